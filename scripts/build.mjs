@@ -1,0 +1,31 @@
+// Builds dist/. With --types it also writes the declarations that the package ships.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { buildKernels } from './build-kernels.mjs';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const sources = () => readdirSync('src', { recursive: true }).map((path) => join('src', path));
+const runsInNode = (path) => /(?<!\.d)\.ts$/.test(path) && !/[\\/](assembly|playground)[\\/]/.test(path);
+
+await buildKernels(sources());
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: sources().filter(runsInNode),
+  outbase: 'src',
+  outdir: 'dist',
+  platform: 'node',
+  format: 'esm',
+  target: 'node20',
+});
+if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
+if (existsSync('scripts/build-playground.mjs')) await import('./build-playground.mjs');
+
+if (process.argv.includes('--types')) {
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
+}

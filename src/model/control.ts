@@ -1,0 +1,14 @@
+/** How long work stays answerable to its caller, without knowing about threads or HTTP. */
+export interface Control {
+  /** Throws if the work must stop. It reads a clock: call it every few milliseconds, not for every cell. */
+  checkpoint(): void;
+  /** Reports the finished share of the work, from 0 to 1. A lower value than before is ignored. */
+  progress(fraction: number): void;
+  /**
+   * Asks for memory before a large allocation, and throws if there is none to give.
+   * It counts as in use until the task ends.
+   */
+  reserve(bytes: number): void;
+}
+
+export const UNCONTROLLED: Control = { checkpoint() {}, progress() {}, reserve() {} };

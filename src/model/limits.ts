@@ -1,0 +1,21 @@
+/** The largest problem that is read. Past one of these the answer is `too_large`. */
+export interface ProblemLimits {
+  /** Bytes of a body, as sent and after decompression. */
+  bodyBytes: number;
+  /** Cells of a dense matrix, whether it is sent or computed from points. */
+  cells: number;
+  /** Entries of `edges`, or pairs of points within `limit`. */
+  edges: number;
+  /** Rows, and also columns. */
+  vertices: number;
+  /** Problems in one batch. */
+  batchProblems: number;
+}
+
+export const DEFAULT_LIMITS: ProblemLimits = {
+  bodyBytes: 2000 * 2 ** 20,
+  cells: 15_000 ** 2,
+  edges: 20_000_000,
+  vertices: 2_000_000,
+  batchProblems: 100_000,
+};
