@@ -1,0 +1,33 @@
+// Every float64 is a whole multiple of 2^-1074, so sums of them are sums of integers.
+
+const bits = new DataView(new ArrayBuffer(8));
+
+export function toFixed(value: number): bigint {
+  bits.setFloat64(0, Math.abs(value));
+  const exponent = bits.getUint16(0) >>> 4;
+  const fraction = (bits.getUint32(0) & 0xfffff) * 2 ** 32 + bits.getUint32(4);
+  const size = exponent === 0 ? BigInt(fraction) : BigInt(2 ** 52 + fraction) << BigInt(exponent - 1);
+  return value < 0 ? -size : size;
+}
+
+/** For messages and reports: right to a unit in the last place, and the largest float64 beyond that. */
+export function fromFixed(fixed: bigint): number {
+  const dropped = Math.max(0, 4 * abs(fixed).toString(16).length - 64);
+  const exponent = dropped - 1074;
+  const half = exponent >> 1;
+  const size = Number(abs(fixed) >> BigInt(dropped)) * powerOfTwo(half) * powerOfTwo(exponent - half);
+  return Math.min(size, Number.MAX_VALUE) * (fixed < 0n ? -1 : 1);
+}
+
+function powerOfTwo(exponent: number): number {
+  bits.setBigUint64(0, BigInt(exponent + 1023) << 52n);
+  return bits.getFloat64(0);
+}
+
+export function abs(fixed: bigint): bigint {
+  return fixed < 0n ? -fixed : fixed;
+}
+
+export function min(a: bigint, b: bigint): bigint {
+  return a < b ? a : b;
+}

@@ -1,0 +1,18 @@
+import type { Verdict } from '../model/answer.js';
+
+/** The first thing that is wrong with what is being checked. It becomes a verdict, never an error. */
+class Fault extends Error {}
+
+export function refuse(reason: string): never {
+  throw new Fault(reason);
+}
+
+/** Runs a check. Any other error, such as that of a time limit, goes on to the caller. */
+export function verdictOf(check: () => Verdict): Verdict {
+  try {
+    return check();
+  } catch (error) {
+    if (error instanceof Fault) return { valid: false, gap: null, tolerance: null, reason: error.message };
+    throw error;
+  }
+}

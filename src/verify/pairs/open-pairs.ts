@@ -1,0 +1,125 @@
+import type { Control } from '../../model/control.js';
+import type { PointValues } from '../../model/problem.js';
+import type { Claim } from '../answer/claim.js';
+import { namePair } from '../answer/names.js';
+import { refuse } from '../fault.js';
+import { allowanceOf, metricOf } from './metrics.js';
+import { nearbyFinder } from './nearby.js';
+import { lowerBound } from './value-finder.js';
+
+/**
+ * Some pairs of one row, none of them taken or forbidden: those of `values` from `start` up to `end`.
+ * One is open if its cost, `sign` × value, is at most `worstCost`. NaN never is.
+ */
+export interface Stretch {
+  row: number;
+  values: Float64Array;
+  /** The column beside each value. Without it, the columns run on from that of `start`. */
+  cols: Int32Array | undefined;
+  start: number;
+  end: number;
+  firstCol: number;
+}
+
+/** Visits the stretches of `row`, given its taken and forbidden columns in rising order. Returns its work. */
+type RowReader = (row: number, apart: number[], apartCount: number) => number;
+type Visit = (stretch: Stretch) => void;
+
+const WORK_PER_CHECKPOINT = 100_000;
+
+export function worstCost({ problem, sign }: Claim): number {
+  return problem.limit === undefined ? Number.POSITIVE_INFINITY : sign * problem.limit;
+}
+
+/** Shows `visit` every open pair once, row by row. The stretch is reused from call to call. */
+export function forEachStretch(claim: Claim, control: Control, visit: Visit): void {
+  const { taken, problem } = claim;
+  const { forbidden } = problem;
+  const readRow = rowReader(claim, control, visit);
+  const apart: number[] = [];
+  let nextTaken = 0;
+  let nextForbidden = 0;
+  let work = 0;
+  for (let row = 0; row < problem.rows.count; row++) {
+    let count = 0;
+    for (;;) {
+      const hasTaken = nextTaken < taken.rows.length && taken.rows[nextTaken] === row;
+      const hasForbidden = nextForbidden < forbidden.rows.length && forbidden.rows[nextForbidden] === row;
+      if (hasTaken && !(hasForbidden && forbidden.cols[nextForbidden] < taken.cols[nextTaken]))
+        apart[count++] = taken.cols[nextTaken++];
+      else if (hasForbidden) apart[count++] = forbidden.cols[nextForbidden++];
+      else break;
+    }
+    work += 1 + readRow(row, apart, count);
+    if (work < WORK_PER_CHECKPOINT) continue;
+    control.checkpoint();
+    work = 0;
+  }
+}
+
+function stretchOver(values: Float64Array, cols?: Int32Array): Stretch {
+  return { row: 0, values, cols, start: 0, end: 0, firstCol: 0 };
+}
+
+function rowReader(claim: Claim, control: Control, visit: Visit): RowReader {
+  const { values, cols } = claim.problem;
+  if (values.kind === 'points') return pointReader(claim, values, control, visit);
+  if (values.kind === 'dense') return denseReader(stretchOver(values.cells), cols.count, visit);
+  const stretch = stretchOver(values.values, values.cols);
+  return (row, apart, apartCount) => {
+    const end = values.rowStart[row + 1];
+    stretch.row = row;
+    stretch.start = values.rowStart[row];
+    for (let next = 0; next <= apartCount; next++) {
+      stretch.end = next < apartCount ? lowerBound(values.cols, stretch.start, end, apart[next]) : end;
+      if (stretch.end > stretch.start) visit(stretch);
+      if (stretch.end === end) break;
+      stretch.start = stretch.end + (values.cols[stretch.end] === apart[next] ? 1 : 0);
+    }
+    return end - values.rowStart[row];
+  };
+}
+
+function denseReader(stretch: Stretch, colCount: number, visit: Visit): RowReader {
+  return (row, apart, apartCount) => {
+    stretch.row = row;
+    stretch.firstCol = 0;
+    for (let next = 0; next <= apartCount; next++) {
+      const endCol = next < apartCount ? apart[next] : colCount;
+      stretch.start = row * colCount + stretch.firstCol;
+      stretch.end = row * colCount + endCol;
+      if (stretch.end > stretch.start) visit(stretch);
+      stretch.firstCol = endCol + 1;
+    }
+    return colCount;
+  };
+}
+
+function pointReader(claim: Claim, points: PointValues, control: Control, visit: Visit): RowReader {
+  const { problem, sign } = claim;
+  const valueAt = metricOf(points);
+  const findNearby = nearbyFinder(problem, points, control);
+  const worsening = sign * allowanceOf(points);
+  const worst = worstCost(claim);
+  const cols = new Int32Array(problem.cols.count);
+  const stretch = stretchOver(new Float64Array(cols.length), cols);
+  const apartInRow = new Int32Array(cols.length).fill(-1);
+  return (row, apart, apartCount) => {
+    for (let next = 0; next < apartCount; next++) apartInRow[apart[next]] = row;
+    const { found, work } = findNearby(row, cols);
+    let kept = 0;
+    for (let next = 0; next < found; next++) {
+      const col = cols[next];
+      const value = valueAt(row, col) + worsening;
+      if (sign * value > worst || apartInRow[col] === row) continue;
+      if (!Number.isFinite(value))
+        refuse(`Nothing can be proven, as float64 cannot hold the value of ${namePair(problem, row, col)}.`);
+      cols[kept] = col;
+      stretch.values[kept++] = value;
+    }
+    stretch.row = row;
+    stretch.end = kept;
+    visit(stretch);
+    return work * points.dimension;
+  };
+}
