@@ -22,6 +22,18 @@ export interface SessionStore {
   append(owner: string, id: string, chunk: NewChunk): Promise<AppendOutcome>;
 
   /**
+   * For a store that processes share, where a busy one could otherwise beat another to every `append`.
+   * It waits its turn to lock the session, hands `build` the text of all chunks after `afterSeq`, and
+   * appends what `build` gives, if anything, before it unlocks. If `build` throws, so does this.
+   */
+  appendInTurn?(
+    owner: string,
+    id: string,
+    afterSeq: number,
+    build: (missed: string) => Promise<NewChunk | undefined>,
+  ): Promise<AppendOutcome>;
+
+  /**
    * The next chunks whose `lastSeq` is above `afterSeq`, which is -1 to start with the first.
    * It gives whole chunks with no gap: at least one, and few more once `maxBytes` is reached.
    * Undefined if there is no such chunk, or no such session.
