@@ -23,7 +23,7 @@ export function nearbyFinder(problem: Problem, points: PointValues, control: Con
   const { limit, objective, rows, cols } = problem;
   const pays =
     limit !== undefined && objective === 'min' && Math.min(rows.count, cols.count) >= FEWEST_FOR_A_TREE;
-  const search = pays ? searchWithin(points, Math.max(0, limit)) : undefined;
+  const search = pays && points.dimension > 0 ? searchWithin(points, Math.max(0, limit)) : undefined;
   if (!search)
     return (_row, all) => {
       for (let col = 0; col < all.length; col++) all[col] = col;

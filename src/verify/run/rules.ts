@@ -1,0 +1,70 @@
+import type { OnlineAlgorithm } from '../../model/session.js';
+import { sha256 } from './sha256.js';
+
+export interface Vertex {
+  id: string;
+  index: number;
+  /** Its capacity, or its budget in millionths. */
+  room: number;
+  used: number;
+  /** In millionths. */
+  weight: number;
+  /** Its Y, where the algorithm has one and the seed is known. */
+  rank: number;
+}
+
+/** What an arrival means to one vertex, in millionths. */
+export interface Offer {
+  vertex: Vertex;
+  /** The weight, or the bid as it counts. */
+  amount: number;
+  /** What a match would earn now. */
+  gain: number;
+}
+
+export interface Rule {
+  /** The higher the better. */
+  score(offer: Offer): number;
+  /** How far, relatively, a pick may fall short of the best score. With none, the tie rule is checked too. */
+  leeway: number;
+  needsSeed: boolean;
+}
+
+/** e^x differs between languages. */
+const LEEWAY_OF_EXP = 1e-12;
+
+export const RULES: Readonly<Record<OnlineAlgorithm, Rule>> = {
+  ranking: { score: ({ vertex }) => -vertex.rank, leeway: 0, needsSeed: true },
+  'vertex-weighted': {
+    score: ({ vertex, amount }) => -amount * Math.expm1(vertex.rank - 1),
+    leeway: LEEWAY_OF_EXP,
+    needsSeed: true,
+  },
+  balance: { score: ({ vertex }) => -vertex.used / vertex.room, leeway: 0, needsSeed: false },
+  adwords: {
+    score: ({ vertex, amount }) => -amount * Math.expm1((vertex.used - vertex.room) / vertex.room),
+    leeway: LEEWAY_OF_EXP,
+    needsSeed: false,
+  },
+  greedy: { score: ({ gain }) => gain, leeway: 0, needsSeed: false },
+};
+
+export function isAlgorithm(name: unknown): name is OnlineAlgorithm {
+  return typeof name === 'string' && Object.hasOwn(RULES, name);
+}
+
+export function rankOf(seed: string, id: string): number {
+  const [high, low] = sha256(`${seed}:${id}`);
+  return (high * 2 ** 21 + (low >>> 11)) / 2 ** 53;
+}
+
+/** An offer that the rule puts before `pick`, if there is one. */
+export function betterOffer(rule: Rule, pick: Offer, offers: readonly Offer[]): Offer | undefined {
+  const picked = rule.score(pick);
+  return offers.find((offer) => {
+    if (offer.gain === 0) return false;
+    const score = rule.score(offer);
+    if (rule.leeway > 0) return picked < score * (1 - rule.leeway);
+    return score > picked || (score === picked && offer.vertex.index < pick.vertex.index);
+  });
+}
