@@ -1,0 +1,77 @@
+import type { Answer } from '../model/answer.js';
+import { MatchproofError } from '../model/errors.js';
+import type { Job } from '../model/job.js';
+import type { Problem } from '../model/problem.js';
+import { checkAnswer } from '../verify/index.js';
+import { requireValid, ServiceError } from './errors.js';
+import type { CallOptions, CheckedCallOptions, Transport } from './transport.js';
+
+export interface WaitOptions extends CheckedCallOptions {
+  /** Called with the finished share of the work, from 0 to 1. */
+  onProgress?: (fraction: number) => void;
+}
+
+const EVENT_DATA = 'data:';
+
+/** A job on the service. */
+export class JobHandle {
+  readonly id: string;
+  readonly #transport: Transport;
+  readonly #path: string;
+  readonly #problem?: Problem;
+
+  constructor(transport: Transport, id: string, problem?: Problem) {
+    this.id = id;
+    this.#transport = transport;
+    this.#path = `v1/jobs/${encodeURIComponent(id)}`;
+    this.#problem = problem;
+  }
+
+  get({ signal }: CallOptions = {}): Promise<Job> {
+    return this.#transport.json(this.#path, { signal });
+  }
+
+  /** The answer, once there is one. `signal` ends the wait, but not the job. */
+  async wait({ verify = true, onProgress, signal }: WaitOptions = {}): Promise<Answer> {
+    if (verify && !this.#problem) {
+      const detail = 'A check needs the problem: call job(id, problem), or wait({ verify: false }).';
+      throw new MatchproofError('invalid_input', detail);
+    }
+    const job = await this.#follow(onProgress, signal);
+    if (job.error) throw new ServiceError(job.error);
+    // For a cancelled job, the service says that there is no answer.
+    const answer: Answer = await this.#transport.json(`${this.#path}/answer`, { signal });
+    if (verify && this.#problem) requireValid(checkAnswer(this.#problem, answer));
+    return answer;
+  }
+
+  /** Harmless if the job has ended. */
+  cancel({ signal }: CallOptions = {}): Promise<Job> {
+    return this.#transport.json(`${this.#path}/cancel`, { method: 'POST', signal });
+  }
+
+  /** Removes a job that has ended, and its answer. */
+  delete({ signal }: CallOptions = {}): Promise<void> {
+    return this.#transport.delete(this.#path, signal);
+  }
+
+  /** Follows the job's events to the last. Each carries the whole job on one line. */
+  async #follow(onProgress: WaitOptions['onProgress'], signal?: AbortSignal): Promise<Job> {
+    const call = { headers: { accept: 'text/event-stream' }, signal };
+    for (const retries = this.#transport.retries(signal); ; ) {
+      try {
+        for await (const lines of this.#transport.lines(`${this.#path}/events`, call)) {
+          for (const line of lines.filter((text) => text.startsWith(EVENT_DATA))) {
+            const job: Job = this.#transport.parse(line.slice(EVENT_DATA.length));
+            retries.reset();
+            onProgress?.(job.progress);
+            if (job.state !== 'queued' && job.state !== 'running') return job;
+          }
+        }
+        throw this.#transport.endedEarly();
+      } catch (error) {
+        await retries.waitOrThrow(error);
+      }
+    }
+  }
+}

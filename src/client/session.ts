@@ -1,0 +1,90 @@
+import type {
+  Arrival,
+  Decision,
+  LogLine,
+  OfflineChange,
+  OfflineReceipt,
+  RunCertificate,
+  Session,
+} from '../model/session.js';
+import { checkRun } from '../verify/index.js';
+import { type ArrivalOutcome, streamArrivals } from './arrivals.js';
+import { requireValid } from './errors.js';
+import { type CallOptions, type CheckedCallOptions, jsonPayload, type Transport } from './transport.js';
+
+export interface LogOptions extends CallOptions {
+  /** Only the lines with a higher `seq`. */
+  after?: number;
+}
+
+/** An online session on the service. */
+export class SessionHandle {
+  readonly id: string;
+  readonly #transport: Transport;
+  readonly #path: string;
+
+  constructor(transport: Transport, id: string) {
+    this.id = id;
+    this.#transport = transport;
+    this.#path = `v1/sessions/${encodeURIComponent(id)}`;
+  }
+
+  /** The session, with what each vertex has used. */
+  get({ signal }: CallOptions = {}): Promise<Session> {
+    return this.#transport.json(this.#path, { signal });
+  }
+
+  arrive(arrival: Arrival, { signal }: CallOptions = {}): Promise<Decision> {
+    return this.#transport.json(`${this.#path}/arrivals`, { ...jsonPayload(arrival), method: 'POST', signal });
+  }
+
+  /** One outcome for each arrival, in order and once, even across lost connections. */
+  stream(
+    arrivals: Iterable<Arrival> | AsyncIterable<Arrival>,
+    { signal }: CallOptions = {},
+  ): AsyncGenerator<ArrivalOutcome> {
+    return streamArrivals(this.#transport, `${this.#path}/arrivals`, arrivals, signal);
+  }
+
+  /** Adds vertices, or raises budgets and capacities to the given totals. */
+  changeOffline(change: OfflineChange, { signal }: CallOptions = {}): Promise<OfflineReceipt> {
+    return this.#transport.json(`${this.#path}/offline`, { ...jsonPayload(change), method: 'POST', signal });
+  }
+
+  async *log({ after, signal }: LogOptions = {}): AsyncGenerator<LogLine> {
+    for (const retries = this.#transport.retries(signal); ; ) {
+      try {
+        for await (const lines of this.#transport.lines(`${this.#path}/log`, { query: { after }, signal })) {
+          for (const text of lines) {
+            const line: LogLine = this.#transport.parse(text);
+            after = line.seq;
+            retries.reset();
+            yield line;
+          }
+        }
+        return;
+      } catch (error) {
+        await retries.waitOrThrow(error);
+      }
+    }
+  }
+
+  /** The proof of the run so far. To check it, this fetches the whole log. */
+  async certificate({ verify = true, signal }: CheckedCallOptions = {}): Promise<RunCertificate> {
+    const certificate: RunCertificate = await this.#transport.json(`${this.#path}/certificate`, { signal });
+    if (!verify) return certificate;
+    const log: LogLine[] = [];
+    for await (const line of this.log({ signal })) log.push(line);
+    requireValid(checkRun(log, certificate));
+    return certificate;
+  }
+
+  /** Ends arrivals and reveals the seed. */
+  close({ signal }: CallOptions = {}): Promise<Session> {
+    return this.#transport.json(`${this.#path}/close`, { method: 'POST', signal });
+  }
+
+  delete({ signal }: CallOptions = {}): Promise<void> {
+    return this.#transport.delete(this.#path, signal);
+  }
+}

@@ -1,0 +1,174 @@
+import { MatchproofError, quote } from '../model/errors.js';
+import { ConnectionError, errorOfResponse } from './errors.js';
+import { Retries } from './retry.js';
+
+export interface ClientOptions {
+  /** Default: `MATCHPROOF_URL`, or http://127.0.0.1:8080. It may end in a path, behind a proxy. */
+  url?: string | URL;
+  /** Default: `MATCHPROOF_API_KEY`. */
+  apiKey?: string;
+  /** How often a call is tried again after a lost connection, a 429 or a 503. Default 6. */
+  retries?: number;
+  /** Default: the global `fetch`. */
+  fetch?: typeof fetch;
+}
+
+export interface CallOptions {
+  signal?: AbortSignal;
+}
+
+export interface CheckedCallOptions extends CallOptions {
+  /** Whether the certificate is checked here, by the caller's own process. Default true. */
+  verify?: boolean;
+}
+
+export interface CreateOptions extends CallOptions {
+  /** The same key gives the same job or session again. Default: a new one, which the retries share. */
+  idempotencyKey?: string;
+}
+
+export interface Payload {
+  body?: string | Uint8Array<ArrayBuffer> | Blob | FormData;
+  headers?: Record<string, string>;
+  query?: Record<string, string | number | undefined>;
+}
+
+export type Call = Payload & CallOptions & { method?: 'GET' | 'POST' | 'DELETE' };
+
+const DEFAULT_URL = 'http://127.0.0.1:8080';
+const DEFAULT_RETRIES = 6;
+
+const fromEnvironment = (name: string): string | undefined => globalThis.process?.env?.[name] || undefined;
+
+function baseUrlOf(text: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (url?.username || url?.password) {
+    throw new MatchproofError('invalid_input', 'The URL may not hold a password. Give an API key instead.');
+  }
+  if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
+    throw new MatchproofError('invalid_input', `${quote(text)} is not a URL such as ${DEFAULT_URL}.`);
+  }
+  if (!url.pathname.endsWith('/')) url.pathname += '/';
+  return url;
+}
+
+/** `fetch` would refuse such a key too, but with the secret in its message. */
+function authorizationOf(apiKey: string | undefined): Record<string, string> {
+  if (!apiKey) return {};
+  if (/[^ -~]/.test(apiKey.trim())) {
+    throw new MatchproofError('unauthorized', 'An API key holds printable ASCII characters only.');
+  }
+  return { authorization: `Bearer ${apiKey.trim()}` };
+}
+
+export function jsonPayload(value: unknown): Payload {
+  return { body: JSON.stringify(value), headers: { 'content-type': 'application/json' } };
+}
+
+/** A POST that makes one job or session, however often it is sent. */
+export function creation(payload: Payload, { idempotencyKey, signal }: CreateOptions): Call {
+  // Browsers keep randomUUID from pages that came over plain HTTP.
+  const key = idempotencyKey ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
+  return { ...payload, method: 'POST', signal, headers: { ...payload.headers, 'idempotency-key': key } };
+}
+
+/** HTTP to one service. Every route of the service is safe to call twice, so every call may be retried. */
+export class Transport {
+  private readonly base: URL;
+  private readonly fetch: typeof fetch;
+  private readonly allowedRetries: number;
+  /** A real private field, so that logging a client does not print its key. */
+  readonly #authorization: Record<string, string>;
+
+  constructor(options: ClientOptions) {
+    this.base = baseUrlOf(String(options.url ?? fromEnvironment('MATCHPROOF_URL') ?? DEFAULT_URL));
+    this.#authorization = authorizationOf(options.apiKey ?? fromEnvironment('MATCHPROOF_API_KEY'));
+    this.allowedRetries = options.retries ?? DEFAULT_RETRIES;
+    this.fetch = (...call) => (options.fetch ?? fetch)(...call);
+  }
+
+  retries(signal?: AbortSignal): Retries {
+    return new Retries(this.allowedRetries, signal);
+  }
+
+  /** The JSON of the reply, after as many tries as it takes. */
+  async json<Reply>(path: string, call: Call): Promise<Reply> {
+    for (const retries = this.retries(call.signal); ; ) {
+      try {
+        const response = await this.send(path, call);
+        return this.parse(await response.text().catch((error) => this.lost(error)));
+      } catch (error) {
+        await retries.waitOrThrow(error);
+      }
+    }
+  }
+
+  async delete(path: string, signal?: AbortSignal): Promise<void> {
+    for (let retries = this.retries(signal), repeated = false; ; repeated = true) {
+      try {
+        await this.send(path, { method: 'DELETE', signal });
+        return;
+      } catch (error) {
+        // An earlier try did it, and only its reply was lost.
+        if (repeated && error instanceof MatchproofError && error.code === 'not_found') return;
+        await retries.waitOrThrow(error);
+      }
+    }
+  }
+
+  /** One try: the reply's whole lines that are not blank, in groups as they come. */
+  async *lines(path: string, call: Call): AsyncGenerator<string[]> {
+    const reader = (await this.send(path, call)).body?.getReader();
+    if (!reader) return;
+    const decoder = new TextDecoder();
+    let unfinished = '';
+    try {
+      for (;;) {
+        const { done, value } = await reader.read().catch((error) => this.lost(error));
+        if (done) break;
+        const lines = decoder.decode(value, { stream: true }).split('\n');
+        lines[0] = unfinished + lines[0];
+        unfinished = lines.pop() ?? '';
+        yield lines.filter((line) => line.trim() !== '');
+      }
+    } finally {
+      await reader.cancel().catch(() => {});
+    }
+    if (unfinished.trim() !== '') throw this.endedEarly();
+  }
+
+  parse<Reply>(text: string): Reply {
+    try {
+      return JSON.parse(text);
+    } catch (cause) {
+      const detail = `${this.base} sent ${quote(text)}, which is not JSON. Is matchproof at that URL?`;
+      throw new MatchproofError('internal', detail, { cause });
+    }
+  }
+
+  endedEarly(): ConnectionError {
+    return new ConnectionError(`The reply of ${this.base} ended early.`);
+  }
+
+  private async send(path: string, { query = {}, headers, ...init }: Call): Promise<Response> {
+    const url = new URL(path, this.base);
+    for (const [name, value] of Object.entries(query)) {
+      if (value !== undefined) url.searchParams.set(name, String(value));
+    }
+    const request = { ...init, headers: new Headers({ ...this.#authorization, ...headers }) };
+    const response = await this.fetch(url, request).catch((error) => this.lost(error));
+    if (!response.ok) throw await errorOfResponse(response);
+    return response;
+  }
+
+  private lost(error: Error): never {
+    const cause: Error & { code?: string } = error.cause instanceof Error ? error.cause : error;
+    // Node's fetch waits five minutes for a reply. Another try would only do the same work again.
+    if (cause.code === 'UND_ERR_HEADERS_TIMEOUT') {
+      const detail = `${this.base} took too long to answer. Send long work as a job.`;
+      throw new MatchproofError('time_limit', detail, { cause: error });
+    }
+    const detail = `The connection to ${this.base} failed: ${cause.message || cause.code}.`;
+    throw new ConnectionError(detail, { cause: error });
+  }
+}
