@@ -19,3 +19,9 @@ export const DEFAULT_LIMITS: ProblemLimits = {
   vertices: 2_000_000,
   batchProblems: 100_000,
 };
+
+/** UTF-16 code units in an id. */
+export const LONGEST_ID = 1024;
+
+/** Loads are held as 32-bit integers. */
+export const LARGEST_LOAD = 2 ** 31 - 1;

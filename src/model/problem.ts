@@ -15,11 +15,17 @@ export interface Problem {
   timeLimitMs?: number;
 }
 
-export type ProblemType = 'assignment' | 'max-weight';
-export type Objective = 'min' | 'max';
-export type Size = 'full' | 'maximum' | 'any' | number;
-export type Algorithm = 'auto' | 'hungarian' | 'naive';
-export type Metric = 'euclidean' | 'sqeuclidean' | 'manhattan' | 'cosine' | 'iou' | 'haversine';
+export const PROBLEM_TYPES = ['assignment', 'max-weight'] as const;
+export const OBJECTIVES = ['min', 'max'] as const;
+export const NAMED_SIZES = ['full', 'maximum', 'any'] as const;
+export const ALGORITHMS = ['auto', 'hungarian', 'naive'] as const;
+export const METRICS = ['euclidean', 'sqeuclidean', 'manhattan', 'cosine', 'iou', 'haversine'] as const;
+
+export type ProblemType = (typeof PROBLEM_TYPES)[number];
+export type Objective = (typeof OBJECTIVES)[number];
+export type Size = (typeof NAMED_SIZES)[number] | number;
+export type Algorithm = (typeof ALGORITHMS)[number];
+export type Metric = (typeof METRICS)[number];
 
 /** An absent list means the default for every vertex. Loads are as sent: `"full"` has not raised them. */
 export interface Side {

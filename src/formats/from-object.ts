@@ -1,0 +1,8 @@
+import type { Problem } from '../model/problem.js';
+import { type ReadContext, resolveRequest } from './resolve/index.js';
+import { checkOutline } from './shape.js';
+
+/** Reads a parsed request. The rows of its matrix may be typed arrays. */
+export function problemFromObject(request: unknown, context: ReadContext): Problem {
+  return resolveRequest(checkOutline(request), context);
+}

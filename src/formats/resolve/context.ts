@@ -1,0 +1,52 @@
+import type { Control } from '../../model/control.js';
+import type { ProblemLimits } from '../../model/limits.js';
+import type { AllocateMatrix, DenseValues, ProblemType } from '../../model/problem.js';
+import { tooLarge } from './faults.js';
+
+export interface ReadContext {
+  /** Set on the two routes that fix a problem's type. */
+  route?: ProblemType;
+  limits: ProblemLimits;
+  control: Control;
+  /** Called at most once for a problem. By default a matrix is a plain Float64Array. */
+  allocate?: AllocateMatrix;
+}
+
+/** A loop calls `checkpoint` when `(step & PACE) === PACE`. */
+export const PACE = 0xffff;
+
+/** Smaller allocations are garbage soon, and would add up over a batch as if they were not. */
+const SMALLEST_RESERVATION = 2 ** 20;
+
+export function reserve(context: ReadContext, bytes: number): void {
+  if (bytes >= SMALLEST_RESERVATION) context.control.reserve(bytes);
+}
+
+export function checkVertexCount(count: number, noun: string, { limits }: ReadContext): void {
+  if (count > limits.vertices)
+    throw tooLarge(`The problem has ${count} ${noun}, and the limit is ${limits.vertices}.`);
+}
+
+export function checkShape(rowCount: number, colCount: number, context: ReadContext): void {
+  checkVertexCount(rowCount, 'rows', context);
+  checkVertexCount(colCount, 'columns', context);
+}
+
+export function checkMatrixShape(rowCount: number, colCount: number, context: ReadContext): void {
+  checkShape(rowCount, colCount, context);
+  if (rowCount * colCount <= context.limits.cells) return;
+  throw tooLarge(
+    `A ${rowCount} × ${colCount} matrix has ${rowCount * colCount} cells, and the limit is ${context.limits.cells}. ` +
+      'Send only the pairs that matter, as edges, or as points with a limit.',
+  );
+}
+
+export function allocatePlain(rowCount: number, colCount: number, context: ReadContext): DenseValues {
+  reserve(context, 8 * rowCount * colCount);
+  return { kind: 'dense', cells: new Float64Array(rowCount * colCount) };
+}
+
+export function allocateMatrix(rowCount: number, colCount: number, context: ReadContext): DenseValues {
+  checkMatrixShape(rowCount, colCount, context);
+  return context.allocate?.(rowCount, colCount) ?? allocatePlain(rowCount, colCount, context);
+}

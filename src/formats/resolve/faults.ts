@@ -1,0 +1,105 @@
+import { MatchproofError, quote } from '../../model/errors.js';
+
+export const invalid = (detail: string): MatchproofError => new MatchproofError('invalid_input', detail);
+export const ambiguous = (detail: string): MatchproofError => new MatchproofError('ambiguous_input', detail);
+export const tooLarge = (detail: string): MatchproofError => new MatchproofError('too_large', detail);
+export const unsupported = (detail: string): MatchproofError =>
+  new MatchproofError('unsupported_format', detail);
+
+export type Fields = Record<string, unknown>;
+
+/** An array, or a typed array, which a caller in the same process may pass in its place. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+/** A Map or a Date is no record: reading its fields would silently find none. */
+export function isRecord(value: unknown): value is Fields {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+export function isCount(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+export function isFiniteNumber(value: unknown): value is number {
+  return Number.isFinite(value);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function listed(names: readonly string[], conjunction = 'or'): string {
+  return names.length < 2
+    ? names.join('')
+    : `${names.slice(0, -1).join(', ')} ${conjunction} ${names.at(-1)}`;
+}
+
+function describe(value: unknown): string {
+  if (value === undefined) return 'missing';
+  if (typeof value === 'string') return `the string ${quote(value)}`;
+  if (value === Infinity || value === -Infinity) return 'infinite or past the range of float64';
+  if (typeof value === 'number' || typeof value === 'boolean' || value === null) return String(value);
+  if (isList(value)) return `a list of ${counted(value.length, 'item')}`;
+  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+}
+
+export function mismatch(place: string, value: unknown, expected: string): MatchproofError {
+  return invalid(`${place} is ${describe(value)}, but must be ${expected}.`);
+}
+
+function editDistance(from: string, to: string): number {
+  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (let row = 0; row < from.length; row++) {
+    const current = [row + 1];
+    for (let column = 0; column < to.length; column++) {
+      const replace = above[column] + (from[row] === to[column] ? 0 : 1);
+      current.push(Math.min(replace, above[column + 1] + 1, current[column] + 1));
+    }
+    above = current;
+  }
+  return above[to.length];
+}
+
+/** What other solvers call our fields. */
+const SYNONYMS = new Map([
+  ['cost', 'matrix'],
+  ['costs', 'matrix'],
+  ['costmatrix', 'matrix'],
+  ['weights', 'matrix'],
+  ['columns', 'cols'],
+  ['maximize', 'objective'],
+  ['costlimit', 'rowPenalty'],
+  ['timeout', 'timeLimitMs'],
+  ['sep', 'delimiter'],
+]);
+
+function closestName(name: string, known: readonly string[]): string | undefined {
+  const plain = name.slice(0, 40).toLowerCase().replace(/[-_ ]/g, '');
+  const synonym = SYNONYMS.get(plain);
+  if (synonym && known.includes(synonym)) return synonym;
+  const distances = known.map((candidate) => editDistance(plain, candidate.toLowerCase()));
+  const least = Math.min(...distances);
+  return least <= Math.min(2, plain.length / 2) ? known[distances.indexOf(least)] : undefined;
+}
+
+export function unknownName(
+  name: string,
+  known: readonly string[],
+  place: string,
+  noun = 'field',
+): MatchproofError {
+  const closest = closestName(name, known);
+  const advice = closest ? `Did you mean "${closest}"?` : `It takes ${listed(known, 'and')}.`;
+  return invalid(`${place} has an unknown ${noun} ${quote(name)}. ${advice}`);
+}
+
+export function checkFieldNames(fields: Fields, known: readonly string[], place: string): void {
+  for (const name of Object.keys(fields)) if (!known.includes(name)) throw unknownName(name, known, place);
+}
+
+export function oneOf<Name extends string>(value: unknown, names: readonly Name[], place: string): Name {
+  if (names.includes(value as Name)) return value as Name;
+  throw mismatch(place, value, listed(names.map((name) => `"${name}"`)));
+}

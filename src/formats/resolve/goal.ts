@@ -1,0 +1,63 @@
+import {
+  ALGORITHMS,
+  NAMED_SIZES,
+  OBJECTIVES,
+  type Objective,
+  PROBLEM_TYPES,
+  type Problem,
+  type ProblemType,
+  type Size,
+} from '../../model/problem.js';
+import { statesMin } from './amounts.js';
+import type { Draft } from './draft.js';
+import { ambiguous, invalid, isCount, isFiniteNumber, mismatch, oneOf } from './faults.js';
+
+/** What a problem asks for, apart from its vertices and values. */
+export type Goal = Pick<Problem, 'objective' | 'size' | 'limit' | 'algorithm' | 'trace' | 'timeLimitMs'>;
+
+function resolveType(draft: Draft, route: ProblemType | undefined): ProblemType {
+  if (draft.type === undefined) return route ?? 'assignment';
+  const type = oneOf(draft.type, PROBLEM_TYPES, 'type');
+  if (route === undefined || route === type) return type;
+  throw invalid(`type is "${type}", which contradicts /v1/${route}. Leave it out, or use /v1/${type}.`);
+}
+
+export function resolveObjective(draft: Draft, route: ProblemType | undefined): Objective {
+  if (draft.objective !== undefined) return oneOf(draft.objective, OBJECTIVES, 'objective');
+  return resolveType(draft, route) === 'max-weight' ? 'max' : 'min';
+}
+
+function defaultSize(draft: Draft, type: ProblemType, objective: Objective): Size {
+  if (type === 'max-weight' || draft.rowPenalty !== undefined || draft.colPenalty !== undefined) return 'any';
+  if (statesMin(draft.rowLoad) || statesMin(draft.colLoad)) return 'maximum';
+  if (!isFiniteNumber(draft.limit)) return 'full';
+  const penalty = objective === 'min' ? draft.limit : -draft.limit;
+  throw ambiguous(
+    'limit can be meant in two ways. For as many pairs as possible within it, add "size": "maximum". ' +
+      `To make a pair only where it beats leaving its row unmatched, as lap's cost_limit does, add "rowPenalty": ${penalty}.`,
+  );
+}
+
+export function resolveGoal(draft: Draft, route: ProblemType | undefined): Goal {
+  const type = resolveType(draft, route);
+  const objective = resolveObjective(draft, route);
+  const {
+    size = defaultSize(draft, type, objective),
+    algorithm = 'auto',
+    trace = false,
+    limit,
+    timeLimitMs,
+  } = draft;
+  if (typeof trace !== 'boolean') throw mismatch('trace', trace, 'true or false');
+  if (limit !== undefined && !isFiniteNumber(limit)) throw mismatch('limit', limit, 'a finite number');
+  if (timeLimitMs !== undefined && !(isFiniteNumber(timeLimitMs) && timeLimitMs > 0))
+    throw mismatch('timeLimitMs', timeLimitMs, 'above 0');
+  return {
+    objective,
+    size: isCount(size) ? size : oneOf(size, NAMED_SIZES, 'size'),
+    limit,
+    algorithm: oneOf(algorithm, ALGORITHMS, 'algorithm'),
+    trace,
+    timeLimitMs,
+  };
+}

@@ -1,0 +1,75 @@
+import type { Values } from '../../model/problem.js';
+import { checkMatrixShape, type ReadContext } from './context.js';
+import { type Draft, VALUE_FIELDS } from './draft.js';
+import { compressEdges } from './edges.js';
+import { counted, invalid, listed } from './faults.js';
+import type { Goal } from './goal.js';
+import { COLS, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
+import { packPairs } from './pair-table.js';
+import { resolvePoints } from './points.js';
+import { MATRIX, packTable } from './table.js';
+
+export interface Graph {
+  rows: Vertices;
+  cols: Vertices;
+  values: Values;
+}
+
+/** A side whose count the values fix. */
+function fittedVertices(
+  draft: Draft,
+  name: SideName,
+  count: number,
+  source: string,
+  context: ReadContext,
+): Vertices {
+  if (draft[name.field] === undefined) return { name, side: { count } };
+  const vertices = declaredVertices(draft[name.field], name, context);
+  if (vertices.side.count === count) return vertices;
+  throw invalid(
+    `"${name.field}" gives ${counted(vertices.side.count, name.noun)}, but ${source} has ${count}. Make them agree.`,
+  );
+}
+
+function matrixGraph(draft: Draft, goal: Goal, context: ReadContext): Graph {
+  const { rowCount, colCount, values } = packTable(draft.matrix, MATRIX, goal.objective, context);
+  // With no row to show it, only `cols` can tell the number of columns.
+  const widthIsOpen = rowCount === 0 && colCount === 0 && draft.cols !== undefined;
+  return {
+    rows: fittedVertices(draft, ROWS, rowCount, 'the matrix', context),
+    cols: widthIsOpen
+      ? declaredVertices(draft.cols, COLS, context)
+      : fittedVertices(draft, COLS, colCount, 'the matrix', context),
+    values,
+  };
+}
+
+function edgeGraph(draft: Draft, context: ReadContext): Graph {
+  const table = packPairs(draft.edges, 'edges', context);
+  const rows =
+    draft.rows === undefined ? table.rows.impliedVertices() : declaredVertices(draft.rows, ROWS, context);
+  const cols =
+    draft.cols === undefined ? table.cols.impliedVertices() : declaredVertices(draft.cols, COLS, context);
+  return { rows, cols, values: compressEdges(table, rows, cols, context) };
+}
+
+function pointGraph(draft: Draft, goal: Goal, context: ReadContext): Graph {
+  const { rowCount, colCount, values } = resolvePoints(draft.points, context);
+  if (goal.limit === undefined) checkMatrixShape(rowCount, colCount, context);
+  return {
+    rows: fittedVertices(draft, ROWS, rowCount, 'points.rows', context),
+    cols: fittedVertices(draft, COLS, colCount, 'points.cols', context),
+    values,
+  };
+}
+
+export function resolveGraph(draft: Draft, goal: Goal, context: ReadContext): Graph {
+  const given = VALUE_FIELDS.filter((field) => draft[field] !== undefined);
+  if (given.length !== 1) {
+    throw invalid(
+      `A problem needs exactly one of matrix, edges and points, but this one has ${listed(given, 'and') || 'none'}.`,
+    );
+  }
+  if (given[0] === 'matrix') return matrixGraph(draft, goal, context);
+  return given[0] === 'edges' ? edgeGraph(draft, context) : pointGraph(draft, goal, context);
+}

@@ -1,0 +1,77 @@
+import type { PairList } from '../../model/problem.js';
+import { PACE, type ReadContext } from './context.js';
+import { invalid } from './faults.js';
+import type { Graph } from './graph.js';
+import { vertexLabel } from './ids.js';
+import { sortedDistinct } from './pair-order.js';
+import { packPairs } from './pair-table.js';
+
+const NO_PAIRS: PairList = { rows: new Int32Array(0), cols: new Int32Array(0) };
+
+/** Whether a sorted range holds the item for which `compare` gives 0. */
+function contains(start: number, end: number, compare: (position: number) => number): boolean {
+  let low = start;
+  let high = end;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    const difference = compare(middle);
+    if (difference === 0) return true;
+    if (difference < 0) low = middle + 1;
+    else high = middle;
+  }
+  return false;
+}
+
+function lockFault(
+  { values, cols }: Graph,
+  forbidden: PairList,
+  row: number,
+  col: number,
+): string | undefined {
+  if (contains(0, forbidden.rows.length, (at) => forbidden.rows[at] - row || forbidden.cols[at] - col))
+    return 'is also in forbidden';
+  if (values.kind === 'dense' && Number.isNaN(values.cells[row * cols.side.count + col]))
+    return 'the matrix does not allow';
+  if (
+    values.kind === 'sparse' &&
+    !contains(values.rowStart[row], values.rowStart[row + 1], (at) => values.cols[at] - col)
+  )
+    return 'is not among the edges';
+  return undefined;
+}
+
+function readPairs(
+  given: unknown,
+  field: 'locked' | 'forbidden',
+  graph: Graph,
+  context: ReadContext,
+): PairList {
+  if (given === undefined) return NO_PAIRS;
+  const table = packPairs(given, field, context);
+  return { rows: table.rows.resolve(graph.rows), cols: table.cols.resolve(graph.cols) };
+}
+
+export function resolveLocks(
+  request: { locked?: unknown; forbidden?: unknown },
+  graph: Graph,
+  context: ReadContext,
+): { locked: PairList; forbidden: PairList } {
+  const sorted = (pairs: PairList): PairList =>
+    pairs.rows.length === 0
+      ? NO_PAIRS
+      : sortedDistinct(pairs, [graph.rows.side.count, graph.cols.side.count], context);
+  const forbidden = sorted(readPairs(request.forbidden, 'forbidden', graph, context));
+  const locked = readPairs(request.locked, 'locked', graph, context);
+  for (let position = 0; position < locked.rows.length; position++) {
+    const row = locked.rows[position];
+    const col = locked.cols[position];
+    const fault = lockFault(graph, forbidden, row, col);
+    if (fault) {
+      throw invalid(
+        `locked[${position}] is the pair of ${vertexLabel(graph.rows, row)} and ${vertexLabel(graph.cols, col)}, which ${fault}. Allow the pair, or remove the lock.`,
+      );
+    }
+    if ((position & PACE) === PACE) context.control.checkpoint();
+  }
+  return { locked: sorted(locked), forbidden };
+}

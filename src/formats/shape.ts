@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { problemSchema, scalarFields } from '../model/request.js';
+import type { Draft } from './resolve/draft.js';
+import { listed, mismatch, unknownName } from './resolve/faults.js';
+
+type Issue = z.core.$ZodIssue;
+
+const TYPE_NAMES: Record<string, string> = {
+  number: 'a finite number',
+  int: 'a whole number',
+  boolean: 'true or false',
+  string: 'a string',
+  object: 'an object',
+};
+
+function expectations(issue: Issue): string[] {
+  switch (issue.code) {
+    case 'invalid_union':
+      return issue.errors
+        .flatMap(([first]) => expectations(first))
+        .map((name) => (name === TYPE_NAMES.number ? TYPE_NAMES.int : name));
+    case 'invalid_value':
+      return issue.values.map((value) => JSON.stringify(value));
+    case 'invalid_type':
+      return [TYPE_NAMES[issue.expected] ?? issue.expected];
+    case 'too_small':
+      return [`${issue.inclusive ? 'at least' : 'above'} ${issue.minimum}`];
+    case 'too_big':
+      return [`at most ${issue.maximum}`];
+    default:
+      return [`valid (${issue.message})`];
+  }
+}
+
+/** Checks an object against a flat schema, and words the first fault. A misspelt name comes before all others. */
+export function checkFields<Schema extends z.ZodObject>(
+  schema: Schema,
+  value: unknown,
+  place: string,
+  noun = 'field',
+): z.infer<Schema> {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  const { issues } = result.error;
+  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
+  if (unknown) throw unknownName(unknown.keys[0], Object.keys(schema.shape), place, noun);
+  const [name] = issues[0].path;
+  const expected = listed(expectations(issues[0]));
+  if (name === undefined) throw mismatch(place, value, expected);
+  throw mismatch(String(name), (value as Record<PropertyKey, unknown>)[name], expected);
+}
+
+/** The problem's schema with every field that can be large left open: `resolveRequest` checks those as it packs them. */
+const outlineSchema = z.strictObject({
+  ...Object.fromEntries(Object.keys(problemSchema.shape).map((name) => [name, z.unknown().optional()])),
+  ...scalarFields,
+});
+
+export function checkOutline(request: unknown): Draft {
+  return checkFields(outlineSchema, request, 'The problem');
+}
