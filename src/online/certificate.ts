@@ -1,0 +1,45 @@
+import type { Control } from '../model/control.js';
+import type { RunAnalysis, RunCertificate } from '../model/session.js';
+import { arrivalDual, hasUnitCapacities, offlineDual } from './analysis.js';
+import { hindsightBound } from './bound/index.js';
+import type { Terms } from './market.js';
+import { exactSum, fromMillionths } from './money.js';
+import { isRandomized } from './policies.js';
+import { rankOfId } from './ranks.js';
+import type { RecordedRun } from './recorded-run.js';
+
+export function certificateOf(
+  run: RecordedRun,
+  terms: Terms,
+  seed: string,
+  control: Control,
+): RunCertificate {
+  const { table, market } = run;
+  const total = fromMillionths(exactSum(table.gains));
+  const { bound, prices } = hindsightBound(table, control, { total, used: market.used });
+  const certificate = {
+    seq: table.seq,
+    total,
+    bound,
+    ratio: ratioOf(total, bound),
+    prices: Array.from(prices),
+  };
+  // The duals give the ranks away, so they wait for the close.
+  const hasAnalysis = run.closed && isRandomized(terms.algorithm) && hasUnitCapacities(market);
+  return hasAnalysis ? { ...certificate, analysis: analysisOf(run, seed) } : certificate;
+}
+
+export function ratioOf(total: number, bound: number): number {
+  return bound === 0 ? 1 : total / bound;
+}
+
+function analysisOf({ market, table, matches }: RecordedRun, seed: string): RunAnalysis {
+  const offlineDuals = market.ids.map(() => 0);
+  const arrivalDuals = Array.from(matches, (vertex, arrival) => {
+    if (vertex < 0) return 0;
+    const rank = rankOfId(seed, market.ids[vertex]);
+    offlineDuals[vertex] = offlineDual(table.gains[arrival], rank);
+    return arrivalDual(table.gains[arrival], rank);
+  });
+  return { offlineDuals, arrivalDuals };
+}

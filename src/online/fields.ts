@@ -1,0 +1,51 @@
+import { MatchproofError, quote } from '../model/errors.js';
+import { LONGEST_ID } from '../model/session-run.js';
+
+export type Fields = Record<string, unknown>;
+
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+export function invalid(detail: string): MatchproofError {
+  return new MatchproofError('invalid_input', detail);
+}
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** An object with no fields but the `known` ones. */
+export function readFields(value: unknown, place: string, known: readonly string[]): Fields {
+  if (!isObject(value)) throw invalid(`${place} must be a JSON object. Its fields are ${known.join(', ')}.`);
+  for (const name in value) {
+    if (!known.includes(name)) {
+      throw invalid(`${place} has the unknown field ${quote(name)}. Its fields are ${known.join(', ')}.`);
+    }
+  }
+  return value;
+}
+
+export function readList(value: unknown, place: string): unknown[] {
+  if (Array.isArray(value)) return value;
+  throw invalid(value === undefined ? `${place} is missing.` : `${place} must be a list.`);
+}
+
+export function readId(value: unknown, place: string): string {
+  if (value === undefined) throw invalid(`${place} is missing.`);
+  if (typeof value !== 'string') throw invalid(`${place} must be a string: put it in quotes.`);
+  if (value === '') throw invalid(`${place} may not be empty.`);
+  if (value.length > LONGEST_ID) {
+    throw invalid(`${place} has ${value.length} characters, but the most is ${LONGEST_ID}.`);
+  }
+  if (LONE_SURROGATE.test(value)) throw invalid(`${place} is not well-formed Unicode.`);
+  return value;
+}
+
+export function readChoice<Choice extends string>(
+  value: unknown,
+  place: string,
+  choices: readonly Choice[],
+): Choice {
+  const choice = choices.find((each) => each === value);
+  if (choice === undefined) throw invalid(`${place} must be one of ${choices.map(quote).join(', ')}.`);
+  return choice;
+}

@@ -1,0 +1,71 @@
+import type { LogLine } from '../model/session.js';
+import { type ArrivalsEvent, decodeEvents, lastSeqOf } from './events.js';
+import { describeVertex, type Terms } from './market.js';
+import { fromMillionths } from './money.js';
+
+export interface LogSource {
+  /** The first line, without its vertices. */
+  opening: Omit<Extract<LogLine, { type: 'session' }>, 'offline'>;
+  terms: Terms;
+  seed: string;
+  /** Those of the offline vertices, as of `range.last` or later. */
+  ids: readonly string[];
+}
+
+/** The events after `after`, up to and with `last`. */
+export interface SeqRange {
+  after: number;
+  last: number;
+}
+
+/** Turns whole stored chunks into NDJSON, in parts that are each quick to make. */
+export function* writeLog(stored: string, source: LogSource, { after, last }: SeqRange): Generator<string> {
+  /** What goes before the next vertices, while a list of them is open. */
+  let separator: string | undefined;
+  for (const event of decodeEvents(stored)) {
+    if (event.type === 'vertices') {
+      if (separator === undefined) continue;
+      const vertices = event.ids.map((_, entry) => describeVertex(source.terms, event, entry));
+      yield separator + JSON.stringify(vertices).slice(1, -1);
+      separator = ',';
+      continue;
+    }
+    if (separator !== undefined) yield ']}\n';
+    separator = undefined;
+    if (event.seq > last) return;
+    if (lastSeqOf(event) <= after) continue;
+    if (event.type === 'arrivals') yield arrivalLines(event, source, after);
+    else if (event.type === 'close') yield `${JSON.stringify({ ...event, seed: source.seed })}\n`;
+    else {
+      yield openList(
+        event.type === 'session' ? source.opening : { type: 'offline', seq: event.seq, id: event.id },
+      );
+      separator = '';
+    }
+  }
+  if (separator !== undefined) yield ']}\n';
+}
+
+/** An object's JSON, left open at the start of a last field, the list `offline`. */
+export function openList(fields: object): string {
+  return `${JSON.stringify(fields).slice(0, -1)},"offline":[`;
+}
+
+function arrivalLines(event: ArrivalsEvent, { terms, ids }: LogSource, after: number): string {
+  let lines = '';
+  let end = 0;
+  event.ids.forEach((id, position) => {
+    const seq = event.seq + position;
+    const start = end;
+    end += event.sizes[position];
+    if (seq <= after) return;
+    const names = event.vertices.slice(start, end).map((vertex) => ids[vertex]);
+    const offers = terms.overBudget
+      ? `"bids":{${names.map((name, k) => `${JSON.stringify(name)}:${fromMillionths(event.bids[start + k])}`)}}`
+      : `"candidates":${JSON.stringify(names)}`;
+    const match = JSON.stringify(event.matches[position] < 0 ? null : ids[event.matches[position]]);
+    const gain = fromMillionths(event.gains[position]);
+    lines += `{"type":"arrival","seq":${seq},"id":${JSON.stringify(id)},${offers},"match":${match},"gain":${gain}}\n`;
+  });
+  return lines;
+}

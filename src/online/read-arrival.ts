@@ -1,0 +1,68 @@
+// Read by hand: this runs for every arrival, and zod would drop a bid by "__proto__".
+import { quote } from '../model/errors.js';
+import { type Fields, invalid, isObject, readFields, readId, readList } from './fields.js';
+import type { Market } from './market.js';
+import { badAmount, toMillionths } from './money.js';
+
+/** An arrival by index. Its vertices are distinct, and its bids, if any, are in millionths. */
+export interface ResolvedArrival {
+  id: string;
+  vertices: number[];
+  bids: number[];
+}
+
+const FIELDS = ['id', 'candidates', 'bids'];
+
+/** Up to here, searching a list for a repeat is faster than building a set. */
+const SHORT_LIST = 32;
+
+/** `place` names the arrival where it is part of a larger body. */
+export function readArrival(value: unknown, market: Market, place?: string): ResolvedArrival {
+  const fields = readFields(value, place ?? 'An arrival', FIELDS);
+  const prefix = place ? `${place}.` : '';
+  const id = readId(fields.id, `${prefix}id`);
+  if (market.overBudget === undefined)
+    return { id, vertices: readCandidates(fields, market, prefix), bids: [] };
+  return readBids(id, fields, market, prefix);
+}
+
+function readCandidates(fields: Fields, market: Market, prefix: string): number[] {
+  if (fields.bids !== undefined) {
+    throw invalid(
+      `${prefix}bids needs budgets, but these offline vertices have capacities. Send candidates.`,
+    );
+  }
+  const vertices = readList(fields.candidates, `${prefix}candidates`).map((candidate, position) => {
+    const vertex = market.find(candidate as string);
+    if (vertex !== undefined) return vertex;
+    const place = `${prefix}candidates[${position}]`;
+    throw unknownVertex(place, readId(candidate, place));
+  });
+  if (vertices.length > SHORT_LIST) return [...new Set(vertices)];
+  return vertices.filter((vertex, position) => vertices.indexOf(vertex) === position);
+}
+
+function readBids(id: string, { bids, candidates }: Fields, market: Market, prefix: string): ResolvedArrival {
+  if (candidates !== undefined) {
+    throw invalid(
+      `${prefix}candidates needs capacities, but these offline vertices have budgets. Send bids.`,
+    );
+  }
+  if (!isObject(bids)) throw invalid(`${prefix}bids must be an object that maps offline ids to amounts.`);
+  const arrival: ResolvedArrival = { id, vertices: [], bids: [] };
+  for (const bidder of Object.keys(bids)) {
+    const vertex = market.find(bidder);
+    if (vertex === undefined) throw unknownVertex(`${prefix}bids`, bidder);
+    const bid = toMillionths(bids[bidder]);
+    if (Number.isNaN(bid)) throw badAmount(`${prefix}bids[${quote(bidder)}]`, bids[bidder]);
+    arrival.vertices.push(vertex);
+    arrival.bids.push(bid);
+  }
+  return arrival;
+}
+
+function unknownVertex(place: string, id: string): Error {
+  return invalid(
+    `${place} names ${quote(id)}, which is no offline vertex. Add it to offline, or leave it out.`,
+  );
+}

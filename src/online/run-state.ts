@@ -1,0 +1,169 @@
+import { MatchproofError, quote } from '../model/errors.js';
+import type { Decision } from '../model/session.js';
+import { ArrivalIndex, fingerprintOf, type PastArrival } from './arrival-index.js';
+import { type ArrivalsEvent, type ChangeEvent, lastSeqOf, type StoredEvent } from './events.js';
+import { Market, type Terms } from './market.js';
+import { fromMillionths } from './money.js';
+import { createPolicy, type Policy } from './policies.js';
+import { seededRanks } from './ranks.js';
+import { type ResolvedArrival, readArrival } from './read-arrival.js';
+
+export type Outcome = Decision | MatchproofError;
+
+/** The largest that a session may grow. */
+export interface RunLimits {
+  events: number;
+  vertices: number;
+  memoryBytes: number;
+}
+
+const BYTES_PER_CHANGE = 300;
+
+/** A session as a state machine: new arrivals go through `decide`, and stored events through `apply`. */
+export class RunState {
+  readonly terms: Terms;
+  readonly market: Market;
+  /** -1 until the set-up is applied. */
+  seq = -1;
+  closed = false;
+  matched = 0;
+  /** In millionths. */
+  total = 0n;
+  private readonly limits: RunLimits;
+  private readonly policy: Policy;
+  private readonly index = new ArrivalIndex();
+  private readonly changes = new Map<string, ChangeEvent>();
+  private changeBytes = 0;
+
+  constructor(terms: Terms, seed: string, limits: RunLimits) {
+    this.terms = terms;
+    this.limits = limits;
+    this.market = new Market(terms.overBudget);
+    this.policy = createPolicy(terms.algorithm, this.market, seededRanks(seed, this.market.ids));
+  }
+
+  get arrivals(): number {
+    return this.index.count;
+  }
+
+  /** An estimate of the memory that it holds. */
+  get bytes(): number {
+    return this.market.bytes + this.index.bytes + this.changeBytes;
+  }
+
+  /**
+   * Decides arrivals, as parsed from JSON, in order. A repeat or an error changes nothing. The new
+   * decisions are in `event`, which the caller must either store or `undo`.
+   */
+  decide(arrivals: readonly unknown[]): { outcomes: Outcome[]; event: ArrivalsEvent } {
+    const seq = this.seq + 1;
+    const event: ArrivalsEvent = {
+      type: 'arrivals',
+      seq,
+      ids: [],
+      sizes: [],
+      vertices: [],
+      bids: [],
+      matches: [],
+      gains: [],
+    };
+    const outcomes = arrivals.map((arrival) => {
+      try {
+        return this.decideOne(readArrival(arrival, this.market), event);
+      } catch (error) {
+        if (error instanceof MatchproofError) return error;
+        this.undo(event);
+        throw error;
+      }
+    });
+    return { outcomes, event };
+  }
+
+  /** Takes back the latest `decide`. */
+  undo(event: ArrivalsEvent): void {
+    for (; this.seq >= event.seq; this.seq--) {
+      const { vertex, gain } = this.index.pop();
+      if (vertex < 0) continue;
+      this.market.refund(vertex, gain);
+      this.matched--;
+      this.total -= BigInt(gain);
+    }
+  }
+
+  /** Takes the next stored event as it is: nothing is decided again. */
+  apply(event: StoredEvent): void {
+    if (event.type === 'vertices') {
+      this.market.update(event);
+      return;
+    }
+    if (event.seq !== this.seq + 1) throw new Error(`Stored event ${event.seq} follows event ${this.seq}.`);
+    if (event.type === 'arrivals') this.applyArrivals(event);
+    if (event.type === 'close') this.closed = true;
+    if (event.type === 'offline') {
+      this.changes.set(event.id, event);
+      this.changeBytes += BYTES_PER_CHANGE + 2 * event.id.length;
+    }
+    this.seq = lastSeqOf(event);
+  }
+
+  findChange(id: string): ChangeEvent | undefined {
+    return this.changes.get(id);
+  }
+
+  /** Throws unless the session can take one more arrival or change. */
+  checkRoom(): void {
+    if (this.closed) throw new MatchproofError('conflict', 'The session is closed. Open a new one.');
+    const { events, memoryBytes } = this.limits;
+    if (this.seq < events && this.bytes <= memoryBytes) return;
+    const limit = this.seq < events ? `${memoryBytes} bytes of memory` : `${events} arrivals and changes`;
+    throw new MatchproofError('too_large', `The session has reached its limit of ${limit}. Open a new one.`);
+  }
+
+  private decideOne(arrival: ResolvedArrival, event: ArrivalsEvent): Decision {
+    const { id, vertices, bids } = arrival;
+    const fingerprint = fingerprintOf(arrival, 0, vertices.length);
+    const past = this.index.find(id);
+    if (past?.fingerprint === fingerprint) return this.decisionOf(id, past);
+    if (past) {
+      throw new MatchproofError(
+        'conflict',
+        `Arrival ${quote(id)} was decided at seq ${past.seq}, with other content. Give a new arrival a new id.`,
+      );
+    }
+    this.checkRoom();
+    const { vertex, gain } = this.policy(arrival, 0, vertices.length);
+    const decided = { seq: this.seq + 1, vertex, gain, fingerprint };
+    this.record(id, decided);
+    event.ids.push(id);
+    event.sizes.push(vertices.length);
+    for (const candidate of vertices) event.vertices.push(candidate);
+    for (const bid of bids) event.bids.push(bid);
+    event.matches.push(vertex);
+    event.gains.push(gain);
+    return this.decisionOf(id, decided);
+  }
+
+  private applyArrivals(event: ArrivalsEvent): void {
+    let start = 0;
+    event.ids.forEach((id, position) => {
+      const end = start + event.sizes[position];
+      const vertex = event.matches[position];
+      const gain = event.gains[position];
+      if (vertex >= 0) this.market.charge(vertex, gain);
+      this.record(id, { seq: this.seq + 1, vertex, gain, fingerprint: fingerprintOf(event, start, end) });
+      start = end;
+    });
+  }
+
+  private record(id: string, arrival: PastArrival): void {
+    this.index.add(id, arrival);
+    this.seq = arrival.seq;
+    if (arrival.vertex < 0) return;
+    this.matched++;
+    this.total += BigInt(arrival.gain);
+  }
+
+  private decisionOf(id: string, { seq, vertex, gain }: PastArrival): Decision {
+    return { seq, id, match: vertex < 0 ? null : this.market.ids[vertex], gain: fromMillionths(gain) };
+  }
+}

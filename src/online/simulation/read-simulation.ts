@@ -1,0 +1,111 @@
+import { randomBytes } from 'node:crypto';
+import { MatchproofError, quote } from '../../model/errors.js';
+import { ONLINE_ALGORITHMS, type OnlineAlgorithm } from '../../model/session.js';
+import { MILLIONTHS, type RunTable } from '../../model/session-run.js';
+import { DEFAULT_RUNS, MOST_RUNS, type Simulation } from '../../model/session-simulation.js';
+import { invalid, readChoice, readFields, readId, readList } from '../fields.js';
+import { Market } from '../market.js';
+import { isRandomized } from '../policies.js';
+import { readArrival } from '../read-arrival.js';
+import { readOfflineList, readOverBudget, readVertices, termsOf } from '../read-offline.js';
+import { startsOf } from '../recorded-run.js';
+
+export interface Experiment extends Pick<Simulation, 'runs' | 'seed' | 'order'> {
+  market: Market;
+  /** The arrivals, of which none has earned anything. */
+  table: RunTable;
+  algorithms: OnlineAlgorithm[];
+}
+
+const FIELDS = ['offline', 'arrivals', 'algorithms', 'runs', 'seed', 'order', 'overBudget'];
+
+/** Vertices, arrivals and offers, summed over all runs of all algorithms. */
+export const MOST_SIMULATION_STEPS = 5e9;
+
+export function readSimulation(body: unknown, mostVertices: number): Experiment {
+  const fields = readFields(body, 'The body', FIELDS);
+  const offline = readOfflineList(fields.offline, mostVertices);
+  if (offline.length === 0) throw invalid('offline is empty. List at least one vertex.');
+  const terms = termsOf('greedy', offline, readOverBudget(fields.overBudget));
+  const market = new Market(terms.overBudget);
+  market.update(readVertices(offline, terms, MILLIONTHS));
+  const experiment: Experiment = {
+    market,
+    table: readArrivals(fields.arrivals, market),
+    algorithms: readAlgorithms(fields.algorithms, market),
+    runs: readRuns(fields.runs),
+    seed: readSeed(fields.seed),
+    order: fields.order === undefined ? 'given' : readChoice(fields.order, 'order', ['given', 'random']),
+  };
+  checkSize(experiment);
+  return experiment;
+}
+
+/** A deterministic algorithm on a fixed order does the same in every run, so one is enough. */
+export function runsNeeded({ runs, order }: Experiment, algorithm: OnlineAlgorithm): number {
+  return varies(order, algorithm) ? runs : 1;
+}
+
+export function varies(order: Experiment['order'], algorithm: OnlineAlgorithm): boolean {
+  return order === 'random' || isRandomized(algorithm);
+}
+
+function readArrivals(value: unknown, market: Market): RunTable {
+  const positionOfId = new Map<string, number>();
+  const arrivals = readList(value, 'arrivals').map((each, position) => {
+    const place = `arrivals[${position}]`;
+    const arrival = readArrival(each, market, place);
+    const earlier = positionOfId.get(arrival.id);
+    if (earlier !== undefined) {
+      throw invalid(`${place}.id repeats ${quote(arrival.id)} of arrivals[${earlier}]. Ids must be unique.`);
+    }
+    positionOfId.set(arrival.id, position);
+    return arrival;
+  });
+  const arrivalStart = startsOf(arrivals.map((arrival) => arrival.vertices.length));
+  const vertices = new Int32Array(arrivalStart[arrivals.length]);
+  const bids = new Float64Array(market.overBudget ? vertices.length : 0);
+  arrivals.forEach((arrival, position) => {
+    vertices.set(arrival.vertices, arrivalStart[position]);
+    if (market.overBudget) bids.set(arrival.bids, arrivalStart[position]);
+  });
+  const gains = new Float64Array(arrivals.length);
+  return { seq: arrivals.length, offline: market.toTable(), arrivalStart, vertices, bids, gains };
+}
+
+/** On weighted vertices `ranking` and `balance` may be asked for: they ignore the weights, and earn them. */
+function readAlgorithms(value: unknown, market: Market): OnlineAlgorithm[] {
+  const fitting = ONLINE_ALGORITHMS.filter(
+    (algorithm) => algorithm === 'greedy' || (algorithm === 'adwords') === (market.overBudget !== undefined),
+  );
+  if (value === undefined) return fitting;
+  const kind = market.overBudget ? 'budgets' : 'capacities';
+  const algorithms = readList(value, 'algorithms').map((name, position, all) => {
+    const algorithm = readChoice(name, `With ${kind}, algorithms[${position}]`, fitting);
+    if (all.indexOf(name) < position) throw invalid(`algorithms[${position}] repeats "${algorithm}".`);
+    return algorithm;
+  });
+  if (algorithms.length === 0) throw invalid('algorithms is empty. Name one, or leave it out for all.');
+  return algorithms;
+}
+
+function readRuns(runs: unknown = DEFAULT_RUNS): number {
+  if (typeof runs === 'number' && Number.isInteger(runs) && runs >= 1 && runs <= MOST_RUNS) return runs;
+  throw invalid(`runs must be a whole number from 1 to ${MOST_RUNS}.`);
+}
+
+function readSeed(seed: unknown): string {
+  if (seed === undefined) return randomBytes(16).toString('hex');
+  return Number.isSafeInteger(seed) ? String(seed) : readId(seed, 'seed');
+}
+
+function checkSize(experiment: Experiment): void {
+  const { market, table, algorithms } = experiment;
+  const runs = algorithms.reduce((sum, algorithm) => sum + runsNeeded(experiment, algorithm), 0);
+  const steps = runs * (market.ids.length + table.gains.length + table.vertices.length);
+  if (steps <= MOST_SIMULATION_STEPS) return;
+  throw new MatchproofError(
+    'too_large',
+    `These runs would visit ${steps} vertices and edges, but the most is ${MOST_SIMULATION_STEPS}. Ask for fewer runs.`,
+  );
+}
