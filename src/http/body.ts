@@ -1,0 +1,119 @@
+import type { IncomingMessage } from 'node:http';
+import { MatchproofError } from '../model/errors.js';
+
+/** After its first stall timeout, an upload must have averaged this many bytes a second. */
+export const SLOWEST_BYTES_PER_SECOND = 64 * 1024;
+const FIRST_CHUNK_BYTES = 16 * 1024;
+const LARGEST_CHUNK_BYTES = 8 * 2 ** 20;
+
+export interface BodyRules {
+  maxBytes: number;
+  stallTimeoutMs: number;
+  /** Called before a body of unknown length grows by `bytes`. It may throw. */
+  onGrowth?: (bytes: number) => void;
+}
+
+/** Undefined for a chunked body. */
+export function declaredLength({ headers }: IncomingMessage): number | undefined {
+  return headers['transfer-encoding'] === undefined ? Number(headers['content-length'] ?? 0) : undefined;
+}
+
+export function assertWithin(bytes: number, maxBytes: number): void {
+  if (bytes <= maxBytes) return;
+  throw new MatchproofError(
+    'too_large',
+    `The body is larger than this route’s limit of ${maxBytes} bytes. Send less at once.`,
+  );
+}
+
+/** Copies pieces into a few large buffers as they come: one, if the length is known. */
+class ChunkWriter {
+  private readonly chunks: Uint8Array[] = [];
+  private readonly length: number | undefined;
+  private readonly onGrowth: BodyRules['onGrowth'];
+  private current: Buffer = Buffer.alloc(0);
+  private filled: number = 0;
+
+  constructor(length: number | undefined, onGrowth: BodyRules['onGrowth']) {
+    this.length = length;
+    this.onGrowth = onGrowth;
+  }
+
+  write(piece: Buffer): void {
+    for (let offset = 0; offset < piece.length; ) {
+      if (this.filled === this.current.length) this.grow();
+      const copied = piece.copy(this.current, this.filled, offset);
+      this.filled += copied;
+      offset += copied;
+    }
+  }
+
+  finish(): Uint8Array[] {
+    return [...this.chunks, this.current.subarray(0, this.filled)];
+  }
+
+  private grow(): void {
+    if (this.filled > 0) this.chunks.push(this.current);
+    const bytes = this.length ?? Math.min(LARGEST_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, 2 * this.filled));
+    if (this.length === undefined) this.onGrowth?.(bytes);
+    this.current = Buffer.allocUnsafeSlow(bytes);
+    this.filled = 0;
+  }
+}
+
+/** Reads a whole body, refusing one that is too large, stalls or trickles. */
+export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uint8Array[]> {
+  return new Promise((resolve, reject) => {
+    const length = declaredLength(stream);
+    assertWithin(length ?? 0, rules.maxBytes);
+    if (stream.destroyed) throw cutOff();
+    const writer = new ChunkWriter(length, rules.onGrowth);
+    const startedAt = performance.now();
+    let received = 0;
+    let whole: Buffer | undefined;
+
+    const stallTimer = setTimeout(
+      () => fail(tooSlow(`stalled for ${rules.stallTimeoutMs} ms`, received)),
+      rules.stallTimeoutMs,
+    );
+    const detach = (): void => {
+      clearTimeout(stallTimer);
+      stream.off('data', onData).off('end', onEnd).off('close', onClose);
+    };
+    const fail = (error: unknown): void => {
+      detach();
+      reject(error);
+    };
+    const onData = (piece: Buffer): void => {
+      received += piece.length;
+      if (piece.length === length) {
+        whole = piece;
+        return;
+      }
+      try {
+        assertWithin(received, rules.maxBytes);
+        const allowedMs = rules.stallTimeoutMs + (1000 * received) / SLOWEST_BYTES_PER_SECOND;
+        if (performance.now() - startedAt > allowedMs)
+          throw tooSlow(`is slower than ${SLOWEST_BYTES_PER_SECOND} bytes a second`, received);
+        writer.write(piece);
+        stallTimer.refresh();
+      } catch (error) {
+        fail(error);
+      }
+    };
+    const onEnd = (): void => {
+      detach();
+      resolve(whole ? [whole] : writer.finish());
+    };
+    const onClose = (): void => fail(cutOff());
+    stream.on('data', onData).on('end', onEnd).on('close', onClose);
+  });
+}
+
+function tooSlow(how: string, received: number): MatchproofError {
+  return new MatchproofError('request_timeout', `The upload ${how}, after ${received} bytes. Send it again.`);
+}
+
+function cutOff(): MatchproofError {
+  return new MatchproofError('invalid_input', 'The connection closed before the end of the body.');
+}

@@ -1,0 +1,128 @@
+import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { MatchproofError } from '../model/errors.js';
+import type { Reservation } from '../pool/memory.js';
+import { byteLengthOf, type Parcel } from '../pool/parcel.js';
+import type { AnswerFormat } from '../pool/tasks/offline.js';
+import { assertWithin, declaredLength, readBody } from './body.js';
+import type { Services } from './services.js';
+
+/** Bodies up to this size are bounded by the limits on connections and the queue, so memory never refuses them. */
+export const SMALL_BODY_BYTES = 32 * 1024;
+/** A body, the numbers that are read from it, and the solver's room. The worker asks for more if it must. */
+const LIKELY_BYTES_PER_BODY_BYTE = 2.6;
+
+export const JSON_TYPE = 'application/json; charset=utf-8';
+export const CONTENT_TYPE_OF: Record<AnswerFormat, string> = {
+  json: JSON_TYPE,
+  csv: 'text/csv; charset=utf-8',
+};
+
+export interface Received {
+  parcel: Parcel;
+  /** Held until `use` has settled. */
+  reservation(): Reservation;
+}
+
+/**
+ * Admits a body by the memory that it will need, reads it, and lends it to `use`.
+ * A result that is large stays charged until the response has ended.
+ */
+export async function withBody<Result>(
+  reply: FastifyReply,
+  { settings, pool }: Services,
+  use: (received: Received) => Promise<Result>,
+  {
+    maxBytes = settings.limits.bodyBytes,
+    bytesPerBodyByte = LIKELY_BYTES_PER_BODY_BYTE,
+  }: { maxBytes?: number; bytesPerBodyByte?: number } = {},
+): Promise<Result> {
+  const { raw, headers, query } = reply.request;
+  const length = declaredLength(raw) ?? 0;
+  assertWithin(length, maxBytes);
+  let held = length > SMALL_BODY_BYTES ? pool.memory.admit(length, bytesPerBodyByte * length) : undefined;
+  const reservation = (): Reservation => {
+    held ??= pool.memory.open();
+    return held;
+  };
+  let grown = 0;
+  const onGrowth = (bytes: number): void => {
+    grown += bytes;
+    if (grown > SMALL_BODY_BYTES) reservation().use(bytes);
+  };
+  let unsentBytes = 0;
+  try {
+    const chunks = await readBody(raw, { maxBytes, stallTimeoutMs: settings.stallTimeoutMs, onGrowth });
+    // From here on, the task that takes the body accounts for it.
+    held?.free(grown);
+    const parcel: Parcel = {
+      chunks,
+      contentType: headers['content-type'],
+      contentEncoding: headers['content-encoding'],
+      query: query as Parcel['query'],
+    };
+    const result = await use({ parcel, reservation });
+    unsentBytes =
+      reply.raw.closed || reply.raw.destroyed ? 0 : Number(reply.getHeader('content-length') ?? 0);
+    return result;
+  } finally {
+    held?.release(unsentBytes);
+    if (held && unsentBytes > 0) reply.raw.once('close', () => held?.release());
+  }
+}
+
+/** For a body that is small enough to parse on the event loop. */
+export async function readSmallBody(
+  request: FastifyRequest,
+  { settings }: Services,
+  maxBytes: number,
+): Promise<Buffer> {
+  return Buffer.concat(await readBody(request.raw, { maxBytes, stallTimeoutMs: settings.stallTimeoutMs }));
+}
+
+/** Aborts if the client leaves before its response has ended. Fastify's `request.signal` fires on every POST. */
+export function disconnection({ raw }: FastifyReply): AbortSignal {
+  const controller = new AbortController();
+  const onClose = (): void => {
+    if (!raw.writableFinished) controller.abort(new ClientGone());
+  };
+  if (raw.destroyed) onClose();
+  else raw.once('close', onClose);
+  return controller.signal;
+}
+
+export class ClientGone extends MatchproofError {
+  constructor() {
+    super('request_timeout', 'The client closed the connection.');
+  }
+}
+
+/** CSV only where the client ranks it above JSON. */
+export function acceptedFormat({ headers: { accept } }: FastifyRequest): AnswerFormat {
+  if (accept === undefined || !/csv/i.test(accept)) return 'json';
+  const ranges = accept.toLowerCase().split(',');
+  const quality = (type: string): number => {
+    const range = ranges.find((candidate) => candidate.split(';')[0].trim() === type);
+    return range === undefined ? 0 : Number(/;\s*q=([\d.]+)/.exec(range)?.[1] ?? 1);
+  };
+  return quality('text/csv') > quality('application/json') ? 'csv' : 'json';
+}
+
+/** Sets the headers for `chunks` and returns the payload. A client that stops reading it is cut off. */
+export function payloadOf(
+  reply: FastifyReply,
+  { settings }: Services,
+  type: string,
+  chunks: Uint8Array[],
+): Buffer | Readable {
+  const length = byteLengthOf(chunks);
+  reply.type(type).header('content-length', length);
+  if (length > SMALL_BODY_BYTES) reply.raw.setTimeout(settings.stallTimeoutMs, () => reply.raw.destroy());
+  const buffers = chunks.map((chunk) => Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length));
+  return buffers.length === 1 ? buffers[0] : Readable.from(buffers);
+}
+
+/** Refuses a large body before it is read, if the pool could not take it. */
+export function assertRoomFor({ raw }: FastifyRequest, { pool }: Services): void {
+  if ((declaredLength(raw) ?? 0) > SMALL_BODY_BYTES) pool.assertRoom();
+}

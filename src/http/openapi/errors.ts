@@ -1,0 +1,53 @@
+import { type ErrorCode, STATUS_BY_CODE } from '../../model/errors.js';
+import { errorSchema, type Operation } from './describe.js';
+
+const MEANING: Record<ErrorCode, string> = {
+  invalid_input: 'the request is wrong at the place that `detail` names',
+  ambiguous_input: 'the request can be read in two ways, and `detail` says what settles it',
+  unauthorized: 'the key is missing or unknown',
+  forbidden: 'the Origin or Host header is not allowed',
+  not_found: 'there is no such thing under this key’s name',
+  request_timeout: 'the upload stalled or was too slow',
+  conflict: 'the request contradicts what is stored',
+  too_large: 'a limit is exceeded',
+  unsupported_format: 'the body’s format is not known',
+  time_limit: 'there was no answer in time',
+  step_limit: 'the algorithm reached its cap on steps',
+  numeric_range: 'float64 cannot hold the total or a proof',
+  rate_limited: 'a rate limit or quota of this key’s name is used up',
+  internal: 'a fault of the server',
+  overloaded: 'the queue or the memory is full',
+  unavailable: 'the store is out of reach, or the server is shutting down',
+};
+
+const OF_EVERY_ROUTE: ErrorCode[] = [
+  'invalid_input',
+  'unauthorized',
+  'forbidden',
+  'rate_limited',
+  'internal',
+  'unavailable',
+];
+const OF_EVERY_BODY: ErrorCode[] = ['request_timeout', 'too_large', 'overloaded'];
+
+export const RETRY_STATUSES: number[] = [429, 503];
+
+export function errorResponses({ tag, body, errors = [] }: Operation): Operation['responses'] {
+  const codes = new Set([
+    ...(tag === 'service' ? [] : OF_EVERY_ROUTE),
+    ...(body ? OF_EVERY_BODY : []),
+    ...errors,
+  ]);
+  const responses: Operation['responses'] = {};
+  for (const code of codes) {
+    const status = STATUS_BY_CODE[code];
+    responses[status] = {
+      description: `${responses[status]?.description ?? ''} \`${code}\`: ${MEANING[code]}.`.trim(),
+      content: { 'application/problem+json': { schema: errorSchema } },
+      ...(RETRY_STATUSES.includes(status) && {
+        headers: { 'Retry-After': 'Seconds to wait before trying again.' },
+      }),
+    };
+  }
+  return responses;
+}

@@ -1,0 +1,3 @@
+import type { Routes } from '../services.js';
+
+export const jobRoutes: Routes = async () => {};

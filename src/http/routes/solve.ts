@@ -1,0 +1,77 @@
+import type { FastifyReply } from 'fastify';
+import type { ProblemType } from '../../model/problem.js';
+import { fileQuerySchema } from '../../model/request.js';
+import { solveInline } from '../../pool/inline.js';
+import { peekTimeLimit } from '../../pool/peek-time-limit.js';
+import { now } from '../../pool/protocol.js';
+import {
+  acceptedFormat,
+  assertRoomFor,
+  CONTENT_TYPE_OF,
+  disconnection,
+  payloadOf,
+  withBody,
+} from '../exchange.js';
+import { answerContent, PROBLEM_ERRORS, problemContent } from '../openapi/bodies.js';
+import { describe } from '../openapi/describe.js';
+import { ASSIGNMENT_EXAMPLES, MAX_WEIGHT_EXAMPLES, SQUARE_ANSWER } from '../openapi/examples.js';
+import type { Routes, Services } from '../services.js';
+
+const ANSWERED = 'The optimum with its certificate, or a proof that there is no solution.';
+
+export const solveRoutes: Routes = async (app, services) => {
+  const assignment = describe({
+    operationId: 'solveAssignment',
+    summary: 'Solve an assignment problem',
+    description:
+      'By default, the least total that fills the smaller side. A file takes its scalar fields from the query.',
+    tag: 'solve',
+    fileQuery: fileQuerySchema,
+    body: problemContent(ASSIGNMENT_EXAMPLES),
+    responses: { 200: { description: ANSWERED, content: answerContent({ square: SQUARE_ANSWER }) } },
+    errors: PROBLEM_ERRORS,
+  });
+  app.post('/v1/assignment', { schema: assignment }, (_request, reply) =>
+    answer(reply, services, 'assignment'),
+  );
+
+  const maxWeight = describe({
+    operationId: 'solveMaxWeight',
+    summary: 'Find a matching of the greatest weight',
+    description: 'The same as /v1/assignment, but by default the greatest total, of any number of pairs.',
+    tag: 'solve',
+    fileQuery: fileQuerySchema,
+    body: problemContent(MAX_WEIGHT_EXAMPLES),
+    responses: { 200: { description: ANSWERED, content: answerContent() } },
+    errors: PROBLEM_ERRORS,
+  });
+  app.post('/v1/max-weight', { schema: maxWeight }, (_request, reply) =>
+    answer(reply, services, 'max-weight'),
+  );
+};
+
+function answer(reply: FastifyReply, services: Services, route: ProblemType): Promise<unknown> {
+  const { pool, settings } = services;
+  const format = acceptedFormat(reply.request);
+  assertRoomFor(reply.request, services);
+  return withBody(reply, services, async ({ parcel, reservation }) => {
+    const receivedAt = now();
+    const text = await solveInline(parcel, route, format, (report) => pool.record(report));
+    if (text !== undefined) {
+      reply.type(CONTENT_TYPE_OF[format]);
+      return text;
+    }
+    const { bodies } = await pool.run(
+      'solve',
+      { parcel, route, formats: [format] },
+      {
+        receivedAt,
+        timeLimitMs: Math.min(settings.timeLimitMs, peekTimeLimit(parcel)),
+        signal: disconnection(reply),
+        reservation: reservation(),
+        transfer: parcel.chunks,
+      },
+    );
+    return payloadOf(reply, services, CONTENT_TYPE_OF[format], bodies);
+  });
+}

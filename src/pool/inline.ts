@@ -1,0 +1,58 @@
+import { readProblem } from '../formats/index.js';
+import type { Control } from '../model/control.js';
+import { MatchproofError } from '../model/errors.js';
+import { DEFAULT_LIMITS, type ProblemLimits } from '../model/limits.js';
+import type { ProblemType } from '../model/problem.js';
+import type { Parcel } from './parcel.js';
+import { emptyReport, type TaskReport } from './protocol.js';
+import { type AnswerFormat, formatAnswer, solveAndReport } from './tasks/offline.js';
+
+const TINY: ProblemLimits = {
+  ...DEFAULT_LIMITS,
+  bodyBytes: 24 * 1024,
+  cells: 32 * 32,
+  edges: 32 * 32,
+  vertices: 64,
+};
+const LONGEST_MS = 2;
+const JSON_START = 0x7b;
+const NPY_START = 0x93;
+
+const NOT_TINY = new MatchproofError('too_large', 'This belongs in the pool.');
+
+/**
+ * Solves a tiny problem on the event loop, where it takes less time than the trip to a worker.
+ * Undefined means that it is not tiny, or that it ran past LONGEST_MS: the pool then starts afresh.
+ */
+export async function solveInline(
+  { chunks, contentType, contentEncoding, query }: Parcel,
+  route: ProblemType,
+  format: AnswerFormat,
+  record: (report: TaskReport) => void,
+): Promise<string | undefined> {
+  const [bytes] = chunks;
+  if (chunks.length !== 1 || bytes.length > TINY.bodyBytes || contentEncoding !== undefined) return undefined;
+  if (bytes[0] !== JSON_START && bytes[0] !== NPY_START) return undefined;
+
+  const deadline = performance.now() + LONGEST_MS;
+  const control: Control = {
+    checkpoint() {
+      if (performance.now() > deadline) throw NOT_TINY;
+    },
+    progress() {},
+    reserve() {},
+  };
+  try {
+    const problem = await readProblem({ bytes, contentType, query }, { route, limits: TINY, control });
+    const { rows, cols, algorithm, timeLimitMs = LONGEST_MS } = problem;
+    if (rows.count * cols.count > TINY.cells || algorithm !== 'auto' || timeLimitMs < LONGEST_MS)
+      return undefined;
+    const report = emptyReport();
+    const answer = solveAndReport(problem, control, report);
+    record(report);
+    return formatAnswer(answer, format);
+  } catch (error) {
+    if (error instanceof MatchproofError && error.code === 'too_large') return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,129 @@
+import { MatchproofError } from '../model/errors.js';
+
+const KIBIBYTE = 1024;
+/** New work is let in only below this share, so that work already running can still grow. */
+const ADMISSION_SHARE = 0.7;
+
+const HELD = 0;
+const USED = 1;
+
+function sharedCounters(count: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(count * Int32Array.BYTES_PER_ELEMENT));
+}
+
+const toKibibytes = (bytes: number): number => Math.ceil(bytes / KIBIBYTE);
+const inMegabytes = (kibibytes: number): string => `${Math.ceil(kibibytes / 1024)} MB`;
+
+/** What crosses to a worker. The counters are in KiB. */
+export interface SharedReservation {
+  capacity: number;
+  /** One counter for the whole process: the sum of all that is held. */
+  total: Int32Array;
+  /** This reservation's HELD and USED. */
+  own: Int32Array;
+}
+
+/**
+ * One request's share of the budget. It starts as an estimate and grows as the work says what it uses.
+ * The counters are shared between threads, so the share of a worker that dies is still given back.
+ */
+export class Reservation {
+  readonly shared: SharedReservation;
+
+  constructor(shared: SharedReservation) {
+    this.shared = shared;
+  }
+
+  /** Counts `bytes` more as in use, waiting up to `patienceMs` for room. Only a worker may wait. */
+  use(bytes: number, patienceMs: number = 0): void {
+    const { own, capacity } = this.shared;
+    const used = Atomics.load(own, USED) + toKibibytes(bytes);
+    if (used > capacity) throw tooLarge(used, capacity);
+    this.holdAtLeast(used, patienceMs);
+    Atomics.store(own, USED, used);
+  }
+
+  /** Counts `bytes` as no longer in use, though still held for what comes next. */
+  free(bytes: number): void {
+    const { own } = this.shared;
+    Atomics.store(own, USED, Math.max(0, Atomics.load(own, USED) - toKibibytes(bytes)));
+  }
+
+  /** Gives back all but `keptBytes`. Safe to call again. */
+  release(keptBytes: number = 0): void {
+    const { own, total } = this.shared;
+    const kept = Math.min(Atomics.load(own, HELD), toKibibytes(keptBytes));
+    Atomics.store(own, USED, kept);
+    Atomics.sub(total, 0, Atomics.exchange(own, HELD, kept) - kept);
+    Atomics.notify(total, 0);
+  }
+
+  holdAtLeast(kibibytes: number, patienceMs: number): void {
+    const { own, total, capacity } = this.shared;
+    const missing = kibibytes - Atomics.load(own, HELD);
+    if (missing <= 0) return;
+    const giveUpAt = performance.now() + patienceMs;
+    for (;;) {
+      const held = Atomics.load(total, 0);
+      if (held + missing > capacity) {
+        const left = giveUpAt - performance.now();
+        if (left <= 0) throw outOfMemory();
+        Atomics.wait(total, 0, held, left);
+      } else if (Atomics.compareExchange(total, 0, held, held + missing) === held) {
+        Atomics.add(own, HELD, missing);
+        return;
+      }
+    }
+  }
+}
+
+/** The memory that requests may use at one time, all together. */
+export class MemoryBudget {
+  private readonly total: Int32Array = sharedCounters(1);
+  private readonly capacity: number;
+
+  constructor(bytes: number) {
+    this.capacity = toKibibytes(bytes);
+  }
+
+  get capacityBytes(): number {
+    return this.capacity * KIBIBYTE;
+  }
+
+  get heldBytes(): number {
+    return Atomics.load(this.total, 0) * KIBIBYTE;
+  }
+
+  /** A reservation that holds nothing yet, and so is never refused. */
+  open(): Reservation {
+    return new Reservation({ capacity: this.capacity, total: this.total, own: sharedCounters(2) });
+  }
+
+  /**
+   * Holds `likelyBytes` for work that needs at least `leastBytes`.
+   * Throws `too_large` if it can never fit, and `overloaded` if it does not fit now.
+   */
+  admit(leastBytes: number, likelyBytes: number = leastBytes): Reservation {
+    if (toKibibytes(leastBytes) > this.capacity) throw tooLarge(toKibibytes(leastBytes), this.capacity);
+    const admissible = ADMISSION_SHARE * this.capacityBytes;
+    if (this.heldBytes > admissible) throw outOfMemory();
+    const reservation = this.open();
+    reservation.holdAtLeast(toKibibytes(Math.max(leastBytes, Math.min(likelyBytes, admissible))), 0);
+    return reservation;
+  }
+}
+
+function tooLarge(needed: number, capacity: number): MatchproofError {
+  return new MatchproofError(
+    'too_large',
+    `This request needs at least ${inMegabytes(needed)} of memory, and this server has ${inMegabytes(capacity)} ` +
+      'for requests. Send a smaller or sparser problem, or raise MATCHPROOF_MEMORY_MB.',
+  );
+}
+
+function outOfMemory(): MatchproofError {
+  return new MatchproofError(
+    'overloaded',
+    'Other requests hold the memory that this one needs. Try again shortly.',
+  );
+}

@@ -1,0 +1,44 @@
+import type { Upload } from '../formats/index.js';
+
+/** A request body on its way to a worker or a store. Joining its chunks is left to the worker. */
+export interface Parcel extends Omit<Upload, 'bytes'> {
+  chunks: Uint8Array[];
+}
+
+export function byteLengthOf(chunks: Uint8Array[]): number {
+  return chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+}
+
+/** Below this a copy costs less than a transfer, and the view may lie in Node's shared pool of Buffers. */
+const SMALLEST_TRANSFER = 64 * 1024;
+
+/** The buffers that can move to another thread. One that holds more than its view is copied instead. */
+export function transferablesOf(views: Uint8Array[]): ArrayBuffer[] {
+  return views
+    .filter((view) => view.length >= SMALLEST_TRANSFER && view.length === view.buffer.byteLength)
+    .map((view) => view.buffer)
+    .filter((buffer) => buffer instanceof ArrayBuffer);
+}
+
+/** Frees the bytes now, where the collector might keep them for minutes: a message that nobody can receive is dropped. */
+export function discard(views: Uint8Array[]): void {
+  const buffers = transferablesOf(views);
+  if (buffers.length === 0) return;
+  const { port1, port2 } = new MessageChannel();
+  port2.close();
+  port1.postMessage(null, buffers);
+  port1.close();
+}
+
+/** One array with all the bytes. Large chunks are freed as they are copied. */
+export function joinChunks(chunks: Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0];
+  const bytes = new Uint8Array(byteLengthOf(chunks));
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+    discard([chunk]);
+  }
+  return bytes;
+}

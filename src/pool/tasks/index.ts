@@ -1,0 +1,9 @@
+import { offlineTasks } from './offline.js';
+import { onlineTasks } from './online.js';
+
+/** Everything that a worker can do. A task is `(input, context: TaskContext) => output`, both cloneable. */
+export const tasks = { ...offlineTasks, ...onlineTasks, ping: (_input: null): null => null };
+
+export type TaskName = keyof typeof tasks;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof tasks)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof tasks)[Name]>>;

@@ -1,0 +1,158 @@
+import { solveAndCertify } from '../../certify.js';
+import {
+  answerToCsv,
+  type BatchPart,
+  type ReadContext,
+  readBatchPart,
+  readProblem,
+  readVerification,
+  splitBatch,
+  type Upload,
+} from '../../formats/index.js';
+import type { Answer } from '../../model/answer.js';
+import type { Control } from '../../model/control.js';
+import { MatchproofError } from '../../model/errors.js';
+import type { Problem, ProblemType } from '../../model/problem.js';
+import { allocateMatrix, arenaBytesFor } from '../../solve/kernels/arena.js';
+import { checkAnswer, checkRun } from '../../verify/index.js';
+import { discard, joinChunks, type Parcel } from '../parcel.js';
+import { type TaskReport, timeLimitError } from '../protocol.js';
+import type { TaskContext } from '../task-context.js';
+
+/** An answer as objects, as text and as bytes, and the checker's lists beside it. */
+const ANSWER_BYTES_PER_VERTEX = 400;
+
+export type AnswerFormat = 'json' | 'csv';
+
+/** One body for each format that was asked for. */
+export interface Solved {
+  status: Answer['status'];
+  bodies: Uint8Array[];
+}
+
+export function solveAndReport(problem: Problem, control: Control, report: TaskReport): Answer {
+  const answer = solveAndCertify(problem, control, (reason) => report.refusals.push(reason));
+  report.solveMs.push(answer.stats.solveMs);
+  report.verifyMs.push(answer.stats.verifyMs);
+  return answer;
+}
+
+export function formatAnswer(answer: Answer, format: AnswerFormat): string {
+  return format === 'csv' ? answerToCsv(answer) : JSON.stringify(answer);
+}
+
+/** Matrices go straight into the solver's memory. Each takes the room of the one before. */
+function readContextOf(context: TaskContext, route?: ProblemType): ReadContext {
+  let reserved = 0;
+  return {
+    route,
+    limits: context.limits,
+    control: context,
+    allocate(rowCount, colCount) {
+      const bytes = arenaBytesFor(rowCount, colCount);
+      if (bytes > reserved) context.reserve(bytes - reserved);
+      reserved = Math.max(reserved, bytes);
+      return allocateMatrix(rowCount, colCount);
+    },
+  };
+}
+
+/** Lends the body to `read`, and frees it before the heavy work starts. */
+async function consume<T>(
+  parcel: Parcel,
+  context: TaskContext,
+  read: (upload: Upload) => Promise<T>,
+): Promise<T> {
+  const { chunks, ...description } = parcel;
+  const bytes = joinChunks(chunks);
+  const { length } = bytes;
+  context.reserve(length);
+  try {
+    return await read({ ...description, bytes });
+  } finally {
+    discard([bytes]);
+    context.freed(length);
+  }
+}
+
+function reserveForAnswer(problem: Problem, context: TaskContext): void {
+  context.reserve((problem.rows.count + problem.cols.count) * ANSWER_BYTES_PER_VERTEX);
+}
+
+async function solve(
+  input: { parcel: Parcel; route?: ProblemType; formats: AnswerFormat[] },
+  context: TaskContext,
+): Promise<Solved> {
+  const problem = await consume(input.parcel, context, (upload) =>
+    readProblem(upload, readContextOf(context, input.route)),
+  );
+  context.limitTime(problem.timeLimitMs);
+  reserveForAnswer(problem, context);
+  const answer = solveAndReport(problem, context, context.report);
+  const bodies = input.formats.map((format) => context.encode(formatAnswer(answer, format)));
+  context.checkpoint();
+  return { status: answer.status, bodies };
+}
+
+async function verify(parcel: Parcel, context: TaskContext): Promise<string> {
+  const claim = await consume(parcel, context, (upload) => readVerification(upload, readContextOf(context)));
+  if ('log' in claim) return JSON.stringify(checkRun(claim.log, claim.certificate, context));
+  reserveForAnswer(claim.problem, context);
+  return JSON.stringify(checkAnswer(claim.problem, claim.answer, context));
+}
+
+function split(input: { parcel: Parcel; maxParts: number }, context: TaskContext): Promise<BatchPart[]> {
+  return consume(input.parcel, context, async (upload) => {
+    context.reserve(upload.bytes.length);
+    const parts = await splitBatch(upload, readContextOf(context), input.maxParts);
+    context.moved.push(...parts.map((part) => part.bytes));
+    return parts;
+  });
+}
+
+/** The answers of one part of a batch, as JSON with commas between them. */
+function solvePart(part: BatchPart, context: TaskContext): Uint8Array {
+  context.reserve(part.bytes.length);
+  const answers: string[] = [];
+  for (const problem of readBatchPart(part, readContextOf(context))) {
+    context.checkpoint();
+    const text = JSON.stringify(
+      problem instanceof MatchproofError ? { error: problem.toBody() } : answerInBatch(problem, context),
+    );
+    // The text, its joined copy and the bytes.
+    context.reserve(3 * text.length);
+    answers.push(text);
+  }
+  return context.encode(answers.join(','));
+}
+
+/** A problem's own failure takes its place in the batch. What stops the whole batch is thrown on. */
+function answerInBatch(problem: Problem, context: TaskContext): Answer | { error: object } {
+  const { timeLimitMs = Number.POSITIVE_INFINITY } = problem;
+  let reserved = 0;
+  const control: Control = {
+    checkpoint() {
+      context.checkpoint();
+      if (context.elapsedMs() > timeLimitMs) throw timeLimitError(timeLimitMs);
+    },
+    progress() {},
+    reserve(bytes) {
+      context.reserve(bytes);
+      reserved += bytes;
+    },
+  };
+  try {
+    control.reserve((problem.rows.count + problem.cols.count) * ANSWER_BYTES_PER_VERTEX);
+    const answer = solveAndReport(problem, control, context.report);
+    control.checkpoint();
+    return answer;
+  } catch (error) {
+    context.checkpoint();
+    if (!(error instanceof MatchproofError) || error.code === 'overloaded') throw error;
+    return { error: error.toBody() };
+  } finally {
+    context.freed(reserved);
+  }
+}
+
+export const offlineTasks = { solve, verify, split, solvePart };
