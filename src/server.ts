@@ -22,7 +22,7 @@ export async function serve(variables: NodeJS.ProcessEnv): Promise<void> {
   setMaxListeners(0, drain.signal);
   const metrics = new Metrics();
   const pool = new Pool(settings, metrics, log);
-  const store = openStore({ settings, log });
+  const store = openStore({ dataDir: settings.dataDir, databaseUrl: settings.databaseUrl, log });
   const services: Services = { settings, log, metrics, pool, store, draining: drain.signal };
   let app: FastifyInstance | undefined;
   const close = async (): Promise<void> => {

@@ -67,17 +67,22 @@ const environmentSchema = z.object({
   MATCHPROOF_KEEP_ALIVE_MS: milliseconds.default(620_000),
   MATCHPROOF_SHUTDOWN_TIMEOUT_MS: milliseconds.default(25_000),
 
-  MATCHPROOF_MAX_JOBS: whole(1).default(1000),
+  MATCHPROOF_MAX_OPEN_JOBS: whole(1).default(1000),
+  MATCHPROOF_MAX_JOB_STORAGE_MB: whole(1).default(20_480),
   MATCHPROOF_JOB_TTL_SECONDS: whole(1).default(86_400),
   MATCHPROOF_JOB_LEASE_MS: whole(500, LONGEST_TIMER_MS).default(15_000),
 
-  MATCHPROOF_MAX_SESSIONS: whole(1).default(10_000),
+  MATCHPROOF_MAX_SESSIONS: whole(1).default(100_000),
   MATCHPROOF_SESSION_MAX_ARRIVALS: whole(1).default(5_000_000),
+  MATCHPROOF_SESSION_MAX_OFFLINE: whole(1).default(1_000_000),
   MATCHPROOF_SESSION_IDLE_MS: milliseconds.default(300_000),
   MATCHPROOF_SESSION_TTL_SECONDS: whole(0).default(0),
 });
 
 export const SETTING_NAMES: string[] = Object.keys(environmentSchema.shape);
+
+/** Read by the clients, which often run in the same shell. */
+const CLIENT_SETTINGS = ['MATCHPROOF_URL', 'MATCHPROOF_API_KEY'];
 
 type Environment = z.output<typeof environmentSchema>;
 type Variables = Record<string, string | undefined>;
@@ -100,9 +105,9 @@ export interface Settings {
   heartbeatMs: number;
   keepAliveMs: number;
   shutdownTimeoutMs: number;
-  jobs: { workers: number; maxPerOwner: number; ttlMs: number; leaseMs: number };
+  jobs: { workers: number; maxOpen: number; maxStorageBytes: number; ttlMs: number; leaseMs: number };
   /** A `ttlMs` of 0 keeps sessions for good. */
-  sessions: { maxPerOwner: number; maxArrivals: number; idleMs: number; ttlMs: number };
+  sessions: { maxPerOwner: number; maxArrivals: number; maxOffline: number; idleMs: number; ttlMs: number };
 }
 
 /** Throws an Error for the operator to read. It never repeats a value, which may be a secret. */
@@ -127,7 +132,7 @@ export function readSettings(variables: Variables): Settings {
 
 export function unknownSettings(variables: Variables): string[] {
   return Object.keys(variables).filter(
-    (name) => name.startsWith('MATCHPROOF_') && !SETTING_NAMES.includes(name),
+    (name) => name.startsWith('MATCHPROOF_') && ![...SETTING_NAMES, ...CLIENT_SETTINGS].includes(name),
   );
 }
 
@@ -175,13 +180,15 @@ function toSettings(env: Environment, keys: ApiKey[]): Settings {
     shutdownTimeoutMs: env.MATCHPROOF_SHUTDOWN_TIMEOUT_MS,
     jobs: {
       workers: env.MATCHPROOF_JOB_WORKERS ?? Math.max(1, Math.floor(workers / 2)),
-      maxPerOwner: env.MATCHPROOF_MAX_JOBS,
+      maxOpen: env.MATCHPROOF_MAX_OPEN_JOBS,
+      maxStorageBytes: env.MATCHPROOF_MAX_JOB_STORAGE_MB * MEBIBYTE,
       ttlMs: env.MATCHPROOF_JOB_TTL_SECONDS * 1000,
       leaseMs: env.MATCHPROOF_JOB_LEASE_MS,
     },
     sessions: {
       maxPerOwner: env.MATCHPROOF_MAX_SESSIONS,
       maxArrivals: env.MATCHPROOF_SESSION_MAX_ARRIVALS,
+      maxOffline: env.MATCHPROOF_SESSION_MAX_OFFLINE,
       idleMs: env.MATCHPROOF_SESSION_IDLE_MS,
       ttlMs: env.MATCHPROOF_SESSION_TTL_SECONDS * 1000,
     },

@@ -11,7 +11,7 @@ import { validateWithZod } from './plugins/validation.js';
 import { WebSocketOnlyUpgrade } from './plugins/websocket-only-upgrade.js';
 import { batchRoutes } from './routes/batch.js';
 import { jobRoutes } from './routes/jobs.js';
-import { playgroundRoutes } from './routes/playground.js';
+import { playgroundApiRoutes, playgroundRoutes } from './routes/playground.js';
 import { serviceRoutes } from './routes/service.js';
 import { sessionRoutes } from './routes/sessions.js';
 import { simulationRoutes } from './routes/simulations.js';
@@ -19,13 +19,14 @@ import { solveRoutes } from './routes/solve.js';
 import { verifyRoutes } from './routes/verify.js';
 import type { Routes, Services } from './services.js';
 
-const V1_ROUTES: Routes[] = [
+const KEYED_ROUTES: Routes[] = [
   solveRoutes,
   batchRoutes,
   verifyRoutes,
   jobRoutes,
   sessionRoutes,
   simulationRoutes,
+  playgroundApiRoutes,
 ];
 const WEBSOCKET_MESSAGE_BYTES = 2 ** 20;
 
@@ -51,10 +52,10 @@ export async function buildApp(services: Services): Promise<FastifyInstance> {
 
   await app.register(serviceRoutes, services);
   await app.register(playgroundRoutes, services);
-  await app.register(async (v1) => {
-    refuseWhileDraining(v1, services.draining);
-    await restrictAccess(v1, settings.access);
-    for (const routes of V1_ROUTES) await v1.register(routes, services);
+  await app.register(async (keyed) => {
+    refuseWhileDraining(keyed, services.draining);
+    await restrictAccess(keyed, settings.access);
+    for (const routes of KEYED_ROUTES) await keyed.register(routes, services);
   });
   return app;
 }

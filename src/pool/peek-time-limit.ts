@@ -11,7 +11,7 @@ const STRING = /"(?:[^"\\]|\\.)*"?/g;
  */
 export function peekTimeLimit({ chunks, query }: Parcel): number {
   const head = textOf(chunks[0].subarray(0, WINDOW_BYTES));
-  let found = query.timeLimitMs;
+  let found: unknown = query.timeLimitMs;
   if (found === undefined && head.trimStart().startsWith('{')) {
     const tail = textOf(chunks[chunks.length - 1].subarray(-WINDOW_BYTES));
     found =

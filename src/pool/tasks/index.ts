@@ -1,8 +1,16 @@
+import { jobTasks } from './jobs.js';
 import { offlineTasks } from './offline.js';
 import { onlineTasks } from './online.js';
+import { playgroundTasks } from './playground.js';
 
 /** Everything that a worker can do. A task is `(input, context: TaskContext) => output`, both cloneable. */
-export const tasks = { ...offlineTasks, ...onlineTasks, ping: (_input: null): null => null };
+export const tasks = {
+  ...offlineTasks,
+  ...onlineTasks,
+  ...jobTasks,
+  ...playgroundTasks,
+  ping: (_input: null): null => null,
+};
 
 export type TaskName = keyof typeof tasks;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof tasks)[Name]>[0];

@@ -42,7 +42,7 @@ export function formatAnswer(answer: Answer, format: AnswerFormat): string {
 }
 
 /** Matrices go straight into the solver's memory. Each takes the room of the one before. */
-function readContextOf(context: TaskContext, route?: ProblemType): ReadContext {
+export function readContextOf(context: TaskContext, route?: ProblemType): ReadContext {
   let reserved = 0;
   return {
     route,
@@ -58,7 +58,7 @@ function readContextOf(context: TaskContext, route?: ProblemType): ReadContext {
 }
 
 /** Lends the body to `read`, and frees it before the heavy work starts. */
-async function consume<T>(
+export async function consume<T>(
   parcel: Parcel,
   context: TaskContext,
   read: (upload: Upload) => Promise<T>,
