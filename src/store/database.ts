@@ -1,0 +1,63 @@
+import { MatchproofError } from '../model/errors.js';
+
+export type StoreKind = 'sqlite' | 'postgres';
+
+/** No booleans: libsql aborts the process on one. */
+export type SqlValue = string | number | Uint8Array | null;
+
+/** SQL that both SQLite and PostgreSQL accept, with its values as $1, $2 and so on. */
+export interface Statement {
+  text: string;
+  values: SqlValue[];
+}
+
+/**
+ * What the stores need of a database. It connects on first use, and again after a failure.
+ * A call that the database cannot serve rejects with `unavailable`; a write may then have happened or not.
+ */
+export interface Database {
+  readonly kind: StoreKind;
+  /** Runs one statement. What it wrote is on disk when it resolves. */
+  query<Row>(statement: Statement): Promise<Row[]>;
+  /**
+   * Runs all of the statements or none, and gives the rows of the last.
+   * Transactions that name the same `lock` run one after the other.
+   */
+  transaction<Row>(statements: Statement[], lock?: string): Promise<Row[]>;
+  /** Connects and migrates now. Rejects with `StoreRefusal` or `unavailable`. */
+  connect(): Promise<void>;
+  /** Gives the room of deleted rows back to the disk, where the database does not see to that itself. */
+  shrink(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** A tag for statements: each `${value}` is bound, never pasted. An array becomes a list of bound values. */
+export function sql(parts: TemplateStringsArray, ...inserts: (SqlValue | SqlValue[])[]): Statement {
+  const values: SqlValue[] = [];
+  const bind = (value: SqlValue): string => `$${values.push(value)}`;
+  const places = inserts.map((insert) =>
+    Array.isArray(insert) ? insert.map(bind).join(', ') : bind(insert),
+  );
+  return { text: parts.map((part, index) => part + (places[index] ?? '')).join(''), values };
+}
+
+/** A store that waiting will not cure. Its message is for the operator, and stops the start. */
+export class StoreRefusal extends Error {
+  override readonly name = 'StoreRefusal';
+}
+
+export function newerFormatMessage(place: string, found: number, known: number): string {
+  return (
+    `${place} has format version ${found}, but this release reads up to version ${known}. ` +
+    'Run the newer release that wrote it, or restore a backup from before the upgrade.'
+  );
+}
+
+/** `reason` is for clients, so it holds no path, address or password. */
+export function unavailable(reason: string): MatchproofError {
+  return new MatchproofError('unavailable', `The store is unavailable: ${reason}. Try again later.`);
+}
+
+export function isUnavailable(error: unknown): error is MatchproofError {
+  return error instanceof MatchproofError && error.code === 'unavailable';
+}

@@ -1,0 +1,81 @@
+import type { StoreKind } from './database.js';
+
+/** Sessions and jobs share nothing, so each has its own connections, format version and SQLite file. */
+export type Part = 'sessions' | 'jobs';
+
+const TYPES = {
+  sqlite: { serial: 'INTEGER PRIMARY KEY AUTOINCREMENT', bytes: 'BLOB' },
+  postgres: { serial: 'BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY', bytes: 'BYTEA' },
+};
+
+// A session without an owner has been deleted, and waits for its chunks to go.
+const sessions1 = (kind: StoreKind): string => `
+  CREATE TABLE sessions (
+    number ${TYPES[kind].serial},
+    id TEXT NOT NULL UNIQUE,
+    owner TEXT,
+    idempotency_key TEXT,
+    fingerprint TEXT,
+    created_at BIGINT NOT NULL,
+    updated_at BIGINT NOT NULL,
+    last_seq BIGINT NOT NULL,
+    length BIGINT NOT NULL,
+    summary TEXT NOT NULL,
+    header TEXT NOT NULL,
+    UNIQUE (owner, idempotency_key)
+  );
+  CREATE INDEX sessions_by_owner ON sessions (owner, number);
+  CREATE TABLE session_chunks (
+    session BIGINT NOT NULL REFERENCES sessions (number),
+    last_seq BIGINT NOT NULL,
+    end_offset BIGINT NOT NULL,
+    text TEXT NOT NULL,
+    PRIMARY KEY (session, last_seq)
+  );`;
+
+// Times are milliseconds since 1970. `upload`, `answer` and `error` are JSON.
+const jobs1 = (kind: StoreKind): string => `
+  CREATE TABLE jobs (
+    number ${TYPES[kind].serial},
+    id TEXT NOT NULL UNIQUE,
+    owner TEXT NOT NULL,
+    idempotency_key TEXT,
+    fingerprint TEXT,
+    state TEXT NOT NULL,
+    progress DOUBLE PRECISION NOT NULL DEFAULT 0,
+    attempts INTEGER NOT NULL DEFAULT 0,
+    deaths INTEGER NOT NULL DEFAULT 0,
+    created_at BIGINT NOT NULL,
+    started_at BIGINT,
+    finished_at BIGINT,
+    expires_at BIGINT,
+    stored_bytes BIGINT NOT NULL,
+    upload TEXT NOT NULL,
+    answer TEXT,
+    error TEXT,
+    UNIQUE (owner, idempotency_key)
+  );
+  CREATE INDEX jobs_by_owner ON jobs (owner, number);
+  CREATE INDEX jobs_by_expiry ON jobs (expires_at);
+  CREATE INDEX jobs_open ON jobs (number) WHERE finished_at IS NULL;
+  CREATE TABLE blobs (
+    id TEXT PRIMARY KEY,
+    job TEXT NOT NULL,
+    attempt INTEGER NOT NULL,
+    created_at BIGINT NOT NULL
+  );
+  CREATE INDEX blobs_by_job ON blobs (job);
+  CREATE TABLE blob_chunks (
+    blob TEXT NOT NULL REFERENCES blobs (id),
+    position INTEGER NOT NULL,
+    bytes ${TYPES[kind].bytes} NOT NULL,
+    PRIMARY KEY (blob, position)
+  );
+  ${kind === 'postgres' ? 'ALTER TABLE blob_chunks ALTER bytes SET STORAGE EXTERNAL;' : ''}`;
+
+const MIGRATIONS = { sessions: [sessions1], jobs: [jobs1] };
+
+/** Entry n takes a part from format version n to n + 1. A released entry never changes: add another. */
+export function migrationsOf(part: Part, kind: StoreKind): string[] {
+  return MIGRATIONS[part].map((migration) => migration(kind));
+}

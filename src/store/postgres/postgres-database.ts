@@ -1,0 +1,131 @@
+import type { Pool, PoolClient, QueryConfig } from 'pg';
+import { type Database, type Statement, StoreRefusal, sql, unavailable } from '../database.js';
+import type { Part } from '../migrations.js';
+import type { OutageLog } from '../outage-log.js';
+import { connectionConfig, describeError, QUERY_TIMEOUT_MS } from './connection.js';
+import { migrate, SCHEMA } from './migrate.js';
+
+const CONNECTIONS: Record<Part, number> = { sessions: 10, jobs: 5 };
+/** A large statement gets more time: as much as it needs at this rate. */
+const SLOWEST_BYTES_PER_MS = 2000;
+
+/** By SQLSTATE. The first are faults in our own statements, which are no outage. */
+const REASONS: [RegExp, string | undefined][] = [
+  [/^(2[123]|42(?!501|P01))...$|^42(?!501|P01)/, undefined],
+  [/^53100$/, "the database's disk is full"],
+  [/^25006$/, 'the database is read-only'],
+  [/^(28...|3D000|42501)$/, 'the database refuses this service'],
+  [/^/, 'the database does not answer'],
+];
+const UNDEFINED_TABLE = '42P01';
+
+const ignore = (): void => {};
+
+/** A pool of connections to PostgreSQL. The driver is loaded on first use. */
+export class PostgresDatabase implements Database {
+  readonly kind = 'postgres';
+  private pool: Promise<Pool> | undefined;
+  private migrated: Promise<void> | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly url: string,
+    private readonly part: Part,
+    private readonly outages: OutageLog,
+  ) {}
+
+  async connect(): Promise<void> {
+    try {
+      await this.migrateOnce();
+    } catch (error) {
+      throw error instanceof StoreRefusal ? error : this.errorOf(error);
+    }
+  }
+
+  query<Row>(statement: Statement): Promise<Row[]> {
+    return this.transaction([statement]);
+  }
+
+  async transaction<Row>(statements: Statement[], lock?: string): Promise<Row[]> {
+    const locking = lock ? [sql`SELECT pg_advisory_xact_lock(hashtext(${SCHEMA}), hashtext(${lock}))`] : [];
+    try {
+      await this.migrateOnce();
+      return await this.withClient((client) => runAtomically<Row>(client, [...locking, ...statements]));
+    } catch (error) {
+      throw this.errorOf(error);
+    }
+  }
+
+  /** Autovacuum sees to it. */
+  async shrink(): Promise<void> {}
+
+  async close(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    await (await this.pool)?.end();
+  }
+
+  private migrateOnce(): Promise<void> {
+    this.migrated ??= this.withClient((client) => migrate(client, this.part)).catch((error: unknown) => {
+      this.migrated = undefined;
+      throw error;
+    });
+    return this.migrated;
+  }
+
+  private async withClient<Result>(work: (client: PoolClient) => Promise<Result>): Promise<Result> {
+    if (this.closed) throw new Error('The store is closed.');
+    this.pool ??= this.createPool();
+    const client = await (await this.pool).connect();
+    try {
+      const result = await work(client);
+      client.release();
+      return result;
+    } catch (error) {
+      // Dropping the connection rolls back, also where the server no longer answers.
+      client.release(true);
+      throw error;
+    }
+  }
+
+  private async createPool(): Promise<Pool> {
+    const { default: pg } = await import('pg');
+    const types = new pg.TypeOverrides();
+    types.setTypeParser(pg.types.builtins.INT8, Number);
+    types.setTypeParser(pg.types.builtins.NUMERIC, Number);
+    const config = connectionConfig(this.url, `-c search_path=${SCHEMA} -c jit=off`);
+    const pool = new pg.Pool({ ...config, types, max: CONNECTIONS[this.part], idleTimeoutMillis: 60_000 });
+    // A lost connection fails the query that uses it. Unheard, its event would end the process.
+    return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+  }
+
+  private errorOf(error: unknown): Error {
+    if (this.closed) return unavailable('the service is shutting down');
+    const { code = '' } = error as { code?: string };
+    const cause = describeError(error, this.url);
+    const reason =
+      error instanceof StoreRefusal ? 'a newer release wrote it' : REASONS.find(([is]) => is.test(code))?.[1];
+    if (!reason) return new Error(cause);
+    // The database was replaced by an empty one.
+    if (code === UNDEFINED_TABLE) this.migrated = undefined;
+    this.outages.failed(cause);
+    return unavailable(reason);
+  }
+}
+
+async function runAtomically<Row>(client: PoolClient, statements: Statement[]): Promise<Row[]> {
+  if (statements.length === 1) return run(client, statements[0]);
+  let rows: Row[] = [];
+  // Whatever the server's default: a statement must see what the last holder of its lock wrote.
+  await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
+  for (const statement of statements) rows = await run(client, statement);
+  await client.query('COMMIT');
+  return rows;
+}
+
+async function run<Row>(client: PoolClient, { text, values }: Statement): Promise<Row[]> {
+  let bytes = 0;
+  for (const value of values) if (value !== null && typeof value !== 'number') bytes += value.length;
+  const query = { text, values, query_timeout: QUERY_TIMEOUT_MS + bytes / SLOWEST_BYTES_PER_MS };
+  return (await client.query(query as QueryConfig)).rows;
+}

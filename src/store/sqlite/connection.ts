@@ -1,0 +1,88 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import Libsql from 'libsql';
+import { newerFormatMessage, type Statement } from '../database.js';
+import type { SqliteFile } from './messages.js';
+
+// The exclusive lock keeps a second process out, and dies with this one.
+// auto_vacuum only takes effect before the first page is written, so it precedes journal_mode.
+const PRAGMAS = `
+  PRAGMA locking_mode = EXCLUSIVE;
+  PRAGMA auto_vacuum = INCREMENTAL;
+  PRAGMA journal_mode = WAL;
+  PRAGMA synchronous = FULL;
+  PRAGMA fullfsync = ON;
+  PRAGMA journal_size_limit = ${16 * 2 ** 20};
+  PRAGMA foreign_keys = ON`;
+
+/** A process that was just killed may hold its lock a moment longer. */
+const LOCK_WAIT_MS = 1000;
+
+/** One open SQLite file. Every call blocks, so it lives in a thread of its own. */
+export class Connection {
+  private readonly database: Libsql.Database;
+  private readonly prepared = new Map<string, Libsql.Statement<[unknown[]]>>();
+
+  constructor(file: SqliteFile) {
+    // Private, as the files hold the seeds of open sessions.
+    mkdirSync(dirname(file.path), { recursive: true, mode: 0o700 });
+    this.database = new Libsql(file.path);
+    this.database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}; ${PRAGMAS}`);
+    this.inTransaction(() => this.migrate(file));
+  }
+
+  /** Runs the lists in one transaction, and gives for each the rows of its last statement. */
+  run(lists: Statement[][]): unknown[][] {
+    const runAll = (): unknown[][] =>
+      lists.map((statements) => statements.map((statement) => this.rowsOf(statement)).at(-1) ?? []);
+    return lists.flat().length > 1 ? this.inTransaction(runAll) : runAll();
+  }
+
+  /** Leaves all data in the main file. The lock goes only when the thread ends and frees the statements. */
+  close(): void {
+    this.database.exec('PRAGMA wal_checkpoint(TRUNCATE)');
+    this.database.close();
+  }
+
+  private migrate({ path, migrations }: SqliteFile): void {
+    const [{ user_version: found }] = this.rowsOf({ text: 'PRAGMA user_version', values: [] }) as [
+      { user_version: number },
+    ];
+    if (found > migrations.length)
+      throw Object.assign(new Error(newerFormatMessage(path, found, migrations.length)), {
+        code: 'NEWER_FORMAT',
+      });
+    if (found === migrations.length) return;
+    for (const migration of migrations.slice(found)) this.database.exec(migration);
+    this.database.exec(`PRAGMA user_version = ${migrations.length}`);
+  }
+
+  // libsql's own transaction() hides a full disk behind the error of its ROLLBACK.
+  private inTransaction<Result>(work: () => Result): Result {
+    this.database.exec('BEGIN IMMEDIATE');
+    try {
+      const result = work();
+      this.database.exec('COMMIT');
+      return result;
+    } catch (error) {
+      if (this.database.inTransaction) this.database.exec('ROLLBACK');
+      throw error;
+    }
+  }
+
+  private rowsOf({ text, values }: Statement): unknown[] {
+    let statement = this.prepared.get(text);
+    if (!statement) {
+      statement = this.database.prepare<[unknown[]]>(text.replaceAll('$', '?'));
+      // SQLite acts on a pragma when it is prepared.
+      if (!text.startsWith('PRAGMA')) this.prepared.set(text, statement);
+    }
+    return (statement.all(values) as Record<string, unknown>[]).map(withBlobsAsBytes);
+  }
+}
+
+function withBlobsAsBytes(row: Record<string, unknown>): Record<string, unknown> {
+  for (const [name, value] of Object.entries(row))
+    if (value instanceof ArrayBuffer) row[name] = new Uint8Array(value);
+  return row;
+}

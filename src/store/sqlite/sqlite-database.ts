@@ -1,0 +1,139 @@
+import { dirname } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { type Database, type Statement, StoreRefusal, unavailable } from '../database.js';
+import type { OutageLog } from '../outage-log.js';
+import type { SqliteFailure, SqliteFile, SqliteReply, SqliteRequest } from './messages.js';
+
+// Through dist/, so that it is found from src/ as well.
+const THREAD = new URL('../../../dist/store/sqlite/thread.js', import.meta.url);
+const REOPEN_AFTER_MS = 1000;
+/** Free pages that stay in the file for the next writes. */
+const SPARE_PAGES = 4096;
+const SHRINK_STEP_PAGES = 256;
+
+const REASONS: [RegExp, string][] = [
+  [/^(SQLITE_FULL|ENOSPC|EDQUOT)/, 'its disk is full'],
+  [/^(SQLITE_(READONLY|CANTOPEN|PERM)|E[A-Z]+$)/, 'its data directory cannot be written'],
+  [/^SQLITE_(IOERR|NOMEM)/, 'a read or write of its disk failed'],
+  [/^SQLITE_(CORRUPT|NOTADB)/, 'its file is damaged'],
+  [/^SQLITE_BUSY/, 'another process holds its data directory'],
+  [/^NEWER_FORMAT/, 'a newer release wrote it'],
+  [/^THREAD_ENDED/, 'its thread ended'],
+];
+
+/** A SQLite file, served by a thread of its own in the order of the calls. */
+export class SqliteDatabase implements Database {
+  readonly kind = 'sqlite';
+  private thread: Worker | undefined;
+  private readonly waiting = new Map<number, (reply: SqliteReply) => void>();
+  private nextId = 0;
+  private opening: Promise<SqliteFailure | undefined> | undefined;
+  private closed = false;
+
+  constructor(
+    private readonly file: SqliteFile,
+    private readonly outages: OutageLog,
+  ) {}
+
+  async connect(): Promise<void> {
+    const failure = await this.open();
+    if (failure?.code === 'NEWER_FORMAT') throw new StoreRefusal(failure.message);
+    if (failure?.code.startsWith('SQLITE_BUSY'))
+      throw new StoreRefusal(
+        `Another process is using the data directory ${dirname(this.file.path)}. Stop it, give this one ` +
+          'its own MATCHPROOF_DATA_DIR, or set DATABASE_URL to share one store among several.',
+      );
+    if (failure) throw this.errorOf(failure);
+  }
+
+  query<Row>(statement: Statement): Promise<Row[]> {
+    return this.transaction([statement]);
+  }
+
+  async transaction<Row>(statements: Statement[]): Promise<Row[]> {
+    const failure = await this.open();
+    if (failure) throw this.errorOf(failure);
+    const reply = await this.send(statements);
+    if ('failure' in reply) throw this.errorOf(reply.failure);
+    return reply.rows as Row[];
+  }
+
+  async shrink(): Promise<void> {
+    const pragma = <Row>(text: string): Promise<Row[]> => this.query({ text: `PRAGMA ${text}`, values: [] });
+    const [{ freelist_count: free }] = await pragma<{ freelist_count: number }>('freelist_count');
+    for (let left = free; left > SPARE_PAGES; left -= SHRINK_STEP_PAGES)
+      await pragma(`incremental_vacuum(${SHRINK_STEP_PAGES})`);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.opening;
+    await this.endThread();
+  }
+
+  private open(): Promise<SqliteFailure | undefined> {
+    if (this.closed) throw unavailable('the service is shutting down');
+    this.opening ??= this.startThread();
+    return this.opening;
+  }
+
+  private async startThread(): Promise<SqliteFailure | undefined> {
+    const thread = new Worker(THREAD, { workerData: this.file, execArgv: [] });
+    this.thread = thread;
+    let message = 'The SQLite thread ended.';
+    thread.on('message', (reply: SqliteReply) => this.settle(reply));
+    thread.on('error', (error) => {
+      message = error.message;
+    });
+    thread.on('exit', () => {
+      this.thread = undefined;
+      for (const id of this.waiting.keys()) this.settle({ id, failure: { code: 'THREAD_ENDED', message } });
+      setTimeout(() => {
+        this.opening = undefined;
+      }, REOPEN_AFTER_MS).unref();
+    });
+    const reply = await this.send([]);
+    if ('rows' in reply) return undefined;
+    // Only the end of the thread is sure to free a half-opened file.
+    await this.endThread();
+    return reply.failure;
+  }
+
+  private async endThread(): Promise<void> {
+    const { thread } = this;
+    if (!thread) return;
+    thread.postMessage('close' satisfies SqliteRequest);
+    await new Promise((resolve) => thread.once('exit', resolve));
+  }
+
+  private send(statements: Statement[]): Promise<SqliteReply> {
+    const { thread } = this;
+    if (!thread) throw unavailable('its thread ended');
+    const id = this.nextId++;
+    return new Promise((resolve) => {
+      this.waiting.set(id, resolve);
+      thread.postMessage({ id, statements: statements.map(withoutSharedBuffers) } satisfies SqliteRequest);
+    });
+  }
+
+  private settle(reply: SqliteReply): void {
+    this.waiting.get(reply.id)?.(reply);
+    this.waiting.delete(reply.id);
+  }
+
+  private errorOf({ code, message }: SqliteFailure): Error {
+    const cause = `${this.file.path}: ${code}: ${message}`;
+    const reason = REASONS.find(([pattern]) => pattern.test(code))?.[1];
+    if (!reason) return new Error(cause);
+    this.outages.failed(cause);
+    return unavailable(reason);
+  }
+}
+
+/** Posting a view would clone the whole buffer behind it, which may be a body of a gigabyte. */
+function withoutSharedBuffers({ text, values }: Statement): Statement {
+  return {
+    text,
+    values: values.map((value) => (value instanceof Uint8Array ? new Uint8Array(value) : value)),
+  };
+}
