@@ -4,6 +4,7 @@ import type { Problem } from '../../model/problem.js';
 import { exactFindings } from '../exact/exact-findings.js';
 import { verdictOf } from '../fault.js';
 import { NO_CONTROL } from '../no-control.js';
+import { quickFindings } from '../quick/quick-findings.js';
 import type { Claim, Findings } from './claim.js';
 import { readClaim } from './read-claim.js';
 
@@ -11,7 +12,7 @@ import { readClaim } from './read-claim.js';
 export function checkAnswer(problem: Problem, answer: unknown, control: Control = NO_CONTROL): Verdict {
   return verdictOf(() => {
     const claim = readClaim(problem, answer);
-    return verdictOn(claim, exactFindings(claim, control));
+    return verdictOn(claim, quickFindings(claim, control) ?? exactFindings(claim, control));
   });
 }
 

@@ -1,0 +1,95 @@
+import type { Scratch } from '../../model/problem.js';
+import type { Claim } from '../answer/claim.js';
+import { type Stretch, worstCost } from '../pairs/open-pairs.js';
+import { wasmBase64 } from '../screen.generated.js';
+import { PlainScreen, type Pricing } from './plain-screen.js';
+
+interface Kernel {
+  shortfall(
+    cells: number,
+    duals: number,
+    bytes: number,
+    sign: number,
+    worst: number,
+    weight: number,
+    high: number,
+    low: number,
+    threshold: number,
+  ): number;
+  hasFraction(cells: number, bytes: number, sign: number, worst: number): number;
+  smallest(cells: number, bytes: number, sign: number, worst: number): number;
+}
+
+/** With fewer, a call into WebAssembly costs more than it saves. */
+const FEWEST_COLUMNS = 32;
+
+let compiled: WebAssembly.Module | undefined;
+const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
+
+function kernelOn(memory: WebAssembly.Memory): Kernel {
+  let kernel = kernels.get(memory);
+  if (!kernel) {
+    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(wasmBase64), (byte) => byte.charCodeAt(0)));
+    kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernel;
+    kernels.set(memory, kernel);
+  }
+  return kernel;
+}
+
+/** For a dense matrix in WebAssembly memory. The last cell of an odd stretch is left to the plain loops. */
+class SimdScreen extends PlainScreen {
+  private readonly kernel: Kernel;
+  private readonly buffer: ArrayBuffer;
+  private readonly cellsAt: number;
+  private freeAt: number;
+
+  constructor(claim: Claim, cells: Float64Array, scratch: Scratch) {
+    super(claim.sign, worstCost(claim));
+    this.kernel = kernelOn(scratch.memory);
+    this.buffer = scratch.memory.buffer;
+    this.cellsAt = cells.byteOffset;
+    this.freeAt = scratch.offset;
+  }
+
+  override roomForDuals(colCount: number): Float64Array {
+    const room = new Float64Array(this.buffer, this.freeAt, colCount);
+    this.freeAt += room.byteLength;
+    return room;
+  }
+
+  override shortfall(stretch: Stretch, pricing: Pricing): number {
+    const { colDuals, weight, high, low, threshold } = pricing;
+    const count = evenLength(stretch);
+    const cells = this.cellsAt + 8 * stretch.start;
+    const duals = colDuals.byteOffset + 8 * stretch.firstCol;
+    return (
+      this.kernel.shortfall(cells, duals, 8 * count, this.sign, this.worst, weight, high, low, threshold) +
+      super.shortfall(stretch, pricing, stretch.start + count)
+    );
+  }
+
+  override hasFraction(stretch: Stretch): boolean {
+    const count = evenLength(stretch);
+    const found = this.kernel.hasFraction(this.cellsAt + 8 * stretch.start, 8 * count, this.sign, this.worst);
+    return found !== 0 || super.hasFraction(stretch, stretch.start + count);
+  }
+
+  override smallest(stretch: Stretch): number {
+    const count = evenLength(stretch);
+    const least = this.kernel.smallest(this.cellsAt + 8 * stretch.start, 8 * count, this.sign, this.worst);
+    return Math.min(least, super.smallest(stretch, stretch.start + count));
+  }
+}
+
+function evenLength({ start, end }: Stretch): number {
+  return (end - start) & ~1;
+}
+
+export function screenFor(claim: Claim): PlainScreen {
+  const { values, cols } = claim.problem;
+  if (values.kind === 'dense' && cols.count >= FEWEST_COLUMNS) {
+    const { cells, scratch } = values;
+    if (scratch && cells.buffer === scratch.memory.buffer) return new SimdScreen(claim, cells, scratch);
+  }
+  return new PlainScreen(claim.sign, worstCost(claim));
+}
