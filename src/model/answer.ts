@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { traceSchema } from './trace.js';
 
 const index = z.int().min(0);
 const ids = z.array(z.string());
@@ -22,7 +23,9 @@ export const pairSchema = z
 
 export const statsSchema = z
   .object({
-    algorithm: z.string(),
+    algorithm: z
+      .string()
+      .describe('The one asked for, or `plain` where the fallback solver gave the answer.'),
     solveMs: z
       .number()
       .describe('From the numbers being in memory to the finished answer, without the check.'),
@@ -38,6 +41,7 @@ const common = {
   rows: ids.optional(),
   cols: ids.optional(),
   stats: statsSchema,
+  trace: traceSchema.optional(),
 };
 
 export const optimalAnswerSchema = z
@@ -73,6 +77,10 @@ export const verdictSchema = z
     gap: z.number().nullable().describe('Null where a fault comes before the gap can be computed.'),
     tolerance: z.number().nullable(),
     reason: z.string().optional().describe('The first thing that is wrong.'),
+    unchecked: z
+      .string()
+      .optional()
+      .describe('What could not be checked, such as picks that depend on a seed that is still hidden.'),
   })
   .meta({ id: 'Verdict' });
 

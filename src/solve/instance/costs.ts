@@ -1,0 +1,148 @@
+import type { Control } from '../../model/control.js';
+import type { DenseValues, PairList, SparseValues } from '../../model/problem.js';
+
+/** Room for one row's pairs. */
+export interface RowBuffer {
+  cols: Int32Array;
+  costs: Float64Array;
+}
+
+/** The pairs that a solver may choose, read row by row, so that no restriction needs a copy of the values. */
+export interface Costs {
+  readonly source: DenseValues | SparseValues;
+  /** Where the pairs are exactly those of `source`: the sign that makes costs of its values. */
+  readonly verbatimSign?: 1 | -1;
+  /** Writes the row's pairs, by rising column, and gives their number. */
+  readRow(row: number, into: RowBuffer): number;
+  /** The cost of a pair that `readRow` gives, or of a locked one. */
+  costOf(row: number, col: number): number;
+}
+
+/** The first position from `low` up to `high` whose entry is at least `wanted`. */
+export function lowerBound(sorted: Int32Array, wanted: number, low = 0, high = sorted.length): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Stored values as costs, without those that are absent or dearer than `dearest`. */
+export class StoredCosts implements Costs {
+  readonly source: DenseValues | SparseValues;
+  readonly verbatimSign: 1 | -1 | undefined;
+  private readonly colCount: number;
+  private readonly sign: 1 | -1;
+  private readonly dearest: number;
+
+  constructor(source: DenseValues | SparseValues, colCount: number, sign: 1 | -1, dearest = Infinity) {
+    this.source = source;
+    this.verbatimSign = dearest === Infinity ? sign : undefined;
+    this.colCount = colCount;
+    this.sign = sign;
+    this.dearest = dearest;
+  }
+
+  readRow(row: number, { cols, costs }: RowBuffer): number {
+    const { source, colCount, sign, dearest } = this;
+    let count = 0;
+    if (source.kind === 'dense') {
+      const { cells } = source;
+      for (let col = 0, cell = row * colCount; col < colCount; col++, cell++) {
+        const cost = sign * cells[cell];
+        cols[count] = col;
+        costs[count] = cost;
+        count += +(cost <= dearest);
+      }
+      return count;
+    }
+    for (let entry = source.rowStart[row]; entry < source.rowStart[row + 1]; entry++) {
+      const cost = sign * source.values[entry];
+      cols[count] = source.cols[entry];
+      costs[count] = cost;
+      count += +(cost <= dearest);
+    }
+    return count;
+  }
+
+  costOf(row: number, col: number): number {
+    const { source, sign } = this;
+    if (source.kind === 'dense') return sign * source.cells[row * this.colCount + col];
+    return sign * source.values[lowerBound(source.cols, col, source.rowStart[row], source.rowStart[row + 1])];
+  }
+}
+
+export function withoutPairs(costs: Costs, pairs: PairList): Costs {
+  if (pairs.rows.length === 0) return costs;
+  const readRow = (row: number, into: RowBuffer): number => {
+    const count = costs.readRow(row, into);
+    let next = lowerBound(pairs.rows, row);
+    if (pairs.rows[next] !== row) return count;
+    const end = lowerBound(pairs.rows, row + 1, next);
+    let kept = 0;
+    for (let entry = 0; entry < count; entry++) {
+      const col = into.cols[entry];
+      while (next < end && pairs.cols[next] < col) next++;
+      if (next < end && pairs.cols[next] === col) continue;
+      into.cols[kept] = col;
+      into.costs[kept++] = into.costs[entry];
+    }
+    return kept;
+  };
+  return { source: costs.source, readRow, costOf: (row, col) => costs.costOf(row, col) };
+}
+
+/** The same pairs at other costs, less those for which `reprice` gives NaN. */
+export function repriced(costs: Costs, reprice: (cost: number, row: number, col: number) => number): Costs {
+  const readRow = (row: number, into: RowBuffer): number => {
+    const count = costs.readRow(row, into);
+    let kept = 0;
+    for (let entry = 0; entry < count; entry++) {
+      const col = into.cols[entry];
+      const cost = reprice(into.costs[entry], row, col);
+      into.cols[kept] = col;
+      into.costs[kept] = cost;
+      kept += +!Number.isNaN(cost);
+    }
+    return kept;
+  };
+  return { source: costs.source, readRow, costOf: (row, col) => reprice(costs.costOf(row, col), row, col) };
+}
+
+interface Table {
+  costs: Costs;
+  rows: { count: number };
+  cols: { count: number };
+}
+
+export const rowBufferFor = ({ cols }: Table): RowBuffer => ({
+  cols: new Int32Array(cols.count),
+  costs: new Float64Array(cols.count),
+});
+
+/** An upper bound on the number of pairs. */
+export const storedPairCount = ({ source }: Costs): number =>
+  source.kind === 'dense' ? source.cells.length : source.values.length;
+
+const CELLS_PER_CHECKPOINT = 200_000;
+
+/** Reads each row, or each that `wanted` picks, into one buffer. */
+export function forEachRow(
+  table: Table,
+  control: Control,
+  visit: (row: number, count: number, pairs: RowBuffer) => void,
+  wanted?: (row: number) => boolean,
+): void {
+  const buffer = rowBufferFor(table);
+  const cellsPerRow = 1 + storedPairCount(table.costs) / table.rows.count;
+  let cells = 0;
+  for (let row = 0; row < table.rows.count; row++) {
+    if (wanted && !wanted(row)) continue;
+    visit(row, table.costs.readRow(row, buffer), buffer);
+    cells += cellsPerRow;
+    if (cells < CELLS_PER_CHECKPOINT) continue;
+    cells = 0;
+    control.checkpoint();
+  }
+}
