@@ -1,0 +1,23 @@
+import type { Meter } from './meter.js';
+import type { Shore } from './shore.js';
+import { Shortlist } from './shortlist.js';
+
+/**
+ * Lets each short vertex take its cheapest pairs for as long as the partner has room at its present dual.
+ * The vertex's dual rises only to the price of the cheapest unused pair, so the state stays valid.
+ */
+export function takeFreePairs(own: Shore, meter: Meter): void {
+  const list = new Shortlist(own, meter);
+  const { other } = own;
+  for (let vertex = 0; vertex < own.count; vertex++) {
+    if (!own.isShort(vertex)) continue;
+    const { target, cost } = own.edges;
+    list.fill(vertex, own.maxLoad[vertex] - own.load[vertex]);
+    for (let place = 0; place < list.size && list.prices[place] < own.floor[vertex]; place++) {
+      const edge = list.edges[place];
+      own.dual[vertex] = list.prices[place];
+      if (other.dual[target[edge]] > other.floor[target[edge]]) break;
+      own.link(vertex, target[edge], cost[edge]);
+    }
+  }
+}

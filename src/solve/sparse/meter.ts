@@ -1,0 +1,32 @@
+import type { Control } from '../../model/control.js';
+import type { WorkCounters } from '../engine.js';
+
+const VISITS_BETWEEN_CHECKPOINTS = 2 ** 17;
+
+/** Counts work, for the choice of strategy and for `stats`, and keeps long work answerable to its caller. */
+export class Meter {
+  readonly control: Control;
+  /** Edges and cells read so far. */
+  visits = 0;
+  private nextCheckpoint = VISITS_BETWEEN_CHECKPOINTS;
+  private readonly counters: WorkCounters = {};
+
+  constructor(control: Control) {
+    this.control = control;
+  }
+
+  visit(count: number): void {
+    this.visits += count;
+    if (this.visits < this.nextCheckpoint) return;
+    this.nextCheckpoint = this.visits + VISITS_BETWEEN_CHECKPOINTS;
+    this.control.checkpoint();
+  }
+
+  count(name: string, amount = 1): void {
+    this.counters[name] = (this.counters[name] ?? 0) + amount;
+  }
+
+  get work(): WorkCounters {
+    return { edgeVisits: this.visits, ...this.counters };
+  }
+}

@@ -1,0 +1,125 @@
+import type { Adjacency } from './adjacency.js';
+
+export interface Loads {
+  minLoad: Int32Array;
+  maxLoad: Int32Array;
+  penalty: Float64Array;
+}
+
+/**
+ * One side of a network: its vertices' loads, duals and partners. Rows and columns are alike, so each
+ * technique is written once, for a shore and its `other`.
+ *
+ * With r = cost − both duals, the state is *valid* when r ≥ 0 on unused pairs, r ≤ 0 on used ones, no load
+ * is above its maximum, and no dual is above its `ceiling`. A vertex is *short* when its dual is below its
+ * `floor`. A valid state with no short vertex meets complementary slackness, so it is optimal.
+ */
+export class Shore {
+  readonly count: number;
+  readonly minLoad: Int32Array;
+  readonly maxLoad: Int32Array;
+  readonly penalty: Float64Array;
+  readonly dual: Float64Array;
+  readonly load: Int32Array;
+  /** +∞ below the least load, the penalty while there is room, and −∞ when full. */
+  readonly floor: Float64Array;
+  /** Vertex x has its partners in the first `load[x]` slots from `slotStart[x]`, in any order. */
+  readonly slotStart: Int32Array;
+  readonly partner: Int32Array;
+  readonly partnerCost: Float64Array;
+  other: Shore = this;
+  private readonly hiddenDuals: Float64Array;
+  private readonly buildEdges: () => Adjacency;
+  private builtEdges: Adjacency | undefined;
+
+  constructor(loads: Loads, degreeOf: (vertex: number) => number, buildEdges: () => Adjacency) {
+    this.count = loads.maxLoad.length;
+    this.minLoad = loads.minLoad;
+    this.maxLoad = loads.maxLoad;
+    this.penalty = loads.penalty.slice();
+    this.dual = new Float64Array(this.count);
+    this.load = new Int32Array(this.count);
+    this.floor = new Float64Array(this.count);
+    this.slotStart = new Int32Array(this.count + 1);
+    let mostSlots = 0;
+    for (let vertex = 0; vertex < this.count; vertex++) {
+      const most = this.maxLoad[vertex];
+      const slots = most <= 1 ? most : Math.min(most, degreeOf(vertex));
+      this.slotStart[vertex + 1] = this.slotStart[vertex] + slots;
+      mostSlots = Math.max(mostSlots, slots);
+      this.dual[vertex] = Math.min(0, this.penalty[vertex]);
+      this.setLoad(vertex, 0);
+    }
+    this.partner = new Int32Array(this.slotStart[this.count]);
+    this.partnerCost = new Float64Array(this.partner.length);
+    this.hiddenDuals = new Float64Array(mostSlots);
+    this.buildEdges = buildEdges;
+  }
+
+  /** Built on first use: many problems never look at the edges by column. */
+  get edges(): Adjacency {
+    this.builtEdges ??= this.buildEdges();
+    return this.builtEdges;
+  }
+
+  isShort(vertex: number): boolean {
+    return this.dual[vertex] < this.floor[vertex];
+  }
+
+  /** Above its penalty, a vertex would rather give up every pair that it does not need. */
+  ceiling(vertex: number): number {
+    return this.load[vertex] > this.minLoad[vertex] ? this.penalty[vertex] : Infinity;
+  }
+
+  setLoad(vertex: number, load: number): void {
+    this.load[vertex] = load;
+    if (load < this.minLoad[vertex]) this.floor[vertex] = Infinity;
+    else this.floor[vertex] = load < this.maxLoad[vertex] ? this.penalty[vertex] : -Infinity;
+  }
+
+  link(vertex: number, partner: number, cost: number): void {
+    this.addPartner(vertex, partner, cost);
+    this.other.addPartner(partner, vertex, cost);
+  }
+
+  unlink(vertex: number, partner: number): void {
+    this.removePartner(vertex, partner);
+    this.other.removePartner(partner, vertex);
+  }
+
+  addPartner(vertex: number, partner: number, cost: number): void {
+    const slot = this.slotStart[vertex] + this.load[vertex];
+    this.partner[slot] = partner;
+    this.partnerCost[slot] = cost;
+    this.setLoad(vertex, this.load[vertex] + 1);
+  }
+
+  removePartner(vertex: number, partner: number): void {
+    const last = this.slotStart[vertex] + this.load[vertex] - 1;
+    let slot = last;
+    while (this.partner[slot] !== partner) slot--;
+    this.partner[slot] = this.partner[last];
+    this.partnerCost[slot] = this.partnerCost[last];
+    this.setLoad(vertex, this.load[vertex] - 1);
+  }
+
+  /** Makes the vertex's used pairs look infinitely dear, so that a scan of its edges needs no test for them. */
+  hidePartners(vertex: number): void {
+    const first = this.slotStart[vertex];
+    const { dual } = this.other;
+    for (let index = this.load[vertex] - 1; index >= 0; index--) {
+      const partner = this.partner[first + index];
+      this.hiddenDuals[index] = dual[partner];
+      dual[partner] = -Infinity;
+    }
+  }
+
+  /** Undoes `hidePartners`. The vertex's partners must not have changed in between. */
+  revealPartners(vertex: number): void {
+    const first = this.slotStart[vertex];
+    const { dual } = this.other;
+    for (let index = this.load[vertex] - 1; index >= 0; index--) {
+      dual[this.partner[first + index]] = this.hiddenDuals[index];
+    }
+  }
+}
