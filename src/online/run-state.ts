@@ -7,6 +7,7 @@ import { fromMillionths } from './money.js';
 import { createPolicy, type Policy } from './policies.js';
 import { seededRanks } from './ranks.js';
 import { type ResolvedArrival, readArrival } from './read-arrival.js';
+import { tooManyVertices } from './read-offline.js';
 
 export type Outcome = Decision | MatchproofError;
 
@@ -117,6 +118,11 @@ export class RunState {
     if (this.seq < events && this.bytes <= memoryBytes) return;
     const limit = this.seq < events ? `${memoryBytes} bytes of memory` : `${events} arrivals and changes`;
     throw new MatchproofError('too_large', `The session has reached its limit of ${limit}. Open a new one.`);
+  }
+
+  checkRoomForVertices(added: number): void {
+    const count = this.market.ids.length + added;
+    if (added > 0 && count > this.limits.vertices) throw tooManyVertices(count, this.limits.vertices);
   }
 
   private decideOne(arrival: ResolvedArrival, event: ArrivalsEvent): Decision {

@@ -1,0 +1,61 @@
+// The three things that can happen to an open session.
+import { MatchproofError, quote } from '../model/errors.js';
+import type { OfflineReceipt } from '../model/session.js';
+import { resolveChange } from '../online/change.js';
+import { type ChangeEvent, decodeEvents, encodeEvent, type VerticesEvent } from '../online/events.js';
+import type { PreparedChange } from '../online/prepare.js';
+import type { Outcome, RunState } from '../online/run-state.js';
+import { paced } from './pacer.js';
+import type { Proposal } from './stored-run.js';
+
+export function proposeArrivals(
+  state: RunState,
+  arrivals: readonly unknown[],
+): Proposal<{ outcomes: Outcome[]; decided: number }> {
+  const { outcomes, event } = state.decide(arrivals);
+  const result = { outcomes, decided: event.ids.length };
+  if (result.decided === 0) return { result };
+  return { result, write: { text: encodeEvent(event), lastSeq: state.seq, undo: () => state.undo(event) } };
+}
+
+export async function proposeChange(
+  state: RunState,
+  change: PreparedChange,
+): Promise<Proposal<OfflineReceipt>> {
+  const { id, fingerprint } = change;
+  const past = state.findChange(id);
+  if (past?.fingerprint === fingerprint) return { result: receiptOf(past) };
+  if (past) {
+    throw new MatchproofError(
+      'conflict',
+      `Change ${quote(id)} was made at seq ${past.seq}, with other content. Give a new change a new id.`,
+    );
+  }
+  state.checkRoom();
+  const event: ChangeEvent = { type: 'offline', seq: state.seq + 1, id, fingerprint, added: 0, raised: 0 };
+  let text = '';
+  let firstEntry = 0;
+  for await (const stored of paced(decodeEvents(change.vertices))) {
+    const part = stored as VerticesEvent;
+    const { weights, added, raised } = resolveChange(state.market, part, firstEntry);
+    text += encodeEvent({ ...part, weights });
+    event.added += added;
+    event.raised += raised;
+    firstEntry += part.ids.length;
+  }
+  state.checkRoomForVertices(event.added);
+  return { result: receiptOf(event), write: { text: encodeEvent(event) + text, lastSeq: event.seq } };
+}
+
+export function proposeClose(state: RunState): Proposal<undefined> {
+  if (state.closed) return { result: undefined };
+  const seq = state.seq + 1;
+  return {
+    result: undefined,
+    write: { text: encodeEvent({ type: 'close', seq }), lastSeq: seq, closes: true },
+  };
+}
+
+function receiptOf({ seq, id, added, raised }: ChangeEvent): OfflineReceipt {
+  return { seq, id, added, raised };
+}

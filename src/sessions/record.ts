@@ -1,0 +1,83 @@
+// The two texts of a stored session's record. Later releases must go on reading them.
+import { MatchproofError, quote } from '../model/errors.js';
+import type { SessionSummary } from '../model/session.js';
+import type { Terms } from '../online/market.js';
+import { fromMillionths } from '../online/money.js';
+import { hashOfSeed } from '../online/ranks.js';
+import type { SessionRecord, SessionStore } from '../store/session-store.js';
+
+export interface SessionKey {
+  owner: string;
+  id: string;
+}
+
+export interface Header {
+  terms: Terms;
+  seed: string;
+  /** The service drew the seed, so it is secret while the session is open. */
+  drawn: boolean;
+}
+
+export interface Tally {
+  closed: boolean;
+  arrivals: number;
+  matched: number;
+  /** In millionths, as decimal digits. */
+  total: string;
+}
+
+const READ_BYTES = 2 ** 20;
+
+export function headerOf(record: SessionRecord): Header {
+  return JSON.parse(record.header);
+}
+
+export function tallyOf(record: SessionRecord): Tally {
+  return JSON.parse(record.summary);
+}
+
+export function summaryOf(record: SessionRecord): SessionSummary {
+  const { terms, seed, drawn } = headerOf(record);
+  const { closed, arrivals, matched, total } = tallyOf(record);
+  return {
+    id: record.id,
+    ...terms,
+    state: closed ? 'closed' : 'open',
+    seedHash: hashOfSeed(seed),
+    seed: drawn && !closed ? undefined : seed,
+    seq: record.lastSeq,
+    arrivals,
+    matched,
+    total: fromMillionths(BigInt(total)),
+    createdAt: new Date(record.createdAt).toISOString(),
+    updatedAt: new Date(record.updatedAt).toISOString(),
+  };
+}
+
+export function noSuchSession(id: string): MatchproofError {
+  return new MatchproofError(
+    'not_found',
+    `There is no session ${quote(id)}. It may have been deleted, or expired.`,
+  );
+}
+
+export async function fetchRecord(store: SessionStore, { owner, id }: SessionKey): Promise<SessionRecord> {
+  const record = await store.get(owner, id);
+  if (!record) throw noSuchSession(id);
+  return record;
+}
+
+/** The stored text of the events after `after`, in whole chunks, at least up to `last`. */
+export async function* storedTexts(
+  store: SessionStore,
+  { owner, id }: SessionKey,
+  after: number,
+  last: number,
+): AsyncGenerator<string> {
+  for (let seq = after; seq < last; ) {
+    const run = await store.read(owner, id, seq, READ_BYTES);
+    if (!run) throw noSuchSession(id);
+    seq = run.lastSeq;
+    yield run.text;
+  }
+}
