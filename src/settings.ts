@@ -65,6 +65,7 @@ const environmentSchema = z.object({
   MATCHPROOF_STALL_TIMEOUT_MS: milliseconds.default(30_000),
   MATCHPROOF_HEARTBEAT_MS: milliseconds.default(15_000),
   MATCHPROOF_KEEP_ALIVE_MS: milliseconds.default(620_000),
+  MATCHPROOF_SHUTDOWN_DELAY_MS: whole(0, LONGEST_TIMER_MS).default(0),
   MATCHPROOF_SHUTDOWN_TIMEOUT_MS: milliseconds.default(25_000),
 
   MATCHPROOF_MAX_OPEN_JOBS: whole(1).default(1000),
@@ -104,6 +105,7 @@ export interface Settings {
   stallTimeoutMs: number;
   heartbeatMs: number;
   keepAliveMs: number;
+  shutdownDelayMs: number;
   shutdownTimeoutMs: number;
   jobs: { workers: number; maxOpen: number; maxStorageBytes: number; ttlMs: number; leaseMs: number };
   /** A `ttlMs` of 0 keeps sessions for good. */
@@ -177,6 +179,7 @@ function toSettings(env: Environment, keys: ApiKey[]): Settings {
     stallTimeoutMs: env.MATCHPROOF_STALL_TIMEOUT_MS,
     heartbeatMs: env.MATCHPROOF_HEARTBEAT_MS,
     keepAliveMs: env.MATCHPROOF_KEEP_ALIVE_MS,
+    shutdownDelayMs: env.MATCHPROOF_SHUTDOWN_DELAY_MS,
     shutdownTimeoutMs: env.MATCHPROOF_SHUTDOWN_TIMEOUT_MS,
     jobs: {
       workers: env.MATCHPROOF_JOB_WORKERS ?? Math.max(1, Math.floor(workers / 2)),

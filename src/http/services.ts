@@ -12,7 +12,9 @@ export interface Services {
   metrics: Metrics;
   pool: Pool;
   store: Store;
-  /** Aborts when shutdown begins: streams end, and running jobs are handed back. */
+  /** Aborts on the signal to stop: /readyz fails, while requests are served for the shutdown delay. */
+  leaving: AbortSignal;
+  /** Aborts after that delay: streams end, and running jobs are handed back. */
   draining: AbortSignal;
 }
 

@@ -90,3 +90,11 @@ export async function startServer(
     },
   };
 }
+
+/** Settings that load faults.mjs into a server's workers. */
+export const WITH_FAULTS = { NODE_OPTIONS: `--import=${new URL('faults.mjs', import.meta.url)}` };
+
+/** A problem that reaches a worker, where faults.mjs acts on `id`. */
+export function faultyProblem(id: string): Record<string, unknown> {
+  return { rows: [id], matrix: [[1]], algorithm: 'hungarian' };
+}

@@ -14,7 +14,7 @@ const readinessSchema = z
 
 const readiness = { 'application/json': { schema: readinessSchema } };
 
-export const serviceRoutes: Routes = async (app, { pool, store, metrics, draining }) => {
+export const serviceRoutes: Routes = async (app, { pool, store, metrics, leaving }) => {
   const alive = describe({
     operationId: 'getHealth',
     summary: 'Say that the process is alive',
@@ -40,7 +40,7 @@ export const serviceRoutes: Routes = async (app, { pool, store, metrics, drainin
   app.get('/readyz', { schema: ready }, async (_request, reply): Promise<z.infer<typeof readinessSchema>> => {
     const { kind, available } = await store.status();
     const workers = pool.status();
-    const status = draining.aborted ? 'draining' : workers.workers === 0 ? 'no_workers' : 'ready';
+    const status = leaving.aborted ? 'draining' : workers.workers === 0 ? 'no_workers' : 'ready';
     if (status !== 'ready') reply.code(503).header('retry-after', 1);
     return { status, pool: workers, store: { kind, available } };
   });
