@@ -1,0 +1,511 @@
+"""Checks the proofs of a matchproof service in exact fractions, by the rules of docs/certificate.md.
+
+This file needs only the standard library, so it can be copied anywhere.
+
+    python verify.py PROBLEM.json ANSWER.json
+    python verify.py LOG.ndjson CERTIFICATE.json
+    python verify.py BOTH.json        a body for /v1/verify; "-" is standard input
+
+It prints the verdict, and exits with 0 if the proof holds, 1 if it does not, and 2 if it cannot read it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+__all__ = ["Verdict", "verify", "verify_run"]
+
+Pair = tuple[int, int]
+TOLERANCE = Fraction(1, 10**9)
+MILLION = 10**6
+FIELDS = {
+    *("matrix", "edges", "points", "rows", "cols", "type", "objective", "size", "limit", "locked"),
+    *("forbidden", "rowLoad", "colLoad", "rowPenalty", "colPenalty"),
+    *("algorithm", "warmStart", "trace", "timeLimitMs"),
+}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    valid: bool
+    gap: float | None = None
+    tolerance: float | None = None
+    reason: str | None = None
+    unchecked: str | None = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+class RefusalError(ValueError):
+    """The first thing that is wrong."""
+
+
+def need(holds: object, reason: str) -> None:
+    if not holds:
+        raise RefusalError(reason)
+
+
+def typed(value: Any, kind: type, place: str, length: int | None = None) -> Any:
+    need(isinstance(value, kind), f"{place} must be a {kind.__name__}")
+    need(length is None or len(value) == length, f"{place} must have {length} entries")
+    return value
+
+
+def number(value: Any, place: str) -> float:
+    # The bound is where an integer starts to round to infinity.
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or not abs(value) < 2**1024 - 2**970:
+        raise RefusalError(f"{place} must be a finite number")
+    return float(value)
+
+
+def index(value: Any, count: int, place: str) -> int:
+    if type(value) is not int or not 0 <= value < count:
+        need(number(value, place).is_integer() and 0 <= value < count, f"{place} must be 0 to {count - 1}")
+    return int(value)
+
+
+def rounded(exact: Fraction) -> float:
+    return float(max(-sys.float_info.max, min(exact, sys.float_info.max)))
+
+
+# The problem
+
+
+def unit_vector(point: Sequence[float]) -> list[float]:
+    lat, lon = map(math.radians, point)
+    return [math.cos(lat) * math.cos(lon), math.cos(lat) * math.sin(lon), math.sin(lat)]
+
+
+def dot(a: Sequence[float], b: Sequence[float]) -> float:
+    total = 0.0
+    for x, y in zip(a, b, strict=True):  # Not sum(), which rounds differently since Python 3.12.
+        total += x * y
+    return total
+
+
+def distance(metric: str, a: Sequence[float], b: Sequence[float]) -> float:
+    if metric == "cosine":
+        return max(0.0, 1 - dot(a, b) / math.sqrt(dot(a, a) * dot(b, b)))
+    if metric == "iou":
+        width, height = (max(0.0, min(a[k + 2], b[k + 2]) - max(a[k], b[k])) for k in (0, 1))
+        union = (a[2] - a[0]) * (a[3] - a[1]) + (b[2] - b[0]) * (b[3] - b[1]) - width * height
+        return (union - width * height) / union if union else 1.0
+    if metric == "haversine":
+        u, v = unit_vector(a), unit_vector(b)
+        return 2 * 6371008.8 * math.atan2(math.dist(u, v), math.dist(u, [-x for x in v]))
+    apart = [abs(x - y) for x, y in zip(a, b, strict=True)]
+    squared = dot(apart, apart)
+    manhattan = dot(apart, [1.0] * len(apart))
+    return {"manhattan": manhattan, "sqeuclidean": squared, "euclidean": math.sqrt(squared)}[metric]
+
+
+def is_range(load: Any) -> bool:
+    return isinstance(load, dict) and not {"default", "byId"} & load.keys()
+
+
+class Side:
+    def __init__(self, request: dict[str, Any], name: str, found: int, ends: list[Any]) -> None:
+        self.name = name
+        given = request.get(name + "s")
+        if given is None and ends:
+            given = list(dict.fromkeys(ends)) if isinstance(ends[0], str) else len(set(ends))
+        self.ids: list[str] | None = given if isinstance(given, list) else None
+        self.count = found if given is None else len(given) if isinstance(given, list) else int(given)
+        self.by_id = {id_: at for at, id_ in enumerate(self.ids or [])}
+        load = request.get(name + "Load", {})
+        load = load if is_range(load) else {"min": load, "max": load}
+        self.states_min = "min" in load
+        self.low = [int(amount) for amount in self.amounts(load.get("min", 0), 0)]
+        self.high = [int(amount) for amount in self.amounts(load.get("max", 1), 1)]
+        self.penalty = self.amounts(request.get(name + "Penalty", 0), 0)
+
+    def amounts(self, given: Any, default: float) -> list[float]:
+        if isinstance(given, dict):
+            amounts = self.amounts(given.get("default", default), default)
+            for id_, amount in given.get("byId", {}).items():
+                amounts[self.by_id[id_]] = float(amount)
+            return amounts
+        if isinstance(given, list):
+            return [float(amount) for amount in typed(given, list, "a list of amounts", self.count)]
+        return [float(given)] * self.count
+
+    def end(self, given: Any) -> int:
+        return self.by_id[given] if isinstance(given, str) else index(given, self.count, f"a {self.name}")
+
+
+class Problem:
+    """A request that the service accepts. `sign` turns its values into costs, which are minimised."""
+
+    def __init__(self, request: dict[str, Any]) -> None:
+        need(request.keys() <= FIELDS, f"the problem has unknown fields: {sorted(request.keys() - FIELDS)}")
+        need(len({"matrix", "edges", "points"} & request.keys()) == 1, "give one of matrix, edges, points")
+        self.matrix, edges = request.get("matrix"), request.get("edges", [])
+        points = request.get("points", {"rows": [], "cols": [], "metric": None})
+        self.metric: str | None = points["metric"]
+        self.points = [[[float(x) for x in point] for point in points[side]] for side in ("rows", "cols")]
+        self.allowance = 1e-6 if self.metric == "haversine" else 0.0
+        shape = [len(side) for side in self.points]
+        if self.matrix is not None and len(self.matrix):
+            shape = [len(self.matrix), len(self.matrix[0])]
+        self.rows = Side(request, "row", shape[0], [edge[0] for edge in edges])
+        self.cols = Side(request, "col", shape[1], [edge[1] for edge in edges])
+        self.sides = (self.rows, self.cols)
+        need(not shape[0] or self.rows.count == shape[0], "rows does not fit the values")
+        need(not shape[1] or self.cols.count == shape[1], "cols does not fit the values")
+        self.edges = {self.pair(edge): float(edge[2]) for edge in edges}
+        need(len(self.edges) == len(edges), "an edge is listed twice")
+        self.locked = {self.pair(ends) for ends in request.get("locked", [])}
+        self.forbidden = {self.pair(ends) for ends in request.get("forbidden", [])}
+
+        max_weight = request.get("type") == "max-weight"
+        self.objective = request.get("objective", "max" if max_weight else "min")
+        self.sign = {"min": 1, "max": -1}[self.objective]
+        self.worst_cost = self.sign * float(request["limit"]) if "limit" in request else math.inf
+        if "size" in request:
+            self.size = request["size"]
+        elif max_weight or "rowPenalty" in request or "colPenalty" in request:
+            self.size = "any"
+        else:
+            self.size = "maximum" if self.rows.states_min or self.cols.states_min else "full"
+            need(self.size == "maximum" or "limit" not in request, "with a limit, give a size or a penalty")
+        need(not isinstance(self.size, str) or self.size in ("full", "maximum", "any"), "size is unknown")
+        if self.size == "full":
+            least = min(sum(side.high) for side in self.sides)
+            for side in self.sides:
+                side.low = side.high if sum(side.high) == least else side.low
+
+    def pair(self, ends: Sequence[Any]) -> Pair:
+        return self.rows.end(ends[0]), self.cols.end(ends[1])
+
+    def value(self, pair: Pair) -> float | None:
+        if self.metric:
+            return distance(self.metric, self.points[0][pair[0]], self.points[1][pair[1]])
+        value = self.edges.get(pair) if self.matrix is None else self.matrix[pair[0]][pair[1]]
+        return None if value is None else float(value)
+
+    def allows(self, pair: Pair, cost: float) -> bool:
+        return pair in self.locked or (pair not in self.forbidden and cost <= self.worst_cost)
+
+    def costs(self, chosen: dict[Pair, float]) -> Iterator[tuple[Pair, float]]:
+        """Every allowed pair. The haversine allowance goes to the answer: others cost that much more."""
+        is_complete = self.metric or self.matrix is not None
+        for pair in product(range(self.rows.count), range(self.cols.count)) if is_complete else self.edges:
+            if (value := self.value(pair)) is not None:
+                cost = chosen.get(pair, self.sign * value + self.allowance)
+                if self.allows(pair, cost):
+                    yield pair, cost
+
+
+# The answer
+
+
+class Duals(NamedTuple):
+    rows: list[float]
+    cols: list[float]
+    size: float
+    pair_count: int
+
+
+class Claim(NamedTuple):
+    """An answer whose form and pairs are in order, under `min`. An infeasible one has only its ray."""
+
+    chosen: dict[Pair, float]
+    loads: list[Counter[int]]
+    total: float
+    duals: Duals | None
+    ray: Duals | None
+
+
+def read_duals(problem: Problem, given: Any, place: str, pair_count: int, sign: int) -> Duals:
+    rows, cols = (
+        [sign * number(y, place) for y in typed(typed(given, dict, place).get(key), list, key, side.count)]
+        for key, side in (("rowDuals", problem.rows), ("colDuals", problem.cols))
+    )
+    return Duals(rows, cols, sign * number(given.get("sizeDual"), "sizeDual"), pair_count)
+
+
+def read_ray(problem: Problem, given: Any, place: str, pair_count: int) -> Duals:
+    ray = read_duals(problem, given, place, pair_count, 1)
+    need(all(y.is_integer() for y in (*ray.rows, *ray.cols, ray.size)), f"{place} must be all integers")
+    return ray
+
+
+def read_pairs(problem: Problem, pairs: Any) -> dict[Pair, float]:
+    chosen: dict[Pair, float] = {}
+    for at, given in enumerate(typed(pairs, list, "pairs")):
+        place = f"pairs[{at}]"
+        row = index(typed(given, dict, place).get("row"), problem.rows.count, place + ".row")
+        pair = row, index(given.get("col"), problem.cols.count, place + ".col")
+        value, stated = problem.value(pair), number(given.get("value"), place + ".value")
+        if value is None or pair in chosen or not problem.allows(pair, problem.sign * stated):
+            raise RefusalError(f"{place} is repeated or not allowed")
+        need(abs(stated - value) <= problem.allowance, place + ".value is not that of the problem")
+        for side, key, end in ((problem.rows, "rowId", row), (problem.cols, "colId", pair[1])):
+            need(given.get(key) in (None, side.ids[end] if side.ids else None), place + " has a false id")
+        chosen[pair] = problem.sign * stated
+    need(problem.locked <= chosen.keys(), "a locked pair is left out")
+    return chosen
+
+
+def read_claim(problem: Problem, answer: Any) -> Claim:
+    status, size = typed(answer, dict, "the answer").get("status"), problem.size
+    need(status in ("optimal", "infeasible"), 'status must be "optimal" or "infeasible"')
+    header = {"objective": problem.objective, "size": size, "shape": [side.count for side in problem.sides]}
+    for key, true in {**header, "rows": problem.rows.ids, "cols": problem.cols.ids}.items():
+        stated = answer.get(key)
+        has_bool = any(isinstance(part, bool) for part in (stated if isinstance(stated, list) else [stated]))
+        need(stated is None or (stated == true and not has_bool), f"{key} is not that of the problem")
+    certificate, is_count = answer.get("certificate"), not isinstance(size, str)
+    if status == "infeasible":
+        ray = read_ray(problem, certificate, "certificate", int(size) if is_count else 0)
+        need(is_count or ray.size == 0, "sizeDual must be 0")
+        return Claim({}, [], 0, None, ray)
+
+    chosen = read_pairs(problem, answer.get("pairs"))
+    need(not is_count or len(chosen) == size, f"there must be {size} pairs")
+    loads = [Counter(pair[end] for pair in chosen) for end in (0, 1)]
+    for side, load, key in zip(problem.sides, loads, ("unmatchedRows", "unmatchedCols"), strict=True):
+        wrong = [x for x in range(side.count) if not side.low[x] <= load[x] <= side.high[x]]
+        need(not wrong, f"the load of {side.name} {wrong[:1]} is out of its range")
+        unmatched = sorted(index(x, side.count, key) for x in typed(answer.get(key), list, key))
+        need(unmatched == [x for x in range(side.count) if x not in load], f"{key} is false")
+    duals = read_duals(problem, certificate, "certificate", len(chosen), problem.sign)
+    need(size not in ("full", "any") or duals.size == 0, "sizeDual must be 0")
+    proof = None
+    if size == "maximum":
+        proof = read_ray(problem, certificate.get("sizeProof"), "sizeProof", len(chosen) + 1)
+    return Claim(chosen, loads, problem.sign * number(answer.get("total"), "total"), duals, proof)
+
+
+def bound(problem: Problem, chosen: dict[Pair, float], duals: Duals, scale: int) -> Fraction:
+    """The formula. For a ray `scale` is 0, which sets every value and penalty to 0."""
+    rows, cols, size = [*map(Fraction, duals.rows)], [*map(Fraction, duals.cols)], Fraction(duals.size)
+    total = size * duals.pair_count
+    for side, ys in ((problem.rows, rows), (problem.cols, cols)):
+        for y, low, high, penalty in zip(ys, side.low, side.high, side.penalty, strict=True):
+            total += min(y * low + Fraction(scale * penalty) * (high - low), y * high)
+    for pair, cost in problem.costs(chosen):
+        reduced = Fraction(scale * cost) - rows[pair[0]] - cols[pair[1]] - size
+        if reduced < 0 or pair in problem.locked:
+            total += reduced
+    return total
+
+
+def judge(problem: Problem, claim: Claim) -> Verdict:
+    gap = tolerance = Fraction(0)
+    faults = []
+    if claim.duals:
+        charges = [Fraction(cost) for cost in claim.chosen.values()]
+        for side, load in zip(problem.sides, claim.loads, strict=True):
+            charges += [Fraction(p) * (side.high[x] - load[x]) for x, p in enumerate(side.penalty)]
+        total, magnitude = sum(charges, Fraction(0)), sum(map(abs, charges), Fraction(0))
+        amounts = {cost for _, cost in problem.costs(claim.chosen)}
+        amounts.update(problem.rows.penalty, problem.cols.penalty)
+        if magnitude >= 2**53 or not all(amount.is_integer() for amount in amounts):
+            tolerance = TOLERANCE * max(magnitude, Fraction(min(abs(amount) for amount in amounts if amount)))
+        gap = total - bound(problem, claim.chosen, claim.duals, 1)
+        if gap > tolerance:
+            faults.append("the gap is more than the tolerance")
+        if abs(Fraction(claim.total) - total) > tolerance:
+            faults.append("total is not what the pairs and penalties come to")
+    if claim.ray and bound(problem, claim.chosen, claim.ray, 0) <= 0:
+        faults.append("the bound of the ray is not above 0")
+    return Verdict(not faults, rounded(gap), rounded(tolerance), faults[0] if faults else None)
+
+
+def verify(problem: dict[str, Any], answer: object) -> Verdict:
+    """Whether `answer` is proven for `problem`. Both are parsed JSON. Only a faulty problem raises."""
+    parsed = Problem(problem)
+    need(all(len(row) == parsed.cols.count for row in problem.get("matrix", [])), "the matrix is ragged")
+    try:
+        return judge(parsed, read_claim(parsed, answer))
+    except RefusalError as refusal:
+        return Verdict(False, reason=str(refusal))
+
+
+# Online sessions. Money and weights are in whole millionths.
+
+
+def millionths(value: Any, place: str) -> int:
+    amount = round(min(abs(number(value, place)), 1e9) * MILLION)
+    need(amount / MILLION == value, f"{place} must be from 0 to 1e9, with at most six decimals")
+    return amount
+
+
+def sha256(text: str) -> str:
+    well_formed = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return hashlib.sha256(well_formed.encode()).hexdigest()
+
+
+@dataclass
+class Vertex:
+    order: int
+    rank: float
+    weight: int
+    room: int = 0
+    used: int = 0
+
+
+class Replay:
+    def __init__(self, first: dict[str, Any], last: dict[str, Any]) -> None:
+        self.algorithm = first.get("algorithm")
+        is_ranked = self.algorithm in ("ranking", "vertex-weighted")
+        need(is_ranked or self.algorithm in ("balance", "adwords", "greedy"), "the algorithm is unknown")
+        seeds = [first["seed"]] if first.get("seed") is not None else []
+        seeds += [last.get("seed")] if last.get("type") == "close" else []
+        seed_hash = typed(first.get("seedHash"), str, "seedHash")
+        need(all(sha256(typed(seed, str, "seed")) == seed_hash for seed in seeds), "the seed is false")
+        self.seed = seeds[0] if seeds else None
+        self.knows_picks = bool(seeds) or not is_ranked
+        rule, offline = first.get("overBudget"), typed(first.get("offline"), list, "offline")
+        budget = typed(offline[0], dict, "a vertex").get("budget") if offline else None
+        is_greedy_for_money = self.algorithm == "greedy" and (rule, budget) != (None, None)
+        self.has_budgets = self.algorithm == "adwords" or is_greedy_for_money
+        need(not self.has_budgets or rule in (None, "clip", "skip"), "overBudget is unknown")
+        self.skips = rule == "skip"
+        self.vertices: dict[str, Vertex] = {}
+        self.arrivals: dict[str, dict[str, int]] = {}
+        self.total = 0
+
+    def add_offline(self, entries: Any) -> None:
+        ids = [typed(typed(entry, dict, "a vertex").get("id"), str, "id") for entry in entries]
+        need(len(set(ids)) == len(ids), "a vertex is listed twice")
+        for id_, entry in zip(ids, entries, strict=True):
+            known, weight, capacity = self.vertices.get(id_), entry.get("weight"), entry.get("capacity")
+            rank = (int(sha256(f"{self.seed}:{id_}"), 16) >> 203) / 2**53
+            vertex = self.vertices[id_] = known or Vertex(len(self.vertices), rank, MILLION, 1)
+            weight = vertex.weight if weight is None else millionths(weight, "weight")
+            if self.has_budgets:
+                room = millionths(entry.get("budget"), "budget")
+            else:
+                room = vertex.room if capacity is None else index(capacity, 10**9 + 1, "capacity")
+            need(not known or (room >= known.room and weight == known.weight), f"{id_!r} may only be raised")
+            vertex.room, vertex.weight = room, weight
+
+    def counted(self, offer: int, room: int) -> int:
+        """What a bid comes to when `room` is there to pay it."""
+        return offer if offer <= room or not self.has_budgets else 0 if self.skips else room
+
+    def score(self, vertex: Vertex, offer: int, gain: int) -> float:
+        if self.algorithm == "vertex-weighted":
+            return -offer * math.expm1(vertex.rank - 1)
+        if self.algorithm == "adwords":
+            return -self.counted(offer, vertex.room) * math.expm1((vertex.used - vertex.room) / vertex.room)
+        if self.algorithm == "balance":
+            return -vertex.used / vertex.room
+        return -vertex.rank if self.algorithm == "ranking" else gain
+
+    def add_arrival(self, line: dict[str, Any]) -> None:
+        need(typed(line.get("id"), str, "id") not in self.arrivals, "the arrival is decided twice")
+        key, kind = ("bids", dict) if self.has_budgets else ("candidates", list)
+        offers, gains, scores = {}, {}, {}
+        for id_ in typed(line.get(key), kind, key):
+            need(isinstance(id_, str) and id_ in self.vertices, "the arrival names an unknown vertex")
+            vertex = self.vertices[id_]
+            offers[id_] = millionths(line[key][id_], "a bid") if self.has_budgets else vertex.weight
+            if vertex.used < vertex.room and (gain := self.counted(offers[id_], vertex.room - vertex.used)):
+                gains[id_], scores[id_] = gain, self.score(vertex, offers[id_], gain)
+        self.arrivals[line["id"]] = offers
+        match = line.get("match", False)
+        need(match in list(gains) if gains else match is None, "match must be a vertex that gains, if any")
+        need(number(line.get("gain"), "gain") == gains.get(match, 0) / MILLION, "gain is false")
+        if not gains:
+            return
+        best = max(scores, key=lambda id_: (scores[id_], -self.vertices[id_].order))
+        is_close = self.algorithm in ("vertex-weighted", "adwords") and scores[match] >= scores[best] * (1 - 1e-12)
+        need(match == best or is_close or not self.knows_picks, f"{self.algorithm} prefers {best!r}")
+        self.vertices[match].used += gains[match] if self.has_budgets else 1
+        self.total += gains[match]
+
+    def bound(self, given: Any) -> Fraction:
+        prices = [Fraction(number(price, "a price")) for price in typed(given, list, "prices", len(self.vertices))]
+        need(all(price >= 0 for price in prices), "a price is below 0")
+        one = max((price.denominator for price in prices), default=1)  # Powers of two, so a common one.
+        scaled = {id_: int(price * one) for id_, price in zip(self.vertices, prices, strict=True)}
+        total = sum(v.room * (1 if self.has_budgets else v.weight) * scaled[id_] for id_, v in self.vertices.items())
+        for offers in self.arrivals.values():
+            left = (self.counted(b, self.vertices[id_].room) * (one - scaled[id_]) for id_, b in offers.items())
+            total += max([0, *left])
+        return Fraction(total, one * MILLION)
+
+
+def judge_run(log: Any, certificate: Any) -> Verdict:
+    lines = [typed(line, dict, "a line of the log") for line in typed(log, list, "the log")]
+    last_seq = index(typed(certificate, dict, "the certificate").get("seq"), len(lines), "seq")
+    replay = Replay(lines[0], lines[-1])
+    for seq, line in enumerate(lines):
+        try:
+            kind = line.get("type")
+            need(number(line.get("seq"), "seq") == seq, f"seq must be {seq}")
+            if kind == ("offline" if seq else "session"):
+                replay.add_offline(typed(line.get("offline"), list, "offline"))
+            elif seq and kind == "arrival":
+                replay.add_arrival(line)
+            else:
+                need(seq and kind == "close" and seq == len(lines) - 1, "its type has no place there")
+        except RefusalError as refusal:
+            raise RefusalError(f"log[{seq}]: {refusal}") from None
+        if seq == last_seq:
+            earned, proven = replay.total, replay.bound(certificate.get("prices"))
+
+    total, stated, ratio = (number(certificate.get(key), key) for key in ("total", "bound", "ratio"))
+    need(abs(total - earned / MILLION) <= (0 if earned < 2**53 else 1e-15 * total), "total is false")
+    tolerance = TOLERANCE * max(proven, Fraction(1, MILLION))
+    need(stated >= 0 and abs(Fraction(stated) - proven) <= tolerance, "bound is not what the prices give")
+    need(abs(ratio - (total / stated if stated else 1)) <= 1e-9, "ratio is not total / bound")
+    hidden = "the seed is hidden, so it was not checked, nor whether each match was the best by rank"
+    return Verdict(True, max(0.0, stated - total), rounded(tolerance), None, None if replay.knows_picks else hidden)
+
+
+def verify_run(log: object, certificate: object) -> Verdict:
+    """Whether the lines of a session's log follow its algorithm, and `certificate` is true of them."""
+    try:
+        return judge_run(log, certificate)
+    except RefusalError as refusal:
+        return Verdict(False, reason=str(refusal))
+
+
+# The script
+
+
+def load(path: str) -> Any:
+    """A JSON value, or the lines of a log, in any of the encodings that a shell may save."""
+    data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+    text = data.decode(json.detect_encoding(data)).strip()
+    first, end = json.JSONDecoder().raw_decode(text)
+    if isinstance(first, dict) and first.get("type") == "session":
+        return [json.loads(line) for line in text.split("\n") if line.strip()]
+    need(end == len(text), f"{path} goes on after its JSON")
+    return first
+
+
+def main(paths: list[str]) -> int:
+    if len(paths) not in (1, 2) or paths[0] in ("-h", "--help"):
+        print(__doc__, file=sys.stderr)
+        return 2
+    try:
+        parts = [load(path) for path in paths]
+        if len(parts) == 1:
+            parts = [parts[0][key] for key in (("log", "certificate") if "log" in parts[0] else ("problem", "answer"))]
+        verdict = verify_run(*parts) if isinstance(parts[0], list) else verify(*parts)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+        print(f"Cannot check {' and '.join(paths)}: {type(error).__name__}: {error}", file=sys.stderr)
+        return 2
+    fields = asdict(verdict)
+    print(json.dumps({key: fields[key] for key in fields if fields[key] is not None or key in ("gap", "tolerance")}))
+    return 0 if verdict else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,1 @@
+matchproof/verify.py
