@@ -19,7 +19,12 @@ interface Reading {
 }
 
 /** Exactly `size` pairs: looks for the size dual at which that many pay. */
-export function solveExactSize(graph: Graph, size: number, start: FlowStart | undefined, meter: Meter): Finding {
+export function solveExactSize(
+  graph: Graph,
+  size: number,
+  start: FlowStart | undefined,
+  meter: Meter,
+): Finding {
   let sizeDual = 0;
   const { network, failure } = solveWithSmallDuals(graph, start, meter, (attempt, mayGuess) => {
     const dial = new SizeDial(attempt);

@@ -16,7 +16,10 @@ export function solveFlow(problem: FlowProblem, control: Control): FlowOutcome {
     return { ...solveMatrix({ rows, cols, cells: costs.cells, sign }, size, start, meter), work: meter.work };
   }
   reserveNetwork(control, problem.rows.count + problem.cols.count, costs.cols.length);
-  return { ...solveGraph({ rows, cols, edges: adjacencyOf(costs, sign) }, size, start, meter), work: meter.work };
+  return {
+    ...solveGraph({ rows, cols, edges: adjacencyOf(costs, sign) }, size, start, meter),
+    work: meter.work,
+  };
 }
 
 function loadsOf({ count, minLoad, maxLoad, penalty }: FlowSide): Loads {

@@ -72,12 +72,13 @@ function forcedPairs({ edges }: Graph, cover: FlowDuals): PairList {
   return { rows: new Int32Array(rows), cols: new Int32Array(cols) };
 }
 
+/** A least load may end below 0, which records that the vertex is already above its own. */
 function loadsLeft(loads: Loads, cover: Float64Array, forcedEnds: Int32Array): Loads {
   const maxLoad = loads.maxLoad.slice();
   const minLoad = loads.minLoad.map((least, vertex) => (cover[vertex] === 0 ? least : maxLoad[vertex]));
   for (const vertex of forcedEnds) {
     maxLoad[vertex]--;
-    minLoad[vertex] = Math.max(0, minLoad[vertex] - 1);
+    minLoad[vertex]--;
   }
   return { minLoad, maxLoad, penalty: loads.penalty };
 }
@@ -99,7 +100,11 @@ function leastSizeDual({ rows, cols, edges }: Graph, cover: FlowDuals, duals: Fl
   return least;
 }
 
-function largestExcess({ minLoad, maxLoad, penalty }: Loads, cover: Float64Array, duals: Float64Array): number {
+function largestExcess(
+  { minLoad, maxLoad, penalty }: Loads,
+  cover: Float64Array,
+  duals: Float64Array,
+): number {
   let largest = 0;
   for (let vertex = 0; vertex < cover.length; vertex++) {
     if (cover[vertex] === 0 || minLoad[vertex] === maxLoad[vertex]) continue;

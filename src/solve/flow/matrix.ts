@@ -11,7 +11,12 @@ export interface Matrix {
   sign: 1 | -1;
 }
 
-export function solveMatrix(matrix: Matrix, size: FlowProblem['size'], hint: FlowStart | undefined, meter: Meter): Finding {
+export function solveMatrix(
+  matrix: Matrix,
+  size: FlowProblem['size'],
+  hint: FlowStart | undefined,
+  meter: Meter,
+): Finding {
   const { rows, cols, cells, sign } = matrix;
   const n = rows.maxLoad.length;
   const m = cols.maxLoad.length;

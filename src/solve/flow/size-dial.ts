@@ -79,7 +79,8 @@ export class SizeDial {
     for (let vertex = 0; vertex < shore.count; vertex++) {
       const dual = shore.dual[vertex];
       const toll = direction > 0 ? dual - shore.floor[vertex] : shore.ceiling(vertex) - dual;
-      if (toll < Infinity) this.search.addSource(direction > 0 ? vertex : rows.count + vertex, Math.max(0, toll));
+      if (toll < Infinity)
+        this.search.addSource(direction > 0 ? vertex : rows.count + vertex, Math.max(0, toll));
     }
   }
 

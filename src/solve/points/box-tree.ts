@@ -88,7 +88,7 @@ const MOST_PARTITION_ROUNDS = 40;
 /** Hoare's selection: no key before `middle` is greater than a key from there on. */
 function partition(keys: Float64Array, items: Int32Array, first: number, last: number, middle: number): void {
   for (let low = first, high = last, round = 0; low < high && round < MOST_PARTITION_ROUNDS; round++) {
-    const pivot = keys[low + (Math.imul(round + low + 1, 0x9e3779b1) >>> 0) % (high - low + 1)];
+    const pivot = keys[low + ((Math.imul(round + low + 1, 0x9e3779b1) >>> 0) % (high - low + 1))];
     let left = low;
     let right = high;
     while (left <= right) {

@@ -62,7 +62,8 @@ function cosine({ rows, cols, dimension }: PointValues): Measure {
   const colLengths = squaredLengths(cols, dimension);
   return (row, col) => {
     let dot = 0;
-    for (let axis = 0; axis < dimension; axis++) dot += rows[row * dimension + axis] * cols[col * dimension + axis];
+    for (let axis = 0; axis < dimension; axis++)
+      dot += rows[row * dimension + axis] * cols[col * dimension + axis];
     return Math.max(0, 1 - dot / Math.sqrt(rowLengths[row] * colLengths[col]));
   };
 }

@@ -44,7 +44,13 @@ function directions(points: PointValues): PointValues {
 }
 
 /** The inside of a ball for `min`, and the outside for `max`. `size` is a sum of gaps, or of their squares. */
-function balls(space: PointValues, objective: Objective, size: number, slack: number, squared: boolean): Regions {
+function balls(
+  space: PointValues,
+  objective: Objective,
+  size: number,
+  slack: number,
+  squared: boolean,
+): Regions {
   const { rows, dimension } = space;
   const inside = objective === 'min';
   const threshold = inside ? size * (1 + MARGIN) + slack : size * (1 - MARGIN) - slack;

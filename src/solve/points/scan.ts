@@ -6,7 +6,14 @@ import { measureOf, squaredLengths } from './metrics.js';
 /** Takes one row's values for the columns from `firstCol`. They are overwritten after the call. */
 export type TakeRun = (row: number, firstCol: number, values: Float64Array) => void;
 
-type Kernel = (row: number, dimension: number, tiles: number, out: number, outEnd: number, length: number) => void;
+type Kernel = (
+  row: number,
+  dimension: number,
+  tiles: number,
+  out: number,
+  outEnd: number,
+  length: number,
+) => void;
 type Kernels = Partial<Record<Metric, Kernel>>;
 
 const TILE = 8;

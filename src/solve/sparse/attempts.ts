@@ -71,7 +71,8 @@ function guessesWereSmall(network: Network): boolean {
 function chosenMagnitude({ count, slotStart, load, partnerCost }: Shore): number {
   let sum = 0;
   for (let vertex = 0; vertex < count; vertex++) {
-    for (let index = 0; index < load[vertex]; index++) sum += Math.abs(partnerCost[slotStart[vertex] + index]);
+    for (let index = 0; index < load[vertex]; index++)
+      sum += Math.abs(partnerCost[slotStart[vertex] + index]);
   }
   return sum;
 }

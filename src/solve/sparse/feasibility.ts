@@ -12,10 +12,11 @@ export function findShortage(network: Network): Shortage | undefined {
 }
 
 function shortageOf(shore: Shore, { meter }: Network): Shortage | undefined {
-  const needed = shore.minLoad.reduce((sum, load) => sum + load, 0);
+  const needs = shore.minLoad.map((load) => Math.max(0, load));
+  const needed = needs.reduce((sum, load) => sum + load, 0);
   if (needed === 0) return undefined;
   const { start, target } = shore.edges;
-  const found = largestMatching({ start, target, rowCap: shore.minLoad, colCap: shore.other.maxLoad }, meter);
+  const found = largestMatching({ start, target, rowCap: needs, colCap: shore.other.maxLoad }, meter);
   if (found.size === needed) return undefined;
   return { shore, needy: indicesOf(found.rowReached), contested: indicesOf(found.colReached) };
 }

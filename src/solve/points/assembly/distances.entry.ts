@@ -49,7 +49,14 @@ export function manhattan(row: usize, dimension: usize, tiles: usize, out: usize
 }
 
 /** The columns' squared lengths follow at `outEnd`. */
-export function cosine(row: usize, dimension: usize, tiles: usize, out: usize, outEnd: usize, rowLength: f64): void {
+export function cosine(
+  row: usize,
+  dimension: usize,
+  tiles: usize,
+  out: usize,
+  outEnd: usize,
+  rowLength: f64,
+): void {
   inline.always(sumTerms(PRODUCTS, row, dimension, tiles, out, outEnd));
   for (let at = out, length = outEnd; at < outEnd; at += 16, length += 16) {
     const scale = f64x2.sqrt(f64x2.mul(f64x2.splat(rowLength), v128.load(length)));
