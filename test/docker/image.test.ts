@@ -1,0 +1,70 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { cleanEnvironment, startServer } from '../support/server.js';
+
+const run = promisify(execFile);
+const dockerfile = readFileSync('Dockerfile', 'utf8');
+const instruction = (name: string) =>
+  JSON.parse(new RegExp(`^${name} .*?(\\[.*\\])$`, 'm').exec(dockerfile)[1]) as string[];
+
+// Docker itself is not run: these are the Dockerfile's own commands, on the files that .dockerignore lets in.
+describe('the image’s scripts', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'matchproof-'));
+  const app = join(folder, 'app');
+  const inApp = (command: string[]) =>
+    command.map((word) => (word.startsWith('docker/') ? join(app, word) : word));
+  const start = (env: Record<string, string>) =>
+    startServer(env, inApp([...instruction('ENTRYPOINT'), ...instruction('CMD')]));
+
+  beforeAll(async () => {
+    const source = join(folder, 'source');
+    for (const [, path] of readFileSync('.dockerignore', 'utf8').matchAll(/^!(.*)$/gm)) {
+      cpSync(path, join(source, path), {
+        recursive: true,
+        filter: (file) => !file.endsWith('.generated.ts'),
+      });
+    }
+    const [, program, script] = /^RUN (sh) (\S+) \/app$/m.exec(dockerfile);
+    await run(program, [script, app], {
+      cwd: source,
+      env: { ...cleanEnvironment(), npm_config_prefer_offline: 'true' },
+    });
+    rmSync(source, { recursive: true });
+  }, 600_000);
+  afterAll(() => rmSync(folder, { recursive: true }));
+
+  it('install production dependencies only', () => {
+    const installed = ['fastify', 'vitest', 'assemblyscript', 'esbuild'].filter((name) =>
+      existsSync(join(app, 'node_modules', name)),
+    );
+    expect(installed).toEqual(['fastify']);
+  });
+
+  it('start a service that solves, is healthy, and stops cleanly on SIGTERM', async () => {
+    const server = await start({ NODE_ENV: 'production' });
+    onTestFinished(async () => {
+      await server.stop('SIGKILL');
+    });
+    const [program, ...args] = inApp(instruction('HEALTHCHECK'));
+    const checkHealth = () =>
+      run(program, args, { env: { ...cleanEnvironment(), HOST: '0.0.0.0', PORT: new URL(server.url).port } });
+
+    expect(
+      (await (await server.post('/v1/assignment', 'courier,pizza,sushi\nann,4,1\nbo,2,3\n')).json()).total,
+    ).toBe(3);
+    expect((await server.post('/v1/jobs', { matrix: [[1]] })).status).toBe(202);
+    expect((await server.get('/')).status).toBe(200);
+    await checkHealth();
+    expect(await server.stop('SIGTERM')).toBe(0);
+    await expect(checkHealth()).rejects.toMatchObject({ code: 1 });
+  });
+
+  it('do not open the service to the network unasked', async () => {
+    const [, HOST] = /^ENV .*\bHOST=(\S+)/m.exec(dockerfile);
+    await expect(start({ HOST })).rejects.toThrow('MATCHPROOF_OPEN=true');
+  });
+});
