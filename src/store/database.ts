@@ -16,7 +16,6 @@ export interface Statement {
  * A call that the database cannot serve rejects with `unavailable`; a write may then have happened or not.
  */
 export interface Database {
-  readonly kind: StoreKind;
   /** Runs one statement. What it wrote is on disk when it resolves. */
   query<Row>(statement: Statement): Promise<Row[]>;
   /**

@@ -1,12 +1,16 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { type Database, isUnavailable, type StoreKind, sql } from './database.js';
+import type { JobConsumer, JobQueue } from './job-queue.js';
+import { JobStore } from './job-store.js';
 import { migrationsOf, type Part } from './migrations.js';
 import { type Log, OutageLog } from './outage-log.js';
+import { pause } from './pause.js';
 import { PostgresDatabase } from './postgres/postgres-database.js';
+import { PostgresJobQueue } from './postgres/postgres-job-queue.js';
+import { PostgresSessionStore } from './postgres/postgres-session-store.js';
 import { SqlSessionStore } from './sql-session-store.js';
+import { LocalJobQueue } from './sqlite/local-job-queue.js';
 import { SqliteDatabase } from './sqlite/sqlite-database.js';
-
-export { StoreRefusal } from './database.js';
 
 export interface StoreOptions {
   /** Where SQLite keeps its files. It is not touched if there is a `databaseUrl`. */
@@ -18,10 +22,10 @@ export interface StoreOptions {
 export interface StoreStatus {
   kind: StoreKind;
   available: boolean;
-  reason?: string;
 }
 
-const STATUS_TIMEOUT_MS = 800;
+const STATUS_PATIENCE_MS = 100;
+const SWEEP_MS = 60_000;
 
 /** Never fails: while the database or the disk is out, calls reject with `unavailable`. */
 export function openStore(options: StoreOptions): Store {
@@ -30,19 +34,39 @@ export function openStore(options: StoreOptions): Store {
 
 export class Store {
   readonly sessions: SqlSessionStore;
+  readonly jobs: JobStore;
   private readonly databases: Database[];
+  private readonly sweeper: NodeJS.Timeout;
+  private lastStatus: StoreStatus;
+  private probing: Promise<void> | undefined;
+  private sweeping: Promise<unknown> | undefined;
 
-  constructor({ dataDir, databaseUrl, log }: StoreOptions) {
+  constructor(private readonly options: StoreOptions) {
+    const { dataDir, databaseUrl, log } = options;
     const outages = new OutageLog(log);
-    const open = (part: Part): Database =>
-      databaseUrl
-        ? new PostgresDatabase(databaseUrl, part, outages)
-        : new SqliteDatabase(
-            { path: join(resolve(dataDir), `${part}.sqlite`), migrations: migrationsOf(part, 'sqlite') },
-            outages,
-          );
-    this.databases = [open('sessions'), open('jobs')];
-    this.sessions = new SqlSessionStore(this.databases[0]);
+    if (databaseUrl) {
+      this.sessions = new PostgresSessionStore(new PostgresDatabase(databaseUrl, 'sessions', outages));
+      this.jobs = new JobStore(new PostgresDatabase(databaseUrl, 'jobs', outages));
+    } else {
+      const file = (part: Part): Database =>
+        new SqliteDatabase(
+          { path: resolve(dataDir, `${part}.sqlite`), migrations: migrationsOf(part, 'sqlite') },
+          outages,
+        );
+      this.sessions = new SqlSessionStore(file('sessions'));
+      this.jobs = new JobStore(file('jobs'));
+    }
+    this.databases = [this.sessions.database, this.jobs.database];
+    this.lastStatus = { kind: databaseUrl ? 'postgres' : 'sqlite', available: false };
+    this.sweeper = setInterval(() => this.sweep(), SWEEP_MS).unref();
+  }
+
+  /** Starts handing open jobs to `consumer`. Stop the queue before the store closes. */
+  consumeJobs(consumer: JobConsumer): JobQueue {
+    const { databaseUrl, log } = this.options;
+    return databaseUrl
+      ? new PostgresJobQueue(databaseUrl, this.jobs, consumer, new OutageLog(log))
+      : new LocalJobQueue(this.jobs, consumer);
   }
 
   /**
@@ -53,6 +77,7 @@ export class Store {
     try {
       // In order, so that of two processes the same one gets both files.
       for (const database of this.databases) await database.connect();
+      this.lastStatus = { ...this.lastStatus, available: true };
     } catch (error) {
       if (isUnavailable(error)) return;
       await this.close();
@@ -60,24 +85,35 @@ export class Store {
     }
   }
 
-  /** Whether the store answers a read now. Quick enough for a probe, even if the database hangs. */
+  /** Whether the store answers a read. If that takes long, the outcome of the read before. */
   async status(): Promise<StoreStatus> {
-    const { kind } = this.databases[0];
-    let timer: NodeJS.Timeout | undefined;
-    const reason = await Promise.race([
-      Promise.all(this.databases.map((database) => database.query(sql`SELECT 1`))).then(
-        () => undefined,
-        (error: Error) => error.message,
-      ),
-      new Promise<string>((late) => {
-        timer = setTimeout(late, STATUS_TIMEOUT_MS, 'The store did not answer in time.');
-      }),
-    ]);
-    clearTimeout(timer);
-    return reason ? { kind, available: false, reason } : { kind, available: true };
+    this.probing ??= Promise.allSettled(this.databases.map((database) => database.query(sql`SELECT 1`))).then(
+      (reads) => {
+        this.lastStatus = {
+          ...this.lastStatus,
+          available: reads.every(({ status }) => status === 'fulfilled'),
+        };
+        this.probing = undefined;
+      },
+    );
+    await Promise.race([this.probing, pause(STATUS_PATIENCE_MS)]);
+    return this.lastStatus;
   }
 
   async close(): Promise<void> {
+    clearInterval(this.sweeper);
     await Promise.all(this.databases.map((database) => database.close()));
+  }
+
+  private sweep(): void {
+    const report = (err: unknown): void => {
+      if (!isUnavailable(err)) this.options.log.error({ err }, 'sweeping the store failed');
+    };
+    this.sweeping ??= Promise.all([
+      this.sessions.sweep().catch(report),
+      this.jobs.sweep().catch(report),
+    ]).then(() => {
+      this.sweeping = undefined;
+    });
   }
 }

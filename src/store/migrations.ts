@@ -33,7 +33,31 @@ const sessions1 = (kind: StoreKind): string => `
     PRIMARY KEY (session, last_seq)
   );`;
 
-// Times are milliseconds since 1970. `upload`, `answer` and `error` are JSON.
+const count1 = (row: 'NEW' | 'OLD', sign: '+' | '-'): string => `
+  INSERT INTO job_usage
+    VALUES (${row}.owner, CASE WHEN ${row}.finished_at IS NULL THEN ${sign}1 ELSE 0 END, ${sign}${row}.stored_bytes)
+    ON CONFLICT (owner) DO UPDATE SET open_jobs = job_usage.open_jobs + excluded.open_jobs,
+      stored_bytes = job_usage.stored_bytes + excluded.stored_bytes;`;
+
+// Triggers keep each owner's totals, so that a quota costs the same however many jobs there are.
+const JOBS1_ONLY_IN = {
+  sqlite: `
+    CREATE TRIGGER job_added AFTER INSERT ON jobs BEGIN ${count1('NEW', '+')} END;
+    CREATE TRIGGER job_removed AFTER DELETE ON jobs BEGIN ${count1('OLD', '-')} END;
+    CREATE TRIGGER job_ended AFTER UPDATE OF finished_at, stored_bytes ON jobs
+      BEGIN ${count1('OLD', '-')} ${count1('NEW', '+')} END;`,
+  postgres: `
+    CREATE FUNCTION count_job() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$ BEGIN
+      IF TG_OP <> 'INSERT' THEN ${count1('OLD', '-')} END IF;
+      IF TG_OP <> 'DELETE' THEN ${count1('NEW', '+')} END IF;
+      RETURN NULL;
+    END $$;
+    CREATE TRIGGER job_counted AFTER INSERT OR DELETE OR UPDATE OF finished_at, stored_bytes ON jobs
+      FOR EACH ROW EXECUTE FUNCTION count_job();
+    ALTER TABLE blob_chunks ALTER bytes SET STORAGE EXTERNAL;`,
+};
+
+// Times are milliseconds since 1970. `upload`, `answer` and `error` are JSON. A blob of attempt 0 is a body.
 const jobs1 = (kind: StoreKind): string => `
   CREATE TABLE jobs (
     number ${TYPES[kind].serial},
@@ -66,12 +90,13 @@ const jobs1 = (kind: StoreKind): string => `
   );
   CREATE INDEX blobs_by_job ON blobs (job);
   CREATE TABLE blob_chunks (
-    blob TEXT NOT NULL REFERENCES blobs (id),
+    blob TEXT NOT NULL REFERENCES blobs (id) ON DELETE CASCADE,
     position INTEGER NOT NULL,
     bytes ${TYPES[kind].bytes} NOT NULL,
     PRIMARY KEY (blob, position)
   );
-  ${kind === 'postgres' ? 'ALTER TABLE blob_chunks ALTER bytes SET STORAGE EXTERNAL;' : ''}`;
+  CREATE TABLE job_usage (owner TEXT PRIMARY KEY, open_jobs BIGINT NOT NULL, stored_bytes BIGINT NOT NULL);
+  ${JOBS1_ONLY_IN[kind]}`;
 
 const MIGRATIONS = { sessions: [sessions1], jobs: [jobs1] };
 

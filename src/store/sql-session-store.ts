@@ -27,7 +27,7 @@ interface SessionRow {
 /** Chunks go in steps of this much text, so that a deletion does not hold up other sessions' appends. */
 const PURGE_STEP_BYTES = 2 ** 20;
 
-/** Sessions in SQLite or PostgreSQL. A chunk's `end_offset` counts the bytes up to its end. */
+/** Sessions in a database that one process owns. A chunk's `end_offset` counts the bytes up to its end. */
 export class SqlSessionStore implements SessionStore {
   constructor(readonly database: Database) {}
 
@@ -69,8 +69,7 @@ export class SqlSessionStore implements SessionStore {
   }
 
   async append(owner: string, id: string, chunk: NewChunk): Promise<AppendOutcome> {
-    const append = this.database.kind === 'sqlite' ? appendInSqlite : appendInPostgres;
-    const rows = await this.database.transaction(append(storedName(owner), storedName(id), chunk));
+    const rows = await this.database.transaction(this.appending(storedName(owner), storedName(id), chunk));
     if (rows.length > 0) return 'appended';
     return (await this.get(owner, id)) ? 'behind' : 'absent';
   }
@@ -119,6 +118,19 @@ export class SqlSessionStore implements SessionStore {
     await this.database.shrink();
   }
 
+  /** The last statement gives a row if the chunk was appended. */
+  protected appending(owner: string, id: string, chunk: NewChunk): Statement[] {
+    const { expectedSeq, lastSeq, text, summary, updatedAt } = chunk;
+    const bytes = Buffer.byteLength(text);
+    return [
+      sql`INSERT INTO session_chunks SELECT number, ${lastSeq}, length + ${bytes}, ${text} FROM sessions
+          WHERE id = ${id} AND owner = ${owner} AND last_seq = ${expectedSeq}`,
+      sql`UPDATE sessions
+          SET last_seq = ${lastSeq}, length = length + ${bytes}, summary = ${summary}, updated_at = ${updatedAt}
+          WHERE id = ${id} AND owner = ${owner} AND last_seq = ${expectedSeq} RETURNING number`,
+    ];
+  }
+
   private async remove(disown: Statement): Promise<number> {
     const rows = await this.database.query<{ number: number }>(disown);
     try {
@@ -147,30 +159,6 @@ export class SqlSessionStore implements SessionStore {
       sql`DELETE FROM sessions WHERE number = ${number}`,
     ]);
   }
-}
-
-function appendInSqlite(owner: string, id: string, chunk: NewChunk): Statement[] {
-  const { expectedSeq, lastSeq, text, summary, updatedAt } = chunk;
-  const bytes = Buffer.byteLength(text);
-  return [
-    sql`INSERT INTO session_chunks SELECT number, ${lastSeq}, length + ${bytes}, ${text} FROM sessions
-        WHERE id = ${id} AND owner = ${owner} AND last_seq = ${expectedSeq}`,
-    sql`UPDATE sessions
-        SET last_seq = ${lastSeq}, length = length + ${bytes}, summary = ${summary}, updated_at = ${updatedAt}
-        WHERE id = ${id} AND owner = ${owner} AND last_seq = ${expectedSeq} RETURNING number`,
-  ];
-}
-
-/** One statement, so one round trip. Of two replicas, the second waits on the row and then matches nothing. */
-function appendInPostgres(owner: string, id: string, chunk: NewChunk): Statement[] {
-  const { expectedSeq, lastSeq, text, summary, updatedAt } = chunk;
-  return [
-    sql`WITH moved AS (
-          UPDATE sessions SET last_seq = ${lastSeq}, length = length + ${Buffer.byteLength(text)},
-            summary = ${summary}, updated_at = ${updatedAt}
-          WHERE id = ${id} AND owner = ${owner} AND last_seq = ${expectedSeq} RETURNING number, last_seq, length)
-        INSERT INTO session_chunks SELECT number, last_seq, length, ${text} FROM moved RETURNING session`,
-  ];
 }
 
 function recordOf(row: SessionRow): SessionRecord {

@@ -1,7 +1,13 @@
 import type { PoolConfig } from 'pg';
 
-export const CONNECT_TIMEOUT_MS = 3000;
+const CONNECT_TIMEOUT_MS = 3000;
 export const QUERY_TIMEOUT_MS = 5000;
+
+// Whatever the server's default, a statement must see what the last holder of its lock wrote.
+const OPTIONS = '-c default_transaction_isolation=read\\ committed';
+
+/** A lost connection fails the query that uses it. Unheard, its event would end the process. */
+export function ignoreLoss(): void {}
 
 /** The settings of every connection to `url`. `options` are added to those that the URL has. */
 export function connectionConfig(url: string, options = ''): PoolConfig {
@@ -12,12 +18,16 @@ export function connectionConfig(url: string, options = ''): PoolConfig {
   parameters.delete('options');
   return {
     connectionString: theirs ? `${base}?${parameters}` : url,
-    options: `${theirs} ${options}`.trim(),
+    options: `${theirs} ${OPTIONS} ${options}`.trim(),
     fallback_application_name: 'matchproof',
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     query_timeout: QUERY_TIMEOUT_MS,
     // A frozen replica must not hold locks that the others need.
-    idle_in_transaction_session_timeout: 30_000,
+    idle_in_transaction_session_timeout: 10_000,
+    // The server gives up before we do, so that abandoned statements do not pile up behind a lock.
+    lock_timeout: QUERY_TIMEOUT_MS - 500,
+    idleTimeoutMillis: 60_000,
+    onConnect: (client) => void client.on('error', ignoreLoss),
     keepAlive: true,
     keepAliveInitialDelayMillis: 10_000,
   };

@@ -13,7 +13,7 @@ export async function migrate(client: ClientBase, part: Part): Promise<void> {
   const patiently = (text: string): Promise<unknown> =>
     client.query({ text, query_timeout: MIGRATION_TIMEOUT_MS } as QueryConfig);
 
-  await client.query('BEGIN');
+  await client.query('BEGIN; SET LOCAL lock_timeout = 0');
   await patiently(`SELECT pg_advisory_xact_lock(hashtext('${SCHEMA}'), 0)`);
   const found = await versionOf(client, part);
   if (found > migrations.length)

@@ -2,7 +2,7 @@ import type { Pool, PoolClient, QueryConfig } from 'pg';
 import { type Database, type Statement, StoreRefusal, sql, unavailable } from '../database.js';
 import type { Part } from '../migrations.js';
 import type { OutageLog } from '../outage-log.js';
-import { connectionConfig, describeError, QUERY_TIMEOUT_MS } from './connection.js';
+import { connectionConfig, describeError, ignoreLoss, QUERY_TIMEOUT_MS } from './connection.js';
 import { migrate, SCHEMA } from './migrate.js';
 
 const CONNECTIONS: Record<Part, number> = { sessions: 10, jobs: 5 };
@@ -19,11 +19,10 @@ const REASONS: [RegExp, string | undefined][] = [
 ];
 const UNDEFINED_TABLE = '42P01';
 
-const ignore = (): void => {};
+type Query = <Row>(statement: Statement) => Promise<Row[]>;
 
 /** A pool of connections to PostgreSQL. The driver is loaded on first use. */
 export class PostgresDatabase implements Database {
-  readonly kind = 'postgres';
   private pool: Promise<Pool> | undefined;
   private migrated: Promise<void> | undefined;
   private closed = false;
@@ -34,26 +33,40 @@ export class PostgresDatabase implements Database {
     private readonly outages: OutageLog,
   ) {}
 
-  async connect(): Promise<void> {
-    try {
-      await this.migrateOnce();
-    } catch (error) {
-      throw error instanceof StoreRefusal ? error : this.errorOf(error);
-    }
+  connect(): Promise<void> {
+    this.migrated ??= this.withClient((client) =>
+      migrate(client, this.part).catch((error: unknown) => {
+        throw error instanceof StoreRefusal ? error : this.errorOf(error);
+      }),
+    ).catch((error: unknown) => {
+      this.migrated = undefined;
+      throw error;
+    });
+    return this.migrated;
   }
 
   query<Row>(statement: Statement): Promise<Row[]> {
-    return this.transaction([statement]);
+    return this.withQuery((query) => query<Row>(statement));
   }
 
-  async transaction<Row>(statements: Statement[], lock?: string): Promise<Row[]> {
-    const locking = lock ? [sql`SELECT pg_advisory_xact_lock(hashtext(${SCHEMA}), hashtext(${lock}))`] : [];
-    try {
-      await this.migrateOnce();
-      return await this.withClient((client) => runAtomically<Row>(client, [...locking, ...statements]));
-    } catch (error) {
-      throw this.errorOf(error);
-    }
+  transaction<Row>(statements: Statement[], lock?: string): Promise<Row[]> {
+    if (statements.length === 1 && !lock) return this.query(statements[0]);
+    return this.inTransaction(async (query) => {
+      if (lock) await query(sql`SELECT pg_advisory_xact_lock(hashtext(${SCHEMA}), hashtext(${lock}))`);
+      let rows: Row[] = [];
+      for (const statement of statements) rows = await query<Row>(statement);
+      return rows;
+    });
+  }
+
+  /** A transaction whose statements depend on each other's rows. If `work` throws, so does this. */
+  inTransaction<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
+    return this.withQuery(async (query) => {
+      await query(sql`BEGIN`);
+      const result = await work(query);
+      await query(sql`COMMIT`);
+      return result;
+    });
   }
 
   /** Autovacuum sees to it. */
@@ -65,18 +78,19 @@ export class PostgresDatabase implements Database {
     await (await this.pool)?.end();
   }
 
-  private migrateOnce(): Promise<void> {
-    this.migrated ??= this.withClient((client) => migrate(client, this.part)).catch((error: unknown) => {
-      this.migrated = undefined;
-      throw error;
+  private async withQuery<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
+    await this.connect().catch((error: unknown) => {
+      throw error instanceof StoreRefusal ? this.errorOf(error) : error;
     });
-    return this.migrated;
+    return this.withClient((client) =>
+      work(<Row>(statement: Statement) => run<Row>(client, statement).catch(this.fail)),
+    );
   }
 
   private async withClient<Result>(work: (client: PoolClient) => Promise<Result>): Promise<Result> {
-    if (this.closed) throw new Error('The store is closed.');
+    if (this.closed) throw unavailable('the service is shutting down');
     this.pool ??= this.createPool();
-    const client = await (await this.pool).connect();
+    const client = await this.pool.then((pool) => pool.connect()).catch(this.fail);
     try {
       const result = await work(client);
       client.release();
@@ -94,10 +108,12 @@ export class PostgresDatabase implements Database {
     types.setTypeParser(pg.types.builtins.INT8, Number);
     types.setTypeParser(pg.types.builtins.NUMERIC, Number);
     const config = connectionConfig(this.url, `-c search_path=${SCHEMA} -c jit=off`);
-    const pool = new pg.Pool({ ...config, types, max: CONNECTIONS[this.part], idleTimeoutMillis: 60_000 });
-    // A lost connection fails the query that uses it. Unheard, its event would end the process.
-    return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+    return new pg.Pool({ ...config, types, max: CONNECTIONS[this.part] }).on('error', ignoreLoss);
   }
+
+  private readonly fail = (error: unknown): never => {
+    throw this.errorOf(error);
+  };
 
   private errorOf(error: unknown): Error {
     if (this.closed) return unavailable('the service is shutting down');
@@ -111,16 +127,6 @@ export class PostgresDatabase implements Database {
     this.outages.failed(cause);
     return unavailable(reason);
   }
-}
-
-async function runAtomically<Row>(client: PoolClient, statements: Statement[]): Promise<Row[]> {
-  if (statements.length === 1) return run(client, statements[0]);
-  let rows: Row[] = [];
-  // Whatever the server's default: a statement must see what the last holder of its lock wrote.
-  await client.query('BEGIN ISOLATION LEVEL READ COMMITTED');
-  for (const statement of statements) rows = await run(client, statement);
-  await client.query('COMMIT');
-  return rows;
 }
 
 async function run<Row>(client: PoolClient, { text, values }: Statement): Promise<Row[]> {

@@ -23,7 +23,6 @@ const REASONS: [RegExp, string][] = [
 
 /** A SQLite file, served by a thread of its own in the order of the calls. */
 export class SqliteDatabase implements Database {
-  readonly kind = 'sqlite';
   private thread: Worker | undefined;
   private readonly waiting = new Map<number, (reply: SqliteReply) => void>();
   private nextId = 0;

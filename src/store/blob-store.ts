@@ -1,0 +1,69 @@
+import { randomUUID } from 'node:crypto';
+import { MatchproofError } from '../model/errors.js';
+import { type Database, isUnavailable, sql } from './database.js';
+
+/** Small enough that moving one takes the event loop a millisecond or two. */
+const CHUNK_BYTES = 2 ** 19;
+const CHUNKS_PER_DELETE = 16;
+
+export interface StoredBlob {
+  id: string;
+  length: number;
+}
+
+/** Bodies and answers, in chunks that are each written and read on their own. */
+export class BlobStore {
+  constructor(private readonly database: Database) {}
+
+  /** `attempt` is the one whose answer this is, or 0 for the job's body. */
+  async write(job: string, attempt: number, pieces: Uint8Array[]): Promise<StoredBlob> {
+    const id = randomUUID();
+    const stored = { id, length: 0 };
+    let position = 0;
+    try {
+      await this.database.query(sql`INSERT INTO blobs VALUES (${id}, ${job}, ${attempt}, ${Date.now()})`);
+      for (const piece of pieces) {
+        for (let offset = 0; offset < piece.length; offset += CHUNK_BYTES) {
+          const chunk = piece.subarray(offset, offset + CHUNK_BYTES);
+          await this.database.query(sql`INSERT INTO blob_chunks VALUES (${id}, ${position++}, ${chunk})`);
+          stored.length += chunk.length;
+        }
+      }
+      return stored;
+    } catch (error) {
+      // On a full disk, the part that was written is what fills it.
+      if (position > 1) await this.discard(id);
+      throw error;
+    }
+  }
+
+  async *read({ id, length }: StoredBlob): AsyncGenerator<Uint8Array> {
+    for (let position = 0, left = length; left > 0; position++) {
+      const [chunk] = await this.database.query<{ bytes: Uint8Array }>(
+        sql`SELECT bytes FROM blob_chunks WHERE blob = ${id} AND position = ${position}`,
+      );
+      if (!chunk)
+        throw new MatchproofError('not_found', 'The job’s data was removed while it was being read.');
+      left -= chunk.bytes.length;
+      yield chunk.bytes;
+    }
+  }
+
+  /** Removes a blob if the store allows it now. If not, the sweep will. */
+  async discard(id: string): Promise<void> {
+    try {
+      await this.remove(id);
+    } catch (error) {
+      if (!isUnavailable(error)) throw error;
+    }
+  }
+
+  async remove(id: string): Promise<void> {
+    const [{ last }] = await this.database.query<{ last: number | null }>(
+      sql`SELECT max(position) AS last FROM blob_chunks WHERE blob = ${id}`,
+    );
+    for (let from = (last ?? 0) - CHUNKS_PER_DELETE; from > 0; from -= CHUNKS_PER_DELETE)
+      await this.database.query(sql`DELETE FROM blob_chunks WHERE blob = ${id} AND position >= ${from}`);
+    await this.database.query(sql`DELETE FROM blobs WHERE id = ${id}`);
+  }
+}

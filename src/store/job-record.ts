@@ -1,0 +1,65 @@
+import type { ErrorBody } from '../model/errors.js';
+import type { JobState } from '../model/job.js';
+import type { StoredBlob } from './blob-store.js';
+
+/** A request as it came, so that a job reads it exactly as the synchronous route would. */
+export interface StoredUpload {
+  body: StoredBlob;
+  contentType?: string;
+  contentEncoding?: string;
+  query: Record<string, string | string[]>;
+}
+
+export interface StoredAnswer {
+  json: StoredBlob;
+  csv: StoredBlob;
+}
+
+/** A row of `jobs`. Times are milliseconds since 1970. */
+export interface JobRecord {
+  id: string;
+  fingerprint: string | null;
+  state: JobState;
+  progress: number;
+  /** Also the number of the latest attempt, which alone may change the job. */
+  attempts: number;
+  deaths: number;
+  createdAt: number;
+  startedAt: number | null;
+  finishedAt: number | null;
+  expiresAt: number | null;
+  upload: StoredUpload;
+  answer: StoredAnswer | null;
+  error: ErrorBody | null;
+}
+
+export interface JobRow
+  extends Pick<JobRecord, 'id' | 'fingerprint' | 'state' | 'progress' | 'attempts' | 'deaths'> {
+  number: number;
+  created_at: number;
+  started_at: number | null;
+  finished_at: number | null;
+  expires_at: number | null;
+  upload: string;
+  answer: string | null;
+  error: string | null;
+}
+
+export function recordOf(row: JobRow): JobRecord {
+  const { id, fingerprint, state, progress, attempts, deaths } = row;
+  return {
+    id,
+    fingerprint,
+    state,
+    progress,
+    attempts,
+    deaths,
+    createdAt: row.created_at,
+    startedAt: row.started_at,
+    finishedAt: row.finished_at,
+    expiresAt: row.expires_at,
+    upload: JSON.parse(row.upload),
+    answer: JSON.parse(row.answer ?? 'null'),
+    error: JSON.parse(row.error ?? 'null'),
+  };
+}
