@@ -7,6 +7,10 @@ export interface Line<Item> {
   text: string;
 }
 
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+}
+
 /** Reads a source as JSON lines in the background, and keeps each line until it is settled. */
 export class Backlog<Item> {
   private readonly lines: Line<Item>[] = [];
@@ -31,7 +35,7 @@ export class Backlog<Item> {
       });
     }
     // A turn of the event loop lets a source that has more at hand add it.
-    if (!this.ended && !this.isFull()) await new Promise(globalThis.setImmediate ?? setTimeout);
+    if (!this.ended && !this.isFull()) await nextTurn();
     if (this.lines.length === 0 && this.failure) throw this.failure.error;
     return [...this.lines];
   }

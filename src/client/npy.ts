@@ -13,7 +13,7 @@ const DTYPES: Record<string, string | undefined> = {
 
 const BYTE_ORDER = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? '<' : '>';
 const MAGIC_AND_VERSION = [0x93, ...new TextEncoder().encode('NUMPY'), 1, 0];
-/** A multiple of 64, as the format asks, with room for any two-dimensional shape. */
+/** A multiple of 64, as the format asks, with room for any shape of ours. */
 const HEADER_BYTES = 128;
 
 function dtypeOf(piece: unknown): string | undefined {
@@ -23,8 +23,7 @@ function dtypeOf(piece: unknown): string | undefined {
 /** A .npy file of the cells in `pieces`, or undefined unless they are all typed arrays of one kind. */
 export function encodeNpy(
   pieces: readonly unknown[],
-  rowCount: number,
-  colCount: number,
+  shape: number[],
 ): Uint8Array<ArrayBuffer> | undefined {
   const dtype = dtypeOf(pieces[0]);
   if (dtype === undefined || pieces.some((piece) => dtypeOf(piece) !== dtype)) return undefined;
@@ -32,7 +31,7 @@ export function encodeNpy(
   const file = new Uint8Array(views.reduce((bytes, view) => bytes + view.byteLength, HEADER_BYTES));
 
   const textBytes = HEADER_BYTES - MAGIC_AND_VERSION.length - 2;
-  const text = `{'descr': '${BYTE_ORDER}${dtype}', 'fortran_order': False, 'shape': (${rowCount}, ${colCount}), }`;
+  const text = `{'descr': '${BYTE_ORDER}${dtype}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
   file.set([...MAGIC_AND_VERSION, textBytes, 0, ...new TextEncoder().encode(`${text.padEnd(textBytes - 1)}\n`)]);
 
   let offset = HEADER_BYTES;

@@ -1,0 +1,25 @@
+import type { ProblemRequest } from '../model/request.js';
+
+export type NumberArray =
+  | Float64Array
+  | Float32Array
+  | Int32Array
+  | Uint32Array
+  | Int16Array
+  | Uint16Array
+  | Int8Array
+  | Uint8Array
+  | Uint8ClampedArray;
+
+type Points = NonNullable<ProblemRequest['points']>;
+type Coordinates = readonly (readonly number[] | NumberArray)[];
+
+/** A problem as the service takes it, where the bulk of the numbers may also be in typed arrays. */
+export type ProblemInput = Omit<ProblemRequest, 'matrix' | 'points'> & {
+  /**
+   * Rows of values, or one typed array, row by row, whose shape `rows` and `cols` give.
+   * A pair that is not allowed is `null`, or in a typed array the worst infinity.
+   */
+  matrix?: readonly (readonly (number | null)[] | NumberArray)[] | NumberArray;
+  points?: Omit<Points, 'rows' | 'cols'> & { rows: Coordinates; cols: Coordinates };
+};
