@@ -9,6 +9,7 @@ import { type Flags, queryOf } from './problem-flags.js';
 export const STDIN = '-';
 
 type Bytes = Uint8Array<ArrayBuffer>;
+export type FileUpload = Upload & { bytes: Bytes };
 
 export const nameOf = (path: string): string => (path === STDIN ? 'The standard input' : path);
 
@@ -52,7 +53,7 @@ function contentTypeOf(path: string): string | undefined {
 }
 
 /** The request that the file and flags stand for, whether it is read here or by a service. */
-export async function uploadOf(path: string, flags: Flags): Promise<Upload & { bytes: Bytes }> {
+export async function uploadOf(path: string, flags: Flags): Promise<FileUpload> {
   const upload = { bytes: await readBytes(path), contentType: contentTypeOf(path), query: queryOf(flags) };
   if (typeof flags.options !== 'string') return upload;
   const isInline = flags.options.trimStart().startsWith('{');

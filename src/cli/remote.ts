@@ -1,28 +1,58 @@
+import { requireValid } from '../client/errors.js';
 import { JobHandle } from '../client/job.js';
 import { routeFor } from '../client/solving.js';
 import { creation, type Payload, Transport } from '../client/transport.js';
+import { readProblem } from '../formats/index.js';
 import type { Answer } from '../model/answer.js';
+import { UNCONTROLLED } from '../model/control.js';
 import type { Job } from '../model/job.js';
+import { DEFAULT_LIMITS } from '../model/limits.js';
+import { checkAnswer } from '../verify/index.js';
 import { EXIT } from './exit-codes.js';
+import type { FileUpload } from './input.js';
 import type { ProgressBar } from './progress-bar.js';
+
+export interface RemoteFlags {
+  url: string;
+  key?: string;
+  job?: boolean;
+}
 
 const CANCEL_WITHIN_MS = 3000;
 
 /** A job outlives its connection, so Ctrl-C has to cancel it. A second Ctrl-C does not wait for that. */
-export async function solveAsJob(transport: Transport, payload: Payload, bar: ProgressBar): Promise<Answer> {
+async function solveAsJob(transport: Transport, payload: Payload, bar: ProgressBar): Promise<Answer> {
   const { id }: Job = await transport.json('v1/jobs', creation(payload, {}));
   const job = new JobHandle(transport, id);
   const interruption = new AbortController();
   const interrupt = (): void => interruption.abort();
   process.once('SIGINT', interrupt);
   try {
-    return await job.wait({ verify: false, signal: interruption.signal, onProgress: (done) => bar.advance(done) });
+    const onProgress = (fraction: number): void => bar.advance(fraction);
+    return await job.wait({ verify: false, signal: interruption.signal, onProgress });
   } catch (error) {
     if (!interruption.signal.aborted) throw error;
     await job.cancel({ signal: AbortSignal.timeout(CANCEL_WITHIN_MS) });
     bar.clear();
-    process.exit(EXIT.interrupted);
+    return process.exit(EXIT.interrupted);
   } finally {
     process.off('SIGINT', interrupt);
   }
+}
+
+/** The file is read here too, so that the service's answer is checked against our own reading of it. */
+export async function solveRemotely(upload: FileUpload, flags: RemoteFlags, bar: ProgressBar): Promise<Answer> {
+  const transport = new Transport({ url: flags.url, apiKey: flags.key });
+  const problem = await readProblem(upload, { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+  const { bytes: body, query, contentType } = upload;
+  const payload: Payload = { body, query, headers: contentType ? { 'content-type': contentType } : {} };
+  bar.begin('Solving');
+  const answer: Answer = await bar.during(
+    flags.job
+      ? solveAsJob(transport, payload, bar)
+      : transport.json('v1/assignment', { ...payload, method: 'POST' }),
+  );
+  bar.begin('Checking');
+  requireValid(checkAnswer(problem, answer));
+  return answer;
 }

@@ -1,4 +1,5 @@
 import { styleText } from 'node:util';
+import { EXIT } from './exit-codes.js';
 
 /** Control characters drive a terminal, and the marks of direction reorder the text around them. */
 const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
@@ -10,9 +11,24 @@ export function printable(text: string): string {
   return text.replace(UNPRINTABLE, escaped);
 }
 
-/** The same, for text whose line breaks are our own. JSON keeps its meaning. */
+/** The same, with line breaks kept. JSON keeps its meaning. */
 export function printableLines(text: string): string {
   return text.split(/\r?\n/).map(printable).join('\n');
+}
+
+/** Writes a command's result. A reader that has seen enough, such as `head`, may close the pipe. */
+export function print(text: string): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE') return;
+    console.error(`The output cannot be written: ${error.message}`);
+    process.exit(EXIT.failure);
+  });
+  process.stdout.write(text);
+}
+
+/** JSON or CSV: exact in a file or a pipe, and harmless on a terminal. */
+export function asData(text: string): string {
+  return process.stdout.isTTY ? printableLines(text) : text;
 }
 
 export function paint(style: 'bold' | 'dim' | 'green' | 'red' | 'yellow', text: string): string {
