@@ -7,6 +7,7 @@ import type { Answer } from '../model/answer.js';
 import { UNCONTROLLED } from '../model/control.js';
 import type { Job } from '../model/job.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
+import type { Problem, ProblemType } from '../model/problem.js';
 import { checkAnswer } from '../verify/index.js';
 import { EXIT } from './exit-codes.js';
 import type { FileUpload } from './input.js';
@@ -40,17 +41,27 @@ async function solveAsJob(transport: Transport, payload: Payload, bar: ProgressB
   }
 }
 
+/** Only reading a problem tells whether it has a `type` that the first route would refuse. */
+async function readWithType(upload: FileUpload): Promise<{ problem: Problem; type: ProblemType }> {
+  const context = { limits: DEFAULT_LIMITS, control: UNCONTROLLED };
+  try {
+    return { problem: await readProblem(upload, { ...context, route: 'assignment' }), type: 'assignment' };
+  } catch {
+    return { problem: await readProblem(upload, context), type: 'max-weight' };
+  }
+}
+
 /** The file is read here too, so that the service's answer is checked against our own reading of it. */
 export async function solveRemotely(upload: FileUpload, flags: RemoteFlags, bar: ProgressBar): Promise<Answer> {
   const transport = new Transport({ url: flags.url, apiKey: flags.key });
-  const problem = await readProblem(upload, { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+  const { problem, type } = await readWithType(upload);
   const { bytes: body, query, contentType } = upload;
   const payload: Payload = { body, query, headers: contentType ? { 'content-type': contentType } : {} };
   bar.begin('Solving');
   const answer: Answer = await bar.during(
     flags.job
       ? solveAsJob(transport, payload, bar)
-      : transport.json('v1/assignment', { ...payload, method: 'POST' }),
+      : transport.json(routeFor(type), { ...payload, method: 'POST' }),
   );
   bar.begin('Checking');
   requireValid(checkAnswer(problem, answer));

@@ -1,0 +1,80 @@
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { OnlinePage } from './online/online-page.js';
+import { connect } from './service.js';
+import { SolvePage } from './solve/solve-page.js';
+
+const PAGES = { '#solve': 'Solve', '#online': 'Online' };
+type Page = keyof typeof PAGES;
+
+const pageOfLocation = (): Page => (location.hash === '#online' ? '#online' : '#solve');
+
+function usePage(): Page {
+  const [page, setPage] = useState(pageOfLocation);
+  useEffect(() => {
+    const follow = (): void => setPage(pageOfLocation());
+    addEventListener('hashchange', follow);
+    return () => removeEventListener('hashchange', follow);
+  }, []);
+  return page;
+}
+
+function KeyForm({ wasRefused, onKey }: { wasRefused: boolean; onKey(key: string): void }): JSX.Element {
+  const input = useRef<HTMLInputElement>(null);
+  useEffect(() => input.current?.focus(), []);
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    onKey(input.current?.value ?? '');
+  };
+  return (
+    <form class="card key-form" onSubmit={submit}>
+      <h2>{wasRefused ? 'The service does not know that key' : 'This service needs a key'}</h2>
+      <p class="note">It goes to this service alone, and is forgotten when you leave the page.</p>
+      <label class="field">
+        API key
+        <input ref={input} type="password" required pattern="[ -~]+" title="Printable ASCII characters" />
+      </label>
+      <button type="submit" class="primary">
+        Use this key
+      </button>
+    </form>
+  );
+}
+
+export function App(): JSX.Element {
+  const page = usePage();
+  const [access, setAccess] = useState<{ key?: string }>({});
+  const [needsKey, setNeedsKey] = useState(false);
+  const service = useMemo(() => connect(access.key, () => setNeedsKey(true)), [access]);
+  const acceptKey = (key: string): void => {
+    setAccess({ key });
+    setNeedsKey(false);
+  };
+  return (
+    <>
+      <header class="masthead">
+        <h1>
+          <img src="playground/icon.svg" alt="" width="28" height="28" />
+          matchproof
+        </h1>
+        <p class="note">The best matching, and the proof that it is.</p>
+        <nav aria-label="Pages">
+          {Object.entries(PAGES).map(([href, name]) => (
+            <a key={href} href={href} aria-current={href === page ? 'page' : undefined}>
+              {name}
+            </a>
+          ))}
+          <a href="docs">API</a>
+        </nav>
+      </header>
+      <main>
+        {needsKey && <KeyForm wasRefused={access.key !== undefined} onKey={acceptKey} />}
+        {/* Hidden and not removed, so that a typed problem survives a look at the other page. */}
+        <div hidden={needsKey || page !== '#solve'}>
+          <SolvePage service={service} />
+        </div>
+        <div hidden={needsKey}>{page === '#online' && <OnlinePage service={service} />}</div>
+      </main>
+    </>
+  );
+}
