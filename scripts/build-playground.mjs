@@ -2,7 +2,9 @@
 import { build } from 'esbuild';
 
 await build({
-  entryPoints: ['main.tsx', 'styles/main.css', 'index.html', 'icon.svg'].map((name) => `src/playground/${name}`),
+  entryPoints: ['main.tsx', 'styles/main.css', 'index.html', 'icon.svg'].map(
+    (name) => `src/playground/${name}`,
+  ),
   entryNames: '[name]',
   outdir: 'dist/playground',
   loader: { '.html': 'copy', '.svg': 'copy' },

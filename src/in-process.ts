@@ -38,7 +38,8 @@ export function localControl(timeLimitMs: number | undefined, { onProgress }: So
 /** Solves a problem in this thread, and returns only an answer that the checker has accepted. */
 export function solve(input: ProblemInput, options: SolveOptions = {}): Answer {
   // An inner solve would overwrite the matrix of the outer one.
-  if (isSolving) throw new MatchproofError('conflict', 'solve cannot be called from the onProgress of a solve.');
+  if (isSolving)
+    throw new MatchproofError('conflict', 'solve cannot be called from the onProgress of a solve.');
   isSolving = true;
   try {
     const given = input?.timeLimitMs;

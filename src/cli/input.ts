@@ -15,7 +15,10 @@ export const nameOf = (path: string): string => (path === STDIN ? 'The standard 
 
 function checkSize(bytes: number, path: string): void {
   if (bytes <= DEFAULT_LIMITS.bodyBytes) return;
-  throw new MatchproofError('too_large', `${nameOf(path)} is past the limit of ${DEFAULT_LIMITS.bodyBytes} bytes.`);
+  throw new MatchproofError(
+    'too_large',
+    `${nameOf(path)} is past the limit of ${DEFAULT_LIMITS.bodyBytes} bytes.`,
+  );
 }
 
 async function readStdin(): Promise<Bytes> {

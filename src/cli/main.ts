@@ -32,7 +32,10 @@ function addSolve(program: Command): void {
     .command('solve')
     .summary('solve a problem, here or on a service')
     .description('Solve a problem, and check the proof of its answer.')
-    .argument('[file]', 'JSON, CSV, TSV, xlsx, npy, Matrix Market, DIMACS or OR-Library, plain or gzip; - or none for stdin')
+    .argument(
+      '[file]',
+      'JSON, CSV, TSV, xlsx, npy, Matrix Market, DIMACS or OR-Library, plain or gzip; - or none for stdin',
+    )
     .optionsGroup('Output:');
   for (const [name, help] of Object.entries(OUTPUTS)) {
     const others = Object.keys(OUTPUTS).filter((other) => other !== name);
@@ -55,7 +58,9 @@ function addVerify(program: Command): void {
   const command = program
     .command('verify')
     .summary("check an answer's proof, or a session's")
-    .description('Check a proof, with no service and no solver. Give the flags that the problem was solved with.')
+    .description(
+      'Check a proof, with no service and no solver. Give the flags that the problem was solved with.',
+    )
     .argument('<problem>', "a problem in any format, or a session's log; - for stdin")
     .argument('<answer>', "its answer, or the session's certificate, as JSON; - for stdin")
     .option('--json', 'Print the verdict as JSON.');
@@ -71,7 +76,9 @@ function addServe(program: Command): void {
   program
     .command('serve')
     .summary('start the HTTP service and its playground')
-    .description('Start the HTTP service. Its other settings are environment variables: see docs/operations.md.')
+    .description(
+      'Start the HTTP service. Its other settings are environment variables: see docs/operations.md.',
+    )
     .option('--host <address>', 'The address to listen on. By default HOST, or 127.0.0.1.')
     .option('--port <number>', 'The port to listen on. By default PORT, or 8080.')
     .action(async ({ host, port }: { host?: string; port?: string }) => {

@@ -15,13 +15,17 @@ function optionOf(parameter: string, schema: z.ZodOptional): Option {
   const inner = schema.unwrap();
   if (parameter === 'trace') return new Option(flag, description);
   if (inner instanceof z.ZodBoolean) return new Option(`${flag} <true|false>`, description);
-  if (inner instanceof z.ZodEnum) return new Option(`${flag} <name>`, description).choices(inner.options.map(String));
+  if (inner instanceof z.ZodEnum)
+    return new Option(`${flag} <name>`, description).choices(inner.options.map(String));
   return new Option(`${flag} <${inner instanceof z.ZodNumber ? 'number' : 'value'}>`, description);
 }
 
 export function addProblemFlags(command: Command): Command {
   command.optionsGroup('The problem:');
-  command.option('--options <file|json>', 'More fields, such as ids, locks or loads by id, as JSON or a JSON file.');
+  command.option(
+    '--options <file|json>',
+    'More fields, such as ids, locks or loads by id, as JSON or a JSON file.',
+  );
   for (const [parameter, schema] of Object.entries(fileQuerySchema.shape)) {
     const group = parameter in fileParameters ? 'Reading the file:' : 'The problem:';
     command.addOption(optionOf(parameter, schema).helpGroup(group));
@@ -38,5 +42,7 @@ const QUOTE_OR_PARAMETER = new RegExp(`"(?:[^"\\\\]|\\\\.)*"|\\b(${PARAMETERS.jo
 
 /** Messages advise `layout=edges`, which here is `--layout edges`. Users' own text, in quotes, stays. */
 export function inFlagTerms(message: string): string {
-  return message.replace(QUOTE_OR_PARAMETER, (text, parameter?: string) => (parameter ? `${flagOf(parameter)} ` : text));
+  return message.replace(QUOTE_OR_PARAMETER, (text, parameter?: string) =>
+    parameter ? `${flagOf(parameter)} ` : text,
+  );
 }

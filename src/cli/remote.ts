@@ -52,7 +52,11 @@ async function readWithType(upload: FileUpload): Promise<{ problem: Problem; typ
 }
 
 /** The file is read here too, so that the service's answer is checked against our own reading of it. */
-export async function solveRemotely(upload: FileUpload, flags: RemoteFlags, bar: ProgressBar): Promise<Answer> {
+export async function solveRemotely(
+  upload: FileUpload,
+  flags: RemoteFlags,
+  bar: ProgressBar,
+): Promise<Answer> {
   const transport = new Transport({ url: flags.url, apiKey: flags.key });
   const { problem, type } = await readWithType(upload);
   const { bytes: body, query, contentType } = upload;

@@ -40,7 +40,10 @@ function render(answer: Answer, { json, csv, table }: Flags): string {
 
 export async function solveCommand(path: string | undefined, flags: SolveFlags): Promise<number> {
   if (path === undefined && process.stdin.isTTY) {
-    throw new MatchproofError('invalid_input', 'Name a file, or pipe a problem in. See matchproof solve --help.');
+    throw new MatchproofError(
+      'invalid_input',
+      'Name a file, or pipe a problem in. See matchproof solve --help.',
+    );
   }
   const { url } = flags;
   if (url === undefined && (flags.job || flags.key !== undefined)) {
@@ -49,7 +52,8 @@ export async function solveCommand(path: string | undefined, flags: SolveFlags):
   const upload = await uploadOf(path ?? STDIN, flags);
   const bar = new ProgressBar();
   bar.begin('Reading');
-  const solving = url === undefined ? solveLocally(upload, bar) : solveRemotely(upload, { ...flags, url }, bar);
+  const solving =
+    url === undefined ? solveLocally(upload, bar) : solveRemotely(upload, { ...flags, url }, bar);
   const answer = await solving.finally(() => bar.clear());
   print(render(answer, flags));
   return answer.status === 'optimal' ? EXIT.ok : EXIT.infeasible;

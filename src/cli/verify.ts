@@ -14,7 +14,9 @@ function parseJson(text: string, place: string): unknown {
   try {
     return JSON.parse(text);
   } catch (cause) {
-    throw new MatchproofError('invalid_input', `${place} is not JSON: ${(cause as Error).message}`, { cause });
+    throw new MatchproofError('invalid_input', `${place} is not JSON: ${(cause as Error).message}`, {
+      cause,
+    });
   }
 }
 
@@ -29,7 +31,10 @@ async function readLog(path: string): Promise<unknown> {
 
 async function checkFiles(path: string, claim: unknown, flags: Flags): Promise<Verdict> {
   if (isRunCertificate(claim)) return checkRun(await readLog(path), claim);
-  const problem = await readProblem(await uploadOf(path, flags), { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+  const problem = await readProblem(await uploadOf(path, flags), {
+    limits: DEFAULT_LIMITS,
+    control: UNCONTROLLED,
+  });
   return checkAnswer(problem, claim);
 }
 
@@ -38,14 +43,18 @@ function isRunCertificate(claim: unknown): claim is Record<string, unknown> {
 }
 
 function whatIsProven(claim: Record<string, unknown>, { gap, tolerance }: Verdict): string {
-  if (isRunCertificate(claim)) return `the run earned ${claim.total}, and nothing could earn over ${claim.bound}.`;
+  if (isRunCertificate(claim))
+    return `the run earned ${claim.total}, and nothing could earn over ${claim.bound}.`;
   if (claim.status === 'infeasible') return 'the problem has no solution.';
   return `the total, ${claim.total}, is optimal (gap ${gap}, tolerance ${tolerance}).`;
 }
 
 function verdictInWords(claim: unknown, verdict: Verdict): string {
-  if (!verdict.valid || !isRecord(claim)) return `${paint('red', 'Invalid:')} ${printable(verdict.reason ?? '')}\n`;
-  const caveat = verdict.unchecked ? `${paint('yellow', 'Not checked:')} ${printable(verdict.unchecked)}\n` : '';
+  if (!verdict.valid || !isRecord(claim))
+    return `${paint('red', 'Invalid:')} ${printable(verdict.reason ?? '')}\n`;
+  const caveat = verdict.unchecked
+    ? `${paint('yellow', 'Not checked:')} ${printable(verdict.unchecked)}\n`
+    : '';
   return `${paint('green', 'Valid:')} ${printable(whatIsProven(claim, verdict))}\n${caveat}`;
 }
 

@@ -33,7 +33,8 @@ async function exchange(
   const headers = { 'content-type': 'application/x-ndjson' };
   try {
     for await (const replies of transport.lines(path, { method: 'POST', body, headers, signal })) {
-      for (const reply of replies) outcomes.push(outcomeOf(transport.parse(reply), lines[outcomes.length].item));
+      for (const reply of replies)
+        outcomes.push(outcomeOf(transport.parse(reply), lines[outcomes.length].item));
     }
     throw transport.endedEarly();
   } catch (failure) {

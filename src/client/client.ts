@@ -33,7 +33,11 @@ export class MatchproofClient {
   async solve(problem: ProblemInput, { verify = true, signal }: CheckedCallOptions = {}): Promise<Answer> {
     const read = readInput(problem);
     const payload = encodeProblem(read);
-    const answer: Answer = await this.#transport.json(routeFor(problem.type), { ...payload, method: 'POST', signal });
+    const answer: Answer = await this.#transport.json(routeFor(problem.type), {
+      ...payload,
+      method: 'POST',
+      signal,
+    });
     if (verify) requireValid(checkAnswer(read.problem, answer));
     return answer;
   }

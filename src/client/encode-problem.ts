@@ -29,7 +29,8 @@ function otherFields({ matrix, edges, ...fields }: ProblemInput): string {
 
 function rowsOf({ input: { matrix }, problem: { rows, cols } }: ReadProblem): unknown[] | undefined {
   if (!ArrayBuffer.isView(matrix)) return matrix?.map((row) => listForTypedArray('', row));
-  const rowAt = (row: number): number[] => Array.from(matrix.subarray(row * cols.count, (row + 1) * cols.count));
+  const rowAt = (row: number): number[] =>
+    Array.from(matrix.subarray(row * cols.count, (row + 1) * cols.count));
   return Array.from({ length: rows.count }, (_, row) => rowAt(row));
 }
 
@@ -54,7 +55,11 @@ export function filePayload(file: Blob, options?: string): Payload {
   return { body };
 }
 
-function payloadOf(npy: Uint8Array<ArrayBuffer> | undefined, options: () => string, json: () => string): Payload {
+function payloadOf(
+  npy: Uint8Array<ArrayBuffer> | undefined,
+  options: () => string,
+  json: () => string,
+): Payload {
   if (npy) return filePayload(new Blob([npy], { type: 'application/x-npy' }), options());
   return { body: json(), headers: { 'content-type': 'application/json' } };
 }

@@ -21,10 +21,7 @@ function dtypeOf(piece: unknown): string | undefined {
 }
 
 /** A .npy file of the cells in `pieces`, or undefined unless they are all typed arrays of one kind. */
-export function encodeNpy(
-  pieces: readonly unknown[],
-  shape: number[],
-): Uint8Array<ArrayBuffer> | undefined {
+export function encodeNpy(pieces: readonly unknown[], shape: number[]): Uint8Array<ArrayBuffer> | undefined {
   const dtype = dtypeOf(pieces[0]);
   if (dtype === undefined || pieces.some((piece) => dtypeOf(piece) !== dtype)) return undefined;
   const views = pieces as readonly ArrayBufferView[];
@@ -32,7 +29,12 @@ export function encodeNpy(
 
   const textBytes = HEADER_BYTES - MAGIC_AND_VERSION.length - 2;
   const text = `{'descr': '${BYTE_ORDER}${dtype}', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`;
-  file.set([...MAGIC_AND_VERSION, textBytes, 0, ...new TextEncoder().encode(`${text.padEnd(textBytes - 1)}\n`)]);
+  file.set([
+    ...MAGIC_AND_VERSION,
+    textBytes,
+    0,
+    ...new TextEncoder().encode(`${text.padEnd(textBytes - 1)}\n`),
+  ]);
 
   let offset = HEADER_BYTES;
   for (const { buffer, byteOffset, byteLength } of views) {

@@ -8,7 +8,10 @@ export async function* itemsOfPages<Item>(
 ): AsyncGenerator<Item> {
   let cursor: string | undefined;
   do {
-    const page: { items: Item[]; next: string | null } = await transport.json(path, { query: { cursor }, signal });
+    const page: { items: Item[]; next: string | null } = await transport.json(path, {
+      query: { cursor },
+      signal,
+    });
     yield* page.items;
     cursor = page.next ?? undefined;
   } while (cursor !== undefined);

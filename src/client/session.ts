@@ -35,7 +35,11 @@ export class SessionHandle {
   }
 
   arrive(arrival: Arrival, { signal }: CallOptions = {}): Promise<Decision> {
-    return this.#transport.json(`${this.#path}/arrivals`, { ...jsonPayload(arrival), method: 'POST', signal });
+    return this.#transport.json(`${this.#path}/arrivals`, {
+      ...jsonPayload(arrival),
+      method: 'POST',
+      signal,
+    });
   }
 
   /** One outcome for each arrival, in order and once, even across lost connections. */

@@ -40,8 +40,13 @@ export async function solveBatch(
       ? { answers: [] }
       : await transport.json('v1/batch', { ...encodeBatch(sent), method: 'POST', signal });
   if (answers.length !== sent.length) {
-    throw new MatchproofError('internal', `The service gave ${answers.length} answers to ${sent.length} problems.`);
+    throw new MatchproofError(
+      'internal',
+      `The service gave ${answers.length} answers to ${sent.length} problems.`,
+    );
   }
   let next = 0;
-  return reads.map((read) => (read instanceof MatchproofError ? read : outcomeOf(answers[next++], read, verify)));
+  return reads.map((read) =>
+    read instanceof MatchproofError ? read : outcomeOf(answers[next++], read, verify),
+  );
 }

@@ -3,7 +3,8 @@ export function shortNumber(value: number, digits = 4): string {
   if (Number.isNaN(value)) return '–';
   const magnitude = Math.abs(value);
   const isExtreme = magnitude >= 10 ** (digits + 3) || (magnitude > 0 && magnitude < 1e-4);
-  const rounded = magnitude >= 10 ** digits && !isExtreme ? Math.round(value) : Number(value.toPrecision(digits));
+  const rounded =
+    magnitude >= 10 ** digits && !isExtreme ? Math.round(value) : Number(value.toPrecision(digits));
   return (isExtreme ? rounded.toExponential().replace('+', '') : String(rounded)).replaceAll('-', '−');
 }
 

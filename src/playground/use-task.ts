@@ -8,7 +8,10 @@ export interface TaskState<Result> {
 }
 
 /** Runs `task` after `delayMs`, and again whenever it changes. A run that is overtaken is stopped. */
-export function useTask<Result>(task: (signal: AbortSignal) => Promise<Result>, delayMs = 0): TaskState<Result> {
+export function useTask<Result>(
+  task: (signal: AbortSignal) => Promise<Result>,
+  delayMs = 0,
+): TaskState<Result> {
   const [outcome, setOutcome] = useState<{ task?: typeof task; result?: Result; error?: Error }>({});
   useEffect(() => {
     const controller = new AbortController();

@@ -48,7 +48,9 @@ export const playgroundApiRoutes: Routes = async (app, services) => {
       services,
       async ({ parcel, reservation }) => {
         const options = { signal: disconnection(reply), reservation: reservation(), transfer: parcel.chunks };
-        return payloadOf(reply, services, JSON_TYPE, [await services.pool.run('readForPlayground', parcel, options)]);
+        return payloadOf(reply, services, JSON_TYPE, [
+          await services.pool.run('readForPlayground', parcel, options),
+        ]);
       },
       { maxBytes },
     );

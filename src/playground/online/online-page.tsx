@@ -7,11 +7,15 @@ import { useTask } from '../use-task.js';
 import { GUARANTEE, type Race, RatioPlot } from './ratio-plot.js';
 import { SCENARIOS } from './scenarios.js';
 
-const sameText = (values: string[]): Record<string, string> => Object.fromEntries(values.map((value) => [value, value]));
+const sameText = (values: string[]): Record<string, string> =>
+  Object.fromEntries(values.map((value) => [value, value]));
 
 const CHOICES = {
   scenario: { label: 'Scenario', options: sameText(Object.keys(SCENARIOS)) },
-  order: { label: 'Order of arrivals', options: { given: 'As an adversary would send them', random: 'Shuffled' } },
+  order: {
+    label: 'Order of arrivals',
+    options: { given: 'As an adversary would send them', random: 'Shuffled' },
+  },
   runs: { label: 'Runs', options: sameText(['20', '200', '1000']) },
 };
 
@@ -22,7 +26,8 @@ async function runRace({ client }: Service, choices: Choices, signal: AbortSigna
   const order = choices.order as SimulationRequest['order'];
   const settings = { algorithms, order, runs: Number(choices.runs), seed: choices.seed };
   const simulations: Simulation[] = [];
-  for (const size of sizes) simulations.push(await client.simulate({ ...build(size), ...settings }, { signal }));
+  for (const size of sizes)
+    simulations.push(await client.simulate({ ...build(size), ...settings }, { signal }));
   return { sizes, simulations };
 }
 
@@ -65,11 +70,20 @@ function RaceTable({ race: { sizes, simulations } }: { race: Race }): JSX.Elemen
 }
 
 export function OnlinePage({ service }: { service: Service }): JSX.Element {
-  const [choices, setChoices] = useState<Choices>({ scenario: Object.keys(SCENARIOS)[0], order: 'given', runs: '200', seed: 1 });
+  const [choices, setChoices] = useState<Choices>({
+    scenario: Object.keys(SCENARIOS)[0],
+    order: 'given',
+    runs: '200',
+    seed: 1,
+  });
   const task = useCallback((signal: AbortSignal) => runRace(service, choices, signal), [service, choices]);
   const { result, error, isRunning } = useTask(task);
   const choice = (name: keyof typeof CHOICES): JSX.Element => (
-    <Choice {...CHOICES[name]} value={choices[name]} onChange={(value) => setChoices({ ...choices, [name]: value })} />
+    <Choice
+      {...CHOICES[name]}
+      value={choices[name]}
+      onChange={(value) => setChoices({ ...choices, [name]: value })}
+    />
   );
   return (
     <div class="page">
@@ -88,8 +102,8 @@ export function OnlinePage({ service }: { service: Service }): JSX.Element {
           <section class="card" aria-label="Ratios">
             <h2>What does it cost not to know the future?</h2>
             <p class="note">
-              Each arrival is matched at once, for good. The plot shows each algorithm’s mean total, as a share of the best total
-              with hindsight.
+              Each arrival is matched at once, for good. The plot shows each algorithm’s mean total, as a
+              share of the best total with hindsight.
             </p>
             <RatioPlot race={result} />
             <RaceTable race={result} />

@@ -20,13 +20,27 @@ function labelGuarantee(plot: uPlot, colour: string): void {
   ctx.fillStyle = colour;
   ctx.textAlign = 'left';
   ctx.textBaseline = 'top';
-  ctx.fillText('1 − 1/e', bbox.left + 8 * devicePixelRatio, plot.valToPos(GUARANTEE, 'y', true) + 6 * devicePixelRatio);
+  ctx.fillText(
+    '1 − 1/e',
+    bbox.left + 8 * devicePixelRatio,
+    plot.valToPos(GUARANTEE, 'y', true) + 6 * devicePixelRatio,
+  );
   ctx.restore();
 }
 
-function optionsOf({ sizes, simulations }: Race, width: number, colourOf: (name: string) => string): uPlot.Options {
+function optionsOf(
+  { sizes, simulations }: Race,
+  width: number,
+  colourOf: (name: string) => string,
+): uPlot.Options {
   const font = '13px system-ui, sans-serif';
-  const axis = { stroke: colourOf('--muted'), font, labelFont: font, grid: { stroke: colourOf('--line'), width: 1 }, ticks: { show: false } };
+  const axis = {
+    stroke: colourOf('--muted'),
+    font,
+    labelFont: font,
+    grid: { stroke: colourOf('--line'), width: 1 },
+    ticks: { show: false },
+  };
   const lines = simulations[0].results.map(({ algorithm }) => {
     const stroke = colourOf(`--${algorithm}`);
     return { label: algorithm, stroke, width: 2.5, points: { show: true, size: 7, fill: stroke } };
@@ -54,8 +68,14 @@ export function RatioPlot({ race }: { race: Race }): JSX.Element {
     const element = holder.current;
     if (!element) return undefined;
     const { sizes, simulations } = race;
-    const ratios = simulations[0].results.map((_, index) => simulations.map(({ results }) => results[index].ratio));
-    const plot = new uPlot(optionsOf(race, element.clientWidth, colourOf), [sizes, sizes.map(() => GUARANTEE), ...ratios], element);
+    const ratios = simulations[0].results.map((_, index) =>
+      simulations.map(({ results }) => results[index].ratio),
+    );
+    const plot = new uPlot(
+      optionsOf(race, element.clientWidth, colourOf),
+      [sizes, sizes.map(() => GUARANTEE), ...ratios],
+      element,
+    );
     const resizing = new ResizeObserver(() => plot.setSize({ width: element.clientWidth, height: HEIGHT }));
     resizing.observe(element);
     return () => {
@@ -63,5 +83,12 @@ export function RatioPlot({ race }: { race: Race }): JSX.Element {
       plot.destroy();
     };
   }, [race, colourOf]);
-  return <div ref={holder} class="plot" role="img" aria-label="Each algorithm's ratio by size, against 1 − 1/e. The table has the figures." />;
+  return (
+    <div
+      ref={holder}
+      class="plot"
+      role="img"
+      aria-label="Each algorithm's ratio by size, against 1 − 1/e. The table has the figures."
+    />
+  );
 }

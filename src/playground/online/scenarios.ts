@@ -15,7 +15,8 @@ const LARGE = [...SMALL, 128];
 
 const idsOf = (count: number): string[] => range(count).map((index) => `v${index}`);
 
-const arrivalsOf = (lists: string[][]): Arrival[] => lists.map((candidates, index) => ({ id: `q${index}`, candidates }));
+const arrivalsOf = (lists: string[][]): Arrival[] =>
+  lists.map((candidates, index) => ({ id: `q${index}`, candidates }));
 
 /** Each phase can use one vertex fewer. Those that stay useful are listed first, so ties waste them. */
 const triangle = (size: number, phaseLength: number): string[][] =>
@@ -27,7 +28,10 @@ export const SCENARIOS: Record<string, Scenario> = {
       'Each arrival can use one vertex fewer than the last. This is the worst case: no online algorithm beats 1 − 1/e on it for long, and RANKING gets that much.',
     algorithms: ['ranking', 'greedy'],
     sizes: LARGE,
-    build: (size) => ({ offline: idsOf(size).map((id) => ({ id })), arrivals: arrivalsOf(triangle(size, 1)) }),
+    build: (size) => ({
+      offline: idsOf(size).map((id) => ({ id })),
+      arrivals: arrivalsOf(triangle(size, 1)),
+    }),
   },
   'Shrinking choices, with capacities': {
     about: `The same in phases, where each vertex can take ${PHASE_LENGTH} arrivals. BALANCE spreads the load, and needs no chance to do so.`,
@@ -39,7 +43,8 @@ export const SCENARIOS: Record<string, Scenario> = {
     }),
   },
   'Advertisers with budgets': {
-    about: 'Queries come in phases, and each phase interests one advertiser fewer. Adwords discounts the bids of those who have spent much.',
+    about:
+      'Queries come in phases, and each phase interests one advertiser fewer. Adwords discounts the bids of those who have spent much.',
     algorithms: ['adwords', 'greedy'],
     sizes: SMALL,
     build: (size) => ({

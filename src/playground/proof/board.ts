@@ -28,17 +28,21 @@ export interface Board {
 
 export const keyOf = ({ row, col }: Link): string => `${row} ${col}`;
 
-export const nameOf = (board: Board, { row, col }: Link): string => `${board.rowNames[row]} – ${board.colNames[col]}`;
+export const nameOf = (board: Board, { row, col }: Link): string =>
+  `${board.rowNames[row]} – ${board.colNames[col]}`;
 
 const keysOf = ({ rows, cols }: PairList): Set<string> =>
   new Set(Array.from(rows, (row, pair) => keyOf({ row, col: cols[pair] })));
 
-const namesOf = (side: Side, noun: string): string[] => side.ids ?? range(side.count).map((index) => `${noun} ${index}`);
+const namesOf = (side: Side, noun: string): string[] =>
+  side.ids ?? range(side.count).map((index) => `${noun} ${index}`);
 
 /** By rank, so that one huge value does not give all the others the same colour. */
 function setHeat(allowed: Cell[], sign: number): void {
   const values = [...new Set(allowed.map((cell) => cell.value))].sort((a, b) => sign * (b - a));
-  const heats = new Map(values.map((value, rank) => [value, values.length > 1 ? rank / (values.length - 1) : 0.5]));
+  const heats = new Map(
+    values.map((value, rank) => [value, values.length > 1 ? rank / (values.length - 1) : 0.5]),
+  );
   for (const cell of allowed) cell.heat = heats.get(cell.value) ?? 0;
 }
 
@@ -51,11 +55,29 @@ export function boardOf(problem: Problem): Board {
     const value = valueAt(row, col);
     const key = keyOf({ row, col });
     const isLocked = locked.has(key);
-    return { row, col, value, isLocked, isAllowed: isLocked || (sign * value <= worstCost && !forbidden.has(key)), heat: 0 };
+    return {
+      row,
+      col,
+      value,
+      isLocked,
+      isAllowed: isLocked || (sign * value <= worstCost && !forbidden.has(key)),
+      heat: 0,
+    };
   };
-  const cells = range(problem.rows.count).map((row) => range(problem.cols.count).map((col) => cellAt(row, col)));
-  setHeat(cells.flat().filter((cell) => cell.isAllowed), sign);
-  return { problem, sign, rowNames: namesOf(problem.rows, 'row'), colNames: namesOf(problem.cols, 'col'), cells };
+  const cells = range(problem.rows.count).map((row) =>
+    range(problem.cols.count).map((col) => cellAt(row, col)),
+  );
+  setHeat(
+    cells.flat().filter((cell) => cell.isAllowed),
+    sign,
+  );
+  return {
+    problem,
+    sign,
+    rowNames: namesOf(problem.rows, 'row'),
+    colNames: namesOf(problem.cols, 'col'),
+    cells,
+  };
 }
 
 export function maxLoadOf(side: Side, vertex: number): number {

@@ -22,12 +22,20 @@ function pairFault(board: Board, scene: Scene, cell: Cell): string[] {
   return [`${name} is better than its duals claim: its slack is ${shortNumber(slack)}.`];
 }
 
-const capacityOf = (side: Side): number => range(side.count).reduce((sum, vertex) => sum + maxLoadOf(side, vertex), 0);
+const capacityOf = (side: Side): number =>
+  range(side.count).reduce((sum, vertex) => sum + maxLoadOf(side, vertex), 0);
 
-function vertexFault(board: Board, answer: OptimalAnswer, name: SideName, vertex: number, load: number): string {
+function vertexFault(
+  board: Board,
+  answer: OptimalAnswer,
+  name: SideName,
+  vertex: number,
+  load: number,
+): string {
   const { problem, sign } = board;
   const side = problem[name];
-  const isFilled = problem.size === 'full' && capacityOf(side) <= capacityOf(problem[name === 'rows' ? 'cols' : 'rows']);
+  const isFilled =
+    problem.size === 'full' && capacityOf(side) <= capacityOf(problem[name === 'rows' ? 'cols' : 'rows']);
   const most = maxLoadOf(side, vertex);
   const least = isFilled ? most : (side.minLoad?.[vertex] ?? 0);
   const pairs = `is in ${load} ${load === 1 ? 'pair' : 'pairs'}`;

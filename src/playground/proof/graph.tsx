@@ -14,7 +14,8 @@ function shortened(name: string): string {
 }
 
 /** Later edges are drawn over earlier ones. */
-const layerOf = (look: Look): number => [look.isTight, look.isMarked, look.isChosen, look.isBroken].lastIndexOf(true);
+const layerOf = (look: Look): number =>
+  [look.isTight, look.isMarked, look.isChosen, look.isBroken].lastIndexOf(true);
 
 export function Graph(props: PictureProps): JSX.Element {
   const { board, scene } = props;
@@ -47,7 +48,12 @@ export function Graph(props: PictureProps): JSX.Element {
     });
 
   return (
-    <svg class="graph" viewBox={`0 0 ${WIDTH} ${height}`} role="img" aria-label="The same pairs and duals, as a graph">
+    <svg
+      class="graph"
+      viewBox={`0 0 ${WIDTH} ${height}`}
+      role="img"
+      aria-label="The same pairs and duals, as a graph"
+    >
       {edges.map(({ cell, look }) => (
         <line
           key={keyOf(cell)}

@@ -33,7 +33,12 @@ export function vertexClasses({ scene, faults }: PictureProps, side: SideName, v
 }
 
 function describe(board: Board, cell: Cell, look: Look): string {
-  const facts = classes({ chosen: look.isChosen, locked: cell.isLocked, tight: look.isTight, broken: look.isBroken });
+  const facts = classes({
+    chosen: look.isChosen,
+    locked: cell.isLocked,
+    tight: look.isTight,
+    broken: look.isBroken,
+  });
   const value = cell.isAllowed ? shortNumber(cell.value) : 'not allowed';
   return [`${nameOf(board, cell)}: ${value}`, ...facts.split(' ').filter(Boolean)].join(', ');
 }
@@ -43,7 +48,10 @@ function arithmetic(board: Board, scene: Scene, cell: Cell): string {
   if (scene.kind === 'conflict') return `value ${shortNumber(cell.value)}`;
   const { rowDuals, colDuals, sizeDual } = scene.duals;
   const duals = [rowDuals[cell.row], colDuals[cell.col], ...(sizeDual === 0 ? [] : [sizeDual])];
-  const sum = duals.map((dual) => shortNumber(dual)).join(' + ').replaceAll('+ −', '− ');
+  const sum = duals
+    .map((dual) => shortNumber(dual))
+    .join(' + ')
+    .replaceAll('+ −', '− ');
   const terms = [`value ${shortNumber(cell.value)}`, `duals (${sum})`];
   if (board.sign < 0) terms.reverse();
   return `${terms.join(' − ')} = slack ${shortNumber(lookOf(board, scene, cell).slack)}`;
@@ -122,7 +130,12 @@ export function HeatTable(props: HeatTableProps): JSX.Element {
   );
 
   const heading = (side: SideName, name: string, vertex: number): JSX.Element => (
-    <th key={vertex} scope={side === 'rows' ? 'row' : 'col'} class={vertexClasses(props, side, vertex)} title={name}>
+    <th
+      key={vertex}
+      scope={side === 'rows' ? 'row' : 'col'}
+      class={vertexClasses(props, side, vertex)}
+      title={name}
+    >
       <bdi>{name}</bdi>
     </th>
   );

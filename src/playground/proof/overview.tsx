@@ -25,7 +25,9 @@ export function HeatCanvas({ board, scene }: PictureProps): JSX.Element {
       pen.fillRect(cell.col * CELL_PIXELS, cell.row * CELL_PIXELS, CELL_PIXELS, CELL_PIXELS);
     }
   }, [board, scene, colourOf, width, height]);
-  return <canvas ref={canvas} class="heat-canvas" width={width} height={height} role="img" aria-label="Heat map" />;
+  return (
+    <canvas ref={canvas} class="heat-canvas" width={width} height={height} role="img" aria-label="Heat map" />
+  );
 }
 
 export function PairList({ board, scene }: PictureProps): JSX.Element {

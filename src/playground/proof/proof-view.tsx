@@ -24,7 +24,8 @@ const LEGENDS: Record<Scene['kind'], Record<string, string>> = {
 
 const HINTS: Record<Scene['kind'], string> = {
   optimum: 'Try to beat it: choose another cell, or change a dual, and see what breaks.',
-  conflict: 'Here the duals are a ray: whole numbers that count the shortage. Change one and see what breaks.',
+  conflict:
+    'Here the duals are a ray: whole numbers that count the shortage. Change one and see what breaks.',
   step: 'No slack is ever negative, and only tight pairs are matched.',
 };
 
@@ -79,10 +80,15 @@ export function ProofView({ board, original }: { board: Board; original: Answer 
   const verdict = useMemo(() => checkAnswer(board.problem, answer), [board, answer]);
   const scene = useMemo(() => (step ? sceneOfStep(step) : sceneOfAnswer(answer)), [step, answer]);
   const optimum = !step && answer.status === 'optimal' ? answer : undefined;
-  const picture = { board, scene, faults: optimum && !verdict.valid ? faultsOf(board, scene, optimum) : NO_FAULTS };
+  const picture = {
+    board,
+    scene,
+    faults: optimum && !verdict.valid ? faultsOf(board, scene, optimum) : NO_FAULTS,
+  };
   const sizes = [board.rowNames.length, board.colNames.length];
   const onToggle = optimum && ((link: Link) => setAnswer(withPairToggled(board, optimum, link)));
-  const onDual = (side: SideName, vertex: number, dual: number): void => setAnswer(withDual(answer, side, vertex, dual));
+  const onDual = (side: SideName, vertex: number, dual: number): void =>
+    setAnswer(withDual(answer, side, vertex, dual));
 
   return (
     <>

@@ -28,10 +28,14 @@ function pairOf({ cells, problem }: Board, { row, col }: Link): Pair {
 }
 
 function penaltyOf(side: Side, loads: number[]): number {
-  return loads.reduce((sum, load, vertex) => sum + (side.penalty?.[vertex] ?? 0) * (maxLoadOf(side, vertex) - load), 0);
+  return loads.reduce(
+    (sum, load, vertex) => sum + (side.penalty?.[vertex] ?? 0) * (maxLoadOf(side, vertex) - load),
+    0,
+  );
 }
 
-const unmatchedOf = (loads: number[]): number[] => loads.flatMap((load, vertex) => (load === 0 ? [vertex] : []));
+const unmatchedOf = (loads: number[]): number[] =>
+  loads.flatMap((load, vertex) => (load === 0 ? [vertex] : []));
 
 /** Drops the pair if it is chosen, and otherwise makes room for it. */
 export function withPairToggled(board: Board, answer: OptimalAnswer, link: Link): OptimalAnswer {
@@ -41,5 +45,11 @@ export function withPairToggled(board: Board, answer: OptimalAnswer, link: Link)
   const loads = loadsOf(board, pairs);
   const penalty = penaltyOf(board.problem.rows, loads.rows) + penaltyOf(board.problem.cols, loads.cols);
   const total = pairs.reduce((sum, { value }) => sum + value, board.sign * penalty);
-  return { ...answer, pairs, total, unmatchedRows: unmatchedOf(loads.rows), unmatchedCols: unmatchedOf(loads.cols) };
+  return {
+    ...answer,
+    pairs,
+    total,
+    unmatchedRows: unmatchedOf(loads.rows),
+    unmatchedCols: unmatchedOf(loads.cols),
+  };
 }

@@ -7,8 +7,14 @@ interface VerdictProps {
   verdict: Verdict;
 }
 
-function wordsOf({ answer, verdict }: VerdictProps): { tone: string; badge: string; title: string; text: string } {
-  if (!verdict.valid) return { tone: 'bad', badge: '✕', title: 'The proof breaks', text: verdict.reason ?? '' };
+function wordsOf({ answer, verdict }: VerdictProps): {
+  tone: string;
+  badge: string;
+  title: string;
+  text: string;
+} {
+  if (!verdict.valid)
+    return { tone: 'bad', badge: '✕', title: 'The proof breaks', text: verdict.reason ?? '' };
   if (answer.status === 'infeasible') {
     const text = `${answer.conflict.message} Your browser has checked the proof.`;
     return { tone: 'warn', badge: '!', title: 'Proven to have no solution', text };

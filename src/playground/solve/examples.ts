@@ -26,7 +26,8 @@ export const EXAMPLES: Example[] = [
   },
   {
     name: 'Reviewers and papers',
-    about: 'Each paper needs two reviews, and nobody writes more than two. The greatest total of interest wins.',
+    about:
+      'Each paper needs two reviews, and nobody writes more than two. The greatest total of interest wins.',
     text: json({
       rows: ['Paper A', 'Paper B', 'Paper C'],
       cols: ['R1', 'R2', 'R3', 'R4'],
@@ -42,7 +43,8 @@ export const EXAMPLES: Example[] = [
   },
   {
     name: 'Tracks and detections',
-    about: 'Boxes, at the cost of 1 − IoU. A track that overlaps nothing well stays unmatched, for a penalty.',
+    about:
+      'Boxes, at the cost of 1 − IoU. A track that overlaps nothing well stays unmatched, for a penalty.',
     text: json({
       rows: ['Track 1', 'Track 2', 'Track 3'],
       cols: ['Box A', 'Box B', 'Box C', 'Box D'],
@@ -66,7 +68,13 @@ export const EXAMPLES: Example[] = [
   {
     name: 'No solution',
     about: 'Three shifts can be worked by only the same two people. The proof says so too.',
-    text: ['shift,Nurse A,Nurse B,Nurse C,Nurse D', 'Early,1,2,,', 'Day,3,1,2,2', 'Late,2,4,,', 'Night,5,3,,'].join('\n'),
+    text: [
+      'shift,Nurse A,Nurse B,Nurse C,Nurse D',
+      'Early,1,2,,',
+      'Day,3,1,2,2',
+      'Late,2,4,,',
+      'Night,5,3,,',
+    ].join('\n'),
   },
   {
     name: 'The Hungarian method, step by step',

@@ -1,4 +1,5 @@
-const isFlat = (value: object): boolean => Object.values(value).every((item) => typeof item !== 'object' || item === null);
+const isFlat = (value: object): boolean =>
+  Object.values(value).every((item) => typeof item !== 'object' || item === null);
 
 /** JSON as a person would lay it out: a list of plain values, such as a row of a matrix, stays on one line. */
 export function jsonText(value: unknown, indent = ''): string {

@@ -16,7 +16,10 @@ interface ProblemPanelProps {
 const FIELDS: Record<string, [label: string, options: Record<string, string>]> = {
   objective: ['Goal', { '': 'As given', min: 'Least total', max: 'Greatest total' }],
   size: ['Pairs', { '': 'As given', full: 'Fill a side', maximum: 'Most possible', any: 'Any number' }],
-  algorithm: ['Method', { '': 'Fastest', hungarian: 'Hungarian, step by step', naive: 'Naive, step by step' }],
+  algorithm: [
+    'Method',
+    { '': 'Fastest', hungarian: 'Hungarian, step by step', naive: 'Naive, step by step' },
+  ],
 };
 
 /** Under the names that error messages use. Those with no choices take text. */
@@ -50,10 +53,15 @@ function Parameters({ input, needsParameters, onChange }: ProblemPanelProps): JS
           const field = {
             label: name,
             value: input.parameters[name] ?? '',
-            onChange: (value: string) => onChange({ ...input, parameters: { ...input.parameters, [name]: value } }),
+            onChange: (value: string) =>
+              onChange({ ...input, parameters: { ...input.parameters, [name]: value } }),
           };
           const options = Object.fromEntries([['', 'Detect'], ...choices.map((choice) => [choice, choice])]);
-          return choices.length > 0 ? <Choice key={name} {...field} options={options} /> : <TextField key={name} {...field} />;
+          return choices.length > 0 ? (
+            <Choice key={name} {...field} options={options} />
+          ) : (
+            <TextField key={name} {...field} />
+          );
         })}
       </div>
     </details>

@@ -27,7 +27,8 @@ function useFileDrop(onFile: (file: File) => void): boolean {
       setOver(event.type === 'dragover');
       if (event.type === 'drop' && event.dataTransfer.files[0]) onFile(event.dataTransfer.files[0]);
     };
-    for (const type of ['dragover', 'dragleave', 'drop'] as const) addEventListener(type, follow, { signal: listening.signal });
+    for (const type of ['dragover', 'dragleave', 'drop'] as const)
+      addEventListener(type, follow, { signal: listening.signal });
     return () => listening.abort();
   }, [onFile]);
   return isOver;
@@ -70,12 +71,25 @@ export function SolvePage({ service }: { service: Service }): JSX.Element {
 
   return (
     <div class={classes({ page: true, dropping: isDropping })}>
-      <ProblemPanel input={input} text={text} needsParameters={code === 'ambiguous_input'} onChange={setInput} onFile={onFile} />
+      <ProblemPanel
+        input={input}
+        text={text}
+        needsParameters={code === 'ambiguous_input'}
+        onChange={setInput}
+        onFile={onFile}
+      />
       <div class="results" aria-busy={isRunning}>
-        {error && <Failure title={code === 'too_large' ? TOO_LARGE : 'This cannot be solved as it stands'} error={error} />}
+        {error && (
+          <Failure
+            title={code === 'too_large' ? TOO_LARGE : 'This cannot be solved as it stands'}
+            error={error}
+          />
+        )}
         {result && <ProofView key={result.serial} board={result.board} original={result.answer} />}
         {result && <Exchange solved={result} />}
-        {!result && !error && <p class="card empty">{isRunning ? 'Solving…' : 'Type a problem, and its answer appears here.'}</p>}
+        {!result && !error && (
+          <p class="card empty">{isRunning ? 'Solving…' : 'Type a problem, and its answer appears here.'}</p>
+        )}
       </div>
     </div>
   );

@@ -55,22 +55,40 @@ function parsedOrNot(source: Input['source']): ProblemRequest | undefined {
   }
 }
 
-function read(service: Service, { source, fields, parameters }: Input, signal: AbortSignal): Promise<ProblemRequest> {
+function read(
+  service: Service,
+  { source, fields, parameters }: Input,
+  signal: AbortSignal,
+): Promise<ProblemRequest> {
   const file = new Blob([source]);
   if (file.size > PLAYGROUND_LIMITS.bodyBytes) {
-    throw new MatchproofError('too_large', `The playground takes ${PLAYGROUND_LIMITS.bodyBytes / 2 ** 20} MiB.`);
+    throw new MatchproofError(
+      'too_large',
+      `The playground takes ${PLAYGROUND_LIMITS.bodyBytes / 2 ** 20} MiB.`,
+    );
   }
   // The objective says which infinity in a file is a pair that is not allowed.
   return service.read(file, setOnes({ ...parameters, objective: fields.objective }), signal);
 }
 
-export async function solveInput(service: Service, input: Input, signal: AbortSignal): Promise<Solved | undefined> {
+export async function solveInput(
+  service: Service,
+  input: Input,
+  signal: AbortSignal,
+): Promise<Solved | undefined> {
   const { source, fields } = input;
   if (typeof source === 'string' && source.trim() === '') return undefined;
   const given = parsedOrNot(source) ?? (await read(service, input, signal));
-  const request: ProblemRequest = { ...given, ...setOnes(fields), ...(fields.algorithm ? { trace: true } : {}) };
+  const request: ProblemRequest = {
+    ...given,
+    ...setOnes(fields),
+    ...(fields.algorithm ? { trace: true } : {}),
+  };
   const board = boardOf(resolveRequest(request, { limits: PLAYGROUND_LIMITS, control: UNCONTROLLED }));
   // The page runs the checker itself, to show its verdict either way.
-  const answer = await service.client.solve({ timeLimitMs: TIME_LIMIT_MS, ...request }, { verify: false, signal });
+  const answer = await service.client.solve(
+    { timeLimitMs: TIME_LIMIT_MS, ...request },
+    { verify: false, signal },
+  );
   return { serial: ++solves, source, given, request, board, answer };
 }
