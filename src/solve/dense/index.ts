@@ -1,71 +1,119 @@
+// The dense engine. Shortest paths over a few candidates a row give the exact answer. When they stall, cheaper
+// and then dearer means look for better duals to go on from. Each choice follows from the work observed.
 import type { Control } from '../../model/control.js';
 import { MatchproofError } from '../../model/errors.js';
 import type { DenseValues } from '../../model/problem.js';
-import type { UnitOutcome, UnitProblem } from '../engine.js';
+import type { UnitOutcome, UnitProblem, WorkCounters } from '../engine.js';
+import { improveDualsByAuction } from './auction.js';
+import { findHallSet } from './feasibility.js';
+import { Kernel } from './kernel.js';
+import { matchByPaths, type PathsEnd, rescueStranded } from './paths.js';
+import { placeCells } from './placement.js';
+import { reduceColumns } from './reduction.js';
+import { colDualsOf, colOfRowOf, type Run, rowDualsOf } from './run.js';
+import { loadStart } from './warm-start.js';
 
-/** Shortest augmenting paths, one row at a time. */
-export function solveDense(problem: UnitProblem<DenseValues>, control: Control): UnitOutcome {
-  const { rowCount, colCount, sign, skipCost, transposed } = problem;
-  const cost = (row: number, col: number): number =>
-    sign * problem.costs.cells[transposed ? col * rowCount + row : row * colCount + col];
-  const colOfRow = new Int32Array(rowCount).fill(-1);
-  const rowOfCol = new Int32Array(colCount).fill(-1);
-  const colDuals = new Float64Array(colCount);
-  const distance = new Float64Array(colCount);
-  const via = new Int32Array(colCount);
-  const done = new Uint8Array(colCount);
-  const work = { rowScans: 0 };
-  for (let root = 0; root < rowCount; root++) {
-    control.checkpoint();
-    distance.fill(Infinity);
-    done.fill(0);
-    const rows: number[] = [];
-    const cols: number[] = [];
-    let [row, offset, end, endRow, endCol] = [root, 0, Infinity, -1, -1];
-    for (;;) {
-      rows.push(row);
-      work.rowScans++;
-      const skip = (skipCost?.[row] ?? Infinity) + offset;
-      if (skip < end) [end, endRow] = [skip, row];
-      let next = -1;
-      for (let col = 0; col < colCount; col++) {
-        if (done[col]) continue;
-        const reach = cost(row, col) - colDuals[col] + offset;
-        if (reach < distance[col]) [distance[col], via[col]] = [reach, row];
-        const tie = next >= 0 && distance[col] === distance[next] && rowOfCol[next] >= 0 && rowOfCol[col] < 0;
-        if (next < 0 || distance[col] < distance[next] || tie) next = col;
-      }
-      if (next < 0 || distance[next] > end || distance[next] === Infinity) break;
-      if (rowOfCol[next] < 0) {
-        [end, endRow, endCol] = [distance[next], via[next], next];
-        break;
-      }
-      done[next] = 1;
-      cols.push(next);
-      row = rowOfCol[next];
-      offset = distance[next] - (cost(row, next) - colDuals[next]);
-      if (!Number.isFinite(offset))
-        throw new MatchproofError('numeric_range', 'The values overflow float64.');
-    }
-    if (end === Infinity) {
-      return {
-        status: 'infeasible',
-        rows: Int32Array.from(rows).sort(),
-        cols: Int32Array.from(cols).sort(),
-        work,
-      };
-    }
-    for (const col of cols) colDuals[col] -= end - distance[col];
-    for (;;) {
-      const previous = colOfRow[endRow];
-      colOfRow[endRow] = endCol;
-      if (endCol >= 0) rowOfCol[endCol] = endRow;
-      if (endRow === root) break;
-      [endRow, endCol] = [via[previous], previous];
-    }
+const T = (globalThis as any).T ?? {};
+/** About what an auction costs, in scans of the matrix. */
+const PATIENCE = T.patience ?? 8;
+
+function openRun(problem: UnitProblem<DenseValues>, control: Control): Run {
+  const { rowCount, colCount, sign, skipCost } = problem;
+  const { cells, scratch } = placeCells(problem, control);
+  const kernel = Kernel.of(scratch.memory);
+  const { calls } = kernel;
+  kernel.control = control;
+  calls.open(cells.byteOffset, scratch.offset, rowCount, colCount, sign);
+  if (skipCost) kernel.floatsAt(calls.skipCostsAt(), rowCount).set(skipCost);
+  const hasSpare = colCount > rowCount || (skipCost?.some(Number.isFinite) ?? false);
+  const switches = {
+    warmStarts: 0,
+    reductions: 0,
+    auctions: 0,
+    epsilonRises: 0,
+    epsilonFalls: 0,
+    levelDrops: 0,
+    restarts: 0,
+  };
+  return { problem, cells, hasSpare, kernel, calls, control, switches };
+}
+
+function matchWithHelp(run: Run): PathsEnd {
+  const first = matchByPaths(run, PATIENCE);
+  T.log?.('first', first, run.kernel.counters());
+  if (first !== 'stalled') return first;
+  // An auction would never end without this.
+  if (findHallSet(run)) return 'no path';
+  if (T.reduce ?? true) {
+    reduceColumns(run);
+    const second = matchByPaths(run, PATIENCE);
+    T.log?.('second', second, run.kernel.counters());
+    if (second !== 'stalled') return second;
   }
-  const rowDuals = Float64Array.from(colOfRow, (col, row) =>
-    col < 0 ? (skipCost?.[row] ?? 0) : cost(row, col) - colDuals[col],
+  improveDualsByAuction(run, run.calls.meanPathLength());
+  run.calls.roundDualsIfIntegers();
+  if (T.denoise) reduceColumns(run);
+  return matchByPaths(run, Infinity);
+}
+
+/** Whether the duals are small enough for their rounding errors to vanish beside the chosen costs. */
+function dualsAreSmall(run: Run, chosenSize: number): boolean {
+  const size = run.calls.largestDual();
+  if (size >= 2 ** 50 && chosenSize < 2 ** 53) return false;
+  if (size * run.problem.rowCount <= 2 ** 17 * chosenSize) return true;
+  return size < 2 ** 26 && Number.isInteger(chosenSize) && colDualsOf(run).every(Number.isInteger);
+}
+
+function workOf(run: Run): WorkCounters {
+  return Object.assign(run.kernel.counters(), run.switches);
+}
+
+function solution(run: Run): UnitOutcome {
+  const rowDuals = rowDualsOf(run).slice();
+  const colDuals = colDualsOf(run).slice();
+  return { status: 'optimal', colOfRow: colOfRowOf(run).slice(), rowDuals, colDuals, work: workOf(run) };
+}
+
+function withoutSolution(run: Run): UnitOutcome {
+  const hallSet = findHallSet(run);
+  if (hallSet) return { status: 'infeasible', ...hallSet, work: workOf(run) };
+  const largest = run.cells.reduce((most, cell) => (Math.abs(cell) > Math.abs(most) ? cell : most), 0);
+  throw new MatchproofError(
+    'numeric_range',
+    `Sums of values as large as ${largest} overflow float64. Scale them down, or send null for a pair that is not allowed.`,
   );
-  return { status: 'optimal', colOfRow, rowDuals, colDuals, work };
+}
+
+/** Paths from zero duals end with the smallest duals that prove the answer. */
+function solveFromZero(run: Run): UnitOutcome {
+  run.switches.restarts++;
+  run.calls.reset();
+  if (matchByPaths(run, Infinity) !== 'matched') return withoutSolution(run);
+  return Number.isNaN(run.calls.close(run.hasSpare)) ? withoutSolution(run) : solution(run);
+}
+
+function attempt(run: Run): UnitOutcome | undefined {
+  const { switches } = run;
+  const end = matchWithHelp(run);
+  const helped = switches.warmStarts + switches.reductions + switches.auctions > 0;
+  if (end !== 'matched') {
+    const hallSet = findHallSet(run);
+    return hallSet && { status: 'infeasible', ...hallSet, work: workOf(run) };
+  }
+  if (helped && run.hasSpare && !rescueStranded(run)) return undefined;
+  const chosenSize = run.calls.close(run.hasSpare);
+  if (Number.isNaN(chosenSize) || (helped && !dualsAreSmall(run, chosenSize))) return undefined;
+  return solution(run);
+}
+
+export function solveDense(problem: UnitProblem<DenseValues>, control: Control): UnitOutcome {
+  const run = openRun(problem, control);
+  if (problem.start) {
+    loadStart(run, problem.start);
+    const outcome = attempt(run);
+    if (outcome) return outcome;
+    run.switches.restarts++;
+    run.calls.reset();
+  }
+  return attempt(run) ?? solveFromZero(run);
 }

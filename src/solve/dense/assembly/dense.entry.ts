@@ -1,0 +1,122 @@
+// The dense solver's kernel. ../kernel.ts describes these exports, and ../strategy.ts drives them.
+import { layOutAuction } from './auction';
+import { forgetCandidates, layOutCandidates } from './candidates';
+import { layOutFreeColumns } from './free-columns';
+import { greater } from './lanes';
+import { layOutReduction } from './reduction';
+import { layOutScan } from './scan';
+import { layOutSearch } from './search';
+import {
+  clearState,
+  colCount,
+  colDuals,
+  colOf,
+  colOfRow,
+  costOf,
+  dualOf,
+  getFloat,
+  layOutState,
+  level,
+  NONE,
+  ownCostOf,
+  pair,
+  rowCount,
+  rowDuals,
+  rowOf,
+  setFloat,
+  setInt,
+  setLevel,
+  skipCosts,
+} from './state';
+import { dualSize, layOutTree } from './tree';
+import { counters, effort, layOutWork } from './work';
+
+export { beginAuction, beginBidding, largestFall, runBids } from './auction';
+export { boundOf, forgetCandidates } from './candidates';
+export { listStranded, rescueColumn } from './level';
+export { beginPaths, leastValueOf, matchRows, meanPathLength } from './paths';
+export { beginReduction, endReduction, leastOfRow, reduceByRow } from './reduction';
+export { clearMatching, setLevel } from './state';
+
+export function reset(): void {
+  clearState();
+  forgetCandidates();
+}
+
+export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f64): void {
+  layOutState(cells, scratch, rows, cols, sign);
+  layOutWork();
+  layOutCandidates();
+  layOutScan();
+  layOutFreeColumns();
+  layOutTree();
+  layOutSearch();
+  layOutReduction();
+  layOutAuction();
+  reset();
+}
+
+/** Pairs a waiting row with a column, if that is free and allowed. */
+export function suggestPair(row: i32, col: i32): void {
+  const cost = costOf(row, col);
+  if (rowOf(col) == NONE && !isNaN(cost)) pair(row, col, cost);
+}
+
+/** Shifts the level to 0, and writes the row duals. Returns the sum of the sizes of the chosen costs. */
+export function close(hasSpare: bool): f64 {
+  let top: f64 = hasSpare ? level : -Infinity;
+  for (let col = 0; col < colCount; col++) top = greater(top, dualOf(col));
+  for (let col = 0; col < colCount; col++) setFloat(colDuals, col, dualOf(col) - top + 0);
+  let size: f64 = 0;
+  for (let row = 0; row < rowCount; row++) {
+    const col = colOf(row);
+    const cost = col < 0 ? getFloat(skipCosts, row) : ownCostOf(row);
+    setFloat(rowDuals, row, col < 0 ? cost : cost - dualOf(col));
+    if (col < 0) setInt(colOfRow, row, NONE);
+    size += abs(cost);
+    if (!isFinite(getFloat(rowDuals, row))) return NaN;
+  }
+  return size;
+}
+
+export function colDualsAt(): usize {
+  return colDuals;
+}
+
+export function rowDualsAt(): usize {
+  return rowDuals;
+}
+
+export function colOfRowAt(): usize {
+  return colOfRow;
+}
+
+export function skipCostsAt(): usize {
+  return skipCosts;
+}
+
+export function countersAt(): usize {
+  return counters;
+}
+
+export function currentLevel(): f64 {
+  return level;
+}
+
+export function currentEffort(): f64 {
+  return effort;
+}
+
+export function largestDual(): f64 {
+  return greater(dualSize, abs(level));
+}
+
+/** Integer costs need integer duals. Some that are no integers may pass for them, which costs only time. */
+export function roundDualsIfIntegers(): bool {
+  for (let row = 0; row < rowCount; row++) {
+    if (colOf(row) >= 0 && floor(ownCostOf(row)) != ownCostOf(row)) return false;
+  }
+  for (let col = 0; col < colCount; col++) setFloat(colDuals, col, floor(dualOf(col)));
+  setLevel(floor(level));
+  return true;
+}

@@ -1,0 +1,86 @@
+// Matches the waiting rows one by one along shortest paths. This alone decides the answer:
+// every other technique only offers it better duals to start from.
+import { bestCol, bestCost, bestValue, boundOf, rankCandidates } from './candidates';
+import { listFreeColumns, unlistColumn } from './free-columns';
+import { lesser } from './lanes';
+import { scanRow } from './scan';
+import { beginSearch, finishSearch, noiseAround, visit } from './search';
+import { colOf, NONE, ownValueOf, pair, rowCount, rowOf, skipValueOf, unpair } from './state';
+import { augment, lowerDuals, measureDuals } from './tree';
+import { Counter, count, effort } from './work';
+
+/** What `matchRows` returns when a row has no path. */
+const NO_PATH: i32 = -1;
+
+let nextRow: i32 = 0;
+let waiting: i32 = 0;
+let pathLengths: f64 = 0;
+let longPaths: i32 = 0;
+
+/** Over the paths since `beginPaths` that had a length, or 0. */
+export function meanPathLength(): f64 {
+  return pathLengths / max(1, longPaths);
+}
+
+/** A row's dual. It leaves the best candidate ranked. */
+export function leastValueOf(row: i32): f64 {
+  const skipValue = skipValueOf(row);
+  rankCandidates(row);
+  if (lesser(bestValue, skipValue) > boundOf(row)) {
+    scanRow(row);
+    rankCandidates(row);
+  }
+  return lesser(bestValue, skipValue);
+}
+
+/** Frees each row that does not hold its least value, as the search needs. Returns how many rows wait. */
+export function beginPaths(): i32 {
+  measureDuals();
+  waiting = 0;
+  for (let row = 0; row < rowCount; row++) {
+    if (colOf(row) != NONE) {
+      const least = leastValueOf(row);
+      if (!(ownValueOf(row) <= least + 4 * noiseAround(least) && ownValueOf(row) < least + 0.5)) {
+        if (ownValueOf(row) != least) unpair(row);
+      }
+    }
+    waiting += i32(colOf(row) == NONE);
+  }
+  listFreeColumns();
+  nextRow = 0;
+  pathLengths = 0;
+  longPaths = 0;
+  return waiting;
+}
+
+function matchRow(row: i32): bool {
+  const least = leastValueOf(row);
+  if (!isFinite(least)) return false;
+  if (bestValue == least && rowOf(bestCol) == NONE) {
+    unlistColumn(bestCol);
+    pair(row, bestCol, bestCost);
+    return true;
+  }
+  count(Counter.Searches, 0);
+  beginSearch(least, true);
+  visit(row, -least);
+  const length = finishSearch();
+  if (!isFinite(length)) return false;
+  if (length > 0) lowerDuals(length);
+  else count(Counter.TiedSearches, 0);
+  pathLengths += length;
+  longPaths += i32(length > 0);
+  augment();
+  return true;
+}
+
+/** Matches rows until the effort is spent. Returns how many still wait, or `NO_PATH`. */
+export function matchRows(allowance: f64): i32 {
+  const limit = effort + allowance;
+  for (; waiting > 0 && effort < limit; nextRow++) {
+    if (colOf(nextRow) != NONE) continue;
+    if (!matchRow(nextRow)) return NO_PATH;
+    waiting--;
+  }
+  return waiting;
+}

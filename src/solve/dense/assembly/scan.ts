@@ -1,0 +1,196 @@
+// Reads a row and chooses its candidates, at close to the speed of the read alone.
+//
+// The read has no branch: it keeps the minimum of each block of 16 columns, and of each of the 16 *lanes*
+// (columns with the same index modulo 16). The median lane minimum is a threshold with about a dozen values
+// below it, and only the blocks that hold one are looked at again. Any threshold gives a true bound.
+import { CAPACITY, candidateCols, candidateCosts, closeCandidates } from './candidates';
+import { columnsBelow, leastLane, nextUp, signBits, valuesOf } from './lanes';
+import {
+  BLOCK,
+  blockCount,
+  colCount,
+  colDuals,
+  dualOf,
+  getFloat,
+  getInt,
+  rowAddress,
+  setFloat,
+  setInt,
+  sign,
+  take,
+} from './state';
+import { Counter, count, spend } from './work';
+
+/** With ties at the threshold, they fill the list up to this length. */
+const FEWEST: i32 = 8;
+/** What a scan costs beyond its cells. */
+export const SCAN_OVERHEAD: i32 = 500;
+
+let blockMinima: usize = 0;
+let hitBlocks: usize = 0;
+let listed: i32 = 0;
+
+export function layOutScan(): void {
+  blockMinima = take(16 * blockCount);
+  hitBlocks = take(4 * blockCount + 4);
+}
+
+/** The ninth least of 16 lanes: a sorting network on each half, and one step of their merge. */
+function medianOf(a: v128, b: v128, c: v128, d: v128, e: v128, f: v128, g: v128, h: v128): f64 {
+  // Four sorted lanes in p, and four in q.
+  const p01 = f64x2.pmin(a, b);
+  const p10 = f64x2.pmax(a, b);
+  const p23 = f64x2.pmin(c, d);
+  const p32 = f64x2.pmax(c, d);
+  const q01 = f64x2.pmin(e, f);
+  const q10 = f64x2.pmax(e, f);
+  const q23 = f64x2.pmin(g, h);
+  const q32 = f64x2.pmax(g, h);
+  const pInner = f64x2.pmax(p01, p23);
+  const pOuter = f64x2.pmin(p10, p32);
+  const qInner = f64x2.pmax(q01, q23);
+  const qOuter = f64x2.pmin(q10, q32);
+  const upper = f64x2.pmin(
+    f64x2.pmin(
+      f64x2.pmax(f64x2.pmin(p01, p23), f64x2.pmax(q10, q32)),
+      f64x2.pmax(f64x2.pmin(pInner, pOuter), f64x2.pmax(qInner, qOuter)),
+    ),
+    f64x2.pmin(
+      f64x2.pmax(f64x2.pmax(pInner, pOuter), f64x2.pmin(qInner, qOuter)),
+      f64x2.pmax(f64x2.pmax(p10, p32), f64x2.pmin(q01, q23)),
+    ),
+  );
+  return leastLane(upper);
+}
+
+/** Fills `blockMinima`, and returns the threshold. */
+function readRow(rowCells: usize): f64 {
+  const flip = signBits();
+  const none = f64x2.splat(Infinity);
+  let lane0 = none;
+  let lane1 = none;
+  let lane2 = none;
+  let lane3 = none;
+  let lane4 = none;
+  let lane5 = none;
+  let lane6 = none;
+  let lane7 = none;
+  let cells = rowCells;
+  let duals = colDuals;
+  for (let out = blockMinima, end = out + 16 * blockCount; out < end; out += 16) {
+    let values = valuesOf(v128.load(cells, 0), v128.load(duals, 0), flip);
+    let least = f64x2.pmin(none, values);
+    lane0 = f64x2.pmin(lane0, values);
+    values = valuesOf(v128.load(cells, 16), v128.load(duals, 16), flip);
+    least = f64x2.pmin(least, values);
+    lane1 = f64x2.pmin(lane1, values);
+    values = valuesOf(v128.load(cells, 32), v128.load(duals, 32), flip);
+    least = f64x2.pmin(least, values);
+    lane2 = f64x2.pmin(lane2, values);
+    values = valuesOf(v128.load(cells, 48), v128.load(duals, 48), flip);
+    least = f64x2.pmin(least, values);
+    lane3 = f64x2.pmin(lane3, values);
+    values = valuesOf(v128.load(cells, 64), v128.load(duals, 64), flip);
+    least = f64x2.pmin(least, values);
+    lane4 = f64x2.pmin(lane4, values);
+    values = valuesOf(v128.load(cells, 80), v128.load(duals, 80), flip);
+    least = f64x2.pmin(least, values);
+    lane5 = f64x2.pmin(lane5, values);
+    values = valuesOf(v128.load(cells, 96), v128.load(duals, 96), flip);
+    least = f64x2.pmin(least, values);
+    lane6 = f64x2.pmin(lane6, values);
+    values = valuesOf(v128.load(cells, 112), v128.load(duals, 112), flip);
+    lane7 = f64x2.pmin(lane7, values);
+    v128.store(out, f64x2.pmin(least, values));
+    cells += 128;
+    duals += 128;
+  }
+  return inline.always(medianOf(lane0, lane1, lane2, lane3, lane4, lane5, lane6, lane7));
+}
+
+function findBlocksBelow(threshold: f64): i32 {
+  const limit = f64x2.splat(threshold);
+  const minima = blockMinima;
+  const hits = hitBlocks;
+  let found = 0;
+  for (let block = 0, blocks = blockCount; block < blocks; block++) {
+    setInt(hits, found, block);
+    found += i32(v128.any_true(f64x2.lt(v128.load(minima + ((block as usize) << 4)), limit)));
+  }
+  return found;
+}
+
+/** Makes room in a full list: drops the values above their mean, or else one. Returns the least dropped. */
+function dropLargest(row: i32): f64 {
+  const costs = candidateCosts(row);
+  const cols = candidateCols(row);
+  let largest: f64 = -Infinity;
+  let largestSlot = 0;
+  for (let slot = 0; slot < listed; slot++) {
+    const value = getFloat(costs, slot) - dualOf(getInt(cols, slot));
+    if (value >= largest) {
+      largest = value;
+      largestSlot = slot;
+    }
+  }
+  listed--;
+  setFloat(costs, largestSlot, getFloat(costs, listed));
+  setInt(cols, largestSlot, getInt(cols, listed));
+  return largest;
+}
+
+/** Lists the columns below the threshold, lowering it if they are too many. Returns it. */
+function listBelow(row: i32, firstThreshold: f64): f64 {
+  const rowCells = rowAddress(row);
+  const costs = candidateCosts(row);
+  const cols = candidateCols(row);
+  const flip = signBits();
+  let threshold = firstThreshold;
+  const hits = findBlocksBelow(threshold);
+  for (let hit = 0; hit < hits; hit++) {
+    const block = getInt(hitBlocks, hit);
+    let bits = inline.always(columnsBelow(rowCells, block, flip, f64x2.splat(threshold)));
+    for (; bits != 0; bits &= bits - 1) {
+      const col = block * BLOCK + ctz(bits);
+      setFloat(costs, listed, sign * getFloat(rowCells, col));
+      setInt(cols, listed, col);
+      if (++listed == CAPACITY) threshold = min(threshold, dropLargest(row));
+    }
+  }
+  return threshold;
+}
+
+/** Adds columns at the threshold. Each row starts at its own index, so that tied rows choose differently. */
+function listTies(row: i32, threshold: f64): void {
+  const rowCells = rowAddress(row);
+  const flip = signBits();
+  const limit = f64x2.splat(nextUp(threshold));
+  const first = row % colCount;
+  let block = first / BLOCK;
+  let wanted = -1 << (first % BLOCK);
+  for (let step = 0; step <= blockCount; step++) {
+    if (v128.any_true(f64x2.lt(v128.load(blockMinima + 16 * block), limit))) {
+      let bits = inline.always(columnsBelow(rowCells, block, flip, limit)) & wanted;
+      for (; bits != 0; bits &= bits - 1) {
+        const col = block * BLOCK + ctz(bits);
+        const cost = sign * getFloat(rowCells, col);
+        if (cost - dualOf(col) != threshold) continue;
+        setFloat(candidateCosts(row), listed, cost);
+        setInt(candidateCols(row), listed, col);
+        if (++listed == FEWEST) return;
+      }
+    }
+    wanted = step + 1 == blockCount ? ~(-1 << (first % BLOCK)) : -1;
+    block = block + 1 == blockCount ? 0 : block + 1;
+  }
+}
+
+/** Afterwards the row's least value, if it has a finite one, is that of a candidate. */
+export function scanRow(row: i32): void {
+  count(Counter.RowScans, SCAN_OVERHEAD);
+  spend(colCount);
+  listed = 0;
+  const threshold = listBelow(row, readRow(rowAddress(row)));
+  if (listed < FEWEST / 2 && isFinite(threshold)) listTies(row, threshold);
+  closeCandidates(row, listed, threshold);
+}

@@ -1,0 +1,144 @@
+// Dijkstra's search for a shortest augmenting path, over the candidates alone for as long as that is exact.
+//
+// A row's bound stands in the queue for all the columns that it hides, none of which is nearer. So when the
+// search ends before the bound is due, the path is a shortest one of the whole matrix. When it is due, the
+// row is scanned again; when it is due again, the whole row is relaxed. Thus a search reads a row at most
+// twice, and n searches take O(n³) at worst.
+import { boundOf, candidateCols, candidateCosts, candidateCount } from './candidates';
+import { leastKey, popLeast } from './queue';
+import { relaxRow, tryFreeColumns } from './relax';
+import { scanRow } from './scan';
+import {
+  colCount,
+  dualOf,
+  getFloat,
+  getInt,
+  ownValueOf,
+  rowCount,
+  rowOf,
+  SKIPPED,
+  setFloat,
+  setInt,
+  skipValueOf,
+  take,
+} from './state';
+import {
+  clearTree,
+  dualSize,
+  endDistance,
+  growTo,
+  labels,
+  offerEnd,
+  queueBound,
+  radius,
+  reach,
+  settle,
+  settled,
+  settledAt,
+  settledCount,
+} from './tree';
+import { Counter, count } from './work';
+
+export const VISIT_EFFORT: i32 = 200;
+/** Four units in the last place. */
+const ROUNDING: f64 = 8.881784197001252e-16;
+
+/** For each row of the tree: what to add to a value to get a distance. */
+let offsets: usize = 0;
+let rescanned: usize = 0;
+/** Rows whose bound is due, first in first out. */
+let dueRows: usize = 0;
+let dueHead: i32 = 0;
+let dueTail: i32 = 0;
+let maySkip = true;
+let noise: f64 = 0;
+
+export function layOutSearch(): void {
+  offsets = take(8 * rowCount);
+  rescanned = take(4 * rowCount);
+  dueRows = take(8 * rowCount);
+}
+
+/** Differences up to this are rounding errors, and count as ties. Below 1, so that integers stay exact. */
+export function noiseAround(value: f64): f64 {
+  return min(0.25, ROUNDING * (abs(value) + dualSize));
+}
+
+export function beginSearch(rootDual: f64, endsAtSkip: bool): void {
+  clearTree();
+  dueHead = 0;
+  dueTail = 0;
+  maySkip = endsAtSkip;
+  noise = noiseAround(rootDual);
+}
+
+function relaxCandidates(row: i32, offset: f64): void {
+  const costs = candidateCosts(row);
+  const cols = candidateCols(row);
+  const known = labels;
+  const end = endDistance;
+  let nearer = 0;
+  for (let slot = 0, slots = candidateCount(row); slot < slots; slot++) {
+    const col = getInt(cols, slot);
+    const distance = getFloat(costs, slot) - dualOf(col) + offset;
+    nearer |= (i32(distance < getFloat(known, col)) & i32(distance < end)) << slot;
+  }
+  for (; nearer != 0; nearer &= nearer - 1) {
+    const col = getInt(cols, ctz(nearer));
+    inline.always(reach(row, col, getFloat(costs, ctz(nearer)) - dualOf(col) + offset));
+  }
+}
+
+export function visit(row: i32, offset: f64): void {
+  count(Counter.RowVisits, VISIT_EFFORT);
+  setFloat(offsets, row, offset);
+  setInt(rescanned, row, 0);
+  relaxCandidates(row, offset);
+  if (maySkip) offerEnd(row, SKIPPED, skipValueOf(row) + offset);
+  const bound = boundOf(row) + offset;
+  if (bound <= radius + noise) setInt(dueRows, dueTail++, row);
+  else if (bound < endDistance) queueBound(row, bound);
+}
+
+/** Looks behind a row's bound. `tied` says that the bound is the row's own dual, which no scan would raise. */
+function openRow(row: i32): void {
+  const offset = getFloat(offsets, row);
+  if (getInt(rescanned, row) == 0) {
+    setInt(rescanned, row, 1);
+    scanRow(row);
+    relaxCandidates(row, offset);
+    const bound = boundOf(row) + offset;
+    if (bound > radius + noise) {
+      if (bound < endDistance) queueBound(row, bound);
+      return;
+    }
+  }
+  if (!tryFreeColumns(row, offset, radius + noise)) relaxRow(row, offset);
+}
+
+/** Grows the tree until nothing is nearer than its end. Returns the path's length, or ∞ if there is none. */
+export function finishSearch(): f64 {
+  // Among ties, a whole row may hold a free column that no candidate leads to: share the time between both.
+  const visitsPerOpening = 1 + colCount / VISIT_EFFORT;
+  let visitsLeft = 0;
+  let visited = 0;
+  while (endDistance > radius + noise) {
+    const canVisit = visited < settledCount;
+    if (dueHead < dueTail && (visitsLeft <= 0 || !(canVisit || leastKey <= radius))) {
+      openRow(getInt(dueRows, dueHead++));
+      visitsLeft = visitsPerOpening;
+    } else if (canVisit) {
+      const row = rowOf(getInt(settled, visited));
+      visit(row, getFloat(settledAt, visited++) - ownValueOf(row));
+      visitsLeft--;
+    } else if (leastKey < endDistance) {
+      if (leastKey > radius) growTo(leastKey);
+      const slot = popLeast();
+      if (slot >= colCount) setInt(dueRows, dueTail++, slot - colCount);
+      else if (getFloat(labels, slot) != -Infinity) settle(slot);
+    } else {
+      return endDistance;
+    }
+  }
+  return radius;
+}

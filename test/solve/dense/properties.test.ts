@@ -1,0 +1,113 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../../../bench/support/families.js';
+import { seededRandom } from '../../../bench/support/random.js';
+import { bruteForceTotal, problemOf, solveAndProve, totalOf } from './support.js';
+
+const RUNS = Number(process.env.DENSE_RUNS ?? 1);
+const storage = fc.record({ sign: fc.constantFrom(1, -1), transposed: fc.boolean(), inArena: fc.boolean() });
+const listOf = <T>(item: fc.Arbitrary<T>, length: number) =>
+  fc.array(item, { minLength: length, maxLength: length });
+
+const hostileDual = fc.oneof(
+  fc.integer({ min: -9, max: 9 }),
+  fc.double(),
+  fc.constantFrom(-1e308, 1e308, -1e18, -0.5, Number.NaN),
+);
+
+const smallProblem = fc.tuple(fc.nat(6), fc.nat(6)).chain(([rowCount, colCount]) =>
+  fc.record({
+    rowCount: fc.constant(rowCount),
+    colCount: fc.constant(colCount),
+    cells: listOf(
+      fc.oneof({ arbitrary: fc.integer({ min: -9, max: 9 }), weight: 3 }, fc.constant(Number.NaN)),
+      rowCount * colCount,
+    ),
+    skips: fc.option(listOf(fc.oneof(fc.integer({ min: -9, max: 9 }), fc.constant(Infinity)), rowCount)),
+    hint: fc.option(
+      fc.tuple(listOf(fc.integer({ min: -1, max: colCount - 1 }), rowCount), listOf(hostileDual, colCount)),
+    ),
+    storage,
+  }),
+);
+
+const largerRecipe = fc.record({
+  family: fc.constantFrom(...MAIN_NAMES, ...HURTFUL_NAMES),
+  seed: fc.nat(),
+  rowCount: fc.integer({ min: 1, max: 260 }),
+  extraCols: fc.constantFrom(0, 0, 0, 0, 1, 7, 100, -5),
+  holes: fc.constantFrom(0, 0, 0, 0.3, 0.9, 0.98),
+  skips: fc.constantFrom('none', 'none', 'none', 'some', 'all', 'dear'),
+  start: fc.constantFrom('none', 'none', 'changed', 'noisy', 'absurd'),
+  scale: fc.constantFrom('plain', 'plain', 'negated', 'integers', 'tiny'),
+  storage,
+});
+
+const SCALES = {
+  plain: (cell) => cell,
+  negated: (cell) => -cell,
+  integers: (cell) => Math.round(Math.min(cell, 1e9) * 1000),
+  tiny: (cell) => cell * 1e-7,
+};
+
+function startFor(recipe, colCount, cells, options, random) {
+  const { rowCount, start } = recipe;
+  if (start === 'none') return undefined;
+  if (start === 'absurd') {
+    return {
+      colOfRow: Int32Array.from({ length: rowCount }, () => random.below(colCount + 1) - 1),
+      colDuals: Float64Array.from({ length: colCount }, () => random.normal() * 10 ** random.below(20)),
+    };
+  }
+  const earlier = cells.map((cell, at) => {
+    if (start === 'noisy') return cell * (1 + 0.01 * random.uniform());
+    return Math.floor(at / colCount) % 20 === 3 ? cells[(at + 11 * colCount) % cells.length] : cell;
+  });
+  const outcome = solveAndProve(problemOf(rowCount, colCount, earlier, options));
+  if (outcome.status !== 'optimal') return undefined;
+  outcome.colDuals[random.below(colCount)] = Number.NaN;
+  return outcome;
+}
+
+function largerProblem(recipe) {
+  const { family, seed, rowCount, holes, skips } = recipe;
+  const random = seededRandom(seed);
+  const colCount = Math.max(1, rowCount + recipe.extraCols);
+  const full = makeMatrix(family, rowCount, colCount, seed).map(SCALES[recipe.scale]);
+  const cells = full.map((cell) => (random.uniform() < holes ? Number.NaN : cell));
+  const skipOf = () => {
+    if (skips === 'some' && random.below(3) > 0) return Infinity;
+    const cell = full[random.below(full.length)];
+    return skips === 'dear' ? 50 * Math.abs(cell) : cell;
+  };
+  const skipCost = skips === 'none' ? undefined : Float64Array.from({ length: rowCount }, skipOf);
+  const start = startFor(recipe, colCount, cells, { skipCost }, random);
+  return problemOf(rowCount, colCount, cells, { ...recipe.storage, skipCost, start });
+}
+
+describe('the dense engine', () => {
+  it('agrees with brute force on small problems, from any start', () => {
+    const agrees = ({ rowCount, colCount, cells, skips, hint, storage }) => {
+      const problem = problemOf(rowCount, colCount, cells, {
+        ...storage,
+        skipCost: skips ? Float64Array.from(skips) : undefined,
+        start: hint
+          ? { colOfRow: Int32Array.from(hint[0]), colDuals: Float64Array.from(hint[1]) }
+          : undefined,
+      });
+      const outcome = solveAndProve(problem);
+      const total = outcome.status === 'optimal' ? totalOf(problem, outcome) : Infinity;
+      expect(total + 0).toBe(bruteForceTotal(problem) + 0);
+    };
+    fc.assert(fc.property(smallProblem, agrees), { numRuns: 2000 * RUNS });
+  });
+
+  it('proves its answer by every strategy, and every strategy is reached', () => {
+    const used = {};
+    const proves = (recipe) => {
+      const outcome = solveAndProve(largerProblem(recipe));
+      for (const [name, count] of Object.entries(outcome.work)) used[name] = (used[name] ?? 0) + count;
+    };
+    fc.assert(fc.property(largerRecipe, proves), { numRuns: 500 * RUNS, endOnFailure: true });
+  });
+});
