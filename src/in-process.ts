@@ -1,10 +1,10 @@
 import { solveAndCertify } from './certify.js';
-import type { ProblemInput } from './client/problem-input.js';
 import { resolveRequest } from './formats/resolve/index.js';
 import type { Answer } from './model/answer.js';
 import type { Control } from './model/control.js';
 import { MatchproofError } from './model/errors.js';
 import { DEFAULT_LIMITS } from './model/limits.js';
+import type { ProblemInput } from './model/problem-input.js';
 import { allocateMatrix, releaseArena } from './solve/kernels/arena.js';
 
 export interface SolveOptions {

@@ -9,7 +9,7 @@ import { type Flags, queryOf } from './problem-flags.js';
 export const STDIN = '-';
 
 type Bytes = Uint8Array<ArrayBuffer>;
-export type FileUpload = Upload & { bytes: Bytes };
+export type FileUpload = Omit<Upload, 'bytes' | 'query'> & { bytes: Bytes; query: Record<string, string> };
 
 export const nameOf = (path: string): string => (path === STDIN ? 'The standard input' : path);
 

@@ -38,7 +38,7 @@ async function checkFiles(path: string, claim: unknown, flags: Flags): Promise<V
   return checkAnswer(problem, claim);
 }
 
-function isRunCertificate(claim: unknown): claim is Record<string, unknown> {
+function isRunCertificate(claim: unknown): boolean {
   return isRecord(claim) && 'prices' in claim && !('status' in claim);
 }
 

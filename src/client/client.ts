@@ -1,6 +1,7 @@
 import type { Answer } from '../model/answer.js';
 import type { MatchproofError } from '../model/errors.js';
 import type { Job } from '../model/job.js';
+import type { ProblemInput } from '../model/problem-input.js';
 import type { Session, SessionSetup, SessionSummary } from '../model/session.js';
 import type { Simulation, SimulationRequest } from '../model/session-simulation.js';
 import { checkAnswer } from '../verify/index.js';
@@ -8,7 +9,6 @@ import { encodeProblem, readInput } from './encode-problem.js';
 import { requireValid } from './errors.js';
 import { JobHandle } from './job.js';
 import { itemsOfPages } from './pages.js';
-import type { ProblemInput } from './problem-input.js';
 import { SessionHandle } from './session.js';
 import { routeFor, solveBatch } from './solving.js';
 import {

@@ -2,8 +2,8 @@ import { resolveRequest } from '../formats/resolve/index.js';
 import { UNCONTROLLED } from '../model/control.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { Problem } from '../model/problem.js';
+import type { ProblemInput } from '../model/problem-input.js';
 import { encodeNpy } from './npy.js';
-import type { ProblemInput } from './problem-input.js';
 import type { Payload } from './transport.js';
 
 /**
@@ -15,8 +15,11 @@ export interface ReadProblem {
   problem: Problem;
 }
 
+/** The service sets the limits on values. Only a bare count could make us allocate more than the caller has. */
+const LIMITS = { ...DEFAULT_LIMITS, cells: Infinity, edges: Infinity, vertices: 50_000_000 };
+
 export function readInput(input: ProblemInput): ReadProblem {
-  return { input, problem: resolveRequest(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }) };
+  return { input, problem: resolveRequest(input, { limits: LIMITS, control: UNCONTROLLED }) };
 }
 
 const listForTypedArray = (_key: string, value: unknown): unknown =>

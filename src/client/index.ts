@@ -2,6 +2,7 @@
 export type { Answer, Duals, InfeasibleAnswer, OptimalAnswer, Pair, Verdict } from '../model/answer.js';
 export { type ErrorCode, MatchproofError } from '../model/errors.js';
 export type { Job, JobState } from '../model/job.js';
+export type { ProblemInput } from '../model/problem-input.js';
 export type {
   Arrival,
   Decision,
@@ -20,6 +21,5 @@ export type { ArrivalOutcome, RefusedArrival } from './arrivals.js';
 export { MatchproofClient } from './client.js';
 export { ConnectionError, InvalidProofError, ServiceError } from './errors.js';
 export type { JobHandle, WaitOptions } from './job.js';
-export type { ProblemInput } from './problem-input.js';
 export type { LogOptions, SessionHandle } from './session.js';
 export type { CallOptions, CheckedCallOptions, ClientOptions, CreateOptions } from './transport.js';

@@ -1,10 +1,10 @@
 import type { Answer } from '../model/answer.js';
 import { MatchproofError } from '../model/errors.js';
 import type { ProblemType } from '../model/problem.js';
+import type { ProblemInput } from '../model/problem-input.js';
 import { checkAnswer } from '../verify/index.js';
 import { encodeBatch, type ReadProblem, readInput } from './encode-problem.js';
 import { type ErrorDocument, InvalidProofError, ServiceError } from './errors.js';
-import type { ProblemInput } from './problem-input.js';
 import type { CheckedCallOptions, Transport } from './transport.js';
 
 type BatchEntry = Answer | { error: ErrorDocument };

@@ -1,6 +1,6 @@
-import type { ProblemRequest } from '../model/request.js';
+import type { ProblemRequest } from './request.js';
 
-export type NumberArray =
+type NumberArray =
   | Float64Array
   | Float32Array
   | Int32Array
