@@ -76,7 +76,7 @@ def index(value: Any, count: int, place: str) -> int:
 
 
 def rounded(exact: Fraction) -> float:
-    return float(max(-sys.float_info.max, min(exact, sys.float_info.max)))
+    return float(min(exact, Fraction(sys.float_info.max)))
 
 
 # The problem
@@ -423,19 +423,27 @@ class Replay:
         if not gains:
             return
         best = max(scores, key=lambda id_: (scores[id_], -self.vertices[id_].order))
-        is_close = self.algorithm in ("vertex-weighted", "adwords") and scores[match] >= scores[best] * (1 - 1e-12)
+        is_close = self.algorithm in ("vertex-weighted", "adwords") and scores[match] >= scores[best] * (
+            1 - 1e-12
+        )
         need(match == best or is_close or not self.knows_picks, f"{self.algorithm} prefers {best!r}")
         self.vertices[match].used += gains[match] if self.has_budgets else 1
         self.total += gains[match]
 
     def bound(self, given: Any) -> Fraction:
-        prices = [Fraction(number(price, "a price")) for price in typed(given, list, "prices", len(self.vertices))]
+        prices = [
+            Fraction(number(price, "a price")) for price in typed(given, list, "prices", len(self.vertices))
+        ]
         need(all(price >= 0 for price in prices), "a price is below 0")
         one = max((price.denominator for price in prices), default=1)  # Powers of two, so a common one.
         scaled = {id_: int(price * one) for id_, price in zip(self.vertices, prices, strict=True)}
-        total = sum(v.room * (1 if self.has_budgets else v.weight) * scaled[id_] for id_, v in self.vertices.items())
+        total = sum(
+            v.room * (1 if self.has_budgets else v.weight) * scaled[id_] for id_, v in self.vertices.items()
+        )
         for offers in self.arrivals.values():
-            left = (self.counted(b, self.vertices[id_].room) * (one - scaled[id_]) for id_, b in offers.items())
+            left = (
+                self.counted(b, self.vertices[id_].room) * (one - scaled[id_]) for id_, b in offers.items()
+            )
             total += max([0, *left])
         return Fraction(total, one * MILLION)
 
@@ -465,7 +473,9 @@ def judge_run(log: Any, certificate: Any) -> Verdict:
     need(stated >= 0 and abs(Fraction(stated) - proven) <= tolerance, "bound is not what the prices give")
     need(abs(ratio - (total / stated if stated else 1)) <= 1e-9, "ratio is not total / bound")
     hidden = "the seed is hidden, so it was not checked, nor whether each match was the best by rank"
-    return Verdict(True, max(0.0, stated - total), rounded(tolerance), None, None if replay.knows_picks else hidden)
+    return Verdict(
+        True, max(0.0, stated - total), rounded(tolerance), None, None if replay.knows_picks else hidden
+    )
 
 
 def verify_run(log: object, certificate: object) -> Verdict:
@@ -497,13 +507,28 @@ def main(paths: list[str]) -> int:
     try:
         parts = [load(path) for path in paths]
         if len(parts) == 1:
-            parts = [parts[0][key] for key in (("log", "certificate") if "log" in parts[0] else ("problem", "answer"))]
+            parts = [
+                parts[0][key]
+                for key in (("log", "certificate") if "log" in parts[0] else ("problem", "answer"))
+            ]
         verdict = verify_run(*parts) if isinstance(parts[0], list) else verify(*parts)
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+    except (
+        OSError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         print(f"Cannot check {' and '.join(paths)}: {type(error).__name__}: {error}", file=sys.stderr)
         return 2
     fields = asdict(verdict)
-    print(json.dumps({key: fields[key] for key in fields if fields[key] is not None or key in ("gap", "tolerance")}))
+    print(
+        json.dumps(
+            {key: fields[key] for key in fields if fields[key] is not None or key in ("gap", "tolerance")}
+        )
+    )
     return 0 if verdict else 1
 
 

@@ -1,0 +1,76 @@
+import math
+import time
+from collections.abc import Callable
+from typing import Any, Literal
+
+from ._answer import Answer, outcome_of, raised_if_error
+from ._errors import ServiceError
+from ._problem import Problem
+from ._transport import Transport, path_of
+
+State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+FIRST_POLL_SECONDS = 0.02
+LONGEST_POLL_SECONDS = 1.0
+
+
+class Job:
+    """A problem that the service solves in the background. `json` is the job as last seen."""
+
+    def __init__(
+        self, transport: Transport, json: dict[str, Any], problem: Problem | None, check: bool
+    ) -> None:
+        self.id: str = json["id"]
+        self.json = json
+        self._transport, self._problem, self._check = transport, problem, check
+        self._path = path_of("/v1/jobs", self.id)
+
+    @property
+    def state(self) -> State:
+        state: State = self.json["state"]
+        return state
+
+    @property
+    def progress(self) -> float:
+        return float(self.json["progress"])
+
+    def refresh(self) -> None:
+        self.json = self._transport.json("GET", self._path)
+
+    def result(
+        self, timeout: float | None = None, on_progress: Callable[[float], object] | None = None
+    ) -> Answer:
+        """Waits for the answer. After `timeout` seconds it raises TimeoutError, and the job runs on."""
+        if self._check and self._problem is None:
+            raise ValueError(
+                "An answer is checked against its problem: use client.job(id, problem), or check=False."
+            )
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+        pause = FIRST_POLL_SECONDS
+        while True:
+            self.refresh()
+            if on_progress:
+                on_progress(self.progress)
+            if self.state not in ("queued", "running"):
+                break
+            if (left := deadline - time.monotonic()) <= 0:
+                raise TimeoutError(f"Job {self.id} is still {self.state}.")
+            time.sleep(min(pause, left))
+            pause = min(1.5 * pause, LONGEST_POLL_SECONDS)
+        if self.state == "failed":
+            raise ServiceError(self.json["error"])
+        answer = self._transport.json("GET", f"{self._path}/answer")
+        return raised_if_error(
+            self._problem._outcome(answer, self._check) if self._problem else outcome_of(answer)
+        )
+
+    def cancel(self) -> None:
+        """Harmless if the job has ended."""
+        self._transport.send("POST", f"{self._path}/cancel")
+        self.refresh()
+
+    def delete(self) -> None:
+        self._transport.send("DELETE", self._path)
+
+    def __repr__(self) -> str:
+        return f"<Job {self.id}: {self.state}>"

@@ -1,0 +1,146 @@
+import time
+import uuid
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ._body import Body, encode, json_body
+from ._errors import ProofError, ServiceError
+from ._labels import plain
+from ._transport import Transport, backoff, path_of
+from .verify import verify_run
+
+# httpx sends a whole request before it reads, and the service stops reading when its replies pile up.
+# So a stream goes as many requests, each too small for that to happen.
+BATCH_LINES = 1000
+BATCH_BYTES = 128 * 1024
+
+
+class Decision(NamedTuple):
+    seq: int
+    id: str
+    match: str | None
+    gain: float
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """No allocation of the events up to `seq` earns more than `bound`. `unchecked` says what was left out."""
+
+    seq: int
+    total: float
+    bound: float
+    ratio: float
+    unchecked: str | None
+    json: dict[str, Any] = field(repr=False)
+
+
+def decision_of(json: dict[str, Any]) -> Decision:
+    return Decision(json["seq"], json["id"], json["match"], float(json["gain"]))
+
+
+def vertices_of(offline: Iterable[str | Mapping[str, Any]]) -> list[Any]:
+    return [{"id": vertex} if isinstance(vertex, str) else plain(vertex) for vertex in offline]
+
+
+def batches(arrivals: Iterable[Mapping[str, Any]], most_lines: int) -> Iterator[list[bytes]]:
+    batch: list[bytes] = []
+    size = 0
+    for arrival in arrivals:
+        line = encode(plain(arrival)) + b"\n"
+        if batch and size + len(line) > BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+        batch.append(line)
+        size += len(line)
+        if len(batch) >= most_lines:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+class Session:
+    """An online session. `json` is the session as last seen."""
+
+    def __init__(self, transport: Transport, json: dict[str, Any], check: bool) -> None:
+        self.id: str = json["id"]
+        self.json = json
+        self._transport, self._check = transport, check
+        self._path = path_of("/v1/sessions", self.id)
+        self._first_seed_hash = json["seedHash"]
+
+    def refresh(self) -> None:
+        self.json = self._transport.json("GET", self._path)
+
+    def arrive(
+        self, id: str, candidates: Iterable[str] | None = None, *, bids: Mapping[str, float] | None = None
+    ) -> Decision:
+        """One final decision. The same arrival sent again gets the same decision."""
+        given = {"id": id, "candidates": candidates, "bids": bids}
+        arrival = {key: plain(value) for key, value in given.items() if value is not None}
+        return decision_of(self._transport.json("POST", f"{self._path}/arrivals", json_body(arrival)))
+
+    def stream(
+        self, arrivals: Iterable[Mapping[str, Any]], *, batch_size: int = BATCH_LINES
+    ) -> Iterator[Decision | ServiceError]:
+        """A decision for each arrival, in order, or the error of a bad one in its place.
+
+        It reads up to `batch_size` arrivals ahead, and those are decided even if the caller stops early.
+        """
+        for batch in batches(arrivals, min(batch_size, BATCH_LINES)):
+            yield from self._decide(batch)
+
+    def _decide(self, lines: list[bytes]) -> Iterator[Decision | ServiceError]:
+        setbacks = 0
+        while lines:
+            body = Body("application/x-ndjson", [b"".join(lines)])
+            replies = self._transport.lines("POST", f"{self._path}/arrivals", body)
+            ending = replies.pop() if replies and replies[-1].get("final") else None
+            for reply in replies:
+                yield ServiceError(reply["error"]) if "error" in reply else decision_of(reply)
+            lines = lines[len(replies) :]
+            setbacks = 0 if replies else setbacks + 1
+            if lines and setbacks > self._transport.retries:
+                raise (
+                    ServiceError(ending["error"]) if ending else self._transport.unreachable("an empty reply")
+                )
+            if lines:
+                time.sleep(backoff(setbacks))
+
+    def add_offline(self, offline: Iterable[str | Mapping[str, Any]], *, id: str | None = None) -> None:
+        """Adds vertices, or raises budgets and capacities to the given totals."""
+        change = {"id": id or str(uuid.uuid4()), "offline": vertices_of(offline)}
+        self._transport.send("POST", f"{self._path}/offline", json_body(change))
+
+    def close(self) -> None:
+        """Ends arrivals and reveals the seed."""
+        self._transport.send("POST", f"{self._path}/close")
+        self.refresh()
+
+    def log(self, after: int | None = None) -> list[dict[str, Any]]:
+        return self._transport.lines(
+            "GET", f"{self._path}/log" + ("" if after is None else f"?after={int(after)}")
+        )
+
+    def certificate(self) -> Certificate:
+        """The proof of the run so far. To check it, the whole log is fetched and replayed."""
+        json = self._transport.json("GET", f"{self._path}/certificate")
+        unchecked: str | None = "nothing was checked"
+        if self._check:
+            log = self.log()
+            verdict = verify_run(log, json)
+            if not verdict.valid:
+                raise ProofError(f"The run is not proven: {verdict.reason}.")
+            if log[0]["seedHash"] != self._first_seed_hash:
+                raise ProofError("The log has another seed than the session first committed to.")
+            unchecked = verdict.unchecked
+        return Certificate(
+            json["seq"], float(json["total"]), float(json["bound"]), float(json["ratio"]), unchecked, json
+        )
+
+    def delete(self) -> None:
+        self._transport.send("DELETE", self._path)
+
+    def __repr__(self) -> str:
+        return f"<Session {self.id}: {self.json['algorithm']}>"

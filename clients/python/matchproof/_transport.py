@@ -1,0 +1,118 @@
+import itertools
+import json
+import random
+import time
+import uuid
+from collections.abc import Iterator
+from email.utils import parsedate_to_datetime
+from typing import Any
+from urllib.parse import quote
+
+import httpx
+
+from ._body import Body
+from ._errors import MatchproofError, ServiceError, UnreachableError
+
+BUSY_STATUSES = {429, 502, 503, 504}
+CONNECT_SECONDS = 10.0
+FIRST_PAUSE_SECONDS = 0.1
+# A caller would rather hear of a longer wait than sit through it.
+LONGEST_PAUSE_SECONDS = 60.0
+
+
+def path_of(collection: str, id_: str) -> str:
+    if id_ in ("", ".", ".."):
+        raise ValueError(f"{id_!r} is not an id.")
+    return f"{collection}/{quote(id_, safe='')}"
+
+
+def once_only(key: str | None) -> dict[str, str]:
+    """Makes a request that opens something safe to send again."""
+    return {"idempotency-key": key or str(uuid.uuid4())}
+
+
+def backoff(attempt: int) -> float:
+    return FIRST_PAUSE_SECONDS * (1 << min(attempt, 6)) * random.uniform(1, 1.5)
+
+
+def asked_pause(response: httpx.Response) -> float:
+    text = response.headers.get("retry-after", "0")
+    try:
+        return int(text) if text.isdigit() else parsedate_to_datetime(text).timestamp() - time.time()
+    except ValueError:
+        return 0
+
+
+class Transport:
+    """Every request of this package is safe to repeat, so any of them is retried."""
+
+    def __init__(self, url: str, api_key: str | None, timeout: float | None, retries: int) -> None:
+        base = httpx.URL(url)
+        if base.scheme not in ("http", "https") or not base.host:
+            raise ValueError("The URL of the service must start with http:// or https:// and a host.")
+        self.retries = retries
+        self.name = str(base.copy_with(userinfo=b""))
+        self.http = httpx.Client(
+            base_url=base,
+            headers={"authorization": f"Bearer {api_key.strip()}"} if api_key else {},
+            timeout=httpx.Timeout(timeout, connect=min(timeout or CONNECT_SECONDS, CONNECT_SECONDS)),
+            # A proxy from the environment cannot reach this machine's own loopback.
+            trust_env=base.host not in ("127.0.0.1", "localhost", "::1"),
+        )
+
+    def send(
+        self, method: str, path: str, body: Body | None = None, headers: dict[str, str] | None = None
+    ) -> httpx.Response:
+        headers = {**(body.headers if body else {}), **(headers or {})}
+        query = (body and body.query) or None
+        for attempt in itertools.count():
+            pause = backoff(attempt)
+            try:
+                response = self.http.request(method, path, content=body, params=query, headers=headers)
+            except httpx.TransportError as error:
+                if attempt >= self.retries or isinstance(error, httpx.ReadTimeout | httpx.LocalProtocolError):
+                    raise self.unreachable(type(error).__name__) from error
+            else:
+                if response.is_success:
+                    break
+                pause = max(pause, asked_pause(response))
+                is_worth_waiting = response.status_code in BUSY_STATUSES and pause <= LONGEST_PAUSE_SECONDS
+                if attempt >= self.retries or not is_worth_waiting:
+                    raise self.error_of(response)
+            time.sleep(pause)
+        return response
+
+    def json(
+        self, method: str, path: str, body: Body | None = None, headers: dict[str, str] | None = None
+    ) -> Any:
+        return self.parse(self.send(method, path, body, headers).content)
+
+    def lines(self, method: str, path: str, body: Body | None = None) -> list[Any]:
+        return [
+            self.parse(line) for line in self.send(method, path, body).content.splitlines() if line.strip()
+        ]
+
+    def items(self, path: str) -> Iterator[Any]:
+        page = self.json("GET", path)
+        yield from page["items"]
+        while page["next"] is not None:
+            page = self.json("GET", f"{path}?cursor={quote(page['next'], safe='')}")
+            yield from page["items"]
+
+    def parse(self, text: bytes) -> Any:
+        try:
+            return json.loads(text)
+        except ValueError as error:
+            raise self.unreachable("its reply is not JSON") from error
+
+    def error_of(self, response: httpx.Response) -> MatchproofError:
+        try:
+            return ServiceError(response.json())
+        except (ValueError, LookupError, TypeError):
+            return self.unreachable(f"HTTP {response.status_code}")
+
+    def unreachable(self, why: str) -> UnreachableError:
+        return UnreachableError(
+            f"No matchproof service answers at {self.name} ({why}). "
+            "Start one with `matchproof serve`, or name yours in MATCHPROOF_URL."
+        )
