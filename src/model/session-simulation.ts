@@ -25,21 +25,7 @@ export const simulationRequestSchema = z
     order: arrivalOrderSchema.optional(),
     overBudget: overBudgetSchema.optional(),
   })
-  .meta({
-    id: 'SimulationRequest',
-    examples: [
-      {
-        offline: [{ id: 'a' }, { id: 'b' }],
-        arrivals: [
-          { id: 'q1', candidates: ['a', 'b'] },
-          { id: 'q2', candidates: ['a'] },
-        ],
-        algorithms: ['ranking', 'greedy'],
-        runs: 1000,
-        seed: 'demo',
-      },
-    ],
-  });
+  .meta({ id: 'SimulationRequest' });
 
 export const simulationResultSchema = z
   .object({

@@ -1,5 +1,6 @@
 import type { Control } from '../model/control.js';
 import type { RunAnalysis, RunCertificate } from '../model/session.js';
+import type { RunTable } from '../model/session-run.js';
 import { arrivalDual, hasUnitCapacities, offlineDual } from './analysis.js';
 import { hindsightBound } from './bound/index.js';
 import type { Terms } from './market.js';
@@ -15,18 +16,17 @@ export function certificateOf(
   control: Control,
 ): RunCertificate {
   const { table, market } = run;
-  const total = fromMillionths(exactSum(table.gains));
-  const { bound, prices } = hindsightBound(table, control, { total, used: market.used });
-  const certificate = {
-    seq: table.seq,
-    total,
-    bound,
-    ratio: ratioOf(total, bound),
-    prices: Array.from(prices),
-  };
+  const certificate = certifyTable(table, market.used, control);
   // The duals give the ranks away, so they wait for the close.
   const hasAnalysis = run.closed && isRandomized(terms.algorithm) && hasUnitCapacities(market);
   return hasAnalysis ? { ...certificate, analysis: analysisOf(run, seed) } : certificate;
+}
+
+/** `used` is how much of each vertex the table's gains took. */
+export function certifyTable(table: RunTable, used: readonly number[], control: Control): RunCertificate {
+  const total = fromMillionths(exactSum(table.gains));
+  const { bound, prices } = hindsightBound(table, { total, used }, control);
+  return { seq: table.seq, total, bound, ratio: ratioOf(total, bound), prices: Array.from(prices) };
 }
 
 export function ratioOf(total: number, bound: number): number {

@@ -12,6 +12,8 @@ interface Entry {
 
 export interface CacheOptions extends LiveSessionOptions {
   idleMs: number;
+  /** Charges the cache's whole size to the server's memory. It throws if that has no room. */
+  hold(bytes: number): void;
 }
 
 /** The sessions in memory. Those that are idle, or least recently used when memory is short, leave it. */
@@ -31,6 +33,7 @@ export class SessionCache {
 
   async use<Result>(key: SessionKey, work: (session: LiveSession) => Promise<Result>): Promise<Result> {
     const name = nameOf(key);
+    this.holdMemory(name);
     const entry = this.entries.get(name) ?? {
       session: new LiveSession(key, this.options),
       users: 0,
@@ -59,6 +62,28 @@ export class SessionCache {
     for (const [name, { users, usedAt }] of this.entries) {
       if (users === 0 && usedAt <= idleSince) this.remove(name);
     }
+    try {
+      this.holdMemory();
+    } catch {
+      // What is left is in use, and its next request is refused if there is still no room.
+    }
+  }
+
+  /** Growth is charged before the next use, since a decision that is stored can no longer be refused. */
+  private holdMemory(wanted?: string): void {
+    try {
+      this.options.hold(this.bytes);
+    } catch {
+      this.shrinkTo(0, wanted);
+      this.options.hold(this.bytes);
+    }
+  }
+
+  private shrinkTo(bytes: number, spared?: string): void {
+    for (const [name, { users }] of this.entries) {
+      if (this.bytes <= bytes) return;
+      if (users === 0 && name !== spared) this.remove(name);
+    }
   }
 
   private markUsed(name: string, entry: Entry): void {
@@ -67,10 +92,7 @@ export class SessionCache {
     entry.bytes = entry.session.bytes;
     this.entries.set(name, entry);
     this.bytes += entry.bytes;
-    for (const [otherName, other] of this.entries) {
-      if (this.bytes <= this.options.limits.memoryBytes || other === entry) return;
-      if (other.users === 0) this.remove(otherName);
-    }
+    this.shrinkTo(this.options.limits.memoryBytes, name);
   }
 
   private remove(name: string): void {

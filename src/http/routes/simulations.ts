@@ -1,3 +1,40 @@
+import { simulationRequestSchema, simulationSchema } from '../../model/session-simulation.js';
+import { JSON_TYPE } from '../exchange.js';
+import { describe } from '../openapi/describe.js';
 import type { Routes } from '../services.js';
+import { withJsonBody } from './session-bodies.js';
 
-export const simulationRoutes: Routes = async () => {};
+const trap = {
+  offline: [{ id: 'a' }, { id: 'b' }],
+  arrivals: [
+    { id: 'q1', candidates: ['a', 'b'] },
+    { id: 'q2', candidates: ['a'] },
+  ],
+  algorithms: ['ranking', 'greedy'],
+  runs: 1000,
+  seed: 'demo',
+};
+
+const schema = describe({
+  operationId: 'simulate',
+  summary: 'Compare online algorithms on one list of arrivals',
+  description: 'Many seeded runs of each algorithm, against what hindsight could earn. Nothing is stored.',
+  tag: 'online',
+  body: { 'application/json': { schema: simulationRequestSchema, examples: { trap } } },
+  responses: {
+    200: {
+      description: 'How each algorithm did.',
+      content: { 'application/json': { schema: simulationSchema } },
+    },
+  },
+  errors: ['unsupported_format', 'time_limit'],
+});
+
+export const simulationRoutes: Routes = async (app, services) => {
+  app.post('/v1/simulations', { schema }, async (_request, reply) => {
+    const results = await withJsonBody(reply, services, (input, options) =>
+      services.pool.run('simulation', input, options),
+    );
+    return reply.type(JSON_TYPE).send(results);
+  });
+};

@@ -18,12 +18,12 @@ export interface KnownRun {
 }
 
 /** With capacities the bound is the offline optimum. With budgets it is within 1% of the LP optimum. */
-export function hindsightBound(table: RunTable, control: Control, run?: KnownRun): HindsightBound {
-  const proof = run && proofOfOptimality(table, run);
+export function hindsightBound(table: RunTable, run: KnownRun, control: Control): HindsightBound {
+  const proof = proofOfOptimality(table, run);
   if (proof) return proof;
   const { offline } = table;
   if (offline.kind === 'capacities') return matchingBound(table, offline, control);
-  const total = run?.total ?? 0;
+  const { total } = run;
   const prices = budgetPrices(table, offline.budgets, total * MILLIONTHS, control);
   return { bound: Math.max(total, fromMillionths(boundAt(table, prices))), prices };
 }

@@ -1,0 +1,184 @@
+// What the session routes take and give, for validation and for the OpenAPI document.
+import { z } from 'zod';
+import {
+  arrivalSchema,
+  decisionSchema,
+  logLineSchema,
+  offlineChangeSchema,
+  offlineReceiptSchema,
+  runCertificateSchema,
+  sessionPageSchema,
+  sessionSchema,
+  sessionSetupSchema,
+  streamErrorSchema,
+} from '../../model/session.js';
+import { describe, type Operation } from '../openapi/describe.js';
+
+export const NDJSON_TYPE = 'application/x-ndjson';
+
+const params = z.object({ id: z.string().describe('The id of the session.') });
+
+const wholeNumber = (least: number, most: number): z.ZodType<number> =>
+  z.preprocess(
+    (text) => (typeof text === 'string' && /^-?\d+$/.test(text) ? Number(text) : text),
+    z.int().min(least).max(most),
+  );
+
+const listQuery = z.strictObject({
+  cursor: z.string().optional().describe('The `next` of the page before.'),
+  limit: wholeNumber(1, 1000).default(100),
+});
+const logQuery = z.strictObject({
+  after: wholeNumber(-1, Number.MAX_SAFE_INTEGER).default(-1).describe('Only the lines with a higher `seq`.'),
+});
+
+export interface BySessionId {
+  Params: z.infer<typeof params>;
+}
+export type ListQuery = z.infer<typeof listQuery>;
+export type LogQuery = z.infer<typeof logQuery>;
+
+function json(
+  description: string,
+  schema: z.ZodType,
+  examples?: Record<string, unknown>,
+): Operation['responses'][number] {
+  return { description, content: { 'application/json': { schema, examples } } };
+}
+
+function ofSession(operation: Omit<Operation, 'tag' | 'params'>): ReturnType<typeof describe> {
+  return describe({
+    ...operation,
+    tag: 'online',
+    params,
+    errors: ['not_found', ...(operation.errors ?? [])],
+  });
+}
+
+export const openSession = describe({
+  operationId: 'openSession',
+  summary: 'Open an online session',
+  description: 'The offline side is known now. Arrivals come later, and each gets a final decision at once.',
+  tag: 'online',
+  headers: z.object({
+    'idempotency-key': z
+      .string()
+      .min(1)
+      .max(255)
+      .optional()
+      .describe('A retry with the same key and set-up gives the same session.'),
+  }),
+  body: {
+    'application/json': {
+      schema: sessionSetupSchema,
+      examples: {
+        ranking: { algorithm: 'ranking', offline: [{ id: 'a' }, { id: 'b' }], seed: 'demo' },
+        adwords: {
+          algorithm: 'adwords',
+          offline: [
+            { id: 'shoes', budget: 100 },
+            { id: 'boots', budget: 40.5 },
+          ],
+        },
+      },
+    },
+  },
+  responses: {
+    201: { ...json('The session.', sessionSchema), headers: { Location: 'The path of the session.' } },
+  },
+  errors: ['ambiguous_input', 'unsupported_format', 'conflict', 'time_limit'],
+});
+
+export const listSessions = describe({
+  operationId: 'listSessions',
+  summary: 'List your sessions',
+  tag: 'online',
+  querystring: listQuery,
+  responses: { 200: json('A page of sessions, without their vertices.', sessionPageSchema) },
+});
+
+export const getSession = ofSession({
+  operationId: 'getSession',
+  summary: 'Read a session, with what each vertex has used',
+  responses: { 200: json('The session.', sessionSchema) },
+  errors: ['overloaded'],
+});
+
+export const sendArrivals = ofSession({
+  operationId: 'sendArrivals',
+  summary: 'Decide one arrival, or a stream of them',
+  description:
+    'A decision is final, and stored before it is sent. An arrival sent again gets its first decision again, even after close; the same `id` with other content is a conflict.\n\n' +
+    'With NDJSON, each line is answered as it comes in, so read while you send. A bad line gets `{line, error}`, and the stream goes on unless that has `final`. An idle stream carries a space now and then.',
+  body: {
+    'application/json': { schema: arrivalSchema, examples: { query: { id: 'q1', candidates: ['a'] } } },
+    [NDJSON_TYPE]: { schema: arrivalSchema },
+  },
+  responses: {
+    200: {
+      description: 'The decision, or with NDJSON one line for each line that is not blank.',
+      content: {
+        'application/json': { schema: decisionSchema },
+        [NDJSON_TYPE]: { schema: z.union([decisionSchema, streamErrorSchema]) },
+      },
+    },
+  },
+  errors: ['conflict', 'unsupported_format'],
+});
+
+export const streamArrivals = ofSession({
+  operationId: 'streamArrivals',
+  summary: 'Decide arrivals over a WebSocket',
+  description:
+    'Each message is one `Arrival`, and is answered, in order, by one `Decision` or `StreamError`. After an error with `final` the server closes the socket.',
+  responses: { 101: { description: 'The WebSocket is open.' } },
+});
+
+export const changeOffline = ofSession({
+  operationId: 'changeOffline',
+  summary: 'Add offline vertices, or raise their budgets and capacities',
+  description:
+    'Amounts are new totals. None may fall, and a weight cannot change. It applies wholly or not at all.',
+  body: {
+    'application/json': {
+      schema: offlineChangeSchema,
+      examples: { topUp: { id: 'top-up-1', offline: [{ id: 'a', capacity: 5 }, { id: 'c' }] } },
+    },
+  },
+  responses: { 200: json('The change is stored. A retry gets the same receipt.', offlineReceiptSchema) },
+  errors: ['conflict', 'unsupported_format', 'time_limit'],
+});
+
+export const getSessionLog = ofSession({
+  operationId: 'getSessionLog',
+  summary: 'Read the log of a session',
+  description: 'Every event so far, in order. `/v1/verify` takes these lines together with the certificate.',
+  querystring: logQuery,
+  responses: {
+    200: { description: 'One event to a line.', content: { [NDJSON_TYPE]: { schema: logLineSchema } } },
+  },
+  errors: ['overloaded'],
+});
+
+export const getSessionCertificate = ofSession({
+  operationId: 'getSessionCertificate',
+  summary: 'Prove how close a session came to hindsight',
+  description:
+    'With capacities `bound` is the offline optimum. With budgets it is within 1% of the optimum of the offline linear program.',
+  responses: { 200: json('The certificate, which the checker has accepted.', runCertificateSchema) },
+  errors: ['too_large', 'overloaded', 'time_limit'],
+});
+
+export const closeSession = ofSession({
+  operationId: 'closeSession',
+  summary: 'End the arrivals of a session, and reveal its seed',
+  description: 'Closing it again changes nothing.',
+  responses: { 200: json('The closed session.', sessionSchema) },
+  errors: ['overloaded'],
+});
+
+export const deleteSession = ofSession({
+  operationId: 'deleteSession',
+  summary: 'Remove a session and its log',
+  responses: { 204: { description: 'It is gone.' } },
+});
