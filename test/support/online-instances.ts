@@ -16,12 +16,20 @@ export function triangular(n: number, copies = 1) {
 export function withBudgets({ offline, arrivals }: ReturnType<typeof triangular>) {
   return {
     offline: offline.map(({ id, capacity }) => ({ id, budget: capacity })),
-    arrivals: arrivals.map(({ id, candidates }) => ({ id, bids: Object.fromEntries(candidates.map((name) => [name, 1])) })),
+    arrivals: arrivals.map(({ id, candidates }) => ({
+      id,
+      bids: Object.fromEntries(candidates.map((name) => [name, 1])),
+    })),
   };
 }
 
 /** A set-up and arrivals for `algorithm`, with demand near supply, and popular and unpopular vertices. */
-export function randomInstance(algorithm: string, vertexCount: number, arrivalCount: number, seed = 'instance') {
+export function randomInstance(
+  algorithm: string,
+  vertexCount: number,
+  arrivalCount: number,
+  seed = 'instance',
+) {
   const random = seededRandom(seed);
   const upTo = (most: number) => 1 + Math.floor(random() * most);
   const share = Math.ceil((2 * arrivalCount) / vertexCount);
@@ -29,7 +37,9 @@ export function randomInstance(algorithm: string, vertexCount: number, arrivalCo
     const id = `v${vertex}`;
     if (algorithm === 'adwords') return { id, budget: upTo(60 * share) / 100 };
     const capacity = upTo(share);
-    return ['vertex-weighted', 'greedy'].includes(algorithm) ? { id, capacity, weight: upTo(900) / 100 } : { id, capacity };
+    return ['vertex-weighted', 'greedy'].includes(algorithm)
+      ? { id, capacity, weight: upTo(900) / 100 }
+      : { id, capacity };
   });
   const arrivals = range(arrivalCount).map((arrival) => {
     const id = `q${arrival}`;

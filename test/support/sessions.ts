@@ -15,7 +15,8 @@ export const fromLines = (text: string) =>
     .filter((line) => line.trim())
     .map((line) => JSON.parse(line));
 
-export const eventually = <T>(check: () => T | Promise<T>) => vi.waitFor(check, { timeout: 60_000, interval: 10 });
+export const eventually = <T>(check: () => T | Promise<T>) =>
+  vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
 export async function bodyOf(response: Response | Promise<Response>, status = 200) {
   const settled = await response;
@@ -31,8 +32,10 @@ export function sessionAt(server: TestServer, id: string, headers: Record<string
     id,
     path,
     read: (status?: number) => bodyOf(server.get(path, headers), status),
-    arrive: (arrival: unknown, status?: number) => bodyOf(server.post(`${path}/arrivals`, arrival, headers), status),
-    change: (change: unknown, status?: number) => bodyOf(server.post(`${path}/offline`, change, headers), status),
+    arrive: (arrival: unknown, status?: number) =>
+      bodyOf(server.post(`${path}/arrivals`, arrival, headers), status),
+    change: (change: unknown, status?: number) =>
+      bodyOf(server.post(`${path}/offline`, change, headers), status),
     close: (status?: number) => bodyOf(server.post(`${path}/close`, undefined, headers), status),
     certificate: (status?: number) => bodyOf(server.get(`${path}/certificate`, headers), status),
     delete: async () => (await fetch(server.url + path, { method: 'DELETE', headers })).status,
@@ -63,7 +66,11 @@ export async function openSession(server: TestServer, setup: unknown, headers: R
 
 /** A two-way NDJSON request. Nothing is read until `listen` is called. */
 async function openStream(url: string, headers: Record<string, string>) {
-  const upload = request(url, { method: 'POST', agent: false, headers: { ...NDJSON, ...headers, connection: 'keep-alive' } });
+  const upload = request(url, {
+    method: 'POST',
+    agent: false,
+    headers: { ...NDJSON, ...headers, connection: 'keep-alive' },
+  });
   upload.flushHeaders();
   const [response] = (await once(upload, 'response')) as [IncomingMessage];
   // Tests kill servers under their streams, and then look at `response.complete`.

@@ -45,27 +45,31 @@ describeOnBothStores('a session', (newPlace) => {
 
 const prlimit = findProgram(['prlimit']);
 
-it.runIf(available('prlimit', prlimit))('gives errors on a full disk, runs no further than it, and recovers', async () => {
-  const settings = { MATCHPROOF_DATA_DIR: temporaryFolder() };
-  const server = await start(settings);
-  const limitFiles = (bytes: string) => execFileSync(prlimit, [`--pid=${server.process.pid}`, `--fsize=${bytes}:`]);
-  const { setup, arrivals } = randomInstance('vertex-weighted', 50, 30_000);
-  const session = await openSession(server, { ...setup, seed: 'full' });
+it.runIf(available('prlimit', prlimit))(
+  'gives errors on a full disk, runs no further than it, and recovers',
+  async () => {
+    const settings = { MATCHPROOF_DATA_DIR: temporaryFolder() };
+    const server = await start(settings);
+    const limitFiles = (bytes: string) =>
+      execFileSync(prlimit, [`--pid=${server.process.pid}`, `--fsize=${bytes}:`]);
+    const { setup, arrivals } = randomInstance('vertex-weighted', 50, 30_000);
+    const session = await openSession(server, { ...setup, seed: 'full' });
 
-  limitFiles('500000');
-  const replies = await session.send(arrivals);
-  const last = replies.pop();
-  expect(last).toMatchObject({ line: replies.length + 1, final: true, error: { code: 'unavailable' } });
-  limitFiles('1');
-  await session.arrive(arrivals[replies.length], 503);
-  await session.change({ id: 'lost', offline: [{ id: 'lost' }] }, 503);
-  await session.close(503);
+    limitFiles('500000');
+    const replies = await session.send(arrivals);
+    const last = replies.pop();
+    expect(last).toMatchObject({ line: replies.length + 1, final: true, error: { code: 'unavailable' } });
+    limitFiles('1');
+    await session.arrive(arrivals[replies.length], 503);
+    await session.change({ id: 'lost', offline: [{ id: 'lost' }] }, 503);
+    await session.close(503);
 
-  limitFiles('unlimited');
-  expect(await eventually(() => session.read())).toMatchObject({ state: 'open', seq: replies.length });
-  const undisturbed = await openSession(server, { ...setup, seed: 'full' });
-  const expected = await undisturbed.send(arrivals);
-  expect([...replies, ...(await session.send(arrivals.slice(replies.length)))]).toEqual(expected);
-  await server.stop('SIGKILL');
-  expect(await sessionAt(await start(settings), session.id).decisions()).toEqual(expected);
-});
+    limitFiles('unlimited');
+    expect(await eventually(() => session.read())).toMatchObject({ state: 'open', seq: replies.length });
+    const undisturbed = await openSession(server, { ...setup, seed: 'full' });
+    const expected = await undisturbed.send(arrivals);
+    expect([...replies, ...(await session.send(arrivals.slice(replies.length)))]).toEqual(expected);
+    await server.stop('SIGKILL');
+    expect(await sessionAt(await start(settings), session.id).decisions()).toEqual(expected);
+  },
+);

@@ -49,7 +49,10 @@ it('holds a name to its quota of sessions', async () => {
 
 it('refuses growth past the limits, and still repeats, proves and closes', async () => {
   const { setup, arrivals } = randomInstance('ranking', 20, 101);
-  await bodyOf(server.post('/v1/sessions', { ...setup, offline: [...setup.offline, { id: 'more' }] }, di), 413);
+  await bodyOf(
+    server.post('/v1/sessions', { ...setup, offline: [...setup.offline, { id: 'more' }] }, di),
+    413,
+  );
   const session = await openSession(server, setup, di);
   await session.change({ id: 'c', offline: [{ id: 'more' }] }, 413);
   const replies = await session.send(arrivals);

@@ -19,7 +19,11 @@ describe.runIf(hasPostgres)('sessions on PostgreSQL', () => {
 function suite(settings: () => Promise<Record<string, string>>) {
   let server: TestServer;
   beforeAll(async () => {
-    server = await startServer({ ...(await settings()), MATCHPROOF_WORKERS: '1', MATCHPROOF_LOG_LEVEL: 'trace' });
+    server = await startServer({
+      ...(await settings()),
+      MATCHPROOF_WORKERS: '1',
+      MATCHPROOF_LOG_LEVEL: 'trace',
+    });
   });
   afterAll(() => server.stop());
 
@@ -30,8 +34,18 @@ function suite(settings: () => Promise<Record<string, string>>) {
     expect(response.headers.get('location')).toBe(session.path);
     expect(opened).toMatchObject({ state: 'open', seq: 0, arrivals: 0, total: 0 });
 
-    expect(await session.arrive({ id: 'x', candidates: ['b', 'a'] })).toEqual({ seq: 1, id: 'x', match: 'a', gain: 1 });
-    expect(await session.arrive({ id: 'y', candidates: ['a'] })).toEqual({ seq: 2, id: 'y', match: null, gain: 0 });
+    expect(await session.arrive({ id: 'x', candidates: ['b', 'a'] })).toEqual({
+      seq: 1,
+      id: 'x',
+      match: 'a',
+      gain: 1,
+    });
+    expect(await session.arrive({ id: 'y', candidates: ['a'] })).toEqual({
+      seq: 2,
+      id: 'y',
+      match: null,
+      gain: 0,
+    });
     expect(await session.certificate()).toMatchObject({ seq: 2, total: 1, bound: 2, ratio: 0.5 });
     const closed = await session.close();
     expect(closed).toMatchObject({ state: 'closed', seq: 3, arrivals: 2, matched: 1, total: 1 });
@@ -47,23 +61,26 @@ function suite(settings: () => Promise<Record<string, string>>) {
     await session.certificate(404);
   });
 
-  it.each(schemas.ONLINE_ALGORITHMS)('gives a run of %s that the checker accepts, top-up and all', async (algorithm) => {
-    const { setup, arrivals } = randomInstance(algorithm, 20, 400);
-    const session = await openSession(server, setup);
-    const decisions = await session.send(arrivals.slice(0, 200));
-    const limit = algorithm === 'adwords' ? { budget: 50.25 } : { capacity: 60 };
-    const offline = ['v0', 'new'].map((id) => ({ id, ...limit }));
-    expect(await session.change({ id: 'c', offline })).toEqual({ seq: 201, id: 'c', added: 1, raised: 1 });
-    decisions.push(...(await session.send(arrivals.slice(200))));
-    await session.close();
+  it.each(schemas.ONLINE_ALGORITHMS)(
+    'gives a run of %s that the checker accepts, top-up and all',
+    async (algorithm) => {
+      const { setup, arrivals } = randomInstance(algorithm, 20, 400);
+      const session = await openSession(server, setup);
+      const decisions = await session.send(arrivals.slice(0, 200));
+      const limit = algorithm === 'adwords' ? { budget: 50.25 } : { capacity: 60 };
+      const offline = ['v0', 'new'].map((id) => ({ id, ...limit }));
+      expect(await session.change({ id: 'c', offline })).toEqual({ seq: 201, id: 'c', added: 1, raised: 1 });
+      decisions.push(...(await session.send(arrivals.slice(200))));
+      await session.close();
 
-    expect(await session.decisions()).toEqual(decisions);
-    for (const line of await session.log()) schemas.logLineSchema.parse(line);
-    const verdict = await session.verdict();
-    expect(verdict).toMatchObject({ valid: true });
-    expect(verdict.unchecked).toBeUndefined();
-    expect(schemas.runCertificateSchema.parse(await session.certificate()).ratio).toBeGreaterThan(0.5);
-  });
+      expect(await session.decisions()).toEqual(decisions);
+      for (const line of await session.log()) schemas.logLineSchema.parse(line);
+      const verdict = await session.verdict();
+      expect(verdict).toMatchObject({ valid: true });
+      expect(verdict.unchecked).toBeUndefined();
+      expect(schemas.runCertificateSchema.parse(await session.certificate()).ratio).toBeGreaterThan(0.5);
+    },
+  );
 
   it('hides a drawn seed until the close, and never logs it', async () => {
     const session = await openSession(server, { algorithm: 'ranking', offline: AB });
@@ -96,7 +113,9 @@ function suite(settings: () => Promise<Record<string, string>>) {
     const decision = await session.arrive({ id: 'x', candidates: ['a', 'b'] });
     await session.close();
     expect(await session.arrive({ candidates: ['b', 'a', 'b'], id: 'x' })).toEqual(decision);
-    expect((await session.arrive({ id: 'x', candidates: ['a'] }, 409)).detail).toMatch(/"x" was decided at seq 1/);
+    expect((await session.arrive({ id: 'x', candidates: ['a'] }, 409)).detail).toMatch(
+      /"x" was decided at seq 1/,
+    );
     expect((await session.arrive({ id: 'y', candidates: ['a'] }, 409)).detail).toMatch(/closed/);
     await session.change({ id: 'c', offline: [{ id: 'z' }] }, 409);
     expect((await session.read()).seq).toBe(2);
@@ -104,7 +123,9 @@ function suite(settings: () => Promise<Record<string, string>>) {
 
   it('opens one session for an Idempotency-Key, however many retries race', async () => {
     const key = { 'idempotency-key': 'once' };
-    const sessions = await Promise.all(range(4).map(() => openSession(server, { algorithm: 'ranking', offline: AB }, key)));
+    const sessions = await Promise.all(
+      range(4).map(() => openSession(server, { algorithm: 'ranking', offline: AB }, key)),
+    );
     expect(new Set(sessions.map(({ id }) => id)).size).toBe(1);
     await bodyOf(server.post('/v1/sessions', { algorithm: 'balance', offline: AB }, key), 409);
   });
@@ -116,15 +137,39 @@ function suite(settings: () => Promise<Record<string, string>>) {
     const receipt = await session.change(topUp);
     expect(await session.change(topUp)).toEqual(receipt);
     await session.change({ id: 'c', offline: [{ id: 'a', budget: 2 }] }, 409);
-    const lowering = { id: 'd', offline: [{ id: 'b', budget: 9 }, { id: 'a', budget: 0.5 }] };
+    const lowering = {
+      id: 'd',
+      offline: [
+        { id: 'b', budget: 9 },
+        { id: 'a', budget: 0.5 },
+      ],
+    };
     expect((await session.change(lowering, 409)).detail).toMatch(/^offline\[1\]\.budget can only rise/);
     expect(await session.arrive({ id: 'y', bids: { a: 0.7 } })).toMatchObject({ seq: 3, gain: 0.5 });
     expect((await session.read()).offline).toEqual([{ id: 'a', budget: 1.5, used: 1.5 }]);
   });
 
   it('treats odd ids as ordinary text', async () => {
-    const ids = ['__proto__', 'constructor', 'a"b\\', "'; DROP TABLE sessions;--", 'nul\0x', 'nul\0y', 'line\nbreak', '\u2028', '😀', 'é', 'e\u0301', '0', ' '];
-    const session = await openSession(server, { algorithm: 'adwords', offline: ids.map((id) => ({ id, budget: 1 })), seed: 'nul\0"' });
+    const ids = [
+      '__proto__',
+      'constructor',
+      'a"b\\',
+      "'; DROP TABLE sessions;--",
+      'nul\0x',
+      'nul\0y',
+      'line\nbreak',
+      '\u2028',
+      '😀',
+      'é',
+      'e\u0301',
+      '0',
+      ' ',
+    ];
+    const session = await openSession(server, {
+      algorithm: 'adwords',
+      offline: ids.map((id) => ({ id, budget: 1 })),
+      seed: 'nul\0"',
+    });
     const arrivals = ids.map((id) => ({ id, bids: Object.fromEntries([[id, 0.25]]) }));
     const decisions = ids.map((id, index) => ({ seq: index + 1, id, match: id, gain: 0.25 }));
     expect(await session.send([...arrivals, ...arrivals])).toEqual([...decisions, ...decisions]);
@@ -138,7 +183,10 @@ function suite(settings: () => Promise<Record<string, string>>) {
     const offline = range(10).map((vertex) => ({ id: `v${vertex}`, capacity: 50 }));
     const session = await openSession(server, { algorithm: 'balance', offline });
     const arrivalsOf = (client: string, count: number) =>
-      range(count).map((index) => ({ id: `${client}${index}`, candidates: [`v${index % 10}`, `v${index % 7}`] }));
+      range(count).map((index) => ({
+        id: `${client}${index}`,
+        candidates: [`v${index % 10}`, `v${index % 7}`],
+      }));
     const { socket, replies } = await session.socket();
     for (const arrival of arrivalsOf('socket', 300)) socket.send(JSON.stringify(arrival));
     const answered = await Promise.all([
@@ -150,7 +198,8 @@ function suite(settings: () => Promise<Record<string, string>>) {
 
     const stored = await session.decisions();
     expect(stored.map(({ seq }) => seq)).toEqual(range(940).map((index) => index + 1));
-    for (const decision of [...answered.flat(), ...replies]) expect(decision).toEqual(stored[decision.seq - 1]);
+    for (const decision of [...answered.flat(), ...replies])
+      expect(decision).toEqual(stored[decision.seq - 1]);
     expect((await session.read()).offline.map(({ used }) => used)).toEqual(range(10).map(() => 50));
     expect(await session.verdict()).toMatchObject({ valid: true });
   });
@@ -165,7 +214,8 @@ function suite(settings: () => Promise<Record<string, string>>) {
     expect(log.map((line) => line.offline?.length)).toEqual([2100, undefined, undefined, undefined, 4500, 0]);
     expect((await session.read()).offline).toEqual(offline.map((vertex) => ({ ...vertex, used: 0 })));
     for (const after of range(7)) expect(await session.log(`?after=${after}`)).toEqual(log.slice(after + 1));
-    for (const query of ['after=x', 'after=', 'after=1.5', 'aftr=1']) await bodyOf(server.get(`${session.path}/log?${query}`), 400);
+    for (const query of ['after=x', 'after=', 'after=1.5', 'aftr=1'])
+      await bodyOf(server.get(`${session.path}/log?${query}`), 400);
   });
 
   it('lists sessions in pages, newest first', async () => {

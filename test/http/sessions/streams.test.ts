@@ -36,7 +36,8 @@ async function arrivalsAtRest(session: ReturnType<typeof sessionAt>) {
   });
 }
 
-const finish = (upload: Writable, text: string) => new Promise((resolve) => upload.end(text, () => resolve(0)));
+const finish = (upload: Writable, text: string) =>
+  new Promise((resolve) => upload.end(text, () => resolve(0)));
 
 describe('an NDJSON stream', () => {
   it('answers each line before the next is sent, however it is cut', async () => {
@@ -63,7 +64,9 @@ describe('an NDJSON stream', () => {
     const body = Buffer.concat([
       Buffer.from(`${toLines([arrival(1)])}\n{"id":\n${TOO_LONG}\n`),
       Buffer.from(toLines([arrival('latin')]), 'latin1'),
-      Buffer.from(toLines([{ id: 'x', candidates: ['nobody'] }, { id: '1', candidates: [] }, null, arrival(2)])),
+      Buffer.from(
+        toLines([{ id: 'x', candidates: ['nobody'] }, { id: '1', candidates: [] }, null, arrival(2)]),
+      ),
     ]);
     const replies = await session.send(body);
     expect([replies[0], replies.at(-1)]).toEqual([decision(1), decision(2)]);
@@ -81,7 +84,10 @@ describe('an NDJSON stream', () => {
     const { path, arrive } = await openSession(server, SETUP);
     const lines = toLines([arrival(1), arrival(2)]);
     await bodyOf(server.post('/v1/sessions/none/arrivals', lines, NDJSON), 404);
-    await bodyOf(server.post(`${path}/arrivals`, gzipSync(lines), { ...NDJSON, 'content-encoding': 'gzip' }), 415);
+    await bodyOf(
+      server.post(`${path}/arrivals`, gzipSync(lines), { ...NDJSON, 'content-encoding': 'gzip' }),
+      415,
+    );
     expect((await arrive(lines, 400)).detail).toContain('application/x-ndjson');
     expect((await arrive(Buffer.from(lines, 'utf16le'), 400)).detail).toContain('UTF-8');
     await arrive(TOO_LONG, 413);
@@ -103,7 +109,11 @@ describe('an NDJSON stream', () => {
     await finish(stream.upload, toLines(range(30_000).map(bulky)));
     await stream.listen().ended;
     const last = stream.replies.pop();
-    expect(last).toMatchObject({ line: stream.replies.length + 1, final: true, error: { code: 'request_timeout' } });
+    expect(last).toMatchObject({
+      line: stream.replies.length + 1,
+      final: true,
+      error: { code: 'request_timeout' },
+    });
     expect((await session.read()).arrivals).toBe(stream.replies.length);
   });
 
@@ -139,7 +149,8 @@ describe('an NDJSON stream', () => {
 describe('a WebSocket', () => {
   it('answers each message in order, a bad one with its number', async () => {
     const { socket, replies } = await (await openSession(server, SETUP)).socket();
-    for (const message of [JSON.stringify(arrival(1)), '', TOO_LONG, Buffer.from(JSON.stringify(arrival(2)))]) socket.send(message);
+    for (const message of [JSON.stringify(arrival(1)), '', TOO_LONG, Buffer.from(JSON.stringify(arrival(2)))])
+      socket.send(message);
     await eventually(() => expect(replies).toHaveLength(4));
     expect(replies).toMatchObject([
       decision(1),
