@@ -3,17 +3,17 @@ import { resolveRequest } from './formats/resolve/index.js';
 import type { Verdict } from './model/answer.js';
 import { UNCONTROLLED } from './model/control.js';
 import { DEFAULT_LIMITS } from './model/limits.js';
-import type { ProblemRequest } from './model/request.js';
+import type { ProblemInput } from './model/problem-input.js';
 import { checkAnswer, checkRun } from './verify/index.js';
 
 export { MatchproofError } from './model/errors.js';
-export type { ProblemRequest, Verdict };
+export type { ProblemInput, Verdict };
 
 /**
  * Whether `answer` is proven for `problem`. A faulty answer, of any shape, gives `valid: false` and a reason.
  * A faulty problem throws a `MatchproofError`. A problem for `/v1/max-weight` needs `type: "max-weight"` here.
  */
-export function verify(problem: ProblemRequest, answer: unknown): Verdict {
+export function verify(problem: ProblemInput, answer: unknown): Verdict {
   return checkAnswer(resolveRequest(problem, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }), answer);
 }
 
