@@ -4,11 +4,7 @@ import Libsql from 'libsql';
 import { newerFormatMessage, type Statement } from '../database.js';
 import type { SqliteFile } from './messages.js';
 
-// The exclusive lock keeps a second process out, and dies with this one.
-// auto_vacuum only takes effect before the first page is written, so it precedes journal_mode.
 const PRAGMAS = `
-  PRAGMA locking_mode = EXCLUSIVE;
-  PRAGMA auto_vacuum = INCREMENTAL;
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = FULL;
   PRAGMA fullfsync = ON;
@@ -27,7 +23,11 @@ export class Connection {
     // Private, as the files hold the seeds of open sessions.
     mkdirSync(dirname(file.path), { recursive: true, mode: 0o700 });
     this.database = new Libsql(file.path);
-    this.database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}; ${PRAGMAS}`);
+    // The exclusive lock keeps a second process out, and dies with this one.
+    this.database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}; PRAGMA locking_mode = EXCLUSIVE`);
+    // Only a new file can take this, and an old one must open without a write, should its disk be full.
+    if (this.pragma('page_count') === 0) this.database.exec('PRAGMA auto_vacuum = INCREMENTAL');
+    this.database.exec(PRAGMAS);
     this.inTransaction(() => this.migrate(file));
   }
 
@@ -45,9 +45,7 @@ export class Connection {
   }
 
   private migrate({ path, migrations }: SqliteFile): void {
-    const [{ user_version: found }] = this.rowsOf({ text: 'PRAGMA user_version', values: [] }) as [
-      { user_version: number },
-    ];
+    const found = this.pragma('user_version');
     if (found > migrations.length)
       throw Object.assign(new Error(newerFormatMessage(path, found, migrations.length)), {
         code: 'NEWER_FORMAT',
@@ -55,6 +53,10 @@ export class Connection {
     if (found === migrations.length) return;
     for (const migration of migrations.slice(found)) this.database.exec(migration);
     this.database.exec(`PRAGMA user_version = ${migrations.length}`);
+  }
+
+  private pragma(name: string): number {
+    return (this.rowsOf({ text: `PRAGMA ${name}`, values: [] })[0] as Record<string, number>)[name];
   }
 
   // libsql's own transaction() hides a full disk behind the error of its ROLLBACK.
