@@ -1,0 +1,28 @@
+import { decodeEvents, encodeEvent } from '../../src/online/events.js';
+import { prepareSetup } from '../../src/online/prepare.js';
+import { recordRun } from '../../src/online/recorded-run.js';
+import { RunState } from '../../src/online/run-state.js';
+
+export const ROOMY = { events: 1e7, vertices: 1e6, memoryBytes: 2 ** 31 };
+
+/** A session's state machine, with its stored text beside it. */
+export function startRun(setup: object, seed = 'seed') {
+  const { terms, vertices } = prepareSetup(setup, ROOMY.vertices);
+  let text = encodeEvent({ type: 'session', seq: 0 }) + vertices;
+  const restore = (withSeed = seed) => {
+    const state = new RunState(terms, withSeed, ROOMY);
+    for (const event of decodeEvents(text)) state.apply(event);
+    return state;
+  };
+  const state = restore();
+  return {
+    state,
+    restore,
+    decide(arrivals: unknown[]) {
+      const { outcomes, event } = state.decide(arrivals);
+      if (event.ids.length > 0) text += encodeEvent(event);
+      return outcomes;
+    },
+    recorded: () => recordRun(terms, decodeEvents(text)),
+  };
+}
