@@ -22,7 +22,7 @@ export const traceStepSchema = z
     rows: z
       .array(index)
       .describe(
-        "The forest's rows under `hungarian`. Under `naive`, the set X, which has too few tight neighbours.",
+        'The forest\'s rows under `hungarian`. Under `naive`, the set X, which has too few tight neighbours. Where `"full"` fills the columns alone, the two sides change roles.',
       ),
     cols: z.array(index).describe("The forest's columns, or the tight neighbours of X."),
     forest: links.describe('The unmatched tight pairs by which `cols` were reached from `rows`.'),

@@ -1,19 +1,10 @@
 import type { Duals } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { Instance, Outcome } from '../instance/instance.js';
+import { OutOfRange } from '../report/out-of-range.js';
 import { Circulation } from './circulation.js';
 import { floatDuals } from './float-duals.js';
 import { Network } from './network.js';
-
-/** Float64 cannot hold a part of the answer. The caller, who knows the problem's names, says where to look. */
-export class OutOfRange extends Error {
-  readonly part: 'total' | 'proof';
-
-  constructor(part: 'total' | 'proof') {
-    super(`Float64 cannot hold the ${part}.`);
-    this.part = part;
-  }
-}
 
 /** Goes from `from` pairs towards `to`, and gives the ray if it stops short. */
 function resize(flow: Circulation, from: number, to: number): Duals | undefined {
@@ -45,7 +36,7 @@ export function solveExactly(instance: Instance, control: Control): Outcome {
   if (stop && size !== 'maximum') return infeasible(stop);
 
   const duals = floatDuals(network, flow.sizeDual);
-  if (!duals) throw new OutOfRange('proof');
+  if (!duals) throw new OutOfRange('proof', instance);
   const work = { exactPaths: flow.augmentations };
   return { status: 'optimal', pairs: network.chosenPairs(), ...duals, sizeProof: stop, work };
 }

@@ -62,3 +62,11 @@ export function boundsAfter(side: Bounds, taken: Int32Array): Bounds {
     max: amountFrom(side.count, (vertex) => amountAt(side.max, vertex) - taken[vertex]),
   };
 }
+
+export function verticesWhere(count: number, test: (vertex: number) => boolean): number[] {
+  const vertices: number[] = [];
+  for (let vertex = 0; vertex < count; vertex++) if (test(vertex)) vertices.push(vertex);
+  return vertices;
+}
+
+export const hasMinimums = ({ min, count }: Bounds): boolean => sumOf(min, count) > 0;

@@ -1,6 +1,7 @@
 import type { Duals } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { DenseValues, PairList, Problem, SparseValues, WarmStart } from '../../model/problem.js';
+import type { TraceStep } from '../../model/trace.js';
 import type { WorkCounters } from '../engine.js';
 import { type Bounds, boundsOf, sumOf } from './bounds.js';
 import { type Costs, StoredCosts, withoutPairs } from './costs.js';
@@ -38,8 +39,15 @@ export interface Infeasible {
   work: WorkCounters;
 }
 
-export type Outcome = Solution | Infeasible;
+export type Outcome = (Solution | Infeasible) & { trace?: TraceStep[] };
 export type Solver = (instance: Instance, control: Control) => Outcome;
+
+export type SideName = 'rows' | 'cols';
+
+export const otherSide = (side: SideName): SideName => (side === 'rows' ? 'cols' : 'rows');
+
+export const dualsOf = (duals: Duals, side: SideName): number[] =>
+  side === 'rows' ? duals.rowDuals : duals.colDuals;
 
 export const NO_PAIRS: PairList = { rows: new Int32Array(0), cols: new Int32Array(0) };
 

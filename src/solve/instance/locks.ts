@@ -1,5 +1,16 @@
-import { boundsAfter, countLoads } from './bounds.js';
-import { type Instance, NO_PAIRS } from './instance.js';
+import type { Duals } from '../../model/answer.js';
+import type { Control } from '../../model/control.js';
+import { type Amount, amountAt, type Bounds, boundsAfter, countLoads, verticesWhere } from './bounds.js';
+import {
+  byRowThenCol,
+  dualsOf,
+  type Instance,
+  linksOf,
+  NO_PAIRS,
+  type Outcome,
+  type Solver,
+  zeroDuals,
+} from './instance.js';
 
 /** What is left to choose once the locked pairs are made. Too many locks leave a negative `max` or size. */
 export function afterLocks(instance: Instance): Instance {
@@ -12,4 +23,46 @@ export function afterLocks(instance: Instance): Instance {
     locked: NO_PAIRS,
     size: typeof size === 'number' ? size - locked.rows.length : size,
   };
+}
+
+/** A vertex whose locks pass its minimum is at no bound of its own, so its dual may not exceed `ceiling`. */
+function capDuals(duals: number[], rest: Bounds, ceiling: Amount): void {
+  for (let vertex = 0; vertex < rest.count; vertex++) {
+    if (amountAt(rest.min, vertex) === 0) duals[vertex] = Math.min(duals[vertex], amountAt(ceiling, vertex));
+  }
+}
+
+function capRay(ray: Duals, rest: Instance): void {
+  capDuals(ray.rowDuals, rest.rows, 0);
+  capDuals(ray.colDuals, rest.cols, 0);
+}
+
+/** The ray that shows the locks alone to be too many, for a vertex or for the size. */
+export function overlockRay(rest: Instance): Duals | undefined {
+  for (const side of ['rows', 'cols'] as const) {
+    const [vertex] = verticesWhere(rest[side].count, (at) => amountAt(rest[side].max, at) < 0);
+    if (vertex === undefined) continue;
+    const ray = zeroDuals(rest);
+    dualsOf(ray, side)[vertex] = -1;
+    return ray;
+  }
+  return typeof rest.size === 'number' && rest.size < 0 ? zeroDuals(rest, -1) : undefined;
+}
+
+/** Makes the locked pairs, and gives the rest to a solver that knows no locks. Its duals serve the whole. */
+export function solveAroundLocks(instance: Instance, control: Control, solve: Solver): Outcome {
+  const rest = afterLocks(instance);
+  if (rest === instance) return solve(instance, control);
+  const ray = overlockRay(rest);
+  if (ray) return { status: 'infeasible', ray, work: {} };
+  const outcome = solve(rest, control);
+  if (outcome.status === 'infeasible') {
+    capRay(outcome.ray, rest);
+    return outcome;
+  }
+  if (outcome.sizeProof) capRay(outcome.sizeProof, rest);
+  capDuals(outcome.rowDuals, rest.rows, rest.rows.penalty);
+  capDuals(outcome.colDuals, rest.cols, rest.cols.penalty);
+  outcome.pairs = outcome.pairs.concat(linksOf(instance.locked)).sort(byRowThenCol);
+  return outcome;
 }

@@ -1,7 +1,6 @@
 import type { Answer, Duals, InfeasibleAnswer, OptimalAnswer, Pair } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { Problem } from '../../model/problem.js';
-import { OutOfRange } from '../exact/index.js';
 import { Scale } from '../exact/scale.js';
 import { amountAt, type Bounds } from '../instance/bounds.js';
 import {
@@ -13,6 +12,7 @@ import {
   zeros,
 } from '../instance/instance.js';
 import { explain } from './conflict.js';
+import { OutOfRange } from './out-of-range.js';
 
 /** In place. Adding 0 turns −0 into 0. */
 function signed({ rowDuals, colDuals, sizeDual }: Duals, sign: number): Duals {
@@ -90,7 +90,7 @@ function optimalAnswer(problem: Problem, instance: Instance, solution: Solution)
   };
   let total = totalBy(new Sum());
   if (!Number.isFinite(total)) total = totalBy(new ExactSum());
-  if (!Number.isFinite(total)) throw new OutOfRange('total');
+  if (!Number.isFinite(total)) throw new OutOfRange('total', instance);
 
   const certificate: OptimalAnswer['certificate'] = signed(solution, sign);
   if (solution.sizeProof) certificate.sizeProof = signed(solution.sizeProof, 1);
@@ -136,5 +136,6 @@ export function answerOf(problem: Problem, instance: Instance, outcome: Outcome,
       : infeasibleAnswer(problem, instance, outcome, control);
   if (problem.rows.ids) answer.rows = problem.rows.ids;
   if (problem.cols.ids) answer.cols = problem.cols.ids;
+  if (outcome.trace) answer.trace = outcome.trace;
   return answer;
 }

@@ -1,16 +1,14 @@
 import type { Duals, InfeasibleAnswer } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { Problem } from '../../model/problem.js';
-import { amountAt } from '../instance/bounds.js';
-import { forEachRow } from '../instance/costs.js';
-import { type Instance, linksOf, zeroDuals } from '../instance/instance.js';
-import { afterLocks } from '../instance/locks.js';
-import { capitalised, counted, nameOf, otherSide, type SideName } from './names.js';
-import { findShortage, type Shortage, verticesWhere } from './shortage.js';
+import { amountAt, verticesWhere } from '../instance/bounds.js';
+import { dualsOf, type Instance, otherSide, type SideName, zeroDuals } from '../instance/instance.js';
+import { afterLocks, overlockRay } from '../instance/locks.js';
+import { rayBound } from '../instance/ray.js';
+import { capitalised, counted, nameOf } from './names.js';
+import { findShortage, type Shortage } from './shortage.js';
 
 export type Explanation = Pick<InfeasibleAnswer, 'certificate' | 'conflict'>;
-
-const dualsOf = (ray: Duals, side: SideName): number[] => (side === 'rows' ? ray.rowDuals : ray.colDuals);
 
 function conflictOf(
   side: SideName,
@@ -21,21 +19,15 @@ function conflictOf(
   return side === 'rows' ? { rows: own, cols: others, message } : { rows: others, cols: own, message };
 }
 
-function explainOverlock(problem: Problem, instance: Instance, rest: Instance): Explanation | undefined {
-  for (const side of ['rows', 'cols'] as const) {
-    const [vertex] = verticesWhere(rest[side].count, (at) => amountAt(rest[side].max, at) < 0);
-    if (vertex === undefined) continue;
-    const partners = [
-      ...instance.locked[otherSide(side)].filter((_, at) => instance.locked[side][at] === vertex),
-    ];
-    const certificate = zeroDuals(instance);
-    dualsOf(certificate, side)[vertex] = -1;
-    const message =
-      `${capitalised(nameOf(problem, side, [vertex]))} is locked to ${nameOf(problem, otherSide(side), partners)}, ` +
-      `but can take at most ${counted(amountAt(instance[side].max, vertex), 'pair')}.`;
-    return { certificate, conflict: conflictOf(side, [vertex], partners, message) };
-  }
-  return undefined;
+function explainOverlock(problem: Problem, instance: Instance, certificate: Duals): Explanation {
+  const side = certificate.rowDuals.includes(-1) ? 'rows' : 'cols';
+  const vertex = dualsOf(certificate, side).indexOf(-1);
+  const { locked } = instance;
+  const partners = [...locked[otherSide(side)].filter((_, at) => locked[side][at] === vertex)];
+  const message =
+    `${capitalised(nameOf(problem, side, [vertex]))} is locked to ${nameOf(problem, otherSide(side), partners)}, ` +
+    `but can take at most ${counted(amountAt(instance[side].max, vertex), 'pair')}.`;
+  return { certificate, conflict: conflictOf(side, [vertex], partners, message) };
 }
 
 function explainShortage(problem: Problem, instance: Instance, shortage: Shortage): Explanation {
@@ -61,23 +53,6 @@ function explainShortage(problem: Problem, instance: Instance, shortage: Shortag
   return { certificate, conflict: conflictOf(side, needy, givers, message) };
 }
 
-/** How many pairs the ray allows at most (size dual 1) or demands at least (size dual −1). */
-function sizeBound(instance: Instance, ray: Duals, control: Control): number {
-  const { rowDuals, colDuals, sizeDual } = ray;
-  let bound = 0;
-  for (const side of ['rows', 'cols'] as const) {
-    for (const [vertex, dual] of dualsOf(ray, side).entries()) {
-      bound += dual * amountAt(dual > 0 ? instance[side].min : instance[side].max, vertex);
-    }
-  }
-  for (const { row, col } of linksOf(instance.locked)) bound -= rowDuals[row] + colDuals[col] + sizeDual;
-  forEachRow(instance, control, (row, count, { cols }) => {
-    for (let entry = 0; entry < count; entry++)
-      bound -= Math.max(0, rowDuals[row] + colDuals[cols[entry]] + sizeDual);
-  });
-  return Math.abs(bound / sizeDual);
-}
-
 function explainSize(problem: Problem, instance: Instance, ray: Duals, control: Control): Explanation {
   const [rows, cols] = [ray.rowDuals, ray.colDuals].map((duals) =>
     verticesWhere(duals.length, (vertex) => duals[vertex] !== 0),
@@ -88,7 +63,7 @@ function explainSize(problem: Problem, instance: Instance, ray: Duals, control: 
   ]
     .filter(Boolean)
     .join(', and of ');
-  const bound = sizeBound(instance, ray, control);
+  const bound = Number(problem.size) - rayBound(instance, ray, control) / ray.sizeDual;
   const locks = instance.locked.rows.length > 0;
   const causes = [named && `the minimum loads of ${named}`, locks && 'the locked pairs']
     .filter(Boolean)
@@ -110,8 +85,8 @@ function explainSize(problem: Problem, instance: Instance, ray: Duals, control: 
 /** Says in words, and by id, why no solution exists, with a ray that shows just that. */
 export function explain(problem: Problem, instance: Instance, ray: Duals, control: Control): Explanation {
   const rest = afterLocks(instance);
-  const overlock = explainOverlock(problem, instance, rest);
-  if (overlock) return overlock;
+  const overlock = overlockRay(rest);
+  if (overlock?.sizeDual === 0) return explainOverlock(problem, instance, overlock);
   if (ray.sizeDual !== 0) return explainSize(problem, instance, ray, control);
   const shortage = findShortage(rest, ray, control);
   if (shortage) return explainShortage(problem, instance, shortage);

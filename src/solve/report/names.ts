@@ -1,12 +1,9 @@
 import { quote } from '../../model/errors.js';
 import type { Problem } from '../../model/problem.js';
+import type { SideName } from '../instance/instance.js';
 
-export type SideName = 'rows' | 'cols';
-
-const NOUNS = { rows: 'row', cols: 'column' } as const;
+export const NOUNS = { rows: 'row', cols: 'column' } as const;
 const MOST_NAMED = 8;
-
-export const otherSide = (side: SideName): SideName => (side === 'rows' ? 'cols' : 'rows');
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 

@@ -6,6 +6,22 @@ import { forEachRow } from '../instance/costs.js';
 import { type Instance, linksOf, signOf } from '../instance/instance.js';
 import { nameOf } from './names.js';
 
+const PARTS = {
+  total: 'the optimal total',
+  proof: 'duals fine enough to prove the optimum',
+  trace: 'the duals of every step',
+};
+
+/** Float64 cannot hold a part of the answer. The caller, who knows the problem's names, says where to look. */
+export class OutOfRange extends Error {
+  readonly instance: Instance;
+
+  constructor(part: keyof typeof PARTS, instance: Instance) {
+    super(`Float64 cannot hold ${PARTS[part]}.`);
+    this.instance = instance;
+  }
+}
+
 function largestAmount(problem: Problem, instance: Instance, control: Control): string {
   let largest = { cost: 0, row: 0, col: 0 };
   const note = (cost: number, row: number, col: number): void => {
@@ -31,15 +47,14 @@ function largestAmount(problem: Problem, instance: Instance, control: Control): 
 }
 
 export function numericRangeError(
-  part: 'total' | 'proof',
+  { message }: OutOfRange,
   problem: Problem,
   instance: Instance,
   control: Control,
 ): MatchproofError {
-  const what = part === 'total' ? 'the optimal total' : 'duals fine enough to prove the optimum';
   return new MatchproofError(
     'numeric_range',
-    `Float64 cannot hold ${what}. The largest value is ${largestAmount(problem, instance, control)}. ` +
+    `${message} The largest value is ${largestAmount(problem, instance, control)}. ` +
       'Send null for a pair that is not allowed, lock one that must be made, or use smaller values.',
   );
 }

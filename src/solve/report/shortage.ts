@@ -1,9 +1,8 @@
 import type { Duals } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
-import { amountAt } from '../instance/bounds.js';
+import { amountAt, verticesWhere } from '../instance/bounds.js';
 import { forEachRow } from '../instance/costs.js';
-import type { Instance } from '../instance/instance.js';
-import { otherSide, type SideName } from './names.js';
+import { dualsOf, type Instance, otherSide, type SideName } from '../instance/instance.js';
 import { shrink } from './shrink.js';
 
 /** Vertices of one side whose minimum loads add up to more than the other side can give them. */
@@ -20,12 +19,6 @@ export interface Shortage {
 
 /** Shrinking lists the pairs of the needy, which is not worth the memory past this many. */
 const MOST_PAIRS_TO_SHRINK = 5_000_000;
-
-export const verticesWhere = (count: number, test: (vertex: number) => boolean): number[] => {
-  const vertices: number[] = [];
-  for (let vertex = 0; vertex < count; vertex++) if (test(vertex)) vertices.push(vertex);
-  return vertices;
-};
 
 /** Visits the pairs of `members`, each as the member's position in that list and the other end. */
 function forEachPairOf(
@@ -109,7 +102,7 @@ export function findShortage(instance: Instance, ray: Duals, control: Control): 
   const suspects = (['rows', 'cols'] as const).flatMap((side) =>
     [1, 0].map((least) => {
       const { count, min } = instance[side];
-      const duals = side === 'rows' ? ray.rowDuals : ray.colDuals;
+      const duals = dualsOf(ray, side);
       return {
         side,
         needy: verticesWhere(count, (vertex) => duals[vertex] >= least && amountAt(min, vertex) > 0),

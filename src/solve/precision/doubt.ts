@@ -1,0 +1,148 @@
+// Float64 keeps 53 bits of the largest number in a sum. This looks at a solution, in time linear in its size, for
+// signs that the solver met numbers so large that the small ones drowned. An ordinary matrix is not read again.
+import type { Control } from '../../model/control.js';
+import { amountAt, type Bounds } from '../instance/bounds.js';
+import { forEachRow, storedPairCount } from '../instance/costs.js';
+import type { Instance, Solution } from '../instance/instance.js';
+
+/** A value keeps half its bits beside one this much larger. */
+const SAFE_RATIO = 2 ** 26;
+/** Sums of integers up to here stay exact with room to spare. */
+const SAFE_INTEGER = 2 ** 49;
+/** A break in the magnitudes this wide is no accident of sampling. */
+const TIER_GAP = 2 ** 12;
+/** The tolerance is 1e-9 of the total, or 2^22 roundings of it. This leaves a margin. */
+const ROUNDINGS_TOLERATED = 2 ** 19;
+const SAMPLED_PAIRS = 4096;
+
+export interface Doubt {
+  /** The duals may be too large, and so too coarse, to prove so small a total. */
+  ofDuals: boolean;
+  /** Σ |chosen costs and charged penalties|. */
+  weight: number;
+  /** How many times the largest number that took part exceeds the values that it drowned. */
+  ratio: number;
+}
+
+/** The weight, and the magnitudes that are in it. */
+class Tally {
+  weight = 0;
+  dualWeight = 0;
+  smallest = 1;
+  largest = 0;
+  isWhole = true;
+
+  charge(amount: number, times: number): void {
+    const size = Math.abs(amount);
+    this.weight += size * times;
+    if (size < this.smallest && size > 0) this.smallest = size;
+    this.meet(size);
+  }
+
+  addDual(dual: number, times: number): void {
+    this.dualWeight += Math.abs(dual) * times;
+    this.meet(Math.abs(dual));
+  }
+
+  private meet(size: number): void {
+    // Written so that NaN wins.
+    if (!(size <= this.largest)) this.largest = Number.isNaN(size) ? Infinity : size;
+    if (Math.floor(size) !== size) this.isWhole = false;
+  }
+}
+
+function tallySide(tally: Tally, side: Bounds, duals: number[], loads: Int32Array | undefined): void {
+  for (let vertex = 0; vertex < side.count; vertex++) {
+    const max = amountAt(side.max, vertex);
+    // The dual of a vertex out of play took no part, and only has to exist.
+    if (max === 0 && Number.isFinite(duals[vertex])) continue;
+    tally.addDual(duals[vertex], 1);
+    if (loads && loads[vertex] < max) tally.charge(amountAt(side.penalty, vertex), max - loads[vertex]);
+  }
+}
+
+export function loadsOn(side: 'row' | 'col', count: number, { pairs }: Solution): Int32Array {
+  const loads = new Int32Array(count);
+  for (const pair of pairs) loads[pair[side]]++;
+  return loads;
+}
+
+/** The magnitudes of the chosen pairs, the penalties and a few rows, sorted. A small instance is read whole. */
+function sampleSizes(instance: Instance, solution: Solution, control: Control): Float64Array {
+  const { rows, cols, costs } = instance;
+  const sizes: number[] = [];
+  const thinning = (count: number): number => Math.ceil(count / SAMPLED_PAIRS);
+  const { pairs } = solution;
+  for (let at = 0; at < pairs.length; at += thinning(pairs.length))
+    sizes.push(costs.costOf(pairs[at].row, pairs[at].col));
+  for (const { count, penalty } of [rows, cols]) {
+    if (typeof penalty === 'number') sizes.push(penalty);
+    else for (let vertex = 0; vertex < count; vertex += thinning(count)) sizes.push(penalty[vertex]);
+  }
+  const rowStep = Math.max(1, thinning(storedPairCount(costs)));
+  forEachRow(
+    instance,
+    control,
+    (_, count, pairsOfRow) => {
+      for (let entry = 0; entry < count; entry += thinning(count)) sizes.push(pairsOfRow.costs[entry]);
+    },
+    (row) => row % rowStep === 0,
+  );
+  return new Float64Array(sizes).map(Math.abs).sort();
+}
+
+/** The largest value that `largest` drowns: any in a small instance, else only one below a wide gap. */
+function drownedSize(sizes: Float64Array, largest: number, isSmall: boolean): number | undefined {
+  const met = sizes.filter((size) => size > 0 && size <= largest);
+  return met.findLast(
+    (size, at) => size * SAFE_RATIO < largest && (isSmall || size * TIER_GAP < (met[at + 1] ?? largest)),
+  );
+}
+
+function tallyOf({ rows, cols, costs }: Instance, solution: Solution): Tally {
+  const tally = new Tally();
+  for (const { row, col } of solution.pairs) tally.charge(costs.costOf(row, col), 1);
+  tally.addDual(solution.sizeDual, solution.pairs.length);
+  tallySide(
+    tally,
+    rows,
+    solution.rowDuals,
+    rows.penalty === 0 ? undefined : loadsOn('row', rows.count, solution),
+  );
+  tallySide(
+    tally,
+    cols,
+    solution.colDuals,
+    cols.penalty === 0 ? undefined : loadsOn('col', cols.count, solution),
+  );
+  return tally;
+}
+
+export const weightOf = (instance: Instance, solution: Solution): number =>
+  tallyOf(instance, solution).weight;
+
+/**
+ * Undefined where the solution can be trusted, as it is for all ordinary values.
+ * `passing` is the size of duals that the solver held on its way, if it knows them to be larger than the last.
+ */
+export function doubtOf(
+  instance: Instance,
+  solution: Solution,
+  control: Control,
+  passing = 0,
+): Doubt | undefined {
+  const tally = tallyOf(instance, solution);
+  tally.addDual(passing, solution.pairs.length);
+  const { weight, dualWeight, largest, smallest, isWhole } = tally;
+  if (largest === Infinity) return { ofDuals: true, weight, ratio: Infinity };
+  const dualsDwarfTotal = dualWeight > ROUNDINGS_TOLERATED * weight;
+  if (largest <= SAFE_RATIO * smallest && !dualsDwarfTotal) return undefined;
+
+  const sizes = sampleSizes(instance, solution, control);
+  const allWhole = isWhole && sizes.every(Number.isInteger);
+  if (allWhole && largest < SAFE_INTEGER) return undefined;
+  const isSmall = storedPairCount(instance.costs) <= SAMPLED_PAIRS;
+  const drowned = drownedSize(sizes, largest, isSmall) ?? (allWhole && isSmall ? 1 : undefined);
+  if (drowned === undefined && !dualsDwarfTotal) return undefined;
+  return { ofDuals: dualsDwarfTotal, weight, ratio: largest / (drowned ?? largest) };
+}

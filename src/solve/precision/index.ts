@@ -1,0 +1,74 @@
+import type { Control } from '../../model/control.js';
+import { MatchproofError } from '../../model/errors.js';
+import { solveExactly } from '../exact/index.js';
+import { storedPairCount } from '../instance/costs.js';
+import type { Instance, Outcome, Solution, Solver } from '../instance/instance.js';
+import { rayBound } from '../instance/ray.js';
+import { solveUnderCeiling } from './ceiling.js';
+import { type Doubt, doubtOf } from './doubt.js';
+import { solveInTiers } from './tiers.js';
+import { topTierUnit } from './top-tier.js';
+
+/** Up to this many pairs, the exact solver is a fair price for the last few bits. */
+const FEW_PAIRS = 40_000;
+/** From this ratio on, float64 has lost the small values outright, and no price is too high. */
+const HOPELESS_RATIO = 2 ** 44;
+
+/** Undefined where the solver's sums overflowed: it then gives up, or mistakes a dear path for none. */
+export function attempt(solve: Solver, instance: Instance, control: Control): Outcome | undefined {
+  try {
+    const outcome = solve(instance, control);
+    return outcome.status === 'optimal' || rayBound(instance, outcome.ray, control) > 0 ? outcome : undefined;
+  } catch (error) {
+    if (error instanceof MatchproofError && error.code === 'numeric_range') return undefined;
+    throw error;
+  }
+}
+
+/** Lowers the ceiling for as long as that gives lighter solutions, until one is beyond doubt. */
+function underCeiling(
+  solve: Solver,
+  instance: Instance,
+  known: Solution,
+  doubt: Doubt,
+  control: Control,
+): Solution | undefined {
+  const found = solveUnderCeiling(instance, known, doubt.weight, (capped) => attempt(solve, capped, control));
+  const left = found && doubtOf(instance, found, control);
+  if (!left) return found;
+  return left.weight < doubt.weight / 2 ? underCeiling(solve, instance, found, left, control) : undefined;
+}
+
+function inTiers(solve: Solver, instance: Instance, control: Control): Outcome | undefined {
+  const unit = topTierUnit(instance, control);
+  if (unit === undefined) return undefined;
+  const found = solveInTiers(
+    instance,
+    unit,
+    solve,
+    (lower) => solveCarefully(solve, lower, control),
+    control,
+  );
+  if (found?.status !== 'optimal') return found;
+  const doubt = doubtOf(instance, found, control);
+  return doubt?.ofDuals ? underCeiling(solve, instance, found, doubt, control) : found;
+}
+
+/**
+ * Runs a float64 solver, and where its solution is in doubt, solves again in a way that loses nothing:
+ * without the large amounts if the solution avoids them, else tier by tier, else in exact arithmetic.
+ */
+export function solveCarefully(solve: Solver, instance: Instance, control: Control): Outcome {
+  const first = attempt(solve, instance, control);
+  if (!first) return inTiers(solve, instance, control) ?? solveExactly(instance, control);
+  if (first.status === 'infeasible') return first;
+  const doubt = doubtOf(instance, first, control);
+  if (!doubt) return first;
+
+  const lighter = doubt.ofDuals ? underCeiling(solve, instance, first, doubt, control) : undefined;
+  const isBearable =
+    !doubt.ofDuals && doubt.ratio < HOPELESS_RATIO && storedPairCount(instance.costs) > FEW_PAIRS;
+  return (
+    lighter ?? inTiers(solve, instance, control) ?? (isBearable ? first : solveExactly(instance, control))
+  );
+}
