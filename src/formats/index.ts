@@ -1,58 +1,90 @@
-import { MatchproofError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
+import { detectFormat, type Format } from './detect.js';
+import { type Document, parseJson } from './document.js';
+import { type FileContent, type FileContext, fileContext, problemFromFile } from './file.js';
 import { problemFromObject } from './from-object.js';
-import { invalid } from './resolve/faults.js';
-import type { ReadContext } from './resolve/index.js';
+import type { JsonReader } from './json/reader.js';
+import { readObject, readProblemFields } from './json/request.js';
+import { readNpy } from './npy/matrix.js';
+import { mergeFields } from './query.js';
+import type { ReadContext } from './resolve/context.js';
+import { checkFieldNames, type Fields, invalid, listed } from './resolve/faults.js';
+import { readBody, type Submission, type Upload, unwrap } from './upload.js';
 
 export { answerToCsv } from './answer-csv.js';
-export type { ReadContext } from './resolve/index.js';
-
-export interface Upload {
-  bytes: Uint8Array;
-  contentType?: string;
-  contentEncoding?: string;
-  query: Record<string, string | string[]>;
-}
+export { type BatchPart, readBatchPart, splitBatch } from './batch.js';
+export type { ReadContext, Upload };
 
 export type Verification = { problem: Problem; answer: unknown } | { log: unknown; certificate: unknown };
 
-export interface BatchPart {
-  count: number;
-  bytes: Uint8Array<ArrayBuffer>;
+/** Most readers load on first use, so that a thread starts fast. */
+async function readFile(
+  format: Exclude<Format, 'json'>,
+  data: Document,
+  context: FileContext,
+): Promise<FileContent> {
+  switch (format) {
+    case 'npy':
+      return readNpy(data.bytes, context);
+    default:
+      throw invalid(`${format} is not read yet.`);
+  }
 }
 
-function parse(bytes: Uint8Array): Record<string, unknown> {
-  try {
-    return JSON.parse(new TextDecoder().decode(bytes));
-  } catch {
-    throw invalid('The body is not valid JSON.');
+async function problemOf(submission: Submission, context: ReadContext): Promise<Problem> {
+  const { data, fields, parameters } = submission;
+  const format = detectFormat(data, parameters, context);
+  if (format === 'json') {
+    const body = parseJson(data, context, (json) => readProblemFields(json, context));
+    return problemFromObject(mergeFields(body, fields), context);
   }
+  const file = fileContext(submission, context);
+  return problemFromFile(await readFile(format, data, file), file);
 }
 
 export async function readProblem(upload: Upload, context: ReadContext): Promise<Problem> {
-  return problemFromObject(parse(upload.bytes), context);
+  return problemOf(await unwrap(upload, ['data', 'options'], context), context);
+}
+
+const anyValue = (json: JsonReader): unknown => json.value();
+
+function verificationFromJson({ data, fields }: Submission, context: ReadContext): Verification {
+  const body = parseJson(data, context, (json) =>
+    readObject(json, data.name, '{"problem": ..., "answer": ...}', (key) => {
+      checkFieldNames({ [key]: true }, ['problem', 'answer', 'log', 'certificate'], 'The request');
+      return key === 'problem' ? readProblemFields(json, context) : json.value();
+    }),
+  );
+  const given = listed(Object.keys(body).sort(), 'and');
+  if (given === 'answer and problem') {
+    return {
+      problem: problemFromObject(mergeFields(body.problem as Fields, fields), context),
+      answer: body.answer,
+    };
+  }
+  if (given !== 'certificate and log')
+    throw invalid(
+      `Send problem and answer, or log and certificate. This request has ${given || 'none of them'}.`,
+    );
+  const [idle] = Object.keys(fields);
+  if (idle) throw invalid(`${idle} is a field of a problem, and has no use beside a log. Leave it out.`);
+  return { log: body.log, certificate: body.certificate };
 }
 
 export async function readVerification(upload: Upload, context: ReadContext): Promise<Verification> {
-  const { problem, answer, log, certificate } = parse(upload.bytes);
-  return log === undefined ? { problem: problemFromObject(problem, context), answer } : { log, certificate };
-}
-
-export async function splitBatch(
-  upload: Upload,
-  _context: ReadContext,
-  _maxParts: number,
-): Promise<BatchPart[]> {
-  return [{ count: (parse(upload.bytes).problems as unknown[]).length, bytes: new Uint8Array(upload.bytes) }];
-}
-
-export function* readBatchPart(part: BatchPart, context: ReadContext): Iterable<Problem | MatchproofError> {
-  for (const request of parse(part.bytes).problems as unknown[]) {
-    try {
-      yield problemFromObject(request, context);
-    } catch (error) {
-      if (!(error instanceof MatchproofError)) throw error;
-      yield error;
-    }
+  const submission = await unwrap(upload, ['data', 'options', 'answer'], context);
+  if (submission.answer) {
+    const answer = parseJson(submission.answer, context, anyValue);
+    return { problem: await problemOf(submission, context), answer };
   }
+  if (detectFormat(submission.data, submission.parameters, context) === 'json')
+    return verificationFromJson(submission, context);
+  throw invalid(
+    'A file holds no answer to check. Send multipart/form-data, with the file in "data" and the answer as JSON in "answer".',
+  );
+}
+
+/** Any JSON body, plain or gzip, without the risk that it fills the heap. */
+export async function readJson(upload: Upload, context: ReadContext): Promise<unknown> {
+  return parseJson(await readBody(upload, context), context, anyValue);
 }

@@ -101,12 +101,10 @@ export const problemSchema = z
     ],
   });
 
-export const batchSchema = z
-  .strictObject({ problems: z.array(problemSchema) })
-  .meta({
-    id: 'Batch',
-    description: 'Problems to solve independently. A bad one gets an error in its place.',
-  });
+export const batchSchema = z.strictObject({ problems: z.array(problemSchema) }).meta({
+  id: 'Batch',
+  description: 'Problems to solve independently. A bad one gets an error in its place.',
+});
 
 const claim = z.looseObject({});
 
@@ -132,6 +130,20 @@ export const fileParameters = {
     .describe('Tables: a matrix, or lines of row, column and value.'),
   header: z.boolean().optional().describe('Tables: whether the first row holds labels.'),
   index: z.boolean().optional().describe("Tables: whether a matrix's first column holds labels."),
+  columns: z
+    .string()
+    .optional()
+    .describe(
+      'Edge lists: the columns of row, column and value, by name or by position from 1, as in `worker,task,cost`.',
+    ),
+  ids: z
+    .enum(['exact'])
+    .optional()
+    .describe('Edge lists: ids that differ only in case, spacing or Unicode form are meant to differ.'),
+  totals: z
+    .enum(['drop', 'keep'])
+    .optional()
+    .describe('Tables: what to do with a last row or column labelled Total.'),
   skipRows: count.optional().describe('Tables: how many rows at the top to pass over, empty ones included.'),
   blank: z
     .number()

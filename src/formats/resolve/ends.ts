@@ -1,7 +1,7 @@
 import { checkVertexCount, PACE, type ReadContext, reserve } from './context.js';
 import { ambiguous, counted, invalid, isCount, mismatch } from './faults.js';
 import { doubled } from './growing.js';
-import { idFault, type SideName, unknownId, type Vertices } from './ids.js';
+import { detached, idFault, type SideName, unknownId, type Vertices } from './ids.js';
 
 const LARGEST_INDEX = 2 ** 31 - 1;
 
@@ -21,8 +21,9 @@ export class EndList {
     private readonly context: ReadContext,
   ) {}
 
-  get distinctIds(): number {
-    return this.numberOfId.size;
+  /** In the order of their first appearance. */
+  ids(): Iterable<string> {
+    return this.numberOfId.keys();
   }
 
   push(end: unknown): void {
@@ -47,7 +48,7 @@ export class EndList {
     if (fault) throw invalid(`${this.placeOf(this.length)} ${fault}`);
     const number = this.numberOfId.size;
     checkVertexCount(number + 1, `or more ${this.name.noun}s`, this.context);
-    this.numberOfId.set(id, number);
+    this.numberOfId.set(detached(id), number);
     return ~number;
   }
 

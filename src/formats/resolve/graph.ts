@@ -2,7 +2,7 @@ import type { Values } from '../../model/problem.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
 import { type Draft, VALUE_FIELDS } from './draft.js';
 import { compressEdges } from './edges.js';
-import { counted, invalid, listed } from './faults.js';
+import { counted, invalid, isCount, isList, listed } from './faults.js';
 import type { Goal } from './goal.js';
 import { COLS, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
 import { packPairs } from './pair-table.js';
@@ -31,8 +31,27 @@ function fittedVertices(
   );
 }
 
+/** A caller in the same process may pass one flat typed array, row by row, with the shape in `rows` and `cols`. */
+function unflattened({ matrix, rows, cols }: Draft, context: ReadContext): unknown {
+  if (!ArrayBuffer.isView(matrix) || !isList(matrix)) return matrix;
+  const [rowCount, colCount] = [rows, cols].map((side) => (Array.isArray(side) ? side.length : side));
+  if (!isCount(rowCount) || !isCount(colCount) || rowCount * colCount !== matrix.length) {
+    throw invalid(
+      `matrix is a flat array of ${matrix.length} numbers, so "rows" and "cols" must give a shape with that many cells.`,
+    );
+  }
+  checkMatrixShape(rowCount, colCount, context);
+  const flat = matrix as Float64Array;
+  return Array.from({ length: rowCount }, (_, row) => flat.subarray(row * colCount, (row + 1) * colCount));
+}
+
 function matrixGraph(draft: Draft, goal: Goal, context: ReadContext): Graph {
-  const { rowCount, colCount, values } = packTable(draft.matrix, MATRIX, goal.objective, context);
+  const { rowCount, colCount, values } = packTable(
+    unflattened(draft, context),
+    MATRIX,
+    goal.objective,
+    context,
+  );
   // With no row to show it, only `cols` can tell the number of columns.
   const widthIsOpen = rowCount === 0 && colCount === 0 && draft.cols !== undefined;
   return {

@@ -31,6 +31,11 @@ export function idFault(id: string): string | undefined {
   return undefined;
 }
 
+/** A copy of an id. A slice of a file's text would keep all of that text in the heap. */
+export function detached(id: string): string {
+  return ` ${id}`.slice(1);
+}
+
 export function vertexLabel({ name, side }: Vertices, index: number): string {
   return `${name.noun} ${side.ids ? quote(side.ids[index]) : index}`;
 }

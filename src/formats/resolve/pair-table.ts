@@ -31,6 +31,10 @@ export class PairTable {
     return this.field === 'edges' ? 3 : 2;
   }
 
+  get form(): string {
+    return this.field === 'edges' ? '[row, col, value]' : '[row, col]';
+  }
+
   push(row: unknown, col: unknown, value = 0): void {
     const { limits, control } = this.context;
     if (this.length >= limits.edges)
@@ -46,19 +50,16 @@ export class PairTable {
     if ((++this.length & PACE) === PACE) control.checkpoint();
   }
 
-  /** Adds an entry of a request, which may be anything. */
-  pushEntry(entry: unknown): void {
-    const isEdge = this.field === 'edges';
-    if (!isList(entry) || entry.length !== this.width)
-      throw mismatch(this.placeOf(this.length), entry, isEdge ? '[row, col, value]' : '[row, col]');
-    const value = isEdge ? entry[2] : 0;
-    if (!isFiniteNumber(value))
+  /** Adds an entry of a request, whose value is yet to be checked. */
+  pushParts(row: unknown, col: unknown, value: unknown): void {
+    if (this.field !== 'edges') this.push(row, col);
+    else if (isFiniteNumber(value)) this.push(row, col, value);
+    else
       throw mismatch(
         this.placeOf(this.length, 2),
         value,
         'a finite number. Leave out a pair that is not allowed',
       );
-    this.push(entry[0], entry[1], value);
   }
 }
 
@@ -66,6 +67,10 @@ export function packPairs(given: unknown, field: PairField, context: ReadContext
   if (given instanceof PairTable) return given;
   if (!Array.isArray(given)) throw mismatch(field, given, 'a list');
   const table = new PairTable(field, context);
-  for (const entry of given) table.pushEntry(entry);
+  for (const entry of given) {
+    if (!isList(entry) || entry.length !== table.width)
+      throw mismatch(table.placeOf(table.length), entry, table.form);
+    table.pushParts(entry[0], entry[1], entry[2]);
+  }
   return table;
 }

@@ -55,7 +55,7 @@ export function raggedRow(kind: TableKind, row: number, length: number, colCount
   );
 }
 
-/** The infinity that marks a pair as not allowed where there is no null: in a file or a typed array. */
+/** The infinity that marks a pair as not allowed outside JSON: in a file, or in a caller's own arrays. */
 export function worstValue(objective: Objective): number {
   return objective === 'min' ? Infinity : -Infinity;
 }
@@ -80,13 +80,13 @@ export function packTable(
   const colCount = rows[0]?.length ?? 0;
   const values = kind.allocate(rows.length, colCount, context);
   const { cells } = values;
+  const worst = worstValue(objective);
   for (let row = 0, cell = 0; row < rows.length; row++) {
     const source = rows[row];
-    const hole = Array.isArray(source) ? null : worstValue(objective);
     for (let col = 0; col < colCount; col++, cell++) {
       const value = source[col];
       if (typeof value === 'number' && value - value === 0) cells[cell] = value;
-      else if (value === hole && kind.allowsNull) cells[cell] = Number.NaN;
+      else if ((value === null || value === worst) && kind.allowsNull) cells[cell] = Number.NaN;
       else throw badCell(kind, row, col, value);
       if ((cell & PACE) === PACE) context.control.checkpoint();
     }

@@ -1,0 +1,126 @@
+import { type ErrorCode, MatchproofError } from '../model/errors.js';
+import type { Problem } from '../model/problem.js';
+import { detectFormat } from './detect.js';
+import { parseJson } from './document.js';
+import { fileContext, problemFromFile } from './file.js';
+import { problemFromObject } from './from-object.js';
+import { JsonReader } from './json/reader.js';
+import { readProblemFields } from './json/request.js';
+import { checkBatchLength, findProblems, type Span } from './json/split.js';
+import type { NpyLayout } from './npy/header.js';
+import { readItems } from './npy/matrix.js';
+import { copyMatrices, matrixBytes, readStack } from './npy/stack.js';
+import { type Extras, mergeFields } from './query.js';
+import { type ReadContext, reserve } from './resolve/context.js';
+import { unsupported } from './resolve/faults.js';
+import { checkOutline } from './shape.js';
+import { asBuffer, type Submission, type Upload, unwrap } from './upload.js';
+
+/** Some consecutive problems of a batch. It survives structured cloning, and `bytes` can be transferred. */
+export interface BatchPart {
+  count: number;
+  bytes: Uint8Array<ArrayBuffer>;
+  /** What the query string and `options` say of every problem. */
+  extras: Extras;
+  content: { format: 'json'; spans: Span[] } | { format: 'npy'; layout: NpyLayout };
+}
+
+/** Cuts the spans into at most `maxParts` runs of about equal bytes. */
+function groupSpans(spans: Span[], maxParts: number): Span[][] {
+  const total = spans.reduce((sum, [start, end]) => sum + end - start, 0);
+  const groups: Span[][] = Array.from({ length: maxParts }, () => []);
+  let before = 0;
+  for (const span of spans) {
+    groups[Math.floor((before * maxParts) / total)].push(span);
+    before += span[1] - span[0];
+  }
+  return groups.filter((group) => group.length > 0);
+}
+
+function splitJson(
+  { data, fields, parameters }: Submission,
+  context: ReadContext,
+  maxParts: number,
+): BatchPart[] {
+  checkOutline(fields);
+  const { text, spans } = parseJson(data, context, (json) => ({
+    text: json.bytes,
+    spans: findProblems(json, context),
+  }));
+  reserve(context, text.length);
+  return groupSpans(spans, maxParts).map((group) => {
+    const offset = group[0][0];
+    context.control.checkpoint();
+    return {
+      count: group.length,
+      bytes: new Uint8Array(text.subarray(offset, group[group.length - 1][1])),
+      extras: { fields, parameters },
+      content: { format: 'json', spans: group.map(([start, end]) => [start - offset, end - offset]) },
+    };
+  });
+}
+
+function splitNpy(submission: Submission, context: ReadContext, maxParts: number): BatchPart[] {
+  const { fields, parameters } = fileContext(submission, context);
+  const stack = readStack(submission.data.bytes, context);
+  checkBatchLength(stack.count, context);
+  reserve(context, stack.data.length);
+  const partCount = Math.min(maxParts, stack.count);
+  const firstOf = (part: number): number => Math.floor((part * stack.count) / partCount);
+  return Array.from({ length: partCount }, (_, part) => {
+    const count = firstOf(part + 1) - firstOf(part);
+    const bytes = new Uint8Array(count * matrixBytes(stack.layout));
+    context.control.checkpoint();
+    copyMatrices(stack, firstOf(part), bytes, context);
+    return { count, bytes, extras: { fields, parameters }, content: { format: 'npy', layout: stack.layout } };
+  });
+}
+
+export async function splitBatch(
+  upload: Upload,
+  context: ReadContext,
+  maxParts: number,
+): Promise<BatchPart[]> {
+  const submission = await unwrap(upload, ['data', 'options'], context);
+  const format = detectFormat(submission.data, submission.parameters, context);
+  if (format === 'json') return splitJson(submission, context, maxParts);
+  if (format === 'npy') return splitNpy(submission, context, maxParts);
+  throw unsupported(
+    `A batch is {"problems": [...]} in JSON, or an npy array of three dimensions, but this is ${format}.`,
+  );
+}
+
+function problemReader(
+  { bytes, extras, content }: BatchPart,
+  context: ReadContext,
+): (index: number) => Problem {
+  const all = asBuffer(bytes);
+  if (content.format === 'json') {
+    return (index) => {
+      const json = new JsonReader(all.subarray(...content.spans[index]), 'The problem', context.control);
+      const fields = json.whole(() => readProblemFields(json, context));
+      return problemFromObject(mergeFields(fields, extras.fields), context);
+    };
+  }
+  const size = matrixBytes(content.layout);
+  const file = fileContext(extras, context);
+  return (index) =>
+    problemFromFile(readItems(content.layout, all.subarray(index * size, (index + 1) * size), file), file);
+}
+
+/** Any other error, such as a time limit, ends the whole batch. */
+const FAULTS_OF_ONE_PROBLEM: ErrorCode[] = ['invalid_input', 'ambiguous_input', 'too_large', 'numeric_range'];
+
+/** Reads each problem only when it is asked for, as `allocate` may reuse the room of the one before. */
+export function* readBatchPart(part: BatchPart, context: ReadContext): Iterable<Problem | MatchproofError> {
+  const read = problemReader(part, context);
+  const attempt = (index: number): Problem | MatchproofError => {
+    try {
+      return read(index);
+    } catch (error) {
+      if (error instanceof MatchproofError && FAULTS_OF_ONE_PROBLEM.includes(error.code)) return error;
+      throw error;
+    }
+  };
+  for (let index = 0; index < part.count; index++) yield attempt(index);
+}

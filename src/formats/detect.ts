@@ -1,0 +1,117 @@
+import { quote } from '../model/errors.js';
+import type { FileParameters } from '../model/request.js';
+import { checkNotEmpty, type Document, mediaType } from './document.js';
+import { OPEN_OBJECT } from './json/syntax.js';
+import type { ReadContext } from './resolve/context.js';
+import { ambiguous, invalid, listed, unsupported } from './resolve/faults.js';
+import { fromUnicode } from './text/unicode.js';
+
+export type Format = NonNullable<FileParameters['format']>;
+
+const FORMAT_BY_TYPE = new Map<string, Format>([
+  ['application/json', 'json'],
+  ['text/json', 'json'],
+  ['application/x-npy', 'npy'],
+  ['text/csv', 'csv'],
+  ['application/csv', 'csv'],
+  ['text/tab-separated-values', 'csv'],
+  ['text/tsv', 'csv'],
+  ['application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', 'xlsx'],
+]);
+
+const FORM = 'application/x-www-form-urlencoded';
+
+/** What clients send when they do not know, or know only the wrapping. Windows calls every CSV an Excel file. */
+const VAGUE_TYPE = /^$|^text\/(plain$|x-)|octet-stream$|^application\/(x-.*|gzip|zip|vnd\.ms-excel)$/;
+
+const FOREIGN_SIGNATURES: [RegExp, string][] = [
+  [/^\xd0\xcf.\xe0/, 'an .xls workbook, or one with a password'],
+  [/^%PDF-/, 'a PDF'],
+  [/^PAR1[^ -~]/, 'a Parquet file'],
+  [/^MATLAB \d\.\d MAT/, 'a MAT-file'],
+  [/^(BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf)/, 'compressed, but not with gzip'],
+  [/^<(\?xml|!doctype|html)/i, 'XML or HTML'],
+];
+
+const ADVICE = 'Send JSON, CSV, xlsx, npy, Matrix Market, DIMACS or OR-Library data';
+
+function bySignature({ name, bytes }: Document): Format | undefined {
+  if (bytes[0] === OPEN_OBJECT) return undefined;
+  const start = bytes.toString('latin1', 0, 24);
+  if (start.startsWith('\x93NUMPY')) return 'npy';
+  if (start.startsWith('PK\x03\x04')) return 'xlsx';
+  const foreign = FOREIGN_SIGNATURES.find(([signature]) => signature.test(start));
+  if (foreign) throw unsupported(`${name} is ${foreign[1]}. ${ADVICE}.`);
+  return undefined;
+}
+
+function byContentType({ name, contentType }: Document): Format | undefined {
+  const type = mediaType(contentType);
+  const format = type.endsWith('+json') ? 'json' : FORMAT_BY_TYPE.get(type);
+  if (format || VAGUE_TYPE.test(type)) return format;
+  throw unsupported(
+    `${name} has the content type ${quote(type)}. ${ADVICE}, or name the format with format=.`,
+  );
+}
+
+const SAMPLE_BYTES = 2 ** 16;
+
+function byText({ bytes, contentType }: Document, context: ReadContext): Format {
+  if (bytes[0] === OPEN_OBJECT) return 'json';
+  const sample = fromUnicode(bytes.subarray(0, SAMPLE_BYTES), context).toString('latin1').trimStart();
+  if (/^($|\{|\[\s*([[\]{"\d-]|null))/.test(sample)) return 'json';
+  if (/^%%?MatrixMarket/i.test(sample)) return 'mtx';
+  const lines = sample
+    .split(/\r\n?|\n/)
+    .map((line) => line.trim())
+    .filter(Boolean);
+  if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(lines.find((line) => !line.startsWith('c')) ?? '')) return 'dimacs';
+  if (/^\d+$/.test(lines[0]) && lines.some((line) => /\s/.test(line)) && !/[,;]/.test(sample)) return 'orlib';
+  if (mediaType(contentType) === FORM && !/[\r\n]/.test(sample) && !bytes.includes(0x0a)) {
+    throw ambiguous(
+      'The body is one line that is not JSON. If it is a file, its line breaks were lost: curl -d drops them, so use --data-binary. If it is a table of one row, add format=csv.',
+    );
+  }
+  return 'csv';
+}
+
+const TABLE_PARAMETERS = [
+  'layout',
+  'header',
+  'index',
+  'columns',
+  'ids',
+  'totals',
+  'skipRows',
+  'blank',
+  'nan',
+  'decimal',
+];
+
+const PARAMETERS_BY_FORMAT: Record<Format, string[]> = {
+  json: [],
+  csv: [...TABLE_PARAMETERS, 'delimiter', 'encoding'],
+  xlsx: [...TABLE_PARAMETERS, 'sheet'],
+  npy: ['nan'],
+  mtx: ['nan'],
+  dimacs: ['nan'],
+  orlib: ['nan', 'layout'],
+};
+
+/** A parameter that would do nothing is refused, as its sender expects it to do something. */
+function checkParameters(format: Format, parameters: FileParameters, document: Document): void {
+  const usable = PARAMETERS_BY_FORMAT[format];
+  const idle = Object.keys(parameters).filter((name) => name !== 'format' && !usable.includes(name));
+  if (idle.length === 0) return;
+  throw invalid(
+    `${document.name} is read as ${format}, which has no use for ${listed(idle)}. Leave it out, or name another format with format=.`,
+  );
+}
+
+export function detectFormat(document: Document, parameters: FileParameters, context: ReadContext): Format {
+  checkNotEmpty(document);
+  const format =
+    parameters.format ?? bySignature(document) ?? byContentType(document) ?? byText(document, context);
+  checkParameters(format, parameters, document);
+  return format;
+}

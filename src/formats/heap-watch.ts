@@ -1,0 +1,47 @@
+import { getHeapStatistics } from 'node:v8';
+import type { Control } from '../model/control.js';
+import { tooLarge } from './resolve/faults.js';
+
+const STEPS_BETWEEN_LOOKS = 1024;
+const CHARACTERS_IN_A_STEP = 256;
+
+/** About the size of the young generation: growth below it is mostly garbage. */
+const RESERVATION_STEP = 32 * 2 ** 20;
+
+/** How far reading one request may grow the heap. The rest is for resolving it and for its answer. */
+export function heapAllowance(): number {
+  return getHeapStatistics().heap_size_limit / 4;
+}
+
+/**
+ * Stops a reader before its values fill the heap, which can end the whole process. It measures the heap
+ * because estimates can be fooled: the ten bytes `{"999":0}` take ten kilobytes.
+ */
+export class HeapWatch {
+  private steps = 0;
+  private lowest = Infinity;
+  private reserved = RESERVATION_STEP;
+
+  constructor(private readonly control: Control) {}
+
+  /** Call it for each value made, with the length of its text if it has one. */
+  step(characters = 0): void {
+    this.steps += 1 + Math.floor(characters / CHARACTERS_IN_A_STEP);
+    if (this.steps >= STEPS_BETWEEN_LOOKS) this.look();
+  }
+
+  private look(): void {
+    this.steps = 0;
+    this.control.checkpoint();
+    const used = getHeapStatistics().used_heap_size;
+    this.lowest = Math.min(this.lowest, used);
+    const growth = used - this.lowest;
+    if (growth < RESERVATION_STEP) return;
+    if (growth > heapAllowance()) {
+      throw tooLarge(
+        `Apart from its matrix, edges or points, the request needs more than ${Math.floor(heapAllowance() / 2 ** 20)} MiB to read, which is the limit. Send fewer or shorter ids and fields.`,
+      );
+    }
+    for (; this.reserved < growth; this.reserved += RESERVATION_STEP) this.control.reserve(RESERVATION_STEP);
+  }
+}

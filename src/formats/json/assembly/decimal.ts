@@ -1,0 +1,108 @@
+// From decimal digits to the nearest float64, after Eisel and Lemire ("Number parsing at a gigabyte per second").
+
+/** Where the host has put its tables. See ../scanner.ts. */
+const WHOLE_POWERS: usize = 0;
+const EXACT_POWERS: usize = 128;
+const SCALED_POWERS: usize = 512;
+const LARGEST_EXPONENT = 300;
+
+/** Stands for a number that the host must read: malformed, very long, extreme, or too close to a tie. */
+export const UNDECIDED: f64 = Infinity;
+
+/** The byte after the last digit that was read. */
+export let cursor: usize = 0;
+
+/** Appends the run of digits at `cursor` to `digits`, eight at a time. It wraps past 19 significant digits. */
+function appendDigits(digits: u64): u64 {
+  let at = cursor;
+  let count: u64 = 8;
+  let result = digits;
+  while (count == 8) {
+    let lanes = load<u64>(at) ^ (u64(0x30303030) * 0x100000001);
+    const notDigits = ((lanes + u64(0x76767676) * 0x100000001) | lanes) & (u64(0x80808080) * 0x100000001);
+    count = ctz(notDigits) >> 3;
+    // Two shifts, as one of 64 bits would shift by nothing.
+    const half = 32 - (count << 2);
+    lanes = (lanes << half) << half;
+    lanes = ((lanes * 2561) >> 8) & (u64(0x00ff00ff) * 0x100000001);
+    lanes = ((lanes * 6553601) >> 16) & (u64(0x0000ffff) * 0x100000001);
+    lanes = (lanes * 42949672960001) >> 32;
+    result = result * load<u64>(usize(count) << 3, WHOLE_POWERS) + lanes;
+    at += usize(count);
+  }
+  cursor = at;
+  return result;
+}
+
+/**
+ * digits × 10^exponent. `high` is the top of the product with the power's first 64 bits, and falls short of the
+ * true value by less than 4: under 1 for the cut power, and under 3 for the dropped halves. So it rounds as the
+ * true value does unless it lies within 4 below a tie, or on one.
+ */
+function nearest(digits: u64, exponent: i32): f64 {
+  const zeros = clz(digits);
+  const left = digits << zeros;
+  const right = load<u64>(usize(exponent + LARGEST_EXPONENT) << 3, SCALED_POWERS);
+  const high =
+    (left >> 32) * (right >> 32) +
+    (((left >> 32) * (right & 0xffffffff)) >> 32) +
+    (((left & 0xffffffff) * (right >> 32)) >> 32);
+  const top = high >> 63;
+  const tie = u64(512) << top;
+  const dropped = high & (2 * tie - 1);
+  if (tie - dropped < 4) return UNDECIDED;
+  const mantissa = (high >> (10 + top)) + u64(dropped > tie);
+  // 217706 / 2^16 is log2(10). The mantissa's leading bit adds the last 1 to the field.
+  const field = i64((217706 * exponent) >> 16) + 1085 + i64(top) - i64(zeros);
+  return field >= 2045 ? UNDECIDED : reinterpret<f64>((u64(field) << 52) + mantissa);
+}
+
+function scale(digits: u64, length: usize, exponent: i32): f64 {
+  // Up to 15 digits and 10^22 are both exact, so one operation rounds once.
+  if (length <= 15 && abs(exponent) <= 22) {
+    const power = load<f64>(usize(abs(exponent)) << 3, EXACT_POWERS);
+    return exponent < 0 ? f64(i64(digits)) / power : f64(i64(digits)) * power;
+  }
+  if (digits == 0) return 0;
+  return abs(exponent) > LARGEST_EXPONENT ? UNDECIDED : inline.always(nearest(digits, exponent));
+}
+
+function leadingZeros(start: usize): usize {
+  let zeros: usize = 0;
+  for (let at = start; load<u8>(at) == 0x30 || load<u8>(at) == 0x2e; at++)
+    zeros += usize(load<u8>(at) == 0x30);
+  return zeros;
+}
+
+/** Reads the JSON number at `at`, and leaves `cursor` after it. */
+export function readNumber(at: usize): f64 {
+  const negative = load<u8>(at) == 0x2d;
+  const start = at + usize(negative);
+  let digits = u64(load<u8>(start)) - 0x30;
+  if (digits > 9) return UNDECIDED;
+  cursor = start + 1;
+  // After a leading zero, a further digit is left for the caller to trip over.
+  if (digits != 0 && load<u8>(cursor) != 0x2e) digits = inline.always(appendDigits(digits));
+  let length = cursor - start;
+  let exponent = 0;
+
+  if (load<u8>(cursor) == 0x2e) {
+    const fraction = ++cursor;
+    digits = inline.always(appendDigits(digits));
+    if (cursor == fraction) return UNDECIDED;
+    exponent = -i32(cursor - fraction);
+    length += cursor - fraction;
+  }
+  if (length > 19 && length > 19 + leadingZeros(start)) return UNDECIDED;
+
+  if ((load<u8>(cursor) | 0x20) == 0x65) {
+    const sign = load<u8>(++cursor);
+    if (sign == 0x2d || sign == 0x2b) cursor++;
+    const first = cursor;
+    const written = i32(appendDigits(0));
+    if (cursor == first || cursor - first > 4) return UNDECIDED;
+    exponent += sign == 0x2d ? -written : written;
+  }
+  const magnitude = inline.always(scale(digits, length, exponent));
+  return reinterpret<f64>(reinterpret<u64>(magnitude) | (u64(negative) << 63));
+}

@@ -1,0 +1,90 @@
+// The fields that can be large, read straight into typed arrays.
+import { PACE, type ReadContext } from '../resolve/context.js';
+import { counted, invalid, isFiniteNumber, mismatch } from '../resolve/faults.js';
+import { type PairField, PairTable } from '../resolve/pair-table.js';
+import { badCell, badRow, NumberTable, raggedRow, type TableKind } from '../resolve/table.js';
+import type { JsonReader } from './reader.js';
+import { readRows } from './rows.js';
+import { CLOSE_LIST, COMMA, END, OPEN_LIST } from './syntax.js';
+
+function firstRowLength(json: JsonReader): number {
+  const { bytes } = json;
+  if (!json.take(OPEN_LIST) || json.peek() === CLOSE_LIST) return 0;
+  let length = 1;
+  for (let at = json.position; at < bytes.length && bytes[at] !== CLOSE_LIST; at++) {
+    if (bytes[at] === COMMA) length++;
+    if ((at & PACE) === PACE) json.control.checkpoint();
+  }
+  return length;
+}
+
+/**
+ * The shape of the table ahead, from its brackets and commas alone. It is exact for a valid table. For any other it
+ * has room for all that is read before the fault, and never more than the text could fill.
+ */
+function measureTable(json: JsonReader): { rowCount: number; colCount: number } {
+  const { bytes, position: start } = json;
+  json.take(OPEN_LIST);
+  let rowCount = 0;
+  let more = json.peek() === OPEN_LIST;
+  const colCount = firstRowLength(json);
+  for (; more; more = json.take(COMMA)) {
+    const close = bytes.indexOf(CLOSE_LIST, json.position);
+    json.position = close === END ? bytes.length : close + 1;
+    if (++rowCount % 1024 === 0) json.control.checkpoint();
+  }
+  const mostRows = Math.ceil((json.position - start) / (2 * colCount || 1));
+  json.position = start;
+  return { rowCount: Math.min(rowCount, mostRows), colCount };
+}
+
+export function readTable(json: JsonReader, kind: TableKind, context: ReadContext): NumberTable {
+  const { rowCount, colCount } = measureTable(json);
+  const values = kind.allocate(rowCount, colCount, context);
+  const { cells } = values;
+  let filled = 0;
+  readRows(json, {
+    width: colCount,
+    allowsNull: kind.allowsNull,
+    takeNumbers(numbers, count) {
+      cells.set(numbers.subarray(0, count), filled);
+      filled += count;
+    },
+    takeValue(value, row, col) {
+      if (isFiniteNumber(value)) cells[filled++] = value;
+      else if (value === null && kind.allowsNull) cells[filled++] = Number.NaN;
+      else throw badCell(kind, row, col, value);
+    },
+    notAList: (row, value) => badRow(kind, row, value),
+    wrongLength: (row, length) => raggedRow(kind, row, length, colCount),
+  });
+  return new NumberTable(rowCount, colCount, values);
+}
+
+export function readPairs(json: JsonReader, field: PairField, context: ReadContext): PairTable {
+  const table = new PairTable(field, context);
+  const { width, form } = table;
+  const entry: unknown[] = Array(width).fill(null);
+  let filled = 0;
+  const takeValue = (value: unknown): void => {
+    entry[filled++] = value;
+    if (filled < width) return;
+    table.pushParts(entry[0], entry[1], entry[2]);
+    filled = 0;
+  };
+  readRows(json, {
+    width,
+    allowsNull: false,
+    takeNumbers(numbers, count) {
+      let at = 0;
+      while (at < count && filled > 0) takeValue(numbers[at++]);
+      for (; at + width <= count; at += width) table.push(numbers[at], numbers[at + 1], numbers[at + 2]);
+      while (at < count) takeValue(numbers[at++]);
+    },
+    takeValue,
+    notAList: (row, value) => mismatch(table.placeOf(row), value, form),
+    wrongLength: (row, length) =>
+      invalid(`${table.placeOf(row)} is a list of ${counted(length, 'item')}, but must be ${form}.`),
+  });
+  return table;
+}

@@ -1,0 +1,42 @@
+import type { ReadContext } from '../resolve/context.js';
+import { type Fields, mismatch } from '../resolve/faults.js';
+import { MATRIX, pointList } from '../resolve/table.js';
+import { readPairs, readTable } from './bulk.js';
+import type { JsonReader } from './reader.js';
+import { OPEN_LIST, OPEN_OBJECT } from './syntax.js';
+
+function readPoints(json: JsonReader, context: ReadContext): Fields {
+  return json.object((key) =>
+    (key === 'rows' || key === 'cols') && json.peek() === OPEN_LIST
+      ? readTable(json, pointList(key), context)
+      : json.value(),
+  );
+}
+
+function readProblemField(json: JsonReader, key: string, context: ReadContext): unknown {
+  const opening = json.peek();
+  if (opening === OPEN_OBJECT && key === 'points') return readPoints(json, context);
+  if (opening === OPEN_LIST && key === 'matrix') return readTable(json, MATRIX, context);
+  if (opening === OPEN_LIST && (key === 'edges' || key === 'locked' || key === 'forbidden'))
+    return readPairs(json, key, context);
+  return json.value();
+}
+
+/** Reads an object with `readField`, and refuses anything else without reading a list that may be huge. */
+export function readObject(
+  json: JsonReader,
+  name: string,
+  example: string,
+  readField: (key: string) => unknown,
+): Fields {
+  if (json.peek() === OPEN_OBJECT) return json.object(readField);
+  if (json.peek() === OPEN_LIST) throw json.unexpected(`an object such as ${example}`);
+  throw mismatch(name, json.value(), `an object such as ${example}`);
+}
+
+/** The fields of a problem, with its bulk packed into tables. */
+export function readProblemFields(json: JsonReader, context: ReadContext): Fields {
+  return readObject(json, 'The problem', '{"matrix": [[1, 2], [3, 4]]}', (key) =>
+    readProblemField(json, key, context),
+  );
+}

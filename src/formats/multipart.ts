@@ -1,0 +1,61 @@
+import { Busboy } from '@fastify/busboy';
+import type { Document } from './document.js';
+import { invalid, unknownName } from './resolve/faults.js';
+
+const MOST_BOUNDARIES = 8;
+
+function boundaryOf(contentType: string): string {
+  const match = /;\s*boundary=(?:"([^"\\]{1,200})"|([^\s;"\\]{1,200}))/i.exec(contentType);
+  if (match) return match[1] ?? match[2];
+  throw invalid('The multipart Content-Type has no boundary. Let your HTTP client set that header itself.');
+}
+
+/** The parser makes a stream for every part in one go, so their number is bounded before it starts. */
+function checkPartCount(bytes: Buffer, boundary: string, names: readonly string[]): void {
+  const marker = `\r\n--${boundary}`;
+  for (let count = 0, at = bytes.indexOf(marker); at >= 0; at = bytes.indexOf(marker, at + 1)) {
+    if (++count > MOST_BOUNDARIES)
+      throw invalid(`The multipart body has too many parts. It takes one each of ${names.join(', ')}.`);
+  }
+}
+
+interface Part {
+  name: string;
+  contentType: string;
+  chunks: Buffer[];
+}
+
+function parseParts(bytes: Buffer, boundary: string): Promise<Part[]> {
+  return new Promise((resolve, reject) => {
+    const parts: Part[] = [];
+    const fail = (): void =>
+      reject(invalid('The multipart body is cut off, or does not match the boundary in its Content-Type.'));
+    const headers = { 'content-type': `multipart/form-data; boundary="${boundary}"` };
+    const parser = new Busboy({ headers, isPartAFile: () => true });
+    parser.on('file', (name, stream, _fileName, _encoding, contentType) => {
+      const chunks: Buffer[] = [];
+      parts.push({ name: name ?? '', contentType, chunks });
+      stream.on('data', (chunk) => chunks.push(chunk)).on('error', fail);
+    });
+    parser.on('error', fail).on('finish', () => resolve(parts));
+    // Written in one piece, a part comes back as one view of the body, not as a copy.
+    parser.end(bytes);
+  });
+}
+
+export async function readParts(
+  bytes: Buffer,
+  contentType: string,
+  names: readonly string[],
+): Promise<Map<string, Document>> {
+  const boundary = boundaryOf(contentType);
+  checkPartCount(bytes, boundary, names);
+  const documents = new Map<string, Document>();
+  for (const { name, contentType, chunks } of await parseParts(bytes, boundary)) {
+    if (!names.includes(name)) throw unknownName(name, names, 'The multipart body', 'part');
+    if (documents.has(name)) throw invalid(`The multipart body has two parts named "${name}". Keep one.`);
+    const content = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+    documents.set(name, { name: `The part "${name}"`, bytes: content, contentType });
+  }
+  return documents;
+}

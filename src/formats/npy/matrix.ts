@@ -1,0 +1,104 @@
+import { type FileContent, type FileContext, forbids, notFinite } from '../file.js';
+import { allocateMatrix, checkMatrixShape } from '../resolve/context.js';
+import { invalid } from '../resolve/faults.js';
+import { NumberTable } from '../resolve/table.js';
+import { decodeRun, RUN } from './decode.js';
+import { checkDataLength, type NpyLayout, readHeader, shapeName } from './header.js';
+
+/** False proves all finite. Four sums keep the additions from waiting for each other. */
+function mayHoldNonFinite(run: Float64Array): boolean {
+  let [a, b, c, d] = [0, 0, 0, 0];
+  let at = 0;
+  for (; at + 4 <= run.length; at += 4) {
+    a += run[at];
+    b += run[at + 1];
+    c += run[at + 2];
+    d += run[at + 3];
+  }
+  for (; at < run.length; at++) a += run[at];
+  return !Number.isFinite(a + b + c + d);
+}
+
+function cellName({ shape: [rowCount, colCount], fortranOrder }: NpyLayout, item: number): string {
+  const [row, col] = fortranOrder ? [item % rowCount, item / rowCount] : [item / colCount, item % colCount];
+  return `matrix[${Math.floor(row)}][${Math.floor(col)}]`;
+}
+
+function readRun(
+  layout: NpyLayout,
+  data: Buffer,
+  first: number,
+  run: Float64Array,
+  context: FileContext,
+): void {
+  decodeRun(layout, data, first, run);
+  if (!mayHoldNonFinite(run)) return;
+  for (let at = 0; at < run.length; at++) {
+    if (Number.isFinite(run[at])) continue;
+    if (!layout.type.startsWith('f')) {
+      throw invalid(
+        `${cellName(layout, first + at)} is an integer that float64 cannot hold. Convert the array with astype(float), and use inf for a pair that is not allowed.`,
+      );
+    }
+    if (!forbids(run[at], context)) throw notFinite(cellName(layout, first + at), run[at], context);
+    run[at] = Number.NaN;
+  }
+}
+
+function fillByRows(cells: Float64Array, layout: NpyLayout, data: Buffer, context: FileContext): void {
+  for (let first = 0; first < cells.length; first += RUN) {
+    if (first > 0) context.control.checkpoint();
+    readRun(layout, data, first, cells.subarray(first, first + RUN), context);
+  }
+}
+
+const TILE_COLS = 32;
+const TILE_ROWS = 1000;
+const tile = new Float64Array(TILE_COLS * TILE_ROWS);
+
+/** Transposes tile by tile, so that neither side is walked against the cache. */
+function fillByColumns(cells: Float64Array, layout: NpyLayout, data: Buffer, context: FileContext): void {
+  const [rowCount, colCount] = layout.shape;
+  for (let top = 0; top < rowCount; top += TILE_ROWS) {
+    const height = Math.min(TILE_ROWS, rowCount - top);
+    for (let left = 0; left < colCount; left += TILE_COLS) {
+      const width = Math.min(TILE_COLS, colCount - left);
+      for (let col = 0; col < width; col++) {
+        readRun(
+          layout,
+          data,
+          (left + col) * rowCount + top,
+          tile.subarray(col * height, (col + 1) * height),
+          context,
+        );
+      }
+      for (let row = 0; row < height; row++) {
+        const start = (top + row) * colCount + left;
+        for (let col = 0; col < width; col++) cells[start + col] = tile[col * height + row];
+      }
+      context.control.checkpoint();
+    }
+  }
+}
+
+/** Reads the items of an array of two dimensions. */
+export function readItems(layout: NpyLayout, data: Buffer, context: FileContext): FileContent {
+  const [rowCount, colCount] = layout.shape;
+  const values = allocateMatrix(rowCount, colCount, context);
+  (layout.fortranOrder ? fillByColumns : fillByRows)(values.cells, layout, data, context);
+  return { matrix: new NumberTable(rowCount, colCount, values) };
+}
+
+export function readNpy(bytes: Buffer, context: FileContext): FileContent {
+  const { layout, data } = readHeader(bytes);
+  const { shape } = layout;
+  if (shape.length !== 2) {
+    const advice = shape.length === 3 ? ' Send a stack of matrices to /v1/batch.' : '';
+    throw invalid(
+      `The npy array has the shape ${shapeName(shape)}, but a matrix has two dimensions.${advice}`,
+    );
+  }
+  checkMatrixShape(shape[0], shape[1], context);
+  checkDataLength(layout, data);
+  return readItems(layout, data, context);
+}
