@@ -26,8 +26,16 @@ async function readFile(
   switch (format) {
     case 'npy':
       return readNpy(data.bytes, context);
-    default:
-      throw invalid(`${format} is not read yet.`);
+    case 'mtx':
+      return (await import('./text/matrix-market.js')).readMatrixMarket(data.bytes, context);
+    case 'dimacs':
+      return (await import('./text/dimacs.js')).readDimacs(data.bytes, context);
+    case 'orlib':
+      return (await import('./text/or-library.js')).readOrLibrary(data.bytes, context);
+    case 'csv':
+      return (await import('./table/csv.js')).readCsv(data, context);
+    case 'xlsx':
+      return (await import('./table/xlsx.js')).readXlsx(data.bytes, context);
   }
 }
 

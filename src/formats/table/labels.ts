@@ -1,0 +1,107 @@
+// Whether a matrix has labels in its first row and its first column.
+import { quote } from '../../model/errors.js';
+import type { FileParameters } from '../../model/request.js';
+import { ambiguous } from '../resolve/faults.js';
+import { isMostlyText } from './layout.js';
+import { isSeries, namesLabels } from './names.js';
+import { type Cell, isBlank, textOf } from './sheet.js';
+import { isKey, isNumber, isText, roughNumber } from './spelling.js';
+import type { Table } from './survey.js';
+
+export interface Labels {
+  header: boolean;
+  index: boolean;
+}
+
+/** The first row and column, apart from the cell that they share. */
+interface Border {
+  corner: Cell;
+  top: Cell[];
+  side: Cell[];
+}
+
+const areDistinctKeys = (cells: Cell[]): boolean =>
+  cells.length > 0 && cells.every(isKey) && new Set(cells.map(textOf)).size === cells.length;
+const ascend = (cells: Cell[]): boolean =>
+  cells.length > 1 && cells.every((cell, at) => at === 0 || roughNumber(cell) > roughNumber(cells[at - 1]));
+const countFrom = (first: number, cells: Cell[]): boolean =>
+  cells.every((cell, at) => roughNumber(cell) === first + at);
+
+/** For each of the two: true or false where the cells show it, and undefined where they could be either. */
+function evidence({ corner, top, side }: Border): Partial<Labels> {
+  const header = top.some(isText) ? (top.some(isNumber) ? undefined : true) : false;
+  const index = isMostlyText(side) || (side.some(isText) && (header === true || isText(corner)));
+  // In a single row or column the corner is all there is to go by.
+  if (top.length === 0) return { header: isText(corner), index: false };
+  if (side.length === 0 && header === false) return { header, index: isText(corner) };
+
+  if (isBlank(corner)) {
+    if (header || index) return { header: true, index: true };
+    const couldLabel = (cells: Cell[]): boolean =>
+      cells.every((cell) => !isBlank(cell)) && new Set(cells.map(textOf)).size === cells.length;
+    return header === undefined || (couldLabel(top) && couldLabel(side)) ? {} : { header, index };
+  }
+  if (header)
+    return {
+      header,
+      index: index || (areDistinctKeys(side) && !isSeries([corner, ...top]) ? undefined : false),
+    };
+  if (header === undefined) return { index: index || undefined };
+  if (index) {
+    const couldBeHeader =
+      areDistinctKeys(top) && !isSeries([corner, ...side]) && (ascend(top) || namesLabels(corner));
+    return {
+      header: couldBeHeader || (namesLabels(corner) && !side.some(namesLabels)) ? undefined : false,
+      index,
+    };
+  }
+  if (isText(corner)) return areDistinctKeys(top) && areDistinctKeys(side) ? {} : { header, index };
+  // pandas numbers unnamed rows and columns from 0, and R its rows from 1. Two cells are too few to suggest that.
+  const isTiny = top.length === 1 && side.length === 1;
+  return {
+    header: !isTiny && countFrom(0, [corner, ...top]) ? undefined : false,
+    index:
+      side.length > 1 &&
+      [0, 1].some((first) => countFrom(first, [corner, ...side]) && (first === 0 || side.length < top.length))
+        ? undefined
+        : false,
+  };
+}
+
+function preview(cells: Cell[]): string {
+  return quote(cells.slice(0, 5).map(textOf).join(', ') + (cells.length > 5 ? ', …' : ''));
+}
+
+function undecided({ corner, top, side }: Border, { header, index }: Partial<Labels>): Error {
+  const row = `first row (${preview([corner, ...top])})`;
+  const column = `first column (${preview([corner, ...side])})`;
+  if (header === undefined && index === undefined) {
+    return ambiguous(
+      `The table's ${row} and ${column} could be labels or values. If both are labels, add header=true&index=true; if both are values, add header=false&index=false.`,
+    );
+  }
+  const [what, parameter] = header === undefined ? [row, 'header'] : [column, 'index'];
+  return ambiguous(
+    `The table's ${what} could be labels or values. If they are labels, add ${parameter}=true; if values, add ${parameter}=false.`,
+  );
+}
+
+export function findLabels({ head, lacksCorner }: Table, parameters: FileParameters): Labels {
+  const [[corner, ...top], ...rest] = head;
+  const border = { corner, top, side: rest.map((cells) => cells[0]) };
+  const given = { header: parameters.header, index: parameters.index };
+  // An empty corner is no label, so the row and the column that meet in it are of one kind.
+  const shared = isBlank(corner) ? lacksCorner || (given.header ?? given.index) : undefined;
+  const seen = evidence(border);
+  const header = given.header ?? shared ?? seen.header;
+  const index =
+    given.index ?? shared ?? (given.header && !seen.index ? indexUnderHeader(border) : seen.index);
+  if (header === undefined || index === undefined) throw undecided(border, { header, index });
+  return { header, index };
+}
+
+/** Under a header that the user has confirmed, whole numbers that never repeat may be labels too. */
+function indexUnderHeader({ corner, top, side }: Border): boolean | undefined {
+  const cornerIsLikeTheRest = isSeries([corner, ...top]) || [corner, ...top].every(isNumber);
+  return top.length > 0 && areDistinctKeys(side) && !cornerIsLikeTheRest ? undefined : false;
+}

@@ -1,0 +1,107 @@
+// Matrix or edge list, and for an edge list which columns are which.
+import { quote } from '../../model/errors.js';
+import type { FileParameters } from '../../model/request.js';
+import { ambiguous, counted, invalid } from '../resolve/faults.js';
+import { endNamed, namesValue } from './names.js';
+import { type Cell, isBlank, textOf } from './sheet.js';
+import { isKey, isNumber, isText } from './spelling.js';
+import type { Table } from './survey.js';
+
+/** The columns of row, column and value, counted from the table's left. */
+export type EdgeColumns = [row: number, col: number, value: number];
+
+const widthOf = ({ left, right }: Table): number => right - left;
+
+/** A column's cells below the first row, which may be a header. */
+function below({ head }: Table, column: number): Cell[] {
+  return (head.length > 1 ? head.slice(1) : head).map((cells) => cells[column]);
+}
+
+export function isMostlyText(cells: Cell[]): boolean {
+  return 2 * cells.filter(isText).length > cells.length;
+}
+
+function chosenColumns(list: string, table: Table): EdgeColumns {
+  const names = table.head[0].map((cell) => textOf(cell).toLowerCase());
+  const columns = list.split(',').map((entry) => {
+    const name = entry.trim();
+    const column = /^\d+$/.test(name) ? Number(name) - 1 - table.left : names.indexOf(name.toLowerCase());
+    if (column >= 0 && column < names.length) return column;
+    throw invalid(
+      `columns names ${quote(name)}, but the table has no such column. Give a name from its header, or a position from 1.`,
+    );
+  });
+  if (columns.length === 3 && new Set(columns).size === 3) return columns as EdgeColumns;
+  throw invalid(
+    'columns must name three different columns: the row, the column and the value, as in columns=worker,task,cost.',
+  );
+}
+
+/** The columns, where a header names all three, each once. */
+function namedColumns({ head: [header] }: Table): EdgeColumns | undefined {
+  const roles = [(cell: Cell) => endNamed(cell) === 0, (cell: Cell) => endNamed(cell) === 1, namesValue];
+  if (!roles.every((role) => header.filter(role).length === 1)) return undefined;
+  return roles.map((role) => header.findIndex(role)) as EdgeColumns;
+}
+
+/** The last three columns, where there are no more or only the unnamed index that pandas and R add. */
+function plainColumns(table: Table, { index }: FileParameters): EdgeColumns | undefined {
+  const [header] = table.head;
+  const hasIndex = index ?? isBlank(header[0]);
+  const first = widthOf(table) === 4 && hasIndex ? 1 : 0;
+  if (widthOf(table) !== first + 3) return undefined;
+  const valueIsElsewhere =
+    isMostlyText(below(table, first + 2)) && [0, 1].some((end) => below(table, first + end).every(isNumber));
+  const valueIsNamedElsewhere =
+    header.slice(first, first + 2).some(namesValue) && !namesValue(header[first + 2]);
+  return valueIsElsewhere || valueIsNamedElsewhere ? undefined : [first, first + 1, first + 2];
+}
+
+function edgeColumns(table: Table, parameters: FileParameters): EdgeColumns {
+  if (widthOf(table) < 3)
+    throw invalid(
+      `An edge list has a row, a column and a value on each line, but this table has ${counted(widthOf(table), 'column')}.`,
+    );
+  const columns = namedColumns(table) ?? plainColumns(table, parameters);
+  if (columns) return columns;
+  throw ambiguous(
+    'The table looks like an edge list, but it is not clear which of its columns hold the row, the column and the value. ' +
+      'Name them in that order, by header or by position, as in columns=worker,task,cost or columns=1,2,4. If it is a matrix, add layout=matrix.',
+  );
+}
+
+/** Whether the table is an edge list, or undefined where it could be either. */
+function looksLikeEdges(table: Table, parameters: FileParameters): boolean | undefined {
+  const width = widthOf(table);
+  const [header] = table.head;
+  if (width < 3) return false;
+  if (namedColumns(table)) return true;
+  const [first, second, third] = [0, 1, 2].map((column) => below(table, column));
+  const hasTextBesideLabels = header.some((_, column) => column > 0 && isMostlyText(below(table, column)));
+  if (hasTextBesideLabels && (width === 3 || table.head.length > 2 || header.some(namesValue))) return true;
+
+  const namesOneValue = header.filter(namesValue).length === 1 && !namesValue(header[0]);
+  const couldBeEnds = (cells: Cell[]): boolean => cells.every((cell) => isKey(cell) || isText(cell));
+  const repeats = (cells: Cell[]): boolean => new Set(cells.map(textOf)).size < cells.length;
+  if (width > 3) {
+    const afterIndex = width === 4 && isBlank(header[0]) && couldBeEnds(second) && couldBeEnds(third);
+    if (afterIndex && namesOneValue && namesValue(header[3])) return true;
+    return namesOneValue && couldBeEnds(first) && couldBeEnds(second) ? undefined : false;
+  }
+  if (parameters.index || isBlank(header[0]) || !couldBeEnds(first) || !couldBeEnds(second)) return false;
+  if (namesOneValue && namesValue(header[2])) return true;
+  return isMostlyText(first) && repeats(first) ? true : undefined;
+}
+
+/** Undefined for a matrix. */
+export function findEdgeColumns(table: Table, parameters: FileParameters): EdgeColumns | undefined {
+  const { layout, columns } = parameters;
+  if (layout === 'matrix' && columns !== undefined)
+    throw invalid('columns picks the columns of an edge list, which contradicts layout=matrix.');
+  if (columns !== undefined) return chosenColumns(columns, table);
+  const isEdges = layout === undefined ? looksLikeEdges(table, parameters) : layout === 'edges';
+  if (isEdges !== undefined) return isEdges ? edgeColumns(table, parameters) : undefined;
+  throw ambiguous(
+    `The table has ${widthOf(table)} columns, and could be a matrix or an edge list with a row, a column and a value on each line. Add layout=matrix or layout=edges.`,
+  );
+}

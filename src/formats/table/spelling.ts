@@ -1,0 +1,63 @@
+// Numbers as people and their spreadsheets write them.
+import { plainNumber, specialNumber } from '../text/numbers.js';
+import { type Cell, textOf } from './sheet.js';
+
+export type DecimalMark = 'point' | 'comma';
+
+const LONGEST_NUMBER = 400;
+
+/** Thousands are grouped by the other mark, a space or an apostrophe; in India, by twos above the first thousand. */
+const FORMS: Record<DecimalMark, RegExp> = {
+  point:
+    /^[-+]?(\d*|[1-9]\d{0,2}(?:([, '])\d{3}(?:\2\d{3})*)|[1-9]\d?(?:,\d\d)+,\d{3})(\.\d*)?(e[-+]?\d+)?$/i,
+  comma: /^[-+]?(\d*|[1-9]\d{0,2}(?:([. '])\d{3}(?:\2\d{3})*))(,\d*)?(e[-+]?\d+)?$/i,
+};
+
+function inAscii(text: string): string {
+  return text
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
+    .replace('−', '-')
+    .replace(/[\u00a0\u2009\u202f]/g, ' ')
+    .replaceAll('’', "'");
+}
+
+/** The number that a text means under a decimal mark, or NaN. */
+export function spelledNumber(text: string, mark: DecimalMark): number {
+  if (text.length > LONGEST_NUMBER) return Number.NaN;
+  const ascii = /^[\d.,-]*$/.test(text) ? text : inAscii(text);
+  if (!FORMS[mark].test(ascii)) return Number.NaN;
+  return plainNumber(
+    mark === 'point' ? ascii.replace(/[, ']/g, '') : ascii.replace(/[. ']/g, '').replace(',', '.'),
+  );
+}
+
+/** The number that a cell holds under either mark, or NaN. Good enough to tell numbers from labels. */
+export function roughNumber(cell: Cell | undefined): number {
+  if (typeof cell === 'number') return cell;
+  const text = textOf(cell);
+  const plain = plainNumber(text);
+  if (!Number.isNaN(plain)) return plain;
+  const withComma = spelledNumber(text, 'comma');
+  return Number.isNaN(withComma) ? spelledNumber(text, 'point') : withComma;
+}
+
+/** "missing" is NA and its like, which may be a label as well as a value. */
+export type CellKind = 'blank' | 'number' | 'missing' | 'text';
+
+export function kindOf(cell: Cell | undefined): CellKind {
+  const text = textOf(cell);
+  if (text === '') return 'blank';
+  if (!Number.isNaN(roughNumber(cell))) return 'number';
+  const special = specialNumber(text);
+  if (special === undefined) return 'text';
+  return Number.isNaN(special) ? 'missing' : 'number';
+}
+
+export const isText = (cell: Cell | undefined): boolean => kindOf(cell) === 'text';
+export const isNumber = (cell: Cell | undefined): boolean => kindOf(cell) === 'number';
+
+/** Whether a cell could be a key from a database or a position. */
+export function isKey(cell: Cell | undefined): boolean {
+  const value = roughNumber(cell);
+  return Number.isInteger(value) && value >= 0;
+}

@@ -1,0 +1,95 @@
+import { quote } from '../../model/errors.js';
+import { type FileContext, forbids, notFinite } from '../file.js';
+import type { ReadContext } from '../resolve/context.js';
+import { invalid, tooLarge } from '../resolve/faults.js';
+import { plainNumber, specialNumber } from './numbers.js';
+import { fromUnicode } from './unicode.js';
+
+export const BLOCK_BYTES = 2 ** 17;
+export const LONGEST_LINE = 2 ** 24;
+
+const LF = 0x0a;
+const CR = 0x0d;
+
+export interface Block {
+  /** Whole lines, each ending in "\n". */
+  text: string;
+  end: number;
+}
+
+function endOfLine(bytes: Buffer, from: number): number {
+  const stop = Math.min(bytes.length, from + LONGEST_LINE);
+  for (let at = from; at < stop; at++) {
+    if (bytes[at] === LF || bytes[at] === CR)
+      return bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
+  }
+  if (stop === bytes.length) return stop;
+  throw tooLarge(
+    `The line at byte ${from} of the file is longer than ${LONGEST_LINE} bytes, which is the limit.`,
+  );
+}
+
+/** The lines that cover `size` bytes of UTF-8 from `start`. A large file is never one string. */
+export function blockAt(bytes: Buffer, start: number, size = BLOCK_BYTES): Block {
+  const end = endOfLine(bytes, Math.min(start + size, bytes.length));
+  const text = bytes.toString('utf8', start, end).replace(/\r\n?/g, '\n');
+  return { text: text.endsWith('\n') ? text : `${text}\n`, end };
+}
+
+/** A line of a format whose words are separated by white space. */
+export interface Line {
+  number: number;
+  words: string[];
+}
+
+/** The lines that are not empty. */
+export function* wordLines(file: Buffer, context: ReadContext): Generator<Line> {
+  const bytes = fromUnicode(file, context);
+  for (let start = 0, number = 0; start < bytes.length; ) {
+    const { text, end } = blockAt(bytes, start);
+    for (const line of text.slice(0, -1).split('\n')) {
+      const trimmed = line.trim();
+      number++;
+      if (trimmed) yield { number, words: trimmed.split(/\s+/) };
+    }
+    context.control.checkpoint();
+    start = end;
+  }
+}
+
+function wordName(line: Line, position: number): string {
+  return `Line ${line.number}, word ${position + 1}`;
+}
+
+export function checkWordCount(line: Line, form: string[]): void {
+  if (line.words.length === form.length) return;
+  throw invalid(
+    `Line ${line.number} is ${quote(line.words.slice(0, 20).join(' '))}, but must have the form "${form.join(' ')}".`,
+  );
+}
+
+export function wholeWord(
+  line: Line,
+  position: number,
+  least: number,
+  most = Number.MAX_SAFE_INTEGER,
+): number {
+  const value = plainNumber(line.words[position]);
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  const range = most === Number.MAX_SAFE_INTEGER ? `from ${least}` : `from ${least} to ${most}`;
+  throw invalid(
+    `${wordName(line, position)} is ${quote(line.words[position])}, but must be a whole number ${range}.`,
+  );
+}
+
+/** The value of a pair, or NaN for one that is not allowed. */
+export function valueWord(line: Line, position: number, context: FileContext): number {
+  const word = line.words[position];
+  const plain = plainNumber(word);
+  if (Number.isFinite(plain)) return plain;
+  const value = Number.isNaN(plain) ? specialNumber(word) : plain;
+  if (value === undefined)
+    throw invalid(`${wordName(line, position)} is ${quote(word)}, but must be a number.`);
+  if (forbids(value, context)) return Number.NaN;
+  throw notFinite(wordName(line, position), value, context, quote(word));
+}

@@ -1,0 +1,82 @@
+// J. E. Beasley's OR-Library has two kinds of assignment file. Both start with n. The dense kind goes on with
+// n² values, broken into lines anywhere; the sparse kind with lines of row, column and value, counted from 1.
+import type { FileContent, FileContext } from '../file.js';
+import { allocateMatrix, checkShape } from '../resolve/context.js';
+import { ambiguous, invalid } from '../resolve/faults.js';
+import { NumberTable } from '../resolve/table.js';
+import { FileEdges } from './file-edges.js';
+import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';
+
+interface Body {
+  size: number;
+  /** The lines after the size, afresh at each call. */
+  lines(): Iterable<Line>;
+}
+
+function openBody(bytes: Buffer, context: FileContext): Body {
+  const first: Line | undefined = wordLines(bytes, context).next().value;
+  if (!first) throw invalid('An OR-Library file must start with the number of rows.');
+  return {
+    size: wholeWord(first, 0, 0),
+    *lines() {
+      for (const line of wordLines(bytes, context)) {
+        const words = line.number === first.number ? line.words.slice(1) : line.words;
+        if (words.length > 0) yield { number: line.number, words };
+      }
+    },
+  };
+}
+
+function survey({ size, lines }: Body): { count: number; couldBeEdges: boolean } {
+  const isEnd = (word: string): boolean => /^\d+$/.test(word) && Number(word) >= 1 && Number(word) <= size;
+  let count = 0;
+  let couldBeEdges = true;
+  for (const { words } of lines()) {
+    count += words.length;
+    couldBeEdges &&= words.length === 3 && isEnd(words[0]) && isEnd(words[1]);
+  }
+  return { count, couldBeEdges: couldBeEdges && count > 0 };
+}
+
+function readMatrix({ size, lines }: Body, context: FileContext): FileContent {
+  const values = allocateMatrix(size, size, context);
+  let cell = 0;
+  for (const line of lines()) {
+    for (let position = 0; position < line.words.length; position++)
+      values.cells[cell++] = valueWord(line, position, context);
+  }
+  return { matrix: new NumberTable(size, size, values) };
+}
+
+function readEdges({ size, lines }: Body, context: FileContext): FileContent {
+  const edges = new FileEdges(context);
+  for (const line of lines()) {
+    checkWordCount(line, ['ROW', 'COLUMN', 'VALUE']);
+    edges.push(
+      line.number,
+      wholeWord(line, 0, 1, size) - 1,
+      wholeWord(line, 1, 1, size) - 1,
+      valueWord(line, 2, context),
+    );
+  }
+  return { edges: edges.table, rows: size, cols: size };
+}
+
+export function readOrLibrary(bytes: Buffer, context: FileContext): FileContent {
+  const body = openBody(bytes, context);
+  const { size } = body;
+  const { layout } = context.parameters;
+  checkShape(size, size, context);
+  if (layout === 'edges') return readEdges(body, context);
+  const { count, couldBeEdges } = survey(body);
+  if (couldBeEdges && layout === undefined) {
+    if (count !== size * size) return readEdges(body, context);
+    throw ambiguous(
+      `The OR-Library file could be a ${size} × ${size} matrix, or lines of row, column and value. Add layout=matrix or layout=edges.`,
+    );
+  }
+  if (count === size * size) return readMatrix(body, context);
+  throw invalid(
+    `The file starts with ${size}, as an OR-Library file with ${size * size} values does, but ${count} follow. Was it cut off? If it is a table of another kind, add format=csv.`,
+  );
+}
