@@ -4,9 +4,11 @@ import type { Instance, Outcome, Solver } from '../instance/instance.js';
 import { solveAroundLocks } from '../instance/locks.js';
 import { solveCarefully } from '../precision/index.js';
 import { OutOfRange } from '../report/out-of-range.js';
+import { solveNoPairs } from './no-pairs.js';
 import { solveOnEngine } from './route.js';
 
-const solveUnlocked: Solver = (instance, control) => solveCarefully(solveOnEngine, instance, control);
+const solveUnlocked: Solver = (instance, control) =>
+  solveNoPairs(instance, control) ?? solveCarefully(solveOnEngine, instance, control);
 
 export function solveAuto(instance: Instance, control: Control): Outcome {
   try {

@@ -1,11 +1,12 @@
 import type { Control } from '../../model/control.js';
-import { amountAt } from '../instance/bounds.js';
+import { amountAt, hasMinimums } from '../instance/bounds.js';
 import { forEachRow } from '../instance/costs.js';
 import { roomBeside } from '../instance/idle.js';
 import type { Instance, Solution } from '../instance/instance.js';
 
-/** Size 0 without minimums. The size dual counts 0 times, so it may be as low as it takes for no pair to pay. */
-export function solveNoPairs(instance: Instance, control: Control): Solution {
+/** The solution of size 0, if that is asked for. The size dual then counts 0 times, and may be as low as it likes. */
+export function solveNoPairs(instance: Instance, control: Control): Solution | undefined {
+  if (instance.size !== 0 || hasMinimums(instance.rows) || hasMinimums(instance.cols)) return undefined;
   const [rowDuals, colDuals] = [instance.rows, instance.cols].map(({ count, penalty }) =>
     Array.from({ length: count }, (_, vertex) => amountAt(penalty, vertex)),
   );
@@ -15,5 +16,6 @@ export function solveNoPairs(instance: Instance, control: Control): Solution {
       sizeDual = Math.min(sizeDual, roomBeside(costs[entry], rowDuals[row], colDuals[cols[entry]]));
     }
   });
+  if (sizeDual === -Infinity) return undefined;
   return { status: 'optimal', pairs: [], rowDuals, colDuals, sizeDual, work: {} };
 }

@@ -6,7 +6,6 @@ import { solveExactSize } from './exact-size.js';
 import { solveAsFlow } from './flow.js';
 import { solveLargest } from './largest.js';
 import { lineUp } from './lineup.js';
-import { solveNoPairs } from './no-pairs.js';
 import { solveLineup, suitsSparseEngine } from './unit.js';
 
 function solveOnUnitEngine(instance: Instance, control: Control): Outcome | undefined {
@@ -24,8 +23,6 @@ function solveOnUnitEngine(instance: Instance, control: Control): Outcome | unde
 
 /** Gives an instance without locks to the engine that suits it, in float64. */
 export function solveOnEngine(instance: Instance, control: Control): Outcome {
-  if (instance.size === 0 && !hasMinimums(instance.rows) && !hasMinimums(instance.cols))
-    return solveNoPairs(instance, control);
   const outcome = solveOnUnitEngine(instance, control) ?? solveAsFlow(instance, control);
   if (outcome.status === 'optimal') priceIdleVertices(instance, outcome, control);
   return outcome;

@@ -114,9 +114,11 @@ export function solutionOf(
     const offer = memberAt(offers, taken);
     pairs.push(rowsSeek ? { row: seeker, col: offer } : { row: offer, col: seeker });
   }
-  const rebate = leastPenalty(offers) - raise;
+  const least = leastPenalty(offers);
   for (let at = 0; at < offers.count; at++) {
-    offerDuals[memberAt(offers, at)] = found.colDuals[at] + (amountAt(offers.penalty, at) - rebate);
+    const penalty = amountAt(offers.penalty, at);
+    offerDuals[memberAt(offers, at)] =
+      found.colDuals[at] + (raise === least ? penalty : penalty - least + raise);
   }
   return {
     status: 'optimal',

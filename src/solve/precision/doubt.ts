@@ -102,7 +102,7 @@ function drownedSize(sizes: Float64Array, largest: number, isSmall: boolean): nu
 function tallyOf({ rows, cols, costs }: Instance, solution: Solution): Tally {
   const tally = new Tally();
   for (const { row, col } of solution.pairs) tally.charge(costs.costOf(row, col), 1);
-  tally.addDual(solution.sizeDual, solution.pairs.length);
+  tally.addDual(solution.sizeDual, solution.pairs.length + 1);
   tallySide(
     tally,
     rows,
@@ -145,4 +145,18 @@ export function doubtOf(
   const drowned = drownedSize(sizes, largest, isSmall) ?? (allWhole && isSmall ? 1 : undefined);
   if (drowned === undefined && !dualsDwarfTotal) return undefined;
   return { ofDuals: dualsDwarfTotal, weight, ratio: largest / (drowned ?? largest) };
+}
+
+/** A solver's duals may start at the penalties, the least cost or a hint, and may end far smaller. */
+export function startingSize(instance: Instance, control: Control): number {
+  let size = 0;
+  for (const { count, penalty } of [instance.rows, instance.cols]) {
+    for (let vertex = 0; vertex < count; vertex++) size = Math.max(size, Math.abs(amountAt(penalty, vertex)));
+  }
+  forEachRow(instance, control, (_, count, { costs }) => {
+    for (let entry = 0; entry < count; entry++) size = Math.max(size, -costs[entry]);
+  });
+  for (const dual of instance.start?.colDuals ?? [])
+    if (Number.isFinite(dual)) size = Math.max(size, Math.abs(dual));
+  return size;
 }

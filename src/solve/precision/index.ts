@@ -5,7 +5,7 @@ import { storedPairCount } from '../instance/costs.js';
 import type { Instance, Outcome, Solution, Solver } from '../instance/instance.js';
 import { rayBound } from '../instance/ray.js';
 import { solveUnderCeiling } from './ceiling.js';
-import { type Doubt, doubtOf } from './doubt.js';
+import { type Doubt, doubtOf, startingSize } from './doubt.js';
 import { solveInTiers } from './tiers.js';
 import { topTierUnit } from './top-tier.js';
 

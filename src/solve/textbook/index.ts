@@ -1,12 +1,10 @@
 import type { Control } from '../../model/control.js';
 import type { Problem } from '../../model/problem.js';
 import { solveExactly } from '../exact/index.js';
-import { amountAt } from '../instance/bounds.js';
-import { forEachRow } from '../instance/costs.js';
 import { priceIdleVertices } from '../instance/idle.js';
 import type { Instance, Outcome, Solver } from '../instance/instance.js';
 import { solveAroundLocks } from '../instance/locks.js';
-import { doubtOf } from '../precision/doubt.js';
+import { doubtOf, startingSize } from '../precision/doubt.js';
 import { attempt } from '../precision/index.js';
 import { OutOfRange } from '../report/out-of-range.js';
 import { inExactNumbers, inFloats } from './arithmetic.js';
@@ -17,20 +15,6 @@ import { Recorder } from './recorder.js';
 
 const hungarianInFloats: Solver = (instance, control) =>
   hungarian(new Board(instance, inFloats, control), instance, control);
-
-/** The duals start at the penalties and the least cost, and may end far smaller. */
-function startingSize(instance: Instance, control: Control): number {
-  let size = 0;
-  for (const { count, penalty } of [instance.rows, instance.cols]) {
-    for (let vertex = 0; vertex < count; vertex++) size = Math.max(size, Math.abs(amountAt(penalty, vertex)));
-  }
-  forEachRow(instance, control, (_, count, { costs }) => {
-    for (let entry = 0; entry < count; entry++) size = Math.max(size, -costs[entry]);
-  });
-  for (const dual of instance.start?.colDuals ?? [])
-    if (Number.isFinite(dual)) size = Math.max(size, Math.abs(dual));
-  return size;
-}
 
 /** Undefined where rounding may have spoiled the result. */
 function tryInFloats(instance: Instance, control: Control): Outcome | undefined {
