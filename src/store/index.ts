@@ -26,6 +26,8 @@ export interface StoreStatus {
 
 const STATUS_PATIENCE_MS = 100;
 const SWEEP_MS = 60_000;
+/** A commit writes whole pages, so small ones suit single arrivals. Large ones store a body twice as fast. */
+const PAGE_BYTES: Record<Part, number> = { sessions: 4096, jobs: 16_384 };
 
 /** Never fails: while the database or the disk is out, calls reject with `unavailable`. */
 export function openStore(options: StoreOptions): Store {
@@ -50,7 +52,7 @@ export class Store {
     } else {
       const file = (part: Part): Database =>
         new SqliteDatabase(
-          { path: resolve(dataDir, `${part}.sqlite`), migrations: migrationsOf(part, 'sqlite') },
+          { path: resolve(dataDir, `${part}.sqlite`), pageBytes: PAGE_BYTES[part], migrations: migrationsOf(part, 'sqlite') },
           outages,
         );
       this.sessions = new SqlSessionStore(file('sessions'));

@@ -8,7 +8,7 @@ const PRAGMAS = `
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = FULL;
   PRAGMA fullfsync = ON;
-  PRAGMA journal_size_limit = ${16 * 2 ** 20};
+  PRAGMA journal_size_limit = ${32 * 2 ** 20};
   PRAGMA foreign_keys = ON`;
 
 /** A process that was just killed may hold its lock a moment longer. */
@@ -25,8 +25,8 @@ export class Connection {
     this.database = new Libsql(file.path);
     // The exclusive lock keeps a second process out, and dies with this one.
     this.database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}; PRAGMA locking_mode = EXCLUSIVE`);
-    // Only a new file can take this, and an old one must open without a write, should its disk be full.
-    if (this.pragma('page_count') === 0) this.database.exec('PRAGMA auto_vacuum = INCREMENTAL');
+    // Only a new file can take these, and an old one must open without a write, should its disk be full.
+    if (this.pragma('page_count') === 0) this.database.exec(`PRAGMA page_size = ${file.pageBytes}; PRAGMA auto_vacuum = INCREMENTAL`);
     this.database.exec(PRAGMAS);
     this.inTransaction(() => this.migrate(file));
   }

@@ -2,6 +2,7 @@ import type { Statement } from '../database.js';
 
 export interface SqliteFile {
   path: string;
+  pageBytes: number;
   /** Entry n takes the file from format version n to n + 1. */
   migrations: readonly string[];
 }

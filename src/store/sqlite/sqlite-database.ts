@@ -8,7 +8,7 @@ import type { SqliteFailure, SqliteFile, SqliteReply, SqliteRequest } from './me
 const THREAD = new URL('../../../dist/store/sqlite/thread.js', import.meta.url);
 const REOPEN_AFTER_MS = 1000;
 /** Free pages that stay in the file for the next writes. */
-const SPARE_PAGES = 4096;
+const SPARE_PAGES = 1024;
 const SHRINK_STEP_PAGES = 256;
 
 const REASONS: [RegExp, string][] = [
