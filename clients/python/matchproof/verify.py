@@ -163,7 +163,7 @@ class Problem:
         self.sides = (self.rows, self.cols)
         need(not shape[0] or self.rows.count == shape[0], "rows does not fit the values")
         need(not shape[1] or self.cols.count == shape[1], "cols does not fit the values")
-        self.edges = {self.pair(edge): float(edge[2]) for edge in edges}
+        self.edges = {self.pair(edge): number(edge[2], "the value of an edge") for edge in edges}
         need(len(self.edges) == len(edges), "an edge is listed twice")
         self.locked = {self.pair(ends) for ends in request.get("locked", [])}
         self.forbidden = {self.pair(ends) for ends in request.get("forbidden", [])}
@@ -327,7 +327,9 @@ def judge(problem: Problem, claim: Claim) -> Verdict:
 def verify(problem: dict[str, Any], answer: object) -> Verdict:
     """Whether `answer` is proven for `problem`. Both are parsed JSON. Only a faulty problem raises."""
     parsed = Problem(problem)
-    need(all(len(row) == parsed.cols.count for row in problem.get("matrix", [])), "the matrix is ragged")
+    for at, row in enumerate(problem.get("matrix", [])):
+        for value in typed(row, list, f"matrix[{at}]", parsed.cols.count):
+            number(0 if value is None else value, "a cell that is not null")
     try:
         return judge(parsed, read_claim(parsed, answer))
     except RefusalError as refusal:

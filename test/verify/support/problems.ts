@@ -2,6 +2,7 @@ import { resolveRequest } from '../../../src/formats/resolve/index.js';
 import { UNCONTROLLED } from '../../../src/model/control.js';
 import { DEFAULT_LIMITS } from '../../../src/model/limits.js';
 import { METRICS } from '../../../src/model/problem.js';
+import { randomRequest } from '../../support/problems.js';
 import type { Random } from './random.js';
 
 // biome-ignore lint/suspicious/noExplicitAny: these tests build and damage JSON of every shape
@@ -64,44 +65,33 @@ export const LIMITS_BY_METRIC = {
   haversine: [0, 80_000, 200_000, 400_000],
 };
 
-function randomLoad(random: Random, count: number) {
-  if (random.chance(0.3)) return random.int(1, 2);
-  const max = random.list(count, () => random.int(0, 3));
-  return { min: max.map((most) => (random.chance(0.25) ? random.int(0, most) : 0)), max };
+/** A small request that may use any field, in any of the forms that the field has. */
+export function variedRequest(random: Random, number: () => number) {
+  const request: Json = randomRequest(random.unit, { value: number });
+  if (random.chance(0.25) && request.rows > 0 && request.cols > 0) {
+    request.points = randomPoints(random, request.rows, request.cols);
+    if ('limit' in request) request.limit = random.pick(LIMITS_BY_METRIC[request.points.metric]);
+    delete request.matrix;
+    delete request.edges;
+  }
+  for (const [end, side] of ['row', 'col'].entries())
+    if (random.chance(0.3)) useIds(random, request, side, end);
+  if (request.rowLoad && random.chance(0.2)) request.rowLoad = request.rowLoad.max;
+  if (!('limit' in request) && random.chance(0.3)) delete request.size;
+  if (random.chance(0.1)) {
+    request.type = 'max-weight';
+    delete request.objective;
+  }
+  return request;
 }
 
-/** A valid request that may use any field. */
-export function randomRequest(random: Random, rowCount: number, colCount: number, number: () => number) {
-  const request: Json = {
-    objective: random.pick(['min', 'max']),
-    size: random.pick(['full', 'maximum', 'any', random.int(0, Math.min(rowCount, colCount) + 1)]),
-  };
-  const kind = random.pick(['matrix', 'matrix', 'edges', 'points']);
-  const holes = kind === 'points' ? 0 : random.pick([0, 0.2, 0.6]);
-  const matrix = random.list(rowCount, () =>
-    random.list(colCount, () => (random.chance(holes) ? null : number())),
-  );
-  const edges = matrix.flatMap((line, row) =>
-    line.flatMap((value, col) => (value === null ? [] : [[row, col, value]])),
-  );
-  Object.assign(request, { rows: rowCount, cols: colCount });
-  request[kind] = { matrix, edges, points: randomPoints(random, rowCount, colCount) }[kind];
-  if (random.chance(0.3))
-    request.limit = request.points ? random.pick(LIMITS_BY_METRIC[request.points.metric]) : number();
-  for (const [side, count] of [
-    ['row', rowCount],
-    ['col', colCount],
-  ] as const) {
-    if (random.chance(0.3)) request[`${side}s`] = random.list(count, (at) => `${side} "${at}"`);
-    if (random.chance(0.3)) request[`${side}Load`] = randomLoad(random, count);
-    if (random.chance(0.25))
-      request[`${side}Penalty`] = random.chance(0.5)
-        ? Math.abs(number())
-        : random.list(count, () => Math.abs(number()));
-  }
-  const ends = edges.map(([row, col]) => [row, col]);
-  if (random.chance(0.3)) request.locked = ends.filter(() => random.chance(1.5 / ends.length));
-  if (random.chance(0.3))
-    request.forbidden = ends.filter((end) => !request.locked?.includes(end) && random.chance(0.2));
-  return request;
+function useIds(random: Random, request: Json, side: string, end: number) {
+  const ids = random.list(request[`${side}s`], (at) => (at === 0 ? '__proto__' : `"${side}" ${at} é`));
+  request[`${side}s`] = ids;
+  for (const pair of [request.edges, request.locked, request.forbidden].flatMap((list) => list ?? []))
+    pair[end] = ids[pair[end]];
+  const penalties = request[`${side}Penalty`];
+  if (!Array.isArray(penalties)) return;
+  const byId = Object.fromEntries(ids.map((id, at) => [id, penalties[at]]).slice(0, -1));
+  request[`${side}Penalty`] = { byId, default: penalties.at(-1) };
 }

@@ -1,18 +1,12 @@
 import fc from 'fast-check';
+import { seededRandom } from '../../support/problems.js';
 
 /** Small random choices from a seed. */
 export class Random {
-  private state: number;
+  readonly unit: () => number;
 
   constructor(seed: number) {
-    this.state = seed | 0;
-  }
-
-  unit() {
-    this.state = (this.state + 0x9e3779b9) | 0;
-    let mixed = Math.imul(this.state ^ (this.state >>> 16), 0x21f0aaad);
-    mixed = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
-    return (((mixed ^ (mixed >>> 15)) >>> 0) + 0.5) / (2 ** 32 + 1);
+    this.unit = seededRandom(seed);
   }
 
   int(low: number, high: number) {
