@@ -15,7 +15,7 @@ function checkNoEmptyCells(lines: string[]): void {
   if (
     looksAligned ||
     !allEqual(gaps.map((cells) => cells.length)) ||
-    new Set(gaps.map((cells) => cells.join(''))).size === 1
+    new Set(gaps.map((cells) => cells.join(''))).size <= 1
   )
     return;
   throw invalid(
@@ -40,7 +40,7 @@ export function findDelimiter(sample: string, { delimiter }: FileParameters): st
     const has = (line: string): boolean => line.includes(candidate);
     return 2 * bare.filter(has).length > bare.length || bare.slice(-2).every(has);
   });
-  if (found === ' ') checkNoEmptyCells(lines);
+  if (found === ' ') checkNoEmptyCells(lines.filter((line) => /(^| )[-+]?[\d.]/.test(line)));
   return (
     found ??
     Object.values(DELIMITERS).find((candidate) => candidate !== ' ' && sample.includes(candidate)) ??

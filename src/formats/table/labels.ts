@@ -20,8 +20,11 @@ interface Border {
   side: Cell[];
 }
 
-const areDistinctKeys = (cells: Cell[]): boolean =>
-  cells.length > 0 && cells.every(isKey) && new Set(cells.map(textOf)).size === cells.length;
+/** Whole numbers or words, none twice. */
+const couldBeLabels = (cells: Cell[]): boolean =>
+  cells.length > 0 &&
+  cells.every((cell) => isKey(cell) || isText(cell)) &&
+  new Set(cells.map(textOf)).size === cells.length;
 const ascend = (cells: Cell[]): boolean =>
   cells.length > 1 && cells.every((cell, at) => at === 0 || roughNumber(cell) > roughNumber(cells[at - 1]));
 const countFrom = (first: number, cells: Cell[]): boolean =>
@@ -30,32 +33,31 @@ const countFrom = (first: number, cells: Cell[]): boolean =>
 /** For each of the two: true or false where the cells show it, and undefined where they could be either. */
 function evidence({ corner, top, side }: Border): Partial<Labels> {
   const header = top.some(isText) ? (top.some(isNumber) ? undefined : true) : false;
-  const index = isMostlyText(side) || (side.some(isText) && (header === true || isText(corner)));
+  const index = isMostlyText(side);
   // In a single row or column the corner is all there is to go by.
   if (top.length === 0) return { header: isText(corner), index: false };
   if (side.length === 0 && header === false) return { header, index: isText(corner) };
 
   if (isBlank(corner)) {
     if (header || index) return { header: true, index: true };
-    const couldLabel = (cells: Cell[]): boolean =>
-      cells.every((cell) => !isBlank(cell)) && new Set(cells.map(textOf)).size === cells.length;
-    return header === undefined || (couldLabel(top) && couldLabel(side)) ? {} : { header, index };
+    const couldBeAxis = (cells: Cell[]): boolean => couldBeLabels(cells) || ascend(cells);
+    return header === undefined || (couldBeAxis(top) && couldBeAxis(side)) ? {} : { header, index };
   }
   if (header)
     return {
       header,
-      index: index || (areDistinctKeys(side) && !isSeries([corner, ...top]) ? undefined : false),
+      index: index || (couldBeLabels(side) && !isSeries([corner, ...top]) ? undefined : false),
     };
   if (header === undefined) return { index: index || undefined };
   if (index) {
     const couldBeHeader =
-      areDistinctKeys(top) && !isSeries([corner, ...side]) && (ascend(top) || namesLabels(corner));
+      couldBeLabels(top) && !isSeries([corner, ...side]) && (ascend(top) || namesLabels(corner));
     return {
       header: couldBeHeader || (namesLabels(corner) && !side.some(namesLabels)) ? undefined : false,
       index,
     };
   }
-  if (isText(corner)) return areDistinctKeys(top) && areDistinctKeys(side) ? {} : { header, index };
+  if (isText(corner)) return couldBeLabels(top) && couldBeLabels(side) ? {} : { header, index };
   // pandas numbers unnamed rows and columns from 0, and R its rows from 1. Two cells are too few to suggest that.
   const isTiny = top.length === 1 && side.length === 1;
   return {
@@ -103,5 +105,5 @@ export function findLabels({ head, lacksCorner }: Table, parameters: FileParamet
 /** Under a header that the user has confirmed, whole numbers that never repeat may be labels too. */
 function indexUnderHeader({ corner, top, side }: Border): boolean | undefined {
   const cornerIsLikeTheRest = isSeries([corner, ...top]) || [corner, ...top].every(isNumber);
-  return top.length > 0 && areDistinctKeys(side) && !cornerIsLikeTheRest ? undefined : false;
+  return top.length > 0 && couldBeLabels(side) && !cornerIsLikeTheRest ? undefined : false;
 }

@@ -66,7 +66,7 @@ function edgeColumns(table: Table, parameters: FileParameters): EdgeColumns {
   if (columns) return columns;
   throw ambiguous(
     'The table looks like an edge list, but it is not clear which of its columns hold the row, the column and the value. ' +
-      'Name them in that order, by header or by position, as in columns=worker,task,cost or columns=1,2,4. If it is a matrix, add layout=matrix.',
+      'Name them in that order, by header or by position, as in columns=worker,task,cost or columns=1,2,4. If it is a matrix, with text only in its first row and column, add layout=matrix.',
   );
 }
 

@@ -41,7 +41,9 @@ export function roughNumber(cell: Cell | undefined): number {
   return Number.isNaN(withComma) ? spelledNumber(text, 'point') : withComma;
 }
 
-/** "missing" is NA and its like, which may be a label as well as a value. */
+const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]$|^=\(/;
+
+/** "missing" is NA, #DIV/0! and their like, which may be a label as well as a value. */
 export type CellKind = 'blank' | 'number' | 'missing' | 'text';
 
 export function kindOf(cell: Cell | undefined): CellKind {
@@ -49,7 +51,7 @@ export function kindOf(cell: Cell | undefined): CellKind {
   if (text === '') return 'blank';
   if (!Number.isNaN(roughNumber(cell))) return 'number';
   const special = specialNumber(text);
-  if (special === undefined) return 'text';
+  if (special === undefined) return SPREADSHEET_ERROR.test(text) ? 'missing' : 'text';
   return Number.isNaN(special) ? 'missing' : 'number';
 }
 

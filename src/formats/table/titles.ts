@@ -16,6 +16,7 @@ export interface Top {
 
 const filled = ({ cells }: Row): Cell[] => cells.filter((cell) => !isBlank(cell));
 const isWordy = (row: Row): boolean => row.cells.some(isText) && !row.cells.some(isNumber);
+const isAllWords = (row: Row): boolean => filled(row).every(isText);
 const startsWithText = (row: Row): boolean => isText(filled(row)[0]);
 
 /** The most frequent length, and of those the last, as titles come first. */
@@ -36,7 +37,7 @@ function spanningHeader(rows: Row[]): Row | undefined {
   const widest = (from: number): number =>
     Math.max(0, ...rows.slice(from, from + MOST_TITLES).map(({ cells }) => extentOf(cells)));
   const position = candidates.findIndex(
-    (row, at) => isWordy(row) && filled(row).length > 1 && extentOf(row.cells) >= widest(at + 1),
+    (row, at) => isAllWords(row) && filled(row).length > 1 && extentOf(row.cells) >= widest(at + 1),
   );
   const header: Row | undefined = rows[position];
   const isTitle = (row: Row): boolean =>

@@ -32,7 +32,8 @@ function endOfLine(bytes: Buffer, from: number): number {
 /** The lines that cover `size` bytes of UTF-8 from `start`. A large file is never one string. */
 export function blockAt(bytes: Buffer, start: number, size = BLOCK_BYTES): Block {
   const end = endOfLine(bytes, Math.min(start + size, bytes.length));
-  const text = bytes.toString('utf8', start, end).replace(/\r\n?/g, '\n');
+  // Python's csv module ends lines in CR CR LF on Windows, unless told not to.
+  const text = bytes.toString('utf8', start, end).replace(/\r(\r?\n)?/g, '\n');
   return { text: text.endsWith('\n') ? text : `${text}\n`, end };
 }
 
