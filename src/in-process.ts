@@ -48,6 +48,7 @@ export function solve(input: ProblemInput, options: SolveOptions = {}): Answer {
     return solveAndCertify(problem, control);
   } finally {
     isSolving = false;
-    releaseTimer = releaseTimer?.refresh() ?? setTimeout(releaseArena, KEEP_ARENA_MS).unref();
+    clearTimeout(releaseTimer);
+    releaseTimer = setTimeout(releaseArena, KEEP_ARENA_MS).unref();
   }
 }

@@ -2,6 +2,7 @@
 // Each command's code is loaded when it runs, so that a solve does not wait for the server's.
 import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
+import { MatchproofError } from '../model/errors.js';
 import { EXIT, EXIT_CODES_HELP, exitCodeOf } from './exit-codes.js';
 import { addProblemFlags, type Flags, inFlagTerms } from './problem-flags.js';
 import { printableLines } from './terminal.js';
@@ -89,6 +90,12 @@ function addServe(program: Command): void {
     });
 }
 
+function messageOf(error: unknown): string {
+  if (!(error instanceof MatchproofError)) return error instanceof Error ? error.message : String(error);
+  if (error.code === 'unauthorized') return 'The service needs a key that it knows. Set MATCHPROOF_API_KEY, or give --key.';
+  return inFlagTerms(error.message);
+}
+
 const program = new Command('matchproof')
   .description(`${description}.`)
   .version(version)
@@ -103,7 +110,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
   } else {
-    console.error(printableLines(inFlagTerms(error instanceof Error ? error.message : String(error))));
+    console.error(printableLines(messageOf(error)));
     process.exit(exitCodeOf(error));
   }
 }

@@ -15,11 +15,8 @@ export interface ReadProblem {
   problem: Problem;
 }
 
-/** The service sets the limits on values. Only a bare count could make us allocate more than the caller has. */
-const LIMITS = { ...DEFAULT_LIMITS, cells: Infinity, edges: Infinity, vertices: 50_000_000 };
-
 export function readInput(input: ProblemInput): ReadProblem {
-  return { input, problem: resolveRequest(input, { limits: LIMITS, control: UNCONTROLLED }) };
+  return { input, problem: resolveRequest(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }) };
 }
 
 const listForTypedArray = (_key: string, value: unknown): unknown =>
