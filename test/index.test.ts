@@ -20,15 +20,25 @@ afterEach(() => void vi.useRealTimers());
 
 test('the exports are these alone', () => {
   const errors = ['ConnectionError', 'InvalidProofError', 'MatchproofError', 'ServiceError'];
-  expect(Object.keys(library).sort()).toEqual([...errors, 'MatchproofClient', 'solve', 'verify', 'verifyRun'].sort());
+  expect(Object.keys(library).sort()).toEqual(
+    [...errors, 'MatchproofClient', 'solve', 'verify', 'verifyRun'].sort(),
+  );
 });
 
 test('it loads no server, database or schema library', async () => {
   const entryPoints = [fileURLToPath(new URL('../src/index.ts', import.meta.url))];
-  const { metafile } = await build({ entryPoints, bundle: true, write: false, metafile: true, platform: 'node' });
+  const { metafile } = await build({
+    entryPoints,
+    bundle: true,
+    write: false,
+    metafile: true,
+    platform: 'node',
+  });
   const inputs = Object.keys(metafile.inputs);
   expect(inputs).toContainEqual(expect.stringContaining('certify'));
-  expect(inputs.filter((path) => /fastify|piscina|libsql|\/pg|bullmq|zod|src\/(http|store)/.test(path))).toEqual([]);
+  expect(
+    inputs.filter((path) => /fastify|piscina|libsql|\/pg|bullmq|zod|src\/(http|store)/.test(path)),
+  ).toEqual([]);
 });
 
 test('verify accepts what solve gives, also after a trip through JSON', () => {
@@ -63,7 +73,9 @@ test.each([null, 'text', { matrx: [] }, { matrix: [[Number.NaN]] }, { matrix: []
 );
 
 test('timeLimitMs stops a solve, and the next one is unharmed', () => {
-  expect(() => solve({ ...hardProblem(400), timeLimitMs: 0.01 })).toThrow(expect.objectContaining({ code: 'time_limit' }));
+  expect(() => solve({ ...hardProblem(400), timeLimitMs: 0.01 })).toThrow(
+    expect.objectContaining({ code: 'time_limit' }),
+  );
   expect(solve(SQUARE)).toMatchObject({ total: 5 });
 });
 

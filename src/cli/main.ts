@@ -92,7 +92,8 @@ function addServe(program: Command): void {
 
 function messageOf(error: unknown): string {
   if (!(error instanceof MatchproofError)) return error instanceof Error ? error.message : String(error);
-  if (error.code === 'unauthorized') return 'The service needs a key that it knows. Set MATCHPROOF_API_KEY, or give --key.';
+  if (error.code === 'unauthorized')
+    return 'The service needs a key that it knows. Set MATCHPROOF_API_KEY, or give --key.';
   return inFlagTerms(error.message);
 }
 

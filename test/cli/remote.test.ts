@@ -3,7 +3,9 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { MatchproofClient, solve } from '../../src/index.js';
-import { collect, heldProblem, SQUARE, useServer, WITH_FAULTS } from '../client/support.js';
+import { collect, heldProblem, SQUARE } from '../client/support.js';
+import { useServer } from '../http/support.js';
+import { WITH_FAULTS } from '../support/server.js';
 import { COURIERS, run, start, useFolder } from './support.js';
 
 const KEY = 'a-secret-of-some-length';
@@ -22,7 +24,11 @@ test('a service solves a file with its flags and options, directly or as a job',
 });
 
 test('a problem of the type max-weight goes to its own route', async () => {
-  const { stdout } = await run(['solve', '--url', server.url], JSON.stringify({ ...SQUARE, type: 'max-weight' }), WITH_KEY);
+  const { stdout } = await run(
+    ['solve', '--url', server.url],
+    JSON.stringify({ ...SQUARE, type: 'max-weight' }),
+    WITH_KEY,
+  );
   expect(JSON.parse(stdout).total).toBe(11);
 });
 
@@ -38,11 +44,18 @@ test("a service's false answer is not printed, and exits with 4", async () => {
   await once(liar, 'listening');
   const url = `http://127.0.0.1:${(liar.address() as AddressInfo).port}`;
   const stderr = expect.stringContaining('proof does not hold');
-  expect(await run(['solve', '--url', url], JSON.stringify(SQUARE))).toMatchObject({ code: 4, stdout: '', stderr });
+  expect(await run(['solve', '--url', url], JSON.stringify(SQUARE))).toMatchObject({
+    code: 4,
+    stdout: '',
+    stderr,
+  });
 });
 
 test('Ctrl-C cancels the job', async () => {
-  const { child, ended } = start(['solve', folder.write('held.json', heldProblem()), '--url', server.url, '--job'], WITH_KEY);
+  const { child, ended } = start(
+    ['solve', folder.write('held.json', heldProblem()), '--url', server.url, '--job'],
+    WITH_KEY,
+  );
   const newestState = async () => (await collect(connect().jobs()))[0]?.state;
   await expect.poll(newestState, { timeout: 60_000 }).toBe('running');
   child.kill('SIGINT');
@@ -53,11 +66,18 @@ test('Ctrl-C cancels the job', async () => {
 test("verify checks a session's log against its certificate", async () => {
   const session = await connect().openSession({ algorithm: 'ranking', offline: [{ id: 'a' }] });
   await session.arrive({ id: 'q', candidates: ['a'] });
-  const log = await (await server.get(`/v1/sessions/${session.id}/log`, { authorization: `Bearer ${KEY}` })).text();
+  const log = await (
+    await server.get(`/v1/sessions/${session.id}/log`, { authorization: `Bearer ${KEY}` })
+  ).text();
   const certificate = folder.write('certificate.json', await session.certificate());
   const verify = (text: string) => run(['verify', '-', certificate], text);
-  const [valid, forged, broken] = await Promise.all([log, log.replace('"gain":1', '"gain":2'), `${log}{`].map(verify));
-  expect(valid).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Valid: the run earned 1.*\nNot checked: /) });
+  const [valid, forged, broken] = await Promise.all(
+    [log, log.replace('"gain":1', '"gain":2'), `${log}{`].map(verify),
+  );
+  expect(valid).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^Valid: the run earned 1.*\nNot checked: /),
+  });
   expect(forged.code).toBe(4);
   expect(broken).toMatchObject({ code: 2, stderr: expect.stringContaining('line 3') });
 });

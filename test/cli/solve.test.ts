@@ -3,8 +3,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { encodeNpy } from '../../src/client/npy.js';
 import { SQUARE } from '../client/support.js';
-import { startServer } from '../support/server.js';
-import { CLI } from '../support/server.js';
+import { CLI, startServer } from '../support/server.js';
 import { COURIERS, run, start, useFolder } from './support.js';
 
 const folder = useFolder();
@@ -22,14 +21,27 @@ describe('solve', () => {
   });
 
   test('takes the standard input, flags and further options together', async () => {
-    const flags = ['--objective', 'max', '--limit', '-1', '--size', '2', '--options', '{"locked": [["Van", "Deli"]]}'];
+    const flags = [
+      '--objective',
+      'max',
+      '--limit',
+      '-1',
+      '--size',
+      '2',
+      '--options',
+      '{"locked": [["Van", "Deli"]]}',
+    ];
     const { stdout } = await run(['solve', ...flags, '--csv'], COURIERS);
     expect(stdout).toBe('row,col,value\r\nMoped,Market,5\r\nVan,Deli,2\r\n');
   });
 
   test('names the flag that settles an ambiguous file, and obeys it', async () => {
     const file = folder.write('three.csv', '0,1,5\n1,0,3\n1,1,2\n0,0,9\n');
-    expect(await run(['solve', file])).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('--layout edges') });
+    expect(await run(['solve', file])).toMatchObject({
+      code: 2,
+      stdout: '',
+      stderr: expect.stringContaining('--layout edges'),
+    });
     expect(JSON.parse((await run(['solve', file, '--layout', 'edges'])).stdout).total).toBe(8);
   });
 
@@ -72,10 +84,16 @@ describe('verify', () => {
       verify(stdout, '--objective', 'max'),
       verify(stdout.slice(0, 40)),
     ]);
-    expect(valid).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Valid: the total, 5, is optimal/) });
+    expect(valid).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^Valid: the total, 5, is optimal/),
+    });
     expect([forged.code, JSON.parse(forged.stdout).valid]).toEqual([4, false]);
     expect(otherGoal).toMatchObject({ code: 4, stdout: expect.stringMatching(/^Invalid: .*objective/) });
-    expect(cutOff).toMatchObject({ code: 2, stderr: expect.stringContaining('The standard input is not JSON') });
+    expect(cutOff).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('The standard input is not JSON'),
+    });
   });
 });
 
@@ -88,6 +106,9 @@ describe('serve', () => {
   });
 
   test('a bad setting is a message alone', async () => {
-    expect(await run(['serve', '--port', 'eighty'])).toMatchObject({ code: 1, stderr: expect.stringMatching(/^[^\n]*PORT[^\n]*\n$/) });
+    expect(await run(['serve', '--port', 'eighty'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^[^\n]*PORT[^\n]*\n$/),
+    });
   });
 });

@@ -12,7 +12,14 @@ const folder = useFolder();
 const HOSTILE = ['\x1b]0;title\x07', '\x9b2J\u202e\r'];
 
 test('a table lines up wide characters, and lists what is unmatched', () => {
-  const answer = solve({ rows: ['東京', 'e\u0301', 'left'], matrix: [[1, 50], [50, 12.5], [99, 99]] });
+  const answer = solve({
+    rows: ['東京', 'e\u0301', 'left'],
+    matrix: [
+      [1, 50],
+      [50, 12.5],
+      [99, 99],
+    ],
+  });
   expect(answerToTable(answer).split('\n').slice(0, 6)).toEqual([
     'row   col  value',
     '東京  0        1',
@@ -32,30 +39,73 @@ const script = process.platform === 'linux' ? findProgram(['script']) : undefine
 
 describe.runIf(available('script', script))('on a terminal', () => {
   function onTerminal(args: string, env = {}) {
-    const variables = { ...cleanEnvironment(), SHELL: '/bin/sh', TERM: 'xterm', FORCE_COLOR: '0', NODE: process.execPath, CLI, ...env };
-    return watch(spawn(String(script), ['-qec', `exec "$NODE" "$CLI" ${args}`, '/dev/null'], { cwd: folder.path, env: variables }));
+    const variables = {
+      ...cleanEnvironment(),
+      SHELL: '/bin/sh',
+      TERM: 'xterm',
+      FORCE_COLOR: '0',
+      NODE: process.execPath,
+      CLI,
+      ...env,
+    };
+    return watch(
+      spawn(String(script), ['-qec', `exec "$NODE" "$CLI" ${args}`, '/dev/null'], {
+        cwd: folder.path,
+        env: variables,
+      }),
+    );
   }
 
   test.each([
     ['a table', '', { rows: HOSTILE, matrix: [[1], [2]] }, 'Optimal: 1 pair'],
-    ['a conflict', '', { rows: HOSTILE, matrix: [[1, null], [2, null]] }, 'Infeasible: '],
+    [
+      'a conflict',
+      '',
+      {
+        rows: HOSTILE,
+        matrix: [
+          [1, null],
+          [2, null],
+        ],
+      },
+      'Infeasible: ',
+    ],
     ['JSON', '--json', { rows: HOSTILE, matrix: [[1], [2]] }, '"status":"optimal"'],
-    ['CSV', '--csv', { rows: HOSTILE, matrix: [[1, 2], [2, 1]] }, 'row,col,value'],
+    [
+      'CSV',
+      '--csv',
+      {
+        rows: HOSTILE,
+        matrix: [
+          [1, 2],
+          [2, 1],
+        ],
+      },
+      'row,col,value',
+    ],
     ['an error', '', { rows: [HOSTILE[1], HOSTILE[1]], matrix: [[1], [2]] }, 'rows[1]'],
   ])('ids in %s cannot drive it', async (_what, flag, problem, expected) => {
-    const { stdout } = await onTerminal(`solve ${folder.write('hostile.json', problem)} ${flag}`, { TERM: 'dumb' }).ended;
+    const { stdout } = await onTerminal(`solve ${folder.write('hostile.json', problem)} ${flag}`, {
+      TERM: 'dumb',
+    }).ended;
     expect(stdout).toContain(expected);
     expect(stdout).toContain('\\u009b2J\\u202e');
     expect(stdout.replaceAll('\r\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
   });
 
   test('with no file it does not wait for typing', async () => {
-    expect(await onTerminal('solve').ended).toMatchObject({ code: 2, stdout: expect.stringContaining('Name a file') });
+    expect(await onTerminal('solve').ended).toMatchObject({
+      code: 2,
+      stdout: expect.stringContaining('Name a file'),
+    });
   });
 
   test('long work shows a bar, and Ctrl-C ends it', async () => {
     const size = 2000;
-    const cells = Int32Array.from({ length: size * size }, (_, cell) => Math.floor(cell / size) * (cell % size));
+    const cells = Int32Array.from(
+      { length: size * size },
+      (_, cell) => Math.floor(cell / size) * (cell % size),
+    );
     const file = folder.write('hard.npy', encodeNpy([cells], [size, size]));
     const { child, output, ended } = onTerminal(`solve ${file} --algorithm hungarian`);
     await expect.poll(() => output.stdout, { timeout: 100_000 }).toMatch(/Solving [█░]+ +\d+%/);

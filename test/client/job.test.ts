@@ -2,15 +2,20 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { InvalidProofError, MatchproofClient } from '../../src/client/index.js';
+import { useServer } from '../http/support.js';
+import { WITH_FAULTS } from '../support/server.js';
 import { startCuttingProxy } from './cutting-proxy.js';
-import { collect, forging, heldProblem, SQUARE, useServer, WITH_FAULTS } from './support.js';
+import { collect, forging, heldProblem, SQUARE } from './support.js';
 
 const server = useServer(WITH_FAULTS);
 const connect = (options = {}) => new MatchproofClient({ url: server.url, ...options });
 const LOST_REPLY = { direction: 'down', afterBytes: 0 } as const;
 
 test('a job gives its answer, with progress up to 1', async () => {
-  const job = await connect().submitJob({ matrix: SQUARE.matrix.map((row) => Float32Array.from(row)), type: 'max-weight' });
+  const job = await connect().submitJob({
+    matrix: SQUARE.matrix.map((row) => Float32Array.from(row)),
+    type: 'max-weight',
+  });
   const progress: number[] = [];
   expect(await job.wait({ onProgress: (fraction) => progress.push(fraction) })).toMatchObject({ total: 11 });
   expect(progress.at(-1)).toBe(1);
@@ -59,10 +64,15 @@ test('a signal ends the wait alone, and cancel ends the job', async () => {
   const job = await connect().submitJob(heldProblem());
   const waiting = new AbortController();
   const onProgress = () => waiting.abort();
-  await expect(job.wait({ signal: waiting.signal, onProgress })).rejects.toMatchObject({ name: 'AbortError' });
+  await expect(job.wait({ signal: waiting.signal, onProgress })).rejects.toMatchObject({
+    name: 'AbortError',
+  });
   expect((await job.get()).state).toMatch(/queued|running/);
   await job.cancel();
-  await expect(job.wait()).rejects.toMatchObject({ code: 'conflict', message: expect.stringContaining('cancelled') });
+  await expect(job.wait()).rejects.toMatchObject({
+    code: 'conflict',
+    message: expect.stringContaining('cancelled'),
+  });
 });
 
 test('a job that fails throws its own error', async () => {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { ConnectionError, MatchproofClient } from '../../src/client/index.js';
+import { useServer } from '../http/support.js';
 import { startCuttingProxy } from './cutting-proxy.js';
-import { SQUARE, useServer } from './support.js';
+import { SQUARE } from './support.js';
 
 const server = useServer();
 
@@ -26,14 +27,18 @@ test('it waits as long as Retry-After says', async () => {
 
 test('a long Retry-After, in seconds or as a date, goes to the caller', async () => {
   for (const retryAfter of ['3600', new Date(Date.now() + 3_600_000).toUTCString()]) {
-    const error = await clientAfter([refusal(503, 'overloaded', retryAfter)]).client.solve(SQUARE).catch((e) => e);
+    const error = await clientAfter([refusal(503, 'overloaded', retryAfter)])
+      .client.solve(SQUARE)
+      .catch((e) => e);
     expect(error).toMatchObject({ code: 'overloaded', retryAfterMs: expect.closeTo(3_600_000, -6) });
   }
 });
 
 test('a signal ends the wait for the next try', async () => {
   const { client, times } = clientAfter([refusal(503, 'overloaded', '100')]);
-  await expect(client.solve(SQUARE, { signal: AbortSignal.timeout(50) })).rejects.toMatchObject({ name: 'TimeoutError' });
+  await expect(client.solve(SQUARE, { signal: AbortSignal.timeout(50) })).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
   expect(times).toHaveLength(1);
 });
 
@@ -44,7 +49,9 @@ test("a proxy's error page is tried again, and a failure of the service is not",
 });
 
 test('a page from some other server gets an error that says so', async () => {
-  await expect(clientAfter([new Response('<html>')]).client.solve(SQUARE)).rejects.toThrow('Is matchproof at that URL?');
+  await expect(clientAfter([new Response('<html>')]).client.solve(SQUARE)).rejects.toThrow(
+    'Is matchproof at that URL?',
+  );
 });
 
 test('a connection that is cut in the request, the headers or the answer is made again', async () => {
@@ -59,6 +66,8 @@ test('a connection that is cut in the request, the headers or the answer is made
 
 test('it gives up after the allowed retries', async () => {
   using proxy = await startCuttingProxy(server.url, Array(5).fill({ direction: 'down', afterBytes: 0 }));
-  await expect(new MatchproofClient({ url: proxy.url, retries: 2 }).solve(SQUARE)).rejects.toBeInstanceOf(ConnectionError);
+  await expect(new MatchproofClient({ url: proxy.url, retries: 2 }).solve(SQUARE)).rejects.toBeInstanceOf(
+    ConnectionError,
+  );
   expect(proxy.cutsMade()).toBe(3);
 });

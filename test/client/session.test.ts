@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { type Arrival, InvalidProofError, MatchproofClient, ServiceError } from '../../src/client/index.js';
+import { useServer } from '../http/support.js';
 import { startServer } from '../support/server.js';
 import { type Cut, startCuttingProxy } from './cutting-proxy.js';
-import { collect, forging, useServer } from './support.js';
+import { collect, forging } from './support.js';
 
 const server = useServer();
 const connect = (options = {}) => new MatchproofClient({ url: server.url, ...options });
@@ -11,7 +12,10 @@ const SETUP = {
   algorithm: 'balance' as const,
   offline: ['a', 'b', 'ç'].map((id) => ({ id, capacity: 3000 })),
 };
-const arrivalAt = (index: number): Arrival => ({ id: `é${index}`, candidates: index % 3 ? ['a', 'ç'] : ['b'] });
+const arrivalAt = (index: number): Arrival => ({
+  id: `é${index}`,
+  candidates: index % 3 ? ['a', 'ç'] : ['b'],
+});
 const arrivals = (count: number) => Array.from({ length: count }, (_, index) => arrivalAt(index));
 
 async function expectDecisionsOfLog(id: string, outcomes: unknown[], count: number) {
@@ -22,7 +26,12 @@ async function expectDecisionsOfLog(id: string, outcomes: unknown[], count: numb
 
 test('a session goes from its opening to its removal', async () => {
   const session = await connect().openSession({ algorithm: 'ranking', offline: [{ id: 'a' }] });
-  expect(await session.arrive({ id: 'q1', candidates: ['a'] })).toEqual({ seq: 1, id: 'q1', match: 'a', gain: 1 });
+  expect(await session.arrive({ id: 'q1', candidates: ['a'] })).toEqual({
+    seq: 1,
+    id: 'q1',
+    match: 'a',
+    gain: 1,
+  });
   expect(await session.changeOffline({ id: 'more', offline: [{ id: 'b' }] })).toMatchObject({ added: 1 });
   expect(await session.certificate()).toMatchObject({ total: 1, bound: 1 });
   expect(await session.close()).toMatchObject({ state: 'closed', seed: expect.any(String) });
@@ -43,14 +52,19 @@ test('a forged certificate is refused', async () => {
 test('the list of sessions goes through every page', async () => {
   const ids: string[] = [];
   for (let count = 0; count < 5; count++) ids.push((await connect().openSession(SETUP)).id);
-  const inPagesOfTwo: typeof fetch = (url, init) => fetch(`${url}${String(url).includes('?') ? '&' : '?'}limit=2`, init);
+  const inPagesOfTwo: typeof fetch = (url, init) =>
+    fetch(`${url}${String(url).includes('?') ? '&' : '?'}limit=2`, init);
   const listed = await collect(connect({ fetch: inPagesOfTwo }).sessions());
   expect(listed.map(({ id }) => id)).toEqual(expect.arrayContaining(ids));
   expect(listed).toEqual(await collect(connect().sessions()));
 });
 
 test('a simulation gives a result for each algorithm', async () => {
-  const { results } = await connect().simulate({ offline: SETUP.offline, arrivals: arrivals(3), algorithms: ['greedy'] });
+  const { results } = await connect().simulate({
+    offline: SETUP.offline,
+    arrivals: arrivals(3),
+    algorithms: ['greedy'],
+  });
   expect(results).toMatchObject([{ algorithm: 'greedy', ratio: 1 }]);
 });
 
@@ -66,7 +80,10 @@ describe('a stream of arrivals', () => {
     expect(proxy.cutsMade()).toBe(cuts.length);
     await expectDecisionsOfLog(id, outcomes, 12_000);
 
-    using second = await startCuttingProxy(server.url, Array(3).fill({ direction: 'down', afterBytes: 100_001 }));
+    using second = await startCuttingProxy(
+      server.url,
+      Array(3).fill({ direction: 'down', afterBytes: 100_001 }),
+    );
     const log = await collect(connect({ url: second.url }).session(id).log());
     expect(second.cutsMade()).toBe(3);
     expect(log.map(({ seq }) => seq)).toEqual([...Array(12_001).keys()]);

@@ -1,6 +1,3 @@
-import { afterAll, beforeAll } from 'vitest';
-import { startServer, type TestServer } from '../support/server.js';
-
 export const SQUARE = {
   matrix: [
     [4, 1, 3],
@@ -9,22 +6,12 @@ export const SQUARE = {
   ],
 };
 
-export const WITH_FAULTS = { NODE_OPTIONS: `--import=${new URL('../support/faults.mjs', import.meta.url)}` };
-
 /** Under `WITH_FAULTS`, a problem that runs until it is stopped, or until `file` exists. */
 export const heldProblem = (file = '') => ({
   ...SQUARE,
   rows: [`hold-the-worker:${file}`, 'b', 'c'],
   algorithm: 'hungarian' as const,
 });
-
-/** A server for all the tests of a file. */
-export function useServer(env: Record<string, string> = {}): TestServer {
-  const server = {} as TestServer;
-  beforeAll(async () => void Object.assign(server, await startServer(env)));
-  afterAll(() => server.stop('SIGKILL'));
-  return server;
-}
 
 /** A `fetch` whose replies from URLs that end in `path` are changed by `forge`. */
 export function forging(path: string, forge: (body: ReturnType<typeof JSON.parse>) => void): typeof fetch {

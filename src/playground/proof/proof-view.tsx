@@ -93,7 +93,7 @@ export function ProofView({ board, original }: { board: Board; original: Answer 
   return (
     <>
       {steps.length > 0 && <Stepper steps={steps} position={position} onMove={setPosition} />}
-      {!step && <VerdictCard answer={answer} verdict={verdict} />}
+      {!step && <VerdictCard answer={answer} verdict={verdict} isChanged={answer !== original} />}
       {sizes.includes(0) ? null : Math.max(...sizes) > MOST_PRINTED ? (
         <Overview {...picture} />
       ) : (

@@ -5,9 +5,10 @@ import { shortNumber } from '../format.js';
 interface VerdictProps {
   answer: Answer;
   verdict: Verdict;
+  isChanged: boolean;
 }
 
-function wordsOf({ answer, verdict }: VerdictProps): {
+function wordsOf({ answer, verdict, isChanged }: VerdictProps): {
   tone: string;
   badge: string;
   title: string;
@@ -18,6 +19,11 @@ function wordsOf({ answer, verdict }: VerdictProps): {
   if (answer.status === 'infeasible') {
     const text = `${answer.conflict.message} Your browser has checked the proof.`;
     return { tone: 'warn', badge: '!', title: 'Proven to have no solution', text };
+  }
+  if (isChanged) {
+    const text =
+      'The proof survives your change, as there can be more than one optimum, and more than one proof.';
+    return { tone: 'good', badge: '✓', title: 'Still proven optimal', text };
   }
   const side = answer.objective === 'min' ? 'below' : 'above';
   const text = `The duals show that no solution is ${side} the bound, and these pairs reach it. Your browser has checked that itself.`;

@@ -105,7 +105,7 @@ export function ProblemPanel(props: ProblemPanelProps): JSX.Element {
         <button type="button" onClick={() => picker.current?.click()}>
           Open a file
         </button>
-        <p class="note">or drop one: CSV, xlsx, npy…</p>
+        <p class="note">or drop CSV, xlsx, npy…</p>
         <input ref={picker} type="file" hidden onChange={pick} />
       </div>
       <div class="field-grid">
