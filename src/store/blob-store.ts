@@ -19,11 +19,15 @@ export class BlobStore {
   async write(job: string, attempt: number, pieces: Uint8Array[]): Promise<StoredBlob> {
     const id = randomUUID();
     const stored = { id, length: 0 };
+    const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
+    await this.database.assertRoom(length);
     let position = 0;
     try {
       await this.database.query(sql`INSERT INTO blobs VALUES (${id}, ${job}, ${attempt}, ${Date.now()})`);
       for (const piece of pieces) {
         for (let offset = 0; offset < piece.length; offset += CHUNK_BYTES) {
+          // Again and again, as others write to the same disk.
+          if (position > 0) await this.database.assertRoom(length - stored.length);
           const chunk = piece.subarray(offset, offset + CHUNK_BYTES);
           await this.database.query(sql`INSERT INTO blob_chunks VALUES (${id}, ${position++}, ${chunk})`);
           stored.length += chunk.length;

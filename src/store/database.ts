@@ -25,6 +25,8 @@ export interface Database {
   transaction<Row>(statements: Statement[], lock?: string): Promise<Row[]>;
   /** Connects and migrates now. Rejects with `StoreRefusal` or `unavailable`. */
   connect(): Promise<void>;
+  /** Rejects with `unavailable` if it is known that `bytes` more would leave the disk too full to work. */
+  assertRoom(bytes: number): Promise<void>;
   /** Gives the room of deleted rows back to the disk, where the database does not see to that itself. */
   shrink(): Promise<void>;
   close(): Promise<void>;

@@ -52,7 +52,11 @@ export class Store {
     } else {
       const file = (part: Part): Database =>
         new SqliteDatabase(
-          { path: resolve(dataDir, `${part}.sqlite`), pageBytes: PAGE_BYTES[part], migrations: migrationsOf(part, 'sqlite') },
+          {
+            path: resolve(dataDir, `${part}.sqlite`),
+            pageBytes: PAGE_BYTES[part],
+            migrations: migrationsOf(part, 'sqlite'),
+          },
           outages,
         );
       this.sessions = new SqlSessionStore(file('sessions'));

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, rmSync, statfsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
@@ -68,6 +68,18 @@ describe('the SQLite store', () => {
     ]);
     await free();
     expect(await sessions.append('ann', 'a', large)).toBe('appended');
+  });
+
+  it('refuses a body that the disk has no room for before it writes any of it', async () => {
+    const dataDir = temporaryFolder();
+    const { jobs } = await openTestStore({ dataDir });
+    const { blocks, bsize } = statfsSync(dataDir);
+    const gigabyte = new Uint8Array(1024 * MEGABYTE);
+    const wholeDisk = Array(Math.ceil((blocks * bsize) / gigabyte.length)).fill(gigabyte);
+    // So that a fault in the product cannot fill the real disk.
+    await fillDisk(jobs.database);
+    await expect(jobs.blobs.write('j', 0, wholeDisk)).rejects.toThrow('its disk is full');
+    expect(await jobs.database.query({ text: 'SELECT * FROM blobs', values: [] })).toEqual([]);
   });
 
   it('gives the room of removed bodies back to the disk', async () => {

@@ -69,6 +69,9 @@ export class PostgresDatabase implements Database {
     });
   }
 
+  /** A client cannot see the server's disk. */
+  async assertRoom(): Promise<void> {}
+
   /** Autovacuum sees to it. */
   async shrink(): Promise<void> {}
 

@@ -26,7 +26,8 @@ export class Connection {
     // The exclusive lock keeps a second process out, and dies with this one.
     this.database.exec(`PRAGMA busy_timeout = ${LOCK_WAIT_MS}; PRAGMA locking_mode = EXCLUSIVE`);
     // Only a new file can take these, and an old one must open without a write, should its disk be full.
-    if (this.pragma('page_count') === 0) this.database.exec(`PRAGMA page_size = ${file.pageBytes}; PRAGMA auto_vacuum = INCREMENTAL`);
+    if (this.pragma('page_count') === 0)
+      this.database.exec(`PRAGMA page_size = ${file.pageBytes}; PRAGMA auto_vacuum = INCREMENTAL`);
     this.database.exec(PRAGMAS);
     this.inTransaction(() => this.migrate(file));
   }

@@ -1,19 +1,22 @@
+import { statfs } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { type Database, type Statement, StoreRefusal, unavailable } from '../database.js';
+import { type Database, type Statement, StoreRefusal, sql, unavailable } from '../database.js';
 import type { OutageLog } from '../outage-log.js';
 import type { SqliteFailure, SqliteFile, SqliteReply, SqliteRequest } from './messages.js';
 
 // Through dist/, so that it is found from src/ as well.
 const THREAD = new URL('../../../dist/store/sqlite/thread.js', import.meta.url);
 const REOPEN_AFTER_MS = 1000;
+/** Even a deletion is written to the log first, so a disk that is full to the last byte would stay so. */
+const HEADROOM_BYTES = 64 * 2 ** 20;
 /** Free pages that stay in the file for the next writes. */
 const SPARE_PAGES = 1024;
 const SHRINK_STEP_PAGES = 256;
 
 const REASONS: [RegExp, string][] = [
   [/^(SQLITE_FULL|ENOSPC|EDQUOT)/, 'its disk is full'],
-  [/^(SQLITE_(READONLY|CANTOPEN|PERM)|E[A-Z]+$)/, 'its data directory cannot be written'],
+  [/^(SQLITE_(READONLY|CANTOPEN|PERM|IOERR_LOCK)|E[A-Z]+$)/, 'its data directory cannot be written'],
   [/^SQLITE_(IOERR|NOMEM)/, 'a read or write of its disk failed'],
   [/^SQLITE_(CORRUPT|NOTADB)/, 'its file is damaged'],
   [/^SQLITE_BUSY/, 'another process holds its data directory'],
@@ -57,17 +60,30 @@ export class SqliteDatabase implements Database {
     return reply.rows as Row[];
   }
 
+  async assertRoom(bytes: number): Promise<void> {
+    const disk = await statfs(this.file.path).catch(() => undefined);
+    // Some network file systems do not tell. The write will.
+    if (!disk?.blocks) return;
+    const headroom = Math.min(HEADROOM_BYTES, (disk.blocks * disk.bsize) / 2);
+    const missing = bytes + headroom - disk.bavail * disk.bsize;
+    if (missing <= 0 || missing <= (await this.freePages()) * this.file.pageBytes) return;
+    throw this.errorOf({ code: 'ENOSPC', message: `no room for ${bytes} bytes more` });
+  }
+
   async shrink(): Promise<void> {
-    const pragma = <Row>(text: string): Promise<Row[]> => this.query({ text: `PRAGMA ${text}`, values: [] });
-    const [{ freelist_count: free }] = await pragma<{ freelist_count: number }>('freelist_count');
-    for (let left = free; left > SPARE_PAGES; left -= SHRINK_STEP_PAGES)
-      await pragma(`incremental_vacuum(${SHRINK_STEP_PAGES})`);
+    for (let left = await this.freePages(); left > SPARE_PAGES; left -= SHRINK_STEP_PAGES)
+      await this.query({ text: `PRAGMA incremental_vacuum(${SHRINK_STEP_PAGES})`, values: [] });
   }
 
   async close(): Promise<void> {
     this.closed = true;
     await this.opening;
     await this.endThread();
+  }
+
+  private async freePages(): Promise<number> {
+    const [row] = await this.query<{ freelist_count: number }>(sql`PRAGMA freelist_count`);
+    return row.freelist_count;
   }
 
   private open(): Promise<SqliteFailure | undefined> {
