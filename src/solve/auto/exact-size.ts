@@ -5,6 +5,7 @@ import { solveDense } from '../dense/index.js';
 import type { UnitSolution } from '../engine.js';
 import { amountAt } from '../instance/bounds.js';
 import type { Instance, Outcome } from '../instance/instance.js';
+import { solveOnCheapPairs } from './cheap-pairs.js';
 import { smallestCover, solveFilled } from './largest.js';
 import { type Lineup, leastPenalty } from './lineup.js';
 import { solutionOf } from './unit.js';
@@ -78,7 +79,8 @@ function solveWithSpares(
 /** For a matrix with unit loads and no minimums. */
 export function solveExactSize(instance: Instance, lineup: Lineup, size: number, control: Control): Outcome {
   let outcome: Outcome | undefined;
-  if (size < lineup.seekers.count) outcome = solveWithSpares(instance, lineup, size, control);
+  if (size < lineup.seekers.count)
+    outcome = solveOnCheapPairs(instance, control) ?? solveWithSpares(instance, lineup, size, control);
   else if (size === lineup.seekers.count) outcome = solveFilled(instance, control);
   if (outcome?.status !== 'optimal')
     return { status: 'infeasible', ray: smallestCover(instance, control), work: {} };

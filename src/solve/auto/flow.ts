@@ -4,6 +4,7 @@ import { solveFlow } from '../flow/index.js';
 import type { FlowDuals, FlowSide } from '../flow/types.js';
 import type { Amount, Bounds } from '../instance/bounds.js';
 import { listPairs } from '../instance/edges.js';
+import { withoutIdlePairs } from '../instance/idle.js';
 import { type Instance, linksOf, type Outcome, zeros } from '../instance/instance.js';
 import { wholeMatrix } from './work-matrix.js';
 
@@ -35,10 +36,9 @@ const plainDuals = ({ rowDuals, colDuals, sizeDual }: FlowDuals): Duals => ({
 /** Any instance without locks, on the flow engine. */
 export function solveAsFlow(instance: Instance, control: Control): Outcome {
   const { size, start } = instance;
-  const { source, verbatimSign } = instance.costs;
-  const costs = verbatimSign
-    ? source
-    : (source.kind === 'dense' ? wholeMatrix : listPairs)(instance, control);
+  const inPlay = withoutIdlePairs(instance);
+  const { source, verbatimSign } = inPlay.costs;
+  const costs = verbatimSign ? source : (source.kind === 'dense' ? wholeMatrix : listPairs)(inPlay, control);
   const found = solveFlow(
     { rows: sideOf(instance.rows), cols: sideOf(instance.cols), costs, sign: verbatimSign ?? 1, size, start },
     control,

@@ -14,7 +14,7 @@ export interface Costs {
   readonly verbatimSign?: 1 | -1;
   /** Writes the row's pairs, by rising column, and gives their number. */
   readRow(row: number, into: RowBuffer): number;
-  /** The cost of a pair that `readRow` gives, or of a locked one. */
+  /** The cost of a pair that `readRow` gives, or of a locked one. For another cell of a matrix it may be NaN. */
   costOf(row: number, col: number): number;
 }
 
@@ -93,21 +93,21 @@ export function withoutPairs(costs: Costs, pairs: PairList): Costs {
   return { source: costs.source, readRow, costOf: (row, col) => costs.costOf(row, col) };
 }
 
-/** The same pairs at other costs, less those for which `reprice` gives NaN. */
-export function repriced(costs: Costs, reprice: (cost: number, row: number, col: number) => number): Costs {
-  const readRow = (row: number, into: RowBuffer): number => {
-    const count = costs.readRow(row, into);
-    let kept = 0;
-    for (let entry = 0; entry < count; entry++) {
-      const col = into.cols[entry];
-      const cost = reprice(into.costs[entry], row, col);
-      into.cols[kept] = col;
-      into.costs[kept] = cost;
-      kept += +!Number.isNaN(cost);
-    }
-    return kept;
+/** Changes or drops a row's pairs in place, and gives how many are left. */
+export type RowRewrite = (row: number, count: number, pairs: RowBuffer) => number;
+
+/** A rewrite takes a whole row, as a call for each pair would cost more than the solve. */
+export function rewritten(costs: Costs, rewrite: RowRewrite): Costs {
+  const single = { cols: new Int32Array(1), costs: new Float64Array(1) };
+  return {
+    source: costs.source,
+    readRow: (row, into) => rewrite(row, costs.readRow(row, into), into),
+    costOf(row, col) {
+      single.cols[0] = col;
+      single.costs[0] = costs.costOf(row, col);
+      return rewrite(row, 1, single) > 0 ? single.costs[0] : Number.NaN;
+    },
   };
-  return { source: costs.source, readRow, costOf: (row, col) => reprice(costs.costOf(row, col), row, col) };
 }
 
 interface Table {

@@ -1,7 +1,26 @@
 import type { Control } from '../../model/control.js';
-import { amountAt, verticesWhere } from './bounds.js';
-import { forEachRow } from './costs.js';
+import { amountAt, type Bounds, verticesWhere } from './bounds.js';
+import { forEachRow, rewritten } from './costs.js';
 import type { Instance, Solution } from './instance.js';
+
+/** The same instance, without the pairs of the vertices that are out of play. */
+export function withoutIdlePairs(instance: Instance): Instance {
+  const { rows, cols } = instance;
+  const hasIdle = ({ max }: Bounds): boolean => (typeof max === 'number' ? max === 0 : max.includes(0));
+  if (!hasIdle(rows) && !hasIdle(cols)) return instance;
+  const costs = rewritten(instance.costs, (row, count, pairs) => {
+    if (amountAt(rows.max, row) === 0) return 0;
+    let kept = 0;
+    for (let entry = 0; entry < count; entry++) {
+      const col = pairs.cols[entry];
+      pairs.cols[kept] = col;
+      pairs.costs[kept] = pairs.costs[entry];
+      kept += +(amountAt(cols.max, col) > 0);
+    }
+    return kept;
+  });
+  return { ...instance, costs };
+}
 
 /** cost − dual − sizeDual, or a little less, but never more: so no rounding leaves the pair negative. */
 export function roomBeside(cost: number, dual: number, sizeDual: number): number {

@@ -2,7 +2,7 @@
 // only makes solutions cheaper, so duals of the lowered instance are duals of the true one, and an optimum of it
 // that pays no lowered amount is a true optimum.
 import { amountAt, amountFrom, type Bounds } from '../instance/bounds.js';
-import { repriced } from '../instance/costs.js';
+import { rewritten } from '../instance/costs.js';
 import { addWork, type Instance, type Outcome, type Solution } from '../instance/instance.js';
 import { loadsOn, weightOf } from './doubt.js';
 
@@ -34,7 +34,10 @@ export function solveUnderCeiling(
     ...instance,
     rows: lowered(instance.rows),
     cols: lowered(instance.cols),
-    costs: repriced(instance.costs, (cost) => Math.min(ceiling, cost)),
+    costs: rewritten(instance.costs, (_, count, { costs }) => {
+      for (let entry = 0; entry < count; entry++) costs[entry] = Math.min(ceiling, costs[entry]);
+      return count;
+    }),
     start: undefined,
   };
   const found = ceiling < Infinity ? solve(capped) : undefined;

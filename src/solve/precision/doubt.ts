@@ -1,7 +1,7 @@
 // Float64 keeps 53 bits of the largest number in a sum. This looks at a solution, in time linear in its size, for
 // signs that the solver met numbers so large that the small ones drowned. An ordinary matrix is not read again.
 import type { Control } from '../../model/control.js';
-import { amountAt, type Bounds } from '../instance/bounds.js';
+import { type Amount, amountAt, type Bounds } from '../instance/bounds.js';
 import { forEachRow, storedPairCount } from '../instance/costs.js';
 import type { Instance, Solution } from '../instance/instance.js';
 
@@ -159,4 +159,16 @@ export function startingSize(instance: Instance, control: Control): number {
   for (const dual of instance.start?.colDuals ?? [])
     if (Number.isFinite(dual)) size = Math.max(size, Math.abs(dual));
   return size;
+}
+
+/** Penalties that differ are taken off the costs on the way, however small the duals are in the end. */
+export function penaltySpread({ rows, cols }: Instance): number {
+  return Math.max(largestVarying(rows.penalty), largestVarying(cols.penalty));
+}
+
+function largestVarying(penalty: Amount): number {
+  let largest = 0;
+  if (typeof penalty !== 'number')
+    for (const amount of penalty) largest = Math.max(largest, Math.abs(amount));
+  return largest;
 }

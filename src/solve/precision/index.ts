@@ -5,10 +5,12 @@ import { storedPairCount } from '../instance/costs.js';
 import type { Instance, Outcome, Solution, Solver } from '../instance/instance.js';
 import { rayBound } from '../instance/ray.js';
 import { solveUnderCeiling } from './ceiling.js';
-import { type Doubt, doubtOf, startingSize } from './doubt.js';
+import { type Doubt, doubtOf, penaltySpread, startingSize } from './doubt.js';
 import { solveInTiers } from './tiers.js';
 import { topTierUnit } from './top-tier.js';
 
+/** Up to this many pairs, the exact solver is as quick as any other remedy. */
+const HANDFUL_OF_PAIRS = 100;
 /** Up to this many pairs, the exact solver is a fair price for the last few bits. */
 const FEW_PAIRS = 40_000;
 /** From this ratio on, float64 has lost the small values outright, and no price is too high. */
@@ -42,13 +44,9 @@ function underCeiling(
 function inTiers(solve: Solver, instance: Instance, control: Control): Outcome | undefined {
   const unit = topTierUnit(instance, control);
   if (unit === undefined) return undefined;
-  const found = solveInTiers(
-    instance,
-    unit,
-    solve,
-    (lower) => solveCarefully(solve, lower, control),
-    control,
-  );
+  // The checker's tolerance will not see into the lower tier, so it is watched more closely.
+  const solveLower: Solver = (lower) => solveCarefully(solve, lower, control, startingSize(lower, control));
+  const found = solveInTiers(instance, unit, solve, solveLower, control);
   if (found?.status !== 'optimal') return found;
   const doubt = doubtOf(instance, found, control);
   return doubt?.ofDuals ? underCeiling(solve, instance, found, doubt, control) : found;
@@ -58,12 +56,18 @@ function inTiers(solve: Solver, instance: Instance, control: Control): Outcome |
  * Runs a float64 solver, and where its solution is in doubt, solves again in a way that loses nothing:
  * without the large amounts if the solution avoids them, else tier by tier, else in exact arithmetic.
  */
-export function solveCarefully(solve: Solver, instance: Instance, control: Control): Outcome {
+export function solveCarefully(
+  solve: Solver,
+  instance: Instance,
+  control: Control,
+  passing = penaltySpread(instance),
+): Outcome {
   const first = attempt(solve, instance, control);
   if (!first) return inTiers(solve, instance, control) ?? solveExactly(instance, control);
   if (first.status === 'infeasible') return first;
-  const doubt = doubtOf(instance, first, control);
+  const doubt = doubtOf(instance, first, control, passing);
   if (!doubt) return first;
+  if (storedPairCount(instance.costs) <= HANDFUL_OF_PAIRS) return solveExactly(instance, control);
 
   const lighter = doubt.ofDuals ? underCeiling(solve, instance, first, doubt, control) : undefined;
   const isBearable =

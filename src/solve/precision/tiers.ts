@@ -4,12 +4,13 @@
 import type { Control } from '../../model/control.js';
 import type { PairList } from '../../model/problem.js';
 import { amountAt, amountFrom, type Bounds } from '../instance/bounds.js';
-import { repriced, withoutPairs } from '../instance/costs.js';
+import { rewritten, withoutPairs } from '../instance/costs.js';
 import { addWork, type Instance, type Outcome, type Solution, type Solver } from '../instance/instance.js';
 import { solveAroundLocks } from '../instance/locks.js';
 
-const upperPart = (amount: number, unit: number): number => (Math.abs(amount) >= unit ? amount / unit : 0);
-const lowerPart = (amount: number, unit: number): number => (Math.abs(amount) >= unit ? 0 : amount);
+/** Exact, as an amount is either a multiple of the unit or far below it. */
+const upperPart = (amount: number, unit: number): number => Math.trunc(amount / unit);
+const lowerPart = (amount: number, unit: number): number => amount - unit * upperPart(amount, unit);
 
 function upperTier(instance: Instance, unit: number): Instance {
   const upperSide = (side: Bounds): Bounds => ({
@@ -20,7 +21,10 @@ function upperTier(instance: Instance, unit: number): Instance {
     ...instance,
     rows: upperSide(instance.rows),
     cols: upperSide(instance.cols),
-    costs: repriced(instance.costs, (cost) => upperPart(cost, unit)),
+    costs: rewritten(instance.costs, (_, count, { costs }) => {
+      for (let entry = 0; entry < count; entry++) costs[entry] = upperPart(costs[entry], unit);
+      return count;
+    }),
     start: undefined,
   };
 }
@@ -36,7 +40,8 @@ function lowerSide({ count, min, max, penalty }: Bounds, duals: number[], unit: 
 }
 
 function lowerTier(instance: Instance, upper: Solution, unit: number): Instance {
-  const { rowDuals, colDuals, sizeDual } = upper;
+  const { rowDuals, sizeDual } = upper;
+  const colDuals = Float64Array.from(upper.colDuals);
   const reduced = (cost: number, row: number, col: number): number =>
     upperPart(cost, unit) - rowDuals[row] - colDuals[col] - sizeDual;
   const forced = upper.pairs.filter(({ row, col }) => reduced(instance.costs.costOf(row, col), row, col) < 0);
@@ -44,12 +49,20 @@ function lowerTier(instance: Instance, upper: Solution, unit: number): Instance 
     rows: Int32Array.from(forced, ({ row }) => row),
     cols: Int32Array.from(forced, ({ col }) => col),
   };
-  const open = repriced(instance.costs, (cost, row, col) =>
-    reduced(cost, row, col) > 0 ? Number.NaN : lowerPart(cost, unit),
-  );
+  const open = rewritten(instance.costs, (row, count, { cols, costs }) => {
+    let kept = 0;
+    for (let entry = 0; entry < count; entry++) {
+      const col = cols[entry];
+      const cost = costs[entry];
+      cols[kept] = col;
+      costs[kept] = lowerPart(cost, unit);
+      kept += +(reduced(cost, row, col) <= 0);
+    }
+    return kept;
+  });
   return {
     rows: lowerSide(instance.rows, rowDuals, unit),
-    cols: lowerSide(instance.cols, colDuals, unit),
+    cols: lowerSide(instance.cols, upper.colDuals, unit),
     costs: withoutPairs(open, locked),
     locked,
     size: instance.size,

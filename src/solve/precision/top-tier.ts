@@ -9,6 +9,7 @@ const EXPONENTS = 2048;
 
 /** Exact, as the remainder of two floats is. Gives 0 once the divisor is too small to be of use. */
 function commonUnit(a: number, b: number): number {
+  if (b === 0) return 0;
   const finest = Math.max(a, b) / MOST_UNITS;
   let [unit, rest] = [a, b];
   while (rest > 0 && rest >= finest) [unit, rest] = [rest, unit % rest];
@@ -21,14 +22,27 @@ class Census {
   readonly units = new Float64Array(EXPONENTS);
   private readonly bits = new DataView(new ArrayBuffer(8));
 
-  count(amount: number): void {
-    this.bits.setFloat64(0, amount, true);
-    const exponent = (this.bits.getUint32(4, true) >>> 20) & (EXPONENTS - 1);
-    const size = Math.abs(amount);
-    const example = this.examples[exponent];
-    if (size === 0 || size === example || (example > 0 && this.units[exponent] === 0)) return;
+  /** No tier reaches down to here, as the amounts of this size have no common unit. */
+  private floor = 0;
+
+  countAll(amounts: Float64Array, count: number): void {
+    let last = 0;
+    for (let at = 0; at < count; at++) {
+      const size = Math.abs(amounts[at]);
+      // One test, which nearly always holds, where two would each be a coin's toss.
+      if (+(size <= this.floor) | +(size === last)) continue;
+      last = size;
+      this.count(size);
+    }
+  }
+
+  count(size: number): void {
+    if (size <= this.floor) return;
+    this.bits.setFloat64(0, size);
+    const exponent = this.bits.getUint16(0) >>> 4;
+    this.units[exponent] = this.examples[exponent] === 0 ? size : commonUnit(size, this.units[exponent]);
     this.examples[exponent] = size;
-    this.units[exponent] = example === 0 ? size : commonUnit(size, this.units[exponent]);
+    if (this.units[exponent] === 0) this.floor = size;
   }
 }
 
@@ -36,11 +50,9 @@ class Census {
 export function topTierUnit(instance: Instance, control: Control): number | undefined {
   const { rows, cols } = instance;
   const census = new Census();
-  forEachRow(instance, control, (_, count, { costs }) => {
-    for (let entry = 0; entry < count; entry++) census.count(costs[entry]);
-  });
+  forEachRow(instance, control, (_, count, { costs }) => census.countAll(costs, count));
   for (const { count, penalty } of [rows, cols])
-    for (let at = 0; at < count; at++) census.count(amountAt(penalty, at));
+    for (let at = 0; at < count; at++) census.count(Math.abs(amountAt(penalty, at)));
 
   const { examples, units } = census;
   const exponents = [...examples.keys()].filter((exponent) => examples[exponent] > 0).reverse();
@@ -48,7 +60,7 @@ export function topTierUnit(instance: Instance, control: Control): number | unde
   const longestCycle = 2 * Math.min(rows.count, cols.count) + 4;
   let unit = examples[exponents[0]];
   for (const [position, exponent] of exponents.entries()) {
-    unit = units[exponent] && commonUnit(unit, units[exponent]);
+    unit = commonUnit(unit, units[exponent]);
     if (unit === 0 || examples[exponents[0]] / unit > MOST_UNITS) return undefined;
     const rest = 2 * (examples[exponents[position + 1]] ?? 0);
     if (unit > 2 * longestCycle * rest) return unit;

@@ -3,8 +3,8 @@ import type { Control } from '../../model/control.js';
 import { MatchproofError } from '../../model/errors.js';
 import type { WorkCounters } from '../engine.js';
 import { amountAt, type Bounds, hasMinimums } from '../instance/bounds.js';
-import { repriced } from '../instance/costs.js';
 import { listPairs, transpose } from '../instance/edges.js';
+import { withoutIdlePairs } from '../instance/idle.js';
 import {
   byRowThenCol,
   type Instance,
@@ -47,10 +47,7 @@ export class Board<N extends number | bigint> {
   constructor(instance: Instance, arithmeticFor: ArithmeticFor<N>, control: Control) {
     const { rows, cols, start } = instance;
     const leftName = hasMinimums(cols) && !hasMinimums(rows) ? 'cols' : 'rows';
-    const inPlay = repriced(instance.costs, (cost, row, col) =>
-      amountAt(rows.max, row) > 0 && amountAt(cols.max, col) > 0 ? cost : Number.NaN,
-    );
-    const byRow = listPairs({ ...instance, costs: inPlay }, control);
+    const byRow = listPairs(withoutIdlePairs(instance), control);
     if (byRow.values.length > MOST_PAIRS) {
       const detail = `The textbook algorithms take at most ${MOST_PAIRS} allowed pairs, and this problem has ${byRow.values.length}. Use algorithm "auto".`;
       throw new MatchproofError('too_large', detail);
