@@ -19,8 +19,8 @@ export interface Workload {
 
 /** Supply is about equal to demand, and some campaigns are far more popular than others. */
 export function makeWorkload(algorithm: 'ranking' | 'adwords', arrivals: number): Workload {
-  const random = seededRandom(1);
-  const upTo = (most: number): number => 1 + Math.floor(random() * most);
+  const { uniform, below } = seededRandom(1);
+  const upTo = (most: number): number => 1 + below(most);
   const share = (2 * arrivals) / CAMPAIGNS;
   const offline = Array.from({ length: CAMPAIGNS }, (_, campaign) => ({
     id: `campaign-${campaign}`,
@@ -28,7 +28,7 @@ export function makeWorkload(algorithm: 'ranking' | 'adwords', arrivals: number)
   }));
   const lineOf = (arrival: number): string => {
     const names = new Set<string>();
-    while (names.size < CANDIDATES) names.add(`"campaign-${Math.floor(CAMPAIGNS * random() ** 2)}"`);
+    while (names.size < CANDIDATES) names.add(`"campaign-${Math.floor(CAMPAIGNS * uniform() ** 2)}"`);
     const offers =
       algorithm === 'adwords'
         ? `"bids":{${[...names].map((name) => `${name}:${upTo(99) / 100}`)}}`
