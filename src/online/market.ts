@@ -1,5 +1,6 @@
 import type { OfflineVertex, OnlineAlgorithm } from '../model/session.js';
 import type { OverBudget, RunTable } from '../model/session-run.js';
+import { IdTable } from './id-table.js';
 import { fromMillionths } from './money.js';
 
 /** The rules of a session, which never change. */
@@ -27,14 +28,21 @@ export class Market implements VertexList {
   readonly overBudget: OverBudget | undefined;
   /** An estimate of the memory that it holds. */
   bytes = 0;
-  private readonly vertexOfId = new Map<string, number>();
+  private readonly table = new IdTable();
 
   constructor(overBudget: OverBudget | undefined) {
     this.overBudget = overBudget;
   }
 
   find(id: string): number | undefined {
-    return this.vertexOfId.get(id);
+    const vertex = this.table.find(id);
+    // The table would take an id that is too long, or has a lone surrogate, for another.
+    return vertex >= 0 && this.ids[vertex] === id ? vertex : undefined;
+  }
+
+  /** The same for an id in UTF-8, with -1 for none. */
+  findText(source: Uint8Array, start: number, end: number): number {
+    return this.table.findText(source, start, end);
   }
 
   /** Adds the new vertices, and gives the known ones their new limits. */
@@ -45,12 +53,12 @@ export class Market implements VertexList {
         this.limits[known] = limits[entry];
         return;
       }
-      this.vertexOfId.set(id, this.ids.length);
+      this.table.add(id);
       this.ids.push(id);
       this.limits.push(limits[entry]);
       this.weights.push(weights[entry]);
       this.used.push(0);
-      this.bytes += BYTES_PER_VERTEX + 2 * id.length;
+      this.bytes += BYTES_PER_VERTEX + 4 * id.length;
     });
   }
 

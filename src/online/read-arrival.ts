@@ -1,4 +1,4 @@
-// Read by hand: this runs for every arrival, and zod would drop a bid by "__proto__".
+// Read by hand, as zod would drop a bid by "__proto__".
 import { quote } from '../model/errors.js';
 import { type Fields, invalid, isObject, readFields, readId, readList } from './fields.js';
 import type { Market } from './market.js';
@@ -33,13 +33,22 @@ function readCandidates(fields: Fields, market: Market, prefix: string): number[
     );
   }
   const vertices = readList(fields.candidates, `${prefix}candidates`).map((candidate, position) => {
-    const vertex = market.find(candidate as string);
+    const vertex = typeof candidate === 'string' ? market.find(candidate) : undefined;
     if (vertex !== undefined) return vertex;
     const place = `${prefix}candidates[${position}]`;
     throw unknownVertex(place, readId(candidate, place));
   });
+  return distinct(vertices);
+}
+
+export function distinct(vertices: number[]): number[] {
   if (vertices.length > SHORT_LIST) return [...new Set(vertices)];
-  return vertices.filter((vertex, position) => vertices.indexOf(vertex) === position);
+  for (let position = 1; position < vertices.length; position++) {
+    for (let earlier = 0; earlier < position; earlier++) {
+      if (vertices[earlier] === vertices[position]) return [...new Set(vertices)];
+    }
+  }
+  return vertices;
 }
 
 function readBids(id: string, { bids, candidates }: Fields, market: Market, prefix: string): ResolvedArrival {

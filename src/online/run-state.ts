@@ -4,9 +4,10 @@ import { ArrivalIndex, fingerprintOf, type PastArrival } from './arrival-index.j
 import { type ArrivalsEvent, type ChangeEvent, lastSeqOf, type StoredEvent } from './events.js';
 import { Market, type Terms } from './market.js';
 import { fromMillionths } from './money.js';
+import { type ArrivalText, parseArrival } from './parse-arrival.js';
 import { createPolicy, type Policy } from './policies.js';
 import { seededRanks } from './ranks.js';
-import { type ResolvedArrival, readArrival } from './read-arrival.js';
+import type { ResolvedArrival } from './read-arrival.js';
 import { tooManyVertices } from './read-offline.js';
 
 export type Outcome = Decision | MatchproofError;
@@ -53,10 +54,10 @@ export class RunState {
   }
 
   /**
-   * Decides arrivals, as parsed from JSON, in order. A repeat or an error changes nothing. The new
+   * Decides arrivals in order. A repeat or an error changes nothing. The new
    * decisions are in `event`, which the caller must either store or `undo`.
    */
-  decide(arrivals: readonly unknown[]): { outcomes: Outcome[]; event: ArrivalsEvent } {
+  decide(arrivals: readonly ArrivalText[]): { outcomes: Outcome[]; event: ArrivalsEvent } {
     const seq = this.seq + 1;
     const event: ArrivalsEvent = {
       type: 'arrivals',
@@ -70,7 +71,7 @@ export class RunState {
     };
     const outcomes = arrivals.map((arrival) => {
       try {
-        return this.decideOne(readArrival(arrival, this.market), event);
+        return this.decideOne(parseArrival(arrival, this.market), event);
       } catch (error) {
         if (error instanceof MatchproofError) return error;
         this.undo(event);

@@ -1,14 +1,9 @@
+import type { ArrivalText } from '../online/parse-arrival.js';
 import type { Outcome, RunLimits } from '../online/run-state.js';
 import type { SessionStore } from '../store/session-store.js';
 import { proposeArrivals } from './proposals.js';
 import { fetchRecord, type SessionKey } from './record.js';
 import { StoredRun } from './stored-run.js';
-
-/** Arrivals as parsed from JSON, and how long their text was. */
-export interface ArrivalBatch {
-  arrivals: unknown[];
-  bytes: number;
-}
 
 /** A group commit takes no further batch once it is this large, which bounds one turn of the event loop. */
 export const LARGEST_GROUP = { arrivals: 2048, bytes: 512 * 1024 };
@@ -24,7 +19,9 @@ export interface LiveSessionOptions {
 }
 
 /** Batches that wait to be decided, and stored, together. */
-interface Group extends ArrivalBatch {
+interface Group {
+  arrivals: ArrivalText[];
+  bytes: number;
   outcomes: Promise<Outcome[]>;
 }
 
@@ -59,11 +56,11 @@ export class LiveSession {
   }
 
   /** One outcome for each arrival, once all new decisions are stored. If it rejects, none was sent. */
-  async arrive({ arrivals, bytes }: ArrivalBatch): Promise<Outcome[]> {
+  async arrive(arrivals: ArrivalText[]): Promise<Outcome[]> {
     const group = this.openGroup ?? this.startGroup();
     const start = group.arrivals.length;
     group.arrivals.push(...arrivals);
-    group.bytes += bytes;
+    for (const text of arrivals) group.bytes += text?.length ?? 0;
     if (group.arrivals.length >= LARGEST_GROUP.arrivals || group.bytes >= LARGEST_GROUP.bytes)
       this.closeGroup(group);
     return (await group.outcomes).slice(start, start + arrivals.length);

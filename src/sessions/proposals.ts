@@ -3,6 +3,7 @@ import { MatchproofError, quote } from '../model/errors.js';
 import type { OfflineReceipt } from '../model/session.js';
 import { resolveChange } from '../online/change.js';
 import { type ChangeEvent, decodeEvents, encodeEvent, type VerticesEvent } from '../online/events.js';
+import type { ArrivalText } from '../online/parse-arrival.js';
 import type { PreparedChange } from '../online/prepare.js';
 import type { Outcome, RunState } from '../online/run-state.js';
 import { paced } from './pacer.js';
@@ -10,7 +11,7 @@ import type { Proposal } from './stored-run.js';
 
 export function proposeArrivals(
   state: RunState,
-  arrivals: readonly unknown[],
+  arrivals: readonly ArrivalText[],
 ): Proposal<{ outcomes: Outcome[]; decided: number }> {
   const { outcomes, event } = state.decide(arrivals);
   const result = { outcomes, decided: event.ids.length };

@@ -2,11 +2,11 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { MatchproofError } from '../model/errors.js';
 import type { OfflineReceipt, SessionPage } from '../model/session.js';
 import { encodeEvent } from '../online/events.js';
+import type { ArrivalText } from '../online/parse-arrival.js';
 import type { PreparedChange, PreparedSetup } from '../online/prepare.js';
 import type { Outcome } from '../online/run-state.js';
 import type { SessionStore } from '../store/session-store.js';
 import { type Document, logDocument, sessionDocument } from './documents.js';
-import type { ArrivalBatch } from './live-session.js';
 import { proposeChange, proposeClose } from './proposals.js';
 import {
   fetchRecord,
@@ -96,8 +96,8 @@ export class Sessions {
     return headerOf(await fetchRecord(this.store, key));
   }
 
-  arrive(key: SessionKey, batch: ArrivalBatch): Promise<Outcome[]> {
-    return this.cache.use(key, (session) => session.arrive(batch));
+  arrive(key: SessionKey, arrivals: ArrivalText[]): Promise<Outcome[]> {
+    return this.cache.use(key, (session) => session.arrive(arrivals));
   }
 
   change(key: SessionKey, change: PreparedChange): Promise<OfflineReceipt> {

@@ -51,13 +51,14 @@ it.each([
   [CAPACITIES, { id: 'x', candidates: ['a', 'toString'] }, 'candidates[1] names "toString"'],
   [CAPACITIES, { id: 'x', candidates: ['a'], note: 1 }, 'unknown field "note"'],
   [CAPACITIES, { id: 'x', bids: { a: 1 } }, 'Send candidates'],
+  [ranking({ id: '\ufffd' }), { id: 'x', candidates: ['\ud800'] }, 'candidates[0] is not well-formed'],
   [BUDGETS, { id: 'x', candidates: ['a'] }, 'Send bids'],
   [BUDGETS, { id: 'x', bids: [1] }, 'bids must be an object'],
   [BUDGETS, { id: 'x', bids: { a: 1, z: 1 } }, 'bids names "z"'],
   [BUDGETS, { id: 'x', bids: { a: 1, b: -1 } }, 'bids["b"] is -1, but may not be negative'],
   [BUDGETS, { id: 'x', bids: { a: '1' } }, 'bids["a"] must be a number'],
   [BUDGETS, { id: 'x', bids: { a: 0.0000001 } }, 'use a smaller unit'],
-  [BUDGETS, JSON.parse('{"id": "x", "bids": {"a": 1e999}}'), 'above the largest amount'],
+  [BUDGETS, '{"id": "x", "bids": {"a": 1e999}}', 'above the largest amount'],
 ])('refuses arrival %#, and leaves the session unchanged', (setup, arrival, message) => {
   const { decide, state } = startRun(setup);
   expect(decide([arrival])).toMatchObject([

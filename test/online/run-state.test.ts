@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { exactSum, toMillionths } from '../../src/online/money.js';
 import { rankOfId } from '../../src/online/ranks.js';
 import { randomInstance, range } from '../support/online-instances.js';
-import { startRun } from './support.js';
+import { startRun, textsOf } from './support.js';
 
 const picks = (setup: object, arrivals: object[], seed?: string) =>
   startRun(setup, seed)
@@ -128,7 +128,7 @@ describe('the state of a run', () => {
         const run = startRun(setup);
         run.decide(arrivals.slice(0, kept));
         const before = totalsOf(run.state);
-        run.state.undo(run.state.decide(lost).event);
+        run.state.undo(run.state.decide(textsOf(lost)).event);
         expect(totalsOf(run.state)).toEqual(before);
         expect(run.decide(arrivals)).toEqual(expected);
       }),
@@ -143,12 +143,12 @@ describe('the state of a run', () => {
     expect(startRun(setup, 'another seed').decide(arrivals)).not.toEqual(decisions);
     const restored = run.restore('another seed');
     expect(totalsOf(restored)).toEqual(totalsOf(run.state));
-    expect(restored.decide(arrivals).outcomes).toEqual(decisions);
+    expect(restored.decide(textsOf(arrivals)).outcomes).toEqual(decisions);
   });
 
   it('tells ids apart among so many that some of their 32-bit hashes are equal', () => {
-    const { state } = startRun({ algorithm: 'ranking', offline: [] });
-    state.decide(range(300_000).map((index) => ({ id: `query ${index}`, candidates: [] })));
+    const { state, decide } = startRun({ algorithm: 'ranking', offline: [] });
+    decide(range(300_000).map((index) => ({ id: `query ${index}`, candidates: [] })));
     expect(state.arrivals).toBe(300_000);
   });
 

@@ -5,6 +5,9 @@ import { RunState } from '../../src/online/run-state.js';
 
 export const ROOMY = { events: 1e7, vertices: 1e6, memoryBytes: 2 ** 31 };
 
+export const textsOf = (arrivals: unknown[]) =>
+  arrivals.map((arrival) => Buffer.from(typeof arrival === 'string' ? arrival : JSON.stringify(arrival)));
+
 /** A session's state machine, with its stored text beside it. */
 export function startRun(setup: object, seed = 'seed') {
   const { terms, vertices } = prepareSetup(setup, ROOMY.vertices);
@@ -19,7 +22,7 @@ export function startRun(setup: object, seed = 'seed') {
     state,
     restore,
     decide(arrivals: unknown[]) {
-      const { outcomes, event } = state.decide(arrivals);
+      const { outcomes, event } = state.decide(textsOf(arrivals));
       if (event.ids.length > 0) text += encodeEvent(event);
       return outcomes;
     },

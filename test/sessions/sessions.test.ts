@@ -3,7 +3,7 @@ import { MatchproofError } from '../../src/model/errors.js';
 import { prepareChange, prepareSetup } from '../../src/online/prepare.js';
 import { Sessions, type SessionsOptions } from '../../src/sessions/sessions.js';
 import type { SessionStore } from '../../src/store/session-store.js';
-import { ROOMY } from '../online/support.js';
+import { ROOMY, textsOf } from '../online/support.js';
 import { range } from '../support/online-instances.js';
 import { describeOnBothStores, openTestStore } from '../support/stores.js';
 
@@ -23,10 +23,7 @@ function replicaOn(store: SessionStore, options: Partial<SessionsOptions> = {}) 
   onTestFinished(() => sessions.stop());
   const open = async () => ({ owner: 'ann', id: await sessions.open('ann', SETUP) });
   const arriveAll = (key, ids: unknown[], candidate = 'a') =>
-    sessions.arrive(key, {
-      arrivals: ids.map((id) => ({ id: String(id), candidates: [candidate] })),
-      bytes: 0,
-    });
+    sessions.arrive(key, textsOf(ids.map((id) => ({ id: String(id), candidates: [candidate] }))));
   const arrive = async (key, id: unknown, candidate?: string) => (await arriveAll(key, [id], candidate))[0];
   return { sessions, open, arrive, arriveAll };
 }

@@ -3,7 +3,7 @@ import type { WebSocket } from '@fastify/websocket';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { MatchproofError } from '../../model/errors.js';
 import type { Decision } from '../../model/session.js';
-import { parseArrival } from '../../sessions/parse-arrival.js';
+import { MAX_ARRIVAL_BYTES } from '../../online/parse-arrival.js';
 import type { SessionKey } from '../../sessions/record.js';
 import type { Sessions } from '../../sessions/sessions.js';
 import { answerStream, type Send, type StreamRules } from '../../sessions/stream/answer-stream.js';
@@ -12,9 +12,6 @@ import { LineSplitter } from '../../sessions/stream/line-splitter.js';
 import { readSmallBody } from '../exchange.js';
 import type { Services } from '../services.js';
 import { type BySessionId, NDJSON_TYPE, sendArrivals, streamArrivals } from './session-operations.js';
-
-/** An arrival is parsed on the event loop, which this much holds up for a few milliseconds. */
-export const MAX_ARRIVAL_BYTES = 256 * 1024;
 
 const STREAM_TYPES = /^application\/(x-)?(ndjson|jsonl|jsonlines)\s*(;|$)/i;
 /** At shutdown, how long a client has to read a stream's last line before its connection is cut. */
@@ -63,12 +60,7 @@ export function addArrivalRoutes(app: FastifyInstance, services: SessionServices
 
 async function answerOne(request: SessionRequest, services: SessionServices): Promise<Decision> {
   const body = await readSmallBody(request, services, MAX_ARRIVAL_BYTES);
-  const arrival = parseArrival(body, MAX_ARRIVAL_BYTES);
-  if (arrival instanceof MatchproofError) throw arrival;
-  const [outcome] = await services.sessions.arrive(keyOf(request), {
-    arrivals: [arrival],
-    bytes: body.length,
-  });
+  const [outcome] = await services.sessions.arrive(keyOf(request), [body]);
   if (outcome instanceof MatchproofError) throw outcome;
   return outcome;
 }
@@ -150,14 +142,13 @@ function cutOffLater(cutOff: () => void, { settings, draining }: Services): void
 function rulesOf(request: SessionRequest, { sessions, settings, draining }: SessionServices): StreamRules {
   const key = keyOf(request);
   return {
-    arrive: (batch) => sessions.arrive(key, batch),
+    arrive: (arrivals) => sessions.arrive(key, arrivals),
     explain(error) {
       if (error instanceof MatchproofError) return error;
       request.log.error({ err: error }, 'a stream of arrivals failed');
       return new MatchproofError('internal', 'The stream failed unexpectedly. See the server’s log.');
     },
     requestId: request.id,
-    maxArrivalBytes: MAX_ARRIVAL_BYTES,
     stallTimeoutMs: settings.stallTimeoutMs,
     draining,
   };

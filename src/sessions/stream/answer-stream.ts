@@ -1,16 +1,14 @@
 import { MatchproofError } from '../../model/errors.js';
 import type { StreamError } from '../../model/session.js';
+import type { ArrivalText } from '../../online/parse-arrival.js';
 import type { Outcome } from '../../online/run-state.js';
-import type { ArrivalBatch } from '../live-session.js';
-import { parseArrival } from '../parse-arrival.js';
 import type { Inbox, Message } from './inbox.js';
 
 export interface StreamRules {
-  arrive(batch: ArrivalBatch): Promise<Outcome[]>;
+  arrive(arrivals: ArrivalText[]): Promise<Outcome[]>;
   /** Makes any failure fit for the client to read. */
   explain(error: unknown): MatchproofError;
   requestId: string;
-  maxArrivalBytes: number;
   stallTimeoutMs: number;
   draining: AbortSignal;
 }
@@ -58,18 +56,12 @@ export async function answerStream(
 }
 
 async function answer(messages: Message[], rules: StreamRules): Promise<string[]> {
-  const parsed = messages.map(({ bytes }) => parseArrival(bytes, rules.maxArrivalBytes));
-  const outcomes = await rules.arrive({
-    arrivals: parsed.filter((value) => !(value instanceof MatchproofError)),
-    bytes: messages.reduce((sum, { bytes }) => sum + (bytes?.length ?? 0), 0),
-  });
-  let next = 0;
-  return parsed.map((value, position) => {
-    const outcome = value instanceof MatchproofError ? value : outcomes[next++];
-    return outcome instanceof MatchproofError
+  const outcomes = await rules.arrive(messages.map(({ bytes }) => bytes));
+  return outcomes.map((outcome, position) =>
+    outcome instanceof MatchproofError
       ? errorReply(messages[position].line, outcome, rules)
-      : JSON.stringify(outcome);
-  });
+      : JSON.stringify(outcome),
+  );
 }
 
 function errorReply(line: number, error: MatchproofError, { requestId }: StreamRules, final?: true): string {

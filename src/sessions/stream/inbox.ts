@@ -1,9 +1,10 @@
+import type { ArrivalText } from '../../online/parse-arrival.js';
 import { LARGEST_GROUP } from '../live-session.js';
 
-/** A line or a WebSocket message. It has no bytes if it was too long to keep. */
+/** A line or a WebSocket message. */
 export interface Message {
   line: number;
-  bytes: Buffer | undefined;
+  bytes: ArrivalText;
 }
 
 interface Source {
@@ -36,7 +37,7 @@ export class Inbox {
     if (!this.closed) this.lines++;
   }
 
-  push(bytes: Buffer | undefined): void {
+  push(bytes: ArrivalText): void {
     if (this.closed) return;
     this.waiting.push({ line: ++this.lines, bytes });
     this.waitingBytes += bytes?.length ?? 0;

@@ -1,0 +1,36 @@
+import { isUtf8 } from 'node:buffer';
+import { MatchproofError } from '../model/errors.js';
+import { invalid } from './fields.js';
+import type { Market } from './market.js';
+import { type ResolvedArrival, readArrival } from './read-arrival.js';
+import { scanArrival } from './scan-arrival.js';
+
+/** An arrival is parsed on the event loop, which this much holds up for a few milliseconds. */
+export const MAX_ARRIVAL_BYTES = 256 * 1024;
+
+/** The JSON of one arrival. Undefined stands for a text that was too long to keep. */
+export type ArrivalText = Buffer | undefined;
+
+export function parseArrival(text: ArrivalText, market: Market): ResolvedArrival {
+  if (text === undefined || text.length > MAX_ARRIVAL_BYTES) {
+    throw new MatchproofError(
+      'too_large',
+      `An arrival may have at most ${MAX_ARRIVAL_BYTES} bytes. Send fewer candidates.`,
+    );
+  }
+  return scanArrival(text, market) ?? readArrival(parseJson(text), market);
+}
+
+function parseJson(bytes: Buffer): unknown {
+  // UTF-16 without a byte order mark passes for UTF-8 with a NUL in every other byte.
+  if (!isUtf8(bytes) || bytes.includes(0)) throw invalid('The arrival is not UTF-8 text. Save it as UTF-8.');
+  const text = bytes.toString().replace(/^\ufeff/, '');
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const advice = /\}\s*\{/.test(text)
+      ? 'Send several arrivals one to a line, as Content-Type: application/x-ndjson.'
+      : 'Send one JSON object, which in a stream is one line.';
+    throw invalid(`The arrival is not JSON: ${(error as Error).message}. ${advice}`);
+  }
+}
