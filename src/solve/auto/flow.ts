@@ -4,7 +4,7 @@ import { solveFlow } from '../flow/index.js';
 import type { FlowDuals, FlowSide } from '../flow/types.js';
 import type { Amount, Bounds } from '../instance/bounds.js';
 import { listPairs } from '../instance/edges.js';
-import { withoutIdlePairs } from '../instance/idle.js';
+import { coverIdleVertices, withoutIdlePairs } from '../instance/idle.js';
 import { type Instance, linksOf, type Outcome, zeros } from '../instance/instance.js';
 import { wholeMatrix } from './work-matrix.js';
 
@@ -44,12 +44,16 @@ export function solveAsFlow(instance: Instance, control: Control): Outcome {
     control,
   );
   if (found.status === 'infeasible')
-    return { status: 'infeasible', ray: plainDuals(found.ray), work: found.work };
+    return {
+      status: 'infeasible',
+      ray: coverIdleVertices(instance, plainDuals(found.ray)),
+      work: found.work,
+    };
   return {
     status: 'optimal',
     pairs: linksOf(found.pairs),
     ...plainDuals(found.duals),
-    sizeProof: found.sizeProof && plainDuals(found.sizeProof),
+    sizeProof: found.sizeProof && coverIdleVertices(instance, plainDuals(found.sizeProof)),
     work: found.work,
   };
 }

@@ -6,6 +6,7 @@ import { solveDense } from '../dense/index.js';
 import type { HallViolator, UnitOutcome, UnitProblem, UnitSolution } from '../engine.js';
 import { amountAt } from '../instance/bounds.js';
 import { listPairs } from '../instance/edges.js';
+import { coverIdleVertices } from '../instance/idle.js';
 import {
   byRowThenCol,
   dualsOf,
@@ -133,11 +134,9 @@ export function solutionOf(
 
 function infeasibleOf(instance: Instance, { seekers, offers }: Lineup, found: HallViolator): Outcome {
   const ray = zeroDuals(instance);
-  const offerDuals = dualsOf(ray, offers.side).fill(-1);
-  for (let at = 0; at < offers.count; at++) offerDuals[memberAt(offers, at)] = 0;
-  for (const at of found.cols) offerDuals[memberAt(offers, at)] = -1;
+  for (const at of found.cols) dualsOf(ray, offers.side)[memberAt(offers, at)] = -1;
   for (const at of found.rows) dualsOf(ray, seekers.side)[memberAt(seekers, at)] = 1;
-  return { status: 'infeasible', ray, work: found.work };
+  return { status: 'infeasible', ray: coverIdleVertices(instance, ray), work: found.work };
 }
 
 /** Leaves the duals of the vertices that are out of play to the caller. */

@@ -1,7 +1,8 @@
+import type { Duals } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import { amountAt, type Bounds, verticesWhere } from './bounds.js';
 import { forEachRow, rewritten } from './costs.js';
-import type { Instance, Solution } from './instance.js';
+import { dualsOf, type Instance, otherSide, type Solution } from './instance.js';
 
 /** The same instance, without the pairs of the vertices that are out of play. */
 export function withoutIdlePairs(instance: Instance): Instance {
@@ -68,4 +69,16 @@ export function priceIdleVertices(instance: Instance, solution: Solution, contro
   if (!readsColumns) return;
   for (let row = 0; row < rows.count; row++)
     for (const col of idleCols) lowerCol(row, col, costs.costOf(row, col));
+}
+
+/** The same for a ray, where every cost is 0. */
+export function coverIdleVertices(instance: Instance, ray: Duals): Duals {
+  for (const side of ['rows', 'cols'] as const) {
+    const { count, max } = instance[side];
+    const highest = dualsOf(ray, otherSide(side)).reduce((most, dual) => Math.max(most, dual), 0);
+    for (const vertex of verticesWhere(count, (at) => amountAt(max, at) === 0)) {
+      dualsOf(ray, side)[vertex] = Math.min(0, -highest - ray.sizeDual);
+    }
+  }
+  return ray;
 }

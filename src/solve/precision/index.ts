@@ -2,6 +2,7 @@ import type { Control } from '../../model/control.js';
 import { MatchproofError } from '../../model/errors.js';
 import { solveExactly } from '../exact/index.js';
 import { storedPairCount } from '../instance/costs.js';
+import { priceIdleVertices } from '../instance/idle.js';
 import type { Instance, Outcome, Solution, Solver } from '../instance/instance.js';
 import { rayBound } from '../instance/ray.js';
 import { solveUnderCeiling } from './ceiling.js';
@@ -48,6 +49,7 @@ function inTiers(solve: Solver, instance: Instance, control: Control): Outcome |
   const solveLower: Solver = (lower) => solveCarefully(solve, lower, control, startingSize(lower, control));
   const found = solveInTiers(instance, unit, solve, solveLower, control);
   if (found?.status !== 'optimal') return found;
+  priceIdleVertices(instance, found, control);
   const doubt = doubtOf(instance, found, control);
   return doubt?.ofDuals ? underCeiling(solve, instance, found, doubt, control) : found;
 }
