@@ -16,7 +16,7 @@ import {
   untilJob,
 } from './support.js';
 
-const SHEET = 'courier,pizza,"su\0shi"\nänn,4,1\nbo,2,3\n';
+const SHEET = 'courier,pizza,"su,shi"\nänn,4,1\nbo,2,3\n';
 const JSON_TYPE = { 'content-type': 'application/json' };
 const CSV_TYPE = { 'content-type': 'text/csv' };
 

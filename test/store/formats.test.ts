@@ -1,0 +1,115 @@
+// Each folder of test/fixtures/stores holds what one release wrote, and every later release must open it.
+// After a change of format, add a folder and leave the others as they are:
+//   WRITE_STORE_FIXTURE=format-2 npx vitest run test/store/formats
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { answerOn, expectError, jobOn, SQUARE, serveOn, submit, untilJob } from '../jobs/support.js';
+import { postgresProgram } from '../support/postgres.js';
+import type { TestServer } from '../support/server.js';
+import { openSession, sessionAt } from '../support/sessions.js';
+import { describeOnBothStores, type StorePlace } from '../support/stores.js';
+
+const FIXTURES = 'test/fixtures/stores';
+const CENTURY = { MATCHPROOF_JOB_TTL_SECONDS: `${100 * 365 * 86_400}` };
+const ODD_ID = "é\0'😀";
+const ADS = {
+  algorithm: 'adwords',
+  offline: [
+    { id: 'a', budget: 2.5 },
+    { id: ODD_ID, budget: 1 },
+  ],
+};
+const FIRST_QUERY = { id: 'q1', bids: { a: 0.75, [ODD_ID]: 0.5 } };
+const ADS_KEY = { 'idempotency-key': 'ads' };
+const JOB_KEY = { 'idempotency-key': 'square' };
+
+/** Leaves sessions that are open and closed, and jobs in every state. Gives what clients saw of them. */
+async function fill(server: TestServer) {
+  const open = await openSession(server, ADS, ADS_KEY);
+  await open.send([FIRST_QUERY, { id: 'q2', bids: { [ODD_ID]: 1 } }]);
+  await open.change({ id: 'top-up', offline: [{ id: 'c', budget: 3 }] });
+  const closed = await openSession(server, { algorithm: 'ranking', offline: [{ id: 'x' }, { id: 'y' }] });
+  for (const id of ['r1', 'r2', 'r3']) await closed.arrive({ id, candidates: ['x', 'y'] });
+  await closed.close();
+
+  const succeeded = await submit(server, SQUARE, JOB_KEY);
+  const failed = await submit(server, { ...SQUARE, rows: ['crash-the-worker', 'b', 'c'] });
+  await untilJob(server, failed, { state: 'failed' });
+  const running = await submit(server, { ...SQUARE, rows: ['hold-the-worker', 'b', 'c'] });
+  await untilJob(server, running, { state: 'running' });
+  const queued = await submit(server, '4,1\n2,3\n', { 'content-type': 'text/csv' }, '?objective=max');
+  const cancelled = await submit(server, SQUARE);
+  await server.post(`/v1/jobs/${cancelled}/cancel`);
+  return {
+    logs: { open: await open.log(), closed: await closed.log() },
+    ended: await Promise.all([succeeded, failed, cancelled].map((id) => jobOn(server, id))),
+    answer: await answerOn(server, succeeded),
+    running,
+    queued,
+  };
+}
+
+// Both as in docs/storage.md.
+function backUp({ dataDir, databaseUrl }: StorePlace, folder: string) {
+  if (!databaseUrl) return cpSync(dataDir, join(folder, 'data'), { recursive: true });
+  const file = `--file=${join(folder, 'dump.sql')}`;
+  execFileSync(postgresProgram('pg_dump'), ['--schema=matchproof', '--no-owner', file, databaseUrl]);
+}
+
+function restore({ dataDir, databaseUrl }: StorePlace, folder: string) {
+  if (!databaseUrl) return cpSync(join(folder, 'data'), dataDir, { recursive: true });
+  const file = `--file=${join(folder, 'dump.sql')}`;
+  execFileSync(postgresProgram('psql'), ['--single-transaction', '--set=ON_ERROR_STOP=1', file, databaseUrl]);
+}
+
+const seenFile = ({ databaseUrl }: StorePlace, folder: string) =>
+  join(folder, databaseUrl ? 'seen-on-postgres.json' : 'seen-on-sqlite.json');
+
+describeOnBothStores('a stored format', (newPlace) => {
+  const wanted = process.env.WRITE_STORE_FIXTURE;
+  if (wanted) {
+    it(`is written to ${wanted}`, async () => {
+      const [place, folder] = [await newPlace(), join(FIXTURES, wanted)];
+      const server = await serveOn(place, CENTURY);
+      const seen = await fill(server);
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(seenFile(place, folder), `${JSON.stringify(seen, null, 1)}\n`, { flag: 'wx' });
+      if (!place.databaseUrl) expect(await server.stop()).toBe(0);
+      backUp(place, folder);
+    });
+  }
+
+  it.each(wanted ? [wanted] : readdirSync(FIXTURES))(
+    '%s opens, and its sessions and jobs go on',
+    async (name) => {
+      const [place, folder] = [await newPlace(), join(FIXTURES, name)];
+      const seen = JSON.parse(readFileSync(seenFile(place, folder), 'utf8'));
+      restore(place, folder);
+      // Without the injected faults, so that the held job can end.
+      const server = await serveOn(place, { NODE_OPTIONS: '' });
+
+      const [open, closed] = [seen.logs.open, seen.logs.closed].map(([{ id }]) => sessionAt(server, id));
+      expect(await open.log()).toMatchObject(seen.logs.open);
+      expect(await closed.log()).toMatchObject(seen.logs.closed);
+      expect((await openSession(server, ADS, ADS_KEY)).id).toBe(open.id);
+      expect(await open.arrive(FIRST_QUERY)).toEqual({ seq: 1, id: 'q1', match: 'a', gain: 0.75 });
+      expect(await open.arrive({ id: 'q3', bids: { a: 2, [ODD_ID]: 1 } })).toMatchObject({
+        seq: 4,
+        gain: 1.75,
+      });
+      await closed.arrive({ id: 'r4', candidates: [] }, 409);
+      for (const session of [open, closed]) expect(await session.verdict()).toMatchObject({ valid: true });
+
+      for (const job of seen.ended) expect(await jobOn(server, job.id)).toMatchObject(job);
+      expect(await submit(server, SQUARE, JOB_KEY)).toBe(seen.ended[0].id);
+      await expectError(server.post('/v1/jobs', { matrix: [] }, JOB_KEY), 409, 'conflict');
+      expect(await answerOn(server, seen.ended[0].id)).toEqual(seen.answer);
+      expect((await answerOn(server, seen.running)).total).toBe(5);
+      expect((await answerOn(server, seen.queued)).total).toBe(7);
+      expect((await answerOn(server, await submit(server, SQUARE))).total).toBe(5);
+      expect(await server.metric('open_jobs')).toBe(0);
+    },
+  );
+});
