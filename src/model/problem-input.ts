@@ -18,7 +18,7 @@ type Coordinates = readonly (readonly number[] | NumberArray)[];
 export type ProblemInput = Omit<ProblemRequest, 'matrix' | 'points'> & {
   /**
    * Rows of values, or one typed array, row by row, whose shape `rows` and `cols` give.
-   * A pair that is not allowed is `null`, or in a typed array the worst infinity.
+   * A pair that is not allowed is `null`, or the infinity on the bad side.
    */
   matrix?: readonly (readonly (number | null)[] | NumberArray)[] | NumberArray;
   points?: Omit<Points, 'rows' | 'cols'> & { rows: Coordinates; cols: Coordinates };

@@ -25,7 +25,7 @@ const triangle = (size: number, phaseLength: number): string[][] =>
 export const SCENARIOS: Record<string, Scenario> = {
   'Shrinking choices': {
     about:
-      'Each arrival can use one vertex fewer than the last. This is the worst case: no online algorithm beats 1 − 1/e on it for long, and RANKING gets that much.',
+      'Each arrival can use one vertex fewer than the last. This is the worst case for RANKING, which still gets 1 − 1/e. No online algorithm can promise more.',
     algorithms: ['ranking', 'greedy'],
     sizes: LARGE,
     build: (size) => ({
@@ -34,7 +34,7 @@ export const SCENARIOS: Record<string, Scenario> = {
     }),
   },
   'Shrinking choices, with capacities': {
-    about: `The same in phases, where each vertex can take ${PHASE_LENGTH} arrivals. BALANCE spreads the load, and needs no chance to do so.`,
+    about: `The same in phases, where each vertex can take ${PHASE_LENGTH} arrivals. BALANCE spreads the load without chance. Its guarantee nears 1 − 1/e from below as capacities grow.`,
     algorithms: ['ranking', 'balance', 'greedy'],
     sizes: SMALL,
     build: (size) => ({
@@ -44,7 +44,7 @@ export const SCENARIOS: Record<string, Scenario> = {
   },
   'Advertisers with budgets': {
     about:
-      'Queries come in phases, and each phase interests one advertiser fewer. Adwords discounts the bids of those who have spent much.',
+      'Queries come in phases, and each phase interests one advertiser fewer. Adwords discounts the bids of those who have spent much. Its guarantee nears 1 − 1/e as bids become small against budgets.',
     algorithms: ['adwords', 'greedy'],
     sizes: SMALL,
     build: (size) => ({

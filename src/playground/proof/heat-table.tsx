@@ -65,12 +65,14 @@ function DualInput(props: { name: string; dual: number; onChange?(dual: number):
     setDraft({ text: value, dual });
     if (dual !== props.dual) props.onChange?.(dual);
   };
+  const text = shortNumber(props.dual).replaceAll('−', '-');
   return (
     <input
+      style={{ '--characters': text.length }}
       type="number"
       step="any"
       aria-label={`Dual of ${props.name}`}
-      value={draft?.dual === props.dual ? draft.text : shortNumber(props.dual).replaceAll('−', '-')}
+      value={draft?.dual === props.dual ? draft.text : text}
       disabled={!props.onChange}
       onInput={type}
       onBlur={() => setDraft(undefined)}

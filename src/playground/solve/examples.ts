@@ -69,11 +69,11 @@ export const EXAMPLES: Example[] = [
     name: 'No solution',
     about: 'Three shifts can be worked by only the same two people. The proof says so too.',
     text: [
-      'shift,Nurse A,Nurse B,Nurse C,Nurse D',
-      'Early,1,2,,',
-      'Day,3,1,2,2',
-      'Late,2,4,,',
-      'Night,5,3,,',
+      'shift,Nurse A,Nurse B,Nurse C,Nurse D,Nurse E',
+      'Early,1,2,,,',
+      'Day,3,1,2,2,4',
+      'Late,2,4,,,',
+      'Night,5,3,,,',
     ].join('\n'),
   },
   {

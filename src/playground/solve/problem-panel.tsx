@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
+import type { FileParameters } from '../../model/request.js';
 import { Choice, TextField } from '../fields.js';
 import { EXAMPLES } from './examples.js';
 import type { Input } from './solving.js';
@@ -23,7 +24,7 @@ const FIELDS: Record<string, [label: string, options: Record<string, string>]> =
 };
 
 /** Under the names that error messages use. Those with no choices take text. */
-const PARAMETERS: Record<string, string[]> = {
+const PARAMETERS: Record<keyof FileParameters, string[]> = {
   layout: ['matrix', 'edges'],
   header: ['true', 'false'],
   index: ['true', 'false'],
@@ -31,6 +32,9 @@ const PARAMETERS: Record<string, string[]> = {
   delimiter: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
   nan: ['error', 'forbid'],
   format: ['csv', 'xlsx', 'npy', 'mtx', 'dimacs', 'orlib'],
+  totals: ['drop', 'keep'],
+  ids: ['exact'],
+  columns: [],
   blank: [],
   skipRows: [],
   sheet: [],

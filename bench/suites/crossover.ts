@@ -1,0 +1,89 @@
+// From which size a call to the service, from Python, beats a solver in the caller's own process.
+import { LAP, OR_TOOLS, SCIPY } from '../support/dense-peers.js';
+import { type FamilyName, makeMatrix } from '../support/families.js';
+import { type Peer, withPeers } from '../support/peers.js';
+import { type RaceResult, race, timingCell } from '../support/race.js';
+import { withService } from '../support/service.js';
+import { type Cell, formatRatio, type Suite, type Table } from '../support/suite.js';
+
+type Measured = RaceResult & { family: FamilyName; size: number };
+
+const FAMILIES: FamilyName[] = ['uniform', 'int100', 'euclid', 'clustered'];
+const SIZES = [10, 100, 200, 500, 1000, 2000, 4000];
+const PEERS = [SCIPY, LAP, OR_TOOLS];
+const LIMIT_MS = 5000;
+
+function measure(url: string, family: FamilyName, size: number): Promise<RaceResult | undefined> {
+  const client: Peer = {
+    ...SCIPY,
+    name: 'matchproof',
+    script: 'crossover.py',
+    solver: 'matchproof',
+    options: { url },
+  };
+  const matrices = { data: makeMatrix(family, size), shape: [1, size, size] };
+  return withPeers([client, ...PEERS], { matrices }, async ([contender, ...peers]) => {
+    const ours = { ...contender, run: () => contender.run(20 * LIMIT_MS) };
+    // This first call also opens the connection and warms the service.
+    if ((await ours.run()).state === 'missing') return undefined;
+    return race(ours, peers, { rounds: size < 1000 ? 15 : 3, limitMs: LIMIT_MS, patient: true });
+  });
+}
+
+/** The largest size at which `peer` won. */
+function lastWin(results: Measured[], peer: Peer): Cell {
+  if (results.every(({ peers }) => !('ms' in peers[peer.name]))) return null;
+  const win = results.findLast(
+    ({ oursMs, peers: { [peer.name]: timing } }) => timing.state === 'done' && timing.ms < oursMs,
+  );
+  if (!win) return 'never';
+  return win === results.at(-1) ? 'at every size' : `up to ${win.size}`;
+}
+
+function tablesOf(results: Measured[]): Table[] {
+  const names = PEERS.map((peer) => peer.name);
+  const families = [...new Set(results.map((result) => result.family))];
+  const sizes = [...new Set(results.map((result) => result.size))].join(', ');
+  return [
+    {
+      title: 'When a local call is faster',
+      note: `The largest n, of ${sizes}, at which each library beat our Python client on an n × n matrix. The times follow.`,
+      columns: ['family', ...names],
+      rows: families.map((family) => [
+        family,
+        ...PEERS.map((peer) =>
+          lastWin(
+            results.filter((result) => result.family === family),
+            peer,
+          ),
+        ),
+      ]),
+    },
+    {
+      title: 'The Python client against a local call',
+      note: "Ours is the whole of `matchproof.linear_sum_assignment` over loopback: the upload, the solve, the service's check and the client's own. OR-Tools' time leaves out building its graph.",
+      columns: ['milliseconds', 'matchproof', ...names, 'ratio to the fastest'],
+      rows: results.map(({ family, size, oursMs, peers, ratio }) => [
+        `${family}, n = ${size}`,
+        oursMs,
+        ...names.map((name) => timingCell(peers[name])),
+        formatRatio(ratio),
+      ]),
+    },
+  ];
+}
+
+export const run: Suite = ({ quick, wants }) =>
+  withService({}, async ({ url }) => {
+    const results: Measured[] = [];
+    for (const family of FAMILIES) {
+      for (const size of quick ? SIZES.slice(0, 2) : SIZES) {
+        const name = `${family}, n = ${size}`;
+        if (!wants(name)) continue;
+        console.error(name);
+        const result = await measure(url, family, size);
+        if (result) results.push({ ...result, family, size });
+      }
+    }
+    return { tables: results.length > 0 ? tablesOf(results) : [], targets: [] };
+  });
