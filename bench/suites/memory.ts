@@ -31,18 +31,18 @@ function jsonCase(label: string, problem: () => object): Case {
 
 /** Ten edges a row, one in each tenth of the columns, and among them the diagonal. */
 function sparseProblem(size: number): object {
-  const random = seededRandom(1);
+  const { uniform } = seededRandom(1);
   const edges = Array.from({ length: 10 * size }, (_, index) => {
     const [row, tenth] = [Math.floor(index / 10), index % 10];
-    const offset = tenth === 0 ? 0 : Math.floor(((tenth + random()) * size) / 10);
-    return [row, (row + offset) % size, random()];
+    const offset = tenth === 0 ? 0 : Math.floor(((tenth + uniform()) * size) / 10);
+    return [row, (row + offset) % size, uniform()];
   });
   return { edges };
 }
 
 function pointsProblem(size: number): object {
-  const random = seededRandom(1);
-  const side = (): number[][] => Array.from({ length: size }, () => [random(), random()]);
+  const { uniform } = seededRandom(1);
+  const side = (): number[][] => Array.from({ length: size }, () => [uniform(), uniform()]);
   const limit = Math.sqrt(20 / (Math.PI * size));
   return { points: { rows: side(), cols: side(), metric: 'euclidean' }, limit, size: 'maximum' };
 }
