@@ -32,7 +32,9 @@ export async function solveInline(
 ): Promise<string | undefined> {
   const [bytes] = chunks;
   if (chunks.length !== 1 || bytes.length > TINY.bodyBytes || contentEncoding !== undefined) return undefined;
+  // Any other format may hide much work in few bytes.
   if (bytes[0] !== JSON_START && bytes[0] !== NPY_START) return undefined;
+  if (query.format !== undefined || /^multipart/i.test(contentType ?? '')) return undefined;
 
   const deadline = performance.now() + LONGEST_MS;
   const control: Control = {

@@ -24,7 +24,7 @@ export function problemContent(examples: Record<string, unknown>): Content {
     'application/x-npy': { schema: binarySchema.describe('A matrix, as numpy.save writes it.') },
     'text/csv': {
       schema: z.string().describe('A matrix, with or without labels, or an edge list.'),
-      examples: { sheet: 'courier,pizza,sushi\nann,4,1\nbo,2,3\n' },
+      examples: { sheet: 'courier,pizza,sushi,salad\nann,4,1,6\nbo,2,3,5\n' },
     },
     'text/tab-separated-values': { schema: z.string() },
     'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet': { schema: binarySchema },
