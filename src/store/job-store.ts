@@ -151,24 +151,24 @@ export class JobStore {
 
   /** Does nothing if the job has ended, or a later attempt has begun. */
   async finish({ id, attempts }: JobRecord, ending: Ending, ttlMs: number): Promise<void> {
-    const now = Date.now();
+    const { now, expiresAt } = timesOfEnding(ttlMs);
     await this.database.query(
       'answer' in ending
         ? sql`UPDATE jobs SET state = 'succeeded', progress = 1, answer = ${JSON.stringify(ending.answer)},
                 stored_bytes = ${ending.answer.json.length + ending.answer.csv.length},
-                finished_at = ${now}, expires_at = ${now + ttlMs}
+                finished_at = ${now}, expires_at = ${expiresAt}
               WHERE id = ${id} AND attempts = ${attempts} AND finished_at IS NULL`
         : sql`UPDATE jobs SET state = 'failed', error = ${JSON.stringify(ending.error)}, stored_bytes = 0,
-                finished_at = ${now}, expires_at = ${now + ttlMs}
+                finished_at = ${now}, expires_at = ${expiresAt}
               WHERE id = ${id} AND attempts = ${attempts} AND finished_at IS NULL`,
     );
   }
 
   /** Gives the job if this call ended it. */
   cancel(owner: string, id: string, ttlMs: number): Promise<JobRecord | undefined> {
-    const now = Date.now();
+    const { now, expiresAt } = timesOfEnding(ttlMs);
     return this.one(
-      sql`UPDATE jobs SET state = 'cancelled', stored_bytes = 0, finished_at = ${now}, expires_at = ${now + ttlMs}
+      sql`UPDATE jobs SET state = 'cancelled', stored_bytes = 0, finished_at = ${now}, expires_at = ${expiresAt}
           WHERE id = ${storedName(id)} AND owner = ${storedName(owner)} AND finished_at IS NULL RETURNING *`,
     );
   }
@@ -226,4 +226,10 @@ export class JobStore {
     const [row] = await this.database.query<JobRow>(statement);
     return row && recordOf(row);
   }
+}
+
+/** An operator who wants answers kept for good may set a time that no date can show. */
+function timesOfEnding(ttlMs: number): { now: number; expiresAt: number } {
+  const now = Date.now();
+  return { now, expiresAt: Math.min(now + ttlMs, Date.UTC(9999, 0)) };
 }

@@ -16,7 +16,7 @@ import {
   untilJob,
 } from './support.js';
 
-const SHEET = 'courier,pizza,"su,shi"\nänn,4,1\nbo,2,3\n';
+const SHEET = 'courier,pizza,"su,shi",soup\nänn,4,1,7\nbo,2,3,8\n';
 const JSON_TYPE = { 'content-type': 'application/json' };
 const CSV_TYPE = { 'content-type': 'text/csv' };
 
@@ -134,7 +134,7 @@ describeOnBothStores('jobs', (newPlace) => {
 
     const ids = await Promise.all([1, 2, 3, 4].map(() => submit(server, form(), { ...ann, ...key })));
     expect(new Set(ids).size).toBe(1);
-    await expectError(server.post('/v1/jobs', form(`${SHEET}cy,1,1\n`), { ...ann, ...key }), 409, 'conflict');
+    await expectError(server.post('/v1/jobs', form(`${SHEET}cy,1,1,1\n`), { ...ann, ...key }), 409, 'conflict');
     await expectError(server.post('/v1/jobs?size=1', form(), { ...ann, ...key }), 409, 'conflict');
     const third = await submit(server, SQUARE, ann);
     expect((await expectError(server.post('/v1/jobs', SQUARE, ann), 429, 'rate_limited')).retryAfter).toBe(

@@ -69,7 +69,7 @@ describeOnBothStores('the job store', (newPlace) => {
   it('keeps a cancelled job cancelled when its answer comes late', async () => {
     const jobs = await open();
     const attempt = await jobs.claim((await add(jobs)).id, 3);
-    await jobs.cancel('ann', attempt.id, HOUR);
+    expect((await jobs.cancel('ann', attempt.id, 1e19)).expiresAt).toBe(Date.UTC(9999, 0));
     await succeed(jobs, attempt);
     await jobs.tidy(attempt.id);
     expect(await jobs.get('ann', attempt.id)).toMatchObject({ state: 'cancelled', answer: null });
