@@ -66,8 +66,8 @@ function measureDense(
   for (let at = 0; alter && at < cells.length; at++)
     cells[at] = alter(cells[at], Math.floor(at / size), at % size);
   const check = checker(plainProblem(size, size, values, changes));
-  const checks = Array.from({ length: ROUNDS }, check);
-  return { readMs: oneReadMs(values, size, size), checkMs: median(checks) };
+  const rounds = Array.from({ length: ROUNDS }, () => [oneReadMs(values, size, size), check()]);
+  return { readMs: median(rounds.map(([ms]) => ms)), checkMs: median(rounds.map(([, ms]) => ms)) };
 }
 
 function sparseValues(size: number, perRow: number): Values {

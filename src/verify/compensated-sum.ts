@@ -1,9 +1,3 @@
-/** What rounding took from `sum`, which is `a + b` in float64. Exact, or NaN on overflow (Knuth's two-sum). */
-export function roundingError(a: number, b: number, sum: number): number {
-  const bPart = sum - a;
-  return a - (sum - bPart) + (b - bPart);
-}
-
 /** A sum whose error stays near one rounding of its terms' sizes, however many terms it has. */
 export class CompensatedSum {
   private sum = 0;
@@ -11,7 +5,9 @@ export class CompensatedSum {
 
   add(term: number): void {
     const sum = this.sum + term;
-    this.lost += roundingError(this.sum, term, sum);
+    // Knuth's two-sum: exactly what the addition lost, or NaN on overflow.
+    const termPart = sum - this.sum;
+    this.lost += this.sum - (sum - termPart) + (term - termPart);
     this.sum = sum;
   }
 

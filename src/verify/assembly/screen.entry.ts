@@ -1,95 +1,132 @@
-// The loops of quick/plain-screen.ts, two cells at a time. Every `bytes` is a multiple of 16.
+// The loops of quick/plain-screen.ts, eight cells at a time: every `bytes` is a multiple of 64.
+// Each is compiled several times, by inlining, so that no problem pays for a limit or a rest that it lacks.
 
-/** Long enough that a mispredicted branch for each block costs little. */
-const BLOCK_BYTES: usize = 256;
-
-function laneSum(lanes: v128): f64 {
-  return f64x2.extract_lane(lanes, 0) + f64x2.extract_lane(lanes, 1);
+/** Clears the lanes of `mask` whose pair is past the limit. */
+function ifOpen(mask: v128, values: v128, limited: bool, sign: v128, worst: v128): v128 {
+  return limited ? v128.and(mask, f64x2.le(f64x2.mul(values, sign), worst)) : mask;
 }
 
-function isOpen(values: v128, sign: v128, worst: v128): v128 {
-  return f64x2.le(f64x2.mul(values, sign), worst);
-}
-
-function isSuspect(cell: usize, dual: usize, weight: v128, sign: v128, worst: v128, threshold: v128): v128 {
+/** min(0, r) of two pairs. The rests of their columns' duals lie `toRest` bytes on, or are all 0 without that. */
+function deficitAt(
+  cell: usize,
+  dual: usize,
+  toRest: usize,
+  hasRest: bool,
+  limited: bool,
+  sign: v128,
+  worst: v128,
+  weight: v128,
+  head: v128,
+  rest: v128,
+): v128 {
   const values = v128.load(cell);
-  const difference = f64x2.sub(f64x2.mul(values, weight), v128.load(dual));
-  return v128.and(f64x2.le(difference, threshold), inline.always(isOpen(values, sign, worst)));
+  let reduced = f64x2.sub(f64x2.mul(values, weight), f64x2.add(v128.load(dual), head));
+  if (hasRest) reduced = f64x2.sub(reduced, f64x2.add(v128.load(dual + toRest), rest));
+  // pmin passes over a NaN that comes second.
+  return inline.always(ifOpen(f64x2.pmin(f64x2.splat(0), reduced), values, limited, sign, worst));
+}
+
+function sumShortfall(
+  cells: usize,
+  duals: usize,
+  toRest: usize,
+  bytes: usize,
+  hasRest: bool,
+  limited: bool,
+  sign: v128,
+  worst: v128,
+  weight: v128,
+  head: v128,
+  rest: v128,
+): f64 {
+  let sum = f64x2.splat(0);
+  for (let cell = cells, dual = duals; cell < cells + bytes; cell += 64, dual += 64) {
+    const a = inline.always(deficitAt(cell, dual, toRest, hasRest, limited, sign, worst, weight, head, rest));
+    const b = inline.always(
+      deficitAt(cell + 16, dual + 16, toRest, hasRest, limited, sign, worst, weight, head, rest),
+    );
+    const c = inline.always(
+      deficitAt(cell + 32, dual + 32, toRest, hasRest, limited, sign, worst, weight, head, rest),
+    );
+    const d = inline.always(
+      deficitAt(cell + 48, dual + 48, toRest, hasRest, limited, sign, worst, weight, head, rest),
+    );
+    sum = f64x2.sub(sum, f64x2.add(f64x2.add(a, b), f64x2.add(c, d)));
+  }
+  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
 export function shortfall(
   cells: usize,
   duals: usize,
+  toRest: usize,
   bytes: usize,
   signOfCost: f64,
   worstCost: f64,
   weightOfValue: f64,
-  rowHigh: f64,
-  rowLow: f64,
-  suspectUpTo: f64,
+  rowHead: f64,
+  rowRest: f64,
 ): f64 {
   const sign = f64x2.splat(signOfCost);
   const worst = f64x2.splat(worstCost);
   const weight = f64x2.splat(weightOfValue);
-  const high = f64x2.splat(rowHigh);
-  const low = f64x2.splat(rowLow);
-  const threshold = f64x2.splat(suspectUpTo);
-  const zero = f64x2.splat(0);
-  let sum = zero;
-  // Ties come in crowds: after a block with a suspect, the first look at the next one would be wasted.
-  let suspects = zero;
-  for (let start: usize = 0; start < bytes; start += BLOCK_BYTES) {
-    const end = min(start + BLOCK_BYTES, bytes);
-    if (end - start == BLOCK_BYTES && !v128.any_true(suspects)) {
-      for (let at = start; at < end; at += 32) {
-        const first = inline.always(isSuspect(cells + at, duals + at, weight, sign, worst, threshold));
-        const second = inline.always(
-          isSuspect(cells + at + 16, duals + at + 16, weight, sign, worst, threshold),
-        );
-        suspects = v128.or(suspects, v128.or(first, second));
-      }
-      if (!v128.any_true(suspects)) continue;
-    }
-    suspects = zero;
-    for (let at = start; at < end; at += 16) {
-      const values = v128.load(cells + at);
-      const cost = f64x2.mul(values, weight);
-      const dual = v128.load(duals + at);
-      const difference = f64x2.sub(cost, dual);
-      const dualPart = f64x2.sub(cost, difference);
-      const lost = f64x2.add(f64x2.sub(cost, f64x2.add(difference, dualPart)), f64x2.sub(dualPart, dual));
-      const reduced = f64x2.add(f64x2.sub(difference, high), f64x2.sub(lost, low));
-      const suspect = v128.and(f64x2.le(difference, threshold), inline.always(isOpen(values, sign, worst)));
-      // With `reduced` first, pmin keeps the NaN of an overflow, so that the caller sees it.
-      sum = f64x2.sub(sum, v128.and(f64x2.pmin(reduced, zero), suspect));
-      suspects = v128.or(suspects, suspect);
-    }
+  const head = f64x2.splat(rowHead);
+  const rest = f64x2.splat(rowRest);
+  if (isFinite(worstCost)) {
+    return toRest
+      ? inline.always(sumShortfall(cells, duals, toRest, bytes, true, true, sign, worst, weight, head, rest))
+      : inline.always(sumShortfall(cells, duals, 0, bytes, false, true, sign, worst, weight, head, rest));
   }
-  return laneSum(sum);
+  return toRest
+    ? inline.always(sumShortfall(cells, duals, toRest, bytes, true, false, sign, worst, weight, head, rest))
+    : inline.always(sumShortfall(cells, duals, 0, bytes, false, false, sign, worst, weight, head, rest));
 }
 
-export function hasFraction(cells: usize, bytes: usize, signOfCost: f64, worstCost: f64): bool {
-  const sign = f64x2.splat(signOfCost);
-  const worst = f64x2.splat(worstCost);
-  let changed = f64x2.splat(0);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const values = v128.load(cells + at);
-    const open = inline.always(isOpen(values, sign, worst));
-    changed = v128.or(changed, v128.and(v128.xor(f64x2.nearest(values), values), open));
-  }
-  return v128.any_true(changed);
+function fractionsAt(cell: usize, limited: bool, sign: v128, worst: v128): v128 {
+  const values = v128.load(cell);
+  return inline.always(ifOpen(f64x2.lt(f64x2.floor(values), values), values, limited, sign, worst));
 }
 
-export function smallest(cells: usize, bytes: usize, signOfCost: f64, worstCost: f64): f64 {
-  const sign = f64x2.splat(signOfCost);
-  const worst = f64x2.splat(worstCost);
-  const zero = f64x2.splat(0);
-  let least = f64x2.splat(f64.MAX_VALUE);
-  for (let at: usize = 0; at < bytes; at += 16) {
-    const values = v128.load(cells + at);
-    const counts = v128.and(f64x2.ne(values, zero), inline.always(isOpen(values, sign, worst)));
-    // All bits set is a NaN, which pmin passes over when it comes second.
-    least = f64x2.pmin(least, v128.or(f64x2.abs(values), v128.not(counts)));
+function findFraction(cells: usize, bytes: usize, limited: bool, sign: v128, worst: v128): bool {
+  let found = f64x2.splat(0);
+  for (let cell = cells; cell < cells + bytes; cell += 64) {
+    const a = inline.always(fractionsAt(cell, limited, sign, worst));
+    const b = inline.always(fractionsAt(cell + 16, limited, sign, worst));
+    const c = inline.always(fractionsAt(cell + 32, limited, sign, worst));
+    const d = inline.always(fractionsAt(cell + 48, limited, sign, worst));
+    found = v128.or(found, v128.or(v128.or(a, b), v128.or(c, d)));
   }
+  return v128.any_true(found);
+}
+
+export function hasFraction(cells: usize, bytes: usize, sign: f64, worst: f64): bool {
+  return isFinite(worst)
+    ? inline.always(findFraction(cells, bytes, true, f64x2.splat(sign), f64x2.splat(worst)))
+    : inline.always(findFraction(cells, bytes, false, f64x2.splat(sign), f64x2.splat(worst)));
+}
+
+function lesserAt(least: v128, cell: usize, limited: bool, sign: v128, worst: v128): v128 {
+  const values = v128.load(cell);
+  const size = inline.always(ifOpen(f64x2.abs(values), values, limited, sign, worst));
+  // A size of 0 gets all its bits set. That is a NaN, which pmin passes over when it comes second.
+  return f64x2.pmin(least, v128.or(size, f64x2.eq(size, f64x2.splat(0))));
+}
+
+function findSmallest(cells: usize, bytes: usize, limited: bool, sign: v128, worst: v128): f64 {
+  let even = f64x2.splat(f64.MAX_VALUE);
+  let odd = even;
+  for (let cell = cells; cell < cells + bytes; cell += 64) {
+    even = inline.always(lesserAt(even, cell, limited, sign, worst));
+    odd = inline.always(lesserAt(odd, cell + 16, limited, sign, worst));
+    even = inline.always(lesserAt(even, cell + 32, limited, sign, worst));
+    odd = inline.always(lesserAt(odd, cell + 48, limited, sign, worst));
+  }
+  const least = f64x2.pmin(even, odd);
   return min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1));
+}
+
+export function smallest(cells: usize, bytes: usize, sign: f64, worst: f64): f64 {
+  return isFinite(worst)
+    ? inline.always(findSmallest(cells, bytes, true, f64x2.splat(sign), f64x2.splat(worst)))
+    : inline.always(findSmallest(cells, bytes, false, f64x2.splat(sign), f64x2.splat(worst)));
 }

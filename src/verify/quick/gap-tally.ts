@@ -2,8 +2,8 @@ import type { Control } from '../../model/control.js';
 import type { Claim, LoadRange, Optimum, OptimumFindings } from '../answer/claim.js';
 import { CompensatedSum } from '../compensated-sum.js';
 import { forEachStretch, type Stretch } from '../pairs/open-pairs.js';
-import { type PlainScreen, Pricing } from './plain-screen.js';
-import { areSmallIntegers } from './small-integers.js';
+import type { PlainScreen } from './plain-screen.js';
+import { Pricing } from './pricing.js';
 
 /** A comparison closer than this, relatively, is left to exact arithmetic. Our errors are far smaller. */
 const MARGIN = 2 ** -16;
@@ -13,18 +13,16 @@ const SMALLEST_SCALE = 1e-280;
 /**
  * The gap, rearranged into terms that are never negative: what each vertex loses by not being at the end of
  * its range that its dual prefers, r for each chosen pair with r > 0, and −r for each open pair with r < 0.
- * So nothing cancels, the float64 sum is right to a tiny share of itself, and it is 0 only if the gap is.
+ * So nothing cancels, and the float64 sum is as accurate as its terms.
  */
 export class GapTally {
   private readonly claim: Claim;
-  private readonly statedTotal: number;
+  private readonly optimum: Optimum;
   private readonly screen: PlainScreen;
   private readonly pricing: Pricing;
-  private readonly hasSmallIntegerDuals: boolean;
   private readonly total = new CompensatedSum();
   private gap = 0;
-  /** The most by which `gap` can be off, besides its relative error. */
-  private doubt = 0;
+  private pairsSeen = 0;
   /** The S of the tolerance. */
   private magnitude = 0;
   /** Whether all that has been seen leaves the tolerance at 0. */
@@ -35,14 +33,13 @@ export class GapTally {
   constructor(claim: Claim, optimum: Optimum, screen: PlainScreen) {
     const { duals } = optimum;
     this.claim = claim;
-    this.statedTotal = claim.sign * optimum.total;
+    this.optimum = optimum;
     this.screen = screen;
     this.pricing = new Pricing(duals, claim.sign, screen.roomForDuals(duals.cols.length));
     this.addChosen(optimum.values);
     this.addSide(claim.rows, optimum.rowLoads, duals.rows);
     this.addSide(claim.cols, optimum.colLoads, duals.cols);
     this.isWhole &&= this.magnitude < 2 ** 53;
-    this.hasSmallIntegerDuals = this.isWhole && areSmallIntegers(duals);
   }
 
   add(stretch: Stretch): void {
@@ -51,17 +48,18 @@ export class GapTally {
     // Any S above 0 is at least the smallest value, so only an S of 0 needs it.
     if (this.isWhole) this.skippedWholeValues = true;
     else if (this.magnitude === 0) this.noteSmallest(stretch);
-    pricing.moveTo(stretch.row, this.isWhole && this.hasSmallIntegerDuals);
+    pricing.moveTo(stretch.row);
     this.gap += screen.shortfall(stretch, pricing);
-    this.doubt += pricing.doubt * (stretch.end - stretch.start);
+    this.pairsSeen += stretch.end - stretch.start;
   }
 
   finish(control: Control): OptimumFindings | undefined {
-    const { gap, doubt, isWhole, claim } = this;
+    const { gap, isWhole, claim } = this;
+    const doubt = this.doubt();
     const scale = isWhole ? 0 : this.magnitude || this.smallestOfAll(control);
     const tolerance = scale / 1e9;
     const total = this.total.value;
-    const totalError = Math.abs(this.statedTotal - total);
+    const totalError = Math.abs(claim.sign * this.optimum.total - total);
     if (!Number.isFinite(gap + doubt + scale + totalError) || (!isWhole && scale < SMALLEST_SCALE))
       return undefined;
     const gapHolds = isWithin(gap, doubt, tolerance);
@@ -70,15 +68,30 @@ export class GapTally {
     return { gap, tolerance, total: claim.sign * total, gapHolds, totalHolds };
   }
 
+  /** The most by which the rests can have moved the gap. Among small integers nothing is rounded. */
+  private doubt(): number {
+    const { largestRest, overflows } = this.pricing;
+    if (overflows) return Number.POSITIVE_INFINITY;
+    if (largestRest === 0) return 0;
+    const { rows, cols, size } = this.optimum.duals;
+    if (
+      this.isWhole &&
+      largestRest < 2 ** 50 &&
+      [rows, cols, [size]].every((duals) => duals.every(Number.isInteger))
+    )
+      return 0;
+    return largestRest * 2 ** -48 * this.pairsSeen;
+  }
+
   private addChosen(values: readonly number[]): void {
     const { pricing } = this;
     const { rows, cols, locked } = this.claim.taken;
     for (let at = 0; at < values.length; at++) {
       this.charge(this.claim.sign * values[at], 1);
       if (locked[at]) continue;
-      pricing.moveTo(rows[at], false);
+      pricing.moveTo(rows[at]);
       this.gap += Math.max(0, pricing.reducedCost(values[at], cols[at]));
-      this.doubt += pricing.doubt;
+      this.pairsSeen++;
     }
   }
 

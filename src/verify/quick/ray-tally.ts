@@ -1,7 +1,7 @@
 import type { Claim, LoadRange, Multipliers } from '../answer/claim.js';
 import type { Stretch } from '../pairs/open-pairs.js';
-import { type PlainScreen, Pricing } from './plain-screen.js';
-import { areSmallIntegers } from './small-integers.js';
+import type { PlainScreen } from './plain-screen.js';
+import { Pricing } from './pricing.js';
 
 /** The bound of a ray. It is a sum of integers, so it is exact while their sizes add up to less than 2^53. */
 export class RayTally {
@@ -15,7 +15,7 @@ export class RayTally {
     this.screen = screen;
     this.pricing = new Pricing(ray, 0, screen.roomForDuals(ray.cols.length));
     this.largestColDual = ray.cols.reduce((a, b) => Math.max(a, b), Number.NEGATIVE_INFINITY);
-    this.magnitude = areSmallIntegers(ray) ? 0 : Number.POSITIVE_INFINITY;
+    this.magnitude = this.pricing.largest < 2 ** 50 ? 0 : Number.POSITIVE_INFINITY;
     this.addTerm(ray.size * ray.pairCount);
     this.addSide(claim.rows, ray.rows);
     this.addSide(claim.cols, ray.cols);
@@ -28,8 +28,8 @@ export class RayTally {
 
   add(stretch: Stretch): void {
     const { pricing } = this;
-    pricing.moveTo(stretch.row, true);
-    if (pricing.high + this.largestColDual > 0) this.addTerm(-this.screen.shortfall(stretch, pricing));
+    pricing.moveTo(stretch.row);
+    if (pricing.head + this.largestColDual > 0) this.addTerm(-this.screen.shortfall(stretch, pricing));
   }
 
   finish(): number | undefined {

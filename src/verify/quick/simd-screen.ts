@@ -2,19 +2,20 @@ import type { Scratch } from '../../model/problem.js';
 import type { Claim } from '../answer/claim.js';
 import { type Stretch, worstCost } from '../pairs/open-pairs.js';
 import { wasmBase64 } from '../screen.generated.js';
-import { PlainScreen, type Pricing } from './plain-screen.js';
+import { PlainScreen } from './plain-screen.js';
+import type { Pricing } from './pricing.js';
 
 interface Kernel {
   shortfall(
     cells: number,
     duals: number,
+    toRest: number,
     bytes: number,
     sign: number,
     worst: number,
     weight: number,
-    high: number,
-    low: number,
-    threshold: number,
+    head: number,
+    rest: number,
   ): number;
   hasFraction(cells: number, bytes: number, sign: number, worst: number): number;
   smallest(cells: number, bytes: number, sign: number, worst: number): number;
@@ -36,7 +37,7 @@ function kernelOn(memory: WebAssembly.Memory): Kernel {
   return kernel;
 }
 
-/** For a dense matrix in WebAssembly memory. The last cell of an odd stretch is left to the plain loops. */
+/** For a dense matrix in WebAssembly memory. The cells past the last whole eight are left to the plain loops. */
 class SimdScreen extends PlainScreen {
   private readonly kernel: Kernel;
   private readonly buffer: ArrayBuffer;
@@ -52,37 +53,38 @@ class SimdScreen extends PlainScreen {
   }
 
   override roomForDuals(colCount: number): Float64Array {
-    const room = new Float64Array(this.buffer, this.freeAt, colCount);
+    const room = new Float64Array(this.buffer, this.freeAt, 2 * colCount);
     this.freeAt += room.byteLength;
     return room;
   }
 
   override shortfall(stretch: Stretch, pricing: Pricing): number {
-    const { colDuals, weight, high, low, threshold } = pricing;
-    const count = evenLength(stretch);
+    const { weight, head, rest } = pricing;
+    const count = roundLength(stretch);
     const cells = this.cellsAt + 8 * stretch.start;
-    const duals = colDuals.byteOffset + 8 * stretch.firstCol;
+    const duals = pricing.cols.byteOffset + 8 * stretch.firstCol;
+    const toRest = pricing.largestRest > 0 ? 8 * pricing.colCount : 0;
     return (
-      this.kernel.shortfall(cells, duals, 8 * count, this.sign, this.worst, weight, high, low, threshold) +
+      this.kernel.shortfall(cells, duals, toRest, 8 * count, this.sign, this.worst, weight, head, rest) +
       super.shortfall(stretch, pricing, stretch.start + count)
     );
   }
 
   override hasFraction(stretch: Stretch): boolean {
-    const count = evenLength(stretch);
+    const count = roundLength(stretch);
     const found = this.kernel.hasFraction(this.cellsAt + 8 * stretch.start, 8 * count, this.sign, this.worst);
     return found !== 0 || super.hasFraction(stretch, stretch.start + count);
   }
 
   override smallest(stretch: Stretch): number {
-    const count = evenLength(stretch);
+    const count = roundLength(stretch);
     const least = this.kernel.smallest(this.cellsAt + 8 * stretch.start, 8 * count, this.sign, this.worst);
     return Math.min(least, super.smallest(stretch, stretch.start + count));
   }
 }
 
-function evenLength({ start, end }: Stretch): number {
-  return (end - start) & ~1;
+function roundLength({ start, end }: Stretch): number {
+  return (end - start) & ~7;
 }
 
 export function screenFor(claim: Claim): PlainScreen {
