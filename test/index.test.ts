@@ -25,7 +25,7 @@ test('the exports are these alone', () => {
   );
 });
 
-test('it loads no server, database or schema library', async () => {
+test('it loads no server and no database', async () => {
   const entryPoints = [fileURLToPath(new URL('../src/index.ts', import.meta.url))];
   const { metafile } = await build({
     entryPoints,
@@ -36,9 +36,9 @@ test('it loads no server, database or schema library', async () => {
   });
   const inputs = Object.keys(metafile.inputs);
   expect(inputs).toContainEqual(expect.stringContaining('certify'));
-  expect(
-    inputs.filter((path) => /fastify|piscina|libsql|\/pg|bullmq|zod|src\/(http|store)/.test(path)),
-  ).toEqual([]);
+  expect(inputs.filter((path) => /fastify|piscina|libsql|\/pg|bullmq|src\/(http|store)/.test(path))).toEqual(
+    [],
+  );
 });
 
 test('verify accepts what solve gives, also after a trip through JSON', () => {

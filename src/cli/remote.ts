@@ -19,23 +19,29 @@ export interface RemoteFlags {
   job?: boolean;
 }
 
-const CANCEL_WITHIN_MS = 3000;
+const CANCEL_WITHIN_MS = 5000;
 
 /** A job outlives its connection, so Ctrl-C has to cancel it. A second Ctrl-C does not wait for that. */
 async function solveAsJob(transport: Transport, payload: Payload, bar: ProgressBar): Promise<Answer> {
-  const { id }: Job = await transport.json('v1/jobs', creation(payload, {}));
-  const job = new JobHandle(transport, id);
+  const submitted = transport
+    .json<Job>('v1/jobs', creation(payload, {}))
+    .then(({ id }) => new JobHandle(transport, id));
   const interruption = new AbortController();
-  const interrupt = (): void => interruption.abort();
+  const exit = (): never => {
+    bar.clear();
+    return process.exit(EXIT.interrupted);
+  };
+  const interrupt = (): void => {
+    interruption.abort();
+    setTimeout(exit, CANCEL_WITHIN_MS);
+  };
   process.once('SIGINT', interrupt);
   try {
     const onProgress = (fraction: number): void => bar.advance(fraction);
-    return await job.wait({ verify: false, signal: interruption.signal, onProgress });
+    return await (await submitted).wait({ verify: false, signal: interruption.signal, onProgress });
   } catch (error) {
     if (!interruption.signal.aborted) throw error;
-    await job.cancel({ signal: AbortSignal.timeout(CANCEL_WITHIN_MS) });
-    bar.clear();
-    return process.exit(EXIT.interrupted);
+    return submitted.then((job) => job.cancel()).then(exit, exit);
   } finally {
     process.off('SIGINT', interrupt);
   }

@@ -37,6 +37,8 @@ export type Call = Payload & CallOptions & { method?: 'GET' | 'POST' | 'DELETE' 
 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
 const DEFAULT_RETRIES = 6;
+/** Four of the service's heartbeats. */
+const LONGEST_SILENCE_MS = 60_000;
 
 const fromEnvironment = (name: string): string | undefined => globalThis.process?.env?.[name] || undefined;
 
@@ -59,6 +61,12 @@ function authorizationOf(apiKey: string | undefined): Record<string, string> {
     throw new MatchproofError('unauthorized', 'An API key holds printable ASCII characters only.');
   }
   return { authorization: `Bearer ${apiKey.trim()}` };
+}
+
+/** A connection can die with no sign but silence. */
+function unlessSilent<Result>(next: Promise<Result>, connection: AbortController): Promise<Result> {
+  const timer = setTimeout(() => connection.abort(new Error('it went silent')), LONGEST_SILENCE_MS);
+  return next.finally(() => clearTimeout(timer));
 }
 
 export function jsonPayload(value: unknown): Payload {
@@ -118,13 +126,15 @@ export class Transport {
 
   /** One try: the reply's whole lines that are not blank, in groups as they come. */
   async *lines(path: string, call: Call): AsyncGenerator<string[]> {
-    const reader = (await this.send(path, call)).body?.getReader();
+    const silence = new AbortController();
+    const signal = AbortSignal.any(call.signal ? [call.signal, silence.signal] : [silence.signal]);
+    const reader = (await unlessSilent(this.send(path, { ...call, signal }), silence)).body?.getReader();
     if (!reader) return;
     const decoder = new TextDecoder();
     let unfinished = '';
     try {
       for (;;) {
-        const { done, value } = await reader.read().catch((error) => this.lost(error));
+        const { done, value } = await unlessSilent(reader.read(), silence).catch((error) => this.lost(error));
         if (done) break;
         const lines = decoder.decode(value, { stream: true }).split('\n');
         lines[0] = unfinished + lines[0];

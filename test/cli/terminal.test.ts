@@ -63,9 +63,10 @@ describe.runIf(available('script', script))('on a terminal', () => {
       '',
       {
         rows: HOSTILE,
-        matrix: [
-          [1, null],
-          [2, null],
+        cols: 3,
+        edges: [
+          [0, 0, 1],
+          [1, 0, 1],
         ],
       },
       'Infeasible: ',

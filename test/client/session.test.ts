@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { type Arrival, InvalidProofError, MatchproofClient, ServiceError } from '../../src/client/index.js';
 import { useServer } from '../http/support.js';
 import { startServer } from '../support/server.js';
@@ -105,6 +105,28 @@ describe('a stream of arrivals', () => {
     } finally {
       await own.stop('SIGKILL');
     }
+  });
+
+  test('takes a silent connection for a lost one', async () => {
+    const { id } = await connect().openSession(SETUP);
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const silentAtFirst = vi.fn(fetch).mockImplementationOnce(async (_url, init) => {
+      const aborted = new Promise<never>((_, reject) =>
+        init?.signal?.addEventListener('abort', () => reject(init.signal?.reason)),
+      );
+      setImmediate(() => {
+        vi.advanceTimersByTime(60_000);
+        vi.useRealTimers();
+      });
+      return aborted;
+    });
+    await expectDecisionsOfLog(
+      id,
+      await collect(connect({ fetch: silentAtFirst }).session(id).stream(arrivals(3))),
+      3,
+    );
+    expect(silentAtFirst).toHaveBeenCalledTimes(2);
   });
 
   test('gives each decision before it needs the next arrival', async () => {

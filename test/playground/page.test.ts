@@ -1,4 +1,6 @@
+import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
+import { build } from 'esbuild';
 import type { Page } from 'playwright-core';
 import { describe, expect, test } from 'vitest';
 import { encodeNpy } from '../../src/client/npy.js';
@@ -147,6 +149,27 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await expectResults(page, /Total 400 .*row 199 col 199/);
     await typeProblem(page, diagonal(201));
     await expectResults(page, /matchproof solve/);
+  });
+
+  test('the client sends typed arrays, waits for a job and streams arrivals from a page', async () => {
+    const entryPoints = [fileURLToPath(new URL('../../src/client/index.ts', import.meta.url))];
+    const { outputFiles } = await build({
+      entryPoints,
+      bundle: true,
+      globalName: 'matchproof',
+      write: false,
+    });
+    const page = await open(server.url);
+    const report = await page.evaluate(`(async () => {
+      ${outputFiles[0].text}
+      const client = new matchproof.MatchproofClient({ url: location.origin });
+      const job = await client.submitJob({ matrix: Float32Array.of(4, 1, 2, 3), rows: 2, cols: ['x', 'y'] });
+      const session = await client.openSession({ algorithm: 'ranking', offline: [{ id: 'a' }] });
+      const matches = [];
+      for await (const { match } of session.stream(['p', 'q'].map((id) => ({ id, candidates: ['a'] })))) matches.push(match);
+      return [(await job.wait()).total, matches, (await session.certificate()).ratio];
+    })()`);
+    expect(report).toEqual([3, ['a', null], 1]);
   });
 
   test('hostile ids stay text', async () => {
