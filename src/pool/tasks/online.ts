@@ -1,8 +1,8 @@
+import { readJson } from '../../formats/index.js';
 import type { RunCertificate } from '../../model/session.js';
 import type { RunTable } from '../../model/session-run.js';
 import { certificateOf, certifyTable } from '../../online/certificate.js';
 import { decodeEvents, type StoredEvent } from '../../online/events.js';
-import { invalid } from '../../online/fields.js';
 import type { Terms } from '../../online/market.js';
 import {
   type PreparedChange,
@@ -16,7 +16,7 @@ import { simulate } from '../../online/simulation/simulate.js';
 import { checkBound } from '../../verify/index.js';
 import { byteLengthOf, discard, type Parcel } from '../parcel.js';
 import type { TaskContext } from '../task-context.js';
-import { consume } from './offline.js';
+import { consume, readContextOf } from './offline.js';
 
 /** What is built from a body or from stored text, beside the parsed JSON: lists, maps and typed arrays. */
 const BUILT_BYTES_PER_TEXT_BYTE = 4;
@@ -30,13 +30,7 @@ interface BodyInput {
 
 function readBody(parcel: Parcel, context: TaskContext): Promise<unknown> {
   context.reserve(BUILT_BYTES_PER_TEXT_BYTE * byteLengthOf(parcel.chunks));
-  return consume(parcel, context, async ({ bytes }) => {
-    try {
-      return JSON.parse(new TextDecoder().decode(bytes));
-    } catch (error) {
-      throw invalid(`The body is not JSON: ${(error as Error).message}`);
-    }
-  });
+  return consume(parcel, context, (upload) => readJson(upload, readContextOf(context)));
 }
 
 async function sessionSetup(
