@@ -132,7 +132,7 @@ describe('the bound with budgets', () => {
     'amounts over six decades': instance(
       40,
       800,
-      () => spread(7),
+      () => spread(8),
       () => range(5).map(() => [Math.floor(40 * random()), spread(6)]),
     ),
     'near ties among all': instance(
@@ -148,9 +148,9 @@ describe('the bound with budgets', () => {
     (_, { offline, arrivals }) => {
       let rounds = 0;
       const control = { ...UNCONTROLLED, checkpoint: () => void rounds++ };
-      expectWithinOnePercent({ algorithm: 'greedy', offline }, arrivals, control);
-      console.log(_, rounds);
-      expect(rounds).toBeLessThan(1000);
+      expectWithinOnePercent({ algorithm: 'adwords', overBudget: 'skip', offline }, arrivals, control);
+      expect(rounds).toBeGreaterThan(0);
+      expect(rounds).toBeLessThan(500);
     },
   );
 });

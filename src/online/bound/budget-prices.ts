@@ -15,7 +15,8 @@ const WANTED_GAP = 0.001;
 const PROMISED_GAP = 0.0095;
 const PATIENCE = { rounds: 500, offers: 1e8 };
 const MOST_DOUBLINGS = 14;
-const MOMENTUM = 0.9;
+/** The plain steps never move two iterates apart, so momentum is dropped should it fail to settle. */
+const MOMENTUM = { most: 0.95, rounds: 2000 };
 const LARGEST_LOG_IMBALANCE = 3;
 const SMALLEST_LOG_SHARE = -30;
 
@@ -24,6 +25,14 @@ interface Demand {
   start: Int32Array;
   vertices: Int32Array;
   offers: Float64Array;
+}
+
+/** One number for each vertex. */
+interface Iterate {
+  shares: Float64Array;
+  /** log β after the last step, before momentum. */
+  stepEnds: Float64Array;
+  spending: Float64Array;
 }
 
 /** `earned` is a total that some allocation reaches, in millionths. */
@@ -36,22 +45,19 @@ export function budgetPrices(
   const demand = demandOf(table, control);
   const patience = Math.min(PATIENCE.rounds, PATIENCE.offers / demand.offers.length);
   const shares = budgets.map(() => 1);
-  const velocities = new Float64Array(budgets.length);
-  const spending = new Float64Array(budgets.length);
+  const iterate = { shares, stepEnds: budgets.map(() => 0), spending: budgets.map(() => 0) };
   const best = { upper: Number.POSITIVE_INFINITY, lower: earned, shares: shares.slice() };
   for (let round = 0, doublings = 1; ; round++) {
-    const bestOffers = allocate(demand, shares, doublings, spending, control);
-    const { upper, lower, blur } = measure(budgets, shares, spending, bestOffers);
+    const bestOffers = allocate(demand, iterate, doublings, control);
+    const { upper, lower, blur } = measure(iterate, budgets, bestOffers);
     if (upper < best.upper) best.shares.set(shares);
     best.upper = Math.min(best.upper, upper);
     best.lower = Math.max(best.lower, lower);
     const gap = round < patience ? WANTED_GAP : PROMISED_GAP;
     if (best.upper <= best.lower * (1 + gap)) return best.shares.map((share) => 1 - share);
-    adjust(shares, velocities, budgets, spending, 2 ** doublings);
-    if (blur > 0.7 * (upper - lower) && doublings < MOST_DOUBLINGS) {
-      doublings++;
-      velocities.fill(0);
-    }
+    const momentum = round < MOMENTUM.rounds ? Math.min(MOMENTUM.most, (round + 1) / (round + 4)) : 0;
+    adjust(iterate, budgets, 2 ** doublings, momentum);
+    if (blur > 0.6 * (upper - lower) && doublings < MOST_DOUBLINGS) doublings++;
   }
 }
 
@@ -85,9 +91,8 @@ function demandOf(table: RunTable, control: Control): Demand {
 /** Splits every arrival, with p = 2^doublings, into `spending`. Gives the sum of the arrivals' best bid × β. */
 function allocate(
   { start, vertices, offers }: Demand,
-  shares: Float64Array,
+  { shares, spending }: Iterate,
   doublings: number,
-  spending: Float64Array,
   control: Control,
 ): number {
   // Anything lower gets under a millionth of what the best gets.
@@ -120,9 +125,8 @@ function allocate(
 
 /** `blur` is the part of the gap that comes from giving some of an arrival to other than its best bidder. */
 function measure(
+  { shares, spending }: Iterate,
   budgets: Float64Array,
-  shares: Float64Array,
-  spending: Float64Array,
   bestOffers: number,
 ): { upper: number; lower: number; blur: number } {
   const sums = { upper: bestOffers, lower: 0, blur: bestOffers };
@@ -134,21 +138,19 @@ function measure(
   return sums;
 }
 
-/** A step on log β that alone could not overshoot, with momentum for as long as it keeps its direction. */
+/** The step on log β that would balance a vertex if it alone moved, with Nesterov's momentum from the last step's end. */
 function adjust(
-  shares: Float64Array,
-  velocities: Float64Array,
+  { shares, stepEnds, spending }: Iterate,
   budgets: Float64Array,
-  spending: Float64Array,
   power: number,
+  momentum: number,
 ): void {
   budgets.forEach((budget, vertex) => {
     if (budget === 0) return;
     const imbalance = Math.log(budget / spending[vertex]);
     const step = Math.max(-LARGEST_LOG_IMBALANCE, Math.min(LARGEST_LOG_IMBALANCE, imbalance)) / power;
-    const velocity = step + (step * velocities[vertex] > 0 ? MOMENTUM * velocities[vertex] : 0);
-    const logShare = Math.log(shares[vertex]) + velocity;
-    shares[vertex] = Math.exp(Math.max(SMALLEST_LOG_SHARE, Math.min(0, logShare)));
-    velocities[vertex] = logShare < 0 ? velocity : 0;
+    const end = Math.max(SMALLEST_LOG_SHARE, Math.min(0, Math.log(shares[vertex]) + step));
+    shares[vertex] = Math.exp(Math.min(0, end + momentum * (end - stepEnds[vertex])));
+    stepEnds[vertex] = end;
   });
 }
