@@ -1,7 +1,7 @@
 import type { Control } from '../../model/control.js';
 import type { DenseValues } from '../../model/problem.js';
-import { amountAt } from '../instance/bounds.js';
-import { forEachRow } from '../instance/costs.js';
+import { type Amount, amountAt } from '../instance/bounds.js';
+import { forEachRow, type RowBuffer } from '../instance/costs.js';
 import type { Instance } from '../instance/instance.js';
 import { allocateWorkMatrix, arenaBytesFor } from '../kernels/arena.js';
 import { type Lineup, leastPenalty, positionsIn } from './lineup.js';
@@ -19,15 +19,32 @@ function allocate(instance: Instance, rowCount: number, colCount: number, contro
   return allocateWorkMatrix(rowCount, colCount);
 }
 
+/** Writes a row's pairs at the places of their columns, and NaN between them. −1 is no place. */
+function scatter({ cols, costs }: RowBuffer, count: number, places: Int32Array, line: Float64Array): void {
+  if (count === places.length && count === line.length) {
+    line.set(costs);
+    return;
+  }
+  line.fill(Number.NaN);
+  for (let entry = 0; entry < count; entry++) {
+    const place = places[cols[entry]];
+    if (place >= 0) line[place] = costs[entry];
+  }
+}
+
+function discount(line: Float64Array, penalties: Amount, least: number): void {
+  if (typeof penalties !== 'number')
+    for (let at = 0; at < line.length; at++) line[at] -= penalties[at] - least;
+  else if (penalties !== least) for (let at = 0; at < line.length; at++) line[at] -= penalties - least;
+}
+
 /** The costs of all rows and columns, with NaN for the pairs that are not to be chosen. */
 export function wholeMatrix(instance: Instance, control: Control): DenseValues {
   const width = instance.cols.count;
   const matrix = allocate(instance, instance.rows.count, width, control);
-  const { cells } = matrix;
-  forEachRow(instance, control, (row, count, { cols, costs }) => {
-    const start = row * width;
-    cells.fill(Number.NaN, start, start + width);
-    for (let entry = 0; entry < count; entry++) cells[start + cols[entry]] = costs[entry];
+  const places = new Int32Array(width).map((_, col) => col);
+  forEachRow(instance, control, (row, count, pairs) => {
+    scatter(pairs, count, places, matrix.cells.subarray(row * width, (row + 1) * width));
   });
   return matrix;
 }
@@ -47,24 +64,16 @@ export function lineupMatrix(
   const [rows, cols] = rowsSeek ? [seekers, offers] : [offers, seekers];
   const width = cols.count + (rowsSeek ? spareOffers : 0);
   const matrix = allocate(instance, rows.count + (rowsSeek ? 0 : spareOffers), width, control);
-  const { cells } = matrix;
   const rowAt = positionsIn(rows, instance.rows.count);
   const colAt = positionsIn(cols, instance.cols.count);
   const least = leastPenalty(offers);
-  const colDiscounts = new Float64Array(cols.count);
-  if (rowsSeek)
-    for (let at = 0; at < cols.count; at++) colDiscounts[at] = amountAt(offers.penalty, at) - least;
   forEachRow(
     instance,
     control,
-    (row, count, { cols: ends, costs }) => {
-      const start = rowAt[row] * width;
-      const rowDiscount = rowsSeek ? 0 : amountAt(offers.penalty, rowAt[row]) - least;
-      if (count < colAt.length) cells.fill(Number.NaN, start, start + width);
-      for (let entry = 0; entry < count; entry++) {
-        const at = colAt[ends[entry]];
-        if (at >= 0) cells[start + at] = costs[entry] - rowDiscount - colDiscounts[at];
-      }
+    (row, count, pairs) => {
+      const line = matrix.cells.subarray(rowAt[row] * width, rowAt[row] * width + cols.count);
+      scatter(pairs, count, colAt, line);
+      discount(line, rowsSeek ? offers.penalty : amountAt(offers.penalty, rowAt[row]), least);
     },
     (row) => rowAt[row] >= 0,
   );

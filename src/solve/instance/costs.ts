@@ -73,22 +73,33 @@ export class StoredCosts implements Costs {
   }
 }
 
+/** Closes up a row over the columns `dropped`, which rise, and gives how many pairs are left. */
+function dropColumns({ cols, costs }: RowBuffer, count: number, dropped: Int32Array): number {
+  let kept = 0;
+  let from = 0;
+  const keepUpTo = (end: number): void => {
+    if (kept < from) {
+      cols.copyWithin(kept, from, end);
+      costs.copyWithin(kept, from, end);
+    }
+    kept += end - from;
+    from = end + 1;
+  };
+  for (const col of dropped) {
+    const at = lowerBound(cols, col, from, count);
+    if (at < count && cols[at] === col) keepUpTo(at);
+  }
+  keepUpTo(count);
+  return kept;
+}
+
 export function withoutPairs(costs: Costs, pairs: PairList): Costs {
   if (pairs.rows.length === 0) return costs;
   const readRow = (row: number, into: RowBuffer): number => {
     const count = costs.readRow(row, into);
-    let next = lowerBound(pairs.rows, row);
-    if (pairs.rows[next] !== row) return count;
-    const end = lowerBound(pairs.rows, row + 1, next);
-    let kept = 0;
-    for (let entry = 0; entry < count; entry++) {
-      const col = into.cols[entry];
-      while (next < end && pairs.cols[next] < col) next++;
-      if (next < end && pairs.cols[next] === col) continue;
-      into.cols[kept] = col;
-      into.costs[kept++] = into.costs[entry];
-    }
-    return kept;
+    const first = lowerBound(pairs.rows, row);
+    if (pairs.rows[first] !== row) return count;
+    return dropColumns(into, count, pairs.cols.subarray(first, lowerBound(pairs.rows, row + 1, first)));
   };
   return { source: costs.source, readRow, costOf: (row, col) => costs.costOf(row, col) };
 }

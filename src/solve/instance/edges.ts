@@ -1,25 +1,41 @@
 import type { Control } from '../../model/control.js';
 import type { SparseValues } from '../../model/problem.js';
-import { forEachRow } from './costs.js';
+import { forEachRow, type RowBuffer, storedPairCount } from './costs.js';
 import type { Instance } from './instance.js';
+
+const PAIRS_PER_RESERVATION = 2 ** 17;
 
 /** The pairs that are not locked, as compressed rows of costs. */
 export function listPairs(instance: Instance, control: Control): SparseValues {
   const rowStart = new Int32Array(instance.rows.count + 1);
-  forEachRow(instance, control, (row, count) => {
-    rowStart[row + 1] = rowStart[row] + count;
-  });
-  const total = rowStart[instance.rows.count];
-  control.reserve(12 * total);
-  const cols = new Int32Array(total);
-  const values = new Float64Array(total);
+  // Room for all spares a pass to count them. The pages that stay untouched take no memory.
+  const cols = new Int32Array(storedPairCount(instance.costs));
+  const values = new Float64Array(cols.length);
+  let total = 0;
+  let reserved = 0;
   forEachRow(instance, control, (row, count, pairs) => {
-    for (let entry = 0, at = rowStart[row]; entry < count; entry++, at++) {
-      cols[at] = pairs.cols[entry];
-      values[at] = pairs.costs[entry];
+    if (total + count - reserved > PAIRS_PER_RESERVATION) {
+      control.reserve(12 * (total + count - reserved));
+      reserved = total + count;
     }
+    copyRow(pairs, count, cols, values, total);
+    total += count;
+    rowStart[row + 1] = total;
   });
-  return { kind: 'sparse', rowStart, cols, values };
+  return { kind: 'sparse', rowStart, cols: cols.subarray(0, total), values: values.subarray(0, total) };
+}
+
+function copyRow(
+  pairs: RowBuffer,
+  count: number,
+  cols: Int32Array,
+  values: Float64Array,
+  start: number,
+): void {
+  for (let entry = 0; entry < count; entry++) {
+    cols[start + entry] = pairs.cols[entry];
+    values[start + entry] = pairs.costs[entry];
+  }
 }
 
 /** The entries of compressed rows, column by column. */

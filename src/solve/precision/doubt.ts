@@ -154,7 +154,9 @@ export function startingSize(instance: Instance, control: Control): number {
     for (let vertex = 0; vertex < count; vertex++) size = Math.max(size, Math.abs(amountAt(penalty, vertex)));
   }
   forEachRow(instance, control, (_, count, { costs }) => {
-    for (let entry = 0; entry < count; entry++) size = Math.max(size, -costs[entry]);
+    let least = 0;
+    for (let entry = 0; entry < count; entry++) if (costs[entry] < least) least = costs[entry];
+    size = Math.max(size, -least);
   });
   for (const dual of instance.start?.colDuals ?? [])
     if (Number.isFinite(dual)) size = Math.max(size, Math.abs(dual));

@@ -4,7 +4,7 @@
 import type { Control } from '../../model/control.js';
 import type { PairList } from '../../model/problem.js';
 import { amountAt, amountFrom, type Bounds } from '../instance/bounds.js';
-import { rewritten, withoutPairs } from '../instance/costs.js';
+import { type RowBuffer, rewritten, withoutPairs } from '../instance/costs.js';
 import { addWork, type Instance, type Outcome, type Solution, type Solver } from '../instance/instance.js';
 import { solveAroundLocks } from '../instance/locks.js';
 
@@ -39,27 +39,40 @@ function lowerSide({ count, min, max, penalty }: Bounds, duals: number[], unit: 
   };
 }
 
+/** Keeps the pairs whose upper part is at most their duals, at their lower parts. */
+function keepOpen(
+  { cols, costs }: RowBuffer,
+  count: number,
+  rowDual: number,
+  colDuals: Float64Array,
+  unit: number,
+): number {
+  let kept = 0;
+  for (let entry = 0; entry < count; entry++) {
+    const col = cols[entry];
+    const cost = costs[entry];
+    const upper = upperPart(cost, unit);
+    cols[kept] = col;
+    costs[kept] = cost - unit * upper;
+    kept += +(upper <= rowDual + colDuals[col]);
+  }
+  return kept;
+}
+
 function lowerTier(instance: Instance, upper: Solution, unit: number): Instance {
   const { rowDuals, sizeDual } = upper;
   const colDuals = Float64Array.from(upper.colDuals);
-  const reduced = (cost: number, row: number, col: number): number =>
-    upperPart(cost, unit) - rowDuals[row] - colDuals[col] - sizeDual;
-  const forced = upper.pairs.filter(({ row, col }) => reduced(instance.costs.costOf(row, col), row, col) < 0);
+  const forced = upper.pairs.filter(
+    ({ row, col }) =>
+      upperPart(instance.costs.costOf(row, col), unit) < rowDuals[row] + sizeDual + colDuals[col],
+  );
   const locked: PairList = {
     rows: Int32Array.from(forced, ({ row }) => row),
     cols: Int32Array.from(forced, ({ col }) => col),
   };
-  const open = rewritten(instance.costs, (row, count, { cols, costs }) => {
-    let kept = 0;
-    for (let entry = 0; entry < count; entry++) {
-      const col = cols[entry];
-      const cost = costs[entry];
-      cols[kept] = col;
-      costs[kept] = lowerPart(cost, unit);
-      kept += +(reduced(cost, row, col) <= 0);
-    }
-    return kept;
-  });
+  const open = rewritten(instance.costs, (row, count, pairs) =>
+    keepOpen(pairs, count, rowDuals[row] + sizeDual, colDuals, unit),
+  );
   return {
     rows: lowerSide(instance.rows, rowDuals, unit),
     cols: lowerSide(instance.cols, upper.colDuals, unit),
