@@ -54,7 +54,8 @@ describe('the image’s scripts', () => {
       run(program, args, { env: { ...cleanEnvironment(), HOST: '0.0.0.0', PORT: new URL(server.url).port } });
 
     expect(
-      (await (await server.post('/v1/assignment', 'courier,pizza,sushi,salad\nann,4,1,6\nbo,2,3,5\n')).json()).total,
+      (await (await server.post('/v1/assignment', 'courier,pizza,sushi,salad\nann,4,1,6\nbo,2,3,5\n')).json())
+        .total,
     ).toBe(3);
     expect((await server.post('/v1/jobs', { matrix: [[1]] })).status).toBe(202);
     expect((await server.get('/')).status).toBe(200);

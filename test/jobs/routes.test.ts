@@ -134,7 +134,11 @@ describeOnBothStores('jobs', (newPlace) => {
 
     const ids = await Promise.all([1, 2, 3, 4].map(() => submit(server, form(), { ...ann, ...key })));
     expect(new Set(ids).size).toBe(1);
-    await expectError(server.post('/v1/jobs', form(`${SHEET}cy,1,1,1\n`), { ...ann, ...key }), 409, 'conflict');
+    await expectError(
+      server.post('/v1/jobs', form(`${SHEET}cy,1,1,1\n`), { ...ann, ...key }),
+      409,
+      'conflict',
+    );
     await expectError(server.post('/v1/jobs?size=1', form(), { ...ann, ...key }), 409, 'conflict');
     const third = await submit(server, SQUARE, ann);
     expect((await expectError(server.post('/v1/jobs', SQUARE, ann), 429, 'rate_limited')).retryAfter).toBe(
