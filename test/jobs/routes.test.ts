@@ -10,6 +10,7 @@ import {
   heldProblem,
   jobOn,
   remove,
+  SHORT_LEASE,
   SQUARE,
   serveOn,
   submit,
@@ -178,7 +179,7 @@ describeOnBothStores('jobs', (newPlace) => {
   it('runs a job again after kill -9, and counts no death for a hand-back on SIGTERM', async () => {
     const place = await newPlace();
     const { problem, release } = heldProblem();
-    let server = await serveOn(place);
+    let server = await serveOn(place, SHORT_LEASE);
     const id = await submit(server, problem);
     const waiting = await submit(server, SQUARE);
     for (const [index, signal] of ['SIGKILL', 'SIGTERM', 'SIGKILL'].entries()) {
@@ -186,7 +187,7 @@ describeOnBothStores('jobs', (newPlace) => {
       const stream = signal === 'SIGTERM' && follow(await server.get(`/v1/jobs/${id}/events`));
       expect(await server.stop(signal)).toBe(signal === 'SIGTERM' ? 0 : null);
       if (stream) expect((await stream.ended).at(-1).name).toBe('progress');
-      server = await serveOn(place);
+      server = await serveOn(place, SHORT_LEASE);
     }
     release();
     expect((await answerOn(server, id)).total).toBe(5);

@@ -14,12 +14,14 @@ export const SQUARE = {
 
 const FAULTS = `--import ${new URL('../support/faults.mjs', import.meta.url).href}`;
 
-export function environmentOf({ dataDir, databaseUrl }: StorePlace): Record<string, string> {
+/** Only for tests that wait for a lease to run out, as a loaded machine may miss a renewal. */
+export const SHORT_LEASE = { MATCHPROOF_JOB_LEASE_MS: '1000' };
+
+function environmentOf({ dataDir, databaseUrl }: StorePlace): Record<string, string> {
   return {
     MATCHPROOF_DATA_DIR: dataDir,
     ...(databaseUrl && { DATABASE_URL: databaseUrl }),
     MATCHPROOF_WORKERS: '1',
-    MATCHPROOF_JOB_LEASE_MS: '1000',
     NODE_OPTIONS: FAULTS,
   };
 }

@@ -6,6 +6,7 @@ import {
   follow,
   heldProblem,
   jobOn,
+  SHORT_LEASE,
   SQUARE,
   serveOn,
   submit,
@@ -88,7 +89,7 @@ describe.runIf(hasPostgres)('two replicas', () => {
   });
 
   it('lose nothing when one is killed in mid-job and in mid-stream', async () => {
-    const { servers, databaseUrl } = await startBoth();
+    const { servers, databaseUrl } = await startBoth(SHORT_LEASE);
     const [victim, survivor] = servers;
     const { problem, release } = heldProblem();
     const jobs = [await submit(victim, problem), await submit(victim, problem)];
@@ -116,7 +117,7 @@ describe.runIf(hasPostgres)('two replicas', () => {
   });
 
   it('solve through a crash of the database, and recover by themselves, as does one started meanwhile', async () => {
-    const { servers, ...place } = await startBoth();
+    const { servers, ...place } = await startBoth(SHORT_LEASE);
     const { problem, release } = heldProblem();
     const job = await submit(servers[0], problem);
     await untilJob(servers[0], job, { state: 'running' });
