@@ -88,7 +88,11 @@ describe('checking an answer', () => {
     [{}, withDuals({ rowDuals: [2, 1, 1], sizeDual: 1 }), 'certificate.sizeDual is 1, but must be 0'],
     [{}, withDuals({ rowDuals: [2, 2, 2] }), 'a gap of 1, and the tolerance is 0'],
     [{ size: 'maximum' }, {}, 'certificate.sizeProof is missing'],
-    [{ size: 'maximum' }, withDuals({ rowDuals: [0, -1, -1], sizeDual: 3, sizeProof: CERTIFICATE }), 'sizeProof does not rule out 4 pairs'],
+    [
+      { size: 'maximum' },
+      withDuals({ rowDuals: [0, -1, -1], sizeDual: 3, sizeProof: CERTIFICATE }),
+      'sizeProof does not rule out 4 pairs',
+    ],
     [{}, { status: 'infeasible' }, 'does not prove the problem infeasible'],
     [
       {},

@@ -81,7 +81,7 @@ def lap_pairs(costs: Floats, cost_limit: float) -> Ends:
 @overload
 def lapjv(
     cost: NDArray[Any], extend_cost: bool = ..., cost_limit: float = ..., return_cost: Literal[True] = ...
-) -> tuple[np.float64, Assignment, Assignment]: ...
+) -> tuple[float, Assignment, Assignment]: ...
 @overload
 def lapjv(
     cost: NDArray[Any], extend_cost: bool = ..., cost_limit: float = ..., *, return_cost: Literal[False]
@@ -110,4 +110,4 @@ def lapjv(
     col_of_row[rows], row_of_col[cols] = cols, rows
     if not return_cost:
         return col_of_row, row_of_col
-    return costs[rows, cols].sum(), col_of_row, row_of_col
+    return float(costs[rows, cols].sum()), col_of_row, row_of_col

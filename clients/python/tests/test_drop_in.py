@@ -1,0 +1,132 @@
+from fractions import Fraction
+
+import lap
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.optimize
+import scipy.sparse
+
+import matchproof
+
+INF, NAN = np.inf, np.nan
+SQUARE = np.array([[7, 3, 6], [4, 1, 8], [5, 9, 4]])
+DTYPES = ["u1", "i2", ">i4", "i8", "u8", "f2", "f4", ">f8", np.longdouble, complex, object, "U2", "m8[s]"]
+NO_FLOAT_DUALS = -np.array([[2, 1, 1e18, -INF], [1, 2, -INF, -INF], [-INF, -INF, 2, 1], [-INF, -INF, 1, 2]])
+
+ARRAYS = [
+    *(np.zeros(shape) for shape in [(), (0,), (3,), (0, 0), (0, 3), (3, 0), (1, 1), (2, 2, 2)]),
+    *(SQUARE.astype(dtype) for dtype in DTYPES),
+    SQUARE[:1],
+    SQUARE[:, :2],
+    SQUARE.T,
+    SQUARE[::-1, ::2],
+    np.array([[True, False], [False, True]]),
+    np.array([[2**63 + 1, 1]], dtype=np.uint64),
+    np.ma.masked_array([[1, 2]], [[True, False]]),
+    np.array([[INF, 1], [2, INF]]),
+    np.array([[-INF, 1], [2, 7]]),
+    np.array([[NAN, 1], [2, 7]]),
+    np.array([[5e-324, 0], [0, 1e-323]]),
+    np.array([[1e18, 1], [3, 1e18]]),
+]
+OTHERS = [
+    *(
+        [],
+        [[]],
+        5,
+        None,
+        [[1, 2], [3]],
+        [["1", "2"]],
+        [["a"]],
+        [[None, 1]],
+        [[1j]],
+        [[10**400]],
+        [[2**70, 1]],
+    ),
+    [[Fraction(1, 2), 1]],
+    ((3, 1), (2, 7)),
+    pd.DataFrame(SQUARE, index=list("abc")),
+    pd.DataFrame(SQUARE, dtype="Int64"),
+    scipy.sparse.eye(2),
+]
+
+
+def outcome(function, *arguments, **options):
+    """All that a caller can see. Warnings are errors here, so they count too."""
+    try:
+        parts = function(*arguments, **options)
+    except Exception as error:
+        return type(error), str(error)
+    return type(parts), [(type(part), np.asarray(part).dtype, np.asarray(part).tolist()) for part in parts]
+
+
+@pytest.mark.parametrize("maximize", [False, True])
+@pytest.mark.parametrize(
+    "cost",
+    [
+        *ARRAYS,
+        *OTHERS,
+        [[INF, INF], [1, 2]],
+        [[INF, 1, INF], [INF, 3, INF]],
+        [[1e308, INF], [INF, 1e308]],
+        [[-1e308, -INF], [-INF, -1e308]],
+        NO_FLOAT_DUALS,
+        -NO_FLOAT_DUALS,
+    ],
+    ids=repr,
+)
+def test_linear_sum_assignment_returns_and_raises_what_scipy_does(cost, maximize):
+    expected = outcome(scipy.optimize.linear_sum_assignment, cost, maximize=maximize)
+    assert outcome(matchproof.linear_sum_assignment, cost, maximize=maximize) == expected
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"extend_cost": True}, {"extend_cost": True, "cost_limit": 4.5}], ids=str
+)
+@pytest.mark.parametrize(
+    "cost", [*(a for a in ARRAYS if a.dtype != float or not np.isnan(a).any()), [[1]]], ids=repr
+)
+def test_lapjv_returns_and_raises_what_lap_does(cost, options):
+    assert outcome(matchproof.lapjv, cost, **options) == outcome(lap.lapjv, cost, **options)
+
+
+def test_both_pick_the_pairs_of_the_originals_on_random_matrices(random):
+    for _ in range(30):
+        cost = random.normal(size=random.integers(1, 40, 2))
+        limit = random.choice([INF, NAN, -1.5, 0, 1])
+        assert outcome(matchproof.lapjv, cost, True, limit, False) == outcome(
+            lap.lapjv, cost, True, limit, False
+        )
+        cost[random.random(cost.shape) < 0.7] = INF
+        expected = outcome(scipy.optimize.linear_sum_assignment, cost)
+        assert outcome(matchproof.linear_sum_assignment, cost_matrix=cost) == expected
+
+
+@pytest.mark.parametrize("hole", [INF, NAN])
+def test_lapjv_fills_the_smaller_side_even_with_costs_that_are_not_finite(hole):
+    cost = np.array([[hole, hole, hole], [2, 1, 3]])
+    total, col_of_row, row_of_col = matchproof.lapjv(cost, extend_cost=True)
+    np.testing.assert_equal(total, lap.lapjv(cost, extend_cost=True)[0])
+    assert (col_of_row.tolist(), row_of_col.tolist()) == ([0, 1], [0, 1, -1])
+
+
+@pytest.mark.parametrize(
+    ("cost", "cost_limit", "expected"),
+    [
+        ([[1e308, INF], [INF, 1e308]], INF, [0, 1]),
+        ([[1, 5], [2, 9]], 1e308, [1, 0]),
+        ([[1, 5], [INF, INF], [INF, INF]], 1e308, [0, -1, -1]),
+        ([[1, 5], [2, 9]], -INF, [-1, -1]),
+        ([[NAN, 1], [2, 7]], 5, [1, 0]),
+        (NO_FLOAT_DUALS, INF, [0, 1, 2, 3]),
+    ],
+)
+def test_lapjv_answers_at_the_ends_of_float64(cost, cost_limit, expected):
+    assert matchproof.lapjv(np.array(cost), True, cost_limit, return_cost=False)[0].tolist() == expected
+
+
+@pytest.mark.parametrize("cost", [[[1e308, INF], [INF, 1e308]], NO_FLOAT_DUALS])
+def test_solve_passes_on_the_range_errors_that_the_stand_ins_get_around(cost):
+    with pytest.raises(matchproof.ServiceError, match="numeric_range"):
+        matchproof.solve(cost)

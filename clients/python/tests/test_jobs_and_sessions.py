@@ -1,0 +1,85 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from matchproof import Client, Decision, InfeasibleError, Problem, ServiceError
+
+PROBLEM = Problem(pd.DataFrame([[3, 1]], index=[7], columns=["x", "y"]))
+
+
+def test_a_job_is_followed_to_its_answer_and_deleted(client):
+    seen = []
+    job = client.submit(PROBLEM)
+    assert job.result(on_progress=seen.append).pairs == [(7, "y", 1)]
+    assert (job.state, seen[-1]) == ("succeeded", 1)
+    job.cancel()
+    job.delete()
+    with pytest.raises(ServiceError, match="not_found"):
+        client.job(job.id)
+
+
+def test_an_earlier_job_needs_its_problem_or_leave_to_go_unchecked(client):
+    job_id = client.submit(PROBLEM, idempotency_key="once").id
+    assert client.submit(PROBLEM, idempotency_key="once").id == job_id
+    assert client.job(job_id, PROBLEM).result().total == 1
+    with pytest.raises(ValueError, match="check=False"):
+        client.job(job_id).result()
+    with Client(check=False) as trusting:
+        assert trusting.job(job_id).result().pairs == [("7", "y", 1)]
+
+
+def test_a_job_raises_what_solve_would(client):
+    with pytest.raises(InfeasibleError):
+        client.submit([[None]]).result()
+    with pytest.raises(ServiceError, match="ambiguous_input"):
+        client.submit([[1]], limit=1).result()
+
+
+def test_a_wait_can_time_out_and_the_job_be_cancelled(client):
+    job = client.submit([[1]], rows=["hold-the-worker"], algorithm="hungarian")
+    with pytest.raises(TimeoutError):
+        job.result(timeout=0.05)
+    job.cancel()
+    with pytest.raises(ServiceError, match="cancelled"):
+        job.result()
+
+
+def test_a_session_is_proven_in_part_while_open_and_in_full_when_closed(client):
+    session = client.open_session("ranking", ["a", "__proto__"])
+    first = session.arrive("q1", {"a", "__proto__"})
+    assert session.arrive("q1", np.array(["__proto__", "a"])) == first
+    session.add_offline([{"id": "é\u2028", "capacity": np.int64(2)}])
+    assert session.arrive("q2", ["é\u2028"]) == Decision(3, "q2", "é\u2028", 1)
+    assert "seed" in session.certificate().unchecked
+    session.close()
+    certificate = client.session(session.id).certificate()
+    assert (certificate.total, certificate.ratio, certificate.unchecked) == (2, 1, None)
+    assert [line["type"] for line in session.log(after=2)] == ["arrival", "close"]
+    session.delete()
+    assert session.id not in [each.id for each in client.sessions()]
+
+
+def test_a_bad_arrival_has_its_error_in_its_place(client):
+    session = client.open_session("adwords", [{"id": "a", "budget": 1}], over_budget="skip")
+    bids = [0.7, -1, np.nan, 0.7, 0.3]
+    outcomes = session.stream({"id": f"q{n}", "bids": {"a": bid}} for n, bid in enumerate(bids))
+    gains = [outcome.code if isinstance(outcome, ServiceError) else outcome.gain for outcome in outcomes]
+    assert gains == [0.7, "invalid_input", "invalid_input", 0, 0.3]
+
+
+def test_a_stream_far_larger_than_any_socket_buffer_does_not_stall(client):
+    count, padding = 12_000, "x" * 1000
+    session = client.open_session("balance", [{"id": padding, "capacity": count}])
+    decisions = session.stream({"id": f"{n}{padding}", "candidates": [padding]} for n in range(count))
+    assert [decision.seq for decision in decisions] == list(range(1, count + 1))
+
+
+def test_a_list_goes_on_past_its_first_page(client):
+    opened = {client.open_session("balance", []).id for _ in range(105)}
+    assert opened <= {session.id for session in client.sessions()}
+
+
+def test_a_simulation_compares_algorithms(client):
+    arrivals = [{"id": "q1", "candidates": ["a", "b"]}, {"id": "q2", "candidates": ["a"]}]
+    simulation = client.simulate(["a", "b"], arrivals, algorithms=["greedy"], runs=3, seed="s")
+    assert [result["ratio"] for result in simulation["results"]] == [0.5]

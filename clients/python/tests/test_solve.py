@@ -1,0 +1,153 @@
+import pickle
+import re
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.optimize
+import scipy.sparse
+import scipy.spatial
+
+import matchproof
+from matchproof import InfeasibleError, Problem, ServiceError, solve, solve_batch
+
+INF = np.inf
+FRAME = pd.DataFrame([[12, 30, 9], [14, 11, 25]], index=[1, 0], columns=["x", "é\n", ("a", 1)])
+
+
+def best_total(cost, maximize=False):
+    return cost[scipy.optimize.linear_sum_assignment(cost, maximize)].sum()
+
+
+@pytest.mark.parametrize("dtype", [bool, "i1", ">u2", "i8", "f2", "f4", ">f8", np.longdouble, object])
+@pytest.mark.parametrize("view", [lambda a: a, np.asfortranarray, lambda a: a[::-1, ::2]])
+def test_an_array_of_any_real_type_and_layout_is_solved(random, dtype, view):
+    cost = view(random.integers(0, 50, (5, 8)).astype(dtype))
+    assert solve(cost, objective="max").total == best_total(cost.astype(float), True)
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("options", [{}, {"forbidden": []}], ids=["npy", "form"])
+def test_a_matrix_of_several_chunks_and_many_ties_is_solved_and_checked(random, order, options):
+    cost = np.asarray(random.integers(1, 5, (400, 500)) / 10, order=order)
+    answer = solve(cost, **options)
+    assert cost[answer.row_indices, answer.col_indices].sum() == pytest.approx(best_total(cost))
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, 3), (3, 0)])
+def test_an_empty_matrix_keeps_its_shape(shape):
+    for answer in [
+        solve(np.zeros(shape)),
+        *solve_batch([np.zeros(shape)]),
+        *solve_batch(np.zeros((1, *shape))),
+    ]:
+        assert (answer.pairs, len(answer.unmatched_rows), len(answer.unmatched_cols)) == ([], *shape)
+
+
+@pytest.mark.parametrize(
+    ("values", "options"),
+    [
+        ([[None, 5], [Decimal(7), 1]], {}),
+        (np.array([[INF, 5], [7, 1]]), {}),
+        (np.array([[-INF, 5], [7, 100]]), {"objective": "max"}),
+        (np.array([[np.nan, 5], [7, 1]]), {"nan": "forbid"}),
+        (np.ma.masked_equal([[0, 5], [7, 1]], 0), {}),
+        (pd.DataFrame([[None, 5], [7, 1]], dtype="Int64"), {"nan": "forbid"}),
+        (scipy.sparse.csr_array([[0, 5], [7, 1]]), {}),
+        (scipy.sparse.lil_matrix([[INF, 5], [7, 1]]), {}),
+        (None, {"edges": np.array([[0, 1, 5], [1, 0, 7], [1, 1, 1], [0, 0, INF]])}),
+        (np.array([[0, 5], [7, 1]]), {"forbidden": np.array([[0, 0]])}),
+    ],
+)
+def test_every_way_to_say_not_allowed_works_alone_and_in_a_batch(values, options):
+    problem = Problem(values, **options)
+    assert solve(problem).pairs == solve_batch([problem])[0].pairs == [(0, 1, 5), (1, 0, 7)]
+
+
+def test_a_stored_zero_is_a_pair_and_repeated_entries_add_up():
+    matrix = scipy.sparse.coo_array(([0, 2, 3], ([0, 1, 1], [1, 0, 0])), shape=(2, 3))
+    answer = solve(matrix, rows=["a", "b"])
+    assert (answer.pairs, answer.unmatched_cols, matrix.nnz) == ([("a", 1, 0), ("b", 0, 5)], [2], 3)
+
+
+def test_labels_of_any_type_come_back_and_a_number_among_them_is_no_position():
+    answer = solve(FRAME, locked=[(0, "x")])
+    assert (answer.pairs, answer.unmatched_cols) == ([(1, ("a", 1), 9), (0, "x", 14)], ["é\n"])
+    assert solve(FRAME, warm_start=answer).total == 20
+
+
+def test_a_series_is_aligned_by_label_and_a_list_by_position():
+    assert solve(FRAME, row_load=pd.Series({0: 2, 1: 0})).unmatched_rows == [1]
+    assert solve(FRAME, row_load={"max": np.array([2, 0])}).unmatched_rows == [0]
+    assert solve(FRAME, row_penalty={"default": 1, "byId": {0: 99}}).pairs == [(0, "é\n", 11)]
+
+
+def test_the_ends_in_a_frame_of_edges_are_labels():
+    edges = pd.DataFrame({"courier": [90412, 90413, 90412], "order": [7731, 7731, 5], "minutes": [1, 2, 4.5]})
+    assert solve(edges=edges).pairs == [(90412, 5, 4.5), (90413, 7731, 2)]
+    assert solve(edges=iter([("a", "x", 1)]), locked=[("a", "x")]).pairs == [("a", "x", 1)]
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "manhattan", "cosine"])
+def test_points_give_the_total_of_their_distance_matrix(random, metric):
+    rows, cols = pd.DataFrame(random.random((30, 12)), index=range(100, 130)), random.random((40, 12))
+    answer = solve(points={"rows": rows, "cols": cols, "metric": metric})
+    distances = scipy.spatial.distance.cdist(rows, cols, metric.replace("manhattan", "cityblock"))
+    assert (answer.total, answer.pairs[0].row) == (pytest.approx(best_total(distances)), 100)
+
+
+def test_an_infeasible_problem_raises_its_conflict_by_label():
+    with pytest.raises(InfeasibleError, match="x") as caught:
+        solve(pd.DataFrame([[1, INF], [2, INF]], index=[7, 8], columns=["x", "y"]), row_load=1, size="any")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.rows, error.cols) == ([7, 8], ["x"])
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "kind", "message"),
+    [
+        (np.array([[1, np.nan]]), {}, ServiceError, r"invalid_input.*NaN"),
+        (np.array([[1, 2**53 + 1]]), {}, ServiceError, "invalid_input"),
+        ([[1]], {"limit": 3}, ServiceError, "ambiguous_input"),
+        ([[1]], {"row_penalty": [np.nan]}, ServiceError, r"rowPenalty\[0\]"),
+        ([[1], [2]], {"rows": [1, "1"]}, ServiceError, "invalid_input"),
+        ([[1]], {"maximize": True}, TypeError, "Unknown option 'maximize'"),
+        ([[1]], {"edges": []}, TypeError, "exactly one"),
+        ([[1j]], {}, TypeError, "real numbers"),
+        ([1, 2], {}, ValueError, "2 dimensions"),
+        (FRAME, {"locked": [(2, "x")]}, ValueError, "locked names 2, which is not a label of the rows"),
+        (scipy.sparse.eye(2), {"rows": ["a", "b", "c"]}, ValueError, "rows does not fit"),
+        (Problem([[1]]), {"size": 1}, TypeError, "has its options"),
+    ],
+)
+def test_bad_input_is_named(values, options, kind, message):
+    with pytest.raises(kind, match=message):
+        solve(values, **options)
+
+
+def test_a_batch_has_each_answer_or_error_in_its_place(random):
+    stack = random.random((40, 6, 7))
+    stack[1, 0], stack[2, 3, 4] = INF, np.nan
+    for problems in (stack, list(stack), np.asfortranarray(stack)):
+        first, infeasible, faulty, *rest = solve_batch(problems, forbidden=iter([]))
+        assert (type(infeasible), faulty.code) == (InfeasibleError, "invalid_input")
+        assert [answer.total for answer in (first, *rest)] == pytest.approx(
+            [*map(best_total, (stack[0], *stack[3:]))]
+        )
+    assert solve_batch([]) == []
+
+
+def test_threads_share_a_client(client):
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(lambda n: client.solve([[n]]).total, range(40))) == list(range(40))
+
+
+def test_the_manual_is_true():
+    manual = Path(matchproof.__file__).parents[3] / "docs/python.md"
+    blocks = re.findall(r"^```python\n(.*?)^```$", manual.read_text(), re.MULTILINE | re.DOTALL)
+    names = {}
+    exec("\n".join(blocks), names)
+    assert names["certificate"].unchecked is None
