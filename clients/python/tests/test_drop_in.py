@@ -25,8 +25,6 @@ ARRAYS = [
     np.array([[2**63 + 1, 1]], dtype=np.uint64),
     np.ma.masked_array([[1, 2]], [[True, False]]),
     np.array([[INF, 1], [2, INF]]),
-    np.array([[-INF, 1], [2, 7]]),
-    np.array([[NAN, 1], [2, 7]]),
     np.array([[5e-324, 0], [0, 1e-323]]),
     np.array([[1e18, 1], [3, 1e18]]),
 ]
@@ -67,6 +65,8 @@ def outcome(function, *arguments, **options):
     [
         *ARRAYS,
         *OTHERS,
+        [[-INF, 1], [2, 7]],
+        [[NAN, 1], [2, 7]],
         [[INF, INF], [1, 2]],
         [[INF, 1, INF], [INF, 3, INF]],
         [[1e308, INF], [INF, 1e308]],
@@ -84,9 +84,7 @@ def test_linear_sum_assignment_returns_and_raises_what_scipy_does(cost, maximize
 @pytest.mark.parametrize(
     "options", [{}, {"extend_cost": True}, {"extend_cost": True, "cost_limit": 4.5}], ids=str
 )
-@pytest.mark.parametrize(
-    "cost", [*(a for a in ARRAYS if a.dtype != float or not np.isnan(a).any()), [[1]]], ids=repr
-)
+@pytest.mark.parametrize("cost", [*ARRAYS, [[1]]], ids=repr)
 def test_lapjv_returns_and_raises_what_lap_does(cost, options):
     assert outcome(matchproof.lapjv, cost, **options) == outcome(lap.lapjv, cost, **options)
 
@@ -119,6 +117,8 @@ def test_lapjv_fills_the_smaller_side_even_with_costs_that_are_not_finite(hole):
         ([[1, 5], [INF, INF], [INF, INF]], 1e308, [0, -1, -1]),
         ([[1, 5], [2, 9]], -INF, [-1, -1]),
         ([[NAN, 1], [2, 7]], 5, [1, 0]),
+        ([[-INF, 1], [2, 7]], INF, [0, 1]),
+        ([[-INF, 1], [2, 7]], 5, [0, -1]),
         (NO_FLOAT_DUALS, INF, [0, 1, 2, 3]),
     ],
 )
