@@ -1,8 +1,8 @@
-import { solveWithSmallDuals } from '../sparse/attempts.js';
+import { type Hint, solveWithSmallDuals } from '../sparse/attempts.js';
 import { balance } from '../sparse/balance.js';
 import type { Meter } from '../sparse/meter.js';
 import { type Graph, type Network, roundingSlack } from '../sparse/network.js';
-import { type Finding, type FlowStart, rayOfShortage, solutionOf } from './outcome.js';
+import { type Finding, rayOfShortage, solutionOf } from './outcome.js';
 import { SizeDial } from './size-dial.js';
 import { flipTiedPaths } from './tied-paths.js';
 import type { FlowDuals } from './types.js';
@@ -22,17 +22,17 @@ interface Reading {
 export function solveExactSize(
   graph: Graph,
   size: number,
-  start: FlowStart | undefined,
+  hint: Hint | undefined,
   meter: Meter,
 ): Finding {
   let sizeDual = 0;
-  const { network, failure } = solveWithSmallDuals(graph, start, meter, (attempt, mayGuess) => {
+  const { network, failure } = solveWithSmallDuals(graph, hint, meter, (attempt, licence) => {
     const dial = new SizeDial(attempt);
-    dial.turnTo(firstSizeDual(attempt, start));
-    const shortage = balance(attempt, mayGuess);
-    const ray = shortage ? rayOfShortage(attempt, shortage) : reachSize(attempt, dial, size, mayGuess);
+    if (licence !== 'hint') dial.turnTo(leastCost(attempt));
+    const shortage = balance(attempt, licence);
+    const ray = shortage ? rayOfShortage(attempt, shortage) : reachSize(attempt, dial, size, licence !== 'paths');
+    sizeDual = attempt.sizeDual;
     dial.release();
-    sizeDual = dial.value;
     return ray;
   });
   if (failure) return { status: 'infeasible', ray: failure };
@@ -41,12 +41,8 @@ export function solveExactSize(
   return solution;
 }
 
-/** A hint's own, if its pairs were adopted; otherwise the least cost, at which no pair pays yet. */
-function firstSizeDual(network: Network, start: FlowStart | undefined): number {
-  if (start && network.isHinted && Math.abs(start.sizeDual) <= 1e100) {
-    network.largestGuess = Math.max(network.largestGuess, Math.abs(start.sizeDual));
-    return network.isIntegral ? Math.round(start.sizeDual) : start.sizeDual;
-  }
+/** At this size dual, no pair pays yet. */
+function leastCost(network: Network): number {
   const { cost } = network.rows.edges;
   let least = cost.length > 0 ? cost[0] : 0;
   for (let edge = 1; edge < cost.length; edge++) if (cost[edge] < least) least = cost[edge];
@@ -59,32 +55,32 @@ function reachSize(network: Network, dial: SizeDial, size: number, mayJump: bool
   let jumpsLeft = mayJump ? MOST_JUMPS : 0;
   let stepsDue = STEPS_BEFORE_JUMPING;
   for (let now = network.pairCount; now !== size; now = network.pairCount) {
-    readings.push({ sizeDual: dial.value, size: now });
+    readings.push({ sizeDual: network.sizeDual, size: now });
     const far = stepsDue <= 0 && jumpsLeft > 0 && Math.abs(size - now) > STEPS_BEFORE_JUMPING;
-    const guess = far ? guessSizeDual(readings, size, network.isIntegral) : undefined;
+    const guess = far ? guessSizeDual(readings, size, network) : undefined;
     if (guess !== undefined) {
       jumpsLeft--;
       network.meter.count('sizeJumps');
-      network.largestGuess = Math.max(network.largestGuess, Math.abs(guess));
+      network.noteGuess([guess]);
       dial.turnTo(guess);
-      balance(network, true);
+      balance(network, 'guesses');
       // A size that was read before means a plateau, whose edge only a step can find.
       const reached = network.pairCount;
       if (readings.some((reading) => reading.size === reached)) stepsDue = 2;
       continue;
     }
-    const before = dial.value;
+    const before = network.sizeDual;
     const ray = dial.step(size > now ? 1 : -1);
     if (ray) return ray;
     stepsDue--;
-    const isTied = Math.abs(dial.value - before) <= roundingSlack(before, before);
+    const isTied = Math.abs(network.sizeDual - before) <= roundingSlack(before, before);
     if (isTied && Math.abs(size - now) > 1) flipTiedPaths(network, size - network.pairCount);
   }
   return undefined;
 }
 
 /** The secant through the last two readings, kept between the nearest on each side, or from growing too fast. */
-function guessSizeDual(readings: Reading[], size: number, integral: boolean): number | undefined {
+function guessSizeDual(readings: Reading[], size: number, network: Network): number | undefined {
   const last = readings[readings.length - 1];
   const earlier = readings.findLast((reading) => reading.sizeDual !== last.sizeDual);
   if (!earlier) return undefined;
@@ -94,6 +90,6 @@ function guessSizeDual(readings: Reading[], size: number, integral: boolean): nu
   const move = ((size - last.size) * stride) / Math.abs(last.size - earlier.size);
   let guess = last.sizeDual + Math.sign(move) * Math.min(Math.abs(move), JUMP_GROWTH * stride);
   if (guess <= low || guess >= high) guess = (low + high) / 2;
-  if (integral) guess = Math.round(guess);
+  guess = network.round(guess);
   return guess > low && guess < high ? guess : undefined;
 }

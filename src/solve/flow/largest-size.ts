@@ -1,12 +1,13 @@
 import type { PairList } from '../../model/problem.js';
 import { filterEdges } from '../sparse/adjacency.js';
+import type { Hint } from '../sparse/attempts.js';
 import { findShortage } from '../sparse/feasibility.js';
 import type { LargestMatching } from '../sparse/hopcroft-karp.js';
 import type { Meter } from '../sparse/meter.js';
 import { type Graph, Network } from '../sparse/network.js';
 import type { Loads } from '../sparse/shore.js';
 import { solveAnySize } from './any-size.js';
-import { type Finding, type FlowStart, rayOfShortage } from './outcome.js';
+import { type Finding, rayOfShortage } from './outcome.js';
 import type { FlowDuals } from './types.js';
 
 /** A smallest cover as a ray for one more pair: −1 on its vertices. */
@@ -26,7 +27,7 @@ export function rayOfCover({ rowReached, colReached }: LargestMatching): FlowDua
 export function solveLargestSize(
   graph: Graph,
   cover: FlowDuals,
-  start: FlowStart | undefined,
+  start: Hint | undefined,
   meter: Meter,
 ): Finding {
   const timesCovered = (row: number, col: number): number => -cover.rowDuals[row] - cover.colDuals[col];
@@ -37,7 +38,8 @@ export function solveLargestSize(
     edges: filterEdges(graph.edges, (row, col) => timesCovered(row, col) === 1, meter),
   };
   const hint = start && {
-    pairs: start.pairs,
+    ...start,
+    rowDuals: start.rowDuals.map((dual, row) => dual - start.sizeDual * cover.rowDuals[row]),
     colDuals: start.colDuals.map((dual, col) => dual - start.sizeDual * cover.colDuals[col]),
   };
   const found = solveAnySize(rest, hint, meter);

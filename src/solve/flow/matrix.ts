@@ -1,37 +1,102 @@
+import type { Hint } from '../sparse/attempts.js';
 import type { Meter } from '../sparse/meter.js';
+import { reserveNetwork } from '../sparse/network.js';
 import type { Loads } from '../sparse/shore.js';
-import type { Finding, FlowStart } from './outcome.js';
+import { Candidates, type Matrix } from './candidates.js';
+import type { Finding } from './outcome.js';
+import { addCheapestCells, type Quotas } from './pricing.js';
 import { solveGraph } from './sizes.js';
-import type { FlowProblem } from './types.js';
+import type { FlowDuals, FlowProblem } from './types.js';
 
-export interface Matrix {
-  rows: Loads;
-  cols: Loads;
-  cells: Float64Array;
-  sign: 1 | -1;
+const E = (name: string, value: number): number => Number(process.env[name] ?? value);
+const SMALL_MATRIX_CELLS = 4096;
+const SPARE_CANDIDATES = E('SPARE', 3);
+const CANDIDATES_PER_PAIR = E('PER', 1.5);
+const ROUNDS_PER_DOUBLING = 8;
+
+/**
+ * Solves a matrix on a few candidate cells, and adds the cells that break the proof until none does. A cell
+ * with r ≥ 0 adds nothing to the bound, so the last proof holds for the whole matrix; the same goes for a ray.
+ * The quotas keep growing, so the rounds are few even if every cell is needed in the end.
+ */
+export function solveMatrix(matrix: Matrix, size: FlowProblem['size'], start: Hint | undefined, meter: Meter): Finding {
+  const { rows, cols, sign } = matrix;
+  const candidates = new Candidates(matrix, meter);
+  const isSmall = candidates.rowCount * candidates.colCount <= SMALL_MATRIX_CELLS;
+  if (isSmall) addAll(candidates);
+  else addFirst(candidates, start, meter);
+  reserveNetwork(meter.control, candidates.rowCount + candidates.colCount, 0);
+  for (let round = 0, hint = start, reserved = 0; ; round++) {
+    const before = candidates.count;
+    reserveNetwork(meter.control, 0, before - reserved);
+    reserved = before;
+    const t0 = performance.now(), v0 = meter.visits;
+    const found = solveGraph({ rows, cols, edges: candidates.edges() }, size, hint, meter);
+    const t1 = performance.now(), v1 = meter.visits;
+    if (isSmall) return found;
+    const quotas = quotasOf(candidates, found, 2 ** Math.floor(round / ROUNDS_PER_DOUBLING));
+    const ray = found.status === 'optimal' ? found.sizeProof : found.ray;
+    if (ray && canBeBroken(ray)) addCheapestCells(candidates, { duals: ray, weight: 0, takesAny: false }, quotas, meter);
+    if (found.status === 'optimal') {
+      addCheapestCells(candidates, { duals: found.duals, weight: sign, takesAny: false }, quotas, meter);
+      hint = { pairs: found.pairs, ...found.duals };
+    }
+    if (process.env.LOG) console.log('  round', found.status, before, ((v1 - v0) / before).toFixed(0), 'reads', (t1 - t0).toFixed(0), 'ms; price', (performance.now() - t1).toFixed(0));
+    if (candidates.count === before) return found;
+    meter.control.progress(1 - 1 / (round + 2));
+  }
 }
 
-export function solveMatrix(
-  matrix: Matrix,
-  size: FlowProblem['size'],
-  hint: FlowStart | undefined,
-  meter: Meter,
-): Finding {
-  const { rows, cols, cells, sign } = matrix;
-  const n = rows.maxLoad.length;
-  const m = cols.maxLoad.length;
-  const start = new Int32Array(n + 1);
-  const target = new Int32Array(n * m);
-  const cost = new Float64Array(n * m);
-  let count = 0;
-  for (let row = 0; row < n; row++) {
-    for (let col = 0; col < m; col++) {
-      if (Number.isNaN(cells[row * m + col])) continue;
-      target[count] = col;
-      cost[count++] = sign * cells[row * m + col];
-    }
-    start[row + 1] = count;
+function addAll(candidates: Candidates): void {
+  for (let row = 0; row < candidates.rowCount; row++) {
+    for (let col = 0; col < candidates.colCount; col++) candidates.add(row, col);
   }
-  const edges = { start, target: target.subarray(0, count), cost: cost.subarray(0, count) };
-  return solveGraph({ rows, cols, edges }, size, hint, meter);
+}
+
+/**
+ * The cheapest cells may all lie in a few popular rows and columns. Scattered cells make a solution likely all
+ * the same, and its duals tell what popularity is worth. The diagonal is there for a constant matrix.
+ */
+function addFirst(candidates: Candidates, start: Hint | undefined, meter: Meter): void {
+  const { rowCount, colCount, matrix } = candidates;
+  const quotas = quotasOf(candidates, undefined, 1);
+  const known = (duals: Float64Array | undefined, count: number): Float64Array =>
+    duals?.map((dual) => (Number.isFinite(dual) ? dual : 0)) ?? new Float64Array(count);
+  const duals = { rowDuals: known(start?.rowDuals, rowCount), colDuals: known(start?.colDuals, colCount), sizeDual: 0 };
+  addCheapestCells(candidates, { duals, weight: matrix.sign, takesAny: true }, quotas, meter);
+  let state = 1;
+  const scattered = (count: number): number => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    meter.visit(1);
+    return Math.floor((state / 2 ** 32) * count);
+  };
+  quotas.rows.forEach((quota, row) => {
+    for (let left = quota * E('RND', 1); left > 0; left--) candidates.add(row, scattered(colCount));
+  });
+  quotas.cols.forEach((quota, col) => {
+    for (let left = quota * E('RND', 1); left > 0; left--) candidates.add(scattered(rowCount), col);
+  });
+  for (let index = 0; index < Math.min(rowCount, colCount); index++) candidates.add(index, index);
+  start?.pairs.rows.forEach((row, index) => {
+    candidates.add(row, start.pairs.cols[index]);
+  });
+}
+
+/** A cell breaks a ray only if its three duals have a positive sum. */
+function canBeBroken({ rowDuals, colDuals, sizeDual }: FlowDuals): boolean {
+  const highest = (duals: Float64Array): number => duals.reduce((a, b) => Math.max(a, b), -Infinity);
+  return highest(rowDuals) + highest(colDuals) + sizeDual > 0;
+}
+
+/** In proportion to the pairs that each vertex needs or has, as its greatest load may be far out of reach. */
+function quotasOf({ matrix, rowCount, colCount }: Candidates, found: Finding | undefined, factor: number): Quotas {
+  const pairs = found?.status === 'optimal' ? found.pairs : undefined;
+  const quotas = ({ minLoad }: Loads, ends: Int32Array | undefined, most: number): Int32Array => {
+    const loads = new Int32Array(minLoad.length);
+    for (const vertex of ends ?? []) loads[vertex]++;
+    return loads.map((load, vertex) =>
+      Math.min(most, factor * (SPARE_CANDIDATES + CANDIDATES_PER_PAIR * Math.max(1, load, minLoad[vertex]))),
+    );
+  };
+  return { rows: quotas(matrix.rows, pairs?.rows, colCount), cols: quotas(matrix.cols, pairs?.cols, rowCount) };
 }

@@ -1,11 +1,9 @@
 import type { Network } from '../sparse/network.js';
 import type { Shortage } from '../sparse/path-search.js';
-import type { FlowDuals, FlowInfeasible, FlowProblem, FlowSolution } from './types.js';
+import type { FlowDuals, FlowInfeasible, FlowSolution } from './types.js';
 
 /** An outcome before its work counters are final. */
 export type Finding = Omit<FlowSolution, 'work'> | Omit<FlowInfeasible, 'work'>;
-
-export type FlowStart = NonNullable<FlowProblem['start']>;
 
 export function solutionOf(network: Network): Omit<FlowSolution, 'work'> {
   const duals = { rowDuals: network.rows.dual, colDuals: network.cols.dual, sizeDual: 0 };

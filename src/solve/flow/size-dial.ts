@@ -1,29 +1,23 @@
 import type { Network } from '../sparse/network.js';
-import { PathSearch } from '../sparse/path-search.js';
+import type { PathSearch } from '../sparse/path-search.js';
 import { dropDearerThan } from '../sparse/settle.js';
 import type { Shore } from '../sparse/shore.js';
 import type { FlowDuals } from './types.js';
 
-/**
- * The size dual λ of a network. A reward of λ for each pair is the same as λ more on every row's penalty and
- * dual, so the network itself never sees it. A state that is optimal at some λ is the best of its size.
- */
+/** Moves the size dual λ of a network. A state that is optimal at some λ is the best of its size. */
 export class SizeDial {
-  value = 0;
   private readonly network: Network;
-  private readonly basePenalty: Float64Array;
   private readonly search: PathSearch;
 
   constructor(network: Network) {
     this.network = network;
-    this.basePenalty = network.rows.penalty.slice();
-    this.search = new PathSearch(network.rows, network.meter);
+    this.search = network.searchFrom(network.rows);
   }
 
   /** Leaves the state valid, but not optimal. */
   turnTo(value: number): void {
     const { rows } = this.network;
-    this.setPenalties(value);
+    this.network.setSizeDual(value);
     for (let row = 0; row < rows.count; row++) {
       if (rows.dual[row] <= rows.ceiling(row)) continue;
       rows.dual[row] = rows.penalty[row];
@@ -48,7 +42,7 @@ export class SizeDial {
       cols.dual[col] -= shift - Math.min(distance[rows.count + col], length);
     }
     search.flipPath();
-    this.setPenalties(this.value + direction * length);
+    this.network.setSizeDual(this.network.sizeDual + direction * length);
     clampDuals(rows);
     clampDuals(cols);
     return undefined;
@@ -57,19 +51,9 @@ export class SizeDial {
   /** Takes λ out of the rows again. The network must not be solved any further. */
   release(): void {
     const { rows } = this.network;
-    for (let row = 0; row < rows.count; row++) rows.dual[row] -= this.value;
-    rows.penalty.set(this.basePenalty);
+    for (let row = 0; row < rows.count; row++) rows.dual[row] -= this.network.sizeDual;
+    this.network.setSizeDual(0);
     clampDuals(rows);
-  }
-
-  private setPenalties(value: number): void {
-    const { rows, meter } = this.network;
-    this.value = value;
-    for (let row = 0; row < rows.count; row++) {
-      rows.penalty[row] = this.basePenalty[row] + value;
-      rows.setLoad(row, rows.load[row]);
-    }
-    meter.visit(rows.count);
   }
 
   private addSources(direction: 1 | -1): void {

@@ -1,17 +1,18 @@
+import type { Hint } from '../sparse/attempts.js';
 import { largestMatching } from '../sparse/hopcroft-karp.js';
 import type { Meter } from '../sparse/meter.js';
 import type { Graph } from '../sparse/network.js';
 import { solveAnySize } from './any-size.js';
 import { solveExactSize } from './exact-size.js';
 import { rayOfCover, solveLargestSize } from './largest-size.js';
-import type { Finding, FlowStart } from './outcome.js';
+import type { Finding } from './outcome.js';
 import type { FlowProblem } from './types.js';
 
 /** Solves a graph whose edges are all listed, by the method that suits the size. */
 export function solveGraph(
   graph: Graph,
   size: FlowProblem['size'],
-  start: FlowStart | undefined,
+  start: Hint | undefined,
   meter: Meter,
 ): Finding {
   if (size === 'any') return solveAnySize(graph, start, meter);

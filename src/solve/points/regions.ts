@@ -59,7 +59,7 @@ function balls(
     for (let axis = 0; axis < dimension; axis++) {
       const below = boxes[at + axis] - rows[row * dimension + axis];
       const above = rows[row * dimension + axis] - boxes[at + dimension + axis];
-      const gap = inside ? (below > 0 ? below : above > 0 ? above : 0) : Math.max(-below, -above);
+      const gap = inside ? Math.max(0, below, above) : Math.max(-below, -above);
       sum += squared ? gap * gap : gap;
     }
     return inside ? sum <= threshold : sum >= threshold;

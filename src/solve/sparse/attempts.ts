@@ -2,17 +2,22 @@ import type { PairList } from '../../model/problem.js';
 import { findEdge } from './adjacency.js';
 import type { Meter } from './meter.js';
 import { type Graph, Network } from './network.js';
-import { settle } from './settle.js';
+import { settle, settleVertex } from './settle.js';
 import type { Shore } from './shore.js';
 
-/** Pairs and column duals to start from. Any of it may be stale or absurd. */
+/** Pairs and duals to start from. Any of it may be stale or absurd. */
 export interface Hint {
   pairs: PairList;
+  rowDuals: Float64Array;
   colDuals: Float64Array;
+  sizeDual: number;
 }
 
-/** Finishes a valid network, or returns why it cannot be done. Without `mayGuess`, only by shortest paths. */
-export type Method<Failure> = (network: Network, mayGuess: boolean) => Failure | undefined;
+/** What an attempt may rely on, from the most guesswork to none. */
+export type Licence = 'hint' | 'guesses' | 'paths';
+
+/** Finishes a valid network, or returns why it cannot be done. */
+export type Method<Failure> = (network: Network, licence: Licence) => Failure | undefined;
 
 const LARGEST_HINT = 1e100;
 /** Rounding costs a pair about 2^-52 of its duals, and a proof may be off by 1e-9 of the chosen costs. */
@@ -29,24 +34,35 @@ export function solveWithSmallDuals<Failure>(
   meter: Meter,
   method: Method<Failure>,
 ): { network: Network; failure: Failure | undefined } {
-  for (let attempt = hint ? 0 : 1; ; attempt++) {
+  for (let licence: Licence = hint ? 'hint' : 'guesses'; ; licence = licence === 'hint' ? 'guesses' : 'paths') {
     const network = new Network(graph, meter);
-    if (hint && attempt === 0) adopt(network, hint);
-    else settle(network.leader, 0, meter);
-    const failure = method(network, attempt < 2);
-    if (failure !== undefined || attempt === 2 || guessesWereSmall(network)) return { network, failure };
+    if (hint && licence === 'hint') adopt(network, hint);
+    else startCold(network);
+    const failure = method(network, licence);
+    if (failure !== undefined || licence === 'paths' || guessesWereSmall(network)) return { network, failure };
     meter.count('restarts');
   }
 }
 
-function adopt(network: Network, { pairs, colDuals }: Hint): void {
-  const { rows, cols, meter } = network;
-  for (let col = 0; col < cols.count; col++) {
-    const dual = colDuals[col];
-    if (Math.abs(dual) <= LARGEST_HINT) cols.dual[col] = network.isIntegral ? Math.round(dual) : dual;
+/** No pair is used, so any low enough duals are valid. Those of short vertices are set by their first choice. */
+function startCold({ leader, meter }: Network): void {
+  for (let vertex = 0; vertex < leader.count; vertex++) {
+    if (leader.maxLoad[vertex] > 0) leader.dual[vertex] = -Infinity;
+    else settleVertex(leader, vertex, 0, meter);
   }
-  network.noteGuess(cols.dual);
-  network.isHinted = true;
+}
+
+function adopt(network: Network, { pairs, rowDuals, colDuals, sizeDual }: Hint): void {
+  const { rows, cols, leader, meter } = network;
+  const isUsable = (dual: number): boolean => Math.abs(dual) <= LARGEST_HINT;
+  if (isUsable(sizeDual)) network.setSizeDual(network.round(sizeDual));
+  const { dual } = leader.other;
+  for (let vertex = 0; vertex < dual.length; vertex++) {
+    const hinted = leader === rows ? colDuals[vertex] : rowDuals[vertex] + network.sizeDual;
+    if (isUsable(hinted)) dual[vertex] = network.round(hinted);
+  }
+  network.noteGuess(dual);
+  network.noteGuess([network.sizeDual]);
   for (let index = 0; index < pairs.rows.length; index++) {
     const row = pairs.rows[index];
     const col = pairs.cols[index];
@@ -54,7 +70,7 @@ function adopt(network: Network, { pairs, colDuals }: Hint): void {
     if (edge < 0 || rows.load[row] === rows.maxLoad[row] || cols.load[col] === cols.maxLoad[col]) continue;
     rows.link(row, col, rows.edges.cost[edge]);
   }
-  settle(rows, 0, meter);
+  settle(leader, 0, meter);
 }
 
 function guessesWereSmall(network: Network): boolean {
@@ -62,7 +78,7 @@ function guessesWereSmall(network: Network): boolean {
   if (largestGuess === 0) return true;
   const magnitude = chosenMagnitude(rows) + chargedMagnitude(rows) + chargedMagnitude(cols);
   const meanCost = magnitude / Math.max(1, network.pairCount);
-  if (network.isIntegral && magnitude < 2 ** 53) {
+  if (network.resolution === 1 && magnitude < 2 ** 53) {
     return largestGuess <= Math.min(LARGEST_EXACT_GUESS, LARGEST_GUESS_PER_MEAN_COST * Math.max(1, meanCost));
   }
   return largestGuess <= LARGEST_GUESS_PER_MEAN_COST * meanCost;

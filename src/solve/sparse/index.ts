@@ -1,6 +1,6 @@
 import type { Control } from '../../model/control.js';
 import type { SparseValues } from '../../model/problem.js';
-import type { UnitOutcome, UnitProblem } from '../engine.js';
+import type { UnitOutcome, UnitProblem, UnitSolution } from '../engine.js';
 import { adjacencyOf } from './adjacency.js';
 import { type Hint, solveWithSmallDuals } from './attempts.js';
 import { balance } from './balance.js';
@@ -14,13 +14,8 @@ export function solveSparse(problem: SparseProblem, control: Control): UnitOutco
   const meter = new Meter(control);
   const { network, failure } = solveWithSmallDuals(graphOf(problem), hintOf(problem), meter, balance);
   // No column has a least load, so only rows can be in need.
-  if (failure)
-    return { status: 'infeasible', rows: failure.needy, cols: failure.contested, work: meter.work };
-  const { rows, cols } = network;
-  const colOfRow = new Int32Array(rows.count);
-  for (let row = 0; row < rows.count; row++) colOfRow[row] = rows.load[row] > 0 ? rows.partner[row] : -1;
-  const rowDuals = cheapestChoices(network, problem.skipCost);
-  return { status: 'optimal', colOfRow, rowDuals, colDuals: cols.dual, work: meter.work };
+  if (failure) return { status: 'infeasible', rows: failure.needy, cols: failure.contested, work: meter.work };
+  return solutionOf(network);
 }
 
 function graphOf({ rowCount, colCount, costs, sign, skipCost }: SparseProblem): Graph {
@@ -41,26 +36,23 @@ function graphOf({ rowCount, colCount, costs, sign, skipCost }: SparseProblem): 
   };
 }
 
+function solutionOf({ rows, cols, meter }: Network): UnitSolution {
+  const colDuals = cols.dual;
+  const colOfRow = new Int32Array(rows.count).fill(-1);
+  const rowDuals = rows.penalty;
+  for (let row = 0; row < rows.count; row++) {
+    if (rows.load[row] === 0) continue;
+    colOfRow[row] = rows.partner[row];
+    rowDuals[row] = rows.partnerCost[row] - colDuals[colOfRow[row]];
+  }
+  return { status: 'optimal', colOfRow, rowDuals, colDuals, work: meter.work };
+}
+
 function hintOf({ start }: SparseProblem): Hint | undefined {
   if (!start) return undefined;
   const { colOfRow } = start;
   const rows = colOfRow.map((_, row) => row).filter((row) => colOfRow[row] >= 0);
   const colDuals = start.colDuals.map((dual) => Math.min(0, dual));
-  return { pairs: { rows, cols: rows.map((row) => colOfRow[row]) }, colDuals };
-}
-
-/** Setting the row duals last leaves no rounding on the unused pairs. */
-function cheapestChoices({ rows, cols, meter }: Network, skipCost: Float64Array | undefined): Float64Array {
-  const { start, target, cost } = rows.edges;
-  const duals = new Float64Array(rows.count);
-  for (let row = 0; row < rows.count; row++) {
-    let least = skipCost ? skipCost[row] : Infinity;
-    for (let edge = start[row]; edge < start[row + 1]; edge++) {
-      const price = cost[edge] - cols.dual[target[edge]];
-      if (price < least) least = price;
-    }
-    duals[row] = least;
-    meter.visit(start[row + 1] - start[row]);
-  }
-  return duals;
+  const pairs = { rows, cols: rows.map((row) => colOfRow[row]) };
+  return { pairs, rowDuals: new Float64Array(colOfRow.length), colDuals, sizeDual: 0 };
 }

@@ -2,6 +2,7 @@ import type { Control } from '../../model/control.js';
 import type { PairList } from '../../model/problem.js';
 import { type Adjacency, startsByTarget, transpose } from './adjacency.js';
 import type { Meter } from './meter.js';
+import { PathSearch } from './path-search.js';
 import { type Loads, Shore } from './shore.js';
 
 /** A problem of any size, in `min` form, with its edges by row. */
@@ -11,6 +12,8 @@ export interface Graph {
   edges: Adjacency;
 }
 
+const RESOLUTIONS = [1, 10, 100, 1000, 10_000];
+
 /** A graph with the pairs and duals found so far. */
 export class Network {
   readonly rows: Shore;
@@ -18,8 +21,14 @@ export class Network {
   readonly meter: Meter;
   /** The largest dual that came from a guess (a hint, an auction) and not from a shortest path. */
   largestGuess = 0;
-  isHinted = false;
-  private integral: boolean | undefined;
+  /**
+   * λ, a reward for each pair. That is the same as λ more on every row's penalty and dual, which is how it is
+   * kept, so that no method has to know of it.
+   */
+  sizeDual = 0;
+  private readonly rowPenalty: Float64Array;
+  private readonly searches: (PathSearch | undefined)[] = [];
+  private knownResolution: number | undefined;
 
   constructor({ rows, cols, edges }: Graph, meter: Meter) {
     const colCount = cols.maxLoad.length;
@@ -34,6 +43,7 @@ export class Network {
     this.rows.other = this.cols;
     this.cols.other = this.rows;
     this.meter = meter;
+    this.rowPenalty = rows.penalty;
   }
 
   /** The shore that chooses first: a vertex that needs few partners finds them more cheaply. */
@@ -53,13 +63,37 @@ export class Network {
     return count;
   }
 
-  /** Whether the duals must be integers. */
-  get isIntegral(): boolean {
-    this.integral ??= [this.rows.edges.cost, this.rows.penalty, this.cols.penalty].every(allIntegers);
-    return this.integral;
+  /** The least power of ten that makes all costs and penalties whole, or ∞. Some optimal duals are as round. */
+  get resolution(): number {
+    const lists = [this.rows.edges.cost, this.rowPenalty, this.cols.penalty];
+    this.knownResolution ??= RESOLUTIONS.find((scale) => lists.every((list) => isRound(list, scale))) ?? Infinity;
+    return this.knownResolution;
   }
 
-  noteGuess(duals: Float64Array): void {
+  /** Keeps integer duals on integer costs, and lets a guess fall on the ties of decimal ones. */
+  round(dual: number): number {
+    const { resolution } = this;
+    return resolution === Infinity ? dual : Math.round(dual * resolution) / resolution;
+  }
+
+  searchFrom(shore: Shore): PathSearch {
+    const side = shore === this.rows ? 0 : 1;
+    this.searches[side] ??= new PathSearch(shore, this.meter);
+    return this.searches[side];
+  }
+
+  /** Moves the penalties alone. */
+  setSizeDual(value: number): void {
+    const { rows } = this;
+    this.sizeDual = value;
+    for (let row = 0; row < rows.count; row++) {
+      rows.penalty[row] = this.rowPenalty[row] + value;
+      rows.setLoad(row, rows.load[row]);
+    }
+    this.meter.visit(rows.count);
+  }
+
+  noteGuess(duals: ArrayLike<number>): void {
     for (let vertex = 0; vertex < duals.length; vertex++) {
       this.largestGuess = Math.max(this.largestGuess, Math.abs(duals[vertex]));
     }
@@ -79,9 +113,11 @@ export class Network {
   }
 }
 
-function allIntegers(values: Float64Array): boolean {
+function isRound(values: Float64Array, scale: number): boolean {
   for (let index = 0; index < values.length; index++) {
-    if (Math.floor(values[index]) !== values[index]) return false;
+    const value = values[index];
+    if (Math.floor(value) === value) continue;
+    if (scale === 1 || Math.abs(Math.round(value * scale) / scale - value) > roundingSlack(value, 0)) return false;
   }
   return true;
 }

@@ -12,13 +12,15 @@ export function settle(own: Shore, allowance: number, meter: Meter): void {
   for (let vertex = 0; vertex < other.count; vertex++) {
     other.dual[vertex] = Math.min(other.dual[vertex], other.ceiling(vertex));
   }
-  for (let vertex = 0; vertex < own.count; vertex++) {
-    const highest = Math.min(cheapestUnused(own, vertex, meter) + allowance, own.ceiling(vertex));
-    const dearestKept = dropDearerThan(own, vertex, highest);
-    const dual = Math.min(highest, Math.max(dearestKept, own.floor[vertex]));
-    // A vertex with no pairs and no room, or with no edge left to take, has no natural dual.
-    own.dual[vertex] = Number.isFinite(dual) ? dual : Math.min(highest, Math.max(dearestKept, 0));
-  }
+  for (let vertex = 0; vertex < own.count; vertex++) settleVertex(own, vertex, allowance, meter);
+}
+
+export function settleVertex(own: Shore, vertex: number, allowance: number, meter: Meter): void {
+  const highest = Math.min(cheapestUnused(own, vertex, meter) + allowance, own.ceiling(vertex));
+  const dearestKept = dropDearerThan(own, vertex, highest);
+  const dual = Math.min(highest, Math.max(dearestKept, own.floor[vertex]));
+  // A vertex with no pairs and no room, or with no edge left to take, has no natural dual.
+  own.dual[vertex] = Number.isFinite(dual) ? dual : Math.min(highest, Math.max(dearestKept, 0));
 }
 
 /** The least cost − partner's dual among the pairs that the vertex does not use. */

@@ -17,8 +17,34 @@ export class Shortlist {
   /** Lists up to `wanted` edges, cheapest first. In a tie a partner with room goes first, then the lower index. */
   fill(vertex: number, wanted: number): void {
     const { own } = this;
-    const { start, target, cost } = own.edges;
-    const { dual, floor } = own.other;
+    const { start } = own.edges;
+    own.hidePartners(vertex);
+    if (wanted === 1) this.findCheapest(vertex);
+    else this.findSeveral(vertex, wanted);
+    own.revealPartners(vertex);
+    this.meter.visit(start[vertex + 1] - start[vertex] + 1);
+  }
+
+  private findCheapest(vertex: number): void {
+    const { start, target, cost } = this.own.edges;
+    const { dual, floor } = this.own.other;
+    let best = Infinity;
+    let bestEdge = -1;
+    for (let edge = start[vertex], end = start[vertex + 1]; edge < end; edge++) {
+      const price = cost[edge] - dual[target[edge]];
+      if (price > best || price === Infinity) continue;
+      if (price === best && (floor[target[bestEdge]] > -Infinity || floor[target[edge]] === -Infinity)) continue;
+      best = price;
+      bestEdge = edge;
+    }
+    this.size = bestEdge < 0 ? 0 : 1;
+    this.prices[0] = best;
+    this.edges[0] = bestEdge;
+  }
+
+  private findSeveral(vertex: number, wanted: number): void {
+    const { start, target, cost } = this.own.edges;
+    const { dual, floor } = this.own.other;
     const end = start[vertex + 1];
     const capacity = Math.min(wanted, end - start[vertex]);
     if (capacity > this.prices.length) {
@@ -27,7 +53,6 @@ export class Shortlist {
     }
     this.size = 0;
     let worst = Infinity;
-    own.hidePartners(vertex);
     for (let edge = start[vertex]; edge < end; edge++) {
       const price = cost[edge] - dual[target[edge]];
       if (price > worst || price === Infinity) continue;
@@ -37,9 +62,7 @@ export class Shortlist {
       }
       if (this.size === capacity) worst = this.prices[0];
     }
-    own.revealPartners(vertex);
     this.sort();
-    this.meter.visit(end - start[vertex] + 1);
   }
 
   /** Whether the entry at `place` ranks after the given edge. */

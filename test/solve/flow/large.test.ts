@@ -1,0 +1,65 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { below, listOf, pick, problemOf, type Random, seededRandom } from '../../support/problems.js';
+import { EFFORT } from '../support.js';
+import { COST_FAMILIES } from './families.js';
+import { provenFlow, startOf } from './support.js';
+
+const seeds = fc.noShrink(fc.noBias(fc.integer())).map(seededRandom);
+
+function mediumRequest(random: Random, form: 'matrix' | 'edges') {
+  const scale = form === 'matrix' ? 1 : 5;
+  const [rows, cols] = pick(random, [[120, 120], [150, 90], [90, 150], [600, 12], [12, 600]]).map((count) => count * scale);
+  const cost = pick(random, Object.values(COST_FAMILIES))(random, rows, cols);
+  const density = form === 'matrix' ? pick(random, [1, 1, 0.5, 0.04]) : pick(random, [2, 8]) / Math.min(rows, cols);
+  const matrix = listOf(rows, (row) => listOf(cols, (col) => (random() < density ? cost(row, col) : null)));
+  const edges = matrix.flatMap((cells, row) => cells.flatMap((value, col) => (value === null ? [] : [[row, col, value]])));
+  const isUnit = random() < 0.3;
+  const pairs = Math.max(rows, cols) * pick(random, [1, 3]);
+  const load = (count: number) => {
+    const even = pairs / count;
+    if (isUnit) return { min: 0, max: 1 };
+    const max = pick(random, [Math.ceil(even), Math.ceil(1.3 * even), 2 ** 31 - 1]);
+    const shut = pick(random, [0, 0, 0.05]);
+    const most = listOf(count, () => (random() < shut ? 0 : max));
+    const min = Math.floor(even * pick(random, [0, 0, 0.5, 1]));
+    return { min: most.map((limit) => Math.min(limit, min)), max: most };
+  };
+  const penalty = () => (random() < 0.25 ? Math.abs(cost(below(random, rows), below(random, cols))) : 0);
+  const someSize = Math.floor((isUnit ? Math.min(rows, cols) : pairs) * pick(random, [0.3, 0.8, 0.97]));
+  return {
+    ...(form === 'matrix' ? { matrix } : { edges, rows, cols }),
+    objective: pick(random, ['min', 'max']),
+    size: pick(random, ['full', 'maximum', 'any', someSize]),
+    rowLoad: load(rows),
+    colLoad: load(cols),
+    rowPenalty: penalty(),
+    colPenalty: penalty(),
+  };
+}
+
+function runMany(form: 'matrix' | 'edges', runs: number) {
+  const reached = new Set<string>();
+  fc.assert(
+    fc.property(seeds, (random) => {
+      const problem = problemOf(mediumRequest(random, form));
+      const { outcome } = provenFlow(problem);
+      for (const name of [outcome.status, ...Object.keys(outcome.work)]) reached.add(name);
+      if (random() < 0.2) provenFlow(problem, startOf(outcome));
+    }),
+    { numRuns: runs * EFFORT },
+  );
+  return [...reached];
+}
+
+describe('the flow engine on problems large enough for every strategy', () => {
+  const strategies = ['optimal', 'infeasible', 'unitAuctions', 'loadAuctions', 'sizeJumps', 'sizeSteps'];
+
+  it('proves its answers on matrices, from candidate cells alone', () => {
+    expect(runMany('matrix', 120)).toEqual(expect.arrayContaining([...strategies, 'matrixReads']));
+  });
+
+  it('proves its answers on edge lists', () => {
+    expect(runMany('edges', 80)).toEqual(expect.arrayContaining(strategies));
+  });
+});
