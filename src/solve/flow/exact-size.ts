@@ -19,18 +19,15 @@ interface Reading {
 }
 
 /** Exactly `size` pairs: looks for the size dual at which that many pay. */
-export function solveExactSize(
-  graph: Graph,
-  size: number,
-  hint: Hint | undefined,
-  meter: Meter,
-): Finding {
+export function solveExactSize(graph: Graph, size: number, hint: Hint | undefined, meter: Meter): Finding {
   let sizeDual = 0;
   const { network, failure } = solveWithSmallDuals(graph, hint, meter, (attempt, licence) => {
     const dial = new SizeDial(attempt);
     if (licence !== 'hint') dial.turnTo(leastCost(attempt));
     const shortage = balance(attempt, licence);
-    const ray = shortage ? rayOfShortage(attempt, shortage) : reachSize(attempt, dial, size, licence !== 'paths');
+    const ray = shortage
+      ? rayOfShortage(attempt, shortage)
+      : reachSize(attempt, dial, size, licence !== 'paths');
     sizeDual = attempt.sizeDual;
     dial.release();
     return ray;

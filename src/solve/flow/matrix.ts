@@ -8,10 +8,9 @@ import { addCheapestCells, type Quotas } from './pricing.js';
 import { solveGraph } from './sizes.js';
 import type { FlowDuals, FlowProblem } from './types.js';
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
 const SMALL_MATRIX_CELLS = 4096;
-const SPARE_CANDIDATES = E('SPARE', 3);
-const CANDIDATES_PER_PAIR = E('PER', 1.5);
+const SPARE_CANDIDATES = 3;
+const CANDIDATES_PER_PAIR = 1.5;
 const ROUNDS_PER_DOUBLING = 8;
 
 /**
@@ -19,7 +18,12 @@ const ROUNDS_PER_DOUBLING = 8;
  * with r ≥ 0 adds nothing to the bound, so the last proof holds for the whole matrix; the same goes for a ray.
  * The quotas keep growing, so the rounds are few even if every cell is needed in the end.
  */
-export function solveMatrix(matrix: Matrix, size: FlowProblem['size'], start: Hint | undefined, meter: Meter): Finding {
+export function solveMatrix(
+  matrix: Matrix,
+  size: FlowProblem['size'],
+  start: Hint | undefined,
+  meter: Meter,
+): Finding {
   const { rows, cols, sign } = matrix;
   const candidates = new Candidates(matrix, meter);
   const isSmall = candidates.rowCount * candidates.colCount <= SMALL_MATRIX_CELLS;
@@ -30,18 +34,16 @@ export function solveMatrix(matrix: Matrix, size: FlowProblem['size'], start: Hi
     const before = candidates.count;
     reserveNetwork(meter.control, 0, before - reserved);
     reserved = before;
-    const t0 = performance.now(), v0 = meter.visits;
     const found = solveGraph({ rows, cols, edges: candidates.edges() }, size, hint, meter);
-    const t1 = performance.now(), v1 = meter.visits;
     if (isSmall) return found;
     const quotas = quotasOf(candidates, found, 2 ** Math.floor(round / ROUNDS_PER_DOUBLING));
     const ray = found.status === 'optimal' ? found.sizeProof : found.ray;
-    if (ray && canBeBroken(ray)) addCheapestCells(candidates, { duals: ray, weight: 0, takesAny: false }, quotas, meter);
+    if (ray && canBeBroken(ray))
+      addCheapestCells(candidates, { duals: ray, weight: 0, takesAny: false }, quotas, meter);
     if (found.status === 'optimal') {
       addCheapestCells(candidates, { duals: found.duals, weight: sign, takesAny: false }, quotas, meter);
       hint = { pairs: found.pairs, ...found.duals };
     }
-    if (process.env.LOG) console.log('  round', found.status, before, ((v1 - v0) / before).toFixed(0), 'reads', (t1 - t0).toFixed(0), 'ms; price', (performance.now() - t1).toFixed(0));
     if (candidates.count === before) return found;
     meter.control.progress(1 - 1 / (round + 2));
   }
@@ -62,7 +64,11 @@ function addFirst(candidates: Candidates, start: Hint | undefined, meter: Meter)
   const quotas = quotasOf(candidates, undefined, 1);
   const known = (duals: Float64Array | undefined, count: number): Float64Array =>
     duals?.map((dual) => (Number.isFinite(dual) ? dual : 0)) ?? new Float64Array(count);
-  const duals = { rowDuals: known(start?.rowDuals, rowCount), colDuals: known(start?.colDuals, colCount), sizeDual: 0 };
+  const duals = {
+    rowDuals: known(start?.rowDuals, rowCount),
+    colDuals: known(start?.colDuals, colCount),
+    sizeDual: 0,
+  };
   addCheapestCells(candidates, { duals, weight: matrix.sign, takesAny: true }, quotas, meter);
   let state = 1;
   const scattered = (count: number): number => {
@@ -71,10 +77,10 @@ function addFirst(candidates: Candidates, start: Hint | undefined, meter: Meter)
     return Math.floor((state / 2 ** 32) * count);
   };
   quotas.rows.forEach((quota, row) => {
-    for (let left = quota * E('RND', 1); left > 0; left--) candidates.add(row, scattered(colCount));
+    for (let left = quota; left > 0; left--) candidates.add(row, scattered(colCount));
   });
   quotas.cols.forEach((quota, col) => {
-    for (let left = quota * E('RND', 1); left > 0; left--) candidates.add(scattered(rowCount), col);
+    for (let left = quota; left > 0; left--) candidates.add(scattered(rowCount), col);
   });
   for (let index = 0; index < Math.min(rowCount, colCount); index++) candidates.add(index, index);
   start?.pairs.rows.forEach((row, index) => {
@@ -89,7 +95,11 @@ function canBeBroken({ rowDuals, colDuals, sizeDual }: FlowDuals): boolean {
 }
 
 /** In proportion to the pairs that each vertex needs or has, as its greatest load may be far out of reach. */
-function quotasOf({ matrix, rowCount, colCount }: Candidates, found: Finding | undefined, factor: number): Quotas {
+function quotasOf(
+  { matrix, rowCount, colCount }: Candidates,
+  found: Finding | undefined,
+  factor: number,
+): Quotas {
   const pairs = found?.status === 'optimal' ? found.pairs : undefined;
   const quotas = ({ minLoad }: Loads, ends: Int32Array | undefined, most: number): Int32Array => {
     const loads = new Int32Array(minLoad.length);
@@ -98,5 +108,8 @@ function quotasOf({ matrix, rowCount, colCount }: Candidates, found: Finding | u
       Math.min(most, factor * (SPARE_CANDIDATES + CANDIDATES_PER_PAIR * Math.max(1, load, minLoad[vertex]))),
     );
   };
-  return { rows: quotas(matrix.rows, pairs?.rows, colCount), cols: quotas(matrix.cols, pairs?.cols, rowCount) };
+  return {
+    rows: quotas(matrix.rows, pairs?.rows, colCount),
+    cols: quotas(matrix.cols, pairs?.cols, rowCount),
+  };
 }

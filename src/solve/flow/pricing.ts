@@ -24,7 +24,12 @@ const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
  * Reads the matrix once, and adds the cells of each row and each column that have the lowest reduced cost r.
  * It adds at least one if any cell outside the candidates has r < 0, beyond rounding.
  */
-export function addCheapestCells(candidates: Candidates, pricing: Pricing, quotas: Quotas, meter: Meter): void {
+export function addCheapestCells(
+  candidates: Candidates,
+  pricing: Pricing,
+  quotas: Quotas,
+  meter: Meter,
+): void {
   const { rowCount, colCount } = candidates;
   const byRow = new Offers(quotas.rows, pricing.takesAny ? Infinity : 0);
   const byCol = new Offers(quotas.cols, pricing.takesAny ? Infinity : 0);

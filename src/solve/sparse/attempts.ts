@@ -34,12 +34,17 @@ export function solveWithSmallDuals<Failure>(
   meter: Meter,
   method: Method<Failure>,
 ): { network: Network; failure: Failure | undefined } {
-  for (let licence: Licence = hint ? 'hint' : 'guesses'; ; licence = licence === 'hint' ? 'guesses' : 'paths') {
+  for (
+    let licence: Licence = hint ? 'hint' : 'guesses';
+    ;
+    licence = licence === 'hint' ? 'guesses' : 'paths'
+  ) {
     const network = new Network(graph, meter);
     if (hint && licence === 'hint') adopt(network, hint);
     else startCold(network);
     const failure = method(network, licence);
-    if (failure !== undefined || licence === 'paths' || guessesWereSmall(network)) return { network, failure };
+    if (failure !== undefined || licence === 'paths' || guessesWereSmall(network))
+      return { network, failure };
     meter.count('restarts');
   }
 }

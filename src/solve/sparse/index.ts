@@ -14,7 +14,8 @@ export function solveSparse(problem: SparseProblem, control: Control): UnitOutco
   const meter = new Meter(control);
   const { network, failure } = solveWithSmallDuals(graphOf(problem), hintOf(problem), meter, balance);
   // No column has a least load, so only rows can be in need.
-  if (failure) return { status: 'infeasible', rows: failure.needy, cols: failure.contested, work: meter.work };
+  if (failure)
+    return { status: 'infeasible', rows: failure.needy, cols: failure.contested, work: meter.work };
   return solutionOf(network);
 }
 

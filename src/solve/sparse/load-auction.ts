@@ -1,8 +1,8 @@
 import type { Auction, Stakes, Turn } from './auction.js';
-import type { Network } from './network.js';
-import { settle } from './settle.js';
 import { Holders } from './holders.js';
 import type { Meter } from './meter.js';
+import type { Network } from './network.js';
+import { settle } from './settle.js';
 import type { Shore } from './shore.js';
 import { Shortlist } from './shortlist.js';
 

@@ -66,7 +66,8 @@ export class Network {
   /** The least power of ten that makes all costs and penalties whole, or ∞. Some optimal duals are as round. */
   get resolution(): number {
     const lists = [this.rows.edges.cost, this.rowPenalty, this.cols.penalty];
-    this.knownResolution ??= RESOLUTIONS.find((scale) => lists.every((list) => isRound(list, scale))) ?? Infinity;
+    this.knownResolution ??=
+      RESOLUTIONS.find((scale) => lists.every((list) => isRound(list, scale))) ?? Infinity;
     return this.knownResolution;
   }
 
@@ -117,7 +118,8 @@ function isRound(values: Float64Array, scale: number): boolean {
   for (let index = 0; index < values.length; index++) {
     const value = values[index];
     if (Math.floor(value) === value) continue;
-    if (scale === 1 || Math.abs(Math.round(value * scale) / scale - value) > roundingSlack(value, 0)) return false;
+    if (scale === 1 || Math.abs(Math.round(value * scale) / scale - value) > roundingSlack(value, 0))
+      return false;
   }
   return true;
 }

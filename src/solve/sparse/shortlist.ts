@@ -33,7 +33,8 @@ export class Shortlist {
     for (let edge = start[vertex], end = start[vertex + 1]; edge < end; edge++) {
       const price = cost[edge] - dual[target[edge]];
       if (price > best || price === Infinity) continue;
-      if (price === best && (floor[target[bestEdge]] > -Infinity || floor[target[edge]] === -Infinity)) continue;
+      if (price === best && (floor[target[bestEdge]] > -Infinity || floor[target[edge]] === -Infinity))
+        continue;
       best = price;
       bestEdge = edge;
     }

@@ -4,7 +4,13 @@ import { Bidders, NOBODY } from './bidders.js';
 import { wasmBase64 } from './bids.generated.js';
 import type { Network } from './network.js';
 
-type BidKernel = (own: number, other: number, epsilon: number, largestRaise: number, allowance: number) => number;
+type BidKernel = (
+  own: number,
+  other: number,
+  epsilon: number,
+  largestRaise: number,
+  allowance: number,
+) => number;
 
 const PAGE_BYTES = 65_536;
 /** Short calls let the meter be heard, and let the engine swap in optimised code. */
@@ -43,7 +49,13 @@ export class UnitAuction implements Auction {
     own.loadEdges();
     for (let left = allowance; left > 0 && own.waiting > 0; ) {
       const share = Math.min(Math.ceil(left), VISITS_PER_CALL);
-      const visits = this.kernel(own.record.byteOffset, other.record.byteOffset, epsilon, largestRaise, share);
+      const visits = this.kernel(
+        own.record.byteOffset,
+        other.record.byteOffset,
+        epsilon,
+        largestRaise,
+        share,
+      );
       this.network.meter.visit(visits);
       left -= visits;
     }
@@ -64,7 +76,8 @@ export class UnitAuction implements Auction {
     const { shore, mate } = this.bidders[0];
     const { edges } = shore;
     for (let vertex = 0; vertex < shore.count; vertex++) {
-      if (mate[vertex] !== NOBODY) shore.link(vertex, mate[vertex], edges.cost[findEdge(edges, vertex, mate[vertex])]);
+      if (mate[vertex] !== NOBODY)
+        shore.link(vertex, mate[vertex], edges.cost[findEdge(edges, vertex, mate[vertex])]);
     }
   }
 }

@@ -2,18 +2,37 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { below, listOf, pick, problemOf, type Random, seededRandom } from '../../support/problems.js';
 import { EFFORT } from '../support.js';
-import { COST_FAMILIES } from './families.js';
+import { COST_FAMILIES, type Cost } from './families.js';
 import { provenFlow, startOf } from './support.js';
 
 const seeds = fc.noShrink(fc.noBias(fc.integer())).map(seededRandom);
 
+function someMatrix(random: Random, rows: number, cols: number, cost: Cost) {
+  const density = pick(random, [1, 1, 0.5, 0.04]);
+  return {
+    matrix: listOf(rows, (row) => listOf(cols, (col) => (random() < density ? cost(row, col) : null))),
+  };
+}
+
+function someEdges(random: Random, rows: number, cols: number, cost: Cost) {
+  const count = Math.max(rows, cols) * pick(random, [2, 8]);
+  const cells = new Set(listOf(count, () => below(random, rows * cols)));
+  const ends = [...cells].map((cell) => [Math.floor(cell / cols), cell % cols]);
+  return { rows, cols, edges: ends.map(([row, col]) => [row, col, cost(row, col)]) };
+}
+
 function mediumRequest(random: Random, form: 'matrix' | 'edges') {
-  const scale = form === 'matrix' ? 1 : 5;
-  const [rows, cols] = pick(random, [[120, 120], [150, 90], [90, 150], [600, 12], [12, 600]]).map((count) => count * scale);
+  const scale = form === 'matrix' ? 1 : 4;
+  const [rows, cols] = pick(random, [
+    [120, 120],
+    [150, 90],
+    [90, 150],
+    [600, 12],
+    [12, 600],
+  ]).map((count) => count * scale);
   const cost = pick(random, Object.values(COST_FAMILIES))(random, rows, cols);
-  const density = form === 'matrix' ? pick(random, [1, 1, 0.5, 0.04]) : pick(random, [2, 8]) / Math.min(rows, cols);
-  const matrix = listOf(rows, (row) => listOf(cols, (col) => (random() < density ? cost(row, col) : null)));
-  const edges = matrix.flatMap((cells, row) => cells.flatMap((value, col) => (value === null ? [] : [[row, col, value]])));
+  const values =
+    form === 'matrix' ? someMatrix(random, rows, cols, cost) : someEdges(random, rows, cols, cost);
   const isUnit = random() < 0.3;
   const pairs = Math.max(rows, cols) * pick(random, [1, 3]);
   const load = (count: number) => {
@@ -28,7 +47,7 @@ function mediumRequest(random: Random, form: 'matrix' | 'edges') {
   const penalty = () => (random() < 0.25 ? Math.abs(cost(below(random, rows), below(random, cols))) : 0);
   const someSize = Math.floor((isUnit ? Math.min(rows, cols) : pairs) * pick(random, [0.3, 0.8, 0.97]));
   return {
-    ...(form === 'matrix' ? { matrix } : { edges, rows, cols }),
+    ...values,
     objective: pick(random, ['min', 'max']),
     size: pick(random, ['full', 'maximum', 'any', someSize]),
     rowLoad: load(rows),
