@@ -29,8 +29,9 @@ export function certifyTable(table: RunTable, used: readonly number[], control: 
   return { seq: table.seq, total, bound, ratio: ratioOf(total, bound), prices: Array.from(prices) };
 }
 
+/** Rounding may leave a bound a hair below a run that reaches it. */
 export function ratioOf(total: number, bound: number): number {
-  return bound === 0 ? 1 : total / bound;
+  return bound === 0 ? 1 : Math.min(1, total / bound);
 }
 
 function analysisOf({ market, table, matches }: RecordedRun, seed: string): RunAnalysis {

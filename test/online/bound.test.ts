@@ -1,7 +1,10 @@
 import fc from 'fast-check';
 import loadHighs from 'highs';
 import { describe, expect, it } from 'vitest';
+import { solveAndCertify } from '../../src/certify.js';
+import { problemFromObject } from '../../src/formats/from-object.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
+import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { certifyTable } from '../../src/online/certificate.js';
 import { seededRandom } from '../../src/online/simulation/random.js';
 import { checkBound } from '../../src/verify/index.js';
@@ -71,6 +74,18 @@ describe('the bound with capacities', () => {
   it.each(['ranking', 'vertex-weighted'])('is the optimum of a larger run of %s', (algorithm) => {
     const { setup, arrivals } = randomInstance(algorithm, 100, 600);
     expect(provenBound(setup, arrivals)).toBeCloseTo(lpOptimum(setup, arrivals), 6);
+  });
+
+  it('is what the general solver finds, with thousands of distinct weights', () => {
+    const { setup, arrivals } = randomInstance('vertex-weighted', 2000, 3000);
+    const offline = setup.offline.map((vertex, index) => ({ ...vertex, weight: (index * 7919) % 2003 }));
+    const edges = arrivals.flatMap(({ candidates }, row) =>
+      candidates.map((id) => [row, id, offline[Number(id.slice(1))].weight]),
+    );
+    const colLoad = { max: offline.map(({ capacity }) => capacity) };
+    const request = { type: 'max-weight', edges, cols: offline.map(({ id }) => id), colLoad };
+    const problem = problemFromObject(request, { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+    expect(provenBound({ ...setup, offline }, arrivals)).toBe(solveAndCertify(problem, UNCONTROLLED).total);
   });
 
   it('is exact for weights from a millionth to a billion, and capacities of a billion', () => {

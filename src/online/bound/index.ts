@@ -3,13 +3,7 @@ import { MILLIONTHS, type RunTable } from '../../model/session-run.js';
 import { fromMillionths } from '../money.js';
 import { budgetPrices } from './budget-prices.js';
 import { matchingBound } from './matching-bound.js';
-import { boundAt } from './price-bound.js';
-
-/** The most that hindsight could earn, and the prices that prove it. */
-export interface HindsightBound {
-  bound: number;
-  prices: Float64Array;
-}
+import { boundAt, type HindsightBound } from './price-bound.js';
 
 /** What some run earned, and how much of each vertex it used. */
 export interface KnownRun {

@@ -1,70 +1,82 @@
-import { solveAndCertify } from '../../certify.js';
+// The offline optimum of a session with capacities, from the offline solver's largest matchings.
+//
+// As weights sit on vertices, the optimum is the sum, over each step up from one weight to the next, of that
+// step times the largest matching into the vertices that are at least so heavy. The smallest covers of those
+// matchings are nested. So each arrival has a level up to which it is in the cover, each vertex has one above
+// which it is, and all levels can be found together by bisection: one matching for each bit.
 import type { Control } from '../../model/control.js';
-import type { Problem, SparseValues } from '../../model/problem.js';
 import type { RunTable } from '../../model/session-run.js';
+import { type CappedGraph, largestMatching } from '../../solve/sparse/hopcroft-karp.js';
+import { Meter } from '../../solve/sparse/meter.js';
 import { exactSum, fromMillionths } from '../money.js';
-import type { HindsightBound } from './index.js';
+import type { HindsightBound } from './price-bound.js';
 
 type Capacities = Extract<RunTable['offline'], { kind: 'capacities' }>;
 
-const NO_PAIRS = { rows: new Int32Array(), cols: new Int32Array() };
+interface Levels {
+  arrivals: Int32Array;
+  vertices: Int32Array;
+}
 
-/** The offline optimum. The price of a vertex is its dual, as a share of its weight. */
+/** An arrival's dual is the weight of its level. A vertex's is what its own weight has above that of its level. */
 export function matchingBound(table: RunTable, offline: Capacities, control: Control): HindsightBound {
-  const { capacities, weights } = offline;
-  // Small whole values keep the solver's arithmetic exact.
-  const unit = weights.reduce(greatestCommonDivisor, 0) || 1;
-  const problem: Problem = {
-    rows: { count: table.gains.length },
-    cols: { count: capacities.length, maxLoad: Int32Array.from(capacities) },
-    values: edgesOf(table, offline, unit, control),
-    objective: 'max',
-    size: 'any',
-    locked: NO_PAIRS,
-    forbidden: NO_PAIRS,
-    algorithm: 'auto',
-    trace: false,
-  };
-  const answer = solveAndCertify(problem, control);
-  if (answer.status !== 'optimal') throw new Error('A matching of any size was called infeasible.');
-  const prices = weights.map((weight, vertex) =>
-    capacities[vertex] === 0 ? 1 : priceOf(answer.certificate.colDuals[vertex], weight / unit),
-  );
-  return { bound: fromMillionths(exactSum(answer.pairs.map((pair) => weights[pair.col]))), prices };
+  const { capacities } = offline;
+  const weights = offline.weights.map((weight, vertex) => (capacities[vertex] > 0 ? weight : 0));
+  const weightOfLevel = Float64Array.from(new Set([0, ...weights])).sort();
+  const levelOfWeight = new Map(Array.from(weightOfLevel, (weight, level) => [weight, level]));
+  const ownLevels = Int32Array.from(weights, (weight) => levelOfWeight.get(weight) ?? 0);
+  const levels = findLevels(table, Int32Array.from(capacities), ownLevels, control);
+
+  let optimum = exactSum(Float64Array.from(levels.arrivals, (level) => weightOfLevel[level]));
+  const prices = weights.map((weight, vertex) => {
+    const dual = weight - weightOfLevel[levels.vertices[vertex]];
+    optimum += BigInt(dual) * BigInt(capacities[vertex]);
+    return capacities[vertex] === 0 ? 1 : priceOf(dual, weight);
+  });
+  return { bound: fromMillionths(optimum), prices };
 }
 
 /** Rounded up, since a price that is too low would be multiplied by the number of arrivals. */
 function priceOf(dual: number, weight: number): number {
-  if (dual <= 0 || weight === 0) return 0;
-  const price = Math.min(1, dual / weight);
+  if (dual === 0) return 0;
+  const price = dual / weight;
   return weight * (1 - price) > weight - dual ? Math.min(1, price + Number.EPSILON) : price;
 }
 
-function edgesOf(
-  table: RunTable,
-  { capacities, weights }: Capacities,
-  unit: number,
-  control: Control,
-): SparseValues {
-  const { arrivalStart, vertices } = table;
-  control.reserve(12 * vertices.length + 4 * arrivalStart.length);
-  const rowStart = new Int32Array(arrivalStart.length);
-  const cols = new Int32Array(vertices.length);
-  let count = 0;
-  for (let arrival = 0; arrival + 1 < arrivalStart.length; arrival++) {
-    for (let entry = arrivalStart[arrival]; entry < arrivalStart[arrival + 1]; entry++) {
-      const vertex = vertices[entry];
-      if (capacities[vertex] > 0 && weights[vertex] > 0) cols[count++] = vertex;
-    }
-    cols.subarray(rowStart[arrival], count).sort();
-    rowStart[arrival + 1] = count;
-    if (arrival % 4096 === 0) control.checkpoint();
+function findLevels(table: RunTable, colCap: Int32Array, ownLevels: Int32Array, control: Control): Levels {
+  const arrivalCount = table.gains.length;
+  control.reserve(16 * table.vertices.length + 64 * (arrivalCount + colCap.length));
+  const levels = { arrivals: new Int32Array(arrivalCount), vertices: new Int32Array(colCap.length) };
+  const rowCap = new Int32Array(arrivalCount).fill(1);
+  const room = { start: new Int32Array(arrivalCount + 1), target: new Int32Array(table.vertices.length) };
+  const topLevel = ownLevels.reduce((top, level) => Math.max(top, level), 0);
+  for (let bit = 2 ** (31 - Math.clz32(topLevel)); bit >= 1; bit /= 2) {
+    // The level that each vertex has so far, if it is heavy enough to rise by this bit.
+    const contested = levels.vertices.map((level, vertex) => (ownLevels[vertex] >= level + bit ? level : -1));
+    const edges = edgesWithinLevels(table, levels.arrivals, contested, room);
+    const { rowReached, colReached } = largestMatching({ ...edges, rowCap, colCap }, new Meter(control));
+    for (const [arrival, reached] of rowReached.entries()) if (!reached) levels.arrivals[arrival] += bit;
+    for (const [vertex, reached] of colReached.entries())
+      if (!reached && contested[vertex] >= 0) levels.vertices[vertex] += bit;
   }
-  const values = new Float64Array(count);
-  for (let edge = 0; edge < count; edge++) values[edge] = weights[cols[edge]] / unit;
-  return { kind: 'sparse', rowStart, cols: cols.subarray(0, count), values };
+  return levels;
 }
 
-function greatestCommonDivisor(first: number, second: number): number {
-  return second === 0 ? first : greatestCommonDivisor(second, first % second);
+type Edges = Pick<CappedGraph, 'start' | 'target'>;
+
+/** The edges whose ends have the same level, written into `room`. Every other edge is covered already. */
+function edgesWithinLevels(
+  { arrivalStart, vertices }: RunTable,
+  arrivalLevels: Int32Array,
+  vertexLevels: Int32Array,
+  { start, target }: Edges,
+): Edges {
+  let count = 0;
+  arrivalLevels.forEach((level, arrival) => {
+    for (let entry = arrivalStart[arrival]; entry < arrivalStart[arrival + 1]; entry++) {
+      if (vertexLevels[vertices[entry]] === level) target[count++] = vertices[entry];
+    }
+    start[arrival + 1] = count;
+  });
+  return { start, target: target.subarray(0, count) };
 }

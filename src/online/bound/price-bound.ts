@@ -1,7 +1,13 @@
 import type { RunTable } from '../../model/session-run.js';
 
+/** The most that hindsight could earn, and the prices that prove it. */
+export interface HindsightBound {
+  bound: number;
+  prices: Float64Array;
+}
+
 /** What each offline vertex can earn at most, in millionths. */
-export function worthsOf({ offline }: RunTable): Float64Array {
+function worthsOf({ offline }: RunTable): Float64Array {
   if (offline.kind === 'budgets') return offline.budgets;
   return offline.capacities.map((capacity, vertex) => capacity * offline.weights[vertex]);
 }

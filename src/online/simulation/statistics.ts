@@ -13,7 +13,7 @@ export function summarize(totals: Float64Array, bound: number, varies: boolean):
   const margin = studentQuantile(count - 1) * Math.sqrt(variance / count);
   return {
     mean,
-    confidenceInterval: [Math.max(0, mean - margin), Math.min(bound, mean + margin)],
+    confidenceInterval: [Math.max(0, mean - margin), Math.min(Math.max(bound, best), mean + margin)],
     worst,
     best,
   };

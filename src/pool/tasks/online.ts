@@ -19,9 +19,9 @@ import type { TaskContext } from '../task-context.js';
 import { consume, readContextOf } from './offline.js';
 
 /** What is built from a body or from stored text, beside the parsed JSON: lists, maps and typed arrays. */
-const BUILT_BYTES_PER_TEXT_BYTE = 4;
-/** The solver's answer as objects, or prices and duals as text. */
-const RESULT_BYTES_PER_VERTEX = 200;
+const BUILT_BYTES_PER_TEXT_BYTE = 3;
+/** Prices and duals, as numbers and as text. */
+const RESULT_BYTES_PER_VERTEX = 60;
 
 interface BodyInput {
   parcel: Parcel;
