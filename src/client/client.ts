@@ -53,12 +53,12 @@ export class MatchproofClient {
   async submitJob(problem: ProblemInput, options: CreateOptions = {}): Promise<JobHandle> {
     const read = readInput(problem);
     const job: Job = await this.#transport.json('v1/jobs', creation(encodeProblem(read), options));
-    return new JobHandle(this.#transport, job.id, read.problem);
+    return new JobHandle(this.#transport, job.id, checkAnswer.bind(null, read.problem));
   }
 
   /** A job that was submitted earlier. Its answer can be checked only against its `problem`. */
   job(id: string, problem?: ProblemInput): JobHandle {
-    return new JobHandle(this.#transport, id, problem && readInput(problem).problem);
+    return new JobHandle(this.#transport, id, problem && checkAnswer.bind(null, readInput(problem).problem));
   }
 
   /** Newest first. */

@@ -1,8 +1,6 @@
-import type { Answer } from '../model/answer.js';
+import type { Answer, Verdict } from '../model/answer.js';
 import { MatchproofError } from '../model/errors.js';
 import type { Job } from '../model/job.js';
-import type { Problem } from '../model/problem.js';
-import { checkAnswer } from '../verify/index.js';
 import { requireValid, ServiceError } from './errors.js';
 import type { CallOptions, CheckedCallOptions, Transport } from './transport.js';
 
@@ -11,6 +9,8 @@ export interface WaitOptions extends CheckedCallOptions {
   onProgress?: (fraction: number) => void;
 }
 
+type Check = (answer: Answer) => Verdict;
+
 const EVENT_DATA = 'data:';
 
 /** A job on the service. */
@@ -18,13 +18,13 @@ export class JobHandle {
   readonly id: string;
   readonly #transport: Transport;
   readonly #path: string;
-  readonly #problem?: Problem;
+  readonly #check?: Check;
 
-  constructor(transport: Transport, id: string, problem?: Problem) {
+  constructor(transport: Transport, id: string, check?: Check) {
     this.id = id;
     this.#transport = transport;
     this.#path = `v1/jobs/${encodeURIComponent(id)}`;
-    this.#problem = problem;
+    this.#check = check;
   }
 
   get({ signal }: CallOptions = {}): Promise<Job> {
@@ -33,7 +33,7 @@ export class JobHandle {
 
   /** The answer, once there is one. `signal` ends the wait, but not the job. */
   async wait({ verify = true, onProgress, signal }: WaitOptions = {}): Promise<Answer> {
-    if (verify && !this.#problem) {
+    if (verify && !this.#check) {
       const detail = 'A check needs the problem: call job(id, problem), or wait({ verify: false }).';
       throw new MatchproofError('invalid_input', detail);
     }
@@ -41,7 +41,7 @@ export class JobHandle {
     if (job.error) throw new ServiceError(job.error);
     // For a cancelled job, the service says that there is no answer.
     const answer: Answer = await this.#transport.json(`${this.#path}/answer`, { signal });
-    if (verify && this.#problem) requireValid(checkAnswer(this.#problem, answer));
+    if (verify && this.#check) requireValid(this.#check(answer));
     return answer;
   }
 
