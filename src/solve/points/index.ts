@@ -28,7 +28,9 @@ export function valuesOfPoints(
   if (limit !== undefined && cellCount > SMALL_MATRIX_CELLS) {
     const pairs = new PairsWithinLimit(problem, points, limit, meter);
     const most = Math.min(DEFAULT_LIMITS.edges, matrixFits ? LARGEST_SPARSE_SHARE * cellCount : Infinity);
-    const isHopeless = pairs.estimateShare() > LARGEST_SPARSE_SHARE && matrixFits;
+    const share = pairs.estimateShare();
+    // The sample can only prove a large share, and a refusal needs a wide margin.
+    const isHopeless = share > LARGEST_SPARSE_SHARE && (matrixFits || share * cellCount > 4 * most);
     const sparse = isHopeless ? undefined : pairs.list(most);
     if (sparse) return sparse;
   }

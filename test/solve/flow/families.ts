@@ -1,4 +1,7 @@
-import { below, type Random } from '../../support/problems.js';
+import fc from 'fast-check';
+import { below, type Random, seededRandom } from '../../support/problems.js';
+
+export const seeds = fc.noShrink(fc.noBias(fc.integer())).map(seededRandom);
 
 export type Cost = (row: number, col: number) => number;
 

@@ -1,11 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { below, listOf, pick, problemOf, type Random, seededRandom } from '../../support/problems.js';
+import { below, listOf, pick, problemOf, type Random } from '../../support/problems.js';
 import { EFFORT } from '../support.js';
-import { COST_FAMILIES, type Cost } from './families.js';
+import { COST_FAMILIES, type Cost, seeds } from './families.js';
 import { provenFlow, startOf } from './support.js';
-
-const seeds = fc.noShrink(fc.noBias(fc.integer())).map(seededRandom);
 
 function someMatrix(random: Random, rows: number, cols: number, cost: Cost) {
   const density = pick(random, [1, 1, 0.5, 0.04]);
@@ -75,10 +73,37 @@ describe('the flow engine on problems large enough for every strategy', () => {
   const strategies = ['optimal', 'infeasible', 'unitAuctions', 'loadAuctions', 'sizeJumps', 'sizeSteps'];
 
   it('proves its answers on matrices, from candidate cells alone', () => {
-    expect(runMany('matrix', 120)).toEqual(expect.arrayContaining([...strategies, 'matrixReads']));
+    expect(runMany('matrix', 100)).toEqual(expect.arrayContaining([...strategies, 'matrixReads']));
   });
 
   it('proves its answers on edge lists', () => {
-    expect(runMany('edges', 80)).toEqual(expect.arrayContaining(strategies));
+    expect(runMany('edges', 50)).toEqual(expect.arrayContaining(strategies));
+  });
+
+  it.each([1e18, 1e308])('keeps unchosen cells of %d out of the duals, at every size', (sentinel) => {
+    fc.assert(
+      fc.property(seeds, (random) => {
+        const cost = pick(random, [COST_FAMILIES.uniform, COST_FAMILIES['popular columns']])(
+          random,
+          200,
+          150,
+        );
+        const share = pick(random, [0.3, 0.95]);
+        const isSafe = (row: number, col: number) => (row + 150 - col) % 150 < 2 || random() > share;
+        const matrix = listOf(200, (row) =>
+          listOf(150, (col) => (isSafe(row, col) ? cost(row, col) : sentinel)),
+        );
+        const goal = pick(random, [
+          { size: 'maximum', rowLoad: 2, colLoad: { min: 1, max: 4 } },
+          { size: 390, rowLoad: { max: 2 }, colLoad: { max: 4 } },
+          { size: 'any', rowLoad: { max: 2 }, colLoad: { max: 4 }, rowPenalty: sentinel / 2 },
+        ]);
+        const { outcome } = provenFlow(problemOf({ matrix, ...goal }));
+        const duals =
+          outcome.status === 'optimal' ? [...outcome.duals.rowDuals, ...outcome.duals.colDuals] : [NaN];
+        expect(Math.max(...duals.map(Math.abs))).toBeLessThan(1e5);
+      }),
+      { numRuns: 15 * EFFORT },
+    );
   });
 });

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { listOf, pick, problemOf, randomRequest, requests, seededRandom } from '../../support/problems.js';
+import { listOf, pick, problemOf, randomRequest, requests } from '../../support/problems.js';
 import { EFFORT, expectBruteForce, pairsOf } from '../support.js';
+import { seeds } from './families.js';
 import { FLOW_FIELDS, provenFlow, startOf } from './support.js';
 
 const recipe = { fields: FLOW_FIELDS, fieldChance: 0.5 };
-const seeds = fc.noShrink(fc.noBias(fc.integer())).map(seededRandom);
 
 describe('the flow engine on small problems', () => {
   it('agrees with brute force, and proves it', () => {

@@ -1,0 +1,60 @@
+import type { Problem } from '#built/model/problem.js';
+import { graphPeer, type Measured, raceProblem, raceTable } from '../support/graph-race.js';
+import { EDGES_PER_ROW, GRAPH_FAMILIES, type GraphName, makeGraph } from '../support/graphs.js';
+import { plainProblem, timeSolve } from '../support/problems.js';
+import { atLeast, type Cell, median, type Suite } from '../support/suite.js';
+
+const PEERS = [
+  graphPeer('OR-Tools', 'ortools-sparse'),
+  graphPeer('SciPy', 'scipy-sparse'),
+  graphPeer('lapmod', 'lap-sparse'),
+];
+const TARGET_FAMILIES: string[] = ['random', 'geometric'] satisfies GraphName[];
+
+function variantsOf(size: number): Record<string, Partial<Problem>> {
+  return {
+    'max-weight': { objective: 'max', size: 'any' },
+    'size maximum': { size: 'maximum' },
+    'size 50%': { size: 0.5 * size },
+    'size 99%': { size: 0.99 * size },
+  };
+}
+
+export const run: Suite = async ({ quick, wants }) => {
+  const size = quick ? 5000 : 100_000;
+  const variants = variantsOf(size);
+  const results: Measured[] = [];
+  const variantRows: Cell[][] = [];
+  for (const name of (Object.keys(GRAPH_FAMILIES) as GraphName[]).filter(wants)) {
+    const graph = makeGraph(name, size);
+    const arrays = {
+      starts: { data: graph.rowStart },
+      cols: { data: graph.cols },
+      values: { data: graph.values },
+    };
+    const isTarget = TARGET_FAMILIES.includes(name);
+    const options = { rounds: isTarget ? 5 : 3, limitMs: 5000 };
+    results.push(await raceProblem(name, plainProblem(size, size, graph), PEERS, arrays, options));
+    if (!isTarget) continue;
+    const timeOf = (changes: Partial<Problem>): number =>
+      median([1, 2, 3].map(() => timeSolve(plainProblem(size, size, graph, changes)).ms));
+    variantRows.push([name, ...Object.values(variants).map(timeOf)]);
+  }
+  const title = `Sparse, ${size} rows of ${EDGES_PER_ROW} edges`;
+  const note =
+    'Milliseconds to match every row. A peer is stopped once it is far behind another, or after 5 s.';
+  return {
+    tables: [
+      raceTable(title, note, results),
+      {
+        title: `${title}, other goals`,
+        note: 'Our milliseconds on the same graphs. The peers do not take these problems as they stand.',
+        columns: ['case', ...Object.keys(variants)],
+        rows: variantRows,
+      },
+    ],
+    targets: results
+      .filter(({ label }) => TARGET_FAMILIES.includes(label))
+      .map(({ label, ratio }) => atLeast(`${title}, ${label}, against the fastest peer`, ratio, 2)),
+  };
+};

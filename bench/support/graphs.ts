@@ -1,0 +1,75 @@
+import Flatbush from 'flatbush';
+import type { SparseValues } from '#built/model/problem.js';
+import { type Random, seededRandom } from './random.js';
+
+export const EDGES_PER_ROW = 10;
+
+type EdgesOfRow = (row: number) => Map<number, number>;
+type GraphFamily = (size: number, random: Random) => EdgesOfRow;
+
+export const pointsOf = (count: number, random: Random): Float64Array =>
+  Float64Array.from({ length: 2 * count }, random.uniform);
+
+function scattered(size: number, random: Random, value: (row: number, col: number) => number): EdgesOfRow {
+  return (row) => {
+    const edges = new Map([[row, value(row, row)]]);
+    while (edges.size < EDGES_PER_ROW) {
+      const col = random.below(size);
+      edges.set(col, value(row, col));
+    }
+    return edges;
+  };
+}
+
+function nearest(rows: Float64Array, cols: Float64Array): EdgesOfRow {
+  const index = new Flatbush(cols.length / 2);
+  for (let at = 0; at < cols.length; at += 2) index.add(cols[at], cols[at + 1]);
+  index.finish();
+  return (row) => {
+    const [x, y] = rows.subarray(2 * row, 2 * row + 2);
+    const chosen = [...new Set([row, ...index.neighbors(x, y, EDGES_PER_ROW)])].slice(0, EDGES_PER_ROW);
+    return new Map(chosen.map((col) => [col, Math.hypot(x - cols[2 * col], y - cols[2 * col + 1])]));
+  };
+}
+
+/** Each has its diagonal, so that every row can be matched. */
+export const GRAPH_FAMILIES = {
+  random: (size, random) => scattered(size, random, random.uniform),
+  /** The nearest columns in the unit square. The diagonal is far away, and some rows need it. */
+  geometric: (size, random) => nearest(pointsOf(size, random), pointsOf(size, random)),
+  /** The same where each column is its row, moved a little. */
+  'moved points': (size, random) => {
+    const rows = pointsOf(size, random);
+    const moved = rows.map((coordinate) => coordinate + (6 * (random.uniform() - 0.5)) / Math.sqrt(size));
+    return nearest(rows, moved);
+  },
+  'five values': (size, random) => scattered(size, random, () => 1 + random.below(5)),
+  'low rank': (size, random) => {
+    const factors = pointsOf(size, random);
+    return scattered(
+      size,
+      random,
+      (row, col) => factors[2 * row] * factors[2 * col + 1] + 0.01 * random.uniform(),
+    );
+  },
+  band: (size, random) => (row) => {
+    const first = Math.max(0, Math.min(size - EDGES_PER_ROW, row - EDGES_PER_ROW / 2));
+    return new Map(Array.from({ length: EDGES_PER_ROW }, (_, step) => [first + step, random.uniform()]));
+  },
+} satisfies Record<string, GraphFamily>;
+
+export type GraphName = keyof typeof GRAPH_FAMILIES;
+
+export function makeGraph(name: GraphName, size: number): SparseValues {
+  const edgesOf = GRAPH_FAMILIES[name](size, seededRandom(1));
+  const rowStart = Int32Array.from({ length: size + 1 }, (_, row) => row * EDGES_PER_ROW);
+  const cols = new Int32Array(size * EDGES_PER_ROW);
+  const values = new Float64Array(cols.length);
+  for (let row = 0; row < size; row++) {
+    for (const [place, [col, value]] of [...edgesOf(row)].sort(([a], [b]) => a - b).entries()) {
+      cols[rowStart[row] + place] = col;
+      values[rowStart[row] + place] = value;
+    }
+  }
+  return { kind: 'sparse', rowStart, cols, values };
+}
