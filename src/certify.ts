@@ -18,6 +18,22 @@ function refusalOf(problem: Problem, answer: Answer, control: Control): string |
   return undefined;
 }
 
+/** What a fault in an engine throws. A caller's `Control` stops the work with other errors, which pass. */
+const isCrash = (error: unknown): error is Error =>
+  error instanceof WebAssembly.RuntimeError || error instanceof TypeError;
+
+/** The fast solver's answer, or the reason why it will not do. */
+function propose(problem: Problem, control: Control): Answer | string {
+  let answer: Answer;
+  try {
+    answer = solveProblem(problem, control);
+  } catch (error) {
+    if (isCrash(error)) return `The solver failed with ${error.name}: ${error.message}`;
+    throw error;
+  }
+  return refusalOf(problem, answer, control) ?? answer;
+}
+
 /**
  * An answer that the checker has accepted. The fast solver only proposes: if its answer is refused,
  * `onRefusal` hears why, and the plain solver has its turn.
@@ -27,17 +43,12 @@ export function solveAndCertify(
   control: Control,
   onRefusal?: (reason: string) => void,
 ): Answer {
-  const proposal = solveProblem(problem, control);
-  const refusal = refusalOf(problem, proposal, control);
-  if (refusal === undefined) return proposal;
-  onRefusal?.(refusal);
+  const proposal = propose(problem, control);
+  if (typeof proposal !== 'string') return proposal;
+  onRefusal?.(proposal);
 
   const answer = solvePlainly(problem, control);
-  const secondRefusal = refusalOf(problem, answer, control);
-  if (secondRefusal !== undefined) {
-    throw new MatchproofError('internal', `No answer passed the check, so none is sent: ${secondRefusal}`);
-  }
-  answer.stats.solveMs += proposal.stats.solveMs;
-  answer.stats.verifyMs += proposal.stats.verifyMs;
-  return answer;
+  const refusal = refusalOf(problem, answer, control);
+  if (refusal === undefined) return answer;
+  throw new MatchproofError('internal', `No answer passed the check, so none is sent: ${refusal}`);
 }

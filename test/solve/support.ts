@@ -2,10 +2,11 @@ import { expect } from 'vitest';
 import { solveAndCertify } from '../../src/certify.js';
 import type { Answer, InfeasibleAnswer, OptimalAnswer } from '../../src/model/answer.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
+import { MatchproofError } from '../../src/model/errors.js';
 import { solvePlainly } from '../../src/solve/index.js';
 import { checkAnswer } from '../../src/verify/index.js';
 import { bruteForce, exactCost, exactly } from '../support/brute-force.js';
-import { below, type DrawValue, type PlainRequest, pick, problemOf } from '../support/problems.js';
+import { below, type DrawValue, listOf, type PlainRequest, pick, problemOf } from '../support/problems.js';
 
 /** Multiplies the number of runs of the property tests, for a long hunt. */
 export const EFFORT = Number(process.env.TEST_EFFORT ?? 1);
@@ -70,3 +71,33 @@ export const EXTREME_VALUES: Record<string, DrawValue> = {
   'integers whose totals are near 2^53': (random) => 2 ** 51 + below(random, 8) - 4,
   'zeros among floats': (random) => (random() < 0.5 ? 0 : 10 ** (-12 * random())),
 };
+
+/** The fields that the textbook algorithms take. */
+export const UNIT_FIELDS = ['rowPenalty', 'colPenalty', 'limit', 'locked', 'forbidden'] as const;
+
+/** Float sums that are this close count as a tie. */
+export const ROUNDING = 1e-13;
+
+/** The answer, or undefined where float64 cannot hold one. */
+export function unlessOutOfRange(answerOf: () => Answer): Answer | undefined {
+  try {
+    return answerOf();
+  } catch (error) {
+    if (error instanceof MatchproofError && error.code === 'numeric_range') return undefined;
+    throw error;
+  }
+}
+
+export const errorWith = (code: string, message: RegExp) =>
+  expect.objectContaining({ code, message: expect.stringMatching(message) });
+
+export const matrixOf = <T>(rows: number, cols: number, cell: (row: number, col: number) => T) =>
+  listOf(rows, (row) => listOf(cols, (col) => cell(row, col)));
+
+/** Both are infeasible, or their pairs cost the same, give or take `slack`. */
+export function expectSameCost(request: PlainRequest, answer: Answer, reference: Answer, slack = 0) {
+  expect(answer.status).toBe(reference.status);
+  if (answer.status !== 'optimal' || reference.status !== 'optimal') return;
+  const excess = exactCost(request, answer.pairs) - exactCost(request, reference.pairs);
+  expect(excess >= 0n && excess <= exactly(slack), 'the pairs are as cheap as the reference').toBe(true);
+}

@@ -8,7 +8,7 @@ import type { Instance, Outcome } from '../instance/instance.js';
 import { solveOnCheapPairs } from './cheap-pairs.js';
 import { smallestCover, solveFilled } from './largest.js';
 import { type Lineup, leastPenalty } from './lineup.js';
-import { solutionOf } from './unit.js';
+import { type Start, solutionOf, startOf } from './unit.js';
 import { lineupMatrix } from './work-matrix.js';
 
 /** Fills in the spare offers, and gives their price for a seeker of the least penalty. */
@@ -40,6 +40,14 @@ function priceSpares(
   return price;
 }
 
+/** Seats the seekers that a hint leaves unmatched on the spare offers, whose dual follows from its size dual. */
+function seatOnSpares({ colOfRow, colDuals }: Start, offerCount: number, spareDual: number): void {
+  colDuals.fill(Math.min(0, spareDual), offerCount);
+  let spare = offerCount;
+  for (let at = 0; at < colOfRow.length && spare < colDuals.length; at++)
+    if (colOfRow[at] < 0) colOfRow[at] = spare++;
+}
+
 /** Unmatches the seekers on spare offers, and any pairs past `size`, which can only be ties with one. */
 function dropSpares({ colOfRow }: UnitSolution, offerCount: number, size: number): void {
   let kept = 0;
@@ -57,9 +65,15 @@ function solveWithSpares(
   const spares = seekers.count - size;
   const costs = lineupMatrix(instance, lineup, spares, control);
   const price = priceSpares(costs.cells, lineup, spares, control);
+  const leastPenalties = leastPenalty(seekers) + leastPenalty(offers);
+  let start: Start | undefined;
+  if (instance.start) {
+    start = startOf(instance, instance.start, lineup, spares);
+    seatOnSpares(start, offers.count, price - instance.start.sizeDual - leastPenalties);
+  }
   const transposed = seekers.side === 'cols';
   const found = solveDense(
-    { rowCount: seekers.count, colCount: offers.count + spares, costs, sign: 1, transposed },
+    { rowCount: seekers.count, colCount: offers.count + spares, costs, sign: 1, transposed, start },
     control,
   );
   if (found.status === 'infeasible') return undefined;
@@ -72,7 +86,7 @@ function solveWithSpares(
     marginal - leastPenalty(seekers),
     leastPenalty(offers),
   );
-  solution.sizeDual = marginal - leastPenalty(seekers) - leastPenalty(offers);
+  solution.sizeDual = marginal - leastPenalties;
   return solution;
 }
 

@@ -21,7 +21,7 @@ import { solveSparse } from '../sparse/index.js';
 import { type Lineup, leastPenalty, memberAt, positionsIn } from './lineup.js';
 import { lineupMatrix } from './work-matrix.js';
 
-type Start = NonNullable<UnitProblem<DenseValues>['start']>;
+export type Start = NonNullable<UnitProblem<DenseValues>['start']>;
 
 /** Whether the engine can take the pairs with their own numbers and costs. */
 const needsNoRewrite = ({ seekers, offers }: Lineup): boolean =>

@@ -32,7 +32,7 @@ function capDuals(duals: number[], rest: Bounds, ceiling: Amount): void {
   }
 }
 
-function capRay(ray: Duals, rest: Instance): void {
+export function capRay(ray: Duals, rest: Instance): void {
   capDuals(ray.rowDuals, rest.rows, 0);
   capDuals(ray.colDuals, rest.cols, 0);
 }

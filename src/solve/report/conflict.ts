@@ -3,7 +3,7 @@ import type { Control } from '../../model/control.js';
 import type { Problem } from '../../model/problem.js';
 import { amountAt, verticesWhere } from '../instance/bounds.js';
 import { dualsOf, type Instance, otherSide, type SideName, zeroDuals } from '../instance/instance.js';
-import { afterLocks, overlockRay } from '../instance/locks.js';
+import { afterLocks, capRay, overlockRay } from '../instance/locks.js';
 import { rayBound } from '../instance/ray.js';
 import { capitalised, counted, nameOf } from './names.js';
 import { findShortage, type Shortage } from './shortage.js';
@@ -71,7 +71,7 @@ function explainSize(problem: Problem, instance: Instance, ray: Duals, control: 
   const reason =
     ray.sizeDual < 0
       ? `${causes} call for at least ${bound}`
-      : `${named ? `the loads of ${named} and ` : ''}the allowed pairs leave room for at most ${bound}`;
+      : `${named ? `the loads of ${named}${rows.length > 0 && cols.length > 0 ? ',' : ''} and ` : ''}the allowed pairs leave room for at most ${bound}`;
   return {
     certificate: ray,
     conflict: {
@@ -87,7 +87,8 @@ export function explain(problem: Problem, instance: Instance, ray: Duals, contro
   const rest = afterLocks(instance);
   const overlock = overlockRay(rest);
   if (overlock?.sizeDual === 0) return explainOverlock(problem, instance, overlock);
-  if (ray.sizeDual !== 0) return explainSize(problem, instance, ray, control);
+  capRay(ray, rest);
+  if (overlock || ray.sizeDual !== 0) return explainSize(problem, instance, overlock ?? ray, control);
   const shortage = findShortage(rest, ray, control);
   if (shortage) return explainShortage(problem, instance, shortage);
   // A true ray always holds a shortage, so the checker will refuse this one.

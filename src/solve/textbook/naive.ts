@@ -7,7 +7,7 @@ import type { Instance, Outcome } from '../instance/instance.js';
 import { type Board, FREE } from './board.js';
 import type { Recorder, Tree } from './recorder.js';
 
-export const MOST_NAIVE_STEPS = 10_000;
+const MOST_NAIVE_STEPS = 10_000;
 
 /** How far a left dual may still rise. Undefined for a vertex that must be matched at any price. */
 const headroomOf = ({ left, mustFill }: Board<bigint>, vertex: number): bigint | undefined =>
@@ -55,15 +55,17 @@ function epsilonOf(board: Board<bigint>, { lefts, parentOf }: Tree): bigint | un
   return least;
 }
 
-/** A set X with too few tight neighbours, unless a tight matching covers all non-zero vertices. */
-function findViolator(board: Board<bigint>, control: Control): Tree | undefined {
+/** Sets X with too few tight neighbours, until a tight matching covers all non-zero vertices. */
+function* violators(board: Board<bigint>, control: Control): Generator<Tree> {
+  // A vertex loses its partner only when it is zero, so each needs one turn.
   for (const root of board.freeLeft()) {
-    if (headroomOf(board, root) === 0n) continue;
-    control.checkpoint();
-    const tree = cover(board, root);
-    if (tree) return tree;
+    while (headroomOf(board, root) !== 0n) {
+      control.checkpoint();
+      const tree = cover(board, root);
+      if (!tree) break;
+      yield tree;
+    }
   }
-  return undefined;
 }
 
 export function naive(board: Board<bigint>, _: Instance, control: Control, recorder?: Recorder): Outcome {
@@ -74,7 +76,7 @@ export function naive(board: Board<bigint>, _: Instance, control: Control, recor
     left.duals[vertex] = board.mustFill || highest < penalty ? highest : penalty;
   }
   recorder?.start(board);
-  for (let tree = findViolator(board, control); tree; tree = findViolator(board, control)) {
+  for (const tree of violators(board, control)) {
     const epsilon = epsilonOf(board, tree);
     if (epsilon === undefined) {
       recorder?.infeasible(board, tree);
