@@ -1,11 +1,12 @@
 import { wasmBase64 } from './cells.generated.js';
 import type { JsonReader } from './reader.js';
 
-// The kernel's memory: the three tables of assembly/decimal.ts, a window on the text, and the numbers found in it.
+// The kernel's memory: the tables that assembly/ reads, a window on the text, and the numbers found in it.
 const WHOLE_POWERS = 0;
-const EXACT_POWERS = 128;
+const EXACT_POWERS = 256;
 const SCALED_POWERS = 512;
 const LARGEST_EXPONENT = 300;
+const DIGIT_MASKS = 5376;
 const WINDOW = 8192;
 const WINDOW_BYTES = 65_536;
 const OUTPUT = WINDOW + WINDOW_BYTES + 64;
@@ -28,10 +29,11 @@ function leadingBits(exponent: number): bigint {
 function loadKernel(): Kernel {
   const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
   const tables = new DataView(memory.buffer);
-  for (let k = 0; k <= 8; k++) tables.setBigUint64(WHOLE_POWERS + 8 * k, 10n ** BigInt(k), true);
+  for (let k = 0; k <= 24; k++) tables.setBigUint64(WHOLE_POWERS + 8 * k, 10n ** BigInt(k), true);
   for (let k = 0; k <= 22; k++) tables.setFloat64(EXACT_POWERS + 8 * k, Number(`1e${k}`), true);
   for (let k = 0; k <= 2 * LARGEST_EXPONENT; k++)
     tables.setBigUint64(SCALED_POWERS + 8 * k, leadingBits(k - LARGEST_EXPONENT), true);
+  new Uint8Array(memory.buffer).fill(0x0f, DIGIT_MASKS + 32, DIGIT_MASKS + 64);
   const module = new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
   const { exports } = new WebAssembly.Instance(module, { env: { memory } });
   return {

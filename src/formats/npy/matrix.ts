@@ -7,7 +7,10 @@ import { checkDataLength, type NpyLayout, readHeader, shapeName } from './header
 
 /** False proves all finite. Four sums keep the additions from waiting for each other. */
 function mayHoldNonFinite(run: Float64Array): boolean {
-  let [a, b, c, d] = [0, 0, 0, 0];
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
   let at = 0;
   for (; at + 4 <= run.length; at += 4) {
     a += run[at];

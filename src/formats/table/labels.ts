@@ -58,16 +58,16 @@ function evidence({ corner, top, side }: Border): Partial<Labels> {
     };
   }
   if (isText(corner)) return couldBeLabels(top) && couldBeLabels(side) ? {} : { header, index };
-  // pandas numbers unnamed rows and columns from 0, and R its rows from 1. Two cells are too few to suggest that.
-  const isTiny = top.length === 1 && side.length === 1;
-  return {
-    header: !isTiny && countFrom(0, [corner, ...top]) ? undefined : false,
-    index:
-      side.length > 1 &&
-      [0, 1].some((first) => countFrom(first, [corner, ...side]) && (first === 0 || side.length < top.length))
-        ? undefined
-        : false,
-  };
+  return evidenceAmongNumbers([corner, ...top], [corner, ...side]);
+}
+
+/** pandas numbers unnamed rows and columns from 0. Other serial numbers are suspect where a square is left beside them. */
+function evidenceAmongNumbers(row: Cell[], column: Cell[]): Partial<Labels> {
+  const start = roughNumber(row[0]);
+  const isSerial =
+    column.length > 2 && countFrom(start, column) && (start === 0 || row.length === column.length + 1);
+  const isTiny = row.length === 2 && column.length === 2;
+  return { header: !isTiny && countFrom(0, row) ? undefined : false, index: isSerial ? undefined : false };
 }
 
 function preview(cells: Cell[]): string {

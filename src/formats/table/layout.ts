@@ -2,7 +2,7 @@
 import { quote } from '../../model/errors.js';
 import type { FileParameters } from '../../model/request.js';
 import { ambiguous, counted, invalid } from '../resolve/faults.js';
-import { endNamed, namesValue } from './names.js';
+import { endNamed, isSeries, namesValue } from './names.js';
 import { type Cell, isBlank, textOf } from './sheet.js';
 import { isKey, isNumber, isText } from './spelling.js';
 import type { Table } from './survey.js';
@@ -90,7 +90,9 @@ function looksLikeEdges(table: Table, parameters: FileParameters): boolean | und
   }
   if (parameters.index || isBlank(header[0]) || !couldBeEnds(first) || !couldBeEnds(second)) return false;
   if (namesOneValue && namesValue(header[2])) return true;
-  return isMostlyText(first) && repeats(first) ? true : undefined;
+  if (!isMostlyText(first)) return undefined;
+  if (repeats(first)) return true;
+  return header.every(isText) && isSeries(header.slice(1)) && !isSeries(header) ? false : undefined;
 }
 
 /** Undefined for a matrix. */

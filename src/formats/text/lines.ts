@@ -5,7 +5,7 @@ import { invalid, tooLarge } from '../resolve/faults.js';
 import { plainNumber, specialNumber } from './numbers.js';
 import { fromUnicode } from './unicode.js';
 
-export const BLOCK_BYTES = 2 ** 17;
+export const BLOCK_BYTES = 2 ** 15;
 export const LONGEST_LINE = 2 ** 24;
 
 const LF = 0x0a;
@@ -20,8 +20,8 @@ export interface Block {
 function endOfLine(bytes: Buffer, from: number): number {
   const stop = Math.min(bytes.length, from + LONGEST_LINE);
   for (let at = from; at < stop; at++) {
-    if (bytes[at] === LF || bytes[at] === CR)
-      return bytes[at] === CR && bytes[at + 1] === LF ? at + 2 : at + 1;
+    const continues = bytes[at + 1] === LF || (bytes[at + 1] === CR && bytes[at + 2] === LF);
+    if (bytes[at] === LF || (bytes[at] === CR && !continues)) return at + 1;
   }
   if (stop === bytes.length) return stop;
   throw tooLarge(
@@ -32,8 +32,9 @@ function endOfLine(bytes: Buffer, from: number): number {
 /** The lines that cover `size` bytes of UTF-8 from `start`. A large file is never one string. */
 export function blockAt(bytes: Buffer, start: number, size = BLOCK_BYTES): Block {
   const end = endOfLine(bytes, Math.min(start + size, bytes.length));
+  const raw = bytes.toString('utf8', start, end);
   // Python's csv module ends lines in CR CR LF on Windows, unless told not to.
-  const text = bytes.toString('utf8', start, end).replace(/\r(\r?\n)?/g, '\n');
+  const text = raw.includes('\r') ? raw.replace(/\r(\r?\n)?/g, '\n') : raw;
   return { text: text.endsWith('\n') ? text : `${text}\n`, end };
 }
 

@@ -1,38 +1,18 @@
 // From decimal digits to the nearest float64, after Eisel and Lemire ("Number parsing at a gigabyte per second").
 
-/** Where the host has put its tables. See ../scanner.ts. */
+import { digitsEnd, MOST_DIGITS, valueOfDigits } from './digits';
+
+// Where the host has put its tables. See ../scanner.ts.
 const WHOLE_POWERS: usize = 0;
-const EXACT_POWERS: usize = 128;
+const EXACT_POWERS: usize = 256;
 const SCALED_POWERS: usize = 512;
 const LARGEST_EXPONENT = 300;
 
 /** Stands for a number that the host must read: malformed, very long, extreme, or too close to a tie. */
 export const UNDECIDED: f64 = Infinity;
 
-/** The byte after the last digit that was read. */
+/** The byte after the last number that was read. */
 export let cursor: usize = 0;
-
-/** Appends the run of digits at `cursor` to `digits`, eight at a time. It wraps past 19 significant digits. */
-function appendDigits(digits: u64): u64 {
-  let at = cursor;
-  let count: u64 = 8;
-  let result = digits;
-  while (count == 8) {
-    let lanes = load<u64>(at) ^ (u64(0x30303030) * 0x100000001);
-    const notDigits = ((lanes + u64(0x76767676) * 0x100000001) | lanes) & (u64(0x80808080) * 0x100000001);
-    count = ctz(notDigits) >> 3;
-    // Two shifts, as one of 64 bits would shift by nothing.
-    const half = 32 - (count << 2);
-    lanes = (lanes << half) << half;
-    lanes = ((lanes * 2561) >> 8) & (u64(0x00ff00ff) * 0x100000001);
-    lanes = ((lanes * 6553601) >> 16) & (u64(0x0000ffff) * 0x100000001);
-    lanes = (lanes * 42949672960001) >> 32;
-    result = result * load<u64>(usize(count) << 3, WHOLE_POWERS) + lanes;
-    at += usize(count);
-  }
-  cursor = at;
-  return result;
-}
 
 /**
  * digits × 10^exponent. `high` is the top of the product with the power's first 64 bits, and falls short of the
@@ -58,6 +38,7 @@ function nearest(digits: u64, exponent: i32): f64 {
 }
 
 function scale(digits: u64, length: usize, exponent: i32): f64 {
+  if (length <= 15 && exponent == 0) return f64(i64(digits));
   // Up to 15 digits and 10^22 are both exact, so one operation rounds once.
   if (length <= 15 && abs(exponent) <= 22) {
     const power = load<f64>(usize(abs(exponent)) << 3, EXACT_POWERS);
@@ -80,29 +61,35 @@ export function readNumber(at: usize): f64 {
   const start = at + usize(negative);
   let digits = u64(load<u8>(start)) - 0x30;
   if (digits > 9) return UNDECIDED;
-  cursor = start + 1;
+  let end = start + 1;
   // After a leading zero, a further digit is left for the caller to trip over.
-  if (digits != 0 && load<u8>(cursor) != 0x2e) digits = inline.always(appendDigits(digits));
-  let length = cursor - start;
+  if (digits != 0 && load<u8>(end) != 0x2e) {
+    end = inline.always(digitsEnd(start));
+    digits = inline.always(valueOfDigits(start, end));
+  }
+  let length = end - start;
   let exponent = 0;
 
-  if (load<u8>(cursor) == 0x2e) {
-    const fraction = ++cursor;
-    digits = inline.always(appendDigits(digits));
-    if (cursor == fraction) return UNDECIDED;
-    exponent = -i32(cursor - fraction);
-    length += cursor - fraction;
+  if (load<u8>(end) == 0x2e) {
+    const fraction = end + 1;
+    end = inline.always(digitsEnd(fraction));
+    const count = end - fraction;
+    if (count == 0) return UNDECIDED;
+    digits = digits * load<u64>(count << 3, WHOLE_POWERS) + inline.always(valueOfDigits(fraction, end));
+    exponent = -i32(count);
+    length += count;
   }
-  if (length > 19 && length > 19 + leadingZeros(start)) return UNDECIDED;
+  if (length > 19 && (length > MOST_DIGITS || length > 19 + leadingZeros(start))) return UNDECIDED;
 
-  if ((load<u8>(cursor) | 0x20) == 0x65) {
-    const sign = load<u8>(++cursor);
-    if (sign == 0x2d || sign == 0x2b) cursor++;
-    const first = cursor;
-    const written = i32(appendDigits(0));
-    if (cursor == first || cursor - first > 4) return UNDECIDED;
+  if ((load<u8>(end) | 0x20) == 0x65) {
+    const sign = load<u8>(end, 1);
+    const first = end + 1 + usize(sign == 0x2d || sign == 0x2b);
+    end = digitsEnd(first);
+    if (end == first || end - first > 4) return UNDECIDED;
+    const written = i32(valueOfDigits(first, end));
     exponent += sign == 0x2d ? -written : written;
   }
+  cursor = end;
   const magnitude = inline.always(scale(digits, length, exponent));
   return reinterpret<f64>(reinterpret<u64>(magnitude) | (u64(negative) << 63));
 }
