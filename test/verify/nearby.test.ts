@@ -26,6 +26,7 @@ describe('the search for pairs of points within a limit', () => {
         ? random.pick(LIMITS_BY_METRIC[metric])
         : Math.min(...random.list(9, (col) => valueAt(0, col)));
       const find = finderFor(points, limit);
+      if (!find) return; // Every pair is looked at.
       const cols = new Int32Array(points.cols.length);
       for (const row of points.rows.keys()) {
         const isWithin = (col: number) => valueAt(row, col) <= limit;
@@ -39,6 +40,7 @@ describe('the search for pairs of points within a limit', () => {
 
   it.each<[string, (random: Random) => number[], number]>([
     ['a square', (random) => [random.unit(), random.unit()], 0.01],
+    ['a cube of 12 dimensions', (random) => random.list(12, random.unit), 0.01],
     ['a line', (random) => [7, random.unit()], 2e-4],
     [
       'a square with far outliers',

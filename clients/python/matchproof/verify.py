@@ -28,6 +28,7 @@ __all__ = ["Verdict", "verify", "verify_run"]
 Pair = tuple[int, int]
 TOLERANCE = Fraction(1, 10**9)
 MILLION = 10**6
+OVERFLOW = 2**1024 - 2**970  # From here on, an integer rounds to infinity.
 FIELDS = {
     *("matrix", "edges", "points", "rows", "cols", "type", "objective", "size", "limit", "locked"),
     *("forbidden", "rowLoad", "colLoad", "rowPenalty", "colPenalty"),
@@ -63,8 +64,7 @@ def typed(value: Any, kind: type, place: str, length: int | None = None) -> Any:
 
 
 def number(value: Any, place: str) -> float:
-    # The bound is where an integer starts to round to infinity.
-    if isinstance(value, bool) or not isinstance(value, (int, float)) or not abs(value) < 2**1024 - 2**970:
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or not abs(value) < OVERFLOW:
         raise RefusalError(f"{place} must be a finite number")
     return float(value)
 

@@ -1,6 +1,7 @@
 import type { Metric, PointValues, Values } from '../../model/problem.js';
 
-export type ValueAt = (row: number, col: number) => number;
+/** Writes to `values` those of `row` with the first `count` of `targets`. */
+export type Measure = (row: number, targets: Int32Array, count: number, values: Float64Array) => void;
 
 export const EARTH_RADIUS = 6371008.8;
 
@@ -30,80 +31,76 @@ export function squaredNorms(points: Float64Array, dimension: number): Float64Ar
   return norms;
 }
 
-function sqeuclidean({ rows, cols, dimension }: PointValues): ValueAt {
-  return (row, col) => {
-    let sum = 0;
-    for (let axis = 0; axis < dimension; axis++) {
-      const difference = rows[row * dimension + axis] - cols[col * dimension + axis];
-      sum += difference * difference;
+function distances({ rows, cols, dimension, metric }: PointValues): Measure {
+  const [isSquared, isRooted] = [metric !== 'manhattan', metric === 'euclidean'];
+  return (row, targets, count, values) => {
+    for (let at = 0; at < count; at++) {
+      let sum = 0;
+      for (let a = row * dimension, b = targets[at] * dimension, end = a + dimension; a < end; a++, b++) {
+        const difference = rows[a] - cols[b];
+        sum += isSquared ? difference * difference : Math.abs(difference);
+      }
+      values[at] = isRooted ? Math.sqrt(sum) : sum;
     }
-    return sum;
   };
 }
 
-function euclidean(points: PointValues): ValueAt {
-  const squared = sqeuclidean(points);
-  return (row, col) => Math.sqrt(squared(row, col));
-}
-
-function manhattan({ rows, cols, dimension }: PointValues): ValueAt {
-  return (row, col) => {
-    let sum = 0;
-    for (let axis = 0; axis < dimension; axis++)
-      sum += Math.abs(rows[row * dimension + axis] - cols[col * dimension + axis]);
-    return sum;
-  };
-}
-
-function cosine({ rows, cols, dimension }: PointValues): ValueAt {
+function cosine({ rows, cols, dimension }: PointValues): Measure {
   const rowNorms = squaredNorms(rows, dimension);
   const colNorms = squaredNorms(cols, dimension);
-  return (row, col) => {
-    let dot = 0;
-    for (let axis = 0; axis < dimension; axis++)
-      dot += rows[row * dimension + axis] * cols[col * dimension + axis];
-    return Math.max(0, 1 - dot / Math.sqrt(rowNorms[row] * colNorms[col]));
+  return (row, targets, count, values) => {
+    for (let at = 0; at < count; at++) {
+      let dot = 0;
+      for (let a = row * dimension, b = targets[at] * dimension, end = a + dimension; a < end; a++, b++)
+        dot += rows[a] * cols[b];
+      values[at] = Math.max(0, 1 - dot / Math.sqrt(rowNorms[row] * colNorms[targets[at]]));
+    }
   };
 }
 
-function iou({ rows, cols }: PointValues): ValueAt {
-  const area = (boxes: Float64Array, at: number): number =>
-    (boxes[at + 2] - boxes[at]) * (boxes[at + 3] - boxes[at + 1]);
-  const overlap = (a: number, b: number): number =>
-    Math.max(0, Math.min(rows[a + 2], cols[b + 2]) - Math.max(rows[a], cols[b]));
-  return (row, col) => {
-    const intersection = overlap(4 * row, 4 * col) * overlap(4 * row + 1, 4 * col + 1);
-    const union = area(rows, 4 * row) + area(cols, 4 * col) - intersection;
-    return union === 0 ? 1 : (union - intersection) / union;
+function iou({ rows, cols }: PointValues): Measure {
+  return (row, targets, count, values) => {
+    const a = 4 * row;
+    const area = (rows[a + 2] - rows[a]) * (rows[a + 3] - rows[a + 1]);
+    for (let at = 0; at < count; at++) {
+      const b = 4 * targets[at];
+      const width = Math.min(rows[a + 2], cols[b + 2]) - Math.max(rows[a], cols[b]);
+      const height = Math.min(rows[a + 3], cols[b + 3]) - Math.max(rows[a + 1], cols[b + 1]);
+      const overlap = Math.max(0, width) * Math.max(0, height);
+      const union = area + (cols[b + 2] - cols[b]) * (cols[b + 3] - cols[b + 1]) - overlap;
+      values[at] = union === 0 ? 1 : (union - overlap) / union;
+    }
   };
 }
 
-function haversine(points: PointValues): ValueAt {
+function haversine(points: PointValues): Measure {
   const rows = unitVectors(points.rows);
   const cols = unitVectors(points.cols);
-  return (row, col) => {
-    let apart = 0;
-    let together = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      const u = rows[3 * row + axis];
-      const v = cols[3 * col + axis];
-      apart += (u - v) * (u - v);
-      together += (u + v) * (u + v);
+  return (row, targets, count, values) => {
+    for (let at = 0; at < count; at++) {
+      let apart = 0;
+      let together = 0;
+      for (let axis = 0; axis < 3; axis++) {
+        const u = rows[3 * row + axis];
+        const v = cols[3 * targets[at] + axis];
+        apart += (u - v) * (u - v);
+        together += (u + v) * (u + v);
+      }
+      values[at] = 2 * EARTH_RADIUS * Math.atan2(Math.sqrt(apart), Math.sqrt(together));
     }
-    return 2 * EARTH_RADIUS * Math.atan2(Math.sqrt(apart), Math.sqrt(together));
   };
 }
 
-const METRICS: Record<Metric, (points: PointValues) => ValueAt> = {
-  euclidean,
-  sqeuclidean,
-  manhattan,
+const METRICS: Record<Metric, (points: PointValues) => Measure> = {
+  euclidean: distances,
+  sqeuclidean: distances,
+  manhattan: distances,
   cosine,
   iou,
   haversine,
 };
 
-/** The value of a pair of points, to the bits that the contract fixes. */
-export function metricOf(points: PointValues): ValueAt {
+/** The values of pairs of points, to the bits that the contract fixes. */
+export function metricOf(points: PointValues): Measure {
   return METRICS[points.metric](points);
 }

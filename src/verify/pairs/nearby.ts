@@ -14,29 +14,43 @@ interface Search {
 }
 
 const FEWEST_FOR_A_TREE = 64;
+/** In more, a box may exclude so little that whole rows in SIMD are faster. Some trial searches tell. */
+const FEW_DIMENSIONS = 4;
+const TRIALS = 16;
+const MOST_SHARE_SEARCHED = 1 / 8;
 /** Far more than the rounding of any metric. */
 const MARGIN = 1e-6;
 /** A smaller difference may vanish when it is squared. */
 const SMALLEST_REACH = 1e-150;
 
-export function nearbyFinder(problem: Problem, points: PointValues, control: Control): FindNearby {
+/** Undefined where it is better, or necessary, to look at every pair. */
+export function nearbyFinder(
+  problem: Problem,
+  points: PointValues,
+  control: Control,
+): FindNearby | undefined {
   const { limit, objective, rows, cols } = problem;
-  const pays =
-    limit !== undefined && objective === 'min' && Math.min(rows.count, cols.count) >= FEWEST_FOR_A_TREE;
-  const search = pays && points.dimension > 0 ? searchWithin(points, Math.max(0, limit)) : undefined;
-  if (!search)
-    return (_row, all) => {
-      for (let col = 0; col < all.length; col++) all[col] = col;
-      return { found: all.length, work: all.length };
-    };
+  if (limit === undefined || objective === 'max' || Math.min(rows.count, cols.count) < FEWEST_FOR_A_TREE)
+    return undefined;
+  const search = searchWithin(points, Math.max(0, limit));
+  if (!search) return undefined;
   control.reserve(3 * search.cols.byteLength);
   const tree = new PointTree(search.cols, search.dimension, control);
   const low = new Float64Array(search.dimension);
   const high = new Float64Array(search.dimension);
-  return (row, nearby) => {
+  const find: FindNearby = (row, nearby) => {
     search.box(row, low, high);
     return tree.search(low, high, nearby);
   };
+  return search.dimension <= FEW_DIMENSIONS || excludesMost(find, problem) ? find : undefined;
+}
+
+function excludesMost(find: FindNearby, { rows, cols }: Problem): boolean {
+  const nearby = new Int32Array(cols.count);
+  let work = 0;
+  for (let trial = 0; trial < TRIALS; trial++)
+    work += find(Math.floor((trial * rows.count) / TRIALS), nearby).work;
+  return work < TRIALS * cols.count * MOST_SHARE_SEARCHED;
 }
 
 function searchWithin(points: PointValues, limit: number): Search | undefined {

@@ -1,15 +1,14 @@
 import type { Control } from '../../model/control.js';
-import type { PointValues } from '../../model/problem.js';
+import type { PointValues, SparseValues } from '../../model/problem.js';
 import type { Claim } from '../answer/claim.js';
-import { namePair } from '../answer/names.js';
-import { refuse } from '../fault.js';
 import { allowanceOf, metricOf } from './metrics.js';
-import { nearbyFinder } from './nearby.js';
+import { type FindNearby, nearbyFinder } from './nearby.js';
 import { lowerBound } from './value-finder.js';
+import { wholeRowsOf } from './whole-rows.js';
 
 /**
- * Some pairs of one row, none of them taken or forbidden: those of `values` from `start` up to `end`.
- * One is open if its cost, `sign` × value, is at most `worstCost`. NaN never is.
+ * Some pairs of one row: those of `values` from `start` up to `end`. One is open if its cost, `sign` × value,
+ * is at most `worstCost`. A taken or forbidden pair is left out, or is NaN, which never passes that test.
  */
 export interface Stretch {
   row: number;
@@ -26,6 +25,7 @@ type RowReader = (row: number, apart: number[], apartCount: number) => number;
 type Visit = (stretch: Stretch) => void;
 
 const WORK_PER_CHECKPOINT = 100_000;
+const NOT_OPEN = Number.NaN;
 
 export function worstCost({ problem, sign }: Claim): number {
   return problem.limit === undefined ? Number.POSITIVE_INFINITY : sign * problem.limit;
@@ -63,8 +63,11 @@ function stretchOver(values: Float64Array, cols?: Int32Array): Stretch {
 
 function rowReader(claim: Claim, control: Control, visit: Visit): RowReader {
   const { values, cols } = claim.problem;
-  if (values.kind === 'points') return pointReader(claim, values, control, visit);
-  if (values.kind === 'dense') return denseReader(stretchOver(values.cells), cols.count, visit);
+  if (values.kind === 'dense') return denseReader(stretchOver(values.cells), cols.count, cols.count, visit);
+  return values.kind === 'sparse' ? sparseReader(values, visit) : pointReader(claim, values, control, visit);
+}
+
+function sparseReader(values: SparseValues, visit: Visit): RowReader {
   const stretch = stretchOver(values.values, values.cols);
   return (row, apart, apartCount) => {
     const end = values.rowStart[row + 1];
@@ -80,14 +83,14 @@ function rowReader(claim: Claim, control: Control, visit: Visit): RowReader {
   };
 }
 
-function denseReader(stretch: Stretch, colCount: number, visit: Visit): RowReader {
+function denseReader(stretch: Stretch, colCount: number, stride: number, visit: Visit): RowReader {
   return (row, apart, apartCount) => {
     stretch.row = row;
     stretch.firstCol = 0;
     for (let next = 0; next <= apartCount; next++) {
       const endCol = next < apartCount ? apart[next] : colCount;
-      stretch.start = row * colCount + stretch.firstCol;
-      stretch.end = row * colCount + endCol;
+      stretch.start = row * stride + stretch.firstCol;
+      stretch.end = row * stride + endCol;
       if (stretch.end > stretch.start) visit(stretch);
       stretch.firstCol = endCol + 1;
     }
@@ -96,29 +99,38 @@ function denseReader(stretch: Stretch, colCount: number, visit: Visit): RowReade
 }
 
 function pointReader(claim: Claim, points: PointValues, control: Control, visit: Visit): RowReader {
-  const { problem, sign } = claim;
-  const valueAt = metricOf(points);
+  const { problem } = claim;
   const findNearby = nearbyFinder(problem, points, control);
-  const worsening = sign * allowanceOf(points);
-  const worst = worstCost(claim);
-  const cols = new Int32Array(problem.cols.count);
-  const stretch = stretchOver(new Float64Array(cols.length), cols);
+  const wholeRows = findNearby ? undefined : wholeRowsOf(problem, points, control);
+  if (!wholeRows) return measuringReader(claim, points, findNearby, visit);
+  const readRow = denseReader(stretchOver(wholeRows.values), problem.cols.count, 0, visit);
+  return (row, apart, apartCount) => {
+    wholeRows.measure(row);
+    return readRow(row, apart, apartCount) * points.dimension;
+  };
+}
+
+function measuringReader(
+  claim: Claim,
+  points: PointValues,
+  findNearby: FindNearby | undefined,
+  visit: Visit,
+): RowReader {
+  const measure = metricOf(points);
+  const worsening = claim.sign * allowanceOf(points);
+  const cols = new Int32Array(claim.problem.cols.count).map((_, col) => col);
+  const values = new Float64Array(cols.length);
+  const stretch = stretchOver(values, cols);
   const apartInRow = new Int32Array(cols.length).fill(-1);
+  const all = { found: cols.length, work: cols.length };
   return (row, apart, apartCount) => {
     for (let next = 0; next < apartCount; next++) apartInRow[apart[next]] = row;
-    const { found, work } = findNearby(row, cols);
-    let kept = 0;
-    for (let next = 0; next < found; next++) {
-      const col = cols[next];
-      const value = valueAt(row, col) + worsening;
-      if (sign * value > worst || apartInRow[col] === row) continue;
-      if (!Number.isFinite(value))
-        refuse(`Nothing can be proven, as float64 cannot hold the value of ${namePair(problem, row, col)}.`);
-      cols[kept] = col;
-      stretch.values[kept++] = value;
-    }
+    const { found, work } = findNearby?.(row, cols) ?? all;
+    measure(row, cols, found, values);
+    for (let at = 0; at < found; at++)
+      values[at] = apartInRow[cols[at]] === row ? NOT_OPEN : values[at] + worsening;
     stretch.row = row;
-    stretch.end = kept;
+    stretch.end = found;
     visit(stretch);
     return work * points.dimension;
   };

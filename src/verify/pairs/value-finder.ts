@@ -1,5 +1,7 @@
-import type { Problem } from '../../model/problem.js';
-import { metricOf, type ValueAt } from './metrics.js';
+import type { PointValues, Problem } from '../../model/problem.js';
+import { metricOf } from './metrics.js';
+
+type ValueAt = (row: number, col: number) => number;
 
 /** The first place from `start` up to `end` where a rising list holds `wanted` or more. */
 export function lowerBound(list: Int32Array, start: number, end: number, wanted: number): number {
@@ -13,9 +15,20 @@ export function lowerBound(list: Int32Array, start: number, end: number, wanted:
   return low;
 }
 
+function pointFinder(points: PointValues): ValueAt {
+  const measure = metricOf(points);
+  const target = new Int32Array(1);
+  const value = new Float64Array(1);
+  return (row, col) => {
+    target[0] = col;
+    measure(row, target, 1, value);
+    return value[0];
+  };
+}
+
 /** The value of any pair, or NaN where it has none. `limit` and `forbidden` are not applied. */
 export function valueFinder({ values, cols: { count } }: Problem): ValueAt {
-  if (values.kind === 'points') return metricOf(values);
+  if (values.kind === 'points') return pointFinder(values);
   if (values.kind === 'dense') return (row, col) => values.cells[row * count + col];
   return (row, col) => {
     const end = values.rowStart[row + 1];

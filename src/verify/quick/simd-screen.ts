@@ -1,5 +1,6 @@
 import type { Scratch } from '../../model/problem.js';
 import type { Claim } from '../answer/claim.js';
+import { kernelLoader } from '../kernel-loader.js';
 import { type Stretch, worstCost } from '../pairs/open-pairs.js';
 import { wasmBase64 } from '../screen.generated.js';
 import { PlainScreen } from './plain-screen.js';
@@ -24,18 +25,7 @@ interface Kernel {
 /** With fewer, a call into WebAssembly costs more than it saves. */
 const FEWEST_COLUMNS = 32;
 
-let compiled: WebAssembly.Module | undefined;
-const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
-
-function kernelOn(memory: WebAssembly.Memory): Kernel {
-  let kernel = kernels.get(memory);
-  if (!kernel) {
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(wasmBase64), (byte) => byte.charCodeAt(0)));
-    kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernel;
-    kernels.set(memory, kernel);
-  }
-  return kernel;
-}
+const kernelOn = kernelLoader<Kernel>(wasmBase64);
 
 /** For a dense matrix in WebAssembly memory. The cells past the last whole eight are left to the plain loops. */
 class SimdScreen extends PlainScreen {
