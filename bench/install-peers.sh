@@ -16,9 +16,10 @@ install() {
   if "$prefix/bin/python" -c "import $modules" 2>/dev/null; then
     echo "$prefix is already installed."
   else
-    "$installer" create --yes --prefix "$prefix" --override-channels --channel conda-forge "$@"
+    if [ -d "$prefix/conda-meta" ]; then action=install; else action=create; fi
+    "$installer" "$action" --yes --prefix "$prefix" --override-channels --channel conda-forge "$@"
   fi
 }
 
-install peers-scipy "scipy, lap" numpy scipy lap
+install peers-scipy "scipy, lap, httpx" numpy scipy lap httpx
 install peers-ortools "ortools, ot" numpy ortools-python pot

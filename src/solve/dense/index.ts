@@ -1,119 +1,15 @@
-// The dense engine. Shortest paths over a few candidates a row give the exact answer. When they stall, cheaper
-// and then dearer means look for better duals to go on from. Each choice follows from the work observed.
 import type { Control } from '../../model/control.js';
-import { MatchproofError } from '../../model/errors.js';
-import type { DenseValues } from '../../model/problem.js';
-import type { UnitOutcome, UnitProblem, WorkCounters } from '../engine.js';
-import { improveDualsByAuction } from './auction.js';
-import { findHallSet } from './feasibility.js';
+import type { UnitOutcome } from '../engine.js';
 import { Kernel } from './kernel.js';
-import { matchByPaths, type PathsEnd, rescueStranded } from './paths.js';
 import { placeCells } from './placement.js';
-import { reduceColumns } from './reduction.js';
-import { colDualsOf, colOfRowOf, type Run, rowDualsOf } from './run.js';
-import { loadStart } from './warm-start.js';
+import { type DenseProblem, openRun } from './run.js';
+import { isSmall, solveSmall } from './small.js';
+import { solveByCandidates } from './strategy.js';
 
-const T = (globalThis as any).T ?? {};
-/** About what an auction costs, in scans of the matrix. */
-const PATIENCE = T.patience ?? 8;
-
-function openRun(problem: UnitProblem<DenseValues>, control: Control): Run {
-  const { rowCount, colCount, sign, skipCost } = problem;
-  const { cells, scratch } = placeCells(problem, control);
-  const kernel = Kernel.of(scratch.memory);
-  const { calls } = kernel;
-  kernel.control = control;
-  calls.open(cells.byteOffset, scratch.offset, rowCount, colCount, sign);
-  if (skipCost) kernel.floatsAt(calls.skipCostsAt(), rowCount).set(skipCost);
-  const hasSpare = colCount > rowCount || (skipCost?.some(Number.isFinite) ?? false);
-  const switches = {
-    warmStarts: 0,
-    reductions: 0,
-    auctions: 0,
-    epsilonRises: 0,
-    epsilonFalls: 0,
-    levelDrops: 0,
-    restarts: 0,
-  };
-  return { problem, cells, hasSpare, kernel, calls, control, switches };
-}
-
-function matchWithHelp(run: Run): PathsEnd {
-  const first = matchByPaths(run, PATIENCE);
-  T.log?.('first', first, run.kernel.counters());
-  if (first !== 'stalled') return first;
-  // An auction would never end without this.
-  if (findHallSet(run)) return 'no path';
-  if (T.reduce ?? true) {
-    reduceColumns(run);
-    const second = matchByPaths(run, PATIENCE);
-    T.log?.('second', second, run.kernel.counters());
-    if (second !== 'stalled') return second;
-  }
-  improveDualsByAuction(run, run.calls.meanPathLength());
-  run.calls.roundDualsIfIntegers();
-  if (T.denoise) reduceColumns(run);
-  return matchByPaths(run, Infinity);
-}
-
-/** Whether the duals are small enough for their rounding errors to vanish beside the chosen costs. */
-function dualsAreSmall(run: Run, chosenSize: number): boolean {
-  const size = run.calls.largestDual();
-  if (size >= 2 ** 50 && chosenSize < 2 ** 53) return false;
-  if (size * run.problem.rowCount <= 2 ** 17 * chosenSize) return true;
-  return size < 2 ** 26 && Number.isInteger(chosenSize) && colDualsOf(run).every(Number.isInteger);
-}
-
-function workOf(run: Run): WorkCounters {
-  return Object.assign(run.kernel.counters(), run.switches);
-}
-
-function solution(run: Run): UnitOutcome {
-  const rowDuals = rowDualsOf(run).slice();
-  const colDuals = colDualsOf(run).slice();
-  return { status: 'optimal', colOfRow: colOfRowOf(run).slice(), rowDuals, colDuals, work: workOf(run) };
-}
-
-function withoutSolution(run: Run): UnitOutcome {
-  const hallSet = findHallSet(run);
-  if (hallSet) return { status: 'infeasible', ...hallSet, work: workOf(run) };
-  const largest = run.cells.reduce((most, cell) => (Math.abs(cell) > Math.abs(most) ? cell : most), 0);
-  throw new MatchproofError(
-    'numeric_range',
-    `Sums of values as large as ${largest} overflow float64. Scale them down, or send null for a pair that is not allowed.`,
-  );
-}
-
-/** Paths from zero duals end with the smallest duals that prove the answer. */
-function solveFromZero(run: Run): UnitOutcome {
-  run.switches.restarts++;
-  run.calls.reset();
-  if (matchByPaths(run, Infinity) !== 'matched') return withoutSolution(run);
-  return Number.isNaN(run.calls.close(run.hasSpare)) ? withoutSolution(run) : solution(run);
-}
-
-function attempt(run: Run): UnitOutcome | undefined {
-  const { switches } = run;
-  const end = matchWithHelp(run);
-  const helped = switches.warmStarts + switches.reductions + switches.auctions > 0;
-  if (end !== 'matched') {
-    const hallSet = findHallSet(run);
-    return hallSet && { status: 'infeasible', ...hallSet, work: workOf(run) };
-  }
-  if (helped && run.hasSpare && !rescueStranded(run)) return undefined;
-  const chosenSize = run.calls.close(run.hasSpare);
-  if (Number.isNaN(chosenSize) || (helped && !dualsAreSmall(run, chosenSize))) return undefined;
-  return solution(run);
-}
-
-export function solveDense(problem: UnitProblem<DenseValues>, control: Control): UnitOutcome {
-  const run = openRun(problem, control);
-  if (problem.start) {
-    loadStart(run, problem.start);
-    const outcome = attempt(run);
-    if (outcome) return outcome;
-    run.switches.restarts++;
-    run.calls.reset();
-  }
-  return attempt(run) ?? solveFromZero(run);
+/** It never writes to the cells, which may lie inside or outside the arena. */
+export function solveDense(problem: DenseProblem, control: Control): UnitOutcome {
+  const matrix = placeCells(problem, control);
+  const kernel = Kernel.of(matrix.scratch.memory);
+  const solution = isSmall(problem) ? solveSmall(problem, matrix, kernel) : undefined;
+  return solution ?? solveByCandidates(openRun(problem, matrix, kernel, control));
 }

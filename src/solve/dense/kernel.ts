@@ -5,12 +5,15 @@ import { wasmBase64 } from './dense.generated.js';
 /** The exports of assembly/dense.entry.ts, where each is described. Addresses and flags are numbers. */
 export interface KernelCalls {
   open(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
+  openSmall(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
+  solveSmall(): number;
+  smallSteps(): number;
   reset(): void;
   close(hasSpare: boolean): number;
   suggestPair(row: number, col: number): void;
-  clearMatching(): void;
   forgetCandidates(): void;
   setLevel(level: number): void;
+  costsSeemIntegers(): number;
   roundDualsIfIntegers(): number;
   beginPaths(): number;
   matchRows(allowance: number): number;
@@ -23,10 +26,15 @@ export interface KernelCalls {
   endReduction(): void;
   beginAuction(): void;
   largestFall(): number;
-  beginBidding(epsilon: number): number;
-  runBids(epsilon: number, widestGap: number, bids: number, leftOver: number): number;
-  leastValueOf(row: number): number;
-  boundOf(row: number): number;
+  beginBidding(slack: number, byScreen: boolean): number;
+  runBids(epsilon: number, widestGap: number, byScreen: boolean, bids: number, leftOver: number): number;
+  beginScreen(grain: number): void;
+  pictureRow(row: number): void;
+  noteAllDuals(): void;
+  screenIsWorn(): number;
+  readOwnCosts(): void;
+  probeGap(row: number): number;
+  probeTies(row: number): number;
   currentLevel(): number;
   currentEffort(): number;
   meanPathLength(): number;
@@ -37,6 +45,11 @@ export interface KernelCalls {
   countersAt(): number;
 }
 
+interface Views {
+  floats: Float64Array;
+  ints: Int32Array;
+}
+
 let compiled: WebAssembly.Module | undefined;
 const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
 
@@ -44,7 +57,7 @@ const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
 export class Kernel {
   readonly calls: KernelCalls;
   control: Control = UNCONTROLLED;
-  private floats: Float64Array = new Float64Array(0);
+  private whole: Views = { floats: new Float64Array(0), ints: new Int32Array(0) };
   private readonly memory: WebAssembly.Memory;
 
   private constructor(memory: WebAssembly.Memory) {
@@ -63,6 +76,15 @@ export class Kernel {
     return kernel;
   }
 
+  /** Of the whole memory. */
+  views(): Views {
+    // A view is empty once its memory has grown.
+    if (this.whole.ints.length === 0) {
+      this.whole = { floats: new Float64Array(this.memory.buffer), ints: new Int32Array(this.memory.buffer) };
+    }
+    return this.whole;
+  }
+
   floatsAt(address: number, length: number): Float64Array {
     return new Float64Array(this.memory.buffer, address >>> 0, length);
   }
@@ -73,9 +95,7 @@ export class Kernel {
 
   /** In the order of `Counter` in assembly/work.ts. */
   counters(): WorkCounters {
-    // A view is empty once its memory has grown.
-    if (this.floats.length === 0) this.floats = new Float64Array(this.memory.buffer);
-    const { floats } = this;
+    const { floats } = this.views();
     const at = this.calls.countersAt() >>> 3;
     return {
       rowScans: floats[at],
@@ -85,7 +105,8 @@ export class Kernel {
       levelSearches: floats[at + 4],
       bids: floats[at + 5],
       screenScans: floats[at + 6],
-      tiedSearches: floats[at + 7],
+      tieScans: floats[at + 7],
+      tieVisits: floats[at + 8],
     };
   }
 }

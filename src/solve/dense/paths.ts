@@ -15,6 +15,7 @@ export function matchByPaths(run: Run, patience: number): PathsEnd {
   const pass = passEffort(run);
   const allowed = patience * (pass + problem.rowCount * 1000);
   let waiting = calls.beginPaths();
+  (globalThis as any).T?.log?.("  paths", waiting, run.kernel.counters());
   let effort = calls.currentEffort();
   let extra = 0;
   let recentExtra = 0;

@@ -1,13 +1,17 @@
 import type { Control } from '../../model/control.js';
 import type { DenseValues } from '../../model/problem.js';
 import type { UnitProblem } from '../engine.js';
+import type { ArenaMatrix } from '../kernels/arena.js';
 import type { Kernel, KernelCalls } from './kernel.js';
+
+export type DenseProblem = UnitProblem<DenseValues>;
 
 /** How often each strategy was turned to. Tests read them, beside the kernel's counters. */
 export type Switches = {
   warmStarts: number;
   reductions: number;
   auctions: number;
+  pictures: number;
   epsilonRises: number;
   epsilonFalls: number;
   levelDrops: number;
@@ -16,7 +20,7 @@ export type Switches = {
 
 /** One solve in progress. */
 export interface Run {
-  problem: UnitProblem<DenseValues>;
+  problem: DenseProblem;
   /** Row by row, in the kernel's memory. */
   cells: Float64Array;
   /** Some column may stay free. */
@@ -25,6 +29,27 @@ export interface Run {
   calls: KernelCalls;
   control: Control;
   switches: Switches;
+}
+
+export function openRun(problem: DenseProblem, matrix: ArenaMatrix, kernel: Kernel, control: Control): Run {
+  const { rowCount, colCount, sign, skipCost } = problem;
+  const { cells, scratch } = matrix;
+  const { calls } = kernel;
+  kernel.control = control;
+  calls.open(cells.byteOffset, scratch.offset, rowCount, colCount, sign);
+  if (skipCost) kernel.floatsAt(calls.skipCostsAt(), rowCount).set(skipCost);
+  const hasSpare = colCount > rowCount || (skipCost?.some(Number.isFinite) ?? false);
+  const switches = {
+    warmStarts: 0,
+    reductions: 0,
+    auctions: 0,
+    pictures: 0,
+    epsilonRises: 0,
+    epsilonFalls: 0,
+    levelDrops: 0,
+    restarts: 0,
+  };
+  return { problem, cells, hasSpare, kernel, calls, control, switches };
 }
 
 export function colDualsOf({ kernel, calls, problem }: Run): Float64Array {

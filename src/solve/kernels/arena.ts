@@ -17,7 +17,7 @@ const roundUp = (bytes: number, unit: number): number => Math.ceil(bytes / unit)
 
 /** The room that the dense solver needs beside a matrix. */
 export function scratchBytesFor(rowCount: number, colCount: number): number {
-  return 4 * rowCount * colCount + 512 * (rowCount + colCount) + PAGE_BYTES;
+  return Math.ceil((17 / 8) * rowCount * colCount) + 512 * rowCount + 128 * colCount + PAGE_BYTES;
 }
 
 /** The most memory that a matrix and its solve touch. */

@@ -34,7 +34,7 @@ const smallProblem = fc.tuple(fc.nat(6), fc.nat(6)).chain(([rowCount, colCount])
 const largerRecipe = fc.record({
   family: fc.constantFrom(...MAIN_NAMES, ...HURTFUL_NAMES),
   seed: fc.nat(),
-  rowCount: fc.integer({ min: 1, max: 260 }),
+  rowCount: fc.integer({ min: 1, max: 420 }),
   extraCols: fc.constantFrom(0, 0, 0, 0, 1, 7, 100, -5),
   holes: fc.constantFrom(0, 0, 0, 0.3, 0.9, 0.98),
   skips: fc.constantFrom('none', 'none', 'none', 'some', 'all', 'dear'),
@@ -108,6 +108,6 @@ describe('the dense engine', () => {
       const outcome = solveAndProve(largerProblem(recipe));
       for (const [name, count] of Object.entries(outcome.work)) used[name] = (used[name] ?? 0) + count;
     };
-    fc.assert(fc.property(largerRecipe, proves), { numRuns: 500 * RUNS, endOnFailure: true });
+    fc.assert(fc.property(largerRecipe, proves), { numRuns: 300 * RUNS, endOnFailure: true });
   });
 });

@@ -1,9 +1,10 @@
-// Bertsekas's auction, on the candidates. A waiting row takes its best column, lowers that column's dual until
-// it is ε worse than the second best, and displaces the holder. It only serves to find good duals, so nothing
-// here has to be exact or to finish; but duals only fall, so the candidates' bounds stay true.
+// Bertsekas's auction. A waiting row takes its best column, lowers that column's dual until it is ε worse than
+// the second best, and displaces the holder. It only serves to find good duals, so nothing here has to be
+// exact or to finish; but duals only fall, so the candidates' bounds stay true.
 import { bestCol, bestCost, bestValue, boundOf, rankCandidates, secondValue } from './candidates';
 import { greater, lesser } from './lanes';
 import { scanRow } from './scan';
+import { noteDual, rankByScreen } from './screen';
 import {
   colCount,
   colDuals,
@@ -26,21 +27,25 @@ import {
 } from './state';
 import { Counter, count, spend } from './work';
 
-export const BID_EFFORT: i32 = 100;
+const BID_EFFORT: i32 = 100;
 
 /** The waiting rows, in a ring. */
 let bidders: usize = 0;
-let falls: usize = 0;
-let deepest: f64 = 0;
 let head: i32 = 0;
 let waiting: i32 = 0;
+/** For each row: the value of the best thing that it passed over in its last bid. That can only have risen. */
+let passedOver: usize = 0;
+let falls: usize = 0;
+let deepest: f64 = 0;
 
 export function layOutAuction(): void {
   bidders = take(4 * rowCount);
+  passedOver = take(8 * rowCount);
   falls = take(8 * colCount);
 }
 
 export function beginAuction(): void {
+  for (let row = 0; row < rowCount; row++) setFloat(passedOver, row, -Infinity);
   fillFloats(falls, colCount, 0);
   deepest = 0;
 }
@@ -55,15 +60,17 @@ function enqueue(row: i32): void {
   setInt(bidders, place < rowCount ? place : place - rowCount, row);
 }
 
-/** Frees the rows that may be more than ε from their best. Returns how many rows wait. */
-export function beginBidding(epsilon: f64): i32 {
+/** Frees the rows that may be more than `slack` from their best. Returns how many rows wait. */
+export function beginBidding(slack: f64, byScreen: bool): i32 {
   head = 0;
   waiting = 0;
   for (let row = 0; row < rowCount; row++) {
-    if (colOf(row) != NONE) {
-      rankCandidates(row);
-      const least = lesser(lesser(bestValue, boundOf(row)), skipValueOf(row));
-      if (ownValueOf(row) > least + epsilon) unpair(row);
+    if (colOf(row) != NONE && ownValueOf(row) > getFloat(passedOver, row) + slack) {
+      if (!byScreen) {
+        rankCandidates(row);
+        setFloat(passedOver, row, lesser(lesser(bestValue, boundOf(row)), skipValueOf(row)));
+      }
+      if (ownValueOf(row) > getFloat(passedOver, row) + slack) unpair(row);
     }
     if (colOf(row) == NONE) enqueue(row);
   }
@@ -71,22 +78,33 @@ export function beginBidding(epsilon: f64): i32 {
   return waiting;
 }
 
-function bid(row: i32, epsilon: f64, widestGap: f64): void {
-  const skipValue = skipValueOf(row);
+/** Ranks a row's candidates, which may miss its best by half of ε. Returns a bound for the other columns. */
+function rankNearly(row: i32, epsilon: f64): f64 {
   inline.always(rankCandidates(row));
-  if (lesser(bestValue, skipValue) > boundOf(row) + 0.5 * epsilon) {
+  if (lesser(bestValue, skipValueOf(row)) > boundOf(row) + 0.5 * epsilon) {
     scanRow(row);
     rankCandidates(row);
   }
-  if (skipValue <= bestValue) {
+  return boundOf(row);
+}
+
+function bid(row: i32, epsilon: f64, widestGap: f64, byScreen: bool): void {
+  let bound: f64 = Infinity;
+  if (byScreen) rankByScreen(row);
+  else bound = rankNearly(row, epsilon);
+  const skipValue = skipValueOf(row);
+  if (!(skipValue > bestValue)) {
     if (skipValue < Infinity) skip(row);
+    setFloat(passedOver, row, lesser(bestValue, bound));
     return;
   }
-  const gap = lesser(lesser(secondValue, skipValue), boundOf(row)) - bestValue;
-  const fall = lesser(greater(0, gap), widestGap) + epsilon;
+  const second = lesser(lesser(secondValue, skipValue), bound);
+  setFloat(passedOver, row, second);
+  const fall = lesser(greater(0, second - bestValue), widestGap) + epsilon;
   setFloat(colDuals, bestCol, dualOf(bestCol) - fall);
   setFloat(falls, bestCol, getFloat(falls, bestCol) + fall);
   deepest = greater(deepest, getFloat(falls, bestCol));
+  if (byScreen) noteDual(bestCol);
   const holder = rowOf(bestCol);
   if (holder != NONE) {
     unpair(holder);
@@ -99,14 +117,14 @@ function bid(row: i32, epsilon: f64, widestGap: f64): void {
  * Bids until only `leftOver` rows wait, or `bids` are made. Returns how many rows wait.
  * `widestGap` keeps a second best that is a sentinel, or absent, out of the duals.
  */
-export function runBids(epsilon: f64, widestGap: f64, bids: i32, leftOver: i32): i32 {
+export function runBids(epsilon: f64, widestGap: f64, byScreen: bool, bids: i32, leftOver: i32): i32 {
   let made = 0;
   for (; made < bids && waiting > leftOver; made++) {
     const row = getInt(bidders, head);
     head = head + 1 == rowCount ? 0 : head + 1;
     waiting--;
     count(Counter.Bids, 0);
-    bid(row, epsilon, widestGap);
+    bid(row, epsilon, widestGap, byScreen);
   }
   spend(BID_EFFORT * made);
   return waiting;

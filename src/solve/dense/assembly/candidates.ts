@@ -10,6 +10,7 @@ let costs: usize = 0;
 let cols: usize = 0;
 let counts: usize = 0;
 let bounds: usize = 0;
+let farBounds: usize = 0;
 
 /** What `rankCandidates` found. The column and the cost mean nothing if the value is infinite. */
 export let bestValue: f64 = 0;
@@ -22,12 +23,14 @@ export function layOutCandidates(): void {
   cols = take(4 * CAPACITY * rowCount);
   counts = take(4 * rowCount);
   bounds = take(8 * rowCount);
+  farBounds = take(8 * rowCount);
 }
 
 /** Must follow any rise of a column dual. */
 export function forgetCandidates(): void {
   fillInts(counts, rowCount, 0);
   fillFloats(bounds, rowCount, -Infinity);
+  fillFloats(farBounds, rowCount, NaN);
 }
 
 export function candidateCosts(row: i32): usize {
@@ -46,9 +49,25 @@ export function boundOf(row: i32): f64 {
   return getFloat(bounds, row);
 }
 
+/** See ties.ts. NaN if the row has no tie set. */
+export function farBoundOf(row: i32): f64 {
+  return getFloat(farBounds, row);
+}
+
+export function setFarBound(row: i32, bound: f64): void {
+  setFloat(farBounds, row, bound);
+}
+
 export function closeCandidates(row: i32, count: i32, bound: f64): void {
   setInt(counts, row, count);
   setFloat(bounds, row, bound);
+}
+
+export function setRanking(best: f64, second: f64, col: i32): void {
+  bestValue = best;
+  secondValue = second;
+  bestCol = col;
+  bestCost = best + dualOf(col);
 }
 
 /** Finds the two least values among a row's candidates, with no branch to mispredict. */

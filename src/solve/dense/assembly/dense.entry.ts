@@ -1,9 +1,12 @@
 // The dense solver's kernel. ../kernel.ts describes these exports, and ../strategy.ts drives them.
 import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates } from './candidates';
-import { layOutFreeColumns } from './free-columns';
+import { layOutColumnSets } from './column-sets';
+import { layOutTies } from './ties';
 import { greater } from './lanes';
 import { layOutReduction } from './reduction';
+import { layOutScreen } from './screen';
+import { layOutSmall, matchSmallRow } from './small';
 import { layOutScan } from './scan';
 import { layOutSearch } from './search';
 import {
@@ -27,16 +30,20 @@ import {
   setInt,
   setLevel,
   skipCosts,
+  unpair,
 } from './state';
 import { dualSize, layOutTree } from './tree';
 import { counters, effort, layOutWork } from './work';
 
 export { beginAuction, beginBidding, largestFall, runBids } from './auction';
-export { boundOf, forgetCandidates } from './candidates';
+export { forgetCandidates } from './candidates';
+export { probeGap, probeTies } from './probes';
+export { beginScreen, noteAllDuals, pictureRow, screenIsWorn } from './screen';
 export { listStranded, rescueColumn } from './level';
-export { beginPaths, leastValueOf, matchRows, meanPathLength } from './paths';
+export { beginPaths, matchRows, meanPathLength } from './paths';
 export { beginReduction, endReduction, leastOfRow, reduceByRow } from './reduction';
-export { clearMatching, setLevel } from './state';
+export { smallSteps } from './small';
+export { setLevel } from './state';
 
 export function reset(): void {
   clearState();
@@ -48,12 +55,36 @@ export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f
   layOutWork();
   layOutCandidates();
   layOutScan();
-  layOutFreeColumns();
+  layOutColumnSets();
+  layOutTies();
   layOutTree();
   layOutSearch();
   layOutReduction();
   layOutAuction();
+  layOutScreen();
   reset();
+}
+
+export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f64): void {
+  layOutState(cells, scratch, rows, cols, sign);
+  layOutColumnSets();
+  layOutSmall();
+  clearState();
+}
+
+export function solveSmall(): bool {
+  for (let row = 0; row < rowCount; row++) if (!matchSmallRow(row)) return false;
+  return !isNaN(close(true));
+}
+
+/** The screen knows costs only roughly, and may even take a pair that is not allowed for a dear one. */
+export function readOwnCosts(): void {
+  for (let row = 0; row < rowCount; row++) {
+    const col = colOf(row);
+    if (col < 0) continue;
+    unpair(row);
+    suggestPair(row, col);
+  }
 }
 
 /** Pairs a waiting row with a column, if that is free and allowed. */
@@ -111,11 +142,18 @@ export function largestDual(): f64 {
   return greater(dualSize, abs(level));
 }
 
-/** Integer costs need integer duals. Some that are no integers may pass for them, which costs only time. */
-export function roundDualsIfIntegers(): bool {
+/** Judges by the present pairs, so it is always true of integer costs, and rarely of others. */
+export function costsSeemIntegers(): bool {
   for (let row = 0; row < rowCount; row++) {
-    if (colOf(row) >= 0 && floor(ownCostOf(row)) != ownCostOf(row)) return false;
+    const cost = colOf(row) < 0 ? 0 : costOf(row, colOf(row));
+    if (floor(cost) < cost) return false;
   }
+  return true;
+}
+
+/** Integer costs need integer duals. Rounding other duals by mistake costs only time. */
+export function roundDualsIfIntegers(): bool {
+  if (!costsSeemIntegers()) return false;
   for (let col = 0; col < colCount; col++) setFloat(colDuals, col, floor(dualOf(col)));
   setLevel(floor(level));
   return true;

@@ -1,6 +1,6 @@
 // Small SIMD steps. `pmin(a, b)` is `b < a ? b : a`, so a NaN in second place is passed over:
 // that is all it takes to ignore the pairs that are not allowed.
-import { colDuals, sign } from './state';
+import { sign } from './state';
 
 /** The minimum without a branch, and without the slow NaN rules of `Math.min`. */
 export function lesser(a: f64, b: f64): f64 {
@@ -43,9 +43,9 @@ function eightBelow(cells: usize, duals: usize, flip: v128, limit: v128): v128 {
 }
 
 /** One bit for each column of a block whose value is below the limit. */
-export function columnsBelow(rowCells: usize, block: i32, flip: v128, limit: v128): i32 {
+export function columnsBelow(rowCells: usize, allDuals: usize, block: i32, flip: v128, limit: v128): i32 {
   const cells = rowCells + ((block as usize) << 7);
-  const duals = colDuals + ((block as usize) << 7);
+  const duals = allDuals + ((block as usize) << 7);
   return bitsOf(
     inline.always(eightBelow(cells, duals, flip, limit)),
     inline.always(eightBelow(cells + 64, duals + 64, flip, limit)),

@@ -4,14 +4,13 @@
 // Think of one more row that holds all the free columns, at no cost, and of the skips as its columns. It
 // lacks the stranded ones, and gets each by a shortest path: it takes a column, or puts a skipped row back to
 // work, and the displaced rows move on. Its dual is minus the level, so the level falls by the path's length.
-import { freeCols, freeCount, listFreeColumns, unlistColumn } from './free-columns';
+import { addColumn, clearSet, freeSet } from './column-sets';
 import { beginSearch, finishSearch, visit } from './search';
 import {
   colCount,
   colDuals,
   colOf,
   dualOf,
-  getInt,
   level,
   NONE,
   rowCount,
@@ -26,12 +25,14 @@ import { Counter, count, spend } from './work';
 
 /** Leaves only the stranded columns as ends, and returns their number. */
 export function listStranded(): i32 {
-  listFreeColumns();
-  for (let index = freeCount - 1; index >= 0; index--) {
-    const col = getInt(freeCols, index);
-    if (dualOf(col) >= level) unlistColumn(col);
+  clearSet(freeSet);
+  let stranded = 0;
+  for (let col = 0; col < colCount; col++) {
+    if (rowOf(col) != NONE || dualOf(col) >= level) continue;
+    addColumn(freeSet, col);
+    stranded++;
   }
-  return freeCount;
+  return stranded;
 }
 
 /** Matches one of the listed columns, or brings the level down to it. False on an overflow. */
@@ -39,15 +40,13 @@ export function rescueColumn(): bool {
   count(Counter.LevelSearches, 0);
   spend(16 * colCount);
   beginSearch(level, false);
-  for (let index = 0; index < freeCount; index++) {
-    const col = getInt(freeCols, index);
-    reach(NONE, col, level - dualOf(col));
+  for (let col = 0; col < colCount; col++) {
+    if (rowOf(col) != NONE) continue;
+    if (dualOf(col) >= level) exclude(col);
+    else reach(NONE, col, level - dualOf(col));
   }
   for (let col = 0; col < colCount; col++) {
-    const distance = level - dualOf(col);
-    if (rowOf(col) == NONE) {
-      if (distance <= 0) exclude(col);
-    } else if (distance < endDistance) reach(NONE, col, distance);
+    if (rowOf(col) != NONE && level - dualOf(col) < endDistance) reach(NONE, col, level - dualOf(col));
   }
   for (let row = 0; row < rowCount; row++) if (colOf(row) == SKIPPED) visit(row, -skipValueOf(row));
   const length = finishSearch();

@@ -1,7 +1,7 @@
 // Matches the waiting rows one by one along shortest paths. This alone decides the answer:
 // every other technique only offers it better duals to start from.
 import { bestCol, bestCost, bestValue, boundOf, rankCandidates } from './candidates';
-import { listFreeColumns, unlistColumn } from './free-columns';
+import { findFreeColumns, freeSet, removeColumn } from './column-sets';
 import { lesser } from './lanes';
 import { scanRow } from './scan';
 import { beginSearch, finishSearch, noiseAround, visit } from './search';
@@ -40,13 +40,11 @@ export function beginPaths(): i32 {
   for (let row = 0; row < rowCount; row++) {
     if (colOf(row) != NONE) {
       const least = leastValueOf(row);
-      if (!(ownValueOf(row) <= least + 4 * noiseAround(least) && ownValueOf(row) < least + 0.5)) {
-        if (ownValueOf(row) != least) unpair(row);
-      }
+      if (!(ownValueOf(row) - least <= min(0.5, 4 * noiseAround(least)))) unpair(row);
     }
     waiting += i32(colOf(row) == NONE);
   }
-  listFreeColumns();
+  findFreeColumns();
   nextRow = 0;
   pathLengths = 0;
   longPaths = 0;
@@ -57,7 +55,7 @@ function matchRow(row: i32): bool {
   const least = leastValueOf(row);
   if (!isFinite(least)) return false;
   if (bestValue == least && rowOf(bestCol) == NONE) {
-    unlistColumn(bestCol);
+    removeColumn(freeSet, bestCol);
     pair(row, bestCol, bestCost);
     return true;
   }
@@ -67,7 +65,6 @@ function matchRow(row: i32): bool {
   const length = finishSearch();
   if (!isFinite(length)) return false;
   if (length > 0) lowerDuals(length);
-  else count(Counter.TiedSearches, 0);
   pathLengths += length;
   longPaths += i32(length > 0);
   augment();

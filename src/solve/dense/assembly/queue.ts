@@ -49,7 +49,7 @@ function eightUpTo(at: usize, key: v128): v128 {
 }
 
 /** One bit for each entry of a group that is at most `key`. */
-function entriesUpTo(at: usize, key: v128): i32 {
+export function entriesUpTo(at: usize, key: v128): i32 {
   return bitsOf(inline.always(eightUpTo(at, key)), inline.always(eightUpTo(at + 64, key)));
 }
 

@@ -1,19 +1,21 @@
 // Relaxes a whole row, as the Jonker–Volgenant search does, for a row whose candidates do not suffice.
-import { freeCols, freeCount } from './free-columns';
+import { columnAt, freeSet, setBytes } from './column-sets';
 import { bitsOf, packFour, signBits, valuesOf } from './lanes';
-import { BLOCK, blockCount, colCount, colDuals, dualOf, getFloat, getInt, rowAddress, sign } from './state';
+import { BLOCK, blockCount, colCount, colDuals, dualOf, getFloat, rowAddress, sign } from './state';
 import { endDistance, labels, offerEnd, reach } from './tree';
 import { Counter, count, spend } from './work';
 
 /** Offers every free column as the end. Returns true, at once, if one is within `nearEnough`. */
 export function tryFreeColumns(row: i32, offset: f64, nearEnough: f64): bool {
   const rowCells = rowAddress(row);
-  let index = 0;
-  for (; index < freeCount && endDistance > nearEnough; index++) {
-    const col = getInt(freeCols, index);
-    offerEnd(row, col, sign * getFloat(rowCells, col) - dualOf(col) + offset);
+  let tried = 0;
+  for (let at: usize = 0; at < setBytes && endDistance > nearEnough; at += 8) {
+    for (let bits = load<u64>(freeSet + at); bits != 0; bits &= bits - 1, tried++) {
+      const col = columnAt(at, bits);
+      offerEnd(row, col, sign * getFloat(rowCells, col) - dualOf(col) + offset);
+    }
   }
-  spend(2 * index);
+  spend(2 * tried);
   return endDistance <= nearEnough;
 }
 

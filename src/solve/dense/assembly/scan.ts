@@ -3,7 +3,7 @@
 // The read has no branch: it keeps the minimum of each block of 16 columns, and of each of the 16 *lanes*
 // (columns with the same index modulo 16). The median lane minimum is a threshold with about a dozen values
 // below it, and only the blocks that hold one are looked at again. Any threshold gives a true bound.
-import { CAPACITY, candidateCols, candidateCosts, closeCandidates } from './candidates';
+import { CAPACITY, candidateCols, candidateCosts, boundOf, closeCandidates, setFarBound } from './candidates';
 import { columnsBelow, leastLane, nextUp, signBits, valuesOf } from './lanes';
 import {
   BLOCK,
@@ -64,7 +64,7 @@ function medianOf(a: v128, b: v128, c: v128, d: v128, e: v128, f: v128, g: v128,
 }
 
 /** Fills `blockMinima`, and returns the threshold. */
-function readRow(rowCells: usize): f64 {
+function readRow(rowCells: usize, allDuals: usize): f64 {
   const flip = signBits();
   const none = f64x2.splat(Infinity);
   let lane0 = none;
@@ -76,7 +76,7 @@ function readRow(rowCells: usize): f64 {
   let lane6 = none;
   let lane7 = none;
   let cells = rowCells;
-  let duals = colDuals;
+  let duals = allDuals;
   for (let out = blockMinima, end = out + 16 * blockCount; out < end; out += 16) {
     let values = valuesOf(v128.load(cells, 0), v128.load(duals, 0), flip);
     let least = f64x2.pmin(none, values);
@@ -140,7 +140,7 @@ function dropLargest(row: i32): f64 {
 }
 
 /** Lists the columns below the threshold, lowering it if they are too many. Returns it. */
-function listBelow(row: i32, firstThreshold: f64): f64 {
+function listBelow(row: i32, duals: usize, firstThreshold: f64): f64 {
   const rowCells = rowAddress(row);
   const costs = candidateCosts(row);
   const cols = candidateCols(row);
@@ -149,7 +149,7 @@ function listBelow(row: i32, firstThreshold: f64): f64 {
   const hits = findBlocksBelow(threshold);
   for (let hit = 0; hit < hits; hit++) {
     const block = getInt(hitBlocks, hit);
-    let bits = inline.always(columnsBelow(rowCells, block, flip, f64x2.splat(threshold)));
+    let bits = inline.always(columnsBelow(rowCells, duals, block, flip, f64x2.splat(threshold)));
     for (; bits != 0; bits &= bits - 1) {
       const col = block * BLOCK + ctz(bits);
       setFloat(costs, listed, sign * getFloat(rowCells, col));
@@ -170,7 +170,7 @@ function listTies(row: i32, threshold: f64): void {
   let wanted = -1 << (first % BLOCK);
   for (let step = 0; step <= blockCount; step++) {
     if (v128.any_true(f64x2.lt(v128.load(blockMinima + 16 * block), limit))) {
-      let bits = inline.always(columnsBelow(rowCells, block, flip, limit)) & wanted;
+      let bits = inline.always(columnsBelow(rowCells, colDuals, block, flip, limit)) & wanted;
       for (; bits != 0; bits &= bits - 1) {
         const col = block * BLOCK + ctz(bits);
         const cost = sign * getFloat(rowCells, col);
@@ -185,12 +185,21 @@ function listTies(row: i32, threshold: f64): void {
   }
 }
 
-/** Afterwards the row's least value, if it has a finite one, is that of a candidate. */
-export function scanRow(row: i32): void {
+/** Chooses the candidates among the columns that are not NaN in `duals`. */
+export function scanRowBeyond(row: i32, duals: usize): void {
   count(Counter.RowScans, SCAN_OVERHEAD);
   spend(colCount);
   listed = 0;
-  const threshold = listBelow(row, readRow(rowAddress(row)));
-  if (listed < FEWEST / 2 && isFinite(threshold)) listTies(row, threshold);
+  const threshold = listBelow(row, duals, readRow(rowAddress(row), duals));
+  closeCandidates(row, listed, threshold);
+}
+
+/** Afterwards the row's least value, if it has a finite one, is that of a candidate. */
+export function scanRow(row: i32): void {
+  scanRowBeyond(row, colDuals);
+  setFarBound(row, NaN);
+  const threshold = boundOf(row);
+  if (listed >= FEWEST / 2 || !isFinite(threshold)) return;
+  listTies(row, threshold);
   closeCandidates(row, listed, threshold);
 }

@@ -4,12 +4,16 @@
 // search ends before the bound is due, the path is a shortest one of the whole matrix. When it is due, the
 // row is scanned again; when it is due again, the whole row is relaxed. Thus a search reads a row at most
 // twice, and n searches take O(n³) at worst.
-import { boundOf, candidateCols, candidateCosts, candidateCount } from './candidates';
+import { boundOf, candidateCols, candidateCosts, candidateCount, farBoundOf } from './candidates';
 import { leastKey, popLeast } from './queue';
 import { relaxRow, tryFreeColumns } from './relax';
 import { scanRow } from './scan';
+import { setBytes } from './column-sets';
+import { relaxTies, scanTies, tryFreeTies } from './ties';
 import {
   colCount,
+  colOf,
+  NONE,
   dualOf,
   getFloat,
   getInt,
@@ -43,20 +47,31 @@ export const VISIT_EFFORT: i32 = 200;
 /** Four units in the last place. */
 const ROUNDING: f64 = 8.881784197001252e-16;
 
+/** What is next when a row's bound is due. */
+enum Stage {
+  Scan = 0,
+  OldTies = 1,
+  ScanTies = 2,
+  NewTies = 3,
+  Relax = 4,
+}
+
 /** For each row of the tree: what to add to a value to get a distance. */
 let offsets: usize = 0;
-let rescanned: usize = 0;
+let stages: usize = 0;
 /** Rows whose bound is due, first in first out. */
 let dueRows: usize = 0;
 let dueHead: i32 = 0;
 let dueTail: i32 = 0;
+/** How far the first due row has come in its tie set. */
+let tieBytesDone: usize = 0;
 let maySkip = true;
 let noise: f64 = 0;
 
 export function layOutSearch(): void {
   offsets = take(8 * rowCount);
-  rescanned = take(4 * rowCount);
-  dueRows = take(8 * rowCount);
+  stages = take(4 * rowCount);
+  dueRows = take(12 * rowCount);
 }
 
 /** Differences up to this are rounding errors, and count as ties. Below 1, so that integers stay exact. */
@@ -67,6 +82,7 @@ export function noiseAround(value: f64): f64 {
 export function beginSearch(rootDual: f64, endsAtSkip: bool): void {
   clearTree();
   dueHead = 0;
+  tieBytesDone = 0;
   dueTail = 0;
   maySkip = endsAtSkip;
   noise = noiseAround(rootDual);
@@ -89,44 +105,75 @@ function relaxCandidates(row: i32, offset: f64): void {
   }
 }
 
+function awaitBound(row: i32, distance: f64, stage: Stage): void {
+  setInt(stages, row, stage);
+  if (distance <= radius + noise) setInt(dueRows, dueTail++, row);
+  else if (distance < endDistance) queueBound(row, distance);
+}
+
 export function visit(row: i32, offset: f64): void {
   count(Counter.RowVisits, VISIT_EFFORT);
   setFloat(offsets, row, offset);
-  setInt(rescanned, row, 0);
   relaxCandidates(row, offset);
   if (maySkip) offerEnd(row, SKIPPED, skipValueOf(row) + offset);
-  const bound = boundOf(row) + offset;
-  if (bound <= radius + noise) setInt(dueRows, dueTail++, row);
-  else if (bound < endDistance) queueBound(row, bound);
+  const hasTies = !isNaN(farBoundOf(row));
+  if (hasTies) tryFreeTies(row, offset, radius + noise);
+  awaitBound(row, boundOf(row) + offset, hasTies ? Stage.OldTies : Stage.Scan);
 }
 
-/** Looks behind a row's bound. `tied` says that the bound is the row's own dual, which no scan would raise. */
-function openRow(row: i32): void {
+/** Looks behind the bound of the first due row. Returns whether that took a read of the row. */
+function openRow(): bool {
+  const row = getInt(dueRows, dueHead);
   const offset = getFloat(offsets, row);
-  if (getInt(rescanned, row) == 0) {
-    setInt(rescanned, row, 1);
+  const stage = getInt(stages, row);
+  if (stage == Stage.OldTies || stage == Stage.NewTies) {
+    tieBytesDone = relaxTies(row, offset, farBoundOf(row), tieBytesDone);
+    if (tieBytesDone < setBytes) return false;
+    tieBytesDone = 0;
+    dueHead++;
+    awaitBound(row, farBoundOf(row) + offset, stage + 1);
+    return false;
+  }
+  if (stage == Stage.Relax) {
+    dueHead++;
+    if (!tryFreeColumns(row, offset, radius + noise)) relaxRow(row, offset);
+    return true;
+  }
+  if (stage == Stage.Scan && !isTied(row, offset)) {
     scanRow(row);
     relaxCandidates(row, offset);
-    const bound = boundOf(row) + offset;
-    if (bound > radius + noise) {
-      if (bound < endDistance) queueBound(row, bound);
-      return;
+    if (!isTied(row, offset)) {
+      dueHead++;
+      awaitBound(row, boundOf(row) + offset, Stage.Relax);
+      return true;
     }
   }
-  if (!tryFreeColumns(row, offset, radius + noise)) relaxRow(row, offset);
+  scanTies(row, radius - offset + min(0.25, 1024 * noise));
+  relaxCandidates(row, offset);
+  tryFreeTies(row, offset, radius + noise);
+  setInt(stages, row, Stage.NewTies);
+  return true;
+}
+
+/** Whether the bound is the row's own dual. */
+function isTied(row: i32, offset: f64): bool {
+  return abs(boundOf(row) - leastOf(row)) <= 16 * noise;
+}
+
+function leastOf(row: i32): f64 {
+  return colOf(row) == NONE ? -getFloat(offsets, row) : ownValueOf(row);
 }
 
 /** Grows the tree until nothing is nearer than its end. Returns the path's length, or ∞ if there is none. */
 export function finishSearch(): f64 {
   // Among ties, a whole row may hold a free column that no candidate leads to: share the time between both.
-  const visitsPerOpening = 1 + colCount / VISIT_EFFORT;
-  let visitsLeft = 0;
+  const visitsPerRead = 1 + colCount / VISIT_EFFORT;
+  let visitsLeft = visitsPerRead / 4;
   let visited = 0;
   while (endDistance > radius + noise) {
     const canVisit = visited < settledCount;
     if (dueHead < dueTail && (visitsLeft <= 0 || !(canVisit || leastKey <= radius))) {
-      openRow(getInt(dueRows, dueHead++));
-      visitsLeft = visitsPerOpening;
+      visitsLeft = openRow() ? visitsPerRead : 8;
     } else if (canVisit) {
       const row = rowOf(getInt(settled, visited));
       visit(row, getFloat(settledAt, visited++) - ownValueOf(row));

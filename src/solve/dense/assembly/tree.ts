@@ -1,5 +1,5 @@
 // The tree of one shortest-path search: labels on columns, the best end so far, and what follows from it.
-import { unlistColumn } from './free-columns';
+import { addColumn, freeSet, removeColumn, settledSet } from './column-sets';
 import { greater } from './lanes';
 import { layOutQueue, lowerKey, wipeSlot } from './queue';
 import {
@@ -45,7 +45,7 @@ export let dualSize: f64 = 0;
 export function layOutTree(): void {
   labels = take(8 * BLOCK * blockCount);
   parents = take(4 * colCount);
-  touched = take(4 * (colCount + 2 * rowCount + 1));
+  touched = take(4 * (colCount + 3 * rowCount + 1));
   settled = take(4 * colCount);
   settledAt = take(8 * colCount);
   fillFloats(labels, BLOCK * blockCount, Infinity);
@@ -62,7 +62,9 @@ export function clearTree(): void {
   for (let index = 0; index < touchedCount; index++) {
     const slot = getInt(touched, index);
     wipeSlot(slot);
-    if (slot < colCount) setFloat(labels, slot, Infinity);
+    if (slot >= colCount) continue;
+    setFloat(labels, slot, Infinity);
+    removeColumn(settledSet, slot);
   }
   touchedCount = 0;
   settledCount = 0;
@@ -76,6 +78,7 @@ export function growTo(distance: f64): void {
 
 export function settle(col: i32): void {
   setFloat(labels, col, -Infinity);
+  addColumn(settledSet, col);
   setInt(settled, settledCount, col);
   setFloat(settledAt, settledCount++, radius);
 }
@@ -83,6 +86,7 @@ export function settle(col: i32): void {
 /** Keeps the search from a column. */
 export function exclude(col: i32): void {
   setInt(touched, touchedCount++, col);
+  addColumn(settledSet, col);
   setFloat(labels, col, -Infinity);
 }
 
@@ -111,7 +115,7 @@ export function reach(row: i32, col: i32, distance: f64): void {
   }
 }
 
-/** A row's bound waits in the queue, after the columns. At most twice for a row in one search. */
+/** A row's bound waits in the queue, after the columns. At most three times for a row in one search. */
 export function queueBound(row: i32, distance: f64): void {
   setInt(touched, touchedCount++, colCount + row);
   lowerKey(colCount + row, distance);
@@ -131,7 +135,7 @@ export function lowerDuals(distance: f64): void {
 export function augment(): i32 {
   let row = endRow;
   let col = endCol;
-  if (col != SKIPPED) unlistColumn(col);
+  if (col != SKIPPED) removeColumn(freeSet, col);
   while (row != NONE) {
     const previous = colOf(row);
     if (col == SKIPPED) skip(row);

@@ -13,10 +13,11 @@ export enum Counter {
   LevelSearches = 4,
   Bids = 5,
   ScreenScans = 6,
-  TiedSearches = 7,
+  TieScans = 7,
+  TieVisits = 8,
 }
 
-const COUNTERS = 8;
+const COUNTERS = 10;
 /** A few milliseconds. */
 const EFFORT_BETWEEN_CHECKPOINTS: f64 = 4e6;
 
