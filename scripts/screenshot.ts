@@ -6,7 +6,7 @@ import { startServer } from '../test/support/server.js';
 const browser = await launchChromium();
 const server = await startServer();
 try {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 656 }, colorScheme: 'light' });
+  const page = await browser.newPage({ viewport: { width: 1280, height: 664 }, colorScheme: 'light' });
   await page.goto(server.url);
   await page.getByRole('heading', { name: 'Proven optimal' }).waitFor();
   const path = fileURLToPath(new URL('../docs/playground.png', import.meta.url));

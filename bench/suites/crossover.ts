@@ -12,6 +12,7 @@ const FAMILIES: FamilyName[] = ['uniform', 'int100', 'euclid', 'clustered'];
 const SIZES = [10, 100, 200, 500, 1000, 2000, 4000];
 const PEERS = [SCIPY, LAP, OR_TOOLS];
 const LIMIT_MS = 5000;
+const WARM_UP_ROWS = 3000;
 
 function measure(url: string, family: FamilyName, size: number): Promise<RaceResult | undefined> {
   const client: Peer = {
@@ -24,8 +25,10 @@ function measure(url: string, family: FamilyName, size: number): Promise<RaceRes
   const matrices = { data: makeMatrix(family, size), shape: [1, size, size] };
   return withPeers([client, ...PEERS], { matrices }, async ([contender, ...peers]) => {
     const ours = { ...contender, run: () => contender.run(20 * LIMIT_MS) };
-    // This first call also opens the connection and warms the service.
-    if ((await ours.run()).state === 'missing') return undefined;
+    // A service that is in use has its connection open and its code compiled.
+    for (let call = 0; call < Math.ceil(WARM_UP_ROWS / size); call++) {
+      if ((await ours.run()).state === 'missing') return undefined;
+    }
     return race(ours, peers, { rounds: size < 1000 ? 15 : 3, limitMs: LIMIT_MS, patient: true });
   });
 }

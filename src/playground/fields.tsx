@@ -1,4 +1,4 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useId } from 'preact/hooks';
 
 interface ChoiceProps {
@@ -34,15 +34,23 @@ export function TextField({ label, value, onChange }: Omit<ChoiceProps, 'options
   );
 }
 
-export function Failure({ title, error }: { title: string; error: Error }): JSX.Element {
+interface FailureProps {
+  title: string;
+  error: Error;
+  tone?: 'bad' | 'warn';
+  children?: ComponentChildren;
+}
+
+export function Failure({ title, error, tone = 'bad', children }: FailureProps): JSX.Element {
   return (
-    <div class="card verdict bad" role="alert">
+    <div class={`card verdict ${tone}`} role="alert">
       <span class="badge" aria-hidden="true">
         !
       </span>
       <div class="words">
         <h2>{title}</h2>
         <p>{error.message}</p>
+        {children}
       </div>
     </div>
   );

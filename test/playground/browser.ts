@@ -3,6 +3,7 @@ import { findProgram } from '../support/tools.js';
 
 export const chromiumPath = findProgram(['chromium', 'chromium-browser', 'google-chrome']);
 
+/** Text without coloured fringes makes a smaller screenshot. */
 export function launchChromium(): Promise<Browser> {
-  return chromium.launch({ executablePath: chromiumPath });
+  return chromium.launch({ executablePath: chromiumPath, args: ['--disable-lcd-text'] });
 }

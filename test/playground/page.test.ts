@@ -137,9 +137,13 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await typeProblem(page, '{"matrix": [[1, 2], [3]]}');
     await expectResults(page, /matrix\[1\] has 1 value/);
     await typeProblem(page, '0,1,5\n1,0,3\n1,1,2\n0,0,9\n');
-    await expectResults(page, /layout=edges/);
-    await page.getByLabel('layout').selectOption('edges');
+    await page.getByRole('button', { name: 'layout=edges' }).click();
     await expectResults(page, /Total 8 /);
+    await page.getByText('How to read the file: layout=edges').click();
+    await page.getByLabel('layout').selectOption('matrix');
+    await expectResults(page, /Total 1 /);
+    await typeProblem(page, SQUARE.matrix);
+    await expectResults(page, /Total 5 /);
     await typeProblem(page, { matrix: [] });
     await expectResults(page, /Total 0 /);
     const diagonal = (size: number) => ({

@@ -1,15 +1,14 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
-import type { FileParameters } from '../../model/request.js';
-import { Choice, TextField } from '../fields.js';
+import { Choice } from '../fields.js';
 import { EXAMPLES } from './examples.js';
+import { Parameters } from './reading.js';
 import type { Input } from './solving.js';
 
 interface ProblemPanelProps {
   input: Input;
   /** What the text box shows. */
   text: string;
-  needsParameters: boolean;
   onChange(input: Input): void;
   onFile(file: File): void;
 }
@@ -23,57 +22,12 @@ const FIELDS: Record<string, [label: string, options: Record<string, string>]> =
   ],
 };
 
-/** Under the names that error messages use. Those with no choices take text. */
-const PARAMETERS: Record<keyof FileParameters, string[]> = {
-  layout: ['matrix', 'edges'],
-  header: ['true', 'false'],
-  index: ['true', 'false'],
-  decimal: ['point', 'comma'],
-  delimiter: ['comma', 'semicolon', 'tab', 'pipe', 'space'],
-  nan: ['error', 'forbid'],
-  format: ['csv', 'xlsx', 'npy', 'mtx', 'dimacs', 'orlib'],
-  totals: ['drop', 'keep'],
-  ids: ['exact'],
-  columns: [],
-  blank: [],
-  skipRows: [],
-  sheet: [],
-  encoding: [],
-};
-
 export function inputOfExample(name: string): Input {
   const example = EXAMPLES.find((each) => each.name === name);
   return { source: example?.text ?? '', fields: example?.fields ?? {}, parameters: {} };
 }
 
-function Parameters({ input, needsParameters, onChange }: ProblemPanelProps): JSX.Element {
-  const hasBeenNeeded = useRef(false);
-  hasBeenNeeded.current ||= needsParameters;
-  return (
-    <details open={hasBeenNeeded.current}>
-      <summary>How to read the file</summary>
-      <div class="field-grid">
-        {Object.entries(PARAMETERS).map(([name, choices]) => {
-          const field = {
-            label: name,
-            value: input.parameters[name] ?? '',
-            onChange: (value: string) =>
-              onChange({ ...input, parameters: { ...input.parameters, [name]: value } }),
-          };
-          const options = Object.fromEntries([['', 'Detect'], ...choices.map((choice) => [choice, choice])]);
-          return choices.length > 0 ? (
-            <Choice key={name} {...field} options={options} />
-          ) : (
-            <TextField key={name} {...field} />
-          );
-        })}
-      </div>
-    </details>
-  );
-}
-
-export function ProblemPanel(props: ProblemPanelProps): JSX.Element {
-  const { input, text, onChange, onFile } = props;
+export function ProblemPanel({ input, text, onChange, onFile }: ProblemPanelProps): JSX.Element {
   const picker = useRef<HTMLInputElement>(null);
   const example = EXAMPLES.find((each) => each.text === input.source);
   const pick = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
@@ -123,7 +77,7 @@ export function ProblemPanel(props: ProblemPanelProps): JSX.Element {
           />
         ))}
       </div>
-      <Parameters {...props} />
+      <Parameters input={input} onChange={onChange} />
     </section>
   );
 }

@@ -1,8 +1,5 @@
 import type { JSX } from 'preact';
 import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
-import { MatchproofError } from '../../model/errors.js';
-import { PLAYGROUND_LIMITS } from '../../model/playground-limits.js';
-import { Failure } from '../fields.js';
 import { classes } from '../format.js';
 import { ProofView } from '../proof/proof-view.js';
 import type { Service } from '../service.js';
@@ -10,11 +7,11 @@ import { useTask } from '../use-task.js';
 import { EXAMPLES } from './examples.js';
 import { jsonText } from './json-text.js';
 import { inputOfExample, ProblemPanel } from './problem-panel.js';
+import { ProblemFailure } from './reading.js';
 import { type Solved, solveInput, sourceOf } from './solving.js';
 
 /** Long enough to finish typing a number. */
 const TYPING_PAUSE_MS = 250;
-const TOO_LARGE = `Past ${PLAYGROUND_LIMITS.vertices} × ${PLAYGROUND_LIMITS.vertices}, use the API or “matchproof solve”`;
 
 /** Takes a file that is dropped anywhere on the page. Returns whether one is being held over it. */
 function useFileDrop(onFile: (file: File) => void): boolean {
@@ -67,24 +64,12 @@ export function SolvePage({ service }: { service: Service }): JSX.Element {
     () => (typeof source === 'string' ? source : result?.source === source ? jsonText(result.given) : ''),
     [source, result],
   );
-  const code = error instanceof MatchproofError ? error.code : undefined;
 
   return (
     <div class={classes({ page: true, dropping: isDropping })}>
-      <ProblemPanel
-        input={input}
-        text={text}
-        needsParameters={code === 'ambiguous_input'}
-        onChange={setInput}
-        onFile={onFile}
-      />
+      <ProblemPanel input={input} text={text} onChange={setInput} onFile={onFile} />
       <div class="results" aria-busy={isRunning}>
-        {error && (
-          <Failure
-            title={code === 'too_large' ? TOO_LARGE : 'This cannot be solved as it stands'}
-            error={error}
-          />
-        )}
+        {error && <ProblemFailure error={error} input={input} onChange={setInput} />}
         {result && <ProofView key={result.serial} board={result.board} original={result.answer} />}
         {result && <Exchange solved={result} />}
         {!result && !error && (

@@ -48,6 +48,7 @@ export async function sourceOf(file: File): Promise<Input['source']> {
 function parsedOrNot(source: Input['source']): ProblemRequest | undefined {
   try {
     const parsed = typeof source === 'string' ? JSON.parse(source) : undefined;
+    if (Array.isArray(parsed)) return { matrix: parsed };
     return isRecord(parsed) ? parsed : undefined;
   } catch {
     // The service's reader says where it goes wrong.
