@@ -59,7 +59,12 @@ export function linksOf({ rows, cols }: PairList): Link[] {
   return links;
 }
 
-export const zeros = (count: number): number[] => new Array<number>(count).fill(0);
+/** By a loop, as a call of `fill` takes longer than solving a row of a small matrix. */
+export function zeros(count: number): number[] {
+  const list = new Array<number>(count);
+  for (let at = 0; at < count; at++) list[at] = 0;
+  return list;
+}
 
 export const zeroDuals = ({ rows, cols }: Instance, sizeDual = 0): Duals => ({
   rowDuals: zeros(rows.count),
