@@ -22,7 +22,7 @@ describe.runIf(available('Python with NumPy', scientificPython))('the Python pac
     return stdout;
   }
 
-  it('passes its own tests against a running service', async () => {
+  it('passes its own tests against a running service', { timeout: 400_000 }, async () => {
     const output = await python('clients/python', [
       '-m',
       'pytest',

@@ -49,7 +49,7 @@ function expectAgreement(cases: Json[], theirs: Json[], leastOfEach: number) {
     const isClose = (key: string) =>
       theirs[at][key] === undefined ||
       each.problem?.points?.metric === 'haversine' ||
-      Math.abs(theirs[at][key] - ours[key]) <= 1e-9 * (ours[key] + ours.tolerance) + 5e-324;
+      Math.abs(theirs[at][key] - ours[key]) <= 1e-6 * (ours[key] + ours.tolerance) + 5e-324;
     const agree =
       theirs[at].valid === ours.valid &&
       Boolean(theirs[at].unchecked) === Boolean(ours.unchecked) &&

@@ -163,6 +163,16 @@ describe('checking the decisions of a run', () => {
 });
 
 describe('checking the bound of a run', () => {
+  it('sums gains past 2^53 millionths without drifting', () => {
+    const weight = 999_999_999.999999;
+    const arrivals = Array.from({ length: 1000 }, () => ({ candidates: ['a'], match: 'a', gain: weight }));
+    const log = logOf({ algorithm: 'greedy', offline: [{ id: 'a', capacity: 1000, weight }] }, ...arrivals);
+    const verdicts = [999_999_999_999.999, 999_999_999_999.99].map(
+      (total) => verifyRun(log, atFullPrice(log, total, total)).valid,
+    );
+    expect(verdicts).toEqual([true, false]);
+  });
+
   const runUnder = (overBudget: string) =>
     logOf(
       { algorithm: 'adwords', overBudget, offline: BUDGETS },

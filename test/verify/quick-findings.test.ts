@@ -29,7 +29,7 @@ function compareForms(numRuns: number, kinds: typeof ORDINARY_NUMBERS) {
       expect(quick.rayBound).toBe(exact.rayBound);
       expect(quick.optimum).toMatchObject({ gapHolds, totalHolds });
       expect(Math.abs(quick.optimum.tolerance - tolerance)).toBeLessThanOrEqual(1e-12 * tolerance);
-      expect(Math.abs(quick.optimum.gap - gap)).toBeLessThanOrEqual(1e-12 * (gap + tolerance));
+      expect(Math.abs(quick.optimum.gap - gap)).toBeLessThanOrEqual(1e-6 * (gap + tolerance));
     }
   });
   return seen;

@@ -31,9 +31,10 @@ def pauses(monkeypatch):
     return taken
 
 
-def test_a_wrong_key_is_refused_and_not_shown():
+@pytest.mark.parametrize("size", [2, 2000], ids=["after the upload", "in mid-upload"])
+def test_a_wrong_key_is_refused_and_not_shown(size):
     with Client(api_key="wrong-secret") as client, pytest.raises(ServiceError) as caught:
-        client.solve(COST)
+        client.solve(np.zeros((size, size)))
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.code, error.status, "wrong-secret" in repr(error)) == ("unauthorized", 401, False)
 

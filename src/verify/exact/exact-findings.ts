@@ -4,10 +4,14 @@ import { forEachStretch, worstCost } from '../pairs/open-pairs.js';
 import { abs, fromFixed, min, toFixed } from './fixed-point.js';
 
 const BILLION = 10n ** 9n;
+/** An integer of up to 2098 bits. */
+const BYTES_PER_DUAL = 300;
+const TERMS_PER_CHECKPOINT = 4096;
 
 /** The formula of docs/certificate.md as it is written, in integers. Slow, and never in doubt. */
 export function exactFindings(claim: Claim, control: Control): Findings {
-  const { optimum, ray } = claim;
+  const { optimum, ray, problem } = claim;
+  control.reserve(BYTES_PER_DUAL * (problem.rows.count + problem.cols.count));
   return {
     optimum: optimum && judgeOptimum(claim, optimum, control),
     rayBound: ray && fromFixed(boundOf(claim, ray, undefined, control)),
@@ -47,6 +51,7 @@ function boundOf(
     [claim.cols, colDuals],
   ] as const) {
     for (const [vertex, dual] of sideDuals.entries()) {
+      if (vertex % TERMS_PER_CHECKPOINT === 0) control.checkpoint();
       const low = BigInt(range.low(vertex));
       const high = BigInt(range.high(vertex));
       bound += min(dual * low + toFixed(scale * range.penalty(vertex)) * (high - low), dual * high);
@@ -54,6 +59,7 @@ function boundOf(
   }
   const { rows, cols, locked } = claim.taken;
   for (let at = 0; at < rows.length; at++) {
+    if (at % TERMS_PER_CHECKPOINT === 0) control.checkpoint();
     const r = reduced(rows[at], cols[at], takenValues?.[at] ?? 0);
     bound += locked[at] ? r : min(0n, r);
   }

@@ -8,7 +8,7 @@ import { Pricing } from './pricing.js';
 /** A comparison closer than this, relatively, is left to exact arithmetic. Our errors are far smaller. */
 const MARGIN = 2 ** -16;
 /** Below this a tolerance would lose digits to underflow. */
-const SMALLEST_SCALE = 1e-280;
+const SMALLEST_SCALE = 1e-300;
 
 /**
  * The gap, rearranged into terms that are never negative: what each vertex loses by not being at the end of
@@ -80,7 +80,7 @@ export class GapTally {
       [rows, cols, [size]].every((duals) => duals.every(Number.isInteger))
     )
       return 0;
-    return largestRest * 2 ** -48 * this.pairsSeen;
+    return largestRest * (this.pairsSeen / 2 ** 48);
   }
 
   private addChosen(values: readonly number[]): void {

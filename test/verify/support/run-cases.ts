@@ -19,7 +19,7 @@ export const RUN_KIND_COUNT = KINDS.length;
 /** A real session, with ties, a top-up and a late vertex: its log and certificate when open, and when closed. */
 export async function realRuns(server: TestServer, random: Random, kindAt: number) {
   const { algorithm, weighted, overBudget }: Json = KINDS[kindAt % KINDS.length];
-  const amount = () => random.pick([0, 0.1, 0.1, 0.7, 1.000001, 2.5]);
+  const amount = () => random.pick([0, 0.1, 0.1, 0.7, 1.000001, 2.5, 3.999999]);
   const vertex = (id: string) =>
     overBudget
       ? { id, budget: amount() }
