@@ -10,6 +10,7 @@ import { solveByCandidates } from './strategy.js';
 export function solveDense(problem: DenseProblem, control: Control): UnitOutcome {
   const matrix = placeCells(problem, control);
   const kernel = Kernel.of(matrix.scratch.memory);
+  kernel.control = control;
   const solution = isSmall(problem) ? solveSmall(problem, matrix, kernel) : undefined;
   return solution ?? solveByCandidates(openRun(problem, matrix, kernel, control));
 }

@@ -7,7 +7,9 @@ export interface KernelCalls {
   open(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   openSmall(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   solveSmall(): number;
-  smallSteps(): number;
+  rowVisits(): number;
+  wholeRowSteps(): number;
+  transposeStrip(from: number, to: number, lines: number, length: number, firstLine: number): number;
   reset(): void;
   close(hasSpare: boolean): number;
   suggestPair(row: number, col: number): void;
@@ -16,7 +18,7 @@ export interface KernelCalls {
   costsSeemIntegers(): number;
   roundDualsIfIntegers(): number;
   beginPaths(): number;
-  matchRows(allowance: number): number;
+  matchRows(allowance: number, byWholeRows: boolean): number;
   listStranded(): number;
   rescueColumn(): number;
   largestDual(): number;
@@ -37,6 +39,7 @@ export interface KernelCalls {
   probeTies(row: number): number;
   currentLevel(): number;
   currentEffort(): number;
+  tiedSearchShare(): number;
   meanPathLength(): number;
   colDualsAt(): number;
   rowDualsAt(): number;
@@ -107,6 +110,7 @@ export class Kernel {
       screenScans: floats[at + 6],
       tieScans: floats[at + 7],
       tieVisits: floats[at + 8],
+      wholeRowSteps: floats[at + 9],
     };
   }
 }

@@ -6,34 +6,67 @@ export type PathsEnd = 'matched' | 'stalled' | 'no path';
 /** Slices are short, which also lets the engine swap in optimised code early in a first solve. */
 const SLICE_EFFORT = 60_000;
 
+const T = (globalThis as any).T ?? {};
+/** What a step of the whole-row search costs beyond its cells. */
+const STEP_OVERHEAD = 100;
+
+/** Keeps the accounts of a series of searches, in the kernel's unit of effort. */
+class Ledger {
+  /** The effort beyond one scan for each row matched. */
+  extra = 0;
+  /** What the whole-row search would have saved, over the stretch where it would have saved most. */
+  regret = 0;
+  private recentExtra = 0;
+  private recentRows = 0;
+  private effort: number;
+  private visits: number;
+  private readonly run: Run;
+
+  constructor(run: Run) {
+    this.run = run;
+    this.effort = run.calls.currentEffort();
+    this.visits = run.calls.rowVisits();
+  }
+
+  enterSlice(rowsMatched: number): void {
+    const { calls, problem } = this.run;
+    const [effort, visits] = [calls.currentEffort(), calls.rowVisits()];
+    const extra = effort - this.effort - (rowsMatched * passEffort(this.run)) / problem.rowCount;
+    this.extra += extra;
+    this.regret = Math.max(0, this.regret + extra - (visits - this.visits) * (problem.colCount + STEP_OVERHEAD) * (T.w ?? 0.8));
+    this.recentExtra = 0.9 * this.recentExtra + extra;
+    this.recentRows = 0.9 * this.recentRows + rowsMatched;
+    this.effort = effort;
+    this.visits = visits;
+  }
+
+  extraPerRow(): number {
+    return this.recentExtra / this.recentRows;
+  }
+}
+
 /**
- * Matches the waiting rows by shortest paths. It stalls when the work beyond one scan a row has passed
- * `patience` scans of the matrix, or will at the present rate.
+ * Matches the waiting rows by shortest paths. It stalls when, at the present rate, the work ahead is more than
+ * `patience` scans of the matrix.
  */
 export function matchByPaths(run: Run, patience: number): PathsEnd {
   const { calls, control, problem } = run;
-  const pass = passEffort(run);
-  const allowed = patience * (pass + problem.rowCount * 1000);
+  const allowed = patience * (passEffort(run) + problem.rowCount * 1000);
   let waiting = calls.beginPaths();
-  (globalThis as any).T?.log?.("  paths", waiting, run.kernel.counters());
-  let effort = calls.currentEffort();
-  let extra = 0;
-  let recentExtra = 0;
-  let recentRows = 0;
+  T.log?.('  paths', waiting, run.kernel.counters());
+  const ledger = new Ledger(run);
+  let byWholeRows = T.whole ?? false;
   while (waiting > 0) {
-    const left = calls.matchRows(SLICE_EFFORT);
-    if (left < 0) return 'no path';
-    if (left === 0) break;
-    const spent = calls.currentEffort() - effort;
-    const sliceExtra = spent - ((waiting - left) * pass) / problem.rowCount;
-    effort += spent;
-    extra += sliceExtra;
-    recentExtra = 0.9 * recentExtra + sliceExtra;
-    recentRows = 0.9 * recentRows + (waiting - left);
+    const left = calls.matchRows(SLICE_EFFORT, byWholeRows);
+    if (left <= 0) return left < 0 ? 'no path' : 'matched';
+    ledger.enterSlice(waiting - left);
     waiting = left;
     control.progress(1 - waiting / problem.rowCount);
-    const ahead = (waiting * recentExtra) / recentRows;
-    if (extra > allowed / 100 && ahead > allowed && calls.meanPathLength() > 0) return 'stalled';
+    byWholeRows ||= ledger.regret > passEffort(run) * (T.regret ?? 1);
+    const isSlow = ledger.extra > allowed / 100 && waiting * ledger.extraPerRow() > allowed;
+    if (!isSlow || calls.meanPathLength() === 0) continue;
+    // Better duals help little while hardly any search moves them.
+    if (calls.tiedSearchShare() < 0.98 || ledger.extra > allowed) return 'stalled';
   }
   return 'matched';
 }

@@ -1,27 +1,50 @@
+// The kernel wants the cells row by row in WebAssembly memory, with room to work beside them.
 import type { Control } from '../../model/control.js';
-import type { DenseValues } from '../../model/problem.js';
-import type { UnitProblem } from '../engine.js';
-import { type ArenaMatrix, allocateCopy, arenaBytesFor, scratchBytesFor } from '../kernels/arena.js';
+import {
+  type ArenaMatrix,
+  allocateCopy,
+  copyBytesFor,
+  matrixBytesFor,
+  workBytesFor,
+} from '../kernels/arena.js';
+import { Kernel } from './kernel.js';
+import type { DenseProblem } from './run.js';
 
 const TILE = 16;
 
-function transpose(from: Float64Array, to: Float64Array, rowCount: number, colCount: number): void {
-  for (let firstCol = 0; firstCol < colCount; firstCol += TILE) {
+function transposeInScratch({ cells, scratch }: ArenaMatrix, problem: DenseProblem, control: Control): ArenaMatrix {
+  const { rowCount, colCount } = problem;
+  const kernel = Kernel.of(scratch.memory);
+  for (let col = 0; col < colCount; ) {
+    col = kernel.calls.transposeStrip(cells.byteOffset, scratch.offset, colCount, rowCount, col);
+    if (col % 256 === 0) control.checkpoint();
+  }
+  const used = matrixBytesFor(rowCount, colCount);
+  return {
+    kind: 'dense',
+    cells: kernel.floatsAt(scratch.offset, cells.length),
+    scratch: { memory: scratch.memory, offset: scratch.offset + used, bytes: scratch.bytes - used },
+  };
+}
+
+function copyToArena({ rowCount, colCount, costs, transposed }: DenseProblem, control: Control): ArenaMatrix {
+  control.reserve(copyBytesFor(rowCount, colCount));
+  const copy = allocateCopy(rowCount, colCount);
+  const [from, to] = [costs.cells, copy.cells];
+  if (!transposed) to.set(from);
+  for (let firstCol = 0; transposed && firstCol < colCount; firstCol += TILE) {
+    if (firstCol % 256 === 0) control.checkpoint();
     const endCol = Math.min(firstCol + TILE, colCount);
     for (let row = 0; row < rowCount; row++) {
       for (let col = firstCol; col < endCol; col++) to[row * colCount + col] = from[col * rowCount + row];
     }
   }
+  return copy;
 }
 
-/** The problem's cells row by row in WebAssembly memory, with room to work: where they are, if they can stay. */
-export function placeCells(problem: UnitProblem<DenseValues>, control: Control): ArenaMatrix {
+export function placeCells(problem: DenseProblem, control: Control): ArenaMatrix {
   const { rowCount, colCount, costs, transposed } = problem;
-  const hasRoom = costs.scratch !== undefined && costs.scratch.bytes >= scratchBytesFor(rowCount, colCount);
-  if (hasRoom && !transposed) return costs as ArenaMatrix;
-  control.reserve(arenaBytesFor(rowCount, colCount));
-  const copy = allocateCopy(rowCount, colCount);
-  if (transposed) transpose(costs.cells, copy.cells, rowCount, colCount);
-  else copy.cells.set(costs.cells);
-  return copy;
+  const wanted = workBytesFor(rowCount, colCount) + (transposed ? matrixBytesFor(rowCount, colCount) : 0);
+  if (!costs.scratch || costs.scratch.bytes < wanted) return copyToArena(problem, control);
+  return transposed ? transposeInScratch(costs as ArenaMatrix, problem, control) : (costs as ArenaMatrix);
 }

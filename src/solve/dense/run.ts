@@ -35,7 +35,6 @@ export function openRun(problem: DenseProblem, matrix: ArenaMatrix, kernel: Kern
   const { rowCount, colCount, sign, skipCost } = problem;
   const { cells, scratch } = matrix;
   const { calls } = kernel;
-  kernel.control = control;
   calls.open(cells.byteOffset, scratch.offset, rowCount, colCount, sign);
   if (skipCost) kernel.floatsAt(calls.skipCostsAt(), rowCount).set(skipCost);
   const hasSpare = colCount > rowCount || (skipCost?.some(Number.isFinite) ?? false);

@@ -5,8 +5,7 @@ import type { DenseProblem } from './run.js';
 import type { ArenaMatrix } from '../kernels/arena.js';
 
 const T = (globalThis as any).T ?? {};
-/** The kernel takes at most 512 columns. */
-const LONGEST_SIDE = 256;
+const LONGEST_SIDE = 128;
 const SLAB_BYTES = 32_768;
 
 let slab = new ArrayBuffer(0);
@@ -26,7 +25,7 @@ export function isSmall({ rowCount, colCount }: DenseProblem): boolean {
   return rowCount <= (T.small ?? LONGEST_SIDE) && colCount <= (T.small ?? LONGEST_SIDE);
 }
 
-/** Undefined if the problem is infeasible or overflows. It has no use for a warm start. See assembly/small.ts. */
+/** Undefined if the problem is infeasible or overflows. It has no use for a warm start. See assembly/whole-rows.ts. */
 export function solveSmall(problem: DenseProblem, matrix: ArenaMatrix, kernel: Kernel): UnitSolution | undefined {
   const { rowCount, colCount, skipCost } = problem;
   const { calls } = kernel;
@@ -41,5 +40,5 @@ export function solveSmall(problem: DenseProblem, matrix: ArenaMatrix, kernel: K
   for (let col = 0, from = calls.colDualsAt() >>> 3; col < colCount; col++) colDuals[col] = floats[from + col];
   for (let row = 0, from = calls.rowDualsAt() >>> 3; row < rowCount; row++) rowDuals[row] = floats[from + row];
   for (let row = 0, from = calls.colOfRowAt() >>> 2; row < rowCount; row++) colOfRow[row] = ints[from + row];
-  return { status: 'optimal', colOfRow, rowDuals, colDuals, work: { smallSteps: calls.smallSteps() } };
+  return { status: 'optimal', colOfRow, rowDuals, colDuals, work: { wholeRowSteps: calls.wholeRowSteps() } };
 }

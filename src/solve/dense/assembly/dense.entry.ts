@@ -1,12 +1,13 @@
 // The dense solver's kernel. ../kernel.ts describes these exports, and ../strategy.ts drives them.
 import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates } from './candidates';
-import { layOutColumnSets } from './column-sets';
+import { findFreeColumns, layOutColumnSets } from './column-sets';
 import { layOutTies } from './ties';
 import { greater } from './lanes';
 import { layOutReduction } from './reduction';
 import { layOutScreen } from './screen';
-import { layOutSmall, matchSmallRow } from './small';
+import { beginWholeRows, layOutWholeRows, matchByWholeRows } from './whole-rows';
+import { dualSize, measureDuals } from './rounding';
 import { layOutScan } from './scan';
 import { layOutSearch } from './search';
 import {
@@ -32,17 +33,17 @@ import {
   skipCosts,
   unpair,
 } from './state';
-import { dualSize, layOutTree } from './tree';
-import { counters, effort, layOutWork } from './work';
+import { layOutTree } from './tree';
+import { Counter, countOf, counters, effort, layOutWork } from './work';
 
 export { beginAuction, beginBidding, largestFall, runBids } from './auction';
 export { forgetCandidates } from './candidates';
 export { probeGap, probeTies } from './probes';
 export { beginScreen, noteAllDuals, pictureRow, screenIsWorn } from './screen';
 export { listStranded, rescueColumn } from './level';
-export { beginPaths, matchRows, meanPathLength } from './paths';
+export { beginPaths, matchRows, meanPathLength, tiedSearchShare } from './paths';
 export { beginReduction, endReduction, leastOfRow, reduceByRow } from './reduction';
-export { smallSteps } from './small';
+export { transposeStrip } from './transpose';
 export { setLevel } from './state';
 
 export function reset(): void {
@@ -61,6 +62,7 @@ export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f
   layOutSearch();
   layOutReduction();
   layOutAuction();
+  layOutWholeRows();
   layOutScreen();
   reset();
 }
@@ -68,12 +70,16 @@ export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f
 export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f64): void {
   layOutState(cells, scratch, rows, cols, sign);
   layOutColumnSets();
-  layOutSmall();
+  layOutWork();
+  layOutWholeRows();
   clearState();
+  measureDuals();
+  findFreeColumns();
+  beginWholeRows();
 }
 
 export function solveSmall(): bool {
-  for (let row = 0; row < rowCount; row++) if (!matchSmallRow(row)) return false;
+  for (let row = 0; row < rowCount; row++) if (!isFinite(matchByWholeRows(row))) return false;
   return !isNaN(close(true));
 }
 
@@ -128,6 +134,14 @@ export function skipCostsAt(): usize {
 
 export function countersAt(): usize {
   return counters;
+}
+
+export function rowVisits(): f64 {
+  return countOf(Counter.RowVisits);
+}
+
+export function wholeRowSteps(): f64 {
+  return countOf(Counter.WholeRowSteps);
 }
 
 export function currentLevel(): f64 {

@@ -3,10 +3,12 @@
 import { bestCol, bestCost, bestValue, boundOf, rankCandidates } from './candidates';
 import { findFreeColumns, freeSet, removeColumn } from './column-sets';
 import { lesser } from './lanes';
+import { measureDuals, noiseAround } from './rounding';
+import { beginWholeRows, matchByWholeRows } from './whole-rows';
 import { scanRow } from './scan';
-import { beginSearch, finishSearch, noiseAround, visit } from './search';
+import { beginSearch, finishSearch, visit } from './search';
 import { colOf, NONE, ownValueOf, pair, rowCount, rowOf, skipValueOf, unpair } from './state';
-import { augment, lowerDuals, measureDuals } from './tree';
+import { augment, lowerDuals } from './tree';
 import { Counter, count, effort } from './work';
 
 /** What `matchRows` returns when a row has no path. */
@@ -15,6 +17,7 @@ const NO_PATH: i32 = -1;
 let nextRow: i32 = 0;
 let waiting: i32 = 0;
 let pathLengths: f64 = 0;
+let paths: i32 = 0;
 let longPaths: i32 = 0;
 
 /** Over the paths since `beginPaths` that had a length, or 0. */
@@ -22,8 +25,13 @@ export function meanPathLength(): f64 {
   return pathLengths / max(1, longPaths);
 }
 
+/** The share of the rows matched since `beginPaths` that moved no dual. */
+export function tiedSearchShare(): f64 {
+  return 1 - (longPaths as f64) / max(1, paths);
+}
+
 /** A row's dual. It leaves the best candidate ranked. */
-export function leastValueOf(row: i32): f64 {
+function leastValueOf(row: i32): f64 {
   const skipValue = skipValueOf(row);
   rankCandidates(row);
   if (lesser(bestValue, skipValue) > boundOf(row)) {
@@ -47,36 +55,41 @@ export function beginPaths(): i32 {
   findFreeColumns();
   nextRow = 0;
   pathLengths = 0;
+  paths = 0;
   longPaths = 0;
   return waiting;
 }
 
-function matchRow(row: i32): bool {
+/** Returns the path's length, which is not finite if there is none. */
+function matchByCandidates(row: i32): f64 {
   const least = leastValueOf(row);
-  if (!isFinite(least)) return false;
+  if (!isFinite(least)) return NaN;
   if (bestValue == least && rowOf(bestCol) == NONE) {
     removeColumn(freeSet, bestCol);
     pair(row, bestCol, bestCost);
-    return true;
+    return 0;
   }
   count(Counter.Searches, 0);
   beginSearch(least, true);
   visit(row, -least);
   const length = finishSearch();
-  if (!isFinite(length)) return false;
+  if (!isFinite(length)) return NaN;
   if (length > 0) lowerDuals(length);
-  pathLengths += length;
-  longPaths += i32(length > 0);
   augment();
-  return true;
+  return length;
 }
 
 /** Matches rows until the effort is spent. Returns how many still wait, or `NO_PATH`. */
-export function matchRows(allowance: f64): i32 {
+export function matchRows(allowance: f64, byWholeRows: bool): i32 {
   const limit = effort + allowance;
+  if (byWholeRows) beginWholeRows();
   for (; waiting > 0 && effort < limit; nextRow++) {
     if (colOf(nextRow) != NONE) continue;
-    if (!matchRow(nextRow)) return NO_PATH;
+    const length = byWholeRows ? matchByWholeRows(nextRow) : matchByCandidates(nextRow);
+    if (!isFinite(length)) return NO_PATH;
+    pathLengths += length;
+    longPaths += i32(length > 0);
+    paths++;
     waiting--;
   }
   return waiting;

@@ -1,7 +1,7 @@
 // Observations on single rows, from which ../probes.ts judges the matrix.
 import { bestValue, boundOf, candidateCols, candidateCount, rankCandidates } from './candidates';
 import { scanRow } from './scan';
-import { noiseAround } from './search';
+import { noiseAround } from './rounding';
 import { colOf, costOf, getInt, NONE, rowOf } from './state';
 
 export function probeGap(row: i32): f64 {

@@ -7,6 +7,7 @@
 import { boundOf, candidateCols, candidateCosts, candidateCount, farBoundOf } from './candidates';
 import { leastKey, popLeast } from './queue';
 import { relaxRow, tryFreeColumns } from './relax';
+import { noiseAround } from './rounding';
 import { scanRow } from './scan';
 import { setBytes } from './column-sets';
 import { relaxTies, scanTies, tryFreeTies } from './ties';
@@ -28,7 +29,6 @@ import {
 } from './state';
 import {
   clearTree,
-  dualSize,
   endDistance,
   growTo,
   labels,
@@ -43,9 +43,7 @@ import {
 } from './tree';
 import { Counter, count } from './work';
 
-export const VISIT_EFFORT: i32 = 200;
-/** Four units in the last place. */
-const ROUNDING: f64 = 8.881784197001252e-16;
+const VISIT_EFFORT: i32 = 200;
 
 /** What is next when a row's bound is due. */
 enum Stage {
@@ -72,11 +70,6 @@ export function layOutSearch(): void {
   offsets = take(8 * rowCount);
   stages = take(4 * rowCount);
   dueRows = take(12 * rowCount);
-}
-
-/** Differences up to this are rounding errors, and count as ties. Below 1, so that integers stay exact. */
-export function noiseAround(value: f64): f64 {
-  return min(0.25, ROUNDING * (abs(value) + dualSize));
 }
 
 export function beginSearch(rootDual: f64, endsAtSkip: bool): void {

@@ -1,15 +1,13 @@
 // The tree of one shortest-path search: labels on columns, the best end so far, and what follows from it.
 import { addColumn, freeSet, removeColumn, settledSet } from './column-sets';
-import { greater } from './lanes';
+import { lowerDual } from './rounding';
 import { layOutQueue, lowerKey, wipeSlot } from './queue';
 import {
   BLOCK,
   blockCount,
   colCount,
-  colDuals,
   colOf,
   costOf,
-  dualOf,
   fillFloats,
   freeColumn,
   getFloat,
@@ -39,8 +37,6 @@ export let radius: f64 = 0;
 export let endDistance: f64 = 0;
 let endRow: i32 = 0;
 let endCol: i32 = 0;
-/** The largest size of a column dual, which sets the size of rounding errors. */
-export let dualSize: f64 = 0;
 
 export function layOutTree(): void {
   labels = take(8 * BLOCK * blockCount);
@@ -51,11 +47,6 @@ export function layOutTree(): void {
   fillFloats(labels, BLOCK * blockCount, Infinity);
   layOutQueue(colCount + rowCount);
   touchedCount = 0;
-}
-
-export function measureDuals(): void {
-  dualSize = 0;
-  for (let col = 0; col < colCount; col++) dualSize = greater(dualSize, abs(dualOf(col)));
 }
 
 export function clearTree(): void {
@@ -124,10 +115,7 @@ export function queueBound(row: i32, distance: f64): void {
 /** The Hungarian step: it keeps every value at or above its row's dual, and makes the tree's pairs tight. */
 export function lowerDuals(distance: f64): void {
   for (let index = 0; index < settledCount; index++) {
-    const col = getInt(settled, index);
-    const dual = dualOf(col) - (distance - getFloat(settledAt, index));
-    setFloat(colDuals, col, dual);
-    dualSize = greater(dualSize, -dual);
+    lowerDual(getInt(settled, index), distance - getFloat(settledAt, index));
   }
 }
 

@@ -15,6 +15,7 @@ export enum Counter {
   ScreenScans = 6,
   TieScans = 7,
   TieVisits = 8,
+  WholeRowSteps = 9,
 }
 
 const COUNTERS = 10;
@@ -36,6 +37,10 @@ export function layOutWork(): void {
 export function count(counter: Counter, cost: i32): void {
   setFloat(counters, counter, getFloat(counters, counter) + 1);
   effort += cost as f64;
+}
+
+export function countOf(counter: Counter): f64 {
+  return getFloat(counters, counter);
 }
 
 export function spend(cost: i32): void {

@@ -1,9 +1,11 @@
-// Shortest augmenting paths over whole rows, for matrices so small that candidates would cost more than they
-// save. The inner loop keeps only distances. The few parents that a path needs are found afterwards: a tree
-// row is a column's parent if the same arithmetic gives the column's distance again.
+// Shortest augmenting paths over whole rows, after Jonker and Volgenant, for where candidates cost more than
+// they save: on small matrices, and where nearly every visit has to read its row anyway.
+// The inner loop keeps only distances. The few parents that a path needs are found afterwards: a tree row is
+// a column's parent if the same arithmetic gives the column's distance again.
 import { freeSet, removeColumn } from './column-sets';
-import { greater, leastLane, signBits, valuesOf } from './lanes';
+import { greater, leastLane, lesser, signBits, valuesOf } from './lanes';
 import { entriesUpTo } from './queue';
+import { lowerDual, noiseAround } from './rounding';
 import {
   BLOCK,
   blockCount,
@@ -13,7 +15,6 @@ import {
   costOf,
   dualOf,
   fillFloats,
-  fillInts,
   getFloat,
   getInt,
   NONE,
@@ -29,6 +30,10 @@ import {
   skipValueOf,
   take,
 } from './state';
+import { Counter, count, spend } from './work';
+
+/** The same as in ../paths.ts. */
+const STEP_OVERHEAD = 100;
 
 let distances: usize = 0;
 let unreached: usize = 0;
@@ -40,13 +45,8 @@ let stepRows: usize = 0;
 let stepOffsets: usize = 0;
 let stepDistances: usize = 0;
 let stepCols: usize = 0;
-let stepsTaken: i32 = 0;
 
-export function smallSteps(): i32 {
-  return stepsTaken;
-}
-
-export function layOutSmall(): void {
+export function layOutWholeRows(): void {
   const padded = BLOCK * blockCount;
   distances = take(8 * padded);
   unreached = take(8 * padded);
@@ -56,11 +56,14 @@ export function layOutSmall(): void {
   stepOffsets = take(8 * rowCount);
   stepDistances = take(8 * rowCount);
   stepCols = take(4 * rowCount);
-  stepsTaken = 0;
   fillFloats(unreached, padded, Infinity);
-  fillFloats(openDuals, padded, 0);
-  for (let col = colCount; col < padded; col++) setFloat(openDuals, col, NaN);
-  fillInts(freeSet, (padded + 31) >> 5, -1);
+}
+
+/** Must follow any change of the duals by other means. */
+export function beginWholeRows(): void {
+  for (let at: usize = 0, end: usize = 128 * blockCount; at < end; at += 16) {
+    v128.store(openDuals + at, v128.load(colDuals + at));
+  }
 }
 
 function relaxEight(cells: usize, duals: usize, known: usize, out: usize, flip: v128, offset: v128): v128 {
@@ -102,22 +105,24 @@ function relax(row: i32, offset: f64, allKnown: usize): f64 {
   return leastLane(least);
 }
 
-/** A column at the least distance, and a free one if there is any. */
-function nearestColumn(distance: f64): i32 {
-  const limit = f64x2.splat(distance);
-  let blocks = 0;
-  for (let block = 0; block < blockCount; block++) {
-    blocks |= i32(v128.any_true(f64x2.le(v128.load(blockMinima + 16 * block), limit))) << block;
+/** A free column within `noise` of the least distance, or else any column at it. */
+function nearestColumn(distance: f64, noise: f64): i32 {
+  const limit = f64x2.splat(distance + noise);
+  const minima = blockMinima;
+  let nearestBlock = 0;
+  for (let first = 0; first < blockCount; first += 32) {
+    let blocks = 0;
+    for (let block = first, end = min(first + 32, blockCount); block < end; block++) {
+      blocks |= i32(v128.any_true(f64x2.le(v128.load(minima + 16 * block), limit))) << block;
+    }
+    for (; blocks != 0; blocks &= blocks - 1) {
+      const block = first + ctz(blocks);
+      const freeBits = inline.always(entriesUpTo(distances + 128 * block, limit)) & load<u16>(freeSet + 2 * block);
+      if (freeBits != 0) return block * BLOCK + ctz(freeBits);
+      if (leastLane(v128.load(minima + 16 * block)) == distance) nearestBlock = block;
+    }
   }
-  let col = NONE;
-  for (; blocks != 0; blocks &= blocks - 1) {
-    const block = ctz(blocks);
-    const bits = inline.always(entriesUpTo(distances + 128 * block, limit));
-    const freeBits = bits & (load<u16>(freeSet + 2 * block) as i32);
-    if (freeBits != 0) return block * BLOCK + ctz(freeBits);
-    col = block * BLOCK + ctz(bits);
-  }
-  return col;
+  return nearestBlock * BLOCK + ctz(inline.always(entriesUpTo(distances + 128 * nearestBlock, f64x2.splat(distance))));
 }
 
 function parentStep(col: i32, distance: f64, lastStep: i32): i32 {
@@ -144,23 +149,24 @@ function flipPath(endStep: i32, endCol: i32): void {
 function lowerDuals(steps: i32, length: f64): void {
   for (let step = 1; step < steps; step++) {
     const col = getInt(stepCols, step);
-    const dual = dualOf(col) - greater(0, length - getFloat(stepDistances, step));
-    setFloat(colDuals, col, dual);
-    setFloat(openDuals, col, dual);
+    lowerDual(col, greater(0, length - getFloat(stepDistances, step)));
+    setFloat(openDuals, col, dualOf(col));
   }
 }
 
-/** False if the row has no path of a finite length. */
-export function matchSmallRow(root: i32): bool {
+/** Returns the path's length, which is not finite if there is none. */
+export function matchByWholeRows(root: i32): f64 {
   let row = root;
   let offset: f64 = 0;
   let skipDistance: f64 = Infinity;
   let skipStep = 0;
   for (let step = 0; step < rowCount; step++) {
-    stepsTaken++;
+    count(Counter.WholeRowSteps, STEP_OVERHEAD);
+    spend(colCount);
     setInt(stepRows, step, row);
     setFloat(stepOffsets, step, offset);
     const distance = relax(row, offset, step == 0 ? unreached : distances);
+    if (step == 0) setFloat(stepDistances, 0, lesser(distance, skipValueOf(row)));
     if (skipValueOf(row) + offset < skipDistance) {
       skipDistance = skipValueOf(row) + offset;
       skipStep = step;
@@ -168,16 +174,16 @@ export function matchSmallRow(root: i32): bool {
     if (skipDistance < distance) {
       flipPath(skipStep, SKIPPED);
       lowerDuals(step + 1, skipDistance);
-      return true;
+      return skipDistance - getFloat(stepDistances, 0);
     }
-    if (!isFinite(distance)) return false;
-    const col = nearestColumn(distance);
+    if (!isFinite(distance)) return NaN;
+    const col = nearestColumn(distance, noiseAround(distance));
     row = rowOf(col);
     if (row == NONE) {
       removeColumn(freeSet, col);
-      flipPath(parentStep(col, distance, step), col);
+      flipPath(parentStep(col, getFloat(distances, col), step), col);
       lowerDuals(step + 1, distance);
-      return true;
+      return greater(0, distance - getFloat(stepDistances, 0));
     }
     setInt(stepCols, step + 1, col);
     setFloat(stepDistances, step + 1, distance);
@@ -185,5 +191,5 @@ export function matchSmallRow(root: i32): bool {
     setFloat(openDuals, col, NaN);
     offset = distance - ownValueOf(row);
   }
-  return false;
+  return NaN;
 }
