@@ -15,6 +15,8 @@ describe('solve', () => {
     ['costs.csv.gz', gzipSync(COURIERS)],
     ['costs.npy', encodeNpy([Int32Array.from(SQUARE.matrix.flat())], [3, 3])],
     ['costs.mtx', '%%MatrixMarket matrix array real general\n1 1\n5\n'],
+    ['costs.asn', 'p asn 2 1\nn 1\na 1 2 5\n'],
+    ['assign2.txt', '2\n1 9 9\n4\n'],
   ])('reads %s', async (name, content) => {
     const { code, stdout } = await run(['solve', folder.write(name, content)]);
     expect([code, JSON.parse(stdout).total]).toEqual([0, 5]);

@@ -73,6 +73,17 @@ describe('solve', () => {
     expect(types).toEqual(['application/json', 'application/json']);
   });
 
+  test.each([
+    [0, 3],
+    [2, 0],
+    [1, 2],
+  ])('sends a typed %i × %i matrix, alone or in a batch', async (rows, cols) => {
+    const { client } = watchedClient();
+    const problem = { matrix: new Float64Array(rows * cols), rows, cols };
+    const answers = [await client.solve(problem), ...(await client.solveBatch([problem, problem]))];
+    expect(answers).toMatchObject(Array(3).fill({ status: 'optimal', shape: [rows, cols] }));
+  });
+
   test('refuses NaN, which JSON would turn into a pair that is not allowed, even with no check', async () => {
     const { client, types } = watchedClient();
     await expect(client.solve({ matrix: [[1, Number.NaN]] }, { verify: false })).rejects.toThrow(

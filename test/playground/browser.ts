@@ -3,7 +3,6 @@ import { findProgram } from '../support/tools.js';
 
 export const chromiumPath = findProgram(['chromium', 'chromium-browser', 'google-chrome']);
 
-/** Text without coloured fringes makes a smaller screenshot. */
 export function launchChromium(): Promise<Browser> {
-  return chromium.launch({ executablePath: chromiumPath, args: ['--disable-lcd-text'] });
+  return chromium.launch({ executablePath: chromiumPath });
 }

@@ -149,6 +149,9 @@ describe.runIf(hasChromium)('in Chromium', () => {
     const diagonal = (size: number) => ({
       edges: Array.from({ length: size }, (_, index) => [index, index, 2]),
     });
+    const ones = new Float64Array(200 * 200).fill(1.5);
+    await openFile(page, 'large.npy', encodeNpy([ones], [200, 200]));
+    await expectResults(page, /Total 300 /);
     await typeProblem(page, diagonal(200));
     await expectResults(page, /Total 400 .*row 199 col 199/);
     await typeProblem(page, diagonal(201));
