@@ -7,7 +7,7 @@ const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
 /** A formula may also follow a separator that only the reader's locale knows, where quotes do not protect it. */
-const FORMULA_AFTER_SEPARATOR = /([;\t\r\n])(?=[ "]*[=+\-@])/g;
+const FORMULA_AFTER_SEPARATOR = /([;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
 
 function textCell(text: string): string {
   const inert = (FORMULA.test(text) ? `'${text}` : text).replace(FORMULA_AFTER_SEPARATOR, "$1'");

@@ -56,6 +56,17 @@ function byContentType({ name, contentType }: Document): Format | undefined {
 
 const SAMPLE_BYTES = 2 ** 16;
 
+/** `lines` start with a lone whole number. */
+function isOrLibrary(lines: string[], isWholeFile: boolean): boolean {
+  if (lines.some((line) => /\s/.test(line))) return true;
+  const size = Number(lines[0]);
+  const fits = isWholeFile ? size * size === lines.length - 1 : size * size >= lines.length - 1;
+  if (!fits || size === 0) return false;
+  throw ambiguous(
+    `The file has one number on each line. If it is a ${size} × ${size} OR-Library matrix, add format=orlib; if it is a single column, add format=csv.`,
+  );
+}
+
 function byText({ bytes, contentType }: Document, context: ReadContext): Format {
   if (bytes[0] === OPEN_OBJECT) return 'json';
   const sample = fromUnicode(bytes.subarray(0, SAMPLE_BYTES), context).toString('latin1').trimStart();
@@ -66,7 +77,8 @@ function byText({ bytes, contentType }: Document, context: ReadContext): Format 
     .map((line) => line.trim())
     .filter(Boolean);
   if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(lines.find((line) => !line.startsWith('c')) ?? '')) return 'dimacs';
-  if (/^\d+$/.test(lines[0]) && lines.some((line) => /\s/.test(line)) && !/[,;]/.test(sample)) return 'orlib';
+  if (/^\d+$/.test(lines[0]) && !/[,;]/.test(sample) && isOrLibrary(lines, bytes.length <= SAMPLE_BYTES))
+    return 'orlib';
   if (mediaType(contentType) === FORM && !/[\r\n]/.test(sample) && !bytes.includes(0x0a)) {
     throw ambiguous(
       'The body is one line that is not JSON. If it is a file, its line breaks were lost: curl -d drops them, so use --data-binary. If it is a table of one row, add format=csv.',

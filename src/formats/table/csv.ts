@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import type { Document } from '../document.js';
 import type { FileContent, FileContext } from '../file.js';
+import { HeapWatch } from '../heap-watch.js';
 import { invalid, tooLarge } from '../resolve/faults.js';
 import { BLOCK_BYTES, blockAt, LONGEST_LINE } from '../text/lines.js';
 import { DELIMITER_LINE, findDelimiter } from './delimiter.js';
@@ -54,6 +55,7 @@ function* csvRows(
   skipsFirstLine: boolean,
   context: FileContext,
 ): Generator<Row> {
+  const heap = new HeapWatch(context.control);
   const mostCells = 2 * context.limits.vertices + 16;
   for (let start = 0, line = 1; start < bytes.length; ) {
     const { rows, hasQuotes, end } = parseBlock(bytes, start, line, delimiter);
@@ -65,6 +67,8 @@ function* csvRows(
       if (!(line === 1 && skipsFirstLine) && !isComment(cells, delimiter)) yield { line, cells };
       line += hasQuotes ? linesTaken(cells) : 1;
     }
+    // What the reader keeps of these rows can hold on to the whole block.
+    heap.step(end - start);
     context.control.checkpoint();
     start = end;
   }

@@ -1,6 +1,5 @@
 import { quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file.js';
-import { HeapWatch } from '../heap-watch.js';
 import { ambiguous, invalid } from '../resolve/faults.js';
 import { FileEdges } from '../text/file-edges.js';
 import type { EdgeColumns } from './layout.js';
@@ -46,7 +45,7 @@ function likeness(id: string): string {
 }
 
 /** A slip in one line of a typed list would silently add a vertex. */
-function checkLookAlikes(ids: Iterable<string>, noun: string, heap: HeapWatch): void {
+function checkLookAlikes(ids: Iterable<string>, noun: string, { control }: FileContext): void {
   const idByLikeness = new Map<string, string>();
   for (const id of ids) {
     const key = likeness(id);
@@ -56,8 +55,7 @@ function checkLookAlikes(ids: Iterable<string>, noun: string, heap: HeapWatch): 
         `The ${noun} ids ${quote(other)} and ${quote(id)} differ only in case, spacing, a final point or Unicode form. If they are one ${noun}, spell them alike; if they are two, add ids=exact.`,
       );
     }
-    idByLikeness.set(key, id);
-    heap.step(id.length);
+    if (idByLikeness.set(key, id).size % 4096 === 0) control.checkpoint();
   }
 }
 
@@ -75,7 +73,6 @@ export function readTableEdges(table: Table, columns: EdgeColumns, context: File
   }
 
   const reader = new ValueReader(sheet, valueCells, context);
-  const heap = new HeapWatch(context.control);
   const edges = new FileEdges(context, (line, part) =>
     part === undefined ? sheet.place(line) : `The id at ${sheet.place(line, inSheet[part])}`,
   );
@@ -85,11 +82,10 @@ export function readTableEdges(table: Table, columns: EdgeColumns, context: File
     const rowId = textOf(cells[rowColumn]);
     const colId = textOf(cells[colColumn]);
     edges.push(line, rowId, colId, reader.read(cells[valueColumn], line, valueColumn));
-    heap.step(rowId.length + colId.length);
   }
   if (parameters.ids === undefined && fields.rows === undefined)
-    checkLookAlikes(edges.table.rows.ids(), 'row', heap);
+    checkLookAlikes(edges.table.rows.ids(), 'row', context);
   if (parameters.ids === undefined && fields.cols === undefined)
-    checkLookAlikes(edges.table.cols.ids(), 'column', heap);
+    checkLookAlikes(edges.table.cols.ids(), 'column', context);
   return { edges: edges.table };
 }

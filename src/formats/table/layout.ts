@@ -70,29 +70,49 @@ function edgeColumns(table: Table, parameters: FileParameters): EdgeColumns {
   );
 }
 
+/** A few odd ids do not make an edge list a matrix. */
+function couldBeEnds(cells: Cell[]): boolean {
+  return 3 * cells.filter((cell) => !isKey(cell) && !isText(cell)).length <= cells.length;
+}
+
+/** The one column that the header names as values, or -1. */
+function valueColumn({ head: [header] }: Table): number {
+  return header.filter(namesValue).length === 1 ? header.findIndex(namesValue) : -1;
+}
+
+function threeColumnsAreEdges(table: Table, { index }: FileParameters): boolean | undefined {
+  const [header] = table.head;
+  const [first, second] = [0, 1].map((column) => below(table, column));
+  if (index || isBlank(header[0])) return false;
+  const hasLabels = isMostlyText(first);
+  if (
+    valueColumn(table) === 2 ||
+    (hasLabels && new Set(first.map(textOf)).size < first.length && couldBeEnds(second))
+  )
+    return true;
+  if (!couldBeEnds(first) || !couldBeEnds(second)) return false;
+  const labelsTwoOfAKind =
+    hasLabels && header.every(isText) && isSeries(header.slice(1)) && !isSeries(header);
+  return labelsTwoOfAKind ? false : undefined;
+}
+
+function moreColumnsAreEdges(table: Table): boolean | undefined {
+  const endsAt = (first: number): boolean =>
+    couldBeEnds(below(table, first)) && couldBeEnds(below(table, first + 1));
+  const value = valueColumn(table);
+  if (widthOf(table) === 4 && isBlank(table.head[0][0]) && value === 3 && endsAt(1)) return true;
+  return value > 0 && endsAt(0) ? undefined : false;
+}
+
 /** Whether the table is an edge list, or undefined where it could be either. */
 function looksLikeEdges(table: Table, parameters: FileParameters): boolean | undefined {
   const width = widthOf(table);
   const [header] = table.head;
   if (width < 3) return false;
   if (namedColumns(table)) return true;
-  const [first, second, third] = [0, 1, 2].map((column) => below(table, column));
   const hasTextBesideLabels = header.some((_, column) => column > 0 && isMostlyText(below(table, column)));
-  if (hasTextBesideLabels && (width === 3 || table.head.length > 2 || header.some(namesValue))) return true;
-
-  const namesOneValue = header.filter(namesValue).length === 1 && !namesValue(header[0]);
-  const couldBeEnds = (cells: Cell[]): boolean => cells.every((cell) => isKey(cell) || isText(cell));
-  const repeats = (cells: Cell[]): boolean => new Set(cells.map(textOf)).size < cells.length;
-  if (width > 3) {
-    const afterIndex = width === 4 && isBlank(header[0]) && couldBeEnds(second) && couldBeEnds(third);
-    if (afterIndex && namesOneValue && namesValue(header[3])) return true;
-    return namesOneValue && couldBeEnds(first) && couldBeEnds(second) ? undefined : false;
-  }
-  if (parameters.index || isBlank(header[0]) || !couldBeEnds(first) || !couldBeEnds(second)) return false;
-  if (namesOneValue && namesValue(header[2])) return true;
-  if (!isMostlyText(first)) return undefined;
-  if (repeats(first)) return true;
-  return header.every(isText) && isSeries(header.slice(1)) && !isSeries(header) ? false : undefined;
+  if (hasTextBesideLabels && (width === 3 || table.head.length > 2 || valueColumn(table) >= 0)) return true;
+  return width === 3 ? threeColumnsAreEdges(table, parameters) : moreColumnsAreEdges(table);
 }
 
 /** Undefined for a matrix. */

@@ -1,6 +1,5 @@
 import { quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file.js';
-import { HeapWatch } from '../heap-watch.js';
 import { allocateMatrix } from '../resolve/context.js';
 import { ambiguous, invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
@@ -16,7 +15,6 @@ class LabelList {
   constructor(
     private readonly sheet: Sheet,
     private readonly noun: string,
-    private readonly heap: HeapWatch,
   ) {}
 
   get labels(): string[] {
@@ -31,7 +29,6 @@ class LabelList {
       : idFault(label);
     if (fault) throw invalid(`The ${this.noun} label at ${this.sheet.place(line, column)} ${fault}`);
     this.placeOfLabel.set(detached(label), [line, column]);
-    this.heap.step(label.length);
   }
 }
 
@@ -94,9 +91,8 @@ export function readTableMatrix(table: Table, context: FileContext): FileContent
     for (const row of table.rows()) if (!isHeader(row)) yield row.cells.slice(start, end);
   }
   const reader = new ValueReader(sheet, valueCells, context);
-  const heap = new HeapWatch(context.control);
-  const rowLabels = new LabelList(sheet, 'row', heap);
-  const colLabels = new LabelList(sheet, 'column', heap);
+  const rowLabels = new LabelList(sheet, 'row');
+  const colLabels = new LabelList(sheet, 'column');
   const firstColumnAdvice = labels.index ? '' : ' If the first column holds labels, add index=true.';
   let filled = 0;
   for (const row of table.rows()) {

@@ -1,0 +1,43 @@
+import fc from 'fast-check';
+import Papa from 'papaparse';
+import { expect, test } from 'vitest';
+import { solveAndCertify } from '../../src/certify.js';
+import { problemFromObject } from '../../src/formats/from-object.js';
+import { answerToCsv } from '../../src/formats/index.js';
+import { context } from './support.js';
+
+const csvOf = (request: object) =>
+  answerToCsv(solveAndCertify(problemFromObject(request, context), context.control));
+
+test('pairs go by id where there are ids, and negative values stay numbers', () => {
+  expect(
+    csvOf({
+      matrix: [
+        [5, -1.5],
+        [2, 9],
+      ],
+      rows: ['Lee, "Ann"', 'bob'],
+    }),
+  ).toBe('row,col,value\r\n"Lee, ""Ann""",1,-1.5\r\nbob,0,2\r\n');
+});
+
+test('text outside ASCII comes with the mark that Excel needs', () => {
+  expect(csvOf({ edges: [['Zoë', '東京', 1]] })).toBe('\ufeffrow,col,value\r\nZoë,東京,1\r\n');
+});
+
+test('an infeasible problem says so, and why', () => {
+  expect(csvOf({ matrix: [[null]], rows: ['ann'] })).toMatch(/^status,message\r\ninfeasible,.*ann/);
+});
+
+test('no id can start a formula, whichever separator the spreadsheet expects', () => {
+  const id = fc.string({ unit: fc.constantFrom(...'=+-@＝a ,;"\t\r\n'), minLength: 1, maxLength: 6 });
+  fc.assert(
+    fc.property(id, id, (row, col) => {
+      const text = csvOf({ edges: [[row, col, 1]] });
+      const parse = (delimiter: string) => Papa.parse<string[]>(text, { delimiter, newline: '\r\n' }).data;
+      for (const cell of [',', ';', '\t'].flatMap(parse).flat()) expect(cell).not.toMatch(/^\s*[=+\-@＝]/);
+      expect(parse(',')[1].map((cell) => cell.replaceAll("'", ''))).toEqual([row, col, '1']);
+    }),
+    { numRuns: 1000 },
+  );
+});
