@@ -53,15 +53,11 @@ export class RunState {
     return this.market.bytes + this.index.bytes + this.changeBytes;
   }
 
-  /**
-   * Decides arrivals in order. A repeat or an error changes nothing. The new
-   * decisions are in `event`, which the caller must either store or `undo`.
-   */
-  decide(arrivals: readonly ArrivalText[]): { outcomes: Outcome[]; event: ArrivalsEvent } {
-    const seq = this.seq + 1;
-    const event: ArrivalsEvent = {
+  /** An empty event, for the arrivals that come next. */
+  startEvent(): ArrivalsEvent {
+    return {
       type: 'arrivals',
-      seq,
+      seq: this.seq + 1,
       ids: [],
       sizes: [],
       vertices: [],
@@ -69,19 +65,19 @@ export class RunState {
       matches: [],
       gains: [],
     };
-    const outcomes = arrivals.map((arrival) => {
-      try {
-        return this.decideOne(parseArrival(arrival, this.market), event);
-      } catch (error) {
-        if (error instanceof MatchproofError) return error;
-        this.undo(event);
-        throw error;
-      }
-    });
-    return { outcomes, event };
   }
 
-  /** Takes back the latest `decide`. */
+  /** A repeat or an error changes nothing. A new decision joins `event`, which the caller must store or `undo`. */
+  decide(text: ArrivalText, event: ArrivalsEvent): Outcome {
+    try {
+      return this.decideResolved(parseArrival(text, this.market), event);
+    } catch (error) {
+      if (error instanceof MatchproofError) return error;
+      throw error;
+    }
+  }
+
+  /** Takes back the decisions of the latest event. */
   undo(event: ArrivalsEvent): void {
     for (; this.seq >= event.seq; this.seq--) {
       const { vertex, gain } = this.index.pop();
@@ -126,7 +122,7 @@ export class RunState {
     if (added > 0 && count > this.limits.vertices) throw tooManyVertices(count, this.limits.vertices);
   }
 
-  private decideOne(arrival: ResolvedArrival, event: ArrivalsEvent): Decision {
+  private decideResolved(arrival: ResolvedArrival, event: ArrivalsEvent): Decision {
     const { id, vertices, bids } = arrival;
     const fingerprint = fingerprintOf(arrival, 0, vertices.length);
     const past = this.index.find(id);

@@ -5,7 +5,7 @@ import { proposeArrivals } from './proposals.js';
 import { fetchRecord, type SessionKey } from './record.js';
 import { StoredRun } from './stored-run.js';
 
-/** A group commit takes no further batch once it is this large, which bounds one turn of the event loop. */
+/** A group commit takes no further batch once it is this large. */
 export const LARGEST_GROUP = { arrivals: 2048, bytes: 512 * 1024 };
 
 /** What even an empty session costs. */

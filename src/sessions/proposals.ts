@@ -9,14 +9,32 @@ import type { Outcome, RunState } from '../online/run-state.js';
 import { paced } from './pacer.js';
 import type { Proposal } from './stored-run.js';
 
-export function proposeArrivals(
+/** Few enough for one turn of the event loop even if all are errors, which cost far more than decisions. */
+const ARRIVALS_PER_STEP = 64;
+
+export async function proposeArrivals(
   state: RunState,
   arrivals: readonly ArrivalText[],
-): Proposal<{ outcomes: Outcome[]; decided: number }> {
-  const { outcomes, event } = state.decide(arrivals);
+): Promise<Proposal<{ outcomes: Outcome[]; decided: number }>> {
+  const event = state.startEvent();
+  const undo = (): void => state.undo(event);
+  const outcomes: Outcome[] = [];
+  try {
+    for await (const step of paced(slicesOf(arrivals, ARRIVALS_PER_STEP))) {
+      for (const text of step) outcomes.push(state.decide(text, event));
+    }
+  } catch (error) {
+    undo();
+    throw error;
+  }
   const result = { outcomes, decided: event.ids.length };
-  if (result.decided === 0) return { result };
-  return { result, write: { text: encodeEvent(event), lastSeq: state.seq, undo: () => state.undo(event) } };
+  return result.decided === 0
+    ? { result }
+    : { result, write: { text: encodeEvent(event), lastSeq: state.seq, undo } };
+}
+
+function* slicesOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
 export async function proposeChange(

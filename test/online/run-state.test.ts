@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { exactSum, toMillionths } from '../../src/online/money.js';
 import { rankOfId } from '../../src/online/ranks.js';
 import { randomInstance, range } from '../support/online-instances.js';
-import { startRun, textsOf } from './support.js';
+import { decideAll, startRun } from './support.js';
 
 const picks = (setup: object, arrivals: object[], seed?: string) =>
   startRun(setup, seed)
@@ -128,7 +128,7 @@ describe('the state of a run', () => {
         const run = startRun(setup);
         run.decide(arrivals.slice(0, kept));
         const before = totalsOf(run.state);
-        run.state.undo(run.state.decide(textsOf(lost)).event);
+        run.state.undo(decideAll(run.state, lost).event);
         expect(totalsOf(run.state)).toEqual(before);
         expect(run.decide(arrivals)).toEqual(expected);
       }),
@@ -143,7 +143,7 @@ describe('the state of a run', () => {
     expect(startRun(setup, 'another seed').decide(arrivals)).not.toEqual(decisions);
     const restored = run.restore('another seed');
     expect(totalsOf(restored)).toEqual(totalsOf(run.state));
-    expect(restored.decide(textsOf(arrivals)).outcomes).toEqual(decisions);
+    expect(decideAll(restored, arrivals).outcomes).toEqual(decisions);
   });
 
   it('tells ids apart among so many that some of their 32-bit hashes are equal', () => {

@@ -8,6 +8,11 @@ export const ROOMY = { events: 1e7, vertices: 1e6, memoryBytes: 2 ** 31 };
 export const textsOf = (arrivals: unknown[]) =>
   arrivals.map((arrival) => Buffer.from(typeof arrival === 'string' ? arrival : JSON.stringify(arrival)));
 
+export function decideAll(state: RunState, arrivals: unknown[]) {
+  const event = state.startEvent();
+  return { event, outcomes: textsOf(arrivals).map((text) => state.decide(text, event)) };
+}
+
 /** A session's state machine, with its stored text beside it. */
 export function startRun(setup: object, seed = 'seed') {
   const { terms, vertices } = prepareSetup(setup, ROOMY.vertices);
@@ -22,7 +27,7 @@ export function startRun(setup: object, seed = 'seed') {
     state,
     restore,
     decide(arrivals: unknown[]) {
-      const { outcomes, event } = state.decide(textsOf(arrivals));
+      const { outcomes, event } = decideAll(state, arrivals);
       if (event.ids.length > 0) text += encodeEvent(event);
       return outcomes;
     },
