@@ -48,10 +48,13 @@ export function encodeVertices({ ids, limits, weights }: VertexList): string {
   return text;
 }
 
-export function* decodeEvents(text: string): Generator<StoredEvent> {
+/** `last`, if given, is the `seq` that ends some chunk. */
+export function* decodeEvents(text: string, last = Number.POSITIVE_INFINITY): Generator<StoredEvent> {
   for (let start = 0; start < text.length; ) {
     const end = text.indexOf('\n', start);
-    yield JSON.parse(text.slice(start, end));
+    const event: StoredEvent = JSON.parse(text.slice(start, end));
+    if (event.type !== 'vertices' && event.seq > last) return;
+    yield event;
     start = end + 1;
   }
 }

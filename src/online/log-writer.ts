@@ -22,7 +22,7 @@ export interface SeqRange {
 export function* writeLog(stored: string, source: LogSource, { after, last }: SeqRange): Generator<string> {
   /** What goes before the next vertices, while a list of them is open. */
   let separator: string | undefined;
-  for (const event of decodeEvents(stored)) {
+  for (const event of decodeEvents(stored, last)) {
     if (event.type === 'vertices') {
       if (separator === undefined) continue;
       const vertices = event.ids.map((_, entry) => describeVertex(source.terms, event, entry));
@@ -32,7 +32,6 @@ export function* writeLog(stored: string, source: LogSource, { after, last }: Se
     }
     if (separator !== undefined) yield ']}\n';
     separator = undefined;
-    if (event.seq > last) return;
     if (lastSeqOf(event) <= after) continue;
     if (event.type === 'arrivals') yield arrivalLines(event, source, after);
     else if (event.type === 'close') yield `${JSON.stringify({ ...event, seed: source.seed })}\n`;

@@ -1,11 +1,11 @@
 // A session and its log may be far too large to write in one turn of the event loop, so they are written in parts.
+import { setImmediate } from 'node:timers/promises';
 import type { VertexUse } from '../model/session.js';
 import { type LogSource, openList, writeLog } from '../online/log-writer.js';
 import { describeVertex, type Market, type Terms } from '../online/market.js';
 import { fromMillionths } from '../online/money.js';
 import { hashOfSeed } from '../online/ranks.js';
 import type { SessionRecord, SessionStore } from '../store/session-store.js';
-import { paced } from './pacer.js';
 import { headerOf, storedTexts, summaryOf } from './record.js';
 
 export type Document = AsyncIterable<string>;
@@ -21,7 +21,7 @@ export function sessionDocument(record: SessionRecord, market: Market): Document
     limits: market.limits.slice(),
     used: market.used.slice(),
   };
-  return joinSmall(paced(sessionParts(openList(summaryOf(record)), headerOf(record).terms, snapshot)));
+  return inTurns(sessionParts(openList(summaryOf(record)), headerOf(record).terms, snapshot));
 }
 
 function* sessionParts(
@@ -59,19 +59,21 @@ export function logDocument(
   };
   async function* parts(): AsyncGenerator<string> {
     for await (const text of storedTexts(store, record, after, record.lastSeq)) {
-      yield* paced(writeLog(text, source, { after, last: record.lastSeq }));
+      yield* inTurns(writeLog(text, source, { after, last: record.lastSeq }));
     }
   }
-  return joinSmall(parts());
+  return parts();
 }
 
-async function* joinSmall(parts: Document): AsyncGenerator<string> {
+/** Joins small parts, and lets the event loop turn after each large one. */
+async function* inTurns(parts: Iterable<string>): AsyncGenerator<string> {
   let joined = '';
-  for await (const part of parts) {
+  for (const part of parts) {
     joined += part;
     if (joined.length < SMALLEST_PART) continue;
     yield joined;
     joined = '';
+    await setImmediate();
   }
   if (joined !== '') yield joined;
 }

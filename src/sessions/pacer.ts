@@ -2,11 +2,11 @@ import { setImmediate } from 'node:timers/promises';
 
 const TURN_MS = 5;
 
-/** Hands out the items of long synchronous work, and lets the event loop turn every few milliseconds. */
-export async function* paced<Item>(items: Iterable<Item>): AsyncGenerator<Item> {
+/** Does long synchronous work item by item, and lets the event loop turn every few milliseconds. */
+export async function forEachPaced<Item>(items: Iterable<Item>, use: (item: Item) => void): Promise<void> {
   let turnEnd = performance.now() + TURN_MS;
   for (const item of items) {
-    yield item;
+    use(item);
     if (performance.now() < turnEnd) continue;
     await setImmediate();
     turnEnd = performance.now() + TURN_MS;

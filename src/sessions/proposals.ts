@@ -6,11 +6,8 @@ import { type ChangeEvent, decodeEvents, encodeEvent, type VerticesEvent } from 
 import type { ArrivalText } from '../online/parse-arrival.js';
 import type { PreparedChange } from '../online/prepare.js';
 import type { Outcome, RunState } from '../online/run-state.js';
-import { paced } from './pacer.js';
+import { forEachPaced } from './pacer.js';
 import type { Proposal } from './stored-run.js';
-
-/** Few enough for one turn of the event loop even if all are errors, which cost far more than decisions. */
-const ARRIVALS_PER_STEP = 64;
 
 export async function proposeArrivals(
   state: RunState,
@@ -20,9 +17,7 @@ export async function proposeArrivals(
   const undo = (): void => state.undo(event);
   const outcomes: Outcome[] = [];
   try {
-    for await (const step of paced(slicesOf(arrivals, ARRIVALS_PER_STEP))) {
-      for (const text of step) outcomes.push(state.decide(text, event));
-    }
+    await forEachPaced(arrivals, (text) => outcomes.push(state.decide(text, event)));
   } catch (error) {
     undo();
     throw error;
@@ -31,10 +26,6 @@ export async function proposeArrivals(
   return result.decided === 0
     ? { result }
     : { result, write: { text: encodeEvent(event), lastSeq: state.seq, undo } };
-}
-
-function* slicesOf<Item>(items: readonly Item[], size: number): Generator<Item[]> {
-  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
 export async function proposeChange(
@@ -54,14 +45,14 @@ export async function proposeChange(
   const event: ChangeEvent = { type: 'offline', seq: state.seq + 1, id, fingerprint, added: 0, raised: 0 };
   let text = '';
   let firstEntry = 0;
-  for await (const stored of paced(decodeEvents(change.vertices))) {
+  await forEachPaced(decodeEvents(change.vertices), (stored) => {
     const part = stored as VerticesEvent;
     const { weights, added, raised } = resolveChange(state.market, part, firstEntry);
     text += encodeEvent({ ...part, weights });
     event.added += added;
     event.raised += raised;
     firstEntry += part.ids.length;
-  }
+  });
   state.checkRoomForVertices(event.added);
   return { result: receiptOf(event), write: { text: encodeEvent(event) + text, lastSeq: event.seq } };
 }

@@ -4,7 +4,7 @@ import type { SessionSummary } from '../model/session.js';
 import type { Terms } from '../online/market.js';
 import { fromMillionths } from '../online/money.js';
 import { hashOfSeed } from '../online/ranks.js';
-import type { SessionRecord, SessionStore } from '../store/session-store.js';
+import type { ChunkRun, SessionRecord, SessionStore } from '../store/session-store.js';
 
 export interface SessionKey {
   owner: string;
@@ -74,10 +74,14 @@ export async function* storedTexts(
   after: number,
   last: number,
 ): AsyncGenerator<string> {
-  for (let seq = after; seq < last; ) {
-    const run = await store.read(owner, id, seq, READ_BYTES);
+  const readAfter = (seq: number): Promise<ChunkRun | undefined> | undefined =>
+    seq < last ? store.read(owner, id, seq, READ_BYTES) : undefined;
+  for (let reading = readAfter(after); reading; ) {
+    const run = await reading;
     if (!run) throw noSuchSession(id);
-    seq = run.lastSeq;
+    // The store reads on while the caller works. A failure is thrown above, unless the caller has left by then.
+    reading = readAfter(run.lastSeq);
+    reading?.catch(() => {});
     yield run.text;
   }
 }

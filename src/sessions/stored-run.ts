@@ -1,7 +1,7 @@
 import { decodeEvents } from '../online/events.js';
 import { type RunLimits, RunState } from '../online/run-state.js';
 import type { AppendOutcome, NewChunk, SessionRecord, SessionStore } from '../store/session-store.js';
-import { paced } from './pacer.js';
+import { forEachPaced } from './pacer.js';
 import { fetchRecord, headerOf, noSuchSession, type SessionKey, storedTexts, type Tally } from './record.js';
 
 /** New events, to be stored as one chunk. */
@@ -118,12 +118,9 @@ export class StoredRun {
   }
 
   /** Takes the events of whole chunks, and stops at the chunk that ends with `last`. */
-  private async apply(text: string, last = Number.POSITIVE_INFINITY): Promise<void> {
+  private async apply(text: string, last?: number): Promise<void> {
     try {
-      for await (const event of paced(decodeEvents(text))) {
-        if (event.type !== 'vertices' && event.seq > last) return;
-        this.state.apply(event);
-      }
+      await forEachPaced(decodeEvents(text, last), (event) => this.state.apply(event));
     } catch (error) {
       this.state = this.blank();
       throw error;

@@ -106,6 +106,27 @@ it('stores arrivals that wait together in one commit, and answers none before it
   expect(events).toEqual(['stored', ...range(50).map(() => 'answered')]);
 });
 
+it('lets the event loop turn while it restores a long session', async () => {
+  const { sessions: store } = await openTestStore();
+  const first = replicaOn(store);
+  const key = await first.open();
+  for (const batch of range(100))
+    await first.arriveAll(
+      key,
+      range(2000).map((index) => `${batch}.${index}`),
+    );
+  // With all of it in one read, only the restore itself can give way.
+  const whole = await store.read(key.owner, key.id, -1, 2 ** 30);
+  let turned = false;
+  const read = async () => {
+    setImmediate(() => (turned = true));
+    return whole;
+  };
+  const { sessions } = replicaOn(Object.assign(Object.create(store), { read }));
+  await sessions.describe(key);
+  expect(turned).toBe(true);
+});
+
 it('keeps sessions within their memory, and refuses one that alone outgrows it', async () => {
   const memoryBytes = 200_000;
   const { sessions, open, arrive, arriveAll } = replicaOn((await openTestStore()).sessions, {

@@ -24,6 +24,8 @@ const wholeNumber = (least: number, most: number): z.ZodType<number> =>
     z.int().min(least).max(most),
   );
 
+/** So that a field in the wrong place, as in `?seed=1`, is an error rather than ignored. */
+export const noQuery = z.strictObject({});
 const listQuery = z.strictObject({
   cursor: z.string().optional().describe('The `next` of the page before.'),
   limit: wholeNumber(1, 1000).default(100),
@@ -48,6 +50,7 @@ function json(
 
 function ofSession(operation: Omit<Operation, 'tag' | 'params'>): ReturnType<typeof describe> {
   return describe({
+    querystring: noQuery,
     ...operation,
     tag: 'online',
     params,
@@ -60,6 +63,7 @@ export const openSession = describe({
   summary: 'Open an online session',
   description: 'The offline side is known now. Arrivals come later, and each gets a final decision at once.',
   tag: 'online',
+  querystring: noQuery,
   headers: z.object({
     'idempotency-key': z
       .string()

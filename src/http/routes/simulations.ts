@@ -3,6 +3,7 @@ import { JSON_TYPE } from '../exchange.js';
 import { describe } from '../openapi/describe.js';
 import type { Routes } from '../services.js';
 import { withJsonBody } from './session-bodies.js';
+import { noQuery } from './session-operations.js';
 
 const trap = {
   offline: [{ id: 'a' }, { id: 'b' }],
@@ -20,6 +21,7 @@ const schema = describe({
   summary: 'Compare online algorithms on one list of arrivals',
   description: 'Many seeded runs of each algorithm, against what hindsight could earn. Nothing is stored.',
   tag: 'online',
+  querystring: noQuery,
   body: { 'application/json': { schema: simulationRequestSchema, examples: { trap } } },
   responses: {
     200: {

@@ -218,6 +218,12 @@ function suite(settings: () => Promise<Record<string, string>>) {
       await bodyOf(server.get(`${session.path}/log?${query}`), 400);
   });
 
+  it('refuses a field that stands in the query string', async () => {
+    for (const path of ['/v1/sessions', '/v1/simulations']) {
+      expect((await bodyOf(server.post(`${path}?seed=1`, ADS), 400)).detail).toMatch(/query string.*"seed"/);
+    }
+  });
+
   it('lists sessions in pages, newest first', async () => {
     const opened = [];
     for (const _ of range(3)) opened.unshift((await openSession(server, ADS)).id);
