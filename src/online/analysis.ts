@@ -3,7 +3,7 @@ import type { Market } from './market.js';
 import { fromMillionths } from './money.js';
 
 /** The guarantee, 1 − 1/e. */
-export const F = 1 - 1 / Math.E;
+const F = 1 - 1 / Math.E;
 
 /** π of an offline vertex of rank Y that earned `gain` millionths: weight × g(Y) / F, with g(y) = e^(y−1). */
 export function offlineDual(gain: number, rank: number): number {

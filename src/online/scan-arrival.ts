@@ -1,5 +1,5 @@
 // The fast way from an arrival's bytes to indices. JSON.parse makes a string of every candidate, and a hidden
-// class for every new order of bidders, which costs several times as much as deciding and storing together.
+// class for every new order of bidders, which costs more than deciding and storing together.
 import { LONGEST_ID } from '../model/session-run.js';
 import type { Market } from './market.js';
 import { distinct, type ResolvedArrival } from './read-arrival.js';

@@ -5,7 +5,7 @@ import { forEachPaced } from './pacer.js';
 import { fetchRecord, headerOf, noSuchSession, type SessionKey, storedTexts, type Tally } from './record.js';
 
 /** New events, to be stored as one chunk. */
-export interface Write {
+interface Write {
   text: string;
   lastSeq: number;
   closes?: boolean;
@@ -19,7 +19,7 @@ export interface Proposal<Result> {
   write?: Write;
 }
 
-export type Propose<Result> = (state: RunState) => Proposal<Result> | Promise<Proposal<Result>>;
+type Propose<Result> = (state: RunState) => Proposal<Result> | Promise<Proposal<Result>>;
 
 /**
  * A session's state, kept in step with the store, which other processes may append to. Between calls

@@ -2,7 +2,7 @@ import { seededRandom } from '../../src/online/simulation/random.js';
 
 export const range = (count: number) => Array.from({ length: count }, (_, index) => index);
 
-/** Phase t has `copies` arrivals that can use the vertices up to n − t, so ties favour the wrong ones last. */
+/** Phase t has `copies` arrivals that can use the first n − t vertices. Hindsight matches them all. */
 export function triangular(n: number, copies = 1) {
   const offline = range(n).map((vertex) => ({ id: `v${vertex}`, capacity: copies }));
   const arrivals = range(n * copies).map((arrival) => ({

@@ -20,7 +20,7 @@ export interface Experiment extends Pick<Simulation, 'runs' | 'seed' | 'order'> 
 const FIELDS = ['offline', 'arrivals', 'algorithms', 'runs', 'seed', 'order', 'overBudget'];
 
 /** Vertices, arrivals and offers, summed over all runs of all algorithms. */
-export const MOST_SIMULATION_STEPS = 5e9;
+const MOST_SIMULATION_STEPS = 5e9;
 
 export function readSimulation(body: unknown, mostVertices: number): Experiment {
   const fields = readFields(body, 'The body', FIELDS);

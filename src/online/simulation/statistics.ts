@@ -20,7 +20,7 @@ export function summarize(totals: Float64Array, bound: number, varies: boolean):
 }
 
 /** The 97.5% point of Student's t: tabled where the Cornish-Fisher series is poor. */
-export function studentQuantile(degrees: number): number {
+function studentQuantile(degrees: number): number {
   const series =
     1.959964 + (2.372271 + (2.822499 + (2.55585 + 1.589534 / degrees) / degrees) / degrees) / degrees;
   return [12.7062, 4.3027, 3.1824][degrees - 1] ?? series;

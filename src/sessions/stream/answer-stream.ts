@@ -29,6 +29,7 @@ export async function answerStream(
   const { draining } = rules;
   let failure: MatchproofError | undefined;
   let unanswered: number | undefined;
+  let stopWaiting = (): void => {};
   const onDrain = (): void => {
     if (inbox.ended) return;
     failure = new MatchproofError(
@@ -36,6 +37,7 @@ export async function answerStream(
       'The server is shutting down. Go on from this line on a new stream.',
     );
     inbox.close();
+    stopWaiting();
   };
   if (draining.aborted) onDrain();
   draining.addEventListener('abort', onDrain);
@@ -44,7 +46,12 @@ export async function answerStream(
       unanswered = messages[0].line;
       const replies = await answer(messages, rules);
       unanswered = undefined;
-      await sendInTime(send, replies, rules.stallTimeoutMs);
+      await withinStallTime(rules.stallTimeoutMs, (done) => {
+        send(replies, done);
+        // A shutdown does not wait for a slow reader.
+        stopWaiting = done;
+        if (failure) done();
+      });
     }
   } catch (error) {
     failure = rules.explain(error);
@@ -68,13 +75,13 @@ function errorReply(line: number, error: MatchproofError, { requestId }: StreamR
   return JSON.stringify({ line, error: { ...error.toBody(), requestId }, final } satisfies StreamError);
 }
 
-function sendInTime(send: Send, replies: string[], stallTimeoutMs: number): Promise<void> {
+function withinStallTime(stallTimeoutMs: number, start: (done: () => void) => void): Promise<void> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       const detail = `No decision was read for ${stallTimeoutMs} ms. Read while you send, or send fewer arrivals in one request.`;
       reject(new MatchproofError('request_timeout', detail));
     }, stallTimeoutMs);
-    send(replies, () => {
+    start(() => {
       clearTimeout(timer);
       resolve();
     });

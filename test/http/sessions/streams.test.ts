@@ -188,7 +188,7 @@ describe('a WebSocket', () => {
   });
 });
 
-it('ends every stream cleanly at shutdown, and says where to go on', async () => {
+it('ends every stream cleanly at shutdown, says where to go on, and waits for no slow reader', async () => {
   const own = await ownServer();
   const session = await openSession(own, SETUP);
   const stream = (await session.stream()).listen();
@@ -196,6 +196,9 @@ it('ends every stream cleanly at shutdown, and says where to go on', async () =>
   stream.upload.write(toLines([arrival('line')]));
   socket.send(JSON.stringify(arrival('message')));
   await eventually(() => expect([...stream.replies, ...replies]).toHaveLength(2));
+  const neglected = await openSession(own, SETUP);
+  (await neglected.stream()).upload.write(toLines(range(15_000).map(bulky)));
+  await arrivalsAtRest(neglected);
 
   expect(await own.stop()).toBe(0);
   await stream.ended;
