@@ -110,6 +110,11 @@ describe('a large matrix with sentinels', () => {
     expect(answer.stats.work).not.toHaveProperty('exactPaths');
   });
 
+  test('is told apart from rounding noise among ordinary values, which needs no second solve', () => {
+    const matrix = matrixOf(size, size, (row, col) => (row === col && row % 2 ? 1e-16 * random() : random()));
+    expect(Object.keys(solve({ matrix }).stats.work ?? {}).join()).not.toMatch(/exactPaths|tiers|ceilings/);
+  });
+
   test('has a proof of a total of 0 among floats', () => {
     const matrix = matrixOf(size, size, (row, col) =>
       row === (7 * col) % size || random() < 0.02 ? 0 : 10 ** (-9 * random()),

@@ -10,15 +10,11 @@ const MOST_CONFINEMENTS = 8;
 function toleranceOf(network: Network): bigint {
   let sum = 0n;
   let smallest = 0n;
-  const note = (amount: bigint, times: number): void => {
+  network.forEachAmount((amount, times) => {
     const size = absolute(amount);
     if (times > 0) sum += size * BigInt(times);
     if (size > 0n && (smallest === 0n || size < smallest)) smallest = size;
-  };
-  for (const { cost } of network.locked) note(cost, 1);
-  network.forEachEdge((edge) => note(network.cost(edge), network.used[edge]));
-  for (const [vertex, load] of network.loads().entries())
-    note(network.penalty[vertex], network.max[vertex] - load);
+  });
   if (network.scale.isWhole && sum < EXACT_INTEGERS) return 0n;
   return (sum > smallest ? sum : smallest) / 1_000_000_001n;
 }

@@ -36,7 +36,7 @@ export function solveExactly(instance: Instance, control: Control): Outcome {
   if (stop && size !== 'maximum') return infeasible(stop);
 
   const duals = floatDuals(network, flow.sizeDual);
-  if (!duals) throw new OutOfRange('proof', instance);
+  if (!duals) throw new OutOfRange(Number.isFinite(network.total()) ? 'proof' : 'total', instance);
   const work = { exactPaths: flow.augmentations };
   return { status: 'optimal', pairs: network.chosenPairs(), ...duals, sizeProof: stop, work };
 }

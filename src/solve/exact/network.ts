@@ -106,6 +106,21 @@ export class Network {
     return loads;
   }
 
+  /** Visits every cost and penalty, with how many times the chosen pairs pay it. */
+  forEachAmount(visit: (amount: bigint, times: number) => void): void {
+    for (const { cost } of this.locked) visit(cost, 1);
+    this.forEachEdge((edge) => visit(this.cost(edge), this.used[edge]));
+    for (const [vertex, load] of this.loads().entries()) visit(this.penalty[vertex], this.max[vertex] - load);
+  }
+
+  total(): number {
+    let total = 0n;
+    this.forEachAmount((amount, times) => {
+      total += amount * BigInt(times);
+    });
+    return this.scale.toFloat(total);
+  }
+
   /** Counts work, and now and then lets the caller stop it. */
   tick(visits: number): void {
     this.visits += visits;

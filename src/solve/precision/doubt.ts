@@ -14,12 +14,14 @@ const TIER_GAP = 2 ** 12;
 /** The tolerance is 1e-9 of the total, or 2^22 roundings of it. This leaves a margin. */
 const ROUNDINGS_TOLERATED = 2 ** 19;
 const SAMPLED_PAIRS = 4096;
+/** Up to this many pairs, any loss of precision is worth a second solve. */
+const SMALL_PAIRS = 400;
+const LEAST_SENTINEL = 2 ** 16;
+const MOST_SENTINELS = 16;
 
 export interface Doubt {
   /** The duals may be too large, and so too coarse, to prove so small a total. */
   ofDuals: boolean;
-  /** Σ |chosen costs and charged penalties|. */
-  weight: number;
   /** How many times the largest number that took part exceeds the values that it drowned. */
   ratio: number;
 }
@@ -91,12 +93,23 @@ function sampleSizes(instance: Instance, solution: Solution, control: Control): 
   return new Float64Array(sizes).map(Math.abs).sort();
 }
 
-/** The largest value that `largest` drowns: any in a small instance, else only one below a wide gap. */
+/** Whether the sizes are a few round figures, give or take a small cost added to them. */
+const areSentinels = (sizes: Float64Array): boolean =>
+  new Set(sizes.map((size) => Math.round(Math.log2(size) * 4096))).size <= MOST_SENTINELS;
+
+/**
+ * The largest value that `largest` drowns. Past a small instance it counts only below a wide gap with sentinels
+ * above: a distance of 1e-16 among ordinary ones is rounding noise, and worth no second solve.
+ */
 function drownedSize(sizes: Float64Array, largest: number, isSmall: boolean): number | undefined {
   const met = sizes.filter((size) => size > 0 && size <= largest);
-  return met.findLast(
+  const last = met.findLastIndex(
     (size, at) => size * SAFE_RATIO < largest && (isSmall || size * TIER_GAP < (met[at + 1] ?? largest)),
   );
+  if (last < 0) return undefined;
+  return isSmall || (largest >= LEAST_SENTINEL && areSentinels(met.subarray(last + 1)))
+    ? met[last]
+    : undefined;
 }
 
 function tallyOf({ rows, cols, costs }: Instance, solution: Solution): Tally {
@@ -118,6 +131,7 @@ function tallyOf({ rows, cols, costs }: Instance, solution: Solution): Tally {
   return tally;
 }
 
+/** Σ |chosen costs and charged penalties|, which the tolerance is measured against. */
 export const weightOf = (instance: Instance, solution: Solution): number =>
   tallyOf(instance, solution).weight;
 
@@ -134,17 +148,17 @@ export function doubtOf(
   const tally = tallyOf(instance, solution);
   tally.addDual(passing, solution.pairs.length);
   const { weight, dualWeight, largest, smallest, isWhole } = tally;
-  if (largest === Infinity) return { ofDuals: true, weight, ratio: Infinity };
+  if (largest === Infinity) return { ofDuals: true, ratio: Infinity };
   const dualsDwarfTotal = dualWeight > ROUNDINGS_TOLERATED * weight;
   if (largest <= SAFE_RATIO * smallest && !dualsDwarfTotal) return undefined;
 
   const sizes = sampleSizes(instance, solution, control);
   const allWhole = isWhole && sizes.every(Number.isInteger);
   if (allWhole && largest < SAFE_INTEGER) return undefined;
-  const isSmall = storedPairCount(instance.costs) <= SAMPLED_PAIRS;
+  const isSmall = storedPairCount(instance.costs) <= SMALL_PAIRS;
   const drowned = drownedSize(sizes, largest, isSmall) ?? (allWhole && isSmall ? 1 : undefined);
   if (drowned === undefined && !dualsDwarfTotal) return undefined;
-  return { ofDuals: dualsDwarfTotal, weight, ratio: largest / (drowned ?? largest) };
+  return { ofDuals: dualsDwarfTotal, ratio: largest / (drowned ?? largest) };
 }
 
 /** A solver's duals may start at the penalties, the least cost or a hint, and may end far smaller. */

@@ -6,7 +6,7 @@ import { priceIdleVertices } from '../instance/idle.js';
 import type { Instance, Outcome, Solution, Solver } from '../instance/instance.js';
 import { rayBound } from '../instance/ray.js';
 import { solveUnderCeiling } from './ceiling.js';
-import { type Doubt, doubtOf, penaltySpread, startingSize } from './doubt.js';
+import { doubtOf, penaltySpread, startingSize, weightOf } from './doubt.js';
 import { solveInTiers } from './tiers.js';
 import { topTierUnit } from './top-tier.js';
 
@@ -16,6 +16,8 @@ const HANDFUL_OF_PAIRS = 100;
 const FEW_PAIRS = 40_000;
 /** From this ratio on, float64 has lost the small values outright, and no price is too high. */
 const HOPELESS_RATIO = 2 ** 44;
+/** A ceiling this far above what is paid may have drowned it. */
+const LOOSE_CEILING = 1024;
 
 /** Undefined where the solver's sums overflowed: it then gives up, or mistakes a dear path for none. */
 export function attempt(solve: Solver, instance: Instance, control: Control): Outcome | undefined {
@@ -33,13 +35,14 @@ function underCeiling(
   solve: Solver,
   instance: Instance,
   known: Solution,
-  doubt: Doubt,
   control: Control,
 ): Solution | undefined {
-  const found = solveUnderCeiling(instance, known, doubt.weight, (capped) => attempt(solve, capped, control));
-  const left = found && doubtOf(instance, found, control);
-  if (!left) return found;
-  return left.weight < doubt.weight / 2 ? underCeiling(solve, instance, found, left, control) : undefined;
+  const knownWeight = weightOf(instance, known);
+  const found = solveUnderCeiling(instance, known, knownWeight, (capped) => attempt(solve, capped, control));
+  if (!found) return undefined;
+  const weight = weightOf(instance, found);
+  if (weight * LOOSE_CEILING >= knownWeight && !doubtOf(instance, found, control)) return found;
+  return weight < knownWeight / 2 ? underCeiling(solve, instance, found, control) : undefined;
 }
 
 function inTiers(solve: Solver, instance: Instance, control: Control): Outcome | undefined {
@@ -51,7 +54,7 @@ function inTiers(solve: Solver, instance: Instance, control: Control): Outcome |
   if (found?.status !== 'optimal') return found;
   priceIdleVertices(instance, found, control);
   const doubt = doubtOf(instance, found, control);
-  return doubt?.ofDuals ? underCeiling(solve, instance, found, doubt, control) : found;
+  return doubt?.ofDuals ? underCeiling(solve, instance, found, control) : found;
 }
 
 /**
@@ -71,9 +74,8 @@ export function solveCarefully(
   if (!doubt) return first;
   if (storedPairCount(instance.costs) <= HANDFUL_OF_PAIRS) return solveExactly(instance, control);
 
-  const lighter = doubt.ofDuals ? underCeiling(solve, instance, first, doubt, control) : undefined;
-  const isBearable =
-    !doubt.ofDuals && doubt.ratio < HOPELESS_RATIO && storedPairCount(instance.costs) > FEW_PAIRS;
+  const lighter = doubt.ofDuals ? underCeiling(solve, instance, first, control) : undefined;
+  const isBearable = doubt.ratio < HOPELESS_RATIO && storedPairCount(instance.costs) > FEW_PAIRS;
   return (
     lighter ?? inTiers(solve, instance, control) ?? (isBearable ? first : solveExactly(instance, control))
   );
