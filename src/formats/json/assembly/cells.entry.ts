@@ -36,15 +36,18 @@ export function scanCells(from: usize, output: usize, width: i32, firstColumn: i
   let count = 0;
   while (true) {
     stop = next;
-    let at = inline.always(skipSpace(next));
+    let at = next;
+    if (load<u8>(at) <= 0x20) at = inline.always(skipSpace(at));
     let value: f64 = NaN;
-    if (allowsNull && load<u32>(at) == NULL) at += 4;
-    else {
+    if (load<u32>(at) == NULL) {
+      if (!allowsNull) break;
+      at += 4;
+    } else {
       value = inline.always(readNumber(at));
       if (abs(value) == UNDECIDED) break;
       at = cursor;
     }
-    at = inline.always(skipSpace(at));
+    if (load<u8>(at) <= 0x20) at = inline.always(skipSpace(at));
     if (++column < width) next = load<u8>(at) == COMMA ? at + 1 : 0;
     else {
       next = nextRow(at);

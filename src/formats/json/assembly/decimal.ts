@@ -38,11 +38,10 @@ function nearest(digits: u64, exponent: i32): f64 {
 }
 
 function scale(digits: u64, length: usize, exponent: i32): f64 {
-  if (length <= 15 && exponent == 0) return f64(i64(digits));
-  // Up to 15 digits and 10^22 are both exact, so one operation rounds once.
-  if (length <= 15 && abs(exponent) <= 22) {
-    const power = load<f64>(usize(abs(exponent)) << 3, EXACT_POWERS);
-    return exponent < 0 ? f64(i64(digits)) / power : f64(i64(digits)) * power;
+  // Up to 15 digits and 10^22 are both exact, so a division rounds only once.
+  if (length <= 15) {
+    if (exponent == 0) return f64(i64(digits));
+    if (u32(-exponent) <= 22) return f64(i64(digits)) / load<f64>(usize(-exponent) << 3, EXACT_POWERS);
   }
   if (digits == 0) return 0;
   return abs(exponent) > LARGEST_EXPONENT ? UNDECIDED : inline.always(nearest(digits, exponent));
@@ -57,10 +56,13 @@ function leadingZeros(start: usize): usize {
 
 /** Reads the JSON number at `at`, and leaves `cursor` after it. */
 export function readNumber(at: usize): f64 {
-  const negative = load<u8>(at) == 0x2d;
-  const start = at + usize(negative);
+  let start = at;
   let digits = u64(load<u8>(start)) - 0x30;
-  if (digits > 9) return UNDECIDED;
+  if (digits > 9) {
+    if (load<u8>(at) != 0x2d) return UNDECIDED;
+    digits = u64(load<u8>(++start)) - 0x30;
+    if (digits > 9) return UNDECIDED;
+  }
   let end = start + 1;
   // After a leading zero, a further digit is left for the caller to trip over.
   if (digits != 0 && load<u8>(end) != 0x2e) {
@@ -91,5 +93,5 @@ export function readNumber(at: usize): f64 {
   }
   cursor = end;
   const magnitude = inline.always(scale(digits, length, exponent));
-  return reinterpret<f64>(reinterpret<u64>(magnitude) | (u64(negative) << 63));
+  return reinterpret<f64>(reinterpret<u64>(magnitude) | (u64(start - at) << 63));
 }
