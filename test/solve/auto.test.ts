@@ -87,6 +87,20 @@ describe('the dense engine', () => {
 });
 
 describe('a given size on a larger matrix', () => {
+  test('has a proof that covers the pairs which were cut', () => {
+    const sized = fc
+      .integer({ min: 1, max: 66 })
+      .chain((size) =>
+        requests({ size, shape: [72, 66], form: 'matrix', fields: UNIT_FIELDS, fieldChance: 0.5 }),
+      );
+    fc.assert(
+      fc.property(sized, (request) => {
+        expect(solve(request).stats.algorithm).toBe('auto');
+      }),
+      { numRuns: 150 * EFFORT },
+    );
+  });
+
   test.each([
     ['is found among the cheapest pairs where they suffice', uniform(70, 90), 30, 0],
     ['takes the whole matrix where they do not', matrixOf(90, 70, (row, col) => row * col + random()), 60, 1],

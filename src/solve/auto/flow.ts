@@ -3,6 +3,7 @@ import type { Control } from '../../model/control.js';
 import { solveFlow } from '../flow/index.js';
 import type { FlowDuals, FlowSide } from '../flow/types.js';
 import type { Amount, Bounds } from '../instance/bounds.js';
+import { capDuals } from '../instance/cap.js';
 import { listPairs } from '../instance/edges.js';
 import { coverIdleVertices, withoutIdlePairs } from '../instance/idle.js';
 import { type Instance, linksOf, type Outcome, zeros } from '../instance/instance.js';
@@ -33,7 +34,7 @@ const plainDuals = ({ rowDuals, colDuals, sizeDual }: FlowDuals): Duals => ({
   sizeDual,
 });
 
-/** Any instance without locks, on the flow engine. */
+/** Any instance without locks, on the flow engine. Without a minimum, no dual is above its penalty. */
 export function solveAsFlow(instance: Instance, control: Control): Outcome {
   const { size, start } = instance;
   const inPlay = withoutIdlePairs(instance);
@@ -49,10 +50,12 @@ export function solveAsFlow(instance: Instance, control: Control): Outcome {
       ray: coverIdleVertices(instance, plainDuals(found.ray)),
       work: found.work,
     };
+  const duals = plainDuals(found.duals);
+  capDuals(duals, instance);
   return {
     status: 'optimal',
     pairs: linksOf(found.pairs),
-    ...plainDuals(found.duals),
+    ...duals,
     sizeProof: found.sizeProof && coverIdleVertices(instance, plainDuals(found.sizeProof)),
     work: found.work,
   };

@@ -1,6 +1,7 @@
 import type { Duals } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
-import { type Amount, amountAt, type Bounds, boundsAfter, countLoads, verticesWhere } from './bounds.js';
+import { amountAt, boundsAfter, countLoads, verticesWhere } from './bounds.js';
+import { capDuals, capRay } from './cap.js';
 import {
   byRowThenCol,
   dualsOf,
@@ -23,18 +24,6 @@ export function afterLocks(instance: Instance): Instance {
     locked: NO_PAIRS,
     size: typeof size === 'number' ? size - locked.rows.length : size,
   };
-}
-
-/** A vertex whose locks pass its minimum is at no bound of its own, so its dual may not exceed `ceiling`. */
-function capDuals(duals: number[], rest: Bounds, ceiling: Amount): void {
-  for (let vertex = 0; vertex < rest.count; vertex++) {
-    if (amountAt(rest.min, vertex) === 0) duals[vertex] = Math.min(duals[vertex], amountAt(ceiling, vertex));
-  }
-}
-
-export function capRay(ray: Duals, rest: Instance): void {
-  capDuals(ray.rowDuals, rest.rows, 0);
-  capDuals(ray.colDuals, rest.cols, 0);
 }
 
 /** The ray that shows the locks alone to be too many, for a vertex or for the size. */
@@ -61,8 +50,8 @@ export function solveAroundLocks(instance: Instance, control: Control, solve: So
     return outcome;
   }
   if (outcome.sizeProof) capRay(outcome.sizeProof, rest);
-  capDuals(outcome.rowDuals, rest.rows, rest.rows.penalty);
-  capDuals(outcome.colDuals, rest.cols, rest.cols.penalty);
+  // A vertex whose locks pass its minimum is at no bound, though it may be at one in what is left.
+  capDuals(outcome, rest);
   outcome.pairs = outcome.pairs.concat(linksOf(instance.locked)).sort(byRowThenCol);
   return outcome;
 }
