@@ -15,7 +15,7 @@ DTYPES = ["u1", "i2", ">i4", "i8", "u8", "f2", "f4", ">f8", np.longdouble, compl
 NO_FLOAT_DUALS = -np.array([[2, 1, 1e18, -INF], [1, 2, -INF, -INF], [-INF, -INF, 2, 1], [-INF, -INF, 1, 2]])
 
 ARRAYS = [
-    *(np.zeros(shape) for shape in [(), (0,), (3,), (0, 0), (0, 3), (3, 0), (1, 1), (2, 2, 2)]),
+    *(np.zeros(shape) for shape in [(), (0,), (3,), (0, 3), (3, 0), (1, 1), (2, 2, 2)]),
     *(SQUARE.astype(dtype) for dtype in DTYPES),
     SQUARE[:1],
     SQUARE[:, :2],
@@ -65,6 +65,7 @@ def outcome(function, *arguments, **options):
     [
         *ARRAYS,
         *OTHERS,
+        np.zeros((0, 0)),
         [[-INF, 1], [2, 7]],
         [[NAN, 1], [2, 7]],
         [[INF, INF], [1, 2]],
@@ -87,6 +88,12 @@ def test_linear_sum_assignment_returns_and_raises_what_scipy_does(cost, maximize
 @pytest.mark.parametrize("cost", [*ARRAYS, [[1]]], ids=repr)
 def test_lapjv_returns_and_raises_what_lap_does(cost, options):
     assert outcome(matchproof.lapjv, cost, **options) == outcome(lap.lapjv, cost, **options)
+
+
+def test_lapjv_takes_a_matrix_with_no_rows_and_no_columns():
+    # What lap returns too, but it writes outside its arrays on the way, so it is not called here.
+    no_ends = (np.ndarray, np.int32, [])
+    assert outcome(matchproof.lapjv, np.zeros((0, 0))) == (tuple, [(float, np.float64, 0), no_ends, no_ends])
 
 
 def test_both_pick_the_pairs_of_the_originals_on_random_matrices(random):
