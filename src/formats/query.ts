@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { quote } from '../model/errors.js';
 import { type FileParameters, fileParameters, fileQuerySchema } from '../model/request.js';
 import { type Fields, invalid, unknownName } from './resolve/faults.js';
 import { checkFields } from './shape.js';
@@ -39,7 +40,7 @@ export function mergeFields(fields: Fields, more: Fields): Fields {
   for (const name of names) {
     if (!Object.hasOwn(fields, name) || fields[name] === more[name]) continue;
     throw invalid(
-      `${name} is given twice, with different values. Give it in one place: the body, options or the query string.`,
+      `${quote(name)} is given twice, with different values. Give it in one place: the body, options or the query string.`,
     );
   }
   return names.length === 0 ? fields : { ...fields, ...more };

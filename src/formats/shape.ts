@@ -40,7 +40,8 @@ export function checkFields<Schema extends z.ZodObject>(
   noun = 'field',
 ): z.infer<Schema> {
   const result = schema.safeParse(value);
-  if (result.success) return result.data;
+  // Not the parsed copy, which would hide from later checks whatever the schema leaves out of it.
+  if (result.success) return value as z.infer<Schema>;
   const { issues } = result.error;
   const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
   if (unknown) throw unknownName(unknown.keys[0], Object.keys(schema.shape), place, noun);

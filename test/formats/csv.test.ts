@@ -79,6 +79,18 @@ describe.each(Object.entries(CLEAN))('%s', (_, [text, expected]) => {
 /** The file, the parameters that its error names, and what each of them gives. */
 const AMBIGUOUS: [string, Record<string, object>][] = [
   [
+    ',\n4,5\n',
+    {
+      'rows=1': { grid: [[4, 5]] },
+      'rows=2': {
+        grid: [
+          [null, null],
+          [4, 5],
+        ],
+      },
+    },
+  ],
+  [
     '7,8,1\n-1,8,2\n5,8,3\n6,8,4\n',
     { 'layout=edges': { rows: ['7', '-1', '5', '6'], cols: ['8'], grid: [[1], [2], [3], [4]] } },
   ],
@@ -467,6 +479,13 @@ test('quoted line breaks and characters of several bytes survive the cuts betwee
     expect(await table(bytes)).toEqual({ rows: ids, cols: ['only'], grid: ids.map((_, k) => [k]) });
   }
   expect(await refusal(table(`${text}\r\nlast,only,oops`))).toContain('Line 18001, column 3');
+});
+
+test('a file declared as tab-separated is never split at commas', async () => {
+  expect(gridOf(await read('1,5\n2,25\n', '', { contentType: 'text/tab-separated-values' }))).toEqual([
+    [1.5],
+    [2.25],
+  ]);
 });
 
 test('options can add rows that an edge list does not mention', async () => {

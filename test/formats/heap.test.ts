@@ -30,6 +30,10 @@ test.each([
   expect(await readInSmallHeap('{"warmStart": {"pairs": [', repeated(item, count), '0]}}')).toBe('too_large');
 });
 
+test('a line of a table that would fill the heap is refused', async () => {
+  expect(await readInSmallHeap('1', repeated(',', 15_000_000), '\n')).toBe('too_large');
+});
+
 test('a JSON matrix that JSON.parse could not hold in the heap is read', async () => {
   const row = `[${Array(4000).fill(0.5)}]`;
   expect(await readInSmallHeap('{"matrix": [', repeated(`${row},`, 3999), row, ']}')).toBe('4000 × 4000');

@@ -185,6 +185,7 @@ const REFUSED: [object, string][] = [
   [{}, 'invalid_input: A problem needs exactly one of matrix, edges and points, but this one has none'],
   [{ matrix, edges: [] }, 'has matrix and edges'],
   [{ matrix, row_load: 2 }, 'unknown field "row_load". Did you mean "rowLoad"?'],
+  [JSON.parse('{"matrix": [], "__proto__": {}}'), 'unknown field "__proto__"'],
   [{ costs: matrix }, 'Did you mean "matrix"?'],
   [
     { matrix, size: 'all' },

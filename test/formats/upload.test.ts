@@ -75,7 +75,7 @@ describe('the query string', () => {
 
   test('may repeat a field of the body, but not contradict it', async () => {
     expect((await read({ matrix, size: 1 }, 'size=1')).size).toBe(1);
-    expect(await refusal(read({ matrix, size: 1 }, 'size=2'))).toContain('size is given twice');
+    expect(await refusal(read({ matrix, size: 1 }, 'size=2'))).toContain('"size" is given twice');
   });
 
   test.each([

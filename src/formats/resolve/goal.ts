@@ -22,9 +22,9 @@ function resolveType(draft: Draft, route: ProblemType | undefined): ProblemType 
   throw invalid(`type is "${type}", which contradicts /v1/${route}. Leave it out, or use /v1/${type}.`);
 }
 
-export function resolveObjective(draft: Draft, route: ProblemType | undefined): Objective {
+function resolveObjective(draft: Draft, type: ProblemType): Objective {
   if (draft.objective !== undefined) return oneOf(draft.objective, OBJECTIVES, 'objective');
-  return resolveType(draft, route) === 'max-weight' ? 'max' : 'min';
+  return type === 'max-weight' ? 'max' : 'min';
 }
 
 function defaultSize(draft: Draft, type: ProblemType, objective: Objective): Size {
@@ -40,7 +40,7 @@ function defaultSize(draft: Draft, type: ProblemType, objective: Objective): Siz
 
 export function resolveGoal(draft: Draft, route: ProblemType | undefined): Goal {
   const type = resolveType(draft, route);
-  const objective = resolveObjective(draft, route);
+  const objective = resolveObjective(draft, type);
   const {
     size = defaultSize(draft, type, objective),
     algorithm = 'auto',

@@ -1,12 +1,12 @@
 import Papa from 'papaparse';
-import type { Document } from '../document.js';
+import { type Document, mediaType } from '../document.js';
 import type { FileContent, FileContext } from '../file.js';
 import { HeapWatch } from '../heap-watch.js';
 import { invalid, tooLarge } from '../resolve/faults.js';
-import { BLOCK_BYTES, blockAt, LONGEST_LINE } from '../text/lines.js';
+import { blockAt } from '../text/lines.js';
 import { DELIMITER_LINE, findDelimiter } from './delimiter.js';
 import { tableInUtf8 } from './encoding.js';
-import { readTable } from './index.js';
+import { readSheet } from './index.js';
 import type { Row, Sheet } from './sheet.js';
 import { isNumber } from './spelling.js';
 
@@ -21,27 +21,24 @@ function linesTaken(cells: string[]): number {
   return cells.reduce((lines, cell) => lines + (cell.includes('\n') ? cell.split('\n').length - 1 : 0), 1);
 }
 
-interface ParsedBlock {
-  rows: string[][];
-  hasQuotes: boolean;
-  end: number;
+/** A row may go on over several lines, inside quotes, for this many characters. */
+const LONGEST_OPEN_ROW = 2 ** 20;
+
+function badQuote(line: number): Error {
+  return invalid(
+    `Line ${line} has a quoted cell that does not end at its closing quote. Close it, and write a quote inside it as two.`,
+  );
 }
 
-/** A block that ends inside a quoted cell is read again at twice the size. */
-function parseBlock(bytes: Buffer, start: number, firstLine: number, delimiter: string): ParsedBlock {
-  for (let size = BLOCK_BYTES; ; size *= 2) {
-    const { text, end } = blockAt(bytes, start, size);
-    const { data, errors } = Papa.parse<string[]>(delimiter === ' ' ? singleSpaced(text) : text, {
-      delimiter,
-      newline: '\n',
-    });
-    if (errors.length === 0) return { rows: data.slice(0, -1), hasQuotes: text.includes('"'), end };
-    if (errors[0].code === 'MissingQuotes' && end < bytes.length && size < LONGEST_LINE) continue;
-    const line = data.slice(0, errors[0].row).reduce((sum, cells) => sum + linesTaken(cells), firstLine);
-    throw invalid(
-      `Line ${line} has a quoted cell that does not end at its closing quote. Close it, and write a quote inside it as two.`,
-    );
-  }
+/** The whole rows of a block, and the text of a last one that is still inside quotes. */
+function parseBlock(block: string, firstLine: number, delimiter: string): { rows: string[][]; open: string } {
+  const text = delimiter === ' ' ? singleSpaced(block) : block;
+  const { data, errors, meta }: Papa.ParseResult<string[]> = new Papa.Parser({
+    delimiter,
+    newline: '\n',
+  }).parse(text, 0, true);
+  if (errors.length === 0) return { rows: data, open: text.slice(meta.cursor) };
+  throw badQuote(data.slice(0, errors[0].row).reduce((line, cells) => line + linesTaken(cells), firstLine));
 }
 
 /** As NumPy writes a header or a footer. "#" alone, "#1" and "# of hours,4,7" are labels. */
@@ -57,8 +54,10 @@ function* csvRows(
 ): Generator<Row> {
   const heap = new HeapWatch(context.control);
   const mostCells = 2 * context.limits.vertices + 16;
-  for (let start = 0, line = 1; start < bytes.length; ) {
-    const { rows, hasQuotes, end } = parseBlock(bytes, start, line, delimiter);
+  for (let start = 0, line = 1, carried = ''; start < bytes.length; ) {
+    const { text, end } = blockAt(bytes, start);
+    const { rows, open } = parseBlock(carried + text, line, delimiter);
+    const hasQuotes = carried !== '' || text.includes('"');
     for (const cells of rows) {
       if (cells.length > mostCells)
         throw tooLarge(
@@ -67,6 +66,8 @@ function* csvRows(
       if (!(line === 1 && skipsFirstLine) && !isComment(cells, delimiter)) yield { line, cells };
       line += hasQuotes ? linesTaken(cells) : 1;
     }
+    if (open.length > (end < bytes.length ? LONGEST_OPEN_ROW : 0)) throw badQuote(line);
+    carried = open;
     // What the reader keeps of these rows can hold on to the whole block.
     heap.step(end - start);
     context.control.checkpoint();
@@ -77,7 +78,8 @@ function* csvRows(
 function openCsv(document: Document, context: FileContext): Sheet {
   const bytes = tableInUtf8(document, context);
   const sample = blockAt(bytes, 0).text;
-  const delimiter = findDelimiter(sample, context.parameters);
+  const byType = /tab-separated|tsv/.test(mediaType(document.contentType)) ? 'tab' : undefined;
+  const delimiter = findDelimiter(sample, context.parameters.delimiter ?? byType);
   return {
     delimiter,
     rows: () => csvRows(bytes, delimiter, DELIMITER_LINE.test(sample), context),
@@ -87,5 +89,5 @@ function openCsv(document: Document, context: FileContext): Sheet {
 }
 
 export function readCsv(document: Document, context: FileContext): FileContent {
-  return readTable(openCsv(document, context), context);
+  return readSheet(openCsv(document, context), context);
 }

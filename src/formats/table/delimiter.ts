@@ -27,7 +27,7 @@ function checkNoEmptyCells(lines: string[]): void {
  * The first delimiter, in the order above, that is in most lines or in the last two. The comma comes late because it
  * may be a decimal mark, and the last lines count because a short table may have more titles than rows.
  */
-export function findDelimiter(sample: string, { delimiter }: FileParameters): string {
+export function findDelimiter(sample: string, delimiter: FileParameters['delimiter']): string {
   const declared = delimiter ? DELIMITERS[delimiter] : DELIMITER_LINE.exec(sample)?.[1];
   if (declared) return declared;
   const lines = sample

@@ -40,11 +40,13 @@ function countIn(side: unknown): unknown {
  * With no labels, empty cells across a whole row are either spacing or a row with no allowed pair, which shifts every
  * index after it. `rows` settles it. Returns the lines of the empty rows that count.
  */
-function emptyRowsToKeep(table: Table, filledRows: number, context: FileContext): Set<number> {
+function emptyRowsToKeep(table: Table, labels: Labels, context: FileContext): Set<number> {
+  const filledRows = table.rowCount - Number(labels.header);
   const wanted = countIn(context.fields.rows);
-  if (wanted === filledRows) return new Set();
+  if (labels.index || !table.hasEmptyRows || wanted === filledRows) return new Set();
   const lines: number[] = [];
   for (const row of table.rows()) {
+    if (labels.header && row.line < table.firstLine) continue;
     const looksLikeARow = row.cells.length >= Math.max(2, table.right) && isEmptyRow(row);
     if (looksLikeARow && lines.length <= context.limits.vertices) lines.push(row.line);
   }
@@ -82,7 +84,7 @@ export function readTableMatrix(table: Table, context: FileContext): FileContent
   const filledRows = table.rowCount - Number(labels.header);
   if (filledRows === 0)
     throw invalid(`The table has only a header, at ${sheet.place(firstLine)}, and no values.`);
-  const kept = labels.index || !table.hasEmptyRows ? new Set() : emptyRowsToKeep(table, filledRows, context);
+  const kept = emptyRowsToKeep(table, labels, context);
   const [start, end] = valueColumns(table, labels, context);
   const values = allocateMatrix(filledRows + kept.size, end - start, context);
 

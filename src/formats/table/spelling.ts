@@ -44,9 +44,9 @@ export function roughNumber(cell: Cell | undefined): number {
 const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]$|^=\(/;
 
 /** "missing" is NA, #DIV/0! and their like, which may be a label as well as a value. */
-export type CellKind = 'blank' | 'number' | 'missing' | 'text';
+type CellKind = 'blank' | 'number' | 'missing' | 'text';
 
-export function kindOf(cell: Cell | undefined): CellKind {
+function kindOf(cell: Cell | undefined): CellKind {
   const text = textOf(cell);
   if (text === '') return 'blank';
   if (!Number.isNaN(roughNumber(cell))) return 'number';

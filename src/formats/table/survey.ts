@@ -128,9 +128,11 @@ export function surveyTable(sheet: Sheet, context: FileContext): Table {
   const head = above.filter(({ line }) => line >= top.line).map((row) => withCorner(row, top));
   // With only two rows, the first says how long a row is.
   const length = head.length > 2 ? usualLength(head) : head[0].cells.length;
+  // Empty cells that open a CSV file may be a row of the matrix. In a workbook they are a margin.
+  const opensFile = sheet.delimiter !== undefined && top.line === above[0].line;
+  const from = opensFile ? (context.parameters.skipRows ?? 0) + 1 : top.line;
   function* rows(lastLine = Infinity): Generator<Row> {
-    for (const row of sheet.rows())
-      if (row.line >= top.line && row.line <= lastLine) yield withCorner(row, top);
+    for (const row of sheet.rows()) if (row.line >= from && row.line <= lastLine) yield withCorner(row, top);
   }
 
   const { left, last, lineBeforeLast, ...all } = measure(rows(), head[0], length, sheet, context);

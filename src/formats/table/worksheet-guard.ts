@@ -1,8 +1,9 @@
 // The workbook library fills in every cell up to the farthest address, and reads an error or an uncalculated
 // formula as an empty cell, which here would silently forbid a pair. So its input is measured and mended first.
+import { heapAllowance } from '../heap-watch.js';
 import { invalid, tooLarge } from '../resolve/faults.js';
 
-export const MOST_WORKBOOK_CELLS = 10_000_000;
+const MOST_WORKBOOK_CELLS = Math.min(10_000_000, Math.floor(heapAllowance() / 32));
 
 const UNNUMBERED_ROW = /<(?:[^\s<>:/]{1,99}:)?row\b(?!\s+r=["']0*[1-9])/;
 /** Its letters and digits are missing unless it is valid. The two namespaces that files call r are passed over. */

@@ -4,7 +4,7 @@ import { MatchproofError, quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file.js';
 import { heapAllowance } from '../heap-watch.js';
 import { ambiguous, invalid, listed, unsupported } from '../resolve/faults.js';
-import { readTable } from './index.js';
+import { readSheet } from './index.js';
 import type { Cell, Row, Sheet } from './sheet.js';
 import { isNumber } from './spelling.js';
 import { cellsSpanned, checkCellCount, mended } from './worksheet-guard.js';
@@ -121,5 +121,5 @@ async function openXlsx(bytes: Buffer, context: FileContext): Promise<Sheet> {
 }
 
 export async function readXlsx(bytes: Buffer, context: FileContext): Promise<FileContent> {
-  return readTable(await openXlsx(bytes, context), context);
+  return readSheet(await openXlsx(bytes, context), context);
 }

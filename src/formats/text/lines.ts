@@ -1,17 +1,20 @@
 import { quote } from '../../model/errors.js';
 import { type FileContext, forbids, notFinite } from '../file.js';
+import { heapAllowance } from '../heap-watch.js';
 import type { ReadContext } from '../resolve/context.js';
 import { invalid, tooLarge } from '../resolve/faults.js';
 import { plainNumber, specialNumber } from './numbers.js';
 import { fromUnicode } from './unicode.js';
 
-export const BLOCK_BYTES = 2 ** 15;
-export const LONGEST_LINE = 2 ** 24;
+const BLOCK_BYTES = 2 ** 15;
+
+/** A line is split into cells in one go, and they take many times its bytes. */
+const LONGEST_LINE = Math.min(2 ** 24, Math.floor(heapAllowance() / 64));
 
 const LF = 0x0a;
 const CR = 0x0d;
 
-export interface Block {
+interface Block {
   /** Whole lines, each ending in "\n". */
   text: string;
   end: number;
@@ -29,9 +32,9 @@ function endOfLine(bytes: Buffer, from: number): number {
   );
 }
 
-/** The lines that cover `size` bytes of UTF-8 from `start`. A large file is never one string. */
-export function blockAt(bytes: Buffer, start: number, size = BLOCK_BYTES): Block {
-  const end = endOfLine(bytes, Math.min(start + size, bytes.length));
+/** The next few lines of UTF-8 from `start`. A large file is never one string. */
+export function blockAt(bytes: Buffer, start: number): Block {
+  const end = endOfLine(bytes, Math.min(start + BLOCK_BYTES, bytes.length));
   const raw = bytes.toString('utf8', start, end);
   // Python's csv module ends lines in CR CR LF on Windows, unless told not to.
   const text = raw.includes('\r') ? raw.replace(/\r(\r?\n)?/g, '\n') : raw;
