@@ -151,6 +151,23 @@ describe('hungarian', () => {
     );
   });
 
+  test.each([
+    ['fractions', [0, 0, 0], [0.1, 0.7, 1e-17]],
+    ['huge numbers', [0, -1e18, 0], [0, 0, 0]],
+  ])('proves an integer problem exactly from a start of %s', (_, rowDuals, colDuals) => {
+    const warmStart = { certificate: { rowDuals, colDuals } };
+    const answer = solve({
+      matrix: [
+        [40, 11, 31],
+        [21, 1, 50],
+        [31, 22, 23],
+      ],
+      algorithm: 'hungarian',
+      warmStart,
+    });
+    expect(answer).toMatchObject({ total: 55, gap: 0 });
+  });
+
   test('has nothing left to do when it starts from its own answer', () => {
     const random = seededRandom(4);
     const request = {

@@ -32,24 +32,26 @@ class Tally {
   dualWeight = 0;
   smallest = 1;
   largest = 0;
-  isWhole = true;
+  paysIntegers = true;
+  hasIntegerDuals = true;
 
   charge(amount: number, times: number): void {
     const size = Math.abs(amount);
     this.weight += size * times;
     if (size < this.smallest && size > 0) this.smallest = size;
+    if (Math.floor(size) !== size) this.paysIntegers = false;
     this.meet(size);
   }
 
   addDual(dual: number, times: number): void {
     this.dualWeight += Math.abs(dual) * times;
+    if (Math.floor(dual) !== dual) this.hasIntegerDuals = false;
     this.meet(Math.abs(dual));
   }
 
   private meet(size: number): void {
     // Written so that NaN wins.
     if (!(size <= this.largest)) this.largest = Number.isNaN(size) ? Infinity : size;
-    if (Math.floor(size) !== size) this.isWhole = false;
   }
 }
 
@@ -147,13 +149,16 @@ export function doubtOf(
 ): Doubt | undefined {
   const tally = tallyOf(instance, solution);
   tally.addDual(passing, solution.pairs.length);
-  const { weight, dualWeight, largest, smallest, isWhole } = tally;
+  const { weight, dualWeight, largest, smallest, paysIntegers, hasIntegerDuals } = tally;
   if (largest === Infinity) return { ofDuals: true, ratio: Infinity };
   const dualsDwarfTotal = dualWeight > ROUNDINGS_TOLERATED * weight;
-  if (largest <= SAFE_RATIO * smallest && !dualsDwarfTotal) return undefined;
+  if (largest <= SAFE_RATIO * smallest && !dualsDwarfTotal && (hasIntegerDuals || !paysIntegers))
+    return undefined;
 
   const sizes = sampleSizes(instance, solution, control);
-  const allWhole = isWhole && sizes.every(Number.isInteger);
+  const allWhole = paysIntegers && sizes.every(Number.isInteger);
+  // Integers allow no gap at all, which the fractions of a warm start would leave.
+  if (allWhole && !hasIntegerDuals) return { ofDuals: true, ratio: 1 };
   if (allWhole && largest < SAFE_INTEGER) return undefined;
   const isSmall = storedPairCount(instance.costs) <= SMALL_PAIRS;
   const drowned = drownedSize(sizes, largest, isSmall) ?? (allWhole && isSmall ? 1 : undefined);
@@ -172,8 +177,9 @@ export function startingSize(instance: Instance, control: Control): number {
     for (let entry = 0; entry < count; entry++) if (costs[entry] < least) least = costs[entry];
     size = Math.max(size, -least);
   });
-  for (const dual of instance.start?.colDuals ?? [])
-    if (Number.isFinite(dual)) size = Math.max(size, Math.abs(dual));
+  for (const duals of instance.start ? [instance.start.rowDuals, instance.start.colDuals] : []) {
+    for (const dual of duals) if (Number.isFinite(dual)) size = Math.max(size, Math.abs(dual));
+  }
   return size;
 }
 
