@@ -141,7 +141,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await expectResults(page, /Total 8 /);
     await page.getByText('How to read the file: layout=edges').click();
     await page.getByLabel('layout').selectOption('matrix');
-    await expectResults(page, /Total 1 /);
+    await expectResults(page, /Total 2 /);
     await typeProblem(page, SQUARE.matrix);
     await expectResults(page, /Total 5 /);
     await typeProblem(page, { matrix: [] });
