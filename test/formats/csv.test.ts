@@ -458,6 +458,22 @@ test.each([
   expect(await refusal(table(text))).toContain(message);
 });
 
+test.each([
+  '1,2\n3,4\n',
+  '1.5,2.5\n3.5,4.5\n',
+  '1,2,3\n4,5,6\n',
+  '1.5,2,3\n4.5,5,6\n7.5,8,9\n',
+  ',A,B\nann,1,2\n',
+  'A,B\n1.5,2\n3,4\n',
+])('one word in place of a number never turns %j into another kind of table', async (text) => {
+  for (const { index, 0: number } of text.matchAll(/[\d.]+/g)) {
+    const spoilt = `${text.slice(0, index)}oops${text.slice(index + number.length)}`;
+    expect(await read(spoilt).then(tableOf, (error) => error.code), spoilt).toMatch(
+      /^(invalid|ambiguous)_input$/,
+    );
+  }
+});
+
 test('text in another script is not taken for Windows-1252', async () => {
   const bytes = iconv.encode('Иванов,x,1\n', 'windows-1251');
   expect(await refusal(read(bytes))).toMatch(/ambiguous_input.*encoding=/);

@@ -32,8 +32,8 @@ const countFrom = (first: number, cells: Cell[]): boolean =>
 
 /** For each of the two: true or false where the cells show it, and undefined where they could be either. */
 function evidence({ corner, top, side }: Border): Partial<Labels> {
-  const header = top.some(isText) ? (top.some(isNumber) ? undefined : true) : false;
-  const index = isMostlyText(side);
+  const header = top.some(isText) ? ([corner, ...top].some(isNumber) ? undefined : true) : false;
+  const index = isMostlyText(isNumber(corner) ? [corner, ...side] : side);
   // In a single row or column the corner is all there is to go by.
   if (top.length === 0) return { header: isText(corner), index: false };
   if (side.length === 0 && header === false) return { header, index: isText(corner) };

@@ -21,6 +21,11 @@ export function isMostlyText(cells: Cell[]): boolean {
   return 2 * cells.filter(isText).length > cells.length;
 }
 
+function holdsText(table: Table, column: number): boolean {
+  const top = table.head[0][column];
+  return isMostlyText(isNumber(top) ? [top, ...below(table, column)] : below(table, column));
+}
+
 function chosenColumns(list: string, table: Table): EdgeColumns {
   const names = table.head[0].map((cell) => textOf(cell).toLowerCase());
   const columns = list.split(',').map((entry) => {
@@ -110,8 +115,10 @@ function looksLikeEdges(table: Table, parameters: FileParameters): boolean | und
   const [header] = table.head;
   if (width < 3) return false;
   if (namedColumns(table)) return true;
-  const hasTextBesideLabels = header.some((_, column) => column > 0 && isMostlyText(below(table, column)));
-  if (hasTextBesideLabels && (width === 3 || table.head.length > 2 || valueColumn(table) >= 0)) return true;
+  const hasTextBesideLabels = header.some((_, column) => column > 0 && holdsText(table, column));
+  // With few rows, or under an empty corner, one word among the numbers is more likely a bad value.
+  const couldBeBadValue = width === 3 ? isBlank(header[0]) : table.head.length <= 2 && valueColumn(table) < 0;
+  if (hasTextBesideLabels && !couldBeBadValue) return true;
   return width === 3 ? threeColumnsAreEdges(table, parameters) : moreColumnsAreEdges(table);
 }
 
