@@ -1,21 +1,27 @@
 // ε-scaling, to find duals that are nearly optimal. See assembly/auction.ts for the bids.
 //
-// The scale is found from below: ε rises until the rows are placed. So a sentinel that nobody needs never sets
+// The scale is found from below: ε rises until the rows are placed, so a sentinel that nobody needs never sets
 // it. Then ε falls, until it is small beside the gaps between a row's best columns, or those are exact ties.
+// Every loop has a fixed limit, so an auction makes O(n) bids, of O(n) each.
 import { medianGap, medianSpread, tieShare } from './probes.js';
 import { reduceColumns } from './reduction.js';
 import type { Run } from './run.js';
 
-const T = (globalThis as any).T ?? {};
 const FALL = 4;
 const MOST_PHASES = 24;
 const MOST_PICTURES = 8;
-/** Of a phase, for each row. A phase that needs more is left unfinished. */
+const MOST_LEVEL_DROPS = 48;
+/** In one phase, for each row. A phase that needs more is left unfinished. */
 const MOST_BIDS = 40;
-/** While ε rises, it is kept at this share of the deepest fall of a dual. */
-const RISE_SHARE = 1 / 8;
+/** While ε rises, it is kept at about this share of the deepest fall of a dual. */
+const RISE_SHARE = 0.18;
 /** Grains in the ε for which a picture is taken, which leaves room for four finer phases. */
 const GRAINS_IN_EPSILON = 512;
+/** Below this share of the median gap, ε is small enough for candidates to last. */
+const FINE_SHARE = 1 / 8;
+const FINAL_SHARE = 1 / 60;
+/** A fine phase leaves its last rows to the paths. In a coarse one that would leave errors on a large scale. */
+const FINE_LEFT_OVER = 4;
 
 const powerOfTwoNear = (value: number): number => 2 ** Math.round(Math.log2(value));
 
@@ -34,7 +40,7 @@ class Auction {
     this.epsilon = powerOfTwoNear(scale);
     this.widest = this.epsilon;
     run.calls.beginAuction();
-    this.takePicture(powerOfTwoNear(Math.min(scale / 4, (medianSpread(run) || Infinity) / 8192)));
+    this.takePicture(powerOfTwoNear(Math.min(scale / 2, (medianSpread(run) || Infinity) / 8192)));
   }
 
   rise(): void {
@@ -43,10 +49,11 @@ class Auction {
     calls.beginBidding(Infinity, true);
     for (let slice = 0; slice < 64 * MOST_BIDS; slice++) {
       if (this.bid(1 + (problem.rowCount >> 6), leftOver) <= leftOver) return;
-      const wanted = powerOfTwoNear(RISE_SHARE * Math.SQRT2 * calls.largestFall());
+      const wanted = powerOfTwoNear(RISE_SHARE * calls.largestFall());
       if (wanted > this.epsilon && wanted < 1e290) {
         switches.epsilonRises++;
-        this.epsilon = this.widest = wanted;
+        this.epsilon = wanted;
+        this.widest = wanted;
       }
     }
   }
@@ -56,16 +63,11 @@ class Auction {
     const { run } = this;
     let gap = 0;
     let tiedPhases = 0;
-    for (let phase = 0; phase < MOST_PHASES && tiedPhases < (T.tp ?? 2); phase++) {
-      run.switches.epsilonFalls++;
-      this.epsilon /= T.fall ?? FALL;
-      if (this.epsilon < gap / (T.fine ?? 8)) this.leaveScreen();
-      if (this.epsilon < (T.g ?? 2) * this.grain) this.takePicture(this.epsilon / GRAINS_IN_EPSILON);
-      this.hopeless = Math.max(this.hopeless, this.settle(this.epsilon, this.hopeless + (this.grain > 0 ? 0 : T.fl ?? 2)));
-      if (run.hasSpare) this.dropLevel();
+    for (let phase = 0; phase < MOST_PHASES && tiedPhases < 2; phase++) {
+      this.runPhase(gap);
       gap = medianGap(run);
-      T.log?.('phase', this.epsilon, gap, tieShare(run), this.hopeless, run.kernel.counters());
-      if (this.epsilon < gap / (T.end ?? 30) || (this.epsilon <= (T.ie ?? 1 / 8) && run.calls.costsSeemIntegers())) return false;
+      if (this.epsilon < FINAL_SHARE * gap) return false;
+      if (this.grain > 0 && this.epsilon <= 1 / 8 && run.calls.costsSeemIntegers()) return false;
       tiedPhases = tieShare(run) > 0.3 ? tiedPhases + 1 : 0;
     }
     return true;
@@ -76,14 +78,25 @@ class Auction {
     this.grain = 0;
   }
 
+  private runPhase(gap: number): void {
+    this.run.switches.epsilonFalls++;
+    this.epsilon /= FALL;
+    if (this.epsilon < FINE_SHARE * gap) this.leaveScreen();
+    if (this.epsilon < 2 * this.grain) this.takePicture(this.epsilon / GRAINS_IN_EPSILON);
+    this.settle(this.epsilon);
+    if (this.run.hasSpare) this.dropLevel();
+  }
+
   private takePicture(grain: number): void {
     const { calls, problem, switches } = this.run;
-    if (++this.pictures > MOST_PICTURES) return this.leaveScreen();
+    if (++this.pictures > MOST_PICTURES) {
+      this.leaveScreen();
+      return;
+    }
     switches.pictures++;
     this.grain = grain;
     calls.beginScreen(grain);
     for (let row = 0; row < problem.rowCount; row++) calls.pictureRow(row);
-    T.log?.('picture', grain);
   }
 
   private bid(bids: number, leftOver: number): number {
@@ -94,25 +107,25 @@ class Auction {
     return calls.beginBidding(Infinity, true);
   }
 
-  /** Returns how many rows it gave up on. */
-  private settle(slack: number, leftOver: number): number {
+  private settle(slack: number): void {
     const { calls, problem } = this.run;
+    const leftOver = Math.max(this.hopeless, this.grain > 0 ? 0 : FINE_LEFT_OVER);
     let waiting = calls.beginBidding(slack, this.grain > 0);
     for (let slice = 0; slice < MOST_BIDS && waiting > leftOver; slice++) {
       waiting = this.bid(problem.rowCount, leftOver);
     }
-    return waiting > leftOver && waiting > (T.h ?? 0) ? waiting : 0;
+    if (waiting > leftOver) this.hopeless = waiting;
   }
 
-  /** The auction's form of assembly/level.ts: the level falls by ε until few columns are stranded. */
+  /** The auction's form of assembly/level.ts: the level falls in growing steps until no column is stranded. */
   private dropLevel(): void {
-    const { calls, problem, switches } = this.run;
-    const few = this.hopeless + (problem.rowCount >> 9);
-    for (let drops = 0; drops < 64 && calls.listStranded() > few; drops++) {
+    const { calls, switches } = this.run;
+    for (let drops = 0; drops < MOST_LEVEL_DROPS; drops++) {
+      if (calls.listStranded() <= Math.max(this.hopeless, this.grain > 0 ? 0 : FINE_LEFT_OVER)) return;
       switches.levelDrops++;
-      calls.setLevel(calls.currentLevel() - this.epsilon);
+      calls.setLevel(calls.currentLevel() - this.epsilon * 2 ** (drops >> 2));
       if (this.grain > 0) calls.noteAllDuals();
-      this.settle(2 * this.epsilon, this.hopeless);
+      this.settle(2 * this.epsilon);
     }
   }
 }
@@ -122,9 +135,7 @@ export function improveDualsByAuction(run: Run, scale: number): void {
   run.switches.auctions++;
   const auction = new Auction(run, scale);
   auction.rise();
-  T.log?.('risen', run.kernel.counters());
   const endedAtTies = auction.fall();
   auction.leaveScreen();
-  if (run.calls.roundDualsIfIntegers() || !endedAtTies) return;
-  reduceColumns(run, 1);
+  if (!run.calls.roundDualsIfIntegers() && endedAtTies) reduceColumns(run, 1);
 }

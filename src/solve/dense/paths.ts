@@ -6,16 +6,15 @@ export type PathsEnd = 'matched' | 'stalled' | 'no path';
 /** Slices are short, which also lets the engine swap in optimised code early in a first solve. */
 const SLICE_EFFORT = 60_000;
 
-const T = (globalThis as any).T ?? {};
-/** What a step of the whole-row search costs beyond its cells. */
-const STEP_OVERHEAD = 100;
-
 /** Keeps the accounts of a series of searches, in the kernel's unit of effort. */
 class Ledger {
   /** The effort beyond one scan for each row matched. */
   extra = 0;
   /** What the whole-row search would have saved, over the stretch where it would have saved most. */
-  regret = 0;
+  private regret = 0;
+  /** The whole-row search gets stints of doubling length, between which the candidates may prove themselves. */
+  private stintEnd = 0;
+  private stintPasses = 2;
   private recentExtra = 0;
   private recentRows = 0;
   private effort: number;
@@ -32,12 +31,24 @@ class Ledger {
     const { calls, problem } = this.run;
     const [effort, visits] = [calls.currentEffort(), calls.rowVisits()];
     const extra = effort - this.effort - (rowsMatched * passEffort(this.run)) / problem.rowCount;
+    const stepEffort = 0.8 * problem.colCount + 80;
     this.extra += extra;
-    this.regret = Math.max(0, this.regret + extra - (visits - this.visits) * (problem.colCount + STEP_OVERHEAD) * (T.w ?? 0.8));
+    this.regret = Math.max(0, this.regret + extra - (visits - this.visits) * stepEffort);
     this.recentExtra = 0.9 * this.recentExtra + extra;
     this.recentRows = 0.9 * this.recentRows + rowsMatched;
     this.effort = effort;
     this.visits = visits;
+  }
+
+  favoursWholeRows(): boolean {
+    if (this.effort < this.stintEnd) {
+      this.regret = 0;
+      return true;
+    }
+    if (this.regret <= passEffort(this.run)) return false;
+    this.stintPasses *= 2;
+    this.stintEnd = this.effort + this.stintPasses * passEffort(this.run);
+    return true;
   }
 
   extraPerRow(): number {
@@ -53,16 +64,13 @@ export function matchByPaths(run: Run, patience: number): PathsEnd {
   const { calls, control, problem } = run;
   const allowed = patience * (passEffort(run) + problem.rowCount * 1000);
   let waiting = calls.beginPaths();
-  T.log?.('  paths', waiting, run.kernel.counters());
   const ledger = new Ledger(run);
-  let byWholeRows = T.whole ?? false;
   while (waiting > 0) {
-    const left = calls.matchRows(SLICE_EFFORT, byWholeRows);
+    const left = calls.matchRows(SLICE_EFFORT, ledger.favoursWholeRows());
     if (left <= 0) return left < 0 ? 'no path' : 'matched';
     ledger.enterSlice(waiting - left);
     waiting = left;
     control.progress(1 - waiting / problem.rowCount);
-    byWholeRows ||= ledger.regret > passEffort(run) * (T.regret ?? 1);
     const isSlow = ledger.extra > allowed / 100 && waiting * ledger.extraPerRow() > allowed;
     if (!isSlow || calls.meanPathLength() === 0) continue;
     // Better duals help little while hardly any search moves them.

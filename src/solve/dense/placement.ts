@@ -12,7 +12,11 @@ import type { DenseProblem } from './run.js';
 
 const TILE = 16;
 
-function transposeInScratch({ cells, scratch }: ArenaMatrix, problem: DenseProblem, control: Control): ArenaMatrix {
+function transposeInScratch(
+  { cells, scratch }: ArenaMatrix,
+  problem: DenseProblem,
+  control: Control,
+): ArenaMatrix {
   const { rowCount, colCount } = problem;
   const kernel = Kernel.of(scratch.memory);
   for (let col = 0; col < colCount; ) {

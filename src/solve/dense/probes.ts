@@ -20,8 +20,10 @@ export function medianGap({ calls, problem }: Run): number {
 
 /** The share of rows that could swap columns with a rival at no cost. It must follow `medianGap`. */
 export function tieShare({ calls, problem }: Run): number {
-  const rows = sampleOf(problem.rowCount);
-  return rows.reduce((sum, row) => sum + calls.probeTies(row), 0) / rows.length;
+  const shares = sampleOf(problem.rowCount)
+    .map((row) => calls.probeTies(row))
+    .filter(Number.isFinite);
+  return shares.reduce((sum, share) => sum + share, 0) / Math.max(1, shares.length);
 }
 
 /** How far a cell's value is above the least of its row. */

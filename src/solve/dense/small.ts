@@ -1,10 +1,9 @@
 // The way in and out for small problems, where making a typed array costs as much as solving.
 import type { UnitSolution } from '../engine.js';
+import type { ArenaMatrix } from '../kernels/arena.js';
 import type { Kernel } from './kernel.js';
 import type { DenseProblem } from './run.js';
-import type { ArenaMatrix } from '../kernels/arena.js';
 
-const T = (globalThis as any).T ?? {};
 const LONGEST_SIDE = 128;
 const SLAB_BYTES = 32_768;
 
@@ -22,11 +21,15 @@ function claim(bytes: number): number {
 }
 
 export function isSmall({ rowCount, colCount }: DenseProblem): boolean {
-  return rowCount <= (T.small ?? LONGEST_SIDE) && colCount <= (T.small ?? LONGEST_SIDE);
+  return rowCount <= LONGEST_SIDE && colCount <= LONGEST_SIDE;
 }
 
 /** Undefined if the problem is infeasible or overflows. It has no use for a warm start. See assembly/whole-rows.ts. */
-export function solveSmall(problem: DenseProblem, matrix: ArenaMatrix, kernel: Kernel): UnitSolution | undefined {
+export function solveSmall(
+  problem: DenseProblem,
+  matrix: ArenaMatrix,
+  kernel: Kernel,
+): UnitSolution | undefined {
   const { rowCount, colCount, skipCost } = problem;
   const { calls } = kernel;
   const { floats, ints } = kernel.views();
@@ -37,8 +40,10 @@ export function solveSmall(problem: DenseProblem, matrix: ArenaMatrix, kernel: K
   const colDuals = new Float64Array(slab, at, colCount);
   const rowDuals = new Float64Array(slab, at + 8 * colCount, rowCount);
   const colOfRow = new Int32Array(slab, at + 8 * (colCount + rowCount), rowCount);
-  for (let col = 0, from = calls.colDualsAt() >>> 3; col < colCount; col++) colDuals[col] = floats[from + col];
-  for (let row = 0, from = calls.rowDualsAt() >>> 3; row < rowCount; row++) rowDuals[row] = floats[from + row];
+  for (let col = 0, from = calls.colDualsAt() >>> 3; col < colCount; col++)
+    colDuals[col] = floats[from + col];
+  for (let row = 0, from = calls.rowDualsAt() >>> 3; row < rowCount; row++)
+    rowDuals[row] = floats[from + row];
   for (let row = 0, from = calls.colOfRowAt() >>> 2; row < rowCount; row++) colOfRow[row] = ints[from + row];
   return { status: 'optimal', colOfRow, rowDuals, colDuals, work: { wholeRowSteps: calls.wholeRowSteps() } };
 }

@@ -1,7 +1,7 @@
-// The dense engine. Shortest paths over a few candidates a row give the exact answer. When they stall, cheaper
-// and then dearer means look for better duals to go on from. Each choice follows from the work observed.
+// Shortest paths over a few candidates a row give the exact answer. When they stall, cheaper and then dearer
+// means look for better duals to go on from. Each choice follows from the work that was observed.
 import { MatchproofError } from '../../model/errors.js';
-import type { UnitOutcome, WorkCounters } from '../engine.js';
+import type { HallViolator, UnitOutcome, UnitSolution, WorkCounters } from '../engine.js';
 import { improveDualsByAuction } from './auction.js';
 import { findHallSet } from './feasibility.js';
 import { matchByPaths, type PathsEnd, rescueStranded } from './paths.js';
@@ -9,31 +9,36 @@ import { reduceColumns } from './reduction.js';
 import { colDualsOf, colOfRowOf, type Run, rowDualsOf } from './run.js';
 import { loadStart } from './warm-start.js';
 
-const T = (globalThis as any).T ?? {};
-/** About what an auction costs, in scans of the matrix. */
-const PATIENCE = 8;
+/** In scans of the matrix. It is less than an auction costs, as searches grow longer while columns fill up. */
+const COLD_PATIENCE = 2;
+/** Duals that were nearly optimal leave less for an auction to gain. */
+const WARM_PATIENCE = 10;
+const PATIENCE_AFTER_AUCTIONS = [60, Infinity];
+const REDUCTION_SAMPLE = 64;
 
-function matchWithHelp(run: Run): PathsEnd {
-  const { calls, problem } = run;
-  let end = matchByPaths(run, T.patience ?? 3);
-  T.log?.('first', end, run.kernel.counters());
+/** An early stall may come from what columns add to all their costs, which a few rows reveal. */
+function stalledEarly(run: Run): boolean {
+  return colOfRowOf(run).filter((col) => col === -1).length > 0.75 * run.problem.rowCount;
+}
+
+function matchWithHelp(run: Run, patience: number): PathsEnd {
+  let end = matchByPaths(run, patience);
   if (end !== 'stalled') return end;
-  // An auction would never end without this.
+  // Better duals do not exist for an infeasible problem, and the paths would be slow to find that out.
   if (findHallSet(run)) return 'no path';
-  if (colOfRowOf(run).filter((col) => col === -1).length > problem.rowCount * (T.early ?? 0.75)) {
-    reduceColumns(run, Math.ceil(problem.rowCount / (T.rs ?? 64)));
-    end = matchByPaths(run, T.patience ?? 3);
-    T.log?.('second', end, run.kernel.counters());
+  if (stalledEarly(run)) {
+    reduceColumns(run, Math.ceil(run.problem.rowCount / REDUCTION_SAMPLE));
+    end = matchByPaths(run, COLD_PATIENCE);
   }
-  for (const patience of [T.p2 ?? 60, Infinity]) {
+  for (const later of PATIENCE_AFTER_AUCTIONS) {
     if (end !== 'stalled') break;
-    improveDualsByAuction(run, calls.meanPathLength());
-    end = matchByPaths(run, patience);
+    improveDualsByAuction(run, run.calls.meanPathLength());
+    end = matchByPaths(run, later);
   }
   return end;
 }
 
-/** Whether the duals are small enough for their rounding errors to vanish beside the chosen costs. */
+/** Whether the duals were small enough all along for their rounding errors to vanish beside the chosen costs. */
 function dualsAreSmall(run: Run, chosenSize: number): boolean {
   const size = run.calls.largestDual();
   if (size >= 2 ** 50 && chosenSize < 2 ** 53) return false;
@@ -42,18 +47,41 @@ function dualsAreSmall(run: Run, chosenSize: number): boolean {
 }
 
 function workOf(run: Run): WorkCounters {
-  return Object.assign(run.kernel.counters(), run.switches, {E: +(run.calls.currentEffort() / run.problem.rowCount / (run.problem.colCount + 500)).toFixed(1)});
+  return Object.assign(run.kernel.counters(), run.switches);
 }
 
-function solution(run: Run): UnitOutcome {
+function solutionOf(run: Run): UnitSolution {
   const rowDuals = rowDualsOf(run).slice();
   const colDuals = colDualsOf(run).slice();
   return { status: 'optimal', colOfRow: colOfRowOf(run).slice(), rowDuals, colDuals, work: workOf(run) };
 }
 
-function withoutSolution(run: Run): UnitOutcome {
+function violatorOf(run: Run): HallViolator | undefined {
   const hallSet = findHallSet(run);
-  if (hallSet) return { status: 'infeasible', ...hallSet, work: workOf(run) };
+  return hallSet && { status: 'infeasible', ...hallSet, work: workOf(run) };
+}
+
+function restart(run: Run): void {
+  run.switches.restarts++;
+  run.calls.reset();
+}
+
+/** Undefined if the duals overflowed, or grew too large to trust. */
+function solveWithHelp(run: Run, patience: number): UnitOutcome | undefined {
+  const { switches } = run;
+  if (matchWithHelp(run, patience) !== 'matched') return violatorOf(run);
+  const helped = switches.warmStarts + switches.reductions + switches.auctions > 0;
+  if (helped && run.hasSpare && !rescueStranded(run)) return undefined;
+  const chosenSize = run.calls.close(run.hasSpare);
+  if (Number.isNaN(chosenSize) || (helped && !dualsAreSmall(run, chosenSize))) return undefined;
+  return solutionOf(run);
+}
+
+/** Paths alone, from zero duals, end with the smallest duals that prove the answer. */
+function solveWithoutHelp(run: Run): UnitSolution {
+  if (matchByPaths(run, Infinity) === 'matched' && !Number.isNaN(run.calls.close(run.hasSpare))) {
+    return solutionOf(run);
+  }
   const largest = run.cells.reduce((most, cell) => (Math.abs(cell) > Math.abs(most) ? cell : most), 0);
   throw new MatchproofError(
     'numeric_range',
@@ -61,36 +89,15 @@ function withoutSolution(run: Run): UnitOutcome {
   );
 }
 
-/** Paths from zero duals end with the smallest duals that prove the answer. */
-function solveFromZero(run: Run): UnitOutcome {
-  run.switches.restarts++;
-  run.calls.reset();
-  if (matchByPaths(run, Infinity) !== 'matched') return withoutSolution(run);
-  return Number.isNaN(run.calls.close(run.hasSpare)) ? withoutSolution(run) : solution(run);
-}
-
-function attempt(run: Run): UnitOutcome | undefined {
-  const { switches } = run;
-  const end = matchWithHelp(run);
-  const helped = switches.warmStarts + switches.reductions + switches.auctions > 0;
-  if (end !== 'matched') {
-    const hallSet = findHallSet(run);
-    return hallSet && { status: 'infeasible', ...hallSet, work: workOf(run) };
-  }
-  if (helped && run.hasSpare && !rescueStranded(run)) return undefined;
-  const chosenSize = run.calls.close(run.hasSpare);
-  if (Number.isNaN(chosenSize) || (helped && !dualsAreSmall(run, chosenSize))) return undefined;
-  return solution(run);
-}
-
 export function solveByCandidates(run: Run): UnitOutcome {
-  const { problem } = run;
-  if (problem.start) {
-    loadStart(run, problem.start);
-    const outcome = attempt(run);
+  if (run.problem.start) {
+    loadStart(run, run.problem.start);
+    const outcome = solveWithHelp(run, WARM_PATIENCE);
     if (outcome) return outcome;
-    run.switches.restarts++;
-    run.calls.reset();
+    restart(run);
   }
-  return attempt(run) ?? solveFromZero(run);
+  const outcome = solveWithHelp(run, COLD_PATIENCE);
+  if (outcome) return outcome;
+  restart(run);
+  return solveWithoutHelp(run);
 }

@@ -15,7 +15,8 @@ export type ArenaMatrix = DenseValues & { scratch: Scratch };
 
 const roundUp = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
-export const matrixBytesFor = (rowCount: number, colCount: number): number => roundUp(8 * rowCount * colCount);
+export const matrixBytesFor = (rowCount: number, colCount: number): number =>
+  roundUp(8 * rowCount * colCount);
 
 /** What the dense solver lays out beside a matrix: 17 bits a cell, and lists for each row and column. */
 export function workBytesFor(rowCount: number, colCount: number): number {
@@ -80,10 +81,12 @@ function allocateForSolve(arena: Arena, rowCount: number, colCount: number): Are
 }
 
 /** Room for a problem's matrix. A call ends the life of the matrix that the call before it gave. */
-export const allocateMatrix: AllocateMatrix = (rowCount, colCount) => allocateForSolve(inputArena, rowCount, colCount);
+export const allocateMatrix: AllocateMatrix = (rowCount, colCount) =>
+  allocateForSolve(inputArena, rowCount, colCount);
 
 /** The same for a derived matrix. It leaves the matrix of `allocateMatrix` whole. */
-export const allocateWorkMatrix: AllocateMatrix = (rowCount, colCount) => allocateForSolve(workArena, rowCount, colCount);
+export const allocateWorkMatrix: AllocateMatrix = (rowCount, colCount) =>
+  allocateForSolve(workArena, rowCount, colCount);
 
 /** Room for the solver's own copy of cells that it cannot read where they are. */
 export const allocateCopy = (rowCount: number, colCount: number): ArenaMatrix =>

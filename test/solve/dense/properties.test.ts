@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../../../bench/support/families.js';
 import { seededRandom } from '../../../bench/support/random.js';
-import { bruteForceTotal, problemOf, solveAndProve, totalOf } from './support.js';
+import { UNCONTROLLED } from '../../../src/model/control.js';
+import { solveProblem } from '../../../src/solve/index.js';
+import { bruteForceTotal, costOf, problemOf, solveAndProve, totalOf } from './support.js';
 
 const RUNS = Number(process.env.DENSE_RUNS ?? 1);
 const storage = fc.record({ sign: fc.constantFrom(1, -1), transposed: fc.boolean(), inArena: fc.boolean() });
@@ -34,7 +36,7 @@ const smallProblem = fc.tuple(fc.nat(6), fc.nat(6)).chain(([rowCount, colCount])
 const largerRecipe = fc.record({
   family: fc.constantFrom(...MAIN_NAMES, ...HURTFUL_NAMES),
   seed: fc.nat(),
-  rowCount: fc.integer({ min: 1, max: 420 }),
+  rowCount: fc.constantFrom(20, 60, 129, 130, 135, 144),
   extraCols: fc.constantFrom(0, 0, 0, 0, 1, 7, 100, -5),
   holes: fc.constantFrom(0, 0, 0, 0.3, 0.9, 0.98),
   skips: fc.constantFrom('none', 'none', 'none', 'some', 'all', 'dear'),
@@ -85,6 +87,26 @@ function largerProblem(recipe) {
   return problemOf(rowCount, colCount, cells, { ...recipe.storage, skipCost, start });
 }
 
+/** The same problem for `hungarian`, with one more column for each row's skip. */
+function expectSameAsHungarian(problem, outcome) {
+  const { rowCount, colCount, skipCost } = problem;
+  const width = colCount + (skipCost ? rowCount : Math.max(0, rowCount - colCount));
+  const cells = new Float64Array(rowCount * width).fill(Number.NaN);
+  for (let row = 0; row < rowCount; row++) {
+    for (let col = 0; col < colCount; col++) cells[row * width + col] = costOf(problem, row, col);
+    if (skipCost?.[row] < Infinity) cells[row * width + colCount + row] = skipCost[row];
+  }
+  const none = { rows: new Int32Array(0), cols: new Int32Array(0) };
+  const sides = { rows: { count: rowCount }, cols: { count: width }, locked: none, forbidden: none };
+  const settings = { objective: 'min', size: 'full', algorithm: 'hungarian', trace: false } as const;
+  const answer = solveProblem({ ...sides, ...settings, values: { kind: 'dense', cells } }, UNCONTROLLED);
+  expect(outcome.status).toBe(answer.status);
+  if (answer.status !== 'optimal') return;
+  expect(Math.abs(totalOf(problem, outcome) - answer.total)).toBeLessThanOrEqual(
+    1e-9 * Math.abs(answer.total),
+  );
+}
+
 describe('the dense engine', () => {
   it('agrees with brute force on small problems, from any start', () => {
     const agrees = ({ rowCount, colCount, cells, skips, hint, storage }) => {
@@ -102,12 +124,24 @@ describe('the dense engine', () => {
     fc.assert(fc.property(smallProblem, agrees), { numRuns: 2000 * RUNS });
   });
 
-  it('proves its answer by every strategy, and every strategy is reached', () => {
+  it('proves its answer and agrees with the Hungarian method, and every strategy is reached', () => {
     const used = {};
     const proves = (recipe) => {
-      const outcome = solveAndProve(largerProblem(recipe));
+      const problem = largerProblem(recipe);
+      const outcome = solveAndProve(problem);
+      expectSameAsHungarian(problem, outcome);
       for (const [name, count] of Object.entries(outcome.work)) used[name] = (used[name] ?? 0) + count;
     };
-    fc.assert(fc.property(largerRecipe, proves), { numRuns: 300 * RUNS, endOnFailure: true });
+    fc.assert(fc.property(largerRecipe, proves), { numRuns: 80 * RUNS, endOnFailure: true });
+    expect(Object.keys(used).filter((name) => used[name] === 0)).toEqual([]);
+    expect(Object.keys(used)).toEqual(
+      expect.arrayContaining(['tieScans', 'levelSearches', 'pictures', 'restarts']),
+    );
+  });
+
+  it('proves its answer on larger problems', () => {
+    const recipes = fc.tuple(largerRecipe, fc.integer({ min: 150, max: 450 }));
+    const proves = ([recipe, rowCount]) => void solveAndProve(largerProblem({ ...recipe, rowCount }));
+    fc.assert(fc.property(recipes, proves), { numRuns: 100 * RUNS, endOnFailure: true });
   });
 });

@@ -7,9 +7,16 @@ import { allocateMatrix } from '../../../src/solve/kernels/arena.js';
 
 export type Dense = UnitProblem<DenseValues>;
 
+type Options = Partial<Dense> & { inArena?: boolean };
+
 /** A problem whose costs are `cells`, row by row, however `options` says that they are stored. */
-export function problemOf(rowCount: number, colCount: number, cells: ArrayLike<number>, options = {}): Dense {
-  const { sign = 1, transposed = false, inArena = true, ...rest } = options as any;
+export function problemOf(
+  rowCount: number,
+  colCount: number,
+  cells: ArrayLike<number>,
+  options: Options = {},
+): Dense {
+  const { sign = 1, transposed = false, inArena = true, ...rest } = options;
   const costs = inArena
     ? allocateMatrix(transposed ? colCount : rowCount, transposed ? rowCount : colCount)
     : { kind: 'dense', cells: new Float64Array(cells.length) };

@@ -1,14 +1,12 @@
-// The dense solver's kernel. ../kernel.ts describes these exports, and ../strategy.ts drives them.
+// The dense solver's kernel. ../kernel.ts describes these exports, and the files beside it drive them.
 import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates } from './candidates';
 import { findFreeColumns, layOutColumnSets } from './column-sets';
-import { layOutTies } from './ties';
 import { greater } from './lanes';
 import { layOutReduction } from './reduction';
-import { layOutScreen } from './screen';
-import { beginWholeRows, layOutWholeRows, matchByWholeRows } from './whole-rows';
 import { dualSize, measureDuals } from './rounding';
 import { layOutScan } from './scan';
+import { layOutScreen } from './screen';
 import { layOutSearch } from './search';
 import {
   clearState,
@@ -33,18 +31,20 @@ import {
   skipCosts,
   unpair,
 } from './state';
+import { layOutTies } from './ties';
 import { layOutTree } from './tree';
-import { Counter, countOf, counters, effort, layOutWork } from './work';
+import { beginWholeRows, layOutWholeRows, matchByWholeRows } from './whole-rows';
+import { Counter, counters, countOf, effort, layOutWork } from './work';
 
 export { beginAuction, beginBidding, largestFall, runBids } from './auction';
 export { forgetCandidates } from './candidates';
-export { probeGap, probeTies } from './probes';
-export { beginScreen, noteAllDuals, pictureRow, screenIsWorn } from './screen';
 export { listStranded, rescueColumn } from './level';
 export { beginPaths, matchRows, meanPathLength, tiedSearchShare } from './paths';
+export { probeGap, probeTies } from './probes';
 export { beginReduction, endReduction, leastOfRow, reduceByRow } from './reduction';
-export { transposeStrip } from './transpose';
+export { beginScreen, noteAllDuals, pictureRow, screenIsWorn } from './screen';
 export { setLevel } from './state';
+export { transposeStrip } from './transpose';
 
 export function reset(): void {
   clearState();

@@ -4,11 +4,11 @@ import { bestCol, bestCost, bestValue, boundOf, rankCandidates } from './candida
 import { findFreeColumns, freeSet, removeColumn } from './column-sets';
 import { lesser } from './lanes';
 import { measureDuals, noiseAround } from './rounding';
-import { beginWholeRows, matchByWholeRows } from './whole-rows';
 import { scanRow } from './scan';
 import { beginSearch, finishSearch, visit } from './search';
 import { colOf, NONE, ownValueOf, pair, rowCount, rowOf, skipValueOf, unpair } from './state';
 import { augment, lowerDuals } from './tree';
+import { beginWholeRows, matchByWholeRows } from './whole-rows';
 import { Counter, count, effort } from './work';
 
 /** What `matchRows` returns when a row has no path. */

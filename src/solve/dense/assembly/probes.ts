@@ -1,7 +1,7 @@
 // Observations on single rows, from which ../probes.ts judges the matrix.
 import { bestValue, boundOf, candidateCols, candidateCount, rankCandidates } from './candidates';
-import { scanRow } from './scan';
 import { noiseAround } from './rounding';
+import { scanRow } from './scan';
 import { colOf, costOf, getInt, NONE, rowOf } from './state';
 
 export function probeGap(row: i32): f64 {
@@ -10,7 +10,7 @@ export function probeGap(row: i32): f64 {
   return boundOf(row) - bestValue;
 }
 
-/** The share of the row's candidates whose holders it could swap columns with, at no cost. */
+/** The share of the row's candidates whose holders it could swap columns with, at no cost. NaN if none. */
 export function probeTies(row: i32): f64 {
   const own = colOf(row);
   let rivals = 0;
@@ -23,5 +23,5 @@ export function probeTies(row: i32): f64 {
     rivals++;
     ties += i32(abs(costOf(row, col) + costOf(rival, own) - kept) <= noiseAround(kept));
   }
-  return rivals == 0 ? 1 : (ties as f64) / rivals;
+  return (ties as f64) / rivals;
 }

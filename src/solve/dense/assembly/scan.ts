@@ -1,9 +1,9 @@
 // Reads a row and chooses its candidates, at close to the speed of the read alone.
 //
 // The read has no branch: it keeps the minimum of each block of 16 columns, and of each of the 16 *lanes*
-// (columns with the same index modulo 16). The median lane minimum is a threshold with about a dozen values
+// (columns with the same index modulo 16). A median of the lane minima is a threshold with about ten values
 // below it, and only the blocks that hold one are looked at again. Any threshold gives a true bound.
-import { CAPACITY, candidateCols, candidateCosts, boundOf, closeCandidates, setFarBound } from './candidates';
+import { boundOf, CAPACITY, candidateCols, candidateCosts, closeCandidates, setFarBound } from './candidates';
 import { columnsBelow, leastLane, nextUp, signBits, valuesOf } from './lanes';
 import {
   BLOCK,
@@ -24,7 +24,7 @@ import { Counter, count, spend } from './work';
 /** With ties at the threshold, they fill the list up to this length. */
 const FEWEST: i32 = 8;
 /** What a scan costs beyond its cells. */
-export const SCAN_OVERHEAD: i32 = 500;
+const SCAN_OVERHEAD: i32 = 500;
 
 let blockMinima: usize = 0;
 let hitBlocks: usize = 0;
@@ -35,7 +35,7 @@ export function layOutScan(): void {
   hitBlocks = take(4 * blockCount + 4);
 }
 
-/** The ninth least of 16 lanes: a sorting network on each half, and one step of their merge. */
+/** The lesser of two medians, each the fifth of eight lanes: two sorted fours, and one step of their merge. */
 function medianOf(a: v128, b: v128, c: v128, d: v128, e: v128, f: v128, g: v128, h: v128): f64 {
   // Four sorted lanes in p, and four in q.
   const p01 = f64x2.pmin(a, b);
@@ -120,7 +120,7 @@ function findBlocksBelow(threshold: f64): i32 {
   return found;
 }
 
-/** Makes room in a full list: drops the values above their mean, or else one. Returns the least dropped. */
+/** Makes room in a full list: drops the largest value, and returns it. */
 function dropLargest(row: i32): f64 {
   const costs = candidateCosts(row);
   const cols = candidateCols(row);

@@ -1,23 +1,22 @@
 // Dijkstra's search for a shortest augmenting path, over the candidates alone for as long as that is exact.
 //
 // A row's bound stands in the queue for all the columns that it hides, none of which is nearer. So when the
-// search ends before the bound is due, the path is a shortest one of the whole matrix. When it is due, the
-// row is scanned again; when it is due again, the whole row is relaxed. Thus a search reads a row at most
-// twice, and n searches take O(n³) at worst.
+// search ends before the bound is due, the path is a shortest one of the whole matrix. Each time that it is
+// due, the row goes one `Stage` further, and the last stage relaxes the whole row. Thus a search reads a row
+// a fixed number of times at most, and n searches take O(n³) at worst.
 import { boundOf, candidateCols, candidateCosts, candidateCount, farBoundOf } from './candidates';
+import { setBytes } from './column-sets';
 import { leastKey, popLeast } from './queue';
 import { relaxRow, tryFreeColumns } from './relax';
 import { noiseAround } from './rounding';
 import { scanRow } from './scan';
-import { setBytes } from './column-sets';
-import { relaxTies, scanTies, tryFreeTies } from './ties';
 import {
   colCount,
   colOf,
-  NONE,
   dualOf,
   getFloat,
   getInt,
+  NONE,
   ownValueOf,
   rowCount,
   rowOf,
@@ -27,6 +26,7 @@ import {
   skipValueOf,
   take,
 } from './state';
+import { relaxTies, scanTies, tryFreeTies } from './ties';
 import {
   clearTree,
   endDistance,
@@ -45,7 +45,7 @@ import { Counter, count } from './work';
 
 const VISIT_EFFORT: i32 = 200;
 
-/** What is next when a row's bound is due. */
+/** What is next when a row's bound is due. A row with a tie set starts at `OldTies`, others at `Scan`. */
 enum Stage {
   Scan = 0,
   OldTies = 1,
@@ -114,42 +114,53 @@ export function visit(row: i32, offset: f64): void {
   awaitBound(row, boundOf(row) + offset, hasTies ? Stage.OldTies : Stage.Scan);
 }
 
+/** Relaxes a part of the first due row's tie set. After the last part, the far bound takes over. */
+function followTies(row: i32, offset: f64, nextStage: Stage): void {
+  tieBytesDone = relaxTies(row, offset, farBoundOf(row), tieBytesDone);
+  if (tieBytesDone < setBytes) return;
+  tieBytesDone = 0;
+  dueHead++;
+  awaitBound(row, farBoundOf(row) + offset, nextStage);
+}
+
+/** Returns false if the new bound is tied with the row's dual, and so no use. */
+function renewCandidates(row: i32, offset: f64): bool {
+  scanRow(row);
+  relaxCandidates(row, offset);
+  if (isTied(row)) return false;
+  dueHead++;
+  awaitBound(row, boundOf(row) + offset, Stage.Relax);
+  return true;
+}
+
+/** The row stays first among the due rows. */
+function renewTies(row: i32, offset: f64): void {
+  scanTies(row, radius - offset + min(0.25, 1024 * noise));
+  relaxCandidates(row, offset);
+  tryFreeTies(row, offset, radius + noise);
+  setInt(stages, row, Stage.NewTies);
+}
+
 /** Looks behind the bound of the first due row. Returns whether that took a read of the row. */
 function openRow(): bool {
   const row = getInt(dueRows, dueHead);
   const offset = getFloat(offsets, row);
   const stage = getInt(stages, row);
   if (stage == Stage.OldTies || stage == Stage.NewTies) {
-    tieBytesDone = relaxTies(row, offset, farBoundOf(row), tieBytesDone);
-    if (tieBytesDone < setBytes) return false;
-    tieBytesDone = 0;
-    dueHead++;
-    awaitBound(row, farBoundOf(row) + offset, stage + 1);
+    followTies(row, offset, stage == Stage.OldTies ? Stage.ScanTies : Stage.Relax);
     return false;
   }
   if (stage == Stage.Relax) {
     dueHead++;
     if (!tryFreeColumns(row, offset, radius + noise)) relaxRow(row, offset);
-    return true;
+  } else if (stage == Stage.ScanTies || isTied(row) || !renewCandidates(row, offset)) {
+    renewTies(row, offset);
   }
-  if (stage == Stage.Scan && !isTied(row, offset)) {
-    scanRow(row);
-    relaxCandidates(row, offset);
-    if (!isTied(row, offset)) {
-      dueHead++;
-      awaitBound(row, boundOf(row) + offset, Stage.Relax);
-      return true;
-    }
-  }
-  scanTies(row, radius - offset + min(0.25, 1024 * noise));
-  relaxCandidates(row, offset);
-  tryFreeTies(row, offset, radius + noise);
-  setInt(stages, row, Stage.NewTies);
   return true;
 }
 
 /** Whether the bound is the row's own dual. */
-function isTied(row: i32, offset: f64): bool {
+function isTied(row: i32): bool {
   return abs(boundOf(row) - leastOf(row)) <= 16 * noise;
 }
 

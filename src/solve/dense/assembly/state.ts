@@ -81,10 +81,6 @@ export function clearState(): void {
   level = 0;
   fillFloats(colDuals, BLOCK * blockCount, -Infinity);
   for (let col = 0; col < colCount; col++) setFloat(colDuals, col, 0);
-  clearMatching();
-}
-
-export function clearMatching(): void {
   fillInts(colOfRow, rowCount, NONE);
   fillInts(rowOfCol, colCount, NONE);
 }

@@ -6,7 +6,18 @@ import { boundOf, candidateCount, closeCandidates, setFarBound } from './candida
 import { columnAt, freeSet, removeColumn, setBytes, settledSet } from './column-sets';
 import { bitsOf, lesser, packFour, signBits, valuesOf } from './lanes';
 import { scanRowBeyond } from './scan';
-import { BLOCK, blockCount, colCount, colDuals, costOf, dualOf, getFloat, rowAddress, rowCount, take } from './state';
+import {
+  BLOCK,
+  blockCount,
+  colCount,
+  colDuals,
+  costOf,
+  dualOf,
+  getFloat,
+  rowAddress,
+  rowCount,
+  take,
+} from './state';
 import { endDistance, labels, offerEnd, reach, settledCount } from './tree';
 import { Counter, count, spend } from './work';
 

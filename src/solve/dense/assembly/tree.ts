@@ -1,7 +1,7 @@
 // The tree of one shortest-path search: labels on columns, the best end so far, and what follows from it.
 import { addColumn, freeSet, removeColumn, settledSet } from './column-sets';
-import { lowerDual } from './rounding';
 import { layOutQueue, lowerKey, wipeSlot } from './queue';
+import { lowerDual } from './rounding';
 import {
   BLOCK,
   blockCount,

@@ -2,7 +2,7 @@
 // they save: on small matrices, and where nearly every visit has to read its row anyway.
 // The inner loop keeps only distances. The few parents that a path needs are found afterwards: a tree row is
 // a column's parent if the same arithmetic gives the column's distance again.
-import { freeSet, removeColumn } from './column-sets';
+import { clearSet, freeSet, removeColumn, setBytes } from './column-sets';
 import { greater, leastLane, lesser, signBits, valuesOf } from './lanes';
 import { entriesUpTo } from './queue';
 import { lowerDual, noiseAround } from './rounding';
@@ -32,7 +32,7 @@ import {
 } from './state';
 import { Counter, count, spend } from './work';
 
-/** The same as in ../paths.ts. */
+/** What a step costs beyond its cells. */
 const STEP_OVERHEAD = 100;
 
 let distances: usize = 0;
@@ -40,6 +40,9 @@ let unreached: usize = 0;
 /** The column duals, with NaN for settled columns, which are thus never reached again. */
 let openDuals: usize = 0;
 let blockMinima: usize = 0;
+/** Column sets: the ties that are being worked off, and those of the last step. */
+let earlyTies: usize = 0;
+let lateTies: usize = 0;
 /** The tree, step by step. Each row but the root was reached by its own column. */
 let stepRows: usize = 0;
 let stepOffsets: usize = 0;
@@ -52,6 +55,8 @@ export function layOutWholeRows(): void {
   unreached = take(8 * padded);
   openDuals = take(8 * padded);
   blockMinima = take(16 * blockCount);
+  earlyTies = take(setBytes);
+  lateTies = take(setBytes);
   stepRows = take(4 * rowCount);
   stepOffsets = take(8 * rowCount);
   stepDistances = take(8 * rowCount);
@@ -105,11 +110,15 @@ function relax(row: i32, offset: f64, allKnown: usize): f64 {
   return leastLane(least);
 }
 
-/** A free column within `noise` of the least distance, or else any column at it. */
+/**
+ * A column within `noise` of the least distance: a free one, or else one that was as near at an earlier step.
+ * That makes the search breadth-first among ties, where depth-first would walk the length of every chain.
+ */
 function nearestColumn(distance: f64, noise: f64): i32 {
   const limit = f64x2.splat(distance + noise);
   const minima = blockMinima;
-  let nearestBlock = 0;
+  let early = NONE;
+  let late = NONE;
   for (let first = 0; first < blockCount; first += 32) {
     let blocks = 0;
     for (let block = first, end = min(first + 32, blockCount); block < end; block++) {
@@ -117,18 +126,27 @@ function nearestColumn(distance: f64, noise: f64): i32 {
     }
     for (; blocks != 0; blocks &= blocks - 1) {
       const block = first + ctz(blocks);
-      const freeBits = inline.always(entriesUpTo(distances + 128 * block, limit)) & load<u16>(freeSet + 2 * block);
+      const bits = inline.always(entriesUpTo(distances + 128 * block, limit));
+      const freeBits = bits & load<u16>(freeSet + 2 * block);
       if (freeBits != 0) return block * BLOCK + ctz(freeBits);
-      if (leastLane(v128.load(minima + 16 * block)) == distance) nearestBlock = block;
+      const earlyBits = bits & load<u16>(earlyTies + 2 * block);
+      if (earlyBits != 0) early = block * BLOCK + ctz(earlyBits);
+      late = block * BLOCK + ctz(bits);
+      store<u16>(lateTies + 2 * block, bits);
     }
   }
-  return nearestBlock * BLOCK + ctz(inline.always(entriesUpTo(distances + 128 * nearestBlock, f64x2.splat(distance))));
+  if (early != NONE) return early;
+  const ties = lateTies;
+  lateTies = earlyTies;
+  earlyTies = ties;
+  return late;
 }
 
 function parentStep(col: i32, distance: f64, lastStep: i32): i32 {
   const dual = dualOf(col);
   let step = lastStep;
-  while (step > 0 && costOf(getInt(stepRows, step), col) - dual + getFloat(stepOffsets, step) != distance) step--;
+  while (step > 0 && costOf(getInt(stepRows, step), col) - dual + getFloat(stepOffsets, step) != distance)
+    step--;
   return step;
 }
 
@@ -160,6 +178,8 @@ export function matchByWholeRows(root: i32): f64 {
   let offset: f64 = 0;
   let skipDistance: f64 = Infinity;
   let skipStep = 0;
+  clearSet(earlyTies);
+  clearSet(lateTies);
   for (let step = 0; step < rowCount; step++) {
     count(Counter.WholeRowSteps, STEP_OVERHEAD);
     spend(colCount);
@@ -186,10 +206,11 @@ export function matchByWholeRows(root: i32): f64 {
       return greater(0, distance - getFloat(stepDistances, 0));
     }
     setInt(stepCols, step + 1, col);
-    setFloat(stepDistances, step + 1, distance);
+    const ownDistance = getFloat(distances, col);
+    setFloat(stepDistances, step + 1, ownDistance);
     setFloat(distances, col, Infinity);
     setFloat(openDuals, col, NaN);
-    offset = distance - ownValueOf(row);
+    offset = ownDistance - ownValueOf(row);
   }
   return NaN;
 }
