@@ -46,22 +46,25 @@ describe('the float64 form of the check', () => {
     expect(Math.min(...Object.values(compareForms(800, EXTREME_NUMBERS)))).toBeGreaterThan(50);
   });
 
-  it('sees a shortfall that rounding hides, in whichever cell of a row it lies', () => {
-    const colCount = 71;
-    for (let col = 1; col < colCount; col++) {
-      const matrix = [Array.from({ length: colCount }, (_, at) => (at === col ? -1 : 0))];
-      const colDuals = matrix[0].map(() => -1e18);
-      const answer = {
-        status: 'optimal',
-        total: 0,
-        pairs: [{ row: 0, col: 0, value: 0 }],
-        unmatchedRows: [],
-        unmatchedCols: [...colDuals.keys()].slice(1),
-        certificate: { rowDuals: [1e18], colDuals, sizeDual: 0 },
-      };
-      const colLoad = { max: matrix[0].map((_, at) => (at === 0 ? 1 : 0)) };
-      const problem = resolve({ matrix, colLoad }, allocateInWasm);
-      expect(checkAnswer(problem, answer)).toMatchObject({ valid: false, gap: 1, tolerance: 0 });
-    }
-  });
+  it.each([undefined, 0])(
+    'sees a shortfall that rounding hides in any cell of a row, with the limit %s',
+    (limit) => {
+      const colCount = 141;
+      for (let col = 1; col < colCount; col++) {
+        const matrix = [Array.from({ length: colCount }, (_, at) => (at === col ? -1 : Math.min(at, 1)))];
+        const colDuals = matrix[0].map(() => -1e18);
+        const answer = {
+          status: 'optimal',
+          total: 0,
+          pairs: [{ row: 0, col: 0, value: 0 }],
+          unmatchedRows: [],
+          unmatchedCols: [...colDuals.keys()].slice(1),
+          certificate: { rowDuals: [1e18], colDuals, sizeDual: 0 },
+        };
+        const colLoad = { max: matrix[0].map((_, at) => (at === 0 ? 1 : 0)) };
+        const problem = resolve({ matrix, colLoad, limit, size: 'full' }, allocateInWasm);
+        expect(checkAnswer(problem, answer)).toMatchObject({ valid: false, gap: 1, tolerance: 0 });
+      }
+    },
+  );
 });

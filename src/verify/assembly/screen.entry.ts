@@ -1,6 +1,8 @@
 // The loops of quick/plain-screen.ts, eight cells at a time: every `bytes` is a multiple of 64.
 // Each is compiled several times, by inlining, so that no problem pays for a limit or a rest that it lacks.
 
+const BLOCK_BYTES: usize = 256;
+
 /** Clears the lanes of `mask` whose pair is past the limit. */
 function ifOpen(mask: v128, values: v128, limited: bool, sign: v128, worst: v128): v128 {
   return limited ? v128.and(mask, f64x2.le(f64x2.mul(values, sign), worst)) : mask;
@@ -56,7 +58,7 @@ function sumShortfall(
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
-export function shortfall(
+function shortfallOf(
   cells: usize,
   duals: usize,
   toRest: usize,
@@ -80,6 +82,44 @@ export function shortfall(
   return toRest
     ? inline.always(sumShortfall(cells, duals, toRest, bytes, true, false, sign, worst, weight, head, rest))
     : inline.always(sumShortfall(cells, duals, 0, bytes, false, false, sign, worst, weight, head, rest));
+}
+
+function hasOpen(cells: usize, sign: v128, worst: v128): bool {
+  let open = f64x2.splat(0);
+  for (let cell = cells; cell < cells + BLOCK_BYTES; cell += 64) {
+    const a = f64x2.le(f64x2.mul(v128.load(cell), sign), worst);
+    const b = f64x2.le(f64x2.mul(v128.load(cell, 16), sign), worst);
+    const c = f64x2.le(f64x2.mul(v128.load(cell, 32), sign), worst);
+    const d = f64x2.le(f64x2.mul(v128.load(cell, 48), sign), worst);
+    open = v128.or(open, v128.or(v128.or(a, b), v128.or(c, d)));
+  }
+  return v128.any_true(open);
+}
+
+/** A limit often leaves few pairs. Blocks without one are passed over, for as long as most blocks are such. */
+export function shortfall(
+  cells: usize,
+  duals: usize,
+  toRest: usize,
+  bytes: usize,
+  sign: f64,
+  worst: f64,
+  weight: f64,
+  head: f64,
+  rest: f64,
+): f64 {
+  let sum: f64 = 0;
+  let at: usize = 0;
+  for (
+    let credit = isFinite(worst) ? 8 : 0;
+    credit > 0 && at + BLOCK_BYTES <= bytes;
+    at += BLOCK_BYTES, credit++
+  ) {
+    if (!inline.always(hasOpen(cells + at, f64x2.splat(sign), f64x2.splat(worst)))) continue;
+    sum += shortfallOf(cells + at, duals + at, toRest, BLOCK_BYTES, sign, worst, weight, head, rest);
+    credit -= 3;
+  }
+  return sum + shortfallOf(cells + at, duals + at, toRest, bytes - at, sign, worst, weight, head, rest);
 }
 
 function fractionsAt(cell: usize, limited: bool, sign: v128, worst: v128): v128 {
