@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { encodeNpy } from '../../src/client/npy.js';
@@ -20,6 +21,14 @@ describe('solve', () => {
   ])('reads %s', async (name, content) => {
     const { code, stdout } = await run(['solve', folder.write(name, content)]);
     expect([code, JSON.parse(stdout).total]).toEqual([0, 5]);
+  });
+
+  test('reads a sheet of a workbook', async () => {
+    const { stdout } = await run(
+      ['solve', '--sheet', 'Minutes'],
+      readFileSync('examples/files/couriers.xlsx'),
+    );
+    expect(JSON.parse(stdout).total).toBe(30);
   });
 
   test('takes the standard input, flags and further options together', async () => {

@@ -120,6 +120,8 @@ describe.runIf(hasChromium)('in Chromium', () => {
     };
     await openFile(page, 'problem.json.gz', gzipSync(JSON.stringify({ ...SQUARE, ...fields })));
     await expectResults(page, /Total 6 /);
+    await page.locator('input[type=file]').setInputFiles('examples/files/couriers.xlsx');
+    await expectResults(page, /Total 30 /);
     await openFile(page, 'old.csv', Buffer.from(COURIERS.replace('Deli', 'Café'), 'latin1'));
     await expectResults(page, /Total 5 .*Café/);
 
