@@ -17,32 +17,6 @@ export function adjacencyOf({ rowStart, cols, values }: SparseValues, sign: 1 | 
   return { start: rowStart, target, cost };
 }
 
-/** The `start` of the other side's adjacency. */
-export function startsByTarget(target: Int32Array, targetCount: number): Int32Array {
-  const start = new Int32Array(targetCount + 1);
-  for (let edge = 0; edge < target.length; edge++) start[target[edge] + 1]++;
-  for (let vertex = 0; vertex < targetCount; vertex++) start[vertex + 1] += start[vertex];
-  return start;
-}
-
-/** The same edges, seen from the other side. */
-export function transpose(edges: Adjacency, targetCount: number, meter: Meter): Adjacency {
-  const start = startsByTarget(edges.target, targetCount);
-  const next = start.slice();
-  const target = new Int32Array(edges.target.length);
-  const cost = new Float64Array(edges.target.length);
-  for (let source = 0; source + 1 < edges.start.length; source++) {
-    const end = edges.start[source + 1];
-    for (let edge = edges.start[source]; edge < end; edge++) {
-      const place = next[edges.target[edge]]++;
-      target[place] = source;
-      cost[place] = edges.cost[edge];
-    }
-    meter.visit(end - edges.start[source]);
-  }
-  return { start, target, cost };
-}
-
 export function filterEdges(
   edges: Adjacency,
   keeps: (source: number, target: number, cost: number) => boolean,

@@ -20,6 +20,6 @@ export interface Auction {
   bid(turn: Turn, stakes: Stakes, allowance: number): void;
   /** Frees the pairs that are not within a smaller ε. */
   tighten(epsilon: number): void;
-  /** Leaves the pairs and duals in the network. */
-  close(): void;
+  /** Leaves the pairs and duals in the network, if they were kept elsewhere. */
+  close?(): void;
 }

@@ -1,6 +1,6 @@
 import type { Adjacency } from './adjacency.js';
-import { startsByTarget, transpose } from './adjacency.js';
 import type { Meter } from './meter.js';
+import { startsByTarget, transpose } from './transpose.js';
 
 const FIRST_CAPACITY = 1024;
 /** The list itself, and the two sorted copies that `byRow` makes. */

@@ -13,14 +13,14 @@ export function takeFreePairs(own: Shore, meter: Meter): void {
     if (!own.isShort(vertex)) continue;
     const { target, cost } = own.edges;
     list.fill(vertex, own.maxLoad[vertex] - own.load[vertex]);
-    for (let place = 0; own.isShort(vertex); place++) {
-      const price = place < list.size ? list.prices[place] : Infinity;
+    while (own.isShort(vertex)) {
+      const price = list.peek();
       if (price >= own.floor[vertex]) {
         // It needs no more at that price; or it does, has no edge left, and the search will say so.
         own.dual[vertex] = own.floor[vertex] < Infinity ? own.floor[vertex] : Math.max(own.dual[vertex], 0);
         break;
       }
-      const edge = list.edges[place];
+      const edge = list.take();
       own.dual[vertex] = price;
       if (other.dual[target[edge]] > other.floor[target[edge]]) break;
       own.link(vertex, target[edge], cost[edge]);

@@ -8,6 +8,10 @@ export class MinHeap {
     return this.keys[0];
   }
 
+  get leastItem(): number {
+    return this.items[0];
+  }
+
   push(key: number, item: number): void {
     if (this.size === this.keys.length) this.grow();
     const { keys, items } = this;

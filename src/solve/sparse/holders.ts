@@ -34,6 +34,13 @@ export class Holders {
     return this.thresholds[top];
   }
 
+  /** The vertex's dual, lowered as far as its partners and its penalty allow. */
+  lowestDual(vertex: number): number {
+    const { dual, floor } = this.shore;
+    const lowest = Math.max(this.topThreshold(vertex), floor[vertex]);
+    return lowest > -Infinity && lowest < dual[vertex] ? lowest : dual[vertex];
+  }
+
   add(vertex: number, partner: number, cost: number): void {
     const { shore } = this;
     this.siftUp(vertex, shore.slotStart[vertex] + shore.load[vertex], partner, cost);

@@ -1,5 +1,5 @@
-import { startsByTarget } from './adjacency.js';
 import type { Meter } from './meter.js';
+import { startsByTarget } from './transpose.js';
 
 export interface CappedGraph {
   /** The edges by row, as in `Adjacency`. */

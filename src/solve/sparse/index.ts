@@ -13,7 +13,7 @@ export function solveSparse(problem: SparseProblem, control: Control): UnitOutco
   reserveNetwork(control, problem.rowCount + problem.colCount, problem.costs.cols.length);
   const meter = new Meter(control);
   const { network, failure } = solveWithSmallDuals(graphOf(problem), hintOf(problem), meter, balance);
-  // No column has a least load, so only rows can be in need.
+  // Rows are served first, and no column is in need once they are.
   if (failure)
     return { status: 'infeasible', rows: failure.needy, cols: failure.contested, work: meter.work };
   return solutionOf(network);
@@ -26,10 +26,12 @@ function graphOf({ rowCount, colCount, costs, sign, skipCost }: SparseProblem): 
     if (skipCost && skipCost[row] < Infinity) penalty[row] = skipCost[row];
     else minLoad[row] = 1;
   }
+  // Columns that know they will be matched can bid too.
+  const isPerfect = rowCount === colCount && !minLoad.includes(0);
   return {
     rows: { minLoad, maxLoad: new Int32Array(rowCount).fill(1), penalty },
     cols: {
-      minLoad: new Int32Array(colCount),
+      minLoad: new Int32Array(colCount).fill(isPerfect ? 1 : 0),
       maxLoad: new Int32Array(colCount).fill(1),
       penalty: new Float64Array(colCount),
     },
@@ -39,6 +41,12 @@ function graphOf({ rowCount, colCount, costs, sign, skipCost }: SparseProblem): 
 
 function solutionOf({ rows, cols, meter }: Network): UnitSolution {
   const colDuals = cols.dual;
+  // The duals of a perfect matching may be shifted at will.
+  if (cols.minLoad[0] === 1) {
+    let highest = -Infinity;
+    for (let col = 0; col < cols.count; col++) highest = Math.max(highest, colDuals[col]);
+    for (let col = 0; col < cols.count; col++) colDuals[col] -= highest;
+  }
   const colOfRow = new Int32Array(rows.count).fill(-1);
   const rowDuals = rows.penalty;
   for (let row = 0; row < rows.count; row++) {

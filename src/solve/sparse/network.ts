@@ -1,9 +1,10 @@
 import type { Control } from '../../model/control.js';
 import type { PairList } from '../../model/problem.js';
-import { type Adjacency, startsByTarget, transpose } from './adjacency.js';
+import type { Adjacency } from './adjacency.js';
 import type { Meter } from './meter.js';
 import { PathSearch } from './path-search.js';
 import { type Loads, Shore } from './shore.js';
+import { startsByTarget, transpose } from './transpose.js';
 
 /** A problem of any size, in `min` form, with its edges by row. */
 export interface Graph {

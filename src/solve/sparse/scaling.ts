@@ -21,6 +21,9 @@ const DRAGGING_SHARE = 0.55;
 /** The last few bidders are slow at any ε, and get more patience. */
 const TAIL_SHARE = 1 / 100;
 const READS_PER_TAIL_TRIAL = 3;
+/** After a read that leaves less than this share waiting, the tail is likely to be easy. */
+const BRISK_SHARE = 0.45;
+const READS_BEFORE_STALL = 4;
 const BIDS_PER_TURN = 2;
 const LEAST_READS_PER_TURN = 1 / 15;
 const SHARE_LEFT_TO_SEARCH = 1 / 500;
@@ -38,10 +41,9 @@ export function guessByScaling(network: Network, pathLength: number): Shortage |
   meter.count(isUnit ? 'unitAuctions' : 'loadAuctions');
   const auction = isUnit ? new UnitAuction(network) : new LoadAuction(network);
   const scaling = new Scaling(network, auction, pathLength);
-  const shortage = scaling.open(0) ?? scaling.open(1);
+  const shortage = scaling.open() ?? scaling.refine();
   if (shortage) return shortage;
-  scaling.refine();
-  auction.close();
+  auction.close?.();
   const { dual } = leader.other;
   network.noteGuess(dual);
   for (let vertex = 0; vertex < dual.length; vertex++) dual[vertex] = network.round(dual[vertex]);
@@ -54,7 +56,8 @@ class Scaling {
   private readonly auction: Auction;
   private readonly pathLength: number;
   private readonly stakes: Stakes;
-  private readonly firstVisit: number;
+  /** Whether the first phase left its last few bidders to the next. */
+  private hasTail = false;
   private spread: number | undefined;
   private isKnownFeasible = false;
 
@@ -63,44 +66,58 @@ class Scaling {
     this.auction = auction;
     this.pathLength = pathLength;
     this.stakes = { epsilon: pathLength, largestRaise: LARGEST_RAISE * pathLength };
-    this.firstVisit = network.meter.visits;
   }
 
-  /** The first phase, for one shore. If the bidding drags, ε is too small, or there is no solution. */
-  open(turn: Turn): Shortage | undefined {
+  /** The first phase, one shore after the other. If the bidding drags, ε is too small, or there is no solution. */
+  open(mayLeaveTail = true): Shortage | undefined {
     const { auction, network } = this;
-    let waiting = auction.waiting(turn);
-    while (waiting > 0 && this.reads < MOST_READS_PER_PHASE) {
-      const before = waiting;
-      const reads = before < TAIL_SHARE * network.leader.count ? READS_PER_TAIL_TRIAL : 1;
-      auction.bid(turn, this.stakes, reads * network.extent);
-      waiting = auction.waiting(turn);
-      if (waiting <= DRAGGING_SHARE * before) continue;
-      this.raiseEpsilon();
-      if (this.isKnownFeasible || this.reads < READS_BEFORE_DOUBT) continue;
-      const shortage = findShortage(network);
-      if (shortage) return shortage;
-      this.isKnownFeasible = true;
+    const firstRead = this.reads;
+    const tail = TAIL_SHARE * network.leader.count;
+    this.hasTail = false;
+    for (const turn of [0, 1] as const) {
+      while (auction.waiting(turn) > 0 && this.reads < firstRead + MOST_READS_PER_PHASE) {
+        const before = auction.waiting(turn);
+        auction.bid(turn, this.stakes, (before < tail ? READS_PER_TAIL_TRIAL : 1) * network.extent);
+        const after = auction.waiting(turn);
+        const canMeetHalfway = after > 0 && after < 2 * tail && this.waiting >= 2 * after;
+        this.hasTail = mayLeaveTail && canMeetHalfway && after < BRISK_SHARE * before;
+        if (this.hasTail) return undefined;
+        if (after <= DRAGGING_SHARE * before) continue;
+        this.raiseEpsilon();
+        const shortage =
+          this.reads >= firstRead + READS_BEFORE_DOUBT || !mayLeaveTail ? this.doubt() : undefined;
+        if (shortage) return shortage;
+      }
     }
     return undefined;
   }
 
-  refine(): void {
+  refine(): Shortage | undefined {
     const { network, stakes } = this;
     const least = Math.max(LEAST_EPSILON * this.pathLength, LEAST_ROUND_EPSILON / network.resolution);
     const few = SHARE_LEFT_TO_SEARCH * network.leader.count;
-    // As many as a phase could not serve may stay waiting in the next. The exact search takes them in the end.
-    for (let stuck = this.waiting; stakes.epsilon > least; stuck = this.waiting) {
+    while (stakes.epsilon > least) {
+      // As many as a phase could not serve may stay waiting in the next. The exact search takes them in the end.
+      const stuck = this.hasTail ? 0 : this.waiting;
       stakes.epsilon /= SHRINK;
       this.auction.tighten(stakes.epsilon);
       network.meter.count('auctionPhases');
-      if (this.waiting <= stuck + few) return;
+      if (this.waiting <= stuck + few) break;
       this.takeTurns(stuck);
+      const shortage = this.hasTail ? this.open(false) : undefined;
+      if (shortage) return shortage;
     }
+    return undefined;
+  }
+
+  private doubt(): Shortage | undefined {
+    if (this.isKnownFeasible) return undefined;
+    this.isKnownFeasible = true;
+    return findShortage(this.network);
   }
 
   private get reads(): number {
-    return (this.network.meter.visits - this.firstVisit) / this.network.extent;
+    return this.network.meter.visits / this.network.extent;
   }
 
   private get waiting(): number {
@@ -120,12 +137,16 @@ class Scaling {
     const { auction, network } = this;
     const { leader, extent } = network;
     const lastRead = this.reads + MOST_READS_PER_PHASE;
+    let progressRead = this.reads;
     for (let turn: Turn = 0; this.waiting > stuck && this.reads < lastRead; ) {
+      if (this.hasTail && this.reads > progressRead + READS_BEFORE_STALL) return;
       const before = auction.waiting(turn);
       const share = Math.min(1, before / (turn === 0 ? leader : leader.other).count);
       const reads = Math.max(BIDS_PER_TURN * share, LEAST_READS_PER_TURN);
       if (before > 0) auction.bid(turn, this.stakes, reads * extent);
-      if (before === 0 || auction.waiting(turn) < before) turn = turn === 0 ? 1 : 0;
+      if (before > 0 && auction.waiting(turn) >= before) continue;
+      progressRead = this.reads;
+      turn = turn === 0 ? 1 : 0;
     }
   }
 }

@@ -2,6 +2,9 @@ import type { Meter } from './meter.js';
 import { roundingSlack } from './network.js';
 import type { Shore } from './shore.js';
 
+/** In allowances. The next best choice may be a sentinel. */
+const KEENEST_BID = 1000;
+
 /**
  * Makes any pairs and duals valid, to within `allowance`. The other shore keeps its duals, up to their
  * ceilings. Each vertex of `own` takes the least dual that justifies its pairs, unless an unused pair or its
@@ -16,9 +19,12 @@ export function settle(own: Shore, allowance: number, meter: Meter): void {
 }
 
 export function settleVertex(own: Shore, vertex: number, allowance: number, meter: Meter): void {
-  const highest = Math.min(cheapestUnused(own, vertex, meter) + allowance, own.ceiling(vertex));
+  const unused = cheapestUnused(own, vertex, meter);
+  const highest = Math.min(unused + allowance, own.ceiling(vertex));
   const dearestKept = dropDearerThan(own, vertex, highest);
-  const dual = Math.min(highest, Math.max(dearestKept, own.floor[vertex]));
+  // Within an auction it bids up to its next best choice, so that its partners know how keen it is.
+  const bid = allowance > 0 ? Math.min(unused, dearestKept + KEENEST_BID * allowance) : -Infinity;
+  const dual = Math.min(highest, Math.max(dearestKept, bid, own.floor[vertex]));
   // A vertex with no pairs and no room, or with no edge left to take, has no natural dual.
   own.dual[vertex] = Number.isFinite(dual) ? dual : Math.min(highest, Math.max(dearestKept, 0));
 }

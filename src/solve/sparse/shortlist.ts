@@ -1,11 +1,20 @@
 import type { Meter } from './meter.js';
 import type { Shore } from './shore.js';
 
-/** The cheapest unused edges of one vertex, by price: cost − the partner's dual. */
-export class Shortlist {
-  size = 0;
-  prices = new Float64Array(8);
-  edges = new Int32Array(8);
+/** Unused edges of one vertex in order of price: cost − the partner's dual. */
+export interface Choices {
+  /** The next price, or ∞ if no edge is left. */
+  peek(): number;
+  /** The edge of the last `peek`. */
+  take(): number;
+}
+
+/** The few cheapest choices of a vertex, from one read of its edges. */
+export class Shortlist implements Choices {
+  private size = 0;
+  private taken = 0;
+  private prices = new Float64Array(8);
+  private edges = new Int32Array(8);
   private readonly own: Shore;
   private readonly meter: Meter;
 
@@ -18,11 +27,20 @@ export class Shortlist {
   fill(vertex: number, wanted: number): void {
     const { own } = this;
     const { start } = own.edges;
+    this.taken = 0;
     own.hidePartners(vertex);
     if (wanted === 1) this.findCheapest(vertex);
     else this.findSeveral(vertex, wanted);
     own.revealPartners(vertex);
     this.meter.visit(start[vertex + 1] - start[vertex] + 1);
+  }
+
+  peek(): number {
+    return this.taken < this.size ? this.prices[this.taken] : Infinity;
+  }
+
+  take(): number {
+    return this.edges[this.taken++];
   }
 
   private findCheapest(vertex: number): void {
