@@ -39,7 +39,7 @@ export class Candidates {
 
   add(row: number, col: number): void {
     const cell = row * this.colCount + col;
-    const cost = this.matrix.sign * this.matrix.cells[cell] + 0;
+    const cost = this.matrix.sign * this.matrix.cells[cell];
     if (this.has(cell) || Number.isNaN(cost)) return;
     this.bits[cell >>> 3] |= 1 << (cell & 7);
     this.list.add(row, col, cost);

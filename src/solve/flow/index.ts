@@ -1,15 +1,19 @@
 import type { Control } from '../../model/control.js';
 import { adjacencyOf } from '../sparse/adjacency.js';
-import { Meter } from '../sparse/meter.js';
+import { Meter, TYPICAL_READS } from '../sparse/meter.js';
 import { reserveNetwork } from '../sparse/network.js';
 import type { Loads } from '../sparse/shore.js';
 import { solveMatrix } from './matrix.js';
 import { solveGraph } from './sizes.js';
 import type { FlowOutcome, FlowProblem, FlowSide } from './types.js';
 
+const TYPICAL_MATRIX_READS = 6;
+
 export function solveFlow(problem: FlowProblem, control: Control): FlowOutcome {
   const { costs, sign, size, start } = problem;
-  const meter = new Meter(control);
+  const expectedVisits =
+    costs.kind === 'dense' ? TYPICAL_MATRIX_READS * costs.cells.length : TYPICAL_READS * costs.cols.length;
+  const meter = new Meter(control, expectedVisits);
   const rows = loadsOf(problem.rows);
   const cols = loadsOf(problem.cols);
   if (costs.kind === 'dense') {

@@ -36,6 +36,7 @@ export function solveLargestSize(
     rows: loadsLeft(graph.rows, cover.rowDuals, forced.rows),
     cols: loadsLeft(graph.cols, cover.colDuals, forced.cols),
     edges: filterEdges(graph.edges, (row, col) => timesCovered(row, col) === 1, meter),
+    isFeasible: [graph.rows, graph.cols].every(({ minLoad }) => minLoad.every((least) => least === 0)),
   };
   const hint = start && {
     ...start,

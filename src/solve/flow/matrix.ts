@@ -45,7 +45,6 @@ export function solveMatrix(
       hint = { pairs: found.pairs, ...found.duals };
     }
     if (candidates.count === before) return found;
-    meter.control.progress(1 - 1 / (round + 2));
   }
 }
 

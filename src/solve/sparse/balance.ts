@@ -14,7 +14,7 @@ export function balance(network: Network, licence: Licence): Shortage | undefine
   const pace = licence === 'paths' ? undefined : new SearchPace(network);
   const shortage = searchBothShores(network, pace);
   if (shortage || !pace?.isTooSlow) return shortage;
-  return guessByScaling(network, pace.typicalLength) ?? searchBothShores(network, undefined);
+  return guessByScaling(network, pace) ?? searchBothShores(network, undefined);
 }
 
 /** A search makes no vertex short, so one pass over each shore is enough. */

@@ -2,13 +2,25 @@ import { largestMatching } from './hopcroft-karp.js';
 import type { Network } from './network.js';
 import type { Shortage } from './path-search.js';
 import type { Shore } from './shore.js';
+import { startsByTarget } from './transpose.js';
 
 /**
  * Whether the least loads can be met, whatever the costs. If each shore's can be met apart, both can be at
  * once (Mendelsohn and Dulmage), so two largest matchings decide it.
  */
 export function findShortage(network: Network): Shortage | undefined {
-  return shortageOf(network.rows, network) ?? shortageOf(network.cols, network);
+  if (network.isFeasible) return undefined;
+  const shortage = shortageOf(network.rows, network) ?? shortageOf(network.cols, network);
+  network.isFeasible = !shortage;
+  return shortage;
+}
+
+/** The commonest reason for having no solution, and the quickest to see: a vertex with too few edges. */
+export function lacksEdges({ rows, cols, isFeasible }: Network): boolean {
+  if (isFeasible) return false;
+  const lacks = ({ minLoad }: Shore, start: Int32Array): boolean =>
+    minLoad.some((least, vertex) => least > start[vertex + 1] - start[vertex]);
+  return lacks(rows, rows.edges.start) || lacks(cols, startsByTarget(rows.edges.target, cols.count));
 }
 
 function shortageOf(shore: Shore, { meter }: Network): Shortage | undefined {

@@ -15,21 +15,20 @@ export class Holders {
   }
 
   rebuild(): void {
-    const { count, slotStart, load, partner, partnerCost } = this.shore;
+    const { count, slotStart, load } = this.shore;
     for (let vertex = 0; vertex < count; vertex++) {
-      for (let slot = slotStart[vertex]; slot < slotStart[vertex] + load[vertex]; slot++) {
-        this.siftUp(vertex, slot, partner[slot], partnerCost[slot]);
-      }
+      const top = slotStart[vertex];
+      for (let slot = top; slot < top + load[vertex]; slot++) this.siftUp(top, slot);
     }
   }
 
   /** −∞ for a vertex with no partner. */
   topThreshold(vertex: number): number {
-    const { slotStart, load, partner, partnerCost, other } = this.shore;
-    if (load[vertex] === 0) return -Infinity;
-    const top = slotStart[vertex];
-    while (partnerCost[top] - other.dual[partner[top]] < this.thresholds[top]) {
-      this.siftDown(vertex, partner[top], partnerCost[top]);
+    if (this.shore.load[vertex] === 0) return -Infinity;
+    const top = this.shore.slotStart[vertex];
+    for (let now = this.thresholdAt(top); now < this.thresholds[top]; now = this.thresholdAt(top)) {
+      this.thresholds[top] = now;
+      this.siftDown(vertex);
     }
     return this.thresholds[top];
   }
@@ -41,54 +40,55 @@ export class Holders {
     return lowest > -Infinity && lowest < dual[vertex] ? lowest : dual[vertex];
   }
 
-  add(vertex: number, partner: number, cost: number): void {
+  link(vertex: number, partner: number, cost: number): void {
     const { shore } = this;
-    this.siftUp(vertex, shore.slotStart[vertex] + shore.load[vertex], partner, cost);
-    shore.setLoad(vertex, shore.load[vertex] + 1);
+    shore.link(vertex, partner, cost);
+    this.siftUp(shore.slotStart[vertex], shore.slotStart[vertex] + shore.load[vertex] - 1);
   }
 
   /** Returns the partner that lost its place. Call `topThreshold` first. */
-  replaceTop(vertex: number, partner: number, cost: number): number {
-    const loser = this.shore.partner[this.shore.slotStart[vertex]];
-    this.siftDown(vertex, partner, cost);
+  unlinkTop(vertex: number): number {
+    const { shore } = this;
+    const top = shore.slotStart[vertex];
+    const loser = shore.partner[top];
+    shore.unlinkSlot(vertex, top);
+    this.thresholds[top] = this.thresholds[top + shore.load[vertex]];
+    this.siftDown(vertex);
     return loser;
   }
 
-  private siftUp(vertex: number, from: number, partner: number, cost: number): void {
-    const top = this.shore.slotStart[vertex];
-    const threshold = cost - this.shore.other.dual[partner];
-    let hole = from;
-    while (hole > top) {
-      const parent = top + ((hole - top - 1) >> 1);
-      if (this.thresholds[parent] >= threshold) break;
-      this.move(parent, hole);
-      hole = parent;
-    }
-    this.place(hole, partner, cost, threshold);
+  private thresholdAt(slot: number): number {
+    const { partner, partnerCost, other } = this.shore;
+    return partnerCost[slot] - other.dual[partner[slot]];
   }
 
-  private siftDown(vertex: number, partner: number, cost: number): void {
+  private siftUp(top: number, from: number): void {
+    const { thresholds } = this;
+    thresholds[from] = this.thresholdAt(from);
+    for (let slot = from; slot > top; ) {
+      const parent = top + ((slot - top - 1) >> 1);
+      if (thresholds[parent] >= thresholds[slot]) break;
+      this.swap(parent, slot);
+      slot = parent;
+    }
+  }
+
+  private siftDown(vertex: number): void {
     const { shore, thresholds } = this;
     const top = shore.slotStart[vertex];
     const end = top + shore.load[vertex];
-    const threshold = cost - shore.other.dual[partner];
-    let hole = top;
-    for (let child = top + 1; child < end; child = 2 * hole - top + 1) {
+    for (let slot = top, child = top + 1; child < end; child = 2 * slot - top + 1) {
       if (child + 1 < end && thresholds[child + 1] > thresholds[child]) child++;
-      if (thresholds[child] <= threshold) break;
-      this.move(child, hole);
-      hole = child;
+      if (!(thresholds[child] > thresholds[slot])) break;
+      this.swap(child, slot);
+      slot = child;
     }
-    this.place(hole, partner, cost, threshold);
   }
 
-  private move(from: number, to: number): void {
-    this.place(to, this.shore.partner[from], this.shore.partnerCost[from], this.thresholds[from]);
-  }
-
-  private place(slot: number, partner: number, cost: number, threshold: number): void {
-    this.shore.partner[slot] = partner;
-    this.shore.partnerCost[slot] = cost;
-    this.thresholds[slot] = threshold;
+  private swap(first: number, second: number): void {
+    const threshold = this.thresholds[first];
+    this.thresholds[first] = this.thresholds[second];
+    this.thresholds[second] = threshold;
+    this.shore.swapSlots(first, second);
   }
 }

@@ -4,14 +4,14 @@ import type { UnitOutcome, UnitProblem, UnitSolution } from '../engine.js';
 import { adjacencyOf } from './adjacency.js';
 import { type Hint, solveWithSmallDuals } from './attempts.js';
 import { balance } from './balance.js';
-import { Meter } from './meter.js';
+import { Meter, TYPICAL_READS } from './meter.js';
 import { type Graph, type Network, reserveNetwork } from './network.js';
 
 type SparseProblem = UnitProblem<SparseValues>;
 
 export function solveSparse(problem: SparseProblem, control: Control): UnitOutcome {
   reserveNetwork(control, problem.rowCount + problem.colCount, problem.costs.cols.length);
-  const meter = new Meter(control);
+  const meter = new Meter(control, TYPICAL_READS * problem.costs.cols.length);
   const { network, failure } = solveWithSmallDuals(graphOf(problem), hintOf(problem), meter, balance);
   // Rows are served first, and no column is in need once they are.
   if (failure)

@@ -96,17 +96,11 @@ export class LoadBidders {
     const { other } = own;
     const threshold = cost - own.dual[bidder];
     const leastKeen = Math.max(threshold, holders.topThreshold(partner));
-    if (leastKeen <= other.floor[partner]) {
-      own.addPartner(bidder, partner, cost);
-      holders.add(partner, bidder, cost);
-    } else {
+    if (leastKeen <= other.floor[partner]) holders.link(partner, bidder, cost);
+    else {
       other.dual[partner] = Math.min(other.dual[partner], leastKeen);
-      let loser = bidder;
-      if (threshold < leastKeen) {
-        own.addPartner(bidder, partner, cost);
-        loser = holders.replaceTop(partner, bidder, cost);
-        own.removePartner(loser, partner);
-      }
+      const loser = threshold < leastKeen ? holders.unlinkTop(partner) : bidder;
+      if (loser !== bidder) holders.link(partner, bidder, cost);
       if (this.ranked.size > 0) this.ranked.get(loser)?.putBack(partner);
       this.enqueue(loser);
     }

@@ -11,9 +11,11 @@ export interface Graph {
   rows: Loads;
   cols: Loads;
   edges: Adjacency;
+  /** True if the least loads are known to be within reach. */
+  isFeasible?: boolean;
 }
 
-const RESOLUTIONS = [1, 10, 100, 1000, 10_000];
+const RESOLUTIONS = [1, 10, 12, 60, 100, 420, 1000, 10_000];
 
 /** A graph with the pairs and duals found so far. */
 export class Network {
@@ -22,6 +24,7 @@ export class Network {
   readonly meter: Meter;
   /** The largest dual that came from a guess (a hint, an auction) and not from a shortest path. */
   largestGuess = 0;
+  isFeasible: boolean;
   /**
    * λ, a reward for each pair. That is the same as λ more on every row's penalty and dual, which is how it is
    * kept, so that no method has to know of it.
@@ -31,7 +34,7 @@ export class Network {
   private readonly searches: (PathSearch | undefined)[] = [];
   private knownResolution: number | undefined;
 
-  constructor({ rows, cols, edges }: Graph, meter: Meter) {
+  constructor({ rows, cols, edges, isFeasible = false }: Graph, meter: Meter) {
     const colCount = cols.maxLoad.length;
     let colStart: Int32Array | undefined;
     const colDegree = (col: number): number => {
@@ -44,6 +47,7 @@ export class Network {
     this.rows.other = this.cols;
     this.cols.other = this.rows;
     this.meter = meter;
+    this.isFeasible = isFeasible;
     this.rowPenalty = rows.penalty;
   }
 
@@ -64,7 +68,7 @@ export class Network {
     return count;
   }
 
-  /** The least power of ten that makes all costs and penalties whole, or ∞. Some optimal duals are as round. */
+  /** A factor that makes all costs and penalties whole (cents, means of a few marks), or ∞. Some optimal duals are as round. */
   get resolution(): number {
     const lists = [this.rows.edges.cost, this.rowPenalty, this.cols.penalty];
     this.knownResolution ??=
@@ -130,8 +134,8 @@ export function roundingSlack(first: number, second: number): number {
   return Math.min(0.5, (Math.abs(first) + Math.abs(second)) * 2 ** -48);
 }
 
-const BYTES_PER_VERTEX = 160;
-const BYTES_PER_EDGE = 40;
+const BYTES_PER_VERTEX = 200;
+const BYTES_PER_EDGE = 56;
 
 /** Asks for the working memory of a network, which includes its edges by column. */
 export function reserveNetwork(control: Control, vertexCount: number, edgeCount: number): void {

@@ -1,21 +1,24 @@
 import type { Auction, Stakes, Turn } from './auction.js';
-import { findShortage } from './feasibility.js';
+import { findShortage, lacksEdges } from './feasibility.js';
 import { LoadAuction } from './load-auction.js';
 import type { Network } from './network.js';
 import type { Shortage } from './path-search.js';
+import type { SearchPace } from './search-pace.js';
 import { settle } from './settle.js';
 import { UnitAuction } from './unit-auction.js';
 
 // Lengths are in typical shortest paths, and work is in reads of the graph.
-const LARGEST_RAISE = 1000;
+const LARGEST_RAISE = 8;
 const LEAST_EPSILON = 1e-7;
 /** A cost this far above its row's cheapest is taken for a sentinel. */
 const HORIZON = 1e6;
 const MOST_READS_PER_PHASE = 60;
-const READS_BEFORE_DOUBT = 10;
+const READS_BEFORE_DOUBT = 14;
 
-const SHRINK = 5;
+const SHRINK = 6;
 const GROWTH = 8;
+const EARLY_SHARE_OF_SPREAD = 1 / 14;
+const LATE_SHARE_OF_SPREAD = 1 / 4;
 /** A read that leaves more than this share of the bidders waiting shows that ε is too small. */
 const DRAGGING_SHARE = 0.55;
 /** The last few bidders are slow at any ε, and get more patience. */
@@ -24,24 +27,26 @@ const READS_PER_TAIL_TRIAL = 3;
 /** After a read that leaves less than this share waiting, the tail is likely to be easy. */
 const BRISK_SHARE = 0.45;
 const READS_BEFORE_STALL = 4;
-const BIDS_PER_TURN = 2;
+const BIDS_PER_TURN = 3;
 const LEAST_READS_PER_TURN = 1 / 15;
 const SHARE_LEFT_TO_SEARCH = 1 / 500;
 /** On round costs, duals this near in units of the last digit mostly round to exact ones. */
 const LEAST_ROUND_EPSILON = 1 / 100;
 
 /**
- * ε-scaling: auctions with an ever smaller ε, whose duals leave little for the exact search. `pathLength`, the
- * length of a typical shortest path so far, sets the scale, so values that no one needs have no say in it.
+ * ε-scaling: auctions with an ever smaller ε, whose duals leave little for the exact search. The
+ * length of a typical shortest path so far sets the scale, so values that no one needs have no say in it.
  * Every phase has a budget, so it adds at most a fixed number of reads to the search. The network is left valid.
  */
-export function guessByScaling(network: Network, pathLength: number): Shortage | undefined {
+export function guessByScaling(network: Network, pace: SearchPace): Shortage | undefined {
   const { leader, meter } = network;
+  const plainShortage = lacksEdges(network) ? findShortage(network) : undefined;
+  if (plainShortage) return plainShortage;
   const isUnit = [leader, leader.other].every((shore) => shore.maxLoad.every((load) => load === 1));
   meter.count(isUnit ? 'unitAuctions' : 'loadAuctions');
   const auction = isUnit ? new UnitAuction(network) : new LoadAuction(network);
-  const scaling = new Scaling(network, auction, pathLength);
-  const shortage = scaling.open() ?? scaling.refine();
+  const scaling = new Scaling(network, auction, pace.typicalLength);
+  const shortage = scaling.open() ?? scaling.refine(pace.visitsPerSearch);
   if (shortage) return shortage;
   auction.close?.();
   const { dual } = leader.other;
@@ -59,7 +64,6 @@ class Scaling {
   /** Whether the first phase left its last few bidders to the next. */
   private hasTail = false;
   private spread: number | undefined;
-  private isKnownFeasible = false;
 
   constructor(network: Network, auction: Auction, pathLength: number) {
     this.network = network;
@@ -83,19 +87,19 @@ class Scaling {
         this.hasTail = mayLeaveTail && canMeetHalfway && after < BRISK_SHARE * before;
         if (this.hasTail) return undefined;
         if (after <= DRAGGING_SHARE * before) continue;
-        this.raiseEpsilon();
-        const shortage =
-          this.reads >= firstRead + READS_BEFORE_DOUBT || !mayLeaveTail ? this.doubt() : undefined;
+        const isLate = this.reads >= firstRead + READS_BEFORE_DOUBT || !mayLeaveTail;
+        this.raiseEpsilon(isLate ? LATE_SHARE_OF_SPREAD : EARLY_SHARE_OF_SPREAD);
+        const shortage = isLate ? findShortage(network) : undefined;
         if (shortage) return shortage;
       }
     }
     return undefined;
   }
 
-  refine(): Shortage | undefined {
+  refine(visitsPerSearch: number): Shortage | undefined {
     const { network, stakes } = this;
     const least = Math.max(LEAST_EPSILON * this.pathLength, LEAST_ROUND_EPSILON / network.resolution);
-    const few = SHARE_LEFT_TO_SEARCH * network.leader.count;
+    const few = Math.min(SHARE_LEFT_TO_SEARCH * network.leader.count, network.extent / visitsPerSearch);
     while (stakes.epsilon > least) {
       // As many as a phase could not serve may stay waiting in the next. The exact search takes them in the end.
       const stuck = this.hasTail ? 0 : this.waiting;
@@ -110,12 +114,6 @@ class Scaling {
     return undefined;
   }
 
-  private doubt(): Shortage | undefined {
-    if (this.isKnownFeasible) return undefined;
-    this.isKnownFeasible = true;
-    return findShortage(this.network);
-  }
-
   private get reads(): number {
     return this.network.meter.visits / this.network.extent;
   }
@@ -124,12 +122,12 @@ class Scaling {
     return this.auction.waiting(0) + this.auction.waiting(1);
   }
 
-  /** Past the spread of the costs, a larger ε only makes more phases. */
-  private raiseEpsilon(): void {
+  /** Near the spread of the costs, a larger ε only leaves more for the next phases to repair. */
+  private raiseEpsilon(shareOfSpread: number): void {
     const { stakes } = this;
     this.spread ??= spreadOf(this.network, HORIZON * this.pathLength);
-    stakes.epsilon = Math.max(stakes.epsilon, Math.min(GROWTH * stakes.epsilon, this.spread / 4));
-    stakes.largestRaise = Math.max(stakes.largestRaise, stakes.epsilon);
+    stakes.epsilon = Math.max(stakes.epsilon, Math.min(GROWTH * stakes.epsilon, shareOfSpread * this.spread));
+    stakes.largestRaise = LARGEST_RAISE * stakes.epsilon;
   }
 
   /** Turns cut price wars short. A turn passes only after progress, so that the shores cannot undo each other. */

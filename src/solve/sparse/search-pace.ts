@@ -14,6 +14,7 @@ export class SearchPace {
   isTooSlow = false;
   /** The median length of the latest paths that had any. */
   typicalLength = 0;
+  visitsPerSearch = 0;
   private readonly network: Network;
   private lengths: number[] = [];
   private searches = 0;
@@ -43,11 +44,15 @@ export class SearchPace {
     this.searches++;
     if (length > 0) this.lengths.push(length);
     const spent = meter.visits - this.windowStart;
-    // Paths of no length give an auction no scale, and it would do no better on pure ties.
-    if (spent < extent / WINDOWS_PER_READ + LEAST_WINDOW_VISITS || this.lengths.length === 0) return false;
+    if (spent < extent / WINDOWS_PER_READ + LEAST_WINDOW_VISITS) return false;
     const left = this.needFrom[place];
-    this.isTooSlow = (spent / this.searches) * left > (1 + MANY_SEARCHES / left) * extent;
-    if (this.isTooSlow) this.typicalLength = new Float64Array(this.lengths).sort()[this.lengths.length >> 1];
+    this.visitsPerSearch = spent / this.searches;
+    if (this.visitsPerSearch * left > (1 + MANY_SEARCHES / left) * extent) {
+      const lengths = new Float64Array(this.lengths).sort();
+      // Pure ties give an auction no scale, and on costs that are not round it would only blur them.
+      this.typicalLength = lengths.length > 0 ? lengths[lengths.length >> 1] : 1 / this.network.resolution;
+      this.isTooSlow = this.typicalLength > 0;
+    }
     this.openWindow();
     return this.isTooSlow;
   }

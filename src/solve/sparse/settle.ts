@@ -3,7 +3,7 @@ import { roundingSlack } from './network.js';
 import type { Shore } from './shore.js';
 
 /** In allowances. The next best choice may be a sentinel. */
-const KEENEST_BID = 1000;
+const KEENEST_BID = 200;
 
 /**
  * Makes any pairs and duals valid, to within `allowance`. The other shore keeps its duals, up to their
@@ -54,7 +54,7 @@ export function dropDearerThan(own: Shore, vertex: number, highest: number): num
     const partner = own.partner[slot];
     const cost = own.partnerCost[slot];
     const price = cost - dual[partner];
-    if (price - highest > roundingSlack(cost, dual[partner])) own.unlink(vertex, partner);
+    if (price - highest > roundingSlack(cost, dual[partner])) own.unlinkSlot(vertex, slot);
     else if (price > dearest) dearest = price;
   }
   return dearest;

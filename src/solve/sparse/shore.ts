@@ -28,6 +28,8 @@ export class Shore {
   readonly partner: Int32Array;
   readonly partnerCost: Float64Array;
   other: Shore = this;
+  /** The other shore's slot for the same pair, so that a vertex with a huge load need not look for it. */
+  private readonly twin: Int32Array;
   private readonly hiddenDuals: Float64Array;
   private readonly buildEdges: () => Adjacency;
   private builtEdges: Adjacency | undefined;
@@ -52,6 +54,7 @@ export class Shore {
     }
     this.partner = new Int32Array(this.slotStart[this.count]);
     this.partnerCost = new Float64Array(this.partner.length);
+    this.twin = new Int32Array(this.partner.length);
     this.hiddenDuals = new Float64Array(mostSlots);
     this.buildEdges = buildEdges;
   }
@@ -78,29 +81,33 @@ export class Shore {
   }
 
   link(vertex: number, partner: number, cost: number): void {
-    this.addPartner(vertex, partner, cost);
-    this.other.addPartner(partner, vertex, cost);
+    const { other } = this;
+    const slot = this.slotStart[vertex] + this.load[vertex];
+    const twin = other.slotStart[partner] + other.load[partner];
+    this.fillSlot(slot, partner, cost, twin);
+    other.fillSlot(twin, vertex, cost, slot);
+    this.setLoad(vertex, this.load[vertex] + 1);
+    other.setLoad(partner, other.load[partner] + 1);
   }
 
   unlink(vertex: number, partner: number): void {
-    this.removePartner(vertex, partner);
-    this.other.removePartner(partner, vertex);
+    if (this.load[vertex] > this.other.load[partner]) this.other.unlink(partner, vertex);
+    else this.unlinkSlot(vertex, this.partner.indexOf(partner, this.slotStart[vertex]));
   }
 
-  addPartner(vertex: number, partner: number, cost: number): void {
-    const slot = this.slotStart[vertex] + this.load[vertex];
-    this.partner[slot] = partner;
-    this.partnerCost[slot] = cost;
-    this.setLoad(vertex, this.load[vertex] + 1);
+  /** The vertex's last slot moves into the gap. */
+  unlinkSlot(vertex: number, slot: number): void {
+    this.other.freeSlot(this.partner[slot], this.twin[slot]);
+    this.freeSlot(vertex, slot);
   }
 
-  removePartner(vertex: number, partner: number): void {
-    const last = this.slotStart[vertex] + this.load[vertex] - 1;
-    let slot = last;
-    while (this.partner[slot] !== partner) slot--;
-    this.partner[slot] = this.partner[last];
-    this.partnerCost[slot] = this.partnerCost[last];
-    this.setLoad(vertex, this.load[vertex] - 1);
+  swapSlots(first: number, second: number): void {
+    const partner = this.partner[first];
+    const cost = this.partnerCost[first];
+    const twin = this.twin[first];
+    this.moveSlot(second, first);
+    this.fillSlot(second, partner, cost, twin);
+    this.other.twin[twin] = second;
   }
 
   /** Makes the vertex's used pairs look infinitely dear, so that a scan of its edges needs no test for them. */
@@ -121,5 +128,22 @@ export class Shore {
     for (let index = this.load[vertex] - 1; index >= 0; index--) {
       dual[this.partner[first + index]] = this.hiddenDuals[index];
     }
+  }
+
+  private fillSlot(slot: number, partner: number, cost: number, twin: number): void {
+    this.partner[slot] = partner;
+    this.partnerCost[slot] = cost;
+    this.twin[slot] = twin;
+  }
+
+  private moveSlot(from: number, to: number): void {
+    this.fillSlot(to, this.partner[from], this.partnerCost[from], this.twin[from]);
+    this.other.twin[this.twin[to]] = to;
+  }
+
+  private freeSlot(vertex: number, slot: number): void {
+    const last = this.slotStart[vertex] + this.load[vertex] - 1;
+    if (slot !== last) this.moveSlot(last, slot);
+    this.setLoad(vertex, this.load[vertex] - 1);
   }
 }

@@ -83,14 +83,13 @@ export class UnitAuction implements Auction {
 }
 
 function releaseOvershot(own: Bidders, other: Bidders, epsilon: number): void {
-  const { overshoot, mate, dual } = own;
+  const { overshoot, mate } = own;
   for (let vertex = 0; vertex < mate.length; vertex++) {
     if (overshoot[vertex] <= epsilon || mate[vertex] === NOBODY) continue;
     own.enqueue(vertex);
     other.enqueue(mate[vertex]);
     other.mate[mate[vertex]] = NOBODY;
     mate[vertex] = NOBODY;
-    dual[vertex] -= overshoot[vertex];
     overshoot[vertex] = 0;
   }
 }

@@ -70,14 +70,14 @@ function runMany(form: 'matrix' | 'edges', runs: number) {
 }
 
 describe('the flow engine on problems large enough for every strategy', () => {
-  const strategies = ['optimal', 'infeasible', 'unitAuctions', 'loadAuctions', 'sizeJumps', 'sizeSteps'];
+  const strategies = ['optimal', 'infeasible', 'loadAuctions', 'sizeJumps', 'sizeSteps'];
 
   it('proves its answers on matrices, from candidate cells alone', () => {
     expect(runMany('matrix', 100)).toEqual(expect.arrayContaining([...strategies, 'matrixReads']));
   });
 
   it('proves its answers on edge lists', () => {
-    expect(runMany('edges', 50)).toEqual(expect.arrayContaining(strategies));
+    expect(runMany('edges', 50)).toEqual(expect.arrayContaining([...strategies, 'unitAuctions']));
   });
 
   it.each([1e18, 1e308])('keeps unchosen cells of %d out of the duals, at every size', (sentinel) => {

@@ -34,6 +34,10 @@ function touchEdges(own: usize, head: u32, batchEnd: u32): void {
   store<u32>(own, sum, SINK);
 }
 
+function swapLanes(lanes: v128): v128 {
+  return v128.shuffle<f64>(lanes, lanes, 1, 0);
+}
+
 function least(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
 }
@@ -52,6 +56,7 @@ export function bid(own: usize, other: usize, epsilon: f64, largestRaise: f64, a
   const dual = load<usize>(other, DUAL);
   let head = load<u32>(own, HEAD);
   let tail = load<u32>(own, TAIL);
+  const two = i32x4.splat(2);
   let visits: u32 = 0;
   while (head != tail && visits < allowance) {
     const batchEnd = head + min<u32>(tail - head, BATCH);
@@ -60,18 +65,35 @@ export function bid(own: usize, other: usize, epsilon: f64, largestRaise: f64, a
       const bidder = load<u32>(queue + 4 * (head & mask));
       const first = load<u32>(start + 4 * bidder);
       const end = load<u32>(start + 4 * bidder, 4);
-      let best = f64x2.splat(Infinity);
-      let second = best;
-      let bestEdge = i64x2.splat(0);
-      for (let edge = first; edge < end; edge++) {
-        const partnerDual = v128.load64_zero(dual + 8 * load<u32>(target + 4 * edge));
-        const price = f64x2.sub(v128.load64_zero(cost + 8 * edge), partnerDual);
-        bestEdge = v128.bitselect(i32x4.splat(edge), bestEdge, f64x2.lt(price, best));
-        second = f64x2.pmin(second, f64x2.pmax(best, price));
-        best = f64x2.pmin(best, price);
+      // Each lane keeps its own best and second best. An odd edge out goes first, beside an infinite price.
+      let second = f64x2.splat(Infinity);
+      let best = second;
+      let edge = first;
+      let bestEdges = i32x4.splat(edge);
+      if ((end - first) & 1) {
+        const price = load<f64>(cost + 8 * edge) - load<f64>(dual + 8 * load<u32>(target + 4 * edge));
+        best = f64x2.replace_lane(best, 0, price);
+        edge++;
+      }
+      let edges = i32x4.add(i32x4.splat(edge), i32x4(0, 0, 1, 1));
+      for (; edge < end; edge += 2) {
+        const targets = target + 4 * edge;
+        const firstDual = v128.load64_zero(dual + 8 * load<u32>(targets));
+        const duals = v128.load64_lane(dual + 8 * load<u32>(targets, 4), firstDual, 1);
+        const prices = f64x2.sub(v128.load(cost + 8 * edge), duals);
+        bestEdges = v128.bitselect(edges, bestEdges, f64x2.lt(prices, best));
+        second = f64x2.pmin(second, f64x2.pmax(best, prices));
+        best = f64x2.pmin(best, prices);
+        edges = i32x4.add(edges, two);
       }
       visits += end - first + 1;
-      const bestPrice = f64x2.extract_lane(best, 0);
+      const otherBest = swapLanes(best);
+      const wonEdge = i32x4.extract_lane(
+        v128.bitselect(swapLanes(bestEdges), bestEdges, f64x2.lt(otherBest, best)),
+        0,
+      );
+      const bestPrice = f64x2.extract_lane(f64x2.pmin(best, otherBest), 0);
+      second = f64x2.pmin(f64x2.pmin(second, swapLanes(second)), f64x2.pmax(best, otherBest));
       const nextPrice = f64x2.extract_lane(second, 0);
       const skipCost = load<f64>(load<usize>(own, SKIP_COST) + 8 * bidder);
       if (bestPrice >= skipCost) {
@@ -80,11 +102,10 @@ export function bid(own: usize, other: usize, epsilon: f64, largestRaise: f64, a
       }
       const fair = inline.always(least(nextPrice, bestPrice + largestRaise));
       const offer = inline.always(least(inline.always(greatest(fair, bestPrice + epsilon)), skipCost));
-      const edge = i32x4.extract_lane(bestEdge, 0);
-      const won = load<u32>(target + 4 * edge);
+      const won = load<u32>(target + 4 * wonEdge);
       const holder = load<usize>(other, MATE) + 4 * won;
       const loser = load<i32>(holder);
-      store<f64>(dual + 8 * won, load<f64>(cost + 8 * edge) - offer);
+      store<f64>(dual + 8 * won, load<f64>(cost + 8 * wonEdge) - offer);
       store<u32>(holder, bidder);
       store<f64>(load<usize>(own, DUAL) + 8 * bidder, offer);
       store<f64>(load<usize>(own, OVERSHOOT) + 8 * bidder, offer - nextPrice);
