@@ -18,7 +18,9 @@ export const traceStepSchema = z
         "After the step, in the answer's sign. A pair is tight when its two duals add up to its value.",
       ),
     colDuals: z.array(z.number()),
-    matching: links.describe('After the step.'),
+    matching: links.describe(
+      'After the step. It includes the locked pairs, which take no part and need not be tight.',
+    ),
     rows: z
       .array(index)
       .describe(
@@ -33,6 +35,8 @@ export const traceStepSchema = z
   })
   .meta({ id: 'TraceStep' });
 
-export const traceSchema = z.array(traceStepSchema);
+export const traceSchema = z
+  .array(traceStepSchema)
+  .describe('Empty where the locks alone make the problem infeasible.');
 
 export type TraceStep = z.infer<typeof traceStepSchema>;

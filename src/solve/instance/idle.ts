@@ -4,10 +4,11 @@ import { amountAt, type Bounds, verticesWhere } from './bounds.js';
 import { forEachRow, rewritten } from './costs.js';
 import { dualsOf, type Instance, otherSide, type Solution } from './instance.js';
 
+const hasIdle = ({ max }: Bounds): boolean => (typeof max === 'number' ? max === 0 : max.includes(0));
+
 /** The same instance, without the pairs of the vertices that are out of play. */
 export function withoutIdlePairs(instance: Instance): Instance {
   const { rows, cols } = instance;
-  const hasIdle = ({ max }: Bounds): boolean => (typeof max === 'number' ? max === 0 : max.includes(0));
   if (!hasIdle(rows) && !hasIdle(cols)) return instance;
   const costs = rewritten(instance.costs, (row, count, pairs) => {
     if (amountAt(rows.max, row) === 0) return 0;
@@ -38,7 +39,7 @@ export function roomBeside(cost: number, dual: number, sizeDual: number): number
  */
 export function priceIdleVertices(instance: Instance, solution: Solution, control: Control): void {
   const { rows, cols, costs } = instance;
-  if (rows.max === 1 && cols.max === 1) return;
+  if (!hasIdle(rows) && !hasIdle(cols)) return;
   const { rowDuals, colDuals, sizeDual } = solution;
   const idleCols = verticesWhere(cols.count, (col) => amountAt(cols.max, col) === 0);
   const isIdleRow = (row: number): boolean => amountAt(rows.max, row) === 0;

@@ -4,7 +4,7 @@
 import { amountAt, amountFrom, type Bounds } from '../instance/bounds.js';
 import { rewritten } from '../instance/costs.js';
 import { addWork, type Instance, type Outcome, type Solution } from '../instance/instance.js';
-import { loadsOn, weightOf } from './doubt.js';
+import { loadsOn, weightOf } from './tally.js';
 
 function paysMoreThan(ceiling: number, instance: Instance, solution: Solution): boolean {
   const isCharged = ({ count, max, penalty }: Bounds, end: 'row' | 'col'): boolean =>

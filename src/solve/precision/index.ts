@@ -6,7 +6,9 @@ import { priceIdleVertices } from '../instance/idle.js';
 import type { Instance, Outcome, Solution, Solver } from '../instance/instance.js';
 import { rayBound } from '../instance/ray.js';
 import { solveUnderCeiling } from './ceiling.js';
-import { doubtOf, penaltySpread, startingSize, weightOf } from './doubt.js';
+import { doubtOf } from './doubt.js';
+import { penaltySpread, startingSize } from './passing.js';
+import { weightOf } from './tally.js';
 import { solveInTiers } from './tiers.js';
 import { topTierUnit } from './top-tier.js';
 
