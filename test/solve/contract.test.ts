@@ -83,6 +83,29 @@ describe('on problems too large for brute force', () => {
     }
   });
 
+  test('points give what the matrix of their distances gives, whatever the other fields', () => {
+    // The larger shape, with a tight limit, is never made into a matrix.
+    const shapes = fc.constantFrom<[number, number]>([9, 7], [7, 9], [12, 12], [260, 270]);
+    const value = (random: () => number) => below(random, 25);
+    const asks = shapes.chain((shape) =>
+      requests({ shape, value, density: 1, form: 'matrix', objective: 'min', fieldChance: 0.5 }),
+    );
+    fc.assert(
+      fc.property(asks, fc.integer(), ({ matrix: _, ...request }, seed) => {
+        const random = seededRandom(seed);
+        const [rows, cols] = [request.rows, request.cols].map((count) =>
+          matrixOf(count, 2, () => below(random, count)),
+        );
+        const matrix = rows.map((a) => cols.map((b) => Math.abs(a[0] - b[0]) + Math.abs(a[1] - b[1])));
+        const answer = solve({ ...request, points: { rows, cols, metric: 'manhattan' } });
+        const expected = solve({ ...request, matrix });
+        expect(answer.status).toBe(expected.status);
+        if (answer.status === 'optimal') expect(answer.total).toBe(optimal(expected).total);
+      }),
+      { numRuns: 50 * EFFORT },
+    );
+  });
+
   test('the engines agree with the plain solver', () => {
     fc.assert(
       fc.property(requests({ side: 40, fieldChance: 0.2 }), (request) =>

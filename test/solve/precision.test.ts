@@ -123,6 +123,12 @@ describe('a large matrix with sentinels', () => {
   });
 });
 
+test('a cost added to a sentinel still decides, though it is only a few roundings of it', () => {
+  expect(pairsOf(solve({ matrix: [[1e13 + 0.863, 1e13 + 0.854, null, null]], size: 'maximum' }))).toEqual([
+    [0, 1],
+  ]);
+});
+
 describe('past float64', () => {
   test('a total that overflows is an error that names the largest value by id', () => {
     const request = {

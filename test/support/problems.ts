@@ -67,7 +67,7 @@ export const pick = <T>(random: Random, choices: readonly T[]) => choices[below(
 export const listOf = <T>(length: number, make: (index: number) => T) =>
   Array.from({ length }, (_, at) => make(at));
 
-export const ORDINARY_VALUES = {
+const ORDINARY_VALUES = {
   ties: (random) => below(random, 3),
   integers: (random) => below(random, 41) - 15,
   uniform: (random) => random(),

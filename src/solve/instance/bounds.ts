@@ -22,7 +22,7 @@ export function sumOf(amount: Amount, count: number): number {
 }
 
 /** A single number where all are equal, which spares later steps a list. */
-export function simplest(list: Int32Array | Float64Array): Amount {
+function simplest(list: Int32Array | Float64Array): Amount {
   for (let index = 1; index < list.length; index++) if (list[index] !== list[0]) return list;
   return list.length > 0 ? list[0] : list;
 }

@@ -127,7 +127,7 @@ interface Table {
   cols: { count: number };
 }
 
-export const rowBufferFor = ({ cols }: Table): RowBuffer => ({
+const rowBufferFor = ({ cols }: Table): RowBuffer => ({
   cols: new Int32Array(cols.count),
   costs: new Float64Array(cols.count),
 });

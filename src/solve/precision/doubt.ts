@@ -9,6 +9,8 @@ import { tallyOf } from './tally.js';
 const SAFE_RATIO = 2 ** 26;
 /** Sums of integers up to here stay exact with room to spare. */
 const SAFE_INTEGER = 2 ** 49;
+/** From here on, a cent added to a value is only a few roundings of it. */
+const COARSE = 2 ** 40;
 /** A break in the magnitudes this wide is no accident of sampling. */
 const TIER_GAP = 2 ** 12;
 /** The tolerance is 1e-9 of the total, or 2^22 roundings of it. This leaves a margin. */
@@ -95,7 +97,7 @@ export function doubtOf(
   if (allWhole && !hasIntegerDuals) return { ofDuals: true, ratio: 1 };
   if (allWhole && largest < SAFE_INTEGER) return undefined;
   const isSmall = storedPairCount(instance.costs) <= SMALL_PAIRS;
-  const drowned = drownedSize(sizes, largest, isSmall) ?? (allWhole && isSmall ? 1 : undefined);
+  const drowned = drownedSize(sizes, largest, isSmall) ?? (isSmall && largest >= COARSE ? 1 : undefined);
   if (drowned === undefined && !dualsDwarfTotal) return undefined;
   return { ofDuals: dualsDwarfTotal, ratio: largest / (drowned ?? largest) };
 }
