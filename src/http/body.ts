@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { MatchproofError } from '../model/errors.js';
+import { discard } from '../pool/parcel.js';
 
 /** After its first stall timeout, an upload must have averaged this many bytes a second. */
 export const SLOWEST_BYTES_PER_SECOND = 64 * 1024;
@@ -96,6 +97,8 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
         if (performance.now() - startedAt > allowedMs)
           throw tooSlow(`is slower than ${SLOWEST_BYTES_PER_SECOND} bytes a second`, received);
         writer.write(piece);
+        // Left to the collector, the pieces of a large upload cost a full collection every 64 MB.
+        discard([piece]);
         stallTimer.refresh();
       } catch (error) {
         fail(error);

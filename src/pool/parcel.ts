@@ -10,7 +10,7 @@ export function byteLengthOf(chunks: Uint8Array[]): number {
 }
 
 /** Below this a copy costs less than a transfer, and the view may lie in Node's shared pool of Buffers. */
-const SMALLEST_TRANSFER = 64 * 1024;
+const SMALLEST_TRANSFER = 32 * 1024;
 
 /** The buffers that can move to another thread. One that holds more than its view is copied instead. */
 export function transferablesOf(views: Uint8Array[]): ArrayBuffer[] {
@@ -20,14 +20,14 @@ export function transferablesOf(views: Uint8Array[]): ArrayBuffer[] {
     .filter((buffer) => buffer instanceof ArrayBuffer);
 }
 
-/** Frees the bytes now, where the collector might keep them for minutes: a message that nobody can receive is dropped. */
+/** What is posted to a closed port is detached and dropped. */
+const { port1: nowhere } = new MessageChannel();
+nowhere.close();
+
+/** Frees the bytes now, where the collector might keep them for minutes. The views are empty afterwards. */
 export function discard(views: Uint8Array[]): void {
   const buffers = transferablesOf(views);
-  if (buffers.length === 0) return;
-  const { port1, port2 } = new MessageChannel();
-  port2.close();
-  port1.postMessage(null, buffers);
-  port1.close();
+  if (buffers.length > 0) nowhere.postMessage(null, buffers);
 }
 
 /** One array with all the bytes. Large chunks are freed as they are copied. */
