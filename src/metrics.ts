@@ -20,7 +20,7 @@ export class Metrics {
   );
   readonly refusedCertificates: Counter<string> = this.counter(
     'refused_certificates_total',
-    'Answers of a fast solver that the checker refused, so that the plain solver ran.',
+    'Certificates that the checker refused before they were sent.',
   );
   readonly workerDeaths: Counter<string> = this.counter(
     'worker_deaths_total',

@@ -154,7 +154,7 @@ export class Pool {
     for (const ms of verifyMs) this.metrics.checkSeconds.observe(ms / 1000);
     for (const reason of refusals) {
       this.metrics.refusedCertificates.inc();
-      this.log.warn({ reason }, 'the checker refused an answer, so the plain solver ran');
+      this.log.warn({ reason }, 'the checker refused a certificate');
     }
   }
 

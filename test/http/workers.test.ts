@@ -12,10 +12,10 @@ import {
 } from './support.js';
 
 const pooled = { matrix: [[3]], algorithm: 'hungarian' };
-/** Minutes of work for the textbook method, from a small body. */
+/** Many seconds of work for the textbook method, from a small body. */
 const line = (count: number, from: number) => Array.from({ length: count }, (_, index) => [from + index]);
 const endless = {
-  points: { rows: line(3000, 0), cols: line(3000, 5000), metric: 'sqeuclidean' },
+  points: { rows: line(1900, 0), cols: line(1900, 5000), metric: 'sqeuclidean' },
   algorithm: 'hungarian',
 };
 
