@@ -1,7 +1,11 @@
+import type { Control } from '../../model/control.js';
 import type { Adjacency } from '../sparse/adjacency.js';
 import { EdgeList } from '../sparse/edge-list.js';
 import type { Meter } from '../sparse/meter.js';
+import { reserveNetwork } from '../sparse/network.js';
 import type { Loads } from '../sparse/shore.js';
+
+const BYTES_PER_OFFER = 12;
 
 export interface Matrix {
   rows: Loads;
@@ -18,6 +22,9 @@ export class Candidates {
   readonly colCount: number;
   private readonly list: EdgeList;
   private readonly bits: Uint8Array;
+  private readonly control: Control;
+  private reservedEdges = 0;
+  private reservedOffers = 0;
 
   constructor(matrix: Matrix, meter: Meter) {
     this.matrix = matrix;
@@ -25,7 +32,9 @@ export class Candidates {
     this.colCount = matrix.cols.maxLoad.length;
     this.list = new EdgeList(meter);
     const bytes = Math.ceil((this.rowCount * this.colCount) / 8);
-    meter.control.reserve(bytes);
+    this.control = meter.control;
+    this.control.reserve(bytes);
+    reserveNetwork(this.control, this.rowCount + this.colCount, 0);
     this.bits = new Uint8Array(bytes);
   }
 
@@ -45,7 +54,16 @@ export class Candidates {
     this.list.add(row, col, cost);
   }
 
+  /** Each round's memory takes the place of the last one's, so only the growth is asked for. */
+  reserveOffers(count: number): void {
+    if (count <= this.reservedOffers) return;
+    this.control.reserve(BYTES_PER_OFFER * (count - this.reservedOffers));
+    this.reservedOffers = count;
+  }
+
   edges(): Adjacency {
+    reserveNetwork(this.control, 0, this.count - this.reservedEdges);
+    this.reservedEdges = this.count;
     return this.list.byRow(this.rowCount, this.colCount);
   }
 }

@@ -1,16 +1,14 @@
 import type { Hint } from '../sparse/attempts.js';
 import type { Meter } from '../sparse/meter.js';
-import { reserveNetwork } from '../sparse/network.js';
 import type { Loads } from '../sparse/shore.js';
 import { Candidates, type Matrix } from './candidates.js';
 import type { Finding } from './outcome.js';
-import { addCheapestCells, type Quotas } from './pricing.js';
+import { addCheapestCells } from './pricing.js';
+import { quotasOf } from './quotas.js';
 import { solveGraph } from './sizes.js';
 import type { FlowDuals, FlowProblem } from './types.js';
 
 const SMALL_MATRIX_CELLS = 4096;
-const SPARE_CANDIDATES = 3;
-const CANDIDATES_PER_PAIR = 1.5;
 const ROUNDS_PER_DOUBLING = 8;
 
 /**
@@ -25,18 +23,18 @@ export function solveMatrix(
   meter: Meter,
 ): Finding {
   const { rows, cols, sign } = matrix;
+  const outOfReach = rayOfLoadsOutOfReach(rows, cols);
+  if (outOfReach) return { status: 'infeasible', ray: outOfReach };
   const candidates = new Candidates(matrix, meter);
   const isSmall = candidates.rowCount * candidates.colCount <= SMALL_MATRIX_CELLS;
   if (isSmall) addAll(candidates);
   else addFirst(candidates, start, meter);
-  reserveNetwork(meter.control, candidates.rowCount + candidates.colCount, 0);
-  for (let round = 0, hint = start, reserved = 0; ; round++) {
+  for (let round = 0, hint = start; ; round++) {
     const before = candidates.count;
-    reserveNetwork(meter.control, 0, before - reserved);
-    reserved = before;
     const found = solveGraph({ rows, cols, edges: candidates.edges() }, size, hint, meter);
     if (isSmall) return found;
-    const quotas = quotasOf(candidates, found, 2 ** Math.floor(round / ROUNDS_PER_DOUBLING));
+    const pairs = found.status === 'optimal' ? found.pairs : undefined;
+    const quotas = quotasOf(candidates, pairs, 2 ** Math.floor(round / ROUNDS_PER_DOUBLING));
     const ray = found.status === 'optimal' ? found.sizeProof : found.ray;
     if (ray && canBeBroken(ray))
       addCheapestCells(candidates, { duals: ray, weight: 0, takesAny: false }, quotas, meter);
@@ -46,6 +44,14 @@ export function solveMatrix(
     }
     if (candidates.count === before) return found;
   }
+}
+
+/** A vertex that needs more partners than there are would make every cell of its line a candidate, in vain. */
+function rayOfLoadsOutOfReach(rows: Loads, cols: Loads): FlowDuals | undefined {
+  const flags = (own: Loads, other: Loads): Float64Array =>
+    new Float64Array(own.minLoad).map((least) => (least > other.minLoad.length ? 1 : 0));
+  const [rowDuals, colDuals] = [flags(rows, cols), flags(cols, rows)];
+  return rowDuals.includes(1) || colDuals.includes(1) ? { rowDuals, colDuals, sizeDual: 0 } : undefined;
 }
 
 function addAll(candidates: Candidates): void {
@@ -91,24 +97,4 @@ function addFirst(candidates: Candidates, start: Hint | undefined, meter: Meter)
 function canBeBroken({ rowDuals, colDuals, sizeDual }: FlowDuals): boolean {
   const highest = (duals: Float64Array): number => duals.reduce((a, b) => Math.max(a, b), -Infinity);
   return highest(rowDuals) + highest(colDuals) + sizeDual > 0;
-}
-
-/** In proportion to the pairs that each vertex needs or has, as its greatest load may be far out of reach. */
-function quotasOf(
-  { matrix, rowCount, colCount }: Candidates,
-  found: Finding | undefined,
-  factor: number,
-): Quotas {
-  const pairs = found?.status === 'optimal' ? found.pairs : undefined;
-  const quotas = ({ minLoad }: Loads, ends: Int32Array | undefined, most: number): Int32Array => {
-    const loads = new Int32Array(minLoad.length);
-    for (const vertex of ends ?? []) loads[vertex]++;
-    return loads.map((load, vertex) =>
-      Math.min(most, factor * (SPARE_CANDIDATES + CANDIDATES_PER_PAIR * Math.max(1, load, minLoad[vertex]))),
-    );
-  };
-  return {
-    rows: quotas(matrix.rows, pairs?.rows, colCount),
-    cols: quotas(matrix.cols, pairs?.cols, rowCount),
-  };
 }

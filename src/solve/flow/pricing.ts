@@ -2,13 +2,8 @@ import type { Meter } from '../sparse/meter.js';
 import { roundingSlack } from '../sparse/network.js';
 import type { Candidates } from './candidates.js';
 import { Offers } from './offers.js';
+import type { Quotas } from './quotas.js';
 import type { FlowDuals } from './types.js';
-
-/** The most cells that each row and each column may bring in at once. None is 0. */
-export interface Quotas {
-  rows: Int32Array;
-  cols: Int32Array;
-}
 
 export interface Pricing {
   duals: FlowDuals;
@@ -31,6 +26,7 @@ export function addCheapestCells(
   meter: Meter,
 ): void {
   const { rowCount, colCount } = candidates;
+  candidates.reserveOffers(quotas.total);
   const byRow = new Offers(quotas.rows, pricing.takesAny ? Infinity : 0);
   const byCol = new Offers(quotas.cols, pricing.takesAny ? Infinity : 0);
   // Scattered starts, so that ties go to different cells and a sorted matrix does not churn the heaps.

@@ -27,7 +27,7 @@ export class Bidders {
     return 12 * edgeCount + 32 * count + 4 * queueLengthFor(count) + 20 * GAP_BYTES;
   }
 
-  constructor(shore: Shore, edgeCount: number, buffer: ArrayBuffer, offset: number) {
+  constructor(shore: Shore, edgeCount: number, buffer: ArrayBuffer, offset: number, slack: number) {
     const { count } = shore;
     let free = offset;
     const take = (bytes: number): number => {
@@ -52,6 +52,7 @@ export class Bidders {
       skipCost[vertex] = shore.minLoad[vertex] > 0 ? Infinity : shore.penalty[vertex];
       this.dual[vertex] = Math.min(shore.dual[vertex], skipCost[vertex]);
       this.mate[vertex] = shore.load[vertex] > 0 ? shore.partner[vertex] : NOBODY;
+      this.overshoot[vertex] = slack;
       if (shore.isShort(vertex)) this.enqueue(vertex);
     }
   }

@@ -7,6 +7,8 @@ import { type Choices, Shortlist } from './shortlist.js';
 
 /** A vertex with more edges than this ranks them once, when it has to bid again within a turn. */
 const MOST_REREAD_EDGES = 128;
+/** A smaller step would be rounded away. */
+const LEAST_RELATIVE_STEP = 1e-15;
 
 /** One shore's part in an auction with loads. */
 export class LoadBidders {
@@ -67,7 +69,8 @@ export class LoadBidders {
       wonEdges[taken++] = choices.take();
     }
     if (taken === 0 && needed > 0) return;
-    let offer = Math.max(Math.min(next, dearest + largestRaise), dearest + epsilon);
+    const step = epsilon + Math.abs(dearest) * LEAST_RELATIVE_STEP;
+    let offer = Math.max(Math.min(next, dearest + largestRaise), dearest + step);
     if (taken > needed) offer = Math.min(offer, penalty);
     if (taken >= needed && taken < room) offer = Math.max(offer, penalty);
     own.dual[bidder] = Math.max(own.dual[bidder], offer);

@@ -1,4 +1,5 @@
 import type { Auction, Stakes, Turn } from './auction.js';
+import { liftCrowdedRegion } from './crowding.js';
 import { findShortage, lacksEdges } from './feasibility.js';
 import { LoadAuction } from './load-auction.js';
 import type { Network } from './network.js';
@@ -15,6 +16,8 @@ const HORIZON = 1e6;
 const MOST_READS_PER_PHASE = 60;
 const READS_BEFORE_DOUBT = 14;
 
+/** In ε. A penalty nearer than this is reached sooner by bidding than by a largest matching. */
+const LEAST_LIFT = 100;
 const SHRINK = 6;
 const GROWTH = 8;
 const EARLY_SHARE_OF_SPREAD = 1 / 14;
@@ -34,21 +37,17 @@ const SHARE_LEFT_TO_SEARCH = 1 / 500;
 const LEAST_ROUND_EPSILON = 1 / 100;
 
 /**
- * ε-scaling: auctions with an ever smaller ε, whose duals leave little for the exact search. The
- * length of a typical shortest path so far sets the scale, so values that no one needs have no say in it.
+ * ε-scaling: auctions with an ever smaller ε, whose duals leave little for the exact search. The length of
+ * a typical shortest path so far sets the scale, so values that no one needs have no say in it.
  * Every phase has a budget, so it adds at most a fixed number of reads to the search. The network is left valid.
  */
 export function guessByScaling(network: Network, pace: SearchPace): Shortage | undefined {
   const { leader, meter } = network;
   const plainShortage = lacksEdges(network) ? findShortage(network) : undefined;
   if (plainShortage) return plainShortage;
-  const isUnit = [leader, leader.other].every((shore) => shore.maxLoad.every((load) => load === 1));
-  meter.count(isUnit ? 'unitAuctions' : 'loadAuctions');
-  const auction = isUnit ? new UnitAuction(network) : new LoadAuction(network);
-  const scaling = new Scaling(network, auction, pace.typicalLength);
+  const scaling = new Scaling(network, pace.typicalLength);
   const shortage = scaling.open() ?? scaling.refine(pace.visitsPerSearch);
   if (shortage) return shortage;
-  auction.close?.();
   const { dual } = leader.other;
   network.noteGuess(dual);
   for (let vertex = 0; vertex < dual.length; vertex++) dual[vertex] = network.round(dual[vertex]);
@@ -56,40 +55,46 @@ export function guessByScaling(network: Network, pace: SearchPace): Shortage | u
   return undefined;
 }
 
+function auctionFor(network: Network, slack: number): Auction {
+  const isUnit = [network.rows, network.cols].every((shore) => shore.maxLoad.every((load) => load === 1));
+  network.meter.count(isUnit ? 'unitAuctions' : 'loadAuctions');
+  return isUnit ? new UnitAuction(network, slack) : new LoadAuction(network);
+}
+
 class Scaling {
   private readonly network: Network;
-  private readonly auction: Auction;
+  private auction: Auction;
   private readonly pathLength: number;
   private readonly stakes: Stakes;
   /** Whether the first phase left its last few bidders to the next. */
   private hasTail = false;
+  private nextLiftRead = 0;
   private spread: number | undefined;
 
-  constructor(network: Network, auction: Auction, pathLength: number) {
+  constructor(network: Network, pathLength: number) {
     this.network = network;
-    this.auction = auction;
+    this.auction = auctionFor(network, 0);
     this.pathLength = pathLength;
     this.stakes = { epsilon: pathLength, largestRaise: LARGEST_RAISE * pathLength };
   }
 
-  /** The first phase, one shore after the other. If the bidding drags, ε is too small, or there is no solution. */
+  /** The first phase, one shore after the other. It finds out how large ε has to be. */
   open(mayLeaveTail = true): Shortage | undefined {
-    const { auction, network } = this;
-    const firstRead = this.reads;
-    const tail = TAIL_SHARE * network.leader.count;
+    const tail = TAIL_SHARE * this.network.leader.count;
+    let reads = 0;
     this.hasTail = false;
     for (const turn of [0, 1] as const) {
-      while (auction.waiting(turn) > 0 && this.reads < firstRead + MOST_READS_PER_PHASE) {
-        const before = auction.waiting(turn);
-        auction.bid(turn, this.stakes, (before < tail ? READS_PER_TAIL_TRIAL : 1) * network.extent);
-        const after = auction.waiting(turn);
+      while (this.auction.waiting(turn) > 0 && reads < MOST_READS_PER_PHASE) {
+        const before = this.auction.waiting(turn);
+        const trial = before < tail ? READS_PER_TAIL_TRIAL : 1;
+        this.auction.bid(turn, this.stakes, trial * this.network.extent);
+        reads += trial;
+        const after = this.auction.waiting(turn);
         const canMeetHalfway = after > 0 && after < 2 * tail && this.waiting >= 2 * after;
         this.hasTail = mayLeaveTail && canMeetHalfway && after < BRISK_SHARE * before;
         if (this.hasTail) return undefined;
         if (after <= DRAGGING_SHARE * before) continue;
-        const isLate = this.reads >= firstRead + READS_BEFORE_DOUBT || !mayLeaveTail;
-        this.raiseEpsilon(isLate ? LATE_SHARE_OF_SPREAD : EARLY_SHARE_OF_SPREAD);
-        const shortage = isLate ? findShortage(network) : undefined;
+        const shortage = this.relieveDrag(turn, reads >= READS_BEFORE_DOUBT || !mayLeaveTail);
         if (shortage) return shortage;
       }
     }
@@ -111,6 +116,7 @@ class Scaling {
       const shortage = this.hasTail ? this.open(false) : undefined;
       if (shortage) return shortage;
     }
+    this.auction.close?.();
     return undefined;
   }
 
@@ -122,12 +128,25 @@ class Scaling {
     return this.auction.waiting(0) + this.auction.waiting(1);
   }
 
-  /** Near the spread of the costs, a larger ε only leaves more for the next phases to repair. */
-  private raiseEpsilon(shareOfSpread: number): void {
-    const { stakes } = this;
-    this.spread ??= spreadOf(this.network, HORIZON * this.pathLength);
-    stakes.epsilon = Math.max(stakes.epsilon, Math.min(GROWTH * stakes.epsilon, shareOfSpread * this.spread));
+  /**
+   * Bidding drags if ε is too small, though near the spread of the costs a larger one only leaves more for the
+   * next phases to repair. If it still drags late, there may be no solution, or high penalties have to be paid.
+   */
+  private relieveDrag(turn: Turn, isLate: boolean): Shortage | undefined {
+    const { network, stakes } = this;
+    this.spread ??= spreadOf(network, HORIZON * this.pathLength);
+    const cap = this.spread * (isLate ? LATE_SHARE_OF_SPREAD : EARLY_SHARE_OF_SPREAD);
+    stakes.epsilon = Math.max(stakes.epsilon, Math.min(GROWTH * stakes.epsilon, cap));
     stakes.largestRaise = LARGEST_RAISE * stakes.epsilon;
+    if (!isLate) return undefined;
+    const shortage = findShortage(network);
+    if (shortage || this.reads < this.nextLiftRead) return shortage;
+    this.auction.close?.();
+    const shore = turn === 0 ? network.leader : network.leader.other;
+    const lifted = liftCrowdedRegion(shore, LEAST_LIFT * stakes.epsilon, stakes.epsilon, network.meter);
+    this.nextLiftRead = lifted ? this.reads + 2 * READS_BEFORE_DOUBT : Infinity;
+    if (lifted) this.auction = auctionFor(network, stakes.epsilon);
+    return undefined;
   }
 
   /** Turns cut price wars short. A turn passes only after progress, so that the shores cannot undo each other. */

@@ -24,7 +24,8 @@ export class UnitAuction implements Auction {
   private readonly bidders: Bidders[];
   private readonly kernel: BidKernel;
 
-  constructor(network: Network) {
+  /** The network is valid to within `slack`. */
+  constructor(network: Network, slack: number) {
     const { leader } = network;
     const edgeCount = leader.edges.target.length;
     const firstBytes = Bidders.bytesFor(leader.count, edgeCount);
@@ -34,8 +35,8 @@ export class UnitAuction implements Auction {
     this.kernel = new WebAssembly.Instance(compiled, { env: { memory } }).exports.bid as BidKernel;
     this.network = network;
     this.bidders = [
-      new Bidders(leader, edgeCount, memory.buffer, 0),
-      new Bidders(leader.other, edgeCount, memory.buffer, firstBytes),
+      new Bidders(leader, edgeCount, memory.buffer, 0, slack),
+      new Bidders(leader.other, edgeCount, memory.buffer, firstBytes, 0),
     ];
   }
 

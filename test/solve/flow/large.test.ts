@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { UNCONTROLLED } from '../../../src/model/control.js';
+import { solveFlow } from '../../../src/solve/flow/index.js';
 import { below, listOf, pick, problemOf, type Random } from '../../support/problems.js';
 import { EFFORT } from '../support.js';
 import { COST_FAMILIES, type Cost, seeds } from './families.js';
@@ -78,6 +80,19 @@ describe('the flow engine on problems large enough for every strategy', () => {
 
   it('proves its answers on edge lists', () => {
     expect(runMany('edges', 50)).toEqual(expect.arrayContaining([...strategies, 'unitAuctions']));
+  });
+
+  it('proves at once that a load is out of reach, and refuses loads that need millions of pairs', () => {
+    const costs = { kind: 'dense', cells: new Float64Array(2400 * 2400) } as const;
+    const side = (least: number) => ({
+      count: 2400,
+      minLoad: new Int32Array(2400).fill(least),
+      maxLoad: new Int32Array(2400).fill(2 ** 31 - 1),
+    });
+    const solve = (least: number) =>
+      solveFlow({ rows: side(least), cols: side(0), costs, sign: 1, size: 'any' }, UNCONTROLLED);
+    expect(solve(2401)).toMatchObject({ status: 'infeasible', work: { edgeVisits: 0 } });
+    expect(() => solve(2300)).toThrow(/5520000 or more pairs.*the most is 5000000/);
   });
 
   it.each([1e18, 1e308])('keeps unchosen cells of %d out of the duals, at every size', (sentinel) => {

@@ -131,6 +131,15 @@ describe('solveSparse', () => {
     expect(Math.min(...colDuals)).toBeGreaterThan(-1e4);
   });
 
+  it.each([1e3, 1e9])('lifts the rows that cannot all be served to a skip cost of %d in one step', (skip) => {
+    const random = seededRandom(6);
+    const crowded = problemOf(6000, 6000, () => listOf(6, () => below(random, 5900)), random);
+    const problem = { ...crowded, skipCost: new Float64Array(6000).fill(skip) };
+    const outcome = proven(problem);
+    expect(outcome.work.lifts).toBe(1);
+    expect(readsOf(problem, outcome)).toBeLessThan(150);
+  });
+
   it('ends when the sum of the costs overflows', () => {
     const random = seededRandom(2);
     const problem = withDiagonal(random, 3000, () => pick(random, [1.7e308, -1.7e308, 1e308, random()]));

@@ -2,6 +2,8 @@
 // on a price, and it touches the edges of a whole batch of bidders first, so that their cache misses overlap.
 
 const BATCH = 32;
+/** A smaller step would be rounded away, and two bidders could swap places for ever. */
+const LEAST_RELATIVE_STEP: f64 = 1e-15;
 
 // A shore is a record of 32-bit addresses and counts. ../bidders.ts writes it, in this order.
 const START = 0;
@@ -100,8 +102,9 @@ export function bid(own: usize, other: usize, epsilon: f64, largestRaise: f64, a
         if (skipCost < Infinity) store<f64>(load<usize>(own, DUAL) + 8 * bidder, skipCost);
         continue;
       }
+      const step = epsilon + abs(bestPrice) * LEAST_RELATIVE_STEP;
       const fair = inline.always(least(nextPrice, bestPrice + largestRaise));
-      const offer = inline.always(least(inline.always(greatest(fair, bestPrice + epsilon)), skipCost));
+      const offer = inline.always(least(inline.always(greatest(fair, bestPrice + step)), skipCost));
       const won = load<u32>(target + 4 * wonEdge);
       const holder = load<usize>(other, MATE) + 4 * won;
       const loser = load<i32>(holder);
