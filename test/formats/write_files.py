@@ -14,9 +14,7 @@ values = np.array([[4, 1, 3, 9], [2, 0, 5, 8], [3, 2, 2, 7]])
 
 for dtype in ["f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8"]:
     np.save(f"bare-{dtype}.npy", values.astype(f"<{dtype}"))
-    np.save(
-        f"bare-{dtype}-big-fortran.npy", np.asfortranarray(values.astype(f">{dtype}"))
-    )
+    np.save(f"bare-{dtype}-big-fortran.npy", np.asfortranarray(values.astype(f">{dtype}")))
 for major in (2, 3):
     with open(f"bare-version-{major}.npy", "wb") as file:
         np.lib.format.write_array(file, values, version=(major, 0))
@@ -29,18 +27,14 @@ np.savez("archive.npz", values)
 
 np.savetxt("bare-savetxt.txt", values)
 np.savetxt("bare-aligned.txt", values, fmt="%4d", header="3 by 4 costs")
-np.savetxt(
-    "bare-commented.csv", values, delimiter=",", header="a,b,c,d", footer="the end"
-)
+np.savetxt("bare-commented.csv", values, delimiter=",", header="a,b,c,d", footer="the end")
 scipy.io.mmwrite("bare-array.mtx", values)
 ends = np.indices(values.shape).reshape(2, -1)
 scipy.io.mmwrite("bare-coordinate.mtx", scipy.sparse.coo_matrix((values.ravel(), ends)))
 pd.DataFrame(values).to_excel("bare-sheet.xlsx", header=False, index=False)
 pd.DataFrame(values).to_csv("numbered.csv")
 
-frame = pd.DataFrame(
-    values * 1.0, ["Ann Lee", "Zoë", "Bob"], ["Paint", "Sweep", "Cook", "Wash up"]
-)
+frame = pd.DataFrame(values * 1.0, ["Ann Lee", "Zoë", "Bob"], ["Paint", "Sweep", "Cook", "Wash up"])
 frame.to_csv("labelled-plain.csv")
 frame.to_csv("labelled-packed.csv.gz")
 frame.to_csv("labelled-spaces.txt", sep=" ")
