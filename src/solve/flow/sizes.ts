@@ -3,6 +3,7 @@ import { largestMatching } from '../sparse/hopcroft-karp.js';
 import type { Meter } from '../sparse/meter.js';
 import type { Graph } from '../sparse/network.js';
 import { solveAnySize } from './any-size.js';
+import { withoutCommonPenalties } from './common-penalty.js';
 import { solveExactSize } from './exact-size.js';
 import { rayOfCover, solveLargestSize } from './largest-size.js';
 import type { Finding } from './outcome.js';
@@ -18,7 +19,9 @@ export function solveGraph(
   if (size === 'any') return solveAnySize(graph, start, meter);
   const capped = { ...graph.edges, rowCap: graph.rows.maxLoad, colCap: graph.cols.maxLoad };
   const largest = largestMatching(capped, meter, size === 'maximum' ? Infinity : size + 1);
-  if (size !== 'maximum' && size < largest.size) return solveExactSize(graph, size, start, meter);
+  if (size !== 'maximum' && size < largest.size) {
+    return withoutCommonPenalties(graph, start, (rest, hint) => solveExactSize(rest, size, hint, meter));
+  }
   const cover = rayOfCover(largest);
   if (size !== 'maximum' && size > largest.size) return { status: 'infeasible', ray: cover };
   const found = solveLargestSize(graph, cover, start, meter);

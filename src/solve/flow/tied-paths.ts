@@ -10,8 +10,11 @@ import type { Shore } from '../sparse/shore.js';
  */
 export function flipTiedPaths(network: Network, change: number): void {
   const { rows, cols, meter } = network;
+  // The size dual is part of every row's dual, so nothing finer than its last digits can be told apart.
+  const blur = roundingSlack(network.sizeDual, 0);
   const isTight = (row: number, col: number, cost: number): boolean =>
-    Math.abs(cost - cols.dual[col] - rows.dual[row]) <= roundingSlack(rows.dual[row], cols.dual[col]);
+    Math.abs(cost - cols.dual[col] - rows.dual[row]) <=
+    Math.max(blur, roundingSlack(rows.dual[row], cols.dual[col]));
   const tight = filterEdges(rows.edges, isTight, meter);
   const { start, target, cost } = tight;
   const usedFlag = change > 0 ? 1 : 0;
@@ -27,8 +30,8 @@ export function flipTiedPaths(network: Network, change: number): void {
     }
   };
 
-  const rowCap = leeway(rows, change, cols);
-  const colCap = leeway(cols, change, rows);
+  const rowCap = leeway(rows, change, blur);
+  const colCap = leeway(cols, change, blur);
   let enough = Math.abs(change);
   forEachEdge((row, edge) => {
     rowCap[row] += before[edge];
@@ -45,9 +48,16 @@ export function flipTiedPaths(network: Network, change: number): void {
 }
 
 /** How far each load may move in the direction of `change`, for free. */
-function leeway({ load, minLoad, maxLoad, dual, penalty }: Shore, change: number, other: Shore): Int32Array {
+function leeway(
+  { load, minLoad, maxLoad, dual, penalty, other }: Shore,
+  change: number,
+  blur: number,
+): Int32Array {
   return load.map((now, vertex) => {
-    if (Math.abs(dual[vertex] - penalty[vertex]) > roundingSlack(dual[vertex], penalty[vertex])) return 0;
+    if (
+      Math.abs(dual[vertex] - penalty[vertex]) > Math.max(blur, roundingSlack(dual[vertex], penalty[vertex]))
+    )
+      return 0;
     return change > 0 ? Math.min(maxLoad[vertex], other.count) - now : now - minLoad[vertex];
   });
 }

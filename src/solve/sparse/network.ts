@@ -129,9 +129,10 @@ function isRound(values: Float64Array, scale: number): boolean {
   return true;
 }
 
-/** What rounding may leave in a difference of these two. Below 1, so that integers compare exactly. */
+/** What rounding may leave in a difference of these two. Below 1 wherever integers are exact. */
 export function roundingSlack(first: number, second: number): number {
-  return Math.min(0.5, (Math.abs(first) + Math.abs(second)) * 2 ** -48);
+  const magnitude = Math.abs(first) + Math.abs(second);
+  return magnitude < 2 ** 55 ? Math.min(0.5, magnitude * 2 ** -48) : Math.min(1e300, magnitude * 2 ** -48);
 }
 
 const BYTES_PER_VERTEX = 200;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { UNCONTROLLED } from '../../../src/model/control.js';
 import { solveFlow } from '../../../src/solve/flow/index.js';
-import { below, listOf, pick, problemOf, type Random } from '../../support/problems.js';
+import { below, listOf, pick, problemOf, type Random, seededRandom } from '../../support/problems.js';
 import { EFFORT } from '../support.js';
 import { COST_FAMILIES, type Cost, seeds } from './families.js';
 import { provenFlow, startOf } from './support.js';
@@ -81,6 +81,17 @@ describe('the flow engine on problems large enough for every strategy', () => {
   it('proves its answers on edge lists', () => {
     expect(runMany('edges', 50)).toEqual(expect.arrayContaining([...strategies, 'unitAuctions']));
   });
+
+  it.each([1, 0.5])(
+    'reaches a size in few steps when a share of %d of the rows has a penalty of 1e18',
+    (share) => {
+      const random = seededRandom(1);
+      const edges = listOf(8000, (edge) => [edge >> 2, (edge % 4) * 500 + below(random, 500), random()]);
+      const rowPenalty = listOf(2000, () => (random() < share ? 1e18 : 0));
+      const { outcome } = provenFlow(problemOf({ edges, rows: 2000, cols: 2000, size: 600, rowPenalty }));
+      expect(outcome.work.sizeSteps).toBeLessThan(30);
+    },
+  );
 
   it('proves at once that a load is out of reach, and refuses loads that need millions of pairs', () => {
     const costs = { kind: 'dense', cells: new Float64Array(2400 * 2400) } as const;
