@@ -18,11 +18,7 @@ def rows_of(arrays: Arrays) -> Any:
 
 
 def total_of(arrays: Arrays, col_of_row: Any) -> float:
-    return float(
-        arrays["values"][
-            np.asarray(col_of_row)[rows_of(arrays)] == arrays["cols"]
-        ].sum()
-    )
+    return float(arrays["values"][np.asarray(col_of_row)[rows_of(arrays)] == arrays["cols"]].sum())
 
 
 def scipy_sparse(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
@@ -30,9 +26,7 @@ def scipy_sparse(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     graph = csr_array((arrays["values"], arrays["cols"], arrays["starts"]))
-    return lambda: min_weight_full_bipartite_matching(graph), lambda pairs: total_of(
-        arrays, pairs[1]
-    )
+    return lambda: min_weight_full_bipartite_matching(graph), lambda pairs: total_of(arrays, pairs[1])
 
 
 def lap_sparse(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
@@ -46,17 +40,13 @@ def lap_sparse(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
 
 
 def ortools_sparse(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
-    """On integers up to 1e7, as it multiplies them by the square of the size. Building its graph is not timed."""
+    """On integers up to 1e7, as it scales them up by the size. Building its graph is not timed."""
     from ortools.graph.python.linear_sum_assignment import SimpleLinearSumAssignment
 
     solver = SimpleLinearSumAssignment()
-    solver.add_arcs_with_cost(
-        rows_of(arrays), arrays["cols"], as_integers(arrays["values"], 1e7)
-    )
+    solver.add_arcs_with_cost(rows_of(arrays), arrays["cols"], as_integers(arrays["values"], 1e7))
     rows = range(len(arrays["starts"]) - 1)
-    return solver.solve, lambda _: total_of(
-        arrays, [solver.right_mate(row) for row in rows]
-    )
+    return solver.solve, lambda _: total_of(arrays, [solver.right_mate(row) for row in rows])
 
 
 def ortools_loads(arrays: Arrays, options: dict[str, Any]) -> Prepared:
@@ -81,9 +71,7 @@ def ortools_loads(arrays: Arrays, options: dict[str, Any]) -> Prepared:
         np.full(cols, most - least, dtype=np.int64),
         np.zeros(cols, dtype=np.int64),
     )
-    for node, supply in enumerate(
-        [each] * rows + [-least] * cols + [least * cols - each * rows]
-    ):
+    for node, supply in enumerate([each] * rows + [-least] * cols + [least * cols - each * rows]):
         solver.set_node_supply(node, supply)
     return solver.solve, lambda _: float(scores.ravel() @ solver.flows(arcs))
 
@@ -98,9 +86,7 @@ def scipy_points(arrays: Arrays, options: dict[str, Any]) -> Prepared:
     penalty = options.get("rowPenalty")
 
     def solve() -> Any:
-        near = KDTree(rows).sparse_distance_matrix(
-            KDTree(cols), limit, output_type="coo_matrix"
-        )
+        near = KDTree(rows).sparse_distance_matrix(KDTree(cols), limit, output_type="coo_matrix")
         alone = eye_array(len(rows)) * (penalty or limit * len(rows))
         return min_weight_full_bipartite_matching(hstack([near, alone], format="csr"))
 

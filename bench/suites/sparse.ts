@@ -33,7 +33,7 @@ export const run: Suite = async ({ quick, wants }) => {
       values: { data: graph.values },
     };
     const isTarget = TARGET_FAMILIES.includes(name);
-    const options = { rounds: isTarget ? 5 : 3, limitMs: 5000 };
+    const options = { rounds: isTarget ? 9 : 3, limitMs: 5000 };
     results.push(await raceProblem(name, plainProblem(size, size, graph), PEERS, arrays, options));
     if (!isTarget) continue;
     const timeOf = (changes: Partial<Problem>): number =>

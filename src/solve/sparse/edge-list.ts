@@ -37,7 +37,7 @@ export class EdgeList {
       byCol.cost[place] = costs[edge];
       meter.visit(1);
     }
-    return transpose(byCol, rowCount, meter);
+    return transpose(byCol, startsByTarget(byCol.target, rowCount), meter);
   }
 
   private grow(): void {

@@ -2,7 +2,6 @@ import { largestMatching } from './hopcroft-karp.js';
 import type { Network } from './network.js';
 import type { Shortage } from './path-search.js';
 import type { Shore } from './shore.js';
-import { startsByTarget } from './transpose.js';
 
 /**
  * Whether the least loads can be met, whatever the costs. If each shore's can be met apart, both can be at
@@ -18,9 +17,9 @@ export function findShortage(network: Network): Shortage | undefined {
 /** The commonest reason for having no solution, and the quickest to see: a vertex with too few edges. */
 export function lacksEdges({ rows, cols, isFeasible }: Network): boolean {
   if (isFeasible) return false;
-  const lacks = ({ minLoad }: Shore, start: Int32Array): boolean =>
-    minLoad.some((least, vertex) => least > start[vertex + 1] - start[vertex]);
-  return lacks(rows, rows.edges.start) || lacks(cols, startsByTarget(rows.edges.target, cols.count));
+  return [rows, cols].some((shore) =>
+    shore.minLoad.some((least, vertex) => least > 0 && least > shore.degree(vertex)),
+  );
 }
 
 function shortageOf(shore: Shore, { meter }: Network): Shortage | undefined {

@@ -35,15 +35,17 @@ export class Network {
   private knownResolution: number | undefined;
 
   constructor({ rows, cols, edges, isFeasible = false }: Graph, meter: Meter) {
-    const colCount = cols.maxLoad.length;
     let colStart: Int32Array | undefined;
-    const colDegree = (col: number): number => {
-      colStart ??= startsByTarget(edges.target, colCount);
-      return colStart[col + 1] - colStart[col];
+    const startOfCols = (): Int32Array => {
+      colStart ??= startsByTarget(edges.target, cols.maxLoad.length);
+      return colStart;
     };
-    const rowDegree = (row: number): number => edges.start[row + 1] - edges.start[row];
-    this.rows = new Shore(rows, rowDegree, () => edges);
-    this.cols = new Shore(cols, colDegree, () => transpose(edges, colCount, meter));
+    this.rows = new Shore(
+      rows,
+      () => edges.start,
+      () => edges,
+    );
+    this.cols = new Shore(cols, startOfCols, () => transpose(edges, startOfCols(), meter));
     this.rows.other = this.cols;
     this.cols.other = this.rows;
     this.meter = meter;

@@ -32,7 +32,7 @@ const BRISK_SHARE = 0.45;
 const READS_BEFORE_STALL = 4;
 const BIDS_PER_TURN = 3;
 const LEAST_READS_PER_TURN = 1 / 15;
-const SHARE_LEFT_TO_SEARCH = 1 / 500;
+const SHARE_LEFT_TO_SEARCH = 1 / 4000;
 /** On round costs, duals this near in units of the last digit mostly round to exact ones. */
 const LEAST_ROUND_EPSILON = 1 / 100;
 

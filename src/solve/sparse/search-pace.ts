@@ -27,11 +27,10 @@ export class SearchPace {
   }
 
   begin(shore: Shore, line: number[]): void {
-    const { start } = shore.edges;
     this.needFrom = new Float64Array(line.length + 1);
     for (let place = line.length - 1; place >= 0; place--) {
       const vertex = line[place];
-      const most = Math.min(shore.maxLoad[vertex], start[vertex + 1] - start[vertex]);
+      const most = Math.min(shore.maxLoad[vertex], shore.degree(vertex));
       const wanted = shore.dual[vertex] < shore.penalty[vertex] ? most : shore.minLoad[vertex];
       this.needFrom[place] = this.needFrom[place + 1] + Math.max(1, wanted - shore.load[vertex]);
     }

@@ -31,10 +31,12 @@ export class Shore {
   /** The other shore's slot for the same pair, so that a vertex with a huge load need not look for it. */
   private readonly twin: Int32Array;
   private readonly hiddenDuals: Float64Array;
+  private readonly edgeStarts: () => Int32Array;
   private readonly buildEdges: () => Adjacency;
   private builtEdges: Adjacency | undefined;
 
-  constructor(loads: Loads, degreeOf: (vertex: number) => number, buildEdges: () => Adjacency) {
+  constructor(loads: Loads, edgeStarts: () => Int32Array, buildEdges: () => Adjacency) {
+    this.edgeStarts = edgeStarts;
     this.count = loads.maxLoad.length;
     this.minLoad = loads.minLoad;
     this.maxLoad = loads.maxLoad;
@@ -46,7 +48,7 @@ export class Shore {
     let mostSlots = 0;
     for (let vertex = 0; vertex < this.count; vertex++) {
       const most = this.maxLoad[vertex];
-      const slots = most <= 1 ? most : Math.min(most, degreeOf(vertex));
+      const slots = most <= 1 ? most : Math.min(most, this.degree(vertex));
       this.slotStart[vertex + 1] = this.slotStart[vertex] + slots;
       mostSlots = Math.max(mostSlots, slots);
       this.dual[vertex] = Math.min(0, this.penalty[vertex]);
@@ -63,6 +65,11 @@ export class Shore {
   get edges(): Adjacency {
     this.builtEdges ??= this.buildEdges();
     return this.builtEdges;
+  }
+
+  degree(vertex: number): number {
+    const start = this.edgeStarts();
+    return start[vertex + 1] - start[vertex];
   }
 
   isShort(vertex: number): boolean {
