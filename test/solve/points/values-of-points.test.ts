@@ -49,10 +49,12 @@ function randomPoints(random: Random, metric: Metric, rows: number, cols: number
 
 /** By the checker's formulas, which share no code with the solver's. */
 function allValues({ values, rows, cols }: Problem) {
-  const valueAt = metricOf(values as PointValues);
-  return new Float64Array(rows.count * cols.count).map((_, cell) =>
-    valueAt(Math.floor(cell / cols.count), cell % cols.count),
-  );
+  const measure = metricOf(values as PointValues);
+  const everyCol = new Int32Array(cols.count).map((_, col) => col);
+  const cells = new Float64Array(rows.count * cols.count);
+  for (let row = 0; row < rows.count; row++)
+    measure(row, everyCol, cols.count, cells.subarray(row * cols.count));
+  return cells;
 }
 
 const sameBits = (a: Float64Array, b: Float64Array) =>
