@@ -6,14 +6,13 @@ import {
   bareInsertRate,
   CAMPAIGNS,
   CANDIDATES,
-  fsyncMs,
   LINES_PER_BLOCK,
   makeWorkload,
-  postEach,
+  measureLatency,
   streamBlocks,
   type Workload,
 } from '../support/online-load.js';
-import { atLeast, formatNumber, median, type Suite, type Table, type Target } from '../support/suite.js';
+import { atLeast, formatNumber, type Suite, type Table, type Target } from '../support/suite.js';
 
 const ALGORITHMS = ['ranking', 'adwords'] as const;
 
@@ -77,8 +76,10 @@ async function measure(
   try {
     const path = await open(server, workload);
     const rates = await measureStream(server, workload, path);
-    const latencyMs = median(
-      await postEach(`${server.url}${await open(server, workload)}/arrivals`, singles),
+    const latency = await measureLatency(
+      `${server.url}${await open(server, workload)}/arrivals`,
+      singles,
+      folder,
     );
     await server.stop('SIGKILL');
     const restartSeconds = await secondsOf(async () => {
@@ -88,15 +89,7 @@ async function measure(
     });
     const certificateSeconds = await secondsOf(() => json(server.get(`${path}/certificate`)));
     const bareRate = await bareInsertRate(join(folder, 'bare'), workload.blocks);
-    return {
-      algorithm,
-      ...rates,
-      bareRate,
-      latencyMs,
-      fsyncMs: fsyncMs(folder),
-      restartSeconds,
-      certificateSeconds,
-    };
+    return { algorithm, ...rates, ...latency, bareRate, restartSeconds, certificateSeconds };
   } finally {
     await server.stop();
   }

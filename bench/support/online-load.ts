@@ -70,38 +70,44 @@ export function streamBlocks(url: string, blocks: Buffer[]): Promise<number[]> {
   });
 }
 
-/** Posts the arrivals one after another on one connection, and gives the milliseconds that each took. */
-export async function postEach(url: string, arrivals: string[]): Promise<number[]> {
-  const agent = new Agent({ keepAlive: true });
-  const times: number[] = [];
-  for (const arrival of arrivals) {
-    const started = performance.now();
-    const status = await new Promise((resolve, reject) => {
-      request(url, { method: 'POST', agent, headers: { 'content-type': 'application/json' } }, (response) => {
-        response.resume().on('end', () => resolve(response.statusCode));
-      })
-        .on('error', reject)
-        .end(arrival);
-    });
-    if (status !== 200) throw new Error(`An arrival was answered with ${status}.`);
-    times.push(performance.now() - started);
-  }
-  agent.destroy();
-  return times;
+function post(url: string, agent: Agent, arrival: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    request(url, { method: 'POST', agent, headers: { 'content-type': 'application/json' } }, (response) => {
+      if (response.statusCode !== 200)
+        reject(new Error(`An arrival was answered with ${response.statusCode}.`));
+      response.resume().on('end', resolve);
+    })
+      .on('error', reject)
+      .end(arrival);
+  });
 }
 
-/** The median time to overwrite one page of a file in `folder`, and flush it. */
-export function fsyncMs(folder: string): number {
+/**
+ * The median times to post one arrival, and to overwrite and flush one page of a file in `folder`.
+ * The two take turns, so that both meet the disk in the same state.
+ */
+export async function measureLatency(
+  url: string,
+  arrivals: string[],
+  folder: string,
+): Promise<{ latencyMs: number; fsyncMs: number }> {
+  const agent = new Agent({ keepAlive: true });
   const file = openSync(join(folder, 'fsync-probe'), 'w');
   const page = Buffer.alloc(4096, 1);
-  const times = Array.from({ length: 300 }, () => {
+  const posts: number[] = [];
+  const flushes: number[] = [];
+  for (const arrival of arrivals) {
     const started = performance.now();
+    await post(url, agent, arrival);
+    const answered = performance.now();
     writeSync(file, page, 0, page.length, 0);
     fsyncSync(file);
-    return performance.now() - started;
-  });
+    flushes.push(performance.now() - answered);
+    posts.push(answered - started);
+  }
   closeSync(file);
-  return median(times);
+  agent.destroy();
+  return { latencyMs: median(posts), fsyncMs: median(flushes) };
 }
 
 /** Arrivals a second when each block goes straight into a new store in `dataDir`: no HTTP, parsing or deciding. */
