@@ -12,7 +12,9 @@ def scipy_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
     matrices = list(arrays["matrices"])
     return (
         lambda: [linear_sum_assignment(matrix) for matrix in matrices],
-        lambda results: sum(matrices[k][pairs].sum() for k, pairs in enumerate(results)),
+        lambda results: sum(
+            matrices[k][pairs].sum() for k, pairs in enumerate(results)
+        ),
     )
 
 
@@ -27,8 +29,13 @@ def lap_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
         return float(matrix[rows, col_of_row[rows]].sum())
 
     return (
-        lambda: [lapjv(matrix, extend_cost=extend, return_cost=False)[0] for matrix in matrices],
-        lambda results: sum(total_of(matrices[k], cols) for k, cols in enumerate(results)),
+        lambda: [
+            lapjv(matrix, extend_cost=extend, return_cost=False)[0]
+            for matrix in matrices
+        ],
+        lambda results: sum(
+            total_of(matrices[k], cols) for k, cols in enumerate(results)
+        ),
     )
 
 
@@ -46,17 +53,23 @@ def ortools_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
         costs = matrix if is_small_integers else np.rint(matrix * (1e9 / largest))
         solver = SimpleLinearSumAssignment()
         solver.add_arcs_with_cost(
-            np.repeat(indices, size), np.tile(indices, size), costs.astype(np.int64).ravel()
+            np.repeat(indices, size),
+            np.tile(indices, size),
+            costs.astype(np.int64).ravel(),
         )
         return solver
 
     def total_of(matrix: Any, solver: Any) -> float:
-        return float(matrix[indices, [solver.right_mate(row) for row in range(size)]].sum())
+        return float(
+            matrix[indices, [solver.right_mate(row) for row in range(size)]].sum()
+        )
 
     solvers = [build(matrix) for matrix in matrices]
     return (
         lambda: [solver.solve() for solver in solvers],
-        lambda _: sum(total_of(matrices[k], solver) for k, solver in enumerate(solvers)),
+        lambda _: sum(
+            total_of(matrices[k], solver) for k, solver in enumerate(solvers)
+        ),
     )
 
 
@@ -68,14 +81,29 @@ def pot_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
     _, rows, cols = stack.shape
     supply, demand = np.ones(rows), np.ones(cols)
     if rows < cols:
-        stack, supply = np.pad(stack, ((0, 0), (0, 1), (0, 0))), np.append(supply, cols - rows)
+        stack, supply = (
+            np.pad(stack, ((0, 0), (0, 1), (0, 0))),
+            np.append(supply, cols - rows),
+        )
     if rows > cols:
-        stack, demand = np.pad(stack, ((0, 0), (0, 0), (0, 1))), np.append(demand, rows - cols)
+        stack, demand = (
+            np.pad(stack, ((0, 0), (0, 0), (0, 1))),
+            np.append(demand, rows - cols),
+        )
     matrices = list(stack)
     return (
-        lambda: [emd(supply, demand, matrix, numItermax=2**31 - 1) for matrix in matrices],
+        lambda: [
+            emd(supply, demand, matrix, numItermax=2**31 - 1) for matrix in matrices
+        ],
         lambda plans: sum((matrices[k] * plan).sum() for k, plan in enumerate(plans)),
     )
 
 
-serve({"scipy": scipy_solver, "lap": lap_solver, "ortools": ortools_solver, "pot": pot_solver})
+serve(
+    {
+        "scipy": scipy_solver,
+        "lap": lap_solver,
+        "ortools": ortools_solver,
+        "pot": pot_solver,
+    }
+)

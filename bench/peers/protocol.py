@@ -30,7 +30,9 @@ def serve(solvers: dict[str, Solver]) -> None:
     for line in sys.stdin:
         request = json.loads(line)
         try:
-            solve, total_of = solvers[request["solver"]](load(request["files"]), request["options"])
+            solve, total_of = solvers[request["solver"]](
+                load(request["files"]), request["options"]
+            )
             reply(state="started")
             started = time.perf_counter()
             result = solve()
@@ -39,5 +41,3 @@ def serve(solvers: dict[str, Solver]) -> None:
             del solve, total_of, result
         except ImportError as error:
             reply(state="missing", reason=str(error))
-        except Exception as error:  # a peer's failure is a result, whatever its kind
-            reply(state="failed", reason=repr(error))

@@ -144,7 +144,16 @@ function targetsOf({ title, meanRatio, worstRatio }: Group, results: Measured[])
   ];
 }
 
+/** Lets V8 compile the solver, as it has in a service that is in use. */
+function warmUp(): void {
+  for (const shape of [...squares(MAIN_NAMES, 20), ...squares([...MAIN_NAMES, 'line'], 300)]) {
+    const cells = makeMatrix(shape.family, shape.rowCount, shape.colCount, 0);
+    solveStack(Array(Math.ceil(STACK_CELLS / cells.length)).fill(cells), shape);
+  }
+}
+
 export const run: Suite = async ({ quick, wants }) => {
+  warmUp();
   const tables: Table[] = [];
   const targets: Target[] = [];
   for (const group of groupsOf(quick)) {

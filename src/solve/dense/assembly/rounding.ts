@@ -1,5 +1,5 @@
 // Values that are equal on paper differ by rounding errors, which grow with the duals.
-import { greater } from './lanes';
+import { greater, lesser } from './lanes';
 import { colCount, colDuals, dualOf, setFloat } from './state';
 
 /** Four units in the last place. */
@@ -21,5 +21,5 @@ export function lowerDual(col: i32, fall: f64): void {
 
 /** Differences up to this count as ties. It is below 1, so that integers stay exact. */
 export function noiseAround(value: f64): f64 {
-  return min(0.25, ROUNDING * (abs(value) + dualSize));
+  return lesser(0.25, ROUNDING * (abs(value) + dualSize));
 }

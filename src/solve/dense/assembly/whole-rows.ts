@@ -181,8 +181,8 @@ export function matchByWholeRows(root: i32): f64 {
   clearSet(earlyTies);
   clearSet(lateTies);
   for (let step = 0; step < rowCount; step++) {
-    count(Counter.WholeRowSteps, STEP_OVERHEAD);
-    spend(colCount);
+    count(Counter.WholeRowSteps, STEP_OVERHEAD + colCount);
+    if ((step & 63) == 0) spend(0);
     setInt(stepRows, step, row);
     setFloat(stepOffsets, step, offset);
     const distance = relax(row, offset, step == 0 ? unreached : distances);
