@@ -38,7 +38,7 @@ function unitVector(random: Random): Float64Array {
 }
 
 /** The families of the headline. */
-export const MAIN_FAMILIES = {
+const MAIN_FAMILIES = {
   uniform: (random) => random.uniform,
   int100: (random) => () => 1 + random.below(100),
   euclid,
@@ -64,7 +64,7 @@ export const MAIN_FAMILIES = {
 } satisfies Record<string, Family>;
 
 /** Ties and structure, meant to hurt a search over a few candidates a row. */
-export const HURTFUL_FAMILIES = {
+const HURTFUL_FAMILIES = {
   equal: () => () => 1,
   /** Five values, the low ones far more often in some columns. */
   popular: (random, _, colCount) => {
@@ -103,7 +103,7 @@ export const HURTFUL_NAMES = Object.keys(HURTFUL_FAMILIES) as FamilyName[];
 export const HARD_NAMES: FamilyName[] = ['clustered', 'lowrank', 'machol'];
 
 /** A family's cells, one by one. Those that draw as they go must be asked in a fixed order. */
-export function cellsOf(family: FamilyName, rowCount: number, colCount: number, seed: number): Cell {
+function cellsOf(family: FamilyName, rowCount: number, colCount: number, seed: number): Cell {
   return (FAMILIES[family] as Family)(seededRandom(seed), rowCount, colCount);
 }
 

@@ -14,7 +14,7 @@ const MOST_LEVEL_DROPS = 48;
 /** In one phase, for each row. A phase that needs more is left unfinished. */
 const MOST_BIDS = 40;
 /** While ε rises, it is kept at about this share of the deepest fall of a dual. */
-const RISE_SHARE = 0.18;
+const RISE_SHARE = 1 / 4;
 /** Grains in the ε for which a picture is taken, which leaves room for four finer phases. */
 const GRAINS_IN_EPSILON = 512;
 /** Below this share of the median gap, ε is small enough for candidates to last. */

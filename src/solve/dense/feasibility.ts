@@ -1,15 +1,17 @@
 // Decides, from the pattern of allowed pairs alone, whether all the rows that must be matched can be.
 // On a full matrix the greedy start does it in one probe a row. Otherwise breadth-first searches run on
 // bit sets, which are made only for the rows that they reach.
+import type { Control } from '../../model/control.js';
 import type { Run } from './run.js';
 
-export interface HallSet {
+interface HallSet {
   rows: Int32Array;
   cols: Int32Array;
 }
 
 class PatternMatcher {
   private readonly cells: Float64Array;
+  private readonly control: Control;
   private readonly colCount: number;
   private readonly words: number;
   private readonly allowed: Int32Array[] = [];
@@ -19,7 +21,8 @@ class PatternMatcher {
   private readonly free: Int32Array;
   private firstFree = 0;
 
-  constructor({ cells, problem }: Run) {
+  constructor({ cells, problem, control }: Run) {
+    this.control = control;
     this.cells = cells;
     this.colCount = problem.colCount;
     this.words = Math.ceil(problem.colCount / 32);
@@ -77,6 +80,7 @@ class PatternMatcher {
   private allowedFor(row: number): Int32Array {
     if (this.allowed[row]) return this.allowed[row];
     const { cells, colCount } = this;
+    this.control.checkpoint();
     const bits = new Int32Array(this.words);
     for (let col = 0, at = row * colCount; col < colCount; col++, at++) {
       bits[col >> 5] |= Number(!Number.isNaN(cells[at])) << col;

@@ -2,7 +2,7 @@ import { type Control, UNCONTROLLED } from '../../model/control.js';
 import type { WorkCounters } from '../engine.js';
 import { wasmBase64 } from './dense.generated.js';
 
-/** The exports of assembly/dense.entry.ts, where each is described. Addresses and flags are numbers. */
+/** The exports of assembly/dense.entry.ts. An address is a number, and so is a flag that comes back. */
 export interface KernelCalls {
   open(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   openSmall(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;

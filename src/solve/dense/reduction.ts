@@ -16,7 +16,7 @@ function balancedLevel(run: Run, step: number): number {
   return finite[Math.min(rowCount, finite.length) - 1] ?? 0;
 }
 
-/** Column reduction: see assembly/reduction.ts. */
+/** Column reduction by one row in every `step`: see assembly/reduction.ts. */
 export function reduceColumns(run: Run, step: number): void {
   const { calls, problem } = run;
   run.switches.reductions++;

@@ -1,14 +1,13 @@
-import type { DenseValues } from '../../model/problem.js';
-import type { UnitProblem } from '../engine.js';
-import { colDualsOf, type Run } from './run.js';
+import { colDualsOf, type DenseProblem, type Run } from './run.js';
 
-type Start = NonNullable<UnitProblem<DenseValues>['start']>;
+type Start = NonNullable<DenseProblem['start']>;
 
 /** The dual at which the column is tight for some row that keeps its pair, and tempts none. */
 function fittedDual(run: Run, col: number, rowDuals: Float64Array): number {
   const { rowCount, colCount, sign } = run.problem;
   let dual = 0;
   for (let row = 0; row < rowCount; row++) {
+    if (Number.isNaN(rowDuals[row])) continue;
     const value = sign * run.cells[row * colCount + col] - rowDuals[row];
     if (value < dual) dual = value;
   }

@@ -118,14 +118,13 @@ function bid(row: i32, epsilon: f64, widestGap: f64, byScreen: bool): void {
  * `widestGap` keeps a second best that is a sentinel, or absent, out of the duals.
  */
 export function runBids(epsilon: f64, widestGap: f64, byScreen: bool, bids: i32, leftOver: i32): i32 {
-  let made = 0;
-  for (; made < bids && waiting > leftOver; made++) {
+  for (let made = 0; made < bids && waiting > leftOver; made++) {
     const row = getInt(bidders, head);
     head = head + 1 == rowCount ? 0 : head + 1;
     waiting--;
     count(Counter.Bids, 0);
+    spend(BID_EFFORT);
     bid(row, epsilon, widestGap, byScreen);
   }
-  spend(BID_EFFORT * made);
   return waiting;
 }

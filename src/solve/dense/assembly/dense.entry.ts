@@ -99,7 +99,7 @@ export function suggestPair(row: i32, col: i32): void {
   if (rowOf(col) == NONE && !isNaN(cost)) pair(row, col, cost);
 }
 
-/** Shifts the level to 0, and writes the row duals. Returns the sum of the sizes of the chosen costs. */
+/** Shifts the level to 0, and writes the row duals. Returns the summed sizes of the chosen costs, or NaN on an overflow. */
 export function close(hasSpare: bool): f64 {
   let top: f64 = hasSpare ? level : -Infinity;
   for (let col = 0; col < colCount; col++) top = greater(top, dualOf(col));

@@ -29,7 +29,7 @@ let rowBytes: usize = 0;
 let bases: usize = 0;
 let firstDuals: usize = 0;
 let falls: usize = 0;
-let chunkMinima: usize = 0;
+let laneChunks: usize = 0;
 let grain: f64 = 1;
 let saturatedRows: i32 = 0;
 
@@ -38,7 +38,7 @@ export function layOutScreen(): void {
   bases = take(8 * rowCount);
   firstDuals = take(8 * colCount);
   falls = take(rowBytes);
-  chunkMinima = take(rowBytes >> 3);
+  laneChunks = take(16);
   picture = take(rowBytes * rowCount);
 }
 
@@ -132,8 +132,8 @@ export function rankByScreen(row: i32): void {
   }
   const best = leastGrains(least);
   const lane = ctz(i16x8.bitmask(i16x8.eq(least, i16x8.splat(best as i16))));
-  v128.store(chunkMinima, chunks);
-  const firstCol = ((load<u16>(chunkMinima + 2 * lane) as i32) << 6) + lane;
+  v128.store(laneChunks, chunks);
+  const firstCol = ((load<u16>(laneChunks + 2 * lane) as i32) << 6) + lane;
   const isLane = i16x8.eq(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(lane as i16));
   let second = leastGrains(v128.bitselect(next, least, isLane));
   let col = -1;
