@@ -6,7 +6,7 @@ import { wasmBase64 } from './dense.generated.js';
 export interface KernelCalls {
   open(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   openSmall(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
-  solveSmall(): number;
+  solveSmall(hasSpare: boolean): number;
   rowVisits(): number;
   wholeRowSteps(): number;
   transposeStrip(from: number, to: number, lines: number, length: number, firstLine: number): number;

@@ -35,7 +35,7 @@ export function solveSmall(
   const { floats, ints } = kernel.views();
   calls.openSmall(matrix.cells.byteOffset, matrix.scratch.offset, rowCount, colCount, problem.sign);
   if (skipCost) floats.set(skipCost, calls.skipCostsAt() >>> 3);
-  if (!calls.solveSmall()) return undefined;
+  if (!calls.solveSmall(colCount > rowCount || skipCost !== undefined)) return undefined;
   const at = claim(16 * rowCount + 8 * colCount);
   const colDuals = new Float64Array(slab, at, colCount);
   const rowDuals = new Float64Array(slab, at + 8 * colCount, rowCount);

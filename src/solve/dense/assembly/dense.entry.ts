@@ -3,7 +3,7 @@ import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates } from './candidates';
 import { findFreeColumns, layOutColumnSets } from './column-sets';
 import { greater } from './lanes';
-import { layOutReduction } from './reduction';
+import { beginReduction, endReduction, layOutReduction, reduceByRow } from './reduction';
 import { dualSize, measureDuals } from './rounding';
 import { layOutScan } from './scan';
 import { layOutScreen } from './screen';
@@ -71,16 +71,23 @@ export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, si
   layOutState(cells, scratch, rows, cols, sign);
   layOutColumnSets();
   layOutWork();
+  layOutReduction();
   layOutWholeRows();
   clearState();
+}
+
+/** Where every column is taken, a reduction is safe, and shortens the searches by more than it costs. */
+export function solveSmall(hasSpare: bool): bool {
+  if (!hasSpare) {
+    beginReduction();
+    for (let row = 0; row < rowCount; row++) reduceByRow(row);
+    endReduction();
+  }
   measureDuals();
   findFreeColumns();
   beginWholeRows();
-}
-
-export function solveSmall(): bool {
   for (let row = 0; row < rowCount; row++) if (!isFinite(matchByWholeRows(row))) return false;
-  return !isNaN(close(true));
+  return !isNaN(close(hasSpare));
 }
 
 /** The screen knows costs only roughly, and may even take a pair that is not allowed for a dear one. */
