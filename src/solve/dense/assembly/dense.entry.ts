@@ -46,6 +46,9 @@ export { beginScreen, noteAllDuals, pictureRow, screenIsWorn } from './screen';
 export { setLevel } from './state';
 export { transposeStrip } from './transpose';
 
+/** Fewer rows gain nothing from a reduction, and get the smallest duals, which are easier to check by hand. */
+const FEWEST_TO_REDUCE = 8;
+
 export function reset(): void {
   clearState();
   forgetCandidates();
@@ -78,7 +81,7 @@ export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, si
 
 /** Where every column is taken, a reduction is safe, and shortens the searches by more than it costs. */
 export function solveSmall(hasSpare: bool): bool {
-  if (!hasSpare) {
+  if (!hasSpare && rowCount >= FEWEST_TO_REDUCE) {
     beginReduction();
     for (let row = 0; row < rowCount; row++) reduceByRow(row);
     endReduction();
