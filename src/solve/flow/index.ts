@@ -3,6 +3,7 @@ import { adjacencyOf } from '../sparse/adjacency.js';
 import { Meter, TYPICAL_READS } from '../sparse/meter.js';
 import { reserveNetwork } from '../sparse/network.js';
 import type { Loads } from '../sparse/shore.js';
+import { rayOfCounts } from './counting.js';
 import { solveMatrix } from './matrix.js';
 import { solveGraph } from './sizes.js';
 import type { FlowOutcome, FlowProblem, FlowSide } from './types.js';
@@ -16,6 +17,8 @@ export function solveFlow(problem: FlowProblem, control: Control): FlowOutcome {
   const meter = new Meter(control, expectedVisits);
   const rows = loadsOf(problem.rows);
   const cols = loadsOf(problem.cols);
+  const ray = rayOfCounts(rows, cols, size);
+  if (ray) return { status: 'infeasible', ray, work: meter.work };
   if (costs.kind === 'dense') {
     return { ...solveMatrix({ rows, cols, cells: costs.cells, sign }, size, start, meter), work: meter.work };
   }

@@ -1,6 +1,5 @@
 import type { Hint } from '../sparse/attempts.js';
 import type { Meter } from '../sparse/meter.js';
-import type { Loads } from '../sparse/shore.js';
 import { Candidates, type Matrix } from './candidates.js';
 import type { Finding } from './outcome.js';
 import { addCheapestCells } from './pricing.js';
@@ -23,8 +22,6 @@ export function solveMatrix(
   meter: Meter,
 ): Finding {
   const { rows, cols, sign } = matrix;
-  const outOfReach = rayOfLoadsOutOfReach(rows, cols);
-  if (outOfReach) return { status: 'infeasible', ray: outOfReach };
   const candidates = new Candidates(matrix, meter);
   const isSmall = candidates.rowCount * candidates.colCount <= SMALL_MATRIX_CELLS;
   if (isSmall) addAll(candidates);
@@ -44,14 +41,6 @@ export function solveMatrix(
     }
     if (candidates.count === before) return found;
   }
-}
-
-/** A vertex that needs more partners than there are would make every cell of its line a candidate, in vain. */
-function rayOfLoadsOutOfReach(rows: Loads, cols: Loads): FlowDuals | undefined {
-  const flags = (own: Loads, other: Loads): Float64Array =>
-    new Float64Array(own.minLoad).map((least) => (least > other.minLoad.length ? 1 : 0));
-  const [rowDuals, colDuals] = [flags(rows, cols), flags(cols, rows)];
-  return rowDuals.includes(1) || colDuals.includes(1) ? { rowDuals, colDuals, sizeDual: 0 } : undefined;
 }
 
 function addAll(candidates: Candidates): void {

@@ -100,9 +100,10 @@ describe('the flow engine on problems large enough for every strategy', () => {
       minLoad: new Int32Array(2400).fill(least),
       maxLoad: new Int32Array(2400).fill(2 ** 31 - 1),
     });
-    const solve = (least: number) =>
-      solveFlow({ rows: side(least), cols: side(0), costs, sign: 1, size: 'any' }, UNCONTROLLED);
+    const solve = (least: number, size: number | 'any' = 'any') =>
+      solveFlow({ rows: side(least), cols: side(0), costs, sign: 1, size }, UNCONTROLLED);
     expect(solve(2401)).toMatchObject({ status: 'infeasible', work: { edgeVisits: 0 } });
+    expect(solve(1, 2399)).toMatchObject({ status: 'infeasible', work: { edgeVisits: 0 } });
     expect(() => solve(2300)).toThrow(/5520000 or more pairs.*the most is 5000000/);
   });
 
