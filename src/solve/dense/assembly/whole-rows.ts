@@ -18,7 +18,7 @@ import {
   getFloat,
   getInt,
   NONE,
-  ownValueOf,
+  ownCostOf,
   pair,
   rowAddress,
   rowCount,
@@ -69,6 +69,13 @@ export function beginWholeRows(): void {
   for (let at: usize = 0, end: usize = 128 * blockCount; at < end; at += 16) {
     v128.store(openDuals + at, v128.load(colDuals + at));
   }
+}
+
+/** Writes the whole vector, as a vector load right after a narrower store would stall. */
+function setInPair(array: usize, index: i32, value: f64): void {
+  const at = array + ((index >> 1) << 4);
+  const isOwn = i32x4.eq(i32x4(0, 0, 1, 1), i32x4.splat(index & 1));
+  v128.store(at, v128.bitselect(f64x2.splat(value), v128.load(at), isOwn));
 }
 
 function relaxEight(cells: usize, duals: usize, known: usize, out: usize, flip: v128, offset: v128): v128 {
@@ -178,6 +185,7 @@ export function matchByWholeRows(root: i32): f64 {
   let offset: f64 = 0;
   let skipDistance: f64 = Infinity;
   let skipStep = 0;
+  let noise = noiseAround(0);
   clearSet(earlyTies);
   clearSet(lateTies);
   for (let step = 0; step < rowCount; step++) {
@@ -185,7 +193,7 @@ export function matchByWholeRows(root: i32): f64 {
     if ((step & 63) == 0) spend(0);
     setInt(stepRows, step, row);
     setFloat(stepOffsets, step, offset);
-    const distance = relax(row, offset, step == 0 ? unreached : distances);
+    const distance = inline.always(relax(row, offset, step == 0 ? unreached : distances));
     if (step == 0) setFloat(stepDistances, 0, lesser(distance, skipValueOf(row)));
     if (skipValueOf(row) + offset < skipDistance) {
       skipDistance = skipValueOf(row) + offset;
@@ -197,7 +205,7 @@ export function matchByWholeRows(root: i32): f64 {
       return skipDistance - getFloat(stepDistances, 0);
     }
     if (!isFinite(distance)) return NaN;
-    const col = nearestColumn(distance, noiseAround(distance));
+    const col = inline.always(nearestColumn(distance, noise));
     row = rowOf(col);
     if (row == NONE) {
       removeColumn(freeSet, col);
@@ -208,9 +216,10 @@ export function matchByWholeRows(root: i32): f64 {
     setInt(stepCols, step + 1, col);
     const ownDistance = getFloat(distances, col);
     setFloat(stepDistances, step + 1, ownDistance);
-    setFloat(distances, col, Infinity);
-    setFloat(openDuals, col, NaN);
-    offset = ownDistance - ownValueOf(row);
+    inline.always(setInPair(distances, col, Infinity));
+    inline.always(setInPair(openDuals, col, NaN));
+    offset = ownDistance - (ownCostOf(row) - dualOf(col));
+    noise = noiseAround(ownDistance);
   }
   return NaN;
 }
