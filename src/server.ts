@@ -47,7 +47,10 @@ export async function serve(variables: NodeJS.ProcessEnv): Promise<void> {
   }
 }
 
-/** Written in the background. If the reader of the log stalls, lines are dropped rather than piled up. */
+/** Written in the background, many lines at a time. If the reader of the log stalls, lines are dropped rather than piled up. */
 function createLog({ logLevel }: Settings): Logger {
-  return pino({ level: logLevel }, destination({ sync: false, maxLength: 16 * MEBIBYTE }));
+  return pino(
+    { level: logLevel },
+    destination({ sync: false, minLength: 8192, periodicFlush: 50, maxLength: 16 * MEBIBYTE }),
+  );
 }
