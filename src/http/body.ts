@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { isNpy } from '../formats/npy/header.js';
 import { MatchproofError } from '../model/errors.js';
 import { discard } from '../pool/parcel.js';
 
@@ -6,6 +7,8 @@ import { discard } from '../pool/parcel.js';
 export const SLOWEST_BYTES_PER_SECOND = 64 * 1024;
 const FIRST_CHUNK_BYTES = 16 * 1024;
 const LARGEST_CHUNK_BYTES = 8 * 2 ** 20;
+/** Shrinking costs a pass over the body, which only a very large one is worth. */
+const SMALLEST_SHRINKABLE_BYTES = 160 * 2 ** 20;
 
 export interface BodyRules {
   maxBytes: number;
@@ -42,7 +45,7 @@ class ChunkWriter {
 
   write(piece: Buffer): void {
     for (let offset = 0; offset < piece.length; ) {
-      if (this.filled === this.current.length) this.grow();
+      if (this.filled === this.current.length) this.grow(piece);
       const copied = piece.copy(this.current, this.filled, offset);
       this.filled += copied;
       offset += copied;
@@ -53,11 +56,19 @@ class ChunkWriter {
     return [...this.chunks, this.current.subarray(0, this.filled)];
   }
 
-  private grow(): void {
+  abandon(): void {
+    discard([...this.chunks, this.current]);
+  }
+
+  private grow(next: Buffer): void {
     if (this.filled > 0) this.chunks.push(this.current);
     const bytes = this.length ?? Math.min(LARGEST_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, 2 * this.filled));
     if (this.length === undefined) this.onGrowth?.(bytes);
-    this.current = Buffer.allocUnsafeSlow(bytes);
+    // The npy reader shrinks such a buffer as it goes, so the file and its matrix are never both whole.
+    const shrinkable = bytes >= SMALLEST_SHRINKABLE_BYTES && isNpy(next);
+    this.current = shrinkable
+      ? Buffer.from(new ArrayBuffer(bytes, { maxByteLength: bytes }), 0, bytes)
+      : Buffer.allocUnsafeSlow(bytes);
     this.filled = 0;
   }
 }
@@ -83,6 +94,7 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
     };
     const fail = (error: unknown): void => {
       detach();
+      writer.abandon();
       reject(error);
     };
     const onData = (piece: Buffer): void => {

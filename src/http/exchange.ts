@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { MatchproofError } from '../model/errors.js';
 import type { Reservation } from '../pool/memory.js';
-import { byteLengthOf, type Parcel } from '../pool/parcel.js';
+import { byteLengthOf, discard, type Parcel } from '../pool/parcel.js';
 import type { AnswerFormat } from '../pool/tasks/offline.js';
 import { assertWithin, declaredLength, readBody } from './body.js';
 import type { Services } from './services.js';
@@ -51,8 +51,9 @@ export async function withBody<Result>(
     if (grown > SMALL_BODY_BYTES) reservation().use(bytes);
   };
   let unsentBytes = 0;
+  let chunks: Uint8Array[] = [];
   try {
-    const chunks = await readBody(raw, { maxBytes, stallTimeoutMs: settings.stallTimeoutMs, onGrowth });
+    chunks = await readBody(raw, { maxBytes, stallTimeoutMs: settings.stallTimeoutMs, onGrowth });
     // From here on, the task that takes the body accounts for it.
     held?.free(grown);
     const parcel: Parcel = {
@@ -66,6 +67,7 @@ export async function withBody<Result>(
       reply.raw.closed || reply.raw.destroyed ? 0 : Number(reply.getHeader('content-length') ?? 0);
     return result;
   } finally {
+    discard(chunks);
     held?.release(unsentBytes);
     if (held && unsentBytes > 0) reply.raw.once('close', () => held?.release());
   }

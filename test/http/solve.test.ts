@@ -213,3 +213,27 @@ describe('observation', () => {
     });
   });
 });
+
+describe('an npy so large that it is freed while it is read', () => {
+  // One row fewer than columns, and one clear choice in each row.
+  const [rowCount, colCount] = [4600, 4601];
+  const cells = new Float64Array(rowCount * colCount).fill(9);
+  for (let row = 0; row < rowCount; row++) cells[row * colCount + row + 1] = 1;
+
+  it('gives its answer, at once and as a job', async () => {
+    const npy = npyOf([rowCount, colCount], cells);
+    const expected = { total: rowCount, unmatchedCols: [0] };
+    expect(await solve('/v1/assignment', npy)).toMatchObject(expected);
+    const { id } = await solve('/v1/jobs', npy);
+    await eventually(async () =>
+      expect(await (await server.get(`/v1/jobs/${id}/answer`)).json()).toMatchObject(expected),
+    );
+  });
+
+  it('still names a bad cell', async () => {
+    const npy = npyOf([rowCount, colCount], cells.with(3000 * colCount + 7, Number.NaN));
+    expect(await expectError(server.post('/v1/assignment', npy), 400, 'invalid_input')).toContain(
+      'matrix[3000][7]',
+    );
+  });
+});

@@ -102,7 +102,7 @@ export function productMatrix(n: number) {
   return { matrix, total: (n * (n - 1) * (n - 2)) / 6 };
 }
 
-export function npyOf(shape: number[], cells: number[]) {
+export function npyOf(shape: number[], cells: ArrayLike<number>) {
   const header = `{'descr': '<f8', 'fortran_order': False, 'shape': (${shape.join(', ')}), }`.padEnd(117);
   return Buffer.concat([
     Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, 'latin1'),

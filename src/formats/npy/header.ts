@@ -15,12 +15,16 @@ export interface NpyLayout {
 const MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 2 ** 16;
 
+export function isNpy(bytes: Buffer): boolean {
+  return bytes.toString('latin1', 0, MAGIC.length) === MAGIC;
+}
+
 export function shapeName(shape: number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
 }
 
 function splitHeader(bytes: Buffer): { header: string; data: Buffer } {
-  if (bytes.toString('latin1', 0, MAGIC.length) !== MAGIC) {
+  if (!isNpy(bytes)) {
     throw invalid(
       'The data does not start as an npy file does. Write it with numpy.save, and with curl send it with --data-binary.',
     );

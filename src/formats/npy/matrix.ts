@@ -48,10 +48,29 @@ function readRun(
   }
 }
 
-function fillByRows(cells: Float64Array, layout: NpyLayout, data: Buffer, context: FileContext): void {
-  for (let first = 0; first < cells.length; first += RUN) {
+function fillByRows(
+  cells: Float64Array,
+  layout: NpyLayout,
+  data: Buffer,
+  context: FileContext,
+  start = 0,
+): void {
+  for (let first = start; first < cells.length; first += RUN) {
     if (first > 0) context.control.checkpoint();
     readRun(layout, data, first, cells.subarray(first, first + RUN), context);
+  }
+}
+
+const CELLS_PER_SHRINK = 128 * RUN;
+
+/** From the last row to the first, so that the file's memory goes back as fast as the matrix takes its own. */
+function fillAndShrink(cells: Float64Array, layout: NpyLayout, data: Buffer, context: FileContext): void {
+  const { buffer, byteOffset } = data as Buffer<ArrayBuffer>;
+  for (let end = cells.length; end > 0; end -= CELLS_PER_SHRINK) {
+    const start = Math.max(0, end - CELLS_PER_SHRINK);
+    const rest = Buffer.from(buffer, byteOffset, end * layout.itemBytes);
+    fillByRows(cells.subarray(0, end), layout, rest, context, start);
+    buffer.resize(byteOffset + start * layout.itemBytes);
   }
 }
 
@@ -84,11 +103,12 @@ function fillByColumns(cells: Float64Array, layout: NpyLayout, data: Buffer, con
   }
 }
 
-/** Reads the items of an array of two dimensions. */
+/** Reads the items of an array of two dimensions. Data in a resizable buffer may be used up. */
 export function readItems(layout: NpyLayout, data: Buffer, context: FileContext): FileContent {
   const [rowCount, colCount] = layout.shape;
   const values = allocateMatrix(rowCount, colCount, context);
-  (layout.fortranOrder ? fillByColumns : fillByRows)(values.cells, layout, data, context);
+  const byRows = (data.buffer as ArrayBuffer).resizable ? fillAndShrink : fillByRows;
+  (layout.fortranOrder ? fillByColumns : byRows)(values.cells, layout, data, context);
   return { matrix: new NumberTable(rowCount, colCount, values) };
 }
 
