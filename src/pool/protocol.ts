@@ -56,6 +56,6 @@ export function timeLimitError(limitMs: number): MatchproofError {
   return new MatchproofError(
     'time_limit',
     `No answer within the time limit of ${limitMs} ms, queue included. ` +
-      'Raise timeLimitMs, or send a long problem to /v1/jobs.',
+      'Raise timeLimitMs, which MATCHPROOF_TIME_LIMIT_MS caps, or send a long problem to /v1/jobs.',
   );
 }
