@@ -12,9 +12,7 @@ def scipy_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
     matrices = list(arrays["matrices"])
     return (
         lambda: [linear_sum_assignment(matrix) for matrix in matrices],
-        lambda results: sum(
-            matrices[k][pairs].sum() for k, pairs in enumerate(results)
-        ),
+        lambda results: sum(matrices[k][pairs].sum() for k, pairs in enumerate(results)),
     )
 
 
@@ -29,13 +27,8 @@ def lap_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
         return float(matrix[rows, col_of_row[rows]].sum())
 
     return (
-        lambda: [
-            lapjv(matrix, extend_cost=extend, return_cost=False)[0]
-            for matrix in matrices
-        ],
-        lambda results: sum(
-            total_of(matrices[k], cols) for k, cols in enumerate(results)
-        ),
+        lambda: [lapjv(matrix, extend_cost=extend, return_cost=False)[0] for matrix in matrices],
+        lambda results: sum(total_of(matrices[k], cols) for k, cols in enumerate(results)),
     )
 
 
@@ -60,16 +53,12 @@ def ortools_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
         return solver
 
     def total_of(matrix: Any, solver: Any) -> float:
-        return float(
-            matrix[indices, [solver.right_mate(row) for row in range(size)]].sum()
-        )
+        return float(matrix[indices, [solver.right_mate(row) for row in range(size)]].sum())
 
     solvers = [build(matrix) for matrix in matrices]
     return (
         lambda: [solver.solve() for solver in solvers],
-        lambda _: sum(
-            total_of(matrices[k], solver) for k, solver in enumerate(solvers)
-        ),
+        lambda _: sum(total_of(matrices[k], solver) for k, solver in enumerate(solvers)),
     )
 
 
@@ -92,9 +81,7 @@ def pot_solver(arrays: Arrays, _options: dict[str, Any]) -> Prepared:
         )
     matrices = list(stack)
     return (
-        lambda: [
-            emd(supply, demand, matrix, numItermax=2**31 - 1) for matrix in matrices
-        ],
+        lambda: [emd(supply, demand, matrix, numItermax=2**31 - 1) for matrix in matrices],
         lambda plans: sum((matrices[k] * plan).sum() for k, plan in enumerate(plans)),
     )
 

@@ -30,9 +30,7 @@ def serve(solvers: dict[str, Solver]) -> None:
     for line in sys.stdin:
         request = json.loads(line)
         try:
-            solve, total_of = solvers[request["solver"]](
-                load(request["files"]), request["options"]
-            )
+            solve, total_of = solvers[request["solver"]](load(request["files"]), request["options"])
             reply(state="started")
             started = time.perf_counter()
             result = solve()
