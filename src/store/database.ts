@@ -27,6 +27,8 @@ export interface Database {
   connect(): Promise<void>;
   /** Rejects with `unavailable` if it is known that `bytes` more would leave the disk too full to work. */
   assertRoom(bytes: number): Promise<void>;
+  /** Rejects unless it can be read and, as far as can be told, written. */
+  probe(): Promise<void>;
   /** Gives the room of deleted rows back to the disk, where the database does not see to that itself. */
   shrink(): Promise<void>;
   close(): Promise<void>;

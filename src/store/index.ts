@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { type Database, isUnavailable, type StoreKind, sql } from './database.js';
+import { type Database, isUnavailable, type StoreKind } from './database.js';
 import type { JobConsumer, JobQueue } from './job-queue.js';
 import { JobStore } from './job-store.js';
 import { migrationsOf, type Part } from './migrations.js';
@@ -91,17 +91,15 @@ export class Store {
     }
   }
 
-  /** Whether the store answers a read. If that takes long, the outcome of the read before. */
+  /** Whether the store can be read and written. If finding out takes long, the outcome of the time before. */
   async status(): Promise<StoreStatus> {
-    this.probing ??= Promise.allSettled(this.databases.map((database) => database.query(sql`SELECT 1`))).then(
-      (reads) => {
-        this.lastStatus = {
-          ...this.lastStatus,
-          available: reads.every(({ status }) => status === 'fulfilled'),
-        };
-        this.probing = undefined;
-      },
-    );
+    this.probing ??= Promise.allSettled(this.databases.map((database) => database.probe())).then((probes) => {
+      this.lastStatus = {
+        ...this.lastStatus,
+        available: probes.every(({ status }) => status === 'fulfilled'),
+      };
+      this.probing = undefined;
+    });
     await Promise.race([this.probing, pause(STATUS_PATIENCE_MS)]);
     return this.lastStatus;
   }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { pino } from 'pino';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { sql } from '../../src/store/database.js';
 import { hasPostgres, POSTGRES_PASSWORD, queryOnce } from '../support/postgres.js';
 import { openTestStore, usePostgres } from '../support/stores.js';
@@ -56,6 +56,27 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
     expect(await sessions.create(session)).toEqual({ status: 'created' });
     const settings = sql`SELECT current_setting('work_mem') AS memory, current_setting('transaction_isolation') AS level`;
     expect(await sessions.database.query(settings)).toEqual([{ memory: '7MB', level: 'read committed' }]);
+  });
+
+  it('reports a database that is read-only, or whose disk is full, as unavailable until it takes writes', async () => {
+    const databaseUrl = await postgres().createDatabase();
+    const store = await openTestStore({ databaseUrl });
+    const untilAvailable = (available: boolean) =>
+      vi.waitFor(async () => expect(await store.status()).toMatchObject({ available }), { timeout: 30_000 });
+    // The store's one pooled connection keeps the setting until a statement fails on it.
+    await store.sessions.database.query(sql`SET default_transaction_read_only = on`);
+    await expect(store.sessions.database.probe()).rejects.toThrow('read-only');
+
+    const full = 'BEGIN RAISE disk_full; END';
+    await queryOnce(
+      databaseUrl,
+      `CREATE FUNCTION fail() RETURNS event_trigger LANGUAGE plpgsql AS '${full}'`,
+    );
+    await queryOnce(databaseUrl, 'CREATE EVENT TRIGGER no_room ON ddl_command_start EXECUTE FUNCTION fail()');
+    await expect(store.sessions.database.query(sql`CREATE TABLE more ()`)).rejects.toThrow('disk is full');
+    await untilAvailable(false);
+    await queryOnce(databaseUrl, 'DROP EVENT TRIGGER no_room');
+    await untilAvailable(true);
   });
 
   it('logs why a database refuses it, but never the password', async () => {

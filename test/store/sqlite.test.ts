@@ -52,7 +52,10 @@ describe('the SQLite store', () => {
   });
 
   it('fails only the write that a full disk has no room for, and recovers', async () => {
-    const { sessions } = await openTestStore();
+    const store = await openTestStore();
+    const { sessions } = store;
+    const untilAvailable = (available: boolean) =>
+      eventually(async () => expect(await store.status()).toMatchObject({ available }));
     for (const id of 'ab') await sessions.create({ ...session, id });
     const free = await fillDisk(sessions.database);
     const large = chunk('x'.repeat(MEGABYTE));
@@ -66,7 +69,15 @@ describe('the SQLite store', () => {
       { value: 'appended' },
       { reason: { code: 'unavailable', message: expect.stringContaining('disk is full') } },
     ]);
+    await untilAvailable(false);
     await free();
+    await untilAvailable(true);
+    expect(
+      await sessions.database.query({
+        text: "SELECT * FROM sqlite_schema WHERE name LIKE 'trial%'",
+        values: [],
+      }),
+    ).toEqual([]);
     expect(await sessions.append('ann', 'a', large)).toBe('appended');
   });
 
@@ -125,6 +136,10 @@ describe('a server on SQLite', () => {
       const server = await serveOn({ dataDir: temporaryFolder() });
       const limitFiles = (size: string) =>
         execFileSync('prlimit', [`--pid=${server.process.pid}`, `--fsize=${size}:`]);
+      const untilStore = (available: boolean) =>
+        eventually(async () =>
+          expect((await (await server.get('/readyz')).json()).store).toMatchObject({ available }),
+        );
       const { problem, release } = heldProblem();
       const id = await submit(server, problem);
       await untilJob(server, id, { state: 'running' });
@@ -135,7 +150,10 @@ describe('a server on SQLite', () => {
       await expectError(server.post('/v1/jobs', SQUARE), 503, 'unavailable');
       expect((await (await server.get('/v1/jobs')).json()).items).toMatchObject([{ id, state: 'running' }]);
 
+      await untilStore(false);
+
       limitFiles('unlimited');
+      await untilStore(true);
       expect((await answerOn(server, id)).total).toBe(5);
       expect(await server.metric('solve_duration_seconds_count')).toBe(1);
     },

@@ -18,6 +18,12 @@ const REASONS: [RegExp, string | undefined][] = [
   [/^/, 'the database does not answer'],
 ];
 const UNDEFINED_TABLE = '42P01';
+const DISK_FULL = '53100';
+/** About a megabyte, since a small write may fit where ordinary ones fail. It leaves nothing behind. */
+const TRIAL_WRITE = [
+  sql`CREATE TABLE trial_write AS SELECT generate_series(1, 30000)`,
+  sql`DROP TABLE trial_write`,
+];
 
 type Query = <Row>(statement: Statement) => Promise<Row[]>;
 
@@ -26,6 +32,8 @@ export class PostgresDatabase implements Database {
   private pool: Promise<Pool> | undefined;
   private migrated: Promise<void> | undefined;
   private closed = false;
+  /** Its disk has been full since the last trial write. */
+  private inDoubt = false;
 
   constructor(
     private readonly url: string,
@@ -67,6 +75,15 @@ export class PostgresDatabase implements Database {
       await query(sql`COMMIT`);
       return result;
     });
+  }
+
+  async probe(): Promise<void> {
+    const [{ read_only: readOnly }] = await this.query<{ read_only: string }>(
+      sql`SELECT current_setting('transaction_read_only') AS read_only`,
+    );
+    if (readOnly === 'off' && !this.inDoubt) return;
+    await this.transaction(TRIAL_WRITE, 'trial write');
+    this.inDoubt = false;
   }
 
   /** A client cannot see the server's disk. */
@@ -127,6 +144,7 @@ export class PostgresDatabase implements Database {
     if (!reason) return new Error(cause);
     // The database was replaced by an empty one.
     if (code === UNDEFINED_TABLE) this.migrated = undefined;
+    if (code === DISK_FULL) this.inDoubt = true;
     this.outages.failed(cause);
     return unavailable(reason);
   }

@@ -14,6 +14,9 @@ const HEADROOM_BYTES = 64 * 2 ** 20;
 const SPARE_PAGES = 1024;
 const SHRINK_STEP_PAGES = 256;
 
+/** As large as an ordinary write, since a small one may fit where those fail. It leaves nothing behind. */
+const TRIAL_WRITE = [sql`CREATE TABLE trial_write AS SELECT zeroblob(1048576)`, sql`DROP TABLE trial_write`];
+
 const REASONS: [RegExp, string][] = [
   [/^(SQLITE_FULL|ENOSPC|EDQUOT)/, 'its disk is full'],
   [/^(SQLITE_(READONLY|CANTOPEN|PERM|IOERR_LOCK)|E[A-Z]+$)/, 'its data directory cannot be written'],
@@ -31,6 +34,8 @@ export class SqliteDatabase implements Database {
   private nextId = 0;
   private opening: Promise<SqliteFailure | undefined> | undefined;
   private closed = false;
+  /** A statement has failed since the last trial write. */
+  private inDoubt = false;
 
   constructor(
     private readonly file: SqliteFile,
@@ -56,8 +61,17 @@ export class SqliteDatabase implements Database {
     const failure = await this.open();
     if (failure) throw this.errorOf(failure);
     const reply = await this.send(statements);
-    if ('failure' in reply) throw this.errorOf(reply.failure);
-    return reply.rows as Row[];
+    if ('rows' in reply) return reply.rows as Row[];
+    this.inDoubt = true;
+    throw this.errorOf(reply.failure);
+  }
+
+  async probe(): Promise<void> {
+    await this.assertRoom(0);
+    await this.query(sql`SELECT 1`);
+    if (!this.inDoubt) return;
+    await this.transaction(TRIAL_WRITE);
+    this.inDoubt = false;
   }
 
   async assertRoom(bytes: number): Promise<void> {
