@@ -73,15 +73,6 @@ export async function withBody<Result>(
   }
 }
 
-/** For a body that is small enough to parse on the event loop. */
-export async function readSmallBody(
-  request: FastifyRequest,
-  { settings }: Services,
-  maxBytes: number,
-): Promise<Buffer> {
-  return Buffer.concat(await readBody(request.raw, { maxBytes, stallTimeoutMs: settings.stallTimeoutMs }));
-}
-
 /** Aborts if the client leaves before its response has ended. Fastify's `request.signal` fires on every POST. */
 export function disconnection({ raw }: FastifyReply): AbortSignal {
   const controller = new AbortController();

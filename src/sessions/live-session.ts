@@ -3,7 +3,7 @@ import type { Outcome, RunLimits } from '../online/run-state.js';
 import type { SessionStore } from '../store/session-store.js';
 import { proposeArrivals } from './proposals.js';
 import { fetchRecord, type SessionKey } from './record.js';
-import { StoredRun } from './stored-run.js';
+import { type OnRestoring, StoredRun } from './stored-run.js';
 
 /** A group commit takes no further batch once it is this large. */
 export const LARGEST_GROUP = { arrivals: 2048, bytes: 512 * 1024 };
@@ -29,14 +29,16 @@ interface Group {
 export class LiveSession {
   private readonly key: SessionKey;
   private readonly options: LiveSessionOptions;
+  private readonly onRestoring: OnRestoring;
   private run: StoredRun | undefined;
   private lastTurn: Promise<unknown> = Promise.resolve();
   /** The group at the end of the queue, while its turn has not come. */
   private openGroup: Group | undefined;
 
-  constructor(key: SessionKey, options: LiveSessionOptions) {
+  constructor(key: SessionKey, options: LiveSessionOptions, onRestoring: OnRestoring) {
     this.key = key;
     this.options = options;
+    this.onRestoring = onRestoring;
   }
 
   get bytes(): number {
@@ -48,7 +50,7 @@ export class LiveSession {
     this.openGroup = undefined;
     const turn = this.lastTurn.then(async () => {
       const { store, limits } = this.options;
-      this.run ??= new StoredRun(store, await fetchRecord(store, this.key), limits);
+      this.run ??= new StoredRun(store, await fetchRecord(store, this.key), limits, this.onRestoring);
       return work(this.run);
     });
     this.lastTurn = turn.then(ignore, ignore);

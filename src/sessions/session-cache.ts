@@ -1,4 +1,5 @@
 import { MatchproofError } from '../model/errors.js';
+import type { Hold } from './hold.js';
 import { LiveSession, type LiveSessionOptions } from './live-session.js';
 import type { SessionKey } from './record.js';
 
@@ -6,14 +7,14 @@ interface Entry {
   session: LiveSession;
   users: number;
   usedAt: number;
-  /** As of its last use. */
+  /** As of its last use, or of the last step of its restoring. */
   bytes: number;
 }
 
 export interface CacheOptions extends LiveSessionOptions {
   idleMs: number;
-  /** Charges the cache's whole size to the server's memory. It throws if that has no room. */
-  hold(bytes: number): void;
+  /** Given the cache's whole size. */
+  hold: Hold;
 }
 
 /** The sessions in memory. Those that are idle, or least recently used when memory is short, leave it. */
@@ -34,8 +35,8 @@ export class SessionCache {
   async use<Result>(key: SessionKey, work: (session: LiveSession) => Promise<Result>): Promise<Result> {
     const name = nameOf(key);
     this.holdMemory(name);
-    const entry = this.entries.get(name) ?? {
-      session: new LiveSession(key, this.options),
+    const entry: Entry = this.entries.get(name) ?? {
+      session: new LiveSession(key, this.options, (textBytes) => this.grow(name, entry, textBytes)),
       users: 0,
       usedAt: 0,
       bytes: 0,
@@ -50,11 +51,13 @@ export class SessionCache {
     } finally {
       entry.users--;
       if (this.entries.get(name) === entry) this.markUsed(name, entry);
+      this.holdIfRoom();
     }
   }
 
   forget(key: SessionKey): void {
     this.remove(nameOf(key));
+    this.holdIfRoom();
   }
 
   evictIdle(): void {
@@ -62,20 +65,50 @@ export class SessionCache {
     for (const [name, { users, usedAt }] of this.entries) {
       if (users === 0 && usedAt <= idleSince) this.remove(name);
     }
+    this.holdIfRoom();
+  }
+
+  private holdIfRoom(): void {
     try {
-      this.holdMemory();
+      this.options.hold(this.bytes);
     } catch {
-      // What is left is in use, and its next request is refused if there is still no room.
+      // The next use makes room, or is refused.
     }
   }
 
-  /** Growth is charged before the next use, since a decision that is stored can no longer be refused. */
-  private holdMemory(wanted?: string): void {
+  private grow(name: string, entry: Entry, textBytes: number): void {
+    if (this.entries.get(name) !== entry) return;
+    const bytes = entry.session.bytes + textBytes;
+    this.bytes += bytes - entry.bytes;
+    entry.bytes = bytes;
+    this.shrinkTo(this.options.limits.memoryBytes, name);
+    this.holdMemory(name);
+  }
+
+  /** Growth by decisions is refused only at the next use, since one that is stored is final. */
+  private holdMemory(wanted: string): void {
     try {
       this.options.hold(this.bytes);
     } catch {
       this.shrinkTo(0, wanted);
+      this.holdOrRefuse();
+    }
+  }
+
+  private holdOrRefuse(): void {
+    try {
       this.options.hold(this.bytes);
+    } catch (error) {
+      if (!(error instanceof MatchproofError) || error.code !== 'too_large') throw error;
+      throw this.entries.size > 1
+        ? new MatchproofError(
+            'overloaded',
+            'Other sessions hold the memory that this one needs. Try again shortly.',
+          )
+        : new MatchproofError(
+            'too_large',
+            'The session needs more memory than this server has for requests. Raise MATCHPROOF_MEMORY_MB.',
+          );
     }
   }
 

@@ -19,6 +19,9 @@ export interface Proposal<Result> {
   write?: Write;
 }
 
+/** Told as stored events are taken, with the size of the text they come from. It throws to refuse the memory. */
+export type OnRestoring = (textBytes: number) => void;
+
 type Propose<Result> = (state: RunState) => Proposal<Result> | Promise<Proposal<Result>>;
 
 /**
@@ -30,11 +33,13 @@ export class StoredRun {
   private readonly store: SessionStore;
   private readonly key: SessionKey;
   private readonly blank: () => RunState;
+  private readonly onRestoring: OnRestoring;
 
   /** It starts before the set-up: `refresh` restores it. */
-  constructor(store: SessionStore, record: SessionRecord, limits: RunLimits) {
+  constructor(store: SessionStore, record: SessionRecord, limits: RunLimits, onRestoring: OnRestoring) {
     const { terms, seed } = headerOf(record);
     this.store = store;
+    this.onRestoring = onRestoring;
     this.key = { owner: record.owner, id: record.id };
     this.blank = () => new RunState(terms, seed, limits);
     this.state = this.blank();
@@ -46,7 +51,7 @@ export class StoredRun {
     // The database has gone back in time, as after a restore from a backup.
     if (record.lastSeq < this.state.seq) this.state = this.blank();
     for await (const text of storedTexts(this.store, this.key, this.state.seq, record.lastSeq)) {
-      await this.apply(text, record.lastSeq);
+      await this.apply(text, record.lastSeq, this.onRestoring);
     }
     return record;
   }
@@ -118,9 +123,12 @@ export class StoredRun {
   }
 
   /** Takes the events of whole chunks, and stops at the chunk that ends with `last`. */
-  private async apply(text: string, last?: number): Promise<void> {
+  private async apply(text: string, last?: number, onEvent?: OnRestoring): Promise<void> {
     try {
-      await forEachPaced(decodeEvents(text, last), (event) => this.state.apply(event));
+      await forEachPaced(decodeEvents(text, last), (event) => {
+        this.state.apply(event);
+        onEvent?.(text.length);
+      });
     } catch (error) {
       this.state = this.blank();
       throw error;

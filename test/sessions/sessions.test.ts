@@ -154,3 +154,32 @@ it('gives up other sessions before it refuses for want of the server’s memory'
   room = 0;
   await expect(arrive(first, 'z')).rejects.toMatchObject({ code: 'overloaded' });
 });
+
+it('charges a session while it is restored, and stops reading it when there is no room', async () => {
+  const { sessions: store } = await openTestStore();
+  const first = replicaOn(store);
+  const key = await first.open();
+  for (const batch of range(20))
+    await first.arriveAll(
+      key,
+      range(1000).map((index) => `${batch}.${index}`),
+    );
+  let [room, held, reads] = [first.sessions.cache.bytes / 4, 0, 0];
+  const hold = (bytes: number) => {
+    if (bytes > room) throw new MatchproofError('overloaded', 'No memory.');
+    held = bytes;
+  };
+  const read = (owner: string, id: string, after: number) => {
+    reads++;
+    return store.read(owner, id, after, 1);
+  };
+  const { sessions, arrive } = replicaOn(Object.assign(Object.create(store), { read }), { hold });
+  await expect(arrive(key, 'new')).rejects.toMatchObject({ code: 'overloaded' });
+  expect(reads).toBeLessThan(10);
+  expect(held).toBeLessThan(room / 4);
+  room = Number.POSITIVE_INFINITY;
+  expect(await arrive(key, 'new')).toMatchObject({ seq: 20_001 });
+  expect(held).toBe(sessions.cache.bytes);
+  await sessions.delete(key);
+  expect(held).toBe(0);
+});

@@ -1,21 +1,25 @@
 import type { OutgoingHttpHeaders } from 'node:http';
+import type { Socket } from 'node:net';
 import type { WebSocket } from '@fastify/websocket';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { MatchproofError } from '../../model/errors.js';
 import type { Decision } from '../../model/session.js';
 import { MAX_ARRIVAL_BYTES } from '../../online/parse-arrival.js';
+import { holdIn } from '../../sessions/hold.js';
 import type { SessionKey } from '../../sessions/record.js';
 import type { Sessions } from '../../sessions/sessions.js';
 import { answerStream, type Send, type StreamRules } from '../../sessions/stream/answer-stream.js';
 import { Inbox } from '../../sessions/stream/inbox.js';
 import { LineSplitter } from '../../sessions/stream/line-splitter.js';
-import { readSmallBody } from '../exchange.js';
+import { SMALL_BODY_BYTES, withBody } from '../exchange.js';
 import type { Services } from '../services.js';
 import { type BySessionId, NDJSON_TYPE, sendArrivals, streamArrivals } from './session-operations.js';
 
 const STREAM_TYPES = /^application\/(x-)?(ndjson|jsonl|jsonlines)\s*(;|$)/i;
 /** At shutdown, how long a client has to read a stream's last line before its connection is cut. */
 const LAST_READ_MS = 2000;
+/** The header and mask of a client's ping or pong. */
+const CONTROL_FRAME_BYTES = 6;
 const CLOSE_CODES = { goingAway: 1001, policyViolation: 1008, tryAgainLater: 1013 };
 
 export type SessionRequest = FastifyRequest<BySessionId>;
@@ -37,7 +41,9 @@ export function addArrivalRoutes(app: FastifyInstance, services: SessionServices
         'Arrivals cannot be compressed. Send them without Content-Encoding.',
       );
     }
-    return STREAM_TYPES.test(type) ? answerLines(request, reply, services) : answerOne(request, services);
+    return STREAM_TYPES.test(type)
+      ? answerLines(request, reply, services)
+      : answerOne(request, reply, services);
   });
 
   app.route<BySessionId>({
@@ -58,9 +64,17 @@ export function addArrivalRoutes(app: FastifyInstance, services: SessionServices
   });
 }
 
-async function answerOne(request: SessionRequest, services: SessionServices): Promise<Decision> {
-  const body = await readSmallBody(request, services, MAX_ARRIVAL_BYTES);
-  const [outcome] = await services.sessions.arrive(keyOf(request), [body]);
+async function answerOne(
+  request: SessionRequest,
+  reply: FastifyReply,
+  services: SessionServices,
+): Promise<Decision> {
+  const [outcome] = await withBody(
+    reply,
+    services,
+    ({ parcel }) => services.sessions.arrive(keyOf(request), [Buffer.concat(parcel.chunks)]),
+    { maxBytes: MAX_ARRIVAL_BYTES },
+  );
   if (outcome instanceof MatchproofError) throw outcome;
   return outcome;
 }
@@ -76,14 +90,14 @@ async function answerLines(
   if (upload.socket.destroyed) return;
   response.writeHead(200, reply.getHeaders() as OutgoingHttpHeaders).flushHeaders();
 
-  const inbox = new Inbox(upload);
+  const inbox = new Inbox(upload, holdIn(services.pool.memory, SMALL_BODY_BYTES));
   const lines = new LineSplitter(inbox, MAX_ARRIVAL_BYTES);
   upload.on('data', (chunk: Buffer) => lines.write(chunk));
   upload.on('end', () => {
     lines.flush();
     inbox.end();
   });
-  response.on('close', () => inbox.close());
+  response.on('close', () => inbox.discard());
   // A space before the next line is still JSON, where a blank line would trip a simple reader.
   const heartbeat = setInterval(
     () => response.writableLength === 0 && response.write(' '),
@@ -98,7 +112,11 @@ async function answerLines(
   response.end();
   if (!failure) return;
   const isOver = (): boolean => upload.complete && response.writableFinished;
-  cutOffLater(() => isOver() || upload.socket.destroy(), services);
+  cutOffLater(() => {
+    if (!isOver()) upload.socket.destroy();
+    // A response that waited behind another on its connection is never told of a close.
+    inbox.discard();
+  }, services);
 }
 
 async function answerMessages(
@@ -106,9 +124,10 @@ async function answerMessages(
   request: SessionRequest,
   services: SessionServices,
 ): Promise<void> {
-  const inbox = new Inbox(socket);
+  const inbox = new Inbox(socket, holdIn(services.pool.memory, SMALL_BODY_BYTES));
+  chargeUnfinishedMessages(socket, request.raw.socket, inbox);
   socket.on('message', (message: Buffer) => inbox.push(message));
-  socket.on('close', () => inbox.close());
+  socket.on('close', () => inbox.discard());
   const heartbeat = setInterval(
     () => socket.bufferedAmount === 0 && socket.ping(),
     services.settings.heartbeatMs,
@@ -125,6 +144,21 @@ async function answerMessages(
   const code = failure.status < 500 ? CLOSE_CODES.policyViolation : CLOSE_CODES.tryAgainLater;
   socket.close(services.draining.aborted ? CLOSE_CODES.goingAway : code, failure.code);
   cutOffLater(() => socket.terminate(), services);
+}
+
+/** The WebSocket library keeps a message's parts out of sight, so they are counted as they come off the wire. */
+function chargeUnfinishedMessages(socket: WebSocket, connection: Socket, inbox: Inbox): void {
+  let bytes = 0;
+  const count = (more: number): void => {
+    bytes = Math.max(0, bytes + more);
+    inbox.holdUnfinished(bytes);
+  };
+  connection.prependListener('data', (chunk: Buffer) => count(chunk.length));
+  for (const frame of ['ping', 'pong'])
+    socket.on(frame, (payload: Buffer) => count(-CONTROL_FRAME_BYTES - payload.length));
+  socket.on('message', () => {
+    bytes = 0;
+  });
 }
 
 /** Closing a connection that has unread input resets it, and the client would lose the last replies. */

@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { holdIn } from '../../sessions/hold.js';
 import type { SessionKey } from '../../sessions/record.js';
 import { Sessions } from '../../sessions/sessions.js';
 import { disconnection, JSON_TYPE, payloadOf } from '../exchange.js';
@@ -23,19 +24,11 @@ export const sessionRoutes: Routes = async (app, common) => {
 function createSessions({ settings, store, pool, metrics, log }: Services): Sessions {
   const { maxArrivals, maxOffline, ...rules } = settings.sessions;
   const memoryBytes = Math.floor(Math.min(CACHE.share * pool.memory.capacityBytes, CACHE.mostBytes));
-  const reservation = pool.memory.open();
-  let held = 0;
   const sessions = new Sessions({
     ...rules,
     store: store.sessions,
     limits: { events: maxArrivals, vertices: maxOffline, memoryBytes },
-    hold(bytes) {
-      // In whole mebibytes, so that most arrivals leave the shared counters alone.
-      const wanted = bytes - (bytes % MEBIBYTE);
-      if (wanted > held) reservation.use(wanted - held);
-      if (wanted < held) reservation.release(wanted);
-      held = wanted;
-    },
+    hold: holdIn(pool.memory, MEBIBYTE),
     onDecided: (count) => metrics.arrivals.inc(count),
     onSweepError: (err) => log.warn({ err }, 'expired sessions could not be removed'),
   });

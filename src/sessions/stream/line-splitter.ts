@@ -5,13 +5,13 @@ const WHITESPACE = [0x20, 0x09, 0x0d];
 
 /** Cuts bytes into lines for an inbox. Of a line past the limit it keeps nothing. */
 export class LineSplitter {
-  private readonly inbox: Pick<Inbox, 'push' | 'skip'>;
+  private readonly inbox: Inbox;
   private readonly maxBytes: number;
   /** The start of a line whose end has not come. It is copied, as a client may send a byte at a time. */
   private start = Buffer.alloc(0);
   private length = 0;
 
-  constructor(inbox: Pick<Inbox, 'push' | 'skip'>, maxBytes: number) {
+  constructor(inbox: Inbox, maxBytes: number) {
     this.inbox = inbox;
     this.maxBytes = maxBytes;
   }
@@ -27,6 +27,9 @@ export class LineSplitter {
       from = end + 1;
     }
     this.hold(chunk.subarray(from));
+    this.inbox.holdUnfinished(this.start.length);
+    // The inbox ignores what is flushed now.
+    if (!this.inbox.accepting) this.flush();
   }
 
   /** Ends the line that is held, if any: the last line needs no newline. */
