@@ -68,7 +68,7 @@ export class MatchproofClient {
 
   async openSession(setup: SessionSetup, options: CreateOptions = {}): Promise<SessionHandle> {
     const session: Session = await this.#transport.json('v1/sessions', creation(jsonPayload(setup), options));
-    return this.session(session.id);
+    return new SessionHandle(this.#transport, session.id, session.seedHash);
   }
 
   /** A session that was opened earlier. */

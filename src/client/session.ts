@@ -22,9 +22,12 @@ export class SessionHandle {
   readonly id: string;
   readonly #transport: Transport;
   readonly #path: string;
+  /** What the service committed to when this client opened the session. */
+  readonly #seedHash?: string;
 
-  constructor(transport: Transport, id: string) {
+  constructor(transport: Transport, id: string, seedHash?: string) {
     this.id = id;
+    this.#seedHash = seedHash;
     this.#transport = transport;
     this.#path = `v1/sessions/${encodeURIComponent(id)}`;
   }
@@ -79,7 +82,13 @@ export class SessionHandle {
     if (!verify) return certificate;
     const log: LogLine[] = [];
     for await (const line of this.log({ signal })) log.push(line);
-    requireValid(checkRun(log, certificate));
+    const verdict = checkRun(log, certificate);
+    requireValid(verdict);
+    const [setup] = log;
+    if (this.#seedHash && setup.type === 'session' && setup.seedHash !== this.#seedHash) {
+      const reason = 'The log has another seed than the session first committed to.';
+      requireValid({ ...verdict, valid: false, reason });
+    }
     return certificate;
   }
 

@@ -49,6 +49,14 @@ test('a forged certificate is refused', async () => {
   expect(await session.certificate({ verify: false })).toMatchObject({ total: 2 });
 });
 
+test('a run with another seed than the one committed to at the opening is refused', async () => {
+  const other = await connect().openSession(SETUP);
+  const swapping: typeof fetch = (url, init) =>
+    fetch(String(url).replace(/sessions\/[^/]+/, `sessions/${other.id}`), init);
+  const session = await connect({ fetch: swapping }).openSession(SETUP);
+  await expect(session.certificate()).rejects.toThrow('another seed');
+});
+
 test('the list of sessions goes through every page', async () => {
   const ids: string[] = [];
   for (let count = 0; count < 5; count++) ids.push((await connect().openSession(SETUP)).id);
