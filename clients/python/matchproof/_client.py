@@ -14,7 +14,7 @@ from ._jobs import Job
 from ._labels import plain
 from ._matrix import as_array
 from ._problem import Options, Problem
-from ._sessions import Session, vertices_of
+from ._sessions import Session, arrivals_of, vertices_of
 from ._transport import Transport, once_only, path_of
 
 DEFAULT_URL = "http://127.0.0.1:8080"
@@ -142,7 +142,11 @@ class Client:
         over_budget: Literal["clip", "skip"] | None = None,
     ) -> dict[str, Any]:
         """Many runs of online algorithms on one list of arrivals. The result has no proof to check."""
-        request = {"offline": vertices_of(offline), "arrivals": arrivals, "algorithms": algorithms}
+        request = {
+            "offline": vertices_of(offline),
+            "arrivals": arrivals_of(arrivals),
+            "algorithms": algorithms,
+        }
         settings = {"runs": runs, "seed": seed, "order": order, "overBudget": over_budget}
         body = json_body(plain(without_none({**request, **settings})))
         return dict(self._transport.json("POST", "/v1/simulations", body))

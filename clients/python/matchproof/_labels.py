@@ -27,10 +27,19 @@ def plain(value: Any) -> Any:
     if isinstance(value, Real | Decimal):
         return int(value) if isinstance(value, Integral) else plain(float(value))
     if isinstance(value, Mapping):
-        return {str(key): plain(entry) for key, entry in value.items()}
+        return object_of(value.items())
     if isinstance(value, np.ndarray) or is_pandas(value, "DataFrame"):
         return plain(np.asarray(value).tolist())
     return [plain(entry) for entry in value] if isinstance(value, Iterable) else str(value)
+
+
+def object_of(entries: Iterable[tuple[Hashable, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, entry in entries:
+        if str(key) in fields:
+            raise ValueError(f"The key {str(key)!r} is given twice: keys are compared as text.")
+        fields[str(key)] = plain(entry)
+    return fields
 
 
 class Labels:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ._body import Body, encode, json_body
 from ._errors import ProofError, ServiceError
-from ._labels import plain
+from ._labels import is_pandas, object_of, plain
 from ._transport import Transport, backoff, path_of
 from .verify import verify_run
 
@@ -39,15 +39,39 @@ def decision_of(json: dict[str, Any]) -> Decision:
     return Decision(json["seq"], json["id"], json["match"], float(json["gain"]))
 
 
+def entries_of(given: Any, name: str) -> Iterable[Any]:
+    """A frame has one in each row. Iterating it, a mapping or a string would give only names or letters."""
+    if is_pandas(given, "DataFrame"):
+        given = given.to_dict("records")
+    if isinstance(given, str | Mapping):
+        raise TypeError(f"{name} must be a list with one entry for each, not a {type(given).__name__}.")
+    entries: Iterable[Any] = given
+    return entries
+
+
+def arrival_of(given: Any) -> Any:
+    bids = given.get("bids") if isinstance(given, Mapping) else None
+    if bids is not None and is_pandas(bids, "Series"):
+        given = {**given, "bids": object_of(bids.items())}
+    return plain(given)
+
+
+def arrivals_of(arrivals: Iterable[Mapping[str, Any]]) -> Iterator[Any]:
+    return map(arrival_of, entries_of(arrivals, "arrivals"))
+
+
 def vertices_of(offline: Iterable[str | Mapping[str, Any]]) -> list[Any]:
-    return [{"id": vertex} if isinstance(vertex, str) else plain(vertex) for vertex in offline]
+    return [
+        {"id": vertex} if isinstance(vertex, str) else plain(vertex)
+        for vertex in entries_of(offline, "offline")
+    ]
 
 
 def batches(arrivals: Iterable[Mapping[str, Any]], most_lines: int) -> Iterator[list[bytes]]:
     batch: list[bytes] = []
     size = 0
-    for arrival in arrivals:
-        line = encode(plain(arrival)) + b"\n"
+    for arrival in arrivals_of(arrivals):
+        line = encode(arrival) + b"\n"
         if batch and size + len(line) > BATCH_BYTES:
             yield batch
             batch, size = [], 0
@@ -78,7 +102,7 @@ class Session:
     ) -> Decision:
         """One final decision. The same arrival sent again gets the same decision."""
         given = {"id": id, "candidates": candidates, "bids": bids}
-        arrival = {key: plain(value) for key, value in given.items() if value is not None}
+        arrival = arrival_of({key: value for key, value in given.items() if value is not None})
         return decision_of(self._transport.json("POST", f"{self._path}/arrivals", json_body(arrival)))
 
     def stream(

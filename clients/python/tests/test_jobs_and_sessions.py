@@ -67,6 +67,26 @@ def test_a_bad_arrival_has_its_error_in_its_place(client):
     assert gains == [0.7, "invalid_input", "invalid_input", 0, 0.3]
 
 
+def test_frames_are_read_by_row_and_a_series_of_bids_by_label(client):
+    offline = pd.DataFrame({"id": ["a", "b"], "capacity": [2, 1]})
+    arrivals = pd.DataFrame({"id": ["p", "q", "r"], "candidates": [["a"]] * 3})
+    decisions = client.open_session("ranking", offline).stream(arrivals)
+    assert [decision.match for decision in decisions] == ["a", "a", None]
+    assert client.simulate(offline, arrivals, runs=1)["bound"] == 2
+    session = client.open_session("adwords", [{"id": "a", "budget": 1}, {"id": "b", "budget": 1}])
+    assert session.arrive("q", bids=pd.Series({"b": 0.5, "a": 0.25})) == Decision(1, "q", "b", 0.5)
+
+
+def test_what_would_silently_lose_a_capacity_or_a_bid_is_refused(client):
+    for offline in ({"a": 5}, "ab"):
+        with pytest.raises(TypeError, match="offline must be a list"):
+            client.open_session("balance", offline)
+    session = client.open_session("adwords", [{"id": "1", "budget": 9}])
+    for bids in ({1: 1, "1": 2}, pd.Series([1, 2], index=["1", "1"])):
+        with pytest.raises(ValueError, match="'1' is given twice"):
+            session.arrive("q", bids=bids)
+
+
 def test_a_stream_far_larger_than_any_socket_buffer_does_not_stall(client):
     count, padding = 12_000, "x" * 1000
     session = client.open_session("balance", [{"id": padding, "capacity": count}])
