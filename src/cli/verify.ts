@@ -1,4 +1,5 @@
 import { readProblem } from '../formats/index.js';
+import { JsonReader } from '../formats/json/reader.js';
 import { isRecord } from '../formats/resolve/faults.js';
 import type { Verdict } from '../model/answer.js';
 import { UNCONTROLLED } from '../model/control.js';
@@ -11,13 +12,7 @@ import type { Flags } from './problem-flags.js';
 import { asData, paint, print, printable } from './terminal.js';
 
 function parseJson(text: string, place: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (cause) {
-    throw new MatchproofError('invalid_input', `${place} is not JSON: ${(cause as Error).message}`, {
-      cause,
-    });
-  }
+  return new JsonReader(Buffer.from(text), place, UNCONTROLLED).whole((json) => json.value());
 }
 
 /** NDJSON as the service sends it, or the same lines as one JSON list. */

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
-import { MatchproofError } from '../model/errors.js';
+import { MatchproofError, quote } from '../model/errors.js';
+import { repeatedKeyOf } from '../model/repeated-key.js';
 import { invalid } from './fields.js';
 import type { Market } from './market.js';
 import { type ResolvedArrival, readArrival } from './read-arrival.js';
@@ -18,13 +19,21 @@ export function parseArrival(text: ArrivalText, market: Market): ResolvedArrival
       `An arrival may have at most ${MAX_ARRIVAL_BYTES} bytes. Send fewer candidates.`,
     );
   }
-  return scanArrival(text, market) ?? readArrival(parseJson(text), market);
+  return scanArrival(text, market) ?? readArrival(readJson(text), market);
 }
 
-function parseJson(bytes: Buffer): unknown {
+function readJson(bytes: Buffer): unknown {
   // UTF-16 without a byte order mark passes for UTF-8 with a NUL in every other byte.
   if (!isUtf8(bytes) || bytes.includes(0)) throw invalid('The arrival is not UTF-8 text. Save it as UTF-8.');
   const text = bytes.toString().replace(/^\ufeff/, '');
+  const value = parseJson(text);
+  const repeated = repeatedKeyOf(text);
+  if (repeated !== undefined)
+    throw invalid(`In the arrival, the key ${quote(repeated)} is repeated. Keep one.`);
+  return value;
+}
+
+function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {

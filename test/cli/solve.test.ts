@@ -89,12 +89,14 @@ describe('verify', () => {
     const { stdout } = await run(['solve', couriers]);
     const asPowerShellSaves = folder.write('answer.json', Buffer.from(`\uFEFF${stdout}`, 'utf16le'));
     const verify = (answer: string, ...flags: string[]) => run(['verify', couriers, '-', ...flags], answer);
-    const [valid, forged, otherGoal, cutOff] = await Promise.all([
+    const [valid, forged, otherGoal, cutOff, twoTotals] = await Promise.all([
       run(['verify', couriers, asPowerShellSaves]),
       verify(stdout.replace('"total":5', '"total":4'), '--json'),
       verify(stdout, '--objective', 'max'),
       verify(stdout.slice(0, 40)),
+      verify(stdout.replace('"total":5', '"total":4,"total":5')),
     ]);
+    expect(twoTotals).toMatchObject({ code: 2, stderr: expect.stringContaining('"total" is repeated') });
     expect(valid).toMatchObject({
       code: 0,
       stdout: expect.stringMatching(/^Valid: the total, 5, is optimal/),
@@ -103,7 +105,7 @@ describe('verify', () => {
     expect(otherGoal).toMatchObject({ code: 4, stdout: expect.stringMatching(/^Invalid: .*objective/) });
     expect(cutOff).toMatchObject({
       code: 2,
-      stderr: expect.stringContaining('The standard input is not JSON'),
+      stderr: expect.stringContaining('The standard input cannot be read as JSON'),
     });
   });
 });

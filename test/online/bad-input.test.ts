@@ -59,12 +59,21 @@ it.each([
   [BUDGETS, { id: 'x', bids: { a: '1' } }, 'bids["a"] must be a number'],
   [BUDGETS, { id: 'x', bids: { a: 0.0000001 } }, 'use a smaller unit'],
   [BUDGETS, '{"id": "x", "bids": {"a": 1e999}}', 'above the largest amount'],
+  [BUDGETS, '{"id": "x", "bids": {"a": 1, "b": 1, "a": 0.5}}', 'the key "a" is repeated'],
+  [BUDGETS, '{"id": "x", "bids": {"a": 1, "\\u0061": 0.5}}', 'the key "a" is repeated'],
+  [CAPACITIES, '{"id": "x", "id": "y", "candidates": ["a"]}', 'the key "id" is repeated'],
 ])('refuses arrival %#, and leaves the session unchanged', (setup, arrival, message) => {
   const { decide, state } = startRun(setup);
   expect(decide([arrival])).toMatchObject([
     { code: 'invalid_input', message: expect.stringContaining(message) },
   ]);
   expect([state.seq, state.arrivals, state.market.used[0]]).toEqual([0, 0, 0]);
+});
+
+it('sees no repeat in a bidder named like a field, or in an id that looks like JSON', () => {
+  const { decide } = startRun(adwords({ id: 'id', budget: 1 }));
+  const id = '"id": {"id":\\';
+  expect(decide([{ bids: { id: 1 }, id }])).toEqual([{ seq: 1, id, match: 'id', gain: 1 }]);
 });
 
 const query = (id: unknown) => ({ id: String(id), candidates: ['a'] });

@@ -181,6 +181,13 @@ describe.runIf(hasChromium)('in Chromium', () => {
     expect(report).toEqual([3, ['a', null], 1]);
   });
 
+  test('a repeated key is an error, as it is for the service', async () => {
+    const page = await open(server.url);
+    await typeProblem(page, '{"matrix": [[1]], "matrix": [[2]]}');
+    await page.getByText('the key "matrix" is repeated').first().waitFor();
+    expect(await results(page)).not.toMatch(/Total 2 /);
+  });
+
   test('hostile ids stay text', async () => {
     const ids = ['<img src=x onerror=alert(1)>', '"><script>alert(2)</script>', '__proto__'];
     const page = await open(server.url);

@@ -136,6 +136,7 @@ describe.runIf(available('Python', python))('the checkers of the service and of 
 
     it.each([
       '{"matrix": [[1]',
+      '{"matrix": [[1]], "matrix": [[2]]}',
       '{"matrix": [[1], [1, 2]]}',
       '{"matrix": [[1]], "objectiv": "max"}',
       '{"matrix": [[NaN]]}',

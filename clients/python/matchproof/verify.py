@@ -491,13 +491,23 @@ def verify_run(log: object, certificate: object) -> Verdict:
 # The script
 
 
+def without_repeats(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in fields:
+        if key in found:
+            raise ValueError(f"the key {json.dumps(key)} is repeated")
+        found[key] = value
+    return found
+
+
 def load(path: str) -> Any:
     """A JSON value, or the lines of a log, in any of the encodings that a shell may save."""
     data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     text = data.decode(json.detect_encoding(data)).strip()
-    first, end = json.JSONDecoder().raw_decode(text)
+    decoder = json.JSONDecoder(object_pairs_hook=without_repeats)
+    first, end = decoder.raw_decode(text)
     if isinstance(first, dict) and first.get("type") == "session":
-        return [json.loads(line) for line in text.split("\n") if line.strip()]
+        return [decoder.decode(line) for line in text.split("\n") if line.strip()]
     need(end == len(text), f"{path} goes on after its JSON")
     return first
 

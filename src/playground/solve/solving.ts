@@ -4,6 +4,7 @@ import type { Answer } from '../../model/answer.js';
 import { UNCONTROLLED } from '../../model/control.js';
 import { MatchproofError } from '../../model/errors.js';
 import { PLAYGROUND_LIMITS } from '../../model/playground-limits.js';
+import { repeatedKeyOf } from '../../model/repeated-key.js';
 import type { ProblemRequest } from '../../model/request.js';
 import { type Board, boardOf } from '../proof/board.js';
 import type { Service } from '../service.js';
@@ -46,8 +47,10 @@ export async function sourceOf(file: File): Promise<Input['source']> {
 }
 
 function parsedOrNot(source: Input['source']): ProblemRequest | undefined {
+  if (typeof source !== 'string') return undefined;
   try {
-    const parsed = typeof source === 'string' ? JSON.parse(source) : undefined;
+    const parsed = JSON.parse(source);
+    if (repeatedKeyOf(source) !== undefined) return undefined;
     if (Array.isArray(parsed)) return { matrix: parsed };
     return isRecord(parsed) ? parsed : undefined;
   } catch {
