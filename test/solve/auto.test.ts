@@ -43,9 +43,9 @@ describe('the dense engine', () => {
     { rowPenalty: 0.1, colPenalty: 0.2 },
   ])('gets the very matrix, once, with %j', (fields) => {
     for (const [rows, cols] of [
-      [30, 30],
-      [20, 40],
-      [40, 20],
+      [130, 130],
+      [20, 140],
+      [140, 20],
     ]) {
       vi.clearAllMocks();
       const problem = problemOf({ matrix: uniform(rows, cols), ...fields });

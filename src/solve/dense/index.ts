@@ -3,14 +3,13 @@ import type { UnitOutcome } from '../engine.js';
 import { Kernel } from './kernel.js';
 import { placeCells } from './placement.js';
 import { type DenseProblem, openRun } from './run.js';
-import { isSmall, solveSmall } from './small.js';
+import { copyOut, solveSmall } from './small.js';
 import { solveByCandidates } from './strategy.js';
 
 /** It never writes to the cells, which may lie inside or outside the arena. */
 export function solveDense(problem: DenseProblem, control: Control): UnitOutcome {
+  const solution = solveSmall(problem, control);
+  if (solution) return copyOut(problem, solution);
   const matrix = placeCells(problem, control);
-  const kernel = Kernel.of(matrix.scratch.memory);
-  kernel.control = control;
-  const solution = isSmall(problem) ? solveSmall(problem, matrix, kernel) : undefined;
-  return solution ?? solveByCandidates(openRun(problem, matrix, kernel, control));
+  return solveByCandidates(openRun(problem, matrix, Kernel.of(matrix.scratch.memory, control), control));
 }

@@ -59,7 +59,7 @@ const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
 /** The kernel, bound to one memory. */
 export class Kernel {
   readonly calls: KernelCalls;
-  control: Control = UNCONTROLLED;
+  private control: Control = UNCONTROLLED;
   private whole: Views = { floats: new Float64Array(0), ints: new Int32Array(0) };
   private readonly memory: WebAssembly.Memory;
 
@@ -70,12 +70,13 @@ export class Kernel {
     this.memory = memory;
   }
 
-  static of(memory: WebAssembly.Memory): Kernel {
+  static of(memory: WebAssembly.Memory, control: Control = UNCONTROLLED): Kernel {
     let kernel = kernels.get(memory);
     if (!kernel) {
       kernel = new Kernel(memory);
       kernels.set(memory, kernel);
     }
+    kernel.control = control;
     return kernel;
   }
 

@@ -18,7 +18,7 @@ function transposeInScratch(
   control: Control,
 ): ArenaMatrix {
   const { rowCount, colCount } = problem;
-  const kernel = Kernel.of(scratch.memory);
+  const kernel = Kernel.of(scratch.memory, control);
   for (let col = 0; col < colCount; ) {
     col = kernel.calls.transposeStrip(cells.byteOffset, scratch.offset, colCount, rowCount, col);
     if (col % 256 === 0) control.checkpoint();

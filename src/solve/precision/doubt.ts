@@ -3,7 +3,7 @@
 import type { Control } from '../../model/control.js';
 import { forEachRow, storedPairCount } from '../instance/costs.js';
 import type { Instance, Solution } from '../instance/instance.js';
-import { tallyOf } from './tally.js';
+import { type Tally, tallyOf } from './tally.js';
 
 /** A value keeps half its bits beside one this much larger. */
 const SAFE_RATIO = 2 ** 26;
@@ -73,6 +73,14 @@ function drownedSize(sizes: Float64Array, largest: number, isSmall: boolean): nu
     : undefined;
 }
 
+const hasHeavyDuals = ({ weight, dualWeight }: Tally): boolean => dualWeight > ROUNDINGS_TOLERATED * weight;
+
+/** Whether the solution's own numbers clear it, with no look at the other values. */
+export function isOrdinary(tally: Tally): boolean {
+  const { largest, smallest, paysIntegers, hasIntegerDuals } = tally;
+  return largest <= SAFE_RATIO * smallest && !hasHeavyDuals(tally) && (hasIntegerDuals || !paysIntegers);
+}
+
 /**
  * Undefined where the solution can be trusted, as it is for all ordinary values.
  * `passing` is the size of duals that the solver held on its way, if it knows them to be larger than the last.
@@ -85,11 +93,10 @@ export function doubtOf(
 ): Doubt | undefined {
   const tally = tallyOf(instance, solution);
   tally.addDual(passing, solution.pairs.length);
-  const { weight, dualWeight, largest, smallest, paysIntegers, hasIntegerDuals } = tally;
+  if (isOrdinary(tally)) return undefined;
+  const { largest, paysIntegers, hasIntegerDuals } = tally;
   if (largest === Infinity) return { ofDuals: true, ratio: Infinity };
-  const dualsDwarfTotal = dualWeight > ROUNDINGS_TOLERATED * weight;
-  if (largest <= SAFE_RATIO * smallest && !dualsDwarfTotal && (hasIntegerDuals || !paysIntegers))
-    return undefined;
+  const dualsDwarfTotal = hasHeavyDuals(tally);
 
   const sizes = sampleSizes(instance, solution, control);
   const allWhole = paysIntegers && sizes.every(Number.isInteger);

@@ -2,7 +2,7 @@ import { amountAt, type Bounds } from '../instance/bounds.js';
 import type { Instance, Solution } from '../instance/instance.js';
 
 /** The magnitudes of what a solution pays, and of its duals. */
-class Tally {
+export class Tally {
   weight = 0;
   dualWeight = 0;
   /** The smallest amount paid, or 1 if that is less, as a paid 0 says nothing of the scale. */

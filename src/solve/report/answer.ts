@@ -1,7 +1,6 @@
 import type { Answer, Duals, InfeasibleAnswer, OptimalAnswer, Pair } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { Problem } from '../../model/problem.js';
-import { Scale } from '../exact/scale.js';
 import { amountAt, type Bounds } from '../instance/bounds.js';
 import {
   type Infeasible,
@@ -13,47 +12,13 @@ import {
 } from '../instance/instance.js';
 import { explain } from './conflict.js';
 import { OutOfRange } from './out-of-range.js';
+import { ExactSum, Sum } from './sum.js';
 
 /** In place. Adding 0 turns −0 into 0. */
 function signed({ rowDuals, colDuals, sizeDual }: Duals, sign: number): Duals {
   for (let row = 0; row < rowDuals.length; row++) rowDuals[row] = sign * rowDuals[row] + 0;
   for (let col = 0; col < colDuals.length; col++) colDuals[col] = sign * colDuals[col] + 0;
   return { rowDuals, colDuals, sizeDual: sign * sizeDual + 0 };
-}
-
-/** Neumaier's compensated sum. */
-class Sum {
-  private rough = 0;
-  private lost = 0;
-
-  add(amount: number, times: number): void {
-    const term = amount * times;
-    const next = this.rough + term;
-    this.lost += Math.abs(this.rough) >= Math.abs(term) ? this.rough - next + term : term - next + this.rough;
-    this.rough = next;
-  }
-
-  get value(): number {
-    return this.rough + this.lost;
-  }
-}
-
-/** For terms that overflow on the way, but may cancel in the end. */
-class ExactSum {
-  private readonly scale = new Scale();
-  private readonly terms: [number, number][] = [];
-
-  add(amount: number, times: number): void {
-    this.scale.admit(amount);
-    this.terms.push([amount, times]);
-  }
-
-  get value(): number {
-    const { scale, terms } = this;
-    return scale.toFloat(
-      terms.reduce((sum, [amount, times]) => sum + scale.toExact(amount) * BigInt(times), 0n),
-    );
-  }
 }
 
 function addPenalties(sum: Sum | ExactSum, { max, penalty }: Bounds, loads: number[], sign: number): void {

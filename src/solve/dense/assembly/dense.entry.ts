@@ -2,8 +2,9 @@
 import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates } from './candidates';
 import { findFreeColumns, layOutColumnSets } from './column-sets';
+import { centreColumns, reduceAndPair } from './head-start';
 import { greater } from './lanes';
-import { beginReduction, endReduction, layOutReduction, reduceByRow } from './reduction';
+import { layOutReduction } from './reduction';
 import { dualSize, measureDuals } from './rounding';
 import { layOutScan } from './scan';
 import { layOutScreen } from './screen';
@@ -48,6 +49,10 @@ export { transposeStrip } from './transpose';
 
 /** Fewer rows gain nothing from a reduction, and get the smallest duals, which are easier to check by hand. */
 const FEWEST_TO_REDUCE = 8;
+/** If a reduction pairs fewer rows than this, they crowd on the same columns. Random costs pair three in four. */
+const CROWDED_SHARE: f64 = 0.35;
+/** Sums of integers stay exact far beyond it. */
+const LARGEST_CENTRED_DUAL: f64 = 1e12;
 
 export function reset(): void {
   clearState();
@@ -79,18 +84,33 @@ export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, si
   clearState();
 }
 
-/** Where every column is taken, a reduction is safe, and shortens the searches by more than it costs. */
-export function solveSmall(hasSpare: bool): bool {
-  if (!hasSpare && rowCount >= FEWEST_TO_REDUCE) {
-    beginReduction();
-    for (let row = 0; row < rowCount; row++) reduceByRow(row);
-    endReduction();
-  }
-  measureDuals();
-  findFreeColumns();
+/** Returns what `close` does, or NaN if a row has no path. */
+function finishSmall(hasSpare: bool): f64 {
   beginWholeRows();
-  for (let row = 0; row < rowCount; row++) if (!isFinite(matchByWholeRows(row))) return false;
-  return !isNaN(close(hasSpare));
+  for (let row = 0; row < rowCount; row++) {
+    if (colOf(row) == NONE && !isFinite(matchByWholeRows(row))) return NaN;
+  }
+  return close(hasSpare);
+}
+
+/** Means may be far above the costs that are chosen, and blur them. Then the result is dropped. */
+function solveFromMeans(): bool {
+  centreColumns(costsSeemIntegers());
+  reduceAndPair();
+  const chosenSize = finishSmall(false);
+  return dualSize <= min(chosenSize, LARGEST_CENTRED_DUAL);
+}
+
+export function solveSmall(hasSpare: bool): bool {
+  if (hasSpare || rowCount < FEWEST_TO_REDUCE) {
+    measureDuals();
+    findFreeColumns();
+  } else if (reduceAndPair() < CROWDED_SHARE * rowCount) {
+    if (solveFromMeans()) return true;
+    clearState();
+    reduceAndPair();
+  }
+  return !isNaN(finishSmall(hasSpare));
 }
 
 /** The screen knows costs only roughly, and may even take a pair that is not allowed for a dear one. */
