@@ -2,6 +2,7 @@ import type { Hint } from '../sparse/attempts.js';
 import type { Meter } from '../sparse/meter.js';
 import { Candidates, type Matrix } from './candidates.js';
 import type { Finding } from './outcome.js';
+import { popularityDuals } from './popularity.js';
 import { addCheapestCells } from './pricing.js';
 import { quotasOf } from './quotas.js';
 import { solveGraph } from './sizes.js';
@@ -25,7 +26,7 @@ export function solveMatrix(
   const candidates = new Candidates(matrix, meter);
   const isSmall = candidates.rowCount * candidates.colCount <= SMALL_MATRIX_CELLS;
   if (isSmall) addAll(candidates);
-  else addFirst(candidates, start, meter);
+  else addFirst(candidates, size, start, meter);
   for (let round = 0, hint = start; ; round++) {
     const before = candidates.count;
     const found = solveGraph({ rows, cols, edges: candidates.edges() }, size, hint, meter);
@@ -53,14 +54,19 @@ function addAll(candidates: Candidates): void {
  * The cheapest cells may all lie in a few popular rows and columns. Scattered cells make a solution likely all
  * the same, and its duals tell what popularity is worth. The diagonal is there for a constant matrix.
  */
-function addFirst(candidates: Candidates, start: Hint | undefined, meter: Meter): void {
+function addFirst(
+  candidates: Candidates,
+  size: FlowProblem['size'],
+  start: Hint | undefined,
+  meter: Meter,
+): void {
   const { rowCount, colCount, matrix } = candidates;
   const quotas = quotasOf(candidates, undefined, 1);
   const known = (duals: Float64Array | undefined, count: number): Float64Array =>
     duals?.map((dual) => (Number.isFinite(dual) ? dual : 0)) ?? new Float64Array(count);
   const duals = {
     rowDuals: known(start?.rowDuals, rowCount),
-    colDuals: known(start?.colDuals, colCount),
+    colDuals: known(start?.colDuals ?? popularityDuals(matrix, size, meter), colCount),
     sizeDual: 0,
   };
   addCheapestCells(candidates, { duals, weight: matrix.sign, takesAny: true }, quotas, meter);
