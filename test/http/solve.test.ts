@@ -131,6 +131,9 @@ describe('bad input', () => {
   it('in the URL or the headers is a problem document too', async () => {
     await expectError(server.get('/v1/assignment'), 404, 'not_found');
     await expectError(server.get('/v1/jobs/%zz'), 400, 'invalid_input');
+    expect(await expectError(server.get('/v1/jobs?cursr=1'), 400, 'invalid_input')).toContain(
+      'mean "cursor"',
+    );
     await expectError(
       server.post('/v1/assignment', '{}', { 'content-type': 'nonsense' }),
       415,

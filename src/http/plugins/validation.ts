@@ -1,5 +1,6 @@
 import type { FastifySchemaCompiler } from 'fastify';
-import type { z } from 'zod';
+import { z } from 'zod';
+import { unknownName } from '../../formats/resolve/faults.js';
 import { MatchproofError } from '../../model/errors.js';
 
 const PART_NAMES: Record<string, string> = {
@@ -15,12 +16,13 @@ export const validateWithZod: FastifySchemaCompiler<z.ZodType> =
     const result = schema.safeParse(data);
     // Returning the headers would replace them with only those that the schema names.
     if (result.success) return httpPart === 'headers' ? true : { value: result.data };
-    const [{ path, message }] = result.error.issues;
-    const place = path.length > 0 ? `, at ${path.join('.')}` : '';
-    return {
-      error: new MatchproofError(
-        'invalid_input',
-        `${PART_NAMES[httpPart]}${place}: ${message.slice(0, 300)}`,
-      ),
-    };
+    return { error: explain(result.error.issues[0], schema, PART_NAMES[httpPart]) };
   };
+
+function explain(issue: z.core.$ZodIssue, schema: z.ZodType, part: string): MatchproofError {
+  const known = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+  if (issue.code === 'unrecognized_keys' && known.length > 0)
+    return unknownName(issue.keys[0], known, part, 'parameter');
+  const place = issue.path.length > 0 ? `, at ${issue.path.join('.')}` : '';
+  return new MatchproofError('invalid_input', `${part}${place}: ${issue.message.slice(0, 300)}`);
+}
