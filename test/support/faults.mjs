@@ -12,7 +12,8 @@ const stringify = JSON.stringify;
 
 function misbehave(id) {
   if (id === 'crash-the-worker') process.exit(1);
-  if (id === 'exhaust-the-worker') for (const hoard = []; ; ) hoard.push(new Array(1000).fill(hoard));
+  // In large steps: in small ones, newer Nodes collect garbage for minutes before they give up.
+  if (id === 'exhaust-the-worker') for (const hoard = []; ; ) hoard.push(new Array(1e6).fill(0));
   if (!id.startsWith('hold-the-worker')) return;
   const file = id.slice('hold-the-worker:'.length);
   while (!existsSync(file)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
