@@ -2,23 +2,26 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { solveAndCertify } from '../src/certify.js';
 import { UNCONTROLLED } from '../src/model/control.js';
 import { solveDense } from '../src/solve/dense/index.js';
+import { solveSmall } from '../src/solve/dense/small.js';
 import { solveExactly } from '../src/solve/exact/index.js';
 import { errorWith } from './solve/support.js';
 import { problemOf } from './support/problems.js';
 
 vi.mock('../src/solve/dense/index.js', { spy: true });
+vi.mock('../src/solve/dense/small.js', { spy: true });
 vi.mock('../src/solve/exact/index.js', { spy: true });
 afterEach(() => {
   vi.mocked(solveDense).mockReset();
+  vi.mocked(solveSmall).mockReset();
   vi.mocked(solveExactly).mockReset();
 });
 
-const problem = problemOf({
-  matrix: [
-    [4, 1.5],
-    [2, 5],
-  ],
-});
+const matrix = [
+  [4, 1.5],
+  [2, 5],
+];
+// The limit keeps it off the shortcut for small bare matrices, and so on the dense engine.
+const problem = problemOf({ matrix, limit: 9, size: 'full' });
 
 function spoilDenseEngine() {
   vi.mocked(solveDense).mockReturnValueOnce({
@@ -49,6 +52,23 @@ describe('solveAndCertify', () => {
     spoilDenseEngine();
     const onRefusal = vi.fn();
     expect(solveAndCertify(problem, UNCONTROLLED, onRefusal)).toMatchObject({
+      total: 3.5,
+      stats: { algorithm: 'plain' },
+    });
+    expect(onRefusal).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('gap'));
+  });
+
+  test('checks what the shortcut answers, too', () => {
+    vi.mocked(solveSmall).mockReturnValueOnce({
+      ints: Int32Array.of(0, 1),
+      floats: Float64Array.of(4, 5, 0, 0),
+      colOfRowAt: 0,
+      rowDualsAt: 0,
+      colDualsAt: 2,
+      work: {},
+    });
+    const onRefusal = vi.fn();
+    expect(solveAndCertify(problemOf({ matrix }), UNCONTROLLED, onRefusal)).toMatchObject({
       total: 3.5,
       stats: { algorithm: 'plain' },
     });
