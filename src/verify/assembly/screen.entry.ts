@@ -1,4 +1,4 @@
-// The loops of quick/plain-screen.ts, eight cells at a time: every `bytes` is a multiple of 64.
+// The loops of quick/plain-screen.ts, eight cells at a time. But for `shortfall`, `bytes` is a multiple of 64.
 // Each is compiled several times, by inlining, so that no problem pays for a limit or a rest that it lacks.
 
 const BLOCK_BYTES: usize = 256;
@@ -42,7 +42,9 @@ function sumShortfall(
   rest: v128,
 ): f64 {
   let sum = f64x2.splat(0);
-  for (let cell = cells, dual = duals; cell < cells + bytes; cell += 64, dual += 64) {
+  let cell = cells;
+  let dual = duals;
+  for (const end = cells + (bytes & ~63); cell < end; cell += 64, dual += 64) {
     const a = inline.always(deficitAt(cell, dual, toRest, hasRest, limited, sign, worst, weight, head, rest));
     const b = inline.always(
       deficitAt(cell + 16, dual + 16, toRest, hasRest, limited, sign, worst, weight, head, rest),
@@ -54,6 +56,13 @@ function sumShortfall(
       deficitAt(cell + 48, dual + 48, toRest, hasRest, limited, sign, worst, weight, head, rest),
     );
     sum = f64x2.sub(sum, f64x2.add(f64x2.add(a, b), f64x2.add(c, d)));
+  }
+  // An odd cell out is read with whatever follows it, and that lane is cleared.
+  for (let left = i32(bytes & 63); left > 0; left -= 16, cell += 16, dual += 16) {
+    const both = inline.always(
+      deficitAt(cell, dual, toRest, hasRest, limited, sign, worst, weight, head, rest),
+    );
+    sum = f64x2.sub(sum, v128.and(both, i32x4.lt_s(i32x4(0, 0, 8, 8), i32x4.splat(left))));
   }
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }

@@ -16,12 +16,12 @@ export class PlainScreen {
   }
 
   /** The sum of −r over the negative reduced costs r. */
-  shortfall(stretch: Stretch, pricing: Pricing, from = stretch.start): number {
-    const { values, cols, end } = stretch;
+  shortfall(stretch: Stretch, pricing: Pricing): number {
+    const { values, cols, start, end } = stretch;
     const { sign, worst } = this;
-    const shift = stretch.firstCol - stretch.start;
+    const shift = stretch.firstCol - start;
     let sum = 0;
-    for (let at = from; at < end; at++) {
+    for (let at = start; at < end; at++) {
       const reduced = pricing.reducedCost(values[at], cols ? cols[at] : at + shift);
       if (reduced < 0 && sign * values[at] <= worst) sum -= reduced;
     }

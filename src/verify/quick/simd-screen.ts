@@ -23,11 +23,11 @@ interface Kernel {
 }
 
 /** With fewer, a call into WebAssembly costs more than it saves. */
-const FEWEST_COLUMNS = 32;
+const FEWEST_COLUMNS = 12;
 
 const kernelOn = kernelLoader<Kernel>(wasmBase64);
 
-/** For a dense matrix in WebAssembly memory. The cells past the last whole eight are left to the plain loops. */
+/** For a dense matrix in WebAssembly memory. What the kernel takes only in whole eights, the plain loops finish. */
 class SimdScreen extends PlainScreen {
   private readonly kernel: Kernel;
   private readonly buffer: ArrayBuffer;
@@ -50,14 +50,11 @@ class SimdScreen extends PlainScreen {
 
   override shortfall(stretch: Stretch, pricing: Pricing): number {
     const { weight, head, rest } = pricing;
-    const count = roundLength(stretch);
+    const bytes = 8 * (stretch.end - stretch.start);
     const cells = this.cellsAt + 8 * stretch.start;
     const duals = pricing.cols.byteOffset + 8 * stretch.firstCol;
     const toRest = pricing.largestRest > 0 ? 8 * pricing.colCount : 0;
-    return (
-      this.kernel.shortfall(cells, duals, toRest, 8 * count, this.sign, this.worst, weight, head, rest) +
-      super.shortfall(stretch, pricing, stretch.start + count)
-    );
+    return this.kernel.shortfall(cells, duals, toRest, bytes, this.sign, this.worst, weight, head, rest);
   }
 
   override hasFraction(stretch: Stretch): boolean {

@@ -7,7 +7,7 @@ import type { Random } from './random.js';
  */
 export function nearlyTight(random: Random, number: () => number) {
   const rowCount = random.int(1, 4);
-  const colCount = random.pick([random.int(4, 9), random.int(32, 110)]);
+  const colCount = random.pick([random.int(4, 9), random.int(10, 110)]);
   const sign = random.pick([1, -1]);
   const size = random.pick(['full', 'maximum', rowCount]);
   const sizeDual = size === 'full' ? 0 : number();
