@@ -32,7 +32,7 @@ export async function solveBatch(
     reservation,
     admitted: true,
   };
-  const answers: Uint8Array[] = [];
+  const answers: Uint8Array[][] = [];
   const remaining = parts.entries();
   const takeParts = async (): Promise<void> => {
     for (const [index, part] of remaining) {
@@ -44,6 +44,6 @@ export async function solveBatch(
     Array.from({ length: workers }, () => takeParts().catch((error) => failure.abort(error))),
   );
   failure.signal.throwIfAborted();
-  const pieces = answers.filter((bytes) => bytes.length > 0).flatMap((bytes) => [COMMA, bytes]);
+  const pieces = answers.flatMap((chunks) => [COMMA, ...chunks]);
   return [OPENING, ...pieces.slice(1), CLOSING];
 }

@@ -29,7 +29,7 @@ export async function solveInline(
   route: ProblemType,
   format: AnswerFormat,
   record: (report: TaskReport) => void,
-): Promise<string | undefined> {
+): Promise<Uint8Array | undefined> {
   const [bytes] = chunks;
   if (chunks.length !== 1 || bytes.length > TINY.bodyBytes || contentEncoding !== undefined) return undefined;
   // Any other format may hide much work in few bytes.

@@ -7,8 +7,9 @@
 // A tiny problem never reaches a worker unless it names an algorithm other than "auto".
 import { existsSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
+import { JsonWriter } from '../../dist/formats/json/writer.js';
 
-const stringify = JSON.stringify;
+const { write } = JsonWriter.prototype;
 
 function misbehave(id) {
   if (id === 'crash-the-worker') process.exit(1);
@@ -20,8 +21,8 @@ function misbehave(id) {
 }
 
 if (!isMainThread) {
-  JSON.stringify = (value, ...rest) => {
+  JsonWriter.prototype.write = function (value) {
     if (value?.certificate && value.rows?.length > 0) misbehave(value.rows[0]);
-    return stringify(value, ...rest);
+    write.call(this, value);
   };
 }

@@ -56,11 +56,8 @@ function answer(reply: FastifyReply, services: Services, route: ProblemType): Pr
   assertRoomFor(reply.request, services);
   return withBody(reply, services, async ({ parcel, reservation }) => {
     const receivedAt = now();
-    const text = await solveInline(parcel, route, format, (report) => pool.record(report));
-    if (text !== undefined) {
-      reply.type(CONTENT_TYPE_OF[format]);
-      return text;
-    }
+    const inline = await solveInline(parcel, route, format, (report) => pool.record(report));
+    if (inline) return payloadOf(reply, services, CONTENT_TYPE_OF[format], [inline]);
     const { bodies } = await pool.run(
       'solve',
       { parcel, route, formats: [format] },

@@ -2,6 +2,7 @@ import { solveAndCertify } from '../../certify.js';
 import {
   answerToCsv,
   type BatchPart,
+  JsonWriter,
   type ReadContext,
   readBatchPart,
   readProblem,
@@ -37,8 +38,11 @@ export function solveAndReport(problem: Problem, control: Control, report: TaskR
   return answer;
 }
 
-export function formatAnswer(answer: Answer, format: AnswerFormat): string {
-  return format === 'csv' ? answerToCsv(answer) : JSON.stringify(answer);
+export function formatAnswer(answer: Answer, format: AnswerFormat): Uint8Array {
+  if (format === 'csv') return Buffer.from(answerToCsv(answer));
+  const json = new JsonWriter();
+  json.write(answer);
+  return joinChunks(json.finish());
 }
 
 /** Matrices go straight into the solver's memory. Each takes the room of the one before. */
@@ -89,7 +93,8 @@ async function solve(
   context.limitTime(problem.timeLimitMs);
   reserveForAnswer(problem, context);
   const answer = solveAndReport(problem, context, context.report);
-  const bodies = input.formats.map((format) => context.encode(formatAnswer(answer, format)));
+  const bodies = input.formats.map((format) => formatAnswer(answer, format));
+  context.moved.push(...bodies);
   context.checkpoint();
   return { status: answer.status, bodies };
 }
@@ -111,19 +116,20 @@ function split(input: { parcel: Parcel; maxParts: number }, context: TaskContext
 }
 
 /** The answers of one part of a batch, as JSON with commas between them. */
-function solvePart(part: BatchPart, context: TaskContext): Uint8Array {
+function solvePart(part: BatchPart, context: TaskContext): Uint8Array[] {
   context.reserve(part.bytes.length);
-  const answers: string[] = [];
+  const json = new JsonWriter((bytes) => context.reserve(bytes));
+  let written = 0;
   for (const problem of readBatchPart(part, readContextOf(context))) {
     context.checkpoint();
-    const text = JSON.stringify(
+    if (written++ > 0) json.writeComma();
+    json.write(
       problem instanceof MatchproofError ? { error: problem.toBody() } : answerInBatch(problem, context),
     );
-    // The text, its joined copy and the bytes.
-    context.reserve(3 * text.length);
-    answers.push(text);
   }
-  return context.encode(answers.join(','));
+  const chunks = json.finish();
+  for (const chunk of chunks) context.moved.push(chunk);
+  return chunks;
 }
 
 /** A problem's own failure takes its place in the batch. What stops the whole batch is thrown on. */
