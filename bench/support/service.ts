@@ -2,7 +2,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeNpy } from '#built/client/npy.js';
 import { startServer, type TestServer } from '../../test/support/server.js';
@@ -37,8 +36,9 @@ export async function post(url: string, body: Uint8Array, type: string): Promise
   const [incoming] = await once(outgoing.end(body), 'response');
   // A refusal comes before the upload has ended, and the rest need not be sent.
   outgoing.on('error', () => {});
-  const received = await buffer(incoming);
+  const chunks: Buffer[] = await incoming.toArray();
   const ms = performance.now() - startedAt;
+  const received = Buffer.concat(chunks);
   if (!outgoing.writableFinished) outgoing.destroy();
   return { status: incoming.statusCode, retryAfter: incoming.headers['retry-after'], body: received, ms };
 }

@@ -6,7 +6,7 @@ import { fileContext, problemFromFile } from './file.js';
 import { problemFromObject } from './from-object.js';
 import { JsonReader } from './json/reader.js';
 import { readProblemFields } from './json/request.js';
-import { checkBatchLength, findProblems, type Span } from './json/split.js';
+import { findProblems, type Span } from './json/split.js';
 import type { NpyLayout } from './npy/header.js';
 import { readItems } from './npy/matrix.js';
 import { copyMatrices, matrixBytes, readStack } from './npy/stack.js';
@@ -63,7 +63,6 @@ function splitJson(
 function splitNpy(submission: Submission, context: ReadContext, maxParts: number): BatchPart[] {
   const { fields, parameters } = fileContext(submission, context);
   const stack = readStack(submission.data.bytes, context);
-  checkBatchLength(stack.count, context);
   reserve(context, stack.data.length);
   const partCount = Math.min(maxParts, stack.count);
   const firstOf = (part: number): number => Math.floor((part * stack.count) / partCount);

@@ -14,6 +14,7 @@ import { readBody, type Submission, type Upload, unwrap } from './upload.js';
 export { answerToCsv } from './answer-csv.js';
 export { type BatchPart, readBatchPart, splitBatch } from './batch.js';
 export { JsonWriter } from './json/writer.js';
+export { cutterFor, type StackCutter } from './npy/cutter.js';
 export type { ReadContext, Upload };
 
 export type Verification = { problem: Problem; answer: unknown } | { log: unknown; certificate: unknown };

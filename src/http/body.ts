@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { isNpy } from '../formats/npy/header.js';
 import { MatchproofError } from '../model/errors.js';
-import { discard } from '../pool/parcel.js';
+import { type BodySink, discard } from '../pool/parcel.js';
 
 /** After its first stall timeout, an upload must have averaged this many bytes a second. */
 export const SLOWEST_BYTES_PER_SECOND = 64 * 1024;
@@ -15,6 +15,8 @@ export interface BodyRules {
   stallTimeoutMs: number;
   /** Called before a body of unknown length grows by `bytes`. It may throw. */
   onGrowth?: (bytes: number) => void;
+  /** Sees the first of several pieces of a body of known length, and may have all go elsewhere. */
+  divert?: (first: Buffer, length: number) => BodySink | undefined;
 }
 
 /** Undefined for a chunked body. */
@@ -31,7 +33,7 @@ export function assertWithin(bytes: number, maxBytes: number): void {
 }
 
 /** Copies pieces into a few large buffers as they come: one, if the length is known. */
-class ChunkWriter {
+class ChunkWriter implements BodySink {
   private readonly chunks: Uint8Array[] = [];
   private readonly length: number | undefined;
   private readonly onGrowth: BodyRules['onGrowth'];
@@ -79,7 +81,7 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
     const length = declaredLength(stream);
     assertWithin(length ?? 0, rules.maxBytes);
     if (stream.destroyed) throw cutOff();
-    const writer = new ChunkWriter(length, rules.onGrowth);
+    let writer: BodySink = new ChunkWriter(length, rules.onGrowth);
     const startedAt = performance.now();
     let received = 0;
     let whole: Buffer | undefined;
@@ -94,8 +96,7 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
     };
     const fail = (error: unknown): void => {
       detach();
-      writer.abandon();
-      reject(error);
+      Promise.resolve(writer.abandon()).then(() => reject(error), reject);
     };
     const onData = (piece: Buffer): void => {
       received += piece.length;
@@ -108,6 +109,8 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
         const allowedMs = rules.stallTimeoutMs + (1000 * received) / SLOWEST_BYTES_PER_SECOND;
         if (performance.now() - startedAt > allowedMs)
           throw tooSlow(`is slower than ${SLOWEST_BYTES_PER_SECOND} bytes a second`, received);
+        if (length !== undefined && received === piece.length)
+          writer = rules.divert?.(piece, length) ?? writer;
         writer.write(piece);
         // Left to the collector, the pieces of a large upload cost a full collection every 64 MB.
         discard([piece]);

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { MatchproofError } from '../model/errors.js';
 import type { Reservation } from '../pool/memory.js';
-import { byteLengthOf, discard, type Parcel } from '../pool/parcel.js';
+import { type BodySink, byteLengthOf, discard, type Parcel } from '../pool/parcel.js';
 import type { AnswerFormat } from '../pool/tasks/offline.js';
 import { assertWithin, declaredLength, readBody } from './body.js';
 import type { Services } from './services.js';
@@ -24,6 +24,13 @@ export interface Received {
   reservation(): Reservation;
 }
 
+interface BodyOptions {
+  maxBytes?: number;
+  bytesPerBodyByte?: number;
+  /** Sees how a body of known length starts. If it returns a sink, that takes all of it. */
+  divert?: (start: Received, length: number) => BodySink | undefined;
+}
+
 /**
  * Admits a body by the memory that it will need, reads it, and lends it to `use`.
  * A result that is large stays charged until the response has ended.
@@ -35,7 +42,8 @@ export async function withBody<Result>(
   {
     maxBytes = settings.limits.bodyBytes,
     bytesPerBodyByte = LIKELY_BYTES_PER_BODY_BYTE,
-  }: { maxBytes?: number; bytesPerBodyByte?: number } = {},
+    divert,
+  }: BodyOptions = {},
 ): Promise<Result> {
   const { raw, headers, query } = reply.request;
   const length = declaredLength(raw) ?? 0;
@@ -50,19 +58,27 @@ export async function withBody<Result>(
     grown += bytes;
     if (grown > SMALL_BODY_BYTES) reservation().use(bytes);
   };
-  let unsentBytes = 0;
-  let chunks: Uint8Array[] = [];
-  try {
-    chunks = await readBody(raw, { maxBytes, stallTimeoutMs: settings.stallTimeoutMs, onGrowth });
-    // From here on, the task that takes the body accounts for it.
-    held?.free(grown);
-    const parcel: Parcel = {
+  const receivedOf = (chunks: Uint8Array[]): Received => ({
+    parcel: {
       chunks,
       contentType: headers['content-type'],
       contentEncoding: headers['content-encoding'],
       query: query as Parcel['query'],
-    };
-    const result = await use({ parcel, reservation });
+    },
+    reservation,
+  });
+  let unsentBytes = 0;
+  let chunks: Uint8Array[] = [];
+  try {
+    chunks = await readBody(raw, {
+      maxBytes,
+      stallTimeoutMs: settings.stallTimeoutMs,
+      onGrowth,
+      divert: divert && ((first) => divert(receivedOf([first]), length)),
+    });
+    // From here on, the task that takes the body accounts for it.
+    held?.free(grown);
+    const result = await use(receivedOf(chunks));
     unsentBytes =
       reply.raw.closed || reply.raw.destroyed ? 0 : Number(reply.getHeader('content-length') ?? 0);
     return result;

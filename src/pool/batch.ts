@@ -1,5 +1,8 @@
+import { type BatchPart, cutterFor } from '../formats/index.js';
+import { UNCONTROLLED } from '../model/control.js';
+import type { ProblemLimits } from '../model/limits.js';
 import type { Reservation } from './memory.js';
-import type { Parcel } from './parcel.js';
+import { type BodySink, discard, type Parcel } from './parcel.js';
 import type { Pool } from './pool.js';
 import { now } from './protocol.js';
 
@@ -10,40 +13,102 @@ const OPENING = Buffer.from('{"answers":[');
 const COMMA = Buffer.from(',');
 const CLOSING = Buffer.from(']}');
 
-/** Spreads a batch over the pool, and returns the pieces of its response. */
-export async function solveBatch(
-  pool: Pool,
-  parcel: Parcel,
-  reservation: Reservation,
-  signal: AbortSignal,
-): Promise<Uint8Array[]> {
-  const receivedAt = now();
-  const workers = Math.max(1, pool.status().workers);
-  const parts = await pool.run(
-    'split',
-    { parcel, maxParts: workers * PARTS_PER_WORKER },
-    { receivedAt, signal, reservation, transfer: parcel.chunks },
-  );
+/** Spreads one batch over the pool. */
+export class Batch {
+  private readonly pool: Pool;
+  private readonly limits: ProblemLimits;
+  private readonly workers: number;
+  private readonly failure = new AbortController();
+  private readonly signal: AbortSignal;
+  private readonly parts: BatchPart[] = [];
+  private readonly answers: Uint8Array[][] = [];
+  private readonly running = new Set<Promise<void>>();
+  private started = 0;
+  private receivedAt: number | undefined;
 
-  const failure = new AbortController();
-  const options = {
-    receivedAt,
-    signal: AbortSignal.any([signal, failure.signal]),
-    reservation,
-    admitted: true,
-  };
-  const answers: Uint8Array[][] = [];
-  const remaining = parts.entries();
-  const takeParts = async (): Promise<void> => {
-    for (const [index, part] of remaining) {
-      answers[index] = await pool.run('solvePart', part, { ...options, transfer: [part.bytes] });
+  constructor(pool: Pool, limits: ProblemLimits, signal: AbortSignal) {
+    this.pool = pool;
+    this.limits = limits;
+    this.workers = Math.max(1, pool.status().workers);
+    this.signal = AbortSignal.any([signal, this.failure.signal]);
+  }
+
+  /** A sink that has the parts solved while the rest is uploaded, if the body's start allows it. */
+  startEarly(
+    { chunks, ...description }: Parcel,
+    length: number,
+    reservation: Reservation,
+  ): BodySink | undefined {
+    const context = {
+      limits: this.limits,
+      control: { ...UNCONTROLLED, reserve: (bytes: number) => reservation.use(bytes) },
+    };
+    const cutter = cutterFor(
+      { ...description, bytes: chunks[0] },
+      length,
+      this.workers * PARTS_PER_WORKER,
+      context,
+    );
+    // A time limit counts from the end of the upload, which an early part would not know.
+    if (!cutter || cutter.extras.fields.timeLimitMs !== undefined) return undefined;
+    return {
+      write: (piece) => {
+        this.signal.throwIfAborted();
+        for (const part of cutter.cut(piece)) this.add(part, reservation);
+      },
+      finish: () => [],
+      abandon: () => {
+        this.failure.abort();
+        return this.settle();
+      },
+    };
+  }
+
+  /** The pieces of the response, once the upload has ended. */
+  async answer(parcel: Parcel, reservation: Reservation): Promise<Uint8Array[]> {
+    const { pool, signal } = this;
+    this.receivedAt = now();
+    if (this.parts.length === 0) {
+      const parts = await pool.run(
+        'split',
+        { parcel, maxParts: this.workers * PARTS_PER_WORKER },
+        { receivedAt: this.receivedAt, signal, reservation, transfer: parcel.chunks },
+      );
+      for (const part of parts) this.add(part, reservation);
     }
-  };
-  // All of them end before the reservation does, also when one fails.
-  await Promise.all(
-    Array.from({ length: workers }, () => takeParts().catch((error) => failure.abort(error))),
-  );
-  failure.signal.throwIfAborted();
-  const pieces = answers.flatMap((chunks) => [COMMA, ...chunks]);
-  return [OPENING, ...pieces.slice(1), CLOSING];
+    await this.settle();
+    signal.throwIfAborted();
+    return [OPENING, ...this.answers.flatMap((chunks) => [COMMA, ...chunks]).slice(1), CLOSING];
+  }
+
+  private add(part: BatchPart, reservation: Reservation): void {
+    this.parts.push(part);
+    if (this.running.size < this.workers) this.startNext(reservation);
+  }
+
+  private startNext(reservation: Reservation): void {
+    const { pool, signal, receivedAt } = this;
+    if (this.started === this.parts.length || signal.aborted) return;
+    const index = this.started++;
+    const part = this.parts[index];
+    const task = pool
+      .run('solvePart', part, { receivedAt, signal, reservation, admitted: true, transfer: [part.bytes] })
+      .then(
+        (chunks) => {
+          this.answers[index] = chunks;
+        },
+        (error) => this.failure.abort(error),
+      )
+      .then(() => {
+        this.running.delete(task);
+        this.startNext(reservation);
+      });
+    this.running.add(task);
+  }
+
+  /** All parts end before the reservation does, also when one fails. */
+  private async settle(): Promise<void> {
+    while (this.running.size > 0) await Promise.all(this.running);
+    discard(this.parts.slice(this.started).map((part) => part.bytes));
+  }
 }

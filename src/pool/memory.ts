@@ -40,13 +40,15 @@ export class Reservation {
     const used = Atomics.load(own, USED) + toKibibytes(bytes);
     if (used > capacity) throw tooLarge(used, capacity);
     this.holdAtLeast(used, patienceMs);
-    Atomics.store(own, USED, used);
+    // Added, not stored: the parts of a batch share one reservation.
+    Atomics.add(own, USED, toKibibytes(bytes));
   }
 
   /** Counts `bytes` as no longer in use, though still held for what comes next. */
   free(bytes: number): void {
     const { own } = this.shared;
-    Atomics.store(own, USED, Math.max(0, Atomics.load(own, USED) - toKibibytes(bytes)));
+    const kibibytes = toKibibytes(bytes);
+    if (Atomics.sub(own, USED, kibibytes) < kibibytes) Atomics.store(own, USED, 0);
   }
 
   /** Gives back all but `keptBytes`. Safe to call again. */

@@ -5,6 +5,15 @@ export interface Parcel extends Omit<Upload, 'bytes'> {
   chunks: Uint8Array[];
 }
 
+/** Takes the pieces of a body as they come. */
+export interface BodySink {
+  /** It must copy what it keeps. */
+  write(piece: Buffer): void;
+  /** The chunks that it has kept. */
+  finish(): Uint8Array[];
+  abandon(): void | Promise<void>;
+}
+
 export function byteLengthOf(chunks: Uint8Array[]): number {
   return chunks.reduce((sum, chunk) => sum + chunk.length, 0);
 }

@@ -51,7 +51,11 @@ export class TaskContext implements Control {
 
   reserve(bytes: number): void {
     this.touchedBytes += bytes;
-    if (this.touchedBytes <= FREE_BYTES) return;
+    if (this.touchedBytes > FREE_BYTES) this.keep(bytes);
+  }
+
+  /** Reserves memory that outlives the task, and so is no part of what a worker costs. */
+  keep(bytes: number): void {
     this.reservation.use(bytes, Math.min(MEMORY_PATIENCE_MS, this.timeLimitMs - this.elapsedMs()));
   }
 

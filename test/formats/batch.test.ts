@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
-import { readBatchPart, splitBatch, type Upload } from '../../src/formats/index.js';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { cutterFor, readBatchPart, splitBatch, type Upload } from '../../src/formats/index.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { context, gridOf, limited, multipart, npy, refusal, upload } from './support.js';
 
@@ -96,4 +97,36 @@ test.each([
   ['1,2\n3,4\n', 'unsupported_format'],
 ])('a bad batch is refused as a whole (%#)', async (body, message) => {
   expect(await refusal(splitBatch(upload(body), limited({ batchProblems: 2 }), 4))).toContain(message);
+});
+
+describe('a stack that is cut while it comes in', () => {
+  const items = Float32Array.from({ length: 60 }, (_, item) => (item === 20 ? Number.NaN : item));
+  const stack = npy('<f4', [10, 2, 3], items);
+
+  test('gives the problems of the whole file, wherever its pieces end', async () => {
+    const whole = gridsOf(await readAll(upload(stack)));
+    expect(whole[3]).toContain('matrix[0][2] is NaN');
+    const ends = fc.uniqueArray(fc.integer({ min: 128, max: stack.length - 1 }));
+    fc.assert(
+      fc.property(ends, fc.integer({ min: 1, max: 12 }), (cuts, leastParts) => {
+        const starts = [0, ...cuts.sort((a, b) => a - b)];
+        const pieces = starts.map((start, at) => stack.subarray(start, starts[at + 1]));
+        const cutter = cutterFor(upload(pieces[0]), stack.length, leastParts, context);
+        const parts = pieces.flatMap((piece) => [...cutter.cut(piece)]);
+        expect(gridsOf(parts.flatMap((part) => [...readBatchPart(part, context)]))).toEqual(whole);
+      }),
+    );
+  });
+
+  test.each([
+    ['in Fortran order', upload(npy('<f4', [10, 2, 3], items, true))],
+    ['of the wrong length', upload(npy('<f4', [11, 2, 3], items))],
+    ['of two dimensions', upload(npy('<f4', [10, 6], items))],
+    ['whose first piece ends in the header', upload(stack.subarray(0, 100))],
+    ['beside a misspelt parameter', upload(stack, 'objectiv=max')],
+    ['said to be another format', upload(stack, 'format=csv')],
+    ['said to be compressed', upload(stack, '', { contentEncoding: 'gzip' })],
+  ])('is not one %s', (_, start) => {
+    expect(cutterFor(start, stack.length, 3, context)).toBeUndefined();
+  });
 });

@@ -3,7 +3,17 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, it } from 'vitest';
 import { answerSchema } from '../../src/model/answer.js';
-import { eventually, expectError, npyOf, openSocket, productMatrix, send, useServer } from './support.js';
+import {
+  eventually,
+  expectError,
+  npyOf,
+  openSocket,
+  postHead,
+  productMatrix,
+  send,
+  untilMetric,
+  useServer,
+} from './support.js';
 
 const casesOf = (file: string) =>
   readFileSync(new URL(`../fixtures/cases/${file}`, import.meta.url), 'utf8')
@@ -184,6 +194,32 @@ describe('/v1/batch', () => {
     const { answers } = await solve('/v1/batch?objective=max', npyOf([3, 1, 2], [1, 2, 4, 3, 5, 6]));
     expect(answers.map(({ total }) => total)).toEqual([2, 4, 6]);
     expect(await solve('/v1/batch', { problems: [] })).toEqual({ answers: [] });
+  });
+
+  describe('with a large npy', () => {
+    const count = 2000;
+    const cells = Float64Array.from({ length: count * 100 }, (_, cell) => Math.floor(cell / 100));
+    cells[100 * 1234 + 56] = Number.NaN;
+    const stack = npyOf([count, 10, 10], cells);
+
+    it.each(['', '?timeLimitMs=100000'])('keeps the order of answers and errors %s', async (query) => {
+      const { answers } = await solve(`/v1/batch${query}`, stack);
+      const expected: unknown[] = Array.from({ length: count }, (_, index) => 10 * index);
+      expected[1234] = 'invalid_input';
+      expect(answers.map((answer) => answer.total ?? answer.error.code)).toEqual(expected);
+    });
+
+    it('solves during the upload, and gives all memory back if that is cut off', async () => {
+      const solved = await server.metric('solve_duration_seconds_count');
+      const { socket } = openSocket(server, postHead(stack.length).replace('assignment', 'batch'));
+      socket.write(stack.subarray(0, stack.length / 2));
+      await eventually(async () =>
+        expect(await server.metric('solve_duration_seconds_count')).toBeGreaterThan(solved),
+      );
+      expect(await server.metric('memory_reserved_bytes')).toBeGreaterThan(0);
+      socket.destroy();
+      await untilMetric(server, 'memory_reserved_bytes', 0);
+    });
   });
 });
 

@@ -71,11 +71,11 @@ export function readHeader(bytes: Buffer): { layout: NpyLayout; data: Buffer } {
   return { layout: { ...itemType, fortranOrder: order[1] === 'True', shape }, data };
 }
 
-export function checkDataLength({ shape, itemBytes }: NpyLayout, data: Buffer): void {
+export function checkDataLength({ shape, itemBytes }: NpyLayout, length: number): void {
   const expected = shape.reduce((product, size) => product * size, itemBytes);
-  if (data.length === expected) return;
-  const cause = data.length < expected ? 'It was cut off' : 'Send one array and nothing after it';
+  if (length === expected) return;
+  const cause = length < expected ? 'It was cut off' : 'Send one array and nothing after it';
   throw invalid(
-    `The npy file has ${data.length} bytes of data, but its shape ${shapeName(shape)} needs ${expected}. ${cause}.`,
+    `The npy file has ${length} bytes of data, but its shape ${shapeName(shape)} needs ${expected}. ${cause}.`,
   );
 }

@@ -122,6 +122,6 @@ export function readNpy(bytes: Buffer, context: FileContext): FileContent {
     );
   }
   checkMatrixShape(shape[0], shape[1], context);
-  checkDataLength(layout, data);
+  checkDataLength(layout, data.length);
   return readItems(layout, data, context);
 }

@@ -1,3 +1,4 @@
+import { checkBatchLength } from '../json/split.js';
 import { checkMatrixShape, PACE, type ReadContext } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { checkDataLength, type NpyLayout, readHeader, shapeName } from './header.js';
@@ -14,7 +15,8 @@ export function matrixBytes({ shape, itemBytes }: NpyLayout): number {
   return shape[0] * shape[1] * itemBytes;
 }
 
-export function readStack(bytes: Buffer, context: ReadContext): Stack {
+/** `bytes` may be only the start of a file of `length` bytes. */
+export function readStack(bytes: Buffer, context: ReadContext, length = bytes.length): Stack {
   const { layout, data } = readHeader(bytes);
   const [count, ...shape] = layout.shape;
   if (shape.length !== 2) {
@@ -23,7 +25,8 @@ export function readStack(bytes: Buffer, context: ReadContext): Stack {
     );
   }
   checkMatrixShape(shape[0], shape[1], context);
-  checkDataLength(layout, data);
+  checkDataLength(layout, data.length + length - bytes.length);
+  checkBatchLength(count, context);
   return { count, layout: { ...layout, shape }, data };
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { answerSchema } from '../../model/answer.js';
 import { batchSchema, fileQuerySchema } from '../../model/request.js';
-import { solveBatch } from '../../pool/batch.js';
+import { Batch } from '../../pool/batch.js';
 import { assertRoomFor, disconnection, JSON_TYPE, payloadOf, withBody } from '../exchange.js';
 import { multipartSchema } from '../openapi/bodies.js';
 import { binarySchema, describe, errorSchema } from '../openapi/describe.js';
@@ -39,9 +39,13 @@ const schema = describe({
 export const batchRoutes: Routes = async (app, services) => {
   app.post('/v1/batch', { schema }, (request, reply) => {
     assertRoomFor(request, services);
-    return withBody(reply, services, async ({ parcel, reservation }) => {
-      const chunks = await solveBatch(services.pool, parcel, reservation(), disconnection(reply));
-      return payloadOf(reply, services, JSON_TYPE, chunks);
-    });
+    const batch = new Batch(services.pool, services.settings.limits, disconnection(reply));
+    return withBody(
+      reply,
+      services,
+      async ({ parcel, reservation }) =>
+        payloadOf(reply, services, JSON_TYPE, await batch.answer(parcel, reservation())),
+      { divert: ({ parcel, reservation }, length) => batch.startEarly(parcel, length, reservation()) },
+    );
   });
 };

@@ -108,17 +108,15 @@ async function verify(parcel: Parcel, context: TaskContext): Promise<string> {
 
 function split(input: { parcel: Parcel; maxParts: number }, context: TaskContext): Promise<BatchPart[]> {
   return consume(input.parcel, context, async (upload) => {
-    context.reserve(upload.bytes.length);
     const parts = await splitBatch(upload, readContextOf(context), input.maxParts);
     context.moved.push(...parts.map((part) => part.bytes));
     return parts;
   });
 }
 
-/** The answers of one part of a batch, as JSON with commas between them. */
+/** The answers of one part of a batch, as JSON with commas between them. Whoever cut the part has reserved its bytes. */
 function solvePart(part: BatchPart, context: TaskContext): Uint8Array[] {
-  context.reserve(part.bytes.length);
-  const json = new JsonWriter((bytes) => context.reserve(bytes));
+  const json = new JsonWriter((bytes) => context.keep(bytes));
   let written = 0;
   for (const problem of readBatchPart(part, readContextOf(context))) {
     context.checkpoint();
@@ -127,6 +125,8 @@ function solvePart(part: BatchPart, context: TaskContext): Uint8Array[] {
       problem instanceof MatchproofError ? { error: problem.toBody() } : answerInBatch(problem, context),
     );
   }
+  context.freed(part.bytes.length);
+  discard([part.bytes]);
   const chunks = json.finish();
   for (const chunk of chunks) context.moved.push(chunk);
   return chunks;
