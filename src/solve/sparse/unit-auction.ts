@@ -84,13 +84,15 @@ export class UnitAuction implements Auction {
 }
 
 function releaseOvershot(own: Bidders, other: Bidders, epsilon: number): void {
-  const { overshoot, mate } = own;
+  const { overshoot, mate, dual } = own;
   for (let vertex = 0; vertex < mate.length; vertex++) {
     if (overshoot[vertex] <= epsilon || mate[vertex] === NOBODY) continue;
     own.enqueue(vertex);
     other.enqueue(mate[vertex]);
     other.mate[mate[vertex]] = NOBODY;
     mate[vertex] = NOBODY;
+    // If the other shore wins it before it bids again, nothing else would take the excess back.
+    dual[vertex] -= overshoot[vertex];
     overshoot[vertex] = 0;
   }
 }

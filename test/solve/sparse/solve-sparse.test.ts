@@ -152,6 +152,19 @@ describe('solveSparse', () => {
     expect(readsOf(problem, proven(problem))).toBeLessThan(150);
   });
 
+  it('leaves the exact search only a few rows after an auction', () => {
+    const random = seededRandom(7);
+    const factors = listOf(40_000, random);
+    const problem = withDiagonal(
+      random,
+      20_000,
+      (row, col) => factors[row] * factors[20_000 + col] + random() / 100,
+    );
+    const { work } = proven(problem);
+    expect(work.unitAuctions).toBe(1);
+    expect(work.searchedVertices ?? 0).toBeLessThan(10);
+  });
+
   it('follows one chain of 50,000 rows in linear work', () => {
     const problem = problemOf(
       50_000,
