@@ -1,3 +1,4 @@
+import type { Adjacency } from './adjacency.js';
 import type { Shore } from './shore.js';
 
 export const NOBODY = -1;
@@ -20,7 +21,7 @@ export class Bidders {
   readonly overshoot: Float64Array;
   readonly mate: Int32Array;
   private readonly queue: Int32Array;
-  private readonly edges: { start: Int32Array; target: Int32Array; cost: Float64Array };
+  private readonly edges: Adjacency;
   private hasEdges = false;
 
   static bytesFor(count: number, edgeCount: number): number {
@@ -65,10 +66,7 @@ export class Bidders {
   loadEdges(): void {
     if (this.hasEdges) return;
     this.hasEdges = true;
-    const { start, target, cost } = this.shore.edges;
-    this.edges.start.set(start);
-    this.edges.target.set(target);
-    this.edges.cost.set(cost);
+    this.shore.writeEdges(this.edges);
   }
 
   enqueue(vertex: number): void {

@@ -45,7 +45,7 @@ export class Network {
       () => edges.start,
       () => edges,
     );
-    this.cols = new Shore(cols, startOfCols, () => transpose(edges, startOfCols(), meter));
+    this.cols = new Shore(cols, startOfCols, (room) => transpose(edges, startOfCols(), meter, room));
     this.rows.other = this.cols;
     this.cols.other = this.rows;
     this.meter = meter;

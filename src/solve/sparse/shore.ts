@@ -6,6 +6,9 @@ export interface Loads {
   penalty: Float64Array;
 }
 
+/** It may use the room, which has the right lengths. */
+type BuildEdges = (room?: Adjacency) => Adjacency;
+
 /**
  * One side of a network: its vertices' loads, duals and partners. Rows and columns are alike, so each
  * technique is written once, for a shore and its `other`.
@@ -32,10 +35,10 @@ export class Shore {
   private readonly twin: Int32Array;
   private readonly hiddenDuals: Float64Array;
   private readonly edgeStarts: () => Int32Array;
-  private readonly buildEdges: () => Adjacency;
+  private readonly buildEdges: BuildEdges;
   private builtEdges: Adjacency | undefined;
 
-  constructor(loads: Loads, edgeStarts: () => Int32Array, buildEdges: () => Adjacency) {
+  constructor(loads: Loads, edgeStarts: () => Int32Array, buildEdges: BuildEdges) {
     this.edgeStarts = edgeStarts;
     this.count = loads.maxLoad.length;
     this.minLoad = loads.minLoad;
@@ -65,6 +68,14 @@ export class Shore {
   get edges(): Adjacency {
     this.builtEdges ??= this.buildEdges();
     return this.builtEdges;
+  }
+
+  /** Edges that are not built yet are built there, and stay there. */
+  writeEdges(room: Adjacency): void {
+    this.builtEdges ??= this.buildEdges(room);
+    for (const list of ['start', 'target', 'cost'] as const) {
+      if (room[list] !== this.builtEdges[list]) room[list].set(this.builtEdges[list]);
+    }
   }
 
   degree(vertex: number): number {

@@ -16,10 +16,14 @@ export function startsByTarget(target: Int32Array, targetCount: number): Int32Ar
  * The same edges, seen from the other side, whose `start` is given. Writing each edge straight to its place would
  * miss the cache every time, so they go to a block of targets first, and each block is then sorted by itself.
  */
-export function transpose(edges: Adjacency, start: Int32Array, meter: Meter): Adjacency {
+export function transpose(edges: Adjacency, start: Int32Array, meter: Meter, room?: Adjacency): Adjacency {
   const { length } = edges.target;
   const targetCount = start.length - 1;
-  const turned = { start, target: new Int32Array(length), cost: new Float64Array(length) };
+  const turned = {
+    start,
+    target: room?.target ?? new Int32Array(length),
+    cost: room?.cost ?? new Float64Array(length),
+  };
   const shift = Math.max(0, 32 - Math.clz32(targetCount) - BLOCK_BITS);
   const blockStart = new Int32Array((targetCount >> shift) + 2);
   for (let block = 0; block < blockStart.length; block++) {
