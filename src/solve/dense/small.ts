@@ -6,6 +6,8 @@ import { placeCells } from './placement.js';
 import type { DenseProblem } from './run.js';
 
 const LONGEST_SIDE = 128;
+/** A square problem gets a head start, and the kernel gives up on one that this leaves too much of. */
+const LONGEST_SQUARE_SIDE = 256;
 const SLAB_BYTES = 32_768;
 
 let slab = new ArrayBuffer(0);
@@ -34,14 +36,15 @@ export interface SmallSolution {
 /** Undefined if the problem is not small, is infeasible or overflows. It has no use for a warm start. */
 export function solveSmall(problem: DenseProblem, control: Control): SmallSolution | undefined {
   const { rowCount, colCount, skipCost } = problem;
-  if (rowCount > LONGEST_SIDE || colCount > LONGEST_SIDE) return undefined;
+  const hasSpare = colCount > rowCount || skipCost !== undefined;
+  if (Math.max(rowCount, colCount) > (hasSpare ? LONGEST_SIDE : LONGEST_SQUARE_SIDE)) return undefined;
   const { cells, scratch } = placeCells(problem, control);
   const kernel = Kernel.of(scratch.memory, control);
   const { calls } = kernel;
   const { floats, ints } = kernel.views();
   calls.openSmall(cells.byteOffset, scratch.offset, rowCount, colCount, problem.sign);
   if (skipCost) floats.set(skipCost, calls.skipCostsAt() >>> 3);
-  if (!calls.solveSmall(colCount > rowCount || skipCost !== undefined)) return undefined;
+  if (!calls.solveSmall(hasSpare)) return undefined;
   return {
     floats,
     ints,

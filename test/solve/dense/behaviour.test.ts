@@ -121,6 +121,15 @@ describe('the dense engine', () => {
 });
 
 describe("the dense engine's work", () => {
+  it.each([
+    ['uniform', 256, false],
+    ['uniform', 257, true],
+    ['machol', 176, false],
+    ['machol', 177, true],
+  ] as const)('on %s of %i rows goes by candidates: %s', (family, size, byCandidates) => {
+    expect(optimumOf(square(family, size)).work.rowScans > 0).toBe(byCandidates);
+  });
+
   it.each(['uniform', 'int100', 'embed', 'equal', 'huge-range'] as const)(
     'is under two reads of %s',
     (family) => {

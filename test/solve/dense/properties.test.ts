@@ -36,7 +36,7 @@ const smallProblem = fc.tuple(fc.nat(6), fc.nat(6)).chain(([rowCount, colCount])
 const largerRecipe = fc.record({
   family: fc.constantFrom(...MAIN_NAMES, ...HURTFUL_NAMES),
   seed: fc.nat(),
-  rowCount: fc.constantFrom(20, 60, 129, 130, 135, 144),
+  rowCount: fc.constantFrom(20, 60, 129, 144, 180, 257),
   extraCols: fc.constantFrom(0, 0, 0, 0, 1, 7, 100, -5),
   holes: fc.constantFrom(0, 0, 0, 0.3, 0.9, 0.98),
   skips: fc.constantFrom('none', 'none', 'none', 'some', 'all', 'dear'),

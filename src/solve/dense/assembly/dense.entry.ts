@@ -51,6 +51,8 @@ export { transposeStrip } from './transpose';
 const FEWEST_TO_REDUCE = 8;
 /** If a reduction pairs fewer rows than this, they crowd on the same columns. Random costs pair three in four. */
 const CROWDED_SHARE: f64 = 0.35;
+/** Crowded rows need long searches. With more rows than this, an auction is quicker. */
+const MOST_CROWDED_ROWS = 176;
 /** Sums of integers stay exact far beyond it. */
 const LARGEST_CENTRED_DUAL: f64 = 1e12;
 
@@ -106,6 +108,7 @@ export function solveSmall(hasSpare: bool): bool {
     measureDuals();
     findFreeColumns();
   } else if (reduceAndPair() < CROWDED_SHARE * rowCount) {
+    if (rowCount > MOST_CROWDED_ROWS) return false;
     if (solveFromMeans()) return true;
     clearState();
     reduceAndPair();
