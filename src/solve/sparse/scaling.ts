@@ -10,7 +10,8 @@ import { UnitAuction } from './unit-auction.js';
 
 // Lengths are in typical shortest paths, and work is in reads of the graph.
 const LARGEST_RAISE = 8;
-const LEAST_EPSILON = 1e-7;
+/** As small as rounding errors, since costs that tie on paper differ by those. Most solves end far sooner. */
+const LEAST_EPSILON = 1e-15;
 /** A cost this far above its row's cheapest is taken for a sentinel. */
 const HORIZON = 1e6;
 const MOST_READS_PER_PHASE = 60;
@@ -149,21 +150,27 @@ class Scaling {
     return undefined;
   }
 
-  /** Turns cut price wars short. A turn passes only after progress, so that the shores cannot undo each other. */
+  /**
+   * Turns cut price wars short. One passes only when half of its bidders are served, so that the shores cannot undo
+   * each other: among ties, shorter turns never build the slope of prices that leads to a free partner.
+   */
   private takeTurns(stuck: number): void {
     const { auction, network } = this;
     const { leader, extent } = network;
     const lastRead = this.reads + MOST_READS_PER_PHASE;
     let progressRead = this.reads;
-    for (let turn: Turn = 0; this.waiting > stuck && this.reads < lastRead; ) {
-      if (this.hasTail && this.reads > progressRead + READS_BEFORE_STALL) return;
-      const before = auction.waiting(turn);
-      const share = Math.min(1, before / (turn === 0 ? leader : leader.other).count);
-      const reads = Math.max(BIDS_PER_TURN * share, LEAST_READS_PER_TURN);
-      if (before > 0) auction.bid(turn, this.stakes, reads * extent);
-      if (before > 0 && auction.waiting(turn) >= before) continue;
-      progressRead = this.reads;
-      turn = turn === 0 ? 1 : 0;
+    const mayGoOn = (): boolean =>
+      this.waiting > stuck &&
+      this.reads < lastRead &&
+      !(this.hasTail && this.reads > progressRead + READS_BEFORE_STALL);
+    for (let turn: Turn = 0; mayGoOn(); turn = turn === 0 ? 1 : 0) {
+      const half = auction.waiting(turn) / 2;
+      while (auction.waiting(turn) > half && mayGoOn()) {
+        const before = auction.waiting(turn);
+        const share = Math.min(1, before / (turn === 0 ? leader : leader.other).count);
+        auction.bid(turn, this.stakes, Math.max(BIDS_PER_TURN * share, LEAST_READS_PER_TURN) * extent);
+        if (auction.waiting(turn) < before) progressRead = this.reads;
+      }
     }
   }
 }

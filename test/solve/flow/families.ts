@@ -21,6 +21,10 @@ export const COST_FAMILIES: Record<string, (random: Random, rows: number, cols: 
     const [a, b] = [draws(random, rows), draws(random, cols)];
     return (row, col) => a[row] * b[col] + 0.01 * random();
   },
+  'sums that tie but for rounding': (random, rows, cols) => {
+    const [a, b] = [draws(random, rows), draws(random, cols)];
+    return (row, col) => a[row] + b[col];
+  },
   'products of indices': () => (row, col) => row * col,
   'points on a line': (random, rows, cols) => {
     const [a, b] = [draws(random, rows), draws(random, cols)];
