@@ -6,11 +6,12 @@ import type { Network } from './network.js';
 import type { Shortage } from './path-search.js';
 import type { SearchPace } from './search-pace.js';
 import { settle } from './settle.js';
+import { spreadOf } from './spread.js';
 import { UnitAuction } from './unit-auction.js';
 
 // Lengths are in typical shortest paths, and work is in reads of the graph.
 const LARGEST_RAISE = 8;
-/** As small as rounding errors, since costs that tie on paper differ by those. Most solves end far sooner. */
+/** Of the first ε. As small as rounding errors, since costs that tie on paper differ by those. Most solves end far sooner. */
 const LEAST_EPSILON = 1e-15;
 /** A cost this far above its row's cheapest is taken for a sentinel. */
 const HORIZON = 1e6;
@@ -104,7 +105,7 @@ class Scaling {
 
   refine(visitsPerSearch: number): Shortage | undefined {
     const { network, stakes } = this;
-    const least = Math.max(LEAST_EPSILON * this.pathLength, LEAST_ROUND_EPSILON / network.resolution);
+    const least = Math.max(LEAST_EPSILON * stakes.epsilon, LEAST_ROUND_EPSILON / network.resolution);
     const few = Math.min(SHARE_LEFT_TO_SEARCH * network.leader.count, network.extent / visitsPerSearch);
     while (stakes.epsilon > least) {
       // As many as a phase could not serve may stay waiting in the next. The exact search takes them in the end.
@@ -173,20 +174,4 @@ class Scaling {
       }
     }
   }
-}
-
-/** The largest difference between two costs of one vertex, leaving out those beyond `horizon`. */
-function spreadOf({ leader, meter }: Network, horizon: number): number {
-  const { start, cost } = leader.edges;
-  let spread = 0;
-  for (let vertex = 0; vertex < leader.count; vertex++) {
-    const end = start[vertex + 1];
-    let least = Infinity;
-    for (let edge = start[vertex]; edge < end; edge++) if (cost[edge] < least) least = cost[edge];
-    for (let edge = start[vertex]; edge < end; edge++) {
-      if (cost[edge] - least > spread && cost[edge] - least < horizon) spread = cost[edge] - least;
-    }
-    meter.visit(end - start[vertex]);
-  }
-  return spread;
 }

@@ -154,6 +154,15 @@ describe('solveSparse', () => {
     expect(readsOf(problem, proven(problem))).toBeLessThan(mostReads);
   });
 
+  it.each(['costs', 'skip costs'])('stays linear when only the rows have weights, as %s', (form) => {
+    const random = seededRandom(8);
+    const weights = Float64Array.from({ length: 12_000 }, random);
+    const cost: Cost = form === 'costs' ? (row) => -weights[row] : () => 0;
+    const crowded = problemOf(12_000, 4000, () => listOf(6, () => below(random, 4000)), cost);
+    const problem = { ...crowded, skipCost: form === 'costs' ? new Float64Array(12_000) : weights };
+    expect(readsOf(problem, proven(problem))).toBeLessThan(400);
+  });
+
   it('leaves the exact search only a few rows after an auction', () => {
     const random = seededRandom(7);
     const factors = listOf(40_000, random);
