@@ -6,15 +6,21 @@ import { guessByScaling } from './scaling.js';
 import { SearchPace } from './search-pace.js';
 import type { Shore } from './shore.js';
 
+/** Each works at the scale of the paths before it, so costs of very different sizes may need several. */
+const MOST_AUCTIONS = 4;
+
 /**
  * Takes a valid state to an optimal one, or shows that the least loads cannot be met. Shortest paths do it
- * alone unless they prove slow: then an auction makes a better start, and they finish from there.
+ * alone unless they prove slow: then an auction makes a better start, and they go on from there.
  */
 export function balance(network: Network, licence: Licence): Shortage | undefined {
-  const pace = licence === 'paths' ? undefined : new SearchPace(network);
-  const shortage = searchBothShores(network, pace);
-  if (shortage || !pace?.isTooSlow) return shortage;
-  return guessByScaling(network, pace) ?? searchBothShores(network, undefined);
+  for (let auctionsLeft = licence === 'paths' ? 0 : MOST_AUCTIONS; ; auctionsLeft--) {
+    const pace = auctionsLeft > 0 ? new SearchPace(network) : undefined;
+    const shortage = searchBothShores(network, pace);
+    if (shortage || !pace?.isTooSlow) return shortage;
+    const foundByAuction = guessByScaling(network, pace);
+    if (foundByAuction) return foundByAuction;
+  }
 }
 
 /** A search makes no vertex short, so one pass over each shore is enough. */

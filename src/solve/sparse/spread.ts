@@ -33,7 +33,7 @@ export function spreadOf({ leader, meter }: Network, horizon: number): number {
   for (let vertex = 0; vertex < other.count; vertex += Math.ceil(other.count / SAMPLE)) {
     if (other.maxLoad[vertex] > other.minLoad[vertex]) otherGains.push(other.penalty[vertex]);
   }
-  return Math.max(spread, ...[gains, otherGains].map(usualRange).filter((range) => range < horizon));
+  return Math.max(spread, usualRange(gains), usualRange(otherGains));
 }
 
 function usualRange(values: number[]): number {

@@ -163,6 +163,17 @@ describe('solveSparse', () => {
     expect(readsOf(problem, proven(problem))).toBeLessThan(400);
   });
 
+  it('runs a second auction when the first only found the scale of a large skip cost', () => {
+    const random = seededRandom(9);
+    const weights = Float64Array.from({ length: 12_000 }, random);
+    const colsOf = (row: number) => [row % 4000, ...listOf(6, () => below(random, 4000))];
+    const crowded = problemOf(12_000, 4000, colsOf, (row) => -weights[row]);
+    const problem = { ...crowded, skipCost: new Float64Array(12_000).fill(1e6) };
+    const outcome = proven(problem);
+    expect(outcome.work.unitAuctions).toBeGreaterThan(1);
+    expect(readsOf(problem, outcome)).toBeLessThan(400);
+  });
+
   it('leaves the exact search only a few rows after an auction', () => {
     const random = seededRandom(7);
     const factors = listOf(40_000, random);
