@@ -43,7 +43,7 @@ describe('the dense engine', () => {
     { rowPenalty: 0.1, colPenalty: 0.2 },
   ])('gets the very matrix, once, with %j', (fields) => {
     for (const [rows, cols] of [
-      [130, 130],
+      [260, 260],
       [20, 140],
       [140, 20],
     ]) {

@@ -66,7 +66,7 @@ describe.each(Object.entries(EXTREME_VALUES))('with %s', (name, value) => {
 });
 
 describe('a large matrix with sentinels', () => {
-  const size = 250;
+  const size = 260;
   const random = seededRandom(5);
   const small = matrixOf(size, size, () => (random() < 0.5 ? random() : null));
   const filled = (sentinel: number, rows: (number | null)[][]) =>
