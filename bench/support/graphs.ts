@@ -52,6 +52,11 @@ export const GRAPH_FAMILIES = {
       (row, col) => factors[2 * row] * factors[2 * col + 1] + 0.01 * random.uniform(),
     );
   },
+  /** A price for the row plus one for the column: all solutions tie, but for rounding. */
+  sums: (size, random) => {
+    const prices = pointsOf(size, random);
+    return scattered(size, random, (row, col) => prices[2 * row] + prices[2 * col + 1]);
+  },
   band: (size, random) => (row) => {
     const first = Math.max(0, Math.min(size - EDGES_PER_ROW, row - EDGES_PER_ROW / 2));
     return new Map(Array.from({ length: EDGES_PER_ROW }, (_, step) => [first + step, random.uniform()]));
