@@ -9,6 +9,8 @@ const FIRST_CHUNK_BYTES = 16 * 1024;
 const LARGEST_CHUNK_BYTES = 8 * 2 ** 20;
 /** Shrinking costs a pass over the body, which only a very large one is worth. */
 const SMALLEST_SHRINKABLE_BYTES = 160 * 2 ** 20;
+/** Left alone, Node reads 2 MB of a fast upload at a time, and every other request waits for that. */
+const BYTES_PER_TURN = 256 * 1024;
 
 export interface BodyRules {
   maxBytes: number;
@@ -84,6 +86,7 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
     let writer: BodySink = new ChunkWriter(length, rules.onGrowth);
     const startedAt = performance.now();
     let received = 0;
+    let turnEndsAt = BYTES_PER_TURN;
     let whole: Buffer | undefined;
 
     const stallTimer = setTimeout(
@@ -115,6 +118,11 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
         // Left to the collector, the pieces of a large upload cost a full collection every 64 MB.
         discard([piece]);
         stallTimer.refresh();
+        if (received >= turnEndsAt) {
+          turnEndsAt = received + BYTES_PER_TURN;
+          stream.pause();
+          setImmediate(() => stream.resume());
+        }
       } catch (error) {
         fail(error);
       }
