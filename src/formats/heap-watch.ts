@@ -1,5 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Control } from '../model/control.js';
+import { collectGarbage } from './collect-garbage.js';
 import { tooLarge } from './resolve/faults.js';
 
 const STEPS_BETWEEN_LOOKS = 1024;
@@ -21,6 +22,7 @@ export class HeapWatch {
   private steps = 0;
   private lowest = Infinity;
   private reserved = RESERVATION_STEP;
+  private nextCollectionAt = 0;
 
   constructor(private readonly control: Control) {}
 
@@ -33,15 +35,28 @@ export class HeapWatch {
   private look(): void {
     this.steps = 0;
     this.control.checkpoint();
+    const growth = this.growth();
+    if (growth < RESERVATION_STEP) return;
+    if (growth > Math.max(heapAllowance(), this.nextCollectionAt)) this.assertLiveValuesFit();
+    for (; this.reserved < growth; this.reserved += RESERVATION_STEP) this.control.reserve(RESERVATION_STEP);
+  }
+
+  private growth(): number {
     const used = getHeapStatistics().used_heap_size;
     this.lowest = Math.min(this.lowest, used);
-    const growth = used - this.lowest;
-    if (growth < RESERVATION_STEP) return;
-    if (growth > heapAllowance()) {
+    return used - this.lowest;
+  }
+
+  /** How much garbage V8 lets lie depends on its version, so garbage is no reason to refuse. */
+  private assertLiveValuesFit(): void {
+    collectGarbage();
+    const live = this.growth();
+    if (live > heapAllowance()) {
       throw tooLarge(
         `Apart from its matrix, edges or points, the request needs more than ${Math.floor(heapAllowance() / 2 ** 20)} MiB to read, which is the limit. Send fewer or shorter ids and fields.`,
       );
     }
-    for (; this.reserved < growth; this.reserved += RESERVATION_STEP) this.control.reserve(RESERVATION_STEP);
+    // Some slack, or a request just under the limit would collect at every look.
+    this.nextCollectionAt = live + heapAllowance() / 4;
   }
 }

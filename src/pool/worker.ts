@@ -1,7 +1,7 @@
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
+import { collectGarbage } from '../formats/collect-garbage.js';
 import { MatchproofError } from '../model/errors.js';
 import { releaseArena } from '../solve/kernels/arena.js';
-import { collectGarbage } from './collect-garbage.js';
 import { transferablesOf } from './parcel.js';
 import { STARTED, type TaskMessage, type TaskResult, type WorkerSettings } from './protocol.js';
 import { TaskContext } from './task-context.js';
@@ -23,6 +23,7 @@ const idleTimer = setTimeout(() => {
 function giveMemoryBack(): void {
   touchedBytes = 0;
   releaseArena();
+  // WebAssembly memory goes back to the system only when it is collected, and an idle thread never collects.
   collectGarbage();
 }
 

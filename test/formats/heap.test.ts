@@ -12,13 +12,30 @@ const READER = `
     .then((outcome) => parentPort.postMessage(outcome));
 `;
 
-async function readInSmallHeap(...pieces: (string | Buffer)[]): Promise<string> {
-  const bytes = Buffer.concat(pieces.map((piece) => Buffer.from(piece)));
-  const workerData = { bytes, dist: new URL('../../dist/', import.meta.url).href };
+const WATCHER = `
+  const { parentPort, workerData } = require('node:worker_threads');
+  const load = (path) => import(new URL(path, workerData.dist));
+  Promise.all(['formats/heap-watch.js', 'model/control.js'].map(load))
+    .then(([{ HeapWatch }, { UNCONTROLLED }]) => {
+      const watch = new HeapWatch(UNCONTROLLED);
+      watch.step(2 ** 20);
+      globalThis.values = Array.from({ length: 48 }, () => Array(2 ** 17).fill(0.5));
+      if (!workerData.keeps) globalThis.values.fill(null);
+      watch.step(2 ** 20);
+    })
+    .then(() => 'read', (error) => error.code)
+    .then((outcome) => parentPort.postMessage(outcome));
+`;
+
+async function inSmallHeap(script: string, data: object): Promise<string> {
+  const workerData = { ...data, dist: new URL('../../dist/', import.meta.url).href };
   const resourceLimits = { maxOldGenerationSizeMb: 96, maxYoungGenerationSizeMb: 16 };
-  const [outcome] = await once(new Worker(READER, { eval: true, workerData, resourceLimits }), 'message');
+  const [outcome] = await once(new Worker(script, { eval: true, workerData, resourceLimits }), 'message');
   return outcome;
 }
+
+const readInSmallHeap = (...pieces: (string | Buffer)[]) =>
+  inSmallHeap(READER, { bytes: Buffer.concat(pieces.map((piece) => Buffer.from(piece))) });
 
 const repeated = (text: string, count: number) => Buffer.alloc(text.length * count, text);
 
@@ -28,6 +45,11 @@ test.each([
   ['long strings', `"${'x'.repeat(100_000)}",`, 1200],
 ])('%s that would fill the heap are refused', async (_, item, count) => {
   expect(await readInSmallHeap('{"warmStart": {"pairs": [', repeated(item, count), '0]}}')).toBe('too_large');
+});
+
+test('values count against the heap while they are kept, and not once they are garbage', async () => {
+  expect(await inSmallHeap(WATCHER, { keeps: true })).toBe('too_large');
+  expect(await inSmallHeap(WATCHER, { keeps: false })).toBe('read');
 });
 
 test('a line of a table that would fill the heap is refused', async () => {

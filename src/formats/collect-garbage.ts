@@ -3,7 +3,7 @@ import { runInNewContext } from 'node:vm';
 
 let collect: (() => void) | undefined;
 
-/** WebAssembly memory goes back to the system only when it is collected, and an idle thread never collects. */
+/** A full collection of this thread's heap. */
 export function collectGarbage(): void {
   if (!collect) {
     setFlagsFromString('--expose-gc');
