@@ -1,4 +1,5 @@
 import { wasmBase64 } from './cells.generated.js';
+import { fixedKernel } from './fixed-kernel.js';
 import type { JsonReader } from './reader.js';
 
 // The kernel's memory: the tables that assembly/ reads, a window on the text, and the numbers found in it.
@@ -27,19 +28,17 @@ function leadingBits(exponent: number): bigint {
 }
 
 function loadKernel(): Kernel {
-  const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
-  const tables = new DataView(memory.buffer);
+  const { exports, buffer } = fixedKernel(wasmBase64, PAGES);
+  const tables = new DataView(buffer);
   for (let k = 0; k <= 24; k++) tables.setBigUint64(WHOLE_POWERS + 8 * k, 10n ** BigInt(k), true);
   for (let k = 0; k <= 22; k++) tables.setFloat64(EXACT_POWERS + 8 * k, Number(`1e${k}`), true);
   for (let k = 0; k <= 2 * LARGEST_EXPONENT; k++)
     tables.setBigUint64(SCALED_POWERS + 8 * k, leadingBits(k - LARGEST_EXPONENT), true);
-  new Uint8Array(memory.buffer).fill(0x0f, DIGIT_MASKS + 32, DIGIT_MASKS + 64);
-  const module = new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+  new Uint8Array(buffer).fill(0x0f, DIGIT_MASKS + 32, DIGIT_MASKS + 64);
   return {
     ...(exports as unknown as Pick<Kernel, 'scanCells' | 'stoppedAt'>),
-    bytes: new Uint8Array(memory.buffer),
-    numbers: new Float64Array(memory.buffer, OUTPUT),
+    bytes: new Uint8Array(buffer),
+    numbers: new Float64Array(buffer, OUTPUT),
   };
 }
 

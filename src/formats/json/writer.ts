@@ -1,3 +1,4 @@
+import { fixedKernel } from './fixed-kernel.js';
 import { wasmBase64 } from './printing.generated.js';
 import {
   BACKSLASH,
@@ -24,12 +25,10 @@ interface Kernel {
 }
 
 function loadKernel(): Kernel {
-  const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
-  const table = new DataView(memory.buffer);
+  const { exports, buffer } = fixedKernel(wasmBase64, PAGES);
+  const table = new DataView(buffer);
   for (let k = 0; k <= 22; k++) table.setBigUint64(POWERS_OF_FIVE + 8 * k, 5n ** BigInt(k), true);
-  const module = new WebAssembly.Module(Buffer.from(wasmBase64, 'base64'));
-  const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-  return { printNumber: exports.printNumber as Kernel['printNumber'], bytes: Buffer.from(memory.buffer) };
+  return { printNumber: exports.printNumber as Kernel['printNumber'], bytes: Buffer.from(buffer) };
 }
 
 let loaded: Kernel | undefined;
