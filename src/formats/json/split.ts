@@ -1,5 +1,5 @@
-import type { ReadContext } from '../resolve/context.js';
-import { checkFieldNames, mismatch, tooLarge } from '../resolve/faults.js';
+import { checkBatchLength, type ReadContext } from '../resolve/context.js';
+import { checkFieldNames, mismatch } from '../resolve/faults.js';
 import type { JsonReader } from './reader.js';
 import { readObject } from './request.js';
 import { BACKSLASH, CLOSE_OBJECT, END, OPEN_LIST, OPEN_OBJECT, QUOTE } from './syntax.js';
@@ -39,13 +39,6 @@ function objectSkipper(json: JsonReader): () => void {
     }
     json.position = at;
   };
-}
-
-export function checkBatchLength(count: number, { limits }: ReadContext): void {
-  if (count > limits.batchProblems)
-    throw tooLarge(
-      `The batch has more than ${limits.batchProblems} problems, which is the limit. Send it in parts.`,
-    );
 }
 
 /** Where each problem of a batch lies. What is inside one is left for the thread that solves it. */

@@ -1,5 +1,4 @@
-import { checkBatchLength } from '../json/split.js';
-import { checkMatrixShape, PACE, type ReadContext } from '../resolve/context.js';
+import { checkBatchLength, checkMatrixShape, PACE, type ReadContext } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { checkDataLength, type NpyLayout, readHeader, shapeName } from './header.js';
 

@@ -41,6 +41,13 @@ export function checkMatrixShape(rowCount: number, colCount: number, context: Re
   );
 }
 
+export function checkBatchLength(count: number, { limits }: ReadContext): void {
+  if (count > limits.batchProblems)
+    throw tooLarge(
+      `The batch has more than ${limits.batchProblems} problems, which is the limit. Send it in parts.`,
+    );
+}
+
 export function allocatePlain(rowCount: number, colCount: number, context: ReadContext): DenseValues {
   reserve(context, 8 * rowCount * colCount);
   return { kind: 'dense', cells: new Float64Array(rowCount * colCount) };
