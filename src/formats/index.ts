@@ -15,6 +15,7 @@ export { answerToCsv } from './answer-csv.js';
 export { type BatchPart, readBatchPart, splitBatch } from './batch.js';
 export { JsonWriter } from './json/writer.js';
 export { cutterFor, type StackCutter } from './npy/cutter.js';
+export { mayBeMultipart } from './upload.js';
 export type { ReadContext, Upload };
 
 export type Verification = { problem: Problem; answer: unknown } | { log: unknown; certificate: unknown };

@@ -24,6 +24,11 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** Such a body's first bytes say nothing of what it holds. */
+export function mayBeMultipart(contentType = ''): boolean {
+  return /^\s*multipart/i.test(contentType);
+}
+
 function declaresGzip(contentEncoding = ''): boolean {
   const name = contentEncoding.trim().toLowerCase();
   if (name === 'gzip' || name === 'x-gzip') return true;

@@ -1,4 +1,4 @@
-import { readProblem } from '../formats/index.js';
+import { mayBeMultipart, readProblem } from '../formats/index.js';
 import type { Control } from '../model/control.js';
 import { MatchproofError } from '../model/errors.js';
 import { DEFAULT_LIMITS, type ProblemLimits } from '../model/limits.js';
@@ -34,7 +34,7 @@ export async function solveInline(
   if (chunks.length !== 1 || bytes.length > TINY.bodyBytes || contentEncoding !== undefined) return undefined;
   // Any other format may hide much work in few bytes.
   if (bytes[0] !== JSON_START && bytes[0] !== NPY_START) return undefined;
-  if (query.format !== undefined || /^multipart/i.test(contentType ?? '')) return undefined;
+  if (query.format !== undefined || mayBeMultipart(contentType)) return undefined;
 
   const deadline = performance.now() + LONGEST_MS;
   const control: Control = {

@@ -4,7 +4,7 @@ import { detectFormat } from '../detect.js';
 import { fileContext } from '../file.js';
 import { type Extras, readQuery, separateParameters } from '../query.js';
 import type { ReadContext } from '../resolve/context.js';
-import { asBuffer, type Upload } from '../upload.js';
+import { asBuffer, mayBeMultipart, type Upload } from '../upload.js';
 import { isNpy, type NpyLayout } from './header.js';
 import { matrixBytes, readStack, type Stack } from './stack.js';
 
@@ -68,11 +68,7 @@ export function cutterFor(
   context: ReadContext,
 ): StackCutter | undefined {
   const data = { name: 'The body', bytes: asBuffer(start.bytes), contentType: start.contentType };
-  if (
-    !isNpy(data.bytes) ||
-    start.contentEncoding !== undefined ||
-    /^\s*multipart/i.test(data.contentType ?? '')
-  )
+  if (!isNpy(data.bytes) || start.contentEncoding !== undefined || mayBeMultipart(data.contentType))
     return undefined;
   try {
     const extras = separateParameters(readQuery(start.query));
