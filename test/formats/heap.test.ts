@@ -3,18 +3,13 @@ import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 
 const READER = `
-  const { parentPort, workerData } = require('node:worker_threads');
-  const load = (path) => import(new URL(path, workerData.dist));
   Promise.all(['formats/index.js', 'model/limits.js', 'model/control.js'].map(load))
     .then(([{ readProblem }, { DEFAULT_LIMITS }, { UNCONTROLLED }]) =>
       readProblem({ bytes: workerData.bytes, query: {} }, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }))
     .then(({ rows, cols }) => rows.count + ' × ' + cols.count, (error) => error.code)
-    .then((outcome) => parentPort.postMessage(outcome));
 `;
 
 const WATCHER = `
-  const { parentPort, workerData } = require('node:worker_threads');
-  const load = (path) => import(new URL(path, workerData.dist));
   Promise.all(['formats/heap-watch.js', 'model/control.js'].map(load))
     .then(([{ HeapWatch }, { UNCONTROLLED }]) => {
       const watch = new HeapWatch(UNCONTROLLED);
@@ -24,10 +19,15 @@ const WATCHER = `
       watch.step(2 ** 20);
     })
     .then(() => 'read', (error) => error.code)
-    .then((outcome) => parentPort.postMessage(outcome));
 `;
 
-async function inSmallHeap(script: string, data: object): Promise<string> {
+/** `promise` is the source of an expression, which may use `load` and `workerData`. */
+async function inSmallHeap(promise: string, data: object): Promise<string> {
+  const script = `
+    const { parentPort, workerData } = require('node:worker_threads');
+    const load = (path) => import(new URL(path, workerData.dist));
+    ${promise}.then((outcome) => parentPort.postMessage(outcome));
+  `;
   const workerData = { ...data, dist: new URL('../../dist/', import.meta.url).href };
   const resourceLimits = { maxOldGenerationSizeMb: 96, maxYoungGenerationSizeMb: 16 };
   const [outcome] = await once(new Worker(script, { eval: true, workerData, resourceLimits }), 'message');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { JsonWriter } from '../../src/formats/index.js';
-import { seededRandom } from '../support/problems.js';
+import { below, seededRandom } from '../support/problems.js';
 
 function written(value: unknown) {
   const json = new JsonWriter();
@@ -23,21 +23,25 @@ function withNeighbours(numbers: number[]) {
 
 describe('numbers get the text that JSON.stringify gives', () => {
   const random = seededRandom(11);
-  const below = (bound: number) => Math.floor(random() * bound);
   const many = (make: () => number) => Array.from({ length: 20_000 }, make);
-  const mantissa = (bits: number) => below(2 ** Math.min(bits, 26)) + below(2 ** (bits - 26)) * 2 ** 26;
+  const mantissa = (bits: number) =>
+    below(random, 2 ** Math.min(bits, 26)) + below(random, 2 ** (bits - 26)) * 2 ** 26;
 
   test('for any double', () =>
     fc.assert(fc.property(fc.array(fc.double(), { minLength: 50 }), expectSameDigits)));
 
   test('for full mantissas of every size and sign', () =>
-    expectSameDigits(withNeighbours(many(() => (below(2) ? -1 : 1) * mantissa(53) * 2 ** (below(90) - 80)))));
+    expectSameDigits(
+      withNeighbours(many(() => (below(random, 2) ? -1 : 1) * mantissa(53) * 2 ** (below(random, 90) - 80))),
+    ));
 
   test('for few bits, which can lie halfway between two texts', () =>
-    expectSameDigits(withNeighbours(many(() => mantissa(1 + below(53)) / 2 ** below(40)))));
+    expectSameDigits(withNeighbours(many(() => mantissa(1 + below(random, 53)) / 2 ** below(random, 40)))));
 
   test('for few decimals, as people write them', () =>
-    expectSameDigits(withNeighbours(many(() => Number(`${mantissa(1 + below(53))}e${below(30) - 24}`)))));
+    expectSameDigits(
+      withNeighbours(many(() => Number(`${mantissa(1 + below(random, 53))}e${below(random, 30) - 24}`))),
+    ));
 
   test('around every power of two and of ten', () => {
     const exponents = Array.from({ length: 161 }, (_, at) => at - 80);
