@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
 import type { SideParts } from '../formats/upload.js';
-import { answerParameters, fileParameters, fileQuerySchema, pairingSchema } from '../model/request.js';
+import { answerParameters, fileQuerySchema, pairingSchema, readingParameters } from '../model/request.js';
 
 export type Flags = Record<string, unknown>;
 
@@ -65,7 +65,7 @@ function addQuota(text: string, earlier: object[] = []): object[] {
 
 /** The schema that describes a parameter for this kind of problem, if it has a use there. */
 function schemaFor(kind: Kind, parameter: string, schema: z.ZodOptional): z.ZodOptional | undefined {
-  if (kind === 'any' || parameter in fileParameters || parameter === 'members') return schema;
+  if (kind === 'any' || parameter in readingParameters || parameter === 'members') return schema;
   return parameter === 'type' ? undefined : (pairingSchema.shape as Record<string, z.ZodOptional>)[parameter];
 }
 
@@ -81,7 +81,7 @@ export function addProblemFlags(command: Command, kind: Kind): Command {
   if (kind !== 'pairing') command.option('--quota <rule>', QUOTA_HELP, addQuota);
   for (const [parameter, general] of PARAMETERS) {
     const schema = schemaFor(kind, parameter, general);
-    const group = parameter in fileParameters ? 'Reading the file:' : 'The problem:';
+    const group = parameter in readingParameters ? 'Reading the file:' : 'The problem:';
     if (schema) command.addOption(optionOf(parameter, schema).helpGroup(group));
   }
   return command;

@@ -6,6 +6,7 @@ import { anyProblemFromObject, problemFromObject } from './from-object.js';
 import type { JsonReader } from './json/reader.js';
 import { readObject, readProblemFields } from './json/request.js';
 import { mergeFields } from './query.js';
+import { withQuestions } from './questions.js';
 import type { ReadContext } from './resolve/context.js';
 import { checkFieldNames, type Fields, invalid, listed } from './resolve/faults.js';
 import { readSubmission } from './submission.js';
@@ -21,15 +22,17 @@ export type Verification = { problem: AnyProblem; answer: unknown } | { log: unk
 
 const PROBLEM_PARTS = ['data', 'options', ...SIDE_PARTS];
 
-async function problemOf<Kind extends AnyProblem>(
+function problemOf<Kind extends AnyProblem>(
   submission: Submission,
-  context: ReadContext,
+  given: ReadContext,
   resolve: (request: unknown, context: ReadContext) => Kind,
 ): Promise<Kind> {
-  const { request, notes } = await readSubmission(submission, context);
-  const problem = resolve(request, context);
-  if (notes) problem.notes = { ...problem.notes, ...notes };
-  return problem;
+  return withQuestions(given, async (context) => {
+    const { request, notes } = await readSubmission(submission, context);
+    const problem = resolve(request, context);
+    if (notes) problem.notes = { ...problem.notes, ...notes };
+    return problem;
+  });
 }
 
 export async function readRequest(

@@ -1,10 +1,11 @@
+import type { ZodType } from 'zod';
 import { quote } from '../model/errors.js';
 import {
   type AnswerParameters,
   answerParameters,
   type FileParameters,
-  fileParameters,
   fileQuerySchema,
+  readingParameters,
 } from '../model/request.js';
 import { type Fields, invalid, isRecord, unknownName } from './resolve/faults.js';
 import { checkFields } from './shape.js';
@@ -19,21 +20,7 @@ export interface Extras {
 }
 
 const QUERY_NAMES = Object.keys(fileQuerySchema.shape);
-const FREE_TEXT = [
-  'sheet',
-  'encoding',
-  'columns',
-  'range',
-  'id',
-  'ignore',
-  'ignoreRows',
-  'choices',
-  'scores',
-  'values',
-  'rowMaxFrom',
-  'colMaxFrom',
-  'key',
-];
+const SCHEMAS: Record<string, ZodType> = fileQuerySchema.shape;
 
 /** Parameters that stand for one member of a field. */
 const MEMBERS: Record<string, [field: string, member: string]> = {
@@ -45,8 +32,20 @@ const MEMBERS: Record<string, [field: string, member: string]> = {
 };
 const DIVISIBLE_FIELDS = Object.values(MEMBERS).map(([field]) => field);
 
+function parsed(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A list or an object is written as JSON. A parameter that takes text keeps digits as text. */
 function typed(name: string, text: string): unknown {
-  if (FREE_TEXT.includes(name)) return text;
+  const structured = /^[[{]/.test(text) ? parsed(text) : undefined;
+  if (structured !== undefined && SCHEMAS[name].safeParse(structured).success) return structured;
+  if (SCHEMAS[name].safeParse(text).success) return text;
+  if (structured !== undefined) return structured;
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   // The "+" of 1e+18 arrives as a space unless the client has escaped it.
   return /^-?(\d+(\.\d*)?|\.\d+)(e[-+ ]?\d+)?$/i.test(text) ? Number(text.replace(' ', '+')) : text;
@@ -84,7 +83,7 @@ export function separateParameters(given: Fields): Extras {
   const entries = Object.entries(given);
   const among = (...groups: object[]): Fields =>
     Object.fromEntries(entries.filter(([name]) => groups.some((group) => Object.hasOwn(group, name))));
-  const others = among(fileParameters, answerParameters, MEMBERS);
+  const others = among(readingParameters, answerParameters, MEMBERS);
   if (Object.keys(others).length === 0) return { fields: given, parameters: {} };
   checkFields(fileQuerySchema, others, 'options');
   let fields = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(others, name)));
@@ -94,5 +93,5 @@ export function separateParameters(given: Fields): Extras {
       throw invalid(`${field} and ${name} contradict each other. Give one of them.`);
     fields = mergeFields(fields, { [field]: { [member]: value } });
   }
-  return { fields, parameters: among(fileParameters), wants: among(answerParameters) };
+  return { fields, parameters: among(readingParameters), wants: among(answerParameters) };
 }

@@ -59,6 +59,7 @@ export const readingSchema = z
     format: z.string(),
     layout: z.string(),
     ignored: z.array(z.string()).describe('The headers that were not used.'),
+    summary: z.string().optional().describe('A few plain sentences that say the problem back.'),
   })
   .meta({ id: 'Reading', description: 'How a file was read.' });
 

@@ -1,3 +1,5 @@
+import { type Fault, inParameterTerms, type Question } from './question.js';
+
 export const STATUS_BY_CODE = {
   invalid_input: 400,
   ambiguous_input: 400,
@@ -21,8 +23,15 @@ export const STATUS_BY_CODE = {
 
 export type ErrorCode = keyof typeof STATUS_BY_CODE;
 
+/** What `detail` says, as data. A front end words these, and never parses `detail`. */
+export interface ErrorData {
+  fault?: Fault;
+  /** All the questions of an `ambiguous_input`. */
+  questions?: Question[];
+}
+
 /** An RFC 9457 problem document. */
-export interface ErrorBody {
+export interface ErrorBody extends ErrorData {
   type: string;
   title: string;
   status: number;
@@ -51,10 +60,14 @@ const TITLE_BY_STATUS = {
 export class MatchproofError extends Error {
   override readonly name: string = 'MatchproofError';
   readonly code: ErrorCode;
+  declare readonly fault?: Fault;
+  declare readonly questions?: Question[];
 
-  constructor(code: ErrorCode, detail: string, options?: ErrorOptions) {
+  constructor(code: ErrorCode, detail: string, options: ErrorOptions & ErrorData = {}) {
     super(detail, options);
     this.code = code;
+    if (options.fault) this.fault = options.fault;
+    if (options.questions) this.questions = options.questions;
   }
 
   get status(): (typeof STATUS_BY_CODE)[ErrorCode] {
@@ -62,9 +75,22 @@ export class MatchproofError extends Error {
   }
 
   toBody(): ErrorBody {
-    const { status, code, message } = this;
-    return { type: 'about:blank', title: TITLE_BY_STATUS[status], status, code, detail: message };
+    const { status, code, message, fault, questions } = this;
+    const data = { ...(fault && { fault }), ...(questions && { questions }) };
+    return { type: 'about:blank', title: TITLE_BY_STATUS[status], status, code, detail: message, ...data };
   }
+}
+
+export function faultError(code: ErrorCode, fault: Fault): MatchproofError {
+  return new MatchproofError(code, inParameterTerms(fault), { fault });
+}
+
+const QUESTIONS_IN_DETAIL = 5;
+
+export function questionError(questions: Question[]): MatchproofError {
+  const said = questions.slice(0, QUESTIONS_IN_DETAIL).map(inParameterTerms);
+  if (questions.length > said.length) said.push(`"questions" lists all ${questions.length}.`);
+  return new MatchproofError('ambiguous_input', said.join(' '), { questions });
 }
 
 const LONGEST_QUOTE = 60;

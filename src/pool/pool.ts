@@ -153,7 +153,10 @@ export class Pool {
     this.record(result.report);
     watch.throwIfStopped();
     if ('output' in result) return result.output as TaskOutput<Name>;
-    throw new MatchproofError(result.error.code, result.error.detail, { cause: result.error.stack });
+    throw new MatchproofError(result.error.code, result.error.detail, {
+      ...result.error,
+      cause: result.error.stack,
+    });
   }
 
   record({ solveMs, verifyMs, refusals, exactSolves }: TaskReport): void {

@@ -1,4 +1,4 @@
-import { type ErrorCode, MatchproofError } from '../model/errors.js';
+import { type ErrorCode, type ErrorData, MatchproofError } from '../model/errors.js';
 import type { ProblemLimits } from '../model/limits.js';
 import type { SharedReservation } from './memory.js';
 
@@ -42,7 +42,7 @@ export interface TaskReport {
 /** A thrown error loses its class between threads, so errors travel as values. */
 export type TaskResult = { report: TaskReport } & (
   | { output: unknown }
-  | { error: { code: ErrorCode; detail: string; stack?: string } }
+  | { error: ErrorData & { code: ErrorCode; detail: string; stack?: string } }
 );
 
 export function emptyReport(): TaskReport {

@@ -33,8 +33,7 @@ async function attempt(name: string, input: unknown, context: TaskContext): Prom
     context.checkpoint();
     return { report, output: await (tasks as Record<string, AnyTask>)[name](input, context) };
   } catch (error) {
-    if (error instanceof MatchproofError)
-      return { report, error: { code: error.code, detail: error.message } };
+    if (error instanceof MatchproofError) return { report, error: error.toBody() };
     const stack = error instanceof Error ? error.stack : String(error);
     return {
       report,

@@ -1,6 +1,7 @@
 import type { Control } from '../../model/control.js';
 import type { ProblemLimits } from '../../model/limits.js';
 import type { AllocateMatrix, DenseValues, Route } from '../../model/problem.js';
+import type { Question } from '../../model/question.js';
 import { tooLarge } from './faults.js';
 
 export interface ReadContext {
@@ -10,6 +11,8 @@ export interface ReadContext {
   control: Control;
   /** Called at most once for a problem. By default a matrix is a plain Float64Array. */
   allocate?: AllocateMatrix;
+  /** The questions so far, while `withQuestions` gathers them. */
+  asked?: Question[];
 }
 
 /** A loop calls `checkpoint` when `(step & PACE) === PACE`. */

@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { METRICS } from './problem.js';
+
+export const name = z.union([z.string(), z.int().min(1)]);
+export const names = z.union([z.string(), z.array(name)]);
+
+/** How to read a file. A column is named by its header, or by its position from 1. In text, commas separate a list. */
+export const fileParameters = {
+  format: z
+    .enum(['json', 'csv', 'xlsx', 'npy', 'npz', 'mtx', 'dimacs', 'orlib', 'preflib'])
+    .optional()
+    .describe('Names the format where neither the content type nor the content does.'),
+  layout: z
+    .enum(['matrix', 'edges', 'choices'])
+    .optional()
+    .describe('Tables: a matrix, lines of row, column and value, or lines that name columns, best first.'),
+  header: z.boolean().optional().describe('Tables: whether the first row holds labels.'),
+  index: z.boolean().optional().describe("Tables: whether a matrix's first column holds labels."),
+  columns: names
+    .optional()
+    .describe(
+      'Edge lists: the columns of row, column and value, as in `worker,task,cost`. With two, every value is 1. Points: the columns of the coordinates.',
+    ),
+  ids: z
+    .enum(['exact'])
+    .optional()
+    .describe('Tables: ids that differ only in case, spacing or Unicode form are meant to differ.'),
+  totals: z
+    .enum(['drop', 'keep'])
+    .optional()
+    .describe(
+      'Tables: `drop` leaves out sums and averages at the edge of a matrix; `keep` reads every row and column as a vertex.',
+    ),
+  transpose: z.boolean().optional().describe('Tables: the table has a column, not a line, for each row.'),
+  skipRows: z
+    .int()
+    .min(0)
+    .optional()
+    .describe('Tables: how many rows at the top to pass over, empty ones included.'),
+  blank: z
+    .number()
+    .optional()
+    .describe('Tables: the value of an empty cell. By default its pair is not allowed.'),
+  nan: z.enum(['error', 'forbid']).optional().describe('`forbid` reads NaN as a pair that is not allowed.'),
+  decimal: z
+    .enum(['point', 'comma'])
+    .optional()
+    .describe('Tables: the decimal mark, where 1,234 could be either.'),
+  delimiter: z
+    .enum(['comma', 'semicolon', 'tab', 'pipe', 'space'])
+    .optional()
+    .describe('CSV: what separates the cells.'),
+  encoding: z
+    .string()
+    .optional()
+    .describe('CSV: the encoding, such as `shift_jis`, of a file that is not Unicode.'),
+  sheet: z.string().optional().describe('xlsx: the name of the sheet to read.'),
+  range: z
+    .string()
+    .optional()
+    .describe('Tables: the cells that hold the table, labels included, as in `B2:D4`.'),
+  id: name.optional().describe("A matrix or choices: the column that holds the rows' ids."),
+  ignore: names.optional().describe('Tables: columns to leave out.'),
+  ignoreRows: names.optional().describe('Tables: rows to leave out, by label.'),
+  choices: names.optional().describe('Choices: the columns that hold them, best first.'),
+  scores: z
+    .union([z.string(), z.array(z.number())])
+    .optional()
+    .describe('Choices: the values of the places, as in `1,2,4`. By default a place is its own value.'),
+  unlisted: z
+    .number()
+    .optional()
+    .describe('Choices: the value of a column that a row did not choose. By default it is not allowed.'),
+  values: z
+    .union([z.string(), z.record(z.string(), z.union([z.number(), z.literal('forbid'), z.null()]))])
+    .optional()
+    .describe('Tables: what words in the cells mean, as in `yes:2,maybe:1,no:forbid`.'),
+  repeats: z
+    .enum(['load'])
+    .optional()
+    .describe(
+      'Tables: a label that stands k times, with the same values, is one vertex with a `max` load of k.',
+    ),
+  rowMaxFrom: name.optional().describe("The matrix's column that holds the rows' `max` loads."),
+  colMaxFrom: name.optional().describe("The matrix's row that holds the columns' `max` loads."),
+  key: z
+    .string()
+    .optional()
+    .describe('The member of an npz, or of a JSON object that is not a problem, that holds the matrix.'),
+  metric: z.enum(METRICS).optional().describe('The metric of the parts `rowPoints` and `colPoints`.'),
+};

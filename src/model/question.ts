@@ -1,0 +1,73 @@
+// Faults and questions are data. Each front end words their places and choices in its own terms.
+
+/** Where in a request something is. */
+export interface Place {
+  /** The multipart part, such as `data` or `forbidden`. */
+  part?: string;
+  /** Which of the files of a part that was given several times, from 1. */
+  file?: number;
+  sheet?: string;
+  /** From 1, as an editor or a spreadsheet counts. */
+  line?: number;
+  /** A header, or a position from 1. */
+  column?: string | number;
+  /** The parameter or field that is at fault. A front end shows it as its user typed it. */
+  parameter?: string;
+}
+
+/** One way to go on. A choice with neither `set` nor `ask` is a change that the user makes to the file. */
+export interface Choice {
+  label: string;
+  /** What to merge into the request's options, with `withChoice`. */
+  set?: Record<string, unknown>;
+  /** The parameter that takes the user's own number. */
+  ask?: string;
+}
+
+/** What is wrong, in the user's words. `text` and the labels name no field of ours. */
+export interface Fault {
+  text: string;
+  place?: Place;
+  choices?: Choice[];
+}
+
+/** Something that only the user can decide. The likeliest choice stands first. */
+export interface Question extends Fault {
+  /** The kind of question, such as `unknown_name`. */
+  about: string;
+  place: Place;
+  choices: Choice[];
+}
+
+export const MOST_QUESTIONS = 100;
+
+type Options = Record<string, unknown>;
+
+const isObject = (value: unknown): value is Options =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Merges a choice's `set` into options. Objects merge member by member, and anything else replaces. */
+export function withChoice(options: Options, set: Options): Options {
+  const merged = Object.entries(set).map(([name, value]) => {
+    const earlier = Object.hasOwn(options, name) ? options[name] : undefined;
+    return [name, isObject(earlier) && isObject(value) ? withChoice(earlier, value) : value];
+  });
+  return { ...options, ...Object.fromEntries(merged) };
+}
+
+function asParameters({ set = {}, ask }: Choice): string {
+  const terms = Object.entries(set).map(
+    ([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+  );
+  return [...terms, ...(ask ? [`${ask}=NUMBER`] : [])].join('&');
+}
+
+/** A fault as a caller of the HTTP API reads it, with the query parameters for each choice. */
+export function inParameterTerms({ text, place, choices = [] }: Fault): string {
+  const ways = choices.map((choice) => {
+    const parameters = asParameters(choice);
+    return parameters ? `${choice.label} (${parameters})` : choice.label;
+  });
+  const subject = place?.parameter ? `${place.parameter}: ` : '';
+  return `${subject}${text}${ways.length > 0 ? ` ${ways.join('; ')}.` : ''}`;
+}
