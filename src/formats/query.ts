@@ -1,5 +1,6 @@
 import type { ZodType } from 'zod';
 import { quote } from '../model/errors.js';
+import { MEMBER_PARAMETERS } from '../model/fields.js';
 import {
   type AnswerParameters,
   answerParameters,
@@ -21,16 +22,6 @@ export interface Extras {
 
 const QUERY_NAMES = Object.keys(fileQuerySchema.shape);
 const SCHEMAS: Record<string, ZodType> = fileQuerySchema.shape;
-
-/** Parameters that stand for one member of a field. */
-const MEMBERS: Record<string, [field: string, member: string]> = {
-  rowMin: ['rowLoad', 'min'],
-  rowMax: ['rowLoad', 'max'],
-  colMin: ['colLoad', 'min'],
-  colMax: ['colLoad', 'max'],
-  keepPenalty: ['keep', 'penalty'],
-};
-const DIVISIBLE_FIELDS = Object.values(MEMBERS).map(([field]) => field);
 
 function parsed(text: string): unknown {
   try {
@@ -62,7 +53,7 @@ export function readQuery(query: Query): Fields {
   return entries.length === 0 ? values : checkFields(fileQuerySchema, values, 'The query string');
 }
 
-/** Neither source outranks the other: a field that both give must be the same in both. */
+/** Objects merge member by member. Neither source outranks the other, so what both give must be the same. */
 export function mergeFields(fields: Fields, more: Fields, prefix = ''): Fields {
   const names = Object.keys(more);
   if (names.length === 0) return fields;
@@ -70,11 +61,11 @@ export function mergeFields(fields: Fields, more: Fields, prefix = ''): Fields {
   for (const name of names) {
     const [first, second] = [fields[name], more[name]];
     if (!Object.hasOwn(fields, name) || first === second) continue;
-    if (!DIVISIBLE_FIELDS.includes(name) || !isRecord(first) || !isRecord(second))
+    if (!isRecord(first) || !isRecord(second))
       throw invalid(
         `${quote(prefix + name)} is given twice, with different values. Give it in one place: the body, options or the query string.`,
       );
-    merged[name] = mergeFields(first, second, `${name}.`);
+    merged[name] = mergeFields(first, second, `${prefix}${name}.`);
   }
   return merged;
 }
@@ -83,12 +74,12 @@ export function separateParameters(given: Fields): Extras {
   const entries = Object.entries(given);
   const among = (...groups: object[]): Fields =>
     Object.fromEntries(entries.filter(([name]) => groups.some((group) => Object.hasOwn(group, name))));
-  const others = among(readingParameters, answerParameters, MEMBERS);
+  const others = among(readingParameters, answerParameters, MEMBER_PARAMETERS);
   if (Object.keys(others).length === 0) return { fields: given, parameters: {} };
   checkFields(fileQuerySchema, others, 'options');
   let fields = Object.fromEntries(entries.filter(([name]) => !Object.hasOwn(others, name)));
-  for (const [name, value] of Object.entries(among(MEMBERS))) {
-    const [field, member] = MEMBERS[name];
+  for (const [name, value] of Object.entries(among(MEMBER_PARAMETERS))) {
+    const { field, member } = MEMBER_PARAMETERS[name];
     if (typeof fields[field] === 'number')
       throw invalid(`${field} and ${name} contradict each other. Give one of them.`);
     fields = mergeFields(fields, { [field]: { [member]: value } });

@@ -1,10 +1,14 @@
-// Writes openapi/openapi.json as the built service serves it. A test fails when the two differ.
+// Writes the two files that follow from the source: the Python client's keywords, and the OpenAPI document as the
+// built service serves it. Tests fail where either is out of date.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { PYTHON_FIELDS, pythonFields } from './python-fields.mjs';
+
+writeFileSync(PYTHON_FIELDS, pythonFields());
 
 const dataDir = mkdtempSync(join(tmpdir(), 'matchproof-'));
 const server = spawn(process.execPath, ['dist/cli/main.js', 'serve'], {
