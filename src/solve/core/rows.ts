@@ -32,8 +32,11 @@ export function startsOf(ends: Int32Array, count: number): Int32Array {
   return starts;
 }
 
-export const degreesOf = (starts: Int32Array): Int32Array =>
-  starts.subarray(1).map((end, vertex) => end - starts[vertex]);
+export function degreesOf(starts: Int32Array): Int32Array {
+  const degrees = starts.slice(1);
+  for (let vertex = 0; vertex < degrees.length; vertex++) degrees[vertex] -= starts[vertex];
+  return degrees;
+}
 
 /** Pairs that all have one value. */
 export const compress = ({ rows, cols }: PairList, rowCount: number, value: number): CompressedRows => ({
@@ -64,7 +67,7 @@ export function filterEdges(
   return { rowStart, cols: cols.subarray(0, count), values: values.subarray(0, count) };
 }
 
-/** Few enough write positions that the first-level cache holds them all. */
+/** There are 2^7 blocks, so that the first-level cache holds the write positions of all. */
 const BLOCK_BITS = 7;
 
 /**
@@ -139,7 +142,9 @@ function sortBlocks(
   }
 }
 
-/** The list itself, and the sorted copies that `byRow` makes. */
+/** A row of up to so many edges is quickest to sort by insertion. */
+const SHORT_ROW = 64;
+/** An edge takes this much in the list itself and in the sorted copies that `byRow` makes. */
 const BYTES_PER_LISTED_EDGE = 40;
 
 /** Edges gathered in any order. One may be added twice, with the same value. */
@@ -161,19 +166,27 @@ export class EdgeList {
     this.values[this.length++] = value;
   }
 
-  /** A counting sort by column, and then by row. */
+  /** A counting sort by row. Short rows are kept in order as they fill, and long ones are sorted by a second pass. */
   byRow(rowCount: number, colCount: number): CompressedRows {
     const { length, rows, cols, values, space } = this;
-    const colStart = startsOf(cols.subarray(0, length), colCount);
-    const next = colStart.slice();
-    const byCol = { rowStart: colStart, cols: new Int32Array(length), values: new Float64Array(length) };
+    const rowStart = startsOf(rows.subarray(0, length), rowCount);
+    const areShort = degreesOf(rowStart).every((degree) => degree <= SHORT_ROW);
+    const [owners, partners] = areShort ? [rows, cols] : [cols, rows];
+    const starts = areShort ? rowStart : startsOf(cols.subarray(0, length), colCount);
+    const next = starts.slice();
+    const sorted = { rowStart: starts, cols: new Int32Array(length), values: new Float64Array(length) };
     for (let edge = 0; edge < length; edge++) {
-      const place = next[cols[edge]]++;
-      byCol.cols[place] = rows[edge];
-      byCol.values[place] = values[edge];
+      const first = starts[owners[edge]];
+      let place = next[owners[edge]]++;
+      for (; areShort && place > first && sorted.cols[place - 1] > partners[edge]; place--) {
+        sorted.cols[place] = sorted.cols[place - 1];
+        sorted.values[place] = sorted.values[place - 1];
+      }
+      sorted.cols[place] = partners[edge];
+      sorted.values[place] = values[edge];
       space.visit(1);
     }
-    return withoutRepeats(transpose(byCol, startsOf(byCol.cols, rowCount), space));
+    return withoutRepeats(areShort ? sorted : transpose(sorted, rowStart, space));
   }
 
   private grow(): void {
@@ -189,7 +202,7 @@ export class EdgeList {
   }
 }
 
-/** In place. */
+/** Drops each edge that repeats the one before it, in place. */
 function withoutRepeats({ rowStart, cols, values }: CompressedRows): CompressedRows {
   let count = 0;
   for (let row = 0, edge = 0; row + 1 < rowStart.length; row++) {

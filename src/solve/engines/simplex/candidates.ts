@@ -2,6 +2,7 @@
 import { MatchproofError } from '../../../model/errors.js';
 import { DEFAULT_LIMITS } from '../../../model/limits.js';
 import type { PairList, WarmStart } from '../../../model/problem.js';
+import { Candidates } from '../../core/candidates.js';
 import {
   amountAt,
   bySide,
@@ -16,7 +17,7 @@ import {
   zeroDuals,
 } from '../../core/instance.js';
 import { highestOf } from '../../core/rays.js';
-import { EdgeList, type Pattern, startsOf } from '../../core/rows.js';
+import { EdgeList } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Pricing } from '../../costs/cheapest.js';
 import type { Network } from './network.js';
@@ -27,9 +28,7 @@ const MOST_PAIRS = DEFAULT_LIMITS.edges / 4;
 const MOST_HOPED_FOR = 16;
 /** Candidates beyond a vertex's need, in one scan. In a long instance the prices are close, and few will do. */
 const SPARE = { square: 8, long: 2 };
-/** So the rounds are few even if every pair is needed in the end. */
-const ROUNDS_PER_DOUBLING = 4;
-/** From so many times the other side's vertices, an instance is long. */
+/** An instance counts as long once one side is this many times the other. */
 const LONG = 16;
 
 /** The side with more vertices, and so with the smaller loads. Its vertices choose, and the other's set prices. */
@@ -64,16 +63,14 @@ function needsOf(instance: Instance): Int32Array {
   return needs;
 }
 
-export class Candidates {
+export class Pricer {
+  readonly candidates: Candidates;
   private readonly instance: Instance;
   private readonly network: Network;
   private readonly space: Workspace;
   private readonly side: SideName;
   private readonly needs: Int32Array;
-  /** A row's columns are in no order. */
-  private known: Pattern;
   private readonly found: EdgeList;
-  private rounds = 0;
 
   constructor(instance: Instance, network: Network, space: Workspace) {
     this.instance = instance;
@@ -81,16 +78,8 @@ export class Candidates {
     this.space = space;
     this.side = choosingSide(instance);
     this.needs = needsOf(instance);
-    this.known = { rowStart: new Int32Array(instance.rows.count + 1), cols: new Int32Array(0) };
+    this.candidates = new Candidates(instance.costs, space, (added) => network.addPairs(added));
     this.found = new EdgeList(space);
-  }
-
-  addAll(): void {
-    const { network, space } = this;
-    const { rowStart, cols, values } = this.instance.costs.toEdges(space);
-    network.flow.expectArcs(cols.length);
-    for (let row = 0; row + 1 < rowStart.length; row++)
-      network.addPairs(row, cols, values, rowStart[row], rowStart[row + 1]);
   }
 
   /** The start's pairs enter the basis, and each chooser's best at the start's prices. The next best wait in the pool. */
@@ -103,9 +92,8 @@ export class Candidates {
     const dearest = this.dearestFound(side, { duals });
     if (start) this.dropUnwanted(duals);
     dualsOf(duals, side).set(dearest);
-    network.flow.enterEach(() => this.addFound());
-    this.scan({ duals, wants: 'any', counts: this.counts(1), known: this.known });
-    this.addFound();
+    network.flow.enterEach(() => this.candidates.add(this.found));
+    this.candidates.addCheapest({ duals, wants: 'any', counts: this.counts(1) });
   }
 
   /** A pair breaks a ray only if its duals have a positive sum. */
@@ -115,10 +103,9 @@ export class Candidates {
   }
 
   /** Adds pairs that break the potentials, and gives their number. */
-  addBreaking(potentials: Float64Array, wants: 'broken' | 'ray'): number {
-    const counts = this.counts(2 ** Math.floor(this.rounds++ / ROUNDS_PER_DOUBLING));
-    this.scan({ ...this.network.pricingOf(potentials), wants, counts, known: this.known });
-    return this.addFound();
+  addBreaking(potentials: Float64Array, wants: 'broken' | 'ray', growth: number): number {
+    const counts = this.counts(growth);
+    return this.candidates.addCheapest({ ...this.network.pricingOf(potentials), wants, counts });
   }
 
   /**
@@ -206,40 +193,6 @@ export class Candidates {
       const cost = this.instance.costs.costOf(rows[at], cols[at]);
       if (!Number.isNaN(cost)) this.found.add(rows[at], cols[at], cost);
     }
-    this.addFound();
-  }
-
-  /** Makes an arc of each pair that is new, row by row, and gives their number. */
-  private addFound(): number {
-    const { known, network, space } = this;
-    const { rows, cols, values, length } = this.found;
-    if (length === 0) return 0;
-    const rowCount = known.rowStart.length - 1;
-    const ends = startsOf(rows.subarray(0, length), rowCount);
-    const order = new Int32Array(length);
-    for (let at = 0; at < length; at++) order[ends[rows[at]]++] = at;
-    space.reserve(4 * length);
-    network.flow.expectArcs(length);
-    const all = { rowStart: new Int32Array(rowCount + 1), cols: new Int32Array(known.cols.length + length) };
-    const costs = new Float64Array(all.cols.length);
-    const lastRow = new Int32Array(this.instance.cols.count).fill(-1);
-    let count = 0;
-    for (let row = 0, next = 0; row < rowCount; all.rowStart[++row] = count) {
-      for (let edge = known.rowStart[row]; edge < known.rowStart[row + 1]; edge++) {
-        lastRow[known.cols[edge]] = row;
-        all.cols[count++] = known.cols[edge];
-      }
-      const firstNew = count;
-      for (; next < ends[row]; next++) {
-        const col = cols[order[next]];
-        if (lastRow[col] === row) continue;
-        lastRow[col] = row;
-        costs[count] = values[order[next]];
-        all.cols[count++] = col;
-      }
-      if (count > firstNew) network.addPairs(row, all.cols, costs, firstNew, count);
-    }
-    this.known = { rowStart: all.rowStart, cols: all.cols.subarray(0, count) };
-    return count - known.cols.length;
+    this.candidates.add(this.found);
   }
 }

@@ -17,8 +17,9 @@
 import { Deadline } from '../../core/deadline.js';
 import { type Duals, type Engine, type Instance, infeasible } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
-import { Candidates, isLong } from './candidates.js';
+import { isLong, Pricer } from './candidates.js';
 import { coarseStart, quickToScan } from './coarse.js';
+import type { State } from './flow.js';
 import { Network } from './network.js';
 
 /** With at most so many pairs a vertex, all are arcs from the start. */
@@ -32,8 +33,11 @@ const COARSE_LEFTOVER = 0.1;
 /** For the progress that is reported. */
 const TYPICAL_VISITS = { vertex: 1000, pair: 6 };
 
-interface Solved {
+/** The optimum over the candidates so far. */
+interface Round {
   network: Network;
+  state: State;
+  pivots: number;
   potentials: Float64Array;
   /** Against any solution if the flow is not feasible, and else against one more pair. */
   ray: Float64Array | undefined;
@@ -48,40 +52,55 @@ function takesAllPairs(instance: Instance): boolean {
 }
 
 /** It ends once a scan finds no more than `leftover` pairs, and so is exact only at 0. */
-function solve(instance: Instance, space: Workspace, leftover: number): Solved {
+function solve(instance: Instance, space: Workspace, leftover: number): Round {
   const takesAll = takesAllPairs(instance);
   const start = takesAll ? undefined : (instance.start ?? coarseStart(instance, space, roughDuals));
   const network = new Network(instance, space);
   const { flow } = network;
-  const candidates = new Candidates(instance, network, space);
+  const pricer = new Pricer(instance, network, space);
   const deadline = new Deadline(instance, space.control);
-  if (takesAll) candidates.addAll();
-  else deadline.timeScans(2, () => candidates.seed(start));
+  if (takesAll) network.addPairs(instance.costs.toEdges(space));
+  else deadline.timeScans(2, () => pricer.seed(start));
   const mustStop = (): boolean => deadline.isNear() && flow.isFeasible();
 
+  /** A ray that no pair breaks. More pairs change the costs' potentials, but it stays true. */
   let proof: Float64Array | undefined;
-  for (let lastPrice = Number.NaN, lastNodes = 0; ; ) {
+  let last: Round | undefined;
+  const optimise = (): Round => {
     const { pivots, isOptimal } = flow.optimise(mustStop);
     const state = flow.state();
     const potentials = state.priced(state.leastRankPrice);
-    const ray = proof ?? state.ray(instance.size === 'maximum');
-    if (takesAll && isOptimal) return { network, potentials, ray };
-    if (!isOptimal || mustStop())
-      return { network, potentials, ray: proof, open: candidates.refitted(potentials) };
-    if (ray && !proof && candidates.mayBreak(ray)) {
+    const round = {
+      network,
+      state,
+      pivots,
+      potentials,
+      ray: proof ?? state.ray(instance.size === 'maximum'),
+    };
+    if ((takesAll && isOptimal) || (isOptimal && !mustStop())) return round;
+    return { ...round, ray: proof, open: pricer.refitted(potentials) };
+  };
+  const price = (round: Round, growth: number): void => {
+    const { state, potentials, ray } = round;
+    if (takesAll || round.open) return;
+    if (ray && !proof && pricer.mayBreak(ray)) {
       const eager = state.priced(state.leastRankPrice + RANK_IN_COSTS * state.largestCost);
-      if (candidates.addBreaking(eager, 'broken') > leftover) continue;
-      if (leftover > 0) return { network, potentials, ray };
-      if (candidates.addBreaking(ray, 'ray') > 0) continue;
+      if (pricer.addBreaking(eager, 'broken', growth) > 0 || leftover > 0) return;
+      if (pricer.addBreaking(ray, 'ray', growth) > 0) return;
     }
     proof = ray;
-    // If the pairs that broke the duals most have changed nothing, it was rounding. A new group with no room is a change.
-    const isSettled = pivots === 0 && state.leastRankPrice === lastPrice && potentials.length === lastNodes;
-    if (!flow.isFeasible() || isSettled || candidates.addBreaking(potentials, 'broken') <= leftover)
-      return { network, potentials, ray };
-    [lastPrice, lastNodes] = [state.leastRankPrice, potentials.length];
-  }
+    if (flow.isFeasible() && !(last && isUnchanged(last, round)))
+      pricer.addBreaking(potentials, 'broken', growth);
+    last = round;
+  };
+  return pricer.candidates.solve(optimise, price, leftover);
 }
+
+/** If the pairs that broke the duals most have changed nothing, it was rounding. A new group with no room is a change. */
+const isUnchanged = (last: Round, { pivots, state, potentials }: Round): boolean =>
+  pivots === 0 &&
+  state.leastRankPrice === last.state.leastRankPrice &&
+  potentials.length === last.potentials.length;
 
 function roughDuals(coarse: Instance, space: Workspace): Duals {
   const { network, potentials } = solve(

@@ -1,6 +1,6 @@
 // An instance as a flow from a source, through the rows and the columns, to a sink.
 import type { Duals, Instance, Solution } from '../../core/instance.js';
-import { EdgeList } from '../../core/rows.js';
+import { type CompressedRows, EdgeList } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Pricing } from '../../costs/cheapest.js';
 import { Flow } from './flow.js';
@@ -29,22 +29,19 @@ export class Network {
     this.space = space;
   }
 
-  /** A row's pairs, from the place `from` of the lists up to `to`. */
-  addPairs(row: number, partners: Int32Array, costs: Float64Array, from: number, to: number): void {
+  addPairs({ rowStart, cols: partners, values }: CompressedRows): void {
     const { flow, pairLoad, rows, cols } = this;
-    const { most } = cols;
-    // A bound that the loads imply would only cost pivots.
-    const rowRoom = pairLoad >= rows.most[row] ? Infinity : pairLoad;
-    for (let at = from; at < to; at++) {
-      const col = partners[at];
-      flow.addArc(
-        rows.endOf(row, col),
-        cols.endOf(col, row),
-        costs[at],
-        pairLoad >= most[col] ? Infinity : rowRoom,
-      );
+    flow.expectArcs(partners.length);
+    for (let row = 0; row + 1 < rowStart.length; row++) {
+      // A bound that the loads imply would only cost pivots.
+      const rowRoom = pairLoad >= rows.most[row] ? Infinity : pairLoad;
+      for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++) {
+        const col = partners[edge];
+        const room = pairLoad >= cols.most[col] ? Infinity : rowRoom;
+        flow.addArc(rows.endOf(row, col), cols.endOf(col, row), values[edge], room);
+      }
+      this.space.visit(rowStart[row + 1] - rowStart[row]);
     }
-    this.space.visit(to - from);
   }
 
   /** What a scan needs to find the pairs that break these potentials. */
