@@ -1,7 +1,7 @@
 // Words the table of fields, and the parameters for reading files, as the Python client's keyword arguments.
 import { z } from 'zod';
 import { fieldsWith, MEMBER_PARAMETERS, PARTS } from '../dist/model/fields.js';
-import { pairingSchema, problemSchema, readingParameters } from '../dist/model/request.js';
+import { fileQuerySchema, pairingSchema, problemSchema, readingParameters } from '../dist/model/request.js';
 
 export const PYTHON_FIELDS = 'clients/python/matchproof/_fields.py';
 
@@ -28,8 +28,8 @@ const TYPE_BY_JSON = {
   object: 'Mapping[str, Any]',
 };
 
-/** The function's name gives the type, and its first argument the matrix. */
-const NO_KEYWORDS = ['type', 'matrix'];
+/** A function's first argument is the matrix. Any function takes any `type`, since a choice may set it. */
+const SET_APART = ['matrix', 'type'];
 
 const snakeCase = (name) => name.replace(/[A-Z]/g, '_$&').toLowerCase();
 
@@ -43,13 +43,14 @@ function typeOfJson({ anyOf, enum: names, const: name, type }) {
 const typeOf = (schema) => typeOfJson(z.toJSONSchema(schema));
 
 function keywordsOf(kind, { shape }) {
-  const fields = fieldsWith(kind).filter(([name]) => !NO_KEYWORDS.includes(name));
+  const fields = fieldsWith(kind).filter(([name]) => !SET_APART.includes(name));
   const forms = Object.fromEntries(fields.map(([name, { form }]) => [name, form]));
   const members = Object.entries(MEMBER_PARAMETERS).filter(([, { field }]) => field in forms);
   const parts = Object.entries(PARTS).filter(
     ([, { lists, pairing }]) => lists !== 'pairs' && (kind === 'sides' || pairing),
   );
   return [
+    ['type', typeOf(fileQuerySchema.shape.type)],
     ...fields.map(([name, { form }]) => [name, TYPE_BY_FORM[form] ?? typeOf(shape[name])]),
     ...members.map(([name, { field }]) => [name, forms[field] === 'load' ? 'Amount' : 'float']),
     ...parts.map(([name]) => [name, 'Any']),

@@ -23,6 +23,15 @@ describe('what follows from the table of fields', () => {
     });
   });
 
+  it('takes any rule as JSON in the query string, but not the values', () => {
+    const colLoad = { max: { default: 1 } };
+    expect(readQuery({ colLoad: JSON.stringify(colLoad), locked: '[[0, 1]]' })).toEqual({
+      colLoad,
+      locked: [[0, 1]],
+    });
+    expect(() => readQuery({ matrix: '[[1]]' })).toThrow('unknown parameter "matrix"');
+  });
+
   it('puts a parameter that gives one member into its field', () => {
     const { fields } = separateParameters({ colMax: 3, colLoad: { min: 1 }, keepPenalty: 2 });
     expect(fields).toEqual({ colLoad: { min: 1, max: 3 }, keep: { penalty: 2 } });

@@ -1,6 +1,6 @@
 import type { ZodType } from 'zod';
 import { quote } from '../model/errors.js';
-import { MEMBER_PARAMETERS } from '../model/fields.js';
+import { formOf, MEMBER_PARAMETERS, VALUE_FIELDS } from '../model/fields.js';
 import {
   type AnswerParameters,
   answerParameters,
@@ -23,9 +23,12 @@ export interface Extras {
 const QUERY_NAMES = Object.keys(fileQuerySchema.shape);
 const SCHEMAS: Record<string, ZodType> = fileQuerySchema.shape;
 
-function parsed(text: string): unknown {
+const isRule = (name: string): boolean =>
+  formOf(name) !== undefined && !VALUE_FIELDS.some((field) => field === name);
+
+function listOrObject(text: string): unknown {
   try {
-    return JSON.parse(text);
+    return /^[[{]/.test(text) ? JSON.parse(text) : undefined;
   } catch {
     return undefined;
   }
@@ -33,7 +36,7 @@ function parsed(text: string): unknown {
 
 /** A list or an object is written as JSON. A parameter that takes text keeps digits as text. */
 function typed(name: string, text: string): unknown {
-  const structured = /^[[{]/.test(text) ? parsed(text) : undefined;
+  const structured = listOrObject(text);
   if (structured !== undefined && SCHEMAS[name].safeParse(structured).success) return structured;
   if (SCHEMAS[name].safeParse(text).success) return text;
   if (structured !== undefined) return structured;
@@ -44,13 +47,19 @@ function typed(name: string, text: string): unknown {
 
 export function readQuery(query: Query): Fields {
   const values: Fields = {};
+  /** The resolver checks these, as it does in a body. */
+  const structured: Fields = {};
   const entries = Object.entries(query);
   for (const [name, text] of entries) {
-    if (!QUERY_NAMES.includes(name)) throw unknownName(name, QUERY_NAMES, 'The query string', 'parameter');
-    if (typeof text !== 'string') throw invalid(`The query string gives ${name} more than once. Keep one.`);
-    values[name] = typed(name, text);
+    if (typeof text !== 'string')
+      throw invalid(`The query string gives ${quote(name)} more than once. Keep one.`);
+    const field = isRule(name) ? listOrObject(text) : undefined;
+    if (field !== undefined) structured[name] = field;
+    else if (QUERY_NAMES.includes(name)) values[name] = typed(name, text);
+    else throw unknownName(name, QUERY_NAMES, 'The query string', 'parameter');
   }
-  return entries.length === 0 ? values : checkFields(fileQuerySchema, values, 'The query string');
+  if (entries.length === 0) return values;
+  return { ...checkFields(fileQuerySchema, values, 'The query string'), ...structured };
 }
 
 /** Objects merge member by member. Neither source outranks the other, so what both give must be the same. */

@@ -10,7 +10,7 @@ export type Form =
   | 'vertices'
   | 'count'
   | 'number'
-  | 'charge'
+  | 'quantity'
   | 'boolean'
   | 'milliseconds'
   | 'type'
@@ -24,6 +24,7 @@ export type Form =
   | 'alternates'
   | 'onTimeLimit'
   | 'algorithm'
+  | 'ends'
   | 'load'
   | 'amount'
   | 'amountOrSteps'
@@ -66,6 +67,8 @@ function single<Name extends Form>(
 
 const LIMIT = 'Pairs with a worse value are not allowed, unless they are locked.';
 const TIGHTEST = '`tightest` makes the worst pair as good as it can be, and then the total.';
+const ENDS =
+  'What a number in a list of pairs is: an index from 0, the default, or the id with those digits.';
 const TIME_LIMIT = 'Counted from the end of the upload, queue included.';
 
 export const FIELDS = {
@@ -101,20 +104,22 @@ export const FIELDS = {
     pairing: use('vertices', 'The number of members, or their unique ids.'),
     query: use('count', 'Pairing: the number of members.'),
   },
+  twoSides: single('boolean', 'The rows and the columns are different things, although they share ids.'),
+  ends: { ...single('ends', ENDS), pairing: use('ends', ENDS) },
   rowLoad: {
     sides: use('load', 'How many pairs each row is in.'),
-    query: use('count', 'Exactly how many pairs each row is in.'),
+    query: use('quantity', 'Exactly how many pairs each row is in.'),
     members: {
-      rowMin: { member: 'min', ...use('count', 'Each row is in at least so many pairs.') },
-      rowMax: { member: 'max', ...use('count', 'Each row is in at most so many pairs.') },
+      rowMin: { member: 'min', ...use('quantity', 'Each row is in at least so many pairs.') },
+      rowMax: { member: 'max', ...use('quantity', 'Each row is in at most so many pairs.') },
     },
   },
   colLoad: {
     sides: use('load', 'How many pairs each column is in.'),
-    query: use('count', 'Exactly how many pairs each column is in.'),
+    query: use('quantity', 'Exactly how many pairs each column is in.'),
     members: {
-      colMin: { member: 'min', ...use('count', 'Each column is in at least so many pairs.') },
-      colMax: { member: 'max', ...use('count', 'Each column is in at most so many pairs.') },
+      colMin: { member: 'min', ...use('quantity', 'Each column is in at least so many pairs.') },
+      colMax: { member: 'max', ...use('quantity', 'Each column is in at most so many pairs.') },
     },
   },
   rowPenalty: {
@@ -152,7 +157,10 @@ export const FIELDS = {
       'Each of these pairs that is allowed and not used is charged `penalty`. It may name those who have left.',
     ),
     members: {
-      keepPenalty: { member: 'penalty', ...use('charge', 'Charged for each pair to keep that is not used.') },
+      keepPenalty: {
+        member: 'penalty',
+        ...use('quantity', 'Charged for each pair to keep that is not used.'),
+      },
     },
     part: 'Pairs to keep if possible, such as an earlier CSV answer. A change needs a penalty.',
   },

@@ -14,6 +14,7 @@ import { partParameters } from './parts.js';
 import { ALGORITHMS, METRICS, NAMED_SIZES, OBJECTIVES, PROBLEM_TYPES } from './problem.js';
 
 const count = z.int().min(0);
+const quantity = z.number().min(0);
 const id = z.string().min(1).max(LONGEST_ID);
 
 const end = z
@@ -29,7 +30,10 @@ function amountOf<Value extends z.ZodNumber>(value: Value) {
 
 const AMOUNT = 'One number for all, a list with one for each vertex, or `{default, byId}`.';
 const penaltySchema = amountOf(z.number()).meta({ id: 'Penalty', description: AMOUNT });
-const loadAmount = amountOf(count).meta({ id: 'LoadAmount', description: AMOUNT });
+const loadAmount = amountOf(quantity).meta({
+  id: 'LoadAmount',
+  description: `${AMOUNT} A load is a whole number, unless \`pairLoad\` is \`unlimited\`.`,
+});
 const loadSchema = z
   .union([z.strictObject({ min: loadAmount.optional(), max: loadAmount.optional() }), loadAmount])
   .meta({ id: 'Load', description: '`{min, max}`, by default 0 and 1, or one amount for both.' });
@@ -74,7 +78,7 @@ const SCHEMA_BY_FORM = {
   vertices: z.union([count, z.array(id)]),
   count,
   number: z.number(),
-  charge: z.number().min(0),
+  quantity,
   boolean: z.boolean(),
   milliseconds: z.number().positive(),
   type: z.enum(PROBLEM_TYPES),
@@ -88,6 +92,7 @@ const SCHEMA_BY_FORM = {
   alternates: count.max(MOST_ALTERNATES),
   onTimeLimit: z.enum(['error', 'best']),
   algorithm: z.enum(ALGORITHMS),
+  ends: z.enum(['indices', 'ids']),
   load: loadSchema,
   amount: penaltySchema,
   amountOrSteps: sidePenalty,
