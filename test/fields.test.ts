@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { PYTHON_FIELDS, pythonFields } from '../scripts/python-fields.mjs';
 import { mergeFields, readQuery, separateParameters } from '../src/formats/query.js';
-import { withChoice } from '../src/model/question.js';
+import { inParameterTerms, setOf, withChoice } from '../src/model/question.js';
 import { VERSION } from '../src/model/version.js';
 
 const read = (path) => readFileSync(path, 'utf8');
@@ -41,7 +41,9 @@ describe('what follows from the table of fields', () => {
     expect(mergeFields({ aliases: { a: 'A' } }, { aliases: { b: null } })).toEqual({
       aliases: { a: 'A', b: null },
     });
-    expect(() => mergeFields({ aliases: { a: 'A' } }, { aliases: { a: 'B' } })).toThrow('"aliases.a"');
+    expect(() => mergeFields({ aliases: { a: 'A' } }, { aliases: { a: 'B' } })).toThrow(
+      'aliases.a: It is given twice',
+    );
   });
 });
 
@@ -51,6 +53,24 @@ it("merges a choice member by member, whatever a user's name is", () => {
     JSON.parse('{"aliases": {"__proto__": "B"}, "ignore": ["y"]}'),
   );
   expect(JSON.stringify(merged)).toBe('{"aliases":{"a":"A","__proto__":"B"},"ignore":["y"]}');
+});
+
+it("puts the user's number where a choice asks for it", () => {
+  expect(setOf({ label: '', ask: 'colMax' }, 3)).toEqual({ colMax: 3 });
+  expect(setOf({ label: '', set: { values: { no: 0 } }, ask: 'values.a.b' }, 2)).toEqual({
+    values: { no: 0, 'a.b': 2 },
+  });
+  expect(setOf({ label: '', ask: 'parts.colTable.blank' }, 1)).toEqual({ parts: { colTable: { blank: 1 } } });
+});
+
+it('words a fault for a caller of the API', () => {
+  const choices = [
+    { label: 'Skip it', set: { unknown: 'skip' } },
+    { label: 'A number', ask: 'values.yes' },
+  ];
+  expect(inParameterTerms({ text: 'Who?', place: { part: 'forbidden', file: 2 }, choices })).toBe(
+    'The part "forbidden", file 2: Who? Skip it (unknown=skip); A number (values={"yes":NUMBER}).',
+  );
 });
 
 it('has one version in every package', () => {

@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { quote } from '../model/errors.js';
+import { faultError, type MatchproofError } from '../model/errors.js';
 import { formOf, MEMBER_PARAMETERS, VALUE_FIELDS } from '../model/fields.js';
 import {
   type AnswerParameters,
@@ -8,7 +8,7 @@ import {
   fileQuerySchema,
   readingParameters,
 } from '../model/request.js';
-import { type Fields, invalid, isRecord, unknownName } from './resolve/faults.js';
+import { type Fields, isRecord, unknownName } from './resolve/faults.js';
 import { checkFields } from './shape.js';
 
 export type Query = Record<string, string | string[]>;
@@ -25,6 +25,9 @@ const SCHEMAS: Record<string, ZodType> = fileQuerySchema.shape;
 
 const isRule = (name: string): boolean =>
   formOf(name) !== undefined && !VALUE_FIELDS.some((field) => field === name);
+
+const givenTwice = (parameter: string): MatchproofError =>
+  faultError('invalid_input', { text: 'It is given twice. Give it once.', place: { parameter } });
 
 function listOrObject(text: string): unknown {
   try {
@@ -51,8 +54,7 @@ export function readQuery(query: Query): Fields {
   const structured: Fields = {};
   const entries = Object.entries(query);
   for (const [name, text] of entries) {
-    if (typeof text !== 'string')
-      throw invalid(`The query string gives ${quote(name)} more than once. Keep one.`);
+    if (typeof text !== 'string') throw givenTwice(name);
     const field = isRule(name) ? listOrObject(text) : undefined;
     if (field !== undefined) structured[name] = field;
     else if (QUERY_NAMES.includes(name)) values[name] = typed(name, text);
@@ -70,10 +72,7 @@ export function mergeFields(fields: Fields, more: Fields, prefix = ''): Fields {
   for (const name of names) {
     const [first, second] = [fields[name], more[name]];
     if (!Object.hasOwn(fields, name) || first === second) continue;
-    if (!isRecord(first) || !isRecord(second))
-      throw invalid(
-        `${quote(prefix + name)} is given twice, with different values. Give it in one place: the body, options or the query string.`,
-      );
+    if (!isRecord(first) || !isRecord(second)) throw givenTwice(prefix + name);
     merged[name] = mergeFields(first, second, `${prefix}${name}.`);
   }
   return merged;
@@ -90,7 +89,10 @@ export function separateParameters(given: Fields): Extras {
   for (const [name, value] of Object.entries(among(MEMBER_PARAMETERS))) {
     const { field, member } = MEMBER_PARAMETERS[name];
     if (typeof fields[field] === 'number')
-      throw invalid(`${field} and ${name} contradict each other. Give one of them.`);
+      throw faultError('invalid_input', {
+        text: 'An exact load is given too, which contradicts it. Give one of them.',
+        place: { parameter: name },
+      });
     fields = mergeFields(fields, { [field]: { [member]: value } });
   }
   return { fields, parameters: among(readingParameters), wants: among(answerParameters) };

@@ -20,7 +20,7 @@ export interface Choice {
   label: string;
   /** What to merge into the request's options, with `withChoice`. */
   set?: Record<string, unknown>;
-  /** The parameter that takes the user's own number. */
+  /** The parameter that takes the user's own number. A member follows a dot, as in `values.yes`. */
   ask?: string;
 }
 
@@ -55,19 +55,38 @@ export function withChoice(options: Options, set: Options): Options {
   return { ...options, ...Object.fromEntries(merged) };
 }
 
-function asParameters({ set = {}, ask }: Choice): string {
-  const terms = Object.entries(set).map(
-    ([name, value]) => `${name}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
-  );
-  return [...terms, ...(ask ? [`${ask}=NUMBER`] : [])].join('&');
+/** The names down to where a number goes. A member's own name may hold dots. */
+function pathOf(ask: string): string[] {
+  const steps = ask.split('.');
+  const depth = steps[0] === 'parts' ? 3 : 1;
+  return steps.length > depth ? [...steps.slice(0, depth), steps.slice(depth).join('.')] : steps;
+}
+
+/** What a choice sets, with the user's number where it asks for one. */
+export function setOf({ set = {}, ask }: Choice, number?: number | string): Options {
+  if (ask === undefined || number === undefined) return set;
+  const asked = pathOf(ask).reduceRight<unknown>((value, name) => ({ [name]: value }), number);
+  return withChoice(set, asked as Options);
+}
+
+function asParameters(choice: Choice): string {
+  const written = (value: unknown): string =>
+    typeof value === 'string' ? value : JSON.stringify(value).replace('"NUMBER"', 'NUMBER');
+  return Object.entries(setOf(choice, 'NUMBER'))
+    .map(([name, value]) => `${name}=${written(value)}`)
+    .join('&');
+}
+
+function subjectOf({ part = 'data', file, parameter }: Place): string {
+  const partWords = part === 'data' ? '' : `The part "${part}"${file && file > 1 ? `, file ${file}` : ''}: `;
+  return parameter ? `${partWords}${parameter}: ` : partWords;
 }
 
 /** A fault as a caller of the HTTP API reads it, with the query parameters for each choice. */
-export function inParameterTerms({ text, place, choices = [] }: Fault): string {
+export function inParameterTerms({ text, place = {}, choices = [] }: Fault): string {
   const ways = choices.map((choice) => {
     const parameters = asParameters(choice);
     return parameters ? `${choice.label} (${parameters})` : choice.label;
   });
-  const subject = place?.parameter ? `${place.parameter}: ` : '';
-  return `${subject}${text}${ways.length > 0 ? ` ${ways.join('; ')}.` : ''}`;
+  return `${subjectOf(place)}${text}${ways.length > 0 ? ` ${ways.join('; ')}.` : ''}`;
 }
