@@ -21,16 +21,12 @@ install() {
   fi
 }
 
-install peers-scipy "scipy, lap, httpx, networkx, rustworkx" numpy scipy lap httpx networkx rustworkx
-install peers-ortools "ortools, ot" numpy ortools-python pot
+install peers-scipy "scipy, lap, httpx" numpy scipy lap httpx
+install peers-ortools "ortools, ot" numpy scipy ortools-python pot
 
 # LEMON is a C++ library. Its headers are the system's (Debian's liblemon-dev), or else conda-forge's.
 prefix="$root/peers-scipy"
 if ! echo '#include <lemon/config.h>' | c++ -I"$prefix/include" -E -x c++ - >/dev/null 2>&1; then
   "$installer" install --yes --prefix "$prefix" --override-channels --channel conda-forge lemon
 fi
-compile() {
-  c++ -std=c++17 -O3 -DNDEBUG -w -shared -fPIC -I"$prefix/include" "$(dirname "$0")/peers/$1.cpp" -o "$prefix/lib/$2.so"
-}
-compile lemon lemon-peer
-compile pairing lemon-pairing-peer
+c++ -std=c++17 -O3 -DNDEBUG -w -shared -fPIC -I"$prefix/include" "$(dirname "$0")/lemon.cpp" -o "$prefix/lib/lemon-peers.so"

@@ -26,8 +26,8 @@ const SCHEMAS: Record<string, ZodType> = fileQuerySchema.shape;
 const isRule = (name: string): boolean =>
   formOf(name) !== undefined && !VALUE_FIELDS.some((field) => field === name);
 
-const givenTwice = (parameter: string): MatchproofError =>
-  faultError('invalid_input', { text: 'It is given twice. Give it once.', place: { parameter } });
+const givenTwice = (parameter: string, how = ''): MatchproofError =>
+  faultError('invalid_input', { text: `It is given twice${how}. Give it once.`, place: { parameter } });
 
 function listOrObject(text: string): unknown {
   try {
@@ -72,7 +72,7 @@ export function mergeFields(fields: Fields, more: Fields, prefix = ''): Fields {
   for (const name of names) {
     const [first, second] = [fields[name], more[name]];
     if (!Object.hasOwn(fields, name) || first === second) continue;
-    if (!isRecord(first) || !isRecord(second)) throw givenTwice(prefix + name);
+    if (!isRecord(first) || !isRecord(second)) throw givenTwice(prefix + name, ', with different values');
     merged[name] = mergeFields(first, second, `${prefix}${name}.`);
   }
   return merged;

@@ -1,6 +1,8 @@
-// LEMON's two fastest solvers for minimum-cost flow, as a library that graphs.py calls.
+// LEMON's solvers for minimum-cost flow and for weighted matching, as a library that peers.py calls.
 #include <lemon/cost_scaling.h>
+#include <lemon/matching.h>
 #include <lemon/network_simplex.h>
+#include <lemon/smart_graph.h>
 #include <lemon/static_graph.h>
 
 #include <cstdint>
@@ -56,4 +58,37 @@ void close_run(Run *run, int64_t *flows) {
   for (int arc = 0; arc < run->graph.arcNum(); arc++) flows[arc] = run->flow(arc);
   delete run;
 }
+}
+
+using Group = lemon::SmartGraph;
+using Weights = Group::EdgeMap<long long>;
+
+struct Pairing {
+  Group graph;
+  Weights weights{graph};
+};
+
+template <typename Solver> void solve(const Pairing &pairing, bool *isChosen) {
+  Solver solver(pairing.graph, pairing.weights);
+  solver.run();
+  for (Group::NodeIt node(pairing.graph); node != lemon::INVALID; ++node)
+    if (solver.matching(node) != lemon::INVALID) isChosen[Group::id(Group::Edge(solver.matching(node)))] = true;
+}
+
+extern "C" {
+Pairing *open_pairing(int count, int edgeCount, const int64_t *a, const int64_t *b, const int64_t *weights) {
+  Pairing *pairing = new Pairing;
+  Group &graph = pairing->graph;
+  for (int node = 0; node < count; node++) graph.addNode();
+  for (int edge = 0; edge < edgeCount; edge++)
+    pairing->weights[graph.addEdge(Group::nodeFromId(a[edge]), Group::nodeFromId(b[edge]))] = weights[edge];
+  return pairing;
+}
+
+void solve_pairing(Pairing *pairing, bool isPerfect, bool *isChosen) {
+  if (isPerfect) solve<lemon::MaxWeightedPerfectMatching<Group, Weights>>(*pairing, isChosen);
+  else solve<lemon::MaxWeightedMatching<Group, Weights>>(*pairing, isChosen);
+}
+
+void close_pairing(Pairing *pairing) { delete pairing; }
 }
