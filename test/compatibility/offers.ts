@@ -95,10 +95,12 @@ export async function exportsOf(root: string): Promise<Facts> {
 
 const SAMPLE_SETTINGS = {
   HOST: '::1',
+  MATCHPROOF_HOST: '::1',
   DATABASE_URL: 'postgres://db/x',
   MATCHPROOF_DATA_DIR: 'elsewhere',
   MATCHPROOF_LOG_LEVEL: 'warn',
   MATCHPROOF_OPEN: 'true',
+  MATCHPROOF_WARM_UP: 'false',
   MATCHPROOF_API_KEYS: 'ann:secret',
   MATCHPROOF_ALLOWED_HOSTS: 'a.example, b.example',
   MATCHPROOF_CORS_ORIGINS: '*',

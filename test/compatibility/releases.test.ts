@@ -1,5 +1,5 @@
-// A program written against a release must keep working: additions pass, removals and changes fail.
-// test/fixtures/releases holds what record.ts found in each release (0.1.0 is commit 4d1d4d7). Never edit it.
+// A program written against the last release must keep working: additions pass, and removals and changes fail unless
+// breaks.ts lists them. test/fixtures/releases holds what record.ts found in that release. Never edit it.
 import { describe, expect, it } from 'vitest';
 import { useServer } from '../http/support.js';
 import { available, scientificPython } from '../support/tools.js';
