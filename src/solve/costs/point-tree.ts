@@ -90,6 +90,7 @@ export interface TreeCalls {
   useSurcharge(): void;
   gatherExtremes(tree: number): void;
   refit(tree: number): void;
+  reprice(tree: number, point: number, price: number): void;
   query(own: number, point: number, tree: number, count: number, ceiling: number, slack: number): number;
   matchMost(seekers: number, targets: number): number;
   foundPoints: Global;
@@ -323,6 +324,37 @@ export function forEachCheapest(
   const counts = new Int32Array(dualsOf(duals, side).length).map((_, vertex) => +wanted(vertex));
   if (counts.includes(1))
     cheapestInTrees(costs, { duals, wants: 'any', counts: { [side]: counts } }, visit, space);
+}
+
+/**
+ * Offers each row in turn the columns that have room, cheapest first by reduced cost, for as long as the row has room.
+ * `take` lowers the room of both by as much as it uses the pair. A column whose dual is NaN is left out.
+ */
+export function fillInTrees(
+  costs: Cloud,
+  { colDuals }: Duals,
+  room: Record<SideName, Float64Array>,
+  take: Visit,
+  space: Workspace,
+): void {
+  withTrees(costs, space, (trees) => {
+    const { calls, rows, cols } = trees;
+    const priceOf = (col: number): number =>
+      room.cols[col] > 0 && !Number.isNaN(colDuals[col]) ? -colDuals[col] : Infinity;
+    for (const [point, col] of cols.indices.entries()) cols.prices[point] = priceOf(col);
+    calls.refit(cols.at);
+    const found = trees.intsAt(calls.foundPoints.value, 1);
+    const cost = trees.floatsAt(calls.foundCosts.value, 1);
+    const offered: number[] = [];
+    for (const [point, row] of rows.indices.entries()) {
+      while (room.rows[row] > 0 && calls.query(rows.at, point, cols.at, 1, Infinity, 0) > 0) {
+        offered.push(found[0]);
+        calls.reprice(cols.at, found[0], Infinity);
+        take(row, cols.indices[found[0]], cost[0]);
+      }
+      for (const hidden of offered.splice(0)) calls.reprice(cols.at, hidden, priceOf(cols.indices[hidden]));
+    }
+  });
 }
 
 /**

@@ -16,7 +16,7 @@ export {
   queryEffort,
   useSurcharge,
 } from './query';
-export { gatherExtremes, plant } from './tree';
+export { gatherExtremes, plant, reprice } from './tree';
 
 export function indicesOf(tree: Tree): Ints {
   return tree.indices;
