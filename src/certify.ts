@@ -1,13 +1,19 @@
 import { annotate } from './formats/answer/annotate.js';
+import { threadedHighs } from './highs/index.js';
 import type { Answer, FeasibleAnswer, Verdict } from './model/answer.js';
 import type { Control } from './model/control.js';
 import { MatchproofError } from './model/errors.js';
 import type { AnyAnswer } from './model/pairing.js';
 import type { AnyProblem, Problem } from './model/problem.js';
-import { roundingError, solveByFallback, solveProblem, Workspace } from './solve/index.js';
+import { type Plan, roundingError, solveByFallback, solveProblem, Workspace } from './solve/index.js';
 import { proposalChecker } from './verify/index.js';
 
 type OnRefusal = (reason: string) => void;
+
+export interface CertifyOptions extends Plan {
+  /** Hears why an engine failed or was refused, before the exact engine has its turn. */
+  onRefusal?: OnRefusal;
+}
 
 /** Writes what the checker found into the answer, or gives the reason why it refuses it. */
 function refusalOf(answer: AnyAnswer, check: (answer: AnyAnswer) => Verdict): string | undefined {
@@ -36,9 +42,9 @@ function settle(answer: FeasibleAnswer, check: (answer: Answer) => Verdict): voi
 const isCrash = (error: unknown): error is Error =>
   error instanceof WebAssembly.RuntimeError || error instanceof TypeError || error instanceof RangeError;
 
-function propose(problem: AnyProblem, space: Workspace): AnyAnswer | Error {
+function propose(problem: AnyProblem, space: Workspace, options: Plan): AnyAnswer | Error {
   try {
-    return solveProblem(problem, space.control, space);
+    return solveProblem(problem, space.control, space, options);
   } catch (error) {
     if (isCrash(error)) return error;
     throw error;
@@ -49,21 +55,34 @@ function propose(problem: AnyProblem, space: Workspace): AnyAnswer | Error {
  * An answer that the checker has accepted. The fast engines only propose: if one fails or is refused,
  * `onRefusal` hears why, and the exact engine has its turn.
  */
-export function solveAndCertify(problem: Problem, control: Control, onRefusal?: OnRefusal): Answer;
-export function solveAndCertify(problem: AnyProblem, control: Control, onRefusal?: OnRefusal): AnyAnswer;
-export function solveAndCertify(problem: AnyProblem, control: Control, onRefusal?: OnRefusal): AnyAnswer {
+export function solveAndCertify(
+  problem: Problem,
+  control: Control,
+  given?: CertifyOptions | OnRefusal,
+): Answer;
+export function solveAndCertify(
+  problem: AnyProblem,
+  control: Control,
+  given?: CertifyOptions | OnRefusal,
+): AnyAnswer;
+export function solveAndCertify(
+  problem: AnyProblem,
+  control: Control,
+  given?: CertifyOptions | OnRefusal,
+): AnyAnswer {
+  const options = { highs: threadedHighs, ...(typeof given === 'function' ? { onRefusal: given } : given) };
   const check = proposalChecker(problem, control);
   const space = new Workspace(control);
-  const proposal = propose(problem, space);
+  const proposal = propose(problem, space, options);
   const crashed = proposal instanceof Error;
   const fault = crashed
     ? `The solver failed with ${proposal.name}: ${proposal.message}`
     : refusalOf(proposal, check);
   if (fault === undefined) return annotate(problem, proposal as AnyAnswer);
   control.checkpoint();
-  onRefusal?.(fault);
+  options.onRefusal?.(fault);
 
-  const answer = solveByFallback(problem, space, crashed ? 'crashed' : 'refused');
+  const answer = solveByFallback(problem, space, crashed ? 'crashed' : 'refused', options);
   const refusal = refusalOf(answer, check);
   if (refusal === undefined) return annotate(problem, answer);
   throw (

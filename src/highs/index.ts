@@ -1,7 +1,7 @@
-// HiGHS, on a thread of its own. It loads asynchronously and cannot be stopped, while a solve is synchronous and must
-// be: so the caller waits on shared memory for each reply, and a stop ends the thread.
+// HiGHS for Node, on a thread of its own. HiGHS loads asynchronously and cannot be interrupted, but a solve is
+// synchronous and must stop on request. So the caller waits on shared memory for each reply, and a stop ends the thread.
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import type { Model } from 'highs';
+import type { Calls, Highs } from './calls.js';
 
 const THREAD = new URL('../../dist/highs/thread.js', import.meta.url);
 /** Long enough for a loop of solves to keep the thread, whose code is optimised by then. */
@@ -9,23 +9,6 @@ const KEEP_THREAD_MS = 5000;
 const MS_BETWEEN_CHECKPOINTS = 10;
 /** A thread that fails before it can say so would leave its caller waiting for ever. */
 const LONGEST_START_MS = 60_000;
-
-export type Calls = Pick<
-  Model,
-  | 'addCols'
-  | 'addRows'
-  | 'changeColsBounds'
-  | 'changeColsCost'
-  | 'changeColsIntegrality'
-  | 'changeRowBounds'
-  | 'clearIntegrality'
-  | 'getSolution'
-> & {
-  /** Begins an empty model. */
-  open(): void;
-  /** Whether it ended with a solution that keeps every row. */
-  run(options: Record<string, number | string>): boolean;
-};
 
 export type Request = { [Name in keyof Calls]: { name: Name; args: Parameters<Calls[Name]> } }[keyof Calls];
 export type Reply = { value: unknown } | { error: string };
@@ -56,21 +39,19 @@ function end(): void {
   thread = undefined;
 }
 
-/** Starts the thread early, so that it loads while the caller does other work. */
-export function prepareHighs(): Link {
+function prepare(): Link {
   clearTimeout(idleTimer);
   thread ??= start();
   idleTimer = setTimeout(end, KEEP_THREAD_MS).unref();
   return thread;
 }
 
-/** If `checkpoint` throws, the model is lost. */
-export function callHighs<Name extends keyof Calls>(
+function call<Name extends keyof Calls>(
   checkpoint: () => void,
   name: Name,
   ...args: Parameters<Calls[Name]>
 ): ReturnType<Calls[Name]> {
-  const { port, flag } = prepareHighs();
+  const { port, flag } = prepare();
   checkpoint();
   try {
     Atomics.store(flag, 0, 0);
@@ -91,3 +72,5 @@ export function callHighs<Name extends keyof Calls>(
     throw error;
   }
 }
+
+export const threadedHighs: Highs = { prepare, call };

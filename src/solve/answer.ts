@@ -1,5 +1,12 @@
 // From an outcome to the answer, in the problem's own sign and names.
-import type { Answer, Duals as ListedDuals, OptimalAnswer, Pair, SolvedAnswer } from '../model/answer.js';
+import type {
+  Alternate,
+  Answer,
+  Duals as ListedDuals,
+  OptimalAnswer,
+  Pair,
+  SolvedAnswer,
+} from '../model/answer.js';
 import type { Problem } from '../model/problem.js';
 import { ExactSum, Sum } from './core/exact-numbers.js';
 import {
@@ -13,7 +20,7 @@ import {
   verticesWhere,
 } from './core/instance.js';
 import type { Workspace } from './core/workspace.js';
-import { alternatesOf } from './explain/alternates.js';
+import { listAlternates } from './explain/alternates.js';
 import { explain } from './explain/conflict.js';
 import { OutOfRange } from './explain/out-of-range.js';
 import { costsOf, countOf, signOf } from './problem.js';
@@ -137,11 +144,14 @@ function answerOfSolution(
   const answer = optimalAnswer(problem, total, pairs, unmatched, certificate);
   if (limit !== undefined) answer.limit = sign * limit + 0;
   if (problem.alternates) {
-    const alternates = alternatesOf(allowed, solution, problem.alternates, space);
-    answer.alternates = alternates.map(({ row, col, reduced }) => ({
-      ...pairAt(row, col),
-      atLeast: Math.max(0, reduced),
-    }));
+    const [rowIds, colIds] = [problem.rows.ids, problem.cols.ids];
+    answer.alternates = listAlternates(allowed, solution, problem.alternates, space, (row, col, reduced) => {
+      const value = sign * values.costOf(row, col) + 0;
+      const alternate: Alternate = { row, col, value, atLeast: Math.max(0, reduced) };
+      if (rowIds) alternate.rowId = rowIds[row];
+      if (colIds) alternate.colId = colIds[col];
+      return alternate;
+    });
   }
   // The checker finds the bound, as it does the gap.
   return solution.isOpen ? { ...answer, status: 'feasible', bound: total } : answer;

@@ -10,11 +10,13 @@ import { solvePlainly } from './engines/blossom/plain.js';
 import { textbookMethodOf } from './engines/textbook/index.js';
 import { numericRangeError, OutOfRange } from './explain/out-of-range.js';
 import { pairingBy } from './pairing/index.js';
-import { fallback, solveAuto, textbook } from './plan.js';
+import { fallback, planned, textbook } from './plan.js';
 import { instanceOf } from './problem.js';
+import type { Plan } from './routes.js';
 import { solveByShortcut } from './shortcut.js';
 
 export { roundingError } from './pairing/index.js';
+export type { Plan };
 export { Workspace };
 
 function answerBy(engine: Engine, problem: Problem, space: Workspace): Answer {
@@ -39,19 +41,26 @@ function withStats(
 }
 
 /** The answer by the problem's own algorithm. It is unchecked: `gap`, `tolerance` and `verifyMs` are 0. */
-export function solveProblem(problem: Problem, control: Control, space?: Workspace): Answer;
-export function solveProblem(problem: AnyProblem, control: Control, space?: Workspace): AnyAnswer;
+export function solveProblem(problem: Problem, control: Control, space?: Workspace, options?: Plan): Answer;
+export function solveProblem(
+  problem: AnyProblem,
+  control: Control,
+  space?: Workspace,
+  options?: Plan,
+): AnyAnswer;
 export function solveProblem(
   problem: AnyProblem,
   control: Control,
   space: Workspace = new Workspace(control),
+  options: Plan = {},
 ): AnyAnswer {
   const started = performance.now();
   if ('members' in problem)
     return withStats(pairingBy(solveByBlossoms, problem, space), 'auto', started, space);
   const method = textbookMethodOf(problem);
   const answer =
-    solveByShortcut(problem, space) ?? answerBy(method ? textbook(method) : solveAuto, problem, space);
+    (options.route ? undefined : solveByShortcut(problem, space)) ??
+    answerBy(method ? textbook(method) : planned(options), problem, space);
   if (method?.recorder) answer.trace = method.recorder.steps;
   return withStats(answer, problem.algorithm, started, space);
 }
@@ -59,12 +68,22 @@ export function solveProblem(
 type Reason = 'refused' | 'crashed';
 
 /** The fallback: the same by the slow, exact engine. With the first attempt's workspace, its work counts too. */
-export function solveByFallback(problem: Problem, space: Workspace, reason: Reason): Answer;
-export function solveByFallback(problem: AnyProblem, space: Workspace, reason: Reason): AnyAnswer;
-export function solveByFallback(problem: AnyProblem, space: Workspace, reason: Reason): AnyAnswer {
+export function solveByFallback(problem: Problem, space: Workspace, reason: Reason, options?: Plan): Answer;
+export function solveByFallback(
+  problem: AnyProblem,
+  space: Workspace,
+  reason: Reason,
+  options?: Plan,
+): AnyAnswer;
+export function solveByFallback(
+  problem: AnyProblem,
+  space: Workspace,
+  reason: Reason,
+  options?: Plan,
+): AnyAnswer {
   const started = performance.now();
   if (!('members' in problem))
-    return withStats(answerBy(fallback(reason), problem, space), 'plain', started, space);
+    return withStats(answerBy(fallback(reason, options?.highs), problem, space), 'plain', started, space);
   space.count(`exact.${reason}`);
   return withStats(pairingBy(solvePlainly, problem, space), 'plain', started, space);
 }

@@ -95,6 +95,7 @@ export function instanceOf(problem: Problem): Instance {
     quotas: quotasOf(problem),
     keep: problem.keep,
     tightest: problem.tightest,
+    alternates: problem.alternates,
     stopsEarly: problem.onTimeLimit === 'best',
   };
 }

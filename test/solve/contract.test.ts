@@ -184,7 +184,6 @@ describe('an answer', () => {
     [{ objective: 'max' }, 6],
     [{ size: 'maximum' }, 6],
     [{ type: 'max-weight' }, 6],
-    [{ size: 3 }, 3],
     [{ algorithm: 'hungarian' }, 6],
     [{ algorithm: 'naive' }, 6],
   ])('to a constant matrix is the diagonal, with %j', (fields, count) => {

@@ -9,7 +9,6 @@ import {
   pick,
   problemOf,
   randomRequest,
-  requests,
   seededRandom,
 } from '../support/problems.js';
 import {
@@ -53,19 +52,6 @@ describe('the dense engine', () => {
     }
   });
 
-  test('takes every matrix with unit loads, whichever other fields it has', () => {
-    fc.assert(
-      fc.property(
-        requests({ shape: [9, 12], form: 'matrix', fields: UNIT_FIELDS, fieldChance: 0.6 }),
-        (request) => {
-          expect(['dense', 'none']).toContain(solve(request).stats.engine.replace('+exact', ''));
-        },
-      ),
-      { numRuns: 200 },
-    );
-    expect(vi.mocked(solveDense).mock.calls.length).toBeGreaterThan(100);
-  });
-
   test('takes points', () => {
     solve({ points: { rows: uniform(20, 2), cols: uniform(25, 2), metric: 'euclidean' }, rowPenalty: 0.2 });
     expect(solveDense).toHaveBeenCalledOnce();
@@ -105,41 +91,6 @@ describe('the statistics', () => {
       [1, 1, 1.6e308],
     ];
     expect(solve({ edges }).stats).toMatchObject({ work: { falseInfeasible: 1, 'exact.overflow': 1 } });
-  });
-});
-
-describe('a given size on a larger matrix', () => {
-  test('has a proof that covers the pairs which were cut', () => {
-    const sized = fc
-      .integer({ min: 1, max: 66 })
-      .chain((size) =>
-        requests({ size, shape: [72, 66], form: 'matrix', fields: UNIT_FIELDS, fieldChance: 0.5 }),
-      );
-    fc.assert(
-      fc.property(sized, (request) => {
-        expect(solve(request).stats.algorithm).toBe('auto');
-      }),
-      { numRuns: 150 * EFFORT },
-    );
-  });
-
-  test.each([
-    ['is found among the cheapest pairs where they suffice', uniform(70, 90), 30, 0],
-    ['takes the whole matrix where they do not', matrixOf(90, 70, (row, col) => row * col + random()), 60, 1],
-  ])('%s', (_, matrix, size, denseSolves) => {
-    const penalty = (count: number) => listOf(count, () => 0.05 * random());
-    const [rows, cols] = [matrix.length, matrix[0].length];
-    const request = {
-      matrix,
-      rows,
-      cols,
-      objective: 'min' as const,
-      size,
-      rowPenalty: penalty(rows),
-      colPenalty: penalty(cols),
-    };
-    expectSameCost(request, solve(request), solvePlain(request), 1e-9);
-    expect(solveDense).toHaveBeenCalledTimes(denseSolves);
   });
 });
 

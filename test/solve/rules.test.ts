@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { threadedHighs } from '../../src/highs/index.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { solveProblem, Workspace } from '../../src/solve/index.js';
 import { bruteForce } from '../support/brute-force.js';
@@ -172,7 +173,7 @@ describe('quotas that cross', () => {
       ...UNCONTROLLED,
       timeLeftMs: () => (space.work.integerPrograms ? 0 : 1e9),
     });
-    const answer = solveProblem(problem, space.control, space);
+    const answer = solveProblem(problem, space.control, space, { highs: threadedHighs });
     expect(space.work.integerPrograms).toBe(1);
     expect(answer.status).toBe('feasible');
     expect(answer.pairs).toHaveLength(240);
@@ -186,7 +187,7 @@ describe('quotas that cross', () => {
         if (space.engine.includes('crossing')) throw new Error('stopped');
       },
     });
-    expect(() => solveProblem(problem, space.control, space)).toThrow('stopped');
+    expect(() => solveProblem(problem, space.control, space, { highs: threadedHighs })).toThrow('stopped');
     expect(solve(reviewers(40, 30)).pairs).toHaveLength(120);
   });
 });

@@ -1,9 +1,11 @@
 import { expect } from 'vitest';
 import { solveAndCertify } from '../../src/certify.js';
+import { threadedHighs } from '../../src/highs/index.js';
 import type { Answer, InfeasibleAnswer, OptimalAnswer } from '../../src/model/answer.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { solveByFallback, Workspace } from '../../src/solve/index.js';
+import type { RouteName } from '../../src/solve/routes.js';
 import { checkAnswer } from '../../src/verify/index.js';
 import { bruteForce, exactCost, exactly } from '../support/brute-force.js';
 import { below, type DrawValue, listOf, type PlainRequest, pick, problemOf } from '../support/problems.js';
@@ -12,15 +14,19 @@ import { below, type DrawValue, listOf, type PlainRequest, pick, problemOf } fro
 export const EFFORT = Number(process.env.TEST_EFFORT ?? 1);
 
 /** A checked answer that the fallback had no part in. */
-export function solve(request: unknown): Answer {
-  return solveAndCertify(problemOf(request), UNCONTROLLED, (reason) => {
-    throw new Error(`The fast answer was refused: ${reason}`);
+export function solve(request: unknown, route?: RouteName): Answer {
+  return solveAndCertify(problemOf(request), UNCONTROLLED, {
+    route,
+    highs: threadedHighs,
+    onRefusal(reason) {
+      throw new Error(`The fast answer was refused: ${reason}`);
+    },
   });
 }
 
 export function solvePlain(request: unknown): Answer {
   const problem = problemOf(request);
-  const answer = solveByFallback(problem, new Workspace(UNCONTROLLED), 'refused');
+  const answer = solveByFallback(problem, new Workspace(UNCONTROLLED), 'refused', { highs: threadedHighs });
   expect(checkAnswer(problem, answer).reason).toBeUndefined();
   return answer;
 }

@@ -25,6 +25,8 @@ export interface Instance {
   keep?: { pairs: PairList; penalty: number };
   /** The dearest unlocked pair is to be as cheap as it can be. No engine sees this either. */
   tightest?: boolean;
+  /** How many next-best pairs the answer lists for each row. A deadline must leave time for them. */
+  alternates?: number;
 }
 
 /** Bounds on the pairs that touch each group of `side`, for each vertex of the other side apart under `each`. */

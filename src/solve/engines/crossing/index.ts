@@ -8,7 +8,7 @@
 //
 // Invariants. Any duals give a true bound, so HiGHS's rounding can widen the gap but never make a false claim. Its
 // solutions are open until the checker finds the gap closed, and a ray is used only after its bound is worked out here.
-import { prepareHighs } from '../../../highs/index.js';
+import type { Highs } from '../../../highs/calls.js';
 import { MatchproofError } from '../../../model/errors.js';
 import { Deadline, OutOfTime } from '../../core/deadline.js';
 import { quotasCross } from '../../core/groups.js';
@@ -53,16 +53,21 @@ const FEASIBILITY: Objective = { cost: 0, pair: 0, shortfall: 1 };
 const SIZE: Objective = { cost: 0, pair: -1, shortfall: Infinity };
 const COST: Objective = { cost: 1, pair: 0, shortfall: Infinity };
 
+const NEEDS_HIGHS =
+  'Quotas whose groups cross need HiGHS. Load the package highs, and hand it in: solve(problem, { highs: await loadHighs() }).';
+
 export const withCrossingQuotas =
-  (solveFlow: Engine): Engine =>
+  (solveFlow: Engine, highs: Highs | undefined): Engine =>
   (instance, space) => {
     const { quotas = [] } = instance;
-    prepareHighs();
+    // It is asked for even where the flow would do, so that a caller learns of the need on the first problem.
+    if (!highs) throw new MatchproofError('invalid_input', NEEDS_HIGHS);
+    highs.prepare();
     const relaxed = solveFlow({ ...instance, quotas: nesting(quotas) }, space);
     if (relaxed.status === 'infeasible' || quotas.every((quota) => isKept(quota, instance, relaxed)))
       return relaxed;
     space.enter('crossing');
-    return space.scope(() => new Search(instance, relaxed, space).solve());
+    return space.scope(() => new Search(instance, relaxed, highs, space).solve());
   };
 
 /** Each quota that crosses one before it has no groups, so that all keep their positions. */
@@ -100,7 +105,7 @@ class Search {
   private readonly counts: Pricing['counts'];
   private readonly isSmall: boolean;
 
-  constructor(instance: Instance, relaxed: Solution, space: Workspace) {
+  constructor(instance: Instance, relaxed: Solution, highs: Highs, space: Workspace) {
     const { costs } = instance;
     const { pairs } = relaxed;
     const first = new EdgeList(space);
@@ -122,7 +127,7 @@ class Search {
     this.space = space;
     this.counts = { rows, cols };
     this.isSmall = costs.mostPairs <= FEW_PAIRS;
-    this.program = new Program(instance, sizes[sizes.length >> 1] ?? 1, space);
+    this.program = new Program(instance, sizes[sizes.length >> 1] ?? 1, highs, space);
     const counts = this.isSmall
       ? { rows: rows.map(() => instance.cols.count + 1) }
       : { rows: rows.map((count) => 2 * count), cols };

@@ -2,7 +2,7 @@
 //
 // It has a row for each vertex, for the size, and for each count that could bind. So its duals are the certificate's.
 // A row with a minimum also has a *shortfall*, a column that makes up what the candidates cannot give it.
-import { type Calls, callHighs } from '../../../highs/index.js';
+import type { Calls, Highs } from '../../../highs/calls.js';
 import { MatchproofError } from '../../../model/errors.js';
 import type { Deadline } from '../../core/deadline.js';
 import { amountAt, type Duals, type Instance, SIDES, type Solution, stepOf } from '../../core/instance.js';
@@ -57,6 +57,7 @@ export class Program {
   /** Once this is near, a run throws, and there can be no more. */
   deadline: Deadline | undefined;
   private readonly instance: Instance;
+  private readonly highs: Highs;
   private readonly space: Workspace;
   /** A typical cost, which HiGHS sees as 1. */
   private readonly scale: number;
@@ -68,10 +69,11 @@ export class Program {
   private newRows: { lower: number; upper: number; entries: number[] }[] = [];
   private newEntries: number[][] = [];
 
-  constructor(instance: Instance, scale: number, space: Workspace) {
+  constructor(instance: Instance, scale: number, highs: Highs, space: Workspace) {
     const { quotas = [] } = instance;
     space.reserve(BYTES_AT_START);
     this.instance = instance;
+    this.highs = highs;
     this.space = space;
     this.scale = scale;
     this.candidates = new EdgeList(space);
@@ -158,7 +160,7 @@ export class Program {
         Int32Array.from(columns, ({ row }) => +(row >= 0)),
       );
     this.space.count(part?.isWhole ? 'integerPrograms' : 'linearPrograms');
-    const isSolved = this.call('run', options);
+    const isSolved = this.call('run', options) !== 'unsolved';
     if (isSolved) {
       const { colValue, rowDual } = this.call('getSolution');
       this.values = colValue;
@@ -270,7 +272,7 @@ export class Program {
       this.deadline?.throwIfNear();
       this.space.control.checkpoint();
     };
-    return callHighs(checkpoint, name, ...args);
+    return this.highs.call(checkpoint, name, ...args);
   }
 }
 

@@ -1,0 +1,140 @@
+// The one list that picks an engine. An instance takes the first route that accepts it, suits it and does not decline.
+import type { Highs } from '../highs/calls.js';
+import {
+  type Attempt,
+  type Engine,
+  hasFlowRules,
+  hasMinimums,
+  type Instance,
+  leadingSide,
+  type Outcome,
+  type Side,
+} from './core/instance.js';
+import { refuteByCounting } from './core/rays.js';
+import type { Workspace } from './core/workspace.js';
+import { isCloud } from './costs/point-tree.js';
+import { solveDense } from './engines/dense/index.js';
+import { solveNetwork } from './engines/network/index.js';
+import { solvePoints } from './engines/points/index.js';
+import { solveBySimplex } from './engines/simplex/index.js';
+import { solveNoPairs } from './reduce/given-size.js';
+import { bySmallestCover, fillingSmallerSide } from './reduce/largest-size.js';
+import { onAllowedPairs } from './reduce/listed.js';
+import { withoutCommonPenalties } from './reduce/penalties.js';
+import { byReward } from './reduce/reward.js';
+
+/** What a caller may settle about a solve. */
+export interface Plan {
+  /** This route goes first wherever it accepts the instance, whether it suits it or not. */
+  route?: RouteName;
+  /** Only quotas that cross need it. */
+  highs?: Highs;
+}
+
+interface Route {
+  /** Whether the route can solve the instance. */
+  accepts(instance: Instance): boolean;
+  /** Whether it is likely to be quicker than the routes below it. By default it is. */
+  suits?(instance: Instance): boolean;
+  /** `again` starts at the top of the list, for a route that makes a simpler instance. */
+  solver(again: Engine, plan: Plan): Attempt;
+}
+
+/** A list of the pairs of a smaller matrix saves nothing. */
+const FEWEST_CELLS_TO_LIST = 4096;
+/** A pivot gets dearer as a graph grows, and a bid does not. So bids win on graphs that are this large and this sparse. */
+const BIDDING = { fewestVertices: 8000, mostPairsPerVertex: 20 };
+
+const isUnit = ({ count, max }: Side): boolean => max === 1 || count === 0;
+/** Whether every load is 1, and no rule needs a flow. */
+const isMatching = (instance: Instance): boolean =>
+  isUnit(instance.rows) && isUnit(instance.cols) && !hasFlowRules(instance);
+const isSized = ({ size }: Instance): boolean => size !== 'any';
+const isStored = ({ costs }: Instance): boolean => !isCloud(costs);
+const isMatrix = (instance: Instance): boolean => instance.costs.isDense && isStored(instance);
+const isLargeMatrix = (instance: Instance): boolean =>
+  isMatrix(instance) && instance.costs.mostPairs > FEWEST_CELLS_TO_LIST;
+
+/** The three engines for loads of 1 take any size. Reductions bring the other sizes to them. */
+const ofAnySize = (instance: Instance): boolean => isMatching(instance) && !isSized(instance);
+const ofGivenSize = (instance: Instance): boolean => isMatching(instance) && isSized(instance);
+const ofSizeAlone = (instance: Instance): boolean => ofGivenSize(instance) && !hasMinimums(instance);
+const hasLeadingSide = (instance: Instance): boolean => leadingSide(instance) !== undefined;
+
+function suitsBidding({ rows, cols, costs }: Instance): boolean {
+  const vertices = rows.count + cols.count;
+  const isEven = Math.max(rows.count, cols.count) < 2 * Math.min(rows.count, cols.count);
+  const isSparse = !costs.isDense && costs.mostPairs < BIDDING.mostPairsPerVertex * vertices;
+  return isEven && isSparse && vertices > BIDDING.fewestVertices;
+}
+
+const mayFillSmallerSide = ({ rows, cols, size }: Instance): boolean =>
+  size === 'maximum' || Number(size) >= Math.min(rows.count, cols.count);
+
+const dense = withoutCommonPenalties(solveDense);
+const points = withoutCommonPenalties(solvePoints);
+const networkOfAnySize = withoutCommonPenalties(solveNetwork);
+export const network: Engine = (instance, space) => {
+  const atAnySize = isMatching(instance) ? networkOfAnySize : solveNetwork;
+  if (!isSized(instance)) return atAnySize(instance, space);
+  return bySmallestCover(atAnySize)(instance, space) ?? networkOfAnySize(instance, space);
+};
+
+const LIST = {
+  noPairs: {
+    accepts: (it) => it.size === 0 && !hasMinimums(it) && !it.quotas,
+    solver: () => solveNoPairs,
+  },
+  counting: { accepts: hasMinimums, solver: () => refuteByCounting },
+
+  points: { accepts: (it) => !isStored(it) && ofAnySize(it), solver: () => points },
+  pointsFilled: {
+    accepts: (it) => !isStored(it) && ofSizeAlone(it),
+    solver: () => fillingSmallerSide(points),
+  },
+  pointsCovered: { accepts: (it) => !isStored(it) && ofGivenSize(it), solver: () => bySmallestCover(points) },
+  pointsRewarded: {
+    accepts: (it) => !isStored(it) && ofSizeAlone(it),
+    solver: (again) => (it, space) => bySmallestCover(points)(it, space) ?? byReward(again)(it, space),
+  },
+
+  dense: { accepts: (it) => isMatrix(it) && ofAnySize(it) && hasLeadingSide(it), solver: () => dense },
+  listed: { accepts: isMatrix, suits: isLargeMatrix, solver: onAllowedPairs },
+  denseFilled: { accepts: (it) => isMatrix(it) && ofSizeAlone(it), solver: () => fillingSmallerSide(dense) },
+  denseCovered: {
+    accepts: (it) => isMatrix(it) && ofSizeAlone(it),
+    suits: mayFillSmallerSide,
+    solver: () => bySmallestCover(dense),
+  },
+
+  network: {
+    accepts: (it) => isStored(it) && ofAnySize(it),
+    suits: ({ costs }) => !costs.isDense,
+    solver: () => networkOfAnySize,
+  },
+  networkCovered: {
+    accepts: (it) => isStored(it) && ofGivenSize(it),
+    suits: suitsBidding,
+    solver: () => bySmallestCover(networkOfAnySize),
+  },
+
+  simplex: { accepts: () => true, solver: () => solveBySimplex },
+} satisfies Record<string, Route>;
+
+export type RouteName = keyof typeof LIST;
+export const ROUTE_NAMES = Object.keys(LIST) as RouteName[];
+const ROUTES: Record<RouteName, Route> = LIST;
+
+/** Solves an instance that has no locks, no idle vertices and no `keep`. Each route taken counts as `route.<name>`. */
+export function byRoute(instance: Instance, space: Workspace, plan: Plan): Outcome {
+  const again: Engine = (simpler) => byRoute(simpler, space, plan);
+  for (const name of plan.route ? ['counting' as const, plan.route, ...ROUTE_NAMES] : ROUTE_NAMES) {
+    const { accepts, suits, solver } = ROUTES[name];
+    if (!accepts(instance) || (name !== plan.route && suits?.(instance) === false)) continue;
+    const outcome = solver(again, plan)(instance, space);
+    if (!outcome) continue;
+    space.count(`route.${name}`);
+    return outcome;
+  }
+  throw new TypeError('No route took the instance.');
+}
