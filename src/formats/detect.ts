@@ -1,11 +1,16 @@
-import { quote } from '../model/errors.js';
+// Which format a file has, and which parameters that format has a use for.
+import { faultError, quote } from '../model/errors.js';
+import { fileParameters } from '../model/file-parameters.js';
 import type { FileParameters } from '../model/request.js';
-import { checkNotEmpty, type Document, mediaType } from './document.js';
+import { checkNotEmpty, type Document, declaredCharset, mediaType } from './document.js';
+import { type FileContext, unclear } from './file.js';
 import { OPEN_OBJECT } from './json/syntax.js';
 import type { ReadContext } from './resolve/context.js';
-import { ambiguous, invalid, listed, unsupported } from './resolve/faults.js';
+import { unsupported } from './resolve/faults.js';
+import { isComment } from './text/numbers.js';
 import { fromUnicode } from './text/unicode.js';
 
+export type Layout = NonNullable<FileParameters['layout']>;
 export type Format = NonNullable<FileParameters['format']>;
 
 const FORMAT_BY_TYPE = new Map<string, Format>([
@@ -17,8 +22,10 @@ const FORMAT_BY_TYPE = new Map<string, Format>([
   ['text/tab-separated-values', 'csv'],
   ['text/tsv', 'csv'],
   ['application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', 'xlsx'],
+  ['application/vnd.oasis.opendocument.spreadsheet', 'ods'],
 ]);
 
+const SAMPLE_BYTES = 2 ** 16;
 const FORM = 'application/x-www-form-urlencoded';
 
 /** What clients send when they do not know, or know only the wrapping. Windows calls every CSV an Excel file. */
@@ -33,18 +40,21 @@ const FOREIGN_SIGNATURES: [RegExp, string][] = [
   [/^<(\?xml|!doctype|html)/i, 'XML or HTML'],
 ];
 
-const ADVICE = 'Send JSON, CSV, xlsx, npy, npz, Matrix Market, DIMACS, PrefLib or OR-Library data';
+const ADVICE =
+  'Send JSON, CSV, xlsx, ods, npy, npz, Matrix Market, DIMACS, PrefLib, TSPLIB or OR-Library data';
 
-/** The name of the first file in a zip. */
-function firstEntry(zip: Buffer): string {
-  return zip.length < 30 ? '' : zip.toString('latin1', 30, 30 + zip.readUInt16LE(26));
+/** By the name of its first file. That of an OpenDocument should be "mimetype", but not every program puts it first. */
+function kindOfZip(zip: Buffer): Format {
+  const first = zip.length < 30 ? '' : zip.toString('latin1', 30, 30 + zip.readUInt16LE(26));
+  if (first.endsWith('.npy')) return 'npz';
+  return first === 'mimetype' || zip.subarray(-SAMPLE_BYTES).includes('content.xml') ? 'ods' : 'xlsx';
 }
 
 export function bySignature({ name, bytes }: Document): Format | undefined {
   if (bytes[0] === OPEN_OBJECT) return undefined;
   const start = bytes.toString('latin1', 0, 24);
   if (start.startsWith('\x93NUMPY')) return 'npy';
-  if (start.startsWith('PK\x03\x04')) return firstEntry(bytes).endsWith('.npy') ? 'npz' : 'xlsx';
+  if (start.startsWith('PK\x03\x04')) return kindOfZip(bytes);
   const foreign = FOREIGN_SIGNATURES.find(([signature]) => signature.test(start));
   if (foreign) throw unsupported(`${name} is ${foreign[1]}. ${ADVICE}.`);
   return undefined;
@@ -54,12 +64,8 @@ function byContentType({ name, contentType }: Document): Format | undefined {
   const type = mediaType(contentType);
   const format = type.endsWith('+json') ? 'json' : FORMAT_BY_TYPE.get(type);
   if (format || VAGUE_TYPE.test(type)) return format;
-  throw unsupported(
-    `${name} has the content type ${quote(type)}. ${ADVICE}, or name the format with format=.`,
-  );
+  throw unsupported(`${name} has the content type ${quote(type)}. ${ADVICE}, or name the format.`);
 }
-
-const SAMPLE_BYTES = 2 ** 16;
 
 /** `lines` start with a lone whole number. */
 function isOrLibrary(lines: string[], isWholeFile: boolean): boolean {
@@ -67,14 +73,19 @@ function isOrLibrary(lines: string[], isWholeFile: boolean): boolean {
   const size = Number(lines[0]);
   const fits = isWholeFile ? size * size === lines.length - 1 : size * size >= lines.length - 1;
   if (!fits || size === 0) return false;
-  throw ambiguous(
-    `The file has one number on each line. If it is a ${size} × ${size} OR-Library matrix, add format=orlib; if it is a single column, add format=csv.`,
-  );
+  throw unclear('format', {}, 'The file has one number on each line. What is it?', [
+    { label: `A ${size} × ${size} matrix from the OR-Library`, set: { format: 'orlib' } },
+    { label: 'A single column', set: { format: 'csv' } },
+  ]);
 }
 
-function byText({ bytes, contentType }: Document, context: ReadContext): Format {
+function byText(document: Document, { encoding }: FileParameters, context: ReadContext): Format {
+  const { bytes, contentType } = document;
   if (bytes[0] === OPEN_OBJECT) return 'json';
-  const sample = fromUnicode(bytes.subarray(0, SAMPLE_BYTES), context).toString('latin1').trimStart();
+  const sample = fromUnicode(bytes.subarray(0, SAMPLE_BYTES), context, encoding ?? declaredCharset(document))
+    .toString('latin1')
+    .trimStart();
+  if (/^[^,;\t]{0,300}?(```|~~~)\w*\s+(\{|\[\s*\[)/.test(sample)) return 'json';
   if (/^($|\{|\[\s*([[\]{"\d-]|null))/.test(sample)) return 'json';
   if (/^# (DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):/m.test(sample)) return 'preflib';
   // JSON has no comments, but its reader says so better than that of tables would.
@@ -85,10 +96,11 @@ function byText({ bytes, contentType }: Document, context: ReadContext): Format 
   )
     return 'json';
   if (/^%%?MatrixMarket/i.test(sample)) return 'mtx';
+  if (/^[A-Z_]+ *:/.test(sample) && /^ *(NODE_COORD|EDGE_WEIGHT)_SECTION/m.test(sample)) return 'tsplib';
   const lines = sample
     .split(/\r\n?|\n/)
     .map((line) => line.trim())
-    .filter(Boolean);
+    .filter((line) => line !== '' && !isComment(line));
   if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(lines.find((line) => !line.startsWith('c')) ?? '')) return 'dimacs';
   if (
     /^[1-9]\d*$/.test(lines[0]) &&
@@ -96,68 +108,91 @@ function byText({ bytes, contentType }: Document, context: ReadContext): Format 
     /^\d+,\d+,\d+$/.test(lines[Number(lines[0]) + 1])
   )
     return 'preflib';
-  if (/^\d+$/.test(lines[0]) && !/[,;]/.test(sample) && isOrLibrary(lines, bytes.length <= SAMPLE_BYTES))
+  if (
+    /^\d+$/.test(lines[0]) &&
+    !lines.some((line) => /[,;]/.test(line)) &&
+    isOrLibrary(lines, bytes.length <= SAMPLE_BYTES)
+  )
     return 'orlib';
   if (mediaType(contentType) === FORM && !/[\r\n]/.test(sample) && !bytes.includes(0x0a)) {
-    throw ambiguous(
-      'The body is one line that is not JSON. If it is a file, its line breaks were lost: curl -d drops them, so use --data-binary. If it is a table of one row, add format=csv.',
-    );
+    throw unclear('format', {}, 'The body is one line that is not JSON. What is it?', [
+      { label: 'A file that has lost its line breaks: curl -d drops them, so use --data-binary' },
+      { label: 'A table of one row', set: { format: 'csv' } },
+    ]);
   }
   return 'csv';
 }
 
-const TABLE_PARAMETERS = [
-  'layout',
-  'header',
-  'index',
-  'columns',
-  'ids',
-  'totals',
-  'skipRows',
-  'blank',
-  'nan',
-  'decimal',
-  'range',
-  'id',
-  'ignore',
-  'ignoreRows',
-  'choices',
-  'scores',
-  'unlisted',
-  'values',
-  'repeats',
-  'rowMaxFrom',
-  'colMaxFrom',
-];
+const words = (list: string): string[] => list.split(' ');
 
-const PARAMETERS_BY_FORMAT: Record<Format, string[]> = {
-  json: ['key'],
-  csv: [...TABLE_PARAMETERS, 'delimiter', 'encoding'],
-  xlsx: [...TABLE_PARAMETERS, 'sheet'],
-  npy: ['nan'],
-  npz: ['nan', 'key', 'values'],
-  preflib: ['scores', 'unlisted', 'layout'],
-  mtx: ['nan'],
-  dimacs: ['nan'],
-  orlib: ['nan', 'layout'],
+const USED_BY_LAYOUT: Record<Layout, string[]> = {
+  matrix: words('id totals blank nan decimal values repeats rowMaxFrom colMaxFrom'),
+  edges: words('columns ids totals blank nan decimal values unlisted'),
+  choices: words('id ids choices veto scores unlisted repeats'),
+};
+const OF_LAYOUTS = Object.values(USED_BY_LAYOUT).flat();
+const OF_TABLES = [...words('layout header index skipRows range transpose ignore ignoreRows'), ...OF_LAYOUTS];
+
+const USED_BY_FORMAT: Record<Format, string[]> = {
+  json: words('key nan'),
+  csv: [...OF_TABLES, 'delimiter', 'encoding'],
+  xlsx: [...OF_TABLES, 'sheet', 'hidden'],
+  ods: [...OF_TABLES, 'sheet', 'hidden'],
+  npy: words('nan'),
+  npz: words('nan key values unlisted'),
+  preflib: words('encoding scores unlisted layout'),
+  mtx: words('encoding nan unlisted'),
+  dimacs: words('encoding nan unlisted'),
+  orlib: words('encoding nan unlisted layout'),
+  tsplib: words('encoding'),
 };
 
 /** These hold for the side tables too. */
-const SIDE_PARAMETERS = ['ids', 'decimal', 'encoding'];
+const OF_SIDE_TABLES = ['ids', 'decimal', 'encoding'];
+
+const LAYOUT_NAMES = { matrix: 'a matrix', edges: 'a list of pairs', choices: 'ranked choices' };
+
+function idleParameter(usable: string[], parameters: FileParameters): string | undefined {
+  const given = Object.entries(parameters).filter(
+    ([name, value]) => value !== undefined && Object.hasOwn(fileParameters, name),
+  );
+  return given.find(([name]) => !usable.includes(name))?.[0];
+}
 
 /** A parameter that would do nothing is refused, as its sender expects it to do something. */
 export function checkParameters(
   kind: string,
   usable: string[],
   parameters: FileParameters,
-  document: Document,
+  _?: Document,
 ): void {
-  const idle = Object.keys(parameters).filter((name) => !usable.includes(name));
-  if (idle.length === 0) return;
-  const otherwise = usable.includes('format') ? ', or name another format with format=' : '';
-  throw invalid(
-    `${document.name} is read as ${kind}, which has no use for ${listed(idle)}. Leave it out${otherwise}.`,
+  const parameter = idleParameter(usable, parameters);
+  if (parameter === undefined) return;
+  throw faultError('invalid_input', {
+    text: `The file is read as ${kind}, on which this has no effect. Leave it out.`,
+    place: { parameter },
+  });
+}
+
+function usedByLayout(layout: Layout, { listed, parameters }: FileContext): string[] {
+  const others = Object.keys(parameters).filter((name) => !OF_LAYOUTS.includes(name));
+  const usable = [...others, ...USED_BY_LAYOUT[layout], ...(listed ? OF_SIDE_TABLES : [])];
+  return usable.filter(
+    (name) => !(name === 'repeats' && parameters.repeats === 'load' && layout !== 'matrix'),
   );
+}
+
+export function checkLayout(layout: Layout, context: FileContext): void {
+  checkParameters(LAYOUT_NAMES[layout], usedByLayout(layout, context), context.parameters);
+}
+
+/** The layouts that have a use for all the parameters. If none has, the one that the table shows will name the idle one. */
+export function layoutsFor(context: FileContext): Layout[] {
+  const { parameters } = context;
+  if (parameters.layout) return [parameters.layout];
+  const all = Object.keys(USED_BY_LAYOUT) as Layout[];
+  const fitting = all.filter((layout) => !idleParameter(usedByLayout(layout, context), parameters));
+  return fitting.length > 0 ? fitting : all;
 }
 
 export function detectFormat(
@@ -168,12 +203,13 @@ export function detectFormat(
 ): Format {
   checkNotEmpty(document);
   const format =
-    parameters.format ?? bySignature(document) ?? byContentType(document) ?? byText(document, context);
-  checkParameters(
-    format,
-    ['format', ...PARAMETERS_BY_FORMAT[format], ...(hasSideTables ? SIDE_PARAMETERS : [])],
-    parameters,
-    document,
+    parameters.format ??
+    bySignature(document) ??
+    byContentType(document) ??
+    byText(document, parameters, context);
+  const usable = USED_BY_FORMAT[format].filter(
+    (name) => format !== 'json' || name === 'key' || parameters.key !== undefined,
   );
+  checkParameters(format, ['format', ...usable, ...(hasSideTables ? OF_SIDE_TABLES : [])], parameters);
   return format;
 }

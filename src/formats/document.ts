@@ -1,8 +1,8 @@
-import { isUtf8 } from 'node:buffer';
 import { JsonReader } from './json/reader.js';
+import { OPEN_OBJECT } from './json/syntax.js';
 import type { ReadContext } from './resolve/context.js';
 import { invalid } from './resolve/faults.js';
-import { fromUnicode, isCharacterSet, transcode } from './text/unicode.js';
+import { fromUnicode } from './text/unicode.js';
 
 /** A body, or one part of a multipart body, after decompression. */
 export interface Document {
@@ -32,12 +32,8 @@ export function parseJson<Value>(
   read: (json: JsonReader) => Value,
 ): Value {
   checkNotEmpty(document);
-  const unicode = fromUnicode(document.bytes, context);
-  const charset = declaredCharset(document);
-  const isLegacy = charset !== undefined && !isUtf8(unicode) && isCharacterSet(charset);
-  return new JsonReader(
-    isLegacy ? transcode(unicode, charset, context) : unicode,
-    document.name,
-    context.control,
-  ).whole(read);
+  const text = fromUnicode(document.bytes, context, declaredCharset(document));
+  if (text[0] !== OPEN_OBJECT && /^[^{[]*(```|~~~)/.test(text.toString('latin1', 0, 512)))
+    throw invalid('The JSON stands in a Markdown fence. Delete the lines with ``` and any text around them.');
+  return new JsonReader(text, document.name, context.control).whole(read);
 }

@@ -1,15 +1,18 @@
+import { faultError, questionError } from '../model/errors.js';
 import type { AnyProblem, Notes, Objective } from '../model/problem.js';
+import type { Choice, Place } from '../model/question.js';
 import type { FileParameters } from '../model/request.js';
 import { anyProblemFromObject } from './from-object.js';
 import { type Extras, mergeFields } from './query.js';
 import type { ReadContext } from './resolve/context.js';
-import { counted, type Fields, invalid } from './resolve/faults.js';
+import { counted, type Fields } from './resolve/faults.js';
 import { isPairing, resolveGoal } from './resolve/goal.js';
 import { COLS, MEMBERS, ROWS, type SideName } from './resolve/ids.js';
 import type { PairTable } from './resolve/pair-table.js';
 import { asOneGroup } from './resolve/pairing.js';
 import { type NumberTable, worstValue } from './resolve/table.js';
 import { checkOutline } from './shape.js';
+import { withUnlisted } from './unlisted.js';
 
 /** What a file says of a problem. */
 export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
@@ -23,6 +26,8 @@ export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
 export interface FileNotes extends Pick<Notes, 'headings' | 'places'> {
   /** The headers that were not used. */
   ignored?: string[];
+  /** The lines above the table. */
+  titles?: string[];
 }
 
 /** A request as JSON would state it, and what there is to tell of the files that it came from. */
@@ -48,6 +53,10 @@ export function fileContext({ fields, parameters }: Extras, context: ReadContext
   return { ...context, fields, parameters, objective, pairing: isPairing(fields, route) };
 }
 
+/** The error for a question without whose answer a reader cannot go on. */
+export const unclear = (about: string, place: Place, text: string, choices: Choice[]): Error =>
+  questionError([{ about, place, text, choices }]);
+
 /** Whether NaN or an infinity in a file marks a pair as not allowed. Otherwise it is an error. */
 export function forbids(value: number, { objective, parameters }: FileContext): boolean {
   return Number.isNaN(value) ? parameters.nan === 'forbid' : value === worstValue(objective);
@@ -58,31 +67,39 @@ export function notFinite(
   value: number,
   { objective }: FileContext,
   text = String(value),
+  at?: Place,
 ): Error {
   if (Number.isNaN(value))
-    return invalid(`${place} is ${text}. If that means a pair that is not allowed, add nan=forbid.`);
-  return invalid(
-    `${place} is ${text}, which would beat every total under the objective "${objective}". Only ${-value} marks a pair that is not allowed; to force a pair, lock it.`,
-  );
+    return faultError('invalid_input', {
+      text: `${place} is ${text}, which is no value.`,
+      place: at,
+      choices: [{ label: 'Such a pair is not allowed', set: { nan: 'forbid' } }],
+    });
+  return faultError('invalid_input', {
+    text: `${place} is ${text}, which would beat every total where ${objective === 'min' ? 'lower' : 'higher'} is better. Only ${-value} marks a pair that is not allowed; to force a pair, lock it.`,
+    place: at,
+  });
 }
 
 export function mergeSide(inFile: FileContent['rows'], given: unknown, name: SideName): unknown {
   if (inFile === undefined || given === undefined) return inFile ?? given;
   const count = typeof inFile === 'number' ? inFile : inFile.length;
   if ((Array.isArray(given) ? given.length : given) !== count) {
-    throw invalid(`"${name.field}" does not agree with the file, which has ${counted(count, name.noun)}.`);
+    throw faultError('invalid_input', {
+      text: `It does not agree with the file, which has ${counted(count, name.noun)}.`,
+      place: { parameter: name.field },
+    });
   }
   if (typeof inFile === 'number') return given;
   if (!Array.isArray(given) || inFile.every((id, index) => id === given[index])) return inFile;
-  throw invalid(
-    `"${name.field}" lists other ids than the file's ${name.noun} labels, or in another order. Leave it out.`,
-  );
+  throw faultError('invalid_input', {
+    text: `It lists other ids than the file's ${name.noun} labels, or in another order. Leave it out.`,
+    place: { parameter: name.field },
+  });
 }
 
-export function requestOfFile(
-  { fields: own = {}, notes: _, ...content }: FileContent,
-  context: FileContext,
-): Fields {
+export function requestOfFile(file: FileContent, context: FileContext): Fields {
+  const { fields: own = {}, notes: _, ...content } = withUnlisted(file, context);
   const fields = mergeFields(context.fields, own);
   if (context.pairing) {
     const group = asOneGroup(content);

@@ -1,12 +1,13 @@
 // JSON that holds a matrix but is no request of ours: a bare list of rows, or a routing service's answer.
-import { quote } from '../model/errors.js';
+import { faultError, quote } from '../model/errors.js';
+import { FIELDS, VALUE_FIELDS } from '../model/fields.js';
+import type { Choice } from '../model/question.js';
 import { type Document, parseJson } from './document.js';
-import type { FileContent, FileContext } from './file.js';
+import { type FileContent, type FileContext, unclear } from './file.js';
 import { readTable } from './json/bulk.js';
 import { readObject } from './json/request.js';
 import { OPEN_LIST } from './json/syntax.js';
-import { VALUE_FIELDS } from './resolve/draft.js';
-import { type Fields, invalid, isRecord, listed } from './resolve/faults.js';
+import { type Fields, isRecord } from './resolve/faults.js';
 import { MATRIX, NumberTable, packTable } from './resolve/table.js';
 
 /** Follows a path of keys, through every item of the lists on the way. What is missing is null. */
@@ -16,15 +17,11 @@ function pluck(value: unknown, path: string[]): unknown {
   return isRecord(value) && Object.hasOwn(value, path[0]) ? pluck(value[path[0]], path.slice(1)) : null;
 }
 
-/** The paths that lead to numbers through two lists, judged by the first item of each. */
+/** The paths that lead to numbers through two lists, judged by the first few items of each. */
 function matrixPaths(value: unknown, path: string[], lists: number): string[] {
   if (Array.isArray(value))
     return lists < 2
-      ? matrixPaths(
-          value.find((item) => item !== null),
-          path,
-          lists + 1,
-        )
+      ? [...new Set(value.slice(0, 30).flatMap((item) => matrixPaths(item, path, lists + 1)))]
       : [];
   if (!isRecord(value)) return typeof value === 'number' && lists === 2 ? [path.join('.')] : [];
   return Object.keys(value)
@@ -33,16 +30,71 @@ function matrixPaths(value: unknown, path: string[], lists: number): string[] {
     .flatMap((key) => matrixPaths(value[key], [...path, key], lists));
 }
 
-function keyAdvice(body: Fields): string | undefined {
-  const keys = matrixPaths(body, [], 0).filter((path) => /^[^&#]{1,60}$/.test(path));
-  return keys.length === 0 ? undefined : listed(keys.slice(0, 6).map((path) => `key=${path}`));
+function keyChoices(body: Fields): Choice[] {
+  return matrixPaths(body, [], 0)
+    .slice(0, 12)
+    .map((key) => ({ label: quote(key), set: { key } }));
 }
 
-/** What to add to the refusal of an object that has no values where a problem has them. */
-export function adviceForForeign(body: Fields): string | undefined {
-  if (VALUE_FIELDS.some((field) => body[field] !== undefined)) return undefined;
-  const keys = keyAdvice(body);
-  return keys && `If this JSON comes from another program, name the member that holds the matrix: ${keys}.`;
+/** Asks for the matrix of an object that has one, but not where a problem has it. */
+export function checkNotForeign(body: Fields): void {
+  if (VALUE_FIELDS.some((field) => body[field] !== undefined)) return;
+  // A list of pairs in a request of ours is no matrix. Google's is called "rows".
+  const choices = keyChoices(
+    Object.fromEntries(
+      Object.entries(body).filter(([name]) => name === 'rows' || !Object.hasOwn(FIELDS, name)),
+    ),
+  );
+  if (choices.length > 0)
+    throw unclear(
+      'key',
+      {},
+      'The JSON has no "matrix", so it may come from another program. Which member holds the values?',
+      choices,
+    );
+}
+
+/** The figures at the first path, with its gaps filled from the others. */
+function figuresAt(body: Fields, paths: string[]): unknown {
+  const [rows, ...others] = paths.map((path) =>
+    pluck(body, Object.hasOwn(body, path) ? [path] : path.split('.')),
+  );
+  if (!Array.isArray(rows)) return rows;
+  const filler = (row: number, col: number): unknown =>
+    others
+      .map((other) => (other as unknown[][] | null)?.[row]?.[col])
+      .find((figure) => typeof figure === 'number') ?? null;
+  return rows.map((cells, row) =>
+    Array.isArray(cells) ? cells.map((cell, col) => cell ?? filler(row, col)) : cells,
+  );
+}
+
+/** A routing service leaves out one figure, such as the time in traffic, of a route that has others and so is open. */
+function checkGaps(body: Fields, key: string, rows: unknown[], context: FileContext): void {
+  const gaps = rows.flatMap((cells, row) =>
+    Array.isArray(cells) && cells.includes(null) ? [[row, cells]] : [],
+  ) as [number, unknown[]][];
+  if (gaps.length === 0 || context.parameters.nan !== undefined || !key.includes('.')) return;
+  const fillers = matrixPaths(body, [], 0).filter((path) => {
+    const others = path.split('.')[0] === key.split('.')[0] && (pluck(body, path.split('.')) as unknown[][]);
+    return (
+      others &&
+      gaps.some(([row, cells]) =>
+        cells.some((cell, col) => cell === null && typeof others[row]?.[col] === 'number'),
+      )
+    );
+  });
+  if (fillers.length === 0) return;
+  const alike = fillers.filter((path) => key.startsWith(path.replace(/\.[^.]*$/, '')));
+  throw unclear(
+    'missing_figure',
+    { parameter: 'key' },
+    `Some pairs have other figures, but no ${quote(key)}. What do they count?`,
+    [
+      ...alike.map((path) => ({ label: `Their ${quote(path)}`, set: { key: `${key},${path}` } })),
+      { label: 'They are not allowed', set: { nan: 'forbid' } },
+    ],
+  );
 }
 
 export function readForeignJson(document: Document, context: FileContext): FileContent {
@@ -55,17 +107,21 @@ export function readForeignJson(document: Document, context: FileContext): FileC
         ? readTable(json, { ...MATRIX, name }, context)
         : json.value(),
     );
-    const path = Object.hasOwn(body, key) ? [key] : key.split('.');
-    const rows = pluck(body, path);
-    const holdsValues =
-      Array.isArray(rows) && rows.some((row) => Array.isArray(row) && row.some((cell) => cell !== null));
-    if (!(rows instanceof NumberTable) && !holdsValues) {
-      const keys = keyAdvice(body);
-      throw invalid(`key is ${quote(key)}, but the JSON has no matrix there.${keys ? ` Try ${keys}.` : ''}`);
-    }
+    const paths = Object.hasOwn(body, key) ? [key] : key.split(',');
+    const rows = figuresAt(body, paths);
+    if (Array.isArray(rows) && rows.some((row) => Array.isArray(row) && row.some((cell) => cell !== null)))
+      checkGaps(body, key, rows, context);
+    else if (!(rows instanceof NumberTable))
+      throw faultError('invalid_input', {
+        text: `The JSON has no matrix at ${quote(key)}.`,
+        place: { parameter: 'key' },
+        choices: keyChoices(body),
+      });
+    const isUsed = (name: string): boolean =>
+      paths.some((path) => path === name || path.startsWith(`${name}.`));
     return {
       matrix: packTable(rows, { ...MATRIX, name: key }, context.objective, context),
-      notes: { ignored: Object.keys(body).filter((name) => name !== path[0]) },
+      notes: { ignored: Object.keys(body).filter((name) => !isUsed(name)) },
     };
   });
 }

@@ -1,16 +1,18 @@
-import { quote } from '../model/errors.js';
+import { faultError, quote } from '../model/errors.js';
 import type { FileParameters } from '../model/request.js';
 import { typedForm } from './likeness.js';
-import { invalid } from './resolve/faults.js';
 import { plainNumber } from './text/numbers.js';
 
-/** What `values` says that words mean, by `wordKey`. NaN is a pair that is not allowed. */
-export type Meanings = Map<string, number>;
+/** What `values` says that a cell's text means, or undefined. NaN is a pair that is not allowed. */
+export type Meanings = (text: string) => number | undefined;
 
-export function wordKey(text: string): string {
+function exactKey(text: string): string {
   const number = plainNumber(text);
-  return Number.isNaN(number) ? typedForm(text.trim()) : String(number);
+  return Number.isNaN(number) ? text.trim() : String(number);
 }
+
+const badValues = (text: string): Error =>
+  faultError('invalid_input', { text, place: { parameter: 'values' } });
 
 /** A comma ends an entry only after its value, so a word may hold one, as "Yes, gladly" does. */
 function entriesOf(list: string): [string, number | 'forbid'][] {
@@ -29,19 +31,27 @@ function entriesOf(list: string): [string, number | 'forbid'][] {
     open = '';
   }
   if (open === '') return entries;
-  throw invalid(
-    `values has ${quote(open.slice(0, -1))}, but each word needs a number or forbid, as in values=yes:2,maybe:1,no:forbid.`,
-  );
+  throw badValues(`${quote(open.slice(0, -1))} needs a number or "forbid", as in yes:2,maybe:1,no:forbid.`);
 }
 
-export function meaningsOf({ values }: FileParameters): Meanings | undefined {
-  if (values === undefined) return undefined;
-  const meanings: Meanings = new Map();
-  for (const [word, meaning] of typeof values === 'string' ? entriesOf(values) : Object.entries(values)) {
-    const value = typeof meaning === 'number' ? meaning : Number.NaN;
-    if (!Object.is(meanings.get(wordKey(word)) ?? value, value))
-      throw invalid(`values gives ${quote(word)} two meanings. Words are compared without regard to case.`);
-    meanings.set(wordKey(word), value);
+export function givenValues({ values = {} }: FileParameters): [string, number | 'forbid' | null][] {
+  return typeof values === 'string' ? entriesOf(values) : Object.entries(values);
+}
+
+/** Case counts only between words that differ in nothing else, such as O and o. */
+export function meaningsOf(parameters: FileParameters): Meanings | undefined {
+  if (parameters.values === undefined) return undefined;
+  const byWord = new Map<string, number>();
+  const byForm = new Map<string, number | undefined>();
+  for (const [word, meaning] of givenValues(parameters)) {
+    const [key, value] = [exactKey(word), typeof meaning === 'number' ? meaning : Number.NaN];
+    if (!Object.is(byWord.get(key) ?? value, value)) throw badValues(`${quote(word)} has two meanings.`);
+    byWord.set(key, value);
+    const form = typedForm(key);
+    byForm.set(form, !byForm.has(form) || Object.is(byForm.get(form), value) ? value : undefined);
   }
-  return meanings;
+  return (text) => {
+    const key = exactKey(text);
+    return byWord.get(key) ?? byForm.get(typedForm(key));
+  };
 }

@@ -1,12 +1,12 @@
 // What numpy.savez and scipy.sparse.save_npz write: a zip of npy files.
-import { quote } from '../model/errors.js';
-import { type FileContent, type FileContext, forbids, notFinite } from './file.js';
+import { faultError, quote } from '../model/errors.js';
+import { type FileContent, type FileContext, forbids, notFinite, unclear } from './file.js';
 import { meaningsOf } from './meanings.js';
 import { decodeRun, RUN } from './npy/decode.js';
 import { checkDataLength, readHeader } from './npy/header.js';
 import { readNpy } from './npy/matrix.js';
 import { checkShape, reserve } from './resolve/context.js';
-import { ambiguous, invalid, isCount, listed, tooLarge, unsupported } from './resolve/faults.js';
+import { invalid, isCount, listed, tooLarge, unsupported } from './resolve/faults.js';
 import { PairTable } from './resolve/pair-table.js';
 import { unzip } from './zip.js';
 
@@ -126,11 +126,17 @@ function readSparse(members: Members, format: Buffer, context: FileContext): Fil
   storage(read, shape, (row, col, stored, isFill) => {
     if (!(isCount(row) && isCount(col) && row < rows && col < cols))
       throw damaged(`has an entry at [${row}, ${col}], outside its shape`);
-    const meaning = meanings?.get(String(stored));
+    const meaning = meanings?.(String(stored));
     if (meaning === undefined && isFill && stored === 0 && !(context.pairing && row === col))
-      throw ambiguous(
-        `The ${name.toUpperCase()} format fills its gaps with zeros, so the 0 at [${row}, ${col}] may be a pair or none. ` +
-          'If no 0 is a pair, add values=0:forbid; if every stored one is, add values=0:0. Otherwise build the matrix as CSR or COO.',
+      throw unclear(
+        'stored_zero',
+        {},
+        `The ${name.toUpperCase()} format fills its gaps with zeros. Is the 0 at [${row}, ${col}] a pair?`,
+        [
+          { label: 'No 0 is a pair', set: { values: '0:forbid' } },
+          { label: 'Every stored 0 is a pair', set: { values: '0:0' } },
+          { label: 'Only some are: build the matrix as CSR or COO' },
+        ],
       );
     if (meaning === undefined && !Number.isFinite(stored) && !forbids(stored, context))
       throw notFinite(`The entry at [${row}, ${col}]`, stored, context);
@@ -142,22 +148,29 @@ function readSparse(members: Members, format: Buffer, context: FileContext): Fil
 const isMatrix = (npy: Buffer): boolean =>
   /['"]shape['"]\s*:\s*\(\d+L?, *\d+L?,? *\)/.test(npy.toString('latin1', 0, 4096));
 
-export function readNpz(bytes: Buffer, context: FileContext): FileContent {
+export async function readNpz(bytes: Buffer, context: FileContext): Promise<FileContent> {
   const { key, values } = context.parameters;
   const keyOf = (entry: string): string => entry.replace(/\.npy$/, '');
   const isWanted = (entry: string): boolean =>
     entry.endsWith('.npy') && (key === undefined || keyOf(entry) === key);
-  const { names, files } = unzip(bytes, 'npz file', isWanted, context.limits.bodyBytes, context);
+  const { names, files } = await unzip(bytes, 'npz file', isWanted, context.limits.bodyBytes, context);
   const members: Members = new Map([...files].map(([entry, content]) => [keyOf(entry), content]));
   const keys = names.map(keyOf);
   const format = members.get('format');
   if (format && members.has('shape')) return readSparse(members, format, context);
-  if (values !== undefined) throw invalid('values has no use for a dense npz. Leave it out.');
+  if (values !== undefined)
+    throw faultError('invalid_input', {
+      text: 'It has no effect on a dense npz. Leave it out.',
+      place: { parameter: 'values' },
+    });
 
   const matrices = [...members].filter(([, npy]) => key !== undefined || members.size === 1 || isMatrix(npy));
   if (matrices.length > 1)
-    throw ambiguous(
-      `The npz file holds several matrices. Add ${listed(matrices.slice(0, 10).map(([name]) => `key=${name.slice(0, 60)}`))}.`,
+    throw unclear(
+      'key',
+      {},
+      'The npz file holds several matrices. Which one is meant?',
+      matrices.slice(0, 30).map(([name]) => ({ label: name, set: { key: name } })),
     );
   if (matrices.length === 0)
     throw invalid(

@@ -1,18 +1,25 @@
-import { quote } from '../model/errors.js';
+import { faultError, quote } from '../model/errors.js';
 import type { SparseValues } from '../model/problem.js';
 import type { FileContent, FileContext } from './file.js';
-import { allocateMatrix, checkVertexCount } from './resolve/context.js';
-import { ambiguous, counted, invalid, tooLarge } from './resolve/faults.js';
+import { askObjective } from './objective.js';
+import { ask } from './questions.js';
+import { checkVertexCount } from './resolve/context.js';
+import { counted, invalid, tooLarge } from './resolve/faults.js';
 import { doubled } from './resolve/growing.js';
 import { PairTable } from './resolve/pair-table.js';
-import { NumberTable } from './resolve/table.js';
 import { plainNumber } from './text/numbers.js';
+
+/** The place of a column that a row must not get. It outranks a choice of the same column. */
+export const VETO = 0;
+
+const badScores = (text: string): Error =>
+  faultError('invalid_input', { text, place: { parameter: 'scores' } });
 
 function scoresOf({ parameters: { scores } }: FileContext): number[] | undefined {
   if (typeof scores !== 'string') return scores;
   const numbers = scores.split(',').map(plainNumber);
   if (numbers.every(Number.isFinite)) return numbers;
-  throw invalid(`scores is ${quote(scores)}, but must be numbers with commas between, as in scores=1,2,4.`);
+  throw badScores(`${quote(scores)} must be numbers with commas between, such as 1,2,4.`);
 }
 
 /** Ranked choices, row by row. */
@@ -22,6 +29,7 @@ export class Ranking {
   private places = new Float64Array(0);
   private length = 0;
   private lastPlace = 0;
+  private readonly vetoes: [row: number, col: number][] = [];
 
   constructor(private readonly context: FileContext) {
     if (context.pairing)
@@ -38,9 +46,14 @@ export class Ranking {
   addRow(choices: [col: number, place: number][]): void {
     const { context } = this;
     checkVertexCount(this.rowCount + 1, 'or more rows', context);
-    const start = this.length;
+    let previous = -1;
     for (const [col, place] of choices.sort((one, other) => one[0] - other[0] || one[1] - other[1])) {
-      if (this.length > start && this.cols[this.length - 1] === col) continue;
+      if (col === previous) continue;
+      previous = col;
+      if (place === VETO) {
+        this.vetoes.push([this.rowCount, col]);
+        continue;
+      }
       if (this.length === context.limits.edges)
         throw tooLarge(`The file has more than ${context.limits.edges} choices, which is the limit.`);
       if (this.length === this.cols.length) {
@@ -55,46 +68,51 @@ export class Ranking {
   }
 
   private valueOfPlace(): (place: number) => number {
-    const scores = scoresOf(this.context);
-    if (scores && scores.length < this.lastPlace)
-      throw invalid(
-        `scores has ${counted(scores.length, 'number')}, but the choices have ${this.lastPlace} places. Give one for each.`,
+    const { context, lastPlace } = this;
+    const scores = scoresOf(context);
+    if (scores && scores.length < lastPlace)
+      throw badScores(
+        `It has ${counted(scores.length, 'number')}, but the choices have ${lastPlace} places. Give one for each.`,
+      );
+    if (scores && scores[0] > scores[lastPlace - 1])
+      askObjective(
+        context,
+        { parameter: 'scores' },
+        `A first choice counts ${scores[0]}, and a last one only ${scores[lastPlace - 1]}.`,
       );
     if (scores) return (place) => scores[place - 1];
-    if (this.context.objective === 'min' || this.lastPlace < 2) return (place) => place;
-    const falling = Array.from({ length: Math.min(this.lastPlace, 30) }, (_, at) => this.lastPlace - at);
-    throw ambiguous(
-      `A choice's value is its place, so the objective "max" would give everyone their last choice. Add objective=min, or what the places are worth, as in scores=${falling}.`,
-    );
-  }
-
-  private eachChoice(take: (row: number, col: number, value: number) => void): void {
-    const worth = this.valueOfPlace();
-    for (let row = 0; row < this.rowCount; row++)
-      for (let at = this.rowStart[row]; at < this.rowStart[row + 1]; at++)
-        take(row, this.cols[at], worth(this.places[at]));
+    if (context.objective === 'max' && lastPlace > 1) {
+      const falling = Array.from({ length: Math.min(lastPlace, 1000) }, (_, at) => lastPlace - at);
+      ask(context, {
+        about: 'objective',
+        place: { parameter: 'objective' },
+        text: "A choice's value is its place, so the highest total would give everyone their last choice. What is meant?",
+        choices: [
+          {
+            label: `A first choice earns ${lastPlace} points, and each later one a point less`,
+            set: { scores: falling.join(',') },
+          },
+          { label: 'The lowest total of places', set: { objective: 'min' } },
+        ],
+      });
+    }
+    return (place) => place;
   }
 
   content(rows: string[] | undefined, cols: string[], notes: FileContent['notes']): FileContent {
-    const { context, rowCount } = this;
+    const { context, rowCount, rowStart } = this;
     const places: SparseValues = {
       kind: 'sparse',
-      rowStart: Int32Array.from(this.rowStart),
+      rowStart: Int32Array.from(rowStart),
       cols: this.cols.subarray(0, this.length),
       values: this.places.subarray(0, this.length),
     };
-    const rest = { rows: rows ?? rowCount, cols, notes: { ...notes, places } };
-    const { unlisted } = context.parameters;
-    if (unlisted === undefined) {
-      const edges = new PairTable('edges', context, (position) => `choice ${position + 1}`);
-      this.eachChoice((row, col, value) => edges.push(row, col, value));
-      return { edges, ...rest };
-    }
-    const values = allocateMatrix(rowCount, cols.length, context);
-    values.cells.fill(unlisted);
-    this.eachChoice((row, col, value) => {
-      values.cells[row * cols.length + col] = value;
-    });
-    return { matrix: new NumberTable(rowCount, cols.length, values), ...rest };
+    const worth = this.valueOfPlace();
+    const edges = new PairTable('edges', context, (position) => `choice ${position + 1}`);
+    for (let row = 0; row < rowCount; row++)
+      for (let at = rowStart[row]; at < rowStart[row + 1]; at++)
+        edges.push(row, this.cols[at], worth(this.places[at]));
+    for (const [row, col] of this.vetoes) edges.push(row, col, Number.NaN);
+    return { edges, rows: rows ?? rowCount, cols, notes: { ...notes, places } };
   }
 }

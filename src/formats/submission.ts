@@ -2,13 +2,12 @@
 import { detectFormat, type Format } from './detect.js';
 import { type Document, parseJson } from './document.js';
 import { type FileContent, type FileContext, fileContext, requestOfFile, type Stated } from './file.js';
-import { adviceForForeign, readForeignJson } from './foreign-json.js';
+import { checkNotForeign, readForeignJson } from './foreign-json.js';
 import { readProblemFields } from './json/request.js';
 import { readNpy } from './npy/matrix.js';
 import { mergeFields } from './query.js';
 import type { ReadContext } from './resolve/context.js';
-import { type Fields, invalid } from './resolve/faults.js';
-import { checkOutline } from './shape.js';
+import type { Fields } from './resolve/faults.js';
 import { forDraft } from './submatrix.js';
 import { fromUnicode } from './text/unicode.js';
 import type { Submission } from './upload.js';
@@ -30,6 +29,8 @@ async function readFile(format: Format, data: Document, context: FileContext): P
       return (await import('./text/or-library.js')).readOrLibrary(data.bytes, context);
     case 'preflib':
       return (await import('./text/preflib.js')).readPreflib(data.bytes, context);
+    case 'tsplib':
+      return (await import('./text/tsplib.js')).readTsplib(data.bytes, context);
     default: {
       const { openSheet, readSheet } = await import('./table/index.js');
       return readSheet(await openSheet(format, data, context), context);
@@ -43,12 +44,7 @@ function isBareList({ bytes }: Document, context: ReadContext): boolean {
 
 function readOwnJson({ data, fields }: Submission, context: ReadContext): Fields {
   const body = parseJson(data, context, (json) => readProblemFields(json, context));
-  const advice = adviceForForeign(body);
-  try {
-    if (advice) checkOutline(body, context.route);
-  } catch (error) {
-    throw invalid(`${(error as Error).message} ${advice}`);
-  }
+  checkNotForeign(body);
   return mergeFields(body, fields);
 }
 

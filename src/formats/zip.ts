@@ -1,12 +1,9 @@
-import { Unzip, UnzipInflate } from 'fflate';
+import { ERR_INVALID_CRC32, Uint8ArrayReader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import { MatchproofError } from '../model/errors.js';
-import type { ReadContext } from './resolve/context.js';
+import { type ReadContext, reserve } from './resolve/context.js';
 import { invalid, tooLarge } from './resolve/faults.js';
 
 const MOST_ENTRIES = 10_000;
-
-/** Deflate unpacks to at most 1032 times its size, so one step makes at most 17 MB. */
-const STEP_BYTES = 2 ** 14;
 
 export interface Archive {
   names: string[];
@@ -14,50 +11,45 @@ export interface Archive {
   files: Map<string, Buffer>;
 }
 
-/** Counts the bytes as they come out, since the sizes that a zip declares can lie. */
-export function unzip(
+/** The library checks each entry against its declared size and its CRC. */
+export async function unzip(
   bytes: Buffer,
   noun: 'workbook' | 'npz file',
   isWanted: (name: string) => boolean,
   mostBytes: number,
-  { control }: ReadContext,
-): Archive {
-  const archive: Archive = { names: [], files: new Map() };
+  context: ReadContext,
+): Promise<Archive> {
+  const { names, files }: Archive = { names: [], files: new Map() };
+  const source = new Uint8ArrayReader(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
+  const reader = new ZipReader(source, { checkCrc32: true, useWebWorkers: false });
   let total = 0;
-  let unfinished = 0;
-  const reader = new Unzip((entry) => {
-    if (archive.names.push(entry.name) > MOST_ENTRIES)
-      throw tooLarge(`The ${noun} has more than ${MOST_ENTRIES} parts, which is the limit.`);
-    if (!isWanted(entry.name)) return;
-    const chunks: Uint8Array[] = [];
-    unfinished++;
-    entry.ondata = (error, chunk, isLast) => {
-      if (error) throw error;
-      total += chunk.length;
+  try {
+    for await (const entry of reader.getEntriesGenerator()) {
+      if (names.push(entry.filename) > MOST_ENTRIES)
+        throw tooLarge(`The ${noun} has more than ${MOST_ENTRIES} parts, which is the limit.`);
+      if (entry.directory || !isWanted(entry.filename)) continue;
+      total += entry.uncompressedSize;
       if (total > mostBytes)
         throw tooLarge(
           `The ${noun} unpacks to more than ${mostBytes} bytes, which is the limit.${noun === 'workbook' ? ' Save the table as CSV.' : ''}`,
         );
-      control.reserve(2 * chunk.length);
-      chunks.push(chunk);
-      if (!isLast) return;
-      archive.files.set(entry.name, Buffer.concat(chunks.splice(0)));
-      unfinished--;
-    };
-    entry.start();
-  });
-  reader.register(UnzipInflate);
-  try {
-    for (let start = 0; start < bytes.length; start += STEP_BYTES) {
-      reader.push(bytes.subarray(start, start + STEP_BYTES), start + STEP_BYTES >= bytes.length);
-      control.checkpoint();
+      reserve(context, entry.uncompressedSize);
+      const content = Buffer.allocUnsafeSlow(entry.uncompressedSize);
+      let length = 0;
+      const write = (chunk: Uint8Array): void => {
+        content.set(chunk, length);
+        length += chunk.length;
+        context.control.checkpoint();
+      };
+      await entry.getData(new WritableStream({ write }));
+      files.set(entry.filename, content.subarray(0, length));
     }
-    if (unfinished > 0) throw new Error('unexpected end');
   } catch (error) {
     if (error instanceof MatchproofError) throw error;
+    const { message } = error as Error;
     throw invalid(
-      `The ${noun} is damaged or cut off (${(error as Error).message}). With curl, send it with --data-binary.`,
+      `The ${noun} is damaged or cut off (${message === ERR_INVALID_CRC32 ? 'its CRC checksum is wrong' : message}). Save it again. With curl, send it with --data-binary.`,
     );
   }
-  return archive;
+  return { names, files };
 }

@@ -7,7 +7,7 @@ export const names = z.union([z.string(), z.array(name)]);
 /** How to read a file. A column is named by its header, or by its position from 1. In text, commas separate a list. */
 export const fileParameters = {
   format: z
-    .enum(['json', 'csv', 'xlsx', 'npy', 'npz', 'mtx', 'dimacs', 'orlib', 'preflib'])
+    .enum(['json', 'csv', 'xlsx', 'ods', 'npy', 'npz', 'mtx', 'dimacs', 'orlib', 'preflib', 'tsplib'])
     .optional()
     .describe('Names the format where neither the content type nor the content does.'),
   layout: z
@@ -53,16 +53,27 @@ export const fileParameters = {
   encoding: z
     .string()
     .optional()
-    .describe('CSV: the encoding, such as `shift_jis`, of a file that is not Unicode.'),
-  sheet: z.string().optional().describe('xlsx: the name of the sheet to read.'),
+    .describe(
+      'The encoding, such as `windows-1252`, of a text that is not UTF-8 and has no byte-order mark.',
+    ),
+  sheet: z.string().optional().describe('Workbooks: the name of the sheet to read.'),
+  hidden: z
+    .enum(['skip', 'read'])
+    .optional()
+    .describe('Workbooks: whether hidden rows and columns take part.'),
   range: z
     .string()
     .optional()
-    .describe('Tables: the cells that hold the table, labels included, as in `B2:D4`.'),
-  id: name.optional().describe("A matrix or choices: the column that holds the rows' ids."),
+    .describe(
+      'Tables: the cells that hold the table, labels included, as in `B2:D4`. `all` says that the sheet is one table.',
+    ),
+  id: names
+    .optional()
+    .describe("A matrix or choices: the column that holds the rows' ids, or several, as in `First,Last`."),
   ignore: names.optional().describe('Tables: columns to leave out.'),
   ignoreRows: names.optional().describe('Tables: rows to leave out, by label.'),
   choices: names.optional().describe('Choices: the columns that hold them, best first.'),
+  veto: names.optional().describe('Choices: the columns that name what a row must not get.'),
   scores: z
     .union([z.string(), z.array(z.number())])
     .optional()
@@ -70,22 +81,26 @@ export const fileParameters = {
   unlisted: z
     .number()
     .optional()
-    .describe('Choices: the value of a column that a row did not choose. By default it is not allowed.'),
+    .describe(
+      'Choices and edge lists: the value of a pair that is not listed. By default it is not allowed.',
+    ),
   values: z
     .union([z.string(), z.record(z.string(), z.union([z.number(), z.literal('forbid'), z.null()]))])
     .optional()
     .describe('Tables: what words in the cells mean, as in `yes:2,maybe:1,no:forbid`.'),
   repeats: z
-    .enum(['load'])
+    .enum(['load', 'first', 'last'])
     .optional()
     .describe(
-      'Tables: a label that stands k times, with the same values, is one vertex with a `max` load of k.',
+      'Tables: of a label that stands k times, the `first` or the `last` counts; or, in a matrix, it has a `max` `load` of k.',
     ),
   rowMaxFrom: name.optional().describe("The matrix's column that holds the rows' `max` loads."),
   colMaxFrom: name.optional().describe("The matrix's row that holds the columns' `max` loads."),
   key: z
     .string()
     .optional()
-    .describe('The member of an npz, or of a JSON object that is not a problem, that holds the matrix.'),
+    .describe(
+      'The member of an npz, or of a JSON object that is not a problem, that holds the matrix. In JSON, further paths after commas fill its gaps.',
+    ),
   metric: z.enum(METRICS).optional().describe('The metric of the parts `rowPoints` and `colPoints`.'),
 };

@@ -3,6 +3,7 @@ import { solveAndCertify } from '../../src/certify.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { seededRandom } from '../support/problems.js';
 import { hasSharedCases, readSharedCase } from '../support/shared-cases.js';
+import { readings } from './choosing.js';
 import { adviceIn, lines, read, refusal, sketch } from './support.js';
 
 const routes = (count: number) =>
@@ -185,10 +186,11 @@ const REFUSED: [string, string, Record<string, string>][] = [
   ],
 ];
 
-test.each(REFUSED)('a table with %s is refused, and its advice works', async (_, text, readings) => {
-  const advice = adviceIn(await refusal(read(text)));
-  for (const [query, expected] of Object.entries(readings)) {
-    expect(advice).toContain(query);
+test.each(REFUSED)('a table with %s is not guessed at, and its choices lead on', async (_, text, meant) => {
+  await refusal(read(text));
+  const sketches = (await readings([['data', text]])).map(({ problem }) => sketch(problem));
+  for (const [query, expected] of Object.entries(meant)) {
+    expect(sketches).toContain(expected);
     expect(sketch(await read(text, query))).toBe(expected);
   }
 });

@@ -1,39 +1,60 @@
-// Which columns of a form's export hold the ids and the choices.
+// Which columns of a form's export hold the ids and the choices. The headers must say, or the user is asked.
 import { quote } from '../../model/errors.js';
+import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
+import { unclear } from '../file.js';
 import { typedForm } from '../likeness.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
-import { isSeries, namePartsIn, namesChoice, namesLabels, namesPeople, placeNamed } from './names.js';
-import { allBut, columnNames, findColumn, findColumns, isNamedByHeader } from './selection.js';
-import { type Cell, capitalised, isBlank, textOf } from './sheet.js';
-import { isDateOrTime, isKey, isMostlyText, isNumber, isText, roughNumber } from './spelling.js';
-import { below, type Table } from './survey.js';
+import {
+  isSeries,
+  namePartsIn,
+  namesChoice,
+  namesLabels,
+  namesPeople,
+  placeNamed,
+  saysNo,
+  wordsOf,
+} from './names.js';
+import { allBut, badParameter, columnNames, findColumns, headersOf, isNamedByHeader } from './selection.js';
+import { type Cell, capitalised, isBlank, preview, type Row, textOf } from './sheet.js';
+import { isDateOrTime, isKey, isMostlyText, isNoChoice, isNumber, isText, roughNumber } from './spelling.js';
+import { below, type Table } from './table.js';
 
 export interface ChoiceColumns {
   header: boolean;
-  /** Those that make a row's id: none, one, or a first and a last name. */
+  /** Those that together make a row's id. */
   ids: number[];
   /** Best first. */
   columns: number[];
+  /** Those that name what a row must not get. */
+  vetoes: number[];
   /** Set where one cell holds the whole ranking. */
   separator?: string;
   /** Set where the headers name what can be chosen, and the cells hold places. */
   items?: string[];
 }
 
-/** What people write for no choice. */
-export const isNoChoice = (cell: Cell | undefined): boolean =>
-  /^([-–—]*|#?n\/a|nan|none|null|no (preference|choice))$/i.test(textOf(cell));
+const MOST_COLUMNS = 200;
+const MOST_NUMBERED_CHOICES = 20;
 
 const filled = (cells: Cell[]): Cell[] => cells.filter((cell) => !isNoChoice(cell));
 const formsOf = (cells: Cell[]): string[] => filled(cells).map((cell) => typedForm(textOf(cell)));
 const bodyOf = (table: Table, column: number, header: boolean): Cell[] =>
   table.head.slice(Number(header)).map((cells) => cells[column]);
+const isBracketed = (cell: Cell): boolean => /^\[.*\]$/.test(textOf(cell));
+
+/** The names in a cell such as "Kiln;Loom;" or "['Kiln', 'Loom']". */
+export function splitRanking(text: string, separator: string): string[] {
+  if (!isBracketed(text)) return text.split(separator).map(textOf);
+  const names = text.slice(1, -1).match(/\s*("[^"]*"|'[^']*')\s*(?=,|$)|[^,]+/g) ?? [];
+  return names.map((name) => name.trim().replace(/^(["'])(.*)\1$/, '$2'));
+}
 
 /** The mark between the choices, where each cell lists several. Titles hold commas too, so a piece must move about. */
 export function separatorOf(cells: Cell[]): string | undefined {
   const texts = filled(cells).map(textOf);
+  if (texts.length > 0 && texts.every(isBracketed)) return ',';
   return [';', '>', '|', ','].find((mark) => {
     const lists = texts.map((text) => formsOf(text.split(mark)));
     const later = new Set(lists.flatMap((pieces) => pieces.slice(1)));
@@ -42,95 +63,144 @@ export function separatorOf(cells: Cell[]): string | undefined {
   });
 }
 
-/** The columns whose headers name a place, by place. */
-function placedColumns({ head: [header] }: Table): number[] {
-  if (header.length > 200) return [];
-  const places = header.map((cell) => (isText(cell) ? placeNamed(cell) : undefined));
+/** The columns whose headers name a place, by place. "First" beside "Last" is a name. */
+function placedColumns(header: Cell[]): number[] {
+  if (header.length > MOST_COLUMNS) return [];
+  const names = namePartsIn(header);
+  const places = header.map((cell, column) =>
+    isText(cell) && !names.includes(column) ? placeNamed(cell) : undefined,
+  );
   const columns = indices(header.length).filter((column) => places[column] !== undefined);
   return columns.sort((one, other) => Number(places[one]) - Number(places[other]));
 }
 
-const rowsWithRepeats = (rows: Cell[][]): number =>
-  rows.map(formsOf).filter((forms) => new Set(forms).size < forms.length).length;
-const cellsIn = ({ head }: Table, columns: number[]): Cell[][] =>
-  head.slice(1).map((cells) => columns.map((column) => cells[column]));
-
-/** So many numbers would stand twice in a row by chance that a matrix has none once in e^8 times. */
-const EXPECTED_REPEATS = 8;
-const MOST_NUMBERED_CHOICES = 20;
-
-/** Costs that take so few values are close together, or round. */
-function areFewAndScattered(numbers: number[], cells: number): boolean {
-  const span = Math.max(...numbers) - Math.min(...numbers) + 1;
-  const areRound = [2, 5].some((step) => numbers.every((number) => number % step === 0));
-  return 2 * numbers.length <= cells && span >= 2 * numbers.length && !areRound;
+/** The columns whose headers count up from 0 or 1, as "Project 1" and "Project 2" do. */
+function countingColumns(header: Cell[]): number[] {
+  const numberIn = (cell: Cell | undefined): number => Number(/\d+/.exec(textOf(cell))?.[0]);
+  const goesOn = (column: number): boolean =>
+    isSeries([header[column - 1], header[column]]) &&
+    numberIn(header[column]) === numberIn(header[column - 1]) + 1;
+  const first = header.findIndex((cell, column) => numberIn(cell) < 2 && goesOn(column + 1));
+  const columns = first < 0 ? [] : [first];
+  while (first >= 0 && goesOn(first + columns.length)) columns.push(first + columns.length);
+  return columns;
 }
 
-/** Whether whole numbers behave as the numbers of things that were chosen, whatever their headers say. */
-function recurAcrossColumns(table: Table): boolean {
-  const columns = allBut(table, [0]);
-  const isPick = (cell: Cell, at: number, cells: Cell[]): boolean =>
-    at === 0 || (isKey(cell) ? cells.indexOf(cell, at + 1) < 0 : isNoChoice(cell));
-  if (columns.length > MOST_NUMBERED_CHOICES || !table.head.slice(1).every((cells) => cells.every(isPick)))
+const hasRepeats = (cells: Cell[]): boolean => new Set(formsOf(cells)).size < filled(cells).length;
+
+/** "Option 1" may as well be the label of a vertex. */
+const rankedColumns = (header: Cell[]): number[] =>
+  placedColumns(header).filter((column) => !/^op[ct]/i.test(textOf(header[column])));
+
+/** Whether a sheet's first rows are plainly choices: names under headers such as "First choice", or lists in brackets. */
+export function headsChoices(rows: Row[]): boolean {
+  return rows.slice(0, 5).some(({ cells: header }, at) => {
+    const lines = rows.slice(at + 1, at + 100);
+    const lists = filled(lines.map(({ cells }) => cells.at(-1) ?? ''));
+    if (header.length === 2 && lists.length > 0 && lists.every(isBracketed)) return true;
+    const columns = rankedColumns(header);
+    const picks = lines.map(({ cells }) => columns.map((column) => cells[column]));
+    return (
+      columns.length > 1 &&
+      2 * picks.filter(hasRepeats).length < picks.length &&
+      isMostlyText(filled(picks.flat()))
+    );
+  });
+}
+
+/**
+ * Whether whole numbers could be the numbers of what each row chose, or the places in a form's grid. No row may
+ * repeat one. Under other headers, the rows must also draw on a few numbers that are more than the columns.
+ */
+export function mayBeNumberedChoices(table: Table): boolean {
+  const [header, ...lines] = table.head;
+  if (header.filter((cell) => itemOf(cell) !== undefined).length > 1) return true;
+  const placed = rankedColumns(header);
+  const columns = placed.length > 1 ? placed : allBut(table, [0]);
+  if (columns.length < 2 || (placed.length < 2 && columns.length > MOST_NUMBERED_CHOICES)) return false;
+  const picks = lines.map((cells) => columns.map((column) => cells[column]));
+  if (!filled(picks.flat()).every(isKey)) return false;
+  if (placed.length > 1) return 2 * picks.filter(hasRepeats).length < picks.length;
+  const numbers = [...new Set(filled(picks.flat()).map(roughNumber))];
+  if (
+    picks.some(hasRepeats) ||
+    numbers.length <= columns.length ||
+    2 * numbers.length > filled(picks.flat()).length
+  )
     return false;
-  const rows = cellsIn(table, columns);
-  const countsOf = new Map<number, number[]>();
-  for (const cells of rows) {
-    for (const [at, cell] of cells.entries()) {
-      const counts = countsOf.get(roughNumber(cell)) ?? columns.map(() => 0);
-      counts[at]++;
-      if (!isNoChoice(cell)) countsOf.set(roughNumber(cell), counts);
-    }
-  }
-  const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
-  const meetings = sum(
-    [...countsOf.values()].map((counts) => sum(counts) ** 2 - sum(counts.map((count) => count ** 2))),
-  );
-  // With no more numbers than columns, each row ranks the columns, and the table is a matrix.
-  if (countsOf.size <= columns.length) return false;
-  const header = table.head[0].slice(1);
-  const isNumbered = isSeries(header) && /\p{L}{3}/u.test(textOf(header[0])) && !namesLabels(header[0]);
-  return (
-    meetings / 2 / rows.length > EXPECTED_REPEATS ||
-    (isNumbered && areFewAndScattered([...countsOf.keys()], filled(rows.flat()).length))
-  );
+  const inColumn = columns.map((_, at) => new Set(formsOf(picks.map((cells) => cells[at]))));
+  if (![...inColumn[0]].some((key) => inColumn[1].has(key))) return false;
+  const isNumbered =
+    countingColumns(header).length > 1 && /\p{L}{3}/u.test(textOf(header[1])) && !namesLabels(header[1]);
+  const areScattered =
+    Math.max(...numbers) - Math.min(...numbers) + 1 >= 2 * numbers.length &&
+    ![2, 5].some((step) => numbers.every((number) => number % step === 0));
+  // A matrix of so few values would have repeated one in some row this many times.
+  const expectedRepeats = (picks.length * columns.length * (columns.length - 1)) / 2 / numbers.length;
+  return expectedRepeats > 8 || (isNumbered && areScattered);
 }
 
-/** True where headers such as "First choice" stand over names, and undefined where numbers could be choices. */
-export function looksLikeChoices(table: Table): boolean | undefined {
-  // "Option 1" may as well be the label of a vertex.
-  const columns = placedColumns(table).filter((column) => !/^op[ct]/i.test(textOf(table.head[0][column])));
-  if (columns.length < 2) return recurAcrossColumns(table) ? undefined : false;
-  const rows = cellsIn(table, columns);
-  const cells = filled(rows.flat());
-  if (2 * rowsWithRepeats(rows) >= rows.length) return false;
-  return isMostlyText(cells) || (cells.every(isKey) ? undefined : false);
+const BY_COLUMN = {
+  label: 'Each column has a name, and below it what that one chose, best first',
+  set: { layout: 'choices', transpose: true },
+};
+
+/** The choices that would read a table of unknown layout as ranked choices, where it could be such. */
+export function choiceReadings(table: Table, texts: number[]): Choice[] {
+  const isRanking = texts.some((column) => column > 0 && separatorOf(below(table, column)));
+  if (texts.length < 3 && !isRanking && !mayBeNumberedChoices(table)) return [];
+  const isGrid = table.head[0].some((cell) => itemOf(cell) !== undefined);
+  const byLine = {
+    label: isGrid
+      ? 'Each line ranks the columns, and 1 is best'
+      : 'Each line names what one row chose, best first',
+    set: { layout: 'choices' },
+  };
+  const repeatInColumns = allBut(table, [0])
+    .slice(0, MOST_COLUMNS)
+    .some((column) => hasRepeats(below(table, column)));
+  if (isRanking || isGrid || repeatInColumns || texts.length < 3) return [byLine];
+  return table.head.slice(1).some(hasRepeats) ? [BY_COLUMN, byLine] : [byLine, BY_COLUMN];
 }
 
 function hasHeader(table: Table, parameters: FileParameters): boolean {
   const [first, ...rest] = table.head;
-  if ([parameters.id, parameters.choices, parameters.ignore].some(isNamedByHeader)) return true;
+  if ([parameters.id, parameters.choices, parameters.veto, parameters.ignore].some(isNamedByHeader))
+    return true;
   const top = filled(first.slice(1));
   const lower = rest.flatMap((cells) => filled(cells.slice(1)));
-  const pieces = (cells: Cell[]): string[] => formsOf(cells.flatMap((cell) => textOf(cell).split(';')));
+  const pieces = (cells: Cell[]): string[] =>
+    formsOf(cells.flatMap((cell) => splitRanking(textOf(cell), ';')));
   const known = new Set(pieces(lower));
+  const recurs = pieces(top).some((form) => known.has(form));
+  const counts = countingColumns(first).length > 1;
   const namesCorner = isBlank(first[0]) || (namesLabels(first[0]) && !isSeries([first[0], rest[0]?.[0]]));
-  const counts = top.length > 1 && top.every((cell, at) => roughNumber(cell) === at + 1);
-  if (counts && (namesCorner || isMostlyText(lower))) return true;
-  const isLikeTheRest = (cell: Cell): boolean =>
-    isDateOrTime(cell) ||
-    (isNumber(cell) ? !isMostlyText(lower) : lower.slice(0, 200).some((other) => isSeries([cell, other])));
-  if (!counts && (pieces(top).some((form) => known.has(form)) || top.some(isLikeTheRest))) return false;
-  const restAgree = known.size < pieces(lower).length && rest.length > 1;
-  if (!counts && (namesCorner || restAgree || top.some(namesChoice) || placedColumns(table).length > 0))
-    return true;
-  throw ambiguous(
-    `${capitalised(table.sheet.place(table.firstLine))} (${quote(first.map(textOf).join(', '))}) could be a header, or a row with its choices. Add header=true or header=false.`,
+  const isOtherKind = (test: (cell: Cell) => boolean, column: number): boolean =>
+    rest.length > 0 && !test(first[column]) && rest.every((cells) => test(cells[column]));
+  if (namesCorner && (counts || !recurs)) return true;
+  if (counts && top.some(isNumber) && isMostlyText(lower)) return true;
+  if (!counts && !namesCorner && (recurs || first.some(isDateOrTime) || top.some(isNumber))) return false;
+  const isCapitalised = (cell: Cell): boolean => /^\p{Lu}/u.test(textOf(cell));
+  const differs = first.some((_, column) =>
+    [isDateOrTime, isNumber, isBracketed].some((test) => isOtherKind(test, column)),
   );
+  if (
+    !recurs &&
+    (differs || isOtherKind(isCapitalised, 0) || top.some(namesChoice) || placedColumns(first).length > 0)
+  )
+    return true;
+  const text = `${capitalised(table.sheet.place(table.firstLine))} is ${preview(first)}. What is it?`;
+  throw unclear('header', table.sheet.at(table.firstLine), text, [
+    { label: 'A header', set: { header: true } },
+    { label: `The choices of ${quote(textOf(first[0]))}`, set: { header: false } },
+    ...(parameters.transpose === undefined && !recurs && first.length > 3 ? [BY_COLUMN] : []),
+  ]);
 }
 
-/** A name before an address, and that before a serial number, which would hide a person who answered twice. */
-export function guessIdColumn(table: Table, candidates: number[], header: boolean): number | undefined {
+/** A name comes before an address, and that before a serial number, which would hide a person who answered twice. */
+export function guessIdColumns(table: Table, candidates: number[], header: boolean): number[] {
+  const parts = header ? namePartsIn(table.head[0]) : [];
+  if (parts.length > 0 && parts.every((column) => candidates.includes(column))) return parts;
   const merit = (column: number): number => {
     const cells = bodyOf(table, column, header);
     const distinct = new Set(formsOf(cells)).size;
@@ -142,107 +212,160 @@ export function guessIdColumn(table: Table, candidates: number[], header: boolea
   };
   const merits = candidates.map(merit);
   const best = Math.max(0, ...merits);
-  return best > 0 ? candidates[merits.indexOf(best)] : undefined;
+  return best > 0 ? [candidates[merits.indexOf(best)]] : [];
 }
 
-/** Google Forms heads a grid's columns "Question [Item]", and its cells are places. */
-function gridColumns(
-  table: Table,
-  candidates: number[],
-): Pick<ChoiceColumns, 'columns' | 'items'> | undefined {
+/** Google Forms heads a grid's columns "Question [Item]". */
+function itemOf(cell: Cell): string | undefined {
+  const item = /.\[([^[\]]+)\]$/.exec(textOf(cell))?.[1].trim();
+  return item !== undefined && placeNamed(item) === undefined ? item : undefined;
+}
+
+/** The columns whose headers name what can be chosen, and whose cells hold places. */
+function gridColumns(table: Table, candidates: number[]): number[] {
   const [header] = table.head;
-  const itemOf = (column: number): string | undefined =>
-    /\[([^[\]]+)\]$/.exec(textOf(header[column]))?.[1].trim();
-  const holdsPlaces = (column: number): boolean => {
+  const isInGrid = (column: number): boolean => {
     const cells = filled(below(table, column));
-    const isPlace = (cell: Cell): boolean =>
-      isKey(cell) ? itemOf(column) !== undefined : placeNamed(cell) !== undefined;
-    return cells.every(isPlace) && (cells.length > 0 || itemOf(column) !== undefined);
-  };
-  const isItem = (column: number): boolean =>
-    itemOf(column) === undefined
-      ? !namesChoice(header[column]) && placeNamed(header[column]) === undefined
-      : placeNamed(itemOf(column)) === undefined;
-  const columns = candidates.filter((column) => isItem(column) && holdsPlaces(column));
-  if (columns.length < 2) return undefined;
-  return { columns, items: columns.map((column) => itemOf(column) ?? textOf(header[column])) };
-}
-
-/** Columns of choices draw on the same names, which remarks and timestamps do not. */
-function alikeColumns(table: Table, candidates: number[], header: boolean): number[][] {
-  const groups: { columns: number[]; names: Set<string> }[] = [];
-  for (const column of candidates) {
-    const forms = formsOf(bodyOf(table, column, header));
-    const meets = groups.filter(
-      ({ names }) => 4 * forms.filter((form) => names.has(form)).length > forms.length,
+    if (itemOf(header[column]) !== undefined) return cells.every((cell) => isKey(cell) || placeNamed(cell));
+    return (
+      !namesChoice(header[column]) &&
+      !placeNamed(header[column]) &&
+      cells.length > 0 &&
+      cells.every((cell) => !isKey(cell) && placeNamed(cell))
     );
-    const group = meets[0] ?? groups[groups.push({ columns: [], names: new Set() }) - 1];
-    group.columns.push(column);
-    for (const form of forms) group.names.add(form);
-  }
-  const areChoices = (columns: number[]): boolean =>
-    columns.length > 1 && 2 * rowsWithRepeats(cellsIn(table, columns)) < table.head.length;
-  return groups.map(({ columns }) => columns).filter(areChoices);
+  };
+  const columns = candidates.filter(isInGrid);
+  return columns.length > 1 ? columns : [];
 }
 
-/** With fewer rows, a column of choices may share no name with the others by chance. */
-const ENOUGH_ROWS = 8;
-
-function guessChoices(table: Table, candidates: number[], header: boolean): number[] {
-  const [first] = table.head;
-  const placed = header ? placedColumns(table).filter((column) => candidates.includes(column)) : [];
-  const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
-  const usable = candidates.filter((column) => !cellsOf(column).every(isDateOrTime));
-  const groups = alikeColumns(table, usable.slice(0, 200), header);
-  const rankings = usable.filter((column) => separatorOf(cellsOf(column)));
-  const isProse = (column: number): boolean =>
-    2 * cellsOf(column).length < table.head.length ||
-    cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell)));
-  const guess = [placed, groups[0], rankings.slice(0, 1), usable].find((columns) => columns?.length) ?? [];
-  const next = usable.find((column) => column === Math.max(...guess) + 1);
-  const mayGoOn = next !== undefined && table.head.length <= ENOUGH_ROWS && !isProse(next);
-
-  if (placed.length > 1 && placed.every((column, at) => placeNamed(first[column]) === at + 1)) return placed;
-  if (
-    usable.length === 1 ||
-    (usable.length > 1 && (!header || isSeries(usable.map((column) => first[column]))))
-  )
-    return groups.length === 1 && usable[0] < groups[0][0] && table.head.length > ENOUGH_ROWS
-      ? groups[0]
-      : usable;
-  if (
-    groups.length === 1 &&
-    !mayGoOn &&
-    placed.every((column) => groups[0].includes(column)) &&
-    placed.length < 2
-  )
-    return groups[0];
-  if (groups.length === 0 && rankings.length === 1) return rankings;
-  if (guess.length === 0) throw invalid('The table has no column of choices beside its ids.');
-  throw ambiguous(
-    `It is not clear which columns hold the choices. Name them, best first, as in choices=${columnNames(table, guess)}.`,
+/** The columns that draw on the same names as these. Remarks and timestamps do not. */
+function alikeColumns(table: Table, columns: number[], candidates: number[]): number[] {
+  const names = new Set(
+    columns.flatMap((column) =>
+      below(table, column).flatMap((cell) => formsOf(splitRanking(textOf(cell), ';'))),
+    ),
   );
+  return candidates.filter((column) => {
+    const forms = formsOf(below(table, column));
+    return columns.includes(column) || 4 * forms.filter((form) => names.has(form)).length > forms.length;
+  });
+}
+
+/** The rankings of a form that has several, by what their headers say apart from the item or the place. */
+function byQuestion({ head: [header] }: Table, columns: number[]): number[][] {
+  const questionOf = (column: number): string =>
+    textOf(header[column]).endsWith(']')
+      ? textOf(header[column]).replace(/\[[^[\]]*\]$/, '')
+      : String(
+          columns.filter(
+            (other) => other < column && placeNamed(header[other]) === placeNamed(header[column]),
+          ).length,
+        );
+  const isGrid = columns.every(
+    (column) => textOf(header[column]).endsWith(']') || placeNamed(header[column]),
+  );
+  const questions = columns.map((column) => (isGrid ? questionOf(column) : ''));
+  return [...new Set(questions)].map((question) => columns.filter((_, at) => questions[at] === question));
+}
+
+function findChoices(table: Table, candidates: number[], header: boolean): number[] {
+  const [first] = table.head;
+  const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
+  const usable = candidates
+    .filter((column) => !cellsOf(column).every(isDateOrTime) || cellsOf(column).length === 0)
+    .slice(0, MOST_COLUMNS);
+  if (usable.length === 0) throw invalid('The table has no column of choices beside its ids.');
+  const among = (columns: number[]): number[] =>
+    header ? columns.filter((column) => candidates.includes(column)) : [];
+  const rankings = usable.filter((column) => separatorOf(cellsOf(column)));
+  const named =
+    [
+      among(header ? gridColumns(table, candidates) : []),
+      among(placedColumns(first)),
+      among(countingColumns(first)),
+    ].find((columns) => columns.length > 1) ?? (rankings.length === 1 ? rankings : []);
+  const seed =
+    usable.find(
+      (column) => alikeColumns(table, [column], usable).length > 1 && isMostlyText(cellsOf(column)),
+    ) ?? usable.find((column) => alikeColumns(table, [column], usable).length > 1);
+  const alike = alikeColumns(table, named.length > 0 ? named : [seed ?? usable[0]], usable);
+  // With no header, and under single words of an unknown language, the choices are the columns that go on from the first.
+  const isMute = (column: number): boolean =>
+    !header || (wordsOf(first[column]).length === 1 && !saysNo(first[column]) && !namesChoice(first[column]));
+  const isProse = (column: number): boolean =>
+    header &&
+    !alike.includes(column) &&
+    (2 * cellsOf(column).length < table.head.length ||
+      cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell))));
+  const run = usable.filter(
+    (column) => column >= (header || table.head.length > 8 ? alike[0] : 0) && !isProse(column),
+  );
+  if (usable.length === 1) return usable;
+  if (
+    named.length === 0 &&
+    run.every(isMute) &&
+    (table.head.length <= 8 || !header || run.length === alike.length)
+  )
+    return run;
+
+  const questions = named.length > 0 ? byQuestion(table, named) : [];
+  const isGrid = named.length > 1 && gridColumns(table, named).length > 0;
+  const others = isGrid ? [] : alike.filter((column) => !named.includes(column));
+  if (
+    questions.length === 1 &&
+    others.length === 0 &&
+    !named.some((column) => !isGrid && saysNo(first[column]) && wordsOf(first[column]).length > 2)
+  )
+    return named;
+  const likely = named.length > 0 ? [...named, ...others] : alike.length > 1 ? alike : run;
+  const negative = likely.filter((column) => saysNo(first[column]));
+  const last =
+    negative.length > 0 && negative.length < likely.length
+      ? negative
+      : others.length > 0
+        ? others
+        : likely.slice(-1);
+  const wanted = likely.filter((column) => !last.includes(column));
+  const reading = (columns: number[], veto: number[] = []): Choice => ({
+    label: `${headersOf(table, columns)}${veto.length > 0 ? `, and nobody gets what they put under ${headersOf(table, veto)}` : ''}`,
+    set: { choices: columnNames(table, columns), ...(veto.length > 0 && { veto: columnNames(table, veto) }) },
+  });
+  const fewer = wanted.length > 0 ? [reading(wanted, last), reading(wanted)] : [];
+  const choices =
+    questions.length > 1
+      ? questions.map((columns) => reading(columns))
+      : rankings.length > 1 && named.length === 0
+        ? rankings.map((column) => reading([column]))
+        : last === negative
+          ? [...fewer, reading(likely)]
+          : [reading(likely), ...fewer, ...(run.length > likely.length ? [reading(run)] : [])];
+  const text =
+    questions.length > 1
+      ? 'The table holds several rankings. Which one is to be solved?'
+      : 'Which columns hold the choices, best first?';
+  throw unclear('choice_columns', table.sheet.at(table.firstLine), text, choices);
 }
 
 export function findChoiceColumns(table: Table, parameters: FileParameters): ChoiceColumns {
+  const [first] = table.head;
   const header = parameters.header ?? hasHeader(table, parameters);
-  const named = parameters.id === undefined ? undefined : findColumn(table, parameters.id, 'id');
-  const given =
-    parameters.choices === undefined ? undefined : findColumns(table, parameters.choices, 'choices');
-  const hasIds = parameters.index !== false;
-  const opensWithChoices = header && placedColumns(table).includes(0);
-  const candidates = allBut(table, named === undefined ? (hasIds && !opensWithChoices ? [0] : []) : [named]);
-  const grid = header ? gridColumns(table, given ?? candidates) : undefined;
-  const columns = grid?.columns ?? given ?? guessChoices(table, candidates, header);
-  if (new Set([named, ...columns]).size <= columns.length)
-    throw invalid('id and choices name a column twice. Give each column one part.');
-  const others = allBut(table, columns);
-  const before = others.filter(
-    (column) => column < Math.min(...columns) || (header && namesPeople(table.head[0][column])),
+  const [named, given, vetoes = []] = (['id', 'choices', 'veto'] as const).map((name) =>
+    parameters[name] === undefined ? undefined : findColumns(table, parameters[name], name),
   );
-  const id = named ?? (hasIds ? (guessIdColumn(table, before, header) ?? before[0]) : undefined);
+  const hasIds = parameters.index !== false;
+  const opensWithIds = hasIds && !(header && placedColumns(first).includes(0));
+  const taken = [...(named ?? (opensWithIds ? [0, ...(header ? namePartsIn(first) : [])] : [])), ...vetoes];
+  const columns = given ?? findChoices(table, allBut(table, taken), header);
+  const roles = [...(named ?? []), ...columns, ...vetoes];
+  if (new Set(roles).size < roles.length)
+    throw badParameter('choices', 'A column is named twice. Give each column one part.');
+  const before = allBut(table, roles).filter(
+    (column) => column < Math.min(...columns) || (header && namesPeople(first[column])),
+  );
+  const guessed = hasIds && !named ? guessIdColumns(table, before, header) : [];
+  const ids = named ?? (guessed.length > 0 || !hasIds ? guessed : before.slice(0, 1));
   const separator = columns.length === 1 ? separatorOf(bodyOf(table, columns[0], header)) : undefined;
-  const nameParts = header && hasIds && named === undefined ? namePartsIn(table.head[0]) : [];
-  const ids = nameParts.length > 0 || id === undefined ? nameParts : [id];
-  return { header, ids, columns, separator, items: grid?.items };
+  const isGrid = header && gridColumns(table, columns).length === columns.length;
+  const items = isGrid ? columns.map((column) => itemOf(first[column]) ?? textOf(first[column])) : undefined;
+  return { header, ids, columns, vetoes, separator, items };
 }

@@ -1,123 +1,256 @@
+// Ranked choices: a line for each row, whose cells name columns, best first.
+import { distance } from 'fastest-levenshtein';
 import { quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file.js';
-import { IdFinder } from '../likeness.js';
-import { Ranking } from '../ranking.js';
+import { IdFinder, typedForm } from '../likeness.js';
+import { ask } from '../questions.js';
+import { Ranking, VETO } from '../ranking.js';
 import { checkVertexCount } from '../resolve/context.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { counted } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
-import { type ChoiceColumns, findChoiceColumns, guessIdColumn, isNoChoice } from './choice-columns.js';
-import { placeNamed } from './names.js';
-import { allBut, columnNames, unusedHeaders, withoutIgnored } from './selection.js';
-import { capitalised, type Row, textOf, UNCALCULATED } from './sheet.js';
-import { isKey, roughNumber } from './spelling.js';
-import { bodyRows, type Table } from './survey.js';
+import { aliasing, aliasOf, resolveName } from '../sides/names.js';
+import { type ChoiceColumns, findChoiceColumns, guessIdColumns, splitRanking } from './choice-columns.js';
+import { repeatChoices } from './loads.js';
+import { isSeries, placeNamed } from './names.js';
+import { allBut, andAlso, columnNames, headersOf, unusedHeaders, withoutIgnored } from './selection.js';
+import { capitalised, cellFault, nameAt, type Row, textOf } from './sheet.js';
+import { isKey, isNoChoice, roughNumber } from './spelling.js';
+import { checkShown } from './survey.js';
+import { bodyRows, type Table, titlesOf } from './table.js';
+import { titleOrRow } from './titles.js';
 
-interface Choice {
+/** Rare names are compared with the common ones up to this many times. */
+const MOST_COMPARISONS = 2_000_000;
+
+interface Pick {
   name: string;
   place: number;
   column: number;
 }
 
-function choicesIn({ line, cells }: Row, { left, sheet }: Table, found: ChoiceColumns): Choice[] {
-  const { columns, separator, items } = found;
-  return columns.flatMap((inHead, at) => {
+function picksIn(
+  row: Row,
+  { left, sheet }: Table,
+  { columns, vetoes, separator, items }: ChoiceColumns,
+): Pick[] {
+  const chosen = columns.flatMap((inHead, at): Pick[] => {
     const column = left + inHead;
-    const text = textOf(cells[column]);
-    if (isNoChoice(text)) return [];
-    const place = items && (isKey(text) ? roughNumber(text) : placeNamed(text));
-    if (text === UNCALCULATED || /^#[A-Z/0]+[!?]$/.test(text) || (items && !place))
-      throw invalid(
-        `${capitalised(sheet.place(line, column))} is ${quote(text)}, but must be ${items ? 'a place, from 1' : 'a choice'}, or empty.`,
-      );
-    if (items && place) return { name: items[at], place, column };
+    const text = nameAt(sheet, row, column);
     // pandas writes whole numbers with a point where their column has an empty cell.
-    const names = separator ? text.split(separator).map(textOf) : [text.replace(/^(\d+)\.0$/, '$1')];
-    return names
-      .map((name, more) => ({ name, place: at + more + 1, column }))
-      .filter(({ name }) => !isNoChoice(name));
+    const names = separator ? splitRanking(text, separator) : [text.replace(/^(\d+)\.0$/, '$1')];
+    if (!items) return names.map((name, more) => ({ name, place: at + more + 1, column }));
+    if (isNoChoice(text)) return [];
+    const place = isKey(text) ? roughNumber(text) : placeNamed(text);
+    if (place) return [{ name: items[at], place, column }];
+    throw cellFault(sheet, row.line, column, `is ${quote(text)}, but must be a place, from 1, or empty.`);
+  });
+  const refused = vetoes.flatMap((inHead) =>
+    splitRanking(nameAt(sheet, row, left + inHead), ';').map((name) => ({
+      name,
+      place: VETO,
+      column: left + inHead,
+    })),
+  );
+  return [...chosen, ...refused];
+}
+
+/** Whether one name is the other but for a slip: one letter, two that are swapped, or two in a long name. */
+function isSlipFor(rare: string, common: string): boolean {
+  const shorter = Math.min(rare.length, common.length);
+  if (shorter < 4 || Math.abs(rare.length - common.length) > 2) return false;
+  const edits = distance(rare, common);
+  const sorted = (name: string): string => [...name].sort().join('');
+  const isNear = edits === 1 || (edits === 2 && (shorter >= 8 || sorted(rare) === sorted(common)));
+  return isNear && !isSeries([rare, common]) && !/\b[ivx]+$/.test(rare);
+}
+
+/** The columns. Where a side table or the request lists them, each choice must be one; else the choices make them up. */
+class Columns {
+  readonly finder: IdFinder;
+  private readonly isListed: boolean;
+  private readonly uses: { count: number; line: number; column: number }[] = [];
+
+  constructor(
+    private readonly table: Table,
+    private readonly context: FileContext,
+  ) {
+    const { fields, listed, parameters } = context;
+    const ids = Array.isArray(fields.cols) ? fields.cols.map(String) : listed?.cols;
+    this.isListed = ids !== undefined;
+    this.finder = new IdFinder(ids ?? [], parameters.ids === 'exact');
+  }
+
+  /** Undefined for no choice, and for one that is left out. */
+  find(typed: string, line: number, column: number): number | undefined {
+    const { finder, context } = this;
+    const { sheet } = this.table;
+    const alias = aliasOf(typed, context);
+    const name = this.isListed ? typed : alias === undefined ? typed : alias;
+    if (name === null || name === '') return undefined;
+    let col = finder.find(name);
+    if (col < 0 && isNoChoice(name)) return undefined;
+    if (col < 0 && this.isListed && (alias !== name || context.fields.cols !== undefined)) {
+      const where = capitalised(sheet.place(line));
+      const after =
+        context.fields.cols === undefined
+          ? [{ label: 'One more, which the table lacks', set: aliasing([name], () => name) }]
+          : [];
+      return resolveName(
+        name,
+        finder,
+        () => ({
+          place: sheet.at(line, column),
+          where,
+          among: 'those that can be chosen',
+          entry: 'the choice',
+          after,
+        }),
+        context,
+      );
+    }
+    if (col < 0) {
+      const fault = idFault(name);
+      if (fault) throw cellFault(sheet, line, column, fault);
+      checkVertexCount(finder.ids.length + 1, 'or more columns', context);
+      col = finder.add(detached(name));
+    }
+    this.uses[col] ??= { count: 0, line, column };
+    this.uses[col].count++;
+    return col;
+  }
+
+  /** A rare spelling beside a common one would silently become a column of its own. */
+  checkSpellings(): void {
+    const { uses, context } = this;
+    const { ids } = this.finder;
+    if (this.isListed || context.parameters.ids === 'exact') return;
+    const forms = ids.map(typedForm);
+    const byUse = [...ids.keys()].sort((one, other) => uses[other].count - uses[one].count);
+    const common = byUse.slice(0, MOST_COMPARISONS / ids.length);
+    for (const [col, name] of ids.entries()) {
+      const { count, line, column } = uses[col];
+      const meant = common.find(
+        (other) => uses[other].count >= 2 * count && isSlipFor(forms[col], forms[other]),
+      );
+      if (meant === undefined || aliasOf(name, context) === name) continue;
+      ask(context, {
+        about: 'rare_spelling',
+        place: this.table.sheet.at(line, column),
+        text: `${capitalised(this.table.sheet.place(line))} names ${quote(name)}, which is chosen ${counted(count, 'time')}, and ${quote(ids[meant])} ${uses[meant].count} times. Are they the same?`,
+        choices: [
+          { label: `Yes: both are ${quote(ids[meant])}`, set: aliasing([name], () => ids[meant]) },
+          { label: 'No: they are two', set: aliasing([name], () => name) },
+        ],
+      });
+    }
+  }
+}
+
+/** One question settles all who answered twice. */
+function askWhichAnswer(
+  table: Table,
+  found: ChoiceColumns,
+  [one, other]: string[],
+  lines: number[],
+  context: FileContext,
+): void {
+  const { sheet, head } = table;
+  const unique = allBut(table, [...found.columns, ...found.ids]).filter(
+    (column) => new Set(head.map((cells) => textOf(cells[column]))).size === head.length,
+  );
+  const ids = guessIdColumns(table, unique, found.header);
+  const [last, first, rename] = repeatChoices('name');
+  const byColumn =
+    ids.length > 0
+      ? { label: `They are two: go by ${headersOf(table, ids)}`, set: { id: columnNames(table, ids) } }
+      : rename;
+  ask(context, {
+    about: 'repeated_label',
+    place: sheet.at(lines[1]),
+    text: `${quote(one)} has choices at ${sheet.place(lines[0])}, and ${quote(other)} at ${sheet.place(lines[1])}. Which count?`,
+    choices: [
+      last,
+      first,
+      one === other ? byColumn : { label: 'They are two: their spelling differs', set: { ids: 'exact' } },
+    ],
   });
 }
 
-function answeredTwice(table: Table, found: ChoiceColumns, [one, other]: string[], lines: number[]): Error {
-  const [earlier, later] = lines.map((line) => table.sheet.place(line));
-  const unique = allBut(table, found.columns).filter(
-    (column) =>
-      !found.ids.includes(column) &&
-      new Set(table.head.map((cells) => textOf(cells[column]))).size === table.head.length,
-  );
-  const id = guessIdColumn(table, unique, found.header);
-  const byColumn = id === undefined ? 'give each its own id' : `add id=${columnNames(table, [id])}`;
-  return ambiguous(
-    `${quote(one)} has choices at ${earlier}, and ${quote(other)} at ${later}. If that is one row that answered twice, leave out a line, as with ignoreRows=${lines[0]}. ` +
-      `If they are two, ${one === other ? byColumn : 'add ids=exact'}.`,
-  );
-}
-
-function checkNoRowIsTitle({ titles, firstLine, sheet }: Table): void {
-  const title = titles.at(-1);
-  if (title?.line !== firstLine - 1) return;
-  throw ambiguous(
-    `${capitalised(sheet.place(title.line))} has only one cell. If it is a title, add skipRows=${title.line}; if it is a row that chose nothing, add skipRows=${titles[0].line - 1}.`,
-  );
+/** The rows' ids, and for each the line that counts. */
+function readRowIds(
+  table: Table,
+  found: ChoiceColumns,
+  context: FileContext,
+): { rows: IdFinder; lines: number[] } {
+  const { sheet, left } = table;
+  const { parameters } = context;
+  const rows = new IdFinder([], parameters.ids === 'exact');
+  const lines: number[] = [];
+  let isSettled = parameters.repeats === 'first' || parameters.repeats === 'last';
+  for (const row of bodyRows(table, found.header)) {
+    // Files that were joined repeat their header.
+    if (found.header && table.head[0].every((cell, column) => cell === (row.cells[left + column] ?? '')))
+      continue;
+    const name = found.ids
+      .map((column) => nameAt(sheet, row, left + column))
+      .join(' ')
+      .trim();
+    const fault = found.ids.length > 0 && idFault(name);
+    const leaveOut = {
+      label: 'Leave the line out',
+      set: { ignoreRows: andAlso(parameters.ignoreRows, [row.line]) },
+    };
+    if (fault) throw cellFault(sheet, row.line, left + found.ids[0], fault, [leaveOut]);
+    const earlier = found.ids.length > 0 ? rows.find(name) : -1;
+    if (earlier < 0) checkVertexCount(lines.push(row.line), 'or more rows', context);
+    if (earlier < 0 && found.ids.length > 0) rows.add(detached(name));
+    if (earlier < 0) continue;
+    if (!isSettled)
+      askWhichAnswer(table, found, [rows.ids[earlier], name], [lines[earlier], row.line], context);
+    isSettled = true;
+    if (parameters.repeats !== 'first') lines[earlier] = row.line;
+  }
+  return { rows, lines };
 }
 
 export function readChoices(whole: Table, context: FileContext): FileContent {
-  const { parameters, fields, listed } = context;
-  const table = withoutIgnored(whole, parameters, (rest) => findChoiceColumns(rest, parameters).ids[0] ?? 0);
-  const found = findChoiceColumns(table, parameters);
-  const { header, ids, columns, items } = found;
-  const hasIds = ids.length > 0;
-  if (!header) checkNoRowIsTitle(table);
-  const exact = parameters.ids === 'exact';
-  const declared = Array.isArray(fields.cols) ? fields.cols.map(String) : undefined;
-  const rows = new IdFinder([], exact);
-  const cols = new IdFinder(declared ?? listed?.cols ?? [], exact);
-  const added = (side: IdFinder, name: string, line: number, column: number): number => {
-    const unknown = side === cols && declared && `is ${quote(name)}, which "cols" does not list.`;
-    const fault = unknown || idFault(name);
-    if (fault) throw invalid(`${capitalised(table.sheet.place(line, column))} ${fault}`);
-    checkVertexCount(side.ids.length + 1, 'or more vertices on a side', context);
-    return side.add(detached(name));
-  };
-  for (const [at, item] of items?.entries() ?? [])
-    if (cols.find(item) < 0) added(cols, item, table.firstLine, table.left + columns[at]);
-
+  const { parameters, listed } = context;
   const ranking = new Ranking(context);
-  const lines: number[] = [];
-  let firstChosen = Infinity;
+  const table = withoutIgnored(whole, parameters, (rest) => findChoiceColumns(rest, parameters).ids[0] ?? 0);
+  const { sheet, titles, firstLine } = table;
+  const found = findChoiceColumns(table, parameters);
+  const { header, ids, columns, vetoes, items } = found;
+  if (!header && titles.at(-1)?.line === firstLine - 1)
+    throw titleOrRow(sheet, titles[0], titles[titles.length - 1]);
+  const used = [...ids, ...columns, ...vetoes];
+  checkShown(table, used, context);
+  const { rows, lines } = readRowIds(table, found, context);
+  if (lines.length === 0)
+    throw cellFault(sheet, firstLine, undefined, 'is only a header, and no choices follow it.');
+
+  const cols = new Columns(table, context);
+  for (const [at, item] of items?.entries() ?? []) cols.find(item, firstLine, table.left + columns[at]);
+  const idOfLine = new Map(lines.map((line, at) => [line, rows.ids[at]]));
+  const rowIds: string[] = [];
   for (const row of bodyRows(table, header)) {
-    if (hasIds) {
-      const name = ids
-        .map((column) => textOf(row.cells[table.left + column]))
-        .join(' ')
-        .trim();
-      const earlier = rows.find(name);
-      if (earlier >= 0)
-        throw answeredTwice(table, found, [rows.ids[earlier], name], [lines[earlier], row.line]);
-      lines[added(rows, name, row.line, table.left + ids[0])] = row.line;
-    }
+    if (!idOfLine.has(row.line)) continue;
+    rowIds.push(idOfLine.get(row.line) ?? '');
     ranking.addRow(
-      choicesIn(row, table, found).map(({ name, place, column }) => {
-        const col = cols.find(name);
-        if (col >= 0) firstChosen = Math.min(firstChosen, col);
-        return [col < 0 ? added(cols, name, row.line, column) : col, place];
+      picksIn(row, table, found).flatMap(({ name, place, column }): [number, number][] => {
+        const col = cols.find(name, row.line, column);
+        return col === undefined ? [] : [[col, place]];
       }),
     );
   }
-  if (ranking.rowCount === 0)
-    throw invalid(`The table has only a header, at ${table.sheet.place(table.firstLine)}, and no choices.`);
-  const known = listed?.cols ?? [];
-  if (known.length > 0 && cols.ids.length > known.length && firstChosen >= known.length)
-    throw invalid(
-      `No choice, such as ${quote(cols.ids[known.length])}, is among the ids in the first column of "colTable", such as ${quote(known[0])}.`,
-    );
+  if (!items) cols.checkSpellings();
   // Those who did not answer take part too, and `unlisted` holds for them.
-  for (const name of rows.lacking(listed?.rows)) {
-    rows.add(name);
+  for (const name of ids.length > 0 ? rows.lacking(listed?.rows) : []) {
+    rowIds.push(name);
     ranking.addRow([]);
   }
-  return ranking.content(hasIds ? rows.ids : undefined, cols.ids, {
-    ignored: [...table.ignored, ...unusedHeaders(table, [...ids, ...columns], header)],
+  return ranking.content(ids.length > 0 ? rowIds : undefined, cols.finder.ids, {
+    ignored: [...table.ignored, ...unusedHeaders(table, used, header)],
+    titles: titlesOf(table),
     headings: { row: (header && ids.length === 1 && textOf(table.head[0][ids[0]])) || undefined },
   });
 }

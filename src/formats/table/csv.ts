@@ -1,12 +1,13 @@
 import Papa from 'papaparse';
-import { type Document, mediaType } from '../document.js';
+import { faultError } from '../../model/errors.js';
+import { type Document, declaredCharset, mediaType } from '../document.js';
 import type { FileContext } from '../file.js';
 import { HeapWatch } from '../heap-watch.js';
-import { invalid, tooLarge } from '../resolve/faults.js';
+import { tooLarge } from '../resolve/faults.js';
 import { blockAt } from '../text/lines.js';
+import { readText } from '../text/unicode.js';
 import { DELIMITER_LINE, findDelimiter } from './delimiter.js';
-import { tableInUtf8 } from './encoding.js';
-import type { Row, Sheet } from './sheet.js';
+import { type Row, type Sheet, sheetOf } from './sheet.js';
 import { isNumber } from './spelling.js';
 
 /** Where spaces separate cells, a run of them is one separator, and those at the ends of a line are none. */
@@ -24,9 +25,10 @@ function linesTaken(cells: string[]): number {
 const LONGEST_OPEN_ROW = 2 ** 20;
 
 function badQuote(line: number): Error {
-  return invalid(
-    `Line ${line} has a quoted cell that does not end at its closing quote. Close it, and write a quote inside it as two.`,
-  );
+  return faultError('invalid_input', {
+    text: `Line ${line} has a quoted cell that does not end at its closing quote. Close it, and write a quote inside it as two.`,
+    place: { line },
+  });
 }
 
 /** The whole rows of a block, and the text of a last one that is still inside quotes. */
@@ -77,14 +79,13 @@ function* csvRows(
 }
 
 export function openCsv(document: Document, context: FileContext): Sheet {
-  const bytes = tableInUtf8(document, context);
+  const bytes = readText(document.bytes, context, context.parameters.encoding ?? declaredCharset(document));
   const sample = blockAt(bytes, 0).text;
   const byType = /tab-separated|tsv/.test(mediaType(document.contentType)) ? 'tab' : undefined;
   const delimiter = findDelimiter(sample, context.parameters.delimiter ?? byType);
   return {
+    ...sheetOf(() => csvRows(bytes, delimiter, DELIMITER_LINE.test(sample), context)),
     delimiter,
-    rows: () => csvRows(bytes, delimiter, DELIMITER_LINE.test(sample), context),
-    place: (line, column) => `line ${line}${column === undefined ? '' : `, column ${column + 1}`}`,
     startsQuoted: (line) => sample.split('\n', line)[line - 1]?.startsWith('"') ?? false,
   };
 }

@@ -1,5 +1,5 @@
 import type { FileParameters } from '../../model/request.js';
-import { invalid } from '../resolve/faults.js';
+import { unclear } from '../file.js';
 
 const DELIMITERS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ' } as const;
 
@@ -18,8 +18,14 @@ function checkNoEmptyCells(lines: string[]): void {
     new Set(gaps.map((cells) => cells.join(''))).size <= 1
   )
     return;
-  throw invalid(
-    'The cells are separated by single spaces, and some seem to be empty. Save the table with commas or tabs; or, if none is empty, add delimiter=space.',
+  throw unclear(
+    'empty_cells',
+    {},
+    'The cells are separated by single spaces, and some seem to be empty. Are they?',
+    [
+      { label: 'Yes: save the table with commas or tabs' },
+      { label: 'No: the spaces only align the columns', set: { delimiter: 'space' } },
+    ],
   );
 }
 

@@ -1,15 +1,17 @@
 import { quote } from '../../model/errors.js';
-import type { FileContent, FileContext } from '../file.js';
+import { type FileContent, type FileContext, unclear } from '../file.js';
 import { likeness } from '../likeness.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { ask } from '../questions.js';
+import { aliasing, aliasOf } from '../sides/names.js';
 import { FileEdges } from '../text/file-edges.js';
 import type { EdgeColumns } from './layout.js';
-import { endNamed, isSeries, namesLabels, namesValue } from './names.js';
-import { isNamedByHeader, unusedHeaders } from './selection.js';
-import { type Cell, capitalised, textOf } from './sheet.js';
+import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
+import { badParameter, isNamedByHeader, unusedHeaders } from './selection.js';
+import { type Cell, capitalised, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
 import { isNumber, isText, roughNumber } from './spelling.js';
-import { bodyRows, type Table } from './survey.js';
-import { ValueReader, wordAdvice } from './values.js';
+import { checkShown } from './survey.js';
+import { bodyRows, captionsOf, type Table, titlesOf } from './table.js';
+import { ValueReader } from './values.js';
 
 /** With no value to go by, the first line is an edge if it is like the lines below, and a header if it says so. */
 function headsEnds([first, ...rest]: Cell[][], ends: number[], endsRecur: boolean): boolean | undefined {
@@ -28,7 +30,7 @@ function headsEnds([first, ...rest]: Cell[][], ends: number[], endsRecur: boolea
 /** A first line with a word for its value is a header, unless it is an edge with a bad value. */
 function headsValues(first: Cell[], columns: number[], endsRecur: boolean): boolean | undefined {
   const value = first[columns[2]];
-  if (namesValue(value)) return true;
+  if (namesValue(value) || namesGain(value)) return true;
   // pandas calls unnamed columns 0, 1 and 2.
   const isNumbered = columns.every((column, position) => roughNumber(first[column]) === position);
   if (!isText(value)) return isNumbered ? undefined : false;
@@ -43,23 +45,30 @@ function hasHeader({ head, sheet, firstLine }: Table, columns: EdgeColumns): boo
   const header =
     columns.length === 2 ? headsEnds(head, ends, endsRecur) : headsValues(first, columns, endsRecur);
   if (header !== undefined) return header;
-  throw ambiguous(
-    `${capitalised(sheet.place(firstLine))} (${quote(columns.map((column) => textOf(first[column])).join(', '))}) could be a header or an edge. Add header=true or header=false.`,
-  );
+  const text = `${capitalised(sheet.place(firstLine))} is ${preview(columns.map((column) => first[column]))}. What is it?`;
+  throw unclear('header', sheet.at(firstLine), text, [
+    { label: 'A header', set: { header: true } },
+    { label: 'A pair like the others', set: { header: false } },
+  ]);
 }
 
 /** A slip in one line of a typed list would silently add a vertex. */
-function checkLookAlikes(ids: Iterable<string>, noun: string, { control }: FileContext): void {
+function checkLookAlikes(ids: Iterable<string>, context: FileContext): void {
   const idByLikeness = new Map<string, string>();
   for (const id of ids) {
     const key = likeness(id);
     const other = idByLikeness.get(key);
-    if (other !== undefined) {
-      throw ambiguous(
-        `The ${noun} ids ${quote(other)} and ${quote(id)} differ only in case, spacing, a final point or Unicode form. If they are one ${noun}, spell them alike; if they are two, add ids=exact.`,
-      );
-    }
-    if (idByLikeness.set(key, id).size % 4096 === 0) control.checkpoint();
+    if (other === undefined && idByLikeness.set(key, id).size % 4096 === 0) context.control.checkpoint();
+    if (other === undefined || aliasOf(id, context) === id) continue;
+    ask(context, {
+      about: 'look_alike',
+      place: {},
+      text: `${quote(other)} and ${quote(id)} differ only in case, spacing, a final point or Unicode form. Are they the same?`,
+      choices: [
+        { label: `Yes: both are ${quote(other)}`, set: aliasing([id], () => other) },
+        { label: 'No: names that differ so are different', set: { ids: 'exact' } },
+      ],
+    });
   }
 }
 
@@ -68,30 +77,45 @@ export function readTableEdges(table: Table, columns: EdgeColumns, context: File
   const { parameters, fields } = context;
   const header = parameters.header ?? (isNamedByHeader(parameters.columns) || hasHeader(table, columns));
   if (header && table.rowCount === 1)
-    throw invalid(`The table has only a header, at ${sheet.place(firstLine)}, and no edges.`);
+    throw cellFault(sheet, firstLine, undefined, 'is only a header, and no pairs follow it.');
+  checkShown(table, columns, context);
   const inSheet = columns.map((column) => table.left + column);
   const [rowColumn, colColumn, valueColumn] = inSheet;
   function* valueCells(): Generator<Cell[]> {
     for (const { cells } of bodyRows(table, header)) yield [cells[valueColumn]];
   }
 
-  const reader = new ValueReader(sheet, valueCells, context, wordAdvice);
+  const reader = new ValueReader(sheet, valueCells, context);
   const edges = new FileEdges(context, (line, part) =>
     part === undefined ? sheet.place(line) : `The id at ${sheet.place(line, inSheet[part])}`,
   );
-  for (const { line, cells } of bodyRows(table, header)) {
-    const value = columns.length === 2 ? 1 : reader.read(cells[valueColumn], line, valueColumn);
-    edges.push(line, textOf(cells[rowColumn]), textOf(cells[colColumn]), value);
+  // An alias counts here only between look-alikes. Any other is about the names of the other files.
+  const endOf = (row: Row, column: number): string => {
+    const name = nameAt(sheet, row, column);
+    const alias = aliasOf(name, context);
+    return alias && likeness(alias) === likeness(name) ? alias : name;
+  };
+  for (const row of bodyRows(table, header)) {
+    const value = columns.length === 2 ? 1 : reader.read(row.cells[valueColumn], row.line, valueColumn);
+    edges.push(row.line, endOf(row, rowColumn), endOf(row, colColumn), value);
   }
-  const { rows, cols } = edges.table;
-  if (parameters.ids === undefined && context.pairing) {
-    if (fields.members === undefined)
-      checkLookAlikes(new Set([...rows.ids(), ...cols.ids()]), 'member', context);
-  } else if (parameters.ids === undefined) {
-    if (fields.rows === undefined) checkLookAlikes(rows.ids(), 'row', context);
-    if (fields.cols === undefined) checkLookAlikes(cols.ids(), 'column', context);
-  }
+  if (parameters.blank !== undefined && reader.blanks === 0)
+    throw badParameter(
+      'blank',
+      'The list of pairs has no empty value, so this has no effect. For the pairs that it leaves out, give the value of an unlisted pair instead.',
+    );
+  const { rows, cols, values, length } = edges.table;
+  const sides = context.pairing
+    ? { members: new Set([...rows.ids(), ...cols.ids()]) }
+    : { rows: rows.ids(), cols: cols.ids() };
+  for (const [field, ids] of Object.entries(sides))
+    if (parameters.ids === undefined && fields[field] === undefined) checkLookAlikes(ids, context);
   const [row, col, value] = header ? columns.map((column) => textOf(head[0][column]) || undefined) : [];
+  if (columns.length === 3)
+    reader.finish(
+      values.subarray(0, length),
+      value && namesValue(value) && !/^value$/i.test(value) ? [value] : [value ?? '', ...captionsOf(table)],
+    );
   const ignored = [...table.ignored, ...unusedHeaders(table, columns, header)];
-  return { edges: edges.table, notes: { ignored, headings: { row, col, value } } };
+  return { edges: edges.table, notes: { ignored, titles: titlesOf(table), headings: { row, col, value } } };
 }

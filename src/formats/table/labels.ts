@@ -1,11 +1,10 @@
 // Whether a matrix has labels in its first row and its first column.
-import { quote } from '../../model/errors.js';
 import type { FileParameters } from '../../model/request.js';
-import { ambiguous } from '../resolve/faults.js';
+import { unclear } from '../file.js';
 import { isSeries, namesLabels } from './names.js';
-import { type Cell, isBlank, textOf } from './sheet.js';
+import { type Cell, isBlank, preview, textOf } from './sheet.js';
 import { isFraction, isKey, isMostlyText, isNumber, isText, roughNumber } from './spelling.js';
-import type { Table } from './survey.js';
+import type { Table } from './table.js';
 
 export interface Labels {
   header: boolean;
@@ -31,27 +30,23 @@ const ascend = (cells: Cell[]): boolean =>
 const countFrom = (first: number, cells: Cell[]): boolean =>
   cells.every((cell, at) => roughNumber(cell) === first + at);
 
-/** Whole numbers, none twice, and unlike the values beside them: room numbers, or staff numbers. */
+/** Whole numbers, none twice, that are above every value or the only whole ones, as room and staff numbers are. */
 function standApart(cells: Cell[], inner: Cell[], ratio: number): boolean {
-  if (cells.length < 2 || !cells.every(isKey) || !couldBeLabels(cells)) return false;
   const values = inner.map(roughNumber).filter(Number.isFinite);
-  const least = cells.reduce((low: number, cell) => Math.min(low, roughNumber(cell)), Infinity);
-  const mostly = (count: number): boolean => count > 0.9 * values.length && values.length >= 4;
-  const dwarf = least >= 100 && mostly(values.filter((value) => ratio * Math.abs(value) < least).length);
-  return dwarf || (cells.length > 2 && least >= 10 && mostly(inner.filter(isFraction).length));
-}
-
-/** Beside a word in the corner, less is enough: numbers that are above every value, or made of a floor and a door. */
-function lookLikeRooms(top: Cell[], inner: Cell[]): boolean {
-  const highest = Math.max(...inner.map(roughNumber).filter(Number.isFinite));
-  const numbers = top.map(roughNumber);
+  if (cells.length < 2 || values.length < 4 || !cells.every(isKey) || !couldBeLabels(cells)) return false;
+  const highest = Math.max(...values.map(Math.abs));
+  const numbers = cells.map(roughNumber);
   const areAbove =
-    numbers.every((number) => number >= highest) && numbers.some((number) => number > 3 * highest);
+    numbers.every((number) => number >= highest) && numbers.some((number) => number > ratio * highest);
   return (
-    standApart(top, inner, 2) ||
-    (top.length > 2 && (areAbove || top.every((cell) => /^\d[01]\d$/.test(textOf(cell)))))
+    areAbove ||
+    (cells.length > 2 &&
+      numbers.every((number) => number >= 10) &&
+      values.filter(isFraction).length > 0.9 * values.length)
   );
 }
+
+const isRoom = (cell: Cell): boolean => /^\d[01]\d$/.test(textOf(cell));
 
 /** For each of the two: true or false where the cells show it, and undefined where they could be either. */
 function evidence({ corner, top, side, inner }: Border): Partial<Labels> {
@@ -76,7 +71,10 @@ function evidence({ corner, top, side, inner }: Border): Partial<Labels> {
     const couldBeHeader =
       couldBeLabels(top) &&
       !isSeries([corner, ...side]) &&
-      (ascend(top) || namesLabels(corner) || lookLikeRooms(top, inner));
+      (ascend(top) ||
+        namesLabels(corner) ||
+        standApart(top, inner, 2) ||
+        (top.length > 2 && top.every(isRoom)));
     return {
       header: couldBeHeader || (namesLabels(corner) && !side.some(namesLabels)) ? undefined : false,
       index,
@@ -97,25 +95,25 @@ function evidenceAmongNumbers(row: Cell[], column: Cell[], inner: Cell[]): Parti
   return { header: couldBeHeader ? undefined : false, index: couldBeIndex ? undefined : false };
 }
 
-function preview(cells: Cell[]): string {
-  return quote(cells.slice(0, 5).map(textOf).join(', ') + (cells.length > 5 ? ', …' : ''));
+function undecided(
+  { corner, top, side }: Border,
+  { header, index }: Partial<Labels>,
+  { sheet, firstLine }: Table,
+): Error {
+  const doubts = [
+    ...(header === undefined ? [['header', `first row (${preview([corner, ...top])})`]] : []),
+    ...(index === undefined ? [['index', `first column (${preview([corner, ...side])})`]] : []),
+  ];
+  const all = (value: boolean) => Object.fromEntries(doubts.map(([name]) => [name, value]));
+  const text = `Does the table's ${doubts.map(([, what]) => what).join(' and its ')} hold names or values?`;
+  return unclear('labels', sheet.at(firstLine), text, [
+    { label: 'Names', set: all(true) },
+    { label: 'Values', set: all(false) },
+  ]);
 }
 
-function undecided({ corner, top, side }: Border, { header, index }: Partial<Labels>): Error {
-  const row = `first row (${preview([corner, ...top])})`;
-  const column = `first column (${preview([corner, ...side])})`;
-  if (header === undefined && index === undefined) {
-    return ambiguous(
-      `The table's ${row} and ${column} could be labels or values. If both are labels, add header=true&index=true; if both are values, add header=false&index=false.`,
-    );
-  }
-  const [what, parameter] = header === undefined ? [row, 'header'] : [column, 'index'];
-  return ambiguous(
-    `The table's ${what} could be labels or values. If they are labels, add ${parameter}=true; if values, add ${parameter}=false.`,
-  );
-}
-
-export function findLabels({ head, lacksCorner }: Table, parameters: FileParameters): Labels {
+export function findLabels(table: Table, parameters: FileParameters): Labels {
+  const { head, lacksCorner } = table;
   const [[corner, ...top], ...rest] = head;
   const inner = rest.slice(0, 20).flatMap((cells) => cells.slice(1, 21));
   const border = { corner, top, side: rest.map((cells) => cells[0]), inner };
@@ -126,7 +124,7 @@ export function findLabels({ head, lacksCorner }: Table, parameters: FileParamet
   const header = given.header ?? shared ?? seen.header;
   const index =
     given.index ?? shared ?? (given.header && !seen.index ? indexUnderHeader(border) : seen.index);
-  if (header === undefined || index === undefined) throw undecided(border, { header, index });
+  if (header === undefined || index === undefined) throw undecided(border, { header, index }, table);
   return { header, index };
 }
 

@@ -1,20 +1,23 @@
 // Matrix, edge list or choices, and for an edge list which columns are which.
+import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
-import type { FileContext } from '../file.js';
-import { ambiguous, counted, invalid } from '../resolve/faults.js';
+import type { Layout } from '../detect.js';
+import { type FileContext, unclear } from '../file.js';
 import { indices } from '../submatrix.js';
-import { guessIdColumn, looksLikeChoices, separatorOf } from './choice-columns.js';
-import { findEnds } from './edge-ends.js';
-import { endNamed, isSeries, namesValue } from './names.js';
-import { allBut, columnNames, findColumns } from './selection.js';
-import { type Cell, isBlank, textOf } from './sheet.js';
+import { choiceReadings, guessIdColumns, mayBeNumberedChoices, separatorOf } from './choice-columns.js';
+import { endNamed, isSeries, namesGain, namesIds, namesValue } from './names.js';
+import { allBut, badParameter, columnNames, findColumns, headersOf } from './selection.js';
+import { type Cell, isBlank, preview, textOf } from './sheet.js';
 import { isFraction, isKey, isMostlyText, isNumber, isText } from './spelling.js';
-import { below, type Table } from './survey.js';
+import { below, type Table } from './table.js';
 
 /** The columns of row, column and value, counted from the table's left. Without the last, every value is 1. */
 export type EdgeColumns = number[];
 
-export const MOST_ADVISED_COLUMNS = 1000;
+/** A list of pairs has few columns, and its ends come early. */
+const MOST_EDGE_COLUMNS = 40;
+const EARLY_COLUMNS = 8;
+const MOST_TEXT_COLUMNS = 200;
 
 const widthOf = ({ left, right }: Table): number => right - left;
 
@@ -24,25 +27,81 @@ function holdsText(table: Table, column: number): boolean {
 }
 
 /** Text, however little, and no number. */
-export function holdsOnlyText(table: Table, column: number): boolean {
+function holdsOnlyText(table: Table, column: number): boolean {
   const cells = below(table, column);
   return !cells.some(isNumber) && cells.some(isText) && !isNumber(table.head[0][column]);
+}
+
+export const textColumns = (table: Table): number[] =>
+  indices(widthOf(table))
+    .filter((column) => holdsText(table, column) || holdsOnlyText(table, column))
+    .slice(0, MOST_TEXT_COLUMNS);
+
+const headsValues = (cell: Cell): boolean =>
+  namesValue(cell) || (namesGain(cell) && !/\d/.test(textOf(cell)));
+
+/**
+ * The two columns that could hold the ends of pairs, whatever language the header is in: keys repeat in both while
+ * no pair of them does, or the header calls them ids, or they are whole numbers before a column of fractions.
+ */
+function findEnds(table: Table): number[] | undefined {
+  const [header] = table.head;
+  const hasHeader = header.slice(1).every(isText) && !isSeries(header.slice(1));
+  const lines = table.head.slice(Number(hasHeader));
+  const keysOf = (column: number): string[] => lines.map((cells) => textOf(cells[column]));
+  const early = indices(
+    header.length > MOST_EDGE_COLUMNS ? 0 : Math.min(header.length, EARLY_COLUMNS),
+  ).filter((column) => keysOf(column).every((key) => isKey(key) || isText(key)));
+  const named = hasHeader
+    ? early.filter((column) => namesIds(header[column]) || endNamed(header[column]) >= 0)
+    : [];
+  if (named.length > 1) return named.slice(0, 2);
+  if (keysOf(0).every(isText) && new Set(keysOf(0)).size === lines.length) return undefined;
+  const pairUp = (one: string[], other: string[], areFirst: boolean): boolean => {
+    const [own, others] = [new Set(one), new Set(other)];
+    const spare = lines.length - Math.max(own.size, others.size);
+    if (new Set(one.map((key, at) => `${key}\n${other[at]}`)).size < lines.length) return false;
+    // In a few lines of a matrix that happens by chance, so there the lines must be in order too.
+    const isGrouped = one.filter((key, at) => key !== one[at - 1]).length === own.size;
+    if (lines.length >= 20) return 2 * spare >= lines.length || (isGrouped && 2 * own.size <= lines.length);
+    const areApart = !one.some((key) => others.has(key));
+    return (
+      areFirst &&
+      isGrouped &&
+      spare > 0 &&
+      (lines.length - own.size >= 4 || (areApart && (hasHeader || spare > 1)) || (hasHeader && spare > 1))
+    );
+  };
+  for (const one of early) {
+    const other = early.find(
+      (next) => next > one && pairUp(keysOf(one), keysOf(next), one < 2 && next === one + 1),
+    );
+    if (other !== undefined) return [one, other];
+  }
+  const isFractional = (_: Cell, column: number): boolean =>
+    keysOf(column).filter(isFraction).length >= Math.max(hasHeader ? 3 : 8, 0.8 * lines.length);
+  return early[1] === 1 && header.some(isFractional) ? [0, 1] : undefined;
 }
 
 function chosenColumns(list: NonNullable<FileParameters['columns']>, table: Table): EdgeColumns {
   const columns = findColumns(table, list, 'columns');
   if ([2, 3].includes(columns.length) && new Set(columns).size === columns.length) return columns;
-  throw invalid(
-    'columns must name three different columns: the row, the column and the value, as in columns=worker,task,cost. With only two, every value is 1.',
+  throw badParameter(
+    'columns',
+    'It takes three different columns: the row, the column and the value. With only two, every value is 1.',
   );
 }
 
-/** The columns, where a header names them all, each once. */
-function namedColumns({ head: [header] }: Table): EdgeColumns | undefined {
+/** The columns, where a header names them all, each once, and no other column holds amounts. */
+function namedColumns(table: Table): EdgeColumns | undefined {
+  const [header] = table.head;
   const ends = [(cell: Cell) => endNamed(cell) === 0, (cell: Cell) => endNamed(cell) === 1];
-  const roles = header.length === 2 ? ends : [...ends, namesValue];
+  const roles = header.length === 2 ? ends : [...ends, headsValues];
   if (!roles.every((role) => header.filter(role).length === 1)) return undefined;
-  return roles.map((role) => header.findIndex(role));
+  const columns = roles.map((role) => header.findIndex(role));
+  const holdsAmounts = (column: number): boolean =>
+    !isBlank(header[column]) && !namesIds(header[column]) && below(table, column).some(isNumber);
+  return allBut(table, columns).some(holdsAmounts) ? undefined : columns;
 }
 
 /** The last three columns, where there are no more or only the unnamed index that pandas and R add. */
@@ -68,7 +127,7 @@ function couldBeEnds(cells: Cell[]): boolean {
 
 /** The one column that the header names as values, or -1. */
 function valueColumn({ head: [header] }: Table): number {
-  return header.filter(namesValue).length === 1 ? header.findIndex(namesValue) : -1;
+  return header.filter(headsValues).length === 1 ? header.findIndex(headsValues) : -1;
 }
 
 /** "12 kg" is more likely a bad value than an id. */
@@ -123,58 +182,88 @@ function looksLikeEdges(table: Table, parameters: FileParameters): boolean | und
   return width === 3 ? threeColumnsAreEdges(table, parameters) : moreColumnsAreEdges(table);
 }
 
-function asEdges(table: Table, texts: number[]): string | undefined {
+/** A choice for each column that could hold the values. */
+function edgeReadings(table: Table, texts: number[]): Choice[] {
+  const [header] = table.head;
   const width = widthOf(table);
   if (width === 2 || (width === 3 && texts.every((column) => column < 2) && plainColumns(table, {})))
-    return 'If each line is a pair, add layout=edges.';
+    return [{ label: `Each line is a pair${width === 3 ? ' and its value' : ''}`, set: { layout: 'edges' } }];
+  if (width > MOST_EDGE_COLUMNS) return [];
   const ends = findEnds(table) ?? [...texts, ...allBut(table, texts)].slice(0, 2).sort((a, b) => a - b);
-  const numbers = allBut(table, [...ends, ...texts]);
-  const value = numbers.find((column) => namesValue(table.head[0][column])) ?? numbers.at(-1);
-  const columns = columnNames(table, value === undefined ? ends : [...ends, value]);
-  return value === undefined
-    ? `If each line is a pair, with the value 1, name its two ends, as in columns=${columns}.`
-    : `If each line is a pair, name its row, column and value, as in columns=${columns}.`;
-}
-
-function asMatrix(table: Table, texts: number[]): string | undefined {
-  if (texts.every((column) => column === 0)) return 'If it is a matrix, add layout=matrix.';
-  const id = guessIdColumn(table, texts, true) ?? texts[0];
-  const unused = indices(widthOf(table)).filter(
-    (column) => column < id || (column > id && texts.includes(column)),
-  );
-  const remaining = widthOf(table) - unused.length;
-  if (remaining < 2) return undefined;
-  const more = id > 0 ? `id=${columnNames(table, [id])}&` : '';
-  return `If it is a matrix with further columns, add ${more}ignore=${columnNames(table, unused)}.`;
-}
-
-function asWords(table: Table, texts: number[]): string | undefined {
-  const cells = texts
-    .filter((column) => column > 0)
-    .reverse()
-    .flatMap((column) => below(table, column).filter(isText));
-  const words = [...new Set(cells.map(textOf))];
-  if (words.length === 0 || words.length === cells.length) return undefined;
-  const some = words.filter((word) => /^[^&=#]{1,30}$/.test(word)).slice(0, 3);
-  return `If words stand for values, give each a number or forbid, as in values=${some.map((word) => `${word}:NUMBER`).join(',')}.`;
-}
-
-/** Names each reading that the table allows, with what asks for it. */
-function undecided(table: Table, { layout }: FileParameters): Error {
-  const texts = indices(Math.min(widthOf(table), MOST_ADVISED_COLUMNS)).filter(
-    (column) => holdsText(table, column) || holdsOnlyText(table, column),
-  );
-  const mayBeChoices =
-    texts.length > 2 ||
-    table.head[0].some((cell) => textOf(cell).endsWith(']')) ||
-    texts.some((column) => column > 0 && separatorOf(below(table, column)));
-  const others = [
-    mayBeChoices && 'If the cells name what each row chose, best first, add layout=choices.',
-    texts.includes(widthOf(table) - 1) && asWords(table, texts),
-    asMatrix(table, texts),
+  const merit = (column: number): number =>
+    2 * Number(headsValues(header[column])) - 3 * Number(texts.includes(column)) - Number(column < ends[0]);
+  const values = allBut(table, ends).sort((one, other) => merit(other) - merit(one) || other - one);
+  const pair = `Each line is a pair of ${headersOf(table, ends)}`;
+  return [
+    ...values.slice(0, 6).map((value) => ({
+      label: `${pair}, with the value ${headersOf(table, [value])}`,
+      set: { columns: columnNames(table, [...ends, value]) },
+    })),
+    { label: `${pair}, and all are worth the same`, set: { columns: columnNames(table, ends) } },
   ];
-  const readings = [...(layout === undefined ? others : []), asEdges(table, texts)].filter(Boolean);
-  return ambiguous(`It is not clear what the table's ${widthOf(table)} columns hold. ${readings.join(' ')}`);
+}
+
+/** `words` are the columns of text that could hold values. The others are ids or remarks. */
+function matrixReadings(
+  table: Table,
+  texts: number[],
+  words: number[],
+  parameters: FileParameters,
+): Choice[] {
+  const remarks = texts.filter((column) => !words.includes(column));
+  const given = parameters.id === undefined ? undefined : findColumns(table, parameters.id, 'id');
+  const ids = given ?? guessIdColumns(table, remarks, true);
+  const unused = allBut(table, ids).filter(
+    (column) => (ids.length > 0 && column < Math.min(...ids)) || remarks.includes(column),
+  );
+  const values = allBut(table, [...ids, ...unused]);
+  if (values.length === 0) return [];
+  const set = {
+    layout: 'matrix',
+    ...(words.length > 0 && parameters.values === undefined && { values: {} }),
+    ...(!given && ids.some((id) => id > 0) && { id: columnNames(table, ids) }),
+    ...(unused.length > 0 && { ignore: columnNames(table, unused, parameters.ignore) }),
+  };
+  const without = unused.length > 0 ? `, without ${headersOf(table, unused)}` : '';
+  return [
+    { label: `A matrix, with ${words.length > 0 ? 'a word' : 'a value'} for each pair${without}`, set },
+  ];
+}
+
+/** Offers each reading that the table and the parameters allow, the likeliest first. */
+function undecided(table: Table, layouts: Layout[], { parameters, pairing }: FileContext): Error {
+  const texts = textColumns(table);
+  const textsOf = texts.map((column) => new Set(below(table, column).filter(isText)));
+  const shared = texts.filter((_, at) =>
+    textsOf.some((others, other) => other !== at && [...textsOf[at]].some((text) => others.has(text))),
+  );
+  const repeatInRows = table.head.slice(1).some((cells) => {
+    const words = shared.map((column) => cells[column]).filter(isText);
+    return new Set(words).size < words.length;
+  });
+  const words = shared.filter((column) => column > 0);
+  const readings = {
+    edges: edgeReadings(table, texts),
+    matrix: matrixReadings(table, texts, words, parameters),
+    choices: pairing ? [] : choiceReadings(table, texts),
+  };
+  const hasRowLabels = guessIdColumns(table, texts, true).some(
+    (column) => new Set(below(table, column)).size === table.head.length - 1,
+  );
+  const [first, second]: Layout[] = repeatInRows ? ['matrix', 'choices'] : ['choices', 'matrix'];
+  const order: Layout[] =
+    hasRowLabels && widthOf(table) > 3 - Number(texts.length > 1)
+      ? [first, second, 'edges']
+      : ['edges', first, second];
+  const choices = order.filter((layout) => layouts.includes(layout)).flatMap((layout) => readings[layout]);
+  return unclear(
+    'layout',
+    table.sheet.at(table.firstLine),
+    `The table starts with ${preview(table.head[0])}. What does it hold?`,
+    choices.length > 0
+      ? choices
+      : [{ label: 'Something else: give it a header, and a line for each row or each pair' }],
+  );
 }
 
 /** Whether each cell has its like, or nothing, across the diagonal. */
@@ -187,29 +276,28 @@ function isSymmetric({ head, positions }: Table): boolean {
   );
 }
 
-export function findLayout(
-  table: Table,
-  { parameters, pairing }: FileContext,
-): 'matrix' | 'choices' | EdgeColumns {
-  const { layout, columns, id, values } = parameters;
+/** `layouts` are those that have a use for the parameters. */
+export function findLayout(table: Table, layouts: Layout[], context: FileContext): 'matrix' | EdgeColumns {
+  const { parameters, pairing } = context;
+  const { columns, id, values } = parameters;
+  const only = layouts.length === 1 ? layouts[0] : undefined;
   if (columns !== undefined) return chosenColumns(columns, table);
-  if (layout === 'matrix' || (layout === undefined && pairing && isSymmetric(table))) return 'matrix';
-  if (layout === 'edges' && widthOf(table) < 2)
-    throw invalid(
-      `An edge list has a row, a column and a value on each line, but this table has ${counted(widthOf(table), 'column')}.`,
+  if (only === 'matrix' || (!only && pairing && isSymmetric(table))) return 'matrix';
+  if (only === 'edges' && widthOf(table) < 2)
+    throw badParameter(
+      'layout',
+      'A list of pairs has a row, a column and a value on each line, but this table has one column.',
     );
-  if (layout === undefined && values === undefined) {
-    const isChoices = looksLikeChoices(table);
-    if (isChoices) return 'choices';
-    if (isChoices === undefined)
-      throw ambiguous(
-        "The table's numbers could be values, or the numbers of what each row chose, best first. Add layout=matrix or layout=choices.",
-      );
+  if (layouts.includes('choices') && values === undefined && !pairing && mayBeNumberedChoices(table))
+    throw undecided(table, layouts, context);
+  if (id !== undefined) {
+    const ids = findColumns(table, id, 'id');
+    if (textColumns(table).every((column) => ids.includes(column))) return 'matrix';
+    throw undecided(table, layouts, context);
   }
-  if (id !== undefined) return 'matrix';
-  const isEdges = layout === 'edges' || looksLikeEdges(table, parameters);
+  const isEdges = only === 'edges' || looksLikeEdges(table, parameters);
   if (isEdges === false) return 'matrix';
   const found = isEdges && (namedColumns(table) ?? plainColumns(table, parameters));
   if (found) return found;
-  throw undecided(table, parameters);
+  throw undecided(table, layouts, context);
 }

@@ -1,14 +1,15 @@
 // What a matrix itself says of loads: a column or a row of capacities, or a label that stands once for each place.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file.js';
-import { type Fields, invalid, isCount } from '../resolve/faults.js';
+import { ask } from '../questions.js';
+import { type Fields, invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import type { Labels } from './labels.js';
 import type { Axis } from './margins.js';
-import { allBut, findColumn, findRows, nameInAdvice, narrowed } from './selection.js';
-import { type Cell, capitalised, isBlank, type Row, type Sheet, textOf } from './sheet.js';
-import { bodyRows, type Table } from './survey.js';
-import { ValueReader } from './values.js';
+import { allBut, andAlso, badParameter, findColumn, findRows, narrowed } from './selection.js';
+import { type Cell, cellFault, isBlank, nameAt, type Row, type Sheet, textOf } from './sheet.js';
+import { bodyRows, type Table } from './table.js';
+import { NumberReader } from './values.js';
 
 /** The `max` load of each line of a matrix, as it stands in the file. */
 type MaxLoads = number[] | undefined;
@@ -20,54 +21,74 @@ export class LabelList {
 
   constructor(
     private readonly sheet: Sheet,
-    private readonly noun: string,
+    private readonly noun: 'row' | 'column',
   ) {}
 
   private place(at: number): string {
     return this.sheet.place(this.lines[at], this.columns[at]);
   }
 
-  add(cell: Cell, line: number, column: number): void {
-    const label = textOf(cell);
+  add(row: Row, column: number, { parameters }: FileContext): void {
+    const label = nameAt(this.sheet, row, column);
     const fault = idFault(label);
-    if (fault) throw invalid(`The ${this.noun} label at ${this.sheet.place(line, column)} ${fault}`);
+    const set =
+      this.noun === 'row'
+        ? { ignoreRows: andAlso(parameters.ignoreRows, [row.line]) }
+        : { ignore: andAlso(parameters.ignore, [Number(this.sheet.at(row.line, column).column)]) };
+    if (fault)
+      throw cellFault(this.sheet, row.line, column, `labels a ${this.noun}, and ${fault}`, [
+        { label: `Leave the ${this.noun} out`, set },
+      ]);
     this.labels.push(detached(label));
-    this.lines.push(line);
+    this.lines.push(row.line);
     this.columns.push(column);
   }
 
-  /** Takes the repeats of a label out of the axis. With `repeats=load`, gives how often each first one stands. */
-  merge(axis: Axis, cross: Axis, { parameters }: FileContext): MaxLoads {
-    const firstOfLabel = new Map<string, number>();
+  /** Takes the repeats of a label out of the axis. With `repeats=load`, gives how often each one stands. */
+  merge(axis: Axis, cross: Axis, context: FileContext): MaxLoads {
+    const { repeats } = context.parameters;
+    const keptOfLabel = new Map<string, number>();
     const counts = this.labels.map(() => 1);
+    const twins: [number, number][] = [];
     for (const [at, label] of this.labels.entries()) {
-      const first = firstOfLabel.get(label);
-      if (first === undefined) {
-        firstOfLabel.set(label, at);
-        continue;
-      }
-      const isCopy = cross.lines.every((line) => Object.is(axis.at(first, line), axis.at(at, line)));
-      if (!isCopy || !parameters.repeats) {
-        const asPairs =
-          this.noun === 'row' ? 'If each line is a pair, add layout=edges; if not, give' : 'Give';
-        const advice = isCopy
-          ? `. If it is one ${this.noun} with several places, add repeats=load; if not, give`
-          : `, with other values. ${asPairs}`;
-        throw invalid(
-          `The ${this.noun} label at ${this.place(at)} repeats ${quote(label)} from ${this.place(first)}${advice} each its own label.`,
-        );
-      }
-      counts[first]++;
+      const earlier = keptOfLabel.get(label);
+      if (earlier === undefined || repeats === 'last') keptOfLabel.set(label, at);
+      if (earlier !== undefined) counts[twins[twins.push([earlier, at]) - 1][0]]++;
     }
-    axis.lines = [...firstOfLabel.values()];
-    return axis.lines.length < counts.length ? counts : undefined;
+    axis.lines = [...keptOfLabel.values()];
+    if (twins.length === 0 || repeats === 'first' || repeats === 'last') return undefined;
+    const unlike = twins.find(
+      ([one, other]) => !cross.lines.every((line) => Object.is(axis.at(one, line), axis.at(other, line))),
+    );
+    if (repeats === 'load' && !unlike) return counts;
+    const [earlier, later] = unlike ?? twins[0];
+    ask(context, {
+      about: 'repeated_label',
+      place: this.sheet.at(this.lines[later], this.columns[later]),
+      text: `The ${this.noun} ${quote(this.labels[later])} stands at ${this.place(earlier)} and again at ${this.place(later)}, with ${unlike ? 'other' : 'the same'} values. What does that mean?`,
+      choices: [
+        ...(unlike
+          ? []
+          : [{ label: 'It has a place for each time that it stands', set: { repeats: 'load' } }]),
+        ...repeatChoices(this.noun),
+      ],
+    });
+    return undefined;
   }
 }
 
-/** Reads amounts, to which `blank`, `values` and `nan` do not apply. */
-export function amountReader(sheet: Sheet, cells: () => Iterable<Cell[]>, context: FileContext): ValueReader {
-  const { decimal } = context.parameters;
-  return new ValueReader(sheet, cells, { ...context, parameters: { decimal } });
+export const repeatChoices = (noun: string) => [
+  { label: `Of a ${noun} that stands twice, the last counts`, set: { repeats: 'last' } },
+  { label: `Of a ${noun} that stands twice, the first counts`, set: { repeats: 'first' } },
+  { label: 'They are two: give each its own name' },
+];
+
+export function amountReader(
+  sheet: Sheet,
+  cells: () => Iterable<Cell[]>,
+  context: FileContext,
+): NumberReader {
+  return new NumberReader(sheet, cells, context);
 }
 
 /** The table without the lines that `rowMaxFrom` and `colMaxFrom` name, and their loads once its labels are known. */
@@ -80,26 +101,25 @@ export function splitLoads(
   const { sheet, left } = whole;
   const column = rowMaxFrom === undefined ? undefined : findColumn(whole, rowMaxFrom, 'rowMaxFrom');
   const named = colMaxFrom === undefined ? [] : findRows(whole, [colMaxFrom], 0, 'colMaxFrom');
-  if (named.length > 1)
-    throw invalid(`colMaxFrom names ${quote(String(colMaxFrom))}, which labels several rows.`);
+  if (named.length > 1) throw badParameter('colMaxFrom', `${quote(String(colMaxFrom))} labels several rows.`);
   const [row] = named as (Row | undefined)[];
   const others = allBut(whole, column === undefined ? [] : [column]);
 
   function* allCells(): Generator<Cell[]> {
     for (const { cells } of whole.rows()) yield cells.slice(left + 1);
   }
-  const reader = amountReader(sheet, allCells, context);
+  const reader = new NumberReader(sheet, allCells, context);
   const load = ({ line, cells }: Row, inHead: number): number => {
     const cell = cells[left + inHead];
     const value = reader.read(cell, line, left + inHead);
-    if (isCount(value)) return value;
+    if (value >= 0) return value;
     const isDemand = isBlank(cell) && !row && line === whole.tail[whole.tail.length - 1].line;
-    throw invalid(
-      `${capitalised(sheet.place(line, left + inHead))} is ${isBlank(cell) ? 'empty' : quote(textOf(cell))}, but a load must be a whole number from 0.` +
-        (isDemand
-          ? ` If that row holds the columns' loads, add colMaxFrom=${nameInAdvice(cells[left], line)}.`
-          : ''),
-    );
+    const demand = {
+      label: 'That row says how many each column takes',
+      set: { colMaxFrom: textOf(cells[left]) || line },
+    };
+    const text = `is ${isBlank(cell) ? 'empty' : quote(textOf(cell))}, but a load must be a number from 0.`;
+    throw cellFault(sheet, line, left + inHead, text, isDemand ? [demand] : undefined);
   };
   const ofRows = (inHead: number, header: boolean): number[] => {
     const loads: number[] = [];

@@ -1,13 +1,46 @@
-// Rows and columns of a matrix that are no vertices: sums, averages, capacities, supply and demand.
+// Rows and columns of a matrix that are no vertices: sums, tallies, capacities, supply and demand.
 import { quote } from '../../model/errors.js';
+import type { Choice, Place } from '../../model/question.js';
 import type { FileContext } from '../file.js';
-import { ambiguous } from '../resolve/faults.js';
+import { ask } from '../questions.js';
 import { indices } from '../submatrix.js';
-import { isSeries, namesLoads } from './names.js';
-import { ignoring } from './selection.js';
-import { type Cell, isBlank, textOf } from './sheet.js';
+import { amountNamed, isSeries, namesLoads } from './names.js';
+import { andAlso, ignoring } from './selection.js';
+import { type Cell, capitalised, isBlank, textOf } from './sheet.js';
 import { isNumber } from './spelling.js';
-import type { Table } from './survey.js';
+import type { Table } from './table.js';
+
+/** The rows of a matrix, or its columns, as lines. */
+export interface Axis {
+  noun: 'row' | 'column';
+  /** Those that are still in question. */
+  lines: number[];
+  labels?: string[];
+  /** What a parameter calls a line. */
+  nameOf(line: number): string | number;
+  placeOf(line: number): Place;
+  at(line: number, crossLine: number): number;
+  /** Whether a line holds plain numbers, where the others hold words. */
+  isTally(line: number): boolean;
+}
+
+/** One answer settles every total of a table, so only the first is asked about. */
+function askTotals(context: FileContext, place: Place, noun: string, text: string): void {
+  if (
+    context.parameters.totals ||
+    context.asked?.some((question) => question.about === 'totals' && !question.place.part)
+  )
+    return;
+  ask(context, {
+    about: 'totals',
+    place,
+    text: `${text} Does it take part?`,
+    choices: [
+      { label: 'No: it only sums up the others', set: { totals: 'drop' } },
+      { label: `Yes: it is a ${noun} like them`, set: { totals: 'keep' } },
+    ],
+  });
+}
 
 /** Leaves out the last rows and columns whose labels say that they sum up, before their formulas are met. */
 export function withoutSummaries(
@@ -15,8 +48,7 @@ export function withoutSummaries(
   isSummary: (label: Cell) => boolean,
   context: FileContext,
 ): Table {
-  const { totals } = context.parameters;
-  if (totals === 'keep') return table;
+  if (context.parameters.totals === 'keep') return table;
   const { sheet, head, left, tail, rowCount } = table;
   const [header] = head;
   const rows = tail.slice(
@@ -28,30 +60,23 @@ export function withoutSummaries(
     first < header.length &&
     head.slice(1).every((cells) => isBlank(cells[first - 1]) || isNumber(cells[first - 1]));
   const columns = followNumbers ? indices(header.length).slice(first) : [];
-  if (totals === 'drop' || rows.length + columns.length === 0) return ignoring(table, columns, rows);
-  const [noun, label, place] =
+  if (rows.length + columns.length === 0) return table;
+  const [noun, label, line, column] =
     rows.length > 0
-      ? ['row', rows[0].cells[left], sheet.place(rows[0].line)]
-      : ['column', header[first], sheet.place(table.firstLine, left + first)];
-  throw ambiguous(
-    `The ${noun} at ${place} is labelled ${quote(textOf(label))}. If it sums or averages the others, add totals=drop; if it is a ${noun} like them, add totals=keep.`,
+      ? (['row', rows[0].cells[left], rows[0].line] as const)
+      : (['column', header[first], table.firstLine, left + first] as const);
+  askTotals(
+    context,
+    sheet.at(line, column),
+    noun,
+    `The ${noun} at ${sheet.place(line, column)} is labelled ${quote(textOf(label))}.`,
   );
+  return ignoring(table, columns, rows);
 }
 
-/** The rows of a matrix, or its columns, as lines. */
-export interface Axis {
-  noun: 'row' | 'column';
-  /** Those that are still in question. */
-  lines: number[];
-  labels?: string[];
-  /** What a parameter calls a line. */
-  nameOf(line: number): string;
-  at(line: number, crossLine: number): number;
-}
+const SAMPLE_LINES = 40;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-const mean = (values: number[]): number => sum(values) / values.length;
-const present = (values: number[]): number[] => values.filter((value) => !Number.isNaN(value));
 const isWhole = (value: number): boolean => Number.isInteger(value) && value >= 0;
 const valuesOf = (axis: Axis, line: number, cross: Axis): number[] =>
   cross.lines.map((at) => axis.at(line, at));
@@ -63,89 +88,97 @@ function outerLines({ lines, labels }: Axis): number[] {
   return ends.filter((pair) => !labels || !isSeries(pair.map((line) => labels[line]))).map(([line]) => line);
 }
 
-function summarises(axis: Axis, line: number, cross: Axis, kind: 'sum' | 'mean'): boolean {
-  const neighbour = axis.lines[line === axis.lines[0] ? 1 : 0];
-  // The shares of one line tell a real sum from a table of products, in which 1 + 2 is 3 as well.
-  const shares = new Set<number>();
-  for (const at of cross.lines) {
-    const stated = axis.at(line, at);
-    if (Number.isNaN(stated) && at === cross.lines.at(-1)) continue;
-    let [total, count, nonzero] = [0, 0, 0];
-    for (const other of axis.lines) {
-      const value = axis.at(other, at);
-      if (other === line || Number.isNaN(value)) continue;
-      total += value;
-      count++;
-      if (value !== 0) nonzero++;
-    }
-    const decimals = String(stated).split('.')[1]?.length;
-    const slack = decimals === undefined ? 0 : 0.51 * 10 ** -decimals;
-    if (!(Math.abs(stated - (kind === 'mean' ? total / count : total)) <= slack + 1e-9 * Math.abs(stated)))
-      return false;
-    if (nonzero > 1 && axis.at(neighbour, at) !== stated) shares.add(axis.at(neighbour, at) / stated);
-  }
-  const evidence = shares.size + Math.min(axis.lines.length - 1, 3) - Number(!axis.labels);
-  return shares.size > 1 && evidence >= 5;
-}
+const lastDigitOf = (value: number): number => 10 ** -(String(value).split('.')[1]?.length ?? 0);
 
-/** Takes out of the axes each outer line whose numbers are the sums or the means of the others. Returns their labels. */
-export function dropComputedLines(rows: Axis, cols: Axis, context: FileContext): string[] {
-  for (const [axis, cross] of [
-    [cols, rows],
-    [rows, cols],
-  ]) {
-    for (const line of outerLines(axis)) {
-      const kind = (['sum', 'mean'] as const).find((one) => summarises(axis, line, cross, one));
-      if (!kind) continue;
-      const label = axis.labels?.[line];
-      if (context.parameters.totals === undefined)
-        throw ambiguous(
-          `The ${label === undefined ? `${line === 0 ? 'first' : 'last'} ${axis.noun}` : `${axis.noun} ${quote(label)}`} holds the ${kind}s of the others. To leave it out, add totals=drop; if it is a ${axis.noun} like them, add totals=keep.`,
-        );
-      axis.lines = axis.lines.filter((other) => other !== line);
-      return [...(label === undefined ? [] : [label]), ...dropComputedLines(rows, cols, context)];
-    }
-  }
-  return [];
-}
-
-const SAMPLE_LINES = 40;
-
-/** Some of the cells outside a line. */
-function restOf(axis: Axis, line: number, cross: Axis): number[] {
-  const some = (lines: number[]): number[] =>
-    lines.filter((_, at) => at % Math.ceil(lines.length / SAMPLE_LINES) === 0);
-  const crossLines = some(cross.lines);
-  return present(
-    some(axis.lines.filter((other) => other !== line)).flatMap((other) =>
-      crossLines.map((at) => axis.at(other, at)),
-    ),
+/** Whether a number is the sum of these, to within the rounding of each. */
+export function isSumOf(stated: number, values: number[]): boolean {
+  const miss = Math.abs(stated - sum(values));
+  if (!(miss <= 0.02 * Math.abs(stated))) return false;
+  const digit = values.reduce((least, value) => Math.min(least, lastDigitOf(value)), 1);
+  return (
+    miss <= (values.length * digit + (digit < 1 ? lastDigitOf(stated) : digit)) / 2 + 1e-9 * Math.abs(stated)
   );
 }
 
-/** Whole numbers that are of another kind than the values: few and small, or far larger, or the only whole ones. */
+const SUMMARIES: Record<string, (stated: number, values: number[]) => boolean> = {
+  sums: isSumOf,
+  means: (stated, values) =>
+    Math.abs(stated - sum(values) / values.length) <=
+    (Number.isInteger(stated) ? 1e-9 : 0.51 * lastDigitOf(stated)),
+  counts: (stated, values) => stated === values.filter(Boolean).length,
+};
+
+/** Whether every cell of a line follows from the other lines, and in more cells than chance explains. */
+function summarises(axis: Axis, line: number, cross: Axis, follows: (typeof SUMMARIES)[string]): boolean {
+  const others = axis.lines.filter((other) => other !== line);
+  // The shares of one line tell a real sum from a table of products, in which 1 + 2 is 3 as well.
+  const shares = new Set<number>();
+  const figures = new Set<number>();
+  for (const at of cross.lines) {
+    const stated = axis.at(line, at);
+    if (Number.isNaN(stated) && at === cross.lines.at(-1)) continue;
+    const values = others.map((other) => axis.at(other, at)).filter((value) => !Number.isNaN(value));
+    if (!follows(stated, values)) return false;
+    figures.add(stated);
+    if (values.filter(Boolean).length > 1 && values[0] !== stated) shares.add(values[0] / stated);
+  }
+  const isVaried = follows !== SUMMARIES.counts || figures.size > 1;
+  return isVaried && shares.size > 1 && shares.size + Math.min(others.length, 3) - Number(!axis.labels) >= 5;
+}
+
+/** Takes out of the axes each line that sums up the others, by its label or its numbers. Returns their labels. */
+export function dropComputedLines(rows: Axis, cols: Axis, context: FileContext): string[] {
+  const dropped: string[] = [];
+  const drop = (axis: Axis, line: number, reason: string): void => {
+    const label = axis.labels?.[line];
+    const name =
+      label === undefined ? `${line === 0 ? 'first' : 'last'} ${axis.noun}` : `${axis.noun} ${quote(label)}`;
+    askTotals(context, axis.placeOf(line), axis.noun, `The ${name} ${reason}.`);
+    axis.lines = axis.lines.filter((other) => other !== line);
+    if (label !== undefined) dropped.push(label);
+  };
+  for (const axis of [cols, rows])
+    for (const line of axis.lines)
+      if (/^(sub|grand )?-?totals?\b| (sub)?total$/i.test(axis.labels?.[line] ?? '') && axis.lines.length > 2)
+        drop(axis, line, 'is labelled as a total');
+  const dropNext = (axis: Axis, cross: Axis): boolean =>
+    outerLines(axis).some((line) => {
+      const kind = Object.keys(SUMMARIES).find((name) => summarises(axis, line, cross, SUMMARIES[name]));
+      if (kind) drop(axis, line, `holds the ${kind} of the others`);
+      return kind !== undefined;
+    });
+  while (dropNext(cols, rows) || dropNext(rows, cols)) context.control.checkpoint();
+  return dropped;
+}
+
+/** Some of the values outside a line. */
+function restOf(axis: Axis, line: number, crossLines: number[]): number[] {
+  const others = axis.lines.filter((other) => other !== line).slice(0, SAMPLE_LINES);
+  const values = others.flatMap((other) => crossLines.slice(0, SAMPLE_LINES).map((at) => axis.at(other, at)));
+  return values.filter((value) => !Number.isNaN(value));
+}
+
+/** Whole numbers of another kind than the values: outside their range, the only whole ones, or beside a series. */
 function standsApart(axis: Axis, line: number, cross: Axis): boolean {
   const values = valuesOf(axis, line, cross);
-  if (values.length < 3 || !values.every(isWhole)) return false;
+  const rest = restOf(axis, line, cross.lines);
+  if (values.length < 3 || rest.length < 6 || !values.every(isWhole)) return false;
   const distinct = [...new Set(values)].sort((one, other) => one - other);
   const [low, high] = [distinct[0], distinct[distinct.length - 1]];
-  // A dummy, or a line of sentinels.
+  // A dummy has only zeros, or only sentinels.
   if (low === high && (low === 0 || low >= 99)) return false;
-  const rest = restOf(axis, line, cross);
-  if (rest.length < 6) return false;
-  const share = (test: (value: number) => boolean): number => rest.filter(test).length / rest.length;
-  const none = (test: (value: number) => boolean): boolean => !rest.some(test);
-  const isFewAndSmall =
-    (high <= 50 && distinct.length < values.length && none((value) => value < 2 * high)) ||
-    (high <= 3 && rest.length >= 9 && none((value) => value <= high)) ||
-    (high <= 20 && values.length >= 10 && share((value) => value <= high) < 0.15);
-  const isFarLarger = low < high && none((value) => 4 * Math.abs(value) > low);
-  // Beside "Task 1" and "Task 2", a label of another kind needs less to show.
   const others = axis.lines.filter((other) => other !== line).slice(0, SAMPLE_LINES);
-  const ratio = mean(values) / mean(rest);
-  const isOddOneOut =
-    isSeries(others.map((other) => axis.labels?.[other] ?? '')) && (ratio < 0.5 || ratio > 2);
-  return isFewAndSmall || isFarLarger || isOddOneOut || (high > 1 && share(Number.isInteger) <= 0.1);
+  const ratio = sum(values) / values.length / (sum(rest) / rest.length);
+  const share = (test: (value: number) => boolean): number => rest.filter(test).length / rest.length;
+  return (
+    (high <= 50 &&
+      distinct.length < values.length &&
+      rest.every((value) => value >= 2 * high || (high <= 3 && value > high && rest.length > 8))) ||
+    (high <= 20 && values.length >= 10 && share((value) => value <= high) < 0.15) ||
+    (low < high && rest.every((value) => 4 * Math.abs(value) <= low)) ||
+    (high > 1 && share(Number.isInteger) <= 0.1) ||
+    (isSeries(others.map((other) => axis.labels?.[other] ?? '')) && (ratio < 0.5 || ratio > 2))
+  );
 }
 
 /** A transport table has supply on the right and demand below, and where they meet, nothing or the sum of both. */
@@ -157,43 +190,74 @@ function hasSupplyAndDemand(rows: Axis, cols: Axis): boolean {
   );
   const corner = rows.at(lastRow, lastCol);
   const hasBlankDiagonal = Number.isNaN(rows.at(rows.lines[0], cols.lines[0]));
-  if (hasBlankDiagonal || ![...supply, ...demand].every(isWhole)) return false;
+  if (hasBlankDiagonal || ![...supply, ...demand].every((amount) => amount >= 0)) return false;
   const isBalanced =
     sum(supply) === sum(demand) && sum(supply) > 2 * supply.length && `${supply}` !== `${demand}`;
   if (!Number.isNaN(corner)) return isBalanced && corner === sum(supply) && corner > 9;
-  const costs = restOf(cols, lastCol, { ...rows, lines: rows.lines.slice(0, -1) });
-  return isBalanced || [supply, demand].every((amounts) => mean(amounts) > 2 * mean(costs));
+  const costs = restOf(cols, lastCol, rows.lines.slice(0, -1));
+  return (
+    isBalanced ||
+    [supply, demand].every((amounts) => sum(amounts) / amounts.length > (2 * sum(costs)) / costs.length)
+  );
 }
 
-export function checkNoLoadLines(rows: Axis, cols: Axis, { fields }: FileContext): void {
+/** Asks about a row and a column that may hold loads or tallies, and reads on without them. */
+export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): void {
+  const { parameters } = context;
   const isTransport = Boolean(rows.labels && cols.labels) && hasSupplyAndDemand(rows, cols);
-  const suspect = (axis: Axis, cross: Axis): number | undefined => {
+  const sides = [
+    { axis: cols, cross: rows, load: 'rowMaxFrom', skip: 'ignore' },
+    { axis: rows, cross: cols, load: 'colMaxFrom', skip: 'ignoreRows' },
+  ] as const;
+  const found = sides.flatMap(({ axis, cross, load, skip }) => {
     const { labels, lines } = axis;
-    if (!labels || lines.length < 2) return undefined;
-    if (isTransport) return lines.at(-1);
+    if (!labels || lines.length < 2) return [];
     const near = lines.length > 200 ? [...lines.slice(0, 5), ...lines.slice(-5)] : lines;
-    return (
-      near.find((line) => namesLoads(labels[line])) ??
-      outerLines(axis).find((line) => standsApart(axis, line, cross))
-    );
-  };
-  const found = [
-    { axis: cols, line: suspect(cols, rows), load: 'rowMaxFrom', skip: 'ignore' },
-    { axis: rows, line: suspect(rows, cols), load: 'colMaxFrom', skip: 'ignoreRows' },
-  ].flatMap(({ axis, line, ...rest }) =>
-    line === undefined
-      ? []
-      : { ...rest, name: axis.nameOf(line), what: `${axis.noun} ${quote(axis.labels?.[line] ?? '')}` },
-  );
+    const line = isTransport
+      ? lines.at(-1)
+      : (near.find((one) => namesLoads(labels[one])) ??
+        outerLines(axis).find((one) => axis.isTally(one) || standsApart(axis, one, cross)));
+    if (line === undefined) return [];
+    const mayBeLoad = parameters[load] === undefined && (amountNamed(labels[line]) ?? 'max') === 'max';
+    return {
+      axis,
+      cross,
+      line,
+      load,
+      skip,
+      mayBeLoad,
+      name: axis.nameOf(line),
+      what: `${axis.noun} ${quote(labels[line])}`,
+    };
+  });
   if (found.length === 0) return;
-  const settings = (kind: 'load' | 'skip'): string =>
-    found.map((one) => `${one[kind]}=${one.name}`).join('&');
-  const repeats =
-    found.length > 1 && fields.pairLoad === undefined
-      ? ', with pairLoad=unlimited if a pair may carry several units'
-      : '';
-  throw ambiguous(
-    `The ${found.map(({ what }) => what).join(' and the ')} may hold something other than values. For capacities, add ${settings('load')}${repeats}. ` +
-      `To leave out, add ${settings('skip')}. To read every row and column as a vertex, add totals=keep.`,
-  );
+  const choiceOf = (loads: typeof found): Choice => {
+    const ways = found.map((one) =>
+      loads.includes(one)
+        ? [`the ${one.what} says how many each ${one.cross.noun} takes`, one.load, one.name]
+        : [`leave the ${one.what} out`, one.skip, andAlso(parameters[one.skip], [one.name])],
+    );
+    return {
+      label: capitalised(ways.map(([label]) => label).join(', and ')),
+      set: Object.fromEntries(ways.map(([, name, value]) => [name, value])),
+    };
+  };
+  const loads = found.filter(({ mayBeLoad }) => mayBeLoad);
+  const subsets = [
+    ...(loads.length > 0 ? [loads] : []),
+    ...(loads.length > 1 ? loads.map((one) => [one]) : []),
+    [],
+  ];
+  if (found.some(({ axis, line }) => axis.isTally(line) && !namesLoads(axis.labels?.[line])))
+    subsets.reverse();
+  ask(context, {
+    about: 'margin',
+    place: found[0].axis.placeOf(found[0].line),
+    text: `The ${found.map(({ what }) => what).join(' and the ')} may hold something other than values. What is it?`,
+    choices: [
+      ...subsets.map(choiceOf),
+      { label: 'Every row and column holds values', set: { totals: 'keep' } },
+    ],
+  });
+  for (const { axis, line } of found) axis.lines = axis.lines.filter((other) => other !== line);
 }

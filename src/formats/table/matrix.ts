@@ -1,18 +1,30 @@
-import type { FileContent, FileContext } from '../file.js';
+import type { Choice } from '../../model/question.js';
+import { type FileContent, type FileContext, unclear } from '../file.js';
 import { allocateMatrix } from '../resolve/context.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';
 import { forDraft, indices, submatrix } from '../submatrix.js';
+import { MOST_BLOCKS, whichBlock } from './blocks.js';
 import { findLabels, type Labels } from './labels.js';
-import { holdsOnlyText, MOST_ADVISED_COLUMNS } from './layout.js';
+import { textColumns } from './layout.js';
 import { LabelList, loadFields, splitLoads } from './loads.js';
 import { type Axis, checkNoLoadLines, dropComputedLines, withoutSummaries } from './margins.js';
 import { namesSummary } from './names.js';
-import { allBut, columnNames, findColumn, isNamedByHeader, nameInAdvice, narrowed } from './selection.js';
-import { type Cell, capitalised, type Row, textOf } from './sheet.js';
-import { isKey } from './spelling.js';
-import { below, isEmptyRow, type Table } from './survey.js';
-import { ValueReader, wordAdvice } from './values.js';
+import {
+  allBut,
+  andAlso,
+  columnName,
+  columnNames,
+  findColumns,
+  headersOf,
+  isNamedByHeader,
+  narrowed,
+} from './selection.js';
+import { type Cell, capitalised, extentOf, isBlank, type Row, textOf } from './sheet.js';
+import { isKey, isNumber, isText } from './spelling.js';
+import { checkShown } from './survey.js';
+import { below, captionsOf, isEmptyRow, type Table, titlesOf } from './table.js';
+import { ValueReader } from './values.js';
 
 function countIn(side: unknown): unknown {
   return Array.isArray(side) ? side.length : side;
@@ -36,9 +48,11 @@ function emptyRowsToKeep(table: Table, labels: Labels, context: FileContext): Se
   if (typeof wanted === 'number')
     return new Set(lines.slice(0, Math.max(inside.length, wanted - filledRows)));
   if (inside.length === 0) return new Set();
-  throw ambiguous(
-    `${capitalised(table.sheet.place(inside[0]))} has only empty cells, and the rows have no labels. To pass over such rows, add rows=${filledRows}; to read each as a row with no allowed pair, add rows=${filledRows + inside.length}.`,
-  );
+  const text = `${capitalised(table.sheet.place(inside[0]))} has only empty cells, and the rows have no labels. What is it?`;
+  throw unclear('empty_line', table.sheet.at(inside[0]), text, [
+    { label: 'Only a gap', set: { rows: filledRows } },
+    { label: 'A row with no allowed pair', set: { rows: filledRows + inside.length } },
+  ]);
 }
 
 /** The same for empty columns: at the end they are a trailing separator unless `cols` counts them. */
@@ -53,8 +67,14 @@ function valueColumns(
   const wanted = countIn(context.fields.cols);
   if (!labels.index && wanted === right - left) return [left, right];
   if (!labels.index && wanted === undefined && left > 0 && sheet.delimiter) {
-    throw ambiguous(
-      `The first column is empty, and the columns have no labels. To pass over it, add cols=${right - left}; to read it as a column with no allowed pair, add cols=${right}.`,
+    throw unclear(
+      'empty_line',
+      { column: 1 },
+      'The first column is empty, and the columns have no labels. What is it?',
+      [
+        { label: 'Only a margin', set: { cols: right - left } },
+        { label: 'A column with no allowed pair', set: { cols: right } },
+      ],
     );
   }
   const margin = wanted === undefined ? left : 0;
@@ -62,22 +82,85 @@ function valueColumns(
   return [start, typeof wanted === 'number' ? Math.min(length, Math.max(right, start + wanted)) : right];
 }
 
-/** The table with the column that `id` names as its first. */
-function withIdsFirst(table: Table, { parameters: { id, layout } }: FileContext): Table {
-  const column = id === undefined ? 0 : findColumn(table, id, 'id');
-  if (column === 0) return table;
-  const isNumbering = (other: number): boolean =>
-    below(table, other).every(isKey) &&
-    new Set(below(table, other).map(textOf)).size === table.head.length - 1;
-  if (layout === undefined && column < table.positions.length - 1 && indices(column).every(isNumbering))
-    throw ambiguous(
-      `The numbers to the left of the ids could be values, or ids too. To leave them out, add ignore=${columnNames(table, indices(column))}; if they are values, add layout=matrix.`,
+/** The table with the ids that `id` names as its first column. */
+function withIdsFirst(table: Table, { parameters }: FileContext): Table {
+  const ids = parameters.id === undefined ? [0] : findColumns(table, parameters.id, 'id');
+  if (ids.length === 1 && ids[0] === 0) return table;
+  const before = indices(Math.min(...ids));
+  const isNumbering = (column: number): boolean =>
+    below(table, column).every(isKey) &&
+    new Set(below(table, column).map(textOf)).size === table.head.length - 1;
+  if (
+    parameters.layout === undefined &&
+    before.length > 0 &&
+    !ids.includes(table.positions.length - 1) &&
+    before.every(isNumbering)
+  )
+    throw unclear(
+      'margin',
+      table.sheet.at(undefined, table.left),
+      `What do the numbers under ${headersOf(table, before)} mean?`,
+      [
+        {
+          label: 'They only number the rows',
+          set: { ignore: columnNames(table, before, parameters.ignore) },
+        },
+        { label: 'They are values', set: { layout: 'matrix' } },
+      ],
     );
-  return narrowed(table, [column, ...allBut(table, [column])]);
+  const joined = (cells: Cell[], left: number): Cell[] =>
+    cells.map((cell, at) =>
+      at === left + ids[0]
+        ? ids
+            .map((id) => textOf(cells[left + id]))
+            .join(' ')
+            .trim()
+        : cell,
+    );
+  function* rows(): Generator<Row> {
+    for (const row of table.rows()) yield { ...row, cells: joined(row.cells, table.left) };
+  }
+  return narrowed({ ...table, rows, head: table.head.map((cells) => joined(cells, 0)) }, [
+    ids[0],
+    ...allBut(table, ids),
+  ]);
+}
+
+/** What else a word among the values could be: a label, a remark in a column of its own, or part of a second header. */
+function otherReadings(
+  table: Table,
+  labels: Labels,
+  line: number,
+  column: number,
+  { parameters }: FileContext,
+): Choice[] {
+  const { head, headLines, left, sheet } = table;
+  if (column === left && parameters.index === undefined)
+    return [{ label: 'The first column holds names', set: { index: true } }];
+  if (parameters.values !== undefined) return [];
+  const texts = textColumns(table).filter((other) => other >= Number(labels.index));
+  if (texts.includes(column - left) && texts.length < head[0].length - Number(labels.index))
+    return [
+      {
+        label: `Leave out ${headersOf(table, texts)}`,
+        set: { ignore: columnNames(table, texts, parameters.ignore) },
+      },
+    ];
+  const isWordy =
+    texts.length === 0 && head[headLines.indexOf(line)]?.slice(1).every(isText) && head[0].length > 2;
+  return isWordy && line === headLines[1]
+    ? [
+        {
+          label: `Leave out ${sheet.place(line)}`,
+          set: { ignoreRows: andAlso(parameters.ignoreRows, [line]) },
+        },
+      ]
+    : [];
 }
 
 interface Grid {
   matrix: NumberTable;
+  reader: ValueReader;
   rows?: LabelList;
   cols?: LabelList;
 }
@@ -95,32 +178,31 @@ function readGrid(table: Table, labels: Labels, context: FileContext): Grid {
   function* valueCells(): Generator<Cell[]> {
     for (const row of table.rows()) if (!isHeader(row)) yield row.cells.slice(start, end);
   }
-  const advice = (text: string, column: number): string => {
-    if (column === start && !labels.index)
-      return `${wordAdvice(text)} If the first column holds labels, add index=true.`;
-    const texts = indices(Math.min(table.positions.length, MOST_ADVISED_COLUMNS)).filter(
-      (other) => left + other >= start && holdsOnlyText(table, other),
-    );
-    const areRemarks = texts.includes(column - left) && texts.length < end - start;
-    return (
-      wordAdvice(text) +
-      (areRemarks ? ` To leave out the columns of text, add ignore=${columnNames(table, texts)}.` : '')
-    );
-  };
-  const reader = new ValueReader(sheet, valueCells, context, advice);
+  const reader = new ValueReader(sheet, valueCells, context);
+  reader.otherwise = (line, column) => otherReadings(table, labels, line, column, context);
   const rows = labels.index ? new LabelList(sheet, 'row') : undefined;
   const cols = labels.header ? new LabelList(sheet, 'column') : undefined;
+  const loneLabels: Row[] = [];
   let filled = 0;
   for (const row of table.rows()) {
     const { line, cells } = row;
-    if (isHeader(row))
-      for (let column = start; column < end; column++) cols?.add(cells[column], line, column);
+    if (isHeader(row)) for (let column = start; column < end; column++) cols?.add(row, column, context);
     if (isHeader(row) || (isEmptyRow(row) && !kept.has(line))) continue;
-    rows?.add(cells[left], line, left);
+    rows?.add(row, left, context);
+    if (rows && extentOf(cells) === start && loneLabels.length < MOST_BLOCKS) loneLabels.push(row);
     for (let column = start; column < end; column++)
       values.cells[filled++] = reader.read(cells[column], line, column);
   }
-  return { matrix: new NumberTable(filledRows + kept.size, end - start, values), rows, cols };
+  // In a table with no other empty cell, a label with no values is more likely a heading than a row.
+  const areHeadings =
+    loneLabels.length > 0 && end - start > 1 && reader.blanks === loneLabels.length * (end - start);
+  if (
+    areHeadings &&
+    !context.pairing &&
+    (context.parameters.range ?? context.parameters.skipRows ?? context.parameters.blank) === undefined
+  )
+    throw whichBlock(sheet, loneLabels, undefined, context);
+  return { matrix: new NumberTable(filledRows + kept.size, end - start, values), reader, rows, cols };
 }
 
 /** A triangle that was saved without its diagonal would lose a member, and the pairs next to the diagonal. */
@@ -129,27 +211,50 @@ function checkHasDiagonal({ rowCount: size, colCount, values: { cells } }: Numbe
     size === colCount && (Number.isNaN(cells[size - 1]) || Number.isNaN(cells[size * (size - 1)]));
   const diagonal = isTriangle ? indices(size).map((at) => cells[at * (size + 1)]) : [];
   if (new Set(diagonal).size < 2 || diagonal.some(Number.isNaN)) return;
-  throw ambiguous(
-    `The triangle has no labels, and it is not clear that it includes the diagonal. If it does, add members=${size}; if not, label its rows and columns.`,
-  );
+  throw unclear('diagonal', {}, 'The triangle has no labels. Does it include the diagonal?', [
+    { label: 'No: label its rows and columns' },
+    { label: `Yes: there are ${size} members`, set: { members: size } },
+  ]);
 }
 
-function axesOf({ matrix, rows, cols }: Grid, table: Table): [rows: Axis, cols: Axis] {
+function axesOf(
+  { matrix, rows, cols }: Grid,
+  table: Table,
+  { parameters }: FileContext,
+): [rows: Axis, cols: Axis] {
   const { rowCount, colCount, values } = matrix;
+  const { sheet, left, tail } = table;
+  const first = Number(rows !== undefined);
+  // The head's words have become 0.5, so the cells are taken from the tail.
+  const sample =
+    parameters.values === undefined ? [] : tail.filter(({ line }) => !cols || line !== table.firstLine);
+  const onlyNumbersAre = (isInLine: (row: Row, column: number) => boolean): boolean =>
+    sample.some(({ cells }) => cells.slice(left + first).some(isText)) &&
+    sample.every((row) =>
+      row.cells.every(
+        (cell, column) => column < left + first || isBlank(cell) || isNumber(cell) === isInLine(row, column),
+      ),
+    );
   return [
     {
       noun: 'row',
       lines: indices(rowCount),
       labels: rows?.labels,
-      nameOf: (row) => nameInAdvice(rows?.labels[row], rows?.lines[row] ?? 0),
+      nameOf: (row) => rows?.labels[row] ?? '',
+      placeOf: (row) => sheet.at(rows?.lines[row]),
       at: (row, col) => values.cells[row * colCount + col],
+      isTally: (row) =>
+        sample.some(({ line }) => line === rows?.lines[row]) &&
+        onlyNumbersAre(({ line }) => line === rows?.lines[row]),
     },
     {
       noun: 'column',
       lines: indices(colCount),
       labels: cols?.labels,
-      nameOf: (col) => columnNames(table, [col + Number(rows !== undefined)]),
+      nameOf: (col) => columnName(table, first + col),
+      placeOf: (col) => sheet.at(undefined, left + first + col),
       at: (col, row) => values.cells[row * colCount + col],
+      isTally: (col) => onlyNumbersAre((_, column) => column === left + first + col),
     },
   ];
 }
@@ -157,6 +262,7 @@ function axesOf({ matrix, rows, cols }: Grid, table: Table): [rows: Axis, cols: 
 export function readTableMatrix(whole: Table, context: FileContext): FileContent {
   const { parameters } = context;
   const { id, rowMaxFrom, colMaxFrom, totals, repeats } = parameters;
+  checkShown(whole, allBut(whole, []), context);
   const { table, loads } = splitLoads(
     withoutSummaries(withIdsFirst(whole, context), namesSummary, context),
     context,
@@ -167,7 +273,7 @@ export function readTableMatrix(whole: Table, context: FileContext): FileContent
   });
   const grid = readGrid(table, labels, totals === 'drop' || repeats ? forDraft(context) : context);
   if (context.pairing && !labels.index && context.fields.members === undefined) checkHasDiagonal(grid.matrix);
-  const [rows, cols] = axesOf(grid, table);
+  const [rows, cols] = axesOf(grid, table, context);
   const maxLoads = [grid.rows?.merge(rows, cols, context), grid.cols?.merge(cols, rows, context)];
   const looksForMargins = totals !== 'keep' && !context.pairing;
   const dropped = looksForMargins ? dropComputedLines(rows, cols, context) : [];
@@ -175,15 +281,27 @@ export function readTableMatrix(whole: Table, context: FileContext): FileContent
 
   const { matrix } = grid;
   const isWhole = rows.lines.length === matrix.rowCount && cols.lines.length === matrix.colCount;
+  // The solver's memory has room for one matrix, and after a question none is solved.
+  const kept = isWhole
+    ? matrix
+    : submatrix(matrix, rows.lines, cols.lines, context.asked?.length ? forDraft(context) : context);
   const [rowIds, colIds] = [rows, cols].map(
     ({ lines, labels }) => labels && lines.map((line) => labels[line]),
   );
-  const [row, col] = labels.header && labels.index ? textOf(table.head[0][0]).split(/\s*\\\s*/) : [];
+  const corner = labels.header && labels.index ? textOf(table.head[0][0]) : '';
+  const [row, col] = corner.split(/\s*\\\s*/);
+  // A form repeats its question in every column's header.
+  const question = /^(.*)\[[^[\]]*\]$/.exec(colIds?.at(-1) ?? '')?.[1] ?? '';
+  grid.reader.finish(kept.values.cells, [corner, question, ...captionsOf(table)]);
   return {
-    matrix: isWhole ? matrix : submatrix(matrix, rows.lines, cols.lines, context),
+    matrix: kept,
     rows: rowIds,
     cols: colIds,
     fields: loadFields([rows, cols], loads(labels), maxLoads),
-    notes: { ignored: [...table.ignored, ...dropped], headings: { row: row || undefined, col } },
+    notes: {
+      ignored: [...table.ignored, ...dropped],
+      titles: titlesOf(table),
+      headings: { row: row || undefined, col },
+    },
   };
 }

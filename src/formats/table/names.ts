@@ -1,7 +1,7 @@
 // What the words of a header say about their columns. Words are compared in lower case and without accents.
 import { type Cell, textOf } from './sheet.js';
 
-function wordsOf(cell: Cell | undefined): string[] {
+export function wordsOf(cell: Cell | undefined): string[] {
   const text = textOf(cell)
     .slice(0, 300)
     .replace(/([a-z])([A-Z])/g, '$1 $2')
@@ -15,7 +15,7 @@ const phraseOf = (cell: Cell | undefined): string => wordsOf(cell).join(' ');
 
 /** A pattern for any of the words, each of which may itself be a pattern. */
 const anyOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|')})`;
-const exactly = (words: string): RegExp => new RegExp(`^${anyOf(words)}$`, 'u');
+export const exactly = (words: string): RegExp => new RegExp(`^${anyOf(words)}$`, 'u');
 const hasWord = (cell: Cell | undefined, pattern: RegExp): boolean =>
   wordsOf(cell).some((word) => pattern.test(word));
 
@@ -26,6 +26,30 @@ const ROLE_NAMES = [
 const VALUE_WORD = exactly(
   'value cost weight score distance dist price profit time minutes duration affinity similarity bid',
 );
+const GAIN_WORD =
+  exactly(`scores? points? pts profits? gains? benefits? revenues? earnings? income sales yield payoffs?
+  rewards? utility rate ratings? stars marks? affinity similarity suitability compatibility satisfaction happiness
+  preferences? bids? fit match skills? proficiency expertise relevance quality performance productivity efficiency
+  success accuracy probability likelihood confidence iou overlap savings? margin interest
+  punkte? punktzahl gewinn nutzen ertrag erlos umsatz eignung bewertung zufriedenheit benefices? affinite recettes?
+  puntos? puntuacion puntaje beneficios? ganancias? utilidad afinidad pontos? pontuacao lucro ganho punti punteggio
+  profitto guadagno punten winst opbrengst poang poeng pisteet punkty zysk wynik ocena zisk skore? pontszam puan
+  баллы? оценка прибыль доход рейтинг .*(得点|点数|スコア|利益|得分|分数|评分|利润|收益|점수|이익).*`);
+const LOSS_WORD = exactly('costs? penalty distance time minutes error loss risk rank ranks ranking price');
+const YES_WORD =
+  exactly(`yes y true ok available free eager keen love like high good best ja oui si sim tak ano igen
+  kylla evet да はい 是 예`);
+const NO_WORD =
+  exactly(`no not non n never nor cannot can t false busy unavailable conflict avoid veto exclude except
+  unwanted dislikes? hate worst least ban nein nicht nie niemals kein(en?|esfalls)? ungern ausschluss pas jamais refuse?
+  eviter nunca evitar nao mai niet nee nooit ikke nej inte aldri aldrig ei ne nem hayir нет не .*(ない|不).*`);
+
+/** Whether a heading speaks of something of which more is better. */
+export const namesGain = (cell: Cell | undefined): boolean =>
+  hasWord(cell, GAIN_WORD) && !hasWord(cell, LOSS_WORD);
+export const saysNo = (cell: Cell | undefined): boolean => hasWord(cell, NO_WORD);
+export const saysYes = (cell: Cell | undefined): boolean => hasWord(cell, YES_WORD) && !saysNo(cell);
+
 const NAME_WORD =
   exactly(`names? (vor|nach)?name nom nombre nome naam navn namn nimi imie nazwisko jmeno имя фио
   .*(名前|氏名|姓名|이름).* (student|pupil|teacher|tutor|employee|person|participant|member|agent|worker|courier|driver)s?
@@ -49,15 +73,17 @@ export const namesIds = (cell: Cell | undefined): boolean => /(^| )id( |$)/.test
 export const namesPeople = (cell: Cell | undefined): boolean => hasWord(cell, NAME_WORD);
 
 const NAME_PARTS = [
-  /^((first|given) ?names?|forename|vorname|prenom|nombre|voornaam|fornamn|имя)$/,
-  /^((last|family|sur) ?name|nachname|name|nom|apellidos?|achternaam|efternamn|фамилия)$/,
+  /^(first|(first|given) ?names?|forename|vorname|prenom|nombre|voornaam|fornamn|имя)$/,
+  /^(last|(last|family|sur) ?name|nachname|name|nom|apellidos?|achternaam|efternamn|фамилия)$/,
 ];
 
 /** The columns of a first and a last name, in the header's order, where it has both. */
 export function namePartsIn(header: Cell[]): number[] {
   const phrases = header.map(phraseOf);
   const columns = NAME_PARTS.map((part) => phrases.findLastIndex((phrase) => part.test(phrase)));
-  return Math.abs(columns[0] - columns[1]) === 1 && !columns.includes(-1)
+  // Beside "Name" and "Second", "First" is a choice.
+  const isPlace = phrases[columns[0]] === 'first' && phrases[columns[1]] !== 'last';
+  return Math.abs(columns[0] - columns[1]) === 1 && !columns.includes(-1) && !isPlace
     ? columns.sort((one, other) => one - other)
     : [];
 }
@@ -82,13 +108,13 @@ export function isSeries(labels: Cell[]): boolean {
 
 const TOTAL = anyOf('totals? totale totaal sum summe suma somme gesamt итого 合计 合計');
 const STATISTIC =
-  anyOf(`${TOTAL} average avg mean median subtotal overall durchschnitt mittelwert insgesamt moyenne
+  anyOf(`${TOTAL} count tally average avg mean median subtotal overall durchschnitt mittelwert insgesamt moyenne
   promedio gemiddelde soma somma razem yhteensa toplam всего сумма среднее 平均 总计 総計 합계 평균`);
 const PLAIN_TOTAL = new RegExp(`^((grand|row|col|column) )?${TOTAL}$`);
 const OF_WHAT = anyOf(
   'grand row col column value cost weight score distance price profit time minutes hours rating rank',
 );
-const SUMMARY = new RegExp(`^(all|margins?|(${OF_WHAT} )?${STATISTIC}( ${OF_WHAT}s?)?)$`, 'u');
+const SUMMARY = new RegExp(`^(all|margins?|gesamt.*|(${OF_WHAT} )?${STATISTIC}( ${OF_WHAT}s?)?)$`, 'u');
 
 export const namesTotal = (cell: Cell | undefined): boolean => PLAIN_TOTAL.test(phraseOf(cell));
 
@@ -109,30 +135,21 @@ const AMOUNT_WORDS: [Amount, RegExp][] = [
       容量 定員 名额 정원`),
   ],
 ];
-/** What else has a least and a most. */
-const MEASURE = exactly(
-  'age grade gpa year level rank rating temp temperature speed salary date value cost score distance price time hours',
-);
 const COUNTED = exactly(`no nr num number of at the per size loads? count group team class total available
   students? people persons? pupils? members? participants? papers? reviews? reviewers? tasks? jobs? shifts? projects?
-  assignments? pairs? rooms? anzahl teilnehmer(zahl)? de`);
+  assignments? pairs? rooms? positions pos openings beds anzahl teilnehmer(zahl)? de`);
 
-/** The amount that a header of a side table names: `max`, "Max Size" or "Plätze". */
+/** The amount that a header names, if it says that and nothing else: `max`, "Max Size" or "Plätze", but not "Max km". */
 export function amountNamed(cell: Cell | undefined): Amount | undefined {
-  if (wordsOf(cell).length > 5 || hasWord(cell, MEASURE)) return undefined;
+  const amountOf = (word: string): Amount | undefined =>
+    AMOUNT_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
+  if (!wordsOf(cell).every((word) => amountOf(word) || COUNTED.test(word))) return undefined;
   return AMOUNT_WORDS.find(([, pattern]) => hasWord(cell, pattern))?.[0];
 }
 
-/** Stricter, for a label that stands among those of vertices: Max and Min are also people. */
-export function namesLoads(cell: Cell | undefined): boolean {
-  const isAmount = (word: string): boolean => AMOUNT_WORDS.some(([, pattern]) => pattern.test(word));
-  const words = wordsOf(cell);
-  return (
-    words.some(isAmount) &&
-    words.every((word) => isAmount(word) || COUNTED.test(word)) &&
-    !/^(Max|Min|Massimo|M[aá]ximo)$/.test(textOf(cell))
-  );
-}
+/** The same for a label that stands among those of vertices, where Max and Min are people. */
+export const namesLoads = (cell: Cell | undefined): boolean =>
+  amountNamed(cell) !== undefined && !/^(Max|Min|Massimo|M[aá]ximo)$/.test(textOf(cell));
 
 const CHOICE =
   anyOf(`choices? prefs? preferences? picks? wish priority rank ranking option .*wahl .*wunsch prio

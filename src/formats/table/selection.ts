@@ -1,16 +1,19 @@
 // The rows and columns that parameters name, and a table without some of them.
-import { quote } from '../../model/errors.js';
+import { faultError, quote } from '../../model/errors.js';
 import type { FileParameters } from '../../model/request.js';
 import { typedForm } from '../likeness.js';
-import { invalid, listed } from '../resolve/faults.js';
+import { invalid, someOf } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
-import { type Cell, type Row, textOf } from './sheet.js';
-import { isEmptyRow, type Table } from './survey.js';
+import { type Cell, capitalised, filledIn, type Row, textOf, withColumns } from './sheet.js';
+import { isEmptyRow, type Table } from './table.js';
 
 type Name = string | number;
 type Names = Name | Name[];
 
 const keyOf = (cell: Cell | undefined): string => typedForm(textOf(cell));
+
+export const badParameter = (parameter: string, text: string): Error =>
+  faultError('invalid_input', { text, place: { parameter } });
 
 function grouped<Item>(items: Item[], keyOfItem: (item: Item) => string): Map<string, Item[]> {
   const groups = new Map<string, Item[]>();
@@ -51,25 +54,31 @@ export function findColumns({ head: [header], positions }: Table, names: Names, 
     if (alike.length > 0)
       return parameter === 'columns' ? (exact[0] ?? alike[0]) : exact.length > 0 ? exact : alike;
     if (atPosition >= 0) return atPosition;
-    const some = header.slice(0, 8).map((cell) => quote(textOf(cell)));
-    throw invalid(
-      `${parameter} names ${quote(String(name))}, but the table has no such column. Give a name from its header (${some.join(', ')}), or a position from 1.`,
+    throw badParameter(
+      parameter,
+      `The table has no column ${quote(String(name))}. Its first row has ${someOf(header.map(textOf))}.`,
     );
   });
 }
 
-export function findColumn(table: Table, name: Name, parameter: string): number {
-  const columns = findColumns(table, [name], parameter);
+export function findColumn(table: Table, name: Names, parameter: string): number {
+  const columns = findColumns(table, [name].flat(), parameter);
   if (columns.length === 1) return columns[0];
-  throw invalid(
-    `${parameter} names ${quote(String(name))}, which heads several columns. Give its position: ${listed(columns.slice(0, 9).map((column) => String(table.positions[column])))}.`,
-  );
+  throw faultError('invalid_input', {
+    text: `${quote(String(name))} names several columns.`,
+    place: { parameter },
+    choices: columns.slice(0, 9).map((column) => ({
+      label: capitalised(table.sheet.place(undefined, table.left + column)),
+      set: { [parameter]: table.positions[column] },
+    })),
+  });
 }
 
-/** Rows by the label in a column of `head`, or else by line number. */
+/** Rows by the label in a column of `head`, or by their only cell, or else by line number. */
 export function findRows(table: Table, names: Names, column: number, parameter: string): Row[] {
   const pieces = new Set([names].flat().flatMap((name) => String(name).split(',').map(keyOf)));
-  const labelOf = ({ cells }: Row): string => keyOf(cells[table.left + column]);
+  const labelOf = (row: Row): string =>
+    keyOf(row.cells[table.left + column]) || (filledIn(row).length === 1 ? keyOf(filledIn(row)[0]) : '');
   const candidates: Row[] = [];
   for (const row of table.rows()) {
     const mayMatch = pieces.has(keyOf(labelOf(row).split(',', 1)[0])) || pieces.has(String(row.line));
@@ -77,26 +86,41 @@ export function findRows(table: Table, names: Names, column: number, parameter: 
   }
   const [byLabel, byLine] = [grouped(candidates, labelOf), grouped(candidates, ({ line }) => String(line))];
   return split(names, (name) => byLabel.has(keyOf(name))).flatMap((name) => {
-    const rows = byLabel.get(keyOf(name)) ?? byLine.get(String(name));
+    const [labelled, numbered] = [byLabel.get(keyOf(name)), byLine.get(String(name))];
+    const rows = typeof name === 'number' ? (numbered ?? labelled) : (labelled ?? numbered);
     if (rows) return rows;
-    throw invalid(`${parameter} names ${quote(String(name))}, but no row of the table has that label.`);
+    throw badParameter(parameter, `No row of the table has the label ${quote(String(name))}.`);
   });
 }
 
-/** A label as advice can give it: one that needs no escape in a URL or a shell, or else its number. */
-export function nameInAdvice(label: Cell | undefined, number: number): string {
-  return /^[\p{L}\p{N}_.-]{1,40}$/u.test(textOf(label)) ? textOf(label) : String(number);
-}
-
-export function columnNames({ head: [header], positions }: Table, columns: number[]): string {
-  const isUsable = (column: number): boolean =>
+/** What a parameter calls a column: its header if that is a word that no other has, and else its position. */
+export function columnName({ head: [header], positions }: Table, column: number): Name {
+  const isUsable =
     /\p{L}/u.test(textOf(header[column])) &&
     header.filter((cell) => keyOf(cell) === keyOf(header[column])).length === 1;
-  return columns
-    .slice(0, 50)
-    .map((column) => nameInAdvice(isUsable(column) ? header[column] : '', positions[column]))
-    .join(',');
+  return isUsable ? textOf(header[column]) : positions[column];
 }
+
+/** A parameter's list with these names after those that the user gave. It is one text wherever that is clear. */
+export function andAlso(given: Names | undefined, names: Name[]): Names {
+  const isPlain = names.every((name) => typeof name === 'string' && !name.includes(','));
+  if (isPlain && !Array.isArray(given)) return [given ?? [], ...names].flat().join(',');
+  return [...(typeof given === 'string' ? given.split(',') : [given ?? []].flat()), ...names];
+}
+
+export function columnNames(table: Table, columns: number[], given?: Names): Names {
+  return andAlso(
+    given,
+    columns.map((column) => columnName(table, column)),
+  );
+}
+
+/** The headers of these columns, for a message. */
+export const headersOf = ({ head: [header] }: Table, columns: number[]): string =>
+  someOf(
+    columns.map((column) => textOf(header[column])),
+    4,
+  );
 
 export function unusedHeaders(table: Table, used: number[], hasHeader: boolean): string[] {
   const unused = hasHeader ? allBut(table, used) : [];
@@ -129,10 +153,7 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
   for (const row of rows()) if (!isEmptyRow(row)) rowCount++;
   return {
     ...table,
-    sheet: {
-      ...sheet,
-      place: (line, column) => sheet.place(line, column === undefined ? column : inSheet[column]),
-    },
+    sheet: withColumns(sheet, (column) => inSheet[column]),
     head: table.head
       .filter((_, at) => isKept(table.headLines[at]))
       .map((cells) => columns.map((column) => cells[column])),
@@ -152,7 +173,7 @@ export function ignoring(table: Table, columns: number[], rows: Row[], labels = 
   if (columns.length + rows.length === 0) return table;
   const names = [
     ...columns.map((column) => table.head[0][column]),
-    ...rows.map(({ cells }) => cells[table.left + labels]),
+    ...rows.map((row) => textOf(row.cells[table.left + labels]) || filledIn(row)[0]),
   ];
   const ignored = [...table.ignored, ...names.map(textOf).filter(Boolean)];
   return { ...narrowed(table, allBut(table, columns), rows), ignored };

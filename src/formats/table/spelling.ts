@@ -1,6 +1,6 @@
 // Numbers as people and their spreadsheets write them.
 import { plainNumber, specialNumber } from '../text/numbers.js';
-import { type Cell, textOf } from './sheet.js';
+import { type Cell, isSpreadsheetError, textOf } from './sheet.js';
 
 export type DecimalMark = 'point' | 'comma';
 
@@ -21,10 +21,23 @@ function inAscii(text: string): string {
     .replaceAll('’', "'");
 }
 
+const CURRENCY = '[A-Z]{0,2}\\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|JPY|CNY|INR|BRL|SEK|NOK|DKK|PLN|CZK|HUF';
+const UNIT = new RegExp(
+  `(?<=^[-+−]?)(%|${CURRENCY}|(?:kr|Rs)\\.?(?=\\s))\\s*(?=[-−]?[\\d.,]*\\d)|(?<=\\d)\\s?([%％円元]|${CURRENCY}|kr\\.?|zł|Kč|Ft|TL|lei)$`,
+  'u',
+);
+
+/** A number's text without its percent sign or its currency, and that unit. Accountants put a loss in brackets. */
+export function splitUnit(text: string): [number: string, unit?: string] {
+  const signed = text[0] === '(' ? text.replace(/^\((.*)\)$/, '-$1') : text;
+  const unit = /^[\d.,-]*$/.test(text) ? null : UNIT.exec(signed);
+  return unit ? [signed.replace(UNIT, ''), unit[1] ?? unit[2]] : [text];
+}
+
 /** The number that a text means under a decimal mark, or NaN. */
 export function spelledNumber(text: string, mark: DecimalMark): number {
   if (text.length > LONGEST_NUMBER) return Number.NaN;
-  const ascii = /^[\d.,-]*$/.test(text) ? text : inAscii(text);
+  const ascii = /^[\d.,-]*$/.test(text) ? text : inAscii(splitUnit(text)[0]);
   if (!FORMS[mark].test(ascii)) return Number.NaN;
   return plainNumber(
     mark === 'point' ? ascii.replace(/[, ']/g, '') : ascii.replace(/[. ']/g, '').replace(',', '.'),
@@ -36,12 +49,11 @@ export function roughNumber(cell: Cell | undefined): number {
   if (typeof cell === 'number') return cell;
   const text = textOf(cell);
   const plain = plainNumber(text);
-  if (!Number.isNaN(plain) || /^[a-z]/i.test(text)) return plain;
+  if (!Number.isNaN(plain) || (/^[a-z]/i.test(text) && !/^([A-Z]{3}|kr|Rs)[\s.\d]|\$/.test(text)))
+    return plain;
   const withComma = spelledNumber(text, 'comma');
   return Number.isNaN(withComma) ? spelledNumber(text, 'point') : withComma;
 }
-
-const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]$|^=\(/;
 
 /** "missing" is NA, #DIV/0! and their like, which may be a label as well as a value. */
 type CellKind = 'blank' | 'number' | 'missing' | 'text';
@@ -51,7 +63,7 @@ function kindOf(cell: Cell | undefined): CellKind {
   if (text === '') return 'blank';
   if (!Number.isNaN(roughNumber(cell))) return 'number';
   const special = specialNumber(text);
-  if (special === undefined) return SPREADSHEET_ERROR.test(text) ? 'missing' : 'text';
+  if (special === undefined) return isSpreadsheetError(text) ? 'missing' : 'text';
   return Number.isNaN(special) ? 'missing' : 'number';
 }
 
@@ -69,6 +81,11 @@ export function isFraction(cell: Cell | undefined): boolean {
 export function isDateOrTime(cell: Cell | undefined): boolean {
   return /^(\d{1,4}([-/.])\d\d?\2\d{1,4}\b|\d+:\d\d(:\d\d)?( ?[AP]M)?$)/i.test(textOf(cell));
 }
+
+/** What people and their programs write for no choice. Nan is a name. */
+export const isNoChoice = (cell: Cell | undefined): boolean =>
+  /^([-–—]*|#?n\/a|none|null|no (preference|choice))$/i.test(textOf(cell)) ||
+  /^(nan|NaN|NA)$/.test(textOf(cell));
 
 /** Whether a cell could be a key from a database or a position. */
 export function isKey(cell: Cell | undefined): boolean {

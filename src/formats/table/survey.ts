@@ -1,58 +1,24 @@
+// One pass over a sheet finds the bounds of its table, and what else the sheet holds.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file.js';
+import { ask } from '../questions.js';
 import { checkMatrixShape } from '../resolve/context.js';
-import { counted, invalid, tooLarge } from '../resolve/faults.js';
-import { type Cell, capitalised, extentOf, isBlank, type Row, type Sheet } from './sheet.js';
+import { counted, invalid, listed, tooLarge } from '../resolve/faults.js';
+import { dividingColumn, MOST_BLOCKS, numbersIn, startsBlock, whichBlock } from './blocks.js';
+import { cellFault, extentOf, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
 import { isText } from './spelling.js';
-import { findListTop, findTop, type Top, usualLength } from './titles.js';
+import { bodyRows, isEmptyRow, type Table } from './table.js';
+import { findListTop, findTop, usualLength, withBothHeaderRows } from './titles.js';
 
-/** The part of a sheet that holds the table, without titles and empty margins. */
-export interface Table {
-  sheet: Sheet;
-  /** The cells of the first rows, from `left` up to `right`. The layout is judged by these. */
-  head: Cell[][];
-  headLines: number[];
-  /** The last few rows that are not empty. */
-  tail: Row[];
-  titles: Row[];
-  /** For each column of `head`, its position from 1 in the file. */
-  positions: number[];
-  /** The labels of the rows and columns that were left out. */
-  ignored: string[];
-  firstLine: number;
-  /** Rows that are not empty. */
-  rowCount: number;
-  left: number;
-  right: number;
-  /** Cells in a row, with empty ones at both ends. */
-  length: number;
-  lacksCorner: boolean;
-  /** Whether some row has several cells, all empty. */
-  hasEmptyRows: boolean;
-  /** Every row, empty ones included, and with all its cells. */
-  rows(): Iterable<Row>;
-}
+export { below, bodyRows, isEmptyRow, type Table } from './table.js';
 
 const MOST_LIST_COLUMNS = 1000;
 const TAIL_ROWS = 6;
 const HEAD_ROWS = 1000;
 const HEAD_CELLS = 50_000;
-/** However wide they are, as long as the heap has room. */
+/** The head has at least this many rows, unless they are so wide that they would fill the heap. */
 const LEAST_HEAD_ROWS = 8;
 const MOST_HEAD_CELLS = 5_000_000;
-
-export const isEmptyRow = ({ cells }: Row): boolean => cells.every(isBlank);
-
-/** A column's cells below the first row, which may be a header. */
-export function below({ head }: Table, column: number): Cell[] {
-  return (head.length > 1 ? head.slice(1) : head).map((cells) => cells[column]);
-}
-
-/** The rows that are neither empty nor the header. */
-export function* bodyRows(table: Table, header: boolean): Generator<Row> {
-  for (const row of table.rows())
-    if (!(header && row.line === table.firstLine) && !isEmptyRow(row)) yield row;
-}
 
 export function readHead(sheet: Sheet, skipRows = 0): Row[] {
   const head: Row[] = [];
@@ -65,47 +31,44 @@ export function readHead(sheet: Sheet, skipRows = 0): Row[] {
       break;
   }
   if (head.length === 0)
-    throw invalid(
-      `The table has no rows${skipRows ? ` after the ${skipRows} that skipRows passes over` : ''}.`,
-    );
+    throw invalid(`The table has no rows${skipRows ? ` after the ${skipRows} that are passed over` : ''}.`);
   return head;
 }
 
-function withCorner(row: Row, top: Top): Row {
-  return top.lacksCorner && row.line === top.line ? { line: row.line, cells: ['', ...row.cells] } : row;
+interface Bounds extends Pick<Table, 'left' | 'right' | 'rowCount' | 'tail' | 'hasEmptyRows'> {
+  /** The rows that open a further block. */
+  starts: Row[];
+  /** A row with more or fewer cells than the others. */
+  ragged?: Row;
 }
-
-function ragged({ line, cells }: Row, length: number, sheet: Sheet): Error {
-  const start = quote(cells.slice(0, 9).join(sheet.delimiter));
-  return invalid(
-    `${capitalised(sheet.place(line))} has ${counted(cells.length, 'cell')} (${start}), but other rows have ${length}. ` +
-      'Give every row as many, and quote a cell that holds the separator. Rows above the table can be passed over with skipRows.' +
-      (cells.every(isText) ? ' If each line lists what its row chose, add layout=choices.' : ''),
-  );
-}
-
-type Bounds = Pick<Table, 'left' | 'right' | 'rowCount' | 'tail' | 'hasEmptyRows'>;
 
 /** `length` is that of every row, if they must be alike. */
 function measure(
   rows: Iterable<Row>,
   length: number | undefined,
-  sheet: Sheet,
-  { limits }: FileContext,
+  { limits, parameters }: FileContext,
 ): Bounds {
-  const bounds: Bounds = { left: Infinity, right: 0, rowCount: 0, tail: [], hasEmptyRows: false };
+  const bounds: Bounds = { left: Infinity, right: 0, rowCount: 0, tail: [], hasEmptyRows: false, starts: [] };
   const mostRows = Math.max(limits.vertices, limits.edges) + 2;
-  let shortest: Row | undefined;
+  let [first, before, shortest]: (Row | undefined)[] = [];
+  let afterGap = false;
   for (const row of rows) {
-    const extent = extentOf(row.cells);
-    bounds.hasEmptyRows ||= extent === 0 && row.cells.length > 1;
+    const { cells } = row;
+    const extent = extentOf(cells);
+    bounds.hasEmptyRows ||= extent === 0 && cells.length > 1;
+    afterGap ||= extent === 0;
     if (extent === 0) continue;
-    if (length !== undefined && extent > length) throw ragged(row, length, sheet);
-    if (!shortest || row.cells.length < shortest.cells.length) shortest = row;
+    const isNote = length !== undefined && length > 1 && cells.length === 1 && isText(cells[0]);
+    first ??= row;
+    if (before && bounds.starts.length < MOST_BLOCKS && (afterGap || length !== undefined))
+      if (isNote || startsBlock(row, before, first, afterGap, parameters)) bounds.starts.push(row);
+    [before, afterGap] = [row, false];
+    if (length !== undefined && extent > length) bounds.ragged ??= row;
+    if (!isNote && cells.length < (shortest?.cells.length ?? Infinity)) shortest = row;
     if (bounds.left > 0)
       bounds.left = Math.min(
         bounds.left,
-        row.cells.findIndex((cell) => !isBlank(cell)),
+        cells.findIndex((cell) => !isBlank(cell)),
       );
     bounds.right = Math.max(bounds.right, extent);
     bounds.tail[bounds.rowCount % TAIL_ROWS] = row;
@@ -114,10 +77,31 @@ function measure(
         `The table has more than ${limits.vertices} rows and ${limits.edges} edges, which are the limits.`,
       );
   }
-  if (length !== undefined && shortest && shortest.cells.length < bounds.right)
-    throw ragged(shortest, length, sheet);
+  if (length !== undefined && shortest && shortest.cells.length < bounds.right) bounds.ragged ??= shortest;
   bounds.tail.sort((one, other) => one.line - other.line);
   return bounds;
+}
+
+function raggedFault(
+  { line, cells }: Row,
+  length: number,
+  sheet: Sheet,
+  top: Row,
+  { parameters }: FileContext,
+): Error {
+  const mayBeChoices =
+    parameters.layout === undefined && cells.slice(1).every((cell) => !/[.,]\d/.test(textOf(cell)));
+  return cellFault(
+    sheet,
+    line,
+    undefined,
+    `has ${counted(cells.length, 'cell')} (${quote(cells.slice(0, 9).join(sheet.delimiter))}), but other rows have ${length}.`,
+    [
+      { label: 'Give every row as many, and quote a cell that holds the separator' },
+      ...(mayBeChoices ? [{ label: 'Each line lists what its row chose', set: { layout: 'choices' } }] : []),
+      ...(line === top.line ? [{ label: 'It is a title', set: { skipRows: line } }] : []),
+    ],
+  );
 }
 
 /** Whether each row is one cell longer than the one before, but for a header. */
@@ -131,35 +115,74 @@ function isTriangle(head: Row[]): boolean {
 export function surveyTable(sheet: Sheet, context: FileContext, form: 'grid' | 'list'): Table {
   const { parameters } = context;
   const above = readHead(sheet, parameters.skipRows);
-  const top = form === 'list' ? findListTop(above, parameters) : findTop(above, sheet, parameters);
-  const head = above.filter(({ line }) => line >= top.line).map((row) => withCorner(row, top));
+  const found = form === 'list' ? findListTop(above, parameters) : findTop(above, sheet, parameters);
+  const top = parameters.header === false ? found : withBothHeaderRows(found, above, form);
+  const titles = above.filter(({ line }) => line < top.line);
+  const headRows = [top, ...above.slice(titles.length + 1)];
   // With only two rows, the first says how long a row is.
-  const usual = head.length > 2 ? usualLength(head) : head[0].cells.length;
+  const usual = headRows.length > 2 ? usualLength(headRows) : top.cells.length;
   // Empty cells that open a CSV file may be a row of the matrix. In a workbook they are a margin.
-  const opensFile = sheet.delimiter !== undefined && top.line === above[0].line;
-  const from = opensFile ? (parameters.skipRows ?? 0) + 1 : top.line;
+  const from =
+    sheet.delimiter !== undefined && titles.length === 0 ? (parameters.skipRows ?? 0) + 1 : top.line;
   function* rows(): Generator<Row> {
-    for (const row of sheet.rows()) if (row.line >= from) yield withCorner(row, top);
+    for (const row of sheet.rows()) if (row.line >= from) yield row.line === top.line ? top : row;
   }
 
-  const isRagged = form === 'list' || (context.pairing && isTriangle(head));
-  const bounds = measure(rows(), isRagged ? undefined : usual, sheet, context);
+  const mayEndEarly = form === 'list' || (context.pairing && isTriangle(headRows));
+  const { starts, ragged, ...bounds } = measure(rows(), mayEndEarly ? undefined : usual, context);
   const { left, right } = bounds;
   if (form === 'list' && right > MOST_LIST_COLUMNS)
     throw tooLarge(`The table has ${right} columns, and the limit for a list is ${MOST_LIST_COLUMNS}.`);
-  if (form === 'grid' && isRagged) checkMatrixShape(right - 1, right - 1, context);
-  const positions = Array.from({ length: right - left }, (_, column) => left + column + 1);
+  if (form === 'grid' && mayEndEarly) checkMatrixShape(right - 1, right - 1, context);
+  if (titles.some((row) => numbersIn(row) > 1)) starts.unshift(top);
+  const asksBlock = parameters.range === undefined;
+  if (
+    ragged &&
+    !(asksBlock && starts.some(({ line }) => line <= ragged.line) && numbersIn(top) + numbersIn(ragged) > 0)
+  )
+    throw raggedFault(ragged, usual, sheet, top, context);
+  const positions = Array.from({ length: ragged ? 0 : right - left }, (_, column) => left + column + 1);
+  const head = headRows.map(({ cells }) => positions.map((position) => cells[position - 1] ?? ''));
+  const divider = parameters.ignore === undefined ? dividingColumn(head) : -1;
+  if (asksBlock && (starts.length > 0 || divider >= 0))
+    throw whichBlock(sheet, starts, divider < 0 ? undefined : left + divider, context);
   return {
     ...bounds,
     sheet,
-    head: head.map(({ cells }) => positions.map((position) => cells[position - 1] ?? '')),
-    headLines: head.map(({ line }) => line),
-    titles: above.filter(({ line }) => line < top.line),
+    head,
+    headLines: headRows.map(({ line }) => line),
+    titles,
     positions,
     firstLine: top.line,
-    length: isRagged ? right : usual,
-    lacksCorner: top.lacksCorner,
-    ignored: [],
+    length: mayEndEarly ? right : usual,
+    lacksCorner: !above.includes(found),
+    ignored: sheet.ignored ?? [],
     rows,
   };
+}
+
+/** Asks about the table's hidden rows, and about the hidden ones among these columns of `head`. */
+export function checkShown(table: Table, columns: number[], context: FileContext): void {
+  const { sheet, left, head } = table;
+  if (!sheet.hides) return;
+  const hidden: { line?: number; column?: number; label: string }[] = [];
+  for (const row of bodyRows(table, false))
+    if (sheet.hides(sheet.at(row.line))) hidden.push({ line: row.line, label: textOf(filledIn(row)[0]) });
+  for (const column of columns)
+    if (sheet.hides(sheet.at(undefined, left + column)))
+      hidden.push({ column: left + column, label: textOf(head[0][column]) });
+  if (hidden.length === 0) return;
+  const some = hidden
+    .slice(0, 5)
+    .map(({ line, column, label }) => `${sheet.place(line, column)} (${quote(label)})`);
+  if (hidden.length > some.length) some.push(`${hidden.length - some.length} more`);
+  ask(context, {
+    about: 'hidden',
+    place: sheet.at(hidden[0].line, hidden[0].column),
+    text: `The sheet has hidden cells: ${listed(some, 'and')}. Do they take part?`,
+    choices: [
+      { label: 'No: read only what is shown', set: { hidden: 'skip' } },
+      { label: 'Yes: read them too', set: { hidden: 'read' } },
+    ],
+  });
 }

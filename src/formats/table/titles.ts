@@ -1,23 +1,24 @@
-// Where a table starts, below its titles.
-import { quote } from '../../model/errors.js';
+// Where a table starts, below its titles, and a header that takes two rows.
 import type { FileParameters } from '../../model/request.js';
-import { ambiguous } from '../resolve/faults.js';
-import { type Cell, capitalised, extentOf, isBlank, type Row, type Sheet, textOf } from './sheet.js';
+import { unclear } from '../file.js';
+import { placeNamed } from './names.js';
+import {
+  type Cell,
+  capitalised,
+  extentOf,
+  filledIn,
+  isBlank,
+  preview,
+  type Row,
+  type Sheet,
+  textOf,
+} from './sheet.js';
 import { isNumber, isText } from './spelling.js';
 
 const MOST_TITLES = 30;
 
-export interface Top {
-  /** The table's first line. */
-  line: number;
-  /** R writes a header with no cell above the row labels. */
-  lacksCorner: boolean;
-}
-
-const filled = ({ cells }: Row): Cell[] => cells.filter((cell) => !isBlank(cell));
 const isWordy = (row: Row): boolean => row.cells.some(isText) && !row.cells.some(isNumber);
-const isAllWords = (row: Row): boolean => filled(row).every(isText);
-const startsWithText = (row: Row): boolean => isText(filled(row)[0]);
+const startsWithText = (row: Row): boolean => isText(filledIn(row)[0]);
 
 /** The most frequent length, and of those the last, as titles come first. */
 export function usualLength(rows: Row[]): number {
@@ -33,63 +34,110 @@ export function usualLength(rows: Row[]): number {
 
 /** Whatever stands above a header of words that spans the table, and is narrower than it, is a title. */
 function spanningHeader(rows: Row[]): Row | undefined {
-  const candidates = rows.slice(0, MOST_TITLES);
   const widest = (from: number): number =>
     Math.max(0, ...rows.slice(from, from + MOST_TITLES).map(({ cells }) => extentOf(cells)));
-  const position = candidates.findIndex(
-    (row, at) => isAllWords(row) && filled(row).length > 1 && extentOf(row.cells) >= widest(at + 1),
-  );
+  const position = rows
+    .slice(0, MOST_TITLES)
+    .findIndex(
+      (row, at) =>
+        filledIn(row).every(isText) && filledIn(row).length > 1 && extentOf(row.cells) >= widest(at + 1),
+    );
   const header: Row | undefined = rows[position];
   const isTitle = (row: Row): boolean =>
     startsWithText(row) && extentOf(row.cells) < extentOf(rows[position].cells);
   return header && rows.slice(0, position).every(isTitle) ? header : undefined;
 }
 
+/** R writes a header with no cell above the row labels. */
 function lacksCorner(row: Row, next: Row, sheet: Sheet, { header }: FileParameters): boolean {
-  if (row.cells.length !== next.cells.length - 1 || filled(row).length < row.cells.length || header === false)
-    return false;
+  if (row.cells.length !== next.cells.length - 1 || row.cells.some(isBlank) || header === false) return false;
   if (header) return true;
   if (next.line > row.line + 1) return false;
   const quoted = sheet.startsQuoted?.(row.line) && sheet.startsQuoted(next.line);
   return row.cells.length > 1 && (quoted || (isWordy(row) && isText(next.cells[0])));
 }
 
+/** `first` is the first of the lines in doubt, and `last` the last. */
+export function titleOrRow(sheet: Sheet, first: Row, last: Row, isShortHeader = false): Error {
+  const text = `${capitalised(sheet.place(last.line))} holds only ${preview(filledIn(last))}. What is it?`;
+  return unclear('title', sheet.at(last.line), text, [
+    { label: 'A title', set: { skipRows: last.line } },
+    isShortHeader
+      ? {
+          label: 'The header, with no cell above the names of the rows',
+          set: { header: true, skipRows: last.line - 1 },
+        }
+      : { label: 'A row of the table, with nothing filled in', set: { skipRows: first.line - 1 } },
+  ]);
+}
+
 function isTitle(row: Row, next: Row, length: number, sheet: Sheet): boolean {
   if (!startsWithText(row)) return false;
-  const isPhrase = sheet.delimiter === ' ' && filled(row).filter(isText).length > 1;
+  const isPhrase = sheet.delimiter === ' ' && row.cells.filter(isText).length > 1;
   const standsApart = next.line > row.line + 1;
-  const isSingle = filled(row).length === 1 && length > 1;
+  const isSingle = filledIn(row).length === 1 && length > 1;
   if (row.cells.length !== length) {
     if (standsApart || isSingle || row.cells.length !== length - 1) return isWordy(row) || isPhrase;
     if (!isWordy(row)) return false;
-    throw ambiguous(
-      `${capitalised(sheet.place(row.line))} has one cell fewer than the rest. If it is a title, add skipRows=${row.line}; if it labels the columns, and the first column holds row labels, add header=true.`,
-    );
+    throw titleOrRow(sheet, row, row, true);
   }
   if (!isSingle || extentOf(row.cells) === length) return false;
   if (standsApart || !startsWithText(next)) return true;
-  throw ambiguous(
-    `${capitalised(sheet.place(row.line))} holds only ${quote(textOf(filled(row)[0]))}. If it is a title, add skipRows=${row.line}; if it is a row of the table, add skipRows=${row.line - 1}.`,
-  );
+  throw titleOrRow(sheet, row, row);
 }
 
-/** `rows` are the first that are not empty, and there is at least one. */
-export function findTop(rows: Row[], sheet: Sheet, parameters: FileParameters): Top {
+/** The table's first row, with a corner if it lacks one. `rows` are the first that are not empty. */
+export function findTop(rows: Row[], sheet: Sheet, parameters: FileParameters): Row {
   const mayHaveTitles = parameters.skipRows === undefined;
   const header = mayHaveTitles ? spanningHeader(rows) : undefined;
   const length = usualLength(rows);
-  if (header && (sheet.delimiter !== ' ' || header.cells.length === length))
-    return { line: header.line, lacksCorner: false };
+  if (header && (sheet.delimiter !== ' ' || header.cells.length === length)) return header;
   for (let position = 0; ; position++) {
     const [row, next] = [rows[position], rows.at(position + 1)];
     if (next?.cells.length === length && lacksCorner(row, next, sheet, parameters))
-      return { line: row.line, lacksCorner: true };
-    if (!next || !mayHaveTitles || position === MOST_TITLES || !isTitle(row, next, length, sheet))
-      return { line: row.line, lacksCorner: false };
+      return { line: row.line, cells: ['', ...row.cells] };
+    if (!next || !mayHaveTitles || position === MOST_TITLES || !isTitle(row, next, length, sheet)) return row;
   }
 }
 
-export function findListTop(rows: Row[], { skipRows }: FileParameters): Top {
-  const first = skipRows === undefined && rows.slice(0, MOST_TITLES).find((row) => filled(row).length > 1);
-  return { line: (first || rows[0]).line, lacksCorner: false };
+export function findListTop(rows: Row[], { skipRows }: FileParameters): Row {
+  return (
+    (skipRows === undefined && rows.slice(0, MOST_TITLES).find((row) => filledIn(row).length > 1)) || rows[0]
+  );
+}
+
+const areDistinct = (cells: Cell[]): boolean => new Set(cells.map(textOf)).size === cells.length;
+
+/**
+ * Where one row groups the columns and the next names them, the lower one is the header. It takes from the upper one
+ * what it leaves empty, and the groups' names if it needs them to tell its columns apart.
+ */
+export function withBothHeaderRows(top: Row, rows: Row[], form: 'grid' | 'list'): Row {
+  const at = rows.findIndex(({ line }) => line === top.line);
+  const [next, third] = [rows[at + 1], rows[at + 2]];
+  const left = rows[Math.min(at + 1, rows.length - 1)].cells.findIndex((cell) => !isBlank(cell));
+  const groups = top.cells.slice(left + 1, next && extentOf(next.cells));
+  const isNames = (row: Row): boolean =>
+    form === 'list' ? row.cells.slice(0, 200).filter(placeNamed).length > 1 : isWordy(row);
+  const isUpper =
+    third !== undefined &&
+    isWordy(top) &&
+    (groups.some(isBlank) || !areDistinct(groups)) &&
+    next.cells.slice(left + 1).filter(isText).length > 1 &&
+    isNames(next) &&
+    !isNames(third);
+  const [upper, lower] = isUpper ? [top, next] : [rows[at - 1], top];
+  if (!upper || !isWordy(upper) || filledIn(upper).length < 2) return lower;
+  const names = lower.cells.map((cell, column) =>
+    isBlank(cell) && (isUpper || column > left) ? (upper.cells[column] ?? '') : cell,
+  );
+  let group = '';
+  const joined = names.map((name, column) => {
+    group = textOf(upper.cells[column]) || group;
+    return column <= left || isBlank(name) || group === textOf(name)
+      ? name
+      : `${group} ${textOf(name)}`.trim();
+  });
+  const isClear = (cells: Cell[]): boolean => areDistinct(cells.filter((cell) => !isBlank(cell)));
+  return { ...lower, cells: !isClear(names) && isClear(joined) ? joined : isUpper ? names : lower.cells };
 }

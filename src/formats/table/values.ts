@@ -1,106 +1,256 @@
 import { quote } from '../../model/errors.js';
+import type { Choice } from '../../model/question.js';
 import { type FileContext, forbids, notFinite } from '../file.js';
-import { type Meanings, meaningsOf, wordKey } from '../meanings.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { typedForm } from '../likeness.js';
+import { givenValues, type Meanings, meaningsOf } from '../meanings.js';
+import { askObjective, minimisesByDefault } from '../objective.js';
+import { ask } from '../questions.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
+import { indices } from '../submatrix.js';
 import { plainNumber, specialNumber } from '../text/numbers.js';
-import { type Cell, capitalised, type Sheet, textOf, UNCALCULATED } from './sheet.js';
-import { type DecimalMark, isDateOrTime, spelledNumber } from './spelling.js';
+import { namesGain, saysNo, saysYes } from './names.js';
+import { type Cell, capitalised, cellFault, nameAt, type Sheet, textOf } from './sheet.js';
+import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spelling.js';
 
-/** Under one decimal mark a fraction, and under the other a thousand times as much. */
+/** Under one decimal mark this is a fraction, and under the other a thousand times as much. */
 const READS_BOTH_WAYS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+const MOST_WORDS = 12;
 
-function markShownBy(cell: Cell): DecimalMark | undefined {
-  if (typeof cell === 'number' || !/[.,．，]/.test(cell)) return undefined;
+function markShownBy(text: string): DecimalMark | undefined {
+  if (!/[.,．，]/.test(text)) return undefined;
   const [point, comma] = (['point', 'comma'] as const).map(
-    (mark) => !Number.isNaN(spelledNumber(textOf(cell), mark)),
+    (mark) => !Number.isNaN(spelledNumber(text, mark)),
   );
-  if (point === comma) return undefined;
+  if (point === comma) return point && /^-?[$£]/.test(text) && text.includes(',') ? 'point' : undefined;
   return point ? 'point' : 'comma';
 }
 
-/** What to do about a cell that should hold a pair's value. */
-export function wordAdvice(text: string): string {
-  if (text === UNCALCULATED) return '';
-  const word = /^[^\d,&=#]{1,30}$/.test(text)
-    ? ` If words stand for values, say what each means, as in values=${text}:2 or values=${text}:forbid.`
-    : '';
-  return ` Leave it empty for a pair that is not allowed.${word}`;
+interface Sighting {
+  text: string;
+  line: number;
+  column: number;
 }
 
-/** Reads the cells that hold values. One table has one decimal mark. */
-export class ValueReader {
+/** Reads the cells that hold numbers. One table has one decimal mark and one unit. */
+export class NumberReader {
   private mark: DecimalMark | undefined;
-  /** False where no cell shows the mark, so that it is only the custom for this kind of file. */
-  private markIsKnown = true;
-  private readonly meanings: Meanings | undefined;
+  /** The marks that may as well group thousands, as no cell shows which is the decimal one. */
+  private doubted = '';
+  private firstUnit: (Sighting & { unit: string }) | undefined;
 
   constructor(
-    private readonly sheet: Sheet,
-    /** All the value cells, afresh at each call. */
-    private readonly valueCells: () => Iterable<Cell[]>,
-    private readonly context: FileContext,
-    /** For the values of pairs: what follows the error for a cell that is no number. */
-    private readonly advice?: (text: string, column: number) => string,
+    protected readonly sheet: Sheet,
+    /** All the cells that will be read, afresh at each call. */
+    protected readonly allCells: () => Iterable<Cell[]>,
+    protected readonly context: FileContext,
   ) {
-    this.meanings = meaningsOf(context.parameters);
     this.mark = context.parameters.decimal;
   }
 
-  /** NaN for a pair that is not allowed, and for any other number that is not finite. */
+  /** NaN for an empty cell, and for a number that is not finite. */
   read(cell: Cell | undefined, line: number, column: number): number {
-    const meaning = this.meanings?.get(wordKey(textOf(cell)));
-    if (meaning !== undefined) return meaning;
-    if (typeof cell === 'string' && (this.mark === 'point' || !cell.includes('.'))) {
+    const value = this.numberIn(cell, line, column);
+    if (value === undefined) throw this.noNumber({ text: textOf(cell), line, column });
+    return Number.isFinite(value) ? value : Number.NaN;
+  }
+
+  protected noNumber({ text, line, column }: Sighting, choices?: Choice[]): Error {
+    nameAt(this.sheet, { line, cells: Object.assign([], { [column]: text }) }, column);
+    const kind = isDateOrTime(text) ? 'which is a date or a time, ' : '';
+    const mark = this.mark && !kind && /\d[.,]\d/.test(text) ? ` with a decimal ${this.mark}` : '';
+    return cellFault(
+      this.sheet,
+      line,
+      column,
+      `is ${quote(text)}, ${kind}but must be a plain number${mark}.`,
+      choices,
+    );
+  }
+
+  /** NaN for an empty cell, and undefined for a word. */
+  protected numberIn(cell: Cell | undefined, line: number, column: number): number | undefined {
+    if (typeof cell !== 'string') return cell ?? Number.NaN;
+    if ((this.mark === 'point' && !this.doubted.includes('.')) || !cell.includes('.')) {
       const plain = plainNumber(cell);
       if (Math.abs(plain) < 2 ** 53 || (Number.isFinite(plain) && !losesDigits(cell.trim()))) return plain;
     }
-    const text = textOf(cell);
-    if (text === '') return this.context.parameters.blank ?? Number.NaN;
-    const place = (): string => capitalised(this.sheet.place(line, column));
-    const value = typeof cell === 'number' ? cell : this.numberIn(text, place);
-    if (value === undefined)
-      throw invalid(
-        `${place()} is ${quote(text)}, ${this.expected(text)}${this.advice?.(text, column) ?? ''}`,
-      );
-    if (Number.isFinite(value)) return value;
-    if (!this.advice || forbids(value, this.context)) return Number.NaN;
-    throw notFinite(place(), value, this.context, quote(text));
-  }
-
-  private expected(text: string): string {
-    if (text === UNCALCULATED)
-      return 'so its value is not known. Open the workbook in a spreadsheet and save it.';
-    if (isDateOrTime(text)) return 'which is a date or a time, but must be a plain number.';
-    const mark = this.mark && /\d[.,]\d/.test(text) ? ` with a decimal ${this.mark}` : '';
-    return `but must be a plain number${mark}.`;
-  }
-
-  private numberIn(text: string, place: () => string): number | undefined {
+    const whole = textOf(cell);
+    if (whole === '') return Number.NaN;
+    const [text, unit] = splitUnit(whole);
     // Where commas separate cells, "5 250" is more likely the remains of "1,5 250,5" than one number.
-    if (this.sheet.delimiter === ',' && text.includes(' ')) return undefined;
+    if (this.sheet.delimiter === ',' && text.includes(' ') && !unit) return undefined;
     this.mark ??= this.findMark();
-    if (!this.markIsKnown && READS_BOTH_WAYS.test(text) && text.includes(this.mark === 'point' ? ',' : '.')) {
-      throw ambiguous(
-        `${place()} is ${quote(text)}, and no other cell shows the decimal mark. For ${spelledNumber(text, 'point')} add decimal=point; for ${spelledNumber(text, 'comma')} add decimal=comma.`,
-      );
-    }
+    if (this.doubted && READS_BOTH_WAYS.test(text) && this.doubted.includes(text.at(-4) ?? ''))
+      this.askMark({ text: whole, line, column });
     const value = spelledNumber(text, this.mark);
+    if (Number.isNaN(value)) return specialNumber(text);
+    if (unit && unit !== this.firstUnit?.unit) this.checkUnit(unit, { text: whole, line, column });
     if (Math.abs(value) >= 2 ** 53) {
       const digits = text.replace(this.mark === 'point' ? /[,'\s]/g : /[.'\s]/g, '').replace('−', '-');
-      if (losesDigits(digits)) throw lostDigits(place(), digits);
+      if (losesDigits(digits)) throw lostDigits(capitalised(this.sheet.place(line, column)), digits);
     }
-    return Number.isNaN(value) ? specialNumber(text) : value;
+    return value;
   }
 
+  /** 94% counts as 94, so a plain 0.9 beside it would be on another scale. */
+  private checkUnit(unit: string, cell: Sighting): void {
+    let other = this.firstUnit?.text;
+    this.firstUnit = { ...cell, unit };
+    const isShare = (text: string): boolean =>
+      !splitUnit(text)[1] && Math.abs(spelledNumber(text, this.mark ?? 'point') - 0.5) < 0.5;
+    if (unit === '%') for (const cells of this.allCells()) other ??= cells.map(textOf).find(isShare);
+    if (other !== undefined)
+      throw cellFault(
+        this.sheet,
+        cell.line,
+        cell.column,
+        `is ${quote(cell.text)}, but another cell is ${quote(other)}. Write them all in one unit.`,
+      );
+  }
+
+  /**
+   * With no cell to show it, the mark is the customary one. That too is in doubt where "1.200" stands beside "950",
+   * where all such numbers are round, or where they are money.
+   */
   private findMark(): DecimalMark {
-    for (const cells of this.valueCells()) {
+    let [hasHundreds, areRound] = [false, true];
+    for (const cells of this.allCells()) {
       for (const cell of cells) {
-        const mark = markShownBy(cell);
+        const whole = typeof cell === 'string' ? textOf(cell) : '';
+        const mark = markShownBy(whole);
         if (mark) return mark;
+        const [text, unit = '%'] = splitUnit(whole);
+        hasHundreds ||= /^-?[1-9]\d\d?$/.test(text);
+        areRound &&= !READS_BOTH_WAYS.test(text) || text.endsWith('0') || unit !== '%';
       }
     }
-    this.markIsKnown = false;
-    return this.sheet.delimiter === ';' ? 'comma' : 'point';
+    const mark = this.sheet.delimiter === ';' ? 'comma' : 'point';
+    this.doubted = hasHundreds || areRound ? '.,' : mark === 'point' ? ',' : '.';
+    return mark;
+  }
+
+  private askMark({ text, line, column }: Sighting): void {
+    this.doubted = '';
+    const marks = (['point', 'comma'] as const).toSorted(
+      (one, other) => spelledNumber(text, other) - spelledNumber(text, one),
+    );
+    ask(this.context, {
+      about: 'decimal_mark',
+      place: this.sheet.at(line, column),
+      text: `${capitalised(this.sheet.place(line, column))} is ${quote(text)}, and no other cell shows the decimal mark. Which number is it?`,
+      choices: marks.map((decimal) => ({
+        label: `${spelledNumber(text, decimal)}: the ${decimal} is the decimal mark`,
+        set: { decimal },
+      })),
+    });
+  }
+}
+
+/** Reads the values of pairs, to which `blank`, `nan` and `values` apply. */
+export class ValueReader extends NumberReader {
+  private readonly meanings: Meanings | undefined = meaningsOf(this.context.parameters);
+  /** The words with no meaning yet. */
+  private readonly words = new Map<string, Sighting & { count: number }>();
+  blanks = 0;
+  /** Other ways to read a cell that holds a word, such as leaving out its column. */
+  otherwise: (line: number, column: number) => Choice[] = () => [];
+
+  /** NaN for a pair that is not allowed. */
+  override read(cell: Cell | undefined, line: number, column: number): number {
+    const value = this.meanings?.(textOf(cell));
+    if (value !== undefined) return value;
+    const number = this.numberIn(cell, line, column);
+    if (number !== undefined && Number.isFinite(number)) return number;
+    const text = textOf(cell);
+    if (text === '') {
+      this.blanks++;
+      return this.context.parameters.blank ?? Number.NaN;
+    }
+    if (number === undefined) this.noteWord({ text, line, column });
+    else if (!forbids(number, this.context))
+      throw notFinite(
+        capitalised(this.sheet.place(line, column)),
+        number,
+        this.context,
+        quote(text),
+        this.sheet.at(line, column),
+      );
+    return Number.NaN;
+  }
+
+  /** With no value, the user gives one. */
+  private meaning(word: string, value?: number | 'forbid'): Choice {
+    const given = Object.fromEntries(givenValues(this.context.parameters));
+    if (value === undefined)
+      return { label: `${quote(word)} counts another number`, set: { values: given }, ask: `values.${word}` };
+    const label = `${quote(word)} ${value === 'forbid' ? 'is a pair that is not allowed' : `counts ${value}`}`;
+    return { label, set: { values: { ...given, [word]: value } } };
+  }
+
+  private noteWord(cell: Sighting): void {
+    const key = cell.text.length > 1 ? typedForm(cell.text) : cell.text;
+    const known = this.words.get(key);
+    if (known) return void known.count++;
+    const others = this.words.size === 0 ? this.otherwise(cell.line, cell.column) : [];
+    const isWord =
+      !/\d|^[#=]/.test(cell.text) || (/^\d+\W+\p{L}{3}/u.test(cell.text) && cell.text.includes('-'));
+    if (!isWord || others.length > 0 || this.words.size === MOST_WORDS)
+      throw this.noNumber(cell, [
+        ...others,
+        ...(isWord ? [this.meaning(cell.text, 'forbid'), this.meaning(cell.text)] : []),
+      ]);
+    this.words.set(key, { ...cell, count: 1 });
+  }
+
+  private askWords(): void {
+    const words = [...this.words.values()];
+    const numbers = indices(Math.max(3, words.length + givenValues(this.context.parameters).length) + 1);
+    if (words.length === 1 && words[0].count === 1 && !this.meanings)
+      throw this.noNumber(words[0], [
+        { label: 'Mend the cell' },
+        this.meaning(words[0].text, 'forbid'),
+        this.meaning(words[0].text),
+      ]);
+    for (const { text, line, column } of words) {
+      const likeliest = saysNo(text) || words.length === 1 ? 'forbid' : saysYes(text) ? 2 : 1;
+      ask(this.context, {
+        about: 'word_value',
+        place: this.sheet.at(line, column),
+        text: `${capitalised(this.sheet.place(line, column))} is ${quote(text)}. What is that worth?`,
+        choices: [...new Set([likeliest, ...numbers, 'forbid'] as const)]
+          .map((value) => this.meaning(text, value))
+          .concat(this.meaning(text)),
+      });
+    }
+    if (words.length > 1) askObjective(this.context, {}, 'The words will stand for numbers.');
+  }
+
+  /** Asks about the words that were met, and about the objective if the values or their headings speak against it. */
+  finish(values: Float64Array, headings: Cell[]): void {
+    const { context } = this;
+    this.askWords();
+    if (!minimisesByDefault(context)) return;
+    const place = this.sheet.at(undefined);
+    const gain = headings.find(namesGain);
+    const worths = givenValues(context.parameters).filter(([, value]) => typeof value === 'number');
+    const yes = worths.find(
+      ([word, value]) =>
+        saysYes(word) && worths.some(([other, less]) => !saysYes(other) && Number(less) < Number(value)),
+    );
+    if (yes) askObjective(context, place, `${quote(yes[0])} counts more than other words.`);
+    else if (
+      !this.meanings &&
+      values.every((value) => value === 0 || value === 1 || Number.isNaN(value)) &&
+      values.includes(0) &&
+      values.includes(1)
+    )
+      askObjective(context, place, 'Every value is 0 or 1.', [
+        {
+          label: '1 is a possible pair, and 0 is not allowed',
+          set: { objective: 'max', values: '0:forbid' },
+        },
+      ]);
+    else if (gain !== undefined)
+      askObjective(context, place, `The values stand under ${quote(textOf(gain))}.`);
   }
 }

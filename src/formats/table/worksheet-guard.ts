@@ -1,10 +1,8 @@
 // The workbook library fills in every cell up to the farthest address, and reads an error or an uncalculated
 // formula as an empty cell, which here would silently forbid a pair. So its input is measured and mended first.
-import { heapAllowance } from '../heap-watch.js';
-import { invalid, tooLarge } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { columnLetters, columnNumber, UNCALCULATED } from './sheet.js';
-
-const MOST_WORKBOOK_CELLS = Math.min(10_000_000, Math.floor(heapAllowance() / 32));
+import { checkCellCount } from './workbook.js';
 
 const UNNUMBERED_ROW = /<(?:[^\s<>:/]{1,99}:)?row\b(?!\s+r=["']0*[1-9])/;
 /** Its letters and digits are missing unless it is valid. The two namespaces that files call r are passed over. */
@@ -32,13 +30,6 @@ export function cellsSpanned(xml: string, checkpoint: () => void): number {
   }
   // Rows without a number follow the last one that has one, and an empty row weighs as much as a few cells.
   return (rows + unnumberedRows) * (columns + 4);
-}
-
-export function checkCellCount(count: number): void {
-  if (count <= MOST_WORKBOOK_CELLS) return;
-  throw tooLarge(
-    `The workbook's sheets span more than ${MOST_WORKBOOK_CELLS} cells, which is the limit. Delete stray cells far from the table, or save it as CSV.`,
-  );
 }
 
 const ERROR_TYPE = /(<(?:\w+:)?c\s[^<>]{0,200}?\bt=["'])e(?=["'])/g;

@@ -1,5 +1,5 @@
 import { quote } from '../../model/errors.js';
-import type { FileContent, FileContext } from '../file.js';
+import { type FileContent, type FileContext, unclear } from '../file.js';
 import { checkShape, reserve } from '../resolve/context.js';
 import { invalid, tooLarge, unsupported } from '../resolve/faults.js';
 import { FileEdges } from './file-edges.js';
@@ -26,10 +26,15 @@ function readProblemLine(line: Line | undefined, { limits, pairing }: FileContex
       `Line ${line.number} announces a DIMACS ${quote(line.words[1])} problem, but only "asn" and "edge" are read.`,
     );
   if (hasSides === pairing)
-    throw invalid(
-      hasSides
-        ? 'A DIMACS "asn" file has two sides. Solve it as an assignment.'
-        : 'A DIMACS "edge" file is a graph with no sides. Send it to /v1/pairing, or add type=pairing.',
+    throw unclear(
+      'one_group',
+      { line: line.number },
+      `The DIMACS file has ${hasSides ? 'two sides' : 'a graph with no sides'}. What is wanted?`,
+      [
+        hasSides
+          ? { label: 'Assign one side to the other', set: { type: 'assignment' } }
+          : { label: 'Pair its nodes with each other', set: { type: 'pairing' } },
+      ],
     );
   const nodes = wholeWord(line, 2, 0);
   const arcs = wholeWord(line, 3, 0);

@@ -1,7 +1,6 @@
 import { quote } from '../../model/errors.js';
 import { type FileContext, forbids, notFinite } from '../file.js';
 import { heapAllowance } from '../heap-watch.js';
-import type { ReadContext } from '../resolve/context.js';
 import { invalid, tooLarge } from '../resolve/faults.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
 import { plainNumber, specialNumber } from './numbers.js';
@@ -49,8 +48,8 @@ export interface Line {
 }
 
 /** The lines that are not empty. */
-export function* wordLines(file: Buffer, context: ReadContext): Generator<Line> {
-  const bytes = fromUnicode(file, context);
+export function* wordLines(file: Buffer, context: FileContext): Generator<Line> {
+  const bytes = fromUnicode(file, context, context.parameters.encoding);
   for (let start = 0, number = 0; start < bytes.length; ) {
     const { text, end } = blockAt(bytes, start);
     for (const line of text.slice(0, -1).split('\n')) {

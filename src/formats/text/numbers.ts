@@ -5,6 +5,8 @@ export function plainNumber(text: string): number {
   return Number.isInteger(value) && /[box]/i.test(text) ? Number.NaN : value;
 }
 
+export const isComment = (line: string): boolean => /^(#|%|\/\/)/.test(line);
+
 /** The infinities and NaN as NumPy, R, pandas and spreadsheets write them. */
 export function specialNumber(text: string): number | undefined {
   if (/^[-+−]?(inf|infinity|∞)$/i.test(text)) return /^[-−]/.test(text) ? -Infinity : Infinity;

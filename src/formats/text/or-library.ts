@@ -1,11 +1,15 @@
 // J. E. Beasley's OR-Library has two kinds of assignment file. Both start with n. The dense kind goes on with
 // n² values, broken into lines anywhere; the sparse kind with lines of row, column and value, counted from 1.
-import type { FileContent, FileContext } from '../file.js';
+import { faultError } from '../../model/errors.js';
+import { type FileContent, type FileContext, unclear } from '../file.js';
 import { allocateMatrix, checkShape } from '../resolve/context.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';
 import { FileEdges } from './file-edges.js';
 import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';
+import { isComment } from './numbers.js';
+
+const AS_TABLE = { label: 'It is a table of another kind', set: { format: 'csv' } };
 
 interface Body {
   size: number;
@@ -13,13 +17,20 @@ interface Body {
   lines(): Iterable<Line>;
 }
 
+function* withoutComments(bytes: Buffer, context: FileContext): Generator<Line> {
+  for (const line of wordLines(bytes, context)) {
+    const comment = line.words.findIndex(isComment);
+    if (comment !== 0) yield comment < 0 ? line : { ...line, words: line.words.slice(0, comment) };
+  }
+}
+
 function openBody(bytes: Buffer, context: FileContext): Body {
-  const first: Line | undefined = wordLines(bytes, context).next().value;
+  const first: Line | undefined = withoutComments(bytes, context).next().value;
   if (!first) throw invalid('An OR-Library file must start with the number of rows.');
   return {
     size: wholeWord(first, 0, 0),
     *lines() {
-      for (const line of wordLines(bytes, context)) {
+      for (const line of withoutComments(bytes, context)) {
         const words = line.number === first.number ? line.words.slice(1) : line.words;
         if (words.length > 0) yield { number: line.number, words };
       }
@@ -69,17 +80,19 @@ export function readOrLibrary(bytes: Buffer, context: FileContext): FileContent 
   const { layout } = context.parameters;
   checkShape(size, size, context);
   if (layout === 'choices')
-    throw invalid('An OR-Library file holds no choices. If it is a table, add format=csv.');
+    throw faultError('invalid_input', { text: 'An OR-Library file holds no choices.', choices: [AS_TABLE] });
   if (layout === 'edges') return readEdges(body, context);
   const { count, couldBeEdges } = survey(body);
   if (couldBeEdges && layout === undefined) {
     if (count !== size * size) return readEdges(body, context);
-    throw ambiguous(
-      `The OR-Library file could be a ${size} × ${size} matrix, or lines of row, column and value. Add layout=matrix or layout=edges.`,
-    );
+    throw unclear('layout', {}, 'The OR-Library file can be read in two ways. What does it hold?', [
+      { label: `A ${size} × ${size} matrix`, set: { layout: 'matrix' } },
+      { label: 'Lines of row, column and value', set: { layout: 'edges' } },
+    ]);
   }
   if (count === size * size) return readMatrix(body, context);
-  throw invalid(
-    `The file starts with ${size}, as an OR-Library file with ${size * size} values does, but ${count} follow. Was it cut off? If it is a table of another kind, add format=csv.`,
-  );
+  throw faultError('invalid_input', {
+    text: `The file starts with ${size}, as an OR-Library file with ${size * size} values does, but ${count} follow. Was it cut off?`,
+    choices: [AS_TABLE],
+  });
 }

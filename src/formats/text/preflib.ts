@@ -1,6 +1,6 @@
 // PrefLib's orders (soc, soi, toc, toi) and categories (cat). A line is "VOTERS: 3,{1,2},4", with ties in braces.
 // Files from before 2022 list the alternatives under their count, and have a comma for the colon.
-import { quote } from '../../model/errors.js';
+import { faultError, quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file.js';
 import { IdFinder } from '../likeness.js';
 import { Ranking } from '../ranking.js';
@@ -8,6 +8,7 @@ import { checkVertexCount } from '../resolve/context.js';
 import { invalid, unsupported } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { wordLines } from './lines.js';
+import { readText } from './unicode.js';
 
 interface Header {
   /** By the alternative's number. */
@@ -77,13 +78,20 @@ function readOrder(
 }
 
 export function readPreflib(bytes: Buffer, context: FileContext): FileContent {
-  if ((context.parameters.layout ?? 'choices') !== 'choices')
-    throw invalid('A PrefLib file holds choices. Leave out layout, or if it is a table, add format=csv.');
+  const { layout = 'choices', encoding } = context.parameters;
+  if (layout !== 'choices')
+    throw faultError('invalid_input', {
+      text: 'A PrefLib file holds choices. Leave this out.',
+      place: { parameter: 'layout' },
+    });
   const header: Header = { names: new Map() };
   const ranking = new Ranking(context);
   let isOld: boolean | undefined;
   let columns: ReturnType<typeof columnsOf> | undefined;
-  for (const { number, words } of wordLines(bytes, context)) {
+  for (const { number, words } of wordLines(readText(bytes, context, encoding), {
+    ...context,
+    parameters: {},
+  })) {
     const text = words.join(' ');
     isOld ??= /^\d+$/.test(text);
     checkVertexCount(header.names.size, 'or more columns', context);

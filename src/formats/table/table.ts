@@ -1,0 +1,50 @@
+import { type Cell, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
+
+/** The part of a sheet that holds the table, without titles and empty margins. */
+export interface Table {
+  sheet: Sheet;
+  /** The cells of the first rows, from `left` up to `right`. The layout is judged by these. */
+  head: Cell[][];
+  headLines: number[];
+  /** The last few rows that are not empty. */
+  tail: Row[];
+  titles: Row[];
+  /** For each column of `head`, its position from 1 in the sheet. */
+  positions: number[];
+  /** The labels of the rows and columns that were left out. */
+  ignored: string[];
+  firstLine: number;
+  /** Rows that are not empty. */
+  rowCount: number;
+  left: number;
+  right: number;
+  /** Cells in a row, with empty ones at both ends. */
+  length: number;
+  lacksCorner: boolean;
+  /** Whether some row has several cells, all empty. */
+  hasEmptyRows: boolean;
+  /** Every row, empty ones included, and with all its cells. */
+  rows(): Iterable<Row>;
+}
+
+export const isEmptyRow = ({ cells }: Row): boolean => cells.every(isBlank);
+
+export const titlesOf = ({ titles }: Table): string[] =>
+  titles.map((row) => filledIn(row).map(textOf).join(' '));
+
+/** What the titles and the worksheet's name say of the table. */
+export const captionsOf = (table: Table): string[] => [
+  ...titlesOf(table),
+  table.sheet.at(undefined).sheet ?? '',
+];
+
+/** A column's cells below the first row, which may be a header. */
+export function below({ head }: Table, column: number): Cell[] {
+  return (head.length > 1 ? head.slice(1) : head).map((cells) => cells[column]);
+}
+
+/** The rows that are neither empty nor the header. */
+export function* bodyRows(table: Table, header: boolean): Generator<Row> {
+  for (const row of table.rows())
+    if (!(header && row.line === table.firstLine) && !isEmptyRow(row)) yield row;
+}

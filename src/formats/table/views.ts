@@ -1,0 +1,97 @@
+// A sheet as `range`, `hidden` and `transpose` show it.
+import { faultError, quote } from '../../model/errors.js';
+import type { FileContext } from '../file.js';
+import { checkMatrixShape } from '../resolve/context.js';
+import { indices } from '../submatrix.js';
+import {
+  type Cell,
+  columnNumber,
+  filledIn,
+  isBlank,
+  type Row,
+  type Sheet,
+  textOf,
+  withColumns,
+} from './sheet.js';
+
+const RANGE = /^\$?([A-Z]{1,3})\$?([1-9]\d{0,7})?:\$?([A-Z]{1,3})\$?([1-9]\d{0,7})?$/;
+
+function cropped(sheet: Sheet, range: string): Sheet {
+  const [, from = 'B', top = '1', to = 'A', bottom = 'Infinity'] =
+    RANGE.exec(range.trim().toUpperCase()) ?? [];
+  const [left, right] = [columnNumber(from) - 1, columnNumber(to)];
+  if (left >= right || Number(top) > Number(bottom))
+    throw faultError('invalid_input', {
+      text: `${quote(range)} must name the top left and the bottom right cell, as B2:D4 does.`,
+      place: { parameter: 'range' },
+    });
+  function* rows(): Generator<Row> {
+    // A spreadsheet shows a row of a CSV file as one, however many lines it takes.
+    let extraLines = 0;
+    for (const { line, cells, lines = 1 } of sheet.rows()) {
+      if (line - extraLines > Number(bottom)) return;
+      if (line - extraLines >= Number(top)) yield { line, cells: cells.slice(left, right) };
+      extraLines += lines - 1;
+    }
+  }
+  return withColumns({ ...sheet, startsQuoted: undefined }, (column) => left + column, rows);
+}
+
+function withoutHidden(sheet: Sheet): Sheet {
+  const all = [...sheet.rows()];
+  const hides = (line: number | undefined, column?: number): boolean =>
+    sheet.hides?.(sheet.at(line, column)) ?? false;
+  const columns = indices(all[0]?.cells.length ?? 0);
+  const shown = columns.filter((column) => !hides(undefined, column));
+  const table = all.filter((row) => filledIn(row).length > 1);
+  const labels = [
+    ...columns.map(
+      (column) =>
+        hides(undefined, column) && table.find(({ cells }) => !isBlank(cells[column]))?.cells[column],
+    ),
+    ...all.map((row) => hides(row.line) && filledIn(row)[0]),
+  ];
+  const rows = all
+    .filter(({ line }) => !hides(line))
+    .map(({ line, cells }) => ({ line, cells: shown.map((column) => cells[column]) }));
+  const ignored = labels.flatMap((label) => (label ? textOf(label) : []));
+  return withColumns(
+    { ...sheet, hides: undefined, ignored },
+    (column) => shown[column],
+    () => rows,
+  );
+}
+
+/** The titles stay behind, as they would become a column. */
+function transposed(sheet: Sheet, context: FileContext): Sheet {
+  const source: Row[] = [];
+  const ignored = [...(sheet.ignored ?? [])];
+  let width = 0;
+  for (const row of sheet.rows()) {
+    const filled = filledIn(row);
+    if (filled.length > (source.length === 0 ? 1 : 0))
+      width = Math.max(width, source[source.push(row) - 1].cells.length);
+    else ignored.push(...filled.map(textOf));
+    checkMatrixShape(Math.max(0, source.length - 1), Math.max(0, width - 1), context);
+  }
+  return {
+    ...sheet,
+    ignored,
+    startsQuoted: undefined,
+    *rows(): Generator<Row> {
+      for (let column = 0; column < width; column++) {
+        context.control.checkpoint();
+        yield { line: column + 1, cells: source.map(({ cells }): Cell => cells[column] ?? '') };
+      }
+    },
+    at: (line, column) => sheet.at(source[column ?? -1]?.line, line === undefined ? line : line - 1),
+  };
+}
+
+export function viewOf(sheet: Sheet, context: FileContext): Sheet {
+  const { range = 'all', hidden, transpose } = context.parameters;
+  const block = range === 'all' ? sheet : cropped(sheet, range);
+  const shown =
+    hidden === undefined ? block : hidden === 'skip' ? withoutHidden(block) : { ...block, hides: undefined };
+  return transpose ? transposed(shown, context) : shown;
+}
