@@ -1,4 +1,5 @@
 // matchproof/verify: the checkers on their own. No package and nothing of Node, so it runs in browsers too.
+import { takeOptions } from './client/options.js';
 import type { Bundle } from './client/types.js';
 import { isRecord } from './formats/resolve/faults.js';
 import { resolveAny } from './formats/resolve/index.js';
@@ -19,13 +20,15 @@ export function verify(problem: PairingInput & { type: 'pairing' }, answer: unkn
  * A faulty problem throws a `MatchproofError`. Unless it is an assignment, it needs its `type` here.
  */
 export function verify(problem: ProblemInput, answer: unknown): Verdict;
-export function verify(given: object, answer?: unknown): Verdict {
+export function verify(given: object, answer?: unknown, options?: unknown): Verdict {
+  takeOptions(options);
   if (answer === undefined && isRecord(given) && 'problem' in given)
     return verify(given.problem as ProblemInput, given.answer ?? null);
   return checkAnswer(resolveAny(given, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }), answer);
 }
 
 /** Whether the lines of a session's log follow its algorithm, and `certificate` is true of them. */
-export function verifyRun(log: unknown, certificate: unknown): Verdict {
+export function verifyRun(log: unknown, certificate: unknown, options?: never): Verdict {
+  takeOptions(options);
   return checkRun(log, certificate);
 }

@@ -31,6 +31,7 @@ test('the exports are these alone', () => {
       'workbook',
       'verify',
       'verifyRun',
+      'withChoice',
     ].sort(),
   );
 });
@@ -81,6 +82,31 @@ test.each([null, 'text', { matrx: [] }, { matrix: [[Number.NaN]] }, { matrix: []
     expect(() => solve(problem)).toThrow(MatchproofError);
   },
 );
+
+test.each(Object.entries(library).filter(([name]) => /^(solve|pair|read|bundle|workbook)$/.test(name)))(
+  '%s refuses an option that it does not take',
+  async (_name, method) => {
+    const call = async (options) =>
+      method(
+        {
+          matrix: [
+            [0, 1],
+            [1, 0],
+          ],
+        },
+        options,
+      );
+    await expect(call({ objective: 'max' })).rejects.toThrow('"objective". It is a part of the problem');
+    await expect(call({ signal: new AbortController().signal })).rejects.toThrow('no option "signal"');
+    await expect(call('max')).rejects.toMatchObject({ code: 'invalid_input' });
+    await call({ objective: undefined });
+  },
+);
+
+test('verify takes no options, and pair no other type', () => {
+  expect(() => verify(SQUARE, solve(SQUARE), { objective: 'max' })).toThrow('no option "objective"');
+  expect(() => library.pair({ ...SQUARE, type: 'assignment' })).toThrow('"pairing"');
+});
 
 test('timeLimitMs stops a solve, and the next one is unharmed', () => {
   expect(() => solve({ ...hardProblem(400), timeLimitMs: 0.01 })).toThrow(

@@ -6,35 +6,35 @@ import type { PairingInput, ProblemInput } from '../model/problem-input.js';
 import type { NextSessionSetup, Session, SessionSetup, SessionSummary } from '../model/session.js';
 import type { Simulation, SimulationRequest } from '../model/session-simulation.js';
 import { checkAnswer } from '../verify/index.js';
-import { encodeProblem, readInput } from './encode-problem.js';
+import { asPairing, encodeProblem, readInput } from './encode-problem.js';
 import { requireValid } from './errors.js';
 import { JobHandle } from './job.js';
-import { itemsOfPages } from './pages.js';
-import { SessionHandle, type SessionListOptions } from './session.js';
-import { encodeSource, routeFor, solveBatch } from './solving.js';
 import {
   type CallOptions,
   type CheckedCallOptions,
   type ClientOptions,
   type CreateOptions,
-  creation,
-  jsonPayload,
-  Transport,
-} from './transport.js';
+  type SessionListOptions,
+  takeOptions,
+} from './options.js';
+import { SessionHandle } from './session.js';
+import { encodeSource, routeFor, solveBatch } from './solving.js';
+import { creation, jsonPayload, Transport } from './transport.js';
 import type { Answer, AnswerTo, AnyInput, Bundle, Files, WiderInput } from './types.js';
 
 /** A matchproof service over HTTP, from Node or a browser. It takes no answer on trust. */
 export class MatchproofClient {
   readonly #transport: Transport;
 
-  constructor(options: ClientOptions = {}) {
+  constructor(options?: ClientOptions) {
     this.#transport = new Transport(options);
   }
 
   /** An infeasible problem is no error: its answer has that `status`, and a proof. */
   solve<Input extends WiderInput>(problem: Input, options?: CheckedCallOptions): Promise<AnswerTo<Input>>;
   solve(problem: ProblemInput, options?: CheckedCallOptions): Promise<Answer>;
-  async solve(problem: AnyInput, { verify = true, signal }: CheckedCallOptions = {}): Promise<AnyAnswer> {
+  async solve(problem: AnyInput, options?: CheckedCallOptions): Promise<AnyAnswer> {
+    const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
     const read = readInput(problem);
     const payload = encodeProblem(read);
     const answer: AnyAnswer = await this.#transport.json(routeFor(problem.type), {
@@ -47,20 +47,19 @@ export class MatchproofClient {
   }
 
   /** Pairs the members of one group with each other. */
-  pair(problem: PairingInput, options?: CheckedCallOptions): Promise<PairingAnswer> {
-    return this.solve({ ...problem, type: problem?.type ?? 'pairing' }, options);
+  async pair(problem: PairingInput, options?: CheckedCallOptions): Promise<PairingAnswer> {
+    return this.solve(asPairing(problem), options);
   }
 
   /** The problem as the service understands it, complete in itself. */
-  async read(source: AnyInput | Files, { signal }: CallOptions = {}): Promise<AnyInput> {
+  async read(source: AnyInput | Files, options?: CallOptions): Promise<AnyInput> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json('v1/read', { ...encodeSource(source).payload, method: 'POST', signal });
   }
 
   /** The complete problem with its answer. The answer to files is checked against the service's reading of them. */
-  async bundle(
-    source: AnyInput | Files,
-    { verify = true, signal }: CheckedCallOptions = {},
-  ): Promise<Bundle> {
+  async bundle(source: AnyInput | Files, options?: CheckedCallOptions): Promise<Bundle> {
+    const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
     const { route, payload, problem } = encodeSource(source);
     const query = { ...payload.query, bundle: 'true' };
     const bundle: Bundle = await this.#transport.json(route, { ...payload, query, method: 'POST', signal });
@@ -70,7 +69,8 @@ export class MatchproofClient {
   }
 
   /** The answer as an xlsx file. It holds no certificate, so only the service has checked it. */
-  async workbook(source: AnyInput | Files, { signal }: CallOptions = {}): Promise<Uint8Array> {
+  async workbook(source: AnyInput | Files, options?: CallOptions): Promise<Uint8Array> {
+    const { signal } = takeOptions(options, 'signal');
     const { route, payload } = encodeSource(source);
     const headers = { ...payload.headers, accept: WORKBOOK_TYPE };
     return this.#transport.bytes(route, { ...payload, headers, method: 'POST', signal });
@@ -87,7 +87,7 @@ export class MatchproofClient {
   ): Promise<(Answer | MatchproofError)[]>;
   solveBatch(
     problems: readonly AnyInput[],
-    options: CheckedCallOptions = {},
+    options?: CheckedCallOptions,
   ): Promise<(AnyAnswer | MatchproofError)[]> {
     return solveBatch(this.#transport, problems, options);
   }
@@ -97,7 +97,7 @@ export class MatchproofClient {
     options?: CreateOptions,
   ): Promise<JobHandle<AnswerTo<Input>>>;
   submitJob(problem: ProblemInput, options?: CreateOptions): Promise<JobHandle>;
-  async submitJob(problem: AnyInput, options: CreateOptions = {}): Promise<JobHandle<AnyAnswer>> {
+  async submitJob(problem: AnyInput, options?: CreateOptions): Promise<JobHandle<AnyAnswer>> {
     const read = readInput(problem);
     const job: Job = await this.#transport.json('v1/jobs', creation(encodeProblem(read), options));
     return new JobHandle(this.#transport, job.id, checkAnswer.bind(null, read.problem));
@@ -111,14 +111,11 @@ export class MatchproofClient {
   }
 
   /** Newest first. */
-  jobs(options: CallOptions = {}): AsyncGenerator<Job> {
-    return itemsOfPages(this.#transport, 'v1/jobs', options);
+  jobs(options?: CallOptions): AsyncGenerator<Job> {
+    return this.#transport.items('v1/jobs', takeOptions(options, 'signal'));
   }
 
-  async openSession(
-    setup: SessionSetup | NextSessionSetup,
-    options: CreateOptions = {},
-  ): Promise<SessionHandle> {
+  async openSession(setup: SessionSetup | NextSessionSetup, options?: CreateOptions): Promise<SessionHandle> {
     const session: Session = await this.#transport.json('v1/sessions', creation(jsonPayload(setup), options));
     return new SessionHandle(this.#transport, session.id, session.seedHash);
   }
@@ -129,12 +126,14 @@ export class MatchproofClient {
   }
 
   /** Newest first. */
-  sessions(options: SessionListOptions = {}): AsyncGenerator<SessionSummary> {
-    return itemsOfPages(this.#transport, 'v1/sessions', options, { name: options.name });
+  sessions(options?: SessionListOptions): AsyncGenerator<SessionSummary> {
+    const { name, signal } = takeOptions(options, 'name', 'signal');
+    return this.#transport.items('v1/sessions', { query: { name }, signal });
   }
 
   /** Many seeded runs of online algorithms on one list of arrivals. */
-  simulate(request: SimulationRequest, { signal }: CallOptions = {}): Promise<Simulation> {
+  async simulate(request: SimulationRequest, options?: CallOptions): Promise<Simulation> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json('v1/simulations', { ...jsonPayload(request), method: 'POST', signal });
   }
 }

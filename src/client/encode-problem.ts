@@ -1,10 +1,11 @@
+import { invalid, isRecord, mismatch } from '../formats/resolve/faults.js';
 import { resolveAny } from '../formats/resolve/index.js';
 import { UNCONTROLLED } from '../model/control.js';
-import { MatchproofError } from '../model/errors.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { AnyProblem } from '../model/problem.js';
+import type { PairingInput } from '../model/problem-input.js';
 import { encodeNpy } from './npy.js';
-import type { Payload } from './transport.js';
+import { exactJson, type Payload } from './transport.js';
 import type { AnyInput, FileData, Files } from './types.js';
 
 /**
@@ -25,18 +26,19 @@ export function readInput(input: AnyInput): ReadProblem {
   return { input, problem: resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }) };
 }
 
+export function asPairing(input: PairingInput): PairingInput & { type: 'pairing' } {
+  if (!isRecord(input)) throw mismatch('The problem', input, 'an object');
+  if ((input.type ?? 'pairing') !== 'pairing')
+    throw mismatch('type', input.type, '"pairing" in a call of pair');
+  return { ...input, type: 'pairing' };
+}
+
 export function areFiles(input: AnyInput | Files): input is Files {
   return typeof input === 'object' && input !== null && ('data' in input || 'rowPoints' in input);
 }
 
 const listForTypedArray = (_key: string, value: unknown): unknown =>
   ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-
-/** No resolver has seen the options of files, and JSON would turn NaN into null. */
-function finiteOnly(key: string, value: unknown): unknown {
-  if (typeof value !== 'number' || Number.isFinite(value)) return listForTypedArray(key, value);
-  throw new MatchproofError('invalid_input', `options has ${value} at "${key}", but needs a finite number.`);
-}
 
 /** Whatever is not the values, known here or not: no field is listed, so none can be lost. */
 function otherFields({ matrix, edges, points, ...fields }: AnyInput, more: object = {}): string {
@@ -82,26 +84,24 @@ function blobOf(file: FileData, name: string): Blob {
   if (file instanceof Blob) return file;
   if (typeof file === 'string' || ArrayBuffer.isView(file))
     return new Blob([file as Uint8Array<ArrayBuffer>]);
-  throw new MatchproofError(
-    'invalid_input',
-    `${name} must be a Blob, a Uint8Array or a string. Fields of the problem go in options.`,
-  );
+  throw invalid(`${name} must be a Blob, a Uint8Array or a string. Fields of the problem go in options.`);
 }
 
 /** Files by the names of their parts, and other fields as JSON. */
-export function partsPayload(parts: Record<string, FileData | undefined>, options = '{}'): Payload {
-  const given = Object.entries(parts).flatMap(([name, file]) =>
-    file === undefined ? [] : [[name, blobOf(file, name)] as const],
-  );
+export function partsPayload(parts: [name: string, file: FileData][], options = '{}'): Payload {
+  const given = parts.map(([name, file]) => [name, blobOf(file, name)] as const);
   if (options === '{}' && given.length === 1 && given[0][0] === 'data') return { body: given[0][1] };
   const body = new FormData();
   body.set('options', new Blob([options], { type: 'application/json' }), 'options.json');
-  for (const [name, blob] of given) body.set(name, blob, name);
+  for (const [name, blob] of given) body.append(name, blob, name);
   return { body };
 }
 
-export function encodeFiles({ options, ...parts }: Files): Payload {
-  return partsPayload(parts, JSON.stringify(options, finiteOnly));
+export function encodeFiles({ options, ...files }: Files): Payload {
+  const parts = Object.entries(files).flatMap(([name, given]) =>
+    (given === undefined ? [] : [given].flat()).map((file): [string, FileData] => [name, file]),
+  );
+  return partsPayload(parts, exactJson(options));
 }
 
 /** Single values go in the query string, as the service reads a bare npy while it arrives. */
@@ -111,7 +111,7 @@ function matrixPayload(data: Uint8Array<ArrayBuffer>, input: AnyInput): Payload 
   const nan = 'forbid';
   if (Object.values(fields).every((value) => typeof value !== 'object'))
     return { body: data, headers: NPY_TYPE, query: { ...(fields as Payload['query']), nan } };
-  return { ...partsPayload({ data }, otherFields(input)), query: { nan } };
+  return { ...partsPayload([['data', data]], otherFields(input)), query: { nan } };
 }
 
 export function encodeProblem(read: ReadProblem): Payload {
@@ -126,9 +126,9 @@ export function encodeProblem(read: ReadProblem): Payload {
     rowCount * colCount > 0
   ) {
     const { metric, dimension } = values;
-    const rowPoints = encodeNpy([values.rows], [rowCount, dimension]);
-    const colPoints = 'members' in problem ? undefined : encodeNpy([values.cols], [colCount, dimension]);
-    return partsPayload({ rowPoints, colPoints }, otherFields(input, { metric }));
+    const parts: [string, FileData][] = [['rowPoints', encodeNpy([values.rows], [rowCount, dimension])]];
+    if ('cols' in problem) parts.push(['colPoints', encodeNpy([values.cols], [colCount, dimension])]);
+    return partsPayload(parts, otherFields(input, { metric }));
   }
   return { body: toJson(read), headers: JSON_TYPE };
 }

@@ -1,8 +1,8 @@
 import type { Verdict } from '../model/answer.js';
-import { type ErrorCode, MatchproofError, STATUS_BY_CODE } from '../model/errors.js';
+import { type ErrorCode, type ErrorData, MatchproofError, STATUS_BY_CODE } from '../model/errors.js';
 
 /** What the client needs of a problem document. */
-export interface ErrorDocument {
+export interface ErrorDocument extends ErrorData {
   code: string;
   detail: string;
   requestId?: string;
@@ -15,8 +15,8 @@ export class ServiceError extends MatchproofError {
   /** How long the service asked us to wait before another try. */
   readonly retryAfterMs?: number;
 
-  constructor({ code, detail, requestId }: ErrorDocument, retryAfterMs?: number) {
-    super(code as ErrorCode, detail);
+  constructor({ code, detail, requestId, fault, questions }: ErrorDocument, retryAfterMs?: number) {
+    super(code as ErrorCode, detail, { fault, questions });
     this.requestId = requestId;
     this.retryAfterMs = retryAfterMs;
   }

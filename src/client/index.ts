@@ -14,6 +14,7 @@ export { type ErrorCode, MatchproofError } from '../model/errors.js';
 export type { Job, JobState } from '../model/job.js';
 export type { InfeasiblePairing, OptimalPairing, PairingAnswer } from '../model/pairing.js';
 export type { PairingInput, ProblemInput } from '../model/problem-input.js';
+export { type Choice, type Fault, type Place, type Question, withChoice } from '../model/question.js';
 export type {
   Arrival,
   Decision,
@@ -32,7 +33,15 @@ export type { Simulation, SimulationRequest, SimulationResult } from '../model/s
 export type { ArrivalOutcome, RefusedArrival } from './arrivals.js';
 export { MatchproofClient } from './client.js';
 export { ConnectionError, InvalidProofError, ServiceError } from './errors.js';
-export type { JobHandle, WaitOptions } from './job.js';
-export type { LogOptions, SessionHandle, SessionListOptions } from './session.js';
-export type { CallOptions, CheckedCallOptions, ClientOptions, CreateOptions } from './transport.js';
+export type { JobHandle } from './job.js';
+export type {
+  CallOptions,
+  CheckedCallOptions,
+  ClientOptions,
+  CreateOptions,
+  LogOptions,
+  SessionListOptions,
+  WaitOptions,
+} from './options.js';
+export type { SessionHandle } from './session.js';
 export type { Answer, AnswerTo, AnyInput, Bundle, FileData, Files } from './types.js';

@@ -3,13 +3,9 @@ import type { Verdict } from '../model/answer.js';
 import { MatchproofError } from '../model/errors.js';
 import type { Job } from '../model/job.js';
 import { requireValid, ServiceError } from './errors.js';
-import type { CallOptions, CheckedCallOptions, Transport } from './transport.js';
+import { type CallOptions, takeOptions, type WaitOptions } from './options.js';
+import type { Transport } from './transport.js';
 import type { Answer } from './types.js';
-
-export interface WaitOptions extends CheckedCallOptions {
-  /** Called with the finished share of the work, from 0 to 1. */
-  onProgress?: (fraction: number) => void;
-}
 
 type Check = (answer: unknown) => Verdict;
 
@@ -29,12 +25,14 @@ export class JobHandle<Result = Answer> {
     this.#check = check;
   }
 
-  get({ signal }: CallOptions = {}): Promise<Job> {
+  async get(options?: CallOptions): Promise<Job> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(this.#path, { signal });
   }
 
   /** The answer, once there is one. `signal` ends the wait, but not the job. */
-  async wait({ verify = true, onProgress, signal }: WaitOptions = {}): Promise<Result> {
+  async wait(options?: WaitOptions): Promise<Result> {
+    const { verify = true, onProgress, signal } = takeOptions(options, 'verify', 'onProgress', 'signal');
     if (verify && !this.#check) {
       const detail = 'A check needs the problem: call job(id, problem), or wait({ verify: false }).';
       throw new MatchproofError('invalid_input', detail);
@@ -48,17 +46,20 @@ export class JobHandle<Result = Answer> {
   }
 
   /** The answer of a job that has ended, as an xlsx file. Only `wait` checks the proof. */
-  workbook({ signal }: CallOptions = {}): Promise<Uint8Array> {
+  async workbook(options?: CallOptions): Promise<Uint8Array> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.bytes(`${this.#path}/answer`, { headers: { accept: WORKBOOK_TYPE }, signal });
   }
 
   /** Harmless if the job has ended. */
-  cancel({ signal }: CallOptions = {}): Promise<Job> {
+  async cancel(options?: CallOptions): Promise<Job> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(`${this.#path}/cancel`, { method: 'POST', signal });
   }
 
   /** Removes a job that has ended, and its answer. */
-  delete({ signal }: CallOptions = {}): Promise<void> {
+  async delete(options?: CallOptions): Promise<void> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.delete(this.#path, signal);
   }
 

@@ -10,17 +10,8 @@ import type {
 import { checkRun } from '../verify/index.js';
 import { type ArrivalOutcome, streamArrivals } from './arrivals.js';
 import { requireValid } from './errors.js';
-import { type CallOptions, type CheckedCallOptions, jsonPayload, type Transport } from './transport.js';
-
-export interface LogOptions extends CallOptions {
-  /** Only the lines with a higher `seq`. */
-  after?: number;
-}
-
-export interface SessionListOptions extends CallOptions {
-  /** Only the sessions of exactly this name. */
-  name?: string;
-}
+import { type CallOptions, type CheckedCallOptions, type LogOptions, takeOptions } from './options.js';
+import { jsonPayload, type Transport } from './transport.js';
 
 /** An online session on the service. */
 export class SessionHandle {
@@ -38,11 +29,13 @@ export class SessionHandle {
   }
 
   /** The session, with what each vertex has used. */
-  get({ signal }: CallOptions = {}): Promise<Session> {
+  async get(options?: CallOptions): Promise<Session> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(this.#path, { signal });
   }
 
-  arrive(arrival: Arrival, { signal }: CallOptions = {}): Promise<Decision> {
+  async arrive(arrival: Arrival, options?: CallOptions): Promise<Decision> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(`${this.#path}/arrivals`, {
       ...jsonPayload(arrival),
       method: 'POST',
@@ -53,17 +46,20 @@ export class SessionHandle {
   /** One outcome for each arrival, in order and once, even across lost connections. */
   stream(
     arrivals: Iterable<Arrival> | AsyncIterable<Arrival>,
-    { signal }: CallOptions = {},
+    options?: CallOptions,
   ): AsyncGenerator<ArrivalOutcome> {
+    const { signal } = takeOptions(options, 'signal');
     return streamArrivals(this.#transport, `${this.#path}/arrivals`, arrivals, signal);
   }
 
   /** Adds or pauses vertices, or sets budgets and capacities to new totals. Those may fall only with `lower`. */
-  changeOffline(change: OfflineChange, { signal }: CallOptions = {}): Promise<OfflineReceipt> {
+  async changeOffline(change: OfflineChange, options?: CallOptions): Promise<OfflineReceipt> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(`${this.#path}/offline`, { ...jsonPayload(change), method: 'POST', signal });
   }
 
-  async *log({ after, signal }: LogOptions = {}): AsyncGenerator<LogLine> {
+  async *log(options?: LogOptions): AsyncGenerator<LogLine> {
+    let { after, signal } = takeOptions(options, 'after', 'signal');
     for (const retries = this.#transport.retries(signal); ; ) {
       try {
         for await (const lines of this.#transport.lines(`${this.#path}/log`, { query: { after }, signal })) {
@@ -82,7 +78,8 @@ export class SessionHandle {
   }
 
   /** The proof of the run so far. To check it, this fetches the whole log. */
-  async certificate({ verify = true, signal }: CheckedCallOptions = {}): Promise<RunCertificate> {
+  async certificate(options?: CheckedCallOptions): Promise<RunCertificate> {
+    const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
     const certificate: RunCertificate = await this.#transport.json(`${this.#path}/certificate`, { signal });
     if (!verify) return certificate;
     const log: LogLine[] = [];
@@ -98,11 +95,13 @@ export class SessionHandle {
   }
 
   /** Ends arrivals and reveals the seed. */
-  close({ signal }: CallOptions = {}): Promise<Session> {
+  async close(options?: CallOptions): Promise<Session> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(`${this.#path}/close`, { method: 'POST', signal });
   }
 
-  delete({ signal }: CallOptions = {}): Promise<void> {
+  async delete(options?: CallOptions): Promise<void> {
+    const { signal } = takeOptions(options, 'signal');
     return this.#transport.delete(this.#path, signal);
   }
 }

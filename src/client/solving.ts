@@ -11,7 +11,8 @@ import {
   readInput,
 } from './encode-problem.js';
 import { type ErrorDocument, InvalidProofError, ServiceError } from './errors.js';
-import type { CheckedCallOptions, Payload, Transport } from './transport.js';
+import { type CheckedCallOptions, takeOptions } from './options.js';
+import type { Payload, Transport } from './transport.js';
 import type { AnyInput, Files } from './types.js';
 
 type BatchEntry = AnyAnswer | { error: ErrorDocument };
@@ -53,8 +54,9 @@ function outcomeOf(
 export async function solveBatch(
   transport: Transport,
   inputs: readonly AnyInput[],
-  { verify = true, signal }: CheckedCallOptions,
+  options?: CheckedCallOptions,
 ): Promise<(AnyAnswer | MatchproofError)[]> {
+  const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
   const reads = inputs.map(readOrRefuse);
   const sent = reads.filter((read): read is ReadProblem => !(read instanceof MatchproofError));
   const { answers }: { answers: BatchEntry[] } =

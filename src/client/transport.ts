@@ -1,31 +1,8 @@
+import { invalid } from '../formats/resolve/faults.js';
 import { MatchproofError, quote } from '../model/errors.js';
 import { ConnectionError, errorOfResponse } from './errors.js';
+import { type CallOptions, type ClientOptions, type CreateOptions, takeOptions } from './options.js';
 import { Retries } from './retry.js';
-
-export interface ClientOptions {
-  /** Default: `MATCHPROOF_URL`, or http://127.0.0.1:8080. It may end in a path, behind a proxy. */
-  url?: string | URL;
-  /** Default: `MATCHPROOF_API_KEY`. */
-  apiKey?: string;
-  /** How often a call is tried again after a lost connection, a 429 or a 503. Default 6. */
-  retries?: number;
-  /** Default: the global `fetch`. */
-  fetch?: typeof fetch;
-}
-
-export interface CallOptions {
-  signal?: AbortSignal;
-}
-
-export interface CheckedCallOptions extends CallOptions {
-  /** Whether the certificate is checked here, by the caller's own process. Default true. */
-  verify?: boolean;
-}
-
-export interface CreateOptions extends CallOptions {
-  /** The same key gives the same job or session again. Default: a new one, which the retries share. */
-  idempotencyKey?: string;
-}
 
 export interface Payload {
   body?: string | Uint8Array<ArrayBuffer> | Blob | FormData;
@@ -43,14 +20,15 @@ const LONGEST_SILENCE_MS = 60_000;
 
 const fromEnvironment = (name: string): string | undefined => globalThis.process?.env?.[name] || undefined;
 
+/** No message repeats the text, as any part of it may be a secret. */
 function baseUrlOf(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
-  if (url?.username || url?.password) {
-    throw new MatchproofError('invalid_input', 'The URL may not hold a password. Give an API key instead.');
-  }
-  if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
-    throw new MatchproofError('invalid_input', `${quote(text)} is not a URL such as ${DEFAULT_URL}.`);
-  }
+  if (url?.protocol !== 'http:' && url?.protocol !== 'https:')
+    throw invalid(`The service's address is not a URL such as ${DEFAULT_URL}.`);
+  if (url.username || url.password)
+    throw invalid('The URL may not hold a password. Give an API key instead.');
+  if (url.search || url.hash)
+    throw invalid("The service's URL ends with its path: leave out the ? or # and what follows.");
   if (!url.pathname.endsWith('/')) url.pathname += '/';
   return url;
 }
@@ -77,12 +55,23 @@ function moved(from: URL, to: string): MatchproofError {
   );
 }
 
+/** JSON that means what `value` does. Left alone, `JSON.stringify` writes NaN as null and a Map as `{}`. */
+export function exactJson(value: unknown): string {
+  return JSON.stringify(value, (key, item) => {
+    const isLost =
+      item instanceof Map || item instanceof Set || (typeof item === 'number' && !Number.isFinite(item));
+    if (isLost) throw invalid(`The request has ${item} at ${quote(key)}, which JSON cannot hold.`);
+    return ArrayBuffer.isView(item) ? Array.from(item as Float64Array) : item;
+  });
+}
+
 export function jsonPayload(value: unknown): Payload {
-  return { body: JSON.stringify(value), headers: { 'content-type': 'application/json' } };
+  return { body: exactJson(value), headers: { 'content-type': 'application/json' } };
 }
 
 /** A POST that makes one job or session, however often it is sent. */
-export function creation(payload: Payload, { idempotencyKey, signal }: CreateOptions): Call {
+export function creation(payload: Payload, options?: CreateOptions): Call {
+  const { idempotencyKey, signal } = takeOptions(options, 'idempotencyKey', 'signal');
   // Browsers keep randomUUID from pages that came over plain HTTP.
   const key = idempotencyKey ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
   return { ...payload, method: 'POST', signal, headers: { ...payload.headers, 'idempotency-key': key } };
@@ -96,7 +85,8 @@ export class Transport {
   /** A real private field, so that logging a client does not print its key. */
   readonly #authorization: Record<string, string>;
 
-  constructor(options: ClientOptions) {
+  constructor(given?: ClientOptions) {
+    const options = takeOptions(given, 'url', 'apiKey', 'retries', 'fetch');
     this.base = baseUrlOf(String(options.url ?? fromEnvironment('MATCHPROOF_URL') ?? DEFAULT_URL));
     this.#authorization = authorizationOf(options.apiKey ?? fromEnvironment('MATCHPROOF_API_KEY'));
     this.allowedRetries = options.retries ?? DEFAULT_RETRIES;
@@ -128,6 +118,19 @@ export class Transport {
         await retries.waitOrThrow(error);
       }
     }
+  }
+
+  /** The items of all pages of a list, each page fetched when it is needed. */
+  async *items<Item>(path: string, { query, signal }: Call): AsyncGenerator<Item> {
+    let cursor: string | undefined;
+    do {
+      const page: { items: Item[]; next: string | null } = await this.json(path, {
+        query: { ...query, cursor },
+        signal,
+      });
+      yield* page.items;
+      cursor = page.next ?? undefined;
+    } while (cursor !== undefined);
   }
 
   async delete(path: string, signal?: AbortSignal): Promise<void> {

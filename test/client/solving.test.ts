@@ -241,6 +241,9 @@ describe.each([
     await expect(connect().read({ ...files, options: { limit: Number.NaN } })).rejects.toThrow(
       'NaN at "limit"',
     );
+    await expect(connect().read({ ...files, options: { aliases: new Map() } })).rejects.toThrow(
+      'at "aliases"',
+    );
     await expect(connect().read({ ...files, locked: [[0, 0]] })).rejects.toThrow('locked must be a Blob');
   });
 });
@@ -250,6 +253,39 @@ test('a bundle of another problem is refused', async () => {
   const fetch = forging('?bundle=true', (bundle) => Object.assign(bundle, other));
   const client = new MatchproofClient({ url: server.url, apiKey, fetch });
   await expect(client.bundle(SQUARE)).rejects.toBeInstanceOf(InvalidProofError);
+});
+
+test('every call refuses an option that it does not take, and sends nothing', async () => {
+  const { client, types } = watchedClient();
+  const stray = { objective: 'max' };
+  const calls = [
+    [
+      client,
+      ['solve', 'pair', 'read', 'bundle', 'workbook', 'submitJob', 'openSession', 'simulate'],
+      [
+        {
+          matrix: [
+            [0, 1],
+            [1, 0],
+          ],
+        },
+      ],
+    ],
+    [client, ['solveBatch'], [[SQUARE]]],
+    [client, ['jobs', 'sessions'], []],
+    [client.job('j'), ['get', 'wait', 'workbook', 'cancel', 'delete'], []],
+    [client.session('s'), ['arrive', 'stream', 'changeOffline'], [[]]],
+    [client.session('s'), ['get', 'log', 'certificate', 'close', 'delete'], []],
+  ];
+  for (const [target, names, args] of calls)
+    for (const name of names)
+      await expect(async () => (await target[name](...args, stray)).next(), name).rejects.toThrow(
+        'no option "objective"',
+      );
+  await expect(client.solve(SQUARE, { verify: 'no' })).rejects.toThrow('verify must be of the type boolean');
+  expect(() => new MatchproofClient({ baseUrl: server.url })).toThrow('no option "baseUrl"');
+  expect(() => new MatchproofClient(server.url)).toThrow('must be a plain object');
+  expect(types).toEqual([]);
 });
 
 describe('keys and URLs', () => {
@@ -265,9 +301,8 @@ describe('keys and URLs', () => {
     const client = new MatchproofClient({ url: server.url, apiKey });
     expect(inspect([client, client.session('s'), client.job('j')], { depth: null })).not.toContain(apiKey);
     expect(() => new MatchproofClient({ apiKey: 'sec\nret' })).toThrow(/^An API key holds printable/);
-    expect(() => new MatchproofClient({ url: 'http://me:secret@127.0.0.1' })).toThrow(
-      /^The URL may not hold a password/,
-    );
+    for (const url of ['http://me:secret@127.0.0.1', 'me:secret@127.0.0.1', 'http://127.0.0.1/?key=secret'])
+      expect(() => new MatchproofClient({ url })).toThrow(/^(?!.*secret).*URL/);
   });
 
   test('a URL with no scheme is refused, and one with a path keeps it', async () => {
