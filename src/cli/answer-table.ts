@@ -1,3 +1,4 @@
+import widthOf from 'fast-string-width';
 import {
   alternateLines,
   type Cell,
@@ -9,7 +10,7 @@ import {
 import { counted } from '../formats/resolve/faults.js';
 import type { FeasibleAnswer } from '../model/answer.js';
 import type { AnyAnswer } from '../model/pairing.js';
-import { paint, printable, widthOf } from './terminal.js';
+import { paint, printable } from './terminal.js';
 
 /** One long id should not push every line off the screen. */
 const WIDEST_COLUMN = 40;

@@ -9,6 +9,7 @@ export const EXIT = {
   invalidProof: 4,
   limit: 5,
   service: 6,
+  unproven: 7,
   interrupted: 130,
 } as const;
 
@@ -16,11 +17,12 @@ export const EXIT_CODES_HELP = `
 Exit codes:
   ${EXIT.ok}  solved, or the proof holds
   ${EXIT.failure}  any other failure
-  ${EXIT.badInput}  bad input: a flag, a file or its content
+  ${EXIT.badInput}  bad input: a flag, a file or its content, or a question that is open
   ${EXIT.infeasible}  the problem is infeasible (the answer holds the proof)
   ${EXIT.invalidProof}  the proof does not hold
   ${EXIT.limit}  past a limit of size, time, steps or float64
-  ${EXIT.service}  the service cannot be reached, or refuses the request`;
+  ${EXIT.service}  the service cannot be reached, or refuses the request
+  ${EXIT.unproven}  the answer keeps every rule, but is not proven the best`;
 
 const EXIT_BY_ERROR: Record<ErrorCode, number> = {
   invalid_input: EXIT.badInput,

@@ -1,19 +1,35 @@
+// From a command's arguments to the request that they stand for, whether it is read here or by a service.
 import { readFile, stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { partsPayload, uploadOf } from '../client/encode-problem.js';
+import { exactJson } from '../client/transport.js';
 import type { ReadContext, Upload } from '../formats/index.js';
-import { invalid } from '../formats/resolve/faults.js';
+import { JsonReader } from '../formats/json/reader.js';
+import { type Fields, invalid, isRecord, mismatch } from '../formats/resolve/faults.js';
 import { UNCONTROLLED } from '../model/control.js';
 import { MatchproofError } from '../model/errors.js';
+import { PART_NAMES } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
-import { type Flags, PARTS, queryOf } from './problem-flags.js';
+import { type Flags, queryOf, quotaOf } from './flags.js';
 
 export const STDIN = '-';
 
 export const READ_HERE: ReadContext = { limits: DEFAULT_LIMITS, control: UNCONTROLLED };
 
 type Bytes = Uint8Array<ArrayBuffer>;
+export type Typed = Pick<Invocation, 'command' | 'args' | 'flags'>;
 export type FileUpload = Omit<Upload, 'bytes' | 'query'> & { bytes: Bytes; query: Record<string, string> };
+
+/** A command as the user gave it, and later with the answers to its questions. */
+export interface Invocation {
+  command: string;
+  /** The arguments that are no flags. */
+  args: string[];
+  flags: Flags;
+  /** What --options holds. */
+  options: Fields;
+  files: { part: string; path: string; bytes: Bytes }[];
+}
 
 export const nameOf = (path: string): string => (path === STDIN ? 'The standard input' : path);
 
@@ -44,7 +60,7 @@ export function fileFault(cause: unknown, what: string): unknown {
     : new MatchproofError('invalid_input', `${what}: ${reason}.`, { cause });
 }
 
-export async function readBytes(path: string): Promise<Bytes> {
+async function readBytes(path: string): Promise<Bytes> {
   try {
     if (path === STDIN) return await readStdin();
     checkSize((await stat(path)).size, path);
@@ -55,8 +71,14 @@ export async function readBytes(path: string): Promise<Bytes> {
 }
 
 /** UTF-8, or the UTF-16 that a redirection in Windows PowerShell writes. */
-export function decodeText(bytes: Uint8Array): string {
+export async function readText(path: string): Promise<string> {
+  const bytes = await readBytes(path);
   return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+}
+
+export function parseJson(text: string, place: string): unknown {
+  const reader = new JsonReader(Buffer.from(text), place, UNCONTROLLED);
+  return reader.whole((json) => json.value());
 }
 
 /** The other formats show what they are by their content. */
@@ -65,44 +87,72 @@ function contentTypeOf(path: string): string | undefined {
   return /\.tsv(\.gz)?$/i.test(path) ? 'text/tab-separated-values' : undefined;
 }
 
-/** The text of --options stays as it is, so that its faults are found where the service would find them. */
-async function optionsOf({ options = '{}', quota }: Flags): Promise<string> {
-  const given = String(options);
-  const text = given.trimStart().startsWith('{') ? given : decodeText(await readBytes(given));
-  if (!quota) return text;
-  const quotas = `"quotas":${JSON.stringify(quota)}`;
-  return text.replace(/\{(\s*\})?/, (_, end) => (end ? `{${quotas}}` : `{${quotas},`));
+const isInline = (options: string): boolean => options.trimStart().startsWith('{');
+
+async function readOptions(given: Flags[string]): Promise<Fields> {
+  if (typeof given !== 'string') return {};
+  const reader = new JsonReader(
+    Buffer.from(isInline(given) ? given : await readText(given)),
+    '--options',
+    UNCONTROLLED,
+  );
+  reader.refusesRounding = true;
+  const options = reader.whole((json) => json.value());
+  if (!isRecord(options)) throw mismatch('--options', options, 'an object');
+  return options;
 }
 
 /** The files that hold the problem, by the names of their parts. */
-export function pathsOf(path: string | undefined, flags: Flags): [part: string, path: string][] {
-  const parts = Object.keys(PARTS).filter((part) => flags[part] !== undefined);
-  const hasPoints = parts.some((part) => part.endsWith('Points'));
+function pathsOf(path: string | undefined, flags: Flags): [part: string, path: string][] {
+  const paths = PART_NAMES.flatMap((part) =>
+    [flags[part] ?? []].flat().map((file): [string, string] => [part, String(file)]),
+  );
+  const hasPoints = paths.some(([part]) => part.endsWith('Points'));
   if (hasPoints && (path !== undefined || flags.rowPoints === undefined))
     throw invalid(
       'Points take the place of the file: give --row-points, with --col-points unless it is a pairing, and no other file of values.',
     );
   if (path === undefined && !hasPoints && process.stdin.isTTY)
     throw invalid('Name a file, or pipe a problem in. Add --help to see how.');
-  const paths = parts.map((part): [string, string] => [part, String(flags[part])]);
   return hasPoints ? paths : [['data', path ?? STDIN], ...paths];
 }
 
-export function checkOneStdin(paths: unknown[]): void {
+/** Every file that the problem comes from. */
+export function inputPaths(path: string | undefined, flags: Flags): string[] {
+  const { options } = flags;
+  const paths = pathsOf(path, flags).map(([, file]) => file);
+  return typeof options === 'string' && !isInline(options) ? [...paths, options] : paths;
+}
+
+export function checkOneStdin(paths: string[]): void {
   if (paths.filter((path) => path === STDIN).length > 1)
     throw invalid('Only one of the files can be the standard input.');
 }
 
-/** The request that the files and flags stand for, whether it is read here or by a service. */
-export async function requestOf(path: string | undefined, flags: Flags): Promise<FileUpload> {
-  const paths = pathsOf(path, flags);
-  checkOneStdin([...paths.map(([, file]) => file), flags.options]);
-  const [query, options] = [queryOf(flags), await optionsOf(flags)];
-  const [[firstPart, first]] = paths;
-  if (paths.length === 1 && firstPart === 'data' && options === '{}')
-    return { bytes: await readBytes(first), contentType: contentTypeOf(first), query };
-  const parts: Record<string, Blob> = {};
-  for (const [part, file] of paths)
-    parts[part] = new Blob([await readBytes(file)], { type: contentTypeOf(file) });
+/** Reads each file once, as a pipe cannot be read again after a question. `path` is the main file. */
+export async function openInvocation(typed: Typed, path: string | undefined): Promise<Invocation> {
+  checkOneStdin(inputPaths(path, typed.flags));
+  const options = await readOptions(typed.flags.options);
+  const files: Invocation['files'] = [];
+  for (const [part, file] of pathsOf(path, typed.flags))
+    files.push({ part, path: file, bytes: await readBytes(file) });
+  return { ...typed, options, files };
+}
+
+function allOptions({ options, flags: { quota } }: Invocation): Fields {
+  if (!Array.isArray(quota)) return options;
+  return { ...options, quotas: [options.quotas ?? [], quota.map(quotaOf)].flat() };
+}
+
+export async function requestOf(invocation: Invocation): Promise<FileUpload> {
+  const { files, flags } = invocation;
+  const [query, options] = [queryOf(flags), exactJson(allOptions(invocation))];
+  const [{ part, path, bytes }] = files;
+  if (files.length === 1 && part === 'data' && options === '{}')
+    return { bytes, contentType: contentTypeOf(path), query };
+  const parts = files.map((file): [string, Blob] => [
+    file.part,
+    new Blob([file.bytes], { type: contentTypeOf(file.path) }),
+  ]);
   return { ...(await uploadOf(partsPayload(parts, options))), query };
 }

@@ -1,14 +1,14 @@
 #!/usr/bin/env node
 // Each command's code is loaded when it runs, so that a solve does not wait for the server's.
-import { createRequire } from 'node:module';
 import { Command, CommanderError, Option } from 'commander';
+import { invalid } from '../formats/resolve/faults.js';
 import { MatchproofError } from '../model/errors.js';
+import { VERSION } from '../model/version.js';
 import { EXIT, EXIT_CODES_HELP, exitCodeOf } from './exit-codes.js';
+import { addProblemFlags, type Kind, valueFlag } from './flags.js';
 import { addShortHelp, PAIR_HELP, READ_HELP, SOLVE_HELP, VERIFY_HELP } from './help.js';
-import { addProblemFlags, type Flags, inFlagTerms, type Kind } from './problem-flags.js';
-import { printableLines } from './terminal.js';
-
-const { version, description } = createRequire(import.meta.url)('../../package.json');
+import type { Typed } from './input.js';
+import { asData, hasPrinted, print, remark, withoutSecrets } from './terminal.js';
 
 const OUTPUTS = {
   table: 'The pairs, to read. The default on a terminal.',
@@ -19,6 +19,15 @@ const OUTPUTS = {
 const FILE_HELP =
   'JSON, CSV, xlsx, npy or any other format of docs/files.md, plain or gzip; - or none for stdin';
 
+const KEY_HELP =
+  'The API key for --url comes from MATCHPROOF_API_KEY or --key, and serve takes MATCHPROOF_API_KEYS. A member of a file is named with --data-key.';
+
+const typedOf = (command: Command): Typed => ({
+  command: command.name(),
+  args: command.args,
+  flags: command.opts(),
+});
+
 function addSolving(command: Command, kind: Kind): Command {
   command.argument('[file]', FILE_HELP).optionsGroup('Output:');
   for (const [name, help] of Object.entries(OUTPUTS)) {
@@ -26,19 +35,21 @@ function addSolving(command: Command, kind: Kind): Command {
     command.addOption(new Option(`--${name}`, help).conflicts(others));
   }
   command
-    .option('--unmatched', 'With --csv: also a line for each row that is in no pair.')
-    .option('--xlsx <file>', 'Also write a workbook: the pairs, who has none, and a summary.')
-    .option('--bundle <file>', 'Also write the complete problem with its answer, for an audit.')
+    .option('--unmatched', 'With --csv: a line for each who is in no pair. This is the default.')
+    .option('--no-unmatched', 'With --csv: only the pairs.')
+    .addOption(valueFlag('--xlsx <file>', 'Also write a workbook: the pairs, who has none, and a summary.'))
+    .addOption(valueFlag('--bundle <file>', 'Also write the complete problem with its answer, for an audit.'))
+    .option('--force', 'Let --xlsx and --bundle replace a file that matchproof did not write.')
     .optionsGroup('A service:')
-    .option('--url <url>', 'Solve on this service. Its answer is checked here.')
-    .option(
-      '--key <secret>',
-      'Its API key. Better: MATCHPROOF_API_KEY, which other users cannot see. Without --url, the same as --data-key.',
+    .addOption(valueFlag('--url <url>', 'Solve on this service. Its answer is checked here.'))
+    .addOption(
+      valueFlag('--key <secret>', 'Its API key. Better: MATCHPROOF_API_KEY, which other users cannot see.'),
     )
     .option('--job', 'Run as a job, which shows progress and outlasts a lost connection.');
-  return addProblemFlags(command, kind).action(async (path: string | undefined, flags: Flags) => {
+  return addProblemFlags(command, kind).action(async () => {
+    if (kind === 'pairing') command.setOptionValue('type', kind);
     const { solveCommand } = await import('./solve.js');
-    process.exitCode = await solveCommand(path, kind === 'pairing' ? { ...flags, type: kind } : flags);
+    process.exitCode = await solveCommand(typedOf(command));
   });
 }
 
@@ -58,21 +69,17 @@ function addPair(program: Command): void {
   addShortHelp(addSolving(command, 'pairing'), PAIR_HELP);
 }
 
-const keyOption = (): Option =>
-  new Option('--key <name>', 'The same as --data-key.').helpGroup('Reading the file:');
-
 function addRead(program: Command): void {
   const command = program
     .command('read')
     .summary('show the problem that files and flags stand for')
     .description('Print the problem as it is understood, as JSON that needs no flag or other file.')
-    .argument('[file]', FILE_HELP);
-  addProblemFlags(command, 'any')
-    .addOption(keyOption())
-    .action(async (path: string | undefined, flags: Flags) => {
-      const { readCommand } = await import('./read.js');
-      process.exitCode = await readCommand(path, flags);
-    });
+    .argument('[file]', FILE_HELP)
+    .option('--json', 'Print an error as JSON too.');
+  addProblemFlags(command, 'any').action(async () => {
+    const { readCommand } = await import('./solve.js');
+    process.exitCode = await readCommand(typedOf(command));
+  });
   addShortHelp(command, READ_HELP);
 }
 
@@ -84,12 +91,10 @@ function addVerify(program: Command): void {
     .argument('<problem>', "a bundle, a problem in any format, or a session's log; - for stdin")
     .argument('[answer]', "its answer, or the session's certificate, as JSON; - for stdin")
     .option('--json', 'Print the verdict as JSON.');
-  addProblemFlags(command, 'any')
-    .addOption(keyOption())
-    .action(async (first: string, second: string | undefined, flags: Flags) => {
-      const { verifyCommand } = await import('./verify.js');
-      process.exitCode = await verifyCommand(first, second, flags);
-    });
+  addProblemFlags(command, 'any').action(async () => {
+    const { verifyCommand } = await import('./verify.js');
+    process.exitCode = await verifyCommand(typedOf(command));
+  });
   addShortHelp(command, VERIFY_HELP);
 }
 
@@ -100,8 +105,13 @@ function addServe(program: Command): void {
     .description(
       'Start the HTTP service. Its other settings are environment variables: see docs/operations.md.',
     )
-    .option('--host <address>', 'The address to listen on. By default MATCHPROOF_HOST, HOST or 127.0.0.1.')
-    .option('--port <number>', 'The port to listen on. By default PORT, or 8080.')
+    .addOption(
+      valueFlag(
+        '--host <address>',
+        'The address to listen on. By default MATCHPROOF_HOST, HOST or 127.0.0.1.',
+      ),
+    )
+    .addOption(valueFlag('--port <number>', 'The port to listen on. By default PORT, or 8080.'))
     .action(async ({ host, port }: { host?: string; port?: string }) => {
       if (host !== undefined) process.env.MATCHPROOF_HOST = host;
       if (port !== undefined) process.env.PORT = port;
@@ -110,17 +120,30 @@ function addServe(program: Command): void {
     });
 }
 
-function messageOf(error: unknown): string {
-  if (!(error instanceof MatchproofError)) return error instanceof Error ? error.message : String(error);
-  if (error.code === 'unauthorized')
-    return 'The service needs a key that it knows. Set MATCHPROOF_API_KEY, or give --key.';
-  return inFlagTerms(error.message);
+/** Commander repeats an unknown flag whole, and what is joined to it may be a secret. */
+function usageError({ code, message }: CommanderError): MatchproofError {
+  const text = message.replace(/^error: (.)/, (_, first) => first.toUpperCase());
+  if (code !== 'commander.unknownOption') return invalid(`${text}\nAdd --help to see what it takes.`);
+  const flag = /'(--[\w-]*|-.)/su.exec(text)?.[1] ?? '';
+  const similar = /\n\((Did you mean [\w, -]+\?)\)$/.exec(text)?.[1];
+  const advice = /key|token|secret|password/i.test(flag)
+    ? KEY_HELP
+    : (similar ?? 'Add --help to see what it takes.');
+  return invalid(`This command has no flag ${flag}. ${advice}`);
+}
+
+function fail(error: unknown): void {
+  remark(error instanceof Error ? error.message : String(error));
+  if (error instanceof MatchproofError && process.argv.includes('--json') && !hasPrinted())
+    print(asData(`${withoutSecrets(JSON.stringify(error.toBody()))}\n`));
+  // What was printed before the error must reach its reader.
+  process.stdout.write('', () => process.exit(exitCodeOf(error)));
 }
 
 const program = new Command('matchproof')
-  .description(`${description}.`)
-  .version(version)
-  .showHelpAfterError('Add --help to see what it takes.')
+  .description('Assignment and bipartite matching, with a proof for every answer.')
+  .version(VERSION)
+  .configureOutput({ outputError: () => {} })
   .exitOverride();
 for (const add of [addSolve, addPair, addRead, addVerify, addServe]) add(program);
 program.addHelpText('after', EXIT_CODES_HELP);
@@ -128,11 +151,8 @@ program.addHelpText('after', EXIT_CODES_HELP);
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) {
-    process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.badInput;
-  } else {
-    console.error(printableLines(messageOf(error)));
-    // What was printed before the error must reach its reader.
-    process.stdout.write('', () => process.exit(exitCodeOf(error)));
-  }
+  if (!(error instanceof CommanderError)) fail(error);
+  else if (error.exitCode === 0) process.exitCode = EXIT.ok;
+  else if (error.code === 'commander.help') process.exitCode = EXIT.badInput;
+  else fail(usageError(error));
 }

@@ -1,8 +1,9 @@
-import { requireValid } from '../client/errors.js';
+import { requireValid, ServiceError } from '../client/errors.js';
 import { JobHandle } from '../client/job.js';
 import { routeFor } from '../client/solving.js';
 import { creation, type Payload, Transport } from '../client/transport.js';
 import { annotate } from '../formats/answer/annotate.js';
+import { MatchproofError } from '../model/errors.js';
 import type { Job } from '../model/job.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import type { AnyProblem } from '../model/problem.js';
@@ -45,6 +46,14 @@ async function solveAsJob(transport: Transport, payload: Payload, bar: ProgressB
   }
 }
 
+function inOwnTerms(error: unknown): never {
+  if (!(error instanceof ServiceError) || error.code !== 'unauthorized') throw error;
+  throw new MatchproofError(
+    error.code,
+    'The service needs a key that it knows. Set MATCHPROOF_API_KEY, or give --key.',
+  );
+}
+
 export async function solveRemotely(
   problem: AnyProblem,
   { bytes: body, query, contentType }: FileUpload,
@@ -54,9 +63,13 @@ export async function solveRemotely(
   const transport = new Transport({ url: flags.url, apiKey: flags.key });
   const payload: Payload = { body, query, headers: contentType ? { 'content-type': contentType } : {} };
   const route = routeFor('members' in problem ? 'pairing' : problem.notes?.type);
-  const answer: AnyAnswer = await bar.during(
-    flags.job ? solveAsJob(transport, payload, bar) : transport.json(route, { ...payload, method: 'POST' }),
-  );
+  const answer: AnyAnswer = await bar
+    .during(
+      flags.job
+        ? solveAsJob(transport, payload, bar)
+        : transport.json<AnyAnswer>(route, { ...payload, method: 'POST' }),
+    )
+    .catch(inOwnTerms);
   bar.begin('Checking');
   requireValid(checkAnswer(problem, answer));
   // The checker does not vouch for these, so they come from our own reading.

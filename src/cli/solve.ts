@@ -1,20 +1,22 @@
+// The commands solve and pair, and read, which stops before the solve.
 import { solveAndCertify } from '../certify.js';
+import { completeProblem } from '../formats/answer/complete.js';
 import { readRequest } from '../formats/index.js';
 import { invalid } from '../formats/resolve/faults.js';
-import { localControl } from '../in-process.js';
+import { threadedHighs } from '../highs/index.js';
 import type { Control } from '../model/control.js';
-import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import type { AnyProblem } from '../model/problem.js';
 import { allocateMatrix } from '../solve/core/arena.js';
+import { localControl } from '../solve-locally.js';
 import { EXIT } from './exit-codes.js';
-import { type FileUpload, pathsOf, requestOf } from './input.js';
-import { checkOutputPaths, deliver } from './output.js';
-import type { Flags } from './problem-flags.js';
+import type { Flags } from './flags.js';
+import { type FileUpload, inputPaths, openInvocation, READ_HERE, type Typed } from './input.js';
+import { printAnswer, printJson, printReading } from './output.js';
+import { checkOutputFiles, writeOutputFiles } from './output-files.js';
 import { ProgressBar } from './progress-bar.js';
+import { readAsking } from './questions.js';
 import { solveRemotely } from './remote.js';
-
-export type SolveFlags = Flags & { url?: string; key?: string; job?: boolean };
 
 function controlFor(bar: ProgressBar, timeLimitMs?: number): Control {
   const control = localControl(timeLimitMs, { onProgress: (fraction) => bar.advance(fraction) });
@@ -28,28 +30,62 @@ function controlFor(bar: ProgressBar, timeLimitMs?: number): Control {
 /** A service's answer is checked against this reading of the files too. */
 async function readAndSolve(
   upload: FileUpload,
-  { url, ...flags }: SolveFlags,
-  bar: ProgressBar,
+  { url, key, job }: Flags,
 ): Promise<{ problem: AnyProblem; answer: AnyAnswer; unmatched?: boolean }> {
-  bar.begin('Reading');
-  const context = { limits: DEFAULT_LIMITS, control: controlFor(bar), allocate: allocateMatrix };
-  const { problem, wants } = await readRequest(upload, context);
-  if (wants.bundle) throw invalid('--options asks for a bundle. Give --bundle FILE instead.');
-  bar.begin('Solving');
-  // Here Ctrl-C keeps its default, which ends the process at once. A handler would have to wait for the solve.
-  const answer =
-    url === undefined
-      ? solveAndCertify(problem, controlFor(bar, problem.timeLimitMs))
-      : await solveRemotely(problem, upload, { ...flags, url }, bar);
-  return { problem, answer, unmatched: wants.unmatched };
+  const bar = new ProgressBar();
+  try {
+    bar.begin('Reading');
+    const context = { ...READ_HERE, control: controlFor(bar), allocate: allocateMatrix };
+    const { problem, wants } = await readRequest(upload, context);
+    if (wants.bundle) throw invalid('--options asks for a bundle. Give --bundle FILE instead.');
+    bar.begin('Solving');
+    // Here Ctrl-C keeps its default, which ends the process at once. A handler would have to wait for the solve.
+    const answer =
+      typeof url === 'string'
+        ? await solveRemotely(problem, upload, { url, key: key?.toString(), job: job === true }, bar)
+        : solveAndCertify(problem, controlFor(bar, problem.timeLimitMs), { highs: threadedHighs });
+    return { problem, answer, unmatched: wants.unmatched };
+  } finally {
+    bar.clear();
+  }
 }
 
-export async function solveCommand(path: string | undefined, flags: SolveFlags): Promise<number> {
-  if (flags.url === undefined && flags.job) throw invalid('--job is for a service: name it with --url.');
-  await checkOutputPaths(flags, [...pathsOf(path, flags).map(([, file]) => file), flags.options]);
-  const upload = await requestOf(path, flags);
-  const bar = new ProgressBar();
-  const { problem, answer, unmatched } = await readAndSolve(upload, flags, bar).finally(() => bar.clear());
-  await deliver(problem, answer, { unmatched, ...flags });
-  return answer.status === 'infeasible' ? EXIT.infeasible : EXIT.ok;
+/** A flag that would have no effect is an error. */
+function checkFlagsApply({ url, key, job, csv, unmatched, force, xlsx, bundle }: Flags): void {
+  if (url === undefined && key !== undefined)
+    throw invalid(
+      '--key is the API key of a service: name that with --url. A member of a file is named with --data-key.',
+    );
+  if (url === undefined && job) throw invalid('--job is for a service: name it with --url.');
+  if (unmatched !== undefined && !csv) throw invalid(`--${unmatched ? '' : 'no-'}unmatched is for --csv.`);
+  if (force && xlsx === undefined && bundle === undefined)
+    throw invalid('--force is for --xlsx and --bundle.');
+}
+
+function exitCodeOfAnswer(problem: AnyProblem, { status }: AnyAnswer): number {
+  if (status === 'infeasible') return EXIT.infeasible;
+  const takesBestSoFar = 'onTimeLimit' in problem && problem.onTimeLimit === 'best';
+  return status === 'feasible' && !takesBestSoFar ? EXIT.unproven : EXIT.ok;
+}
+
+export async function solveCommand(typed: Typed): Promise<number> {
+  const { flags, args } = typed;
+  checkFlagsApply(flags);
+  await checkOutputFiles(flags, inputPaths(args[0], flags));
+  const invocation = await openInvocation(typed, args[0]);
+  const { problem, answer, unmatched } = await readAsking(invocation, (upload) =>
+    readAndSolve(upload, flags),
+  );
+  // The answer is printed first, so that a file that cannot be made does not lose it.
+  printAnswer(problem, answer, { unmatched, ...flags });
+  await writeOutputFiles(problem, answer, flags);
+  return exitCodeOfAnswer(problem, answer);
+}
+
+export async function readCommand(typed: Typed): Promise<number> {
+  const invocation = await openInvocation(typed, typed.args[0]);
+  const { problem } = await readAsking(invocation, (upload) => readRequest(upload, READ_HERE));
+  printReading(problem.notes ?? {});
+  printJson(completeProblem(problem));
+  return EXIT.ok;
 }

@@ -16,8 +16,14 @@ export function printableLines(text: string): string {
   return text.split(/\r?\n/).map(printable).join('\n');
 }
 
+let isPrinted = false;
+
+/** Whether the standard output holds a result, after which it must hold nothing else. */
+export const hasPrinted = (): boolean => isPrinted;
+
 /** Writes a command's result. A reader that has seen enough, such as `head`, may close the pipe. */
 export function print(content: string | Uint8Array[]): void {
+  isPrinted = true;
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code === 'EPIPE') return;
     console.error(`The output cannot be written: ${error.message}`);
@@ -36,12 +42,13 @@ export function paint(style: 'bold' | 'dim' | 'green' | 'red' | 'yellow', text: 
   return hasColours ? styleText(style, text) : text;
 }
 
-const WIDE =
-  /^[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]|\ufe0f/u;
-const graphemes = new Intl.Segmenter();
+/** The user and password of a URL, and the value of a variable such as MATCHPROOF_API_KEY. */
+const SECRET = /(?<=:\/\/)(?:[^\s"/]*:[^\s"]*|[^\s"/]*)(?=@)|(?<=(?:[_?&-]keys?|password|token)=)[^\s'"&]+/gi;
 
-/** How many columns printable text takes. */
-export function widthOf(text: string): number {
-  if (!/\P{ASCII}/u.test(text)) return text.length;
-  return [...graphemes.segment(text)].reduce((width, { segment }) => width + (WIDE.test(segment) ? 2 : 1), 0);
+/** A message may repeat an argument, and that may hold a secret by mistake. */
+export const withoutSecrets = (text: string): string => text.replace(SECRET, '***');
+
+/** Writes a line to the standard error. */
+export function remark(text: string): void {
+  console.error(printableLines(withoutSecrets(text)));
 }

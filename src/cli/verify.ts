@@ -1,22 +1,25 @@
-import { readRequest, readVerification } from '../formats/index.js';
-import { JsonReader } from '../formats/json/reader.js';
+import { readJson, readRequest, readVerification } from '../formats/index.js';
 import { invalid, isRecord } from '../formats/resolve/faults.js';
 import type { Verdict } from '../model/answer.js';
-import { UNCONTROLLED } from '../model/control.js';
-import { MatchproofError } from '../model/errors.js';
 import { checkAnswer, checkRun } from '../verify/index.js';
 import { EXIT } from './exit-codes.js';
-import { checkOneStdin, decodeText, nameOf, pathsOf, READ_HERE, readBytes, requestOf } from './input.js';
-import type { Flags } from './problem-flags.js';
+import { flagOf } from './flags.js';
+import {
+  checkOneStdin,
+  inputPaths,
+  nameOf,
+  openInvocation,
+  parseJson,
+  READ_HERE,
+  readText,
+  type Typed,
+} from './input.js';
+import { readAsking } from './questions.js';
 import { asData, paint, print, printable } from './terminal.js';
-
-function parseJson(text: string, place: string): unknown {
-  return new JsonReader(Buffer.from(text), place, UNCONTROLLED).whole((json) => json.value());
-}
 
 /** NDJSON as the service sends it, or the same lines as one JSON list. */
 async function readLog(path: string): Promise<unknown> {
-  const text = decodeText(await readBytes(path));
+  const text = await readText(path);
   if (text.trimStart().startsWith('[')) return parseJson(text, nameOf(path));
   const parseLine = (line: string, index: number): unknown[] =>
     line.trim() === '' ? [] : [parseJson(line, `${nameOf(path)}, line ${index + 1},`)];
@@ -25,30 +28,44 @@ async function readLog(path: string): Promise<unknown> {
 
 type Checked = { claim: unknown; verdict: Verdict };
 
-async function checkBundle(path: string, flags: Flags): Promise<Checked> {
-  const upload = await requestOf(path, flags);
-  const bundle = await readVerification(upload, READ_HERE).catch((error) => {
-    if (
-      !(error instanceof MatchproofError) ||
-      !/^(A file holds no answer|The request has an unknown|Send problem and)/.test(error.message)
-    )
-      throw error;
-    throw invalid(
-      `${nameOf(path)} is not a bundle. Give the problem and then its answer, or a file that --bundle has made.`,
-    );
-  });
+/** JSON that cannot be read may be a bundle that is cut off. */
+async function mayBeBundle(bytes: Uint8Array): Promise<boolean> {
+  return readJson({ bytes, query: {} }, READ_HERE).then(
+    (body) =>
+      isRecord(body) && (('problem' in body && 'answer' in body) || ('log' in body && 'certificate' in body)),
+    () => bytes[0] === '{'.charCodeAt(0),
+  );
+}
+
+async function checkBundle(typed: Typed, path: string): Promise<Checked> {
+  const invocation = await openInvocation(typed, path);
+  const bundle = await readAsking(invocation, (upload) => readVerification(upload, READ_HERE)).catch(
+    async (error) => {
+      if (invocation.files.length === 1 && (await mayBeBundle(invocation.files[0].bytes))) throw error;
+      throw invalid(
+        `${nameOf(path)} is not a bundle${invocation.files.length > 1 ? ' that stands alone' : ''}. Give the problem and then its answer, or a file that --bundle has made.`,
+      );
+    },
+  );
   if ('log' in bundle)
     return { claim: bundle.certificate, verdict: checkRun(bundle.log, bundle.certificate) };
   return { claim: bundle.answer, verdict: checkAnswer(bundle.problem, bundle.answer) };
 }
 
-async function checkFiles(path: string | undefined, answerPath: string, flags: Flags): Promise<Checked> {
-  checkOneStdin([...pathsOf(path, flags).map(([, file]) => file), flags.options, answerPath]);
-  const given = parseJson(decodeText(await readBytes(answerPath)), nameOf(answerPath));
+async function checkLog({ flags }: Typed, path: string, claim: unknown): Promise<Checked> {
+  const idle = Object.keys(flags).find((name) => name !== 'json');
+  if (idle) throw invalid(`${flagOf(idle)} has no use beside a session's log. Leave it out.`);
+  return { claim, verdict: checkRun(await readLog(path), claim) };
+}
+
+async function checkFiles(typed: Typed, path: string | undefined, answerPath: string): Promise<Checked> {
+  checkOneStdin([...inputPaths(path, typed.flags), answerPath]);
+  const given = parseJson(await readText(answerPath), nameOf(answerPath));
   const claim = isRecord(given) && 'problem' in given && !('status' in given) ? given.answer : given;
-  if (path !== undefined && isRunCertificate(claim))
-    return { claim, verdict: checkRun(await readLog(path), claim) };
-  const { problem } = await readRequest(await requestOf(path, flags), READ_HERE);
+  if (path !== undefined && isRunCertificate(claim)) return checkLog(typed, path, claim);
+  const { problem } = await readAsking(await openInvocation(typed, path), (upload) =>
+    readRequest(upload, READ_HERE),
+  );
   const verdict = checkAnswer(problem, claim);
   // The answer may not pick the problem that it is checked against.
   if (
@@ -85,15 +102,13 @@ function verdictInWords(claim: unknown, verdict: Verdict): string {
   return `${paint('green', 'Valid:')} ${printable(whatIsProven(claim, verdict))}\n${caveat}`;
 }
 
-export async function verifyCommand(
-  first: string,
-  second: string | undefined,
-  flags: Flags,
-): Promise<number> {
+export async function verifyCommand(typed: Typed): Promise<number> {
+  const { args, flags } = typed;
+  const [first, second] = args;
   const isBundle = second === undefined && flags.rowPoints === undefined;
   const { claim, verdict } = await (isBundle
-    ? checkBundle(first, flags)
-    : checkFiles(second === undefined ? undefined : first, second ?? first, flags));
+    ? checkBundle(typed, first)
+    : checkFiles(typed, second === undefined ? undefined : first, second ?? first));
   print(flags.json ? asData(`${JSON.stringify(verdict)}\n`) : verdictInWords(claim, verdict));
   return verdict.valid ? EXIT.ok : EXIT.invalidProof;
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
+import writeWorkbook from 'write-excel-file/node';
 import { encodeNpy } from '../../src/client/npy.js';
 import { SQUARE } from '../client/support.js';
 import { CLI, startServer } from '../support/server.js';
@@ -42,7 +43,7 @@ describe('solve', () => {
       '--options',
       '{"locked": [["Van", "Deli"]]}',
     ];
-    const { stdout } = await run(['solve', ...flags, '--csv'], COURIERS);
+    const { stdout } = await run(['solve', ...flags, '--csv', '--no-unmatched'], COURIERS);
     expect(stdout).toBe('row,col,value\r\nMoped,Market,5\r\nVan,Deli,2\r\n');
   });
 
@@ -61,12 +62,26 @@ describe('solve', () => {
     expect([code, JSON.parse(stdout).status]).toEqual([3, 'infeasible']);
   });
 
+  test('an answer that is not proven the best exits with 7, unless the best so far was asked for', async () => {
+    // Any two of the three columns are a group, so the linear program stays short.
+    const colAttributes = { a: ['x', 'x', null], b: [null, 'x', 'x'], c: ['x', null, 'x'] };
+    const quotas = ['a', 'b', 'c'].flatMap((name) => ['--quota', `cols=${name},each,max=1`]);
+    const problem = JSON.stringify({ type: 'max-weight', matrix: [[1, 1, 1]], colAttributes });
+    const solve = (...flags: string[]) =>
+      run(['solve', '--csv', '--row-max', '3', ...quotas, ...flags], problem);
+    expect(await solve()).toMatchObject({ code: 7, stderr: expect.stringContaining('may not be the best') });
+    expect(await solve('--on-time-limit', 'best', '--time-limit-ms', '60000')).toMatchObject({ code: 0 });
+  });
+
   test.each([
     [2, 'cannot be read: no such file', ['solve', `${folder.path}/absent.csv`]],
     [2, 'cannot be read', ['solve', folder.path]],
     [2, 'Did you mean --objective', ['solve', couriers, '--objectiv', 'max']],
-    [2, 'cannot be used with', ['solve', couriers, '--json', '--csv']],
+    [2, 'cannot be used with', ['solve', couriers, '--table', '--csv']],
     [2, 'name it with --url', ['solve', couriers, '--job']],
+    [2, '--objective is given twice', ['solve', couriers, '--objective', 'max', '--objective', 'min']],
+    [2, '--col-table is given twice', ['solve', couriers, '--col-table', couriers, '--col-table', couriers]],
+    [2, 'is for --csv', ['solve', couriers, '--unmatched']],
     [2, 'would overwrite', ['solve', couriers, '--xlsx', couriers]],
     [2, 'cannot be written', ['solve', couriers, '--bundle', `${folder.path}/absent/bundle.json`]],
     [2, 'Write cols=NAME', ['solve', couriers, '--quota', 'team,max=1']],
@@ -88,6 +103,43 @@ describe('solve', () => {
     expect(await ended).toMatchObject({ code: 0, stderr: '' });
   });
 });
+
+test.concurrent.each([
+  ['solve', couriers, '--key', 'SECRET'],
+  ['solve', couriers, '--api-key=SECRET', '--json'],
+  ['solve', couriers, '-kSECRET'],
+  ['solve', couriers, '--sheet', '--key=SECRET'],
+  ['solve', couriers, '--url', 'me:SECRET@127.0.0.1'],
+  ['solve', 'https://me:SECRET@127.0.0.1/costs.csv', '--json'],
+  ['read', couriers, '--key=SECRET'],
+  ['MATCHPROOF_API_KEYS=me:SECRET', 'serve'],
+])('%s %s %s is refused, and prints no secret', async (...args) => {
+  const { code, stdout, stderr } = await run(args);
+  expect([code, stderr === '', /SECRET/.test(stdout + stderr)]).toEqual([2, false, false]);
+});
+
+test('--version gives that of the package', async () => {
+  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  expect((await run(['--version'])).stdout).toBe(`${version}\n`);
+});
+
+test.each(['xlsx', 'bundle'])(
+  "--%s replaces our own earlier output, but a user's file only by force",
+  async (name) => {
+    const theirs =
+      name === 'xlsx'
+        ? await writeWorkbook([['marks']], { sheet: 'Summary' }).toBuffer()
+        : Buffer.from('{"problem": {}}');
+    const path = folder.write(`theirs.${name}`, theirs);
+    const write = (...flags: string[]) => run(['solve', couriers, `--${name}`, path, ...flags]);
+    expect(await write()).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('--force') });
+    expect(readFileSync(path)).toEqual(theirs);
+    expect((await write('--force')).code).toBe(0);
+    const first = readFileSync(path);
+    expect((await write('--objective', 'max')).code).toBe(0);
+    expect(readFileSync(path)).not.toEqual(first);
+  },
+);
 
 describe('files beside the problem', () => {
   const scores = folder.write('scores.csv', 'paper,Ana,Ben,Chi\nP1,9,8,3\nP2,7,9,6\n');
@@ -144,7 +196,7 @@ describe('files beside the problem', () => {
     expect(await run(['verify', '-', ...flags], stdout)).toMatchObject({ code: 0 });
   });
 
-  test("a refusal's advice on key works, and so does --key with no service", async () => {
+  test("a refusal's advice on key works", async () => {
     const file = folder.write('routes.json', {
       code: 'Ok',
       durations: [
@@ -157,7 +209,7 @@ describe('files beside the problem', () => {
       ],
     });
     const runs = await Promise.all(
-      [[], ['--data-key', 'durations'], ['--key', 'distances']].map((flags) =>
+      [[], ['--data-key', 'durations'], ['--data-key', 'distances']].map((flags) =>
         run(['solve', file, ...flags]),
       ),
     );

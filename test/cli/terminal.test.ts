@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { answerToTable } from '../../src/cli/answer-table.js';
-import { inFlagTerms } from '../../src/cli/problem-flags.js';
 import { encodeNpy } from '../../src/client/npy.js';
 import { solve } from '../../src/index.js';
 import { CLI, cleanEnvironment } from '../support/server.js';
@@ -28,10 +27,6 @@ test('a table lines up wide characters, and lists what is unmatched', () => {
     'Unmatched rows: left',
     'Optimal: 2 pairs, with the least total, 13.5.',
   ]);
-});
-
-test("advice is given in flags, but a user's text stays", () => {
-  expect(inFlagTerms('"size=3" is odd. Set skipRows=1.')).toBe('"size=3" is odd. Set --skip-rows 1.');
 });
 
 // The flags of `script` differ outside Linux.

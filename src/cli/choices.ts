@@ -1,0 +1,102 @@
+// A question's choices as flags: what each one changes of a command, and how that is typed in a shell.
+import { isDeepStrictEqual } from 'node:util';
+import { readQuery } from '../formats/query.js';
+import { type Fields, isRecord } from '../formats/resolve/faults.js';
+import { type Choice, setOf, withChoice } from '../model/question.js';
+import { attributeOf, type Flags, flagOf, isParameter, listsNames } from './flags.js';
+import type { Invocation } from './input.js';
+import { printable } from './terminal.js';
+
+/** One word for the user's shell. Escapes stand only in JSON, which keeps its meaning with them. */
+function shellWord(text: string): string {
+  const shown = printable(text);
+  if (/^[\p{L}\p{N}_%+:,./-][\p{L}\p{N}_%+=:,./@-]*$/u.test(shown)) return shown;
+  return process.platform === 'win32'
+    ? `"${shown.replaceAll('"', '\\"')}"`
+    : `'${shown.replaceAll("'", "'\\''")}'`;
+}
+
+function meaningOf(parameter: string, text: string): unknown {
+  try {
+    return readQuery({ [parameter]: text })[parameter];
+  } catch {
+    return undefined;
+  }
+}
+
+/** Digits in a list could be taken for a position, and a comma for its end. */
+const isPlainName = (item: unknown): boolean => typeof item === 'string' && /^\p{L}[^,]*(?<!\s)$/u.test(item);
+
+/** The value of a flag that means just `value`, if there is one. */
+function flagValue(parameter: string, value: unknown): string | undefined {
+  if (!isParameter(parameter)) return undefined;
+  const isNames = Array.isArray(value) && value.length > 0 && value.every(isPlainName);
+  const meant = isNames && meaningOf(parameter, value.join()) === value.join() ? value.join() : value;
+  const text = typeof meant === 'string' ? meant : JSON.stringify(meant);
+  const canBeTyped = typeof meant !== 'string' || (printable(text) === text && !text.startsWith('--'));
+  return canBeTyped && isDeepStrictEqual(meaningOf(parameter, text), meant) ? text : undefined;
+}
+
+/** Each parameter goes where the user gave it, and else into its own flag if it has one, or into --options. */
+export function withSet(invocation: Invocation, set: Fields): Invocation {
+  const flags = { ...invocation.flags };
+  let { options } = invocation;
+  for (const [name, value] of Object.entries(set)) {
+    const attribute = attributeOf(name);
+    const typed = isParameter(name) ? flags[attribute] : undefined;
+    const earlier = typed === undefined ? {} : { [name]: meaningOf(name, String(typed)) };
+    const merged = withChoice(earlier, { [name]: value });
+    const text = Object.hasOwn(options, name) ? undefined : flagValue(name, merged[name]);
+    if (isParameter(name)) flags[attribute] = text;
+    if (text !== undefined) continue;
+    options = withChoice(options, merged);
+    flags.options = JSON.stringify(options);
+  }
+  return { ...invocation, flags, options };
+}
+
+function wordsOf(attribute: string, value: Flags[string]): string[] {
+  const flag = flagOf(attribute);
+  if (value === undefined) return [];
+  if (typeof value === 'boolean') return [value ? flag : flag.replace('--', '--no-')];
+  return [value].flat().flatMap((text) => [flag, shellWord(text)]);
+}
+
+/** The whole command, but for the API key. */
+export function commandLine({ command, args, flags: { key, ...flags } }: Invocation): string {
+  const isPair = command === 'pair' && flags.type === 'pairing';
+  const words = Object.entries({ ...flags, ...(isPair && { type: undefined }) }).flatMap(([name, value]) =>
+    wordsOf(name, value),
+  );
+  const name = command === 'pair' && !isPair ? 'solve' : command;
+  return ['matchproof', name, ...args.map(shellWord), ...words, ...(key ? ['--key KEY'] : [])].join(' ');
+}
+
+/** Holds the place of the user's own number, so that the flag is found as for any other choice. */
+const SOME_NUMBER = 918_273_645;
+
+/** What to add to the command to make this choice. It is empty where the user must change a file. */
+export function flagsOfChoice(invocation: Invocation, choice: Choice): string {
+  const set = setOf(choice, SOME_NUMBER);
+  const [before, after] = [invocation.flags, withSet(invocation, set).flags];
+  const added: string[] = [];
+  const replaced: string[] = [];
+  for (const [name, value] of Object.entries(after)) {
+    if (value === before[name]) continue;
+    if (addsUp(name, before[name], set[name])) added.push(...wordsOf(name, JSON.stringify(set[name])));
+    else {
+      added.push(...wordsOf(name, value));
+      if (before[name] !== undefined) replaced.push(flagOf(name));
+    }
+  }
+  const note = replaced.length > 0 ? ` (in place of your ${replaced.join(' and ')})` : '';
+  return added.join(' ').replace(String(SOME_NUMBER), 'NUMBER') + note;
+}
+
+/** Whether a second flag can give these names, beside the one that the user typed. */
+function addsUp(parameter: string, typed: Flags[string], more: unknown): boolean {
+  const earlier = listsNames(parameter) && typeof typed === 'string' && meaningOf(parameter, typed);
+  return (
+    isRecord(earlier) && isRecord(more) && Object.keys(more).every((name) => !Object.hasOwn(earlier, name))
+  );
+}
