@@ -85,6 +85,25 @@ export function FileButton({ text, onFiles }: FileButtonProps): JSX.Element {
   );
 }
 
+interface ActionsProps<Value> {
+  /** The text of each button, and the value that it gives. */
+  actions: [string, Value][];
+  onChange(value: Value): void;
+}
+
+export function Actions<Value>({ actions, onChange }: ActionsProps<Value>): JSX.Element | null {
+  if (actions.length === 0) return null;
+  return (
+    <div class="toolbar">
+      {actions.map(([text, value]) => (
+        <button key={text} type="button" onClick={() => onChange(value)}>
+          {text}
+        </button>
+      ))}
+    </div>
+  );
+}
+
 const BADGES = { good: '✓', ask: '?', warn: '!', bad: '✕' };
 
 export interface BannerProps {

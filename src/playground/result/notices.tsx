@@ -3,9 +3,8 @@ import type { JSX } from 'preact';
 import { type Solution, sidesOf } from '../../formats/answer/lines.js';
 import { counted } from '../../formats/resolve/faults.js';
 import type { Warning } from '../../model/answer.js';
-import { Banner } from '../fields.js';
+import { Actions, Banner } from '../fields.js';
 import { type Input, type Settings, withSettings } from '../solve/input.js';
-import { Actions } from '../solve/questions.js';
 import type { Solved } from '../solve/solving.js';
 import { capacityOf, countedSide, namedSides } from './names.js';
 

@@ -1,10 +1,9 @@
 import type { JSX } from 'preact';
 import type { Transport } from '../../client/transport.js';
-import { Banner } from '../fields.js';
+import { Actions, Banner } from '../fields.js';
 import { figure, sum } from '../format.js';
 import { ProofView } from '../proof/proof-view.js';
 import { type Input, withSettings } from '../solve/input.js';
-import { Actions } from '../solve/questions.js';
 import { Downloads } from './downloads.js';
 import { type NoticeProps, Unpaired, Warnings } from './notices.js';
 import { Pairs } from './pairs.js';

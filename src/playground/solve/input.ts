@@ -1,4 +1,7 @@
 // What the visitor has stated. It is all plain data but for the files.
+import { type Fields, isRecord } from '../../formats/resolve/faults.js';
+import { PARTS, type PartName } from '../../model/fields.js';
+import { withChoice } from '../../model/question.js';
 
 /** Text, or a file that a text box cannot hold. After a reload, only the name of such a file is left. */
 export interface Source {
@@ -9,7 +12,10 @@ export interface Source {
   own?: Settings;
 }
 
-export const PARTS = {
+export type SidePart = Exclude<PartName, `${string}Points`>;
+
+/** A new part in the table of fields is a type error here, until the page has words for it. */
+export const PART_LABELS: Record<SidePart, string> = {
   rowTable: 'Limits or details of each row',
   colTable: 'Limits or details of each column',
   forbidden: 'Pairs that are not allowed',
@@ -19,7 +25,16 @@ export const PARTS = {
 
 export interface SideTable extends Source {
   /** The page asks, and never guesses. */
-  part?: keyof typeof PARTS;
+  part?: SidePart;
+}
+
+/** The visitor's answer to one of the service's questions. */
+export interface Answer {
+  question: string;
+  label: string;
+  /** The part that the question was about. */
+  part?: string;
+  set: Fields;
 }
 
 /** Parameters of the query string. An empty one is not set. */
@@ -38,6 +53,8 @@ export interface Rules {
   settings: Settings;
   sides: SideTable[];
   quotas: QuotaInput[];
+  /** Oldest first. They outrank the settings, so that to take one back is to have the setting again. */
+  answers: Answer[];
 }
 
 export interface Input extends Rules {
@@ -53,38 +70,108 @@ export interface InputProps {
 
 export const NO_INPUT: Input = {
   source: { text: '' },
-  settings: { objective: 'min' },
+  // With no goal set, the service asks for one where the table speaks against the least total.
+  settings: {},
   sides: [],
   quotas: [],
+  answers: [],
 };
 
 /** A text box with more than this is slow to type in. */
 export const LONGEST_TEXT = 200_000;
 
+/** What the answers set, merged into `options`. */
+export const answered = ({ answers }: Rules, options: Fields = {}): Fields =>
+  answers.reduce((merged, { set }) => withChoice(merged, set), options);
+
+/** A control that the visitor changes takes over from the answers that set it. */
+const answersBut = ({ answers }: Rules, names: string[]): Answer[] =>
+  answers.filter(({ set }) => !names.some((name) => Object.hasOwn(set, name)));
+
 export const withSettings = (input: Input, settings: Settings): Input => ({
   ...input,
   settings: { ...input.settings, ...settings },
+  answers: answersBut(input, Object.keys(settings)),
 });
 
-/** Lists that grow, as one question after another may add to them. */
-const LISTS = ['ignore', 'ignoreRows', 'values'];
+export const withQuotas = (input: Input, quotas: QuotaInput[]): Input => ({
+  ...input,
+  quotas,
+  answers: answersBut(input, ['quotas']),
+});
 
-export function withAnswer(input: Input, answer: Settings): Input {
-  const grown = LISTS.filter((name) => answer[name] && input.settings[name]).map((name) => [
-    name,
-    `${input.settings[name]},${answer[name]}`,
-  ]);
-  return withSettings(input, { ...answer, ...Object.fromEntries(grown) });
+export const withAnswer = (input: Input, answer: Answer): Input => ({
+  ...input,
+  answers: [...input.answers, answer],
+});
+
+function overlap(one: unknown, other: unknown): boolean {
+  if (!isRecord(one) || !isRecord(other)) return true;
+  return Object.keys(one).some((name) => Object.hasOwn(other, name) && overlap(one[name], other[name]));
 }
 
-/** Once lines have moved, an answer that names one by its number would leave out somebody else. */
+/** A later answer that sets the same list repeats what this one put in it, so it goes too. */
+function withoutAnswers<Stated extends Rules>(rules: Stated, goes: (answer: Answer) => boolean): Stated {
+  const gone: Answer[] = [];
+  for (const answer of rules.answers)
+    if (goes(answer) || gone.some(({ set }) => overlap(set, answer.set))) gone.push(answer);
+  return { ...rules, answers: rules.answers.filter((answer) => !gone.includes(answer)) };
+}
+
+export const withoutAnswer = (input: Input, answer: Answer): Input =>
+  withoutAnswers(input, (each) => each === answer);
+
+/** Whether a reading parameter goes by the numbers of lines, which in another file stand for somebody else. */
+function namesLines([name, value]: [string, unknown]): boolean {
+  if (name === 'parts')
+    return Object.values(value as Record<string, Fields>)
+      .flatMap(Object.entries)
+      .some(namesLines);
+  if (name === 'ignoreRows') return /(^|,)\s*\d+\s*(,|$)/.test(String(value));
+  return name === 'skipRows' || name === 'range';
+}
+
+/** The rules that can outlive the main table. */
+function withoutLineNumbers<Stated extends Rules>(rules: Stated): Stated {
+  const settings = Object.fromEntries(Object.entries(rules.settings).filter((entry) => !namesLines(entry)));
+  return withoutAnswers({ ...rules, settings }, ({ set }) => Object.entries(set).some(namesLines));
+}
+
+/** A file that is opened anew may hold anything. */
+function hasSameLines(before: Source, after: Source): boolean {
+  if (before.text === undefined || after.text === undefined)
+    return before.file !== undefined && before.file === after.file;
+  return before.text.split('\n').length === after.text.split('\n').length;
+}
+
 export function withEditedSource(input: Input, source: Source): Input {
-  const [before, after] = [input.source, source].map(({ text = '' }) => text.split('\n').length);
-  const isStale = before !== after && /(^|,)\d+(,|$)/.test(input.settings.ignoreRows ?? '');
-  return withSettings({ ...input, source }, isStale ? { ignoreRows: '' } : {});
+  return { ...(hasSameLines(input.source, source) ? input : withoutLineNumbers(input)), source };
 }
 
-export const settingsOf = ({ settings, source }: Input): Settings => ({ ...settings, ...source.own });
+/** The answers about a side table go with it, and when its lines move. */
+export function withSides(input: Input, sides: SideTable[]): Input {
+  const stays = (old: SideTable): boolean =>
+    sides.includes(old) ||
+    sides.some((side) => side.part === old.part && side.name === old.name && hasSameLines(old, side));
+  const changed = input.sides.filter((old) => old.part && !stays(old));
+  return withoutAnswers({ ...input, sides }, ({ part }) => changed.some((old) => old.part === part));
+}
+
+/** The parts that `side` can be. Only lists of pairs add up. */
+export function partsFor(side: SideTable, input: Input): [SidePart, string][] {
+  return (Object.entries(PART_LABELS) as [SidePart, string][]).filter(
+    ([part]) =>
+      PARTS[part].lists === 'pairs' || !input.sides.some((other) => other !== side && other.part === part),
+  );
+}
+
+/** What the controls show. */
+export function settingsOf(input: Input): Settings {
+  const texts = Object.entries(answered(input)).flatMap(([name, value]) =>
+    isRecord(value) ? [] : [[name, String(value)]],
+  );
+  return { ...input.settings, ...Object.fromEntries(texts), ...input.source.own };
+}
 
 export const isPairing = (input: Input): boolean => settingsOf(input).type === 'pairing';
 
@@ -92,27 +179,33 @@ export const isLost = ({ text, file }: Source): boolean => text === undefined &&
 
 export const nameOfSide = ({ name }: SideTable, at: number): string => name ?? `Side table ${at + 1}`;
 
-export function hasRules({ settings: { objective, type, ...settings }, sides, quotas }: Rules): boolean {
-  return Object.values(settings).some(Boolean) || sides.length + quotas.length > 0;
+export function hasRules({
+  settings: { objective, type, ...settings },
+  sides,
+  quotas,
+  answers,
+}: Rules): boolean {
+  return Object.values(settings).some(Boolean) || sides.length + quotas.length + answers.length > 0;
 }
 
 /** A new table keeps only the two settings that are always in sight, unless the rules were set to wait for it. */
 export function withNewSource(input: Input, source: Source): Input {
   if (input.source.text === '') return { ...input, source };
-  const { settings, sides, quotas } = input;
-  const earlier = hasRules(input) ? { settings, sides, quotas } : input.earlier;
+  const { settings, sides, quotas, answers } = withoutLineNumbers(input);
+  const rules = { settings, sides, quotas, answers };
+  const earlier = hasRules(rules) ? rules : input.earlier;
   return { ...NO_INPUT, source, settings: { objective: settings.objective, type: settings.type }, earlier };
 }
 
 export function withEarlierRules({ earlier, ...input }: Input): Input {
   const { objective, type } = input.settings;
-  return withSettings({ ...input, ...earlier }, { objective, type });
+  return { ...input, ...earlier, settings: { ...earlier?.settings, objective, type } };
 }
 
 /** Another table becomes the one with the values, and that one a side table. */
 export function withMainTable(input: Input, at: number): Input {
   const { part: _, ...source } = input.sides[at];
-  return { ...input, source, sides: input.sides.with(at, input.source) };
+  return { ...withoutLineNumbers(input), source, sides: input.sides.with(at, input.source), answers: [] };
 }
 
 function ownSettings(text: string): Settings | undefined {

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { Choice, FileButton, Switch, TextField } from '../fields.js';
 import { namedSides } from '../result/names.js';
-import { PARAMETERS, READING_NAMES, wordsOf } from './advice.js';
 import { EXAMPLES } from './examples.js';
 import {
   hasRules,
@@ -15,7 +14,8 @@ import {
   withSettings,
 } from './input.js';
 import { Quotas } from './quotas.js';
-import { impliedSettings, RULES, type Rule, type RuleName } from './rules.js';
+import { Answers } from './refusal.js';
+import { impliedSettings, READING, RULES, type Rule, type RuleName } from './rules.js';
 import { SideTables } from './side-tables.js';
 import type { Solved } from './solving.js';
 import { TableBox } from './table-box.js';
@@ -37,13 +37,13 @@ const MORE: RuleName[] = [
 const rulesNamed = (names: RuleName[]): [string, Rule][] => names.map((name) => [name, RULES[name]]);
 
 function Fields({ rules, input, onChange }: InputProps & { rules: [string, Rule][] }): JSX.Element {
-  const implied = impliedSettings(input);
+  const [settings, implied] = [settingsOf(input), impliedSettings(input)];
   const isInTable = (name: string): boolean =>
     /^(row|col)M/.test(name) && input.sides.some(({ part }) => part === `${name.slice(0, 3)}Table`);
   const field = ([name, { label, options, placeholder, isCount }]: [string, Rule]): JSX.Element => {
     const common = {
       label,
-      value: input.settings[name] ?? '',
+      value: settings[name] ?? '',
       onChange: (value: string) => onChange(withSettings(input, { [name]: value })),
     };
     return options ? (
@@ -62,42 +62,26 @@ function Fields({ rules, input, onChange }: InputProps & { rules: [string, Rule]
   );
 }
 
-/** Nothing that is in force may hide in a closed fold. */
-function MoreRules(props: InputProps): JSX.Element {
+/** Nothing that is in force may hide in a closed fold. What an answer has set stands among the answers. */
+function Fold({
+  title,
+  rules,
+  ...props
+}: InputProps & { title: string; rules: [string, Rule][] }): JSX.Element {
   const { input } = props;
-  const rules = rulesNamed(MORE);
+  const settings = settingsOf(input);
   const inForce = rules.flatMap(([name, { label, options, applies }]) => {
     const value = input.settings[name];
-    return value && applies?.(input) !== false ? `${label}: ${options?.[value] ?? value}` : [];
+    return value && value === settings[name] && applies?.(input) !== false
+      ? `${label}: ${options?.[value] ?? value}`
+      : [];
   });
   return (
     <details>
       <summary>
-        More rules <span class="in-force">{inForce.join(' · ')}</span>
+        {title} <span class="in-force">{inForce.join(' · ')}</span>
       </summary>
       <Fields rules={rules} {...props} />
-    </details>
-  );
-}
-
-function ReadingFields(props: InputProps): JSX.Element {
-  const { input, onChange } = props;
-  const inForce = READING_NAMES.flatMap((name) =>
-    input.settings[name] ? wordsOf(name, input.settings[name]) : [],
-  );
-  const forget = (): void =>
-    onChange(withSettings(input, Object.fromEntries(READING_NAMES.map((name) => [name, '']))));
-  return (
-    <details>
-      <summary>
-        How to read the table <span class="in-force">{inForce.join(' · ')}</span>
-      </summary>
-      {inForce.length > 0 && (
-        <button type="button" class="forget" onClick={forget}>
-          Forget these answers
-        </button>
-      )}
-      <Fields rules={Object.entries(PARAMETERS)} {...props} />
     </details>
   );
 }
@@ -120,14 +104,16 @@ interface ProblemPanelProps {
   drafts: Drafts;
   /** The last result, which may be of an earlier input. It only decides what the form offers. */
   solved?: Solved;
+  /** That of the result in sight, which the form shows until the visitor sets one. */
+  goal?: string;
   onFiles(files: File[]): void;
 }
 
-export function ProblemPanel({ drafts, solved, onFiles }: ProblemPanelProps): JSX.Element {
+export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPanelProps): JSX.Element {
   const { input, name, change } = drafts;
   const { source } = input;
   const props = { input, onChange: change };
-  const { objective = 'min', type, scores, unlisted } = settingsOf(input);
+  const { objective = goal, type, scores, unlisted } = settingsOf(input);
   const replace = (next: Source): void => drafts.start((before) => withNewSource(before, next));
   const names = [...EXAMPLES.map((example) => example.name), OWN];
   const about = EXAMPLES.find((example) => example.name === name)?.about;
@@ -169,12 +155,13 @@ export function ProblemPanel({ drafts, solved, onFiles }: ProblemPanelProps): JS
           </button>
         </p>
       )}
+      <Answers {...props} />
       <Switch
         label={source.own?.objective ? 'Goal, as the JSON states it' : 'Goal'}
         value={objective}
         options={{ min: 'Least total', max: 'Greatest total' }}
         disabled={Boolean(source.own?.objective)}
-        onChange={(goal) => change(withSettings(input, { objective: goal }))}
+        onChange={(chosen) => change(withSettings(input, { objective: chosen }))}
       />
       <Switch
         label="Match"
@@ -196,8 +183,8 @@ export function ProblemPanel({ drafts, solved, onFiles }: ProblemPanelProps): JS
       {!isPairing(input) && (
         <Quotas {...props} problem={solved && 'rows' in solved.problem ? solved.problem : undefined} />
       )}
-      <MoreRules {...props} />
-      <ReadingFields {...props} />
+      <Fold title="More rules" rules={rulesNamed(MORE)} {...props} />
+      <Fold title="How to read the table" rules={Object.entries(READING)} {...props} />
       <button
         type="button"
         class="primary to-result"

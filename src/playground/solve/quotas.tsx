@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Problem } from '../../model/problem.js';
 import { Choice, TextField } from '../fields.js';
-import type { InputProps, QuotaInput } from './input.js';
+import { type InputProps, type QuotaInput, withQuotas } from './input.js';
 
 /** More would not be groups, and would make the list slow. */
 const MOST_GROUPS_OFFERED = 200;
@@ -13,7 +13,7 @@ export function Quotas({ input, problem, onChange }: InputProps & { problem?: Pr
     [...(problem?.[side].attributes?.keys() ?? [])].map((attribute) => ({ side, attribute })),
   );
   if (attributes.length + quotas.length === 0) return null;
-  const setQuotas = (changed: QuotaInput[]): void => onChange({ ...input, quotas: changed });
+  const setQuotas = (changed: QuotaInput[]): void => onChange(withQuotas(input, changed));
 
   const entry = (quota: QuotaInput, at: number): JSX.Element => {
     const { side, attribute, is, each, min, max } = quota;

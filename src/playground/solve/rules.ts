@@ -2,8 +2,16 @@
 
 import type { Payload } from '../../client/transport.js';
 import { invalid } from '../../formats/resolve/faults.js';
-import type { FileQuery } from '../../model/request.js';
-import { type Input, isPairing, type QuotaInput, type Settings, type Source } from './input.js';
+import type { FileParameters, FileQuery } from '../../model/request.js';
+import {
+  answered,
+  type Input,
+  isPairing,
+  type QuotaInput,
+  type Settings,
+  type Source,
+  settingsOf,
+} from './input.js';
 
 export interface Rule {
   label: string;
@@ -57,12 +65,47 @@ export const RULES = {
 
 export type RuleName = keyof typeof RULES;
 
-export const ruleOf = (name: string): Rule | undefined =>
-  Object.hasOwn(RULES, name) ? RULES[name as RuleName] : undefined;
+const named = (...names: string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, name]));
+
+/** How to read the main table, for a visitor who would rather say it than be asked. */
+export const READING: Partial<Record<keyof FileParameters, Rule>> = {
+  layout: {
+    label: 'Layout',
+    options: { matrix: 'A grid of values', edges: 'One pair on each line', choices: 'Ranked choices' },
+  },
+  sheet: { label: 'Sheet' },
+  header: { label: 'First row', options: { true: 'Names', false: 'Data' } },
+  index: { label: 'First column', options: { true: 'Names', false: 'Data' } },
+  transpose: { label: 'Each person has', options: { false: 'A line', true: 'A column' } },
+  range: { label: 'Cells', placeholder: 'such as B2:D9' },
+  skipRows: { label: 'Lines to skip at the top', isCount: true },
+  id: { label: 'Column of names' },
+  choices: { label: 'Columns of choices' },
+  columns: { label: 'Columns of a pair' },
+  ignore: { label: 'Columns to leave out' },
+  ignoreRows: { label: 'Rows to leave out' },
+  rowMaxFrom: { label: 'Column of capacities' },
+  colMaxFrom: { label: 'Row of capacities' },
+  values: { label: 'What words mean', placeholder: 'such as yes:2,no:forbid' },
+  blank: { label: 'Value of an empty cell', placeholder: 'not allowed' },
+  nan: { label: 'N/A', options: { forbid: 'A pair that is not allowed' } },
+  totals: { label: 'Totals', options: { drop: 'Leave them out', keep: 'Keep every row and column' } },
+  repeats: { label: 'A repeated name', options: { load: 'Is one more place' } },
+  ids: { label: 'Similar names', options: { exact: 'Are different' } },
+  decimal: { label: 'Decimal mark', options: named('point', 'comma') },
+  delimiter: { label: 'Between cells', options: named('comma', 'semicolon', 'tab', 'pipe', 'space') },
+  encoding: { label: 'Encoding' },
+  key: { label: 'Member with the matrix' },
+};
+
+const ALL_RULES = new Map<string, Rule>(Object.entries({ ...RULES, ...READING }));
+
+export const ruleOf = (name: string): Rule | undefined => ALL_RULES.get(name);
 
 /** What an empty field stands for, where that depends on the others. The form shows it in that field. */
 export function impliedSettings(input: Input): Settings {
-  const { rowMin, colMin, limit, rowPenalty, colPenalty, algorithm } = input.settings;
+  const { rowMin, colMin, limit, rowPenalty, colPenalty, algorithm } = settingsOf(input);
   if (isPairing(input)) return {};
   const mostFor = (least = ''): string | undefined => (Number(least) > 1 ? least.trim() : undefined);
   return {
@@ -84,9 +127,10 @@ function queryOf(input: Input): Settings {
     const rule = ruleOf(name);
     if (!text?.trim() || rule?.applies?.(input) === false || input.source.own?.[name]) continue;
     if (rule?.isCount) countOf(text, rule.label);
-    query[name] = rule ? text.trim() : text;
+    query[name] = name in RULES ? text.trim() : text;
   }
-  return Object.fromEntries(Object.entries(query).filter(([, text]) => text));
+  const options = answered(input);
+  return Object.fromEntries(Object.entries(query).filter(([name, text]) => text && !(name in options)));
 }
 
 function quotaOf({ side, attribute, is, each, min, max }: QuotaInput): object {
@@ -109,6 +153,7 @@ export function payloadOf(input: Input): Payload & { body: FormData } {
     if (side.part && side.text?.trim() !== '') body.append(side.part, blobOf(side));
   }
   const quotas = isPairing(input) ? [] : input.quotas.filter(({ min, max }) => min || max).map(quotaOf);
-  if (quotas.length > 0) body.set('options', JSON.stringify({ quotas }));
+  const options = JSON.stringify(answered(input, quotas.length > 0 ? { quotas } : {}));
+  if (options !== '{}') body.set('options', options);
   return { body, query: queryOf(input) };
 }

@@ -1,16 +1,14 @@
 import type { JSX } from 'preact';
 import { Choice, FileButton } from '../fields.js';
-import { type InputProps, nameOfSide, PARTS, type SideTable, sourceOfFile } from './input.js';
+import { type InputProps, nameOfSide, partsFor, type SideTable, sourceOfFile, withSides } from './input.js';
 import { TableBox } from './table-box.js';
 
 export function SideTables({ input, onChange }: InputProps): JSX.Element {
   const { sides } = input;
-  const setSides = (changed: SideTable[]): void => onChange({ ...input, sides: changed });
+  const setSides = (changed: SideTable[]): void => onChange(withSides(input, changed));
   const entry = (side: SideTable, at: number): JSX.Element => {
     const name = nameOfSide(side, at);
-    const free = Object.entries(PARTS).filter(
-      ([part]) => !sides.some((other) => other !== side && other.part === part),
-    );
+    const free = partsFor(side, input);
     return (
       <div key={at} class="entry">
         <Choice

@@ -6,8 +6,9 @@ import { ResultView } from '../result/result-view.js';
 import { TaskView } from '../task-view.js';
 import { useTask } from '../use-task.js';
 import { sourceOfFile, withNewSource } from './input.js';
+import { isReady, NextStep } from './next-step.js';
 import { ProblemPanel } from './problem-panel.js';
-import { isReady, NextStep, Refusal } from './questions.js';
+import { Refusal } from './refusal.js';
 import { type Solved, solveInput } from './solving.js';
 import { useDrafts } from './use-drafts.js';
 
@@ -58,7 +59,12 @@ export function SolvePage({ service }: { service: Transport }): JSX.Element {
 
   return (
     <div class={classes({ page: true, dropping: isDropping })}>
-      <ProblemPanel drafts={drafts} solved={lastSolved.current} onFiles={onFiles} />
+      <ProblemPanel
+        drafts={drafts}
+        solved={lastSolved.current}
+        goal={task.result?.answer.objective}
+        onFiles={onFiles}
+      />
       <TaskView
         task={task}
         doing="Solving and checking"

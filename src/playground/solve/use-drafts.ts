@@ -1,9 +1,9 @@
 import { useEffect, useState } from 'preact/hooks';
 import { EXAMPLES } from './examples.js';
-import { type Input, NO_INPUT, settingsOf, sourceOfText } from './input.js';
+import { type Input, NO_INPUT, sourceOfText } from './input.js';
 
 export const OWN = 'Your own';
-const STORAGE_KEY = 'matchproof playground 1';
+const STORAGE_KEY = 'matchproof playground 2';
 
 interface Stored {
   name: string;
@@ -26,10 +26,10 @@ const ORIGINALS = new Map(
   EXAMPLES.map(({ name, text, ...rules }): [string, Input] => [
     name,
     {
+      ...NO_INPUT,
       source: sourceOfText(text),
-      settings: { ...NO_INPUT.settings, ...rules.settings },
+      settings: rules.settings ?? {},
       sides: rules.sides ?? [],
-      quotas: [],
     },
   ]),
 );
@@ -72,10 +72,8 @@ export function useDrafts(): Drafts {
     change: (input) => setStored((now) => ({ ...now, inputs: { ...now.inputs, [name]: input } })),
     start: (make) =>
       setStored((now) => {
-        const shown = inputOf(now);
         // An example that is as it came has no rules that the visitor could miss.
-        const { objective } = settingsOf(shown);
-        const before = now.inputs[now.name] ? shown : { ...NO_INPUT, settings: { objective } };
+        const before = now.inputs[now.name] ?? NO_INPUT;
         return { name: OWN, inputs: { ...now.inputs, [OWN]: make(before) } };
       }),
   };
