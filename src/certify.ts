@@ -1,4 +1,4 @@
-import { annotate } from './formats/answer/annotate.js';
+import { annotate, inUserUnits } from './formats/answer/annotate.js';
 import { threadedHighs } from './highs/index.js';
 import type { Answer, FeasibleAnswer, Verdict } from './model/answer.js';
 import type { Control } from './model/control.js';
@@ -44,7 +44,7 @@ const isCrash = (error: unknown): error is Error =>
 
 function propose(problem: AnyProblem, space: Workspace, options: Plan): AnyAnswer | Error {
   try {
-    return solveProblem(problem, space.control, space, options);
+    return inUserUnits(problem, solveProblem(problem, space.control, space, options));
   } catch (error) {
     if (isCrash(error)) return error;
     throw error;
@@ -82,7 +82,10 @@ export function solveAndCertify(
   control.checkpoint();
   options.onRefusal?.(fault);
 
-  const answer = solveByFallback(problem, space, crashed ? 'crashed' : 'refused', options);
+  const answer = inUserUnits(
+    problem,
+    solveByFallback(problem, space, crashed ? 'crashed' : 'refused', options),
+  );
   const refusal = refusalOf(answer, check);
   if (refusal === undefined) return annotate(problem, answer);
   throw (

@@ -1,5 +1,7 @@
+import { PART_NAMES } from '../model/fields.js';
 import type { AnyProblem, Problem } from '../model/problem.js';
 import type { AnswerParameters } from '../model/request.js';
+import { summaryOf } from './answer/summary.js';
 import { detectFormat } from './detect.js';
 import { parseJson } from './document.js';
 import { anyProblemFromObject, problemFromObject } from './from-object.js';
@@ -8,9 +10,10 @@ import { readObject, readProblemFields } from './json/request.js';
 import { mergeFields } from './query.js';
 import { withQuestions } from './questions.js';
 import type { ReadContext } from './resolve/context.js';
+import { doubtDistances } from './resolve/doubts.js';
 import { checkFieldNames, type Fields, invalid, listed } from './resolve/faults.js';
 import { readSubmission } from './submission.js';
-import { readBody, SIDE_PARTS, type Submission, type Upload, unwrap } from './upload.js';
+import { readBody, type Submission, type Upload, unwrap } from './upload.js';
 
 export { answerToCsv } from './answer/csv.js';
 export { type BatchPart, readBatchPart, splitBatch } from './batch.js';
@@ -20,7 +23,7 @@ export type { ReadContext, Upload };
 
 export type Verification = { problem: AnyProblem; answer: unknown } | { log: unknown; certificate: unknown };
 
-const PROBLEM_PARTS = ['data', 'options', ...SIDE_PARTS];
+export const PROBLEM_PARTS = ['data', 'options', ...PART_NAMES];
 
 function problemOf<Kind extends AnyProblem>(
   submission: Submission,
@@ -28,11 +31,18 @@ function problemOf<Kind extends AnyProblem>(
   resolve: (request: unknown, context: ReadContext) => Kind,
 ): Promise<Kind> {
   return withQuestions(given, async (context) => {
-    const { request, notes } = await readSubmission(submission, context);
-    const problem = resolve(request, context);
-    if (notes) problem.notes = { ...problem.notes, ...notes };
+    const { request, notes, findStranger } = await readSubmission(submission, context);
+    const problem = resolve(request, { ...context, findStranger });
+    if (!notes) return problem;
+    problem.notes = { ...problem.notes, ...notes };
+    doubtDistances(request, problem, context);
+    if (notes.reading) notes.reading.summary = summaryOf(problem);
     return problem;
   });
+}
+
+export function problemOfSubmission(submission: Submission, context: ReadContext): Promise<AnyProblem> {
+  return problemOf(submission, context, anyProblemFromObject);
 }
 
 export async function readRequest(
@@ -41,7 +51,7 @@ export async function readRequest(
 ): Promise<{ problem: AnyProblem; wants: AnswerParameters }> {
   const submission = await unwrap(upload, PROBLEM_PARTS, context);
   return {
-    problem: await problemOf(submission, context, anyProblemFromObject),
+    problem: await problemOfSubmission(submission, context),
     wants: submission.wants ?? {},
   };
 }
@@ -88,14 +98,17 @@ function verificationFromJson({ data, fields }: Submission, context: ReadContext
   return { log: body.log, certificate: body.certificate };
 }
 
-export async function readVerification(upload: Upload, context: ReadContext): Promise<Verification> {
+export async function readVerification(upload: Upload, given: ReadContext): Promise<Verification> {
+  const context = { ...given, asStated: true };
   const submission = await unwrap(upload, [...PROBLEM_PARTS, 'answer'], context);
   if (submission.answer) {
     const answer = parseJson(submission.answer, context, anyValue);
-    return { problem: await problemOf(submission, context, anyProblemFromObject), answer };
+    return { problem: await problemOfSubmission(submission, context), answer };
   }
-  const isAlone = Object.keys(submission.sides).length === 0;
-  if (isAlone && detectFormat(submission.data, submission.parameters, context) === 'json')
+  if (
+    submission.sides.length === 0 &&
+    detectFormat(submission.data, submission.parameters, context) === 'json'
+  )
     return verificationFromJson(submission, context);
   throw invalid(
     'A file holds no answer to check. Send multipart/form-data, with the file in "data" and the answer as JSON in "answer".',

@@ -1,8 +1,8 @@
 import { Busboy } from '@fastify/busboy';
 import type { Document } from './document.js';
-import { invalid, unknownName } from './resolve/faults.js';
+import { invalid } from './resolve/faults.js';
 
-const MOST_BOUNDARIES = 16;
+const MOST_PARTS = 64;
 const LONGEST_HEADERS = 2 ** 13;
 
 function boundaryOf(contentType: string): string {
@@ -12,21 +12,21 @@ function boundaryOf(contentType: string): string {
 }
 
 /**
- * The charset that each part declares, by the part's name, as the parser drops it. The parser also makes a stream for
- * every part in one go, so their number is bounded here, before it starts.
+ * The charset that each part declares, in the order of the parts, as the parser drops it. The parser also makes a
+ * stream for every part in one go, so their number is bounded here, before it starts.
  */
-function surveyParts(bytes: Buffer, boundary: string, names: readonly string[]): Map<string, string> {
+function surveyParts(bytes: Buffer, boundary: string): { name: string; charset: string }[] {
   const marker = `\r\n--${boundary}`;
-  const charsets = new Map<string, string>();
+  const parts: { name: string; charset: string }[] = [];
   for (let count = 0, at = 0; at >= 0; at = bytes.indexOf(marker, at + 1)) {
-    if (count++ > MOST_BOUNDARIES)
-      throw invalid(`The multipart body has too many parts. It takes one each of ${names.join(', ')}.`);
+    if (count++ > MOST_PARTS)
+      throw invalid(`The multipart body has too many parts. The limit is ${MOST_PARTS}.`);
     const [headers] = bytes.toString('latin1', at, at + LONGEST_HEADERS).split('\r\n\r\n', 1);
     const name = /^content-disposition:.*?;\s*name="?(\w+)/im.exec(headers)?.[1];
-    const charset = /^content-type:.*?(;\s*charset=[^;\r]+)/im.exec(headers)?.[1];
-    if (name && charset) charsets.set(name, charset);
+    if (name)
+      parts.push({ name, charset: /^content-type:.*?(;\s*charset=[^;\r]+)/im.exec(headers)?.[1] ?? '' });
   }
-  return charsets;
+  return parts;
 }
 
 interface Part {
@@ -53,23 +53,13 @@ function parseParts(bytes: Buffer, boundary: string): Promise<Part[]> {
   });
 }
 
-export async function readParts(
-  bytes: Buffer,
-  contentType: string,
-  names: readonly string[],
-): Promise<Map<string, Document>> {
+export async function readParts(bytes: Buffer, contentType: string): Promise<[name: string, Document][]> {
   const boundary = boundaryOf(contentType);
-  const charsets = surveyParts(bytes, boundary, names);
-  const documents = new Map<string, Document>();
-  for (const { name, contentType, chunks } of await parseParts(bytes, boundary)) {
-    if (!names.includes(name)) throw unknownName(name, names, 'The multipart body', 'part');
-    if (documents.has(name)) throw invalid(`The multipart body has two parts named "${name}". Keep one.`);
+  const surveyed = surveyParts(bytes, boundary);
+  return (await parseParts(bytes, boundary)).map(({ name, contentType, chunks }) => {
+    const at = surveyed.findIndex((part) => part.name === name);
+    const charset = at < 0 ? '' : surveyed.splice(at, 1)[0].charset;
     const content = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
-    documents.set(name, {
-      name: `The part "${name}"`,
-      bytes: content,
-      contentType: contentType + (charsets.get(name) ?? ''),
-    });
-  }
-  return documents;
+    return [name, { name: `The part "${name}"`, bytes: content, contentType: contentType + charset }];
+  });
 }

@@ -2,8 +2,9 @@ import { z } from 'zod';
 import type { Route } from '../model/problem.js';
 import { pairingSchema, problemSchema, scalarFields } from '../model/request.js';
 import type { Draft } from './resolve/draft.js';
-import { listed, mismatch, unknownName } from './resolve/faults.js';
+import { isRecord, listed, mismatch, unknownName } from './resolve/faults.js';
 import { isPairing } from './resolve/goal.js';
+import { withMembersOnce } from './resolve/pairing.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -67,5 +68,6 @@ const problemOutline = outlineOf(problemSchema, SCALARS);
 const pairingOutline = outlineOf(pairingSchema, SCALARS);
 
 export function checkOutline(request: unknown, route?: Route): Draft {
-  return checkFields(isPairing(request, route) ? pairingOutline : problemOutline, request, 'The problem');
+  if (!isPairing(request, route)) return checkFields(problemOutline, request, 'The problem');
+  return checkFields(pairingOutline, isRecord(request) ? withMembersOnce(request) : request, 'The problem');
 }

@@ -1,4 +1,6 @@
 // From the parts of an upload to one request, as JSON would state it.
+import { MatchproofError } from '../model/errors.js';
+import type { Question } from '../model/question.js';
 import { detectFormat, type Format } from './detect.js';
 import { type Document, parseJson } from './document.js';
 import { type FileContent, type FileContext, fileContext, requestOfFile, type Stated } from './file.js';
@@ -7,8 +9,7 @@ import { readProblemFields } from './json/request.js';
 import { readNpy } from './npy/matrix.js';
 import { mergeFields } from './query.js';
 import type { ReadContext } from './resolve/context.js';
-import type { Fields } from './resolve/faults.js';
-import { forDraft } from './submatrix.js';
+import { type Fields, someOf } from './resolve/faults.js';
 import { fromUnicode } from './text/unicode.js';
 import type { Submission } from './upload.js';
 
@@ -53,27 +54,49 @@ async function readData(
   context: ReadContext,
   listed?: FileContext['listed'],
 ): Promise<Stated> {
-  const { data, parameters } = submission;
+  const { data, stated, parameters } = submission;
+  if (stated) return { request: mergeFields(stated, submission.fields) };
   const format = detectFormat(data, parameters, context, listed !== undefined);
   if (format === 'json' && parameters.key === undefined && !isBareList(data, context))
     return { request: readOwnJson(submission, context) };
   const file = { ...fileContext(submission, context), listed };
   const content = await readFile(format, data, file);
-  const { ignored = [], ...notes } = content.notes ?? {};
+  const { ignored = [], titles = [], ...notes } = content.notes ?? {};
   const layout = notes.places ? 'choices' : 'matrix' in content ? 'matrix' : 'edges';
-  return { request: requestOfFile(content, file), notes: { ...notes, reading: { format, layout, ignored } } };
+  const remarks = titles.length > 0 ? [`Passed over as a title: ${someOf(titles, 3)}.`] : [];
+  return {
+    request: requestOfFile(content, file),
+    notes: { ...notes, remarks, reading: { format, layout, ignored } },
+  };
 }
 
-export async function readSubmission(submission: Submission, context: ReadContext): Promise<Stated> {
-  const { sides, parameters } = submission;
-  if (Object.keys(sides).length === 0 && parameters.metric === undefined)
-    return readData(submission, context);
-  const { readPoints, readSides } = await import('./sides/index.js');
-  const { listed, addTo } = await readSides(submission, context);
-  const mayGrow = sides.rowTable ?? sides.colTable;
-  return addTo(
-    sides.rowPoints || parameters.metric
-      ? await readPoints(submission, context)
-      : await readData(submission, mayGrow ? forDraft(context) : context, listed),
-  );
+/** The questions about the main file name it as their part. */
+async function readMain(
+  submission: Submission,
+  context: ReadContext,
+  listed?: FileContext['listed'],
+): Promise<Stated> {
+  const earlier = context.asked?.length ?? 0;
+  const name = (questions: Question[] = []): void => {
+    for (const question of questions) question.place = { part: 'data', ...question.place };
+  };
+  try {
+    return await readData(submission, context, listed);
+  } catch (error) {
+    if (error instanceof MatchproofError) name(error.questions);
+    throw error;
+  } finally {
+    name(context.asked?.slice(earlier));
+  }
+}
+
+export async function readSubmission(
+  submission: Submission,
+  context: ReadContext,
+): Promise<Stated & Pick<ReadContext, 'findStranger'>> {
+  const { sides, parameters, fields } = submission;
+  const isAlone = sides.length === 0 && Object.keys(parameters).length === 0;
+  if (isAlone && !Object.values(fields).some((field) => typeof field === 'object'))
+    return readMain(submission, context);
+  return (await import('./sides/index.js')).readWithSides(submission, context, readMain);
 }

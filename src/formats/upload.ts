@@ -1,11 +1,11 @@
-import { quote } from '../model/errors.js';
+import { faultError, quote } from '../model/errors.js';
+import { PAIR_PARTS, PART_NAMES, type PartName, VALUE_FIELDS } from '../model/fields.js';
 import { type Document, mediaType, parseJson } from './document.js';
 import { gunzip, isGzip } from './gzip.js';
 import { readObject } from './json/request.js';
 import { type Extras, mergeFields, type Query, readQuery, separateParameters } from './query.js';
 import type { ReadContext } from './resolve/context.js';
-import { VALUE_FIELDS } from './resolve/draft.js';
-import { type Fields, invalid, tooLarge, unsupported } from './resolve/faults.js';
+import { type Fields, invalid, tooLarge, unknownName, unsupported } from './resolve/faults.js';
 
 export interface Upload {
   bytes: Uint8Array;
@@ -14,24 +14,25 @@ export interface Upload {
   query: Query;
 }
 
-/** The parts that may come beside `data` and `options`. The last two stand in the place of `data`. */
-export const SIDE_PARTS = [
-  'rowTable',
-  'colTable',
-  'forbidden',
-  'locked',
-  'keep',
-  'rowPoints',
-  'colPoints',
-] as const;
-export type SideParts = Partial<Record<(typeof SIDE_PARTS)[number], Document>>;
+export const SIDE_PARTS = PART_NAMES;
+export type SideParts = Partial<Record<PartName, Document>>;
+
+/** A file beside the main one, or a list of points in its place. */
+export interface SidePart {
+  name: PartName;
+  /** From 1, where the part is given several times. */
+  file?: number;
+  document: Document;
+}
 
 /** An upload without its wrapping. */
 export interface Submission extends Extras {
-  /** With points, this is `rowPoints`. */
+  /** With points, this is `rowPoints`. With `stated`, it is empty. */
   data: Document;
+  /** The field that holds the values, where they came as arrays and not as a file. */
+  stated?: Fields;
   answer?: Document;
-  sides: SideParts;
+  sides: SidePart[];
 }
 
 export function asBuffer(bytes: Uint8Array): Buffer {
@@ -73,7 +74,54 @@ function readOptions(document: Document, context: ReadContext): Fields {
   );
 }
 
-/** `partNames` are those that the route takes in a multipart body. */
+const NO_DATA: Document = { name: 'The body', bytes: Buffer.alloc(0) };
+
+function checkPartNames(names: string[], known: readonly string[]): void {
+  for (const [at, name] of names.entries()) {
+    if (!known.includes(name)) throw unknownName(name, known, 'The multipart body', 'part');
+    if (names.indexOf(name) < at && !PAIR_PARTS.some((part) => part === name))
+      throw faultError('invalid_input', {
+        place: { part: name, file: 2 },
+        text: 'This file is given twice, but only lists of pairs add up. Put its lines into one file.',
+      });
+  }
+}
+
+/** What named files and options say together. `partNames` are those that the route takes. */
+export async function submissionOf(
+  parts: [name: string, Document][],
+  options: Fields,
+  query: Query,
+  partNames: readonly string[],
+  context: ReadContext,
+  stated?: Fields,
+): Promise<Submission> {
+  const names = parts.map(([name]) => name);
+  checkPartNames(names, partNames);
+  const documents = new Map<string, Document>();
+  const sides: SidePart[] = [];
+  for (const [name, packed] of parts) {
+    const document = await unpacked(packed, context);
+    documents.set(name, document);
+    const side = PART_NAMES.find((part) => part === name);
+    const earlier = sides.filter((part) => part.name === name).length;
+    const isRepeated = names.indexOf(name) !== names.lastIndexOf(name);
+    if (side) sides.push({ name: side, document, file: isRepeated ? earlier + 1 : undefined });
+  }
+  const hasPoints = documents.has('rowPoints') || documents.has('colPoints');
+  if (Number(documents.has('data')) + Number(hasPoints) + Number(stated !== undefined) > 1)
+    throw invalid('The values come from one main file, or from files of points. Leave one out.');
+  const data = stated ? NO_DATA : (documents.get('data') ?? documents.get('rowPoints'));
+  if (!data && hasPoints) throw invalid('The columns have a file of points, but the rows have none.');
+  if (!data) throw invalid('The multipart body has no part named "data". With curl, add -F data=@FILE.');
+  const inPart = documents.get('options');
+  const given = mergeFields(
+    inPart ? mergeFields(readOptions(inPart, context), options) : options,
+    readQuery(query),
+  );
+  return { data, stated, answer: documents.get('answer'), sides, ...separateParameters(given) };
+}
+
 export async function unwrap(
   upload: Upload,
   partNames: readonly string[],
@@ -82,23 +130,13 @@ export async function unwrap(
   const query = readQuery(upload.query);
   const body = await readBody(upload, context);
   if (mediaType(body.contentType) !== 'multipart/form-data')
-    return { data: body, sides: {}, ...separateParameters(query) };
-
+    return { data: body, sides: [], ...separateParameters(query) };
   const { readParts } = await import('./multipart.js');
-  const parts = await readParts(body.bytes, body.contentType ?? '', partNames);
-  for (const [name, part] of parts) parts.set(name, await unpacked(part, context));
-  const { data = parts.get('rowPoints'), options, answer, ...sides } = Object.fromEntries(parts);
-  if (parts.has('data') && (sides.rowPoints || sides.colPoints))
-    throw invalid(
-      'The values come from the part "data", or from "rowPoints" and "colPoints". Leave one out.',
-    );
-  if (!data && sides.colPoints)
-    throw invalid('The multipart body has "colPoints", but no part named "rowPoints".');
-  if (!data) throw invalid('The multipart body has no part named "data". With curl, add -F data=@FILE.');
-  return {
-    data,
-    answer,
-    sides,
-    ...separateParameters(mergeFields(options ? readOptions(options, context) : {}, query)),
-  };
+  return submissionOf(
+    await readParts(body.bytes, body.contentType ?? ''),
+    {},
+    upload.query,
+    partNames,
+    context,
+  );
 }

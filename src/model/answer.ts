@@ -30,7 +30,13 @@ export const pairSchema = z
     row: index,
     col: index,
     value: z.number(),
-    count: z.int().min(1).optional().describe('How often the pair is used, where `pairLoad` is above 1.'),
+    count: z
+      .number()
+      .positive()
+      .optional()
+      .describe(
+        'How much the pair carries, where `pairLoad` is above 1. It has decimals only where loads do.',
+      ),
     rowId: z.string().optional(),
     colId: z.string().optional(),
   })
@@ -52,7 +58,10 @@ export const warningSchema = z
     ]),
     message: z.string(),
   })
-  .meta({ id: 'Warning', description: 'The problem may not be the one that was meant.' });
+  .meta({
+    id: 'Warning',
+    description: 'Only in an answer that a release before 0.3.0 stored. Such a doubt is now a question.',
+  });
 
 export const readingSchema = z
   .object({
@@ -60,6 +69,10 @@ export const readingSchema = z
     layout: z.string(),
     ignored: z.array(z.string()).describe('The headers that were not used.'),
     summary: z.string().optional().describe('A few plain sentences that say the problem back.'),
+    leftOut: z
+      .array(z.string())
+      .optional()
+      .describe('Sentences that say who has no pair, or fewer than their `max`.'),
   })
   .meta({ id: 'Reading', description: 'How a file was read.' });
 

@@ -1,4 +1,4 @@
-import type { Reading, Warning } from './answer.js';
+import type { Reading } from './answer.js';
 
 /** A problem after reading: valid, by index, with its defaults filled in. Nothing changes it afterwards. */
 export interface Problem {
@@ -19,6 +19,8 @@ export interface Problem {
   keep?: { pairs: PairList; penalty: number };
   /** How often a pair may be used: above 1, or Infinity. Default 1. */
   pairLoad?: number;
+  /** Where loads had decimals: the power of ten that made them whole. An answer's counts and total are divided by it. */
+  loadScale?: number;
   /** Never empty. */
   quotas?: Quota[];
   /** How many next-best pairs the answer lists for each row. */
@@ -36,7 +38,8 @@ export interface Problem {
 export interface Notes {
   /** Where it is not `assignment`. It has only picked the defaults. */
   type?: ProblemType;
-  warnings?: Warning[];
+  /** Sentences for the summary on what only the reader knows, such as lines that it left out. */
+  remarks?: string[];
   reading?: Reading;
   /** The user's own words for the rows, the columns and the values. */
   headings?: { row?: string; col?: string; value?: string };

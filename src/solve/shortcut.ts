@@ -57,6 +57,7 @@ function isBare(problem: Problem): boolean {
       case 'tightest':
       case 'keep':
       case 'pairLoad':
+      case 'loadScale':
       case 'quotas':
       case 'alternates':
         return false;

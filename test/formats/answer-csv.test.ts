@@ -42,7 +42,7 @@ test('no id can start a formula, whichever separator the spreadsheet expects', (
   );
 });
 
-test('rows with no pair, counts and alternates keep one line for each pair', () => {
+test('those with no pair have a line, and an answer that may not be the best says so', () => {
   const answer = {
     status: 'feasible',
     rows: ['al', 'bo', 'cy'],
@@ -55,13 +55,14 @@ test('rows with no pair, counts and alternates keep one line for each pair', () 
       { row: 1, col: 1, value: 9, atLeast: 3 },
     ],
     unmatchedRows: [1],
-    unmatchedCols: [],
+    unmatchedCols: [2],
   };
-  expect(answerToCsv(answer, { unmatched: true }).split('\r\n')).toEqual([
-    'row,col,value,count,alternate1,value1,atLeast1',
-    'al,1,4,2,0,6,2',
-    'bo,,,,1,9,3',
-    'cy,0,5,1,,,',
+  expect(answerToCsv(answer).split('\r\n')).toEqual([
+    'row,col,value,count,alternate1,value1,atLeast1,status',
+    'al,1,4,2,0,6,2,feasible',
+    'bo,,,,1,9,3,feasible',
+    'cy,0,5,1,,,,feasible',
+    ',2,,,,,,feasible',
     '',
   ]);
 });
@@ -73,5 +74,6 @@ test('a pairing has its own header, and a line for each single member', () => {
     pairs: [{ a: 0, b: 2, value: 3 }],
     unmatched: [1],
   };
-  expect(answerToCsv(answer, { unmatched: true })).toBe('a,b,value\r\nal,cy,3\r\nbo,,\r\n');
+  expect(answerToCsv(answer)).toBe('a,b,value\r\nal,cy,3\r\nbo,,\r\n');
+  expect(answerToCsv(answer, { unmatched: false })).toBe('a,b,value\r\nal,cy,3\r\n');
 });

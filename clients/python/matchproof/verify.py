@@ -15,6 +15,7 @@ from __future__ import annotations
 import hashlib
 import json
 import math
+import struct
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,9 +38,10 @@ OVERFLOW = 2**1024 - 2**970  # From here on, an integer rounds to infinity.
 CHECKED_FIELDS = {
     *("matrix", "edges", "points", "rows", "cols", "type", "objective", "size", "limit"),
     *("locked", "forbidden", "rowLoad", "colLoad", "rowPenalty", "colPenalty"),
-    *("keep", "pairLoad", "rowAttributes", "colAttributes", "quotas", "alternates", "onTimeLimit"),
+    *("keep", "pairLoad", "rowAttributes", "colAttributes", "quotas", "alternates", "onTimeLimit", "ends"),
 }
-IGNORED_FIELDS = {"algorithm", "warmStart", "trace", "timeLimitMs"}  # They cannot change what is right.
+# These cannot change what is right.
+IGNORED_FIELDS = {"algorithm", "warmStart", "trace", "timeLimitMs", "twoSides"}
 METRICS = ("euclidean", "sqeuclidean", "manhattan", "cosine", "iou", "haversine")
 
 
@@ -166,6 +168,32 @@ def size_of(request: dict[str, Any]) -> str | int:
     return "full"
 
 
+def id_of(end: Any) -> str:
+    return end if isinstance(end, str) else str(index(end, 2**53, "an end"))
+
+
+def ends_are_ids(request: dict[str, Any]) -> bool:
+    return one_of(request.get("ends", "indices"), ("indices", "ids"), "ends") == "ids"
+
+
+def load_scale(loads: list[float]) -> int:
+    """The least power of ten that makes whole numbers of all loads, but for their last bits."""
+    scale = 1
+    for load in loads:
+        while abs(load * scale - round(load * scale)) > load * scale * 2**-48:
+            scale *= 10
+            need(scale <= 10**9, "a load must be a number from 0, with at most 9 decimals")
+    return scale
+
+
+def are_alike(a: float, b: float) -> bool:
+    """Whether the two directions of a pair differ only by rounding, in 64 bits or in 32."""
+    if a.is_integer() and b.is_integer():
+        return a == b
+    is_single = all(abs(x) < 2**127 and struct.unpack("f", struct.pack("f", x))[0] == x for x in (a, b))
+    return abs(a - b) <= (2**-22 if is_single else 2**-40) * abs(a)
+
+
 def vertices_of(given: Any, count_in_values: int, ends: list[Any]) -> int | list[str]:
     """A side's ids, or its count. `ends` are that side's ends of the edges."""
     if isinstance(given, list):
@@ -185,6 +213,8 @@ class Side:
 
     def __init__(self, request: dict[str, Any], name: str, count_in_values: int, ends: list[Any]) -> None:
         self.name = name
+        self.ends_are_ids = ends_are_ids(request)
+        ends = [*map(id_of, ends)] if self.ends_are_ids else ends
         vertices = vertices_of(request.get(name + "s"), count_in_values, ends)
         self.ids = vertices if isinstance(vertices, list) else None
         self.count = len(vertices) if isinstance(vertices, list) else vertices
@@ -192,8 +222,8 @@ class Side:
         self.by_id = {id_: at for at, id_ in enumerate(self.ids or [])}
 
         load = load_range(request, name + "Load")
-        self.low = [int(amount) for amount in self.amounts(load.get("min"), default=0.0)]
-        self.high = [int(amount) for amount in self.amounts(load.get("max"), default=1.0)]
+        self.loads = self.amounts(load.get("min"), default=0.0), self.amounts(load.get("max"), default=1.0)
+        self.count_in_units(1)
         self.attributes = typed(request.get(name + "Attributes", {}), dict, name + "Attributes")
 
         # A vertex pays `steps` for lacking a first pair, a second and so on, then `penalty` for each.
@@ -204,6 +234,9 @@ class Side:
             need(all(a >= b for a, b in pairwise(self.steps)), "steps must not rise")
             penalty = self.steps[-1]
         self.penalty = self.amounts(penalty, default=0.0)
+
+    def count_in_units(self, scale: int) -> None:
+        self.low, self.high = ([round(load * scale) for load in loads] for loads in self.loads)
 
     def charges(self, vertex: int, load: int) -> list[tuple[float, int]]:
         """What a vertex pays at this load: amounts, and how often."""
@@ -225,8 +258,15 @@ class Side:
             amounts[self.by_id[id_]] = number(amount, "an amount")
         return amounts
 
+    def named(self, given: Any) -> Any:
+        """Text is an id. A number is an index, unless the request says otherwise and the side has ids."""
+        return id_of(given) if self.ends_are_ids and self.ids is not None else given
+
+    def has_left(self, given: Any) -> bool:
+        return isinstance(self.named(given), str) and self.named(given) not in self.by_id
+
     def end(self, given: Any) -> int:
-        """Text is an id, and a number is an index."""
+        given = self.named(given)
         return self.by_id[given] if isinstance(given, str) else index(given, self.count, f"a {self.name}")
 
 
@@ -264,6 +304,13 @@ class Problem:
         self.objective = objective_of(request)
         self.sign = {"min": 1, "max": -1}[self.objective]
         self.size = size_of(request)
+        self.load_scale = load_scale([x for side in self.sides for loads in side.loads for x in loads])
+        if self.load_scale > 1:
+            need(request.get("pairLoad") == "unlimited", 'loads with decimals need the pairLoad "unlimited"')
+            counts_pairs = request.get("quotas") or any(len({*side.steps}) > 1 for side in self.sides)
+            need(isinstance(self.size, str) and not counts_pairs, "this problem needs whole loads")
+            for side in self.sides:
+                side.count_in_units(self.load_scale)
         if self.size == "full":
             self.fill_the_smaller_side()
         self.is_tightest = request.get("limit") == "tightest"
@@ -297,8 +344,13 @@ class Problem:
         self.rows = Side(request, "row", shape[0], [edge[0] for edge in edges])
         self.cols = Side(request, "col", shape[1], [edge[1] for edge in edges])
         self.sides: tuple[Side, ...] = (self.rows, self.cols)
-        self.edges = {self.pair(edge): number(edge[2], "the value of an edge") for edge in edges}
-        need(len(self.edges) == len(edges), "an edge is listed twice")
+        self.edges: dict[Pair, float] = {}
+        for edge in edges:
+            value = number(edge[2], "the value of an edge")
+            need(self.is_one_value(self.edges.setdefault(self.pair(edge), value), value), "an edge has two values")
+
+    def is_one_value(self, first: float, second: float) -> bool:
+        return first == second
 
     def read_points(self, given: Any) -> Sequence[Sequence[float]]:
         """A number is a point of one dimension."""
@@ -311,8 +363,7 @@ class Problem:
         self.keep = {
             self.pair((row, col))
             for row, col in given["pairs"]
-            if (not isinstance(row, str) or row in self.rows.by_id)
-            and (not isinstance(col, str) or col in self.cols.by_id)
+            if not (self.rows.has_left(row) or self.cols.has_left(col))
         }
         self.keep_penalty = number(given["penalty"], "keep.penalty") if self.keep else 0.0
         if self.keep_penalty == 0:
@@ -452,6 +503,10 @@ def read_pairs(problem: Problem, pairs: Any, name: str, worst_costs: list[float]
 def read_uses(problem: Problem, given: Any) -> int:
     if given is None and problem.pair_load == 1:
         return 1
+    if problem.load_scale > 1:
+        whole = round(Fraction(number(given, "a pair's count")) * problem.load_scale)
+        need(whole / problem.load_scale == given, "a pair's count has more decimals than the loads")
+        given = whole
     uses = index(given, 2**53, "a pair's count")
     need(1 <= uses <= problem.pair_load, or_flags(f"a pair's count cannot be {uses}", "pairLoad"))
     return uses
@@ -659,6 +714,7 @@ def alternate_faults(problem: Problem, claim: Claim, duals: Duals, tolerance: Fr
 
 def judge(problem: Problem, claim: Claim) -> Verdict:
     gap = tolerance = Fraction(0)
+    units = problem.load_scale  # The sums are in whole units, and the answer is in those of the request.
     faults = []
     rules = "limit, locked, forbidden, keep, a load or a penalty"
     if claim.duals:
@@ -666,21 +722,22 @@ def judge(problem: Problem, claim: Claim) -> Verdict:
         least = bound(problem, claim, claim.duals, 1)
         gap = total - least
         if claim.gap_and_bound:
-            stated_gap, stated_bound = map(Fraction, claim.gap_and_bound)
+            stated_gap, stated_bound = (Fraction(x) * units for x in claim.gap_and_bound)
             if abs(stated_gap - gap) > closeness(gap, tolerance):
                 faults.append(or_flags("gap is not what the certificate leaves", rules))
             if abs(stated_bound - least) > closeness(abs(least) + gap, tolerance):
                 faults.append(or_flags("bound is not that of the certificate", rules))
         elif gap > tolerance:
             faults.append(or_flags("the gap is more than the tolerance", rules))
-        if abs(Fraction(claim.total) - total) > tolerance:
+        if abs(Fraction(claim.total) * units - total) > max(tolerance, (units > 1) * abs(total) / 2**51):
             faults.append(or_flags("total is not what the pairs and penalties come to", "a penalty or keep"))
         if problem.alternates:
             faults += alternate_faults(problem, claim, claim.duals, tolerance)
     for place, ray in claim.rays.items():
         if bound(problem, claim, ray, 0) <= 0:
             faults.append(or_flags(f"the bound of the ray in {place} is not above 0", rules))
-    return Verdict(not faults, rounded(gap), rounded(tolerance), faults[0] if faults else None)
+    reason = faults[0] if faults else None
+    return Verdict(not faults, rounded(gap / units), rounded(tolerance / units), reason)
 
 
 # Pairing within one group. The sums above serve it too, with the members as the one side, and with sets.
@@ -690,7 +747,10 @@ class Pairing(Problem):
     """The members are both the rows and the columns, and every pair has its lower index first."""
 
     def __init__(self, request: dict[str, Any]) -> None:
-        same = {"matrix", "objective", "size", "limit", "locked", "forbidden", "timeLimitMs"}
+        same = {"matrix", "objective", "size", "limit", "locked", "forbidden", "timeLimitMs", "ends"}
+        if isinstance(request.get("rows"), list) and request["rows"] == request.get("cols"):
+            need("members" not in request, "the members are listed twice")
+            request = {("members" if key in ("rows", "cols") else key): request[key] for key in request}
         only(request, {*same, "type", "edges", "points", "members", "penalty"}, "the problem")
         given = {"size": "maximum", **{key: request[key] for key in same & request.keys()}}
         given["rows"], given["rowPenalty"] = request.get("members"), request.get("penalty")
@@ -703,11 +763,9 @@ class Pairing(Problem):
                 "metric": points["metric"],
             }
         if "edges" in request:
-            given["rows"] = vertices_of(
-                given["rows"], 0, [end for edge in request["edges"] for end in edge[:2]]
-            )
-            # A pair may stand in both directions, with one value.
-            given["edges"] = [*{(frozenset(edge[:2]), edge[2]): edge for edge in request["edges"]}.values()]
+            ends = [end for edge in request["edges"] for end in edge[:2]]
+            given["rows"] = vertices_of(given["rows"], 0, [*map(id_of, ends)] if ends_are_ids(given) else ends)
+            given["edges"] = request["edges"]
         super().__init__({**given, "cols": given["rows"]})
         need(self.rows.count == self.cols.count, "the matrix must be square")
         need(not self.rows.steps, "the penalty of a pairing has no steps")
@@ -723,9 +781,25 @@ class Pairing(Problem):
             return None
         if self.matrix is None:
             return super().value(pair)
-        values = {super().value(pair), super().value(pair[::-1])} - {None}
-        need(len(values) <= 1, f"the matrix has two values for {pair}")
-        return values.pop() if values else None
+        upper, lower = super().value(pair), super().value(pair[::-1])
+        if self.filler:
+            return lower if self.filler == "upper" else upper
+        is_one = upper == lower or (upper is not None and lower is not None and are_alike(upper, lower))
+        need(is_one, f"the matrix has two values for {pair}")
+        return upper
+
+    def is_one_value(self, first: float, second: float) -> bool:
+        return are_alike(first, second)
+
+    @cached_property
+    def filler(self) -> str | None:
+        """The triangle that only makes the matrix square: all null, or else all zeros."""
+        rows = self.matrix if self.matrix is not None else []
+        for filler, which in product((None, 0), ("lower", "upper")):
+            halves = (row[:at] if which == "lower" else row[at + 1 :] for at, row in enumerate(rows))
+            if all(cell == filler for half in halves for cell in half):
+                return which
+        return None
 
 
 class Sets:

@@ -1,6 +1,6 @@
 // From a problem back to a request that needs no route, flag or other file. Its long lists are typed arrays, with
 // NaN for null, or iterables that make each entry when it is asked for: JsonWriter writes both without a copy.
-import { createRequire } from 'node:module';
+import { type FieldName, formOf, PAIRING_FIELDS, PROBLEM_FIELDS } from '../../model/fields.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type {
   AnyProblem,
@@ -13,10 +13,15 @@ import type {
   SparseValues,
   Values,
 } from '../../model/problem.js';
-import type { Draft, PairingDraft } from '../resolve/draft.js';
+import { VERSION } from '../../model/version.js';
+import { noLimit } from '../resolve/amounts.js';
+import { movesMasses, sharedId } from '../resolve/doubts.js';
 
-/** Naming every field makes a new one a type error here, where it would otherwise be lost in silence. */
-type Spelt<Fields> = Record<keyof Fields, unknown>;
+/** The fields that a problem holds under another name or in another shape. */
+type Spelt = { [Name in FieldName]?: unknown };
+
+/** What is neither a field nor spelt out here would be lost in silence, so it is a type error. */
+type OnlyFields<Rest> = { [Name in keyof Rest]: Name extends FieldName ? Rest[Name] : never };
 type NothingLeft = Record<string, never>;
 
 function lazily<Item>(length: number, itemAt: (index: number) => Item): Iterable<Item> {
@@ -43,21 +48,15 @@ function edgesOf({ rowStart, cols, values }: SparseValues, rowSide: Side, colSid
   };
 }
 
-function valueFields(
-  values: Values,
-  rows: Side,
-  cols: Side,
-): Spelt<Pick<Draft, 'matrix' | 'edges' | 'points'>> {
-  const none = { matrix: undefined, edges: undefined, points: undefined };
-  if (values.kind === 'dense') return { ...none, matrix: rowsOf(values.cells, rows.count, cols.count) };
-  if (values.kind === 'sparse') return { ...none, edges: edgesOf(values, rows, cols) };
+function valueFields(values: Values, rows: Side, cols: Side): Spelt {
+  if (values.kind === 'dense') return { matrix: rowsOf(values.cells, rows.count, cols.count) };
+  if (values.kind === 'sparse') return { edges: edgesOf(values, rows, cols) };
   const { metric, dimension } = values;
   const [first, second] = [
     rowsOf(values.rows, rows.count, dimension),
     rowsOf(values.cols, cols.count, dimension),
   ];
   return {
-    ...none,
     points: rows === cols ? { metric, members: first } : { metric, rows: first, cols: second },
   };
 }
@@ -73,34 +72,27 @@ function amountOf(amounts: Int32Array | Float64Array | undefined): unknown {
   return amounts?.length && amounts.every((amount) => amount === amounts[0]) ? amounts[0] : amounts;
 }
 
-/** Only `byId` can leave a row without a limit, and it is how that row came to have none. */
-function limitsOf(limits: Float64Array, { ids }: Side): unknown {
-  if (!ids || limits.every(Number.isFinite)) return limits;
-  return {
-    byId: Object.fromEntries(
-      ids.map((id, row) => [id, limits[row]]).filter(([, limit]) => Number.isFinite(limit)),
-    ),
-  };
+function limitOf({ limit, rowLimits, tightest, objective }: Problem): unknown {
+  return tightest
+    ? 'tightest'
+    : (rowLimits?.map((one) => (Number.isFinite(one) ? one : noLimit(objective))) ?? limit);
 }
 
 function textsOf({ groups, groupOf }: Attribute): Iterable<string | null> {
   return lazily(groupOf.length, (index) => groups[groupOf[index]] ?? null);
 }
 
-function sideFields({
-  count,
-  ids,
-  minLoad,
-  maxLoad,
-  penalty,
-  steps,
-  attributes,
-  ...rest
-}: Side): Record<'vertices' | 'load' | 'penalty' | 'attributes', unknown> {
+function sideFields(
+  { count, ids, minLoad, maxLoad, penalty, steps, attributes, ...rest }: Side,
+  scale: number,
+): Record<'vertices' | 'load' | 'penalty' | 'attributes', unknown> {
   rest satisfies NothingLeft;
+  const [min, max] = [minLoad, maxLoad].map((loads) =>
+    amountOf(scale > 1 ? loads?.map((load) => load / scale) : loads),
+  );
   return {
     vertices: ids ?? count,
-    load: (minLoad || maxLoad) && { min: amountOf(minLoad), max: amountOf(maxLoad) },
+    load: (minLoad || maxLoad) && { min, max },
     penalty: steps ? { steps } : amountOf(penalty),
     attributes:
       attributes &&
@@ -113,36 +105,26 @@ function quotaOf({ side, attribute, group, each, min, max }: Quota, problem: Pro
   return { [side]: attribute, is, each, min, max: Number.isFinite(max) ? max : undefined };
 }
 
-function completeAssignment(problem: Problem): Spelt<Draft> {
-  const {
-    rows,
-    cols,
-    values,
-    objective,
-    size,
-    limit,
-    rowLimits,
-    tightest,
-    locked,
-    forbidden,
-    keep,
-    pairLoad,
-    quotas,
-    alternates,
-    onTimeLimit,
-    algorithm,
-    trace,
-    timeLimitMs,
-    warmStart: _hint,
-    notes,
-    ...rest
-  } = problem;
-  rest satisfies NothingLeft;
-  const [row, col] = [sideFields(rows), sideFields(cols)];
-  return {
+/** A field that is not spelt out stands in the problem under its own name, and is written by its form. */
+function inTableOrder(names: FieldName[], held: Spelt, spelt: Spelt, rows: Side, cols: Side): object {
+  const written = (name: FieldName): unknown => {
+    if (name in spelt) return spelt[name];
+    const value = held[name];
+    if (value === undefined || formOf(name) === 'answer') return undefined;
+    if (formOf(name) === 'pairs') return pairsOf(value as PairList, rows, cols);
+    if (formOf(name) !== 'chargedPairs') return value;
+    const charged = value as { pairs: PairList };
+    return { ...charged, pairs: pairsOf(charged.pairs, rows, cols) };
+  };
+  return Object.fromEntries(names.map((name) => [name, written(name)]));
+}
+
+function completeAssignment(problem: Problem): object {
+  const { values, rowLimits: _rowLimits, tightest: _tightest, loadScale = 1, notes, ...rest } = problem;
+  const { rows, cols, pairLoad, quotas, algorithm, trace } = rest satisfies OnlyFields<typeof rest>;
+  const [row, col] = [sideFields(rows, loadScale), sideFields(cols, loadScale)];
+  const spelt: Spelt = {
     type: notes?.type ?? 'assignment',
-    objective,
-    size,
     rows: row.vertices,
     cols: col.vertices,
     rowLoad: row.load,
@@ -151,48 +133,31 @@ function completeAssignment(problem: Problem): Spelt<Draft> {
     colPenalty: col.penalty,
     rowAttributes: row.attributes,
     colAttributes: col.attributes,
-    limit: tightest ? 'tightest' : rowLimits ? limitsOf(rowLimits, rows) : limit,
-    locked: pairsOf(locked, rows, cols),
-    forbidden: pairsOf(forbidden, rows, cols),
-    keep: keep && { pairs: pairsOf(keep.pairs, rows, cols), penalty: keep.penalty },
-    pairLoad: pairLoad === Number.POSITIVE_INFINITY ? 'unlimited' : pairLoad,
+    limit: limitOf(problem),
     quotas: quotas?.map((quota) => quotaOf(quota, problem)),
-    alternates,
     algorithm: algorithm === 'auto' ? undefined : algorithm,
     trace: trace || undefined,
-    timeLimitMs,
-    onTimeLimit,
-    warmStart: undefined,
+    // These two are spelt out where the problem would otherwise raise a question.
+    pairLoad:
+      pairLoad === Number.POSITIVE_INFINITY
+        ? 'unlimited'
+        : (pairLoad ?? (movesMasses(problem) ? 1 : undefined)),
+    twoSides: sharedId(problem) === undefined ? undefined : true,
     ...valueFields(values, rows, cols),
   };
+  return inTableOrder(PROBLEM_FIELDS, rest, spelt, rows, cols);
 }
 
-function completePairing(problem: PairingProblem): Spelt<PairingDraft> {
-  const {
-    members,
-    values,
-    objective,
-    size,
-    limit,
-    locked,
-    forbidden,
-    timeLimitMs,
-    notes: _notes,
-    ...rest
-  } = problem;
-  rest satisfies NothingLeft;
-  return {
+function completePairing(problem: PairingProblem): object {
+  const { values, notes: _notes, ...rest } = problem;
+  const { members } = rest satisfies OnlyFields<typeof rest>;
+  const spelt: Spelt = {
     type: 'pairing',
-    objective,
-    size,
     members: members.ids ?? members.count,
     penalty: amountOf(members.penalty),
-    limit,
-    locked: pairsOf(locked, members, members),
-    forbidden: pairsOf(forbidden, members, members),
-    timeLimitMs,
     ...valueFields(values, members, members),
   };
+  return inTableOrder(PAIRING_FIELDS, rest, spelt, members, members);
 }
 
 /** It looks into the problem's memory, so write it before the next matrix is read. A warm start is left out. */
@@ -201,8 +166,7 @@ export function completeProblem(problem: AnyProblem): object {
 }
 
 export function bundleOf(problem: AnyProblem, answer: AnyAnswer): object {
-  const { version } = createRequire(import.meta.url)('../../../package.json');
-  return { version, createdAt: new Date().toISOString(), problem: completeProblem(problem), answer };
+  return { version: VERSION, createdAt: new Date().toISOString(), problem: completeProblem(problem), answer };
 }
 
 /** What parsing the JSON of a complete problem or a bundle would give. */

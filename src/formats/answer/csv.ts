@@ -54,11 +54,29 @@ function withAlternates(answer: Solution, header: string[], lines: PairLine[]): 
   ];
 }
 
-function solutionTable(answer: Solution, { unmatched }: CsvOptions): Cell[][] {
-  const [{ unmatched: single, label }] = sidesOf(answer);
-  const singleLines = unmatched ? single.map((index) => ({ index, cells: [label(index)] })) : [];
-  const lines = [...pairLines(answer), ...singleLines].sort((one, other) => one.index - other.index);
-  return withAlternates(answer, pairHeader(answer), lines);
+/** A row with no pair stands in its place among the rows, and the columns with none come last. */
+function unmatchedLines(answer: Solution): PairLine[] {
+  const [rows, cols] = sidesOf(answer);
+  return [
+    ...rows.unmatched.map((index) => ({ index, cells: [rows.label(index)] })),
+    ...(cols?.unmatched ?? []).map((col) => ({
+      index: Number.MAX_SAFE_INTEGER,
+      cells: [undefined, cols.label(col)],
+    })),
+  ];
+}
+
+function solutionTable(answer: Solution, { unmatched = true }: CsvOptions): Cell[][] {
+  const lines = [...pairLines(answer), ...(unmatched ? unmatchedLines(answer) : [])];
+  const table = withAlternates(
+    answer,
+    pairHeader(answer),
+    lines.sort((one, other) => one.index - other.index),
+  );
+  // A sheet travels without its headers and exit code, so it says itself that it may not be the best.
+  return answer.status === 'feasible'
+    ? table.map((cells, at) => [...cells, at === 0 ? 'status' : 'feasible'])
+    : table;
 }
 
 /** The pairs by id, or why there are none, to open in a spreadsheet. */

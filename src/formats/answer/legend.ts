@@ -1,16 +1,21 @@
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem, Notes } from '../../model/problem.js';
+import { leftOut } from './summary.js';
 
 /** What a workbook shows beyond the answer. It is plain JSON, so that a job can keep it. */
 export interface Legend {
   headings?: Notes['headings'];
   /** Ranked choices: for each pair, the place that its row gave its column, or 0 if it gave none. */
   places?: number[];
+  /** For an answer that has no `reading` to hold them. */
+  leftOut?: string[];
 }
 
-export function legendOf({ notes = {} }: AnyProblem, answer: AnyAnswer): Legend {
-  const { headings, places } = notes;
+export function legendOf(problem: AnyProblem, answer: AnyAnswer): Legend {
+  const { headings, places, reading } = problem.notes ?? {};
   const legend: Legend = headings ? { headings } : {};
+  const sentences = reading ? [] : leftOut(problem, answer);
+  if (sentences.length > 0) legend.leftOut = sentences;
   if (!places || !('unmatchedRows' in answer)) return legend;
   legend.places = answer.pairs.map(({ row, col }) => {
     // A row that only a side table lists has no choices.

@@ -13,7 +13,7 @@ const MOST_LINES = 1_048_576;
 const LONGEST_TEXT = 32_767;
 /** A column with more members goes on in the next line, well within a sheet's 16,384 cells. */
 const MEMBERS_IN_A_LINE = 1000;
-/** The writer holds every cell as XML. 600,000 cells, of 100,000 pairs with ids, fitted a heap of 200 MB. */
+/** The writer holds every cell as XML until the file is complete. */
 const HEAP_BYTES_PER_CELL = 350;
 const WIDEST_COLUMN = 60;
 
@@ -28,6 +28,9 @@ function pairTable(answer: Solution, { headings, places }: Legend): Cell[][] {
   return [places ? [...header, 'choice'] : header, ...lines];
 }
 
+/** Counts with decimals add up to a number that is off in its last bits. */
+const withoutNoise = (sum: number): number => (Number.isInteger(sum) ? sum : Number(sum.toPrecision(13)));
+
 function columnTable(answer: SolvedAnswer, { headings }: Legend): Cell[][] {
   const [rows, cols] = sidesOf(answer);
   const [rowHeading, colHeading] = pairHeader(answer, headings);
@@ -41,7 +44,7 @@ function columnTable(answer: SolvedAnswer, { headings }: Legend): Cell[][] {
     for (let at = 0; at === 0 || at < members.length; at += MEMBERS_IN_A_LINE)
       table.push([
         cols.label(col),
-        at === 0 ? load : undefined,
+        at === 0 ? withoutNoise(load) : undefined,
         ...members.slice(at, at + MEMBERS_IN_A_LINE),
       ]);
   }
@@ -89,12 +92,15 @@ function solutionLines(answer: Solution, { places }: Legend): Cell[][] {
 }
 
 function summaryTable(answer: AnyAnswer, legend: Legend): Cell[][] {
+  const { summary, leftOut = legend.leftOut ?? [] } = answer.reading ?? {};
   return [
     ['item', 'value'],
+    ...(summary ? [['Problem', summary]] : []),
     ['Status', answer.status],
     ...(answer.status === 'infeasible'
       ? [['Verdict', answer.conflict.message]]
       : solutionLines(answer, legend)),
+    ...leftOut.map((sentence) => ['Left out', sentence]),
     ['Objective', answer.objective],
     ['Size', answer.size],
     ...(answer.warnings ?? []).map(({ code, message }) => [`Warning (${code})`, message]),
@@ -152,8 +158,9 @@ function sheetCell(cell: Cell, isHeader: boolean): SheetCell {
   const value = text in Object.prototype ? `${text}\0` : text;
   // Text is never a formula, and the format "@" keeps it so when somebody edits the cell.
   const format = FORMULA.test(cell) ? '@' : undefined;
-  return isHeader || format
-    ? { value, type: String, format, fontWeight: isHeader ? 'bold' : undefined }
+  const wrap = cell.length > WIDEST_COLUMN;
+  return isHeader || format || wrap
+    ? { value, type: String, format, wrap, fontWeight: isHeader ? 'bold' : undefined }
     : value;
 }
 

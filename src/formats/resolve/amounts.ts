@@ -1,7 +1,8 @@
-import { quote } from '../../model/errors.js';
+import { faultError, quote } from '../../model/errors.js';
 import { LARGEST_LOAD, MOST_STEPS } from '../../model/limits.js';
-import type { Loads } from '../../model/problem.js';
+import type { Loads, Objective } from '../../model/problem.js';
 import { type ReadContext, reserve } from './context.js';
+import { ANY_AMOUNT, doubt } from './doubts.js';
 import {
   checkFieldNames,
   counted,
@@ -15,85 +16,122 @@ import {
   someOf,
   tooLarge,
 } from './faults.js';
-import { unknownId, type Vertices, vertexLabel, warn } from './ids.js';
+import { indexOf, type Vertices, vertexLabel } from './ids.js';
 
 interface Unit {
   accepts(value: unknown): value is number;
   expected: string;
+  /** Whether a number with decimals would do, if a pair could carry any amount. */
+  isWhole?: boolean;
 }
 
 const LOAD: Unit = {
   accepts: (value): value is number => isCount(value) && value <= LARGEST_LOAD,
   expected: `a whole number from 0 to ${LARGEST_LOAD}`,
+  isWhole: true,
 };
-const MASS: Unit = { accepts: isCount, expected: `a whole number from 0 to ${Number.MAX_SAFE_INTEGER}` };
+const COUNT: Unit = {
+  accepts: isCount,
+  expected: `a whole number from 0 to ${Number.MAX_SAFE_INTEGER}`,
+  isWhole: true,
+};
+const MASS: Unit = {
+  accepts: (value): value is number =>
+    isFiniteNumber(value) && value >= 0 && value <= Number.MAX_SAFE_INTEGER,
+  expected: `a number from 0 to ${Number.MAX_SAFE_INTEGER}`,
+};
 const FINITE: Unit = { accepts: isFiniteNumber, expected: 'a finite number' };
 
 type Amounts = Int32Array | Float64Array;
 
-function fillFromList(
-  target: Amounts,
-  list: ArrayLike<unknown>,
-  place: string,
-  unit: Unit,
-  { name }: Vertices,
-): void {
+/** One amount of a request, while it is read. */
+interface Filling {
+  place: string;
+  unit: Unit;
+  vertices: Vertices;
+  /** For those that `byId` leaves out: what they have by default, in words, and as the `default` that says so. */
+  rest: [label: string, value: number];
+  /** Whether leaving out a single vertex is a question. Else only a list that covers most of them is one. */
+  needsAll?: boolean;
+}
+
+function badAmount(place: string, value: unknown, { expected, isWhole }: Unit): Error {
+  const error = mismatch(place, value, expected);
+  if (!isWhole || !MASS.accepts(value) || isCount(value)) return error;
+  return faultError('invalid_input', {
+    text: `${error.message} Only an amount that can be split may have decimals.`,
+    choices: [ANY_AMOUNT],
+  });
+}
+
+function fillFromList(target: Amounts, list: ArrayLike<unknown>, { place, unit, vertices }: Filling): void {
   if (list.length !== target.length) {
     throw invalid(
-      `${place} has ${counted(list.length, 'number')}, but the problem has ${counted(target.length, name.noun)}. Give one for each.`,
+      `${place} has ${counted(list.length, 'number')}, but the problem has ${counted(target.length, vertices.name.noun)}. Give one for each.`,
     );
   }
   for (let index = 0; index < list.length; index++) {
     const value = list[index];
-    if (!unit.accepts(value)) throw mismatch(`${place}[${index}]`, value, unit.expected);
+    if (!unit.accepts(value)) throw badAmount(`${place}[${index}]`, value, unit);
     target[index] = value;
   }
 }
 
-function fillById(target: Amounts, amount: Fields, place: string, unit: Unit, vertices: Vertices): void {
+/** A long list that leaves out a few has more likely forgotten them. */
+function doubtTheRest(covered: Set<number>, filling: Filling, context: ReadContext): void {
+  const { place, vertices, rest, needsAll } = filling;
+  const { count, ids = [] } = vertices.side;
+  if (covered.size === count || covered.size <= (needsAll ? 0 : count / 2)) return;
+  const missing = ids.filter((_, index) => !covered.has(index));
+  const [field, end] = place.split('.');
+  const [label, value] = rest;
+  doubt(context, {
+    about: 'default_amount',
+    place: { parameter: place },
+    text: `The ${end ?? field.replace(/^(row|col)/, '').toLowerCase()} is given for ${covered.size} of the ${count} ${vertices.name.noun}s, but not for ${someOf(missing, 5)}. What holds for the rest?`,
+    choices: [
+      { label, set: { [field]: end ? { [end]: { default: value } } : { default: value } } },
+      { label: 'Add what is missing, or a default of your own' },
+    ],
+  });
+}
+
+function fillById(target: Amounts, amount: Fields, filling: Filling, context: ReadContext): void {
+  const { place, unit, vertices } = filling;
   checkFieldNames(amount, ['default', 'byId'], place);
   if (unit.accepts(amount.default)) target.fill(amount.default);
-  else if (amount.default !== undefined) throw mismatch(`${place}.default`, amount.default, unit.expected);
+  else if (amount.default !== undefined) throw badAmount(`${place}.default`, amount.default, unit);
   const { byId = {} } = amount;
   if (!isRecord(byId)) throw mismatch(`${place}.byId`, byId, 'an object from ids to numbers');
+  const covered = new Set<number>();
   for (const id of Object.keys(byId)) {
-    const index = vertices.indexOfId?.get(id);
+    const index = indexOf(id, `${place}.byId`, vertices, context);
     const value = byId[id];
-    if (index === undefined) throw unknownId(`${place}.byId`, id, vertices);
-    if (!unit.accepts(value)) throw mismatch(`${place}.byId[${quote(id)}]`, value, unit.expected);
+    if (!unit.accepts(value)) throw badAmount(`${place}.byId[${quote(id)}]`, value, unit);
+    if (index < 0) continue;
     target[index] = value;
+    covered.add(index);
   }
+  if (amount.default === undefined) doubtTheRest(covered, filling, context);
 }
 
 /** Writes an amount over the defaults in `target`. */
 function fill<Target extends Amounts>(
   target: Target,
   amount: unknown,
-  place: string,
-  unit: Unit,
-  vertices: Vertices,
+  filling: Filling,
+  context: ReadContext,
 ): Target {
+  const { place, unit } = filling;
   if (unit.accepts(amount)) target.fill(amount);
-  else if (isList(amount)) fillFromList(target, amount, place, unit, vertices);
-  else if (isRecord(amount)) fillById(target, amount, place, unit, vertices);
-  else throw mismatch(place, amount, `${unit.expected}, a list of them, or {default, byId}`);
+  else if (isList(amount)) fillFromList(target, amount, filling);
+  else if (isRecord(amount)) fillById(target, amount, filling, context);
+  else
+    throw badAmount(place, amount, {
+      ...unit,
+      expected: `${unit.expected}, a list of them, or {default, byId}`,
+    });
   return target;
-}
-
-/** A long list that leaves out a few has more likely forgotten them. The amount is known to be valid. */
-function warnOfDefaults(amount: unknown, place: string, byDefault: string, vertices: Vertices): void {
-  if (!isRecord(amount) || amount.default !== undefined || !isRecord(amount.byId)) return;
-  const { byId } = amount;
-  const { count, ids = [] } = vertices.side;
-  const covered = Object.keys(byId).length;
-  if (2 * covered <= count || covered === count) return;
-  const missing = ids.filter((id) => !Object.hasOwn(byId, id));
-  warn(
-    vertices,
-    'default_amount',
-    `${place} is given for ${covered} of the ${count} ${vertices.name.noun}s, which leaves ${someOf(missing, 5)} with ${byDefault}. ` +
-      'If that is an oversight, add what is missing. If it is meant, state it too, by id or as "default".',
-  );
 }
 
 function isRange(load: unknown): load is Fields {
@@ -105,85 +143,108 @@ export function statesMin(load: unknown): boolean {
   return isRange(load) ? load.min !== undefined : load !== undefined;
 }
 
-function checkLoadSum(loads: Loads, field: string): void {
-  let sum = 0;
-  for (const load of loads) sum += load;
-  if (sum > Number.MAX_SAFE_INTEGER)
-    throw tooLarge(
-      `${field} adds up to ${sum}, and the limit is ${Number.MAX_SAFE_INTEGER}. Count in larger units.`,
-    );
-}
-
-/** `repeats` is whether a pair may be used more than once. */
-export function applyLoad(load: unknown, vertices: Vertices, repeats: boolean, context: ReadContext): void {
+export function applyLoad(load: unknown, vertices: Vertices, pairLoad: number, context: ReadContext): void {
   if (load === undefined) return;
   const { side, name } = vertices;
   const field = `${name.prefix}Load`;
   const ranged = isRange(load);
   if (ranged) checkFieldNames(load, ['min', 'max', 'default', 'byId'], field);
   const { min, max } = ranged ? load : { min: load, max: load };
+  const unit = pairLoad === 1 ? LOAD : Number.isFinite(pairLoad) ? COUNT : MASS;
   const read = (amount: unknown, end: string, byDefault: number): Loads => {
-    const target = repeats ? new Float64Array(side.count) : new Int32Array(side.count);
-    return fill(
-      target.fill(byDefault),
-      amount,
-      ranged ? `${field}.${end}` : field,
-      repeats ? MASS : LOAD,
-      vertices,
-    );
+    const target = unit === LOAD ? new Int32Array(side.count) : new Float64Array(side.count);
+    const place = ranged ? `${field}.${end}` : field;
+    const rest: Filling['rest'] = ranged ? [`A ${end} of ${byDefault}`, byDefault] : ['Exactly one pair', 1];
+    return fill(target.fill(byDefault), amount, { place, unit, vertices, rest }, context);
   };
-  reserve(context, (repeats ? 16 : 8) * side.count);
+  reserve(context, (unit === LOAD ? 8 : 16) * side.count);
   if (min !== undefined) side.minLoad = read(min, 'min', 0);
   if (max !== undefined) side.maxLoad = read(max, 'max', 1);
 
-  if (ranged) {
-    warnOfDefaults(min, `${field}.min`, 'a min of 0', vertices);
-    warnOfDefaults(max, `${field}.max`, 'a max of 1', vertices);
-  } else warnOfDefaults(load, field, 'at most one pair', vertices);
-
   const { minLoad, maxLoad } = side;
-  if (repeats && maxLoad) checkLoadSum(maxLoad, field);
   const index = minLoad?.findIndex((least, at) => least > (maxLoad?.[at] ?? 1)) ?? -1;
   if (index < 0) return;
-  throw invalid(
-    `${field} gives ${vertexLabel(vertices, index)} a min of ${minLoad?.[index]}, above its max of ${maxLoad?.[index] ?? '1, the default'}. Raise the max or lower the min.`,
-  );
+  throw faultError('invalid_input', {
+    text: `The ${vertexLabel(vertices, index)} has a min of ${minLoad?.[index]}, above its max of ${maxLoad?.[index] ?? '1, the default'}.`,
+    choices: [
+      maxLoad
+        ? { label: 'Raise the max or lower the min' }
+        : { label: 'Give a max', ask: `${name.prefix}Max` },
+    ],
+  });
 }
 
-/** One finite number for each vertex. */
-export function readAmount(
+const MOST_DECIMALS = 9;
+
+/** A sum of decimals, as a spreadsheet computes it, may be off in its last bits. */
+const isWhole = (load: number): boolean => Math.abs(load - Math.round(load)) <= load * 2 ** -48;
+
+/** Makes whole numbers of loads with decimals, and gives the power of ten that it multiplied them by. */
+export function scaleLoads(sides: Vertices[], context: ReadContext): number {
+  let scale = 1;
+  for (const vertices of sides) {
+    for (const loads of [vertices.side.minLoad ?? [], vertices.side.maxLoad ?? []]) {
+      for (let index = 0; index < loads.length; index++) {
+        while (!isWhole(loads[index] * scale)) {
+          scale *= 10;
+          if (scale > 10 ** MOST_DECIMALS)
+            throw invalid(
+              `The ${vertexLabel(vertices, index)} has a load of ${loads[index]}, but a load may have at most ${MOST_DECIMALS} decimals. Round the loads.`,
+            );
+        }
+      }
+    }
+  }
+  for (const { side, name } of sides) {
+    reserve(context, 16 * side.count);
+    if (scale > 1) side.maxLoad ??= new Float64Array(side.count).fill(1);
+    side.minLoad &&= side.minLoad.map((load) => Math.round(load * scale));
+    side.maxLoad &&= side.maxLoad.map((load) => Math.round(load * scale));
+    let sum = 0;
+    for (const load of side.maxLoad ?? []) sum += load;
+    // Below 2^50, a count that is divided by the scale can be multiplied back exactly.
+    const most = scale > 1 ? 2 ** 50 : Number.MAX_SAFE_INTEGER;
+    if (sum > most)
+      throw tooLarge(
+        `${name.prefix}Load adds up to ${sum / scale}, and the limit is ${Math.floor(most / scale)}. Count in larger units.`,
+      );
+  }
+  return scale;
+}
+
+function readNumbers(amount: unknown, filling: Omit<Filling, 'unit'>, context: ReadContext): Float64Array {
+  const { count } = filling.vertices.side;
+  reserve(context, 8 * count);
+  return fill(new Float64Array(count).fill(filling.rest[1]), amount, { ...filling, unit: FINITE }, context);
+}
+
+export function readPenalty(
   amount: unknown,
   place: string,
-  byDefault: number,
   vertices: Vertices,
   context: ReadContext,
+  needsAll = false,
 ): Float64Array {
-  reserve(context, 8 * vertices.side.count);
-  const amounts = fill(
-    new Float64Array(vertices.side.count).fill(byDefault),
+  return readNumbers(
     amount,
-    place,
-    FINITE,
-    vertices,
+    { place, vertices, needsAll, rest: ['They may go without, at no charge', 0] },
+    context,
   );
-  warnOfDefaults(amount, place, 'none', vertices);
-  return amounts;
 }
 
-/** Exact loads that vary on both sides are most often masses to be moved, as in a histogram. */
-export function warnOfMasses(rows: Vertices, cols: Vertices): void {
-  const areMasses = ({ side: { minLoad, maxLoad } }: Vertices): boolean =>
-    !!minLoad &&
-    !!maxLoad &&
-    maxLoad.some((load) => load !== maxLoad[0]) &&
-    maxLoad.every((load, at) => load === minLoad[at]);
-  if (!areMasses(rows) || !areMasses(cols)) return;
-  warn(
-    cols,
-    'pair_used_once',
-    'Both sides have exact loads that vary, as supplies and demands do, but each pair can be used only once. ' +
-      'To send several units over a pair, set "pairLoad": "unlimited". If once is meant, set "pairLoad": 1.',
-  );
+/** JSON has no infinity, so the last finite number stands for no limit. */
+export const noLimit = (objective: Objective): number => (objective === 'min' ? 1 : -1) * Number.MAX_VALUE;
+
+/** One for each row, which is the infinity on the bad side where a row has none. */
+export function readLimits(
+  limit: unknown,
+  objective: Objective,
+  rows: Vertices,
+  context: ReadContext,
+): Float64Array {
+  const none = noLimit(objective);
+  const limits = readNumbers(limit, { place: 'limit', vertices: rows, rest: ['No limit', none] }, context);
+  return limits.map((one) => (one === none ? none * Infinity : one));
 }
 
 /** Without the repeats of the last step, which go without saying. */
@@ -205,18 +266,26 @@ function readSteps(steps: unknown, place: string): Float64Array {
   return charges.subarray(0, charges.indexOf(charges[charges.length - 1]) + 1);
 }
 
-export function applyPenalty(penalty: unknown, vertices: Vertices, context: ReadContext): void {
-  if (penalty === undefined) return;
+export function applyPenalty(
+  request: Fields,
+  vertices: Vertices,
+  objective: Objective,
+  context: ReadContext,
+): void {
   const { side, name } = vertices;
   const field = `${name.prefix}Penalty`;
+  const penalty = request[field];
+  if (penalty === undefined) return;
   if (isRecord(penalty)) checkFieldNames(penalty, ['default', 'byId', 'steps'], field);
   if (!isRecord(penalty) || penalty.steps === undefined) {
-    side.penalty = readAmount(penalty, field, 0, vertices, context);
+    // A penalty frees the number of pairs, so that under `min` nobody without one would get a pair.
+    const dropsTheRest = request.size === undefined && objective === 'min';
+    side.penalty = readPenalty(penalty, field, vertices, context, dropsTheRest);
     return;
   }
   if (penalty.default !== undefined || penalty.byId !== undefined)
     throw invalid(`${field} has steps, which hold for every ${name.noun}, so it takes no default or byId.`);
   const steps = readSteps(penalty.steps, `${field}.steps`);
   if (steps.length > 1) side.steps = steps;
-  else side.penalty = readAmount(steps[0], field, 0, vertices, context);
+  else side.penalty = readPenalty(steps[0], field, vertices, context);
 }

@@ -1,6 +1,6 @@
 import type { Control } from '../../model/control.js';
 import type { ProblemLimits } from '../../model/limits.js';
-import type { AllocateMatrix, DenseValues, Route } from '../../model/problem.js';
+import type { AllocateMatrix, DenseValues, Route, Side } from '../../model/problem.js';
 import type { Question } from '../../model/question.js';
 import { tooLarge } from './faults.js';
 
@@ -13,6 +13,12 @@ export interface ReadContext {
   allocate?: AllocateMatrix;
   /** The questions so far, while `withQuestions` gathers them. */
   asked?: Question[];
+  /** Set where a problem is read only to check an answer to it. What is valid then raises no question. */
+  asStated?: boolean;
+  /** The request's own `ends`, while it is resolved. */
+  ends?: 'indices' | 'ids';
+  /** Gives the index for an id that a side lacks, -1 to leave out what names it, or undefined for an error. */
+  findStranger?: (id: string, side: Side, parameter: string) => number | undefined;
 }
 
 /** A loop calls `checkpoint` when `(step & PACE) === PACE`. */

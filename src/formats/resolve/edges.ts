@@ -1,9 +1,10 @@
-import type { SparseValues } from '../../model/problem.js';
+import type { PairList, SparseValues } from '../../model/problem.js';
 import { PACE, type ReadContext, reserve } from './context.js';
 import { invalid } from './faults.js';
 import { type Vertices, vertexLabel } from './ids.js';
-import { lowerFirst, pairOrder } from './pair-order.js';
+import { isSorted, lowerFirst, pairOrder } from './pair-order.js';
 import type { PairTable } from './pair-table.js';
+import { areAlike } from './table.js';
 
 export function loopFault(place: string, members: Vertices, index: number): Error {
   return invalid(`${place} pairs ${vertexLabel(members, index)} with itself. Leave it out.`);
@@ -20,6 +21,24 @@ export function twoValues(pair: string, ...both: [Placed, Placed]): Error {
   );
 }
 
+/** Edges that are in order and need no change keep their arrays. */
+function asTheyStand(
+  ends: PairList,
+  values: Float64Array,
+  rowCount: number,
+  isOneGroup: boolean,
+): SparseValues | undefined {
+  if (!isSorted(ends)) return undefined;
+  const { rows, cols } = ends;
+  const rowStart = new Int32Array(rowCount + 1);
+  for (let at = 0; at < rows.length; at++) {
+    if (Number.isNaN(values[at]) || (isOneGroup && rows[at] >= cols[at])) return undefined;
+    rowStart[rows[at] + 1]++;
+  }
+  for (let row = 0; row < rowCount; row++) rowStart[row + 1] += rowStart[row];
+  return { kind: 'sparse', rowStart, cols, values: values.subarray(0, rows.length) };
+}
+
 /** Where both sides are the same members, each pair is held once, in the row of its lower index. */
 export function compressEdges(
   table: PairTable,
@@ -27,25 +46,28 @@ export function compressEdges(
   colSide: Vertices,
   context: ReadContext,
 ): SparseValues {
-  const given = table.resolve(rowSide, colSide);
+  const given = table.resolve(rowSide, colSide, context);
   const isOneGroup = rowSide === colSide;
-  const ends = isOneGroup ? lowerFirst(given, context) : given;
   const rowCount = rowSide.side.count;
+  const unchanged = asTheyStand(given, table.values, rowCount, isOneGroup);
+  if (unchanged) return unchanged;
+  const ends = isOneGroup ? lowerFirst(given, context) : given;
   const order = pairOrder(ends, [rowCount, colSide.side.count], context);
   reserve(context, 4 * rowCount + 12 * order.length);
   const rowStart = new Int32Array(rowCount + 1);
   const cols = new Int32Array(order.length);
   const values = new Float64Array(order.length);
 
-  /** A pair may stand a second time only the other way round, and with the same value. */
-  const checkMirrored = (position: number, earlier: Int32Array): void => {
-    const twin = earlier.find((other) => given.rows[other] === given.rows[position]);
-    const [value, first] = [table.values[position], table.values[earlier[0]]];
-    if (twin === undefined && (value === first || Object.is(value, first))) return;
+  /** A pair may stand again with the same value, and within one group also the other way round. */
+  const checkRepeat = (position: number, first: number, previous: number): void => {
+    const [value, earlier] = [table.values[position], table.values[first]];
+    const twin = [first, previous].find((other) => given.rows[other] === given.rows[position]);
+    const isSame = isOneGroup ? areAlike(value, earlier) : value === earlier || Object.is(value, earlier);
+    if (isSame && (twin === undefined || !table.refusesRepeats)) return;
     const pair = `The pair of ${vertexLabel(rowSide, ends.rows[position])} and ${vertexLabel(colSide, ends.cols[position])}`;
-    const [here, there] = [table.placeOf(position), table.placeOf(twin ?? earlier[0])];
-    if (twin !== undefined) throw invalid(`${pair} is listed twice: at ${there} and at ${here}. Keep one.`);
-    throw twoValues(pair, [first, there], [value, here]);
+    const [here, there] = [table.placeOf(position), table.placeOf(twin ?? first)];
+    if (twin === undefined) throw twoValues(pair, [earlier, there], [value, here]);
+    throw invalid(`${pair} is listed twice: at ${there} and at ${here}. Keep one.`);
   };
 
   let count = 0;
@@ -59,7 +81,7 @@ export function compressEdges(
       throw loopFault(table.placeOf(position), rowSide, row);
     }
     if (row === lastRow && col === lastCol) {
-      checkMirrored(position, order.subarray(firstRank, rank));
+      checkRepeat(position, order[firstRank], order[rank - 1]);
       continue;
     }
     lastRow = row;

@@ -1,20 +1,29 @@
-import { quote } from '../../model/errors.js';
+import { questionError, quote } from '../../model/errors.js';
 import { checkVertexCount, PACE, type ReadContext, reserve } from './context.js';
-import { ambiguous, counted, invalid, isCount, mismatch } from './faults.js';
+import { doubt } from './doubts.js';
+import { counted, type Fields, invalid, isCount, mismatch, oneOf } from './faults.js';
 import { doubled } from './growing.js';
-import { detached, idFault, type SideName, unknownId, type Vertices, warn } from './ids.js';
+import { detached, idFault, type SideName, unknownId, type Vertices } from './ids.js';
 
 const LARGEST_INDEX = 2 ** 31 - 1;
+
+/** The context in which a request's lists of pairs are read. */
+export function withEnds({ ends }: Fields, context: ReadContext): ReadContext {
+  return ends === undefined
+    ? context
+    : { ...context, ends: oneOf(ends, ['indices', 'ids'] as const, 'ends') };
+}
 
 /** One side's ends of a list of pairs, collected before the side is known: `rows` may come after `edges`. */
 export class EndList {
   /** An index as it is, and the kth distinct id as ~k. */
-  private codes = new Int32Array(8);
+  private codes: Int32Array = new Int32Array(8);
   private length = 0;
   private largestIndex = -1;
-  /** The first index that does not fit in `codes`, for its error. */
-  private oversize: number | undefined;
-  private readonly numberOfId = new Map<string, number>();
+  /** The numbers that do not fit in `codes`, in their order. They can only be ids. */
+  private oversize = new Float64Array(0);
+  private oversizeCount = 0;
+  private numberOfId = new Map<string, number>();
 
   constructor(
     private readonly name: SideName,
@@ -33,12 +42,43 @@ export class EndList {
     this.codes[this.length++] = code;
   }
 
+  /** Takes over a whole array of indices. */
+  adopt(indices: Int32Array): void {
+    let least = 0;
+    let largest = -1;
+    for (let position = 0; position < indices.length; position++) {
+      const index = indices[position];
+      if (index > largest) largest = index;
+      if (index < least) least = index;
+    }
+    if (least < 0) throw mismatch(this.placeOf(indices.indexOf(least)), least, 'an index from 0');
+    this.codes = indices;
+    this.length = indices.length;
+    this.largestIndex = largest;
+  }
+
+  /** Reads each number as the id with its digits. */
+  numbersToIds(): void {
+    if (this.largestIndex < 0) return;
+    const { codes, length, oversize } = this;
+    const ids = [...this.ids()];
+    this.numberOfId = new Map();
+    this.largestIndex = -1;
+    this.length = 0;
+    for (let position = 0, large = 0; position < length; position++) {
+      const code = codes[position];
+      this.push(code < 0 ? ids[~code] : String(code === LARGEST_INDEX ? oversize[large++] : code));
+      if ((position & PACE) === PACE) this.context.control.checkpoint();
+    }
+  }
+
   private codeOfIndex(end: unknown): number {
     if (!isCount(end))
       throw mismatch(this.placeOf(this.length), end, 'an index (a whole number from 0) or an id (a string)');
     if (end > this.largestIndex) this.largestIndex = end;
     if (end < LARGEST_INDEX) return end;
-    this.oversize ??= end;
+    if (this.oversizeCount === this.oversize.length) this.oversize = doubled(this.oversize, this.context);
+    this.oversize[this.oversizeCount++] = end;
     return LARGEST_INDEX;
   }
 
@@ -96,17 +136,28 @@ export class EndList {
         if (codes[position] < endCount) used[codes[position]] = 1;
     const unused = used.indexOf(0);
     if (unused < largestIndex) {
-      throw ambiguous(
-        `The edges use ${name.noun} ${largestIndex} but not ${name.noun} ${unused}. If these numbers are ids, send them as strings ("${largestIndex}"). ` +
-          `If they are indices from 0, and some ${name.noun}s have no edge, give the count in "${name.field}".`,
-      );
+      const byCount = { [name.field]: largestIndex + 1 };
+      const canCount = largestIndex < context.limits.vertices;
+      throw questionError([
+        {
+          about: 'gap_in_indices',
+          place: { parameter: 'edges' },
+          text: `The edges use ${name.noun} ${largestIndex} but not ${name.noun} ${unused}. Are these numbers ids?`,
+          choices: [
+            { label: 'They are ids', set: { ends: 'ids' } },
+            ...(canCount
+              ? [{ label: `They are indices from 0, and some ${name.noun}s have no edge`, set: byCount }]
+              : []),
+          ],
+        },
+      ]);
     }
     checkVertexCount(unused, `${name.noun}s`, context);
     return unused;
   }
 
   /** Before `resolve`. With the ids "1", "2" and "3", the end 1 is the vertex "2", which is seldom meant. */
-  warnOfIndices(vertices: Vertices): void {
+  doubtIndices(vertices: Vertices, field: string, context: ReadContext): void {
     const { ids } = vertices.side;
     if (!ids || this.largestIndex < 0) return;
     const isOthersId = new Uint8Array(ids.length);
@@ -119,16 +170,19 @@ export class EndList {
     if (position < 0) return;
     const index = this.codes[position];
     const { noun } = vertices.name;
-    warn(
-      vertices,
-      'index_among_numeric_ids',
-      `${this.placeOf(position)} is the number ${index}, so an index from 0: the ${noun} ${quote(ids[index])}. ` +
-        `For the ${noun} whose id is "${index}", send that string. To confirm this one, send ${quote(ids[index])}.`,
-    );
+    doubt(context, {
+      about: 'index_among_numeric_ids',
+      place: { parameter: field },
+      text: `${this.placeOf(position)} is the number ${index}, and the ${noun}s' ids are numbers too. Which ${noun} is meant?`,
+      choices: [
+        { label: `The ${noun} "${index}": numbers are ids`, set: { ends: 'ids' } },
+        { label: `The ${noun} ${quote(ids[index])}: numbers are indices from 0`, set: { ends: 'indices' } },
+      ],
+    });
   }
 
-  /** Turns the ends into indices, in place. With `skipsUnknownIds`, an id that the side lacks becomes -1. */
-  resolve(vertices: Vertices, skipsUnknownIds = false): Int32Array {
+  /** Turns the ends into indices, in place. `stranger` gives one for an id that the side lacks, or -1 for none. */
+  resolve(vertices: Vertices, stranger: (id: string) => number | undefined): Int32Array {
     const codes = this.codes.subarray(0, this.length);
     const { count } = vertices.side;
     if (this.largestIndex >= count)
@@ -138,12 +192,10 @@ export class EndList {
       );
     if (this.numberOfId.size === 0) return codes;
 
-    // On a side without ids every id is unknown, which is a mistake rather than a vertex that has left.
-    const skips = skipsUnknownIds && (vertices.indexOfId !== undefined || count === 0);
     const indexOfNumber = new Int32Array(this.numberOfId.size);
     for (const [id, number] of this.numberOfId) {
-      const index = vertices.indexOfId?.get(id) ?? -1;
-      if (index < 0 && !skips) throw unknownId(this.placeOf(codes.indexOf(~number)), id, vertices);
+      const index = vertices.indexOfId?.get(id) ?? stranger(id);
+      if (index === undefined) throw unknownId(this.placeOf(codes.indexOf(~number)), id, vertices);
       indexOfNumber[number] = index;
       if ((number & PACE) === PACE) this.context.control.checkpoint();
     }
@@ -153,7 +205,8 @@ export class EndList {
   }
 
   private outOfRange(position: number, { name, side }: Vertices): Error {
-    const index = this.codes[position] === LARGEST_INDEX ? this.oversize : this.codes[position];
+    const index =
+      this.codes[position] === LARGEST_INDEX ? (this.oversize[0] ?? LARGEST_INDEX) : this.codes[position];
     return invalid(
       `${this.placeOf(position)} is the index ${index}, but the problem has ${counted(side.count, name.noun)}. Indices start at 0, and ids are sent as strings.`,
     );

@@ -1,7 +1,6 @@
 import { MatchproofError, quote } from '../../model/errors.js';
 
 export const invalid = (detail: string): MatchproofError => new MatchproofError('invalid_input', detail);
-export const ambiguous = (detail: string): MatchproofError => new MatchproofError('ambiguous_input', detail);
 export const tooLarge = (detail: string): MatchproofError => new MatchproofError('too_large', detail);
 export const unsupported = (detail: string): MatchproofError =>
   new MatchproofError('unsupported_format', detail);

@@ -1,3 +1,4 @@
+import { questionError } from '../../model/errors.js';
 import {
   ALGORITHMS,
   NAMED_SIZES,
@@ -10,7 +11,7 @@ import {
 } from '../../model/problem.js';
 import { statesMin } from './amounts.js';
 import type { Draft } from './draft.js';
-import { ambiguous, invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
+import { invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
 
 /** What a problem asks for, apart from its vertices and values. */
 export type Goal = Pick<Problem, 'objective' | 'size' | 'algorithm' | 'trace' | 'timeLimitMs'>;
@@ -31,20 +32,35 @@ function resolveObjective(draft: Draft, type: Route): Objective {
   return type === 'max-weight' ? 'max' : 'min';
 }
 
+function negated(amount: unknown): unknown {
+  if (isList(amount)) return Array.from(amount, negated);
+  if (isRecord(amount))
+    return Object.fromEntries(Object.entries(amount).map(([key, one]) => [key, negated(one)]));
+  return typeof amount === 'number' ? 0 - amount : amount;
+}
+
 function defaultSize(draft: Draft, type: Route, objective: Objective): Size {
   if (type === 'pairing') return 'maximum';
   if (type === 'max-weight' || draft.rowPenalty !== undefined || draft.colPenalty !== undefined) return 'any';
   if (statesMin(draft.rowLoad) || statesMin(draft.colLoad)) return 'maximum';
   const { limit } = draft;
   if (!isFiniteNumber(limit) && !isList(limit) && !isRecord(limit)) return 'full';
-  const sign = objective === 'min' ? 1 : -1;
-  const penalty = isFiniteNumber(limit)
-    ? `: ${sign * limit}`
-    : ` with the same amounts${sign < 0 ? ', negated' : ''}`;
-  throw ambiguous(
-    'limit can be meant in two ways. For as many pairs as possible within it, add "size": "maximum". ' +
-      `To make a pair only where it beats leaving its row unmatched, as lap's cost_limit does, add "rowPenalty"${penalty}.`,
-  );
+  const amounts = isList(limit) ? Array.from(limit) : limit;
+  throw questionError([
+    {
+      about: 'limit_meaning',
+      place: { parameter: 'limit' },
+      text: 'A limit can be meant in two ways. Which is it?',
+      choices: [
+        { label: 'As many pairs as possible within it', set: { size: 'maximum' } },
+        {
+          label:
+            "A pair only where it beats leaving its row unmatched at that value, as with lap's cost_limit",
+          set: { rowPenalty: objective === 'min' ? amounts : negated(amounts) },
+        },
+      ],
+    },
+  ]);
 }
 
 export function resolveGoal(draft: Draft, route: Route | undefined): Goal {

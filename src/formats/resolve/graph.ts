@@ -1,6 +1,7 @@
+import { VALUE_FIELDS } from '../../model/fields.js';
 import type { Values } from '../../model/problem.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
-import { type Draft, VALUE_FIELDS } from './draft.js';
+import type { Draft } from './draft.js';
 import { compressEdges } from './edges.js';
 import { EndList } from './ends.js';
 import { counted, type Fields, invalid, isCount, isList, listed } from './faults.js';
@@ -74,11 +75,11 @@ function edgeGraph(draft: Draft, context: ReadContext): Graph {
   const table = packPairs(draft.edges, 'edges', context);
   const rows =
     draft.rows === undefined
-      ? EndList.implied(ROWS, [table.rows])
+      ? EndList.implied(ROWS, [table.readNumbers(table.rows, context)])
       : declaredVertices(draft.rows, ROWS, context);
   const cols =
     draft.cols === undefined
-      ? EndList.implied(COLS, [table.cols])
+      ? EndList.implied(COLS, [table.readNumbers(table.cols, context)])
       : declaredVertices(draft.cols, COLS, context);
   return { rows, cols, values: compressEdges(table, rows, cols, context) };
 }

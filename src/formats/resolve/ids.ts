@@ -1,7 +1,6 @@
-import type { Warning } from '../../model/answer.js';
 import { quote } from '../../model/errors.js';
 import { LONGEST_ID } from '../../model/limits.js';
-import type { Notes, Route, Side } from '../../model/problem.js';
+import type { Side } from '../../model/problem.js';
 import { checkVertexCount, PACE, type ReadContext } from './context.js';
 import { invalid, isCount, mismatch } from './faults.js';
 
@@ -20,19 +19,6 @@ export interface Vertices {
   name: SideName;
   side: Side;
   indexOfId?: Map<string, number>;
-  /** About the fields that name these vertices. */
-  warnings?: Warning[];
-}
-
-export function warn(vertices: Vertices, code: Warning['code'], message: string): void {
-  vertices.warnings = [...(vertices.warnings ?? []), { code, message }];
-}
-
-export function notesOf(type: Route, ...sides: Vertices[]): { notes?: Notes } {
-  const notes: Notes = type === 'max-weight' ? { type } : {};
-  const warnings = sides.flatMap((vertices) => vertices.warnings ?? []);
-  if (warnings.length > 0) notes.warnings = warnings;
-  return notes.type || notes.warnings ? { notes } : {};
 }
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
@@ -77,6 +63,13 @@ export function declaredVertices(given: unknown, name: SideName, context: ReadCo
     if ((index & PACE) === PACE) context.control.checkpoint();
   }
   return { name, side: { count, ids: given.slice() }, indexOfId };
+}
+
+/** The index of the vertex that a field names by id, or -1 where the user has said to leave it out. */
+export function indexOf(id: string, place: string, vertices: Vertices, context: ReadContext): number {
+  const index = vertices.indexOfId?.get(id) ?? context.findStranger?.(id, vertices.side, place);
+  if (index === undefined) throw unknownId(place, id, vertices);
+  return index;
 }
 
 export function unknownId(place: string, id: string, { name, side }: Vertices): Error {

@@ -1,13 +1,17 @@
 // From a request to a Problem. This folder imports no package and nothing of Node, so it runs in a browser,
 // and for that reason it checks every value that it reads, whether or not the schema has seen it.
+import { questionError } from '../../model/errors.js';
+import { PROBLEM_FIELDS } from '../../model/fields.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
-import { applyLoad, applyPenalty, warnOfMasses } from './amounts.js';
+import { MOST_QUESTIONS, type Question } from '../../model/question.js';
+import { applyLoad, applyPenalty, scaleLoads } from './amounts.js';
 import type { ReadContext } from './context.js';
-import { type Draft, type PairingDraft, PROBLEM_FIELDS } from './draft.js';
+import { doubtWholeProblem } from './doubts.js';
+import type { Draft, PairingDraft } from './draft.js';
+import { withEnds } from './ends.js';
 import { checkFieldNames, invalid, isRecord, mismatch } from './faults.js';
 import { isPairing, resolveGoal, resolveType } from './goal.js';
 import { resolveGraph } from './graph.js';
-import { notesOf } from './ids.js';
 import { resolveLocks } from './locks.js';
 import { resolvePairing } from './pairing.js';
 import { applyAttributes } from './quotas.js';
@@ -18,34 +22,40 @@ export type { ReadContext } from './context.js';
 
 export { resolvePairing };
 
-/** A problem of whichever kind its `type` or the route names. */
+/** A problem of whichever kind its `type` or the route names. It raises its questions, unless the caller gathers them. */
 export function resolveAny(request: Draft | PairingDraft, context: ReadContext): AnyProblem {
-  return isPairing(request, context.route)
-    ? resolvePairing(request, context)
-    : resolveRequest(request, context);
+  const resolve = isPairing(request, context.route) ? resolvePairing : resolveRequest;
+  if (context.asked) return resolve(request, context);
+  const asked: Question[] = [];
+  const problem = resolve(request, { ...context, asked });
+  if (asked.length > 0) throw questionError(asked.slice(0, MOST_QUESTIONS));
+  return problem;
 }
 
 /** A problem with two sides. */
-export function resolveRequest(request: Draft, context: ReadContext): Problem {
-  if (isPairing(request, context.route))
+export function resolveRequest(request: Draft, outer: ReadContext): Problem {
+  if (isPairing(request, outer.route))
     throw invalid('type is "pairing", but a problem with two sides is needed here.');
   if (!isRecord(request)) throw mismatch('The problem', request, 'an object');
   checkFieldNames(request, PROBLEM_FIELDS, 'The problem');
+  if (request.twoSides !== undefined && typeof request.twoSides !== 'boolean')
+    throw mismatch('twoSides', request.twoSides, 'true or false');
+  const context = withEnds(request, outer);
   const goal = resolveGoal(request, context.route);
   const graph = resolveGraph(request, goal, context);
   const { rows, cols, values } = graph;
-  const repeats = readPairLoad(request.pairLoad) > 1;
-  applyLoad(request.rowLoad, rows, repeats, context);
-  applyLoad(request.colLoad, cols, repeats, context);
-  if (request.pairLoad === undefined) warnOfMasses(rows, cols);
-  applyPenalty(request.rowPenalty, rows, context);
-  applyPenalty(request.colPenalty, cols, context);
+  const pairLoad = readPairLoad(request.pairLoad);
+  applyLoad(request.rowLoad, rows, pairLoad, context);
+  applyLoad(request.colLoad, cols, pairLoad, context);
+  const loadScale = pairLoad > 1 ? scaleLoads([rows, cols], context) : 1;
+  applyPenalty(request, rows, goal.objective, context);
+  applyPenalty(request, cols, goal.objective, context);
   applyAttributes(request.rowAttributes, rows, context);
   applyAttributes(request.colAttributes, cols, context);
   const { locked, forbidden } = resolveLocks(request, graph, context);
   const warmStart = resolveWarmStart(request.warmStart, rows, cols, context);
   const rules = resolveRules(request, goal, graph, context);
-  const problem = {
+  const problem: Problem = {
     rows: rows.side,
     cols: cols.side,
     values,
@@ -54,8 +64,10 @@ export function resolveRequest(request: Draft, context: ReadContext): Problem {
     warmStart,
     ...goal,
     ...rules,
-    ...notesOf(resolveType(request, context.route), rows, cols),
   };
+  if (loadScale > 1) problem.loadScale = loadScale;
+  if (resolveType(request, context.route) === 'max-weight') problem.notes = { type: 'max-weight' };
   checkRulesAgree(problem);
+  doubtWholeProblem(request, problem, context);
   return problem;
 }

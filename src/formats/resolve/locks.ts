@@ -44,13 +44,13 @@ function lockFault(
 function readPairs(given: unknown, field: PairField, graph: Graph, context: ReadContext): PairList {
   if (given === undefined) return NO_PAIRS;
   const table = packPairs(given, field, context);
-  const ends = table.resolve(graph.rows, graph.cols);
+  const ends = table.resolve(graph.rows, graph.cols, context);
   const isOneGroup = graph.rows === graph.cols;
   const { rows, cols } = isOneGroup ? lowerFirst(ends, context) : ends;
   const loop =
     isOneGroup && field === 'locked' ? rows.findIndex((row, at) => row >= 0 && row === cols[at]) : -1;
   if (loop >= 0) throw loopFault(table.placeOf(loop), graph.rows, rows[loop]);
-  if (!table.skipsUnknownIds && !isOneGroup) return { rows, cols };
+  if (!isOneGroup && !rows.includes(-1) && !cols.includes(-1)) return { rows, cols };
   const exists = (_: number, at: number): boolean =>
     rows[at] >= 0 && cols[at] >= 0 && !(isOneGroup && rows[at] === cols[at]);
   return { rows: rows.filter(exists), cols: cols.filter(exists) };

@@ -23,6 +23,13 @@ function sortByKey(
 
 export type Shape = readonly [rowCount: number, colCount: number];
 
+/** Whether the pairs are distinct and in order already, as those of a compressed matrix are. */
+export function isSorted({ rows, cols }: PairList): boolean {
+  for (let at = 1; at < rows.length; at++)
+    if (rows[at] < rows[at - 1] || (rows[at] === rows[at - 1] && cols[at] <= cols[at - 1])) return false;
+  return true;
+}
+
 /** The positions of the pairs by row, then column, then position, in linear time. */
 export function pairOrder(
   { rows, cols }: PairList,
@@ -42,6 +49,7 @@ export function lowerFirst({ rows, cols }: PairList, context: ReadContext): Pair
 }
 
 export function sortedDistinct(pairs: PairList, shape: Shape, context: ReadContext): PairList {
+  if (isSorted(pairs)) return pairs;
   const order = pairOrder(pairs, shape, context);
   reserve(context, 8 * order.length);
   const rows = new Int32Array(order.length);

@@ -1,11 +1,13 @@
+import type { PairPart } from '../../model/fields.js';
 import type { PairList } from '../../model/problem.js';
 import { PACE, type ReadContext } from './context.js';
 import { EndList } from './ends.js';
-import { isFiniteNumber, isList, mismatch, tooLarge } from './faults.js';
+import { invalid, isFiniteNumber, isList, mismatch, tooLarge } from './faults.js';
 import { doubled } from './growing.js';
 import { COLS, ROWS, type Vertices } from './ids.js';
 
-export type PairField = 'edges' | 'locked' | 'forbidden' | 'keep.pairs';
+/** The place of a list of pairs in a request: a field of the form `edges` or `pairs`, or the pairs of `chargedPairs`. */
+export type PairField = 'edges' | PairPart | `${PairPart}.pairs`;
 
 /** Names an entry of a list of pairs, or one of its parts: 0 is the row, 1 the column and 2 the value. */
 export type PlaceOfPair = (position: number, part?: number) => string;
@@ -15,39 +17,86 @@ export class PairTable {
   readonly rows: EndList;
   readonly cols: EndList;
   /** Edges only. NaN is a pair that a file lists as not allowed. */
-  values = new Float64Array(0);
+  values: Float64Array = new Float64Array(0);
   length = 0;
-  /** Whether a pair with an id that the problem lacks is passed over. Otherwise it is an error. */
-  skipsUnknownIds: boolean;
-
+  /** Set where the format's convention is that repeated entries add up, so that a repeat is never one pair. */
+  refusesRepeats = false;
   /** Whether a member's pair with itself is passed over, as the diagonal of a sparse matrix is. */
   skipsLoops = false;
   readonly placeOf: PlaceOfPair;
+  /** A file's reader makes its indices from the file's own numbering, and an array holds nothing else. */
+  private hasTrueIndices: boolean;
 
   /** A file names its own places. */
   constructor(
     readonly field: PairField,
     private readonly context: ReadContext,
-    private readonly placeInFile?: PlaceOfPair,
+    placeInFile?: PlaceOfPair,
   ) {
     this.placeOf =
       placeInFile ?? ((position, part) => `${field}[${position}]${part === undefined ? '' : `[${part}]`}`);
-    this.skipsUnknownIds = field === 'keep.pairs';
+    this.hasTrueIndices = placeInFile !== undefined;
     this.rows = new EndList(ROWS, (position) => this.placeOf(position, 0), context);
     this.cols = new EndList(COLS, (position) => this.placeOf(position, 1), context);
   }
 
+  /** Takes over arrays of indices, and for edges their values, without a copy. */
+  static ofArrays(
+    field: PairField,
+    rows: Int32Array,
+    cols: Int32Array,
+    values: Float64Array | undefined,
+    context: ReadContext,
+  ): PairTable {
+    const table = new PairTable(field, context);
+    const { length } = rows;
+    if (cols.length !== length || values?.length !== (field === 'edges' ? length : undefined))
+      throw invalid(`${field} needs one array for each part of ${table.form}, all of one length.`);
+    table.checkLength(length);
+    table.rows.adopt(rows);
+    table.cols.adopt(cols);
+    for (let at = 0; values && at < length; at++)
+      if (!Number.isFinite(values[at])) throw table.badValue(at, values[at]);
+    table.values = values ?? table.values;
+    table.length = length;
+    table.hasTrueIndices = true;
+    return table;
+  }
+
+  /** Under `ends: "ids"`, for a side that has ids or takes them from this list. */
+  readNumbers(ends: EndList, context: ReadContext): EndList {
+    if (context.ends === 'ids' && !this.hasTrueIndices) ends.numbersToIds();
+    return ends;
+  }
+
   /** The ends by index, in the order given. An id that is passed over is -1. It can be called only once. */
-  resolve(rows: Vertices, cols: Vertices): PairList {
-    // A file's reader has made its indices from the file's own numbering.
-    if (!this.placeInFile) {
-      this.rows.warnOfIndices(rows);
-      this.cols.warnOfIndices(cols);
-    }
-    return {
-      rows: this.rows.resolve(rows, this.skipsUnknownIds),
-      cols: this.cols.resolve(cols, this.skipsUnknownIds),
+  resolve(rows: Vertices, cols: Vertices, context = this.context): PairList {
+    const [field, member] = this.field.split('.');
+    const resolveEnds = (ends: EndList, vertices: Vertices): Int32Array => {
+      const { side } = vertices;
+      if (side.ids) this.readNumbers(ends, context);
+      if (!context.ends && !this.hasTrueIndices) ends.doubtIndices(vertices, field, context);
+      // Pairs to keep may name those who have left. On a side without ids, every id is a mistake.
+      const left = member && (side.ids || side.count === 0) ? -1 : undefined;
+      return ends.resolve(vertices, (id) =>
+        field === 'edges' ? undefined : (context.findStranger?.(id, side, field) ?? left),
+      );
     };
+    return { rows: resolveEnds(this.rows, rows), cols: resolveEnds(this.cols, cols) };
+  }
+
+  private checkLength(length: number): void {
+    const { edges } = this.context.limits;
+    if (length > edges)
+      throw tooLarge(`The problem has more than ${edges} entries in ${this.field}, which is the limit.`);
+  }
+
+  private badValue(position: number, value: unknown): Error {
+    return mismatch(
+      this.placeOf(position, 2),
+      value,
+      'a finite number. Leave out a pair that is not allowed',
+    );
   }
 
   get width(): number {
@@ -59,30 +108,21 @@ export class PairTable {
   }
 
   push(row: unknown, col: unknown, value = 0): void {
-    const { limits, control } = this.context;
-    if (this.length >= limits.edges)
-      throw tooLarge(
-        `The problem has more than ${limits.edges} entries in ${this.field}, which is the limit.`,
-      );
+    this.checkLength(this.length + 1);
     this.rows.push(row);
     this.cols.push(col);
     if (this.field === 'edges') {
       if (this.length === this.values.length) this.values = doubled(this.values, this.context);
       this.values[this.length] = value;
     }
-    if ((++this.length & PACE) === PACE) control.checkpoint();
+    if ((++this.length & PACE) === PACE) this.context.control.checkpoint();
   }
 
   /** Adds an entry of a request, whose value is yet to be checked. */
   pushParts(row: unknown, col: unknown, value: unknown): void {
     if (this.field !== 'edges') this.push(row, col);
     else if (isFiniteNumber(value)) this.push(row, col, value);
-    else
-      throw mismatch(
-        this.placeOf(this.length, 2),
-        value,
-        'a finite number. Leave out a pair that is not allowed',
-      );
+    else throw this.badValue(this.length, value);
   }
 }
 

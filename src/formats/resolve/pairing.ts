@@ -1,19 +1,28 @@
 // From a request to a PairingProblem: a graph whose rows and columns are the same members.
-import { quote } from '../../model/errors.js';
+import { faultError, quote } from '../../model/errors.js';
+import { PAIRING_FIELDS } from '../../model/fields.js';
 import type { Objective, PairingProblem, Values } from '../../model/problem.js';
-import { readAmount } from './amounts.js';
+import { readPenalty } from './amounts.js';
 import type { ReadContext } from './context.js';
-import { PAIRING_FIELDS, type PairingDraft } from './draft.js';
+import type { PairingDraft } from './draft.js';
 import { compressEdges, twoValues } from './edges.js';
-import { EndList } from './ends.js';
-import { checkFieldNames, counted, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
+import { EndList, withEnds } from './ends.js';
+import {
+  checkFieldNames,
+  counted,
+  type Fields,
+  invalid,
+  isFiniteNumber,
+  isRecord,
+  mismatch,
+} from './faults.js';
 import { resolveGoal } from './goal.js';
 import { fittedVertices, unflattened, valueField } from './graph.js';
-import { declaredVertices, MEMBERS, notesOf, type Vertices, vertexLabel } from './ids.js';
+import { declaredVertices, MEMBERS, type Vertices, vertexLabel } from './ids.js';
 import { resolveLocks } from './locks.js';
 import { type PairTable, packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';
-import { MATRIX, type NumberTable, packTable } from './table.js';
+import { areAlike, MATRIX, type NumberTable, packTable } from './table.js';
 
 interface Group {
   members: Vertices;
@@ -23,20 +32,29 @@ interface Group {
 /** Rows and columns of a tile, whose mirror image stays in the cache while the tile is read. */
 const TILE = 64;
 
-function hasTriangle(cells: Float64Array, count: number, which: 'upper' | 'lower'): boolean {
+type Triangle = 'upper' | 'lower';
+
+function holdsOnly(filler: number, which: Triangle, cells: Float64Array, count: number): boolean {
   const below = which === 'lower';
   for (let row = 0; row < count; row++) {
     const end = row * count + (below ? row : count);
     for (let cell = row * count + (below ? 0 : row + 1); cell < end; cell++)
-      if (!Number.isNaN(cells[cell])) return true;
+      if (cells[cell] !== filler && !Object.is(cells[cell], filler)) return false;
   }
-  return false;
+  return true;
+}
+
+/** The triangle that is only there to make the matrix square: all empty, or else all zeros. */
+function fillerOf(cells: Float64Array, count: number): Triangle | undefined {
+  const filledWith = (filler: number): Triangle | undefined =>
+    (['lower', 'upper'] as const).find((which) => holdsOnly(filler, which, cells, count));
+  return filledWith(Number.NaN) ?? filledWith(0);
 }
 
 /** Where both triangles have values, a null in only one of them is a ban by one member, and must not be lost. */
 function symmetrize(cells: Float64Array, members: Vertices, { control }: ReadContext): void {
   const { count } = members.side;
-  const isTriangle = !hasTriangle(cells, count, 'lower') || !hasTriangle(cells, count, 'upper');
+  const filler = fillerOf(cells, count);
   for (let top = 0; top < count; top += TILE) {
     for (let left = top; left < count; left += TILE) {
       for (let a = top; a < Math.min(top + TILE, count); a++) {
@@ -44,11 +62,11 @@ function symmetrize(cells: Float64Array, members: Vertices, { control }: ReadCon
           const upper = cells[a * count + b];
           const lower = cells[b * count + a];
           if (upper === lower || (Number.isNaN(upper) && Number.isNaN(lower))) continue;
-          if (!isTriangle) {
+          if (!filler && !areAlike(upper, lower)) {
             const pair = `The pair of ${vertexLabel(members, a)} and ${vertexLabel(members, b)}`;
             throw twoValues(pair, [upper, `matrix[${a}][${b}]`], [lower, `matrix[${b}][${a}]`]);
           }
-          if (Number.isNaN(upper)) cells[a * count + b] = lower;
+          if (filler === 'upper') cells[a * count + b] = lower;
           else cells[b * count + a] = upper;
         }
       }
@@ -76,7 +94,10 @@ function edgeGroup(draft: PairingDraft, context: ReadContext): Group {
   const table = packPairs(draft.edges, 'edges', context);
   const members =
     draft.members === undefined
-      ? EndList.implied(MEMBERS, [table.rows, table.cols])
+      ? EndList.implied(
+          MEMBERS,
+          [table.rows, table.cols].map((ends) => table.readNumbers(ends, context)),
+        )
       : declaredVertices(draft.members, MEMBERS, context);
   return { members, values: compressEdges(table, members, members, context) };
 }
@@ -89,14 +110,26 @@ function resolveGroup(draft: PairingDraft, objective: Objective, context: ReadCo
   return { members: fittedVertices(draft, MEMBERS, rowCount, 'points.members', context), values };
 }
 
-export function resolvePairing(request: PairingDraft, context: ReadContext): PairingProblem {
-  if (!isRecord(request)) throw mismatch('The problem', request, 'an object');
+/** A request that was written for two sides lists the members twice. */
+export function withMembersOnce(request: Fields): PairingDraft {
+  const { rows, cols, members } = request;
+  if (!Array.isArray(rows) || !Array.isArray(cols) || members !== undefined) return request;
+  if (rows.length !== cols.length || rows.some((id, at) => id !== cols[at]))
+    throw invalid('A pairing has one group, but "rows" and "cols" differ. List its ids once, in "members".');
+  const { rows: _rows, cols: _cols, ...others } = request;
+  return { ...others, members: rows };
+}
+
+export function resolvePairing(given: PairingDraft, outer: ReadContext): PairingProblem {
+  if (!isRecord(given)) throw mismatch('The problem', given, 'an object');
+  const request = withMembersOnce(given);
+  const context = withEnds(request, outer);
   const { objective, size, timeLimitMs } = resolveGoal(request, context.route ?? 'pairing');
   checkFieldNames(request, PAIRING_FIELDS, 'The problem');
   const { limit, penalty } = request;
   if (limit !== undefined && !isFiniteNumber(limit)) throw mismatch('limit', limit, 'a finite number');
   const { members, values } = resolveGroup(request, objective, context);
-  if (penalty !== undefined) members.side.penalty = readAmount(penalty, 'penalty', 0, members, context);
+  if (penalty !== undefined) members.side.penalty = readPenalty(penalty, 'penalty', members, context);
   const locks = resolveLocks(request, { rows: members, cols: members, values }, context);
   return {
     members: members.side,
@@ -106,7 +139,6 @@ export function resolvePairing(request: PairingDraft, context: ReadContext): Pai
     limit,
     ...locks,
     timeLimitMs,
-    ...notesOf('pairing', members),
   };
 }
 
@@ -138,9 +170,10 @@ export function asOneGroup({
   const lone = rows.find((id) => !colOfId.has(id)) ?? cols.find((id) => !rowIds.has(id));
   if (lone !== undefined) {
     const [has, lacks] = rowIds.has(lone) ? ['row', 'column'] : ['column', 'row'];
-    throw invalid(
-      `${quote(lone)} labels a ${has} but no ${lacks}. A pairing needs both for each member, spelt alike. If the file has two sides, solve it as an assignment.`,
-    );
+    throw faultError('invalid_input', {
+      text: `${quote(lone)} labels a ${has} but no ${lacks}. A pairing needs both for each member, spelt alike.`,
+      choices: [{ label: 'The file has two sides', set: { type: 'assignment', twoSides: true } }],
+    });
   }
   if (rows.some((id, at) => id !== cols[at])) {
     if (!('matrix' in content))

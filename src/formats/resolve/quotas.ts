@@ -2,9 +2,12 @@ import { quote } from '../../model/errors.js';
 import { MOST_QUOTA_COUNTS, MOST_QUOTAS } from '../../model/limits.js';
 import type { Attribute, Quota } from '../../model/problem.js';
 import { PACE, type ReadContext, reserve } from './context.js';
+import { doubt, groupQuestions, isFlag } from './doubts.js';
+import type { Draft } from './draft.js';
 import {
   checkFieldNames,
   counted,
+  type Fields,
   invalid,
   isCount,
   isRecord,
@@ -13,12 +16,17 @@ import {
   tooLarge,
 } from './faults.js';
 import type { Graph } from './graph.js';
-import { unknownId, type Vertices } from './ids.js';
+import { indexOf, type Vertices } from './ids.js';
 
 const TEXT = 'a string, or null for no group';
 
 /** A text or null for each vertex. */
-function textsOf(given: unknown, place: string, vertices: Vertices): readonly (string | null)[] {
+function textsOf(
+  given: unknown,
+  place: string,
+  vertices: Vertices,
+  context: ReadContext,
+): readonly (string | null)[] {
   const { side, name } = vertices;
   const isText = (value: unknown): value is string | null => typeof value === 'string' || value === null;
   if (Array.isArray(given)) {
@@ -33,11 +41,10 @@ function textsOf(given: unknown, place: string, vertices: Vertices): readonly (s
   if (!isRecord(given)) throw mismatch(place, given, 'a list of texts, or an object from ids to texts');
   const texts = new Array<string | null>(side.count).fill(null);
   for (const id of Object.keys(given)) {
-    const index = vertices.indexOfId?.get(id);
+    const index = indexOf(id, place, vertices, context);
     const text = given[id];
-    if (index === undefined) throw unknownId(place, id, vertices);
     if (!isText(text)) throw mismatch(`${place}[${quote(id)}]`, text, TEXT);
-    texts[index] = text;
+    if (index >= 0) texts[index] = text;
   }
   return texts;
 }
@@ -66,7 +73,10 @@ export function applyAttributes(given: unknown, vertices: Vertices, context: Rea
     );
   reserve(context, 4 * names.length * side.count);
   side.attributes = new Map(
-    names.map((key) => [key, grouped(textsOf(given[key], `${field}[${quote(key)}]`, vertices), context)]),
+    names.map((key) => [
+      key,
+      grouped(textsOf(given[key], `${field}[${quote(key)}]`, vertices, context), context),
+    ]),
   );
 }
 
@@ -75,8 +85,24 @@ function attributeOf(attribute: string, place: string, { side, name }: Vertices)
   if (found) return found;
   const advice = side.attributes
     ? `They have ${someOf([...side.attributes.keys()])}`
-    : `Give it in ${name.prefix}Attributes, or as a column of ${name.prefix}Table`;
+    : `Give it beside the values, as in a table of the ${name.noun}s`;
   throw invalid(`${place} is ${quote(attribute)}, but the ${name.noun}s have no such attribute. ${advice}.`);
+}
+
+/** An object by id may have forgotten a vertex, whereas a null says that it is in no group. */
+function doubtUngrouped(
+  { side, attribute, group }: Quota,
+  draft: Draft,
+  graph: Graph,
+  context: ReadContext,
+): void {
+  const parameter = side === 'rows' ? 'rowAttributes' : 'colAttributes';
+  const given = (draft[parameter] as Fields)[attribute];
+  const { groups, groupOf } = attributeOf(attribute, parameter, graph[side]);
+  if (!isRecord(given) || isFlag(groups, group !== undefined)) return;
+  const ids = graph[side].side.ids?.filter((id, at) => groupOf[at] < 0 && !Object.hasOwn(given, id)) ?? [];
+  for (const question of groupQuestions({ side, attribute, ids, groups, placeOf: () => ({ parameter }) }))
+    doubt(context, question);
 }
 
 function readQuota(given: unknown, place: string, graph: Graph): { quota: Quota; counts: number } {
@@ -109,7 +135,8 @@ function readQuota(given: unknown, place: string, graph: Graph): { quota: Quota;
   return { quota, counts: (is === undefined ? groups.length : 1) * others };
 }
 
-export function resolveQuotas(given: unknown, graph: Graph, context: ReadContext): Quota[] | undefined {
+export function resolveQuotas(draft: Draft, graph: Graph, context: ReadContext): Quota[] | undefined {
+  const given = draft.quotas;
   if (given === undefined) return undefined;
   if (!Array.isArray(given)) throw mismatch('quotas', given, 'a list');
   if (given.length > MOST_QUOTAS)
@@ -122,6 +149,7 @@ export function resolveQuotas(given: unknown, graph: Graph, context: ReadContext
       throw tooLarge(
         `With quotas[${position}], the quotas bound ${allCounts} numbers, and the limit is ${MOST_QUOTA_COUNTS}. There is one for each group, and under "each" for each group and vertex.`,
       );
+    doubtUngrouped(quota, draft, graph, context);
     context.control.checkpoint();
     return quota;
   });

@@ -1,6 +1,7 @@
+import { faultError } from '../../model/errors.js';
 import { MOST_ALTERNATES } from '../../model/limits.js';
 import type { Problem } from '../../model/problem.js';
-import { readAmount } from './amounts.js';
+import { readLimits } from './amounts.js';
 import type { ReadContext } from './context.js';
 import type { Draft } from './draft.js';
 import { invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
@@ -8,7 +9,6 @@ import type { Goal } from './goal.js';
 import type { Graph } from './graph.js';
 import { resolveKeep } from './locks.js';
 import { resolveQuotas } from './quotas.js';
-import { worstValue } from './table.js';
 
 /** Each is absent where it says no more than its default, so that a plain problem is seen to be plain. */
 type Rules = Pick<
@@ -28,7 +28,7 @@ function resolveLimit(limit: unknown, goal: Goal, { rows }: Graph, context: Read
   if (isFiniteNumber(limit)) return { limit };
   if (!isList(limit) && !isRecord(limit))
     throw mismatch('limit', limit, 'a finite number, one for each row, or "tightest"');
-  const rowLimits = readAmount(limit, 'limit', worstValue(goal.objective), rows, context);
+  const rowLimits = readLimits(limit, goal.objective, rows, context);
   if (rowLimits.some((one) => one !== rowLimits[0])) return { rowLimits };
   return Number.isFinite(rowLimits[0]) ? { limit: rowLimits[0] } : {};
 }
@@ -41,7 +41,7 @@ export function resolveRules(draft: Draft, goal: Goal, graph: Graph, context: Re
   const pairLoad = readPairLoad(draft.pairLoad);
   if (pairLoad > 1 && draft.keep !== undefined) throw onlyOnce('keep');
   const keep = resolveKeep(draft.keep, graph, context);
-  const quotas = resolveQuotas(draft.quotas, graph, context);
+  const quotas = resolveQuotas(draft, graph, context);
   if (keep) rules.keep = keep;
   if (pairLoad > 1) rules.pairLoad = pairLoad;
   if (quotas) rules.quotas = quotas;
@@ -60,8 +60,18 @@ export function checkRulesAgree(problem: Problem): void {
   const { algorithm, rows, cols } = problem;
   if (problem.pairLoad && problem.locked.rows.length > 0) throw onlyOnce('locked');
   if (problem.tightest && problem.size === 'any')
+    throw faultError('invalid_input', {
+      place: { parameter: 'limit' },
+      text: 'The tightest limit needs a number of pairs to reach, but that number is free, as it is by default with a penalty or for max-weight.',
+      choices: [
+        { label: 'As many pairs as possible', set: { size: 'maximum' } },
+        { label: 'Fill the smaller side', set: { size: 'full' } },
+        { label: 'A number of pairs', ask: 'size' },
+      ],
+    });
+  if (problem.loadScale && (problem.quotas || rows.steps || cols.steps || typeof problem.size === 'number'))
     throw invalid(
-      'limit "tightest" needs a number of pairs to reach, but size is "any", which is also its default with a penalty or for max-weight. Set size to "full", "maximum" or a number.',
+      'Loads with decimals cannot go with quotas, penalties in steps or a given number of pairs, which count whole units. Count in smaller units.',
     );
   if (algorithm === 'auto') return;
   const rule = Object.entries({

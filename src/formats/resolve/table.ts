@@ -93,3 +93,11 @@ export function packTable(
   }
   return new NumberTable(rows.length, colCount, values);
 }
+
+/** Whether the two directions of a pair differ at most by the rounding of a computed distance, in 64 bits or in 32. */
+export function areAlike(one: number, other: number): boolean {
+  if (one === other || Object.is(one, other)) return true;
+  if (Number.isInteger(one) && Number.isInteger(other)) return false;
+  const isSingle = Math.fround(one) === one && Math.fround(other) === other;
+  return Math.abs(one - other) <= (isSingle ? 2 ** -22 : 2 ** -40) * Math.abs(one);
+}

@@ -1,72 +1,88 @@
-// The parts beside the data. Each becomes fields of the request, as if JSON had stated them.
-import { METRICS } from '../../model/problem.js';
-import { checkParameters } from '../detect.js';
-import type { Document } from '../document.js';
-import { type FileContext, fileContext, mergeSide, type Stated } from '../file.js';
-import { mergeFields } from '../query.js';
+// The main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
+import { faultError, MatchproofError, questionError } from '../../model/errors.js';
+import { formOf, PAIR_PARTS, PARTS } from '../../model/fields.js';
+import type { Notes, Side } from '../../model/problem.js';
+import type { Question } from '../../model/question.js';
+import { type FileContext, fileContext, type Stated } from '../file.js';
+import { IdFinder } from '../likeness.js';
+import { ask } from '../questions.js';
 import type { ReadContext } from '../resolve/context.js';
-import { type Fields, invalid, listed } from '../resolve/faults.js';
+import { PAIR_USED_ONCE } from '../resolve/doubts.js';
+import { type Fields, isList, isRecord } from '../resolve/faults.js';
 import { isPairing } from '../resolve/goal.js';
-import { NumberTable, pointList } from '../resolve/table.js';
-import { indices, submatrix } from '../submatrix.js';
-import { amountNamed } from '../table/names.js';
-import type { Sheet } from '../table/sheet.js';
-import { readHead } from '../table/survey.js';
-import type { Submission } from '../upload.js';
+import { nounsOf } from '../resolve/nouns.js';
+import { NumberTable } from '../resolve/table.js';
+import { forDraft, indices, submatrix } from '../submatrix.js';
+import type { SidePart, Submission } from '../upload.js';
+import { aliasOf, askWho, findName, UNKNOWN } from './names.js';
 import { pairsOfSheet } from './pair-list.js';
-import { inPart, openPart } from './part.js';
-import { readPointList } from './points.js';
-import { fieldsOfTable, readVertexTable, type VertexTable } from './vertex-table.js';
-import { sidesOf } from './vertices.js';
+import { checkPartParameters, inPart, openPart, type Told } from './part.js';
+import { readPoints } from './points.js';
+import { Roster, sidesOf } from './roster.js';
+import { fieldsOfTable } from './vertex-fields.js';
+import { bestOutline, listedIds } from './vertex-lines.js';
+import { type Outline, openVertexTable, outlinesOf } from './vertex-table.js';
 
-const POINT_PARAMETERS = [
-  'metric',
-  'header',
-  'index',
-  'id',
-  'columns',
-  'ignore',
-  'ids',
-  'skipRows',
-  'decimal',
-  'delimiter',
-  'encoding',
-];
+type ReadMain = (
+  submission: Submission,
+  context: ReadContext,
+  listed?: FileContext['listed'],
+) => Promise<Stated>;
 
-/** Without the part `rowPoints`, the data is the members' points. */
-export async function readPoints(submission: Submission, context: ReadContext): Promise<Stated> {
-  const { data, sides, parameters } = submission;
-  const file = fileContext(submission, context);
-  const documents = sides.colPoints ? [data, sides.colPoints] : [data];
-  if (file.pairing !== (documents.length === 1))
-    throw invalid(
-      file.pairing
-        ? 'A pairing has one list of points. Leave out "colPoints".'
-        : 'Points come in two multipart parts, "rowPoints" and "colPoints". Only a pairing has one list.',
-    );
-  if (!parameters.metric)
-    throw invalid(`Points need a metric, as in metric=euclidean. It may be ${listed(METRICS)}.`);
-  checkParameters('points', POINT_PARAMETERS, parameters, data);
-  const points: Fields = { metric: parameters.metric };
-  const request = mergeFields(file.fields, { points });
-  const reading = { format: '', layout: 'points', ignored: [] as string[] };
-  for (const [at, document] of documents.entries()) {
-    const side = sidesOf(file.pairing)[at];
-    const part = at === 0 ? 'rowPoints' : 'colPoints';
-    const list = await inPart(document, () => readPointList(part, document, pointList(side.field), file));
-    points[side.field] = list.points;
-    request[side.field] = mergeSide(list.ids, request[side.field], side);
-    reading.format ||= list.format;
-    reading.ignored.push(...list.ignored);
-  }
-  return { request, notes: { reading } };
+interface SideTable {
+  part: SidePart;
+  /** 0 for the rows and 1 for the columns. */
+  side: number;
+  outlines: Outline[];
 }
 
-/** Spaces separate the cells of a vertex table only under a header such as "name max". Else they are part of a name. */
-async function openVertexTable(part: string, document: Document, context: FileContext): Promise<Sheet> {
-  const sheet = await openPart(part, document, context);
-  if (sheet.delimiter !== ' ' || readHead(sheet)[0].cells.some(amountNamed)) return sheet;
-  return openPart(part, document, { ...context, parameters: { ...context.parameters, delimiter: 'comma' } });
+interface Attempt {
+  outline: Outline;
+  asked: Question[];
+  stated?: Stated;
+  error?: MatchproofError;
+}
+
+const strangersIn = ({ asked }: Attempt): number =>
+  asked.filter(({ about }) => about === 'unknown_name').length;
+
+/** Choices name the columns of their table. Of the ways to read that table, the one that knows most of them counts. */
+async function readBesideTables(
+  read: (context: ReadContext, listed: FileContext['listed']) => Promise<Stated>,
+  tables: SideTable[],
+  context: FileContext,
+): Promise<Stated> {
+  // A row that made no choices takes part once the user has said so.
+  const confirmed = Object.keys(context.parameters.aliases ?? {}).filter(
+    (name) => aliasOf(name, context) === name,
+  );
+  const [ofRows, ofCols] = [0, 1].map((side) => tables.find((table) => table.side === side));
+  const rows =
+    ofRows &&
+    (await inPart(ofRows.part, context, (own) => {
+      const all = new Set(
+        confirmed.length > 0 ? ofRows.outlines.flatMap((outline) => listedIds(outline, own)) : [],
+      );
+      return confirmed.filter((name) => all.has(name));
+    }));
+  if (!ofCols) return read(context, { rows });
+  let best: Attempt | undefined;
+  for (const outline of ofCols.outlines) {
+    const cols = await inPart(ofCols.part, context, (own) => listedIds(outline, own));
+    const attempt: Attempt = { outline, asked: [] };
+    try {
+      attempt.stated = await read({ ...context, asked: attempt.asked }, { rows, cols });
+    } catch (error) {
+      if (!(error instanceof MatchproofError) || error.status !== 400) throw error;
+      attempt.error = error;
+    }
+    if (!best || (attempt.stated && strangersIn(attempt) < strangersIn(best))) best = attempt;
+    if (strangersIn(best) === 0) break;
+  }
+  for (const question of best?.asked ?? []) ask(context, question);
+  if (!best?.stated) throw best?.error ?? questionError([]);
+  if (best.stated.notes?.places) ofCols.outlines = [best.outline];
+  return best.stated;
 }
 
 /** A vertex that only a side table has gets a line of the matrix, with no allowed pair. */
@@ -81,61 +97,157 @@ function withAddedVertices(request: Fields, context: FileContext): Fields {
   return { ...request, matrix: submatrix(matrix, indices(rows), indices(cols), context) };
 }
 
-export interface Sides {
-  listed: NonNullable<FileContext['listed']>;
-  addTo(draft: Stated): Promise<Stated>;
+const SUPPLY_OR_DEMAND =
+  /supply|demand|stock|angebot|bedarf|nachfrage|offre|oferta|domanda|запас|спрос|потребност/i;
+
+/** Loads from files are supplies and demands where their headers or their place say so, or where they balance. */
+function looksLikeTransport(request: Fields, headers: string[], { parameters }: FileContext): boolean {
+  const [rows, cols] = [request.rowLoad, request.colLoad].map((load) => {
+    const max = isRecord(load) ? load.max : load;
+    return (isList(max) ? Array.from(max) : [max]) as number[];
+  });
+  if (![rows, cols].every((loads) => loads.some((load) => load > 1 || load % 1 > 0))) return false;
+  const { rowMaxFrom, colMaxFrom, repeats } = parameters;
+  const named = [...headers, rowMaxFrom, colMaxFrom].filter((name) => name !== undefined);
+  if (named.some((name) => SUPPLY_OR_DEMAND.test(`${name}`))) return true;
+  if (rows.length === 1 || cols.length === 1 || (named.length < 2 && !repeats)) return false;
+  const sumOf = (loads: number[]): number => loads.reduce((sum, load) => sum + load, 0);
+  const overflows = (loads: number[], others: number[]): boolean =>
+    loads.some((load) => load > others.length);
+  const varies = (loads: number[]): boolean => loads.some((load) => load !== loads[0]);
+  const isBalanced = sumOf(rows) === sumOf(cols) && varies(rows) && varies(cols);
+  return headers.length === 0 || isBalanced || (overflows(rows, cols) && overflows(cols, rows));
 }
 
-/** The tables of vertices are read before the data, whose choices may need their ids. */
-export async function readSides({ sides, parameters }: Submission, given: ReadContext): Promise<Sides> {
-  const { ids, decimal, encoding } = parameters;
+/** Names in the request's own fields follow the same rule as those in files, where they stand beside a file. */
+function strangerFinder(asks: boolean, context: FileContext): ReadContext['findStranger'] {
+  const finders = new Map<Side, IdFinder>();
+  return (id, side, parameter) => {
+    if (!side.ids) return undefined;
+    const finder = finders.get(side) ?? new IdFinder(side.ids, true);
+    finders.set(side, finder);
+    const index = findName(id, finder, context);
+    if (index !== UNKNOWN) return Math.max(index, -1);
+    const [field] = parameter.split(/[.[]/);
+    if (formOf(field) === 'chargedPairs' || context.parameters.unknown === 'skip') return -1;
+    if (!asks) return undefined;
+    askWho(
+      id,
+      side.ids,
+      { place: { parameter: field }, where: 'An entry', among: 'the ids of its side', entry: 'the entry' },
+      context,
+    );
+    return -1;
+  };
+}
+
+/** Adds what the tables of vertices and the lists of pairs say. It gives the headers of the tables' `max` columns. */
+async function addParts(
+  stated: Stated,
+  tables: SideTable[],
+  parts: SidePart[],
+  told: Told,
+  context: FileContext,
+): Promise<string[]> {
+  const headings: NonNullable<Notes['headings']> = { ...stated.notes?.headings };
+  const rosterOf = (side: number): Roster => {
+    const name = sidesOf(context.pairing)[side];
+    return new Roster(stated.request, name, nounsOf(headings)[name.field], context);
+  };
+  const maxHeaders: string[] = [];
+  for (const { part, side, outlines } of tables) {
+    const outline = bestOutline(outlines, rosterOf(side));
+    headings[side === 0 ? 'row' : 'col'] ||= outline.columns.header(outline.idColumns[0]) || undefined;
+    const chosen = side === 1 && stated.notes?.places && new Set(stated.notes.places.cols);
+    const use = {
+      isNamed: chosen ? (index: number) => chosen.has(index) : undefined,
+      mayAdd: !stated.request.points,
+    };
+    const { fields, maxHeader } = await inPart(part, context, (own) =>
+      fieldsOfTable(outline, rosterOf(side), use, stated.request, told, own),
+    );
+    stated.request = { ...stated.request, ...fields };
+    if (maxHeader !== undefined) maxHeaders.push(maxHeader);
+  }
+  if (tables.length > 0) stated.request = withAddedVertices(stated.request, context);
+  let sides: Roster[] | undefined;
+  for (const name of PAIR_PARTS) {
+    for (const part of parts.filter((one) => one.name === name)) {
+      sides ??= [rosterOf(0), rosterOf(1)];
+      const source = { part: name, sides, headings };
+      const pairs = await inPart(part, context, async (own) =>
+        pairsOfSheet(await openPart(part, own), source, stated.request, told, own),
+      );
+      stated.request = { ...stated.request, [name]: pairs };
+    }
+  }
+  if (parts.length > 0) stated.notes = { ...stated.notes, headings };
+  return maxHeaders;
+}
+
+export async function readWithSides(
+  submission: Submission,
+  outer: ReadContext,
+  readMain: ReadMain,
+): Promise<Stated & Pick<ReadContext, 'findStranger'>> {
+  const { sides, parameters, fields } = submission;
+  checkPartParameters(parameters, sides);
+  const { parts: _parts, unknown: _unknown, ...ofMain } = parameters;
+  const main = { ...submission, parameters: ofMain };
   const base: FileContext = {
-    ...given,
-    parameters: { ids, decimal, encoding },
+    ...outer,
+    parameters,
     fields: {},
     objective: 'min',
-    pairing: false,
+    pairing: isPairing(fields, outer.route),
   };
-  const tables: { at: number; document: Document; table: VertexTable }[] = [];
-  for (const [at, part] of (['rowTable', 'colTable'] as const).entries()) {
-    const document = sides[part];
-    if (!document) continue;
-    const table = await inPart(document, async () =>
-      readVertexTable(await openVertexTable(part, document, base), base),
+  const told: Told = { ignored: [], remarks: [] };
+  const tables: SideTable[] = [];
+  for (const part of sides.filter(({ name }) => PARTS[name].lists === 'vertices')) {
+    const outlines = await inPart(part, base, async (own) =>
+      outlinesOf(await openVertexTable(part, own), own),
     );
-    tables.push({ at, document, table });
+    tables.push({ part, side: part.name === 'rowTable' ? 0 : 1, outlines });
   }
-  const [rows, cols] = [0, 1].map((side) => tables.find(({ at }) => at === side)?.table);
+  tables.sort((one, other) => one.side - other.side);
+  const statesRules = Object.values(fields).some((field) => typeof field === 'object');
+  let stated: Stated;
+  if (parameters.metric || sides.some(({ name }) => name === 'rowPoints'))
+    stated = await readPoints(submission, told, fileContext(submission, outer));
+  else if (tables.length === 0)
+    stated = await readMain(main, outer, sides.length > 0 || statesRules ? {} : undefined);
+  else
+    stated = await readBesideTables(
+      ({ asked }, listed) => readMain(main, { ...forDraft(outer), asked }, listed),
+      tables,
+      base,
+    );
 
-  async function addTo({ request: data, notes }: Stated): Promise<Stated> {
-    const context = { ...base, pairing: isPairing(data, given.route) };
-    let request = data;
-    for (const { at, document, table } of tables) {
-      const side = sidesOf(context.pairing)[at];
-      const fields = await inPart(document, () => fieldsOfTable(table, request, side, context));
-      request = { ...request, ...fields };
-      const quotas = Array.isArray(request.quotas) ? request.quotas : [];
-      notes?.reading?.ignored.push(
-        ...[...table.attributes.keys()].filter(
-          (name) => !quotas.some((quota) => quota?.[side.field] === name),
-        ),
-      );
-    }
-    if (tables.length > 0) request = withAddedVertices(request, context);
-    const {
-      row = rows?.heading || undefined,
-      col = cols?.heading || undefined,
-      value,
-    } = notes?.headings ?? {};
-    const headings = { row, col, value };
-    for (const part of ['forbidden', 'locked', 'keep'] as const) {
-      const document = sides[part];
-      if (!document) continue;
-      const read = async (): Promise<unknown> =>
-        pairsOfSheet(part, await openPart(part, document, context), request, headings, context);
-      request = { ...request, [part]: await inPart(document, read) };
-    }
-    return { request, notes: { ...notes, headings } };
+  const context = { ...base, pairing: isPairing(stated.request, outer.route) };
+  const isOwnJson = !stated.notes && !submission.stated;
+  const unfit = context.pairing && sides.find(({ name }) => !PARTS[name].pairing && name !== 'colTable');
+  if (unfit)
+    throw faultError('invalid_input', {
+      place: { part: unfit.name },
+      text: 'A pairing has no use for this file.',
+    });
+  const namesAnyone = sides.length > 0 || statesRules || isOwnJson;
+  if (parameters.unknown && !namesAnyone)
+    throw faultError('invalid_input', {
+      place: { parameter: 'unknown' },
+      text: 'It has no effect without a side table or a list of pairs.',
+    });
+  const maxHeaders = await addParts(stated, tables, sides, told, context);
+  if (stated.request.pairLoad === undefined && looksLikeTransport(stated.request, maxHeaders, context)) {
+    ask(context, PAIR_USED_ONCE);
+    stated.request = { ...stated.request, pairLoad: 'unlimited' };
   }
-  return { listed: { rows: rows?.ids, cols: cols?.ids }, addTo };
+  const { request, notes } = stated;
+  if (notes) {
+    const layout = ['matrix', 'edges', 'points'].find((field) => field in request) ?? 'matrix';
+    notes.reading ??= { format: submission.stated ? 'arrays' : 'json', layout, ignored: [] };
+    notes.reading.ignored = [...new Set([...notes.reading.ignored, ...told.ignored])];
+    if (told.remarks.length > 0) notes.remarks = [...(notes.remarks ?? []), ...told.remarks];
+  }
+  return { request, notes, findStranger: strangerFinder(!isOwnJson, context) };
 }

@@ -1,28 +1,115 @@
-import { MatchproofError } from '../../model/errors.js';
+// One side part: its own parameters, and its name on every question and fault that reading it gives.
+import { faultError, MatchproofError, questionError } from '../../model/errors.js';
+import { PARTS, type Part } from '../../model/fields.js';
+import { PART_PARAMETERS, type PartReading } from '../../model/parts.js';
+import type { Choice, Fault, Question } from '../../model/question.js';
+import type { FileParameters } from '../../model/request.js';
 import { bySignature } from '../detect.js';
-import type { Document } from '../document.js';
 import type { FileContext } from '../file.js';
-import { unsupported } from '../resolve/faults.js';
+import { ask } from '../questions.js';
+import { type Fields, listed } from '../resolve/faults.js';
 import { openSheet } from '../table/index.js';
 import type { Sheet } from '../table/sheet.js';
+import type { SidePart } from '../upload.js';
 
-/** Says in an error which part it is about. */
-export async function inPart<Result>(
-  { name }: Document,
-  work: () => Result | Promise<Result>,
-): Promise<Result> {
-  try {
-    return await work();
-  } catch (error) {
-    if (!(error instanceof MatchproofError) || error.status === 422 || error.message.startsWith(name))
-      throw error;
-    throw new MatchproofError(error.code, `${name}: ${error.message}`);
+export interface PartContext extends FileContext {
+  parameters: FileParameters & PartReading;
+}
+
+/** What the summary is to tell of the parts. */
+export interface Told {
+  ignored: string[];
+  remarks: string[];
+}
+
+const OF_SHEETS = [
+  'sheet',
+  'range',
+  'skipRows',
+  'header',
+  'delimiter',
+  'encoding',
+  'decimal',
+  'hidden',
+  'transpose',
+];
+const OF_TABLES = [...OF_SHEETS, 'ids', 'ignore', 'ignoreRows'];
+
+/** The parameters that each kind of part has a use for. */
+export const USABLE: Record<Part['lists'], string[]> = {
+  vertices: [...OF_TABLES, 'id', 'min', 'max', 'penalty', 'others', 'blanks', 'unknown'],
+  pairs: [...OF_TABLES, 'columns', 'only', 'blanks', 'unknown'],
+  points: [...OF_TABLES, 'id', 'index', 'columns'],
+};
+
+/** The second file of the part `forbidden` is `forbidden2`. */
+const keyOf = ({ name, file }: SidePart): string => `${name}${file ?? ''}`;
+
+/** A parameter that has no effect is refused, as its sender expects one. */
+export function checkPartParameters({ parts = {} }: FileParameters, sides: SidePart[]): void {
+  for (const [key, parameters] of Object.entries(parts)) {
+    const part = sides.find((side) => side.name === key || keyOf(side) === key);
+    if (!part) {
+      const given = listed([...new Set(sides.map(keyOf))], 'and') || 'no file beside the main one';
+      const text = `It tells how to read ${JSON.stringify(key)}, but the request has ${given}.`;
+      throw faultError('invalid_input', { place: { parameter: 'parts' }, text });
+    }
+    const idle = Object.keys(parameters).find((name) => !USABLE[PARTS[part.name].lists].includes(name));
+    if (idle === undefined) continue;
+    const place = { part: part.name, file: part.file, parameter: `parts.${key}.${idle}` };
+    throw faultError('invalid_input', { place, text: 'It has no effect on this file. Leave it out.' });
   }
 }
 
-export function openPart(part: string, document: Document, context: FileContext): Promise<Sheet> {
+function parametersOf(part: SidePart, given: FileParameters): PartContext['parameters'] {
+  const { ids, decimal, encoding, aliases, unknown, parts } = given;
+  const shared = PARTS[part.name].lists === 'points' ? given : { ids, decimal, encoding, aliases, unknown };
+  return { ...shared, ...parts?.[part.name], ...parts?.[keyOf(part)] };
+}
+
+/** A choice that says how to read a file holds for this one alone. */
+function choiceIn(part: SidePart, { label, set, ask: number }: Choice): Choice {
+  const entries = Object.entries(set ?? {});
+  const own = entries.filter(([name]) => PART_PARAMETERS.includes(name));
+  const moved: Fields = Object.fromEntries(entries.filter((entry) => !own.includes(entry)));
+  if (own.length > 0) moved.parts = { [keyOf(part)]: Object.fromEntries(own) };
+  return { label, ...(set && { set: moved }), ...(number && { ask: number }) };
+}
+
+export function placedIn<Kind extends Fault>(part: SidePart, fault: Kind): Kind {
+  const place = { ...fault.place, part: part.name, ...(part.file && { file: part.file }) };
+  return {
+    ...fault,
+    place,
+    ...(fault.choices && { choices: fault.choices.map((one) => choiceIn(part, one)) }),
+  };
+}
+
+export async function inPart<Result>(
+  part: SidePart,
+  outer: FileContext,
+  work: (context: PartContext) => Result | Promise<Result>,
+): Promise<Result> {
+  // The earlier questions come along, so that no name is asked about twice.
+  const earlier = new Set(outer.asked);
+  const asked = [...earlier];
+  const placed = (questions: Question[]): Question[] =>
+    questions.filter((question) => !earlier.has(question)).map((question) => placedIn(part, question));
+  try {
+    return await work({ ...outer, asked, parameters: parametersOf(part, outer.parameters) });
+  } catch (error) {
+    if (!(error instanceof MatchproofError) || error.status === 422) throw error;
+    if (error.questions) throw questionError(placed(error.questions.filter((one) => !asked.includes(one))));
+    const text = error.message.replace(part.document.name, 'The file');
+    throw faultError(error.code, placedIn(part, error.fault ?? { text }));
+  } finally {
+    for (const question of placed(asked)) ask(outer, question);
+  }
+}
+
+export function openPart({ name, document }: SidePart, context: FileContext): Promise<Sheet> {
   const format = bySignature(document) ?? 'csv';
-  if (format !== 'csv' && format !== 'xlsx')
-    throw unsupported(`${document.name} is ${format}, but must be CSV or xlsx.`);
-  return openSheet(format, document, context, part);
+  if (format !== 'csv' && format !== 'xlsx' && format !== 'ods')
+    throw new MatchproofError('unsupported_format', `The file is ${format}, but must be CSV or a workbook.`);
+  return openSheet(format, document, context, name);
 }

@@ -1,150 +1,71 @@
 // rowPoints and colPoints: a point on each line of a table, or in each row of an array.
-import { quote } from '../../model/errors.js';
-import { bySignature, type Format } from '../detect.js';
-import { checkNotEmpty, type Document, parseJson } from '../document.js';
-import type { FileContext } from '../file.js';
+import { faultError, questionError, quote } from '../../model/errors.js';
+import { METRICS, type Metric } from '../../model/problem.js';
+import type { Choice } from '../../model/question.js';
+import { bySignature, checkParameters } from '../detect.js';
+import { checkNotEmpty, parseJson } from '../document.js';
+import { type FileContext, mergeSide, type Stated } from '../file.js';
 import { readTable } from '../json/bulk.js';
 import { checkDataLength, readHeader, shapeName } from '../npy/header.js';
 import { readItems } from '../npy/matrix.js';
-import { ambiguous, invalid } from '../resolve/faults.js';
+import { mergeFields } from '../query.js';
+import { type Fields, invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
-import { NumberTable, type TableKind } from '../resolve/table.js';
-import { amountReader } from '../table/loads.js';
-import { amountNamed, axisNamed, namesLabels } from '../table/names.js';
-import {
-  allBut,
-  columnNames,
-  findColumn,
-  findColumns,
-  unusedHeaders,
-  withoutIgnored,
-} from '../table/selection.js';
-import { type Cell, capitalised, isBlank, type Sheet, textOf } from '../table/sheet.js';
-import { isFraction, isKey, isMostlyText, isNumber, isText, roughNumber } from '../table/spelling.js';
-import { bodyRows, surveyTable, type Table } from '../table/survey.js';
-import { openPart } from './part.js';
+import { NumberTable, pointList, type TableKind } from '../resolve/table.js';
+import { type Cell, cellFault, nameAt } from '../table/sheet.js';
+import { bodyRows } from '../table/table.js';
+import { NumberReader } from '../table/values.js';
+import type { SidePart, Submission } from '../upload.js';
+import { alignCoordinates, namesOf, type PointTable, surveyPoints } from './coordinates.js';
+import { inPart, openPart, type PartContext, type Told, USABLE } from './part.js';
+import { sidesOf } from './roster.js';
 
-export interface PointList {
-  format: Format;
+interface PointList {
   points: NumberTable;
   ids?: string[];
-  ignored: string[];
 }
 
-const DIMENSIONS: Record<string, number> = { haversine: 2, iou: 4 };
-
-function hasHeader({ head: [first, ...rest], sheet, firstLine }: Table, context: FileContext): boolean {
-  if (context.parameters.header !== undefined) return context.parameters.header;
-  // pandas numbers unnamed columns from 0.
-  const named = isBlank(first[0]) ? first.slice(1) : first;
-  const isNumbered = named.every((cell, at) => textOf(cell) === String(at));
-  if (!first.some(isNumber) || (isNumbered && named !== first)) return true;
-  if (!isNumbered || (named.length < 2 && !rest.some((cells) => cells.some(isFraction)))) return false;
-  throw ambiguous(
-    `${capitalised(sheet.place(firstLine))} could be a header or a point. Add header=true or header=false.`,
-  );
-}
-
-function idColumn(
-  table: Table,
-  header: boolean,
-  { parameters: { id, index, metric } }: FileContext,
-): number | undefined {
-  if (id !== undefined) return findColumn(table, id, 'id');
-  if (index !== undefined) return index ? 0 : undefined;
-  const [top] = table.head;
-  const cellsOf = (column: number): Cell[] => table.head.slice(Number(header)).map((cells) => cells[column]);
-  const first = cellsOf(0);
-  if (top.length === 1) return undefined;
-  if (header && axisNamed(top[0]) >= 0) {
-    const holdsIds = (column: number): boolean =>
-      namesLabels(top[column]) ||
-      (isMostlyText(cellsOf(column)) && new Set(cellsOf(column)).size === first.length);
-    return [...top.keys()].find((column) => axisNamed(top[column]) < 0 && holdsIds(column));
-  }
-  if (header && isBlank(top[0])) return top.length > 2 && isMostlyText(cellsOf(1)) ? 1 : 0;
-  if (isMostlyText(first) || (header && namesLabels(top[0]))) return 0;
-  if (!first.every(isKey) || new Set(first.map(textOf)).size < first.length) return undefined;
-  if (top.length === DIMENSIONS[metric ?? '']) return undefined;
-  if (
-    top.length === DIMENSIONS[metric ?? ''] + 1 ||
-    (header && top.slice(1).every((cell) => axisNamed(cell) >= 0))
-  )
-    return 0;
-  const counts =
-    first.length > 2 && first.every((cell, at) => roughNumber(cell) === roughNumber(first[0]) + at);
-  if (!counts && !(first.length > 2 && cellsOf(1).every(isFraction))) return undefined;
-  throw ambiguous('The first column could be ids or coordinates. Add index=true or index=false.');
-}
-
-/** By their names where the header has them, so that "lon,lat" and "y,x" are read rightly. */
-function coordinateColumns(
-  table: Table,
-  header: boolean,
-  id: number | undefined,
+function readPointTable(
+  { columns, idColumns, coordinates }: PointTable,
+  kind: TableKind,
   context: FileContext,
-): number[] {
-  const { columns, metric } = context.parameters;
-  if (columns !== undefined) return findColumns(table, columns, 'columns');
-  const [top] = table.head;
-  const rest = allBut(table, id === undefined ? [] : [id]);
-  if (!header) return rest;
-  const numeric = rest.filter(
-    (column) =>
-      !isBlank(top[column]) &&
-      !table.head.slice(1).every((cells) => !isNumber(cells[column]) && isText(cells[column])),
-  );
-  const axes = top.map(axisNamed);
-  const named = numeric.filter((column) => axes[column] >= 0).sort((one, other) => axes[one] - axes[other]);
-  const others = numeric.filter((column) => axes[column] < 0);
-  const isNamed = named.length > 1 && new Set(named.map((column) => axes[column])).size === named.length;
-  const isSeriesOfAxes = named.some((column) => /\d/.test(textOf(top[column]))) && metric !== 'iou';
-  const amount = others.find((column) => amountNamed(top[column]));
-  const hasStrangers =
-    isNamed && !isSeriesOfAxes && others.length > 0 && named.length !== DIMENSIONS[metric ?? ''];
-  if (amount !== undefined || hasStrangers)
-    throw ambiguous(
-      `The column ${quote(textOf(top[amount ?? others[0]]))} may be no coordinate. Name those that are, as in columns=${columnNames(table, isNamed ? named : numeric.filter((column) => column !== amount))}. Loads go in rowTable or colTable.`,
-    );
-  if (!isNamed || isSeriesOfAxes) return numeric;
-  const isPlane = axes[named[0]] === axisNamed('x');
-  if (metric === 'iou' && isPlane)
-    throw invalid('iou needs the corners x1, y1, x2 and y2, not a width and a height.');
-  return metric === 'haversine' && isPlane ? named.reverse() : named;
-}
-
-function readPointTable(sheet: Sheet, kind: TableKind, context: FileContext): Omit<PointList, 'format'> {
-  const table = withoutIgnored(surveyTable(sheet, context, 'grid'), context.parameters, () => 0);
-  const header = hasHeader(table, context);
-  const id = idColumn(table, header, context);
-  const columns = coordinateColumns(table, header, id, context);
-  const inSheet = columns.map((column) => table.left + column);
-  const count = table.rowCount - Number(header);
-  const values = kind.allocate(count, columns.length, context);
-  function* coordinates(): Generator<Cell[]> {
-    for (const { cells } of bodyRows(table, header)) yield inSheet.map((column) => cells[column]);
+): PointList {
+  const { table, hasHeader } = columns;
+  const { sheet, left } = table;
+  const count = table.rowCount - Number(hasHeader);
+  const values = kind.allocate(count, coordinates.length, context);
+  function* coordinateCells(): Generator<Cell[]> {
+    for (const { cells } of bodyRows(table, hasHeader))
+      yield coordinates.map((column) => cells[left + column]);
   }
-  const reader = amountReader(sheet, coordinates, context);
-  const ids: string[] = [];
+  const reader = new NumberReader(sheet, coordinateCells, context);
+  const lineOfId = new Map<string, number>();
   let filled = 0;
-  for (const { line, cells } of bodyRows(table, header)) {
-    for (const column of inSheet) {
-      const value = reader.read(cells[column], line, column);
+  for (const row of bodyRows(table, hasHeader)) {
+    for (const column of coordinates) {
+      const value = reader.read(row.cells[left + column], row.line, left + column);
       if (Number.isNaN(value))
-        throw invalid(`${capitalised(table.sheet.place(line, column))} must hold a finite coordinate.`);
+        throw cellFault(sheet, row.line, left + column, 'must hold a finite coordinate.');
       values.cells[filled++] = value;
     }
-    if (id === undefined) continue;
-    const name = textOf(cells[table.left + id]);
-    const fault = idFault(name);
-    if (fault) throw invalid(`The id at ${table.sheet.place(line, table.left + id)} ${fault}`);
-    ids.push(detached(name));
+    if (idColumns.length === 0) continue;
+    const id = idColumns
+      .map((column) => nameAt(sheet, row, left + column))
+      .join(' ')
+      .trim();
+    const fault = lineOfId.has(id)
+      ? `repeats the id ${quote(id)} of ${sheet.place(lineOfId.get(id) ?? 0)}.`
+      : idFault(id);
+    const noIds = {
+      label: 'The column holds no ids: leave it out',
+      set: { index: false, ...columns.ignoring(idColumns) },
+    };
+    if (fault)
+      throw cellFault(sheet, row.line, left + idColumns[0], fault, context.parameters.id ? [] : [noIds]);
+    lineOfId.set(detached(id), row.line);
   }
-  return {
-    points: new NumberTable(count, columns.length, values),
-    ids: id === undefined ? undefined : ids,
-    ignored: [...table.ignored, ...unusedHeaders(table, [id ?? -1, ...columns], header)],
-  };
+  const points = new NumberTable(count, coordinates.length, values);
+  return { points, ids: idColumns.length > 0 ? [...lineOfId.keys()] : undefined };
 }
 
 function readPointArray(bytes: Buffer, kind: TableKind, context: FileContext): NumberTable {
@@ -162,21 +83,96 @@ function readPointArray(bytes: Buffer, kind: TableKind, context: FileContext): N
   return new NumberTable(count, dimension, values);
 }
 
-export async function readPointList(
-  part: string,
-  document: Document,
+/** An array is read at once. A table waits, as the other file may decide the order of its coordinates. */
+async function openPoints(
+  part: SidePart,
   kind: TableKind,
-  context: FileContext,
-): Promise<PointList> {
+  metric: Metric,
+  context: PartContext,
+): Promise<{ format: string; source: NumberTable | PointTable }> {
+  const { document } = part;
   checkNotEmpty(document);
   const format =
     bySignature(document) ?? (/^\s*\[\s*\[/.test(document.bytes.toString('latin1', 0, 99)) ? 'json' : 'csv');
-  if (format === 'npy') return { format, points: readPointArray(document.bytes, kind, context), ignored: [] };
+  if (format === 'npy') return { format, source: readPointArray(document.bytes, kind, context) };
   if (format === 'json')
-    return {
-      format,
-      points: parseJson(document, context, (json) => readTable(json, kind, context)),
-      ignored: [],
-    };
-  return { format, ...readPointTable(await openPart(part, document, context), kind, context) };
+    return { format, source: parseJson(document, context, (json) => readTable(json, kind, context)) };
+  return { format, source: surveyPoints(await openPart(part, context), metric, context) };
+}
+
+const METRIC_NAMES: Record<Metric, string> = {
+  euclidean: 'In a straight line',
+  sqeuclidean: 'The square of the straight line',
+  manhattan: 'Along the axes, as on a grid of streets',
+  cosine: 'By the angle between vectors',
+  iou: 'By the overlap of boxes',
+  haversine: 'In metres on the globe, from latitude and longitude',
+};
+
+function metricQuestion({ bytes }: Submission['data']): Error {
+  const isGeographic = /(\b|_)lat/i.test(bytes.toString('latin1', 0, 200));
+  const metrics = new Set<Metric>(isGeographic ? ['haversine', ...METRICS] : METRICS);
+  const choices: Choice[] = [...metrics].map((metric) => ({ label: METRIC_NAMES[metric], set: { metric } }));
+  return questionError([
+    { about: 'metric', place: {}, text: 'How is the distance between two points measured?', choices },
+  ]);
+}
+
+/** Without the part `rowPoints`, the main file has the members' points. */
+export async function readPoints(
+  { data, sides }: Submission,
+  told: Told,
+  context: FileContext,
+): Promise<Stated> {
+  const { aliases: _aliases, unknown: _unknown, parts: _parts, ...parameters } = context.parameters;
+  const parts: SidePart[] = [
+    { name: 'rowPoints', document: data },
+    ...sides.filter(({ name }) => name === 'colPoints'),
+  ];
+  if (context.pairing && parts.length > 1)
+    throw faultError('invalid_input', {
+      place: { part: 'colPoints' },
+      text: 'A pairing has one list of points. Leave this one out.',
+    });
+  if (!context.pairing && parts.length === 1)
+    throw faultError('invalid_input', {
+      text: 'There is one list of points, but two sides need one each.',
+      choices: [
+        { label: 'Pair these points with each other', set: { type: 'pairing' } },
+        { label: "Add the other side's points" },
+      ],
+    });
+  const { metric } = parameters;
+  if (!metric) throw metricQuestion(data);
+  checkParameters('points', [...USABLE.points, 'metric'], parameters);
+  const names = sidesOf(context.pairing);
+  const opened = [];
+  for (const [at, part] of parts.entries())
+    opened.push(
+      await inPart(part, context, (own) => openPoints(part, pointList(names[at].field), metric, own)),
+    );
+  const tables = opened.map(({ source }) => (source instanceof NumberTable ? undefined : source));
+  if (tables[0] && tables[1]) alignCoordinates(tables[0], tables[1], context);
+
+  const points: Fields = { metric };
+  const request = mergeFields(context.fields, { points });
+  for (const [at, { source }] of opened.entries()) {
+    const { field } = names[at];
+    const list: PointList =
+      source instanceof NumberTable
+        ? { points: source }
+        : await inPart(parts[at], context, (own) => readPointTable(source, pointList(field), own));
+    points[field] = list.points;
+    request[field] = mergeSide(list.ids, request[field], names[at]);
+  }
+  const used = new Set(tables.flatMap((table) => (table && namesOf(table)?.slice(0, 10).join(', ')) || []));
+  if (used.size > 0) told.remarks.push(`The coordinates are ${[...used].join(' against ')}.`);
+  told.ignored.push(...tables.flatMap((table) => table?.ignored ?? []));
+  const [row, col] = tables.map(
+    (table) => table?.idColumns.map((column) => table.columns.header(column)).join(' ') || undefined,
+  );
+  return {
+    request,
+    notes: { headings: { row, col }, reading: { format: opened[0].format, layout: 'points', ignored: [] } },
+  };
 }

@@ -1,210 +1,245 @@
-// rowTable and colTable: a line for each vertex, with its loads, its penalty and its attributes.
+// rowTable and colTable: a line for each vertex. This file finds out which column is which, and reads the lines.
 import { quote } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
-import { IdFinder } from '../likeness.js';
+import type { Choice } from '../../model/question.js';
+import { typedForm } from '../likeness.js';
+import { ask } from '../questions.js';
 import { checkVertexCount } from '../resolve/context.js';
-import { ambiguous, counted, type Fields, invalid, isCount, isRecord, listed } from '../resolve/faults.js';
-import { detached, idFault, type SideName } from '../resolve/ids.js';
-import { amountReader } from '../table/loads.js';
-import { type Amount, amountNamed, namesLoads, namesTotal } from '../table/names.js';
-import { type Cell, capitalised, isBlank, type Sheet, textOf } from '../table/sheet.js';
-import { isNumber } from '../table/spelling.js';
-import { bodyRows, surveyTable, type Table } from '../table/survey.js';
-import { countOf, idsOf } from './vertices.js';
+import { ANY_AMOUNT } from '../resolve/doubts.js';
+import { invalid, isCount, listed, someOf } from '../resolve/faults.js';
+import { detached, idFault } from '../resolve/ids.js';
+import type { Noun } from '../resolve/nouns.js';
+import { type Amount, amountNamed, namePartsIn, namesIds, namesLoads } from '../table/names.js';
+import { findColumn, findColumns, findRows } from '../table/selection.js';
+import { type Cell, capitalised, cellFault, isBlank, nameAt, type Row, textOf } from '../table/sheet.js';
+import { isKey, isNumber } from '../table/spelling.js';
+import { readHead, surveyTable } from '../table/survey.js';
+import { bodyRows, type Table } from '../table/table.js';
+import { NumberReader } from '../table/values.js';
+import type { SidePart } from '../upload.js';
+import { Columns } from './columns.js';
+import { openPart, type PartContext } from './part.js';
 
-export interface VertexTable {
-  heading: string;
-  ids: string[];
-  /** NaN for an empty cell. */
-  amounts: Map<Amount, number[]>;
-  attributes: Map<string, (string | null)[]>;
+export const AMOUNTS = ['min', 'max', 'penalty'] as const;
+
+/** One way to read a table: with its first line as a header or not, and with its ids in these columns. */
+export interface Outline {
+  columns: Columns;
+  idColumns: number[];
 }
 
-/** The columns of amounts. `max` outranks "Max Size", which then is an attribute. */
-function readHeader({ head: [header], sheet, firstLine }: Table, first: number): Map<Amount, number> {
-  const names = header
-    .slice(first + 1)
-    .filter((cell) => !isBlank(cell))
-    .map(textOf);
-  if (names.some(isNumber))
-    throw invalid(
-      `${capitalised(sheet.place(firstLine))} has a number, but must be a header, such as "name,min,max".`,
-    );
-  const repeated = names.find((name, at) => names.indexOf(name) < at);
-  if (repeated) throw invalid(`Two columns are headed ${quote(repeated)}. Give each its own header.`);
+export interface Line {
+  id: string;
+  row: Row;
+}
+
+/** Spaces separate the cells only under a header such as "name max". Else they are part of a name. */
+export async function openVertexTable(part: SidePart, context: PartContext): Promise<Table> {
+  const { parameters } = context;
+  let sheet = await openPart(part, context);
+  if (
+    sheet.delimiter === ' ' &&
+    !parameters.delimiter &&
+    !readHead(sheet)
+      .slice(0, 9)
+      .some(({ cells }) => cells.slice(1).some(amountNamed))
+  )
+    sheet = await openPart(part, { ...context, parameters: { ...parameters, delimiter: 'comma' } });
+  const table = surveyTable(sheet, context, 'list');
+  // Lines that name no amount, above one that does, are titles or only group the columns.
+  const at = table.head.slice(0, 9).findIndex((cells) => cells.slice(1).some((cell) => namesLoads(cell)));
+  const isHeader =
+    at > 0 &&
+    !table.head[at].some(isNumber) &&
+    !table.head[0].some(amountNamed) &&
+    table.head[at + 1]?.some(isNumber);
+  if (!isHeader || parameters.skipRows !== undefined) return table;
+  const titles = [
+    ...table.titles,
+    ...table.head.slice(0, at).map((cells, row) => ({ line: table.headLines[row], cells })),
+  ];
+  return {
+    ...surveyTable(
+      sheet,
+      { ...context, parameters: { ...parameters, skipRows: table.headLines[at] - 1 } },
+      'list',
+    ),
+    titles,
+  };
+}
+
+const MOST_ID_COLUMNS = 6;
+
+/** The likeliest first. Which one is right shows in the names that the main file uses. */
+export function outlinesOf(table: Table, { parameters }: PartContext): Outline[] {
+  const [top] = table.head;
+  const startsWithData = top.slice(1).some(isNumber) && !top.some(amountNamed);
+  const headers =
+    parameters.header === undefined ? (startsWithData ? [false, true] : [true, false]) : [parameters.header];
+  const [likely, other] = headers.map((hasHeader) => new Columns(table, hasHeader, parameters));
+  const mayLackHeader = other !== undefined && !top.slice(1).some(amountNamed);
+  if (parameters.id !== undefined)
+    return [{ columns: likely, idColumns: findColumns(table, parameters.id, 'id') }];
+  const filled = likely.filled();
+  const isIndex =
+    filled.length > 2 &&
+    !likely.header(filled[0]) &&
+    likely.isRunningNumber(filled[0]) &&
+    !likely.holdsNumbers(filled[1]);
+  const [first = 0, ...rest] = filled.slice(Number(isIndex));
+  const couldBeIds = (column: number): boolean =>
+    !amountNamed(likely.header(column)) &&
+    new Set(likely.sample(column)).size === table.head.length - Number(likely.hasHeader);
+  const nameParts = likely.hasHeader ? namePartsIn(top) : [];
+  const idColumns = [
+    [first],
+    ...(nameParts.length > 0 ? [nameParts, [...nameParts].reverse()] : []),
+    ...[...rest.filter(couldBeIds).slice(0, MOST_ID_COLUMNS), ...(isIndex ? [filled[0]] : [])].map(
+      (column) => [column],
+    ),
+  ];
+  return [
+    ...idColumns.map((ids) => ({ columns: likely, idColumns: ids })),
+    ...(mayLackHeader ? [{ columns: other, idColumns: [first] }] : []),
+  ];
+}
+
+export function* linesOf(
+  { columns: { table, hasHeader }, idColumns }: Outline,
+  context: PartContext,
+): Generator<Line> {
+  const { ignoreRows } = context.parameters;
+  const dropped = new Set(
+    ignoreRows === undefined
+      ? []
+      : findRows(table, ignoreRows, idColumns[0], 'ignoreRows').map(({ line }) => line),
+  );
+  let count = 0;
+  for (const row of bodyRows(table, hasHeader)) {
+    if (dropped.has(row.line)) continue;
+    checkVertexCount(++count, 'or more vertices on a side', context);
+    const id = idColumns
+      .map((column) => nameAt(table.sheet, row, table.left + column))
+      .join(' ')
+      .trim();
+    yield { id: detached(id), row };
+  }
+}
+
+/** The column of each amount. Of two that name the same one, `max` outranks "Max Size". */
+export function amountColumns(
+  { columns, idColumns }: Outline,
+  { parameters }: PartContext,
+): Map<Amount, number> {
   const columnOf = new Map<Amount, number>();
-  for (const amount of ['min', 'max', 'penalty'] as const) {
-    const columns = [...header.keys()].filter(
-      (column) => column > first && amountNamed(header[column]) === amount,
-    );
-    const column =
-      columns.length === 1 ? columns[0] : columns.find((one) => textOf(header[one]).toLowerCase() === amount);
-    if (column !== undefined) columnOf.set(amount, column);
-    else if (columns.length > 1)
-      throw ambiguous(
-        `The columns ${listed(
-          columns.map((one) => quote(textOf(header[one]))),
-          'and',
-        )} could each be the ${amount}. Head the right one "${amount}".`,
-      );
+  for (const amount of AMOUNTS) {
+    const name = parameters[amount];
+    if (name !== undefined) columnOf.set(amount, findColumn(columns.table, name, amount));
+  }
+  const taken = [...idColumns, ...columnOf.values()];
+  for (const amount of AMOUNTS.filter((one) => !columnOf.has(one))) {
+    const named = columns
+      .filled()
+      .filter((column) => !taken.includes(column) && amountNamed(columns.header(column)) === amount);
+    const plain = named.filter((one) => typedForm(columns.header(one)) === amount);
+    const [column, rival] = plain.length > 0 ? plain : named;
+    if (column !== undefined && rival === undefined) columnOf.set(amount, column);
   }
   return columnOf;
 }
 
-/** A header that names no amount, right above one that does, only groups the columns. */
-function surveyFromHeader(sheet: Sheet, context: FileContext): Table {
-  const table = surveyTable(sheet, context, 'list');
-  const namesAmount = table.head.slice(0, 2).map((cells) => cells.slice(1).some(namesLoads));
-  if (namesAmount[0] || !namesAmount[1]) return table;
-  return surveyTable(sheet, { ...context, parameters: { skipRows: table.headLines[1] - 1 } }, 'list');
-}
+const MOST_COLUMNS_OFFERED = 8;
 
-/** "North" and "north" are one group, or a quota would miss a pair. */
-function speltAlike(texts: (string | null)[], exact: boolean): (string | null)[] {
-  const groups = new IdFinder([], exact);
-  return texts.map((text) => text && (groups.ids[groups.find(text)] ?? groups.ids[groups.add(text)]));
-}
-
-export function readVertexTable(sheet: Sheet, context: FileContext): VertexTable {
-  const table = surveyFromHeader(sheet, context);
-  const { head, left, tail } = table;
-  const [header] = head;
-  // pandas and R put an unnamed index before the ids.
-  const isIndexed =
-    isBlank(header[0]) &&
-    header.length > 2 &&
-    !amountNamed(header[1]) &&
-    head.slice(1).every(([cell], at) => Number(cell) === Number(head[1][0]) + at && Number(head[1][0]) < 2);
-  const first = Number(isIndexed);
-  const columnOf = readHeader(table, first);
-  const others = [...header.keys()].filter(
-    (column) => column > first && !isBlank(header[column]) && ![...columnOf.values()].includes(column),
+/** Asks about the columns of numbers among `unused`, and tells whether there are any. */
+export function askOfNumbers(
+  columns: Columns,
+  unused: number[],
+  free: readonly Amount[],
+  noun: Noun,
+  context: PartContext,
+): boolean {
+  const numeric = unused.filter(
+    (column) =>
+      columns.holdsNumbers(column) && !columns.isRunningNumber(column) && !namesIds(columns.header(column)),
   );
-  const result: VertexTable = {
-    heading: textOf(header[first]),
-    ids: [],
-    amounts: new Map([...columnOf.keys()].map((amount) => [amount, []])),
-    attributes: new Map(others.map((column) => [textOf(header[column]), []])),
+  if (numeric.length === 0) return false;
+  const meanings = {
+    max: `the most pairs that each ${noun.one} takes`,
+    min: `the fewest pairs that each ${noun.one} takes`,
+    penalty: `the charge for each pair that a ${noun.one} lacks`,
   };
+  const using = (amount: Amount): Choice[] =>
+    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => ({
+      label: `${capitalised(columns.title(column))} is ${meanings[amount]}`,
+      set: { [amount]: columns.name(column) },
+    }));
+  const [one] = numeric;
+  const nothing = {
+    label: `Nothing here: leave ${numeric.length > 1 ? 'them' : 'it'} out`,
+    set: columns.ignoring(numeric),
+  };
+  // "Size" may well be the max. "Max km" is the most of something else.
+  const isOfSomethingElse = /\b(max|min)/i.test(columns.header(one)) && !amountNamed(columns.header(one));
+  const isLikelyMax = free.includes('max') && columns.sample(one).every(isKey) && !isOfSomethingElse;
+  const uses = (['max', 'min', 'penalty'] as const).filter((amount) => free.includes(amount)).flatMap(using);
+  const titles = listed(
+    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => columns.title(column)),
+    'and',
+  );
+  ask(context, {
+    about: 'unused_column',
+    place: columns.table.sheet.at(undefined, columns.table.left + one),
+    text: `The table of the ${noun.many} has numbers that nothing uses, such as ${someOf(columns.sample(one).slice(0, 2))}, under ${titles}. What do they say?`,
+    choices: isLikelyMax ? [uses[0], nothing, ...uses.slice(1)] : [nothing, ...uses],
+  });
+  return true;
+}
 
+/** A reader of one amount of a line. It gives NaN for an empty cell. */
+export function amountsReader(
+  { table, hasHeader }: Columns,
+  columnOf: Map<Amount, number>,
+  isDivisible: boolean,
+  context: PartContext,
+): (row: Row, amount: Amount) => number {
+  const { sheet, left } = table;
   function* amountCells(): Generator<Cell[]> {
-    for (const { cells } of bodyRows(table, true))
+    for (const { cells } of bodyRows(table, hasHeader))
       yield [...columnOf.values()].map((column) => cells[left + column] ?? '');
   }
-  const reader = amountReader(sheet, amountCells, context);
-  const seen = new Set<string>();
-  for (const { line, cells } of bodyRows(table, true)) {
-    const place = (column: number): string => capitalised(sheet.place(line, left + column));
-    const id = detached(textOf(cells[left + first]));
-    if (line === tail[tail.length - 1].line && namesTotal(id)) continue;
-    const fault = seen.has(id) ? `repeats the id ${quote(id)}. Keep one line for it.` : idFault(id);
-    if (fault) throw invalid(`${place(first)} ${fault}`);
-    checkVertexCount(seen.add(id).size, 'or more vertices on a side', context);
-    result.ids.push(id);
-    for (const [amount, column] of columnOf) {
-      const cell = cells[left + column];
-      const value = reader.read(cell, line, left + column);
-      if (!isBlank(cell) && !(amount === 'penalty' ? Number.isFinite(value) : isCount(value)))
-        throw invalid(
-          `${place(column)} is ${quote(textOf(cell))}, but a ${amount} must be ${amount === 'penalty' ? 'finite' : 'a whole number from 0'}.`,
-        );
-      result.amounts.get(amount)?.push(value);
-    }
-    for (const column of others)
-      result.attributes.get(textOf(header[column]))?.push(detached(textOf(cells[left + column])) || null);
-  }
-  return result;
+  const reader = new NumberReader(sheet, amountCells, context);
+  return ({ line, cells }, amount) => {
+    const column = left + (columnOf.get(amount) ?? 0);
+    const value = reader.read(cells[column], line, column);
+    const isLoad = amount !== 'penalty';
+    if (
+      isBlank(cells[column]) ||
+      (isLoad ? isCount(value) || (isDivisible && value > 0) : Number.isFinite(value))
+    )
+      return value;
+    const text = `is ${quote(textOf(cells[column]))}, but a ${amount} must be ${isLoad ? 'a whole number from 0' : 'finite'}.`;
+    throw cellFault(sheet, line, column, text, isLoad && value > 0 ? [ANY_AMOUNT] : undefined);
+  };
 }
 
-/** A side with no ids takes the table's, line by line. */
-function adoptedIds({ ids }: VertexTable, count: number | undefined, { noun }: SideName): string[] {
-  const isShuffled =
-    ids.every((id) => /^\d+$/.test(id)) && ids.some((id, at) => at > 0 && Number(id) < Number(ids[at - 1]));
-  if ((count ?? ids.length) === ids.length && !isShuffled) return ids;
-  throw invalid(
-    `The ${noun}s have no ids of their own, so the table must list ${count === undefined ? 'them all' : `all ${counted(count, noun)}`}, in their order.`,
-  );
-}
-
-/** One number given elsewhere is the default for those that the table leaves out. */
-function amountOf(values: number[], ids: string[], given: unknown, name: string): Fields {
-  if (given !== undefined && typeof given !== 'number')
-    throw invalid(`${name} is given both in the table and beside it. Give it in one place.`);
-  const byId = Object.fromEntries(
-    ids.map((id, at) => [id, values[at]]).filter(([, value]) => !Number.isNaN(value)),
-  );
-  return given === undefined ? { byId } : { default: given, byId };
-}
-
-/** The table's ids as the request spells them, and all the side's ids, with those that only the table has. */
-function matchIds(
-  table: VertexTable,
-  request: Fields,
-  side: SideName,
-  { parameters }: FileContext,
-): { ids: string[]; all: string[] } {
-  const known = idsOf(request, side) ?? adoptedIds(table, countOf(request, side), side);
-  const finder = new IdFinder(known.map(String), parameters.ids === 'exact');
-  const exact = new Set(table.ids);
-  if (finder.find(table.heading) >= 0 && !exact.has(table.heading))
-    throw invalid(
-      `The first line is about the ${side.noun} ${quote(table.heading)}, but must be a header, such as "name,max".`,
+export function checkId({ id, row }: Line, { columns: { table }, idColumns }: Outline): void {
+  const fault = idFault(id);
+  const leaveOut = { label: 'Leave the line out', set: { aliases: { [id]: null } } };
+  if (fault)
+    throw cellFault(
+      table.sheet,
+      row.line,
+      table.left + idColumns[0],
+      fault,
+      id === '' ? [leaveOut] : undefined,
     );
-  // Two lines that look alike are two vertices.
-  const ids = table.ids.map((id) => {
-    const match = known[finder.find(id)];
-    return match === undefined || exact.has(match) ? id : match;
-  });
-  if (new Set(ids).size < ids.length)
-    throw invalid(`Two lines are about one ${side.noun}, spelt in different ways. Keep one.`);
-  const knownIds = new Set(known);
-  const added = ids.filter((id) => !knownIds.has(id));
-  if (added.length === ids.length && ids.length > 0 && known.length > 0)
-    throw invalid(
-      `None of its ids, such as ${quote(ids[0])}, is that of a ${side.noun}, such as ${quote(String(known[0]))}. Is it the table of the other side?`,
-    );
-  if (added.length > 0 && request.points !== undefined)
-    throw invalid(`The ${side.noun} ${quote(added[0])} has no point.`);
-
-  return { ids, all: [...known, ...added] };
 }
 
-/** The fields that change: the side's ids, amounts and attributes. */
-export function fieldsOfTable(
-  table: VertexTable,
-  request: Fields,
-  side: SideName,
-  context: FileContext,
-): Fields {
-  const { ids, all } = matchIds(table, request, side, context);
-  const fields: Fields = { [side.field]: all };
-  const isGroup = side.field === 'members';
-  const [load, penalty, attributes] = ['Load', 'Penalty', 'Attributes'].map((name) => side.prefix + name);
-  for (const [amount, values] of table.amounts) {
-    if (amount === 'penalty') {
-      const field = isGroup ? amount : penalty;
-      fields[field] = amountOf(values, ids, request[field], field);
-      continue;
-    }
-    if (isGroup) throw invalid(`The table has a ${amount}, but in a pairing each member has one partner.`);
-    const ends = fields[load] ?? request[load] ?? {};
-    if (!isRecord(ends))
-      throw invalid(
-        `${load} sets both ends of every load, but the table has a ${amount}. Give ${side.prefix}Min or ${side.prefix}Max instead.`,
-      );
-    fields[load] = { ...ends, [amount]: amountOf(values, ids, ends[amount], `${load}.${amount}`) };
-  }
-  if (isGroup || table.attributes.size === 0) return fields;
-  const given = request[attributes] ?? {};
-  if (!isRecord(given) || Object.keys(given).some((name) => table.attributes.has(name)))
-    throw invalid(`${attributes} repeats a column of the table. Give each attribute in one place.`);
-  const lineOfId = new Map(ids.map((id, line) => [id, line]));
-  const byName = [...table.attributes].map(([name, texts]) => [
-    name,
-    speltAlike(
-      all.map((id) => texts[lineOfId.get(id) ?? -1] ?? null),
-      context.parameters.ids === 'exact',
-    ),
-  ]);
-  return { ...fields, [attributes]: { ...given, ...Object.fromEntries(byName) } };
+/** The names of the attributes, by their columns. */
+export function attributeNames(columns: Columns, others: number[]): Map<number, string> {
+  const names = new Map(
+    others.filter((column) => columns.header(column)).map((column) => [column, columns.header(column)]),
+  );
+  const repeated = [...names.values()].find((name, at, all) => all.indexOf(name) < at && !amountNamed(name));
+  if (repeated) throw invalid(`Two columns are headed ${quote(repeated)}. Give each its own header.`);
+  return names;
 }

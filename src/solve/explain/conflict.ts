@@ -58,7 +58,11 @@ function wholeShortage(instance: Instance): Shortage | undefined {
 }
 
 function explainShortage(problem: Problem, instance: Instance, shortage: Shortage): Explanation {
-  const { side, needy, givers, exhausted, need, give } = shortage;
+  const { side, needy, givers, exhausted } = shortage;
+  const { loadScale = 1 } = problem;
+  const [need, give, lack] = [shortage.need, shortage.give, shortage.need - shortage.give].map(
+    (pairs) => pairs / loadScale,
+  );
   const ray = hallRay(instance, side, needy, exhausted);
   const involved = { own: new Set(needy), others: new Set(givers) };
   const locksMatter =
@@ -73,7 +77,7 @@ function explainShortage(problem: Problem, instance: Instance, shortage: Shortag
   const opening = locksMatter ? `Beside the locked pairs, ${who}` : capitalised(who);
   const advice =
     problem.size === 'full' ? ' Size "maximum" would make as many pairs as possible instead.' : '';
-  const shortfall = need - give > 1 && give > 0 ? `: ${need - give} too few` : '';
+  const shortfall = lack > 1 && give > 0 ? `: ${lack} too few` : '';
   // Under "full" a default load is what the user asked for, and a vertex alone could not take one partner twice.
   const mayBeDefault = problem[side].minLoad !== undefined && needy.length > 1 && exhausted.length > 0;
   const hint = mayBeDefault
@@ -166,6 +170,7 @@ function explainRay(problem: Problem, instance: Instance, ray: Duals, space: Wor
   const isPlain = [...ray.rowDuals, ...ray.colDuals, ...quotaDuals.map(({ dual }) => dual)].every(
     (dual) => Math.abs(dual) <= 1,
   );
+  const { loadScale = 1 } = problem;
   const others = listOf([
     ...holding,
     locked.rows.length > 0 ? 'the locked and allowed pairs' : 'the allowed pairs',
@@ -174,7 +179,7 @@ function explainRay(problem: Problem, instance: Instance, ray: Duals, space: Wor
     asking.length === 0
       ? `The locked pairs break ${listOf(holding)}.`
       : isPlain && room >= 0
-        ? `${capitalised(listOf(asking))} ${asking.length > 1 ? 'call' : 'calls'} for ${counted(need, 'pair')}, but ${others} leave room for ${room || 'none'}.`
+        ? `${capitalised(listOf(asking))} ${asking.length > 1 ? 'call' : 'calls'} for ${counted(need / loadScale, 'pair')}, but ${others} leave room for ${room / loadScale || 'none'}.`
         : `${capitalised(listOf(asking))} cannot be met within ${others}.`;
   const [rows, cols] = SIDES.map((side) =>
     [...verticesOf(side, 1), ...verticesOf(side, -1)].sort((a, b) => a - b),

@@ -3,7 +3,7 @@ import type { Control } from '../../model/control.js';
 import type { Problem } from '../../model/problem.js';
 import type { Checksum } from '../common/seal.js';
 import { mismatch, readNumber } from '../common/untrusted.js';
-import { orFlags } from '../common/verdict.js';
+import { orFlags, refuse } from '../common/verdict.js';
 import { AlternateCheck } from './alternates.js';
 import type { Claim, Findings, Solution, SolutionFindings } from './claim.js';
 import { exactFindings } from './exact-findings.js';
@@ -14,6 +14,21 @@ import { closeness } from './tolerance.js';
 
 const RULES = 'limit, locked, forbidden, keep, a load or a penalty';
 
+/** The answer in the whole units of the problem's loads. Whatever has the wrong form stays, to be refused later. */
+function inWholeUnits(answer: unknown, scale: number): unknown {
+  if (typeof answer !== 'object' || answer === null) return answer;
+  const { pairs, total, gap, bound } = answer as Record<string, unknown>;
+  const scaled = (value: unknown): unknown => (typeof value === 'number' ? value * scale : value);
+  const whole = (pair: { count?: unknown } | null, at: number): unknown => {
+    if (typeof pair?.count !== 'number') return pair;
+    const count = Math.round(pair.count * scale);
+    if (count / scale !== pair.count) refuse(`pairs[${at}].count has more decimals than the loads.`);
+    return { ...pair, count };
+  };
+  const counted = Array.isArray(pairs) ? pairs.map(whole) : pairs;
+  return { ...answer, pairs: counted, total: scaled(total), gap: scaled(gap), bound: scaled(bound) };
+}
+
 export function checkAssignment(
   problem: Problem,
   answer: unknown,
@@ -21,29 +36,35 @@ export function checkAssignment(
   isProposal: boolean,
   cells: Checksum | undefined,
 ): Verdict {
-  const claim = readClaim(problem, answer, control);
+  const { loadScale = 1 } = problem;
+  const claim = readClaim(problem, loadScale > 1 ? inWholeUnits(answer, loadScale) : answer, control);
   const { solution } = claim;
   const pairs = new OpenPairs(claim, control, cells);
   try {
     const findings = quickFindings(claim, pairs) ?? exactFindings(claim, pairs);
     const { gap = 0, tolerance = 0 } = findings.solution ?? {};
-    const reason = firstFault(claim, findings);
-    if (reason !== undefined) return { valid: false, gap: solution ? gap : null, tolerance, reason };
+    const verdict = { gap: gap / loadScale, tolerance: tolerance / loadScale };
+    const reason = firstFault(claim, findings, loadScale);
+    if (reason !== undefined) return { valid: false, ...verdict, gap: solution ? verdict.gap : null, reason };
     if (solution?.shortOfProof && findings.solution && !isProposal)
       checkGapAndBound(claim.sign, solution.shortOfProof, findings.solution);
     if (solution?.alternates)
       new AlternateCheck(claim, solution.duals, solution.alternates, tolerance).run(pairs);
-    return { valid: true, gap, tolerance };
+    return { valid: true, ...verdict };
   } finally {
     pairs.close();
   }
 }
 
-function firstFault(claim: Claim, { solution, rayBounds }: Findings): string | undefined {
+function firstFault(claim: Claim, { solution, rayBounds }: Findings, scale: number): string | undefined {
   if (solution && !solution.gapHolds && !claim.solution?.shortOfProof)
     return `The certificate does not prove these pairs optimal: it leaves a gap of ${solution.gap}, and the tolerance is ${solution.tolerance}.${orFlags(RULES)}`;
-  if (solution && !solution.totalHolds)
-    return `total is ${claim.solution?.total}, but the pairs and penalties come to ${solution.total}.${orFlags('a penalty or keep')}`;
+  const stated = claim.solution?.total ?? 0;
+  // Dividing by the scale and multiplying by it may each round.
+  const isRounded = (total: number): boolean =>
+    scale > 1 && Math.abs(stated - total) <= 2 ** -51 * Math.abs(total);
+  if (solution && !solution.totalHolds && !isRounded(solution.total))
+    return `total is ${stated / scale}, but the pairs and penalties come to ${solution.total / scale}.${orFlags('a penalty or keep')}`;
   const at = rayBounds.findIndex((bound) => !(bound > 0));
   if (at < 0) return undefined;
   return `${claim.rays[at].failure}: its bound is ${rayBounds[at]}, but that of a ray is above 0.${orFlags(RULES)}`;

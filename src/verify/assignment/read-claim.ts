@@ -51,6 +51,7 @@ const PROBLEM: Handling<Problem> = {
   forbidden: 'checked',
   keep: 'checked',
   pairLoad: 'checked',
+  loadScale: 'checked',
   quotas: 'checked',
   alternates: 'checked',
   onTimeLimit: 'checked',

@@ -1,0 +1,169 @@
+// A problem said back in plain sentences, and who does not get all that they could.
+import type { AnyAnswer } from '../../model/pairing.js';
+import type { AnyProblem, PairingProblem, Problem, Quota, Side } from '../../model/problem.js';
+import { counted, listed } from '../resolve/faults.js';
+import { type Noun, nounsOf } from '../resolve/nouns.js';
+
+const MOST_NAMED = 20;
+const LONGEST_NAME = 40;
+
+const short = (name: string): string =>
+  name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
+const numbered = (count: number, { one, many }: Noun): string => `${count} ${count === 1 ? one : many}`;
+
+function some<Item>(items: Item[], nameOf: (item: Item) => string): string {
+  const names = items.slice(0, MOST_NAMED).map(nameOf);
+  return listed(items.length > MOST_NAMED ? [...names, `${items.length - MOST_NAMED} more`] : names, 'and');
+}
+
+/** The first and the last id show whether a header or a total was taken for a vertex. */
+function introduced({ count, ids }: Side, noun: Noun): string {
+  if (!ids || count === 0) return numbered(count, noun);
+  const shown = count > 2 ? `${short(ids[0])} … ${short(ids[count - 1])}` : ids.map(short).join(', ');
+  return `${numbered(count, noun)} (${shown})`;
+}
+
+interface Spread {
+  least: number;
+  most: number;
+  sum: number;
+}
+
+function spreadOf(amounts: ArrayLike<number> | undefined, count: number, byDefault: number): Spread {
+  if (!amounts || count === 0) return { least: byDefault, most: byDefault, sum: byDefault * count };
+  const spread = { least: Infinity, most: -Infinity, sum: 0 };
+  for (let index = 0; index < count; index++) {
+    spread.least = Math.min(spread.least, amounts[index]);
+    spread.most = Math.max(spread.most, amounts[index]);
+    spread.sum += amounts[index];
+  }
+  return spread;
+}
+
+function span(least: number, most: number, scale = 1): string {
+  if (least !== most) return `${least / scale} to ${most / scale}`;
+  return least === scale ? 'one' : `${least / scale}`;
+}
+
+function loadWords(min: Spread, max: Spread, scale: number): string {
+  if (min.most > 0) return span(min.least, max.most, scale);
+  return `at most ${span(max.least, max.most, scale)}`;
+}
+
+function loadSentence({ rows, cols, size, loadScale = 1, notes }: Problem): string {
+  const nouns = nounsOf(notes?.headings);
+  const maxes = [rows, cols].map((side) => spreadOf(side.maxLoad, side.count, 1));
+  const [row, col] = [rows, cols].map((side, at) => {
+    const isFilled = size === 'full' && maxes[at].sum <= maxes[1 - at].sum;
+    return loadWords(isFilled ? maxes[at] : spreadOf(side.minLoad, side.count, 0), maxes[at], loadScale);
+  });
+  return `Each ${nouns.rows.one} gets ${row}, and each ${nouns.cols.one} takes ${col}.`;
+}
+
+function quotaSentence({ side, attribute, group, each, min, max }: Quota, problem: Problem): string {
+  const nouns = nounsOf(problem.notes?.headings);
+  const amount = max === Infinity ? `at least ${min}` : min === 0 ? `at most ${max}` : span(min, max);
+  const value = group === undefined ? undefined : problem[side].attributes?.get(attribute)?.groups[group];
+  const who = `${nouns[side].many} ${value === undefined ? `of each ${short(attribute)}` : `whose ${short(attribute)} is ${short(value)}`}`;
+  return each
+    ? `Each ${nouns[side === 'rows' ? 'cols' : 'rows'].one} has ${amount} among the ${who}.`
+    : `The ${who} have ${amount} in all.`;
+}
+
+function penaltySentence({ count, penalty, steps }: Side, noun: Noun): string | undefined {
+  const charges = steps ?? penalty;
+  const { least, most } = spreadOf(charges, steps?.length ?? count, 0);
+  return charges && `Each pair that a ${noun.one} lacks costs ${least === most ? least : span(least, most)}.`;
+}
+
+type Sentences = (string | false | undefined)[];
+
+function twoSides(problem: Problem): Sentences {
+  const { rows, cols, notes, pairLoad, keep, quotas = [] } = problem;
+  const nouns = nounsOf(notes?.headings);
+  const verb = notes?.places ? 'choose among' : 'are matched with';
+  return [
+    `${introduced(rows, nouns.rows)} ${verb} ${introduced(cols, nouns.cols)}.`,
+    loadSentence(problem),
+    pairLoad !== undefined &&
+      `A pair may carry ${pairLoad === Infinity ? 'any amount' : `up to ${pairLoad}`}.`,
+    penaltySentence(rows, nouns.rows),
+    penaltySentence(cols, nouns.cols),
+    ...quotas.slice(0, MOST_NAMED).map((quota) => quotaSentence(quota, problem)),
+    keep && `Each of ${counted(keep.pairs.rows.length, 'earlier pair')} costs ${keep.penalty} to give up.`,
+    problem.rowLimits && `Each ${nouns.rows.one} has a limit on its values.`,
+    problem.tightest && 'The worst pair is made as good as it can be.',
+  ];
+}
+
+function oneGroup({ members, notes, size }: PairingProblem): Sentences {
+  const noun = nounsOf(notes?.headings).members;
+  return [
+    `${introduced(members, noun)} are paired with each other${size === 'full' ? ', with nobody left over' : ''}.`,
+    penaltySentence(members, noun),
+  ];
+}
+
+const SIZES = {
+  full: undefined,
+  maximum: 'As many pairs as possible are made.',
+  any: 'A pair is made only where it improves the total.',
+};
+
+/** It takes no longer than a pass over the vertices. */
+export function summaryOf(problem: AnyProblem): string {
+  const { size, objective, limit, values, forbidden, locked, notes } = problem;
+  const { ignored = [] } = notes?.reading ?? {};
+  const value = values.kind === 'points' ? `${values.metric} distance` : notes?.headings?.value;
+  const pairsAre = ({ length }: Int32Array, what: string): string | false =>
+    length > 0 && `${counted(length, 'pair')} ${length === 1 ? 'is' : 'are'} ${what}.`;
+  const sentences: Sentences = [
+    ...('members' in problem ? oneGroup(problem) : twoSides(problem)),
+    typeof size === 'number' ? `There are exactly ${counted(size, 'pair')}.` : SIZES[size],
+    `${objective === 'min' ? 'Lower' : 'Higher'}${value ? ` ${short(value)}` : ''} is better.`,
+    limit !== undefined && `No pair may be worse than ${limit}.`,
+    pairsAre(forbidden.rows, 'ruled out'),
+    pairsAre(locked.rows, 'fixed'),
+    ...(notes?.remarks ?? []),
+    ignored.length > 0 && `Not used: ${some([...new Set(ignored)], short).replace(/\.$/, '')}.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+function shortfalls(side: Side, loads: Float64Array, noun: Noun, scale: number): string[] {
+  const maxOf = (index: number): number => side.maxLoad?.[index] ?? 1;
+  const without: number[] = [];
+  const partly: number[] = [];
+  for (let index = 0; index < side.count; index++)
+    if (loads[index] < maxOf(index)) (loads[index] === 0 ? without : partly).push(index);
+  const nameOf = (index: number): string => short(side.ids?.[index] ?? `${index}`);
+  const withLoad = (index: number): string =>
+    `${nameOf(index)} (${loads[index] / scale} of ${maxOf(index) / scale})`;
+  const subject = ({ length }: number[]): string =>
+    `${numbered(length, noun)} ${length === 1 ? 'is' : 'are'}`;
+  return [
+    ...(without.length > 0 ? [`${subject(without)} left out: ${some(without, nameOf)}.`] : []),
+    ...(partly.length > 0 ? [`${subject(partly)} short of the max: ${some(partly, withLoad)}.`] : []),
+  ];
+}
+
+/** A sentence for those of each side who have no pair, and one for those who have fewer than their `max`. */
+export function leftOut(problem: AnyProblem, answer: AnyAnswer): string[] {
+  if (answer.status === 'infeasible') return [];
+  const nouns = nounsOf(problem.notes?.headings);
+  if ('members' in problem) {
+    const loads = new Float64Array(problem.members.count).fill(1);
+    for (const index of 'unmatched' in answer ? answer.unmatched : []) loads[index] = 0;
+    return shortfalls(problem.members, loads, nouns.members, 1);
+  }
+  const { rows, cols, loadScale = 1 } = problem;
+  const [rowLoads, colLoads] = [new Float64Array(rows.count), new Float64Array(cols.count)];
+  for (const { row, col, count = 1 } of 'unmatchedRows' in answer ? answer.pairs : []) {
+    rowLoads[row] += Math.round(count * loadScale);
+    colLoads[col] += Math.round(count * loadScale);
+  }
+  return [
+    ...shortfalls(rows, rowLoads, nouns.rows, loadScale),
+    ...shortfalls(cols, colLoads, nouns.cols, loadScale),
+  ];
+}

@@ -1,0 +1,143 @@
+// Requests that are valid, but more likely a slip than meant. Each is a question that one more field settles.
+import { quote } from '../../model/errors.js';
+import type { AnyProblem, Problem, Side } from '../../model/problem.js';
+import type { Choice, Place, Question } from '../../model/question.js';
+import type { ReadContext } from './context.js';
+import type { Draft } from './draft.js';
+import { someOf } from './faults.js';
+import { nounsOf } from './nouns.js';
+import { areAlike } from './table.js';
+
+/** Notes a question for `resolveAny` to raise. A problem that is only read to check an answer raises none. */
+export function doubt({ asked, asStated }: ReadContext, question: Question): void {
+  if (!asStated && !asked?.some(({ text }) => text === question.text)) asked?.push(question);
+}
+
+/** Exact loads that vary on both sides are most often masses to be moved, as in a histogram. */
+export function movesMasses({ rows, cols }: Problem): boolean {
+  const areMasses = ({ minLoad, maxLoad }: Side): boolean =>
+    !!minLoad &&
+    !!maxLoad &&
+    maxLoad.some((load) => load !== maxLoad[0]) &&
+    maxLoad.every((load, at) => load === minLoad[at]);
+  return areMasses(rows) && areMasses(cols);
+}
+
+export const ANY_AMOUNT: Choice = { label: 'A pair may carry any amount', set: { pairLoad: 'unlimited' } };
+
+export const PAIR_USED_ONCE: Question = {
+  about: 'pair_used_once',
+  place: {},
+  text: 'Both sides have amounts, as supplies and demands do. May one pair carry several units?',
+  choices: [ANY_AMOUNT, { label: 'Each pair is used at most once', set: { pairLoad: 1 } }],
+};
+
+/** Such ids only count the vertices, so two sides share them by chance. */
+const NUMBERING = /^(-?\d+(\.0)?|[A-Za-z]|[IVX]+)$/;
+
+/** An id that is on both sides, where so many are that the sides look like one group. */
+export function sharedId({ rows, cols }: Problem): string | undefined {
+  if (!rows.ids || !cols.ids) return undefined;
+  const [few, many] = rows.count <= cols.count ? [rows.ids, cols.ids] : [cols.ids, rows.ids];
+  const names = new Set<string>();
+  for (const id of few) if (!NUMBERING.test(id)) names.add(id);
+  const shared = names.size > 0 ? many.filter((id) => names.has(id)) : [];
+  return 3 * shared.length >= few.length ? shared[0] : undefined;
+}
+
+/** What only two sides can have. A request that gives one of these has said that it means two. */
+const OF_TWO_SIDES = ['twoSides', 'rowLoad', 'colLoad', 'rowPenalty', 'colPenalty', 'quotas'] as const;
+
+const meansTwoSides = (request: Draft): boolean =>
+  OF_TWO_SIDES.some((field) => request[field] !== undefined && request[field] !== false);
+
+function oneGroupQuestion(evidence: string, { notes, objective, size }: Problem): Question {
+  // A pairing has other defaults than max-weight, whose own are to stay.
+  const defaults = notes?.type === 'max-weight' ? { objective, size } : {};
+  return {
+    about: 'same_ids_on_both_sides',
+    place: {},
+    text: `${evidence} Is this one group, whose members are to be paired with each other?`,
+    choices: [
+      { label: 'One group: each member gets one partner', set: { type: 'pairing', ...defaults } },
+      { label: 'Two sides: each takes part once as a row and once as a column', set: { twoSides: true } },
+    ],
+  };
+}
+
+export function doubtWholeProblem(request: Draft, problem: Problem, context: ReadContext): void {
+  if (!context.asked || context.asStated) return;
+  if (request.pairLoad === undefined && movesMasses(problem)) doubt(context, PAIR_USED_ONCE);
+  const id = meansTwoSides(request) ? undefined : sharedId(problem);
+  if (id !== undefined)
+    doubt(context, oneGroupQuestion(`The same names, such as ${quote(id)}, stand on both sides.`, problem));
+}
+
+function isDistanceTable(cells: Float64Array, count: number): boolean {
+  for (let row = 0; row < count; row++) {
+    if (cells[row * count + row]) return false;
+    for (let col = 0; col < row; col++)
+      if (!areAlike(cells[row * count + col], cells[col * count + row])) return false;
+  }
+  return cells.some((value) => value > 0);
+}
+
+/** A table that is numbered alike on both sides shows one group only by its values. Arrays are not asked about those. */
+export function doubtDistances(request: Draft, problem: AnyProblem, context: ReadContext): void {
+  if ('members' in problem || meansTwoSides(request) || sharedId(problem) !== undefined) return;
+  const { rows, cols, values, notes } = problem;
+  const isTable = ['csv', 'xlsx', 'ods'].includes(notes?.reading?.format ?? '');
+  if (!isTable || values.kind !== 'dense' || rows.count !== cols.count || rows.count < 3) return;
+  if (
+    rows.ids?.some((id, at) => cols.ids && id !== cols.ids[at]) ||
+    !isDistanceTable(values.cells, rows.count)
+  )
+    return;
+  const evidence =
+    'The table is symmetric, with nothing on its diagonal, as the distances within one group are.';
+  doubt(context, oneGroupQuestion(evidence, problem));
+}
+
+/** So many vertices with no group get a question each. More get one together. */
+const ASKED_ONE_BY_ONE = 10;
+const MOST_GROUPS_OFFERED = 30;
+
+/** Where a quota names the only value that there is, such as "senior", to have none is the other value. */
+export const isFlag = (groups: string[], isNamed: boolean): boolean => isNamed && groups.length === 1;
+
+export interface Ungrouped {
+  side: 'rows' | 'cols';
+  attribute: string;
+  ids: string[];
+  /** The values that the others have. */
+  groups: string[];
+  placeOf(id: string): Place;
+}
+
+/** A vertex with no value of an attribute would escape the quotas on it. */
+export function groupQuestions(
+  { side, attribute, ids, groups, placeOf }: Ungrouped,
+  nouns = nounsOf()[side].many,
+): Question[] {
+  const giving = (some: string[], group: string | null): Choice['set'] => ({
+    [side === 'rows' ? 'rowAttributes' : 'colAttributes']: {
+      [attribute]: Object.fromEntries(some.map((id) => [id, group])),
+    },
+  });
+  const about = 'no_group';
+  const none = 'None: the quota does not count';
+  if (ids.length > ASKED_ONE_BY_ONE) {
+    const text = `A quota goes by ${quote(attribute)}, but ${ids.length} ${nouns} have none: ${someOf(ids, 5)}. What holds for them?`;
+    const choices = [{ label: `${none} them`, set: giving(ids, null) }, { label: 'Give each of them one' }];
+    return [{ about, place: placeOf(ids[0]), text, choices }];
+  }
+  return ids.map((id) => ({
+    about,
+    place: placeOf(id),
+    text: `A quota goes by ${quote(attribute)}, but ${quote(id)} has none. Which is it?`,
+    choices: [
+      ...groups.slice(0, MOST_GROUPS_OFFERED).map((group) => ({ label: group, set: giving([id], group) })),
+      { label: `${none} ${id}`, set: giving([id], null) },
+    ],
+  }));
+}

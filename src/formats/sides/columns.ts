@@ -1,0 +1,95 @@
+// The columns of a side part's table: what they hold, and what to call them in a question.
+import { quote } from '../../model/errors.js';
+import type { PartReading } from '../../model/parts.js';
+import type { FileContext } from '../file.js';
+import { typedForm } from '../likeness.js';
+import type { Fields } from '../resolve/faults.js';
+import { columnName, findColumns } from '../table/selection.js';
+import { textOf } from '../table/sheet.js';
+import { isNumber } from '../table/spelling.js';
+import { checkShown } from '../table/survey.js';
+import { bodyRows, type Table, titlesOf } from '../table/table.js';
+
+/** A table whose first line is known to be a header or not, with the columns that the user has left out. */
+export class Columns {
+  readonly ignored: number[];
+  private lateTexts: string[] | undefined;
+
+  constructor(
+    readonly table: Table,
+    readonly hasHeader: boolean,
+    { ignore }: PartReading,
+  ) {
+    this.ignored = ignore === undefined ? [] : findColumns(table, ignore, 'ignore');
+  }
+
+  /** The columns that hold anything, but for those that are ignored. */
+  filled(): number[] {
+    const columns = [...this.table.positions.keys()];
+    return columns.filter(
+      (column) => !this.ignored.includes(column) && (this.header(column) || this.sample(column).length > 0),
+    );
+  }
+
+  header(column: number): string {
+    return this.hasHeader ? textOf(this.table.head[0][column]) : '';
+  }
+
+  /** The texts of a column's first lines, without the empty ones. It is empty only where the whole column is. */
+  sample(column: number): string[] {
+    const texts = this.table.head
+      .slice(Number(this.hasHeader))
+      .flatMap((cells) => textOf(cells[column]) || []);
+    if (texts.length > 0 || this.table.head.length === this.table.rowCount) return texts;
+    this.lateTexts ??= this.firstTexts();
+    return this.lateTexts[column] ? [this.lateTexts[column]] : [];
+  }
+
+  private firstTexts(): string[] {
+    const texts: string[] = [];
+    for (const { cells } of bodyRows(this.table, this.hasHeader))
+      for (let at = this.table.left; at < cells.length; at++)
+        texts[at - this.table.left] ||= textOf(cells[at]);
+    return texts;
+  }
+
+  holdsNumbers(column: number): boolean {
+    const texts = this.sample(column);
+    return texts.length > 0 && 2 * texts.filter(isNumber).length >= texts.length;
+  }
+
+  /** Whether it only counts the lines, as the unnamed index of pandas and R does, or a column headed "No". */
+  isRunningNumber(column: number): boolean {
+    const texts = this.sample(column);
+    const isSoHeaded = column === 0 || /^(#|no|nr|n°|id|index)$/.test(typedForm(this.header(column)));
+    return (
+      isSoHeaded &&
+      /^[01]$/.test(texts[0]) &&
+      texts.every((text, at) => Number(text) === Number(texts[0]) + at)
+    );
+  }
+
+  checkShown(used: number[], context: FileContext): void {
+    checkShown(this.table, used, context);
+  }
+
+  /** The titles, sheets and hidden lines that were passed over. */
+  leftOut(): string[] {
+    return [...titlesOf(this.table), ...this.table.ignored, ...(this.table.sheet.ignored ?? [])];
+  }
+
+  /** For a message. */
+  title(column: number): string {
+    return this.header(column) ? quote(this.header(column)) : `column ${this.table.positions[column]}`;
+  }
+
+  /** For a parameter: the header where that is its own, as it still holds when the columns move. */
+  name(column: number): string | number {
+    return this.hasHeader ? columnName(this.table, column) : this.table.positions[column];
+  }
+
+  /** What leaves out these columns as well. */
+  ignoring(columns: number[]): Fields {
+    return { ignore: [...this.ignored, ...columns].map((column) => this.name(column)) };
+  }
+}

@@ -1,0 +1,67 @@
+// The vertices of one side, as the main file gives them, for the side parts to name.
+import type { FileContext } from '../file.js';
+import { IdFinder } from '../likeness.js';
+import { withEnds } from '../resolve/ends.js';
+import { type Fields, isRecord } from '../resolve/faults.js';
+import { COLS, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
+import type { Noun } from '../resolve/nouns.js';
+import { PairTable } from '../resolve/pair-table.js';
+import { NumberTable } from '../resolve/table.js';
+import { aliasOf, findName, NOBODY, UNKNOWN } from './names.js';
+
+/** In a pairing, both are the members. */
+export const sidesOf = (pairing: boolean): SideName[] => (pairing ? [MEMBERS, MEMBERS] : [ROWS, COLS]);
+
+/** The ids that a request gives a side, outright or in its edges. */
+function idsOf(request: Fields, { field }: SideName, context: FileContext): string[] | undefined {
+  const { [field]: given, edges } = request;
+  if (Array.isArray(given)) return given.map(String);
+  if (given !== undefined || !(edges instanceof PairTable)) return undefined;
+  const lists = field === 'members' ? [edges.rows, edges.cols] : [edges[field]];
+  const ids = new Set(
+    lists.flatMap((ends) => [...edges.readNumbers(ends, withEnds(request, context)).ids()]),
+  );
+  return ids.size > 0 || edges.length === 0 ? [...ids] : undefined;
+}
+
+/** The size of a side that has no ids, where the request shows it. */
+function countOf(request: Fields, { field }: SideName): number | undefined {
+  const { [field]: given, matrix, points } = request;
+  if (typeof given === 'number') return given;
+  if (matrix instanceof NumberTable) return field === 'cols' ? matrix.colCount : matrix.rowCount;
+  const list = isRecord(points) ? points[field] : undefined;
+  return list instanceof NumberTable ? list.rowCount : undefined;
+}
+
+export class Roster {
+  /** Empty for a side that has none. */
+  readonly ids: string[];
+  readonly hasIds: boolean;
+  readonly count: number | undefined;
+  private readonly finder: IdFinder;
+
+  constructor(
+    request: Fields,
+    readonly name: SideName,
+    readonly noun: Noun,
+    private readonly context: FileContext,
+  ) {
+    const ids = idsOf(request, name, context);
+    this.finder = new IdFinder(ids ?? [], context.parameters.ids === 'exact');
+    this.ids = this.finder.ids;
+    this.hasIds = ids !== undefined;
+    this.count = ids?.length ?? countOf(request, name);
+  }
+
+  /** The index that a text names, or `UNKNOWN`, or `NOBODY`. On a side with no ids, the text is the index. */
+  find(text: string): number {
+    if (this.hasIds) return findName(text, this.finder, this.context);
+    if (/^\d{1,9}$/.test(text) && Number(text) < (this.count ?? Infinity)) return Number(text);
+    return aliasOf(text, this.context) === null ? NOBODY : UNKNOWN;
+  }
+
+  /** A vertex as a list of pairs names it. */
+  endOf(index: number): string | number {
+    return this.hasIds ? this.ids[index] : index;
+  }
+}
