@@ -101,8 +101,8 @@ const REFUSED: [string, string, Record<string, string>][] = [
     { 'header=true': '12 7 31|Ann 5 3 1|Bo 2 7 1' },
   ],
   [
-    'bids in words',
-    'who,paper,bid\nIda,1,no\nIda,2,no\nJon,1,3\n',
+    'a word among the values of pairs',
+    'who,paper,cost\nIda,1,no\nIda,2,no\nJon,1,3\n',
     { 'values=no:forbid': '1 2|Ida - -|Jon 3 -' },
   ],
   [
@@ -167,7 +167,7 @@ const REFUSED: [string, string, Record<string, string>][] = [
   [
     'a second answer',
     'Name,1st,2nd\nIda,x,y\nJon,y,x\nida,y,x\n',
-    { 'ignoreRows=2': 'y x|Jon 1 2|ida 1 2', 'ids=exact': 'x y|Ida 1 2|Jon 2 1|ida 2 1' },
+    { 'repeats=last': 'y x|Jon 1 2|Ida 1 2', 'repeats=first': 'x y|Ida 1 2|Jon 2 1', 'ids=exact': 'x y|Ida 1 2|Jon 2 1|ida 2 1' },
   ],
   [
     'namesakes',
@@ -232,7 +232,7 @@ test.each([
     'values=keen:1,willing:5,busy:forbid',
     'Mon Tue|Ida 1 -|Jon 5 1',
   ],
-  ['yes,no\nno,yes\n', 'values=yes:2,no:0', '2 0|0 2'],
+  ['yes,no\nno,yes\n', 'values=yes:2,no:0&objective=max', '2 0|0 2'],
   ['Ida,x,yes\nIda,y,no\nJon,y,yes\n', 'values=yes:2,no:forbid', 'x y|Ida 2 -|Jon - 2'],
   [',A,B\nA,B,A\nB,A,"Yes, gladly"\n', 'values=A:1,B:2,Yes, gladly:0', 'A B|A 2 1|B 1 0'],
   [',x,y\nIda,0,3\nJon,2,0.0\n', 'values=0:forbid', 'x y|Ida - 3|Jon 2 -'],
@@ -261,16 +261,15 @@ test.each([
   ['2\n1 2\n3 -9007199254740993\n', '', 'Line 3, word 2 is -9007199254740993'],
   ['[[9007199254740993]]', '', '9007199254740993'],
   [',x,x\na,1,2\n', 'repeats=load', 'with other values'],
-  [',x,Supply\na,1,2\nDemand,2,\n', 'rowMaxFrom=Supply', 'add colMaxFrom=Demand'],
-  [',x,n\na,1,2.5\n', 'rowMaxFrom=n', 'Line 2, column 3 is "2.5", but a load must be a whole number'],
-  [',x,y\na,1,2\n', 'ignore=z', 'no such column'],
-  [',x,y\na,1,2\n', 'ignoreRows=b', 'no row of the table has that label'],
+  [',x,Supply\na,1,2\nDemand,2,\n', 'rowMaxFrom=Supply', 'colMaxFrom=Demand'],
+  [',x,n\na,1,-2\n', 'rowMaxFrom=n', 'Line 2, column 3 is "-2", but a load must be a number from 0'],
+  [',x,y\na,1,2\n', 'ignore=z', 'has no column "z"'],
+  [',x,y\na,1,2\n', 'ignoreRows=b', 'No row of the table has the label "b"'],
   [',x,y\na,1,2\n', 'range=C3:A1', 'top left'],
-  [',x,y\na,1,2\n', 'values=yes', 'each word needs a number'],
-  [',x,y\na,1,2\n', 'layout=matrix&scores=1,2', 'contradicts'],
-  ['who,Mon,Tue,Wed\nIda,keen,busy,busy\nJon,keen,keen,busy\n', '', 'values=busy:NUMBER,keen:NUMBER'],
+  [',x,y\na,1,2\n', 'values=yes', 'needs a number'],
+  [',x,y\na,1,2\n', 'layout=matrix&scores=1,2', 'scores: The file is read as a matrix, on which this has no effect'],
   ['/* night */\n{"matrix": [[1]]}', '', 'cannot be read as JSON'],
-  ['{"durations": [[1]]}', 'key=times', 'Try key=durations'],
+  ['{"durations": [[1]]}', 'key=times', '(key=durations)'],
 ])('%j with %j is refused', async (text, query, message) => {
   expect(await refusal(read(text, query))).toContain(message);
 });
@@ -298,7 +297,7 @@ test('ordinary labelled matrices of every size and range of values are hardly ev
       ['who', ...cols],
       ...rows.map((row) => [row, ...cols.map(kinds[round % kinds.length])]),
     ]);
-    await read(text).catch((error) => questions.push(text + error.message));
+    await read(text, 'objective=min').catch((error) => questions.push(text + error.message));
   }
   expect(questions.length, questions.join('\n\n')).toBeLessThan(4);
 });

@@ -89,7 +89,7 @@ test('unlisted also holds for a column that nobody chose, and a row that did not
 });
 
 test.each([
-  ['colTable', 'no,club,max\n1,Kiln,2\n2,Loom,2\n', 'No choice, such as "Kiln"'],
+  ['colTable', 'no,club,max\n1,Kiln,2\n2,Loom,2\n', 'Line 2 names "Kiln", who is not among'],
   ['rowTable', 'club,max\nKiln,2\n', 'None of its ids'],
 ])('a %s that fits no choice is refused', async (part, text, message) => {
   expect(

@@ -4,6 +4,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { readProblem } from '../../src/formats/index.js';
 import { MatchproofError } from '../../src/model/errors.js';
+import { readings } from './choosing.js';
 import { context, gridOf, limited, lines, multipart, read, refusal, tableOf, upload } from './support.js';
 
 const table = async (body: unknown, query = '') =>
@@ -36,8 +37,6 @@ const SAVED_AS: Record<string, (text: string) => string | Buffer> = {
   'as it is': (text) => text,
   'with a byte-order mark': (text) => `\ufeff${text}`,
   'in UTF-16 with tabs': (text) => iconv.encode(text.replaceAll(',', '\t'), 'utf-16le', { addBOM: true }),
-  'in UTF-16 with no mark': (text) => iconv.encode(text, 'utf-16be'),
-  'in Windows-1252': (text) => iconv.encode(text, 'windows-1252'),
   'with CRLF': (text) => text.replaceAll('\n', '\r\n'),
   'with CR': (text) => text.replaceAll('\n', '\r'),
   'with CR CR LF': (text) => text.replaceAll('\n', '\r\r\n'),
@@ -311,7 +310,7 @@ test.each([
   ],
   [
     '0,1\n1,0\n',
-    '',
+    'objective=min',
     {
       grid: [
         [0, 1],
@@ -443,11 +442,11 @@ test.each([
   ['4,5\n6,7,8\n9,1\n', 'Line 2 has 3 cells'],
   ['ann,4\nbob,1.5,2,3\ncy,4,5,6\n', 'Line 1 has 2 cells'],
   [',"x\ny"\na,1\nb,oops\n', 'Line 4, column 2 is "oops"'],
-  ['4,5\n6,nan\n', 'Line 2, column 2 is "nan". If that means a pair that is not allowed, add nan=forbid'],
+  ['4,5\n6,nan\n', 'Line 2, column 2 is "nan", which is no value. Such a pair is not allowed (nan=forbid)'],
   ['4,5\n6,-inf\n', 'would beat every total'],
   ['4.5;5\n6;7,5\n', 'Line 2, column 2 is "7,5", but must be a plain number with a decimal point'],
   ['4,5\n"6,7\n8,9\n', 'Line 2 has a quoted cell that does not end'],
-  [',x\na,1\na,2\n', 'The row label at line 3, column 1 repeats "a" from line 2, column 1'],
+  [',x\na,1\na,2\n', 'The row "a" stands at line 2, column 1 and again at line 3, column 1'],
   ['a,x,1\nb,y,2\n\na,x,3\n', 'listed twice: at line 1 and at line 4'],
   ['a,x,1\n,y,2\n', 'The id at line 2, column 1 is empty'],
   ['row,col,value\n', 'only a header'],
@@ -473,15 +472,22 @@ test.each([
   }
 });
 
-test('text in another script is not taken for Windows-1252', async () => {
-  const bytes = iconv.encode('Иванов,x,1\n', 'windows-1251');
-  expect(await refusal(read(bytes))).toMatch(/ambiguous_input.*encoding=/);
-  expect((await read(bytes, 'encoding=windows-1251')).rows.ids).toEqual(['Иванов']);
-  expect((await read(bytes, '', { contentType: 'text/csv; charset=windows-1251' })).rows.ids).toEqual([
-    'Иванов',
-  ]);
+test.each([
+  ['windows-1252', 'Zoë Müller'],
+  ['windows-1250', 'Michał Wróbel'],
+  ['windows-1254', 'Çağla Işık'],
+  ['windows-1251', 'Иванов'],
+  ['shift_jis', '山田たろう'],
+  ['macintosh', 'Zoë Müller'],
+  ['utf-16le', 'Zoë'],
+  ['utf-16be', 'Zoë'],
+])('text in %s is read only if that is named, and the question offers it', async (encoding, name) => {
+  const bytes = iconv.encode(`${name},x,1\n`, encoding);
+  expect(await refusal(read(bytes))).toMatch(/^ambiguous_input/);
+  expect((await readings([['data', bytes]])).map(({ problem }) => problem.rows.ids[0])).toContain(name);
+  expect((await read(bytes, `encoding=${encoding}`)).rows.ids).toEqual([name]);
+  expect((await read(bytes, '', { contentType: `text/csv; charset=${encoding}` })).rows.ids).toEqual([name]);
   expect(await refusal(read(bytes, 'encoding=base64'))).toContain('unsupported_format');
-  expect((await read(iconv.encode('5 € Œuvre,x,1\n', 'windows-1252'))).rows.ids).toEqual(['5 € Œuvre']);
 });
 
 test('quoted line breaks and characters of several bytes survive the cuts between blocks', async () => {

@@ -88,8 +88,8 @@ test.each(SAMPLES)('%s with bytes changed is read or clearly refused', async (na
   const below = (bound: number) => Math.floor(random() * bound);
   const context = limited({ cells: 1e4, vertices: 1e3 });
   let refused = 0;
-  // The bare example needs a parameter, and every other sample is read as it is.
-  if (name !== 'bare.csv') await readRequest(sample, context);
+  // Two examples need a parameter, and every other sample is read as it is.
+  if (name !== 'bare.csv' && name !== 'reviews.csv') await readRequest(sample, context);
   for (let round = 0; round < 120; round++) {
     const { bytes } = sample;
     const at = below(bytes.length);

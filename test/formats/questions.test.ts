@@ -26,12 +26,12 @@ const UNSETTLED = [
 /** The parts and options that a command line stands for. */
 function requestOf(args: string[]): [Parts, object] {
   const parts: Parts = args[0].startsWith('--') ? [] : [['data', fixture(args[0])]];
-  const options = {};
+  const options: Record<string, unknown> = {};
   for (let at = parts.length; at < args.length; at += 2) {
     const name = args[at].replace(/^--(data-)?/, '').replace(/-(.)/g, (_, letter) => letter.toUpperCase());
     const value = args[at + 1];
     if (PART_NAMES.some((part) => part === name)) parts.push([name, fixture(value)]);
-    else if (name === 'quota') options['quotas'] = [{ cols: 'institution', each: true, max: 1 }];
+    else if (name === 'quota') options.quotas = [{ cols: 'institution', each: true, max: 1 }];
     else options[name] = /^\d+$/.test(value) ? Number(value) : value;
   }
   return [parts, options];

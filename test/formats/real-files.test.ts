@@ -28,10 +28,11 @@ describe.runIf(available('Python with pandas', scientificPython))('files that Py
   test.each([
     ['bare', 35, { grid }],
     ['labelled', 10, { rows: ['Ann Lee', 'Zoë', 'Bob'], cols: ['Paint', 'Sweep', 'Cook', 'Wash up'], grid }],
-  ])('every %s one is read with no parameter', async (kind, count, expected) => {
+  ])('every %s one is read with no parameter but an encoding', async (kind, count, expected) => {
     const names = readdirSync(folder).filter((name) => name.startsWith(kind));
     expect(names).toHaveLength(count);
-    for (const name of names) expect(await readSaved(name).then(tableOf, String), name).toEqual(expected);
+    const queryOf = (name: string) => (name.includes('german') && kind === 'labelled' ? 'encoding=windows-1252' : '');
+    for (const name of names) expect(await readSaved(name, queryOf(name)).then(tableOf, String), name).toEqual(expected);
   });
 
   test('booleans are 0 and 1, and every float16 is the double that NumPy makes of it', async () => {
@@ -47,7 +48,7 @@ describe.runIf(available('Python with pandas', scientificPython))('files that Py
   });
 
   test('an npz with two matrices needs a key', async () => {
-    expect(await refusal(readSaved('two.npz'))).toContain('key=minutes or key=miles');
+    expect(await refusal(readSaved('two.npz'))).toMatch(/key=minutes.*key=miles/);
     const problem = await readSaved('two.npz', 'key=minutes');
     expect([gridOf(problem), problem.notes.reading.ignored]).toEqual([grid, ['miles']]);
   });

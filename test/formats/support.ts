@@ -84,4 +84,4 @@ export function sketch(problem: Problem): string {
 }
 
 /** The settings that a refusal offers, each as a query string. */
-export const adviceIn = (message: string) => message.match(/\b\w+=\S*[^\s.,;]/g) ?? [];
+export const adviceIn = (message: string) => message.match(/\b\w+=[^\s)]*[^\s.,;)]/g) ?? [];

@@ -121,7 +121,7 @@ test.each([
 
 test('an OR-Library file that fits both kinds is not guessed at', async () => {
   const text = '3\n1 2 7\n2 3 8\n3 1 9\n';
-  expect(await refusal(read(text))).toMatch(/ambiguous_input.*layout=matrix or layout=edges/);
+  expect(await refusal(read(text))).toMatch(/ambiguous_input.*layout=matrix.*layout=edges/);
   expect(tableOf(await read(text, 'layout=matrix')).grid[0]).toEqual([1, 2, 7]);
   expect(tableOf(await read(text, 'layout=edges')).grid[0]).toEqual([null, 7, null]);
 });

@@ -135,6 +135,7 @@ test('one workbook can hold choices and their side tables', async () => {
     'name="colTable"': ofWords([
       ['Club', 'max'],
       ['b', '3'],
+      ['a', '1'],
     ]),
   });
   const send = async (part: string) =>
@@ -149,7 +150,7 @@ test('one workbook can hold choices and their side tables', async () => {
       context,
     );
   expect(sketch(await send('colTable'))).toBe('b≤3 a≤1|Ida 2 1');
-  expect(await refusal(send('rowTable'))).toContain('Name the one to read "rowTable"');
+  expect(await refusal(send('rowTable'))).toContain('Which one is to be read?');
 });
 
 test('the limit holds for what the zip unpacks to, not for what it declares', async () => {

@@ -37,6 +37,8 @@ export interface ChoiceColumns {
 
 const MOST_COLUMNS = 200;
 const MOST_NUMBERED_CHOICES = 20;
+/** In so few lines, a column of choices may share no name with the others by chance. */
+const FEW_LINES = 8;
 
 const filled = (cells: Cell[]): Cell[] => cells.filter((cell) => !isNoChoice(cell));
 const formsOf = (cells: Cell[]): string[] => filled(cells).map((cell) => typedForm(textOf(cell)));
@@ -238,112 +240,68 @@ function gridColumns(table: Table, candidates: number[]): number[] {
   return columns.length > 1 ? columns : [];
 }
 
-/** The columns that draw on the same names as these. Remarks and timestamps do not. */
-function alikeColumns(table: Table, columns: number[], candidates: number[]): number[] {
-  const names = new Set(
-    columns.flatMap((column) =>
-      below(table, column).flatMap((cell) => formsOf(splitRanking(textOf(cell), ';'))),
-    ),
-  );
-  return candidates.filter((column) => {
-    const forms = formsOf(below(table, column));
-    return columns.includes(column) || 4 * forms.filter((form) => names.has(form)).length > forms.length;
-  });
+/** Whether a column draws on the same names as these others. Remarks and timestamps do not. */
+function drawsOn(table: Table, column: number, others: number[]): boolean {
+  const cells = others.flatMap((other) => (other === column ? [] : below(table, other)));
+  const names = new Set(cells.flatMap((cell) => formsOf(splitRanking(textOf(cell), ';'))));
+  const forms = formsOf(below(table, column));
+  return 4 * forms.filter((form) => names.has(form)).length > forms.length;
 }
 
-/** The rankings of a form that has several, by what their headers say apart from the item or the place. */
-function byQuestion({ head: [header] }: Table, columns: number[]): number[][] {
-  const questionOf = (column: number): string =>
-    textOf(header[column]).endsWith(']')
-      ? textOf(header[column]).replace(/\[[^[\]]*\]$/, '')
-      : String(
-          columns.filter(
-            (other) => other < column && placeNamed(header[other]) === placeNamed(header[column]),
-          ).length,
-        );
-  const isGrid = columns.every(
-    (column) => textOf(header[column]).endsWith(']') || placeNamed(header[column]),
-  );
-  const questions = columns.map((column) => (isGrid ? questionOf(column) : ''));
+/** The rankings that the headers mark. A form may have several, which differ in their question or repeat a place. */
+function markedRankings(table: Table, candidates: number[]): number[][] {
+  const [header] = table.head;
+  const marks = [gridColumns(table, candidates), placedColumns(header), countingColumns(header)];
+  const columns = marks.map((some) => some.filter((column) => candidates.includes(column))).find((some) => some.length > 1) ?? [];
+  const questionOf = (column: number): string | number =>
+    /^(.*)\[[^[\]]*\]$/.exec(textOf(header[column]))?.[1] ??
+    columns.filter((other) => other < column && placeNamed(header[other]) === (placeNamed(header[column]) ?? 0)).length;
+  const questions = columns.map(questionOf);
   return [...new Set(questions)].map((question) => columns.filter((_, at) => questions[at] === question));
+}
+
+/** `doubtful` are those of the columns that may as well name what a row does not want. */
+function whichColumns(table: Table, rankings: number[][], doubtful: number[]): Error {
+  const reading = (columns: number[], veto: number[] = []): Choice => ({
+    label: headersOf(table, columns) + (veto.length > 0 ? `, and nobody gets what they put under ${headersOf(table, veto)}` : ''),
+    set: { choices: columnNames(table, columns), ...(veto.length > 0 && { veto: columnNames(table, veto) }) },
+  });
+  const wanted = rankings[0].filter((column) => !doubtful.includes(column));
+  const all = rankings.map((columns) => reading(columns));
+  const fewer = doubtful.length > 0 && wanted.length > 0 ? [reading(wanted, doubtful), reading(wanted)] : [];
+  const isVeto = doubtful.some((column) => saysNo(table.head[0][column]));
+  const text = rankings.length > 1 ? 'The table holds several rankings. Which one is to be solved?' : 'Which columns hold the choices, best first?';
+  return unclear('choice_columns', table.sheet.at(table.firstLine), text, isVeto ? [...fewer, ...all] : [...all, ...fewer]);
 }
 
 function findChoices(table: Table, candidates: number[], header: boolean): number[] {
   const [first] = table.head;
   const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
-  const usable = candidates
-    .filter((column) => !cellsOf(column).every(isDateOrTime) || cellsOf(column).length === 0)
-    .slice(0, MOST_COLUMNS);
+  const usable = candidates.filter((column) => !cellsOf(column).every(isDateOrTime)).slice(0, MOST_COLUMNS);
   if (usable.length === 0) throw invalid('The table has no column of choices beside its ids.');
-  const among = (columns: number[]): number[] =>
-    header ? columns.filter((column) => candidates.includes(column)) : [];
-  const rankings = usable.filter((column) => separatorOf(cellsOf(column)));
-  const named =
-    [
-      among(header ? gridColumns(table, candidates) : []),
-      among(placedColumns(first)),
-      among(countingColumns(first)),
-    ].find((columns) => columns.length > 1) ?? (rankings.length === 1 ? rankings : []);
-  const seed =
-    usable.find(
-      (column) => alikeColumns(table, [column], usable).length > 1 && isMostlyText(cellsOf(column)),
-    ) ?? usable.find((column) => alikeColumns(table, [column], usable).length > 1);
-  const alike = alikeColumns(table, named.length > 0 ? named : [seed ?? usable[0]], usable);
-  // With no header, and under single words of an unknown language, the choices are the columns that go on from the first.
-  const isMute = (column: number): boolean =>
-    !header || (wordsOf(first[column]).length === 1 && !saysNo(first[column]) && !namesChoice(first[column]));
-  const isProse = (column: number): boolean =>
-    header &&
-    !alike.includes(column) &&
-    (2 * cellsOf(column).length < table.head.length ||
-      cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell))));
-  const run = usable.filter(
-    (column) => column >= (header || table.head.length > 8 ? alike[0] : 0) && !isProse(column),
-  );
-  if (usable.length === 1) return usable;
-  if (
-    named.length === 0 &&
-    run.every(isMute) &&
-    (table.head.length <= 8 || !header || run.length === alike.length)
-  )
-    return run;
+  if (usable.length === 1 && !header) return usable;
+  const marked = header ? markedRankings(table, candidates) : [];
+  const rankings = marked.length > 0 ? marked : usable.filter((column) => separatorOf(cellsOf(column))).map((column) => [column]);
+  if (rankings.length > 1) throw whichColumns(table, rankings, []);
+  const isRefusal = (column: number): boolean => header && itemOf(first[column]) === undefined && saysNo(first[column]);
+  if (rankings.length === 1) {
+    const [ranked] = rankings;
+    const others = usable.filter((column) => !ranked.includes(column) && drawsOn(table, column, ranked) && itemOf(first[ranked[0]]) === undefined);
+    if (others.length === 0) return ranked;
+    throw whichColumns(table, [[...ranked, ...others]], others);
+  }
 
-  const questions = named.length > 0 ? byQuestion(table, named) : [];
-  const isGrid = named.length > 1 && gridColumns(table, named).length > 0;
-  const others = isGrid ? [] : alike.filter((column) => !named.includes(column));
-  if (
-    questions.length === 1 &&
-    others.length === 0 &&
-    !named.some((column) => !isGrid && saysNo(first[column]) && wordsOf(first[column]).length > 2)
-  )
-    return named;
-  const likely = named.length > 0 ? [...named, ...others] : alike.length > 1 ? alike : run;
-  const negative = likely.filter((column) => saysNo(first[column]));
-  const last =
-    negative.length > 0 && negative.length < likely.length
-      ? negative
-      : others.length > 0
-        ? others
-        : likely.slice(-1);
-  const wanted = likely.filter((column) => !last.includes(column));
-  const reading = (columns: number[], veto: number[] = []): Choice => ({
-    label: `${headersOf(table, columns)}${veto.length > 0 ? `, and nobody gets what they put under ${headersOf(table, veto)}` : ''}`,
-    set: { choices: columnNames(table, columns), ...(veto.length > 0 && { veto: columnNames(table, veto) }) },
-  });
-  const fewer = wanted.length > 0 ? [reading(wanted, last), reading(wanted)] : [];
-  const choices =
-    questions.length > 1
-      ? questions.map((columns) => reading(columns))
-      : rankings.length > 1 && named.length === 0
-        ? rankings.map((column) => reading([column]))
-        : last === negative
-          ? [...fewer, reading(likely)]
-          : [reading(likely), ...fewer, ...(run.length > likely.length ? [reading(run)] : [])];
-  const text =
-    questions.length > 1
-      ? 'The table holds several rankings. Which one is to be solved?'
-      : 'Which columns hold the choices, best first?';
-  throw unclear('choice_columns', table.sheet.at(table.firstLine), text, choices);
+  // Nothing marks the choices, so they start at the first column that shares its names, and prose is none.
+  const alike = usable.filter((column) => drawsOn(table, column, usable));
+  const isSmall = table.head.length <= FEW_LINES;
+  const isProse = (column: number): boolean => cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell)));
+  const run = usable.filter((column) => alike.includes(column) || !header || (column > (alike[0] ?? -1) && !isProse(column)));
+  const isPlain = (column: number): boolean =>
+    (alike.includes(column) || (isSmall && (!header || 2 * cellsOf(column).length >= table.head.length - 1))) &&
+    (!header || (wordsOf(first[column]).length === 1 && !isRefusal(column) && !namesChoice(first[column])));
+  if (usable.length === 1 || (run.length > 0 && run.every(isPlain))) return usable.length === 1 ? usable : run;
+  const likely = [isSmall ? run : alike, usable].find((columns) => columns.length > 0) ?? [];
+  throw whichColumns(table, [likely], likely.some(isRefusal) ? likely.filter(isRefusal) : likely.slice(-1));
 }
 
 export function findChoiceColumns(table: Table, parameters: FileParameters): ChoiceColumns {
