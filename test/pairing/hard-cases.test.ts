@@ -103,6 +103,28 @@ describe('8 times the size takes far less than 64 times the work', () => {
         ])
         .flat(),
     }),
+    'pairs that are worth the sum of their members': (count: number) => ({
+      members: count + 1,
+      edges: random
+        .list(5 * count, (at) => [
+          at % count,
+          (at % count) + 1 + 5 * random.int(0, count / 10) + Math.floor(at / count),
+        ])
+        .map(([a, b]) => [a, b % (count + 1), a + (b % (count + 1))])
+        .filter(([a, b]) => (b - a + count + 1) % (count + 1) < count / 2),
+    }),
+    'points at 50 places': (count: number) => {
+      const places = random.list(50, () => [random.unit(), random.unit()]);
+      return { points: { members: random.list(count, () => random.pick(places)), metric: 'euclidean' } };
+    },
+    'a Swiss round': (count: number) => {
+      const scores = random.list(count + 1, () => (random.int(0, 5) + random.int(0, 5)) / 2);
+      return {
+        points: { members: scores, metric: 'sqeuclidean' },
+        forbidden: random.list(count - 1, (a) => [a, a + 1]),
+        penalty: scores.map((score) => 100 * score),
+      };
+    },
     'odd clusters of points': (count: number) => ({
       points: {
         members: random.list(count, (at) => [99 * (at % 2) * +(at > 1) + random.unit(), random.unit()]),
@@ -112,8 +134,8 @@ describe('8 times the size takes far less than 64 times the work', () => {
   };
 
   test.each(Object.entries(FAMILIES))('for %s', (_, make) => {
-    const [small, large] = [1500, 12_000].map((count) => optimal(make(count)).stats.work?.edgeVisits ?? NaN);
-    expect(large / small).toBeLessThan(32);
+    const [small, large] = [1000, 8000].map((count) => optimal(make(count)).stats.work?.edgeVisits ?? NaN);
+    expect(large / small).toBeLessThan(24);
   });
 
   test('and a long solve can be stopped', () => {

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import type { SparseValues } from '../../src/model/problem.js';
 import { Workspace } from '../../src/solve/core/workspace.js';
-import { startGreedily } from '../../src/solve/engines/blossom/index.js';
+import { fractionalStart } from '../../src/solve/engines/blossom/fractional.js';
+import { Forest } from '../../src/solve/engines/blossom/kernel.js';
 import type { Paired } from '../../src/solve/pairing/instance.js';
 import { EFFORT } from '../solve/support.js';
 import { forSeeds } from '../verify/support/random.js';
@@ -34,7 +35,7 @@ function faultOf({ mates, duals, sets }: Paired, edges: Edge[], ceilings: number
 
 test('the invariants hold after every event, and no member that is paired is let go but at its ceiling', () => {
   let setsSeen = 0;
-  forSeeds(150 * EFFORT, (random) => {
+  forSeeds(200 * EFFORT, (random) => {
     const [count, draw] = [random.int(6, 30), random.pick(WHOLE_VALUES)];
     const edges = edgesOf(random, count, draw);
     const values = pairingOf({ members: count, edges }).values as SparseValues;
@@ -42,11 +43,14 @@ test('the invariants hold after every event, and no member that is paired is let
     const ceiling = random.pick([0, Infinity]);
     const ceilings = Array.from(penalty, (amount) => amount + ceiling);
     const space = new Workspace(UNCONTROLLED);
+    const size = ceiling === 0 ? 'any' : 'maximum';
+    const start = random.chance(0.3) ? fractionalStart(values, penalty, size, space) : undefined;
     let before: Paired | undefined;
     // A report ends a forest, so each step is reached anew.
     for (let steps = 0, isDone = 0; !isDone; steps++) {
       const state = space.scope(() => {
-        const forest = startGreedily(values, penalty, ceiling, space);
+        const forest = new Forest(values, penalty, space);
+        forest.startGreedily(ceiling, start);
         for (let left = steps; left > 0; left--, forest.calls.takeWork())
           isDone = forest.calls.advance(count, 1);
         return forest.finish(0);

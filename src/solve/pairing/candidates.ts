@@ -1,5 +1,6 @@
 // Pairs a matrix or points on a few candidates, and adds the pairs that break the proof until none does
 // (Cook and Rohe, "Computing minimum-weight perfect matchings", 1999).
+import { Candidates } from '../core/candidates.js';
 import { type CompressedRows, EdgeList, findEdge } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Pricing } from '../costs/cheapest.js';
@@ -17,176 +18,174 @@ import { Nesting } from './nesting.js';
 
 /** The members that are not locked. */
 export interface Group extends Goal {
-  /** Of a < b. A matrix and points have the mirror images too. */
+  /** Each pair stands as a < b. A matrix and points have the mirror images too. */
   costs: Costs;
   isBanned(a: number, b: number): boolean;
-  /** Whether `costs` is searched and not read, so that parts of it, in any order, cost no more than their members. */
+  /** Whether `costs` is searched in trees, so that pricing a part of the members takes time only for that part. */
   isSearched: boolean;
 }
 
-// The figures are times, over those as it stands, for 5000 uniform and 3000 clustered points and 1000 members' ratings.
-
-/** Up to so many members, all pairs are listed. For 96 points that takes 0.4 of the time of the rounds, and for 192, 0.8. */
+/** Up to this many members, listing all pairs is quicker than rounds of pricing. */
 const MOST_LISTED = 96;
-/** For each member. ¼: 1.46, ½: 1.08. With 12, points mostly take two rounds. */
-const FIRST_CANDIDATES = 12;
-/** ½ and 2×: no clear change. */
-const CANDIDATES_PER_ROUND = 4;
-/** Only sees that the rounds end. */
-const ROUNDS_PER_DOUBLING = 4;
-/** Points are priced in two halves if the sets alone would excuse more pairs than this for each member. ¼: 1.02, 4×: 1.25. */
+/** The candidates that each member brings in. More slow the solve; fewer need more rounds. */
+const [FIRST_CANDIDATES, CANDIDATES_PER_ROUND] = [12, 4];
+/** Points are priced in two halves once a member has about this many pairs that only their sets keep from being broken. */
 const MOST_EXCUSED = 100;
+/** Rounding leaves less than this share of the duals' sizes in a reduced cost. */
+const ROUNDING = 2 ** -42;
+/** Lowering the duals may widen the gap by this share of what is paid, which is under half the tolerance. */
+const SPARE_GAP = 2 ** -31;
 
 export function pairGroup(group: Group, engine: PairingEngine, space: Workspace): PairingOutcome {
-  const { costs, penalty, isBanned } = group;
+  const { costs, penalty, size } = group;
   const count = penalty.length;
   if (!costs.isDense) return engine(costs.toEdges(space), group, space);
-  const candidates = new EdgeList(space);
-  const add = (a: number, b: number): void => {
-    const cost = a === b || isBanned(a, b) ? Number.NaN : costs.costOf(a, b);
-    if (!Number.isNaN(cost)) candidates.add(Math.min(a, b), Math.max(a, b), cost);
-  };
-  if (count <= MOST_LISTED) {
-    for (let a = 0; a < count; a++) for (let b = a + 1; b < count; b++) add(a, b);
-    return engine(candidates.byRow(count, count), group, space);
-  }
+  const candidates = new Candidates(costs, space);
+  const pricer = new Pricer(group, candidates, space);
+  // The nearest pairs may leave clusters of odd size, so a chain through all members is added to them.
+  const reach = count <= MOST_LISTED ? count : 1;
+  for (let a = 0; a < count; a++) for (let b = a + 1; b < count && b <= a + reach; b++) pricer.add(a, b);
+  if (count <= MOST_LISTED) return engine(pricer.found.byRow(count, count), group, space);
 
-  // The nearest pairs may leave odd clusters. A chain through all members makes a solution likely all the same.
-  for (let a = 1; a < count; a++) add(a - 1, a);
-  const start = {
-    duals: group.size === 'full' ? new Float64Array(count) : penalty,
-    sizeDual: 0,
-    sets: noSets(count),
-  };
-  new Pricer(group, start, 'any', FIRST_CANDIDATES, undefined, add, space).run();
-  for (let round = 0; ; round++) {
-    const before = candidates.length;
-    const known = candidates.byRow(count, count);
-    const found = engine(known, group, space);
-    space.count('rounds');
-    const each = Math.min(count, CANDIDATES_PER_ROUND * 2 ** Math.floor(round / ROUNDS_PER_DOUBLING));
-    if (found.barrier) new Pricer(group, rayOf(found.barrier, 2), 'ray', each, known, add, space).run();
-    if (found.status === 'optimal' && candidates.length === before) {
-      const duals = { ...found, sizeDual: found.sizeDual - negligible(found, known) };
-      new Pricer(group, duals, 'broken', each, known, add, space).run();
-    }
-    if (candidates.length === before) return found;
-  }
+  // Where nearly everyone is paired, nearly all penalties are saved whatever the pairs are.
+  const duals = size === 'full' || size === 'maximum' ? new Float64Array(count) : penalty;
+  pricer.addCheapest({ duals, sizeDual: 0, sets: noSets(count) }, 'any', FIRST_CANDIDATES);
+  const found = candidates.solve(
+    () => engine(candidates.edges, group, space),
+    (found, growth) => {
+      const each = Math.min(count, CANDIDATES_PER_ROUND * growth);
+      if (found.barrier && pricer.addCheapest(rayOf(found.barrier, 2), 'ray', each) > 0) return;
+      if (found.status === 'optimal') pricer.addCheapest(lowered(found, group, 1 / 2), 'broken', each);
+    },
+  );
+  return found.status === 'optimal' ? lowered(found, group, 1) : found;
 }
 
-/** Ties fall short by rounding. If every pair did by this much, that would be half the tolerance. */
-function negligible({ mates }: Paired, known: CompressedRows): number {
-  let sum = 0;
-  for (let a = 0; a < mates.length; a++)
-    if (mates[a] > a) sum += Math.abs(known.values[findEdge(known, a, mates[a])]);
-  const share = sum / 1e9 / mates.length ** 2;
-  return known.values.every(Number.isInteger) && sum < 2 ** 53 ? 0 : share;
+/**
+ * Among equal members, most pairs have a reduced cost of 0 but for rounding. Pricing would add them all, and the
+ * checker would sum them all exactly. Duals that are a little lower lift them clear of 0. `share` of that is applied.
+ */
+function lowered(found: Paired, { costs, penalty }: Group, share: number): Paired {
+  const { mates, duals, sizeDual, sets } = found;
+  const isUnrounded = (dual: number): boolean => Number.isInteger(1024 * dual);
+  if (isUnrounded(sizeDual) && duals.every(isUnrounded) && sets.duals.every(isUnrounded)) return found;
+  const charges = Array.from(mates, (mate, a) =>
+    mate < 0 ? penalty[a] : mate > a ? costs.costOf(a, mate) : 0,
+  );
+  const paid = charges.reduce((sum, charge) => sum + Math.abs(charge), 0);
+  const { held } = new Nesting(sets);
+  const errors = duals.map((dual, a) => ROUNDING * (Math.abs(dual) + Math.abs(sizeDual) + held[a]));
+  const scale = share * Math.min(1, (SPARE_GAP * paid) / errors.reduce((sum, error) => sum + error, 0));
+  return scale > 0 ? { ...found, duals: duals.map((dual, a) => dual - scale * errors[a]) } : found;
 }
 
-/** `Costs.cheapest` knows one dual for each member. The sets are a surcharge, less the part that all its pairs share. */
+/** What one pass of pricing looks for. */
+interface Search extends PairingDuals {
+  nesting: Nesting;
+  wants: Pricing['wants'];
+  /** How many pairs a member may bring in. */
+  each: number;
+}
+
+/** `Costs.cheapest` knows one dual for each member. The duals of the sets reach it as a surcharge on each pair. */
 class Pricer {
+  /** The pairs that are not yet among the candidates. */
+  readonly found: EdgeList;
   private readonly group: Group;
-  private readonly duals: PairingDuals;
-  private readonly nesting: Nesting;
-  private readonly wants: Pricing['wants'];
-  private readonly each: number;
-  private readonly known: CompressedRows | undefined;
-  private readonly add: (a: number, b: number) => void;
+  private readonly candidates: Candidates;
   private readonly space: Workspace;
 
-  constructor(
-    group: Group,
-    duals: PairingDuals,
-    wants: Pricing['wants'],
-    each: number,
-    known: CompressedRows | undefined,
-    add: (a: number, b: number) => void,
-    space: Workspace,
-  ) {
+  constructor(group: Group, candidates: Candidates, space: Workspace) {
     this.group = group;
-    this.duals = duals;
-    this.nesting = new Nesting(duals.sets);
-    this.wants = wants;
-    this.each = each;
-    this.known = known;
-    this.add = add;
+    this.candidates = candidates;
     this.space = space;
+    this.found = new EdgeList(space);
   }
 
-  run(): void {
-    const { order } = this.nesting;
-    if (this.group.isSearched) this.priceWithin(order);
-    else
-      this.price(
-        order.map((_, member) => member),
-        undefined,
-        () => this.nesting.between(order[0], order[order.length - 1]),
-      );
+  add(a: number, b: number): void {
+    const cost = this.group.isBanned(a, b) ? Number.NaN : this.group.costs.costOf(a, b);
+    if (!Number.isNaN(cost)) this.found.add(a, b, cost);
+  }
+
+  /** Gives the number of new candidates. */
+  addCheapest(duals: PairingDuals, wants: Search['wants'], each: number): number {
+    const search = { ...duals, nesting: new Nesting(duals.sets), wants, each };
+    const { order } = search.nesting;
+    if (this.group.isSearched) this.priceWithin(search, order);
+    else {
+      const everyone = order.map((_, member) => member);
+      const shared = search.nesting.between(order[0], order[order.length - 1]);
+      this.price(search, this.group.costs, everyone, everyone, () => shared);
+    }
+    const added = this.candidates.add(this.found);
+    this.found.length = 0;
+    return added;
   }
 
   /**
-   * Inside a set with a large dual, every pair would seem broken. So the members are cut in two at a pivot. A pair
-   * across the cut is in the sets that both its ends share with the pivot, and one search takes each end for the outer.
+   * Inside a set with a large dual, every pair would look broken to the tree. So the members are cut in two at a pivot.
+   * A pair across the cut is in those sets that both its ends share with the pivot, which is known from the end that
+   * shares fewer. Each half takes its turn to be that end.
    */
-  private priceWithin(members: number[]): void {
-    const { nesting } = this;
+  private priceWithin(search: Search, members: number[]): void {
+    const { nesting } = search;
+    const { costs } = this.group;
     const shared = nesting.between(members[0], members[members.length - 1]);
-    if (this.excusedInSample(members, shared) <= MOST_EXCUSED) {
-      this.price(members, members, () => shared);
+    if (!this.hasManyExcused(search, members, shared)) {
+      this.price(search, costs.among(members, members), members, members, () => shared);
       return;
     }
     const middle = members.length >> 1;
     const [left, right] = [members.slice(0, middle), members.slice(middle)];
     const withPivot = (member: number): number => nesting.between(member, members[middle]);
-    this.price(left, right, withPivot);
-    this.price(right, left, withPivot);
-    this.priceWithin(left);
-    this.priceWithin(right);
+    this.price(search, costs.among(left, right), left, right, withPivot);
+    this.price(search, costs.among(right, left), right, left, withPivot);
+    this.priceWithin(search, left);
+    this.priceWithin(search, right);
   }
 
-  /** Of one scattered pair for each member. */
-  private excusedInSample(members: number[], shared: number): number {
-    const { duals, sizeDual } = this.duals;
+  /** It tries one scattered pair for each member, so its count is an estimate of the pairs of one member. */
+  private hasManyExcused(
+    { duals, sizeDual, nesting, wants }: Search,
+    members: number[],
+    shared: number,
+  ): boolean {
     let excused = 0;
     for (let at = 0; at < members.length && excused <= MOST_EXCUSED; at++) {
       const [a, b] = [members[at], members[Math.floor(((at * Math.SQRT2) % 1) * members.length)]];
-      const cost = this.group.costs.costOf(a, b) * +(this.wants !== 'ray');
-      if (cost - duals[a] - duals[b] - sizeDual + shared < 0)
-        excused += +(this.nesting.between(a, b) > shared);
+      const cost = this.group.costs.costOf(a, b) * +(wants !== 'ray');
+      if (cost - duals[a] - duals[b] - sizeDual + shared < 0) excused += +(nesting.between(a, b) > shared);
     }
     this.space.visit(members.length);
-    return excused;
+    return excused > MOST_EXCUSED;
   }
 
-  /** Takes the pairs whose sets add up to at least `sharedBy` their row. With no `cols`, `rows` are all, in order. */
-  private price(rows: number[], cols: number[] | undefined, sharedBy: (member: number) => number): void {
-    const { group, nesting, known, space } = this;
-    const { duals, sizeDual } = this.duals;
-    const others = cols ?? rows;
+  /** Searches `costs`, which are those of `rows` and `cols`, for pairs whose sets add up to at least `sharedBy` their row. */
+  private price(
+    { duals, sizeDual, nesting, wants, each }: Search,
+    costs: Costs,
+    rows: number[],
+    cols: number[],
+    sharedBy: (member: number) => number,
+  ): void {
+    const { group, found } = this;
+    const known: CompressedRows = this.candidates.edges;
     const shared = Float64Array.from(rows, sharedBy);
     const surcharge = (row: number, col: number): number => {
-      const [a, b] = [rows[row], others[col]];
+      const a = Math.min(rows[row], cols[col]);
+      const b = Math.max(rows[row], cols[col]);
       const extra = nesting.between(a, b) - shared[row];
-      const isOut = a === b || extra < 0 || (known && findEdge(known, Math.min(a, b), Math.max(a, b)) >= 0);
-      return isOut || group.isBanned(a, b) ? Infinity : extra;
+      return a === b || extra < 0 || findEdge(known, a, b) >= 0 || group.isBanned(a, b) ? Infinity : extra;
     };
-    const pricing = {
-      duals: {
-        rowDuals: shared.map((amount, row) => duals[rows[row]] - amount),
-        colDuals: Float64Array.from(others, (member) => duals[member]),
-        sizeDual,
-      },
-      surcharge,
-      wants: this.wants,
-      counts: { rows: new Int32Array(rows.length).fill(this.each) },
-    };
-    const found = space.scope(() => {
-      const list = new EdgeList(space);
-      (cols ? group.costs.among(rows, cols) : group.costs).cheapest(pricing, list, space);
-      return list.byRow(rows.length, others.length);
-    });
-    for (let row = 0; row < rows.length; row++)
-      for (let at = found.rowStart[row]; at < found.rowStart[row + 1]; at++)
-        this.add(rows[row], others[found.cols[at]]);
+    const rowDuals = shared.map((amount, row) => duals[rows[row]] - amount);
+    const colDuals = Float64Array.from(cols, (member) => duals[member]);
+    const counts = { rows: new Int32Array(rows.length).fill(each) };
+    const first = found.length;
+    costs.cheapest({ duals: { rowDuals, colDuals, sizeDual }, surcharge, wants, counts }, found, this.space);
+    for (let at = first; at < found.length; at++) {
+      const [a, b] = [rows[found.rows[at]], cols[found.cols[at]]];
+      found.rows[at] = Math.min(a, b);
+      found.cols[at] = Math.max(a, b);
+    }
   }
 }

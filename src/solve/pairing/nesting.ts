@@ -6,7 +6,7 @@ export class Nesting {
   readonly order: number[];
   private readonly places: Int32Array;
   /** For each member, the duals of all its sets. */
-  private readonly held: Float64Array;
+  readonly held: Float64Array;
   /** At level k and place p: the least that two neighbours share, among the 2^k pairs of neighbours from p on. */
   private readonly least: Float64Array[];
 

@@ -55,6 +55,8 @@ let hasOverrides = false;
 let probe = changetype<Floats>(0);
 let wanted: i32 = 0;
 let threshold: f64 = 0;
+/** Scrambled bits of the point's index. They break ties, so that equal points do not all find the same partners. */
+let lot: i32 = 0;
 
 /** A price or a dual times this drowns any cost. */
 export const DROWNING: f64 = 8.452712498170644e270;
@@ -157,7 +159,10 @@ function tangentBounds(boxes: Floats, axes: i32, point: Floats): v128 {
     slope = distance;
   }
   const steepness = f64x2.div(slope, distance);
-  let sum = f64x2.add(boxes.two(BASE), f64x2.mul(cost, f64x2.splat(1 - ROUNDING)));
+  let sum = f64x2.add(
+    boxes.two(BASE),
+    f64x2.sub(f64x2.mul(cost, f64x2.splat(1 - ROUNDING)), f64x2.splat(1e-140)),
+  );
   for (let axis = 0, box = boxes.from(AXES); axis < axes; axis++, box = box.from(AXIS)) {
     const reach = f64x2.mul(half, f64x2.sub(box.two(HIGH), box.two(LOW)));
     const ahead = f64x2.add(f64x2.sub(box.two(LOW), point.twice(axis)), reach);
@@ -221,8 +226,9 @@ function scanLeaf(tree: Tree, first: i32, exact: Floats, limit: f64): void {
     );
     passed |= (i64x2.bitmask(low) | (i64x2.bitmask(high) << 2)) << lane;
   }
-  for (; passed != 0; passed &= passed - 1) {
-    const lane = ctz(passed);
+  const firstLane = lot & (LEAF - 1);
+  for (passed = ((passed | (passed << LEAF)) >>> firstLane) & 0xffff; passed != 0; passed &= passed - 1) {
+    const lane = (ctz(passed) + firstLane) & (LEAF - 1);
     const point = first + lane;
     const most = lesser(limit, tree.limits[point]);
     let cost = sign * leafValues[lane];
@@ -274,7 +280,7 @@ function descend(tree: Tree, axes: i32, exact: Floats, limit: f64, slack: f64): 
       const left = f64x2.extract_lane(bounds, 0);
       const right = f64x2.extract_lane(bounds, 1);
       const swapped = v128.shuffle<f64>(bounds, bounds, 1, 0);
-      node = 2 * node + i32(right < left);
+      node = 2 * node + (i32(right < left) | (i32(right == left) & (lot >>> clz(node))));
       bound = f64x2.extract_lane(f64x2.pmin(bounds, swapped), 0);
       stackNodes[depth] = node ^ 1;
       stackBounds[depth++] = f64x2.extract_lane(f64x2.pmax(bounds, swapped), 0);
@@ -303,6 +309,7 @@ export function query(own: Tree, point: i32, tree: Tree, count: i32, ceiling: f6
   for (let axis = 0; axis < dimension; axis++) probe[axis] = place[TILE * axis];
   if (tree.axes == 0 && metric != Metric.Manhattan) aimScreen(tree, place);
   queries++;
+  lot = index * 0x9e3779b1;
   wanted = count;
   threshold = ceiling;
   foundCount = 0;

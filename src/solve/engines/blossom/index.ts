@@ -22,15 +22,21 @@
 import { type CompressedRows, findEdge } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Goal, Paired, PairingEngine, PairingOutcome } from '../../pairing/instance.js';
+import { fractionalStart } from './fractional.js';
 import { Forest } from './kernel.js';
 
 /** A size dual this many times the mean charge takes 14 of the 23 bits that float64 has beyond the tolerance. */
 const DWARFING = 2 ** 14;
 
+/** The greedy start gets about as much work as a fractional pairing would take. */
+const WORK_PER_EDGE = 40;
+/** So few trees are finished sooner than a fractional pairing, even if each augmentation reads the whole graph. */
+const FEW_TREES = 32;
+
 export const solveByBlossoms: PairingEngine = (edges, goal, space) => {
   space.enter('blossom');
   const { penalty, size } = goal;
-  if (size === 'any') return space.scope(() => bestOfAnySize(edges, penalty, space));
+  if (size === 'any') return space.scope(() => grown(edges, penalty, size, space).finish(0));
   if (typeof size === 'number' && size < penalty.length >> 1)
     return space.scope(() => bestOfSize(edges, penalty, size, space));
   const found = space.scope(() => bestOfLargestSize(edges, goal, space));
@@ -41,43 +47,46 @@ export const solveByBlossoms: PairingEngine = (edges, goal, space) => {
   return again.status === 'optimal' ? { ...again, barrier: found.barrier } : again;
 };
 
-export function startGreedily(
+/**
+ * Where nearly all edges become tight, as when a pair is worth the sum of its members, one tree takes in most of the
+ * graph, and is grown again after each augmentation. A fractional pairing has the duals that those trees creep towards.
+ */
+function grown(
   edges: CompressedRows,
   penalty: Float64Array,
-  ceiling: number,
+  size: 'any' | 'maximum',
   space: Workspace,
 ): Forest {
-  const forest = new Forest(edges, penalty, ceiling, space);
-  forest.pass('pairGreedily', 'plantSingles', 'scanRoots', 'scheduleAll');
+  const [ceiling, wanted] = size === 'any' ? [0, penalty.length] : [Infinity, penalty.length >> 1];
+  const forest = new Forest(edges, penalty, space);
+  forest.startGreedily(ceiling);
+  if (forest.grow(wanted, WORK_PER_EDGE * (edges.cols.length + penalty.length))) return forest;
+  if (forest.calls.trees() > FEW_TREES) {
+    const start = space.scope(() => fractionalStart(edges, penalty, size, space));
+    forest.startGreedily(ceiling, start);
+  }
+  forest.grow(wanted);
   return forest;
 }
 
-function bestOfAnySize(edges: CompressedRows, penalty: Float64Array, space: Workspace): Paired {
-  const forest = startGreedily(edges, penalty, 0, space);
-  forest.grow(penalty.length);
-  return forest.finish(0);
-}
-
-/** Roots that all start level stay so. Every pairing on the way is then the best of its size. */
+/** Roots that start equally far from their penalties stay so, and then every pairing on the way is the best of its size. */
 function bestOfSize(
   edges: CompressedRows,
   penalty: Float64Array,
   size: number,
   space: Workspace,
 ): PairingOutcome {
-  const forest = new Forest(edges, penalty, Infinity, space);
-  forest.pass('plantAll', 'scanRoots');
-  forest.calls.rewind();
+  const forest = new Forest(edges, penalty, space);
+  forest.startLevel();
   forest.grow(size);
   if (forest.calls.pairs() < size) return { status: 'infeasible', barrier: forest.barrier() };
   return forest.finish(forest.calls.clock());
 }
 
-/** First with no ceiling. Then the trees that are left grow to the lowest one, which picks who stays single. */
+/** The trees first grow with no ceiling. Those that are left then grow to the lowest ceiling, which picks who stays single. */
 function bestOfLargestSize(edges: CompressedRows, { penalty, size }: Goal, space: Workspace): PairingOutcome {
-  const forest = startGreedily(edges, penalty, Infinity, space);
+  const forest = grown(edges, penalty, 'maximum', space);
   const most = penalty.length >> 1;
-  forest.grow(most);
   const barrier = forest.calls.pairs() < most ? forest.barrier() : undefined;
   if (barrier && size !== 'maximum') return { status: 'infeasible', barrier };
   if (size === 'full') return forest.finish(0);

@@ -11,10 +11,12 @@ type Pass = 'loadArcs' | 'pairGreedily' | 'plantSingles' | 'plantAll' | 'scanRoo
 type Calls = Record<Pass, (from: number, to: number) => void> & {
   begin(count: number, ceiling: number, ...addresses: number[]): void;
   loadMembers(...addresses: number[]): void;
+  startMember(member: number, dual: number, mate: number): void;
   rewind(): void;
   advance(wanted: number, budget: number): number;
   setCeiling(level: number): void;
   pairs(): number;
+  trees(): number;
   clock(): number;
   lowestCeiling(): number;
   groupOf(member: number): number;
@@ -22,9 +24,15 @@ type Calls = Record<Pass, (from: number, to: number) => void> & {
   takeWork(): number;
 };
 
-/** As in assembly/state.ts and assembly/queue.ts. */
+/** Duals that break no edge, and pairs that are tight under them. A member with no partner has −1. */
+export interface Start {
+  duals: Float64Array;
+  mates: Int32Array;
+}
+
+/** These sizes are those of the records in assembly/state.ts and assembly/queue.ts. */
 const BYTES = { member: 128, node: 40, arc: 16, event: 16 };
-/** Each takes a millisecond or so. */
+/** A slice takes about a millisecond, and then the caller may stop the work. */
 const MEMBERS_PER_SLICE = 512;
 const WORK_PER_SLICE = 2 ** 15;
 
@@ -44,36 +52,58 @@ function allotter(start: number): (bytes: number) => number {
 export class Forest {
   readonly calls: Calls;
   private readonly count: number;
+  private readonly input: (Int32Array | Float64Array)[];
   private readonly buffer: ArrayBuffer;
-  /** The queue's room holds the input before it, and the report after it. */
-  private readonly queue: number;
+  /** The queue's room holds the input before the queue begins, and the report after it ends. */
+  private readonly addresses: Record<'members' | 'nodes' | 'line' | 'arcs' | 'queue', number>;
   private readonly space: Workspace;
 
-  /** No member's dual will pass its penalty by more than `ceiling`. */
-  constructor(edges: CompressedRows, penalty: Float64Array, ceiling: number, space: Workspace) {
+  constructor(edges: CompressedRows, penalty: Float64Array, space: Workspace) {
     const count = penalty.length;
     const arcCount = 2 * edges.cols.length;
     // The address 0 stands for no record.
     const take = allotter(64);
-    const [members, nodes] = [take(BYTES.member * count), take(BYTES.node * 1.5 * count)];
-    const [line, arcs] = [take(4 * count), take(BYTES.arc * arcCount)];
-    this.queue = take(BYTES.event * (arcCount + 2 * count) + 512);
+    this.addresses = {
+      members: take(BYTES.member * count),
+      nodes: take(BYTES.node * 1.5 * count),
+      line: take(4 * count),
+      arcs: take(BYTES.arc * arcCount),
+      queue: take(BYTES.event * (arcCount + 2 * count) + 512),
+    };
     const memory = space.memory(take(0));
     this.calls = loaded.get(memory) ?? load(memory);
     loaded.set(memory, this.calls);
     this.count = count;
+    this.input = [edges.rowStart, edges.cols, edges.values, penalty];
     this.buffer = memory.buffer;
     this.space = space;
+  }
 
-    const stage = allotter(this.queue);
-    const input = [edges.rowStart, edges.cols, edges.values, penalty].map(
-      ({ buffer, byteOffset, byteLength }) => {
-        const address = stage(byteLength);
-        new Uint8Array(this.buffer, address).set(new Uint8Array(buffer, byteOffset, byteLength));
-        return address;
-      },
-    );
-    this.calls.begin(count, ceiling, members, nodes, line, this.queue);
+  /** Pairs what it can at once, and plants a tree at each member that is left. See `begin` for the ceiling. */
+  startGreedily(ceiling: number, start?: Start): void {
+    this.begin(ceiling);
+    for (let member = 0; start && member < this.count; member++)
+      this.calls.startMember(member, start.duals[member], start.mates[member]);
+    this.pass('pairGreedily', 'plantSingles', 'scanRoots', 'scheduleAll');
+  }
+
+  /** Plants a tree at every member, each as far from its penalty as the others. */
+  startLevel(): void {
+    this.begin(Infinity);
+    this.pass('plantAll', 'scanRoots');
+    this.calls.rewind();
+  }
+
+  /** Loads the graph, with nobody paired. No member's dual will pass its penalty by more than `ceiling`. */
+  private begin(ceiling: number): void {
+    const { members, nodes, line, arcs, queue } = this.addresses;
+    const stage = allotter(queue);
+    const input = this.input.map(({ buffer, byteOffset, byteLength }) => {
+      const address = stage(byteLength);
+      new Uint8Array(this.buffer, address).set(new Uint8Array(buffer, byteOffset, byteLength));
+      return address;
+    });
+    this.calls.begin(this.count, ceiling, members, nodes, line, queue);
     this.calls.loadMembers(...input, line, arcs);
     this.pass('loadArcs');
   }
@@ -82,10 +112,14 @@ export class Forest {
     for (const name of passes) this.inSlices(this.calls[name]);
   }
 
-  /** Until there are `wanted` pairs, or no tree can do more. */
-  grow(wanted: number): void {
-    for (let isDone = 0; !isDone; this.space.visit(this.calls.takeWork()))
-      isDone = this.calls.advance(wanted, WORK_PER_SLICE);
+  /** Grows until there are `wanted` pairs or no tree can do more. Gives false if the allowance of work ends first. */
+  grow(wanted: number, allowance = Infinity): boolean {
+    for (let left = allowance; left > 0; left -= WORK_PER_SLICE) {
+      const isDone = this.calls.advance(wanted, WORK_PER_SLICE);
+      this.space.visit(this.calls.takeWork());
+      if (isDone) return true;
+    }
+    return false;
   }
 
   barrier(): Barrier {
@@ -95,7 +129,7 @@ export class Forest {
   /** Ends the forest. The duals are those that go with a size dual of twice `level`. */
   finish(level: number): Paired {
     const { count, buffer } = this;
-    const take = allotter(this.queue);
+    const take = allotter(this.addresses.queue);
     const [mates, duals, of, parent, setDuals] = [4, 8, 4, 2, 4].map((bytes) => take(bytes * count));
     let setCount = 0;
     this.inSlices((from, to) => {

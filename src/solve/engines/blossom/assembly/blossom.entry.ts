@@ -24,7 +24,7 @@ import {
   takeWork,
 } from './state';
 
-export { advance, pairs, setCeiling } from './forest';
+export { advance, pairs, setCeiling, trees } from './forest';
 export { takeWork } from './state';
 
 /** Each pair once, as compressed rows. They lie where the queue will be. */
@@ -104,6 +104,13 @@ export function loadArcs(from: i32, to: i32): void {
     member.dual = min(member.penalty + ceiling, least == Infinity ? 0 : least * 0.5);
     addWork(1 + degreeOf(member));
   }
+}
+
+/** Replaces the dual that `loadArcs` gave. `mate` is −1 for none. */
+export function startMember(index: i32, dual: f64, mate: i32): void {
+  const member = memberAt(index);
+  member.dual = min(member.penalty + ceiling, dual);
+  if (mate > index) addPair(member, memberAt(mate));
 }
 
 /** Raises each single member's dual until an edge is tight, and pairs it along that if it can. */

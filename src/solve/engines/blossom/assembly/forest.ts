@@ -39,6 +39,10 @@ export function pairs(): i32 {
   return pairCount;
 }
 
+export function trees(): i32 {
+  return treeCount;
+}
+
 export function setCeiling(level: f64): void {
   ceiling = level;
 }
