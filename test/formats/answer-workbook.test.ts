@@ -19,7 +19,7 @@ async function opened(answer, legend?) {
 
 describe.skipIf(!available('Python with openpyxl', scientificPython))('as openpyxl opens it', () => {
   test('a class with choices', async () => {
-    const answer = solve({
+    const request = {
       rows: ['al', 'bo', 'cy', 'di'],
       cols: ['Art', 'Chess', 'Drama'],
       edges: [
@@ -30,13 +30,17 @@ describe.skipIf(!available('Python with openpyxl', scientificPython))('as openpy
       ],
       colLoad: { max: 2 },
       size: 'maximum',
-    });
+    };
+    const answer = solve(request);
     const places = {
       rowStart: Int32Array.of(0, 1, 1, 3),
       cols: Int32Array.of(0, 0, 1),
       values: Float64Array.of(1, 1, 2),
     };
-    const legend = legendOf({ notes: { headings: { row: 'Pupil', col: 'Club' }, places } }, answer);
+    const legend = legendOf(
+      { ...(await read(request)), notes: { headings: { row: 'Pupil', col: 'Club' }, places } },
+      answer,
+    );
     const book = await opened(answer, JSON.parse(JSON.stringify(legend)));
     expect(book).toEqual({
       Pairs: [
@@ -58,6 +62,8 @@ describe.skipIf(!available('Python with openpyxl', scientificPython))('as openpy
       ],
       Summary: expect.arrayContaining([
         ['Total', 11],
+        ['Left out', '1 pupil is left out: di.'],
+        ['Left out', '1 club is short of the max: Chess (1 of 2).'],
         ['Got choice 1', 1],
         ['Got choice 2', 1],
         ['Got none of their choices', 1],

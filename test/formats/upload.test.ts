@@ -75,7 +75,7 @@ describe('the query string', () => {
 
   test('may repeat a field of the body, but not contradict it', async () => {
     expect((await read({ matrix, size: 1 }, 'size=1')).size).toBe(1);
-    expect(await refusal(read({ matrix, size: 1 }, 'size=2'))).toContain('"size" is given twice');
+    expect(await refusal(read({ matrix, size: 1 }, 'size=2'))).toContain('size: It is given twice');
   });
 
   test.each([
@@ -85,13 +85,13 @@ describe('the query string', () => {
     ['limit=0x10', 'limit is the string "0x10"'],
     ['blank=1e999', 'blank is infinite'],
     ['header=yes', 'must be true or false'],
-    ['header=true', 'is read as json, which has no use for header'],
+    ['header=true', 'is read as json, on which this has no effect'],
   ])('%s is refused', async (query, message) => {
     expect(await refusal(read(json, query))).toContain(message);
   });
 
   test('may not give a parameter twice', async () => {
-    expect(await refusal(read(json, '', { query: { size: ['1', '2'] } }))).toContain('more than once');
+    expect(await refusal(read(json, '', { query: { size: ['1', '2'] } }))).toContain('given twice');
   });
 });
 
@@ -147,9 +147,7 @@ describe('multipart', () => {
       ['data', Buffer.alloc(1e6, '\r\n-')],
       ['options', '{}'],
     ]);
-    const { bytes: data } = (
-      await readParts(Buffer.from(bytes.buffer), contentType, ['data', 'options'])
-    ).get('data');
+    const [[, { bytes: data }]] = await readParts(Buffer.from(bytes.buffer), contentType);
     expect([data.buffer === bytes.buffer, data.length]).toEqual([true, 1e6]);
   });
 
@@ -174,7 +172,7 @@ describe('multipart', () => {
         ['data', csv],
         ['data', csv],
       ],
-      'two parts named "data"',
+      'given twice',
     ],
     [[['data', '']], 'The part "data" is empty'],
     [
@@ -205,7 +203,7 @@ describe('multipart', () => {
       ],
       'other ids than the file',
     ],
-    [Array(50).fill(['data', '1']), 'too many parts'],
+    [Array(70).fill(['data', '1']), 'too many parts'],
   ])('with the wrong parts is refused (%#)', async (parts, message) => {
     expect(await refusal(readForm(parts))).toContain(message);
   });

@@ -49,11 +49,12 @@ export function compressEdges(
   const given = table.resolve(rowSide, colSide, context);
   const isOneGroup = rowSide === colSide;
   const rowCount = rowSide.side.count;
+  reserve(context, 4 * rowCount);
   const unchanged = asTheyStand(given, table.values, rowCount, isOneGroup);
   if (unchanged) return unchanged;
   const ends = isOneGroup ? lowerFirst(given, context) : given;
   const order = pairOrder(ends, [rowCount, colSide.side.count], context);
-  reserve(context, 4 * rowCount + 12 * order.length);
+  reserve(context, 12 * order.length);
   const rowStart = new Int32Array(rowCount + 1);
   const cols = new Int32Array(order.length);
   const values = new Float64Array(order.length);
