@@ -1,11 +1,10 @@
 // matchproof/verify: the checkers on their own. No package and nothing of Node, so it runs in browsers too.
+
+import { statedProblem } from './client/encode-problem.js';
 import { takeOptions } from './client/options.js';
-import type { Bundle } from './client/types.js';
+import type { AnyInput, Bundle } from './client/types.js';
 import { isRecord } from './formats/resolve/faults.js';
-import { resolveAny } from './formats/resolve/index.js';
 import type { Verdict } from './model/answer.js';
-import { UNCONTROLLED } from './model/control.js';
-import { DEFAULT_LIMITS } from './model/limits.js';
 import type { PairingInput, ProblemInput } from './model/problem-input.js';
 import { checkAnswer, checkRun } from './verify/index.js';
 
@@ -24,7 +23,7 @@ export function verify(given: object, answer?: unknown, options?: unknown): Verd
   takeOptions(options);
   if (answer === undefined && isRecord(given) && 'problem' in given)
     return verify(given.problem as ProblemInput, given.answer ?? null);
-  return checkAnswer(resolveAny(given, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }), answer);
+  return checkAnswer(statedProblem(given as AnyInput), answer);
 }
 
 /** Whether the lines of a session's log follow its algorithm, and `certificate` is true of them. */

@@ -1,4 +1,5 @@
 import widthOf from 'fast-string-width';
+import type { Legend } from '../formats/answer/legend.js';
 import {
   alternateLines,
   type Cell,
@@ -8,13 +9,13 @@ import {
   sidesOf,
 } from '../formats/answer/lines.js';
 import { counted } from '../formats/resolve/faults.js';
+import { nounsOf } from '../formats/resolve/nouns.js';
 import type { FeasibleAnswer } from '../model/answer.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import { paint, printable } from './terminal.js';
 
 /** One long id should not push every line off the screen. */
 const WIDEST_COLUMN = 40;
-const MOST_UNMATCHED_SHOWN = 20;
 
 const textOf = (cell: Cell): string => printable(String(cell));
 
@@ -32,16 +33,8 @@ function alignColumns(lines: string[][]): string[] {
 
 function tableLines(header: string[], lines: { cells: Cell[] }[]): string[] {
   if (lines.length === 0) return [];
-  const [top, ...body] = alignColumns([header, ...lines.map(({ cells }) => cells.map(textOf))]);
+  const [top, ...body] = alignColumns([header.map(textOf), ...lines.map(({ cells }) => cells.map(textOf))]);
   return [paint('bold', top), ...body, ''];
-}
-
-export function unmatchedLines(answer: Solution, most: number): string[] {
-  return sidesOf(answer).flatMap(({ noun, label, unmatched }) => {
-    const shown = unmatched.slice(0, most).map((index) => textOf(label(index)));
-    const more = unmatched.length > most ? ` and ${unmatched.length - most} more` : '';
-    return unmatched.length > 0 ? [`Unmatched ${noun}s: ${shown.join(', ')}${more}`] : [];
-  });
 }
 
 export function gapInWords({ pairs, total, bound, objective }: FeasibleAnswer): string {
@@ -55,22 +48,33 @@ function verdictLine(answer: Solution): string {
   return `${paint('green', 'Optimal:')} ${counted(answer.pairs.length, 'pair')}, with the ${best} total, ${paint('bold', String(answer.total))}.`;
 }
 
-function solutionLines(answer: Solution): string[] {
+/** Their names stand above the table, which may have scrolled away. */
+function unmatchedLines(answer: Solution, { headings }: Legend): string[] {
+  const nouns = nounsOf(headings);
+  const counts = sidesOf(answer).flatMap(({ noun, unmatched: { length } }) => {
+    const { one, many } = { row: nouns.rows, column: nouns.cols, member: nouns.members }[noun];
+    return length > 0 ? `${length} ${length === 1 ? one : many}` : [];
+  });
+  return counts.length > 0 ? [`With no pair: ${counts.join(' and ')}.`] : [];
+}
+
+function solutionLines(answer: Solution, legend: Legend): string[] {
+  const header = pairHeader(answer, legend.headings);
   return [
-    ...tableLines(pairHeader(answer), pairLines(answer)),
-    ...tableLines(['row', 'alternate', 'value', 'worse by at least'], alternateLines(answer)),
-    ...unmatchedLines(answer, MOST_UNMATCHED_SHOWN),
+    ...tableLines(header, pairLines(answer)),
+    ...tableLines([header[0], 'alternate', header[2], 'worse by at least'], alternateLines(answer)),
+    ...unmatchedLines(answer, legend),
     ...('limit' in answer ? [`Tightest limit: ${textOf(answer.limit)}`] : []),
     verdictLine(answer),
   ];
 }
 
 /** For an answer that the checker has accepted. */
-export function answerToTable(answer: AnyAnswer): string {
+export function answerToTable(answer: AnyAnswer, legend: Legend = {}): string {
   const lines =
     answer.status === 'infeasible'
       ? [`${paint('yellow', 'Infeasible:')} ${printable(answer.conflict.message)}`]
-      : solutionLines(answer);
+      : solutionLines(answer, legend);
   const time = `Solved in ${Number(Number(answer.stats.solveMs).toPrecision(3))} ms`;
   return `${lines.join('\n')}\n${paint('dim', `${time}, and the proof is checked.`)}\n`;
 }

@@ -1,14 +1,13 @@
 // What a command prints: its result on the standard output, and remarks on the standard error.
 import { answerToCsv } from '../formats/answer/csv.js';
+import { legendOf } from '../formats/answer/legend.js';
+import { leftOut, summaryOf } from '../formats/answer/summary.js';
 import { JsonWriter } from '../formats/json/writer.js';
 import type { AnyAnswer } from '../model/pairing.js';
-import type { AnyProblem, Notes } from '../model/problem.js';
-import { answerToTable, gapInWords, unmatchedLines } from './answer-table.js';
+import type { AnyProblem } from '../model/problem.js';
+import { answerToTable, gapInWords } from './answer-table.js';
 import type { Flags } from './flags.js';
-import { asData, print, printable, remark } from './terminal.js';
-
-/** In a list that the pairs do not show, every name counts. This only keeps a million from scrolling by. */
-const MOST_NAMED_BESIDE_CSV = 1000;
+import { asData, print, printable, remark, wrapped } from './terminal.js';
 
 export function jsonChunks(value: unknown): Uint8Array[] {
   const json = new JsonWriter();
@@ -22,23 +21,30 @@ export function printJson(value: unknown): void {
   print(process.stdout.isTTY ? asData(Buffer.concat(chunks).toString()) : chunks);
 }
 
-export function printReading({ reading, warnings = [] }: Pick<Notes, 'reading' | 'warnings'>): void {
-  if (reading?.summary) remark(printable(reading.summary));
-  else if (reading?.ignored.length) remark(printable(`Not used: ${reading.ignored.join(', ')}`));
-  for (const { code, message } of warnings) remark(printable(`Warning (${code}): ${message}`));
+/** The problem said back, and who does not get all that they could. */
+export function sayBack(
+  problem: AnyProblem,
+  answer: AnyAnswer | undefined,
+  stream: NodeJS.WriteStream,
+): string {
+  const summary = problem.notes?.reading?.summary ?? summaryOf(problem);
+  const sentences = [summary, ...(answer ? leftOut(problem, answer) : [])];
+  return sentences.map((sentence) => wrapped(printable(sentence), stream)).join('\n');
 }
 
 export function printAnswer(
-  _problem: AnyProblem,
+  problem: AnyProblem,
   answer: AnyAnswer,
   { json, csv, table, unmatched }: Flags,
 ): void {
-  const isTable = table || (!json && !csv && process.stdout.isTTY);
-  if (isTable || csv) printReading(answer);
-  if (isTable) print(answerToTable(answer));
-  else if (csv) print(asData(answerToCsv(answer, { unmatched: unmatched !== false })));
+  const { stdout, stderr } = process;
+  if (table || (!json && !csv && stdout.isTTY)) {
+    print(`${sayBack(problem, answer, stdout)}\n\n${answerToTable(answer, legendOf(problem, answer))}`);
+    return;
+  }
+  // JSON holds all this itself, so it is only repeated for a person who is watching.
+  if (csv || (stderr.isTTY && !stdout.isTTY)) remark(sayBack(problem, answer, stderr));
+  if (csv) print(asData(answerToCsv(answer, { unmatched: unmatched !== false })));
   else printJson(answer);
-  if (isTable || answer.status === 'infeasible') return;
-  if (csv) for (const line of unmatchedLines(answer, MOST_NAMED_BESIDE_CSV)) remark(line);
   if (answer.status === 'feasible') remark(`Feasible: ${gapInWords(answer)}`);
 }

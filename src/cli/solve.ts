@@ -12,11 +12,12 @@ import { localControl } from '../solve-locally.js';
 import { EXIT } from './exit-codes.js';
 import type { Flags } from './flags.js';
 import { type FileUpload, inputPaths, openInvocation, READ_HERE, type Typed } from './input.js';
-import { printAnswer, printJson, printReading } from './output.js';
+import { printAnswer, printJson, sayBack } from './output.js';
 import { checkOutputFiles, writeOutputFiles } from './output-files.js';
 import { ProgressBar } from './progress-bar.js';
 import { readAsking } from './questions.js';
 import { solveRemotely } from './remote.js';
+import { remark } from './terminal.js';
 
 function controlFor(bar: ProgressBar, timeLimitMs?: number): Control {
   const control = localControl(timeLimitMs, { onProgress: (fraction) => bar.advance(fraction) });
@@ -85,7 +86,7 @@ export async function solveCommand(typed: Typed): Promise<number> {
 export async function readCommand(typed: Typed): Promise<number> {
   const invocation = await openInvocation(typed, typed.args[0]);
   const { problem } = await readAsking(invocation, (upload) => readRequest(upload, READ_HERE));
-  printReading(problem.notes ?? {});
+  remark(sayBack(problem, undefined, process.stderr));
   printJson(completeProblem(problem));
   return EXIT.ok;
 }

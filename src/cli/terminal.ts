@@ -52,3 +52,8 @@ export const withoutSecrets = (text: string): string => text.replace(SECRET, '**
 export function remark(text: string): void {
   console.error(printableLines(withoutSecrets(text)));
 }
+
+/** Breaks a paragraph between words, if it goes to a terminal. */
+export function wrapped(text: string, { columns }: NodeJS.WriteStream): string {
+  return columns ? text.replace(new RegExp(`(.{1,${columns}})(?: |$)`, 'gu'), '$1\n').trimEnd() : text;
+}

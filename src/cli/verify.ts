@@ -64,7 +64,7 @@ async function checkFiles(typed: Typed, path: string | undefined, answerPath: st
   const claim = isRecord(given) && 'problem' in given && !('status' in given) ? given.answer : given;
   if (path !== undefined && isRunCertificate(claim)) return checkLog(typed, path, claim);
   const { problem } = await readAsking(await openInvocation(typed, path), (upload) =>
-    readRequest(upload, READ_HERE),
+    readRequest(upload, { ...READ_HERE, asStated: true }),
   );
   const verdict = checkAnswer(problem, claim);
   // The answer may not pick the problem that it is checked against.

@@ -6,7 +6,7 @@ import type { PairingInput, ProblemInput } from '../model/problem-input.js';
 import type { NextSessionSetup, Session, SessionSetup, SessionSummary } from '../model/session.js';
 import type { Simulation, SimulationRequest } from '../model/session-simulation.js';
 import { checkAnswer } from '../verify/index.js';
-import { asPairing, encodeProblem, readInput } from './encode-problem.js';
+import { asPairing, encodeProblem, readInput, statedProblem } from './encode-problem.js';
 import { requireValid } from './errors.js';
 import { JobHandle } from './job.js';
 import {
@@ -64,7 +64,7 @@ export class MatchproofClient {
     const query = { ...payload.query, bundle: 'true' };
     const bundle: Bundle = await this.#transport.json(route, { ...payload, query, method: 'POST', signal });
     if (verify && problem) requireValid(checkAnswer(problem, bundle.answer));
-    if (verify) requireValid(checkAnswer(readInput(bundle.problem).problem, bundle.answer));
+    if (verify) requireValid(checkAnswer(statedProblem(bundle.problem), bundle.answer));
     return bundle;
   }
 
@@ -107,7 +107,7 @@ export class MatchproofClient {
   job<Input extends WiderInput>(id: string, problem: Input): JobHandle<AnswerTo<Input>>;
   job(id: string, problem?: ProblemInput): JobHandle;
   job(id: string, problem?: AnyInput): JobHandle<AnyAnswer> {
-    return new JobHandle(this.#transport, id, problem && checkAnswer.bind(null, readInput(problem).problem));
+    return new JobHandle(this.#transport, id, problem && checkAnswer.bind(null, statedProblem(problem)));
   }
 
   /** Newest first. */

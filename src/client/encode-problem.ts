@@ -26,6 +26,11 @@ export function readInput(input: AnyInput): ReadProblem {
   return { input, problem: resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }) };
 }
 
+/** A problem that has been solved, read only to check its answer. It raises no question. */
+export function statedProblem(input: AnyInput): AnyProblem {
+  return resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED, asStated: true });
+}
+
 export function asPairing(input: PairingInput): PairingInput & { type: 'pairing' } {
   if (!isRecord(input)) throw mismatch('The problem', input, 'an object');
   if ((input.type ?? 'pairing') !== 'pairing')

@@ -59,6 +59,7 @@ const DRAWN: Record<keyof Problem | keyof Side, true | string> = {
   tightest: 'the tightest limit',
   keep: 'earlier pairs',
   pairLoad: 'pairs that are used many times',
+  loadScale: 'amounts with decimals',
   quotas: 'quotas',
   steps: 'penalties in steps',
 };

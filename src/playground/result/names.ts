@@ -26,9 +26,18 @@ function named(side: Side, noun: NamedSide['noun'], heading?: string): NamedSide
   };
 }
 
+function inUserUnits(side: Side, scale?: number): Side {
+  if (!scale) return side;
+  return {
+    ...side,
+    maxLoad: Float64Array.from({ length: side.count }, (_, at) => maxLoadOf(side, at) / scale),
+  };
+}
+
 export function namedSides({ problem, legend: { headings } }: Checked): NamedSide[] {
   if ('members' in problem) return [named(problem.members, 'member')];
-  return [named(problem.rows, 'row', headings?.row), named(problem.cols, 'column', headings?.col)];
+  const [rows, cols] = [problem.rows, problem.cols].map((side) => inUserUnits(side, problem.loadScale));
+  return [named(rows, 'row', headings?.row), named(cols, 'column', headings?.col)];
 }
 
 /** Such as "60 rows (Pupil)". */

@@ -4,7 +4,7 @@ import { useMemo, useState } from 'preact/hooks';
 import type { Solution } from '../../formats/answer/lines.js';
 import type { Pair } from '../../model/answer.js';
 import { Switch } from '../fields.js';
-import { numberWriter, range, sum } from '../format.js';
+import { figure, numberWriter, range, sum } from '../format.js';
 import type { Checked } from '../solve/checker.js';
 import { maxLoadOf, type NamedSide, namedSides, placeName } from './names.js';
 
@@ -80,7 +80,7 @@ function PairGroups({ sides: [own, partners], other, groups, nextBest }: ViewPro
           <h3>
             <bdi>{own.nameOf(vertex)}</bdi>
             <span class="note">
-              {load} of {maxLoadOf(own, vertex)}
+              {figure(load)} of {figure(maxLoadOf(own, vertex))}
             </span>
           </h3>
           <ul>

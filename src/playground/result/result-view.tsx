@@ -5,9 +5,9 @@ import { figure, sum } from '../format.js';
 import { ProofView } from '../proof/proof-view.js';
 import { type Input, withSettings } from '../solve/input.js';
 import { Downloads } from './downloads.js';
-import { type NoticeProps, Unpaired, Warnings } from './notices.js';
+import { LeftOut, type NoticeProps } from './notices.js';
 import { Pairs } from './pairs.js';
-import { Statement } from './statement.js';
+import { Statement, Summary } from './statement.js';
 
 function Headline({ solved: { answer, verdict, input }, onChange }: NoticeProps): JSX.Element {
   if (!verdict.valid)
@@ -29,7 +29,7 @@ function Headline({ solved: { answer, verdict, input }, onChange }: NoticeProps)
     );
   }
   const [goal, better] = answer.objective === 'min' ? ['Least', 'lower'] : ['Greatest', 'higher'];
-  const Pairs = String(sum(answer.pairs.map((pair) => ('count' in pair && pair.count) || 1)));
+  const Pairs = figure(sum(answer.pairs.map((pair) => ('count' in pair && pair.count) || 1)));
   if (answer.status === 'feasible')
     return (
       <Banner
@@ -66,11 +66,11 @@ export function ResultView({ service, ...props }: NoticeProps & { service: Trans
   if (!verdict.valid) return <Headline {...props} />;
   return (
     <>
+      <Summary checked={solved} />
       <Headline {...props} />
-      <Warnings {...props} />
       {answer.status !== 'infeasible' && (
         <>
-          <Unpaired {...props} answer={answer} />
+          <LeftOut {...props} answer={answer} />
           <section class="card" aria-label="Result">
             <div class="toolbar">
               <h2>Who gets what</h2>

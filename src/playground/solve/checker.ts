@@ -1,5 +1,5 @@
 // The script of a web worker. Parsing and checking millions of values would freeze the page.
-import { readInput } from '../../client/encode-problem.js';
+import { statedProblem } from '../../client/encode-problem.js';
 import type { Bundle } from '../../client/types.js';
 import type { Legend } from '../../formats/answer/legend.js';
 import type { Verdict } from '../../model/answer.js';
@@ -23,7 +23,7 @@ function check(reply: Uint8Array<ArrayBuffer>): Checked {
     Legend,
     Bundle,
   ];
-  const { problem } = readInput(bundle.problem);
+  const problem = statedProblem(bundle.problem);
   const { answer } = bundle;
   return { problem, answer, verdict: checkAnswer(problem, answer), legend, bundle: new Blob([lines[1]]) };
 }
