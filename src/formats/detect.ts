@@ -99,7 +99,7 @@ function byText(document: Document, { encoding }: FileParameters, context: ReadC
   if (/^[A-Z_]+ *:/.test(sample) && /^ *(NODE_COORD|EDGE_WEIGHT)_SECTION/m.test(sample)) return 'tsplib';
   const lines = sample
     .split(/\r\n?|\n/)
-    .map((line) => line.trim())
+    .map((line) => line.replace(/\s[#%]\s.*/, '').trim())
     .filter((line) => line !== '' && !isComment(line));
   if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(lines.find((line) => !line.startsWith('c')) ?? '')) return 'dimacs';
   if (
@@ -160,12 +160,7 @@ function idleParameter(usable: string[], parameters: FileParameters): string | u
 }
 
 /** A parameter that would do nothing is refused, as its sender expects it to do something. */
-export function checkParameters(
-  kind: string,
-  usable: string[],
-  parameters: FileParameters,
-  _?: Document,
-): void {
+export function checkParameters(kind: string, usable: string[], parameters: FileParameters): void {
   const parameter = idleParameter(usable, parameters);
   if (parameter === undefined) return;
   throw faultError('invalid_input', {

@@ -12,7 +12,6 @@ import type { PairTable } from './resolve/pair-table.js';
 import { asOneGroup } from './resolve/pairing.js';
 import { type NumberTable, worstValue } from './resolve/table.js';
 import { checkOutline } from './shape.js';
-import { withUnlisted } from './unlisted.js';
 
 /** What a file says of a problem. */
 export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
@@ -98,8 +97,10 @@ export function mergeSide(inFile: FileContent['rows'], given: unknown, name: Sid
   });
 }
 
-export function requestOfFile(file: FileContent, context: FileContext): Fields {
-  const { fields: own = {}, notes: _, ...content } = withUnlisted(file, context);
+export function requestOfFile(
+  { fields: own = {}, notes: _, ...content }: FileContent,
+  context: FileContext,
+): Fields {
   const fields = mergeFields(context.fields, own);
   if (context.pairing) {
     const group = asOneGroup(content);

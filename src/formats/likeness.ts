@@ -44,10 +44,9 @@ export class IdFinder {
     return index;
   }
 
-  /** Those of a side table that are new. None if all are, as that table is then refused. */
+  /** Those of a side table that are new. */
   lacking(listed: string[] = []): string[] {
-    const others = listed.filter((id) => this.find(id) < 0);
-    return others.length < listed.length ? others : [];
+    return listed.filter((id) => this.find(id) < 0);
   }
 
   /** -1 for none. */

@@ -123,6 +123,7 @@ function readSparse(members: Members, format: Buffer, context: FileContext): Fil
   const meanings = meaningsOf(context.parameters);
   const edges = new PairTable('edges', context, (position) => `the entry ${position}`);
   edges.skipsLoops = true;
+  edges.refusesRepeats = true;
   storage(read, shape, (row, col, stored, isFill) => {
     if (!(isCount(row) && isCount(col) && row < rows && col < cols))
       throw damaged(`has an entry at [${row}, ${col}], outside its shape`);

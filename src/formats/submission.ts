@@ -11,6 +11,7 @@ import { mergeFields } from './query.js';
 import type { ReadContext } from './resolve/context.js';
 import { type Fields, someOf } from './resolve/faults.js';
 import { fromUnicode } from './text/unicode.js';
+import { withUnlisted } from './unlisted.js';
 import type { Submission } from './upload.js';
 
 /** Most readers load on first use, so that a thread starts fast. */
@@ -65,7 +66,7 @@ async function readData(
   const layout = notes.places ? 'choices' : 'matrix' in content ? 'matrix' : 'edges';
   const remarks = titles.length > 0 ? [`Passed over as a title: ${someOf(titles, 3)}.`] : [];
   return {
-    request: requestOfFile(content, file),
+    request: requestOfFile(withUnlisted(content, file), file),
     notes: { ...notes, remarks, reading: { format, layout, ignored } },
   };
 }

@@ -1,21 +1,15 @@
 // With `unlisted`, a list of pairs becomes a matrix in which every other pair has that value.
 import { faultError } from '../model/errors.js';
 import type { FileContent, FileContext } from './file.js';
-import { IdFinder } from './likeness.js';
 import { allocateMatrix } from './resolve/context.js';
 import { invalid } from './resolve/faults.js';
 import { COLS, declaredVertices, ROWS } from './resolve/ids.js';
 import { NumberTable } from './resolve/table.js';
-import { findName, UNKNOWN } from './sides/names.js';
+import { aliasOf } from './sides/names.js';
 
-/** The ids of the pairs, and then those that only a side table has. */
+/** The ids of the pairs, and then those of a side table that the user has confirmed as further vertices. */
 function withListed(own: Iterable<string>, listed: string[] | undefined, context: FileContext): string[] {
-  const finder = new IdFinder(own, context.parameters.ids === 'exact');
-  const aliased = new Set(finder.ids.map((id) => context.parameters.aliases?.[id]));
-  return [
-    ...finder.ids,
-    ...(listed ?? []).filter((id) => findName(id, finder, context) === UNKNOWN && !aliased.has(id)),
-  ];
+  return [...new Set([...own, ...(listed ?? []).filter((id) => aliasOf(id, context) === id)])];
 }
 
 export function withUnlisted(content: FileContent, context: FileContext): FileContent {

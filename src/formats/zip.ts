@@ -21,7 +21,8 @@ export async function unzip(
 ): Promise<Archive> {
   const { names, files }: Archive = { names: [], files: new Map() };
   const source = new Uint8ArrayReader(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
-  const reader = new ZipReader(source, { checkCrc32: true, useWebWorkers: false });
+  // Some writers of workbooks give an entry other flags in its header than in the directory.
+  const reader = new ZipReader(source, { checkCrc32: true, strictness: 'tolerant', useWebWorkers: false });
   let total = 0;
   try {
     for await (const entry of reader.getEntriesGenerator()) {

@@ -52,7 +52,7 @@ const REFUSED: [string, string, Record<string, string>][] = [
   [
     'supply and demand under unknown words',
     ',Pécs,Győr,Eger,készlet\nTata,8,6,10,7\nVác,9,12,13,11\nigény,5,9,4,\n',
-    { 'rowMaxFrom=készlet&colMaxFrom=igény': 'Pécs≤5 Győr≤9 Eger≤4|Tata≤7 8 6 10|Vác≤11 9 12 13' },
+    { 'rowMaxFrom=készlet&colMaxFrom=igény&pairLoad=unlimited': 'Pécs≤5 Győr≤9 Eger≤4|Tata≤7 8 6 10|Vác≤11 9 12 13' },
   ],
   [
     'staff numbers beside the names',

@@ -83,14 +83,14 @@ test('unlisted also holds for a column that nobody chose, and a row that did not
     ['colTable', 'club,seats\nPress,4\nLOOM,2\nKiln,1\n'],
     ['rowTable', 'pupil\nJon\nKai Lee\n'],
   ];
-  expect(sketch(await readProblem(await multipart(parts, 'unlisted=9'), context))).toBe(
+  expect(sketch(await readProblem(await multipart(parts, 'unlisted=9&aliases={"Kai Lee":"Kai Lee"}'), context))).toBe(
     'Press≤4 LOOM≤2 Kiln≤1|Ida 9 3 1|Jon 9 1 2|Kai Lee 9 9 9',
   );
 });
 
 test.each([
-  ['colTable', 'no,club,max\n1,Kiln,2\n2,Loom,2\n', 'Line 2 names "Kiln", who is not among'],
-  ['rowTable', 'club,max\nKiln,2\n', 'None of its ids'],
+  ['colTable', 'club,max\nChess,2\nDrama,2\n', 'Line 2 names "Kiln", who is not among'],
+  ['rowTable', 'club,max\nKiln,2\n', "None of the table's ids"],
 ])('a %s that fits no choice is refused', async (part, text, message) => {
   expect(
     await refusal(

@@ -448,7 +448,7 @@ test.each([
   ['4,5\n"6,7\n8,9\n', 'Line 2 has a quoted cell that does not end'],
   [',x\na,1\na,2\n', 'The row "a" stands at line 2, column 1 and again at line 3, column 1'],
   ['a,x,1\nb,y,2\n\na,x,3\n', 'listed twice: at line 1 and at line 4'],
-  ['a,x,1\n,y,2\n', 'The id at line 2, column 1 is empty'],
+  ['a,x,1\n,y,2\n', 'Line 2, column 1 is empty'],
   ['row,col,value\n', 'only a header'],
   [',,\n', 'has no rows'],
   [' 1.5 2.5\n3.5  5.5\n6.5 7.5 \n', 'some seem to be empty'],

@@ -1,6 +1,7 @@
 // Each kind of doubt about the main file, on other tables than those of the fixtures, and the files that raise none.
 import { strToU8, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
+import writeWorkbook from 'write-excel-file/node';
 import { readings, readWith } from './choosing.js';
 import { read, refusal, sketch } from './support.js';
 
@@ -13,19 +14,55 @@ test.each([
   ['euros', ';x;y\nIda;94,00 €;1.200,50\u00a0€\nJon;3 €;4 €\n', '', 'x y|Ida 94 1200.5|Jon 3 4'],
   ['francs', "\tx\ty\nIda\tCHF 1'200.50\tCHF 3.00\n", '', 'x y|Ida 1200.5 3'],
   ['three decimals', ',x,y\nIda,1.234,2.051\nJon,7.318,4.400\n', '', 'x y|Ida 1.234 2.051|Jon 7.318 4.4'],
-  ['groups above the header', ',Shop,,Yard,\nWho,w,x,y,z\nIda,1,2,4,7\nJon,5,3,2,2\n', '', 'w x y z|Ida 1 2 4 7|Jon 5 3 2 2'],
-  ['groups that the header needs', 'Who,Mon,,Tue,\n,AM,PM,AM,PM\nIda,1,2,4,7\n', '', 'Mon AM Mon PM Tue AM Tue PM|Ida 1 2 4 7'],
-  ['two header rows over choices', 'Name,Clubs,\n,1st choice,2nd choice\nIda,Kiln,Loom\nJon,Loom,Kiln\nKai,Kiln,Loom\n', '', CHOICES],
-  ['a column for each row', 'Title\n,Ida,Jon\nx,1,2\ny,3,5\nz,9,4\n', 'transpose=true&layout=matrix', 'x y z|Ida 1 3 9|Jon 2 5 4'],
-  ['a column of choices for each', 'Pupil,Ida,Jon,Kai\n1st choice,Kiln,Loom,Kiln\n2nd choice,Loom,Kiln,Loom\n', '', CHOICES],
-  ['lists in brackets', `id,rol\nIda,"[Kiln,Loom]"\nJon,"['Loom', 'Kiln']"\nKai,"[Kiln, Loom]"\n`, '', CHOICES],
+  [
+    'groups above the header',
+    ',Shop,,Yard,\nWho,w,x,y,z\nIda,1,2,4,7\nJon,5,3,2,2\n',
+    '',
+    'w x y z|Ida 1 2 4 7|Jon 5 3 2 2',
+  ],
+  [
+    'groups that the header needs',
+    'Who,Mon,,Tue,\n,AM,PM,AM,PM\nIda,1,2,4,7\n',
+    '',
+    'Mon AM Mon PM Tue AM Tue PM|Ida 1 2 4 7',
+  ],
+  [
+    'two header rows over choices',
+    'Name,Clubs,\n,1st choice,2nd choice\nIda,Kiln,Loom\nJon,Loom,Kiln\nKai,Kiln,Loom\n',
+    '',
+    CHOICES,
+  ],
+  [
+    'a column for each row',
+    'Title\n,Ida,Jon\nx,1,2\ny,3,5\nz,9,4\n',
+    'transpose=true&layout=matrix',
+    'x y z|Ida 1 3 9|Jon 2 5 4',
+  ],
+  [
+    'a column of choices for each',
+    'Pupil,Ida,Jon,Kai\n1st choice,Kiln,Loom,Kiln\n2nd choice,Loom,Kiln,Loom\n',
+    '',
+    CHOICES,
+  ],
+  [
+    'lists in brackets',
+    `id,rol\nIda,"[Kiln,Loom]"\nJon,"['Loom', 'Kiln']"\nKai,"[Kiln, Loom]"\n`,
+    '',
+    CHOICES,
+  ],
   ['names under First and Last', 'First,Last,1st,2nd\nIda,A,x,y\nIda,B,y,x\n', '', 'x y|Ida A 1 2|Ida B 2 1'],
   ['an id in two columns', 'a,b,x,y\nIda,A,1,2\nIda,B,4,3\n', 'id=a,b', 'x y|Ida A 1 2|Ida B 4 3'],
   ['words that differ in case', ',x,y\nIda,O,o\nJon,X,O\n', 'values=O:1,o:2,x:forbid', 'x y|Ida 1 2|Jon - 1'],
   ['unlisted pairs', 'row,col,cost\na,x,1\nb,y,\nb,x,2\n', 'unlisted=9', 'x y|a 1 9|b 2 -'],
   ['unlisted arcs', '%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n', 'unlisted=0', '0 5|0 0'],
+  ['remarks beside pairs', 'who,job,cost,note\na,x,1,\na,y,2,late\n', '', 'x y|a 1 2'],
   ['a mentor named Nan', 'Name,1st,2nd\nIda,Nan,Bo\nJon,Bo,nan\n', '', 'Nan Bo|Ida 1 2|Jon - 1'],
-  ['numbered names', 'Name,1st,2nd\nIda,Room 11,Room 12\nJon,Room 11,Room 13\n', '', 'Room 11 Room 12 Room 13|Ida 1 2 -|Jon 1 - 2'],
+  [
+    'numbered names',
+    'Name,1st,2nd\nIda,Room 11,Room 12\nJon,Room 11,Room 13\n',
+    '',
+    'Room 11 Room 12 Room 13|Ida 1 2 -|Jon 1 - 2',
+  ],
   ['a gap between rows', ',x,y\nIda,1,2\n\nJon,4,3\nKai,9,9\n', '', 'x y|Ida 1 2|Jon 4 3|Kai 9 9'],
   ['OR-Library comments', '# n, then costs\n2 # rows\n4 1\n% the second row\n2 0\n', '', '4 1|2 0'],
 ])('a file with %s is read with no question', async (_, text, query, expected) => {
@@ -37,11 +74,21 @@ const VETOED = 'Name,1st,2nd,Nie\nIda,Kiln,Loom,Press\nJon,Press,Kiln,Loom\n';
 
 /** What is asked about, the file, its options, and readings that the choices must reach, the likeliest first. */
 test.each([
-  ['second_block', ',x,y\nIda,1,2\nJon,4,3\nLate,,\nKai,7,5\nLu,6,9\n', {}, [BLOCK, 'Kai 7 5|Lu 6 9', `${BLOCK}|Kai 7 5|Lu 6 9`]],
+  [
+    'second_block',
+    ',x,y\nIda,1,2\nJon,4,3\nLate,,\nKai,7,5\nLu,6,9\n',
+    {},
+    [BLOCK, 'Kai 7 5|Lu 6 9', `${BLOCK}|Kai 7 5|Lu 6 9`],
+  ],
   ['second_block', ',x,y\nIda,1,2\nJon,4,3\n,x,y\nIda,7,5\nJon,6,9\n', {}, [BLOCK, 'x y|Ida 7 5|Jon 6 9']],
   ['second_block', ',x,y\nIda,1,2\nJon,4,3\n\nSource: a survey\n', {}, [BLOCK]],
   ['second_block', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Kiln\n\nClass 4b\nKai,Kiln,Loom\n', {}, [CHOICES]],
-  ['totals', ',a,b,c\nfox,51,72,60\nowl,44,93,81\nelk,67,60,95\nkopā,163,225,235\n', {}, ['a b c|fox 51 72 60|owl 44 93 81|elk 67 60 95']],
+  [
+    'totals',
+    ',a,b,c\nfox,51,72,60\nowl,44,93,81\nelk,67,60,95\nkopā,163,225,235\n',
+    {},
+    ['a b c|fox 51 72 60|owl 44 93 81|elk 67 60 95'],
+  ],
   ['totals', ',x,y\nIda,1,2\nSubtotal,1,2\nJon,4,3\n', {}, [BLOCK]],
   ['margin', ',x,y,Db\nIda,ja,nein,1\nJon,ja,ja,2\n', { values: 'ja:1,nein:5' }, ['x y|Ida 1 5|Jon 1 1']],
   ['margin', ',x,y\nIda,ja,nein\nJon,ja,ja\nDb,2,1\n', { values: 'ja:1,nein:5' }, ['x y|Ida 1 5|Jon 1 1']],
@@ -52,15 +99,32 @@ test.each([
   ['layout', 'First,Last,x,y\nIda,A,1,2\nJon,B,4,3\n', {}, ['x y|Ida A 1 2|Jon B 4 3']],
   ['layout', 'Ida,Jon,Kai,Lu\nKiln,Loom,Kiln,Kiln\nLoom,Kiln,Loom,Loom\n', {}, [`${CHOICES}|Lu 1 2`]],
   ['layout', 'from,to,cost,capacity\na,x,1,5\na,y,2,5\n', {}, ['x y|a 1 2']],
-  ['choice_columns', VETOED, { unlisted: 5 }, ['Kiln Loom Press|Ida 1 2 -|Jon 2 - 1', 'Kiln Loom Press|Ida 1 2 3|Jon 2 3 1']],
-  ['choice_columns', 'Név,Mit kérsz?,Mit nem kérsz?\nIda,Kiln,Loom\nJon,Loom,Kiln\n', { layout: 'choices', header: true }, ['Kiln Loom|Ida 1 -|Jon - 1']],
-  ['rare_spelling', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Klin\nKai,Kiln,Loom\n', {}, [CHOICES, 'Kiln Loom Klin|Ida 1 2 -|Jon - 1 2|Kai 1 2 -']],
+  ['layout', '2 0 1\n0 1 2\n1 0 2\n', {}, ['2 0 1|1 2 3|3 1 2|3 2 1', '2 0 1|0 1 2|1 0 2']],
+  ['layout', 'x,y,z,\n1,2,4,Ida\n4,3,3,Jon\n', {}, ['x y z|Ida 1 2 4|Jon 4 3 3']],
+  [
+    'choice_columns',
+    VETOED,
+    { unlisted: 5 },
+    ['Kiln Loom Press|Ida 1 2 -|Jon 2 - 1', 'Kiln Loom Press|Ida 1 2 3|Jon 2 3 1'],
+  ],
+  [
+    'choice_columns',
+    'Név,Mit kérsz?,Mit nem kérsz?\nIda,Kiln,Loom\nJon,Loom,Kiln\n',
+    { layout: 'choices', header: true },
+    ['Kiln Loom|Ida 1 -|Jon - 1'],
+  ],
+  [
+    'rare_spelling',
+    'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Klin\nKai,Kiln,Loom\n',
+    {},
+    [CHOICES, 'Kiln Loom Klin|Ida 1 2 -|Jon - 1 2|Kai 1 2 -'],
+  ],
   ['look_alike', 'ann,Paint,1\nbob,PAINT,2\n', {}, ['Paint|ann 1|bob 2']],
   ['repeated_label', ',x,y\nIda,9,9\nJon,4,3\nIda,1,2\n', {}, [BLOCK, 'x y|Ida 9 9|Jon 4 3']],
 ])('%s is asked about %j', async (about, text, options, meant) => {
   const error = await readWith([['data', text]], options).catch((thrown) => thrown);
   expect(error.questions?.[0].about, error.message).toBe(about);
-  const sketches = (await readings([['data', text]], options)).map(({ problem }) => sketch(problem));
+  const sketches = (await readings([['data', text]], options)).flatMap(({ problem }) => (problem.rows ? sketch(problem) : []));
   expect(sketches[0]).toBe(meant[0]);
   expect(sketches).toEqual(expect.arrayContaining(meant));
 });
@@ -75,7 +139,8 @@ test.each([
 ])('%j with %j is not minimised unasked', async (text, options) => {
   const error = await readWith([['data', text]], options).catch((thrown) => thrown);
   expect(error.questions?.map(({ about }) => about)).toEqual(['objective']);
-  for (const objective of ['min', 'max']) expect((await readWith([['data', text]], { ...options, objective })).objective).toBe(objective);
+  for (const objective of ['min', 'max'])
+    expect((await readWith([['data', text]], { ...options, objective })).objective).toBe(objective);
   expect((await readWith([['data', text]], { ...options, type: 'max-weight' })).objective).toBe('max');
 });
 
@@ -99,7 +164,8 @@ test.each([
   expect(await refusal(read(text, query))).toContain(message);
 });
 
-const tsplib = (type: string, body: string) => `NAME: t\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: ${type}\n${body}\nEOF\n`;
+const tsplib = (type: string, body: string) =>
+  `NAME: t\nTYPE: TSP\nDIMENSION: 3\nEDGE_WEIGHT_TYPE: ${type}\n${body}\nEOF\n`;
 const NODES = 'NODE_COORD_SECTION\n1 0 0\n2 3 4.2\n3 30 0';
 
 test.each([
@@ -113,9 +179,9 @@ test.each([
   ['EXPLICIT', 'EDGE_WEIGHT_FORMAT: LOWER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 4 0 5 6 0', [4, 5, 6]],
 ])('TSPLIB distances of the type %s are as the format defines them', async (type, body, [a, b, c]) => {
   const text = tsplib(type, body);
-  expect(sketch(await read(text, 'type=assignment&twoSides=true'))).toBe(`1 2 3|1 - ${a} ${b}|2 ${a} - ${c}|3 ${b} ${c} -`);
+  expect(sketch(await read(text, 'twoSides=true'))).toBe(`1 2 3|1 - ${a} ${b}|2 ${a} - ${c}|3 ${b} ${c} -`);
   expect(await refusal(read(text))).toContain('type=pairing');
-  expect(await refusal(read(text.replace(/\n\S[^\n]*\nEOF/, ''), 'type=assignment'))).toMatch(/cut off/);
+  expect(await refusal(read(text.replace(/\n\S[^\n]*\nEOF/, ''), 'twoSides=true'))).toMatch(/cut off/);
 });
 
 const cell = (value: string | number, more = '') =>
@@ -127,7 +193,9 @@ const row = (cells: string, more = '') =>
 const ods = (rows: string) =>
   zipSync({
     mimetype: strToU8('application/vnd.oasis.opendocument.spreadsheet'),
-    'content.xml': strToU8(`<office:spreadsheet><table:table table:name="S">${rows}</table:table></office:spreadsheet>`),
+    'content.xml': strToU8(
+      `<office:spreadsheet><table:table table:name="S">${rows}</table:table></office:spreadsheet>`,
+    ),
   });
 
 test('an ods has repeated, merged, grouped and hidden cells', async () => {
@@ -135,13 +203,20 @@ test('an ods has repeated, merged, grouped and hidden cells', async () => {
     `<table:table-header-rows>${row(cell('Who') + cell('R&amp;D<text:s/>1') + cell('y') + cell('z'))}</table:table-header-rows>` +
       row(cell('Ida') + cell(1.25, 'table:number-columns-repeated="2"') + cell(7)) +
       row(cell('Jon') + cell(5) + cell(6) + cell(2), 'table:visibility="collapse"') +
-      row(`${cell('Kai') + cell(4, 'table:number-columns-spanned="2"')}<table:covered-table-cell/>${cell(3)}`) +
+      row(
+        `${cell('Kai') + cell(4, 'table:number-columns-spanned="2"')}<table:covered-table-cell/>${cell(3)}`,
+      ) +
       row('', 'table:number-rows-repeated="1048000"'),
   );
   const [shown, all] = await readings([['data', bytes]]);
   expect(sketch(shown.problem)).toBe('R&D 1 y z|Ida 1.25 1.25 7|Kai 4 4 3');
   expect(shown.problem.notes.reading).toMatchObject({ format: 'ods', ignored: ['Jon'] });
   expect(all.problem.rows.ids).toEqual(['Ida', 'Jon', 'Kai']);
+});
+
+test('a workbook that the service wrote is read back', async () => {
+  const rows = [['Who', 'x', 'y'], ['Ida', 1, 2], ['Jon', 4, 3]];
+  expect(sketch(await read(await writeWorkbook(rows).toBuffer()))).toBe(BLOCK);
 });
 
 test.each([

@@ -88,7 +88,7 @@ function countingColumns(header: Cell[]): number[] {
   return columns;
 }
 
-const hasRepeats = (cells: Cell[]): boolean => new Set(formsOf(cells)).size < filled(cells).length;
+export const hasRepeats = (cells: Cell[]): boolean => new Set(formsOf(cells)).size < filled(cells).length;
 
 /** "Option 1" may as well be the label of a vertex. */
 const rankedColumns = (header: Cell[]): number[] =>
@@ -110,6 +110,19 @@ export function headsChoices(rows: Row[]): boolean {
   });
 }
 
+/** Whether each line has the same numbers in some order, as the preference lists of research data do. */
+function areBareRankings({ head }: Table): boolean {
+  const isRanking = (cells: Cell[], first: number): boolean =>
+    cells.every(
+      (cell) => isKey(cell) && roughNumber(cell) >= first && roughNumber(cell) < first + cells.length,
+    ) && !hasRepeats(cells);
+  return (
+    head.length > 2 &&
+    head[0].length > 2 &&
+    [0, 1].some((first) => head.every((cells) => isRanking(cells, first)))
+  );
+}
+
 /**
  * Whether whole numbers could be the numbers of what each row chose, or the places in a form's grid. No row may
  * repeat one. Under other headers, the rows must also draw on a few numbers that are more than the columns.
@@ -117,6 +130,7 @@ export function headsChoices(rows: Row[]): boolean {
 export function mayBeNumberedChoices(table: Table): boolean {
   const [header, ...lines] = table.head;
   if (header.filter((cell) => itemOf(cell) !== undefined).length > 1) return true;
+  if (areBareRankings(table)) return true;
   const placed = rankedColumns(header);
   const columns = placed.length > 1 ? placed : allBut(table, [0]);
   if (columns.length < 2 || (placed.length < 2 && columns.length > MOST_NUMBERED_CHOICES)) return false;
@@ -149,6 +163,13 @@ const BY_COLUMN = {
 
 /** The choices that would read a table of unknown layout as ranked choices, where it could be such. */
 export function choiceReadings(table: Table, texts: number[]): Choice[] {
+  if (areBareRankings(table))
+    return [
+      {
+        label: 'Each line lists the numbers of what it chose, best first',
+        set: { layout: 'choices', header: false, index: false },
+      },
+    ];
   const isRanking = texts.some((column) => column > 0 && separatorOf(below(table, column)));
   if (texts.length < 3 && !isRanking && !mayBeNumberedChoices(table)) return [];
   const isGrid = table.head[0].some((cell) => itemOf(cell) !== undefined);
@@ -252,10 +273,15 @@ function drawsOn(table: Table, column: number, others: number[]): boolean {
 function markedRankings(table: Table, candidates: number[]): number[][] {
   const [header] = table.head;
   const marks = [gridColumns(table, candidates), placedColumns(header), countingColumns(header)];
-  const columns = marks.map((some) => some.filter((column) => candidates.includes(column))).find((some) => some.length > 1) ?? [];
+  const columns =
+    marks
+      .map((some) => some.filter((column) => candidates.includes(column)))
+      .find((some) => some.length > 1) ?? [];
   const questionOf = (column: number): string | number =>
     /^(.*)\[[^[\]]*\]$/.exec(textOf(header[column]))?.[1] ??
-    columns.filter((other) => other < column && placeNamed(header[other]) === (placeNamed(header[column]) ?? 0)).length;
+    columns.filter(
+      (other) => other < column && placeNamed(header[other]) === (placeNamed(header[column]) ?? 0),
+    ).length;
   const questions = columns.map(questionOf);
   return [...new Set(questions)].map((question) => columns.filter((_, at) => questions[at] === question));
 }
@@ -263,15 +289,25 @@ function markedRankings(table: Table, candidates: number[]): number[][] {
 /** `doubtful` are those of the columns that may as well name what a row does not want. */
 function whichColumns(table: Table, rankings: number[][], doubtful: number[]): Error {
   const reading = (columns: number[], veto: number[] = []): Choice => ({
-    label: headersOf(table, columns) + (veto.length > 0 ? `, and nobody gets what they put under ${headersOf(table, veto)}` : ''),
+    label:
+      headersOf(table, columns) +
+      (veto.length > 0 ? `, and nobody gets what they put under ${headersOf(table, veto)}` : ''),
     set: { choices: columnNames(table, columns), ...(veto.length > 0 && { veto: columnNames(table, veto) }) },
   });
   const wanted = rankings[0].filter((column) => !doubtful.includes(column));
   const all = rankings.map((columns) => reading(columns));
   const fewer = doubtful.length > 0 && wanted.length > 0 ? [reading(wanted, doubtful), reading(wanted)] : [];
   const isVeto = doubtful.some((column) => saysNo(table.head[0][column]));
-  const text = rankings.length > 1 ? 'The table holds several rankings. Which one is to be solved?' : 'Which columns hold the choices, best first?';
-  return unclear('choice_columns', table.sheet.at(table.firstLine), text, isVeto ? [...fewer, ...all] : [...all, ...fewer]);
+  const text =
+    rankings.length > 1
+      ? 'The table holds several rankings. Which one is to be solved?'
+      : 'Which columns hold the choices, best first?';
+  return unclear(
+    'choice_columns',
+    table.sheet.at(table.firstLine),
+    text,
+    isVeto ? [...fewer, ...all] : [...all, ...fewer],
+  );
 }
 
 function findChoices(table: Table, candidates: number[], header: boolean): number[] {
@@ -281,12 +317,19 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
   if (usable.length === 0) throw invalid('The table has no column of choices beside its ids.');
   if (usable.length === 1 && !header) return usable;
   const marked = header ? markedRankings(table, candidates) : [];
-  const rankings = marked.length > 0 ? marked : usable.filter((column) => separatorOf(cellsOf(column))).map((column) => [column]);
+  const rankings =
+    marked.length > 0
+      ? marked
+      : usable.filter((column) => separatorOf(cellsOf(column))).map((column) => [column]);
   if (rankings.length > 1) throw whichColumns(table, rankings, []);
-  const isRefusal = (column: number): boolean => header && itemOf(first[column]) === undefined && saysNo(first[column]);
+  const isRefusal = (column: number): boolean =>
+    header && itemOf(first[column]) === undefined && saysNo(first[column]);
   if (rankings.length === 1) {
     const [ranked] = rankings;
-    const others = usable.filter((column) => !ranked.includes(column) && drawsOn(table, column, ranked) && itemOf(first[ranked[0]]) === undefined);
+    const others = usable.filter(
+      (column) =>
+        !ranked.includes(column) && drawsOn(table, column, ranked) && itemOf(first[ranked[0]]) === undefined,
+    );
     if (others.length === 0) return ranked;
     throw whichColumns(table, [[...ranked, ...others]], others);
   }
@@ -295,11 +338,15 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
   const alike = usable.filter((column) => drawsOn(table, column, usable));
   const isSmall = table.head.length <= FEW_LINES;
   const isProse = (column: number): boolean => cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell)));
-  const run = usable.filter((column) => alike.includes(column) || !header || (column > (alike[0] ?? -1) && !isProse(column)));
+  const run = usable.filter(
+    (column) => alike.includes(column) || !header || (column > (alike[0] ?? -1) && !isProse(column)),
+  );
   const isPlain = (column: number): boolean =>
-    (alike.includes(column) || (isSmall && (!header || 2 * cellsOf(column).length >= table.head.length - 1))) &&
+    (alike.includes(column) ||
+      (isSmall && (!header || 2 * cellsOf(column).length >= table.head.length - 1))) &&
     (!header || (wordsOf(first[column]).length === 1 && !isRefusal(column) && !namesChoice(first[column])));
-  if (usable.length === 1 || (run.length > 0 && run.every(isPlain))) return usable.length === 1 ? usable : run;
+  if (usable.length === 1 || (run.length > 0 && run.every(isPlain)))
+    return usable.length === 1 ? usable : run;
   const likely = [isSmall ? run : alike, usable].find((columns) => columns.length > 0) ?? [];
   throw whichColumns(table, [likely], likely.some(isRefusal) ? likely.filter(isRefusal) : likely.slice(-1));
 }

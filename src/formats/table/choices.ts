@@ -88,7 +88,7 @@ class Columns {
     const name = this.isListed ? typed : alias === undefined ? typed : alias;
     if (name === null || name === '') return undefined;
     let col = finder.find(name);
-    if (col < 0 && isNoChoice(name)) return undefined;
+    if ((col < 0 || !this.isListed) && isNoChoice(name)) return undefined;
     if (col < 0 && this.isListed && (alias !== name || context.fields.cols !== undefined)) {
       const where = capitalised(sheet.place(line));
       const after =

@@ -6,7 +6,7 @@ import { aliasing, aliasOf } from '../sides/names.js';
 import { FileEdges } from '../text/file-edges.js';
 import type { EdgeColumns } from './layout.js';
 import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
-import { badParameter, isNamedByHeader, unusedHeaders } from './selection.js';
+import { andAlso, badParameter, isNamedByHeader, unusedHeaders } from './selection.js';
 import { type Cell, capitalised, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
 import { isNumber, isText, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
@@ -92,6 +92,10 @@ export function readTableEdges(table: Table, columns: EdgeColumns, context: File
   // An alias counts here only between look-alikes. Any other is about the names of the other files.
   const endOf = (row: Row, column: number): string => {
     const name = nameAt(sheet, row, column);
+    if (name === '')
+      throw cellFault(sheet, row.line, column, 'is empty, but a pair needs two names.', [
+        { label: 'Leave the line out', set: { ignoreRows: andAlso(parameters.ignoreRows, [row.line]) } },
+      ]);
     const alias = aliasOf(name, context);
     return alias && likeness(alias) === likeness(name) ? alias : name;
   };

@@ -4,7 +4,13 @@ import type { FileParameters } from '../../model/request.js';
 import type { Layout } from '../detect.js';
 import { type FileContext, unclear } from '../file.js';
 import { indices } from '../submatrix.js';
-import { choiceReadings, guessIdColumns, mayBeNumberedChoices, separatorOf } from './choice-columns.js';
+import {
+  choiceReadings,
+  guessIdColumns,
+  hasRepeats,
+  mayBeNumberedChoices,
+  separatorOf,
+} from './choice-columns.js';
 import { endNamed, isSeries, namesGain, namesIds, namesValue } from './names.js';
 import { allBut, badParameter, columnNames, findColumns, headersOf } from './selection.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
@@ -92,13 +98,16 @@ function chosenColumns(list: NonNullable<FileParameters['columns']>, table: Tabl
   );
 }
 
-/** The columns, where a header names them all, each once, and no other column holds amounts. */
+/** The columns, where a header names them all or they come before remarks, and no other column holds amounts. */
 function namedColumns(table: Table): EdgeColumns | undefined {
   const [header] = table.head;
   const ends = [(cell: Cell) => endNamed(cell) === 0, (cell: Cell) => endNamed(cell) === 1];
   const roles = header.length === 2 ? ends : [...ends, headsValues];
-  if (!roles.every((role) => header.filter(role).length === 1)) return undefined;
-  const columns = roles.map((role) => header.findIndex(role));
+  const areNamed = roles.every((role) => header.filter(role).length === 1);
+  const hasRemarks =
+    header.length > 3 && valueColumn(table) === 2 && holdsText(table, 1) && hasRepeats(below(table, 0));
+  if (!areNamed && !hasRemarks) return undefined;
+  const columns = areNamed ? roles.map((role) => header.findIndex(role)) : [0, 1, 2];
   const holdsAmounts = (column: number): boolean =>
     !isBlank(header[column]) && !namesIds(header[column]) && below(table, column).some(isNumber);
   return allBut(table, columns).some(holdsAmounts) ? undefined : columns;
@@ -214,10 +223,12 @@ function matrixReadings(
   const given = parameters.id === undefined ? undefined : findColumns(table, parameters.id, 'id');
   const ids = given ?? guessIdColumns(table, remarks, true);
   const unused = allBut(table, ids).filter(
-    (column) => (ids.length > 0 && column < Math.min(...ids)) || remarks.includes(column),
+    (column) =>
+      (ids.length > 0 && column < Math.min(...ids) && !ids.includes(widthOf(table) - 1)) ||
+      remarks.includes(column),
   );
   const values = allBut(table, [...ids, ...unused]);
-  if (values.length === 0) return [];
+  if (values.length === 0 || (ids.length === 0 && remarks.length > 0)) return [];
   const set = {
     layout: 'matrix',
     ...(words.length > 0 && parameters.values === undefined && { values: {} }),
@@ -237,25 +248,24 @@ function undecided(table: Table, layouts: Layout[], { parameters, pairing }: Fil
   const shared = texts.filter((_, at) =>
     textsOf.some((others, other) => other !== at && [...textsOf[at]].some((text) => others.has(text))),
   );
-  const repeatInRows = table.head.slice(1).some((cells) => {
-    const words = shared.map((column) => cells[column]).filter(isText);
-    return new Set(words).size < words.length;
-  });
+  const repeating = table.head.filter((cells) => hasRepeats(shared.map((column) => cells[column])));
   const words = shared.filter((column) => column > 0);
   const readings = {
     edges: edgeReadings(table, texts),
     matrix: matrixReadings(table, texts, words, parameters),
     choices: pairing ? [] : choiceReadings(table, texts),
   };
-  const hasRowLabels = guessIdColumns(table, texts, true).some(
-    (column) => new Set(below(table, column)).size === table.head.length - 1,
-  );
-  const [first, second]: Layout[] = repeatInRows ? ['matrix', 'choices'] : ['choices', 'matrix'];
-  const order: Layout[] =
-    hasRowLabels && widthOf(table) > 3 - Number(texts.length > 1)
-      ? [first, second, 'edges']
-      : ['edges', first, second];
-  const choices = order.filter((layout) => layouts.includes(layout)).flatMap((layout) => readings[layout]);
+  const areWords = 3 * repeating.length >= table.head.length && !shared.includes(0);
+  const hasRowLabels = guessIdColumns(table, texts, true).some((column) => !hasRepeats(below(table, column)));
+  const isSquare =
+    texts.length === 0 && table.head.length === widthOf(table) && table.head[0].every(isNumber);
+  const likelihood = {
+    choices: areWords || (shared.length === 0 && texts.length > 1 && !hasRowLabels) ? 0 : 3,
+    matrix: hasRowLabels || isSquare || areWords ? 2 : 0,
+    edges: findEnds(table) ? 2.5 : 1,
+  };
+  const order = layouts.toSorted((one, other) => likelihood[other] - likelihood[one]);
+  const choices = order.flatMap((layout) => readings[layout]);
   return unclear(
     'layout',
     table.sheet.at(table.firstLine),

@@ -36,9 +36,7 @@ export class LabelList {
         ? { ignoreRows: andAlso(parameters.ignoreRows, [row.line]) }
         : { ignore: andAlso(parameters.ignore, [Number(this.sheet.at(row.line, column).column)]) };
     if (fault)
-      throw cellFault(this.sheet, row.line, column, `labels a ${this.noun}, and ${fault}`, [
-        { label: `Leave the ${this.noun} out`, set },
-      ]);
+      throw cellFault(this.sheet, row.line, column, fault, [{ label: `Leave the ${this.noun} out`, set }]);
     this.labels.push(detached(label));
     this.lines.push(row.line);
     this.columns.push(column);
@@ -82,14 +80,6 @@ export const repeatChoices = (noun: string) => [
   { label: `Of a ${noun} that stands twice, the first counts`, set: { repeats: 'first' } },
   { label: 'They are two: give each its own name' },
 ];
-
-export function amountReader(
-  sheet: Sheet,
-  cells: () => Iterable<Cell[]>,
-  context: FileContext,
-): NumberReader {
-  return new NumberReader(sheet, cells, context);
-}
 
 /** The table without the lines that `rowMaxFrom` and `colMaxFrom` name, and their loads once its labels are known. */
 export function splitLoads(

@@ -183,22 +183,3 @@ export function placeNamed(cell: Cell | undefined): number | undefined {
 }
 
 export const namesChoice = (cell: Cell | undefined): boolean => hasWord(cell, CHOICE_WORD);
-
-const AXES = [
-  'lat latitude breite breitengrad latitud',
-  'lon lng long longitude lange langengrad longitud',
-  'x easting',
-  'y northing',
-  'z',
-  'x1 xmin left',
-  'y1 ymin top',
-  'x2 xmax right',
-  'y2 ymax bottom',
-].map(exactly);
-
-/** Where a coordinate's column belongs among the others, or -1. */
-export function axisNamed(cell: Cell | undefined): number {
-  const words = wordsOf(cell);
-  const whole = AXES.findIndex((axis) => axis.test(words.join('')));
-  return whole >= 0 ? whole : AXES.findIndex((axis) => words.some((word) => axis.test(word)));
-}

@@ -2,9 +2,10 @@
 import { faultError, quote } from '../../model/errors.js';
 import type { FileParameters } from '../../model/request.js';
 import { typedForm } from '../likeness.js';
-import { invalid, someOf } from '../resolve/faults.js';
+import { invalid, listed, someOf } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
 import { type Cell, capitalised, filledIn, type Row, textOf, withColumns } from './sheet.js';
+import { isText } from './spelling.js';
 import { isEmptyRow, type Table } from './table.js';
 
 type Name = string | number;
@@ -116,11 +117,14 @@ export function columnNames(table: Table, columns: number[], given?: Names): Nam
 }
 
 /** The headers of these columns, for a message. */
-export const headersOf = ({ head: [header] }: Table, columns: number[]): string =>
-  someOf(
-    columns.map((column) => textOf(header[column])),
-    4,
-  );
+export function headersOf({ head: [header], sheet, left }: Table, columns: number[]): string {
+  const names = columns
+    .slice(0, 4)
+    .map((column) =>
+      isText(header[column]) ? quote(textOf(header[column])) : sheet.place(undefined, left + column),
+    );
+  return listed(columns.length > 4 ? [...names, `${columns.length - 4} more`] : names, 'and');
+}
 
 export function unusedHeaders(table: Table, used: number[], hasHeader: boolean): string[] {
   const unused = hasHeader ? allBut(table, used) : [];

@@ -10,8 +10,6 @@ import { isText } from './spelling.js';
 import { bodyRows, isEmptyRow, type Table } from './table.js';
 import { findListTop, findTop, usualLength, withBothHeaderRows } from './titles.js';
 
-export { below, bodyRows, isEmptyRow, type Table } from './table.js';
-
 const MOST_LIST_COLUMNS = 1000;
 const TAIL_ROWS = 6;
 const HEAD_ROWS = 1000;

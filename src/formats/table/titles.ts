@@ -115,7 +115,9 @@ const areDistinct = (cells: Cell[]): boolean => new Set(cells.map(textOf)).size 
 export function withBothHeaderRows(top: Row, rows: Row[], form: 'grid' | 'list'): Row {
   const at = rows.findIndex(({ line }) => line === top.line);
   const [next, third] = [rows[at + 1], rows[at + 2]];
-  const left = rows[Math.min(at + 1, rows.length - 1)].cells.findIndex((cell) => !isBlank(cell));
+  const left = Math.min(
+    ...rows.slice(at, at + 3).map(({ cells }) => cells.findIndex((cell) => !isBlank(cell))),
+  );
   const groups = top.cells.slice(left + 1, next && extentOf(next.cells));
   const isNames = (row: Row): boolean =>
     form === 'list' ? row.cells.slice(0, 200).filter(placeNamed).length > 1 : isWordy(row);

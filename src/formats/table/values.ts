@@ -212,7 +212,8 @@ export class ValueReader extends NumberReader {
         this.meaning(words[0].text),
       ]);
     for (const { text, line, column } of words) {
-      const likeliest = saysNo(text) || words.length === 1 ? 'forbid' : saysYes(text) ? 2 : 1;
+      const likeliest =
+        saysNo(text) || (words.length === 1 && !this.meanings) ? 'forbid' : saysYes(text) ? 2 : 1;
       ask(this.context, {
         about: 'word_value',
         place: this.sheet.at(line, column),

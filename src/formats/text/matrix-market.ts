@@ -83,6 +83,7 @@ function readCoordinates(header: Header, lines: Iterable<Line>, context: FileCon
     throw tooLarge(`The file announces ${entries} entries, and the limit is ${context.limits.edges}.`);
   const edges = new FileEdges(context);
   edges.table.skipsLoops = true;
+  edges.table.refusesRepeats = true;
   for (const line of exactly(entries, lines, pattern ? ['ROW', 'COLUMN'] : ['ROW', 'COLUMN', 'VALUE'])) {
     const row = wholeWord(line, 0, 1, rowCount) - 1;
     const col = wholeWord(line, 1, 1, colCount) - 1;

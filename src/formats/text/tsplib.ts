@@ -128,14 +128,14 @@ export function readTsplib(bytes: Buffer, context: FileContext): FileContent {
     );
   else fillFromPoints(values.cells, size, type, section(bytes, 'NODE_COORD_SECTION', context), context);
   for (let node = 0; node < size; node++) values.cells[node * (size + 1)] = Number.NaN;
-  if (!context.pairing && context.fields.type === undefined && keys.get('TYPE') !== 'ATSP')
+  if (!context.pairing && context.fields.twoSides === undefined && keys.get('TYPE') !== 'ATSP')
     ask(context, {
       about: 'one_group',
       place: {},
       text: `The file holds one group of ${size} nodes. What is wanted?`,
       choices: [
         { label: 'Pair them with each other', set: { type: 'pairing' } },
-        { label: 'Give each another node as its successor', set: { type: 'assignment' } },
+        { label: 'Give each another node as its successor', set: { twoSides: true } },
       ],
     });
   const ids = indices(size).map((node) => String(node + 1));
