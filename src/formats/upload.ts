@@ -15,7 +15,6 @@ export interface Upload {
 }
 
 export const SIDE_PARTS = PART_NAMES;
-export type SideParts = Partial<Record<PartName, Document>>;
 
 /** A file beside the main one, or a list of points in its place. */
 export interface SidePart {

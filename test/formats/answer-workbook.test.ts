@@ -4,7 +4,7 @@ import { legendOf } from '../../src/formats/answer/legend.js';
 import { answerToWorkbook } from '../../src/formats/answer/workbook.js';
 import { solve } from '../../src/in-process.js';
 import { available, scientificPython } from '../support/tools.js';
-import { refusal } from './support.js';
+import { read, refusal } from './support.js';
 
 const OPEN = `
 import io, json, sys, openpyxl

@@ -63,6 +63,9 @@ describe('a list of pairs', () => {
       ['John,Mill,x\nJohn,Quarry,\n', 'a,b,c\nTessa Wood,Harbour,y\n'],
       ['"x"', 'every line'],
     ],
+    [',Mill,Harbour\nJohn,x,\nTessa Wood,,X\n', []],
+    ['Route,John,Tesa Wood,Tessa Wood\nMill,1,0,0\nHarbour,0,1,0\n', ['Tessa Wood']],
+    ['Driver,Mill,Harbour\nJohn,never,fine\nTessa Wood,no,never\n', ['"never"']],
     ['John\nJohn,Mill\nTessa Wood,Harbour\n', ['leave such lines out']],
   ])('%j bans two, after the answers %j', async (forbidden, answers) => {
     const problem = await settle({ data: COSTS, forbidden }, answers);
@@ -264,7 +267,7 @@ test.each([
   [{ rowTable: 'id,penalty\nJohn,-inf\nTessa Wood,1\n' }, {}, 'a penalty must be finite'],
   [{ rowTable: 'id,max\nJohn,2\nTessa Wood,1\n' }, { rowLoad: 2 }, 'in one place'],
   [{ rowTable: ['id,max\nJohn,2\n', 'id,max\nTessa Wood,2\n'] }, {}, 'given twice'],
-  [{ forbidden: ',Mill,Quarry\nJohn,1,\nTessa Wood,,1\n' }, {}, 'grid'],
+  [{ rowTable: 'route,max\nMill,2\n' }, { unknown: 'skip', rowMax: 2 }, 'the other side'],
   [{ forbidden: 'John,Mill\n' }, { parts: { forbidden: { max: 'x' } } }, 'no effect'],
   [{ forbidden: 'John,Mill\n' }, { parts: { locked: { header: true } } }, 'the request has forbidden'],
   [{}, { unknown: 'skip' }, 'no effect'],

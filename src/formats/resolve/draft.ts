@@ -4,5 +4,3 @@ import type { PairingRequest, ProblemRequest } from '../../model/request.js';
 export type Draft = { [Field in keyof ProblemRequest]?: unknown };
 
 export type PairingDraft = { [Field in keyof PairingRequest]?: unknown };
-
-export { VALUE_FIELDS } from '../../model/fields.js';

@@ -15,8 +15,9 @@ import { NumberTable } from '../resolve/table.js';
 import { forDraft, indices, submatrix } from '../submatrix.js';
 import type { SidePart, Submission } from '../upload.js';
 import { aliasOf, askWho, findName, UNKNOWN } from './names.js';
+import { openList } from './pair-columns.js';
 import { pairsOfSheet } from './pair-list.js';
-import { checkPartParameters, inPart, openPart, type Told } from './part.js';
+import { checkPartParameters, inPart, type Told } from './part.js';
 import { readPoints } from './points.js';
 import { Roster, sidesOf } from './roster.js';
 import { fieldsOfTable } from './vertex-fields.js';
@@ -176,7 +177,7 @@ async function addParts(
       sides ??= [rosterOf(0), rosterOf(1)];
       const source = { part: name, sides, headings };
       const pairs = await inPart(part, context, async (own) =>
-        pairsOfSheet(await openPart(part, own), source, stated.request, told, own),
+        pairsOfSheet(await openList(part, source, own), source, stated.request, told, own),
       );
       stated.request = { ...stated.request, [name]: pairs };
     }

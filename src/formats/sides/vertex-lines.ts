@@ -43,7 +43,7 @@ export function totalsAmong(lines: Line[], { columns, idColumns }: Outline): Lin
 export function listedIds(outline: Outline, context: PartContext): string[] {
   const lines = [...linesOf(outline, context)].filter(({ id }) => id !== '');
   const totals = totalsAmong(lines, outline).filter(({ id }) => aliasOf(id, context) === null);
-  const finder = new IdFinder([], true);
+  const finder = new IdFinder([], context.parameters.ids === 'exact');
   for (const line of lines) if (!totals.includes(line) && finder.find(line.id) < 0) finder.add(line.id);
   return finder.ids;
 }
@@ -216,13 +216,13 @@ export function matchLines(
     matched.lines[index] = line;
   }
   const free = roster.ids.filter((_, index) => !matched.lines[index]);
-  const [first] = strangers;
-  if (
+  const [first] = all;
+  const isOfOthers =
     first &&
-    free.length === roster.ids.length &&
     free.length > 0 &&
-    !strangers.slice(0, 3).some(({ id }) => nearest(id, free).length > 0)
-  )
+    matched.lines.every((line) => !line) &&
+    aliasOf(first.id, context) === undefined;
+  if (isOfOthers && !strangers.slice(0, 3).some(({ id }) => nearest(id, free).length > 0))
     throw questionError([
       {
         about: 'no_known_name',

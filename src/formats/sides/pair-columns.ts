@@ -1,0 +1,289 @@
+// Which columns of a list of pairs hold the names, and what the others say.
+import { faultError, quote } from '../../model/errors.js';
+import { formOf, type PairPart } from '../../model/fields.js';
+import type { Notes } from '../../model/problem.js';
+import type { Choice } from '../../model/question.js';
+import { typedForm } from '../likeness.js';
+import { ask } from '../questions.js';
+import { someOf } from '../resolve/faults.js';
+import { exactly, namesLabels, wordsOf } from '../table/names.js';
+import { findColumn, findColumns, findRows } from '../table/selection.js';
+import { type Cell, capitalised, isBlank, nameAt, type Row, type Sheet, textOf } from '../table/sheet.js';
+import { isNumber } from '../table/spelling.js';
+import { checkShown, surveyTable } from '../table/survey.js';
+import { bodyRows, isEmptyRow, type Table } from '../table/table.js';
+import type { SidePart } from '../upload.js';
+import { Columns } from './columns.js';
+import { nearest, UNKNOWN } from './names.js';
+import { openPart, type PartContext, type Told } from './part.js';
+import type { Roster } from './roster.js';
+
+/** The headers of our own answers, after the two names. */
+const OF_ANSWERS = /^(value|count|choice|status|(alternate|value|atleast)\d+)$/;
+const OUR_ENDS = ['row col', 'a b'];
+
+/** A column under such a header explains its line, and cannot take it back. */
+const OF_REMARKS =
+  exactly(`reasons? why notes? comments? remarks? explanation description details grund begrundung
+  bemerkung(en)? kommentar notiz(en)? anmerkung(en)? motif raison remarques? commentaires? motivo razon notas?
+  comentarios? observaciones reden opmerking(en)? powod uwagi причина примечание 理由 備考 原因 备注`);
+
+const MOST_VALUES_OFFERED = 6;
+
+const isNo = (text: string): boolean => /^(0|-|n|no|false|nein|non|nee|nie|nej|não|нет)$/i.test(text);
+
+const TITLES: Partial<Record<PairPart, string>> = { forbidden: 'the conflicts', locked: 'the fixed pairs' };
+
+export const titleOf = ({ part }: PairSource): string => TITLES[part] ?? 'the earlier pairs';
+
+export interface PairSource {
+  part: PairPart;
+  /** The rows and the columns. In a pairing, both are the members. */
+  sides: Roster[];
+  headings: NonNullable<Notes['headings']>;
+}
+
+/** Pairs with a penalty are those of an earlier answer, which may name those who have left. */
+export const isEarlier = ({ part }: PairSource): boolean => formOf(part) === 'chargedPairs';
+
+/** The side's index for each name in a cell, which may hold several. Text that names nobody comes back as it is. */
+export function namesIn(text: string, side: Roster): (number | string)[] {
+  const indexOr = (name: string): number | string => (side.find(name) === UNKNOWN ? name : side.find(name));
+  // A CSV answer has an apostrophe before what would be a formula.
+  const whole = [text, text.replace(/(^|[;\t\r\n])'/g, '$1')].find((name) => side.find(name) !== UNKNOWN);
+  if (whole !== undefined) return [side.find(whole)];
+  for (const separator of [/[;|\n]/, /[;|\n,/&]| and /]) {
+    const pieces = text.split(separator).flatMap((piece) => piece.trim() || []);
+    // "Lee, Ann" is more likely Ann Lee than two people.
+    if (pieces.length === 2 && side.find(`${pieces[1]} ${pieces[0]}`) >= 0) break;
+    if (pieces.some((piece) => side.find(piece) !== UNKNOWN)) return pieces.map(indexOr);
+  }
+  return [text];
+}
+
+export const isKnown = (text: string, side: Roster): boolean =>
+  text !== '' && namesIn(text, side).some((name) => typeof name === 'number' && name >= 0);
+
+function startsWithHeader({ head: [first] }: Table, { sides, headings }: PairSource): boolean {
+  const texts = first.map(textOf);
+  const words = texts.map(typedForm);
+  if (OUR_ENDS.includes(words.slice(0, 2).join(' ')) && words[2] === 'value') return true;
+  if (texts.some((text) => sides.some((side) => isKnown(text, side)))) return false;
+  const isHeading = (word: string): boolean =>
+    [headings.row, headings.col].some((one) => one && typedForm(one) === word);
+  if (words.some((word) => isHeading(word) || (namesLabels(word) && !/\d/.test(word)))) return true;
+  // A pair whose names are both misspelt is no header.
+  return !texts
+    .slice(0, 2)
+    .some((text) => isNumber(text) || sides.some(({ ids }) => nearest(text, ids).length > 0));
+}
+
+/** The column of the rows' names, and then those of the columns' names. */
+export function endColumns(
+  columns: Columns,
+  { sides, headings }: PairSource,
+  context: PartContext,
+): number[] {
+  const { table } = columns;
+  const { columns: named } = context.parameters;
+  const ends = named === undefined ? columns.filled() : findColumns(table, named, 'columns');
+  if (ends.length < 2)
+    throw faultError('invalid_input', { text: 'It has one column, but a pair needs two names.' });
+  if (named !== undefined) return ends;
+  const pairsIn = ([row, col]: number[]): number =>
+    table.head.filter(
+      (cells) => isKnown(textOf(cells[row]), sides[0]) && isKnown(textOf(cells[col]), sides[1]),
+    ).length;
+  // pandas and R put an unnamed index first.
+  const first = ends
+    .slice(Number(columns.hasHeader && ends.length > 2 && !columns.header(ends[0])))
+    .slice(0, 6);
+  const [straight, swapped] = [first.slice(0, 2), first.slice(0, 2).reverse()];
+  const headed = [headings.row, headings.col].map((heading) =>
+    first.find((column) => heading && typedForm(columns.header(column)) === typedForm(heading)),
+  );
+  const isHeaded = (order: number[]): boolean => order.some((column, end) => column === headed[end]);
+  if (isHeaded(straight) !== isHeaded(swapped)) {
+    const order = isHeaded(straight) ? straight : swapped;
+    if (pairsIn(order) > 0) return order;
+  }
+  if (pairsIn(straight) > 0 || pairsIn(swapped) > 0) {
+    if (context.pairing || pairsIn(swapped) <= pairsIn(straight)) return straight;
+    const shareNames = (column: number): boolean =>
+      columns.sample(column).some((text) => sides.every((side) => isKnown(text, side)));
+    if (pairsIn(straight) > 0 && straight.some(shareNames))
+      askOfOrder(columns, [swapped, straight], sides[0], context);
+    return swapped;
+  }
+  const others = first.flatMap((row) => first.flatMap((col) => (row === col ? [] : [[row, col]])));
+  return others.find((order) => pairsIn(order) > 0) ?? straight;
+}
+
+function askOfOrder(columns: Columns, orders: number[][], { noun }: Roster, context: PartContext): void {
+  ask(context, {
+    about: 'pair_order',
+    place: {},
+    text: `The same names stand on both sides, and more lines make sense the other way round. Which column names the ${noun.one}?`,
+    choices: orders.map((order) => ({
+      label: capitalised(columns.title(order[0])),
+      set: { columns: order.map((column) => columns.name(column)) },
+    })),
+  });
+}
+
+/** A further column may say which lines count, or hold more names. */
+function askOfColumns(
+  columns: Columns,
+  ends: number[],
+  further: number[],
+  source: PairSource,
+  context: PartContext,
+): void {
+  const [column] = further;
+  const sample = columns.sample(column);
+  const holdsNames = (one: number): boolean =>
+    columns.sample(one).some((text) => !isNumber(text) && isKnown(text, source.sides[1]));
+  const withNames = further.filter(holdsNames);
+  const values = [...new Map(sample.map((text) => [typedForm(text), text])).values()];
+  const choices: Choice[] = values
+    .sort((one, other) => Number(isNo(one)) - Number(isNo(other)))
+    .slice(0, MOST_VALUES_OFFERED)
+    .map((value) => ({
+      label: `Only the lines with ${quote(value)} count`,
+      set: { only: { [columns.name(column)]: value } },
+    }));
+  const everyLine = { label: 'Nothing: every line counts', set: columns.ignoring([column]) };
+  const isFlag =
+    values.length === 2 || (values.length === 1 && sample.length < columns.table.head.length - 1);
+  if (isFlag) choices.push(everyLine);
+  else choices.unshift(everyLine);
+  const moreNames = { columns: [...ends, ...withNames].map((one) => columns.name(one)) };
+  if (withNames.length > 0)
+    choices.unshift({ label: 'More names: each makes a pair with the first of its line', set: moreNames });
+  ask(context, {
+    about: 'unused_column',
+    place: columns.table.sheet.at(undefined, columns.table.left + column),
+    text: `Beside the two names, ${titleOf(source)} have ${columns.title(column)}, with ${someOf(values, 4)}. What does it say?`,
+    choices,
+  });
+}
+
+/** Whether a line counts, by `only` and `ignoreRows`. Every other column is accounted for here. */
+export function lineFilter(
+  columns: Columns,
+  ends: number[],
+  source: PairSource,
+  told: Told,
+  context: PartContext,
+): (row: Row) => boolean {
+  const { table } = columns;
+  const { only = {}, ignoreRows, columns: named } = context.parameters;
+  const tests = Object.entries(only).map(([name, values]) => ({
+    column: findColumn(table, name, 'only'),
+    values: [values].flat().map(typedForm),
+  }));
+  const others = columns
+    .filled()
+    .filter((column) => !ends.includes(column) && !tests.some((test) => test.column === column));
+  const isExplained = (column: number): boolean => {
+    const header = typedForm(columns.header(column));
+    const isOurs =
+      source.part !== 'forbidden' &&
+      (OF_ANSWERS.test(header) || columns.header(column) === source.headings.value);
+    return (
+      isOurs ||
+      wordsOf(header).some((word) => OF_REMARKS.test(word)) ||
+      columns.isRunningNumber(column) ||
+      columns.sample(column).length === 0
+    );
+  };
+  const further = named === undefined ? others.filter((column) => !isExplained(column)) : [];
+  if (further.length > 0) askOfColumns(columns, ends, further, source, context);
+  const unused = [...columns.ignored, ...others].map((column) => columns.header(column));
+  told.ignored.push(...unused.filter((header) => header && !OF_ANSWERS.test(typedForm(header))));
+  const dropped = new Set(
+    ignoreRows === undefined
+      ? []
+      : findRows(table, ignoreRows, ends[0], 'ignoreRows').map(({ line }) => line),
+  );
+  return ({ line, cells }) =>
+    !dropped.has(line) &&
+    tests.every(({ column, values }) => values.includes(typedForm(textOf(cells[table.left + column]))));
+}
+
+/** Whether the header is that of one of our answers, where a line with one name is of somebody who got nothing. */
+export function isAnswer(columns: Columns, { part }: PairSource): boolean {
+  const hasOurEnds = OUR_ENDS.includes(`${columns.header(0)} ${columns.header(1)}`);
+  return part !== 'forbidden' && (hasOurEnds || OF_ANSWERS.test(columns.header(2)));
+}
+
+/** A grid has the names of one side in its first line, and marks where a list has names. */
+function isGrid({ head: [[corner, ...top], ...rest] }: Table, across: Roster, down: Roster): boolean {
+  const isAcross = (cell: Cell): boolean => isKnown(textOf(cell), across);
+  const hasMarks = isBlank(corner) || !rest.some((cells) => cells.slice(1).some(isAcross));
+  const hasLabels = !isKnown(textOf(corner), down) && rest.some(([label]) => isKnown(textOf(label), down));
+  return top.filter(isAcross).length > 1 && hasLabels && hasMarks;
+}
+
+/** A line for each marked cell. Where the marks differ, they are a third column, and so a question. */
+function gridAsList(table: Table): Sheet {
+  const { sheet, left, head, firstLine } = table;
+  function* marked(): Generator<Row> {
+    for (const row of bodyRows(table, true)) {
+      for (let at = 1; at < head[0].length; at++) {
+        const mark = nameAt(sheet, row, left + at);
+        if (mark !== '' && !isNo(mark)) yield { line: row.line, cells: [row.cells[left], head[0][at], mark] };
+      }
+    }
+  }
+  const marks = new Set<string>();
+  for (const { cells } of marked()) if (marks.add(typedForm(textOf(cells[2]))).size > 1) break;
+  const width = marks.size > 1 ? 3 : 2;
+  return {
+    ...sheet,
+    at: (line) => sheet.at(line ?? firstLine),
+    *rows() {
+      yield { line: firstLine, cells: ['line', 'column', 'mark'].slice(0, width) };
+      for (const { line, cells } of marked()) yield { line, cells: cells.slice(0, width) };
+    },
+  };
+}
+
+/** In "John,Mill; Quarry", the semicolon only looks like what separates the cells. */
+export async function openList(
+  part: SidePart,
+  { sides }: PairSource,
+  context: PartContext,
+): Promise<Sheet | undefined> {
+  const sheet = await openPart(part, context);
+  const [rows] = sides;
+  for (const row of sheet.rows()) {
+    if (isEmptyRow(row)) continue;
+    const text = textOf(row.cells[0]);
+    const isRunTogether =
+      text.includes(',') &&
+      rows.find(text) === UNKNOWN &&
+      sides.some((side) => side.find(text.split(',')[0]) >= 0);
+    if (!isRunTogether || !sheet.delimiter || context.parameters.delimiter) return sheet;
+    return openPart(part, { ...context, parameters: { ...context.parameters, delimiter: 'comma' } });
+  }
+  return undefined;
+}
+
+export function surveyList(sheet: Sheet, source: PairSource, context: PartContext): Columns {
+  const { sides } = source;
+  const { parameters } = context;
+  const below = (from: Sheet, skipRows: number): Table =>
+    surveyTable(from, { ...context, parameters: { ...parameters, skipRows } }, 'list');
+  const whole = surveyTable(sheet, context, 'list');
+  if (isGrid(whole, sides[1], sides[0]) || isGrid(whole, sides[0], sides[1])) {
+    checkShown(whole, [...whole.positions.keys()], context);
+    return new Columns(below(gridAsList(whole), 0), true, parameters);
+  }
+  // A line with one name looks like a title, but here it is half of a pair.
+  const half = whole.titles.find(({ cells }) =>
+    cells.some((cell) => sides.some((side) => isKnown(textOf(cell), side))),
+  );
+  const table = half ? below(sheet, half.line - 1) : whole;
+  return new Columns(table, parameters.header ?? startsWithHeader(table, source), parameters);
+}
