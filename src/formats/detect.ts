@@ -50,13 +50,13 @@ function kindOfZip(zip: Buffer): Format {
   return first === 'mimetype' || zip.subarray(-SAMPLE_BYTES).includes('content.xml') ? 'ods' : 'xlsx';
 }
 
-export function bySignature({ name, bytes }: Document): Format | undefined {
+export function bySignature({ bytes }: Document): Format | undefined {
   if (bytes[0] === OPEN_OBJECT) return undefined;
   const start = bytes.toString('latin1', 0, 24);
   if (start.startsWith('\x93NUMPY')) return 'npy';
   if (start.startsWith('PK\x03\x04')) return kindOfZip(bytes);
   const foreign = FOREIGN_SIGNATURES.find(([signature]) => signature.test(start));
-  if (foreign) throw unsupported(`${name} is ${foreign[1]}. ${ADVICE}.`);
+  if (foreign) throw unsupported(`The file is ${foreign[1]}. ${ADVICE}.`);
   return undefined;
 }
 
@@ -159,14 +159,16 @@ function idleParameter(usable: string[], parameters: FileParameters): string | u
   return given.find(([name]) => !usable.includes(name))?.[0];
 }
 
-/** A parameter that would do nothing is refused, as its sender expects it to do something. */
-export function checkParameters(kind: string, usable: string[], parameters: FileParameters): void {
-  const parameter = idleParameter(usable, parameters);
-  if (parameter === undefined) return;
-  throw faultError('invalid_input', {
+const noEffect = (parameter: string, kind: string): Error =>
+  faultError('invalid_input', {
     text: `The file is read as ${kind}, on which this has no effect. Leave it out.`,
     place: { parameter },
   });
+
+/** A parameter that would do nothing is refused, as its sender expects it to do something. */
+export function checkParameters(kind: string, usable: string[], parameters: FileParameters): void {
+  const parameter = idleParameter(usable, parameters);
+  if (parameter !== undefined) throw noEffect(parameter, kind);
 }
 
 function usedByLayout(layout: Layout, { listed, parameters }: FileContext): string[] {
@@ -178,7 +180,9 @@ function usedByLayout(layout: Layout, { listed, parameters }: FileContext): stri
 }
 
 export function checkLayout(layout: Layout, context: FileContext): void {
-  checkParameters(LAYOUT_NAMES[layout], usedByLayout(layout, context), context.parameters);
+  const { parameters, listed, pairing } = context;
+  checkParameters(LAYOUT_NAMES[layout], usedByLayout(layout, context), parameters);
+  if (parameters.aliases && layout === 'matrix' && !listed && !pairing) throw noEffect('aliases', 'a matrix');
 }
 
 /** The layouts that have a use for all the parameters. If none has, the one that the table shows will name the idle one. */

@@ -1,3 +1,4 @@
+import { MatchproofError } from '../model/errors.js';
 import { JsonReader } from './json/reader.js';
 import { OPEN_OBJECT } from './json/syntax.js';
 import type { ReadContext } from './resolve/context.js';
@@ -23,7 +24,9 @@ export function declaredCharset({ contentType = '' }: Document): string | undefi
 }
 
 export function checkNotEmpty({ name, bytes }: Document): void {
-  if (bytes.length === 0) throw invalid(`${name} is empty. With curl, send a file as --data-binary @FILE.`);
+  if (bytes.length > 0) return;
+  const detail = `${name} is empty. With curl, send a file as --data-binary @FILE.`;
+  throw new MatchproofError('invalid_input', detail, { fault: { text: 'The file is empty.' } });
 }
 
 export function parseJson<Value>(

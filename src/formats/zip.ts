@@ -1,7 +1,7 @@
 import { ERR_INVALID_CRC32, Uint8ArrayReader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import { MatchproofError } from '../model/errors.js';
 import { type ReadContext, reserve } from './resolve/context.js';
-import { invalid, tooLarge } from './resolve/faults.js';
+import { tooLarge } from './resolve/faults.js';
 
 const MOST_ENTRIES = 10_000;
 
@@ -21,6 +21,13 @@ export async function unzip(
 ): Promise<Archive> {
   const { names, files }: Archive = { names: [], files: new Map() };
   const source = new Uint8ArrayReader(new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length));
+  // The library would copy each piece before it reads it.
+  source.readUint8Array = async (start, length) =>
+    new Uint8Array(
+      bytes.buffer as ArrayBuffer,
+      bytes.byteOffset + start,
+      Math.max(0, Math.min(length, bytes.length - start)),
+    );
   // Some writers of workbooks give an entry other flags in its header than in the directory.
   const reader = new ZipReader(source, { checkCrc32: true, strictness: 'tolerant', useWebWorkers: false });
   let total = 0;
@@ -48,9 +55,10 @@ export async function unzip(
   } catch (error) {
     if (error instanceof MatchproofError) throw error;
     const { message } = error as Error;
-    throw invalid(
-      `The ${noun} is damaged or cut off (${message === ERR_INVALID_CRC32 ? 'its CRC checksum is wrong' : message}). Save it again. With curl, send it with --data-binary.`,
-    );
+    const text = `The ${noun} is damaged or cut off (${message === ERR_INVALID_CRC32 ? 'its CRC checksum is wrong' : message}). Save it again.`;
+    throw new MatchproofError('invalid_input', `${text} With curl, send it with --data-binary.`, {
+      fault: { text },
+    });
   }
   return { names, files };
 }

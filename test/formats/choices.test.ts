@@ -81,11 +81,11 @@ test('unlisted also holds for a column that nobody chose, and a row that did not
   const parts: [string, string][] = [
     ['data', FORM],
     ['colTable', 'club,seats\nPress,4\nLOOM,2\nKiln,1\n'],
-    ['rowTable', 'pupil\nJon\nKai Lee\n'],
+    ['rowTable', 'pupil\nIda\nJon\nKai Lee\n'],
   ];
-  expect(sketch(await readProblem(await multipart(parts, 'unlisted=9&aliases={"Kai Lee":"Kai Lee"}'), context))).toBe(
-    'Press≤4 LOOM≤2 Kiln≤1|Ida 9 3 1|Jon 9 1 2|Kai Lee 9 9 9',
-  );
+  expect(
+    sketch(await readProblem(await multipart(parts, 'unlisted=9&aliases={"Kai Lee":"Kai Lee"}'), context)),
+  ).toBe('Press≤4 LOOM≤2 Kiln≤1|Ida 9 3 1|Jon 9 1 2|Kai Lee 9 9 9');
 });
 
 test.each([

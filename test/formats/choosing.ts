@@ -22,13 +22,11 @@ export function doubtsOf(error: MatchproofError): Fault[] {
   return error.questions ?? (error.fault ? [error.fault] : []);
 }
 
-const MOST_READINGS = 150;
-
 /**
  * Follows each choice of the first question, and so on, and gives the problems that it ends at, the likeliest first.
  * No choice may lead to a question that was answered, and no text may name a parameter.
  */
-export async function readings(parts: Parts, given = {}) {
+export async function readings(parts: Parts, given = {}, most = 150) {
   const found = [];
   async function follow(options: object, answered: string[]) {
     const outcome = await readWith(parts, options).catch((error) => error);
@@ -42,7 +40,7 @@ export async function readings(parts: Parts, given = {}) {
       false,
     );
     for (const choice of doubts[0]?.choices ?? [])
-      if ((choice.set || choice.ask) && found.length < MOST_READINGS)
+      if ((choice.set || choice.ask) && found.length < most)
         await follow(withChoice({ ...options }, setOf(choice, 7)), [...answered, doubts[0].text]);
   }
   await follow(given, []);

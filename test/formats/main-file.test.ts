@@ -1,9 +1,10 @@
 // Each kind of doubt about the main file, on other tables than those of the fixtures, and the files that raise none.
+import fc from 'fast-check';
 import { strToU8, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { readings, readWith } from './choosing.js';
-import { read, refusal, sketch } from './support.js';
+import { lines, read, refusal, sketch } from './support.js';
 
 const CHOICES = 'Kiln Loom|Ida 1 2|Jon 2 1|Kai 1 2';
 
@@ -94,6 +95,13 @@ test.each([
   ['margin', ',x,y\nIda,ja,nein\nJon,ja,ja\nDb,2,1\n', { values: 'ja:1,nein:5' }, ['x y|Ida 1 5|Jon 1 1']],
   ['decimal_mark', '\tx\ty\nIda\t1.234\t870\n', {}, ['x y|Ida 1234 870', 'x y|Ida 1.234 870']],
   ['decimal_mark', ',x,y\nIda,1.200,2.350\n', {}, ['x y|Ida 1200 2350']],
+  [
+    'word_value',
+    'Who,x,y,z\nIda,yes,no,so\nJon,no,yes,no\n',
+    { values: 'yes:2' },
+    ['x y z|Ida 2 - 1|Jon - 2 -'],
+  ],
+  ['second_block', '#,Who,x,y\n1,Ida,1,2\n2,Jon,4,3\n\nA note,,,\n', {}, [BLOCK]],
   ['word_value', ',x,y\nIda,x,2\nJon,4,x\n', {}, ['x y|Ida - 2|Jon 4 -', 'x y|Ida 7 2|Jon 4 7']],
   ['layout', 'who,x,y,z\nIda,yes,no,yes\nJon,no,maybe,yes\n', {}, ['x y z|Ida 2 - 2|Jon - 1 2']],
   ['layout', 'First,Last,x,y\nIda,A,1,2\nJon,B,4,3\n', {}, ['x y|Ida A 1 2|Jon B 4 3']],
@@ -124,7 +132,9 @@ test.each([
 ])('%s is asked about %j', async (about, text, options, meant) => {
   const error = await readWith([['data', text]], options).catch((thrown) => thrown);
   expect(error.questions?.[0].about, error.message).toBe(about);
-  const sketches = (await readings([['data', text]], options)).flatMap(({ problem }) => (problem.rows ? sketch(problem) : []));
+  const sketches = (await readings([['data', text]], options)).flatMap(({ problem }) =>
+    problem.rows ? sketch(problem) : [],
+  );
   expect(sketches[0]).toBe(meant[0]);
   expect(sketches).toEqual(expect.arrayContaining(meant));
 });
@@ -215,7 +225,11 @@ test('an ods has repeated, merged, grouped and hidden cells', async () => {
 });
 
 test('a workbook that the service wrote is read back', async () => {
-  const rows = [['Who', 'x', 'y'], ['Ida', 1, 2], ['Jon', 4, 3]];
+  const rows = [
+    ['Who', 'x', 'y'],
+    ['Ida', 1, 2],
+    ['Jon', 4, 3],
+  ];
   expect(sketch(await read(await writeWorkbook(rows).toBuffer()))).toBe(BLOCK);
 });
 
@@ -226,4 +240,37 @@ test.each([
   ['<table:table-row>', 'cannot be read'],
 ])('an ods that is too large or broken is refused (%#)', async (rows, message) => {
   expect(await refusal(read(ods(rows)))).toContain(message);
+});
+
+test('whatever a table holds, each choice leads to a problem or to another question', async () => {
+  const cell = fc.constantFrom(
+    '',
+    '',
+    '0',
+    '1',
+    '2',
+    '7',
+    '2.5',
+    '1.200',
+    'a',
+    'b',
+    'c',
+    'Total',
+    'cost',
+    '1st',
+    '2nd',
+    'max',
+  );
+  const table = fc
+    .integer({ min: 2, max: 4 })
+    .chain((width) =>
+      fc.array(fc.array(cell, { minLength: width, maxLength: width }), { minLength: 2, maxLength: 5 }),
+    );
+  await fc.assert(
+    fc.asyncProperty(
+      table,
+      async (cells) => void (await readings([['data', lines(cells)]], { format: 'csv' }, 8)),
+    ),
+    { numRuns: Number(process.env.RUNS ?? 150), seed: 1 },
+  );
 });

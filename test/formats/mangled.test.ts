@@ -37,6 +37,10 @@ const SAMPLES: [string, Upload][] = [
   ['an npy file', upload(array)],
   ['gzip', upload(gzipSync('4,1\n2,0\n'))],
   ['a DIMACS file', upload('p asn 4 2\nn 1\nn 2\na 1 3 5\na 2 4 6\n')],
+  [
+    'TSPLIB',
+    upload('DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n', 'type=pairing'),
+  ],
   ['an OR-Library file', upload('2\n4 1 2\n0\n')],
   ['choices', upload(text('class/choices.csv').split('\n', 6).join('\n'), 'layout=choices&unlisted=9')],
   ['a ranking in one cell', upload('ID,Name,Rank\n1,Ida,a;b;\n2,Jon,b;a;\n', 'layout=choices')],
@@ -61,7 +65,7 @@ const SAMPLES: [string, Upload][] = [
   ['a triangle', upload(',a,b,c\na,0\nb,4,0\nc,5,6,0\n', 'type=pairing')],
   [
     'a table of rows',
-    await side('rowTable', 'courier,min,max,penalty,zone\nAnn,0,2,1.5,N\nBen,1,1,,S\nDee,0,1,3,\n'),
+    await side('rowTable', 'courier,min,max,penalty,zone\nAnn,0,2,1.5,N\nBen,1,1,2,S\nCleo,0,1,3,\n'),
   ],
   ['locks', await side('locked', 'row,col,value\nAnn,Clinic,9\nBen,Depot,11\nCleo,,\n')],
   [

@@ -9,7 +9,8 @@ import { checkVertexCount } from '../resolve/context.js';
 import { counted } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { aliasing, aliasOf, resolveName } from '../sides/names.js';
-import { type ChoiceColumns, findChoiceColumns, guessIdColumns, splitRanking } from './choice-columns.js';
+import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-columns.js';
+import { splitRanking } from './choice-signs.js';
 import { repeatChoices } from './loads.js';
 import { isSeries, placeNamed } from './names.js';
 import { allBut, andAlso, columnNames, headersOf, unusedHeaders, withoutIgnored } from './selection.js';
@@ -114,6 +115,8 @@ class Columns {
       checkVertexCount(finder.ids.length + 1, 'or more columns', context);
       col = finder.add(detached(name));
     }
+    // Of "chess" and "Chess", the answer shows the one with the capital.
+    if (!this.isListed && finder.ids[col] === name.toLowerCase()) finder.ids[col] = detached(name);
     this.uses[col] ??= { count: 0, line, column };
     this.uses[col].count++;
     return col;

@@ -4,7 +4,7 @@ import { checkLayout, layoutsFor } from '../detect.js';
 import type { Document } from '../document.js';
 import type { FileContent, FileContext } from '../file.js';
 import { meaningsOf } from '../meanings.js';
-import { headsChoices } from './choice-columns.js';
+import { headsChoices } from './choice-signs.js';
 import { readChoices } from './choices.js';
 import { openCsv } from './csv.js';
 import { readTableEdges } from './edges.js';
@@ -12,7 +12,7 @@ import { findLayout } from './layout.js';
 import { withoutSummaries } from './margins.js';
 import { readTableMatrix } from './matrix.js';
 import { namesTotal, placeNamed } from './names.js';
-import { findColumns, withoutIgnored } from './selection.js';
+import { allBut, findColumns, withoutIgnored } from './selection.js';
 import { type Cell, isBlank, type Sheet, textOf } from './sheet.js';
 import { isNumber, isText } from './spelling.js';
 import { readHead, surveyTable } from './survey.js';
@@ -32,9 +32,18 @@ function withWordsAsNumbers(table: Table, parameters: FileParameters): Table {
     isText(cell) && !isWord(cell) && below(table, column).some(isWord);
   const hasHeader =
     parameters.header ?? (isBlank(header[0]) || header.some((cell, at) => at > 0 && isHeading(cell, at)));
+  // A word with no meaning yet counts too, where it shares a column with one that has.
+  const beside = allBut(table, [0])
+    .map((column) => below(table, column))
+    .filter((cells) => cells.some(isWord));
+  const others = new Set(beside.flat().filter(isText));
   const head = table.head.map((cells, row) =>
     cells.map((cell, column) =>
-      (row > 0 || !hasHeader) && (column > 0 || !hasLabels) && isWord(cell) ? 0.5 : cell,
+      (row > 0 || !hasHeader) &&
+      (column > 0 || !hasLabels) &&
+      (isWord(cell) || (column > 0 && others.has(cell)))
+        ? 0.5
+        : cell,
     ),
   );
   return { ...table, head };

@@ -4,14 +4,9 @@ import type { FileParameters } from '../../model/request.js';
 import type { Layout } from '../detect.js';
 import { type FileContext, unclear } from '../file.js';
 import { indices } from '../submatrix.js';
-import {
-  choiceReadings,
-  guessIdColumns,
-  hasRepeats,
-  mayBeNumberedChoices,
-  separatorOf,
-} from './choice-columns.js';
-import { endNamed, isSeries, namesGain, namesIds, namesValue } from './names.js';
+import { guessIdColumns } from './choice-columns.js';
+import { choiceReadings, hasRepeats, mayBeNumberedChoices, separatorOf } from './choice-signs.js';
+import { endNamed, isSeries, namesGain, namesIds, namesValue, saysNo, saysYes } from './names.js';
 import { allBut, badParameter, columnNames, findColumns, headersOf } from './selection.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
 import { isFraction, isKey, isMostlyText, isNumber, isText } from './spelling.js';
@@ -251,11 +246,14 @@ function undecided(table: Table, layouts: Layout[], { parameters, pairing }: Fil
   const repeating = table.head.filter((cells) => hasRepeats(shared.map((column) => cells[column])));
   const words = shared.filter((column) => column > 0);
   const readings = {
-    edges: edgeReadings(table, texts),
+    edges: words.length > 2 && layouts.length > 1 && !findEnds(table) ? [] : edgeReadings(table, texts),
     matrix: matrixReadings(table, texts, words, parameters),
     choices: pairing ? [] : choiceReadings(table, texts),
   };
-  const areWords = 3 * repeating.length >= table.head.length && !shared.includes(0);
+  const cells = words.flatMap((column) => below(table, column).slice(0, 20));
+  const areWords =
+    (3 * repeating.length >= table.head.length && !shared.includes(0)) ||
+    (cells.some(saysYes) && cells.some(saysNo));
   const hasRowLabels = guessIdColumns(table, texts, true).some((column) => !hasRepeats(below(table, column)));
   const isSquare =
     texts.length === 0 && table.head.length === widthOf(table) && table.head[0].every(isNumber);

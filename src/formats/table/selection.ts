@@ -189,8 +189,8 @@ export function withoutIgnored(
   { ignore, ignoreRows }: FileParameters,
   labels: (table: Table) => number,
 ): Table {
-  const rest = ignore === undefined ? table : ignoring(table, findColumns(table, ignore, 'ignore'), []);
-  if (ignoreRows === undefined) return rest;
-  const column = labels(rest);
-  return ignoring(rest, [], findRows(rest, ignoreRows, column, 'ignoreRows'), column);
+  const columns = ignore === undefined ? [] : findColumns(table, ignore, 'ignore');
+  if (ignoreRows === undefined) return ignoring(table, columns, []);
+  const column = allBut(table, columns)[labels(ignoring(table, columns, []))];
+  return ignoring(table, columns, findRows(table, ignoreRows, column, 'ignoreRows'), column);
 }

@@ -29,8 +29,14 @@ export interface Table {
 
 export const isEmptyRow = ({ cells }: Row): boolean => cells.every(isBlank);
 
-export const titlesOf = ({ titles }: Table): string[] =>
-  titles.map((row) => filledIn(row).map(textOf).join(' '));
+/** A row of groups whose names have gone into the header is no title. */
+export function titlesOf({ titles, head: [header] }: Table): string[] {
+  const isUsed = (group: string): boolean => header.some((cell) => textOf(cell).startsWith(`${group} `));
+  const lines = titles.map((row) => filledIn(row).map(textOf));
+  return lines
+    .filter((texts) => texts.length < 2 || !texts.slice(-2).every(isUsed))
+    .map((texts) => texts.join(' '));
+}
 
 /** What the titles and the worksheet's name say of the table. */
 export const captionsOf = (table: Table): string[] => [

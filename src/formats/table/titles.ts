@@ -16,6 +16,7 @@ import {
 import { isNumber, isText } from './spelling.js';
 
 const MOST_TITLES = 30;
+const MOST_GROUPED_COLUMNS = 5000;
 
 const isWordy = (row: Row): boolean => row.cells.some(isText) && !row.cells.some(isNumber);
 const startsWithText = (row: Row): boolean => isText(filledIn(row)[0]);
@@ -133,13 +134,16 @@ export function withBothHeaderRows(top: Row, rows: Row[], form: 'grid' | 'list')
   const names = lower.cells.map((cell, column) =>
     isBlank(cell) && (isUpper || column > left) ? (upper.cells[column] ?? '') : cell,
   );
+  const isClear = (cells: Cell[]): boolean => areDistinct(cells.filter((cell) => !isBlank(cell)));
+  if (isClear(names) || names.length > MOST_GROUPED_COLUMNS)
+    return { ...lower, cells: isUpper ? names : lower.cells };
   let group = '';
   const joined = names.map((name, column) => {
     group = textOf(upper.cells[column]) || group;
-    return column <= left || isBlank(name) || group === textOf(name)
+    const isAlone = names.indexOf(name) === names.lastIndexOf(name);
+    return column <= left || isBlank(name) || isAlone || group === textOf(name)
       ? name
       : `${group} ${textOf(name)}`.trim();
   });
-  const isClear = (cells: Cell[]): boolean => areDistinct(cells.filter((cell) => !isBlank(cell)));
-  return { ...lower, cells: !isClear(names) && isClear(joined) ? joined : isUpper ? names : lower.cells };
+  return { ...lower, cells: isClear(joined) ? joined : isUpper ? names : lower.cells };
 }

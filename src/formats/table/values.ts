@@ -202,7 +202,7 @@ export class ValueReader extends NumberReader {
     this.words.set(key, { ...cell, count: 1 });
   }
 
-  private askWords(): void {
+  private askWords(hasNumbers: boolean): void {
     const words = [...this.words.values()];
     const numbers = indices(Math.max(3, words.length + givenValues(this.context.parameters).length) + 1);
     if (words.length === 1 && words[0].count === 1 && !this.meanings)
@@ -211,25 +211,40 @@ export class ValueReader extends NumberReader {
         this.meaning(words[0].text, 'forbid'),
         this.meaning(words[0].text),
       ]);
+    const isMark =
+      words.length === 1 &&
+      !hasNumbers &&
+      this.blanks > 0 &&
+      givenValues(this.context.parameters).length === 0;
     for (const { text, line, column } of words) {
-      const likeliest =
-        saysNo(text) || (words.length === 1 && !this.meanings) ? 'forbid' : saysYes(text) ? 2 : 1;
+      const likeliest = saysNo(text) || hasNumbers ? 'forbid' : saysYes(text) ? 2 : 1;
       ask(this.context, {
         about: 'word_value',
         place: this.sheet.at(line, column),
         text: `${capitalised(this.sheet.place(line, column))} is ${quote(text)}. What is that worth?`,
         choices: [...new Set([likeliest, ...numbers, 'forbid'] as const)]
           .map((value) => this.meaning(text, value))
-          .concat(this.meaning(text)),
+          .concat(
+            this.meaning(text),
+            ...(isMark
+              ? [
+                  {
+                    label: `${quote(text)} rules a pair out, and every empty cell is a possible pair`,
+                    set: { values: { [text]: 'forbid' }, blank: 0 },
+                  },
+                ]
+              : []),
+          ),
       });
     }
-    if (words.length > 1) askObjective(this.context, {}, 'The words will stand for numbers.');
+    if (words.length > 1 && !hasNumbers) askObjective(this.context, {}, 'The words will stand for numbers.');
   }
 
   /** Asks about the words that were met, and about the objective if the values or their headings speak against it. */
   finish(values: Float64Array, headings: Cell[]): void {
     const { context } = this;
-    this.askWords();
+    if (this.words.size > 0)
+      this.askWords(!this.meanings && context.parameters.blank === undefined && values.some(Number.isFinite));
     if (!minimisesByDefault(context)) return;
     const place = this.sheet.at(undefined);
     const gain = headings.find(namesGain);

@@ -49,7 +49,11 @@ function withoutHidden(sheet: Sheet): Sheet {
       (column) =>
         hides(undefined, column) && table.find(({ cells }) => !isBlank(cells[column]))?.cells[column],
     ),
-    ...all.map((row) => hides(row.line) && filledIn(row)[0]),
+    // A merged cell repeats the one above it, and so is no label.
+    ...all.map(
+      ({ line, cells }, at) =>
+        hides(line) && cells.find((cell, column) => !isBlank(cell) && cell !== all[at - 1]?.cells[column]),
+    ),
   ];
   const rows = all
     .filter(({ line }) => !hides(line))
