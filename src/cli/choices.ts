@@ -80,17 +80,17 @@ export function flagsOfChoice(invocation: Invocation, choice: Choice): string {
   const set = setOf(choice, SOME_NUMBER);
   const [before, after] = [invocation.flags, withSet(invocation, set).flags];
   const added: string[] = [];
-  const replaced: string[] = [];
+  const notes: string[] = [];
   for (const [name, value] of Object.entries(after)) {
     if (value === before[name]) continue;
-    if (addsUp(name, before[name], set[name])) added.push(...wordsOf(name, JSON.stringify(set[name])));
+    if (name === 'type' && invocation.command === 'pair') notes.push('with solve in place of pair');
+    else if (addsUp(name, before[name], set[name])) added.push(...wordsOf(name, JSON.stringify(set[name])));
     else {
       added.push(...wordsOf(name, value));
-      if (before[name] !== undefined) replaced.push(flagOf(name));
+      if (before[name] !== undefined) notes.push(`in place of your ${flagOf(name)}`);
     }
   }
-  const note = replaced.length > 0 ? ` (in place of your ${replaced.join(' and ')})` : '';
-  return added.join(' ').replace(String(SOME_NUMBER), 'NUMBER') + note;
+  return [...added, ...notes.map((note) => `(${note})`)].join(' ').replace(String(SOME_NUMBER), 'NUMBER');
 }
 
 /** Whether a second flag can give these names, beside the one that the user typed. */

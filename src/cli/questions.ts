@@ -9,7 +9,7 @@ import { type FileUpload, type Invocation, requestOf, STDIN } from './input.js';
 import { printable, remark } from './terminal.js';
 
 /** A parameter or a field, such as `colLoad.max`, by the name under which the user gave it. */
-function asTyped(parameter: string, { flags, options }: Invocation): string {
+function asTyped(parameter: string, { flags, options, files }: Invocation): string | undefined {
   const [field] = parameter.split(/[.[]/);
   if (Object.hasOwn(options, field)) return `${parameter} in --options`;
   const members = Object.entries(MEMBER_PARAMETERS)
@@ -17,8 +17,9 @@ function asTyped(parameter: string, { flags, options }: Invocation): string {
     .map(([name]) => name);
   const candidates = [...members, field === 'quotas' ? 'quota' : attributeOf(field)];
   const typed = candidates.find((name) => flags[name] !== undefined);
-  // What no flag gave stands in a JSON file, under its own name.
-  return typed ? flagOf(typed) : parameter;
+  if (typed) return flagOf(typed);
+  // What no flag gave stands under its own name in a JSON problem. In any other file the user has never seen that name.
+  return /^\W*\{/.test(Buffer.from(files[0].bytes.subarray(0, 100)).toString()) ? parameter : undefined;
 }
 
 function subjectOf({ part, file = 1, parameter }: Place, invocation: Invocation): string {

@@ -21,7 +21,7 @@ test('counts, alternates and the bound of a feasible answer are shown', () => {
     'row  alternate  value  worse by at least',
     'al   0             16                 12',
     '',
-    'Unmatched rows: bo',
+    'With no pair: 1 row.',
     'Feasible: 1 pair, with the total 8. It may not be the best, but none with as many pairs is below 7.',
   ]);
 });
@@ -35,6 +35,6 @@ test('a pairing names its members', () => {
     unmatched: [1],
   };
   expect(answerToTable(answer)).toContain(
-    'a   b   value\nal  cy      8\n\nUnmatched members: bo\nOptimal: 1 pair',
+    'a   b   value\nal  cy      8\n\nWith no pair: 1 member.\nOptimal: 1 pair',
   );
 });

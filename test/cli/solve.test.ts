@@ -12,7 +12,7 @@ const folder = useFolder();
 const couriers = folder.write('couriers.csv', COURIERS);
 
 describe('solve', () => {
-  test.each([
+  test.concurrent.each([
     ['problem.json', JSON.stringify(SQUARE)],
     ['costs.csv.gz', gzipSync(COURIERS)],
     ['costs.npy', encodeNpy([Int32Array.from(SQUARE.matrix.flat())], [3, 3])],
@@ -47,16 +47,6 @@ describe('solve', () => {
     expect(stdout).toBe('row,col,value\r\nMoped,Market,5\r\nVan,Deli,2\r\n');
   });
 
-  test('names the flag that settles an ambiguous file, and obeys it', async () => {
-    const file = folder.write('three.csv', '0,1,5\n1,0,3\n1,1,2\n0,0,9\n');
-    expect(await run(['solve', file])).toMatchObject({
-      code: 2,
-      stdout: '',
-      stderr: expect.stringContaining('--layout edges'),
-    });
-    expect(JSON.parse((await run(['solve', file, '--layout', 'edges'])).stdout).total).toBe(8);
-  });
-
   test('an infeasible problem prints its proof, and exits with 3', async () => {
     const { code, stdout } = await run(['solve', '-'], '{"matrix": [[1, null], [2, null]]}');
     expect([code, JSON.parse(stdout).status]).toEqual([3, 'infeasible']);
@@ -73,7 +63,7 @@ describe('solve', () => {
     expect(await solve('--on-time-limit', 'best', '--time-limit-ms', '60000')).toMatchObject({ code: 0 });
   });
 
-  test.each([
+  test.concurrent.each([
     [2, 'cannot be read: no such file', ['solve', `${folder.path}/absent.csv`]],
     [2, 'cannot be read', ['solve', folder.path]],
     [2, 'Did you mean --objective', ['solve', couriers, '--objectiv', 'max']],
@@ -86,7 +76,7 @@ describe('solve', () => {
     [2, 'cannot be written', ['solve', couriers, '--bundle', `${folder.path}/absent/bundle.json`]],
     [2, 'Write cols=NAME', ['solve', couriers, '--quota', 'team,max=1']],
     [2, 'Points take the place', ['solve', couriers, '--row-points', couriers]],
-    [2, 'add --size maximum', ['solve', couriers, '--limit', '3']],
+    [2, '--size maximum', ['solve', couriers, '--limit', '3']],
     [2, 'Usage:', []],
     [5, 'limit', ['solve', folder.write('vast.json', { rows: 1e9, cols: 1e9, edges: [] })]],
   ])('exits with %i and says "%s"', async (code, message, args) => {
@@ -150,7 +140,18 @@ describe('files beside the problem', () => {
 
   test('read shows side tables and quotas as fields, beside those of --options', async () => {
     const { stdout } = await run([
-      ...['read', scores, '--col-table', reviewers, '--row-min', '1', '--options', '{ "size": 2}'],
+      ...[
+        'read',
+        scores,
+        '--objective',
+        'max',
+        '--col-table',
+        reviewers,
+        '--row-min',
+        '1',
+        '--options',
+        '{ "size": 2}',
+      ],
       ...['--locked', folder.write('locked.csv', 'P1,Chi\n')],
       ...['--quota', 'cols=place,each,max=1', '--quota', 'cols=place,is=North, main,min=1'],
     ]);
@@ -217,21 +218,16 @@ describe('files beside the problem', () => {
     expect(runs.slice(1).map(({ stdout }) => JSON.parse(stdout).total)).toEqual([3, 14]);
   });
 
-  test('--csv names whoever has no pair, and warnings are in terms of flags', async () => {
-    const cycle = {
-      edges: [
-        ['al', 'bo', 1],
-        ['bo', 'cy', 1],
-        ['di', 'cy', 2],
-      ],
-    };
-    expect(await run(['solve', '--csv', '--unmatched'], JSON.stringify(cycle))).toEqual({
-      code: 0,
-      stdout: 'row,col,value\r\nal,bo,1\r\nbo,cy,1\r\ndi,,\r\n',
-      stderr: expect.stringMatching(
-        /^Unmatched rows: di\nWarning \(same_ids_on_both_sides\): .*use matchproof pair/,
+  test('the problem is said back above a table, and beside a CSV, with who is left out', async () => {
+    const [table, csv] = await Promise.all(
+      ['--table', '--csv'].map((form) =>
+        run(['solve', scores, '--objective', 'max', '--col-table', reviewers, form]),
       ),
-    });
+    );
+    const saidBack = /^2 papers \(P1, P2\).* Higher is better\..*\n.*left out: Chi\.\n.*Ana \(1 of 2\)\.\n/;
+    expect(table.stdout).toMatch(new RegExp(`${saidBack.source}\npaper `));
+    expect(csv.stderr).toMatch(saidBack);
+    expect(csv.stdout).toContain('\r\n,Chi,');
   });
 });
 

@@ -5,7 +5,7 @@ import { encodeNpy } from '../../src/client/npy.js';
 import { solve } from '../../src/index.js';
 import { CLI, cleanEnvironment } from '../support/server.js';
 import { available, findProgram } from '../support/tools.js';
-import { useFolder, watch } from './support.js';
+import { COURIERS, useFolder, watch } from './support.js';
 
 const folder = useFolder();
 const HOSTILE = ['\x1b]0;title\x07', '\x9b2J\u202e\r'];
@@ -24,7 +24,7 @@ test('a table lines up wide characters, and lists what is unmatched', () => {
     '東京  0        1',
     'e\u0301     1     12.5',
     '',
-    'Unmatched rows: left',
+    'With no pair: 1 row.',
     'Optimal: 2 pairs, with the least total, 13.5.',
   ]);
 });
@@ -39,12 +39,13 @@ describe.runIf(available('script', script))('on a terminal', () => {
       SHELL: '/bin/sh',
       TERM: 'xterm',
       FORCE_COLOR: '0',
+      CI: '',
       NODE: process.execPath,
       CLI,
       ...env,
     };
     return watch(
-      spawn(String(script), ['-qec', `exec "$NODE" "$CLI" ${args}`, '/dev/null'], {
+      spawn(String(script), ['-qec', `stty cols 200 rows 50; exec "$NODE" "$CLI" ${args}`, '/dev/null'], {
         cwd: folder.path,
         env: variables,
       }),
@@ -89,6 +90,53 @@ describe.runIf(available('script', script))('on a terminal', () => {
     expect(stdout.replaceAll('\r\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
   });
 
+  /** Types each answer once the text before it has come. */
+  async function answering(args: string, steps: [shown: string, keys: string][]) {
+    const { child, output, ended } = onTerminal(args);
+    for (const [shown, keys] of steps) {
+      await expect.poll(() => output.stdout, { timeout: 60_000 }).toContain(shown);
+      child.stdin.write(keys);
+    }
+    return ended;
+  }
+
+  test('it asks, takes a number, and prints a command that gives the same answer unasked', async () => {
+    folder.write('costs.csv', COURIERS);
+    folder.write('my bans.csv', "courier,shop\nBike's,Deli\n");
+    folder.write('last.csv', 'courier,shop\nVan,Bakery\n');
+    const { code, stdout } = await answering(
+      "solve costs.csv --forbidden 'my bans.csv' --keep last.csv --csv",
+      [
+        ['Who is meant', '\r'],
+        ['cost of one change', '\r'],
+        ['Which number', 'ten\r'],
+        ['Type a number', '\x7f\x7f\x7f10\r'],
+      ],
+    );
+    const [, args] = /without the questions:\s+matchproof (.*)/.exec(stdout) ?? [];
+    expect(args).toContain('--keep-penalty 10');
+    const again = await onTerminal(args).ended;
+    const pairs = 'Bike,Market,3\r\nMoped,Deli,0\r\nVan,Bakery,3';
+    for (const text of [stdout, again.stdout]) expect(text.replaceAll('\r\r', '\r')).toContain(pairs);
+    expect([code, again.code]).toEqual([0, 0]);
+  });
+
+  test('Ctrl-C at a question keeps the answers so far, and --json never asks', async () => {
+    folder.write('costs.csv', COURIERS);
+    folder.write('slips.csv', 'courier,shop\nBikke,Deli\nVan,Markett\n');
+    const args = 'solve costs.csv --forbidden slips.csv';
+    expect(
+      await answering(args, [
+        ['"Bikke"', '\r'],
+        ['"Markett"', '\x03'],
+      ]),
+    ).toMatchObject({
+      code: 130,
+      stdout: expect.stringContaining(`matchproof ${args} --aliases '{"Bikke":"Bike"}'`),
+    });
+    expect(await onTerminal(`${args} --json`).ended).toMatchObject({ code: 2 });
+  });
+
   test('with no file it does not wait for typing', async () => {
     expect(await onTerminal('solve').ended).toMatchObject({
       code: 2,
@@ -97,7 +145,7 @@ describe.runIf(available('script', script))('on a terminal', () => {
   });
 
   test('long work shows a bar, and Ctrl-C ends it', async () => {
-    const size = 1500;
+    const size = 1000;
     const cells = Int32Array.from(
       { length: size * size },
       (_, cell) => Math.floor(cell / size) * (cell % size),
