@@ -66,6 +66,7 @@ describe('a list of pairs', () => {
     [',Mill,Harbour\nJohn,x,\nTessa Wood,,X\n', []],
     ['Route,John,Tesa Wood,Tessa Wood\nMill,1,0,0\nHarbour,0,1,0\n', ['Tessa Wood']],
     ['Driver,Mill,Harbour\nJohn,never,fine\nTessa Wood,no,never\n', ['"never"']],
+    ['Surname,First name,Route\n,John,Mill\nWood,Tessa,Harbour\n', []],
     ['John\nJohn,Mill\nTessa Wood,Harbour\n', ['leave such lines out']],
   ])('%j bans two, after the answers %j', async (forbidden, answers) => {
     const problem = await settle({ data: COSTS, forbidden }, answers);
@@ -162,6 +163,7 @@ describe('a table of vertices', () => {
     ['Nr,Name,Capacity\n1,John,3\n2,Tessa Wood,2\n', []],
     ['Last name,First name,max\n,John,3\nWood,Tessa,2\n', []],
     ['name,max\nJohn,3\nTessa Wood,2\nJohn,3\n', []],
+    [',John,Tessa Wood\nPlaces,3,2\n', ['a column for each']],
     ['John,3\nTessa Wood,2\n', ['most pairs']],
     ['name,Trips,Max km\nJohn,3,40\nTessa Wood,2,25\n', ['"Trips" is the most', 'leave it out']],
     ['id,seats,capacity\nJohn,1,3\nTessa Wood,1,2\n', ['"capacity" is the most', 'leave it out']],
@@ -268,6 +270,8 @@ test.each([
   [{ rowTable: 'id,max\nJohn,2\nTessa Wood,1\n' }, { rowLoad: 2 }, 'in one place'],
   [{ rowTable: ['id,max\nJohn,2\n', 'id,max\nTessa Wood,2\n'] }, {}, 'given twice'],
   [{ rowTable: 'route,max\nMill,2\n' }, { unknown: 'skip', rowMax: 2 }, 'the other side'],
+  [{ forbidden: 'Tessa Wood - Mill\n' }, {}, 'one column'],
+  [{ rowTable: 'name,max\n' }, {}, 'only a header'],
   [{ forbidden: 'John,Mill\n' }, { parts: { forbidden: { max: 'x' } } }, 'no effect'],
   [{ forbidden: 'John,Mill\n' }, { parts: { locked: { header: true } } }, 'the request has forbidden'],
   [{}, { unknown: 'skip' }, 'no effect'],
@@ -333,7 +337,7 @@ test('the problem is said back, with who is left out', async () => {
   const problem = await send({ data: CHOICES, colTable, forbidden: 'Cy,Chess\n' });
   expect(solveAndCertify(problem, context.control).reading).toMatchObject({
     summary:
-      '3 pupils (Ada … Cy) choose among 3 clubs (Chess … Suma). Each pupil gets one, and each club takes at most 1 to 3. Lower is better. 1 pair is ruled out. Not used: Room.',
+      '3 pupils (Ada … Cy) choose among 3 clubs (Chess … Suma). Each pupil gets one, and each club takes up to its max (1 to 3). Lower is better. 1 pair is ruled out. Not used: Room.',
     leftOut: [
       '1 club is left out: Suma.',
       '2 clubs are short of the max: Chess (2 of 3) and Drama (1 of 2).',

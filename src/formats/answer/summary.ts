@@ -47,7 +47,8 @@ function span(least: number, most: number, scale = 1): string {
 
 function loadWords(min: Spread, max: Spread, scale: number): string {
   if (min.most > 0) return span(min.least, max.most, scale);
-  return `at most ${span(max.least, max.most, scale)}`;
+  const most = span(max.least, max.most, scale);
+  return max.least === max.most ? `at most ${most}` : `up to its max (${most})`;
 }
 
 function loadSentence({ rows, cols, size, loadScale = 1, notes }: Problem): string {
@@ -90,7 +91,7 @@ function twoSides(problem: Problem): Sentences {
     penaltySentence(rows, nouns.rows),
     penaltySentence(cols, nouns.cols),
     ...quotas.slice(0, MOST_NAMED).map((quota) => quotaSentence(quota, problem)),
-    keep && `Each of ${counted(keep.pairs.rows.length, 'earlier pair')} costs ${keep.penalty} to give up.`,
+    keep && `To give up an earlier pair (of ${keep.pairs.rows.length}) costs ${keep.penalty}.`,
     problem.rowLimits && `Each ${nouns.rows.one} has a limit on its values.`,
     problem.tightest && 'The worst pair is made as good as it can be.',
   ];

@@ -18,6 +18,8 @@ const LETTERS_COMPARED = 64;
 /** Each question compares a name with every id, so a long side gets its questions a few at a time. */
 const MOST_COMPARISONS = 2_000_000;
 
+const NUMBERS = /\d+/g;
+
 const lettersOf = (name: string): string =>
   name
     .slice(0, LETTERS_COMPARED)
@@ -25,6 +27,7 @@ const lettersOf = (name: string): string =>
     .toLowerCase()
     .replace(/\p{M}/gu, '')
     .replace(/[^\p{L}\p{N}]+/gu, ' ')
+    .replace(/\b0+(?=\d)/g, '')
     .trim();
 
 const lettersOfIds = new WeakMap<readonly string[], string[]>();
@@ -32,6 +35,9 @@ const lettersOfIds = new WeakMap<readonly string[], string[]>();
 /** From 0 for the same letters to 1. Words may stand in another order, be cut short or be missing. */
 function remoteness(typed: string, words: string[], id: string): number {
   const spelling = distance(typed, id) / Math.max(1, typed.length, id.length);
+  // Paper 12 is more likely another paper than a slip for paper 13.
+  if (spelling > 0 && /\d/.test(typed) && typed.replace(NUMBERS, '') === id.replace(NUMBERS, ''))
+    return NEAR + spelling / 10;
   if (words.length === 1 && !id.includes(' ') && !id.startsWith(typed)) return spelling;
   const own = id.split(' ');
   const [fewer, more] = words.length <= own.length ? [words, own] : [own, words];

@@ -6,7 +6,7 @@ import type { Choice } from '../../model/question.js';
 import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { someOf } from '../resolve/faults.js';
-import { exactly, namesLabels, wordsOf } from '../table/names.js';
+import { exactly, isSeries, namePartsIn, namesLabels, wordsOf } from '../table/names.js';
 import { findColumn, findColumns, findRows } from '../table/selection.js';
 import { type Cell, capitalised, isBlank, nameAt, type Row, type Sheet, textOf } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
@@ -64,18 +64,27 @@ export function namesIn(text: string, side: Roster): (number | string)[] {
 export const isKnown = (text: string, side: Roster): boolean =>
   text !== '' && namesIn(text, side).some((name) => typeof name === 'number' && name >= 0);
 
-function startsWithHeader({ head: [first] }: Table, { sides, headings }: PairSource): boolean {
+/** Whether a cell is what a header calls a side, as the main file's own header is. */
+export const isHeading = (text: string, { headings }: PairSource): boolean =>
+  namesLabels(text) || [headings.row, headings.col].some((one) => one && typedForm(one) === typedForm(text));
+
+function startsWithHeader({ head: [first], rowCount }: Table, source: PairSource): boolean {
   const texts = first.map(textOf);
   const words = texts.map(typedForm);
   if (OUR_ENDS.includes(words.slice(0, 2).join(' ')) && words[2] === 'value') return true;
-  if (texts.some((text) => sides.some((side) => isKnown(text, side)))) return false;
-  const isHeading = (word: string): boolean =>
-    [headings.row, headings.col].some((one) => one && typedForm(one) === word);
-  if (words.some((word) => isHeading(word) || (namesLabels(word) && !/\d/.test(word)))) return true;
-  // A pair whose names are both misspelt is no header.
-  return !texts
-    .slice(0, 2)
-    .some((text) => isNumber(text) || sides.some(({ ids }) => nearest(text, ids).length > 0));
+  if (texts.some((text) => source.sides.some((side) => isKnown(text, side)))) return false;
+  // A pair whose names are both misspelt is no header. "Paper" above "Paper 1" is no slip.
+  const ends = texts.slice(0, 2);
+  const isSlip = (text: string): boolean =>
+    (/\d/.test(text) && (isNumber(text) || !isSeries(ends))) ||
+    source.sides.some(({ ids }) =>
+      nearest(text, ids).some(
+        (id) => !(isHeading(text, source) && typedForm(id).startsWith(typedForm(text))),
+      ),
+    );
+  const isMainHeading = (text: string): boolean => Object.values(source.headings).includes(text);
+  if (ends.some(isMainHeading)) return true;
+  return !ends.some(isSlip) && (rowCount > 1 || ends.some((text) => isHeading(text, source)));
 }
 
 /** The column of the rows' names, and then those of the columns' names. */
@@ -153,9 +162,9 @@ function askOfColumns(
       set: { only: { [columns.name(column)]: value } },
     }));
   const everyLine = { label: 'Nothing: every line counts', set: columns.ignoring([column]) };
-  const isFlag =
-    values.length === 2 || (values.length === 1 && sample.length < columns.table.head.length - 1);
-  if (isFlag) choices.push(everyLine);
+  const hasBlanks = sample.length < columns.table.head.length - Number(columns.hasHeader);
+  if (values.length === 1 && !hasBlanks) choices.length = 0;
+  if (values.some(isNo) || (values.length === 1 && hasBlanks)) choices.push(everyLine);
   else choices.unshift(everyLine);
   const moreNames = { columns: [...ends, ...withNames].map((one) => columns.name(one)) };
   if (withNames.length > 0)
@@ -249,7 +258,7 @@ function gridAsList(table: Table): Sheet {
   };
 }
 
-/** In "John,Mill; Quarry", the semicolon only looks like what separates the cells. */
+/** In "John,Mill; Quarry", the semicolon only looks like what separates the cells. So may the spaces in a name. */
 export async function openList(
   part: SidePart,
   { sides }: PairSource,
@@ -264,10 +273,34 @@ export async function openList(
       text.includes(',') &&
       rows.find(text) === UNKNOWN &&
       sides.some((side) => side.find(text.split(',')[0]) >= 0);
-    if (!isRunTogether || !sheet.delimiter || context.parameters.delimiter) return sheet;
+    const isTorn =
+      sheet.delimiter === ' ' && row.cells.length > 2 && sides.every((side) => side.find(text) === UNKNOWN);
+    if (!(isRunTogether || isTorn) || !sheet.delimiter || context.parameters.delimiter) return sheet;
     return openPart(part, { ...context, parameters: { ...context.parameters, delimiter: 'comma' } });
   }
   return undefined;
+}
+
+/** The table with a first and a last name as one cell, in the order in which the main file has them. */
+function withWholeNames(table: Table, { sides }: PairSource): Table {
+  const parts = namePartsIn(table.head[0]);
+  const nameIn = (cells: Cell[], order: number[], left = 0): string =>
+    order
+      .map((column) => textOf(cells[left + column]))
+      .join(' ')
+      .trim();
+  const orders = [parts, [...parts].reverse()];
+  const known = orders.map(
+    (one) => table.head.filter((cells) => sides.some((side) => isKnown(nameIn(cells, one), side))).length,
+  );
+  if (known.every((count) => count === 0)) return table;
+  const order = orders[Number(known[1] > known[0])];
+  const joined = (cells: Cell[], left = 0): Cell[] =>
+    Object.assign([...cells], { [left + parts[0]]: nameIn(cells, order, left), [left + parts[1]]: '' });
+  function* rows(): Generator<Row> {
+    for (const row of table.rows()) yield { ...row, cells: joined(row.cells, table.left) };
+  }
+  return { ...table, head: table.head.map((cells) => joined(cells)), rows };
 }
 
 export function surveyList(sheet: Sheet, source: PairSource, context: PartContext): Columns {
@@ -284,6 +317,6 @@ export function surveyList(sheet: Sheet, source: PairSource, context: PartContex
   const half = whole.titles.find(({ cells }) =>
     cells.some((cell) => sides.some((side) => isKnown(textOf(cell), side))),
   );
-  const table = half ? below(sheet, half.line - 1) : whole;
+  const table = half ? below(sheet, half.line - 1) : withWholeNames(whole, source);
   return new Columns(table, parameters.header ?? startsWithHeader(table, source), parameters);
 }

@@ -2,7 +2,7 @@ import type { Choice } from '../../model/question.js';
 import { ask } from '../questions.js';
 import { counted, type Fields, isRecord } from '../resolve/faults.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
-import { capitalised, isBlank, nameAt, type Row, type Sheet } from '../table/sheet.js';
+import { capitalised, isBlank, nameAt, preview, type Row, type Sheet, textOf } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';
 import type { Columns } from './columns.js';
 import { askWho } from './names.js';
@@ -10,6 +10,7 @@ import {
   endColumns,
   isAnswer,
   isEarlier,
+  isHeading,
   isKnown,
   lineFilter,
   namesIn,
@@ -121,7 +122,15 @@ function readList(
 ): void {
   const columns = surveyList(sheet, source, context);
   const { table, hasHeader } = columns;
-  if (hasHeader && table.rowCount === 1) return;
+  const title = titleOf(source);
+  const [top] = table.head;
+  if (
+    hasHeader &&
+    context.parameters.header === undefined &&
+    !top.some((cell) => isHeading(textOf(cell), source))
+  )
+    told.remarks.push(`The line ${preview(top)} of ${title} is read as a header.`);
+  if (hasHeader && table.rowCount === 1 && top.length > 1) return;
   const ends = endColumns(columns, source, context);
   columns.checkShown(ends, context);
   const counts = lineFilter(columns, ends, source, told, context);
@@ -132,7 +141,6 @@ function readList(
     else reader.passedOver++;
   }
   const { passedOver } = reader;
-  const title = titleOf(source);
   if (isEarlier(source) && pairs.length === before && passedOver > 0 && !context.parameters.unknown)
     ask(context, {
       about: 'no_known_pair',
@@ -172,6 +180,8 @@ export function pairsOfSheet(
     given === undefined
       ? new PairTable(field, context, () => `A line of ${titleOf(source)}`)
       : packPairs(given, field, context);
+  const before = pairs.length;
   if (sheet) readList(sheet, source, pairs, told, context);
+  if (pairs.length === before) told.remarks.push(`A file of ${titleOf(source)} gives no pair.`);
   return charged ? { penalty: 0, ...charged, pairs } : pairs;
 }

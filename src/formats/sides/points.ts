@@ -33,6 +33,7 @@ function readPointTable(
   const { table, hasHeader } = columns;
   const { sheet, left } = table;
   const count = table.rowCount - Number(hasHeader);
+  if (count === 0) throw invalid('The table has only a header, and no points.');
   const values = kind.allocate(count, coordinates.length, context);
   function* coordinateCells(): Generator<Cell[]> {
     for (const { cells } of bodyRows(table, hasHeader))

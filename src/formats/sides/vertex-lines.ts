@@ -217,6 +217,9 @@ export function matchLines(
   }
   const free = roster.ids.filter((_, index) => !matched.lines[index]);
   const [first] = all;
+  const isWide =
+    !context.parameters.transpose &&
+    outline.columns.table.head[0].some((cell) => roster.find(textOf(cell)) >= 0);
   const isOfOthers =
     first &&
     free.length > 0 &&
@@ -228,7 +231,12 @@ export function matchLines(
         about: 'no_known_name',
         place: {},
         text: `None of the table's ids, such as ${quote(first.id)}, is that of a ${roster.noun.one}, such as ${quote(free[0])}. Is it the table of the other side?`,
-        choices: [{ label: "Send it as the other side's table, or mend its ids" }],
+        choices: [
+          ...(isWide
+            ? [{ label: `It has a column for each ${roster.noun.one}`, set: { transpose: true } }]
+            : []),
+          { label: "Send it as the other side's table, or mend its ids" },
+        ],
       },
     ]);
   askOfStrangers(strangers, free, outline, roster, mayAdd, context);

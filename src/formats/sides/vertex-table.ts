@@ -8,10 +8,18 @@ import { ANY_AMOUNT } from '../resolve/doubts.js';
 import { invalid, isCount, listed, someOf } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import type { Noun } from '../resolve/nouns.js';
-import { type Amount, amountNamed, namePartsIn, namesIds, namesLoads } from '../table/names.js';
+import {
+  type Amount,
+  amountNamed,
+  exactly,
+  namePartsIn,
+  namesIds,
+  namesLoads,
+  wordsOf,
+} from '../table/names.js';
 import { findColumn, findColumns, findRows } from '../table/selection.js';
 import { type Cell, capitalised, cellFault, isBlank, nameAt, type Row, textOf } from '../table/sheet.js';
-import { isKey, isNumber } from '../table/spelling.js';
+import { isNumber } from '../table/spelling.js';
 import { readHead, surveyTable } from '../table/survey.js';
 import { bodyRows, type Table } from '../table/table.js';
 import { NumberReader } from '../table/values.js';
@@ -44,7 +52,14 @@ export async function openVertexTable(part: SidePart, context: PartContext): Pro
       .some(({ cells }) => cells.slice(1).some(amountNamed))
   )
     sheet = await openPart(part, { ...context, parameters: { ...parameters, delimiter: 'comma' } });
-  const table = surveyTable(sheet, context, 'list');
+  const from = (line: number): Table =>
+    surveyTable(sheet, { ...context, parameters: { ...parameters, skipRows: line - 1 } }, 'list');
+  const found = surveyTable(sheet, context, 'list');
+  // A header with nothing above the ids, as pandas writes it, has one cell and so looks like a title.
+  const title = found.titles.at(-1);
+  const lacksCorner =
+    title?.line === found.firstLine - 1 && isBlank(title.cells[found.left]) && found.head[0].some(isNumber);
+  const table = lacksCorner ? from(title.line) : found;
   // Lines that name no amount, above one that does, are titles or only group the columns.
   const at = table.head.slice(0, 9).findIndex((cells) => cells.slice(1).some((cell) => namesLoads(cell)));
   const isHeader =
@@ -52,19 +67,14 @@ export async function openVertexTable(part: SidePart, context: PartContext): Pro
     !table.head[at].some(isNumber) &&
     !table.head[0].some(amountNamed) &&
     table.head[at + 1]?.some(isNumber);
+  if (table.rowCount === 1 && table.head[0].slice(1).some(amountNamed))
+    throw invalid('The table has only a header.');
   if (!isHeader || parameters.skipRows !== undefined) return table;
   const titles = [
     ...table.titles,
     ...table.head.slice(0, at).map((cells, row) => ({ line: table.headLines[row], cells })),
   ];
-  return {
-    ...surveyTable(
-      sheet,
-      { ...context, parameters: { ...parameters, skipRows: table.headLines[at] - 1 } },
-      'list',
-    ),
-    titles,
-  };
+  return { ...from(table.headLines[at]), titles };
 }
 
 const MOST_ID_COLUMNS = 6;
@@ -149,6 +159,18 @@ export function amountColumns(
 
 const MOST_COLUMNS_OFFERED = 8;
 
+const MEASURES = exactly(
+  'km miles? hrs? hours? mins minutes? days? years? age kg distance time price cost grade',
+);
+
+/** It only puts the choices in order: "Group size" and "Trips" may well be the max, but "Max km" is not. */
+function soundsLikeMax(header: string): boolean {
+  const words = wordsOf(header);
+  const couldCount = (word: string): boolean =>
+    amountNamed(word) === 'max' || /^(size|count|load|anzahl|.{3,}s)$/.test(word);
+  return words.some(couldCount) && !words.some((word) => MEASURES.test(word));
+}
+
 /** Asks about the columns of numbers among `unused`, and tells whether there are any. */
 export function askOfNumbers(
   columns: Columns,
@@ -167,6 +189,9 @@ export function askOfNumbers(
     min: `the fewest pairs that each ${noun.one} takes`,
     penalty: `the charge for each pair that a ${noun.one} lacks`,
   };
+  numeric.sort(
+    (one, other) => Number(soundsLikeMax(columns.header(other))) - Number(soundsLikeMax(columns.header(one))),
+  );
   const using = (amount: Amount): Choice[] =>
     numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => ({
       label: `${capitalised(columns.title(column))} is ${meanings[amount]}`,
@@ -177,9 +202,7 @@ export function askOfNumbers(
     label: `Nothing here: leave ${numeric.length > 1 ? 'them' : 'it'} out`,
     set: columns.ignoring(numeric),
   };
-  // "Size" may well be the max. "Max km" is the most of something else.
-  const isOfSomethingElse = /\b(max|min)/i.test(columns.header(one)) && !amountNamed(columns.header(one));
-  const isLikelyMax = free.includes('max') && columns.sample(one).every(isKey) && !isOfSomethingElse;
+  const isLikelyMax = free.includes('max') && (soundsLikeMax(columns.header(one)) || !columns.hasHeader);
   const uses = (['max', 'min', 'penalty'] as const).filter((amount) => free.includes(amount)).flatMap(using);
   const titles = listed(
     numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => columns.title(column)),
