@@ -42,7 +42,7 @@ describe('the format', () => {
   test('is refused by name where it is known to be another', async () => {
     expect(await refusal(read(json, '', { contentType: 'application/xml' }))).toContain('unsupported_format');
     expect(await refusal(read(Buffer.from('d0cf11e0a1b11ae1', 'hex')))).toContain(
-      'unsupported_format: The body is an .xls workbook',
+      'unsupported_format: The file is an .xls workbook',
     );
     expect(await refusal(read(Buffer.from('89504e470d0a1a0a0000000d', 'hex')))).toContain(
       'unsupported_format',

@@ -1,4 +1,5 @@
 import type { AnyAnswer } from '../../model/pairing.js';
+import type { Notes } from '../../model/problem.js';
 import type { AnswerParameters } from '../../model/request.js';
 import {
   alternateLines,
@@ -10,7 +11,7 @@ import {
   sidesOf,
 } from './lines.js';
 
-type CsvOptions = Pick<AnswerParameters, 'unmatched'>;
+type CsvOptions = Pick<AnswerParameters, 'unmatched'> & Pick<Notes, 'headings'>;
 
 /** A spreadsheet runs a cell that starts so, even after spaces or in full-width form. */
 export const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
@@ -66,11 +67,11 @@ function unmatchedLines(answer: Solution): PairLine[] {
   ];
 }
 
-function solutionTable(answer: Solution, { unmatched = true }: CsvOptions): Cell[][] {
+function solutionTable(answer: Solution, { unmatched = true, headings }: CsvOptions): Cell[][] {
   const lines = [...pairLines(answer), ...(unmatched ? unmatchedLines(answer) : [])];
   const table = withAlternates(
     answer,
-    pairHeader(answer),
+    pairHeader(answer, headings),
     lines.sort((one, other) => one.index - other.index),
   );
   // A sheet travels without its headers and exit code, so it says itself that it may not be the best.

@@ -36,7 +36,7 @@ export function sidesOf(answer: Solution): AnswerSide[] {
 }
 
 export function pairHeader(answer: Solution, headings: Notes['headings'] = {}): string[] {
-  const [row, col] = 'unmatched' in answer ? ['a', 'b'] : ['row', 'col'];
+  const [row, col] = 'unmatched' in answer ? ['a', headings.row ? 'partner' : 'b'] : ['row', 'col'];
   const hasCounts = answer.pairs.some((pair) => 'count' in pair);
   return [
     headings.row || row,

@@ -126,7 +126,7 @@ export function summaryOf(problem: AnyProblem): string {
     pairsAre(forbidden.rows, 'ruled out'),
     pairsAre(locked.rows, 'fixed'),
     ...(notes?.remarks ?? []),
-    ignored.length > 0 && `Not used: ${some([...new Set(ignored)], short).replace(/\.$/, '')}.`,
+    ignored.length > 0 && `Not used: ${some([...new Set(ignored)], short)}.`.replace(/([.?!:])\.$/, '$1'),
   ];
   return sentences.filter(Boolean).join(' ');
 }

@@ -4,6 +4,7 @@ import type { Loads, Objective } from '../../model/problem.js';
 import { type ReadContext, reserve } from './context.js';
 import { ANY_AMOUNT, doubt } from './doubts.js';
 import {
+  badField,
   checkFieldNames,
   counted,
   type Fields,
@@ -56,12 +57,10 @@ interface Filling {
 }
 
 function badAmount(place: string, value: unknown, { expected, isWhole }: Unit): Error {
-  const error = mismatch(place, value, expected);
-  if (!isWhole || !MASS.accepts(value) || isCount(value)) return error;
-  return faultError('invalid_input', {
-    text: `${error.message} Only an amount that can be split may have decimals.`,
-    choices: [ANY_AMOUNT],
-  });
+  if (!isWhole || !MASS.accepts(value) || isCount(value)) return mismatch(place, value, expected);
+  return badField(place, `is ${value}, but must be a whole number, unless the amounts can be split.`, [
+    ANY_AMOUNT,
+  ]);
 }
 
 function fillFromList(target: Amounts, list: ArrayLike<unknown>, { place, unit, vertices }: Filling): void {

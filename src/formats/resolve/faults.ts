@@ -1,4 +1,6 @@
 import { MatchproofError, quote } from '../../model/errors.js';
+import { formOf, PAIRING_FIELDS, VALUE_FIELDS } from '../../model/fields.js';
+import { type Choice, inParameterTerms } from '../../model/question.js';
 
 export const invalid = (detail: string): MatchproofError => new MatchproofError('invalid_input', detail);
 export const tooLarge = (detail: string): MatchproofError => new MatchproofError('too_large', detail);
@@ -50,8 +52,18 @@ function describe(value: unknown): string {
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
 
+/** `predicate` follows the name of the place. Where that is a field, a front end shows its own name for it. */
+export function badField(place: string, predicate: string, choices?: Choice[]): MatchproofError {
+  const field = /^[a-z]\w*(?=$|[.[])/.exec(place)?.[0];
+  if (field === undefined || VALUE_FIELDS.some((name) => name === field))
+    return invalid(`${place} ${predicate}`);
+  const fault = { text: `It ${predicate}`, place: { parameter: place }, ...(choices && { choices }) };
+  const ways = choices ? inParameterTerms({ text: '', choices }) : '';
+  return new MatchproofError('invalid_input', `${place} ${predicate}${ways}`, { fault });
+}
+
 export function mismatch(place: string, value: unknown, expected: string): MatchproofError {
-  return invalid(`${place} is ${describe(value)}, but must be ${expected}.`);
+  return badField(place, `is ${describe(value)}, but must be ${expected}.`);
 }
 
 function editDistance(from: string, to: string): number {
@@ -97,9 +109,14 @@ export function unknownName(
 ): MatchproofError {
   const closest = closestName(name, known);
   let advice = closest ? `Did you mean "${closest}"?` : `It takes ${listed(known, 'and')}.`;
-  if (name === 'members')
-    advice = 'To pair the members of one group, use /v1/pairing, or set type to "pairing".';
-  return invalid(`${place} has an unknown ${noun} ${quote(name)}. ${advice}`);
+  const detail = (): string => `${place} has an unknown ${noun} ${quote(name)}. ${advice}`;
+  if (place !== 'The problem' || formOf(name) === undefined) return invalid(detail());
+  const isOfPairing = known.includes('rows') && PAIRING_FIELDS.some((field) => field === name);
+  const text = isOfPairing
+    ? 'It is for pairing the members of one group.'
+    : 'It is for another kind of problem.';
+  advice = isOfPairing ? `${text} Use /v1/pairing, or set type to "pairing".` : `${text} ${advice}`;
+  return new MatchproofError('invalid_input', detail(), { fault: { text, place: { parameter: name } } });
 }
 
 export function checkFieldNames(fields: Fields, known: readonly string[], place: string): void {

@@ -1,7 +1,7 @@
 import type { PairList, Problem } from '../../model/problem.js';
 import { PACE, type ReadContext } from './context.js';
 import { loopFault } from './edges.js';
-import { checkFieldNames, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
+import { badField, checkFieldNames, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
 import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';
 import { lowerFirst, sortedDistinct } from './pair-order.js';
@@ -67,7 +67,8 @@ export function resolveKeep(keep: unknown, graph: Graph, context: ReadContext): 
   if (!isRecord(keep)) throw mismatch('keep', keep, '{pairs, penalty}');
   checkFieldNames(keep, ['pairs', 'penalty'], 'keep');
   const { penalty } = keep;
-  if (keep.pairs === undefined) throw mismatch('keep.pairs', keep.pairs, 'a list of [row, col]');
+  if (keep.pairs === undefined)
+    throw badField('keep.pairs', 'is missing: a charge for changes needs the earlier pairs.');
   if (!isFiniteNumber(penalty) || penalty < 0)
     throw mismatch(
       'keep.penalty',

@@ -5,10 +5,10 @@ import { PACE, type ReadContext, reserve } from './context.js';
 import { doubt, groupQuestions, isFlag } from './doubts.js';
 import type { Draft } from './draft.js';
 import {
+  badField,
   checkFieldNames,
   counted,
   type Fields,
-  invalid,
   isCount,
   isRecord,
   mismatch,
@@ -31,8 +31,9 @@ function textsOf(
   const isText = (value: unknown): value is string | null => typeof value === 'string' || value === null;
   if (Array.isArray(given)) {
     if (given.length !== side.count)
-      throw invalid(
-        `${place} has ${counted(given.length, 'value')}, but the problem has ${counted(side.count, name.noun)}. Give one for each.`,
+      throw badField(
+        place,
+        `has ${counted(given.length, 'value')}, but the problem has ${counted(side.count, name.noun)}. Give one for each.`,
       );
     const bad = given.findIndex((value) => !isText(value));
     if (bad >= 0) throw mismatch(`${place}[${bad}]`, given[bad], TEXT);
@@ -86,7 +87,7 @@ function attributeOf(attribute: string, place: string, { side, name }: Vertices)
   const advice = side.attributes
     ? `They have ${someOf([...side.attributes.keys()])}`
     : `Give it beside the values, as in a table of the ${name.noun}s`;
-  throw invalid(`${place} is ${quote(attribute)}, but the ${name.noun}s have no such attribute. ${advice}.`);
+  throw badField(place, `is ${quote(attribute)}, but the ${name.noun}s have no such attribute. ${advice}.`);
 }
 
 /** An object by id may have forgotten a vertex, whereas a null says that it is in no group. */
@@ -109,7 +110,7 @@ function readQuota(given: unknown, place: string, graph: Graph): { quota: Quota;
   if (!isRecord(given)) throw mismatch(place, given, 'an object such as {"cols": "team", "max": 2}');
   checkFieldNames(given, ['rows', 'cols', 'is', 'each', 'min', 'max'], place);
   if ((given.rows === undefined) === (given.cols === undefined))
-    throw invalid(`${place} needs exactly one of "rows" and "cols", with the name of an attribute.`);
+    throw badField(place, `needs exactly one of "rows" and "cols", with the name of an attribute.`);
   const side = given.rows === undefined ? 'cols' : 'rows';
   const { [side]: attribute, is, each = false, min = 0, max } = given;
   if (typeof attribute !== 'string') throw mismatch(`${place}.${side}`, attribute, "an attribute's name");
@@ -118,17 +119,18 @@ function readQuota(given: unknown, place: string, graph: Graph): { quota: Quota;
   if (!isCount(min)) throw mismatch(`${place}.min`, min, 'a whole number from 0');
   if (max !== undefined && !isCount(max)) throw mismatch(`${place}.max`, max, 'a whole number from 0');
   if (given.min === undefined && max === undefined)
-    throw invalid(`${place} bounds nothing. Give it a min, a max or both.`);
+    throw badField(place, `bounds nothing. Give it a min, a max or both.`);
   if (max !== undefined && min > max)
-    throw invalid(`${place} has a min of ${min}, above its max of ${max}. Raise the max or lower the min.`);
+    throw badField(place, `has a min of ${min}, above its max of ${max}. Raise the max or lower the min.`);
 
   const { groups } = attributeOf(attribute, `${place}.${side}`, graph[side]);
   const quota: Quota = { side, attribute, each, min, max: max ?? Number.POSITIVE_INFINITY };
   if (is !== undefined) {
     quota.group = groups.indexOf(is);
     if (quota.group < 0)
-      throw invalid(
-        `${place}.is is ${quote(is)}, but no ${graph[side].name.noun} has that ${quote(attribute)}. Values are compared exactly, and there ${groups.length === 1 ? 'is' : 'are'} ${someOf(groups)}.`,
+      throw badField(
+        `${place}.is`,
+        `is ${quote(is)}, but no ${graph[side].name.noun} has that ${quote(attribute)}. Values are compared exactly, and there ${groups.length === 1 ? 'is' : 'are'} ${someOf(groups)}.`,
       );
   }
   const others = each ? graph[side === 'rows' ? 'cols' : 'rows'].side.count : 1;

@@ -4,7 +4,7 @@ import type { Problem } from '../../model/problem.js';
 import { readLimits } from './amounts.js';
 import type { ReadContext } from './context.js';
 import type { Draft } from './draft.js';
-import { invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
+import { badField, invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
 import type { Goal } from './goal.js';
 import type { Graph } from './graph.js';
 import { resolveKeep } from './locks.js';
@@ -51,8 +51,9 @@ export function resolveRules(draft: Draft, goal: Goal, graph: Graph, context: Re
 }
 
 function onlyOnce(field: string): Error {
-  return invalid(
-    `${field} needs pairs that are used at most once, but pairLoad is above 1. Leave one of them out.`,
+  return badField(
+    field,
+    'needs pairs that are used at most once, but here a pair may carry more. Leave one of the two out.',
   );
 }
 
@@ -84,5 +85,10 @@ export function checkRulesAgree(problem: Problem): void {
     alternates: problem.alternates,
     'onTimeLimit "best"': problem.onTimeLimit,
   }).find(([, value]) => value !== undefined);
-  if (rule) throw invalid(`algorithm: "${algorithm}" cannot take ${rule[0]}. Use "auto".`);
+  if (rule)
+    throw faultError('invalid_input', {
+      place: { parameter: 'algorithm' },
+      text: `"${algorithm}" cannot take ${rule[0]}.`,
+      choices: [{ label: 'Use the fastest', set: { algorithm: 'auto' } }],
+    });
 }

@@ -163,6 +163,7 @@ async function addParts(
     const use = {
       isNamed: chosen ? (index: number) => chosen.has(index) : undefined,
       mayAdd: !stated.request.points,
+      otherSide: () => rosterOf(1 - side),
     };
     const { fields, maxHeader } = await inPart(part, context, (own) =>
       fieldsOfTable(outline, rosterOf(side), use, stated.request, told, own),

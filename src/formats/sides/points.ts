@@ -137,7 +137,7 @@ export async function readPoints(
     });
   if (!context.pairing && parts.length === 1)
     throw faultError('invalid_input', {
-      text: 'There is one list of points, but two sides need one each.',
+      text: 'With a metric, the file is read as a list of points, and two sides need one such list each.',
       choices: [
         { label: 'Pair these points with each other', set: { type: 'pairing' } },
         { label: "Add the other side's points" },

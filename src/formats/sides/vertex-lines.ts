@@ -163,12 +163,13 @@ export interface Use {
   /** Where the table itself made up the side: whether the main file names this vertex. */
   isNamed?: (index: number) => boolean;
   mayAdd: boolean;
+  otherSide(): Roster;
 }
 
 export function matchLines(
   outline: Outline,
   roster: Roster,
-  { isNamed, mayAdd }: Use,
+  { isNamed, mayAdd, otherSide }: Use,
   context: PartContext,
 ): Matched {
   const all = [...linesOf(outline, context)];
@@ -225,7 +226,9 @@ export function matchLines(
     free.length > 0 &&
     matched.lines.every((line) => !line) &&
     aliasOf(first.id, context) === undefined;
-  if (isOfOthers && !strangers.slice(0, 3).some(({ id }) => nearest(id, free).length > 0))
+  const isMisspelt = (): boolean =>
+    otherSide().find(first.id) < 0 && strangers.slice(0, 3).some(({ id }) => nearest(id, free).length > 0);
+  if (isOfOthers && !isMisspelt())
     throw questionError([
       {
         about: 'no_known_name',
