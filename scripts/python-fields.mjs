@@ -1,7 +1,13 @@
 // Words the table of fields, and the parameters for reading files, as the Python client's keyword arguments.
 import { z } from 'zod';
 import { fieldsWith, MEMBER_PARAMETERS, PARTS } from '../dist/model/fields.js';
-import { fileQuerySchema, pairingSchema, problemSchema, readingParameters } from '../dist/model/request.js';
+import {
+  fileQuerySchema,
+  pairingSchema,
+  problemSchema,
+  readingParameters,
+  stableSchema,
+} from '../dist/model/request.js';
 
 export const PYTHON_FIELDS = 'clients/python/matchproof/_fields.py';
 
@@ -11,7 +17,13 @@ const TYPE_BY_FORM = {
   vertices: 'int | Iterable[Hashable]',
   limits: 'Amount | Literal["tightest"]',
   load: 'Amount',
+  closableLoad: 'Amount',
   amount: 'Amount',
+  amountOrColumn: 'Amount | str',
+  pairValues: 'Any',
+  pairDemand: 'Any',
+  texts: 'str | Sequence[Hashable]',
+  goals: 'str | Sequence[str]',
   amountOrSteps: 'Amount',
   pairs: 'Pairs',
   chargedPairs: 'Mapping[str, Any] | Pairs',
@@ -47,12 +59,15 @@ function keywordsOf(kind, { shape }) {
   const forms = Object.fromEntries(fields.map(([name, { form }]) => [name, form]));
   const members = Object.entries(MEMBER_PARAMETERS).filter(([, { field }]) => field in forms);
   const parts = Object.entries(PARTS).filter(
-    ([, { lists, pairing }]) => lists !== 'pairs' && (kind === 'sides' || pairing),
+    ([name, { lists, pairing }]) => lists !== 'pairs' && !(name in forms) && (kind !== 'pairing' || pairing),
   );
   return [
     ['type', typeOf(fileQuerySchema.shape.type)],
     ...fields.map(([name, { form }]) => [name, TYPE_BY_FORM[form] ?? typeOf(shape[name])]),
-    ...members.map(([name, { field }]) => [name, forms[field] === 'load' ? 'Amount' : 'float']),
+    ...members.map(([name, { field }]) => [
+      name,
+      TYPE_BY_FORM[forms[field]] === 'Amount' ? 'Amount' : typeOf(fileQuerySchema.shape[name]),
+    ]),
     ...parts.map(([name]) => [name, 'Any']),
   ];
 }
@@ -70,7 +85,7 @@ function dictionary(name, about, entries) {
 }
 
 export function pythonFields() {
-  const forms = new Map([...fieldsWith('pairing'), ...fieldsWith('sides')]);
+  const forms = new Map([...fieldsWith('stable'), ...fieldsWith('pairing'), ...fieldsWith('sides')]);
   const classes = [
     typedDict(
       'FileOptions(TypedDict, total=False)',
@@ -86,6 +101,11 @@ export function pythonFields() {
       'PairingOptions(FileOptions, total=False)',
       'The fields of a pairing. None is the same as leaving one out.',
       keywordsOf('pairing', pairingSchema),
+    ),
+    typedDict(
+      'StableOptions(FileOptions, total=False)',
+      'The fields of a stable matching. None is the same as leaving one out.',
+      keywordsOf('stable', stableSchema),
     ),
   ];
   const tables = [

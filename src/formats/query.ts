@@ -23,6 +23,8 @@ export interface Extras {
 const QUERY_NAMES = Object.keys(fileQuerySchema.shape);
 const SCHEMAS: Record<string, ZodType> = fileQuerySchema.shape;
 
+const NUMBER = /^-?(\d+(\.\d*)?|\.\d+)(e[-+ ]?\d+)?$/i;
+
 const isRule = (name: string): boolean =>
   formOf(name) !== undefined && !VALUE_FIELDS.some((field) => field === name);
 
@@ -41,11 +43,14 @@ function listOrObject(text: string): unknown {
 function typed(name: string, text: string): unknown {
   const structured = listOrObject(text);
   if (structured !== undefined && SCHEMAS[name].safeParse(structured).success) return structured;
+  const form = formOf(name);
+  if (form === 'texts' || form === 'goals') return structured ?? text.split(',').map((item) => item.trim());
+  if (form === 'amountOrColumn' && NUMBER.test(text)) return Number(text);
   if (SCHEMAS[name].safeParse(text).success) return text;
   if (structured !== undefined) return structured;
   if (/^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
   // The "+" of 1e+18 arrives as a space unless the client has escaped it.
-  return /^-?(\d+(\.\d*)?|\.\d+)(e[-+ ]?\d+)?$/i.test(text) ? Number(text.replace(' ', '+')) : text;
+  return NUMBER.test(text) ? Number(text.replace(' ', '+')) : text;
 }
 
 export function readQuery(query: Query): Fields {

@@ -25,6 +25,59 @@ export const dualsSchema = z
   })
   .meta({ id: 'Duals', description: 'One dual for each row and column, and one for the number of pairs.' });
 
+const leafSchema = dualsSchema.extend({
+  colDuals: z.array(z.number().nullable()).describe('`null`, with demands, stands for a knapsack.'),
+  openDual: z.number().optional(),
+  ray: z.literal(true).optional().describe('In a branch: this part of the problem has no solution.'),
+});
+
+/** With no `row`, the column has a pair in `yes` and none in `no`. */
+export interface Branching {
+  branch: { row?: number; col: number };
+  yes: Proof;
+  no: Proof;
+}
+export type Leaf = z.infer<typeof leafSchema>;
+export type Proof = Leaf | Branching;
+
+export const proofSchema: z.ZodType<Proof> = z
+  .union([
+    leafSchema,
+    z.object({
+      branch: z.object({ row: index.optional(), col: index }),
+      get yes() {
+        return proofSchema;
+      },
+      get no() {
+        return proofSchema;
+      },
+    }),
+  ])
+  .meta({
+    id: 'Proof',
+    description: 'Duals, or a branch: in `yes` its pair is locked, and in `no` it is not allowed.',
+  });
+
+const end = z.union([index, z.string()]);
+const endPairs = z.array(z.tuple([end, end]));
+
+const whyNotSchema = z
+  .object({
+    row: end,
+    col: end,
+    cost: z
+      .number()
+      .optional()
+      .describe('How much worse the total of the best solution that holds the pair is.'),
+    moves: z
+      .array(z.object({ row: end, from: end.nullable(), to: end.nullable() }))
+      .optional()
+      .describe('The fewest rows that must move for it.'),
+    reason: z.string().optional().describe('Where no solution holds the pair: why not.'),
+    message: z.string().describe('All of that in a sentence.'),
+  })
+  .meta({ id: 'WhyNot', description: 'Rows and columns go by id where they have one, and else by index.' });
+
 export const pairSchema = z
   .object({
     row: index,
@@ -104,23 +157,48 @@ const common = {
   shape: z.array(index).length(2),
   rows: ids.optional(),
   cols: ids.optional(),
+  draw: z.string().optional().describe('The text by which ties were drawn.'),
   trace: traceSchema.optional(),
+};
+
+/** What every answer with pairs has. */
+const chosen = {
+  total: z.number(),
+  pairs: z.array(pairSchema).describe('Sorted by row, then column.'),
+  unmatchedRows: z.array(index),
+  unmatchedCols: z.array(index),
+  whyNot: z.array(whyNotSchema).optional(),
 };
 
 export const optimalAnswerSchema = z
   .object({
     status: z.literal('optimal'),
     ...common,
-    total: z.number(),
-    pairs: z.array(pairSchema).describe('Sorted by row, then column.'),
-    unmatchedRows: z.array(index),
-    unmatchedCols: z.array(index),
+    ...chosen,
     limit: z.number().optional().describe('The worst unlocked value, under `limit: "tightest"`.'),
     alternates: z.array(alternateSchema).optional().describe('Sorted by row, then best first.'),
-    certificate: dualsSchema.extend({
-      sizeProof: dualsSchema.optional(),
-      limitProof: dualsSchema.optional(),
-    }),
+    breakdown: z
+      .object({ values: z.number(), penalties: z.number(), changes: z.number(), opening: z.number() })
+      .partial()
+      .optional()
+      .describe(
+        'Where `total` is more than the values: its parts, which add up to it. Those that are 0 are left out.',
+      ),
+    changes: z
+      .object({ added: endPairs, dropped: endPairs })
+      .optional()
+      .describe('With `keep`: what differs from it, by id or index.'),
+    colMax: z.number().optional().describe('The greatest load, under a `max` of `"tightest"`.'),
+    colMaxBound: z.number().optional().describe('No solution has a lower greatest load.'),
+    certificate: z.intersection(
+      proofSchema,
+      z.object({
+        stages: z.array(dualsSchema).optional().describe('The duals of each stage of `goals`, in integers.'),
+        sizeProof: proofSchema.optional(),
+        limitProof: proofSchema.optional(),
+        colMaxProof: proofSchema.optional(),
+      }),
+    ),
     gap: z.number().describe("The pairs' exact total minus the certificate's bound."),
     tolerance: z.number(),
   })
@@ -137,7 +215,7 @@ export const infeasibleAnswerSchema = z
   .object({
     status: z.literal('infeasible'),
     ...common,
-    certificate: dualsSchema,
+    certificate: proofSchema,
     conflict: z.object({
       rows: z.array(index),
       cols: z.array(index),
@@ -147,8 +225,26 @@ export const infeasibleAnswerSchema = z
   })
   .meta({ id: 'InfeasibleAnswer' });
 
+export const stableAnswerSchema = z
+  .object({
+    status: z.literal('stable'),
+    ...common,
+    ...chosen,
+    certificate: z.object({
+      cutoffs: z
+        .array(z.number().nullable())
+        .describe('For each full column, the worst value that it admitted.'),
+    }),
+  })
+  .meta({ id: 'StableAnswer', description: 'No row and column would both rather have each other.' });
+
 export const answerSchema = z
-  .discriminatedUnion('status', [optimalAnswerSchema, feasibleAnswerSchema, infeasibleAnswerSchema])
+  .discriminatedUnion('status', [
+    optimalAnswerSchema,
+    feasibleAnswerSchema,
+    stableAnswerSchema,
+    infeasibleAnswerSchema,
+  ])
   .meta({ id: 'Answer' });
 
 export const verdictSchema = z
@@ -172,8 +268,10 @@ export type Reading = z.infer<typeof readingSchema>;
 export type Pair = z.infer<typeof pairSchema>;
 export type OptimalAnswer = z.infer<typeof optimalAnswerSchema>;
 export type FeasibleAnswer = z.infer<typeof feasibleAnswerSchema>;
+export type StableAnswer = z.infer<typeof stableAnswerSchema>;
+export type WhyNot = z.infer<typeof whyNotSchema>;
 /** An answer that has pairs. */
-export type SolvedAnswer = OptimalAnswer | FeasibleAnswer;
+export type SolvedAnswer = OptimalAnswer | FeasibleAnswer | StableAnswer;
 export type InfeasibleAnswer = z.infer<typeof infeasibleAnswerSchema>;
 export type Answer = z.infer<typeof answerSchema>;
 export type Verdict = z.infer<typeof verdictSchema>;

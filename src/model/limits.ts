@@ -32,6 +32,12 @@ export const MOST_QUOTA_COUNTS = 20_000_000;
 /** `alternates` for one row. */
 export const MOST_ALTERNATES = 100;
 
+/** Entries of `whyNot`. */
+export const MOST_WHY_NOT = 20;
+
+/** Distinct values under a goal by rank. */
+export const MOST_RANKS = 100;
+
 /** Entries of a penalty's `steps`. */
 export const MOST_STEPS = 1000;
 

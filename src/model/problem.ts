@@ -15,8 +15,19 @@ export interface Problem {
   tightest?: true;
   locked: PairList;
   forbidden: PairList;
-  /** Each of these pairs that is allowed and not used is charged `penalty`. */
-  keep?: { pairs: PairList; penalty: number };
+  /** Only the pairs that meet every condition are allowed, unless they are locked. Never empty. */
+  conditions?: Condition[];
+  keep?: Keep;
+  /** What matters more than the total, most important first. Never empty. */
+  goals?: Goal[];
+  /** Before the solve, each side is put in the order that this text draws. */
+  draw?: string;
+  /** The pairs that the answer explains, in the order in which they were asked. */
+  whyNot?: { rows: Int32Array; cols: Int32Array };
+  /** The columns then have no loads in their `Side`, and `"full"` fills the rows. */
+  demands?: Demands;
+  /** Makes it a stable matching. `size` is then `"any"`, and a row has at most one pair. */
+  stable?: Stability;
   /** How often a pair may be used: above 1, or Infinity. Default 1. */
   pairLoad?: number;
   /** Where loads had decimals: the power of ten that made them whole. An answer's counts and total are divided by it. */
@@ -32,6 +43,50 @@ export interface Problem {
   trace: boolean;
   timeLimitMs?: number;
   notes?: Notes;
+}
+
+export interface Keep {
+  pairs: PairList;
+  /** Charged for each of the pairs that is allowed and not used. It may be 0 beside the goal `fewest-changes`. */
+  penalty: number;
+  /** The pairs that name someone who has left, as they were sent. The answer lists them as dropped. */
+  gone?: [row: string | number, col: string | number][];
+}
+
+/** A rule on one attribute, which both ends of a pair have. In a pairing, `rows` and `cols` are one array. */
+export interface Condition {
+  rule: 'same' | 'different' | 'within';
+  attribute: string;
+  /** For each vertex: under `within` its number, and else a code that equal values share across the sides. */
+  rows: Float64Array;
+  cols: Float64Array;
+  /** Under `within`: the greatest |row − column|, as float64 computes it. Otherwise 0. */
+  most: number;
+}
+
+/** Sizes, and columns that may close. Demands and loads are whole thousandths. */
+export interface Demands {
+  /** One for each row, or one for each pair that has a value. */
+  sizes: { kind: 'rows'; amounts: Float64Array } | DenseValues | SparseValues;
+  /** The least and greatest load of each column. Under `tightest`, `max` is all Infinity. */
+  min: Float64Array;
+  max: Float64Array;
+  /** The greatest load is to be as low as it can be, and the answer states it. */
+  tightest?: true;
+  /** 1 for a column that may have no pair, whatever its `min`. */
+  orNone?: Int32Array;
+  /** Charged for each column that has a pair. */
+  openCost?: Float64Array;
+  /** How many columns have a pair. `max` is at most their number. */
+  open?: { min: number; max: number };
+}
+
+/** The columns' side of a stable matching. A pair is acceptable where both sides give it a value. */
+export interface Stability {
+  /** By row and column, like the problem's own values, or one number for each row that all columns share. */
+  colValues: { kind: 'rows'; amounts: Float64Array } | DenseValues | SparseValues;
+  colObjective: Objective;
+  favour: 'rows' | 'cols';
 }
 
 /** What the reader has to tell the user. No solver or checker reads it. */
@@ -51,11 +106,13 @@ export const PROBLEM_TYPES = ['assignment', 'max-weight'] as const;
 export const OBJECTIVES = ['min', 'max'] as const;
 export const NAMED_SIZES = ['full', 'maximum', 'any'] as const;
 export const ALGORITHMS = ['auto', 'hungarian', 'naive'] as const;
+export const GOALS = ['fewest-changes', 'most-best', 'fewest-worst'] as const;
 export const METRICS = ['euclidean', 'sqeuclidean', 'manhattan', 'cosine', 'iou', 'haversine'] as const;
 
 export type ProblemType = (typeof PROBLEM_TYPES)[number];
 /** What a route that fixes the type of its problems fixes it to. */
-export type Route = ProblemType | 'pairing';
+export type Route = ProblemType | 'pairing' | 'stable';
+export type Goal = (typeof GOALS)[number];
 export type Objective = (typeof OBJECTIVES)[number];
 export type Size = (typeof NAMED_SIZES)[number] | number;
 export type Algorithm = (typeof ALGORITHMS)[number];
@@ -81,7 +138,7 @@ export type Loads = Int32Array | Float64Array;
 
 /** The vertices that share a value are a group. */
 export interface Attribute {
-  /** The distinct values, in the order of first appearance. */
+  /** The distinct values, in the order of first appearance. A number is written as JSON writes it. */
   groups: string[];
   /** For each vertex, a position in `groups`, or -1 for none. */
   groupOf: Int32Array;
@@ -96,9 +153,10 @@ export interface Quota {
   group?: number;
   /** Counts for each vertex of the other side apart. */
   each: boolean;
-  min: number;
+  /** One bound for all groups, or one for each of `groups`. */
+  min: number | Float64Array;
   /** Infinity where there is none. */
-  max: number;
+  max: number | Float64Array;
 }
 
 /** Distinct pairs, sorted by row and then column. */
@@ -109,7 +167,7 @@ export interface PairList {
 
 /** Matching within one group, after reading. Every list of pairs has the lower index as its row. */
 export interface PairingProblem {
-  members: Pick<Side, 'count' | 'ids' | 'penalty'>;
+  members: Pick<Side, 'count' | 'ids' | 'penalty' | 'attributes'>;
   /**
    * A matrix is symmetric, with NaN on its diagonal. Compressed rows hold each pair once, in the row of its
    * lower index. Points have one array as both `rows` and `cols`.
@@ -120,6 +178,7 @@ export interface PairingProblem {
   limit?: number;
   locked: PairList;
   forbidden: PairList;
+  conditions?: Condition[];
   timeLimitMs?: number;
   notes?: Notes;
 }

@@ -11,7 +11,7 @@ import {
 import { fileParameters } from './file-parameters.js';
 import { LONGEST_ID, MOST_ALTERNATES, MOST_QUOTAS, MOST_STEPS } from './limits.js';
 import { partParameters } from './parts.js';
-import { ALGORITHMS, METRICS, NAMED_SIZES, OBJECTIVES, PROBLEM_TYPES } from './problem.js';
+import { ALGORITHMS, GOALS, METRICS, NAMED_SIZES, OBJECTIVES, PROBLEM_TYPES } from './problem.js';
 
 const count = z.int().min(0);
 const quantity = z.number().min(0);
@@ -38,6 +38,28 @@ const loadSchema = z
   .union([z.strictObject({ min: loadAmount.optional(), max: loadAmount.optional() }), loadAmount])
   .meta({ id: 'Load', description: '`{min, max}`, by default 0 and 1, or one amount for both.' });
 
+const closableLoad = z.union([
+  z.strictObject({
+    min: loadAmount.optional(),
+    max: z
+      .union([loadAmount, z.literal('tightest')])
+      .optional()
+      .describe('`tightest` is the least `max`, the same for all, at which there is a solution.'),
+    orNone: z
+      .union([
+        z.boolean(),
+        z.array(z.boolean()),
+        z.strictObject({
+          default: z.boolean().optional(),
+          byId: z.record(z.string(), z.boolean()).optional(),
+        }),
+      ])
+      .optional()
+      .describe('A column may also have no pair at all, whatever its `min`.'),
+  }),
+  loadAmount,
+]);
+
 const sidePenalty = z.union([
   penaltySchema,
   z
@@ -47,12 +69,20 @@ const sidePenalty = z.union([
     ),
 ]);
 
+const attribute = z.union([z.string(), z.number()]).nullable();
 const attributesSchema = z
-  .record(z.string(), z.union([z.array(z.string().nullable()), z.record(z.string(), z.string().nullable())]))
+  .record(z.string(), z.union([z.array(attribute), z.record(z.string(), attribute)]))
   .meta({
     id: 'Attributes',
-    description: 'For each name, a text or `null` for each vertex, or `{id: text}`.',
+    description: 'For each name, a text, a number or `null` for each vertex, or the same by id.',
   });
+
+const groupBound = z.union([
+  count,
+  z
+    .strictObject({ default: count.optional(), byId: z.record(z.string(), count).optional() })
+    .describe("By the attribute's value. With no `default`, a group that is not listed has no bound."),
+]);
 
 const quotaSchema = z
   .strictObject({
@@ -60,8 +90,8 @@ const quotaSchema = z
     cols: z.string().optional().describe('An attribute of the columns.'),
     is: z.string().optional().describe('Only the group with this value.'),
     each: z.boolean().optional().describe('Counts for each vertex of the other side apart.'),
-    min: count.optional(),
-    max: count.optional(),
+    min: groupBound.optional(),
+    max: groupBound.optional(),
   })
   .meta({ id: 'Quota', description: 'Bounds the number of pairs that touch each group.' });
 
@@ -70,20 +100,31 @@ const metric = z
   .describe('`iou` takes `[x1, y1, x2, y2]`; `haversine` takes `[lat, lon]` and gives metres.');
 const tightest = z.literal('tightest');
 
+const matrix = z.array(z.array(z.number().nullable()));
+const edges = z.array(z.tuple([end, end, z.number()]));
+
 const SCHEMA_BY_FORM = {
-  matrix: z.array(z.array(z.number().nullable())),
-  edges: z.array(z.tuple([end, end, z.number()])),
+  matrix,
+  edges,
+  pairValues: z.union([matrix, edges]),
+  pairDemand: z.union([z.literal('values'), matrix, edges]),
   points: z.strictObject({ rows: coordinates, cols: coordinates, metric }).meta({ id: 'Points' }),
   memberPoints: z.strictObject({ members: coordinates, metric }),
   vertices: z.union([count, z.array(id)]),
   count,
   number: z.number(),
   quantity,
+  quantityOrTightest: z.union([quantity, tightest]),
   boolean: z.boolean(),
+  text: id,
+  texts: z.array(z.string()),
+  differences: z.record(z.string(), quantity),
+  range: z.strictObject({ min: count.optional(), max: count.optional() }),
   milliseconds: z.number().positive(),
   type: z.enum(PROBLEM_TYPES),
   pairingType: z.literal('pairing'),
-  anyType: z.enum([...PROBLEM_TYPES, 'pairing']),
+  stableType: z.literal('stable'),
+  anyType: z.enum([...PROBLEM_TYPES, 'pairing', 'stable']),
   objective: z.enum(OBJECTIVES),
   size: z.union([z.enum(NAMED_SIZES), count]),
   limit: z.union([z.number(), tightest]),
@@ -93,11 +134,18 @@ const SCHEMA_BY_FORM = {
   onTimeLimit: z.enum(['error', 'best']),
   algorithm: z.enum(ALGORITHMS),
   ends: z.enum(['indices', 'ids']),
+  goals: z.array(z.enum(GOALS)),
+  favour: z.enum(['rows', 'cols']),
   load: loadSchema,
+  closableLoad,
+  amountOrColumn: z.union([
+    penaltySchema,
+    z.string().describe('For files: the header of the column that holds it.'),
+  ]),
   amount: penaltySchema,
   amountOrSteps: sidePenalty,
   pairs,
-  chargedPairs: z.strictObject({ pairs, penalty: z.number().min(0) }),
+  chargedPairs: z.strictObject({ pairs, penalty: quantity.optional() }),
   attributes: attributesSchema,
   quotas: z.array(quotaSchema).max(MOST_QUOTAS),
   answer: z.looseObject({}),
@@ -105,10 +153,12 @@ const SCHEMA_BY_FORM = {
 
 type Table = typeof FIELDS;
 type SchemaOf<Entry> = Entry extends Use ? z.ZodOptional<(typeof SCHEMA_BY_FORM)[Entry['form']]> : never;
-type Shape<Column extends 'sides' | 'pairing' | 'query'> = {
+type Shape<Column extends 'sides' | 'pairing' | 'stable' | 'query'> = {
   [Name in FieldWith<Column>]: Table[Name] extends Record<Column, infer Entry> ? SchemaOf<Entry> : never;
 };
-type MemberParameter = { [Name in FieldWith<'members'>]: keyof Table[Name]['members'] }[FieldWith<'members'>];
+type Members = { [Name in FieldWith<'members'>]: Table[Name]['members'] }[FieldWith<'members'>];
+type KeyOf<Union> = Union extends unknown ? keyof Union : never;
+type MemberShape = { [Name in KeyOf<Members>]: SchemaOf<Extract<Members, Record<Name, Use>>[Name]> };
 
 function schemasOf<Result>(entries: [string, Use][]): Result {
   const schemas = entries.map(([name, { form, about }]) => [
@@ -138,12 +188,20 @@ export const pairingSchema = z
   .strictObject(schemasOf<Shape<'pairing'>>(fieldsWith('pairing')))
   .meta({ id: 'PairingProblem', description: ONE_VALUE_FIELD });
 
+export const stableSchema = z.strictObject(schemasOf<Shape<'stable'>>(fieldsWith('stable'))).meta({
+  id: 'StableProblem',
+  description:
+    '`matrix` or `edges` says how each row values the columns, and `colValues` or `priority` the reverse.',
+});
+
+const BULKY: Form[] = ['amountOrColumn', 'pairDemand'];
+
 /** The fields that hold one value, and nothing else. */
 export const scalarFields = schemasOf<Record<string, z.ZodType>>(
-  fieldsWith('query').filter(([name, { form }]) => formOf(name) === form),
+  fieldsWith('query').filter(([name, { form }]) => formOf(name) === form && !BULKY.includes(form)),
 );
 
-const anyProblem = z.union([problemSchema, pairingSchema]);
+const anyProblem = z.union([problemSchema, pairingSchema, stableSchema]);
 
 export const batchSchema = z.strictObject({ problems: z.array(anyProblem) }).meta({
   id: 'Batch',
@@ -181,13 +239,14 @@ export const answerParameters = {
 /** The query string of a route that takes a problem, once its numbers and booleans are no longer text. */
 export const fileQuerySchema = z.strictObject({
   ...schemasOf<Shape<'query'>>(fieldsWith('query')),
-  ...schemasOf<Record<MemberParameter, z.ZodOptional<z.ZodNumber>>>(Object.entries(MEMBER_PARAMETERS)),
+  ...schemasOf<MemberShape>(Object.entries(MEMBER_PARAMETERS)),
   ...readingParameters,
   ...answerParameters,
 });
 
 export type ProblemRequest = z.infer<typeof problemSchema>;
 export type PairingRequest = z.infer<typeof pairingSchema>;
+export type StableRequest = z.infer<typeof stableSchema>;
 export type BatchRequest = z.infer<typeof batchSchema>;
 export type VerifyRequest = z.infer<typeof verifyRequestSchema>;
 export type FileQuery = z.infer<typeof fileQuerySchema>;
