@@ -118,7 +118,7 @@ function limitOf({ limit, rowLimits }: Problem, sign: number): Limit {
   return rowLimits ? (row) => Math.min(worst, sign * rowLimits[row]) : () => worst;
 }
 
-function checkHeader(problem: Problem, answer: Fields): void {
+export function checkHeader(problem: Problem, answer: Fields): void {
   const { shape, rows, cols } = answer;
   checkGoal(problem, answer);
   if (!isAbsent(shape)) {
