@@ -2,9 +2,11 @@ import type { Verdict } from '../model/answer.js';
 import type { Control } from '../model/control.js';
 import type { AnyProblem } from '../model/problem.js';
 import { checkAssignment } from './assignment/check-assignment.js';
+import { checkBranches, hasBranches } from './branches/check-branches.js';
 import { type Checksum, Seal } from './common/seal.js';
 import { NO_CONTROL, verdictOf } from './common/verdict.js';
 import { checkPairing } from './pairing/check-pairing.js';
+import { checkStable } from './stable/check-stable.js';
 
 /** Whether `answer`, which may be anything, is proven for `problem`. Only `control` makes it throw. */
 export function checkAnswer(problem: AnyProblem, answer: unknown, control: Control = NO_CONTROL): Verdict {
@@ -28,9 +30,10 @@ function check(
   isProposal: boolean,
   cells?: Checksum,
 ): Verdict {
-  return verdictOf(() =>
-    'members' in problem
-      ? checkPairing(problem, answer, control)
-      : checkAssignment(problem, answer, control, isProposal, cells),
-  );
+  return verdictOf(() => {
+    if ('members' in problem) return checkPairing(problem, answer, control);
+    if (problem.stable) return checkStable({ ...problem, stable: problem.stable }, answer, control);
+    if (problem.demands || hasBranches(answer)) return checkBranches(problem, answer, control, isProposal);
+    return checkAssignment(problem, answer, control, isProposal, cells);
+  });
 }

@@ -4,6 +4,7 @@ import type { Side } from '../../model/problem.js';
 /** A vertex's index fits in these low bits of its sort key, under 43 bits of hash. */
 const INDEX_BITS = 21;
 
+/** The multipliers are those of Chris Wellons's `lowbias32`. */
 function scrambled(word: number): number {
   const half = Math.imul(word ^ (word >>> 16), 0x7feb352d);
   const whole = Math.imul(half ^ (half >>> 15), 0x846ca68b);

@@ -70,10 +70,10 @@ function firstFault(claim: Claim, { solution, rayBounds }: Findings, scale: numb
   return `${claim.rays[at].failure}: its bound is ${rayBounds[at]}, but that of a ray is above 0.${orFlags(RULES)}`;
 }
 
-function checkGapAndBound(
+export function checkGapAndBound(
   sign: number,
   stated: NonNullable<Solution['shortOfProof']>,
-  { gap, total, tolerance }: SolutionFindings,
+  { gap, total, tolerance }: Pick<SolutionFindings, 'gap' | 'total' | 'tolerance'>,
 ): void {
   const bound = total - sign * gap;
   if (

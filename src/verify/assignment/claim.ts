@@ -124,7 +124,10 @@ function room({ count, maxLoad }: Side): number {
   return sum;
 }
 
-export function loadRanges({ rows, cols, size }: Problem): { rows: LoadRange; cols: LoadRange } {
+export function loadRanges({ rows, cols, size, demands }: Problem): { rows: LoadRange; cols: LoadRange } {
+  // With demands, nothing bounds how many pairs a column has.
+  const unbounded = demands && { ...cols, maxLoad: new Int32Array(cols.count).fill(rows.count) };
+  if (unbounded) return { rows: new LoadRange(rows, size === 'full'), cols: new LoadRange(unbounded, false) };
   const surplusOfCols = size === 'full' ? room(cols) - room(rows) : Number.NaN;
   return { rows: new LoadRange(rows, surplusOfCols >= 0), cols: new LoadRange(cols, surplusOfCols <= 0) };
 }

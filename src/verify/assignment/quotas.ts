@@ -56,18 +56,32 @@ export class Counter {
     return group < 0 || !each ? group : group * this.width + (side === 'rows' ? col : row);
   }
 
+  least(key: number): number {
+    return this.boundAt(this.quota.min, key);
+  }
+
+  most(key: number): number {
+    return this.boundAt(this.quota.max, key);
+  }
+
+  private boundAt(bound: Quota['min'], key: number): number {
+    return typeof bound === 'number' ? bound : bound[Math.floor(key / this.width)];
+  }
+
   /** The counts that are not 0. It refuses pairs that break the quota. */
   count({ rows, cols, counts }: ListedPairs): Map<number, number> {
-    const { min, max, group } = this.quota;
+    const { min, group } = this.quota;
     const found = new Map<number, number>();
     for (let at = 0; at < rows.length; at++) {
       const key = this.keyOf(rows[at], cols[at]);
       if (key >= 0) found.set(key, (found.get(key) ?? 0) + counts[at]);
     }
-    for (const [key, count] of found) if (count > max) this.refuseCount(key, count, `at most ${max}`);
+    for (const [key, count] of found)
+      if (count > this.most(key)) this.refuseCount(key, count, `at most ${this.most(key)}`);
     const end = group === undefined ? this.attribute.groups.length : group + 1;
-    for (let key = (group ?? 0) * this.width; min > 0 && key < end * this.width; key++)
-      if ((found.get(key) ?? 0) < min) this.refuseCount(key, found.get(key) ?? 0, `at least ${min}`);
+    for (let key = (group ?? 0) * this.width; min !== 0 && key < end * this.width; key++)
+      if ((found.get(key) ?? 0) < this.least(key))
+        this.refuseCount(key, found.get(key) ?? 0, `at least ${this.least(key)}`);
     return found;
   }
 
@@ -99,7 +113,7 @@ export function readQuotaDuals(
       mismatch(`${here}.quota`, quota, `an index below ${counters.length}`, orFlags('quotas'));
     const counter = counters[quota];
     const { attribute, width } = counter;
-    const { each, max, group: only } = counter.quota;
+    const { each, group: only } = counter.quota;
     if (!groupsByText.has(attribute))
       groupsByText.set(attribute, new Map(attribute.groups.map((name, group) => [name, group])));
     const group = groupsByText.get(attribute)?.get(text);
@@ -112,7 +126,7 @@ export function readQuotaDuals(
         each ? `an index below ${width}` : 'absent, as its quota lacks each',
       );
     const dual = readNumber(statedDual, `${here}.dual`);
-    if (sign * dual < 0 && max === Number.POSITIVE_INFINITY)
+    if (sign * dual < 0 && counter.most(group * width) === Number.POSITIVE_INFINITY)
       mismatch(`${here}.dual`, dual, `${sign > 0 ? 'at least' : 'at most'} 0, as its quota has no max`);
 
     const ofQuota = byQuota.get(quota) ?? { counter, duals: new Map() };

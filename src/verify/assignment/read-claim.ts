@@ -34,6 +34,7 @@ import {
   nameVertex,
   type Ray,
   type SideName,
+  type Solution,
 } from './claim.js';
 import { Counter, groupsCross, readQuotaDuals } from './quotas.js';
 import { readAlternates, readChosen, withKept } from './read-pairs.js';
@@ -50,6 +51,8 @@ const PROBLEM: Handling<Problem> = {
   locked: 'checked',
   forbidden: 'checked',
   keep: 'checked',
+  demands: 'checked',
+  draw: 'ignored',
   pairLoad: 'checked',
   loadScale: 'checked',
   quotas: 'checked',
@@ -73,7 +76,7 @@ const SIDE: Handling<Side> = {
 };
 
 /** What the rest of an answer is read against. */
-interface Context {
+export interface Context {
   problem: Problem;
   sign: 1 | -1;
   counters: Counter[];
@@ -82,14 +85,18 @@ interface Context {
   control: Control;
 }
 
-const READERS: Record<Answer['status'], (context: Context, answer: Fields) => Claim> = {
+const READERS: Record<Exclude<Answer['status'], 'stable'>, (context: Context, answer: Fields) => Claim> = {
   optimal: (context, answer) => readSolved(context, answer, true),
-  feasible: readFeasible,
+  feasible: (context, answer) => readSolved(context, answer, false),
   infeasible: readInfeasible,
 };
 
-/** Refuses an answer for anything that shows without the certificate's sums. */
-export function readClaim(problem: Problem, untrusted: unknown, control: Control): Claim {
+/** Refuses a problem that is not handled, and an answer that is not even about it. */
+export function readOutline(
+  problem: Problem,
+  untrusted: unknown,
+  control: Control,
+): { context: Context; answer: Fields; status: keyof typeof READERS } {
   checkHandled(problem);
   const sign = signOf(problem.objective);
   const counters = problem.quotas?.map((quota, at) => new Counter(problem, quota, at)) ?? [];
@@ -98,8 +105,23 @@ export function readClaim(problem: Problem, untrusted: unknown, control: Control
   if (typeof status !== 'string' || !Object.hasOwn(READERS, status))
     mismatch('status', status, '"optimal", "feasible" or "infeasible"');
   checkHeader(problem, answer);
+  if (
+    status === 'feasible' &&
+    problem.onTimeLimit !== 'best' &&
+    !problem.demands &&
+    !groupsCross(counters, control)
+  )
+    refuse(
+      `status is "feasible", which needs onTimeLimit "best", demands, or quotas whose groups cross.${orFlags('those')}`,
+    );
   const context = { problem, sign, counters, limit: limitOf(problem, sign), control };
-  return READERS[status as Answer['status']](context, answer);
+  return { context, answer, status: status as keyof typeof READERS };
+}
+
+/** Refuses an answer for anything that shows without the certificate's sums. */
+export function readClaim(problem: Problem, untrusted: unknown, control: Control): Claim {
+  const { context, answer, status } = readOutline(problem, untrusted, control);
+  return READERS[status](context, answer);
 }
 
 const KEEP: Handling<NonNullable<Problem['keep']>> = { pairs: 'checked', penalty: 'checked' };
@@ -132,16 +154,18 @@ export function checkHeader(problem: Problem, answer: Fields): void {
   checkIds(cols, 'cols', problem.cols.ids);
 }
 
-function readFeasible(context: Context, answer: Fields): Claim {
-  if (context.problem.onTimeLimit !== 'best' && !groupsCross(context.counters, context.control))
-    refuse(
-      `status is "feasible", which needs onTimeLimit "best", or quotas whose groups cross.${orFlags('those')}`,
-    );
-  return readSolved(context, answer, false);
+/** What an answer's pairs come to, once they are found to keep the loads and quotas. */
+export interface Chosen
+  extends Pick<Claim, 'rows' | 'cols' | 'listed'>,
+    Pick<Solution, 'rowLoads' | 'colLoads' | 'quotaCounts' | 'total'> {
+  pairCount: number;
+  /** The answer's own limit, as a cost, under `limit: "tightest"`. */
+  tightest: number | undefined;
+  limit: Limit;
 }
 
-function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim {
-  const { problem, sign, counters, control } = context;
+export function readPairs(context: Context, answer: Fields): Chosen {
+  const { problem, counters, control } = context;
   const { size } = problem;
   const { rows, cols } = loadRanges(problem);
   const chosen = readChosen(problem, answer.pairs, context.limit, control);
@@ -160,6 +184,13 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
   const tightest = readTightest(context, chosen, answer.limit);
   const limit = tightest === undefined ? context.limit : () => tightest;
   const listed = withKept(problem, chosen, limit);
+  return { rows, cols, listed, rowLoads, colLoads, quotaCounts, total, pairCount, tightest, limit };
+}
+
+function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim {
+  const { problem, sign, control } = context;
+  const { size } = problem;
+  const { rows, cols, listed, pairCount, tightest, limit, ...sums } = readPairs(context, answer);
   const alternates = readAlternates(problem, answer.alternates, listed, limit, control);
 
   const certificate = readFields(answer.certificate, 'certificate');
@@ -178,7 +209,7 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
     addProof('limitProof', pairCount, () => better, ' that are better than the limit');
   }
   const shortOfProof = isOptimal ? undefined : { gap: answer.gap, bound: answer.bound };
-  const solution = { rowLoads, colLoads, quotaCounts, total, duals, shortOfProof, alternates };
+  const solution = { ...sums, duals, shortOfProof, alternates };
   return { problem, sign, rows, cols, listed, solution, rays };
 }
 

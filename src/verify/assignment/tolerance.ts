@@ -7,7 +7,11 @@ import type { Scanner } from './scanner.js';
 type Charge = (amount: number, times: number) => void;
 
 /** The terms of a solution's cost. The costs and penalties that it does not pay come too, 0 times. */
-export function forEachCharge(claim: Claim, solution: Solution, charge: Charge): void {
+export function forEachCharge(
+  claim: Pick<Claim, 'problem' | 'sign' | 'rows' | 'cols' | 'listed'>,
+  solution: Pick<Solution, 'rowLoads' | 'colLoads'>,
+  charge: Charge,
+): void {
   const { values, counts, roles } = claim.listed;
   let dropped = 0;
   for (let at = 0; at < values.length; at++) {

@@ -102,13 +102,13 @@ function matchingOf(problem: StableProblem, chosen: ListedPairs, rankOf: RankOf)
   const counters = problem.quotas?.map((quota, at) => new Counter(problem, quota, at)) ?? [];
   for (const counter of counters) counter.count(chosen);
   const { groups = [], groupOf } = counters[0]?.attribute ?? {};
-  const capOf = (group: number): number =>
+  const caps = groups.map((_, group) =>
     Math.min(
-      ...counters.map(({ quota: { group: only = group, max } }) =>
-        only !== group ? Number.POSITIVE_INFINITY : typeof max === 'number' ? max : max[group],
-      ),
-    );
-  const caps = groups.map((_, group) => capOf(group));
+      ...counters
+        .filter(({ quota }) => (quota.group ?? group) === group)
+        .map((counter) => counter.most(group)),
+    ),
+  );
   const matching: Matching = {
     colOf: new Array(problem.rows.count).fill(-1),
     costOf: new Array(problem.rows.count).fill(Number.POSITIVE_INFINITY),
