@@ -4,6 +4,7 @@ import { DEFAULT_LIMITS } from '../model/limits.js';
 import { quotasCross } from './core/groups.js';
 import type { Attempt, Engine } from './core/instance.js';
 import { isCloud } from './costs/point-tree.js';
+import { withFirstSolution } from './deadline/index.js';
 import { withCrossingQuotas } from './engines/crossing/index.js';
 import { solveExactly } from './engines/exact/index.js';
 import { withRoomAtTies } from './engines/points/ties.js';
@@ -17,8 +18,6 @@ import { withoutLocks } from './reduce/locks.js';
 import { unlessOverflowing, withFullPrecision } from './reduce/precision.js';
 import { underTightestLimit } from './reduce/tightest.js';
 import { byRoute, type Plan } from './routes.js';
-
-export { network } from './routes.js';
 
 const firstOf =
   (attempt: Attempt, otherwise: Engine): Engine =>
@@ -47,8 +46,10 @@ export const unstored: Engine = withRoomAtTies(withoutLocks(inFloats({})));
 const withoutRules = (engine: Engine, highs?: Highs): Engine => {
   const crossing = onStoredCosts(withoutLocks(withoutIdle(withCrossingQuotas(engine, highs))));
   return underTightestLimit(
-    withoutKeep((instance, space) =>
-      (quotasCross(instance.quotas ?? []) ? crossing : engine)(instance, space),
+    withFirstSolution(
+      withoutKeep((instance, space) =>
+        (quotasCross(instance.quotas ?? []) ? crossing : engine)(instance, space),
+      ),
     ),
   );
 };

@@ -13,13 +13,14 @@ import {
 import { refuteByCounting } from './core/rays.js';
 import type { Workspace } from './core/workspace.js';
 import { isCloud } from './costs/point-tree.js';
+import { orBestSoFar } from './deadline/index.js';
 import { solveDense } from './engines/dense/index.js';
 import { solveNetwork } from './engines/network/index.js';
 import { solvePoints } from './engines/points/index.js';
 import { solveBySimplex } from './engines/simplex/index.js';
-import { solveNoPairs } from './reduce/given-size.js';
 import { bySmallestCover, fillingSmallerSide } from './reduce/largest-size.js';
 import { onAllowedPairs } from './reduce/listed.js';
+import { solveNoPairs } from './reduce/no-pairs.js';
 import { withoutCommonPenalties } from './reduce/penalties.js';
 import { byReward } from './reduce/reward.js';
 
@@ -71,14 +72,10 @@ function suitsBidding({ rows, cols, costs }: Instance): boolean {
 const mayFillSmallerSide = ({ rows, cols, size }: Instance): boolean =>
   size === 'maximum' || Number(size) >= Math.min(rows.count, cols.count);
 
-const dense = withoutCommonPenalties(solveDense);
-const points = withoutCommonPenalties(solvePoints);
-const networkOfAnySize = withoutCommonPenalties(solveNetwork);
-export const network: Engine = (instance, space) => {
-  const atAnySize = isMatching(instance) ? networkOfAnySize : solveNetwork;
-  if (!isSized(instance)) return atAnySize(instance, space);
-  return bySmallestCover(atAnySize)(instance, space) ?? networkOfAnySize(instance, space);
-};
+const [dense, points, network] = [solveDense, solvePoints, solveNetwork].map((engine) =>
+  withoutCommonPenalties(orBestSoFar(engine)),
+);
+const simplex = orBestSoFar(solveBySimplex);
 
 const LIST = {
   noPairs: {
@@ -95,7 +92,8 @@ const LIST = {
   pointsCovered: { accepts: (it) => !isStored(it) && ofGivenSize(it), solver: () => bySmallestCover(points) },
   pointsRewarded: {
     accepts: (it) => !isStored(it) && ofSizeAlone(it),
-    solver: (again) => (it, space) => bySmallestCover(points)(it, space) ?? byReward(again)(it, space),
+    solver: (again) => (it, space) =>
+      bySmallestCover(points)(it, space) ?? orBestSoFar(byReward(again))(it, space),
   },
 
   dense: { accepts: (it) => isMatrix(it) && ofAnySize(it) && hasLeadingSide(it), solver: () => dense },
@@ -110,15 +108,17 @@ const LIST = {
   network: {
     accepts: (it) => isStored(it) && ofAnySize(it),
     suits: ({ costs }) => !costs.isDense,
-    solver: () => networkOfAnySize,
+    solver: () => network,
   },
-  networkCovered: {
+  networkSized: {
     accepts: (it) => isStored(it) && ofGivenSize(it),
     suits: suitsBidding,
-    solver: () => bySmallestCover(networkOfAnySize),
+    solver: (again) => (it, space) =>
+      bySmallestCover(network)(it, space) ??
+      (hasMinimums(it) ? undefined : orBestSoFar(byReward(again))(it, space)),
   },
 
-  simplex: { accepts: () => true, solver: () => solveBySimplex },
+  simplex: { accepts: () => true, solver: () => simplex },
 } satisfies Record<string, Route>;
 
 export type RouteName = keyof typeof LIST;

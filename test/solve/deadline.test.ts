@@ -2,15 +2,20 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { solveAndCertify } from '../../src/certify.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
+import type { Problem } from '../../src/model/problem.js';
 import { below, FIELDS, listOf, problemOf, RULES, requests, seededRandom } from '../support/problems.js';
+import { JOBS } from './families/jobs.js';
+import { seededRandom as seeded } from './families/random.js';
 import { EFFORT, matrixOf, optimal, solve } from './support.js';
 
-/** The time runs out when the solver has looked at the clock so often, so that nothing here is timed. */
-function solveUntil(looks: number, request: object) {
-  let left = looks;
-  const control = { ...UNCONTROLLED, timeLeftMs: () => (left-- > 0 ? 1e9 + left : left) };
-  return solveAndCertify(problemOf({ ...request, onTimeLimit: 'best' }), control, (reason) => {
-    throw new Error(`The fast answer was refused: ${reason}`);
+/** The clock goes on by one second at each checkpoint, so that nothing here is timed. */
+function solveUntil(seconds: number, problem: Problem) {
+  let left = seconds;
+  const control = { ...UNCONTROLLED, checkpoint: () => void left--, timeLeftMs: () => 1000 * left };
+  return solveAndCertify({ ...problem, onTimeLimit: 'best' }, control, {
+    onRefusal(reason) {
+      throw new Error(`The fast answer was refused: ${reason}`);
+    },
   });
 }
 
@@ -19,8 +24,8 @@ describe('an answer at the deadline', () => {
     let open = 0;
     const drawn = requests({ fields: [...FIELDS, ...RULES], fieldChance: 0.12, shape: [190, 170] });
     fc.assert(
-      fc.property(drawn, fc.constantFrom(0, 2, 10), (request, looks) => {
-        const [early, best] = [solveUntil(looks, request), solve(request)];
+      fc.property(drawn, fc.constantFrom(0, 2, 3, 5), (request, seconds) => {
+        const [early, best] = [solveUntil(seconds, problemOf(request)), solve(request)];
         expect(early.status === 'infeasible').toBe(best.status === 'infeasible');
         if (early.status !== 'feasible') return;
         open++;
@@ -35,44 +40,76 @@ describe('an answer at the deadline', () => {
     expect(open).toBeGreaterThan(10);
   });
 
+  test('is there with no time at all, for every small problem that has one and whose quotas nest', () => {
+    const drawn = requests({ fields: [...FIELDS, ...RULES], fieldChance: 0.25, side: 9 });
+    fc.assert(
+      fc.property(drawn, (request) => {
+        const problem = problemOf(request);
+        const [early, best] = [solveUntil(0, problem), solve(request)];
+        expect(early.status === 'infeasible').toBe(best.status === 'infeasible');
+        // The shortcut for a small, bare matrix is quicker than a first solution.
+        if (
+          early.status === 'infeasible' ||
+          best.stats.engine.includes('crossing') ||
+          !early.stats.work.completions
+        )
+          return;
+        expect(early.stats.engine).toBe('none');
+      }),
+      { numRuns: 1500 * EFFORT },
+    );
+  });
+
   const random = seededRandom(1);
-  const products = matrixOf(400, 400, (row, col) => (row + 1) * (col + 1));
+  const products = matrixOf(500, 500, (row, col) => (row + 1) * (col + 1));
   const edges = listOf(80_000, (edge) => [
     edge >> 3,
     ((edge >> 3) + (edge % 8) * 1250 + (edge % 8 && below(random, 1250))) % 10_000,
     random(),
   ]);
 
+  const cloud = (shift: number) => matrixOf(3000, 2, () => shift + random());
+  const points = { rows: cloud(0), cols: cloud(0.02), metric: 'sqeuclidean' };
+
   test.each([
-    ['dense', { matrix: products }],
-    ['network', { edges, rows: 10_000, cols: 10_000 }],
-  ])('of the %s engine gets better with more time, and ends optimal', (engine, request) => {
-    const { total } = optimal(solve(request));
-    const answers = [0, 4, 8, 16, 32, 64, 100, 140, 180, 220, 260, 1e6].map((looks) =>
-      solveUntil(looks, request),
-    );
-    expect(answers[0]).toMatchObject({ status: 'feasible', stats: { engine } });
-    expect(answers.at(-1)).toMatchObject({ status: 'optimal', total });
-    expect(answers.findLast(({ status }) => status === 'feasible').total).toBeLessThan(1.05 * total);
+    ['dense', () => problemOf({ matrix: products })],
+    ['network', () => problemOf({ edges, rows: 10_000, cols: 10_000 })],
+    ['simplex', () => JOBS.reviewers.make(seeded(7), 0.1)],
+  ])('of the %s engine gets better with more time, and ends optimal', (engine, make) => {
+    const problem = make();
+    const { total, stats } = optimal(solveUntil(1e6, problem));
+    expect(stats.engine).toBe(engine);
+    const offBy = (answer): number => Math.abs(answer.total / total - 1);
+    const first = solveUntil(0, problem);
+    let last = first;
+    for (let seconds = 4, next = first; next.status === 'feasible'; seconds = Math.ceil(1.2 * seconds)) {
+      last = next;
+      expect((last.total - total) * (last.bound - total)).toBeLessThanOrEqual(0);
+      next = solveUntil(seconds, problem);
+    }
+    expect(first).toMatchObject({ status: 'feasible', stats: { engine: 'none' } });
+    expect(last.stats.engine).toBe(engine);
+    expect(offBy(last)).toBeLessThan(Math.min(0.05, offBy(first)));
   });
 
-  test('of the points engine comes after a phase, and a later one is better', () => {
-    const cloud = (shift: number) => matrixOf(3000, 2, () => shift + random());
-    const request = { points: { rows: cloud(0), cols: cloud(0.02), metric: 'sqeuclidean' } };
-    const [first, second, last] = [0, 1, 1e6].map((looks) => solveUntil(looks, request));
-    expect([first.status, second.status, last.status]).toEqual(['feasible', 'feasible', 'optimal']);
-    expect(first.stats.engine).toBe('points');
-    expect(first.pairs).toHaveLength(3000);
-    expect(first.bound).toBeLessThan(last.total);
-    expect(second.gap).toBeLessThan(first.gap);
+  test.each([
+    ['points', {}, 3000],
+    ['a given size', { size: 1000 }, 1000],
+    ['masses', { rowLoad: 1000, colLoad: { max: 1001 }, pairLoad: 'unlimited' }, 3_000_000],
+  ])('is there with no time at all for %s, with its alternates', (_, rules, size) => {
+    const early = solveUntil(0, problemOf({ points, alternates: 2, ...rules }));
+    expect(early).toMatchObject({ status: 'feasible', stats: { engine: 'none' } });
+    expect(early.pairs.reduce((sum, { count = 1 }) => sum + count, 0)).toBe(size);
+    expect(early.alternates).toHaveLength(6000);
+    expect(early.bound).toBeGreaterThan(0);
   });
 
   test('finds pairs for rows whose columns are all taken, and serves as a warm start', () => {
     const matrix = products
       .map((cells, row) => cells.map((cell, col) => (col > row ? null : cell)).reverse())
       .reverse();
-    const early = solveUntil(0, { matrix });
-    expect(early.pairs).toHaveLength(400);
+    const early = solveUntil(0, problemOf({ matrix }));
+    expect(early.pairs).toHaveLength(500);
     expect(solve({ matrix, warmStart: early }).total).toBe(solve({ matrix }).total);
   });
 });

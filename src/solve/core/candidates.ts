@@ -2,6 +2,7 @@
 //
 // A solution over the candidates is optimal for all pairs if no other pair breaks its duals, and a ray holds for all
 // if none breaks the ray. So each round solves, adds some of the pairs that break the proof, and ends if there are none.
+import type { PairList } from '../../model/problem.js';
 import type { Pricing } from '../costs/cheapest.js';
 import type { Costs } from '../costs/costs.js';
 import { type CompressedRows, EdgeList } from './rows.js';
@@ -38,6 +39,16 @@ export class Candidates {
     this.found.length = 0;
     this.costs.cheapest({ ...pricing, known: this.edges }, this.found, this.space);
     return this.add(this.found);
+  }
+
+  /** Adds those of the pairs that are allowed and new. */
+  addPairs({ rows, cols }: PairList): void {
+    this.found.length = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const cost = this.costs.costOf(rows[at], cols[at]);
+      if (!Number.isNaN(cost)) this.found.add(rows[at], cols[at], cost);
+    }
+    this.add(this.found);
   }
 
   /** Adds those of the pairs that are new, and gives their number. */

@@ -1,5 +1,6 @@
 import type { Control } from '../../model/control.js';
 import { type Instance, mostPairs } from './instance.js';
+import { OutOfTime } from './workspace.js';
 
 /** Still to come: a scan that is under way, one to refit the duals, and the check, which takes less than two. */
 const SCANS_TO_FINISH = 4;
@@ -12,8 +13,7 @@ const MS_A_POINT = 0.003;
 const MS_AN_ITEM = 0.001;
 const SPARE_MS = 2;
 
-/** Unwinds an engine to where it makes the best of what it has. */
-export class OutOfTime extends Error {}
+export { OutOfTime };
 
 /** When an instance that `stopsEarly` must stop, so that its checked answer is in time. */
 export class Deadline {

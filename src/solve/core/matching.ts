@@ -1,4 +1,5 @@
 // Largest matchings, whatever the costs.
+import type { PairList } from '../../model/problem.js';
 import {
   type Duals,
   type Instance,
@@ -56,6 +57,26 @@ export function largestMatching(
     colReached: reachedFlags(search.colLayer),
   };
 }
+
+/** The pairs of a matching, by row. */
+export function pairsOf({ rowStart, cols }: Pattern, { size, used }: LargestMatching): PairList {
+  const pairs = { rows: new Int32Array(size), cols: new Int32Array(size) };
+  for (let row = 0, edge = 0, count = 0; row + 1 < rowStart.length; row++) {
+    for (; edge < rowStart[row + 1]; edge++) {
+      if (!used[edge]) continue;
+      pairs.rows[count] = row;
+      pairs.cols[count++] = cols[edge];
+    }
+  }
+  return pairs;
+}
+
+/** A smallest cover, as the ray for one more pair: its vertices have −1. */
+export const coverOf = ({ rowReached, colReached }: LargestMatching): Duals => ({
+  rowDuals: new Float64Array(rowReached).map((reached) => reached - 1),
+  colDuals: new Float64Array(colReached).map((reached) => 0 - reached),
+  sizeDual: 1,
+});
 
 function reachedFlags(layers: Int32Array): Uint8Array {
   const flags = new Uint8Array(layers.length);

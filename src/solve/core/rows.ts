@@ -38,6 +38,14 @@ export function degreesOf(starts: Int32Array): Int32Array {
   return degrees;
 }
 
+/** The row of each edge. */
+export function rowsOf({ rowStart, cols }: Pattern): Int32Array {
+  const rows = new Int32Array(cols.length);
+  for (let row = 0, edge = 0; row + 1 < rowStart.length; row++)
+    for (; edge < rowStart[row + 1]; edge++) rows[edge] = row;
+  return rows;
+}
+
 /** Pairs that all have one value. */
 export const compress = ({ rows, cols }: PairList, rowCount: number, value: number): CompressedRows => ({
   rowStart: startsOf(rows, rowCount),

@@ -1,9 +1,27 @@
 import type { Control } from '../../model/control.js';
+import type { WarmStart } from '../../model/problem.js';
 import { type ArenaMatrix, arenaBytesFor, borrowMemory, grown, matrixIn, returnMemory } from './arena.js';
 
 export type WorkCounters = Record<string, number>;
 
-/** Under a millisecond of reading. */
+/** Pairs in any order, how often each is used, and duals, of which any may be NaN. They need not keep any rule. */
+export interface Offer extends WarmStart {
+  counts?: Float64Array;
+  quotaDuals?: { quota: number; group: number; vertex?: number; dual: number }[];
+}
+
+/** Unwinds the work to where the best is made of what it has. See ../deadline/index.ts. */
+export class OutOfTime extends Error {
+  /** It may read a kernel's memory, so it is called before any more of that is borrowed. */
+  readonly bestSoFar: (() => Offer) | undefined;
+
+  constructor(bestSoFar?: () => Offer) {
+    super();
+    this.bestSoFar = bestSoFar;
+  }
+}
+
+/** So many reads take less than a millisecond. */
 const VISITS_BETWEEN_CHECKPOINTS = 2 ** 17;
 
 /** One solve's memory and its account of work, attempts that are thrown away included. */
@@ -11,6 +29,11 @@ export class Workspace {
   readonly control: Control;
   /** Edges and cells read so far. */
   visits = 0;
+  /** How long the first solution took, once there is one to fall back on. */
+  firstSolutionMs: number | undefined;
+  /** The work must stop while this much of the time limit is left. */
+  keptMs = 0;
+  private bestSoFar: (() => Offer) | undefined;
   private readonly counters: WorkCounters = {};
   private readonly engines: string[] = [];
   private nextCheckpoint = VISITS_BETWEEN_CHECKPOINTS;
@@ -43,7 +66,7 @@ export class Workspace {
     this.reserved += bytes;
   }
 
-  /** Memory for a kernel, with stale contents. Other kernels get it later, so none may keep static data in it. */
+  /** Borrows memory for a kernel, with stale contents. Other kernels get it later, so none may keep static data in it. */
   memory(bytes: number): WebAssembly.Memory {
     const memory = borrowMemory(bytes);
     this.borrowed.push(memory);
@@ -72,8 +95,33 @@ export class Workspace {
     this.visits += count;
     if (this.visits < this.nextCheckpoint) return;
     this.nextCheckpoint = this.visits + VISITS_BETWEEN_CHECKPOINTS;
-    this.control.checkpoint();
+    this.checkpoint();
     if (this.expectedVisits) this.control.progress(this.visits / (this.visits + this.expectedVisits / 3));
+  }
+
+  /** Throws if the work must stop. It reads a clock. */
+  checkpoint(): void {
+    this.control.checkpoint();
+    if (this.keptMs > 0 && this.control.timeLeftMs() < this.keptMs) throw new OutOfTime(this.bestSoFar);
+  }
+
+  /** Runs `work`, which throws `OutOfTime` once no more than `keptMs` of the time limit is left. */
+  until<T>(keptMs: number, work: () => T): T {
+    const { keptMs: former, bestSoFar } = this;
+    this.keptMs = Math.max(former, keptMs);
+    this.bestSoFar = undefined;
+    try {
+      this.checkpoint();
+      return work();
+    } finally {
+      this.keptMs = former;
+      this.bestSoFar = bestSoFar;
+    }
+  }
+
+  /** An engine says where its best pairs and duals are, in case the time runs out. */
+  offer(bestSoFar: () => Offer): void {
+    this.bestSoFar = bestSoFar;
   }
 
   /** Reports progress from here on, by a rough figure for the visits to come. The first figure stands. */
@@ -90,7 +138,7 @@ export class Workspace {
     if (!this.engines.includes(engine)) this.engines.push(engine);
   }
 
-  /** For an answer's `stats`. No engine runs where counting settles the problem. */
+  /** The engines that ran, for an answer's `stats`. No engine runs where counting settles the problem. */
   get engine(): string {
     return this.engines.join('+') || 'none';
   }

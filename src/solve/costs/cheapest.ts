@@ -1,8 +1,8 @@
 // Pricing: which pairs have the least reduced costs under given duals.
 import { kernelLoader } from '../../model/kernel-loader.js';
-import { type Duals, type SideName, sumOf } from '../core/instance.js';
+import { type Duals, otherSide, type SideName, sumOf } from '../core/instance.js';
 import { highestOf } from '../core/rays.js';
-import type { CompressedRows, EdgeList, Pattern } from '../core/rows.js';
+import { type CompressedRows, EdgeList, type Pattern, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { wasmBase64 } from './cheapest.generated.js';
 import type { Costs } from './costs.js';
@@ -18,6 +18,54 @@ export interface Pricing {
   counts: Partial<Record<SideName, Int32Array>>;
   /** Pairs to pass over. */
   known?: Pattern;
+}
+
+/** The pairs that each vertex of one side has found, the least reduced cost first. */
+export interface Ranking {
+  /** A vertex has the places from `starts[vertex]` up to `starts[vertex + 1]`. */
+  starts: Int32Array;
+  partners: Int32Array;
+  costs: Float64Array;
+  reduced: Float64Array;
+}
+
+/** Each vertex of `side` finds its `counts` pairs of the least reduced cost. */
+export function rankCheapest(
+  costs: Costs,
+  side: SideName,
+  counts: Int32Array,
+  pricing: Pick<Pricing, 'duals' | 'surcharge' | 'known'>,
+  space: Workspace,
+): Ranking {
+  const found = new EdgeList(space);
+  costs.cheapest({ ...pricing, wants: 'any', counts: { [side]: counts } }, found, space);
+  const { rows, cols, values, length } = found;
+  const [owners, others] = [found[side], found[otherSide(side)]];
+  const { duals, surcharge } = pricing;
+  const starts = startsOf(owners.subarray(0, length), counts.length);
+  const next = starts.slice();
+  const ranking = {
+    starts,
+    partners: new Int32Array(length),
+    costs: new Float64Array(length),
+    reduced: new Float64Array(length),
+  };
+  for (let at = 0; at < length; at++) {
+    const extra = surcharge?.(rows[at], cols[at]) ?? 0;
+    const reduced = values[at] - duals.rowDuals[rows[at]] - duals.colDuals[cols[at]] - duals.sizeDual + extra;
+    // A vertex finds its pairs nearly in order, so an insertion seldom moves any.
+    let place = next[owners[at]]++;
+    for (; place > starts[owners[at]] && ranking.reduced[place - 1] > reduced; place--) {
+      ranking.partners[place] = ranking.partners[place - 1];
+      ranking.costs[place] = ranking.costs[place - 1];
+      ranking.reduced[place] = ranking.reduced[place - 1];
+    }
+    ranking.partners[place] = others[at];
+    ranking.costs[place] = values[at];
+    ranking.reduced[place] = reduced;
+    space.visit(1);
+  }
+  return ranking;
 }
 
 /** The exports of assembly/cheapest.entry.ts. */

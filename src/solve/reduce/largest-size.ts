@@ -27,7 +27,7 @@ import {
   verticesWhere,
   zeroDuals,
 } from '../core/instance.js';
-import { largestMatching, refuteMinimums } from '../core/matching.js';
+import { coverOf, largestMatching, refuteMinimums } from '../core/matching.js';
 import { startsOf, transpose } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { coverInTrees, forEachCheapest, isCloud, isUnitCloud } from '../costs/point-tree.js';
@@ -86,7 +86,8 @@ function smallestCover(
   const [rowCap, colCap] = [instance.rows, instance.cols].map(({ count, max }) =>
     spread(max, new Int32Array(count)),
   );
-  const { size, rowReached, colReached } = largestMatching({ ...edges, rowCap, colCap }, space, enough);
+  const found = largestMatching({ ...edges, rowCap, colCap }, space, enough);
+  const { size, rowReached, colReached } = found;
   const missed = { rows: [] as number[], cols: [] as number[] };
   for (let row = 0; row < rowReached.length && size < enough; row++) {
     for (let edge = edges.rowStart[row]; rowReached[row] && edge < edges.rowStart[row + 1]; edge++) {
@@ -95,9 +96,7 @@ function smallestCover(
       missed.cols.push(edges.cols[edge]);
     }
   }
-  const rowDuals = new Float64Array(rowReached).map((reached) => reached - 1);
-  const colDuals = new Float64Array(colReached).map((reached) => 0 - reached);
-  return { largest: size, cover: { rowDuals, colDuals, sizeDual: 1 }, missed: sortedPairs(missed) };
+  return { largest: size, cover: coverOf(found), missed: sortedPairs(missed) };
 }
 
 function solveUnder(

@@ -9,32 +9,44 @@ import {
   leadingSide,
   mapAmount,
   NO_LOCKS,
+  SIDES,
+  type SideName,
   type Solution,
   sortedPairs,
+  spread,
 } from '../core/instance.js';
+import { OutOfTime, type Workspace } from '../core/workspace.js';
+import { rankCheapest } from '../costs/cheapest.js';
 
 interface Trial {
   pairs: PairList;
   size: number;
-  /** Of the pairs, less the penalties that they save. */
+  /** The cost of the pairs, less the penalties that they save. */
   total: number;
   reward?: number;
   solution?: Solution;
 }
 
+/** The first trials aim this much above the size, so that one of them passes it. */
+const OVERSHOOT = 1.1;
+
 /** For an instance with no minimums, whose size is below the largest. `engine` takes `"any"` and `"maximum"`. */
 export const byReward =
   (engine: Engine): Engine =>
-  (whole, space) => {
-    // The search needs the optimum of each trial.
-    const instance = { ...whole, stopsEarly: false };
+  (instance, space) => {
     const size = Number(instance.size);
     const lead = leadingSide(instance) ?? 'rows';
     const { penalty } = instance[lead];
+    const solve = (trial: Instance): Solution => {
+      const solution = engine(trial, space) as Solution;
+      // The search needs the optimum of each trial.
+      if (solution.isOpen) throw new OutOfTime(() => solution);
+      return solution;
+    };
     const tryReward = (reward: number, start: Trial['solution']): Required<Trial> => {
       space.count('rewardTrials');
       const rewarded = { ...instance[lead], penalty: mapAmount(penalty, (own) => own + reward) };
-      const solution = engine({ ...instance, [lead]: rewarded, size: 'any', start }, space) as Solution;
+      const solution = solve({ ...instance, [lead]: rewarded, size: 'any', start });
       return { ...trialOf(solution.pairs, instance), reward, solution };
     };
     const proven = (pairs: PairList, { reward, solution }: Required<Trial>): Solution => {
@@ -46,10 +58,21 @@ export const byReward =
     const { start } = instance;
     let hint = start && ({ ...start, sizeDual: 0, status: 'optimal' } as Solution);
     let low: Trial = trialOf(NO_LOCKS, instance);
-    let high = trialOf(
-      (engine({ ...instance, size: 'maximum', start: undefined }, space) as Solution).pairs,
-      instance,
-    );
+    let high: Trial | undefined;
+    // If no vertex were in another's way, the size would be the number of those whose best pair pays.
+    const rewards = rewardsToPay(instance, lead, space);
+    for (
+      let rank = size;
+      !high && rank < rewards.length;
+      rank = Math.ceil((OVERSHOOT * rank * size) / low.size)
+    ) {
+      const trial = tryReward(rewards[rank], hint);
+      hint = trial.solution;
+      if (trial.size === size) return proven(trial.pairs, trial);
+      if (trial.size > size) high = trial;
+      else low = trial;
+    }
+    high ??= trialOf(solve({ ...instance, size: 'maximum', start: undefined }).pairs, instance);
     for (let mayGuess = true; ; ) {
       const isWhole = Number.isInteger(low.total) && Number.isInteger(high.total);
       const guess: number | undefined = mayGuess ? guessReward(low, high, size) : undefined;
@@ -75,22 +98,33 @@ export const byReward =
     }
   };
 
+/** For each vertex of `side` that has a pair, the least reward at which one pays, in rising order. */
+function rewardsToPay(instance: Instance, side: SideName, space: Workspace): Float64Array {
+  const [rowDuals, colDuals] = SIDES.map((name) =>
+    spread(instance[name].penalty, new Float64Array(instance[name].count)),
+  );
+  const counts = new Int32Array(instance[side].count).fill(1);
+  const duals = { rowDuals, colDuals, sizeDual: 0 };
+  return space.scope(() => rankCheapest(instance.costs, side, counts, { duals }, space).reduced.sort());
+}
+
 function trialOf(pairs: PairList, { rows, cols, costs }: Instance): Trial {
   let total = 0;
-  for (const [at, row] of pairs.rows.entries()) {
+  for (let at = 0; at < pairs.rows.length; at++) {
+    const row = pairs.rows[at];
     const col = pairs.cols[at];
     total += costs.costOf(row, col) - amountAt(rows.penalty, row) - amountAt(cols.penalty, col);
   }
   return { pairs, size: pairs.rows.length, total };
 }
 
-/** As if the size grew evenly with the reward. */
+/** Guesses as if the size grew evenly with the reward. */
 function guessReward(low: Trial, high: Trial, size: number): number | undefined {
   if (low.reward === undefined || high.reward === undefined) return undefined;
   return low.reward + ((high.reward - low.reward) * (size - low.size)) / (high.size - low.size);
 }
 
-/** `fewer`, grown to `size` pairs along the paths on which it differs from `more`. */
+/** Grows `fewer` to `size` pairs along the paths on which it differs from `more`. */
 function augmented(fewer: PairList, more: PairList, size: number): PairList {
   const colOf = new Map(Array.from(fewer.rows, (row, at) => [row, fewer.cols[at]]));
   const rowOf = new Map(Array.from(fewer.cols, (col, at) => [col, fewer.rows[at]]));

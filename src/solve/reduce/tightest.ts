@@ -3,7 +3,8 @@
 // cheapest pair that breaks it. Bisection between the two runs on the pairs within the first solution's limit, or where
 // those are many, on candidates that grow by the pairs that break each ray.
 import { MatchproofError } from '../../model/errors.js';
-import { Deadline } from '../core/deadline.js';
+import type { PairList } from '../../model/problem.js';
+import { Candidates } from '../core/candidates.js';
 import {
   amountAt,
   type Duals,
@@ -14,34 +15,33 @@ import {
   leastPairs,
   type Outcome,
   SIDES,
-  type SideName,
   type Solution,
   sizeOf,
   spread,
   verticesWhere,
 } from '../core/instance.js';
-import { largestMatching } from '../core/matching.js';
+import { coverOf, largestMatching, pairsOf } from '../core/matching.js';
 import { surchargeOf } from '../core/quotas.js';
 import { highestOf } from '../core/rays.js';
-import { type CompressedRows, EdgeList, filterEdges, findEdge, startsOf } from '../core/rows.js';
-import type { Workspace } from '../core/workspace.js';
-import type { Costs } from '../costs/costs.js';
+import { type CompressedRows, EdgeList, filterEdges, findEdge } from '../core/rows.js';
+import { OutOfTime, type Workspace } from '../core/workspace.js';
 import { isCloud } from '../costs/point-tree.js';
 import { allowedShare } from '../costs/points.js';
 import { EdgeCosts } from '../costs/stored.js';
+import { finishingMs } from '../deadline/index.js';
 import { LARGEST_LISTED_SHARE } from './listed.js';
 import { afterLocks } from './locks.js';
 
-/** Of these pairs: the dearest that some solution uses, a ray, or undefined if neither is found. */
+/** Gives the dearest of these pairs that some solution uses, or a ray, or undefined if it finds neither. */
 type Trial = (pairs: CompressedRows) => number | Duals | undefined;
 
-/** Enough for a median that halves what is left, give or take a tenth. */
-const SAMPLED_PAIRS = 255;
-/** Of one row, from one ray. 4 and 64 took a fifth longer or more on matrices of 4000 rows. */
+/** A sample of so many costs has a median that about halves what is left. */
+const SAMPLED_PAIRS = 16_000;
+/** A row adds up to so many of the pairs that break a ray, in the first round. */
 const PAIRS_A_RAY = 16;
 
-/** −∞ if every pair is locked. */
-function dearestOf({ costs }: Instance, { pairs }: Solution): number {
+/** It is −∞ if every pair is locked. */
+function dearestOf({ costs }: Instance, pairs: PairList): number {
   let dearest = -Infinity;
   for (let at = 0; at < pairs.rows.length; at++) {
     const cost = costs.costOf(pairs.rows[at], pairs.cols[at]);
@@ -55,137 +55,46 @@ export const underTightestLimit =
   (whole, space) => {
     if (!whole.tightest) return engine(whole, space);
     const instance = { ...whole, tightest: false };
-    const started = performance.now();
     const first = engine(instance, space);
-    const solveMs = performance.now() - started;
-    const deadline = new Deadline(instance, space.control);
-    const isLate = (): boolean => deadline.isNear(solveMs);
-    const loosest = first.status === 'optimal' ? dearestOf(instance, first) : -Infinity;
+    const loosest = first.status === 'optimal' ? dearestOf(instance, first.pairs) : -Infinity;
     if (first.status === 'infeasible' || loosest === -Infinity) return first;
-    const unproven = { ...first, limit: loosest, isOpen: true };
-    if (isLate()) return unproven;
-    return space.scope((): Outcome => {
-      const candidates = new Candidates(instance, first, loosest, space);
-      const sized = {
-        ...instance,
-        keep: undefined,
-        stopsEarly: false,
-        start: undefined,
-        size: sizeOf(first),
-      };
-      const trial = isMatching(sized)
-        ? trialByMatching(sized, first, space)
-        : trialByEngine(engine, sized, space);
-      const { limit, limitProof } = bisect(
-        candidates,
-        loosest,
-        (pairs) => (isLate() ? undefined : trial(pairs)),
-        space,
-      );
-      if (isLate()) return unproven;
-      const costs = candidates.costs.within(limit);
-      const best =
-        limit === loosest && !instance.keep ? first : engine({ ...instance, costs, start: first }, space);
-      return best.status === 'optimal'
-        ? {
-            ...best,
-            limit: dearestOf(instance, best),
-            limitProof,
-            sizeProof: first.sizeProof,
-            isOpen: first.isOpen || best.isOpen || !limitProof,
-          }
-        : best;
-    });
+    const keptMs = instance.stopsEarly ? finishingMs(instance, space) : 0;
+    try {
+      return space.until(keptMs, () => space.scope(() => tighten(engine, instance, first, loosest, space)));
+    } catch (error) {
+      if (error instanceof OutOfTime) return { ...first, limit: loosest, isOpen: true };
+      throw error;
+    }
   };
 
-/** The pairs that trials run on. */
-class Candidates {
-  readonly instance: Instance;
-  /** All pairs within the first limit. */
-  readonly costs: Costs;
-  edges: CompressedRows;
-  private readonly space: Workspace;
-  /** The last ray, at −∞ for a row that was not read to its end. A ray that is nowhere higher may skip the others. */
-  private last: (Duals & { bar: number; cheapest: number }) | undefined;
-
-  constructor(instance: Instance, { pairs }: Solution, loosest: number, space: Workspace) {
-    const { rows, cols } = instance;
-    const costs = instance.costs.within(loosest).stored(space);
-    const areMany = costs.isDense && !isCloud(costs) && allowedShare(costs) > LARGEST_LISTED_SHARE;
-    const values = Float64Array.from(pairs.rows, (row, at) => costs.costOf(row, pairs.cols[at]));
-    const own = { rowStart: startsOf(pairs.rows, rows.count), cols: pairs.cols, values };
-    this.instance = instance;
-    this.space = space;
-    this.edges = areMany ? own : costs.toEdges(space);
-    this.costs = areMany ? costs : new EdgeCosts(this.edges, cols.count);
-  }
-
-  below(bar: number): CompressedRows {
-    const { edges } = this;
-    return filterEdges(edges, (_, edge) => edges.values[edge] < bar, this.space);
-  }
-
-  /**
-   * The cheapest pair from `bar` on that breaks a ray for the candidates below it. Undefined if other pairs below
-   * `bar` break it: a few of each row are then candidates, and those above `limit` no longer.
-   */
-  cheapestBreaking(ray: Duals, bar: number, limit: number): number | undefined {
-    const { costs, edges, last, space } = this;
-    const { rowStart, values } = edges;
-    const { rowDuals, colDuals, sizeDual, quotaDuals } = ray;
-    const surcharge = surchargeOf(this.instance.quotas, quotaDuals);
-    // A quota's minimum may make any pair break it.
-    const [highestRow, highestCol] = surcharge
-      ? [Infinity, Infinity]
-      : [highestOf(rowDuals) + sizeDual, highestOf(colDuals)];
-    const cols = Int32Array.from(verticesWhere(costs.colCount, (col) => highestRow + colDuals[col] > 0));
-    const follows =
-      last?.bar === bar && !this.instance.quotas && colDuals.every((dual, col) => dual <= last.colDuals[col]);
-    const read = { ...ray, rowDuals: rowDuals.slice(), bar, cheapest: follows ? last.cheapest : Infinity };
-    const found = new EdgeList(space);
-    const consider = (row: number, col: number, cost: number): void => {
-      if (rowDuals[row] + sizeDual + colDuals[col] <= (surcharge?.(row, col) ?? 0)) return;
-      if (cost >= bar) read.cheapest = cost;
-      else if (findEdge(edges, row, col) < 0) found.add(row, col, cost);
-    };
-    const readDense = (row: number): void => {
-      const enough = found.length + PAIRS_A_RAY;
-      // Each row starts somewhere else, or all would ask for the same columns.
-      const start = ((((row + values.length) * Math.SQRT2) % 1) * cols.length) | 0;
-      let count = 0;
-      for (; count < cols.length && found.length < enough; count++) {
-        const col = cols[start + count < cols.length ? start + count : start + count - cols.length];
-        const cost = costs.costOf(row, col);
-        if (cost < read.cheapest) consider(row, col, cost);
-      }
-      if (count < cols.length) read.rowDuals[row] = -Infinity;
-      space.visit(count);
-    };
-    const readListed = (row: number): void => {
-      for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++)
-        if (values[edge] >= bar && values[edge] < read.cheapest)
-          consider(row, edges.cols[edge], values[edge]);
-      space.visit(rowStart[row + 1] - rowStart[row]);
-    };
-    for (let row = 0; row < costs.rowCount; row++) {
-      const base = rowDuals[row] + sizeDual;
-      if (base + highestCol <= 0 || (follows && base <= last.rowDuals[row] + last.sizeDual)) continue;
-      if (costs.isDense) readDense(row);
-      else readListed(row);
-    }
-    this.last = read;
-    if (found.length === 0) return read.cheapest;
-    space.count('limitPricings');
-    for (let row = 0; row < costs.rowCount; row++) {
-      for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++)
-        if (values[edge] <= limit) found.add(row, edges.cols[edge], values[edge]);
-    }
-    this.edges = found.byRow(costs.rowCount, costs.colCount);
-    return undefined;
-  }
+/** `first` is a solution with no limit, whose dearest pair costs `loosest`. */
+function tighten(
+  engine: Engine,
+  instance: Instance,
+  first: Solution,
+  loosest: number,
+  space: Workspace,
+): Outcome {
+  const within = instance.costs.within(loosest).stored(space);
+  const areMany = within.isDense && !isCloud(within) && allowedShare(within) > LARGEST_LISTED_SHARE;
+  const costs = areMany ? within : new EdgeCosts(within.toEdges(space), within.colCount);
+  const candidates = new Candidates(costs, space);
+  if (areMany) candidates.addPairs(first.pairs);
+  else candidates.edges = costs.toEdges(space);
+  const sized = { ...instance, keep: undefined, stopsEarly: false, start: undefined, size: sizeOf(first) };
+  const trial = isMatching(sized)
+    ? trialByMatching(sized, first, space)
+    : trialByEngine(engine, sized, space);
+  const { limit, limitProof } = bisect({ ...instance, costs }, candidates, loosest, trial, space);
+  const isSolved = limit === loosest && !instance.keep;
+  const best = isSolved ? first : engine({ ...instance, costs: costs.within(limit), start: first }, space);
+  if (best.status === 'infeasible') return best;
+  const isOpen = first.isOpen || best.isOpen || !limitProof;
+  return { ...best, limit: dearestOf(instance, best.pairs), limitProof, sizeProof: first.sizeProof, isOpen };
 }
 
 function bisect(
+  instance: Instance,
   candidates: Candidates,
   loosest: number,
   trial: Trial,
@@ -194,25 +103,80 @@ function bisect(
   let [least, limit] = [-Infinity, loosest];
   let limitProof: Duals | undefined;
   // The dearest pair that some vertex cannot do without is often the answer, so it is tried from both sides first.
-  for (let bar = dearestNeeded(candidates.instance, candidates.edges), turn = 0; least < limit; ) {
-    space.count('limitTrials');
-    const found = trial(candidates.below(bar));
+  for (let bar = dearestNeeded(instance, candidates.edges), turn = 0; least < limit; turn++) {
+    let cheapest = Infinity;
+    const found = candidates.solve(
+      () => {
+        const { edges } = candidates;
+        return trial(filterEdges(edges, (_, edge) => edges.values[edge] < bar, space));
+      },
+      (ray, growth) => {
+        if (typeof ray !== 'object') return;
+        const breaking = new EdgeList(space);
+        cheapest = findBreaking(instance, candidates.edges, ray, bar, growth * PAIRS_A_RAY, breaking, space);
+        candidates.add(breaking);
+      },
+    );
     if (found === undefined) return { limit };
     if (typeof found === 'number') limit = found;
-    else {
-      const cheapest = space.scope(() => candidates.cheapestBreaking(found, bar, limit));
-      if (cheapest === undefined) continue;
-      [limitProof, least] = [found, cheapest];
-    }
+    else [limitProof, least] = [found, cheapest];
     bar =
-      turn++ === 0 && least > -Infinity
+      turn === 0 && least > -Infinity
         ? justAbove(least)
         : barBetween(candidates.edges.values, least, limit, space);
   }
   return { limit, limitProof };
 }
 
-/** Not always the next float, but any bar is as true. */
+/**
+ * Lists up to `each` pairs of a row that cost less than `bar`, break the ray and are not `known`. If there are none,
+ * it gives the cost of the cheapest pair that breaks the ray.
+ */
+function findBreaking(
+  { costs, quotas }: Instance,
+  known: CompressedRows,
+  { rowDuals, colDuals, sizeDual, quotaDuals }: Duals,
+  bar: number,
+  each: number,
+  found: EdgeList,
+  space: Workspace,
+): number {
+  const surcharge = surchargeOf(quotas, quotaDuals);
+  // A quota's minimum may make any pair break it.
+  const [highestRow, highestCol] = surcharge
+    ? [Infinity, Infinity]
+    : [highestOf(rowDuals) + sizeDual, highestOf(colDuals)];
+  const cols = Int32Array.from(verticesWhere(costs.colCount, (col) => highestRow + colDuals[col] > 0));
+  let cheapest = Infinity;
+  const consider = (row: number, col: number, cost: number): void => {
+    if (rowDuals[row] + sizeDual + colDuals[col] <= (surcharge?.(row, col) ?? 0)) return;
+    if (cost >= bar) cheapest = cost;
+    else if (findEdge(known, row, col) < 0) found.add(row, col, cost);
+  };
+  const readCells = (row: number): void => {
+    const enough = found.length + each;
+    // Each row starts somewhere else, or all would ask for the same columns.
+    const start = ((((row + known.cols.length) * Math.SQRT2) % 1) * cols.length) | 0;
+    let count = 0;
+    for (; count < cols.length && found.length < enough; count++) {
+      const col = cols[start + count < cols.length ? start + count : start + count - cols.length];
+      const cost = costs.costOf(row, col);
+      if (cost < cheapest) consider(row, col, cost);
+    }
+    space.visit(count);
+  };
+  const readKnown = (row: number): void => {
+    const { rowStart, values } = known;
+    for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++)
+      if (values[edge] >= bar && values[edge] < cheapest) consider(row, known.cols[edge], values[edge]);
+    space.visit(rowStart[row + 1] - rowStart[row]);
+  };
+  for (let row = 0; row < costs.rowCount; row++)
+    if (rowDuals[row] + sizeDual + highestCol > 0) (costs.isDense ? readCells : readKnown)(row);
+  return cheapest;
+}
+
+/** It need not be the next float, as any bar gives a true result. */
 const justAbove = (cost: number): number =>
   cost + Math.max(Math.abs(cost) * Number.EPSILON, Number.MIN_VALUE);
 
@@ -238,8 +202,8 @@ function dearestNeeded(instance: Instance, { rowStart, cols, values }: Compresse
 /** The median of a sample of the costs between `least` and `limit`, or `limit` if there are none. */
 function barBetween(costs: Float64Array, least: number, limit: number, space: Workspace): number {
   const sample: number[] = [];
-  for (const stride of [Math.ceil(costs.length / (64 * SAMPLED_PAIRS)), 1]) {
-    for (let edge = 0; edge < costs.length && sample.length < 64 * SAMPLED_PAIRS; edge += stride)
+  for (const stride of [Math.ceil(costs.length / SAMPLED_PAIRS), 1]) {
+    for (let edge = 0; edge < costs.length && sample.length < SAMPLED_PAIRS; edge += stride)
       if (costs[edge] > least && costs[edge] < limit) sample.push(costs[edge]);
     space.visit(costs.length / stride);
     if (stride === 1 || sample.length > 0) break;
@@ -259,7 +223,7 @@ function trialByMatching(instance: Instance, first: Solution, space: Workspace):
   const rest = afterLocks(instance);
   const size = Number(rest.size);
   const [rowCap, colCap] = [rest.rows, rest.cols].map(({ count, max }) => spread(max, new Int32Array(count)));
-  let last: Record<SideName, ArrayLike<number>> = first.pairs;
+  let last = first.pairs;
   return (cheap) => {
     const used = new Uint8Array(cheap.cols.length);
     for (let at = 0; at < last.rows.length; at++) {
@@ -267,24 +231,9 @@ function trialByMatching(instance: Instance, first: Solution, space: Workspace):
       if (edge >= 0) used[edge] = 1;
     }
     const found = largestMatching({ ...cheap, rowCap, colCap }, space, size, used);
-    const pairs: Record<SideName, number[]> = { rows: [], cols: [] };
-    let dearest = -Infinity;
-    for (let row = 0, edge = 0; row < rowCap.length; row++) {
-      for (; edge < cheap.rowStart[row + 1]; edge++) {
-        if (!used[edge]) continue;
-        pairs.rows.push(row);
-        pairs.cols.push(cheap.cols[edge]);
-        dearest = Math.max(dearest, cheap.values[edge]);
-      }
-    }
-    last = pairs;
-    if (found.size >= size) return dearest;
-    const rowDuals = new Float64Array(found.rowReached).map((reached) => reached - 1);
-    return {
-      rowDuals,
-      colDuals: new Float64Array(found.colReached).map((reached) => 0 - reached),
-      sizeDual: 1,
-    };
+    last = pairsOf(cheap, found);
+    if (found.size >= size) return dearestOf(instance, last);
+    return coverOf(found);
   };
 }
 
@@ -294,7 +243,7 @@ function trialByEngine(engine: Engine, instance: Instance, space: Workspace): Tr
     const free = new EdgeCosts({ ...cheap, values: new Float64Array(cheap.cols.length) }, cols.count);
     try {
       const found = engine({ ...instance, rows, cols, costs: free }, space);
-      return found.status === 'optimal' ? dearestOf(instance, found) : found.ray;
+      return found.status === 'optimal' ? dearestOf(instance, found.pairs) : found.ray;
     } catch (error) {
       if (error instanceof MatchproofError && error.code === 'undecided') return undefined;
       throw error;

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { type FamilyName, HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../../../bench/support/families.js';
-import { seededRandom } from '../../../bench/support/random.js';
 import { UNCONTROLLED } from '../../../src/model/control.js';
 import { Workspace } from '../../../src/solve/core/workspace.js';
 import { placeCells, solveDense } from '../../../src/solve/engines/dense/index.js';
 import { Run } from '../../../src/solve/engines/dense/kernel.js';
 import { matchByPaths } from '../../../src/solve/engines/dense/strategy.js';
+import { type FamilyName, HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../families/matrices.js';
+import { seededRandom } from '../families/random.js';
 import { countersOf, solveUnit } from '../unit-problem.js';
 import { chosenCosts, optimumOf, problemOf, solveAndProve, totalOf } from './support.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../../../bench/support/families.js';
-import { seededRandom } from '../../../bench/support/random.js';
 import { UNCONTROLLED } from '../../../src/model/control.js';
 import { solveProblem } from '../../../src/solve/index.js';
+import { HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../families/matrices.js';
+import { seededRandom } from '../families/random.js';
 import { bruteForceTotal, costOf, problemOf, solveAndProve, totalOf } from './support.js';
 
 const RUNS = Number(process.env.DENSE_RUNS ?? 1);

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { solveBySimplex } from '../../../src/solve/engines/simplex/index.js';
-import { network } from '../../../src/solve/plan.js';
 import { below, listOf, pick, problemOf, type Random, seededRandom } from '../../support/problems.js';
 import { EFFORT, optimal, solve as solveWhole } from '../support.js';
 import { COST_FAMILIES, type Cost, seeds } from './families.js';
-import { FLOW_ENGINES, provenFlow, startOf } from './support.js';
+import { FLOW_ENGINES, network, provenFlow, startOf } from './support.js';
 
 function someMatrix(random: Random, rows: number, cols: number, cost: Cost) {
   const density = pick(random, [1, 1, 0.5, 0.04]);
@@ -21,7 +20,7 @@ function someEdges(random: Random, rows: number, cols: number, cost: Cost) {
   return { rows, cols, edges: ends.map(([row, col]) => [row, col, cost(row, col)]) };
 }
 
-function mediumRequest(random: Random, form: 'matrix' | 'edges') {
+function mediumRequest(random: Random, form: 'matrix' | 'edges', unitShare: number) {
   const scale = form === 'matrix' ? 1 : 4;
   const [rows, cols] = pick(random, [
     [120, 120],
@@ -33,7 +32,7 @@ function mediumRequest(random: Random, form: 'matrix' | 'edges') {
   const cost = pick(random, Object.values(COST_FAMILIES))(random, rows, cols);
   const values =
     form === 'matrix' ? someMatrix(random, rows, cols, cost) : someEdges(random, rows, cols, cost);
-  const isUnit = random() < 0.3;
+  const isUnit = random() < unitShare;
   const pairs = Math.max(rows, cols) * pick(random, [1, 3]);
   const load = (count: number) => {
     const even = pairs / count;
@@ -61,7 +60,7 @@ function runMany(engine, form: 'matrix' | 'edges', runs: number) {
   const reached = new Set<string>();
   fc.assert(
     fc.property(seeds, (random) => {
-      const problem = problemOf(mediumRequest(random, form));
+      const problem = problemOf(mediumRequest(random, form, engine === network ? 1 : 0.3));
       const { outcome, work } = provenFlow(engine, problem);
       for (const name of [outcome.status, ...Object.keys(work)]) reached.add(name);
       if (random() < 0.2) provenFlow(engine, problem, startOf(outcome));
@@ -72,10 +71,7 @@ function runMany(engine, form: 'matrix' | 'edges', runs: number) {
 }
 
 describe.each(FLOW_ENGINES)('the %s engine on problems large enough for every strategy', (name, engine) => {
-  const counters =
-    name === 'simplex'
-      ? ['pivots', 'matrixReads']
-      : ['loadAuctions', 'unitAuctions', 'sizeJumps', 'sizeSteps'];
+  const counters = name === 'simplex' ? ['pivots', 'matrixReads'] : ['searches', 'rewardTrials'];
 
   it('proves its answers', () => {
     const reached = [
@@ -97,7 +93,7 @@ describe('loads', () => {
         network,
         problemOf({ edges, rows: 2000, cols: 2000, size: 600, rowPenalty }),
       );
-      expect(work.sizeSteps).toBeLessThan(30);
+      expect(work.rewardTrials).toBeLessThan(30);
     },
   );
 

@@ -5,7 +5,7 @@ import { amountAt } from '../../../src/solve/core/instance.js';
 import { instanceOf, signOf } from '../../../src/solve/problem.js';
 import { listOf, problemOf, requests } from '../../support/problems.js';
 import { EFFORT } from '../support.js';
-import { FLOW_ENGINES, FLOW_FIELDS, provenFlow } from './support.js';
+import { FLOW_ENGINES, provenFlow } from './support.js';
 
 const highs = await loadHighs();
 
@@ -32,10 +32,10 @@ function leastCost({ rows, cols, sign, size }, edges: [number, number, number][]
   return result.Status === 'Optimal' ? result.ObjectiveValue : undefined;
 }
 
-describe.each(FLOW_ENGINES)('the %s engine against an LP solver', (_, engine) => {
+describe.each(FLOW_ENGINES)('the %s engine against an LP solver', (_, engine, fields) => {
   it('finds the same total, or that there is none', () => {
     fc.assert(
-      fc.property(requests({ fields: FLOW_FIELDS, fieldChance: 0.7, side: 25, form: 'edges' }), (request) => {
+      fc.property(requests({ fields, fieldChance: 0.7, side: 25, form: 'edges' }), (request) => {
         fc.pre(Boolean(request.edges?.length));
         const problem = problemOf(request);
         const { answer } = provenFlow(engine, problem);

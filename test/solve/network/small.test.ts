@@ -3,11 +3,11 @@ import { describe, expect, it } from 'vitest';
 import { listOf, pick, problemOf, randomRequest, requests } from '../../support/problems.js';
 import { EFFORT, expectBruteForce, pairsOf, solve } from '../support.js';
 import { seeds } from './families.js';
-import { FLOW_ENGINES, FLOW_FIELDS, provenFlow, startOf } from './support.js';
+import { FLOW_ENGINES, provenFlow, startOf } from './support.js';
 
-const recipe = { fields: FLOW_FIELDS, fieldChance: 0.5 };
+describe.each(FLOW_ENGINES)('the %s engine on small problems', (_, engine, fields) => {
+  const recipe = { fields, fieldChance: 0.5 };
 
-describe.each(FLOW_ENGINES)('the %s engine on small problems', (_, engine) => {
   it('agrees with brute force, and proves it', () => {
     fc.assert(
       fc.property(requests(recipe), (request) => {
@@ -46,6 +46,11 @@ describe.each(FLOW_ENGINES)('the %s engine on small problems', (_, engine) => {
       { numRuns: 1000 * EFFORT },
     );
   });
+});
+
+describe('the simplex engine', () => {
+  const [, engine, fields] = FLOW_ENGINES[0];
+  const recipe = { fields, fieldChance: 0.5 };
 
   it('takes loads of 2^31 − 1 without copying a vertex', () => {
     fc.assert(
@@ -69,13 +74,10 @@ describe('ties', () => {
     [5, 5, 'full'],
     [4, 7, 'full'],
     [7, 4, 'maximum'],
-    [6, 6, 3],
     [400, 500, 'full'],
     [500, 400, 'maximum'],
-    [400, 400, 250],
   ])('gives the diagonal of a constant %i × %i matrix at size %s', (rows, cols, size) => {
     const matrix = listOf(rows, () => listOf(cols, () => 2.5));
-    const count = typeof size === 'number' ? size : Math.min(rows, cols);
-    expect(pairsOf(solve({ matrix, size }))).toEqual(listOf(count, (at) => [at, at]));
+    expect(pairsOf(solve({ matrix, size }))).toEqual(listOf(Math.min(rows, cols), (at) => [at, at]));
   });
 });

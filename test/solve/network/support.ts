@@ -6,19 +6,22 @@ import type { Engine, Outcome } from '../../../src/solve/core/instance.js';
 import { refuteByCounting } from '../../../src/solve/core/rays.js';
 import { Workspace } from '../../../src/solve/core/workspace.js';
 import { solveBySimplex } from '../../../src/solve/engines/simplex/index.js';
-import { network } from '../../../src/solve/plan.js';
 import { instanceOf } from '../../../src/solve/problem.js';
 import { withoutIdle } from '../../../src/solve/reduce/idle.js';
+import { byRoute } from '../../../src/solve/routes.js';
 import { checkAnswer } from '../../../src/verify/index.js';
 
-/** The fields that reach these engines as they are. */
-export const FLOW_FIELDS = ['rowLoad', 'colLoad', 'rowPenalty', 'colPenalty'] as const;
+const PENALTIES = ['rowPenalty', 'colPenalty'] as const;
 
-/** The engines that take any loads, penalties and size. */
-export const FLOW_ENGINES: [string, Engine][] = [
-  ['simplex', solveBySimplex],
-  ['network', network],
-];
+/** The network engine, with the reductions that give it a size. */
+export const network: Engine = (instance, space) =>
+  byRoute(instance, space, { route: instance.size === 'any' ? 'network' : 'networkSized' });
+
+/** The engines that take edges and any size, with the fields that reach them as they are. */
+export const FLOW_ENGINES = [
+  ['simplex', solveBySimplex, ['rowLoad', 'colLoad', ...PENALTIES]],
+  ['network', network, PENALTIES],
+] as const;
 
 /** With no second solve for precision, so that a fault of the engine shows. */
 export function provenFlow(engine: Engine, problem: Problem, start?: WarmStart) {

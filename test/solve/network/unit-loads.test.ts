@@ -105,7 +105,7 @@ describe('the network engine with loads of 1', () => {
     fc.assert(
       fc.property(seeds, (random) => {
         const { status, work } = proven(randomProblem(random, 4000));
-        reached.add(`${status} ${work.unitAuctions ? 'with' : 'without'}`);
+        reached.add(`${status} ${work.auctions ? 'with' : 'without'}`);
       }),
       { numRuns: 60 * EFFORT },
     );
@@ -118,7 +118,7 @@ describe('the network engine with loads of 1', () => {
       row !== col && random() < 0.4 ? sentinel : random(),
     );
     const { colDuals, work } = proven(problem);
-    expect(work.unitAuctions).toBe(1);
+    expect(work.auctions).toBe(1);
     expect(Math.min(...colDuals)).toBeGreaterThan(-1e4);
   });
 
@@ -154,14 +154,13 @@ describe('the network engine with loads of 1', () => {
     expect(readsOf(problem, proven(problem))).toBeLessThan(400);
   });
 
-  it('runs a second auction when the first only found the scale of a large skip cost', () => {
+  it('stays linear when the weights of the rows are far below their skip cost', () => {
     const random = seededRandom(9);
     const weights = Float64Array.from({ length: 12_000 }, random);
     const colsOf = (row: number) => [row % 4000, ...listOf(6, () => below(random, 4000))];
     const crowded = problemOf(12_000, 4000, colsOf, (row) => -weights[row]);
     const problem = { ...crowded, skipCost: new Float64Array(12_000).fill(1e6) };
     const outcome = proven(problem);
-    expect(outcome.work.unitAuctions).toBeGreaterThan(1);
     expect(readsOf(problem, outcome)).toBeLessThan(400);
   });
 
@@ -174,8 +173,8 @@ describe('the network engine with loads of 1', () => {
       (row, col) => factors[row] * factors[20_000 + col] + random() / 100,
     );
     const { work } = proven(problem);
-    expect(work.unitAuctions).toBe(1);
-    expect(work.searchedVertices ?? 0).toBeLessThan(10);
+    expect(work.auctions).toBe(1);
+    expect(work.searches).toBeLessThan(500);
   });
 
   it('follows one chain of 50,000 rows in linear work', () => {

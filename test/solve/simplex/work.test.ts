@@ -1,18 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import {
-  aboutSpots,
-  anywhere,
-  distances,
-  JOBS,
-  matrixOf,
-  sideOf,
-  withLoads,
-} from '../../../bench/support/jobs.js';
-import { seededRandom } from '../../../bench/support/random.js';
 import { solveAndCertify } from '../../../src/certify.js';
 import { type Control, UNCONTROLLED } from '../../../src/model/control.js';
 import { MatchproofError } from '../../../src/model/errors.js';
 import type { Problem } from '../../../src/model/problem.js';
+import { aboutSpots, anywhere, distances, JOBS, matrixOf, sideOf, withLoads } from '../families/jobs.js';
+import { seededRandom } from '../families/random.js';
 import { optimal } from '../support.js';
 
 const refuse = (reason: string) => {
@@ -88,19 +80,6 @@ test('a start from the answer before a small change spares most of the pivots', 
   const changed = { ...problem, values: { kind: 'dense', cells } } as const;
   expect(workOf({ ...changed, warmStart }).pivots).toBeLessThan(workOf(changed).pivots / 2);
 });
-
-test.each(['depots', 'reviewers', 'offers'])(
-  'with no time left, %s ends near the optimum, with a true bound',
-  (name) => {
-    const problem = { ...JOBS[name].make(seededRandom(7), 0.2), onTimeLimit: 'best' };
-    const { total } = optimal(certified(problem));
-    const early = certified(problem, { ...UNCONTROLLED, timeLeftMs: () => 0 });
-    expect(early.status).toBe('feasible');
-    expect(Math.abs(early.total / total - 1)).toBeLessThan(0.1);
-    expect((early.total - total) * (early.bound - total)).toBeLessThan(0);
-    expect(early.gap / total).toBeLessThan(0.5);
-  },
-);
 
 test('the caller hears of progress, and can stop the work or refuse its memory', () => {
   const problem = JOBS.reviewers.make(seededRandom(7), 0.1);

@@ -106,7 +106,6 @@ class Auction {
 
   private bid(bids: number, leftOver: number): number {
     const { calls } = this.run;
-    this.run.deadline?.throwIfNear();
     const waiting = calls.runBids(this.epsilon, 4 * this.widest, this.quantum > 0, bids, leftOver);
     if (this.quantum === 0 || !calls.copyIsSaturated()) return waiting;
     this.quantise(Math.max(this.quantum, this.epsilon / QUANTA_IN_EPSILON));

@@ -1,7 +1,7 @@
 // Decides, from the pattern of allowed pairs alone, whether all the rows that must be matched can be.
 // On a full matrix the greedy start does it in one probe a row. Otherwise breadth-first searches run on
 // bit sets, which are made only for the rows that they reach.
-import type { Control } from '../../../model/control.js';
+import type { Workspace } from '../../core/workspace.js';
 import type { Run } from './kernel.js';
 
 export interface HallSet {
@@ -11,7 +11,7 @@ export interface HallSet {
 
 class PatternMatcher {
   private readonly cells: Float64Array;
-  private readonly control: Control;
+  private readonly space: Workspace;
   private readonly colCount: number;
   private readonly words: number;
   private readonly allowed: Int32Array[] = [];
@@ -21,20 +21,15 @@ class PatternMatcher {
   private readonly free: Int32Array;
   private firstFree = 0;
 
-  constructor({ cells, task, space }: Run, colOfRow: Int32Array) {
-    this.control = space.control;
+  constructor({ cells, task, space }: Run) {
+    this.space = space;
     this.cells = cells;
     this.colCount = task.colCount;
     this.words = Math.ceil(task.colCount / 32);
     this.rowOfCol = new Int32Array(task.colCount).fill(-1);
-    this.colOfRow = colOfRow;
+    this.colOfRow = new Int32Array(task.rowCount).fill(-1);
     this.parents = new Int32Array(task.colCount);
     this.free = new Int32Array(this.words).fill(-1);
-    for (const [row, col] of colOfRow.entries()) {
-      if (col < 0) continue;
-      this.rowOfCol[col] = row;
-      this.free[col >> 5] &= ~(1 << col);
-    }
   }
 
   takeFreeColumn(row: number): boolean {
@@ -85,7 +80,7 @@ class PatternMatcher {
   private allowedFor(row: number): Int32Array {
     if (this.allowed[row]) return this.allowed[row];
     const { cells, colCount } = this;
-    this.control.checkpoint();
+    this.space.checkpoint();
     const bits = new Int32Array(this.words);
     for (let col = 0, at = row * colCount; col < colCount; col++, at++) {
       bits[col >> 5] |= Number(!Number.isNaN(cells[at])) << col;
@@ -95,20 +90,14 @@ class PatternMatcher {
   }
 }
 
-/** Rows that must be matched and have too few columns between them, if there are any. It grows `colOfRow`. */
-export function findHallSet(
-  run: Run,
-  colOfRow: Int32Array = new Int32Array(run.task.rowCount).fill(-1),
-): HallSet | undefined {
+/** Rows that must be matched and have too few columns between them, if there are any. */
+export function findHallSet(run: Run): HallSet | undefined {
   const { rowCount, skipCosts } = run.task;
   const isOptional = (row: number): boolean => skipCosts !== undefined && skipCosts[row] < Infinity;
-  // A row that may skip gives way to those that may not, if any of those waits.
-  const waits = colOfRow.some((col, row) => col < 0 && !isOptional(row));
-  for (let row = 0; waits && row < rowCount; row++) if (isOptional(row)) colOfRow[row] = -1;
-  const matcher = new PatternMatcher(run, colOfRow);
+  const matcher = new PatternMatcher(run);
   for (let row = 0; row < rowCount; row++) {
-    if (row % 16 === 0) run.space.control.checkpoint();
-    if (isOptional(row) || colOfRow[row] >= 0 || matcher.takeFreeColumn(row)) continue;
+    if (row % 16 === 0) run.space.checkpoint();
+    if (isOptional(row) || matcher.takeFreeColumn(row)) continue;
     const hallSet = matcher.searchFrom(row);
     if (hallSet) return hallSet;
   }

@@ -11,7 +11,7 @@
 // `forgetCandidates`, so a row's bound stays true. At the end no dual is above that of a free column.
 import type { DenseValues, WarmStart } from '../../../model/problem.js';
 import { type ArenaMatrix, matrixBytesFor, matrixIn, solveBytesFor, workBytesFor } from '../../core/arena.js';
-import { Deadline } from '../../core/deadline.js';
+import { withFewerGuesses } from '../../core/guesses.js';
 import {
   type Amount,
   amountAt,
@@ -23,7 +23,6 @@ import {
   isFilled,
   leadingSide,
   leastPairs,
-  type Outcome,
   otherSide,
   type SideName,
   sortedPairs,
@@ -33,45 +32,47 @@ import type { Workspace } from '../../core/workspace.js';
 import { Kernel, Run, type Task } from './kernel.js';
 import { solveByCandidates } from './strategy.js';
 
-export const solveDense: Engine = (instance, space) =>
-  space.scope((): Outcome => {
-    const lead = leadingSide(instance) ?? 'rows';
-    const [own, other] = [instance[lead], instance[otherSide(lead)]];
-    // The kernel knows no penalty on a column, so one that has it is that much cheaper.
-    const discounts = isFilled(other) ? 0 : other.penalty;
-    const matrix = instance.costs.less(otherSide(lead), discounts).toMatrix(space);
-    const skipCosts = isFilled(own)
-      ? undefined
-      : new Float64Array(own.count).map((_, at) =>
-          amountAt(own.min, at) > 0 ? Infinity : amountAt(own.penalty, at),
-        );
-    const task = { rowCount: own.count, colCount: other.count, sign: matrix.sign, skipCosts };
+export const solveDense: Engine = withFewerGuesses((instance, space, mayGuess) => {
+  const lead = leadingSide(instance) ?? 'rows';
+  const [own, other] = [instance[lead], instance[otherSide(lead)]];
+  // The kernel knows no penalty on a column, so one that has it is that much cheaper.
+  const discounts = isFilled(other) ? 0 : other.penalty;
+  const matrix = instance.costs.less(otherSide(lead), discounts).toMatrix(space);
+  const skipCosts = isFilled(own)
+    ? undefined
+    : new Float64Array(own.count).map((_, at) =>
+        amountAt(own.min, at) > 0 ? Infinity : amountAt(own.penalty, at),
+      );
+  const task = { rowCount: own.count, colCount: other.count, sign: matrix.sign, skipCosts };
 
-    let solved = solveSmall(task, matrix, lead === 'cols', space)?.kernel;
-    let isOpen = false;
-    if (!solved) {
-      const run = new Run(
-        task,
-        placeCells(task, matrix, lead === 'cols', space),
-        space,
-        new Deadline(instance, space.control),
-      );
-      const hallSet = solveByCandidates(
-        run,
-        instance.start && hintOf(instance, instance.start, lead, discounts),
-      );
-      if (hallSet) return infeasible(hallRay(instance, lead, hallSet.rows, hallSet.cols));
-      solved = run.kernel;
-      isOpen = run.isCutShort;
-    }
-    const { calls } = solved;
-    const ownDuals = solved.floatsAt(calls.rowDualsAt(), own.count).slice();
-    const otherDuals = solved.floatsAt(calls.colDualsAt(), other.count).slice();
-    for (let at = 0; discounts !== 0 && at < other.count; at++) otherDuals[at] += amountAt(discounts, at);
+  const stateOf = (kernel: Kernel, colOfRow: Int32Array, level: number): WarmStart => {
+    const ownDuals = kernel.floatsAt(kernel.calls.rowDualsAt(), own.count).slice();
+    const otherDuals = kernel.floatsAt(kernel.calls.colDualsAt(), other.count).slice();
+    for (let at = 0; at < other.count; at++) otherDuals[at] += amountAt(discounts, at) - level;
     const duals = bySide(lead, ownDuals, otherDuals);
-    const pairs = pairsOf(solved.intsAt(calls.colOfRowAt(), own.count), lead);
-    return { status: 'optimal', pairs, rowDuals: duals.rows, colDuals: duals.cols, sizeDual: 0, isOpen };
-  });
+    return { pairs: pairsOf(colOfRow, lead), rowDuals: duals.rows, colDuals: duals.cols, sizeDual: 0 };
+  };
+
+  let kernel = solveSmall(task, matrix, lead === 'cols', space)?.kernel;
+  if (!kernel) {
+    const run = new Run(task, placeCells(task, matrix, lead === 'cols', space), space);
+    space.offer(() => {
+      const state = stateOf(run.kernel, run.fullestPairs(), run.calls.currentLevel());
+      // The rows' duals are written only at the end.
+      dualsOf(state, lead).fill(Number.NaN);
+      return state;
+    });
+    const end = solveByCandidates(
+      run,
+      instance.start && hintOf(instance, instance.start, lead, discounts),
+      mayGuess,
+    );
+    if (end === false) return undefined;
+    if (end !== true) return infeasible(hallRay(instance, lead, end.rows, end.cols));
+    kernel = run.kernel;
+  }
+  return { status: 'optimal', ...stateOf(kernel, kernel.intsAt(kernel.calls.colOfRowAt(), own.count), 0) };
+});
 
 /** With the leading side as its rows. */
 function hintOf(instance: Instance, start: WarmStart, lead: SideName, discounts: Amount): WarmStart {
@@ -111,7 +112,7 @@ export function placeCells(
   const copyBytes = isTransposed ? matrixBytesFor(rowCount, colCount) : 0;
   if (scratch && scratch.bytes >= copyBytes + workBytesFor(rowCount, colCount)) {
     if (!isTransposed) return values as ArenaMatrix;
-    const kernel = Kernel.of(scratch.memory, space.control);
+    const kernel = Kernel.of(scratch.memory, space);
     for (let col = 0; col < colCount; ) {
       const next = kernel.calls.transposeStrip(cells.byteOffset, scratch.offset, colCount, rowCount, col);
       space.visit((next - col) * rowCount);
@@ -168,7 +169,7 @@ export function solveSmall(
     return undefined;
   space.enter('dense');
   const { cells, scratch } = placeCells(task, values, isTransposed, space);
-  const kernel = Kernel.of(scratch.memory, space.control);
+  const kernel = Kernel.of(scratch.memory, space);
   const { calls } = kernel;
   const { floats, ints } = kernel.views();
   calls.openSmall(cells.byteOffset, scratch.offset, rowCount, colCount, sign);

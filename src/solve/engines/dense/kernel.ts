@@ -1,7 +1,5 @@
-import { type Control, UNCONTROLLED } from '../../../model/control.js';
 import { kernelLoader } from '../../../model/kernel-loader.js';
 import type { ArenaMatrix } from '../../core/arena.js';
-import type { Deadline } from '../../core/deadline.js';
 import type { Workspace } from '../../core/workspace.js';
 import { wasmBase64 } from './dense.generated.js';
 
@@ -62,22 +60,22 @@ const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
 /** The kernel, bound to one memory. */
 export class Kernel {
   readonly calls: KernelCalls;
-  private control: Control = UNCONTROLLED;
+  private space: Workspace | undefined;
   private whole: Views = { floats: new Float64Array(0), ints: new Int32Array(0) };
   private readonly memory: WebAssembly.Memory;
 
   private constructor(memory: WebAssembly.Memory) {
-    this.calls = load(memory, { work: { checkpoint: () => this.control.checkpoint() } });
+    this.calls = load(memory, { work: { checkpoint: () => this.space?.checkpoint() } });
     this.memory = memory;
   }
 
-  static of(memory: WebAssembly.Memory, control: Control = UNCONTROLLED): Kernel {
+  static of(memory: WebAssembly.Memory, space: Workspace): Kernel {
     let kernel = kernels.get(memory);
     if (!kernel) {
       kernel = new Kernel(memory);
       kernels.set(memory, kernel);
     }
-    kernel.control = control;
+    kernel.space = space;
     return kernel;
   }
 
@@ -138,15 +136,12 @@ export class Run {
   readonly passEffort: number;
   /** Whether any duals came from a hint, a reduction or an auction, and not from the paths. */
   hasGuessed = false;
-  readonly deadline: Deadline | undefined;
-  /** Whether the deadline has ended it, with a solution that may not be the best. */
-  isCutShort = false;
   /** `colOfRow` as the auction's last phase left it. The next one frees many rows again. */
   lastPhase: Int32Array | undefined;
 
-  constructor(task: Task, { cells, scratch }: ArenaMatrix, space: Workspace, deadline?: Deadline) {
+  constructor(task: Task, { cells, scratch }: ArenaMatrix, space: Workspace) {
     const { rowCount, colCount, sign, skipCosts } = task;
-    const kernel = Kernel.of(scratch.memory, space.control);
+    const kernel = Kernel.of(scratch.memory, space);
     const { calls } = kernel;
     space.enter('dense');
     calls.open(cells.byteOffset, scratch.offset, rowCount, colCount, sign);
@@ -157,7 +152,6 @@ export class Run {
     this.kernel = kernel;
     this.calls = calls;
     this.space = space;
-    this.deadline = deadline;
     this.rowDuals = kernel.floatsAt(calls.rowDualsAt(), rowCount);
     this.colDuals = kernel.floatsAt(calls.colDualsAt(), colCount);
     this.colOfRow = kernel.intsAt(calls.colOfRowAt(), rowCount);
@@ -167,6 +161,13 @@ export class Run {
   guess(means: 'warmStarts' | 'reductions' | 'auctions'): void {
     this.hasGuessed = true;
     this.space.count(means);
+  }
+
+  /** The fuller of the present pairs and those of the auction's last phase. */
+  fullestPairs(): Int32Array {
+    const { colOfRow, lastPhase } = this;
+    const waitingIn = (cols: Int32Array): number => cols.filter((col) => col === -1).length;
+    return lastPhase && waitingIn(lastPhase) < waitingIn(colOfRow) ? lastPhase : colOfRow;
   }
 
   /** Adds the kernel's counters to the workspace's. */

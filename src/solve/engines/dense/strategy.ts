@@ -2,7 +2,6 @@
 // means look for better duals to go on from. Each choice follows from the work that was observed.
 import { MatchproofError } from '../../../model/errors.js';
 import type { WarmStart } from '../../../model/problem.js';
-import { OutOfTime } from '../../core/deadline.js';
 import { improveDualsByAuction, reduceColumns } from './auction.js';
 import { findHallSet, type HallSet } from './feasibility.js';
 import type { Run } from './kernel.js';
@@ -57,60 +56,21 @@ function solveWithHelp(run: Run, patience: number): boolean | HallSet {
   return !Number.isNaN(chosenSize) && (!run.hasGuessed || dualsAreSmall(run, chosenSize));
 }
 
-/** Leaves the solution in the kernel, or returns why there is none. */
-export function solveByCandidates(run: Run, hint: WarmStart | undefined): HallSet | undefined {
+/** Leaves the solution in the kernel, or gives the rows that rule one out. False if a guess was too large to trust. */
+export function solveByCandidates(
+  run: Run,
+  hint: WarmStart | undefined,
+  mayGuess: boolean,
+): boolean | HallSet {
   try {
     if (hint) loadHint(run, hint);
-    for (const patience of hint ? [WARM_PATIENCE, COLD_PATIENCE] : [COLD_PATIENCE]) {
-      const end = solveWithHelp(run, patience);
-      if (end) return end === true ? undefined : end;
-      run.space.count('restarts');
-      run.calls.reset();
-    }
-    // Paths alone, from zero duals, end with the smallest duals that prove the answer.
+    if (mayGuess) return solveWithHelp(run, hint ? WARM_PATIENCE : COLD_PATIENCE);
     if (matchByPaths(run, Infinity) === 'matched' && !Number.isNaN(run.calls.close(run.hasSpare)))
-      return undefined;
+      return true;
     throw new MatchproofError('numeric_range', 'Sums of these values overflow float64.');
-  } catch (error) {
-    if (!(error instanceof OutOfTime)) throw error;
-    return finishQuickly(run);
   } finally {
     run.close();
   }
-}
-
-/**
- * At the deadline: each row that waits takes its best free column, and the rest any path. Each row's dual is its
- * least value, which gives the best bound that the column duals allow.
- */
-function finishQuickly(run: Run): HallSet | undefined {
-  const { calls, cells, colDuals, rowDuals, task, space } = run;
-  const { colCount, sign, skipCosts } = task;
-  const waitingIn = (cols: Int32Array): number => cols.filter((col) => col === -1).length;
-  const fullest =
-    run.lastPhase && waitingIn(run.lastPhase) < waitingIn(run.colOfRow) ? run.lastPhase : run.colOfRow;
-  const colOfRow = fullest.map((col, row) =>
-    col < 0 || Number.isNaN(cells[row * colCount + col]) ? -1 : col,
-  );
-  const level = calls.currentLevel();
-  for (let col = 0; col < colCount; col++) colDuals[col] -= level;
-  const taken = new Set(colOfRow);
-  const free = [...colDuals.keys()].filter((col) => !taken.has(col));
-  for (const [row, own] of colOfRow.entries()) {
-    const skipCost = skipCosts?.[row] ?? Infinity;
-    rowDuals[row] = Math.min(calls.leastOfRow(row), skipCost);
-    space.visit(colCount);
-    let [best, least] = [-1, skipCost];
-    for (let at = 0; own < 0 && rowDuals[row] < skipCost && at < free.length; at++) {
-      const value = sign * cells[row * colCount + free[at]] - (skipCost < Infinity ? 0 : colDuals[free[at]]);
-      if (value < least) [best, least] = [at, value];
-    }
-    if (best >= 0) [colOfRow[row]] = free.splice(best, 1);
-  }
-  const hallSet = findHallSet(run, colOfRow);
-  run.colOfRow.set(colOfRow);
-  run.isCutShort = true;
-  return hallSet;
 }
 
 /** `stalled` leaves a valid state, from which any strategy may go on. */
@@ -182,7 +142,6 @@ export function matchByPaths(run: Run, patience: number): PathsEnd {
   let waiting = calls.beginPaths();
   const ledger = new Ledger(run);
   while (waiting > 0) {
-    run.deadline?.throwIfNear();
     const left = calls.matchRows(SLICE_EFFORT, ledger.favoursWholeRows());
     if (left <= 0) return left < 0 ? 'no path' : 'matched';
     ledger.enterSlice(waiting - left);
@@ -228,7 +187,7 @@ function loadHint(run: Run, start: WarmStart): void {
   }
   const colDuals = run.colDuals;
   for (let col = 0; col < colCount; col++) {
-    if (col % 256 === 0) run.space.control.checkpoint();
+    if (col % 256 === 0) run.space.checkpoint();
     const hint = start.colDuals[col];
     const dual = Number.isFinite(hint) ? hint : fittedDual(run, col, rowDuals);
     colDuals[col] = Number.isFinite(dual) ? dual : 0;

@@ -1,160 +1,169 @@
-// The network engine: listed edges, any loads and penalties, and any number of pairs or a given one.
+// The network engine: listed edges, loads of 1, any penalties, and any number of pairs.
 //
 // Method. Successive shortest paths with potentials (Edmonds and Karp 1972; Tomizawa 1971), from each vertex that
-// wants a pair. When the searches prove slow, an ε-scaling auction in which both sides bid (Bertsekas and Castañón
-// 1989; Bertsekas, Castañón and Tsaknakis 1993) finds better duals, and the paths go on from those. A given size is
-// a search for the reward per pair at which that many pay.
+// wants a pair. When the searches prove slow, an ε-scaling auction in which both sides bid (Bertsekas, Castañón and
+// Tsaknakis 1993) finds better duals, and the paths go on from those.
 //
-// Invariants. With r = cost − both duals, the state is *valid* when r ≥ 0 on unused pairs, r ≤ 0 on used ones, no
-// load is above its maximum, and no dual is above its `ceiling`. A vertex is *short* when its dual is below its
-// `floor`. Every step keeps the state valid, an auction only to within ε. A valid state with no short vertex meets
-// complementary slackness, so it is optimal.
+// Invariants. With r = cost − both duals, the state is *valid* when r ≥ 0 on every pair, r = 0 on the used ones, and no
+// dual is above its vertex's penalty. A vertex *waits* when it is unmatched and its dual is below its penalty. Every
+// step keeps the state valid, an auction only to within ε. A valid state in which nobody waits is optimal.
 import type { WarmStart } from '../../../model/problem.js';
+import { withFewerGuesses } from '../../core/guesses.js';
 import {
   type Amount,
   amountAt,
+  bySide,
   capDuals,
   type Duals,
+  dualsOf,
   type Engine,
-  type Instance,
   infeasible,
   isFilled,
-  leastPairs,
-  mostPairs,
-  type Outcome,
+  otherSide,
   type Solution,
 } from '../../core/instance.js';
-import { hallRay, highestOf, starvedVertex } from '../../core/rays.js';
-import { degreesOf, findEdge, startsOf } from '../../core/rows.js';
-import { balance, type Guesswork } from './balance.js';
-import { Network, type SideState, settle } from './network.js';
-import { balanceAtSize } from './size-search.js';
+import { hallRay } from '../../core/rays.js';
+import { type CompressedRows, findEdge } from '../../core/rows.js';
+import { improveDualsByAuction, type Pace } from './auction.js';
+import { Network, NOBODY, type Side } from './network.js';
 
-/** The state's lists, with the edges by column and an auction's copy of both. */
-const BYTES_PER_VERTEX = 200;
-const BYTES_PER_EDGE = 56;
-/** For the progress that is reported. */
+/** A solve reads its graph about so often. It only serves to report progress. */
 const TYPICAL_READS = 30;
+/** Each auction works at the scale of the paths before it, so costs of very different sizes may need several. */
+const MOST_AUCTIONS = 4;
+/** The searches' pace is judged after this share of a read of the graph, and so many edges more. */
+const WINDOW = { share: 1 / 32, visits: 10_000 };
+/**
+ * Searches get dearer as they go on, so with many left, a forecast of one read of the graph already means far more.
+ * With fewer left than this the forecast is nearer the truth, and has to be higher in proportion.
+ */
+const MANY_SEARCHES = 2000;
 /** Sums of such duals stay far from overflow. */
 const LARGEST_HINT = 1e100;
 /** Rounding costs a pair about 2^-52 of its duals, and a proof may be off by 1e-9 of the chosen costs. */
 const LARGEST_GUESS_PER_MEAN_COST = 2 ** 18;
 const LARGEST_EXACT_GUESS = 2 ** 49;
 
-/**
- * Solves from the hint, and again with less guesswork if a guess turns out so much larger than the chosen
- * costs that it may have rounded them away. Shortest paths from zero duals move no dual further than needed.
- */
-export const solveNetwork: Engine = (instance, space) =>
-  space.scope((): Outcome => {
-    const { rows, size, start } = instance;
-    // Columns that know they will be filled can bid too.
-    const fillsCols = size === 'any' && isFilled(rows) && leastPairs(rows) === mostPairs(instance.cols);
-    const cols = fillsCols ? { ...instance.cols, min: instance.cols.max } : instance.cols;
-    space.enter('network');
-    const edges = instance.costs.toEdges(space);
-    space.reserve(BYTES_PER_VERTEX * (rows.count + cols.count) + BYTES_PER_EDGE * edges.cols.length);
-    space.expect(TYPICAL_READS * edges.cols.length);
-    const starved = starvedVertex(instance, (side) =>
-      degreesOf(side === 'rows' ? edges.rowStart : startsOf(edges.cols, cols.count)),
-    );
-    if (starved) return infeasible(hallRay(instance, starved.side, [starved.vertex], []));
+export const solveNetwork: Engine = withFewerGuesses((instance, space, mayGuess) => {
+  const { rows, start } = instance;
+  // Columns that know they will be filled can bid too.
+  const fillsCols = isFilled(rows) && rows.count === instance.cols.count && rows.count > 0;
+  const cols = fillsCols ? { ...instance.cols, min: 1 } : instance.cols;
+  space.enter('network');
+  const edges = instance.costs.toEdges(space);
+  space.expect(TYPICAL_READS * edges.cols.length);
+  const network = new Network({ ...instance, cols }, edges, space);
+  space.offer(() => network.state());
+  if (start) adopt(network, start);
+  // No pair is used, so any low enough duals are valid. Each vertex gets its own with its first choice.
+  else network.sides[0].duals.fill(-Number.MAX_VALUE);
 
-    for (
-      let guesswork: Guesswork = start ? 'hint' : 'auctions';
-      ;
-      guesswork = guesswork === 'hint' ? 'auctions' : 'none'
-    ) {
-      const network = new Network(
-        { ...instance, cols, stopsEarly: instance.stopsEarly && size === 'any' },
-        edges,
-        space,
-      );
-      if (start && guesswork === 'hint') adopt(network, size === 'any' ? { ...start, sizeDual: 0 } : start);
-      // No pair is used, so any low enough duals are valid. Those of short vertices are set by their first choice.
-      else network.leader.dual.fill(-Infinity);
-      const ray =
-        typeof size === 'number' ? balanceAtSize(network, size, guesswork) : balance(network, guesswork);
-      if (ray) return infeasible(fillsCols && ray.colDuals.includes(1) ? withColsAtMost(0, ray) : ray);
-      if (guesswork === 'none' || network.isCutShort || guessesWereSmall(network))
-        return solutionOf(network, instance, fillsCols);
-      space.count('restarts');
-    }
-  });
+  const ray = matchAll(network, mayGuess ? MOST_AUCTIONS : 0);
+  if (ray) return infeasible(fillsCols && ray.colDuals.includes(1) ? withColsAtMost(0, ray) : ray);
+  const state = network.state();
+  const duals = fillsCols ? withColsAtMost(instance.cols.penalty, state) : state;
+  const solution: Solution = { status: 'optimal', ...state, ...duals };
+  const paid = tightenPairs(solution, edges) + chargesOf(network);
+  capDuals(solution, instance);
+  return guessesWereSmall(network, paid, state.pairs.rows.length) ? solution : undefined;
+});
 
-/** Where both sides are known to be at a bound, what one side's duals lose the other's may gain. */
+/** Takes a valid state to an optimal one, or shows that the minimums cannot be met. */
+function matchAll(network: Network, auctions: number): Duals | undefined {
+  // A search makes no vertex wait, so one pass over each side is enough.
+  for (const side of network.sides) {
+    const end = searchSide(network, side, auctions > 0);
+    if (end === 'no path') return rayOfSearch(network, side);
+    if (end !== 'matched') return improveDualsByAuction(network, end) ?? matchAll(network, auctions - 1);
+  }
+  return undefined;
+}
+
+/** Where the rest of the searches would cost more than an auction, it gives what the latest of them were like. */
+function searchSide(network: Network, side: Side, mayStall: boolean): 'matched' | 'no path' | Pace {
+  const { calls, space, extent } = network;
+  const other = network.otherThan(side);
+  calls.queueWaiting(side.at);
+  if (side.waiting === 0) return 'matched';
+  network.edgesOf(side);
+  space.visit((extent * side.waiting) / side.count);
+  calls.takeFreePairs(side.at, other.at);
+  while (side.waiting > 0) {
+    const visits = calls.search(side.at, other.at, WINDOW.share * extent + WINDOW.visits);
+    if (visits < 0) return 'no path';
+    space.visit(visits);
+    space.count('searches', calls.searchCount.value);
+    const visitsPerSearch = visits / calls.searchCount.value;
+    const left = side.waiting;
+    if (!mayStall || visitsPerSearch * left <= (1 + MANY_SEARCHES / left) * extent) continue;
+    // Pure ties give an auction no scale, and on costs that are not round it would only blur them.
+    const lengths = network.lengths.subarray(0, calls.lengthCount.value).sort();
+    const pathLength = lengths[lengths.length >> 1] ?? 1 / network.resolution;
+    if (pathLength > 0) return { pathLength, visitsPerSearch };
+  }
+  return 'matched';
+}
+
+/** All that a failed search has reached is taken, and its root still needs a partner. */
+function rayOfSearch(network: Network, side: Side): Duals {
+  const other = network.otherThan(side);
+  const full: number[] = [];
+  for (let vertex = network.calls.reachedAt(0); vertex >= 0; vertex = network.calls.reachedAt(full.length))
+    full.push(vertex);
+  const needy = [side.firstWaiting, ...full.map((vertex) => other.mates[vertex])];
+  return hallRay(bySide(side.name, side, other), side.name, needy, full);
+}
+
+function adopt(network: Network, start: WarmStart): void {
+  const [own, other] = network.sides;
+  const hinted = dualsOf(start, otherSide(own.name));
+  for (let vertex = 0; vertex < other.count; vertex++)
+    if (Math.abs(hinted[vertex]) <= LARGEST_HINT) other.duals[vertex] = hinted[vertex];
+  const [vertices, partners] = [start.pairs[own.name], start.pairs[other.name]];
+  for (let at = 0; at < vertices.length; at++) {
+    if (own.mates[vertices[at]] !== NOBODY || other.mates[partners[at]] !== NOBODY) continue;
+    own.mates[vertices[at]] = partners[at];
+    other.mates[partners[at]] = vertices[at];
+  }
+  network.adoptGuess();
+}
+
+/** Where both sides are known to be filled, what one side's duals lose the other's may gain. */
 function withColsAtMost(ceiling: Amount, duals: Duals): Duals {
   const { rowDuals, colDuals } = duals;
-  const shift = highestOf(colDuals.map((dual, col) => dual - amountAt(ceiling, col)));
-  return {
-    ...duals,
-    rowDuals: rowDuals.map((dual) => dual + shift),
-    colDuals: colDuals.map((dual) => dual - shift),
-  };
+  let shift = -Infinity;
+  for (let col = 0; col < colDuals.length; col++)
+    shift = Math.max(shift, colDuals[col] - amountAt(ceiling, col));
+  for (let at = 0; at < colDuals.length; at++) {
+    rowDuals[at] += shift;
+    colDuals[at] -= shift;
+  }
+  return duals;
 }
 
-function solutionOf(network: Network, instance: Instance, fillsCols: boolean): Solution {
-  const { rows, cols, sizeDual } = network;
-  const pairs = network.pairs();
-  // Valid duals give a better bound than those that the last bids left.
-  if (network.isCutShort) settle(network.leader, 0, network.space);
-  const found = { rowDuals: rows.dual, colDuals: cols.dual, sizeDual };
-  const duals = fillsCols && cols.count > 0 ? withColsAtMost(instance.cols.penalty, found) : found;
-  // A row's only pair is made tight, as in the textbook.
-  for (let row = 0; instance.size === 'any' && !network.isCutShort && row < rows.count; row++) {
-    if (rows.maxLoad[row] !== 1 || rows.load[row] !== 1) continue;
-    const slot = rows.slotStart[row];
-    duals.rowDuals[row] = rows.partnerCost[slot] - duals.colDuals[rows.partner[slot]];
+/** Takes the rounding out of each used pair's reduced cost, and gives the summed sizes of their costs. */
+function tightenPairs({ pairs, rowDuals, colDuals }: Solution, edges: CompressedRows): number {
+  let paid = 0;
+  for (let at = 0; at < pairs.rows.length; at++) {
+    const cost = edges.values[findEdge(edges, pairs.rows[at], pairs.cols[at])];
+    rowDuals[pairs.rows[at]] = cost - colDuals[pairs.cols[at]];
+    paid += Math.abs(cost);
   }
-  capDuals(duals, instance);
-  return { status: 'optimal', pairs, ...duals, isOpen: network.isCutShort };
+  return paid;
 }
 
-function adopt(network: Network, { pairs, rowDuals, colDuals, sizeDual }: WarmStart): void {
-  const { rows, cols, leader, space } = network;
-  const isUsable = (dual: number): boolean => Math.abs(dual) <= LARGEST_HINT;
-  if (isUsable(sizeDual)) network.setSizeDual(network.round(sizeDual));
-  const { dual } = leader.other;
-  for (let vertex = 0; vertex < dual.length; vertex++) {
-    const hinted = leader === rows ? colDuals[vertex] : rowDuals[vertex] + network.sizeDual;
-    if (isUsable(hinted)) dual[vertex] = network.round(hinted);
-  }
-  network.noteGuess(dual);
-  network.noteGuess([network.sizeDual]);
-  for (let index = 0; index < pairs.rows.length; index++) {
-    const row = pairs.rows[index];
-    const col = pairs.cols[index];
-    const edge = findEdge(rows.edges, row, col);
-    if (edge < 0 || rows.load[row] === rows.maxLoad[row] || cols.load[col] === cols.maxLoad[col]) continue;
-    rows.link(row, col, rows.edges.values[edge]);
-  }
-  settle(leader, 0, space);
+function chargesOf({ sides }: Network): number {
+  let charged = 0;
+  for (const { count, mates, penalties } of sides)
+    for (let vertex = 0; vertex < count; vertex++)
+      if (mates[vertex] === NOBODY) charged += Math.abs(penalties[vertex]);
+  return charged;
 }
 
-function guessesWereSmall(network: Network): boolean {
-  const { largestGuess, rows, cols } = network;
-  if (largestGuess === 0) return true;
-  const magnitude = chosenMagnitude(rows) + chargedMagnitude(rows) + chargedMagnitude(cols);
-  const meanCost = magnitude / Math.max(1, network.pairCount);
-  if (network.resolution === 1 && magnitude < 2 ** 53) {
-    return largestGuess <= Math.min(LARGEST_EXACT_GUESS, LARGEST_GUESS_PER_MEAN_COST * Math.max(1, meanCost));
-  }
-  return largestGuess <= LARGEST_GUESS_PER_MEAN_COST * meanCost;
-}
-
-function chosenMagnitude({ count, slotStart, load, partnerCost }: SideState): number {
-  let sum = 0;
-  for (let vertex = 0; vertex < count; vertex++) {
-    for (let index = 0; index < load[vertex]; index++)
-      sum += Math.abs(partnerCost[slotStart[vertex] + index]);
-  }
-  return sum;
-}
-
-function chargedMagnitude({ count, maxLoad, load, penalty }: SideState): number {
-  let sum = 0;
-  for (let vertex = 0; vertex < count; vertex++) {
-    sum += Math.abs(penalty[vertex]) * (maxLoad[vertex] - load[vertex]);
-  }
-  return sum;
+function guessesWereSmall(network: Network, paid: number, pairCount: number): boolean {
+  if (network.largestGuess === 0) return true;
+  const meanCost = paid / Math.max(1, pairCount);
+  const isExact = network.resolution === 1 && paid < 2 ** 53;
+  const largest = LARGEST_GUESS_PER_MEAN_COST * (isExact ? Math.max(1, meanCost) : meanCost);
+  return network.largestGuess <= Math.min(largest, isExact ? LARGEST_EXACT_GUESS : Infinity);
 }

@@ -1,7 +1,7 @@
 // Which pairs are arcs of the network: a few good ones of each vertex at first, and then those that break the duals.
 import { MatchproofError } from '../../../model/errors.js';
 import { DEFAULT_LIMITS } from '../../../model/limits.js';
-import type { PairList, WarmStart } from '../../../model/problem.js';
+import type { WarmStart } from '../../../model/problem.js';
 import { Candidates } from '../../core/candidates.js';
 import {
   amountAt,
@@ -10,7 +10,6 @@ import {
   dualsOf,
   type Instance,
   leastPairs,
-  loadsOf,
   mostPairs,
   otherSide,
   type SideName,
@@ -83,11 +82,12 @@ export class Pricer {
   }
 
   /** The start's pairs enter the basis, and each chooser's best at the start's prices. The next best wait in the pool. */
-  seed(start: WarmStart | undefined): void {
+  seed(start: WarmStart | undefined, offers: boolean): void {
     const { instance, side, network } = this;
     const duals = zeroDuals(instance, Number.isFinite(start?.sizeDual) ? start?.sizeDual : 0);
     if (start) this.fillPrices(start, dualsOf(duals, otherSide(side)));
-    if (start) network.flow.enterEach(() => this.addListed(start.pairs));
+    if (start && offers) this.space.offer(() => ({ ...duals, pairs: start.pairs }));
+    if (start) network.flow.enterEach(() => this.candidates.addPairs(start.pairs));
     this.scan({ duals, wants: 'any', counts: { [side]: this.needs } });
     const dearest = this.dearestFound(side, { duals });
     if (start) this.dropUnwanted(duals);
@@ -106,22 +106,6 @@ export class Pricer {
   addBreaking(potentials: Float64Array, wants: 'broken' | 'ray', growth: number): number {
     const counts = this.counts(growth);
     return this.candidates.addCheapest({ ...this.network.pricingOf(potentials), wants, counts });
-  }
-
-  /**
-   * Duals for a flow that is not optimal. Each pair with r < 0 lowers the bound, so a chooser's dual falls
-   * until it has no more such pairs than it can use.
-   */
-  refitted(potentials: Float64Array): Duals {
-    const { network, side, needs, found } = this;
-    const pricing = network.pricingOf(potentials);
-    this.scan({ ...pricing, wants: 'broken', counts: { [side]: needs } });
-    const breaches = loadsOf(found[side].subarray(0, found.length), needs.length);
-    const dearest = this.dearestFound(side, pricing);
-    const duals = network.dualsOf(potentials);
-    for (let vertex = 0; vertex < needs.length; vertex++)
-      if (breaches[vertex] === needs[vertex]) dualsOf(duals, side)[vertex] += dearest[vertex];
-    return duals;
   }
 
   /** Where the start has no price for a vertex, it gets the highest that the choosers' duals allow. */
@@ -185,14 +169,5 @@ export class Pricer {
   private scan(pricing: Pricing): void {
     this.found.length = 0;
     this.instance.costs.cheapest(pricing, this.found, this.space);
-  }
-
-  private addListed({ rows, cols }: PairList): void {
-    this.found.length = 0;
-    for (let at = 0; at < rows.length; at++) {
-      const cost = this.instance.costs.costOf(rows[at], cols[at]);
-      if (!Number.isNaN(cost)) this.found.add(rows[at], cols[at], cost);
-    }
-    this.candidates.add(this.found);
   }
 }

@@ -31,11 +31,11 @@ const kernels = new WeakMap<WebAssembly.Memory, Calls>();
 
 const NODE_BYTES = 64;
 const ARC_BYTES = 24;
-/** Under a millisecond. */
+/** So many visits take less than a millisecond. */
 const VISITS_A_CALL = 2 ** 17;
-/** Of the root of the number of arcs. Pricing is most of the time, so it is below the usual 1, which took up to twice as long. */
+/** A block has this share of the root of the number of arcs. Pricing takes most of the time, so it is below the usual 1. */
 const BLOCK_SHARE = 0.15;
-/** Arcs are shuffled in runs of so many, which share a row in the cache. 4: up to 1.2× the time; unshuffled, 4× the pivots. */
+/** A block of shuffled arcs has better pivots. They move in runs of so many, which share their row's node in the cache. */
 const ARCS_A_RUN = 16;
 
 /** The hubs of the artificial arcs, which take what a node has too much of, and make up what it lacks. */
@@ -127,19 +127,15 @@ export class Flow {
     });
   }
 
-  /** Pivots until the flow is optimal, or `mustStop` says so. */
-  optimise(mustStop: () => boolean): { pivots: number; isOptimal: boolean } {
+  /** Pivots until the flow is optimal, and gives the number of pivots. */
+  optimise(): number {
     const { calls } = this;
     this.accept();
     calls.shuffle(this.shuffled, ARCS_A_RUN);
     const block = 8 * Math.ceil((BLOCK_SHARE * Math.sqrt(1 + calls.arcCount())) / 8);
-    let isOptimal = false;
-    const pivots = this.run(() => {
-      isOptimal = calls.improve(block, VISITS_A_CALL) === 1;
-      return isOptimal || mustStop();
-    });
+    const pivots = this.run(() => calls.improve(block, VISITS_A_CALL) === 1);
     this.shuffled = calls.arcCount();
-    return { pivots, isOptimal };
+    return pivots;
   }
 
   isFeasible(): boolean {

@@ -177,7 +177,7 @@ export class Funnel {
   private reserveAt(count: number): void {
     if (count % GROUPS_PER_RESERVATION > 0) return;
     this.space.reserve(BYTES_PER_GROUP * GROUPS_PER_RESERVATION);
-    this.space.control.checkpoint();
+    this.space.checkpoint();
   }
 
   private eachNode(position: number, vertex: number): number {

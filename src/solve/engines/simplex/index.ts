@@ -14,7 +14,6 @@
 // have a reduced cost of 0. Every node can send flow up to its hub, and every pivot is on a gain that rounding cannot
 // explain, so no basis comes twice.
 
-import { Deadline } from '../../core/deadline.js';
 import { type Duals, type Engine, type Instance, infeasible } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
 import { isLong, Pricer } from './candidates.js';
@@ -41,8 +40,6 @@ interface Round {
   potentials: Float64Array;
   /** Against any solution if the flow is not feasible, and else against one more pair. */
   ray: Float64Array | undefined;
-  /** The duals that it has where the deadline has cut it short. */
-  open?: Duals;
 }
 
 function takesAllPairs(instance: Instance): boolean {
@@ -58,31 +55,23 @@ function solve(instance: Instance, space: Workspace, leftover: number): Round {
   const network = new Network(instance, space);
   const { flow } = network;
   const pricer = new Pricer(instance, network, space);
-  const deadline = new Deadline(instance, space.control);
+  const isWhole = leftover === 0;
   if (takesAll) network.addPairs(instance.costs.toEdges(space));
-  else deadline.timeScans(2, () => pricer.seed(start));
-  const mustStop = (): boolean => deadline.isNear() && flow.isFeasible();
+  else pricer.seed(start, isWhole);
+  if (isWhole) space.offer(() => network.bestSoFar());
 
   /** A ray that no pair breaks. More pairs change the costs' potentials, but it stays true. */
   let proof: Float64Array | undefined;
   let last: Round | undefined;
   const optimise = (): Round => {
-    const { pivots, isOptimal } = flow.optimise(mustStop);
+    const pivots = flow.optimise();
     const state = flow.state();
     const potentials = state.priced(state.leastRankPrice);
-    const round = {
-      network,
-      state,
-      pivots,
-      potentials,
-      ray: proof ?? state.ray(instance.size === 'maximum'),
-    };
-    if ((takesAll && isOptimal) || (isOptimal && !mustStop())) return round;
-    return { ...round, ray: proof, open: pricer.refitted(potentials) };
+    return { network, state, pivots, potentials, ray: proof ?? state.ray(instance.size === 'maximum') };
   };
   const price = (round: Round, growth: number): void => {
     const { state, potentials, ray } = round;
-    if (takesAll || round.open) return;
+    if (takesAll) return;
     if (ray && !proof && pricer.mayBreak(ray)) {
       const eager = state.priced(state.leastRankPrice + RANK_IN_COSTS * state.largestCost);
       if (pricer.addBreaking(eager, 'broken', growth) > 0 || leftover > 0) return;
@@ -116,13 +105,8 @@ export const solveBySimplex: Engine = (instance, space) =>
     const { rows, cols, costs } = instance;
     space.enter('simplex');
     space.expect(TYPICAL_VISITS.vertex * (rows.count + cols.count) + TYPICAL_VISITS.pair * costs.mostPairs);
-    const { network, potentials, ray, open } = solve(
-      { ...instance, costs: quickToScan(costs, space) },
-      space,
-      0,
-    );
+    const { network, potentials, ray } = solve({ ...instance, costs: quickToScan(costs, space) }, space, 0);
     const proof = ray && network.dualsOf(ray);
     if (proof && !network.flow.isFeasible()) return infeasible(proof);
-    const duals = open ? { ...open, isOpen: true as const } : network.dualsOf(potentials);
-    return { status: 'optimal', ...network.pairs(), ...duals, sizeProof: proof };
+    return { status: 'optimal', ...network.pairs(), ...network.dualsOf(potentials), sizeProof: proof };
   });

@@ -1,7 +1,7 @@
 // An instance as a flow from a source, through the rows and the columns, to a sink.
 import type { Duals, Instance, Solution } from '../../core/instance.js';
-import { type CompressedRows, EdgeList } from '../../core/rows.js';
-import type { Workspace } from '../../core/workspace.js';
+import { type CompressedRows, EdgeList, rowsOf } from '../../core/rows.js';
+import type { Offer, Workspace } from '../../core/workspace.js';
 import type { Pricing } from '../../costs/cheapest.js';
 import { Flow } from './flow.js';
 import { Funnel } from './funnel.js';
@@ -74,15 +74,19 @@ export class Network {
     };
   }
 
+  /** The pairs and duals of a flow that is not yet optimal, and may not yet be feasible. */
+  bestSoFar(): Offer {
+    const state = this.flow.state();
+    return { ...this.pairs(), ...this.dualsOf(state.priced(state.leastRankPrice)) };
+  }
+
   pairs(): Pick<Solution, 'pairs' | 'counts'> {
     const { instance } = this;
     const flows = this.flow.flows();
     const used = new EdgeList(this.space);
     for (let at = 0; at < flows.length; at += 3) used.add(flows[at] - 1, -flows[at + 1] - 1, flows[at + 2]);
-    const { rowStart, cols, values } = used.byRow(instance.rows.count, instance.cols.count);
-    const rows = new Int32Array(cols.length);
-    for (let row = 0; row < instance.rows.count; row++)
-      for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++) rows[edge] = row;
-    return instance.pairLoad ? { pairs: { rows, cols }, counts: values } : { pairs: { rows, cols } };
+    const edges = used.byRow(instance.rows.count, instance.cols.count);
+    const pairs = { rows: rowsOf(edges), cols: edges.cols };
+    return instance.pairLoad ? { pairs, counts: edges.values } : { pairs };
   }
 }

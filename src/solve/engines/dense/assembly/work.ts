@@ -19,8 +19,8 @@ export enum Counter {
 }
 
 const COUNTERS = 10;
-/** A few milliseconds. */
-const EFFORT_BETWEEN_CHECKPOINTS: f64 = 4e6;
+/** So much effort takes less than a millisecond. */
+const EFFORT_BETWEEN_CHECKPOINTS: f64 = 5e5;
 
 export let counters: usize = 0;
 /** All the work so far, in units of the time that a scan spends on one cell. */

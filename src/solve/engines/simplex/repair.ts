@@ -1,0 +1,43 @@
+// A solution near some given pairs, whatever it costs.
+import type { PairList } from '../../../model/problem.js';
+import { Candidates } from '../../core/candidates.js';
+import { type Instance, SIDES, type Solution } from '../../core/instance.js';
+import type { Workspace } from '../../core/workspace.js';
+import { Network } from './network.js';
+
+/** Each vertex brings in this many of the pairs that break a ray, in the first round. */
+const PAIRS_A_RAY = 4;
+
+/** Undefined if there is no solution. The arcs' costs only say that the given pairs are to stay where they can. */
+export function repairBySimplex(
+  instance: Instance,
+  pairs: PairList,
+  space: Workspace,
+): Pick<Solution, 'pairs' | 'counts'> | undefined {
+  const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0, steps: undefined }));
+  const size = instance.size === 'maximum' ? 'any' : instance.size;
+  const network = new Network({ ...instance, rows, cols, size }, space);
+  const { flow } = network;
+  let arcCost = -1;
+  const candidates = new Candidates(instance.costs, space, (added) =>
+    network.addPairs({ ...added, values: added.values.map(() => arcCost) }),
+  );
+  flow.enterEach(() => candidates.addPairs(pairs));
+  arcCost = 1;
+  const optimise = (): Float64Array | undefined => {
+    flow.optimise();
+    return flow.state().ray(false);
+  };
+  const price = (ray: Float64Array | undefined, growth: number): void => {
+    if (!ray) return;
+    const [rowCounts, colCounts] = [rows, cols].map(({ count }) =>
+      new Int32Array(count).fill(PAIRS_A_RAY * growth),
+    );
+    candidates.addCheapest({
+      ...network.pricingOf(ray),
+      wants: 'ray',
+      counts: { rows: rowCounts, cols: colCounts },
+    });
+  };
+  return candidates.solve(optimise, price) ? undefined : network.pairs();
+}
