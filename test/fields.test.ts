@@ -74,6 +74,7 @@ it('words a fault for a caller of the API', () => {
 });
 
 it('has one version in every package', () => {
-  expect(JSON.parse(read('package.json')).version).toBe(VERSION);
+  for (const path of ['package.json', 'clients/typescript/package.json'])
+    expect(JSON.parse(read(path)).version).toBe(VERSION);
   expect(read('clients/python/pyproject.toml')).toContain(`\nversion = "${VERSION}"`);
 });
