@@ -105,8 +105,10 @@ export function addProblemFlags(command: Command, kind: Kind): Command {
   command.optionsGroup('More files, each a CSV or a workbook:');
   for (const [name, part] of Object.entries(PARTS)) {
     const help = kind === 'pairing' ? part.pairing : part.about;
-    const flag = part.lists === 'pairs' ? repeatedFlag : valueFlag;
-    if (help) command.addOption(flag(`${flagOf(name)} <file>`, help));
+    const flag = part.repeats ? repeatedFlag : valueFlag;
+    const also = SCHEMAS.get(name)?.description;
+    if (help && also) command.addOption(flag(`${flagOf(name)} <file|value>`, `${help} ${plain(also)}`));
+    else if (help) command.addOption(flag(`${flagOf(name)} <file>`, help));
   }
   command
     .optionsGroup('The problem:')
@@ -115,13 +117,19 @@ export function addProblemFlags(command: Command, kind: Kind): Command {
   for (const [parameter, general] of SCHEMAS) {
     const schema = schemaFor(kind, parameter, general);
     const group = parameter in readingParameters ? 'Reading the file:' : 'The problem:';
-    if (schema) command.addOption(parameterFlag(parameter, schema).helpGroup(group));
+    if (schema && !(parameter in PARTS)) command.addOption(parameterFlag(parameter, schema).helpGroup(group));
   }
   return command;
 }
 
+/** Where a part and a parameter share a flag, a value that the parameter takes is no file's name. */
+export const namesFile = (name: string, text: unknown): boolean =>
+  name in PARTS && !SCHEMAS.get(name)?.safeParse(text).success;
+
 export function queryOf(flags: Flags): Record<string, string> {
-  const given = [...SCHEMAS.keys()].filter((parameter) => flags[attributeOf(parameter)] !== undefined);
+  const given = [...SCHEMAS.keys()].filter(
+    (parameter) => flags[attributeOf(parameter)] !== undefined && !namesFile(parameter, flags[parameter]),
+  );
   return Object.fromEntries(given.map((parameter) => [parameter, String(flags[attributeOf(parameter)])]));
 }
 

@@ -10,7 +10,7 @@ import { UNCONTROLLED } from '../model/control.js';
 import { MatchproofError } from '../model/errors.js';
 import { PART_NAMES } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
-import { type Flags, queryOf, quotaOf } from './flags.js';
+import { type Flags, namesFile, queryOf, quotaOf } from './flags.js';
 
 export const STDIN = '-';
 
@@ -105,7 +105,10 @@ async function readOptions(given: Flags[string]): Promise<Fields> {
 /** The files that hold the problem, by the names of their parts. */
 function pathsOf(path: string | undefined, flags: Flags): [part: string, path: string][] {
   const paths = PART_NAMES.flatMap((part) =>
-    [flags[part] ?? []].flat().map((file): [string, string] => [part, String(file)]),
+    [flags[part] ?? []]
+      .flat()
+      .filter((file) => namesFile(part, file))
+      .map((file): [string, string] => [part, String(file)]),
   );
   const hasPoints = paths.some(([part]) => part.endsWith('Points'));
   if (hasPoints && (path !== undefined || flags.rowPoints === undefined))
