@@ -9,7 +9,7 @@ ENV NODE_ENV=production HOST=0.0.0.0 PORT=8080 MATCHPROOF_DATA_DIR=/data
 # Many threads with one malloc arena each would hold on to freed memory.
 ENV MALLOC_ARENA_MAX=2
 COPY --from=build /app /app
-RUN install -d -o node -g node /data
+RUN install -d -m 700 -o node -g node /data
 WORKDIR /app
 # The image's `node` user, by number so that Kubernetes can tell that it is not root.
 USER 1000:1000

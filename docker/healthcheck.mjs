@@ -4,7 +4,7 @@ import { get } from 'node:http';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { readSettings } from '../dist/service/settings.js';
+import { readSettings } from '../dist/settings/index.js';
 
 const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const LOOPBACK_OF = { '0.0.0.0': '127.0.0.1', '::': '::1' };

@@ -24,7 +24,7 @@ spec:
       automountServiceAccountToken: false
       containers:
         - name: matchproof
-          image: registry.example.com/matchproof:0.1.0
+          image: registry.example.com/matchproof:0.3.0
           ports:
             - { name: http, containerPort: 8080 }
           env:

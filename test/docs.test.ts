@@ -14,7 +14,7 @@ import { delimiter, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { STATUS_BY_CODE } from '../src/model/errors.js';
-import { SETTING_NAMES } from '../src/service/settings.js';
+import { SETTING_NAMES } from '../src/settings/index.js';
 import { ownServer } from './http/support.js';
 import { CLI, cleanEnvironment } from './support/server.js';
 

@@ -1,6 +1,6 @@
-import { getHeapStatistics } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import type { Control } from '../model/control.js';
-import { collectGarbage } from './collect-garbage.js';
 import { tooLarge } from './resolve/faults.js';
 
 const STEPS_BETWEEN_LOOKS = 1024;
@@ -8,6 +8,17 @@ const CHARACTERS_IN_A_STEP = 256;
 
 /** About the size of the young generation: growth below it is mostly garbage. */
 const RESERVATION_STEP = 32 * 2 ** 20;
+
+let collect: (() => void) | undefined;
+
+/** A full collection of this thread's heap. */
+export function collectGarbage(): void {
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as () => void;
+  }
+  collect();
+}
 
 /** How far reading one request may grow the heap. The rest is for resolving it and for its answer. */
 export function heapAllowance(): number {

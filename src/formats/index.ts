@@ -16,7 +16,6 @@ import { readSubmission } from './submission.js';
 import { readBody, type Submission, type Upload, unwrap } from './upload.js';
 
 export { answerToCsv } from './answer/csv.js';
-export { type BatchPart, readBatchPart, splitBatch } from './batch.js';
 export { JsonWriter } from './json/writer.js';
 export { mayBeMultipart, SIDE_PARTS } from './upload.js';
 export type { ReadContext, Upload };

@@ -1,14 +1,16 @@
 import type { FastifyReply } from 'fastify';
+import type { Format } from '../engine/write.js';
 import { WORKBOOK_TYPE } from '../formats/answer/lines.js';
-import type { AnswerFormat } from '../pool/answers.js';
+import { FRAME_TYPE } from '../formats/frame/index.js';
 
-/** In our own order of preference. */
-export const CONTENT_TYPE_OF: Record<AnswerFormat, string> = {
+export const CONTENT_TYPE_OF: Record<Format, string> = {
   json: 'application/json; charset=utf-8',
   csv: 'text/csv; charset=utf-8',
   xlsx: WORKBOOK_TYPE,
+  frame: FRAME_TYPE,
 };
 
+export const STATUS_HEADER = 'Matchproof-Status';
 export const WARNINGS_HEADER = 'Matchproof-Warnings';
 
 /** The q-value of the most specific range that takes the type in. Among equals, to be named beats a wildcard. */
@@ -25,7 +27,10 @@ function rankOf(contentType: string, ranges: string[][]): number {
 }
 
 /** JSON, unless the client ranks another format above it. The order of its list does not count. */
-export function negotiateFormat(reply: FastifyReply): AnswerFormat {
+export function negotiateFormat<Offered extends Format>(
+  reply: FastifyReply,
+  offered: readonly Offered[],
+): Offered | 'json' {
   const vary = reply.getHeader('vary');
   reply.header('vary', vary ? `${vary}, Accept` : 'Accept');
   const { accept = '*/*' } = reply.request.headers;
@@ -34,13 +39,20 @@ export function negotiateFormat(reply: FastifyReply): AnswerFormat {
     .toLowerCase()
     .split(',')
     .map((range) => range.split(';').map((piece) => piece.trim()));
-  const rank = (format: AnswerFormat): number => rankOf(CONTENT_TYPE_OF[format], ranges);
-  const formats = Object.keys(CONTENT_TYPE_OF) as AnswerFormat[];
-  return formats.reduce((best, format) => (rank(format) > rank(best) ? format : best));
+  const rank = (format: Format): number => rankOf(CONTENT_TYPE_OF[format], ranges);
+  return offered.reduce<Offered | 'json'>(
+    (best, format) => (rank(format) > rank(best) ? format : best),
+    'json',
+  );
 }
 
-/** A table has no place for warnings, so their codes go in a header. */
-export function describeAnswer(reply: FastifyReply, format: AnswerFormat, warnings: string[]): FastifyReply {
+/** A table has no place for the status, or for the warnings of a stored answer, so they go in headers. */
+export function describeAnswer(
+  reply: FastifyReply,
+  format: Format,
+  { status, warnings = [] }: { status?: string; warnings?: string[] },
+): FastifyReply {
+  if (status) reply.header(STATUS_HEADER, status);
   if (warnings.length > 0) reply.header(WARNINGS_HEADER, warnings.join(', '));
   if (format === 'xlsx') reply.header('content-disposition', 'attachment; filename="answer.xlsx"');
   return reply.type(CONTENT_TYPE_OF[format]);

@@ -2,7 +2,7 @@ import cors from '@fastify/cors';
 import websocket from '@fastify/websocket';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
 import { MatchproofError } from '../model/errors.js';
-import { WARNINGS_HEADER } from './accept.js';
+import { STATUS_HEADER, WARNINGS_HEADER } from './accept.js';
 import { manageConnections } from './connection.js';
 import { registerOpenApi } from './openapi/document.js';
 import { restrictAccess } from './plugins/access.js';
@@ -79,7 +79,7 @@ async function allowOrigins(app: FastifyInstance, origins: string[]): Promise<vo
   await app.register(cors, {
     origin: origins.includes('*') ? '*' : origins,
     methods: ['GET', 'POST', 'DELETE'],
-    exposedHeaders: ['Location', 'Retry-After', 'X-Request-Id', WARNINGS_HEADER],
+    exposedHeaders: ['Location', 'Retry-After', 'X-Request-Id', STATUS_HEADER, WARNINGS_HEADER],
     maxAge: 600,
   });
 }

@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
+import { discard } from '../engine/bytes.js';
 import { isNpy } from '../formats/npy/header.js';
 import { MatchproofError } from '../model/errors.js';
-import { type BodySink, discard } from '../pool/parcel.js';
+import type { BodySink } from '../pool/parcel.js';
 
 /** After its first stall timeout, an upload must have averaged this many bytes a second. */
 export const SLOWEST_BYTES_PER_SECOND = 64 * 1024;

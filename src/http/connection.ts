@@ -1,7 +1,7 @@
 // What Node's HTTP server leaves to us: pipelined responses, `Expect: 100-continue`, and readers that stall.
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
-import type { Settings } from '../service/settings.js';
+import type { Settings } from '../settings/index.js';
 
 const queuedOn = new WeakMap<Socket, Set<ServerResponse>>();
 const awaitingContinue = new WeakSet<ServerResponse>();

@@ -1,10 +1,12 @@
 import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { byteLengthOf, discard } from '../engine/bytes.js';
+import type { Reply } from '../engine/index.js';
+import type { Format } from '../engine/write.js';
 import { readQuery } from '../formats/query.js';
 import { MatchproofError } from '../model/errors.js';
-import type { AnswerFormat, Written } from '../pool/answers.js';
 import type { Reservation } from '../pool/memory.js';
-import { type BodySink, byteLengthOf, discard, type Parcel } from '../pool/parcel.js';
+import type { BodySink, Parcel } from '../pool/parcel.js';
 import type { RunOptions } from '../pool/pool.js';
 import { CONTENT_TYPE_OF, describeAnswer } from './accept.js';
 import { assertWithin, declaredLength, readBody } from './body.js';
@@ -62,7 +64,9 @@ export async function withBody<Result>(
   let grown = 0;
   const onGrowth = (bytes: number): void => {
     grown += bytes;
-    if (grown > SMALL_BODY_BYTES) reservation().use(bytes);
+    if (grown <= SMALL_BODY_BYTES) return;
+    pool.memory.makeRoomFor(bytes);
+    reservation().use(bytes);
   };
   const receivedOf = (chunks: Uint8Array[]): Received => ({
     parcel: {
@@ -154,10 +158,10 @@ export function payloadOf(
 export function answerPayload(
   reply: FastifyReply,
   services: Services,
-  format: AnswerFormat,
-  { chunks, warnings }: Written,
+  format: Format,
+  { chunks, status }: Reply,
 ): Buffer | Readable {
-  return payloadOf(describeAnswer(reply, format, warnings), services, CONTENT_TYPE_OF[format], chunks);
+  return payloadOf(describeAnswer(reply, format, { status }), services, CONTENT_TYPE_OF[format], chunks);
 }
 
 /** Refuses a large body before it is read, if the pool could not take it. */

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
+import type { Metrics } from '../metrics.js';
 import type { Pool } from '../pool/pool.js';
-import type { Metrics } from '../service/metrics.js';
-import type { Settings } from '../service/settings.js';
+import type { Settings } from '../settings/index.js';
 import type { Store } from '../store/index.js';
 
 /** What routes work with. The pool and the store close after every route's `onClose` hook. */
@@ -24,5 +24,7 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The name of the caller's key. */
     owner: string;
+    /** The id of the job that it made or is about, for the log. */
+    job: string | undefined;
   }
 }

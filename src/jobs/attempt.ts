@@ -6,8 +6,7 @@ import type { StoredBlob } from '../store/blob-store.js';
 import type { JobRecord } from '../store/job-record.js';
 import type { Ending } from '../store/job-store.js';
 import { pause } from '../store/pause.js';
-import type { JobContext } from './context.js';
-import { solveStored } from './stored.js';
+import { type JobContext, solveStored } from './stored.js';
 import { POLL_MS } from './watcher.js';
 
 const MAX_DEATHS = 3;
@@ -134,9 +133,11 @@ class Attempt {
       : new MatchproofError('internal', 'The job failed unexpectedly. See the server’s log.');
   }
 
-  private finish(ending: Ending): Promise<void> {
-    const { store, settings } = this.context;
-    return this.patiently(() => store.finish(this.job, ending, settings.ttlMs));
+  private async finish(ending: Ending): Promise<void> {
+    const { store, settings, log } = this.context;
+    const ttlMs = 'answer' in ending ? settings.unfetchedTtlMs : settings.ttlMs;
+    await this.patiently(() => store.finish(this.job, ending, ttlMs));
+    log.info({ job: this.job.id, error: 'error' in ending ? ending.error.code : undefined }, 'a job ended');
   }
 
   /** Tries `step` again for as long as it fails for a reason that will pass. */

@@ -1,24 +1,27 @@
-import { MatchproofError, quote } from '../model/errors.js';
+import { byteLengthOf } from '../engine/bytes.js';
+import { errorOf } from '../engine/run.js';
+import { assertWritable, type Format } from '../engine/write.js';
+import { faultError, MatchproofError, quote } from '../model/errors.js';
 import { hasEnded, type Job, type JobPage } from '../model/job.js';
 import type { AnswerParameters } from '../model/request.js';
-import { type AnswerFormat, assertWritable } from '../pool/answers.js';
 import type { Reservation } from '../pool/memory.js';
-import { byteLengthOf, type Parcel } from '../pool/parcel.js';
+import type { Parcel } from '../pool/parcel.js';
 import type { StoredBlob } from '../store/blob-store.js';
+import { isUnavailable } from '../store/database.js';
 import type { Store } from '../store/index.js';
 import type { JobQueue } from '../store/job-queue.js';
 import type { JobRecord, StoredAnswer } from '../store/job-record.js';
 import type { PageRequest } from '../store/paging.js';
 import { attemptJob } from './attempt.js';
-import type { JobContext } from './context.js';
-import { tableOfStored } from './stored.js';
+import { convertStored, type JobContext } from './stored.js';
 import { assertRoomForJob, storeJob } from './submit.js';
 import { JobWatcher } from './watcher.js';
 
 interface JobAnswer {
   length: number;
   chunks: AsyncIterable<Uint8Array> | Uint8Array[];
-  warnings: string[];
+  status?: string;
+  warnings?: string[];
 }
 
 /** The life of jobs, for the routes. Whatever a replica knows of a job, it reads from the store. */
@@ -72,42 +75,55 @@ export class Jobs {
   async answer(
     owner: string,
     id: string,
-    format: AnswerFormat,
+    format: Format,
     wants: AnswerParameters,
     work: { signal: AbortSignal; reservation: Reservation },
   ): Promise<JobAnswer> {
     assertWritable(format, wants);
-    const answer = await this.storedAnswer(owner, id);
-    const { warnings = [] } = answer;
-    const stream = (blob: StoredBlob): JobAnswer => ({
+    const answer = storedAnswerOf(await this.find(owner, id));
+    const { warnings } = answer;
+    const stream = async (blob: StoredBlob): Promise<JobAnswer> => ({
       length: blob.length,
       chunks: this.store.jobs.blobs.read(blob),
+      status: await this.statusOf(answer),
       warnings,
     });
     if (wants.bundle && !answer.bundle) {
-      throw new MatchproofError(
-        'conflict',
-        `Job ${id} has not kept its problem, so it has no bundle. Submit it with bundle=true.`,
-      );
+      throw faultError('conflict', {
+        text: `Job ${id} has not kept its problem, so it has no bundle.`,
+        choices: [{ label: 'Submit it again, and keep its problem', set: { bundle: true } }],
+      });
     }
     if (format === 'json') return stream((wants.bundle !== false && answer.bundle) || answer.json);
-    const { unmatched = answer.unmatched } = wants;
-    if (format === 'csv' && Boolean(unmatched) === Boolean(answer.unmatched)) return stream(answer.csv);
-    const chunks = await tableOfStored(this.context, answer, format, { unmatched }, work);
-    return { length: byteLengthOf(chunks), chunks, warnings };
+    if (format === 'frame' && wants.bundle)
+      throw new MatchproofError('invalid_input', 'The bundle of a job is JSON. Ask for that.');
+    // Up to release 0.2.0, a CSV had only the pairs unless more was asked for.
+    const stored = answer.unmatched ?? false;
+    const { unmatched = stored } = wants;
+    if (format === 'csv' && unmatched === stored) return stream(answer.csv);
+    const { chunks, status } = await convertStored(this.context, answer, format, { unmatched }, work);
+    return { length: byteLengthOf(chunks), chunks, status, warnings };
   }
 
-  /** A failed job's answer is its error. */
-  private async storedAnswer(owner: string, id: string): Promise<StoredAnswer> {
-    const { state, answer, error } = await this.find(owner, id);
-    if (answer) return answer;
-    if (error) throw new MatchproofError(error.code, error.detail);
-    throw new MatchproofError(
-      'conflict',
-      state === 'cancelled'
-        ? `Job ${id} was cancelled, so it has no answer.`
-        : `Job ${id} is still ${state}. Follow /v1/jobs/${id}/events, or ask again later.`,
-    );
+  /** Passes on the chunks of a job's answer. Once the last is asked for, the answer counts as fetched. */
+  async *deliver(id: string, { length, chunks }: JobAnswer): AsyncGenerator<Uint8Array> {
+    const { store, settings } = this.context;
+    let left = length;
+    for await (const chunk of chunks) {
+      left -= chunk.length;
+      if (left === 0)
+        await store.markFetched(id, settings.ttlMs).catch((error: unknown) => {
+          // On a full disk the answer is still sent, and still kept.
+          if (!isUnavailable(error)) throw error;
+        });
+      yield chunk;
+    }
+  }
+
+  /** An answer's JSON starts with its status. */
+  private async statusOf({ json }: StoredAnswer): Promise<string | undefined> {
+    const { value } = await this.store.jobs.blobs.read(json).next();
+    return /^\{"status":"(\w+)"/.exec(Buffer.from(value.subarray(0, 32)).toString())?.[1];
   }
 
   /** Calls `listener` several times a second, with undefined once the job is gone. Gives the way to stop. */
@@ -120,8 +136,8 @@ export class Jobs {
     if (!cancelled) return this.get(owner, id);
     this.context.watcher.changed(id);
     // A large body takes a while to remove, and the caller need not wait for that.
-    this.store.jobs.blobs
-      .discard(cancelled.upload.body.id)
+    this.store.jobs
+      .tidy(id)
       .catch((err: unknown) => this.context.log.error({ err, job: id }, 'removing a body failed'));
     return jobOf(cancelled);
   }
@@ -146,6 +162,18 @@ export class Jobs {
   }
 }
 
+/** A failed job's answer is its error. */
+function storedAnswerOf({ id, state, answer, error }: JobRecord): StoredAnswer {
+  if (answer) return answer;
+  if (error) throw errorOf(error);
+  throw new MatchproofError(
+    'conflict',
+    state === 'cancelled'
+      ? `Job ${id} was cancelled, so it has no answer.`
+      : `Job ${id} is still ${state}. Follow /v1/jobs/${id}/events, or ask again later.`,
+  );
+}
+
 function jobOf(record: JobRecord): Job {
   const { id, state, progress, attempts, error } = record;
   const iso = (time: number | null): string | undefined =>
@@ -158,6 +186,7 @@ function jobOf(record: JobRecord): Job {
     createdAt: new Date(record.createdAt).toISOString(),
     startedAt: iso(record.startedAt),
     finishedAt: iso(record.finishedAt),
+    fetchedAt: iso(record.fetchedAt),
     expiresAt: iso(record.expiresAt),
     error: error ?? undefined,
   };

@@ -1,14 +1,31 @@
 // Work in the pool on what a job has stored: its body, and later its answer.
+
+import { byteLengthOf, discard } from '../engine/bytes.js';
+import type { Reply } from '../engine/index.js';
+import { now } from '../engine/run.js';
 import type { AnswerParameters } from '../model/request.js';
 import type { Reservation } from '../pool/memory.js';
-import { byteLengthOf, discard, type Parcel } from '../pool/parcel.js';
-import { peekTimeLimit } from '../pool/peek-time-limit.js';
-import { now } from '../pool/protocol.js';
-import type { TaskInput } from '../pool/tasks/index.js';
+import type { Parcel } from '../pool/parcel.js';
+import { peekTimeLimit } from '../pool/peek.js';
+import type { Pool } from '../pool/pool.js';
 import type { SolvedJob } from '../pool/tasks/jobs.js';
+import type { TaskInput } from '../pool/worker.js';
+import type { Settings } from '../settings/index.js';
 import type { BlobStore, StoredBlob } from '../store/blob-store.js';
 import type { JobRecord, StoredAnswer } from '../store/job-record.js';
-import type { JobContext } from './context.js';
+import type { JobStore } from '../store/job-store.js';
+import type { Log } from '../store/outage-log.js';
+import type { JobWatcher } from './watcher.js';
+
+/** What running a job takes. */
+export interface JobContext {
+  store: JobStore;
+  watcher: JobWatcher;
+  pool: Pool;
+  settings: Settings['jobs'];
+  log: Log;
+  draining: AbortSignal;
+}
 
 async function load(blobs: BlobStore, blob: StoredBlob, signal: AbortSignal): Promise<Uint8Array> {
   const bytes = new Uint8Array(blob.length);
@@ -59,19 +76,24 @@ export async function solveStored(
   }
 }
 
-/** A table that was not stored, made from the answer. */
-export async function tableOfStored(
+/** A form of the answer that was not stored. */
+export async function convertStored(
   { store, pool }: JobContext,
   answer: StoredAnswer,
-  format: TaskInput<'tableOfJob'>['format'],
+  format: TaskInput<'convertAnswer'>['format'],
   wants: AnswerParameters,
   { signal, reservation }: { signal: AbortSignal; reservation: Reservation },
-): Promise<Uint8Array[]> {
+): Promise<Reply> {
   pool.assertRoom();
+  pool.memory.makeRoomFor(answer.json.length);
   reservation.use(answer.json.length);
   const json = await load(store.blobs, answer.json, signal);
   const legend = answer.legend && (await load(store.blobs, answer.legend, signal));
   // From here on, the task accounts for it.
   reservation.free(answer.json.length);
-  return pool.run('tableOfJob', { json, legend, format, wants }, { signal, reservation, transfer: [json] });
+  return pool.run(
+    'convertAnswer',
+    { json, legend, format, wants },
+    { signal, reservation, transfer: [json] },
+  );
 }

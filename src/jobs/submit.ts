@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { byteLengthOf } from '../engine/bytes.js';
 import { type ErrorCode, MatchproofError } from '../model/errors.js';
-import { byteLengthOf, type Parcel } from '../pool/parcel.js';
-import { MEBIBYTE } from '../service/settings.js';
+import type { Parcel } from '../pool/parcel.js';
+import { MEBIBYTE } from '../settings/index.js';
 import type { JobRecord } from '../store/job-record.js';
-import type { JobContext } from './context.js';
 import { fingerprintOf } from './fingerprint.js';
+import type { JobContext } from './stored.js';
 
 /** A body up to this size is read before it is stored, so that a mistake in it is refused at once. */
 const PRECHECKED_BYTES = MEBIBYTE;
@@ -34,7 +35,7 @@ export async function assertRoomForJob(
     openJobs >= settings.maxOpen
       ? `You have ${openJobs} jobs queued or running, and the limit is ${settings.maxOpen}. Wait for one, or cancel one.`
       : storedBytes + bytes > settings.maxStorageBytes &&
-        `With this one, your jobs would take up more than the limit of ${megabytes} MB. Delete some that have ended.`;
+        `With this one, your jobs would take up more than the limit of ${megabytes} MB. Answers are kept until they are fetched, and for a while after: fetch and delete some.`;
   if (refusal && !(key !== undefined && (await store.getByKey(owner, key))))
     throw new MatchproofError('rate_limited', refusal);
 }

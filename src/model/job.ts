@@ -1,17 +1,9 @@
 import { z } from 'zod';
-import { type ErrorCode, STATUS_BY_CODE } from './errors.js';
+import { errorSchema } from './error-schema.js';
 
 export const jobStateSchema = z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']);
 
 const time = z.iso.datetime();
-
-const jobErrorSchema = z.object({
-  type: z.string(),
-  title: z.string(),
-  status: z.int(),
-  code: z.enum(Object.keys(STATUS_BY_CODE) as [ErrorCode, ...ErrorCode[]]),
-  detail: z.string(),
-});
 
 export const jobSchema = z
   .object({
@@ -22,8 +14,11 @@ export const jobSchema = z
     createdAt: time,
     startedAt: time.optional().describe('The start of the latest attempt.'),
     finishedAt: time.optional(),
-    expiresAt: time.optional().describe('When the ended job and its answer are removed.'),
-    error: jobErrorSchema.optional().describe('Why it failed: the error that /v1/assignment would give.'),
+    fetchedAt: time.optional().describe('When its answer was first fetched.'),
+    expiresAt: time
+      .optional()
+      .describe('When the job is removed. One with an answer has none until that is fetched.'),
+    error: errorSchema.optional().describe('Why it failed: the error that /v1/assignment would give.'),
   })
   .meta({
     id: 'Job',

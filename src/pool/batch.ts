@@ -1,13 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { BatchPart } from '../formats/index.js';
-import { cutterFor } from '../formats/npy/early.js';
+import { type BatchFormat, joinAnswers } from '../engine/batch.js';
+import { discard } from '../engine/bytes.js';
+import { timeLimitError } from '../engine/run.js';
+import { type Batch, batchOfFile, batchOfFrame, emptyParts } from '../formats/batch/index.js';
+import type { BatchPart } from '../formats/batch/part.js';
+import { isFrame, openFrame } from '../formats/frame/index.js';
+import type { ReadContext } from '../formats/index.js';
+import { isNpy } from '../formats/npy/header.js';
+import { readQuery, separateParameters } from '../formats/query.js';
+import { invalid } from '../formats/resolve/faults.js';
+import { asBuffer } from '../formats/upload.js';
 import { UNCONTROLLED } from '../model/control.js';
-import type { Settings } from '../service/settings.js';
-import type { Written } from './answers.js';
+import { MatchproofError } from '../model/errors.js';
+import type { Settings } from '../settings/index.js';
 import type { Reservation } from './memory.js';
-import { type BodySink, discard, type Parcel } from './parcel.js';
+import { type BodySink, isBare, type Parcel } from './parcel.js';
 import type { Pool } from './pool.js';
-import { timeLimitError, UploadEnd } from './protocol.js';
+import { UploadEnd } from './protocol.js';
 
 /** Several, so that uneven parts even out, and other requests get a turn in between. */
 const PARTS_PER_WORKER = 4;
@@ -15,51 +24,87 @@ const PARTS_PER_WORKER = 4;
 /** Short, as a connection that is not read does not show that its client has left. */
 const LONGEST_PAUSE_MS = 50;
 
-const OPENING = Buffer.from('{"answers":[');
-const COMMA = Buffer.from(',');
-const CLOSING = Buffer.from(']}');
+function notYet(): never {
+  throw invalid('These bytes have not arrived.');
+}
+
+/**
+ * The batch of a body of `length` bytes, if its first piece says where each problem lies. Any other is cut by a worker
+ * once it is whole, and its faults are worded there.
+ */
+export function batchAtStart(parcel: Parcel, length: number, context: ReadContext): Batch | undefined {
+  const { chunks, contentType, query } = parcel;
+  const bytes = asBuffer(chunks[0]);
+  const arriving = length - bytes.length;
+  if (!isBare(parcel) || !(isNpy(bytes) || isFrame(bytes))) return undefined;
+  try {
+    const batch = isFrame(bytes)
+      ? batchOfFrame(openFrame(bytes, UNCONTROLLED, { length: arriving, read: notYet }), query, context)
+      : batchOfFile(
+          { name: 'The body', bytes, contentType },
+          separateParameters(readQuery(query)),
+          context,
+          arriving,
+        );
+    return Array.isArray(batch.content) || !batch.content.fortranOrder ? batch : undefined;
+  } catch (error) {
+    if (error instanceof MatchproofError) return undefined;
+    throw error;
+  }
+}
+
+/** Fills parts with the pieces of a body, and gives for each piece those that it completes. */
+export function partFiller(empty: Iterator<BatchPart, undefined>): (piece: Buffer) => BatchPart[] {
+  let part: BatchPart | undefined;
+  let filled = 0;
+  return (piece) => {
+    const complete: BatchPart[] = [];
+    for (let at = 0; ; filled = 0, part = undefined) {
+      part ??= empty.next().value;
+      if (!part) return complete;
+      const copied = piece.copy(part.bytes, filled, at);
+      at += copied;
+      filled += copied;
+      if (filled < part.bytes.length) return complete;
+      complete.push(part);
+    }
+  };
+}
 
 /** Spreads one batch over the pool. */
-export class Batch {
-  private readonly pool: Pool;
-  private readonly settings: Settings;
+export class PooledBatch {
   private readonly workers: number;
   private readonly failure = new AbortController();
   private readonly signal: AbortSignal;
   private readonly parts: BatchPart[] = [];
-  private readonly answers: Written[] = [];
+  private readonly answers: Uint8Array[][] = [];
   private readonly running = new Set<Promise<void>>();
   private started = 0;
   private readonly receivedAt = new UploadEnd();
 
-  constructor(pool: Pool, settings: Settings, signal: AbortSignal) {
-    this.pool = pool;
-    this.settings = settings;
+  constructor(
+    private readonly pool: Pool,
+    private readonly settings: Settings,
+    private readonly format: BatchFormat,
+    signal: AbortSignal,
+  ) {
     this.workers = Math.max(1, pool.status().workers);
     this.signal = AbortSignal.any([signal, this.failure.signal]);
   }
 
   /** A sink that has the parts solved while the rest is uploaded, if the body's start allows it. */
-  startEarly(
-    { chunks, ...description }: Parcel,
-    length: number,
-    reservation: Reservation,
-  ): BodySink | undefined {
+  startEarly(parcel: Parcel, length: number, reservation: Reservation): BodySink | undefined {
     const context = {
       limits: this.settings.limits,
       control: { ...UNCONTROLLED, reserve: (bytes: number) => reservation.use(bytes) },
     };
-    const cutter = cutterFor(
-      { ...description, bytes: chunks[0] },
-      length,
-      this.workers * PARTS_PER_WORKER,
-      context,
-    );
-    if (!cutter) return undefined;
+    const batch = batchAtStart(parcel, length, context);
+    if (!batch) return undefined;
+    const fill = partFiller(emptyParts(batch, this.workers * PARTS_PER_WORKER, context));
     return {
       failed: this.failure.signal,
       write: (piece) => {
-        const cut = [...cutter.cut(piece)];
+        const cut = fill(piece === parcel.chunks[0] ? piece.subarray(batch.reader.position) : piece);
         for (const part of cut) this.add(part, reservation);
         discard([piece]);
         return this.parts.length > this.started + 1 && cut.length > 0 ? this.turnOfAWorker() : undefined;
@@ -73,7 +118,7 @@ export class Batch {
   }
 
   /** The response, once the upload has ended. */
-  async answer(parcel: Parcel, reservation: Reservation): Promise<Written> {
+  async answer(parcel: Parcel, reservation: Reservation): Promise<Uint8Array[]> {
     const { pool, signal } = this;
     this.receivedAt.mark();
     if (this.parts.length === 0) {
@@ -86,10 +131,8 @@ export class Batch {
     }
     await this.settle();
     signal.throwIfAborted();
-    return {
-      chunks: [OPENING, ...this.answers.flatMap(({ chunks }) => [COMMA, ...chunks]).slice(1), CLOSING],
-      warnings: [...new Set(this.answers.flatMap(({ warnings }) => warnings))],
-    };
+    const count = this.parts.reduce((sum, part) => sum + part.count, 0);
+    return joinAnswers(this.answers, count, this.format);
   }
 
   /** An upload that ran ahead of the workers would fill fresh pages, where it can reuse those of finished parts. */
@@ -107,19 +150,18 @@ export class Batch {
     if (this.started === this.parts.length || signal.aborted) return;
     const index = this.started++;
     const part = this.parts[index];
-    const later = this.parts.slice(this.started).reduce((sum, { count }) => sum + count / this.workers, 0);
     // No limit runs during the upload, and a slow one must not buy a part more time than the server allows.
     const { timeLimitMs } = this.settings;
     const timer = setTimeout(() => this.failure.abort(timeLimitError(timeLimitMs)), timeLimitMs);
     const task = pool
       .run(
         'solvePart',
-        { part, later },
+        { part, format: this.format, threads: this.workers },
         { receivedAt, signal, reservation, admitted: true, transfer: [part.bytes] },
       )
       .then(
-        (written) => {
-          this.answers[index] = written;
+        (chunks) => {
+          this.answers[index] = chunks;
         },
         (error) => this.failure.abort(error),
       )

@@ -1,25 +1,32 @@
-import { startsMatrix } from '../formats/npy/early.js';
-import { UNCONTROLLED } from '../model/control.js';
-import type { ProblemLimits } from '../model/limits.js';
+import { isFrame } from '../formats/frame/index.js';
+import { hasWholeHeader } from '../formats/npy/header.js';
+import { readingParameters } from '../model/request.js';
 import { Feed } from './feed.js';
 import type { Reservation } from './memory.js';
-import type { BodySink } from './parcel.js';
+import { type BodySink, isBare, type Parcel } from './parcel.js';
 import type { Pool } from './pool.js';
 import { UploadEnd } from './protocol.js';
-import type { TaskInput, TaskOutput } from './tasks/index.js';
+import type { TaskInput, TaskOutput } from './worker.js';
 
 /** Below this an upload is over before a worker would have started. */
 const SMALLEST_BYTES = 2 ** 20;
 
 export interface EarlySolve extends BodySink {
-  solved: Promise<TaskOutput<'solve'>>;
+  solved: Promise<TaskOutput<'answer'>>;
 }
 
 interface Options {
   length: number;
-  limits: ProblemLimits;
   signal: AbortSignal;
   reservation: Reservation;
+}
+
+/** Whether the reader of a body that starts so needs no byte twice. */
+function readsInOrder(parcel: Parcel): boolean {
+  const [first] = parcel.chunks;
+  // Any other parameter may send an npy file to a reader that needs it whole, as `metric` does.
+  const isMatrix = Object.keys(parcel.query).every((name) => name === 'nan' || !(name in readingParameters));
+  return isBare(parcel) && (isFrame(first) || (isMatrix && hasWholeHeader(first)));
 }
 
 /**
@@ -28,24 +35,22 @@ interface Options {
  */
 export function solveEarly(
   pool: Pool,
-  input: TaskInput<'solve'>,
-  { length, limits, signal, reservation }: Options,
+  input: TaskInput<'answer'>,
+  { length, signal, reservation }: Options,
 ): EarlySolve | undefined {
-  const { chunks, ...description } = input.parcel;
-  const [first] = chunks;
+  const [first] = input.parcel.chunks;
   const { workers, busy } = pool.status();
   // A slow upload keeps its worker waiting, so half of them are never used so.
   if (length < SMALLEST_BYTES || 2 * (busy + 1) > workers) return undefined;
-  const context = { route: input.route, limits, control: UNCONTROLLED };
-  if (!startsMatrix({ ...description, bytes: first }, length, context)) return undefined;
+  if (!readsInOrder(input.parcel)) return undefined;
 
   const feed = new Feed(length - first.length);
   const receivedAt = new UploadEnd();
   const failure = new AbortController();
   const solved = pool
     .run(
-      'solve',
-      { ...input, parcel: { ...input.parcel, rest: feed.end } },
+      'answer',
+      { ...input, parcel: { ...input.parcel, feed: feed.end } },
       { receivedAt, signal: AbortSignal.any([signal, failure.signal]), reservation, port: feed.end.port },
     )
     .finally(() => feed.close());

@@ -1,8 +1,9 @@
 // A body on its way to a worker that has started on it already. Its pieces move there as they came off the socket.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { discard, transferablesOf } from '../engine/bytes.js';
+import type { Rest } from '../formats/byte-reader.js';
 import type { Control } from '../model/control.js';
-import { discard, transferablesOf } from './parcel.js';
 
 /** A message costs the same for one piece as for several, and these few still lie in the cache when they are read. */
 const PIECES_PER_MESSAGE = 8;
@@ -52,8 +53,8 @@ export class Feed {
 }
 
 /** Blocks the worker until the next piece is there. A piece is freed once a later one is asked for. */
-export function* piecesOf({ port, counts, bytes }: FeedEnd, control: Control): Generator<Uint8Array> {
-  for (let left = bytes; left > 0; ) {
+function* piecesOf({ port, counts }: FeedEnd, control: Control): Generator<Uint8Array, never> {
+  for (;;) {
     control.checkpoint();
     const seen = Atomics.load(counts, POSTED);
     const pieces: Uint8Array[] | undefined = receiveMessageOnPort(port)?.message;
@@ -61,9 +62,25 @@ export function* piecesOf({ port, counts, bytes }: FeedEnd, control: Control): G
       Atomics.wait(counts, POSTED, seen, CHECKPOINT_MS);
       continue;
     }
-    for (const piece of pieces) left -= piece.length;
     yield* pieces;
     discard(pieces);
     Atomics.add(counts, READ, 1);
   }
+}
+
+export function restOf(end: FeedEnd, control: Control): Rest {
+  const pieces = piecesOf(end, control);
+  let piece: Uint8Array = new Uint8Array(0);
+  return {
+    length: end.bytes,
+    read(target) {
+      for (let filled = 0; filled < target.length; ) {
+        if (piece.length === 0) piece = pieces.next().value;
+        const taken = piece.subarray(0, target.length - filled);
+        target.set(taken, filled);
+        filled += taken.length;
+        piece = piece.subarray(taken.length);
+      }
+    },
+  };
 }

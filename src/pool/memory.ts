@@ -1,9 +1,53 @@
 import { MatchproofError } from '../model/errors.js';
+import { MEBIBYTE, type Settings } from '../settings/index.js';
+
+/** The main thread with its sockets and the store, and one worker with its code and young heap. */
+const PROCESS_BYTES = 160 * MEBIBYTE;
+const WORKER_BYTES = 40 * MEBIBYTE;
+const LEAST_BYTES_FOR_SPARE = 1536 * MEBIBYTE;
+
+interface MemoryPlan {
+  /** For all requests together. */
+  requestBytes: number;
+  /** What each worker may keep between tasks. */
+  keptBytes: number;
+  /** Each worker's JavaScript heap. */
+  heapBytes: number;
+  hasSpare: boolean;
+}
+
+const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
+
+/** Divides the process's memory. In a very small budget, requests still get a quarter. */
+export function planMemory({ memoryBytes, workers, jobs }: Settings): MemoryPlan {
+  const hasSpare = memoryBytes >= LEAST_BYTES_FOR_SPARE;
+  const threads = workers + jobs.workers + Number(hasSpare);
+  const keptBytes = Math.min(512 * MEBIBYTE, memoryBytes / 10 / threads);
+  const requestBytes = Math.max(
+    memoryBytes / 4,
+    memoryBytes - PROCESS_BYTES - threads * (WORKER_BYTES + keptBytes),
+  );
+  return {
+    requestBytes,
+    keptBytes,
+    hasSpare,
+    heapBytes: clamp(requestBytes, 256 * MEBIBYTE, 4096 * MEBIBYTE),
+  };
+}
 
 export const KIBIBYTE = 1024;
 /** New work is let in only below this share, so that work already running can still grow. */
 const ADMISSION_SHARE = 0.7;
 
+/**
+ * While all others hold less than this share, a request may grow as if it were alone. Otherwise one that can never fit
+ * would run into them just short of the limit, and be told to try again for ever.
+ */
+const OVERLOOKED_SHARE = 1 / 16;
+
+const TOTAL = 0;
+/** Set by a worker that waits for memory. */
+const SHORTAGE = 1;
 const HELD = 0;
 const USED = 1;
 
@@ -20,7 +64,7 @@ const inMegabytes = (kibibytes: number): string => `${Math.ceil(kibibytes / 1024
 /** What crosses to a worker. The counters are in KiB. */
 export interface SharedReservation {
   capacity: number;
-  /** One counter for the whole process: the sum of all that is held. */
+  /** The whole process's TOTAL, which is the sum of all that is held, and SHORTAGE. */
   total: Int32Array;
   /** This reservation's HELD and USED. */
   own: Int32Array;
@@ -64,8 +108,8 @@ export class Reservation {
     const { own, total } = this.shared;
     const kept = Math.min(Atomics.load(own, HELD), toKibibytes(keptBytes));
     Atomics.store(own, USED, kept);
-    Atomics.sub(total, 0, Atomics.exchange(own, HELD, kept) - kept);
-    Atomics.notify(total, 0);
+    Atomics.sub(total, TOTAL, Atomics.exchange(own, HELD, kept) - kept);
+    Atomics.notify(total, TOTAL);
   }
 
   holdAtLeast(kibibytes: number, patienceMs: number): void {
@@ -73,15 +117,16 @@ export class Reservation {
     const giveUpAt = performance.now() + patienceMs;
     for (let mine = Atomics.load(own, HELD); mine < kibibytes; mine = Atomics.load(own, HELD)) {
       const missing = kibibytes - mine;
-      const held = Atomics.load(total, 0);
-      if (held + missing > capacity) {
+      const held = Atomics.load(total, TOTAL);
+      if (held + missing > capacity && held - mine > OVERLOOKED_SHARE * capacity) {
         if (Atomics.load(own, HELD) !== mine) continue;
+        Atomics.store(total, SHORTAGE, 1);
         const left = giveUpAt - performance.now();
         if (left <= 0) throw outOfMemory();
-        Atomics.wait(total, 0, held, left);
-      } else if (swap(total, 0, held, held + missing) && !swap(own, HELD, mine, kibibytes)) {
-        Atomics.sub(total, 0, missing);
-        Atomics.notify(total, 0);
+        Atomics.wait(total, TOTAL, held, left);
+      } else if (swap(total, TOTAL, held, held + missing) && !swap(own, HELD, mine, kibibytes)) {
+        Atomics.sub(total, TOTAL, missing);
+        Atomics.notify(total, TOTAL);
       }
     }
   }
@@ -89,8 +134,11 @@ export class Reservation {
 
 /** The memory that requests may use at one time, all together. */
 export class MemoryBudget {
-  private readonly total: Int32Array = sharedCounters(1);
+  private readonly total: Int32Array = sharedCounters(2);
   private readonly capacity: number;
+
+  /** Gives up memory that is held only in case it is needed again. */
+  evictCaches: () => void = () => {};
 
   constructor(bytes: number) {
     this.capacity = toKibibytes(bytes);
@@ -101,7 +149,17 @@ export class MemoryBudget {
   }
 
   get heldBytes(): number {
-    return Atomics.load(this.total, 0) * KIBIBYTE;
+    return Atomics.load(this.total, TOTAL) * KIBIBYTE;
+  }
+
+  /** For the main thread, which cannot wait for room. */
+  makeRoomFor(bytes: number): void {
+    if (this.heldBytes + bytes > this.capacityBytes) this.evictCaches();
+  }
+
+  /** Makes room if a reservation has found none since the last call. */
+  relieve(): void {
+    if (Atomics.exchange(this.total, SHORTAGE, 0) !== 0) this.evictCaches();
   }
 
   /** A reservation that holds nothing yet, and so is never refused. */
@@ -116,9 +174,11 @@ export class MemoryBudget {
   admit(leastBytes: number, likelyBytes: number = leastBytes): Reservation {
     if (toKibibytes(leastBytes) > this.capacity) throw tooLarge(toKibibytes(leastBytes), this.capacity);
     const admissible = ADMISSION_SHARE * this.capacityBytes;
+    const bytes = Math.max(leastBytes, Math.min(likelyBytes, admissible));
+    this.makeRoomFor(bytes);
     if (this.heldBytes > admissible) throw outOfMemory();
     const reservation = this.open();
-    reservation.holdAtLeast(toKibibytes(Math.max(leastBytes, Math.min(likelyBytes, admissible))), 0);
+    reservation.holdAtLeast(toKibibytes(bytes), 0);
     return reservation;
   }
 }

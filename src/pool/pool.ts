@@ -1,15 +1,17 @@
 import type { MessagePort } from 'node:worker_threads';
 import type { Logger } from 'pino';
 import { Piscina } from 'piscina';
+import { transferablesOf } from '../engine/bytes.js';
+import { errorOf, now, type Report } from '../engine/run.js';
+import type { Metrics } from '../metrics.js';
 import { MatchproofError } from '../model/errors.js';
-import type { Metrics } from '../service/metrics.js';
-import { MEBIBYTE, type Settings } from '../service/settings.js';
-import { MemoryBudget, type Reservation } from './memory.js';
-import { transferablesOf } from './parcel.js';
-import { now, type TaskMessage, type TaskReport, type TaskResult, type WorkerSettings } from './protocol.js';
-import { planMemory } from './sizing.js';
+import { MEBIBYTE, type Settings } from '../settings/index.js';
+import { MemoryBudget, planMemory, type Reservation } from './memory.js';
+import type { TaskMessage, TaskResult, WorkerSettings } from './protocol.js';
+import { SpareWorker } from './spare.js';
 import { TaskWatch, type WatchOptions } from './task-watch.js';
-import type { TaskInput, TaskName, TaskOutput } from './tasks/index.js';
+import type { Rehearsal } from './tasks/warm.js';
+import type { TaskInput, TaskName, TaskOutput } from './worker.js';
 
 // This path is right from dist/ and from src/, where tests import the pool.
 const WORKER_FILE = new URL('../../dist/pool/worker.js', import.meta.url).href;
@@ -19,6 +21,8 @@ const BACKGROUND_NICENESS = 5;
 export interface RunOptions extends Partial<WatchOptions> {
   /** Runs on threads of its own at low priority, with no queue limit and by default no time limit. */
   background?: boolean;
+  /** Was promised an answer by a near deadline, so it may take the spare worker. */
+  urgent?: boolean;
   /** Part of a request that has been let in already, so the queue limit does not apply. */
   admitted?: boolean;
   /** What the task's memory is charged to. The caller releases it. By default the task has its own. */
@@ -41,6 +45,7 @@ export class Pool {
   readonly memory: MemoryBudget;
   private readonly interactive: Piscina;
   private readonly background: Piscina;
+  private readonly spare: SpareWorker | undefined;
   private readonly settings: Settings;
   private readonly metrics: Metrics;
   private readonly log: Logger;
@@ -62,18 +67,23 @@ export class Pool {
       stricterFIFO: true,
       recordTiming: false,
     };
-    this.interactive = new Piscina({ ...common, minThreads: settings.workers, maxThreads: settings.workers });
-    this.background = new Piscina({
-      ...common,
+    const createLane = (options: ConstructorParameters<typeof Piscina>[0]): Piscina =>
+      new Piscina({ ...common, ...options }).on('error', (err) =>
+        log.error({ err }, 'an idle worker failed'),
+      );
+    this.interactive = createLane({ minThreads: settings.workers, maxThreads: settings.workers });
+    this.background = createLane({
       minThreads: 0,
       maxThreads: settings.jobs.workers,
       idleTimeout: BACKGROUND_IDLE_MS,
       // Elsewhere niceness belongs to the whole process.
       niceIncrement: process.platform === 'linux' ? BACKGROUND_NICENESS : 0,
     });
-    for (const lane of [this.interactive, this.background]) {
-      lane.on('error', (err) => log.error({ err }, 'an idle worker failed'));
-    }
+    if (plan.hasSpare)
+      this.spare = new SpareWorker(
+        () => createLane({ minThreads: 1, maxThreads: 1 }),
+        (lane) => this.warm(lane, 'deadlines'),
+      );
     metrics.gauge(
       'queue_depth',
       'Tasks of synchronous requests that wait for a worker.',
@@ -86,15 +96,7 @@ export class Pool {
 
   /** Resolves when every worker has loaded and warmed its kernels. */
   async start(): Promise<void> {
-    await Promise.all(
-      this.interactive.threads.map(() =>
-        this.run(
-          'warm',
-          { rehearse: this.settings.warmUp },
-          { admitted: true, timeLimitMs: Number.POSITIVE_INFINITY },
-        ),
-      ),
-    );
+    await Promise.all(this.interactive.threads.map(() => this.warm(this.interactive, 'all')));
   }
 
   status(): { workers: number; busy: number; queued: number } {
@@ -118,13 +120,37 @@ export class Pool {
     input: TaskInput<Name>,
     options: RunOptions = {},
   ): Promise<TaskOutput<Name>> {
-    const { background = false, receivedAt = [now()], signal, onProgress } = options;
+    const { background, urgent, admitted, signal, timeLimitMs } = options;
     signal?.throwIfAborted();
-    if (!background && !options.admitted) this.assertRoom();
-    const longestMs = background ? Number.POSITIVE_INFINITY : this.settings.timeLimitMs;
-    const timeLimitMs = options.timeLimitMs ?? longestMs;
+    if (background) return this.runOn(this.background, name, input, options);
+    const limited = { ...options, timeLimitMs: timeLimitMs ?? this.settings.timeLimitMs };
+    const { workers } = this.settings;
+    const spare = urgent && this.pending >= workers ? this.spare?.take() : undefined;
+    if (spare) return this.runOn(spare, name, input, limited).finally(() => this.spare?.giveBack());
+    if (!admitted) this.assertRoom();
+    this.pending++;
+    this.spare?.notice(this.pending >= workers);
+    try {
+      return await this.runOn(this.interactive, name, input, limited);
+    } finally {
+      this.pending--;
+      this.spare?.notice(this.pending >= workers);
+    }
+  }
+
+  private warm(lane: Piscina, rehearsal: Rehearsal): Promise<unknown> {
+    return this.runOn(lane, 'warm', this.settings.warmUp ? rehearsal : 'none', {});
+  }
+
+  private async runOn<Name extends TaskName>(
+    lane: Piscina,
+    name: Name,
+    input: TaskInput<Name>,
+    options: RunOptions,
+  ): Promise<TaskOutput<Name>> {
+    const { receivedAt = [now()], timeLimitMs = Number.POSITIVE_INFINITY, signal, onProgress } = options;
     const reservation = options.reservation ?? this.memory.open();
-    const watch = new TaskWatch({ receivedAt, timeLimitMs, signal, onProgress });
+    const watch = new TaskWatch({ receivedAt, timeLimitMs, signal, onProgress }, () => this.memory.relieve());
     const message: TaskMessage = {
       name,
       input,
@@ -135,9 +161,7 @@ export class Pool {
     };
 
     let result: TaskResult;
-    if (!background) this.pending++;
     try {
-      const lane = background ? this.background : this.interactive;
       result = await lane.run(message, {
         signal: watch.kill,
         transferList: [...transferablesOf(options.transfer ?? []), ...(options.port ? [options.port] : [])],
@@ -146,20 +170,16 @@ export class Pool {
       watch.throwIfStopped();
       throw this.explainLoss(error);
     } finally {
-      if (!background) this.pending--;
       if (!options.reservation) reservation.release();
       watch.end();
     }
     this.record(result.report);
     watch.throwIfStopped();
     if ('output' in result) return result.output as TaskOutput<Name>;
-    throw new MatchproofError(result.error.code, result.error.detail, {
-      ...result.error,
-      cause: result.error.stack,
-    });
+    throw errorOf(result.error);
   }
 
-  record({ solveMs, verifyMs, refusals, exactSolves }: TaskReport): void {
+  record({ solveMs, verifyMs, refusals, exactSolves }: Report): void {
     for (const reason in exactSolves) this.metrics.exactSolves.inc({ reason }, exactSolves[reason]);
     for (const ms of solveMs) this.metrics.solveSeconds.observe(ms / 1000);
     for (const ms of verifyMs) this.metrics.checkSeconds.observe(ms / 1000);
@@ -171,7 +191,7 @@ export class Pool {
 
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.all([this.interactive.destroy(), this.background.destroy()]);
+    await Promise.all([this.interactive.destroy(), this.background.destroy(), this.spare?.close()]);
   }
 
   private explainLoss(error: unknown): MatchproofError {

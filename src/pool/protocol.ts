@@ -1,4 +1,5 @@
-import { type ErrorCode, type ErrorData, MatchproofError } from '../model/errors.js';
+// What crosses between the pool and its workers.
+import { type Failure, type Moment, now, type Report } from '../engine/run.js';
 import type { ProblemLimits } from '../model/limits.js';
 import type { SharedReservation } from './memory.js';
 
@@ -18,9 +19,6 @@ export interface WorkerSettings {
   keptBytes: number;
 }
 
-/** One number on the clock of `now()`. It is a list so that threads can share it. */
-export type Moment = ArrayLike<number>;
-
 export interface TaskMessage {
   name: string;
   input: unknown;
@@ -30,31 +28,7 @@ export interface TaskMessage {
   timeLimitMs: number;
 }
 
-/** What a task measured, for the metrics and the log. */
-export interface TaskReport {
-  solveMs: number[];
-  verifyMs: number[];
-  refusals: string[];
-  /** By reason. */
-  exactSolves: Record<string, number>;
-}
-
-/** A thrown error loses its class between threads, so errors travel as values. */
-export type TaskResult = { report: TaskReport } & (
-  | { output: unknown }
-  | { error: ErrorData & { code: ErrorCode; detail: string; stack?: string } }
-);
-
-export function emptyReport(): TaskReport {
-  return { solveMs: [], verifyMs: [], refusals: [], exactSolves: {} };
-}
-
-const CLOCK_OFFSET = Number(process.hrtime.bigint()) / 1e6 - performance.now();
-
-/** Milliseconds on a steady clock that all threads share. */
-export function now(): number {
-  return CLOCK_OFFSET + performance.now();
-}
+export type TaskResult = { report: Report } & ({ output: unknown } | { error: Failure });
 
 /** For work that starts during an upload. Until `mark` it lies in the future, so that no time limit runs. */
 export class UploadEnd extends Float64Array<SharedArrayBuffer> {
@@ -66,12 +40,4 @@ export class UploadEnd extends Float64Array<SharedArrayBuffer> {
   mark(): void {
     this[0] = now();
   }
-}
-
-export function timeLimitError(limitMs: number): MatchproofError {
-  return new MatchproofError(
-    'time_limit',
-    `No answer within the time limit of ${limitMs} ms, queue included. ` +
-      'Raise timeLimitMs, which MATCHPROOF_TIME_LIMIT_MS caps, or send a long problem to /v1/jobs.',
-  );
 }

@@ -1,19 +1,12 @@
-import type { Control } from '../model/control.js';
+import { discard, joinChunks } from '../engine/bytes.js';
+import type { Input } from '../engine/read.js';
+import { Run } from '../engine/run.js';
 import { MatchproofError } from '../model/errors.js';
 import type { ProblemLimits } from '../model/limits.js';
+import { restOf } from './feed.js';
 import { KIBIBYTE, Reservation } from './memory.js';
-import { discard } from './parcel.js';
-import {
-  emptyReport,
-  now,
-  PROGRESS,
-  PROGRESS_STEPS,
-  STOP,
-  type TaskMessage,
-  type TaskReport,
-  TIME_LIMIT_MS,
-  timeLimitError,
-} from './protocol.js';
+import type { Parcel } from './parcel.js';
+import { PROGRESS, PROGRESS_STEPS, STOP, type TaskMessage, TIME_LIMIT_MS } from './protocol.js';
 
 /** A task uses this much without asking: it is part of what a worker costs. */
 const FREE_BYTES = 4 * 2 ** 20;
@@ -24,96 +17,75 @@ const MEMORY_PATIENCE_MS = 2000;
 const chargeFor = (usedBytes: number): number =>
   Math.max(0, Math.ceil((usedBytes - FREE_BYTES) / KIBIBYTE) * KIBIBYTE);
 
-/** What a task sees of its worker. */
-export class TaskContext implements Control {
-  readonly limits: ProblemLimits;
-  readonly report: TaskReport = emptyReport();
+/** A run in a worker: the pool can stop it and see its progress, and its memory counts against the budget. */
+export class TaskContext extends Run {
   /** Bytes of the output that move to the main thread instead of being copied. */
   readonly moved: Uint8Array[] = [];
-  /** The most that was reserved at one time. */
-  peakBytes: number = 0;
-  private usedBytes: number = 0;
-  private readonly message: Omit<TaskMessage, 'input'>;
+  private readonly signals: Int32Array;
   private readonly reservation: Reservation;
-  private timeLimitMs: number;
-  private heldBackMs: number = 0;
 
   constructor(message: Omit<TaskMessage, 'input'>, limits: ProblemLimits) {
-    this.message = message;
-    this.limits = limits;
+    super(limits, message.receivedAt, message.timeLimitMs);
+    this.signals = message.signals;
     this.reservation = new Reservation(message.reservation);
-    this.timeLimitMs = message.timeLimitMs;
   }
 
-  checkpoint(): void {
-    if (Atomics.load(this.message.signals, STOP) !== 0)
+  override checkpoint(): void {
+    if (Atomics.load(this.signals, STOP) !== 0)
       throw new MatchproofError('unavailable', 'The work was stopped.');
-    if (this.elapsedMs() > this.timeLimitMs) throw timeLimitError(this.timeLimitMs);
+    super.checkpoint();
   }
 
-  timeLeftMs(): number {
-    return this.timeLimitMs - this.elapsedMs() - this.heldBackMs;
-  }
-
-  progress(fraction: number): void {
-    const { signals } = this.message;
+  override progress(fraction: number): void {
     const steps = Math.floor(Math.min(1, fraction) * PROGRESS_STEPS);
-    if (steps > signals[PROGRESS]) Atomics.store(signals, PROGRESS, steps);
+    if (steps > this.signals[PROGRESS]) Atomics.store(this.signals, PROGRESS, steps);
   }
 
-  reserve(bytes: number): void {
-    this.setUsed(this.usedBytes + bytes);
+  /** The pool enforces it too, should the task not reach a checkpoint. */
+  override setTimeLimit(limitMs: number, graceMs = 0): void {
+    super.setTimeLimit(limitMs, graceMs);
+    Atomics.store(this.signals, TIME_LIMIT_MS, Math.min(Math.ceil(limitMs + graceMs), NO_TIME_LIMIT));
   }
 
-  release(bytes: number): void {
-    this.setUsed(Math.max(0, this.usedBytes - bytes));
-  }
-
-  private setUsed(bytes: number): void {
-    const more = chargeFor(bytes) - chargeFor(this.usedBytes);
-    if (more > 0) this.keep(more);
-    else if (more < 0) this.reservation.free(-more);
-    this.usedBytes = bytes;
-    this.peakBytes = Math.max(this.peakBytes, bytes);
-  }
-
-  /** Reserves memory that outlives the task, and so is no part of what a worker costs. */
-  keep(bytes: number): void {
+  override keep(bytes: number): void {
     this.reservation.use(bytes, Math.min(MEMORY_PATIENCE_MS, this.timeLeftMs()));
   }
 
-  /** Frees an input that its sender has reserved. */
-  drop(input: Uint8Array): void {
+  override drop(input: Uint8Array): void {
     this.reservation.free(input.length);
-    discard([input]);
+    super.drop(input);
   }
 
-  elapsedMs(): number {
-    return now() - this.message.receivedAt[0];
+  protected override setUsed(bytes: number): void {
+    const more = chargeFor(bytes) - chargeFor(this.usedBytes);
+    if (more > 0) this.keep(more);
+    else if (more < 0) this.reservation.free(-more);
+    super.setUsed(bytes);
   }
 
-  /** Shortens the whole task's time limit. The pool enforces it too, should the task not reach a checkpoint. */
-  limitTime(limitMs: number | undefined): void {
-    if (limitMs === undefined || limitMs >= this.timeLimitMs) return;
-    this.timeLimitMs = limitMs;
-    Atomics.store(this.message.signals, TIME_LIMIT_MS, Math.min(Math.ceil(limitMs), NO_TIME_LIMIT));
-    this.checkpoint();
+  /** Lends a body to `use`, which may free it early with `onRead`. */
+  async withBody<Result>(
+    { chunks, feed, ...description }: Parcel,
+    use: (input: Input, onRead: () => void) => Promise<Result>,
+  ): Promise<Result> {
+    const bytes = joinChunks(chunks);
+    let { length } = bytes;
+    const onRead = (): void => {
+      discard([bytes]);
+      this.release(length);
+      length = 0;
+    };
+    this.reserve(length);
+    try {
+      return await use({ ...description, bytes, rest: feed && restOf(feed, this) }, onRead);
+    } finally {
+      onRead();
+    }
   }
 
-  /** Keeps time for what follows the solve out of `timeLeftMs`. */
-  holdBack(ms: number): void {
-    this.heldBackMs = ms;
-  }
-
-  liftTimeLimit(): void {
-    this.timeLimitMs = Number.POSITIVE_INFINITY;
-    Atomics.store(this.message.signals, TIME_LIMIT_MS, NO_TIME_LIMIT);
-  }
-
-  /** Text as UTF-8 bytes that reach the main thread without a copy. */
-  encode(text: string): Uint8Array {
-    const bytes = new TextEncoder().encode(text);
-    this.moved.push(bytes);
-    return bytes;
+  /** Has the chunks of an output reach the main thread without a copy. */
+  send(chunks: Uint8Array[]): Uint8Array[] {
+    for (const chunk of chunks) this.moved.push(chunk);
+    return chunks;
   }
 }

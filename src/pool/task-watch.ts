@@ -1,14 +1,5 @@
-import {
-  type Moment,
-  now,
-  PROGRESS,
-  PROGRESS_STEPS,
-  SIGNAL_COUNT,
-  STARTED,
-  STOP,
-  TIME_LIMIT_MS,
-  timeLimitError,
-} from './protocol.js';
+import { type Moment, now, timeLimitError } from '../engine/run.js';
+import { PROGRESS, PROGRESS_STEPS, SIGNAL_COUNT, STARTED, STOP, TIME_LIMIT_MS } from './protocol.js';
 
 const POLL_MS = 50;
 /** A task has this long to notice the stop flag. Then its worker is killed, and a new one starts cold. */
@@ -34,9 +25,12 @@ export class TaskWatch {
   private reportedSteps: number = 0;
   private readonly onAbort = (): void => this.stop(this.options.signal?.reason);
 
-  constructor(options: WatchOptions) {
+  constructor(options: WatchOptions, onPoll?: () => void) {
     this.options = options;
-    this.poller = setInterval(() => this.poll(), POLL_MS);
+    this.poller = setInterval(() => {
+      onPoll?.();
+      this.poll();
+    }, POLL_MS);
     options.signal?.addEventListener('abort', this.onAbort);
   }
 

@@ -1,31 +1,25 @@
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import { collectGarbage } from '../formats/collect-garbage.js';
-import { MatchproofError } from '../model/errors.js';
-import { releaseArena } from '../solve/core/arena.js';
-import { transferablesOf } from './parcel.js';
+import { transferablesOf } from '../engine/bytes.js';
+import { IdleMemory } from '../engine/idle-memory.js';
+import { errorBodyOf } from '../engine/run.js';
 import { STARTED, type TaskMessage, type TaskResult, type WorkerSettings } from './protocol.js';
 import { TaskContext } from './task-context.js';
-import { tasks } from './tasks/index.js';
+import { jobTasks } from './tasks/jobs.js';
+import { onlineTasks } from './tasks/online.js';
+import { problemTasks } from './tasks/problems.js';
+import { warm } from './tasks/warm.js';
 
-const IDLE_MS = 2000;
-/** Below this, a collection and the next task's page faults cost more than the memory is worth. */
-const WORTH_RELEASING_BYTES = 16 * 2 ** 20;
+/** Everything that a worker can do. A task is `(input, context: TaskContext) => output`, both cloneable. */
+const tasks = { ...problemTasks, ...onlineTasks, ...jobTasks, warm };
+
+export type TaskName = keyof typeof tasks;
+export type TaskInput<Name extends TaskName> = Parameters<(typeof tasks)[Name]>[0];
+export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof tasks)[Name]>>;
 
 type AnyTask = (input: unknown, context: TaskContext) => unknown;
 
 const settings = workerData as WorkerSettings;
-let touchedBytes = 0;
-let running = false;
-const idleTimer = setTimeout(() => {
-  if (!running && touchedBytes > WORTH_RELEASING_BYTES) giveMemoryBack();
-}, IDLE_MS).unref();
-
-function giveMemoryBack(): void {
-  touchedBytes = 0;
-  releaseArena();
-  // WebAssembly memory goes back to the system only when it is collected, and an idle thread never collects.
-  collectGarbage();
-}
+const memory = new IdleMemory(settings.keptBytes);
 
 async function attempt(name: string, input: unknown, context: TaskContext): Promise<TaskResult> {
   const { report } = context;
@@ -33,27 +27,15 @@ async function attempt(name: string, input: unknown, context: TaskContext): Prom
     context.checkpoint();
     return { report, output: await (tasks as Record<string, AnyTask>)[name](input, context) };
   } catch (error) {
-    if (error instanceof MatchproofError) return { report, error: error.toBody() };
-    const stack = error instanceof Error ? error.stack : String(error);
-    return {
-      report,
-      error: { code: 'internal', detail: 'The work failed unexpectedly. See the server’s log.', stack },
-    };
+    return { report, error: errorBodyOf(error) };
   }
 }
 
 export default async function runTask({ input, ...message }: TaskMessage): Promise<unknown> {
   Atomics.store(message.signals, STARTED, 1);
-  running = true;
   const context = new TaskContext(message, settings.limits);
-  const result = await attempt(message.name, input, context);
-  running = false;
-
-  // Before the reply, which tells the budget that this memory is free.
-  touchedBytes = Math.max(touchedBytes, context.peakBytes);
-  if (touchedBytes > settings.keptBytes) giveMemoryBack();
-  idleTimer.refresh();
-
+  // Memory goes back before the reply, which tells the budget that it is free.
+  const result = await memory.during(context, () => attempt(message.name, input, context));
   const movable = { [transferableSymbol]: transferablesOf(context.moved), [valueSymbol]: result };
   return move(movable as unknown as Parameters<typeof move>[0]);
 }

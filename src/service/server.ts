@@ -1,20 +1,28 @@
 import { setMaxListeners } from 'node:events';
+import { resolve } from 'node:path';
 import type { FastifyInstance } from 'fastify';
 import { destination, type Logger, pino } from 'pino';
 import { buildApp } from '../http/app.js';
+import { Metrics } from '../metrics.js';
+import { VERSION } from '../model/version.js';
 import { Pool } from '../pool/pool.js';
+import {
+  isCompilerTarget,
+  MEBIBYTE,
+  readSettings,
+  type Settings,
+  strayKeys,
+  unknownSettings,
+} from '../settings/index.js';
 import { openStore } from '../store/index.js';
-import { Metrics } from './metrics.js';
-import { isCompilerTarget, MEBIBYTE, readSettings, type Settings, unknownSettings } from './settings.js';
 import { stopOnSignal } from './shutdown.js';
 
 /** Starts the service, and resolves once it listens. It runs until SIGTERM or SIGINT. */
 export async function serve(variables: NodeJS.ProcessEnv): Promise<void> {
   const settings = readSettings(variables);
   const log = createLog(settings);
-  for (const name of unknownSettings(variables)) log.warn({ setting: name }, 'an unknown setting is ignored');
-  if (isCompilerTarget(variables.HOST))
-    log.info({ HOST: variables.HOST }, "HOST is ignored, as it names a compiler's target and not an address");
+  log.info({ version: VERSION, node: process.versions.node }, 'starting');
+  logIgnored(variables, settings, log);
 
   const leave = new AbortController();
   const drain = new AbortController();
@@ -42,11 +50,26 @@ export async function serve(variables: NodeJS.ProcessEnv): Promise<void> {
     });
     stopOnSignal({ server: app.server, settings, log, leave, close });
     const url = await app.listen({ host: settings.host, port: settings.port });
-    log.info({ url, workers: settings.workers, memoryMb: settings.memoryBytes / MEBIBYTE }, 'ready');
+    const { workers, memoryBytes, access } = settings;
+    const kept = settings.databaseUrl ? 'PostgreSQL' : resolve(settings.dataDir);
+    log.info(
+      { url, store: kept, keys: access.keys.length, workers, memoryMb: memoryBytes / MEBIBYTE },
+      'ready',
+    );
   } catch (error) {
     await close();
     throw error;
   }
+}
+
+function logIgnored(variables: NodeJS.ProcessEnv, { access }: Settings, log: Logger): void {
+  for (const name of unknownSettings(variables)) log.warn({ setting: name }, 'an unknown setting is ignored');
+  if (isCompilerTarget(variables.HOST))
+    log.info({ HOST: variables.HOST }, "HOST is ignored, as it names a compiler's target and not an address");
+  if (access.keys.length > 0) return;
+  const empty = ['MATCHPROOF_API_KEYS', 'MATCHPROOF_API_KEYS_FILE'].filter((name) => name in variables);
+  for (const name of [...strayKeys(variables), ...empty])
+    log.warn({ setting: name }, 'this setting gives the service no key, so it lets anyone in');
 }
 
 /** Written in the background, many lines at a time. If the reader of the log stalls, lines are dropped rather than piled up. */

@@ -2,7 +2,7 @@ import type { Server } from 'node:http';
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import type { Settings } from './settings.js';
+import type { Settings } from '../settings/index.js';
 
 const SWEEP_MS = 50;
 /** After the shutdown timeout has cut the connections, how long the stores get to close. */

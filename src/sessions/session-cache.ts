@@ -68,6 +68,12 @@ export class SessionCache {
     this.holdIfRoom();
   }
 
+  /** Leaves only the sessions that are in use. The others are restored when they are next needed. */
+  evictUnused(): void {
+    this.shrinkTo(0);
+    this.holdIfRoom();
+  }
+
   private holdIfRoom(): void {
     try {
       this.options.hold(this.bytes);

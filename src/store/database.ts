@@ -34,6 +34,8 @@ export interface Database {
   probe(): Promise<void>;
   /** Gives the room of deleted rows back to the disk, where the database does not see to that itself. */
   shrink(): Promise<void>;
+  /** Leaves no copy of deleted rows in its files, as far as a client of the database can see to that. */
+  erase(): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -5,6 +5,7 @@ import { JobStore } from './job-store.js';
 import { migrationsOf, type Part } from './migrations.js';
 import { type Log, OutageLog } from './outage-log.js';
 import { pause } from './pause.js';
+import { readDatabaseUrl, verifiesServer } from './postgres/database-url.js';
 import { PostgresDatabase } from './postgres/postgres-database.js';
 import { PostgresJobQueue } from './postgres/postgres-job-queue.js';
 import { PostgresSessionStore } from './postgres/postgres-session-store.js';
@@ -77,10 +78,11 @@ export class Store {
 
   /**
    * Tries once to connect and migrate. It rejects, closed, only with what waiting will not cure:
-   * a data directory that another process holds, a format of a newer release, or a pooler in the wrong mode.
+   * a data directory that another process holds, a faulty URL, a format of a newer release, or a pooler in the wrong mode.
    */
   async ready(): Promise<void> {
     try {
+      this.warnIfUnverified();
       // In order, so that of two processes the same one gets both files.
       for (const database of this.databases) await database.connect();
       this.lastStatus = { ...this.lastStatus, available: true };
@@ -107,6 +109,19 @@ export class Store {
   async close(): Promise<void> {
     clearInterval(this.sweeper);
     await Promise.all(this.databases.map((database) => database.close()));
+  }
+
+  private warnIfUnverified(): void {
+    const { databaseUrl, log } = this.options;
+    if (!databaseUrl) return;
+    const { addresses, parameters } = readDatabaseUrl(databaseUrl);
+    const { sslmode } = parameters;
+    if (sslmode === 'disable' || verifiesServer(parameters) || addresses.every(({ host }) => host[0] === '/'))
+      return;
+    log.warn(
+      `sslmode=${sslmode} does not verify the database's certificate, so another server could pass for it. ` +
+        'Write sslmode=verify-full in DATABASE_URL to verify it.',
+    );
   }
 
   private sweep(): void {

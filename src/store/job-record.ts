@@ -16,7 +16,7 @@ export interface StoredAnswer {
   bundle?: StoredBlob;
   /** What a workbook shows beyond the answer. */
   legend?: StoredBlob;
-  /** The codes of the answer's warnings. */
+  /** The codes of the answer's warnings, which only releases up to 0.2.0 gave. */
   warnings?: string[];
   /** Whether `csv` has lines for the rows that are in no pair. */
   unmatched?: boolean;
@@ -38,6 +38,8 @@ export interface JobRecord {
   createdAt: number;
   startedAt: number | null;
   finishedAt: number | null;
+  /** When its answer was first sent. */
+  fetchedAt: number | null;
   expiresAt: number | null;
   upload: StoredUpload;
   answer: StoredAnswer | null;
@@ -50,6 +52,7 @@ export interface JobRow
   created_at: number;
   started_at: number | null;
   finished_at: number | null;
+  fetched_at: number | null;
   expires_at: number | null;
   upload: string;
   answer: string | null;
@@ -68,6 +71,7 @@ export function recordOf(row: JobRow): JobRecord {
     createdAt: row.created_at,
     startedAt: row.started_at,
     finishedAt: row.finished_at,
+    fetchedAt: row.fetched_at,
     expiresAt: row.expires_at,
     upload: JSON.parse(row.upload),
     answer: JSON.parse(row.answer ?? 'null'),

@@ -156,7 +156,7 @@ export class JobStore {
     );
   }
 
-  /** Does nothing if the job has ended, or a later attempt has begun. */
+  /** Does nothing if the job has ended, or a later attempt has begun. A `ttlMs` of 0 sets no expiry. */
   async finish({ id, attempts }: JobRecord, ending: Ending, ttlMs: number): Promise<void> {
     const { now, expiresAt } = timesOfEnding(ttlMs);
     await this.database.query(
@@ -168,6 +168,14 @@ export class JobStore {
         : sql`UPDATE jobs SET state = 'failed', error = ${JSON.stringify(ending.error)}, stored_bytes = 0,
                 finished_at = ${now}, expires_at = ${expiresAt}
               WHERE id = ${id} AND attempts = ${attempts} AND finished_at IS NULL`,
+    );
+  }
+
+  /** The first call starts the job's time to live. */
+  async markFetched(id: string, ttlMs: number): Promise<void> {
+    const { now, expiresAt } = timesOfEnding(ttlMs);
+    await this.database.query(
+      sql`UPDATE jobs SET fetched_at = ${now}, expires_at = ${expiresAt} WHERE id = ${id} AND fetched_at IS NULL`,
     );
   }
 
@@ -193,6 +201,7 @@ export class JobStore {
         sql`SELECT blobs.id FROM blobs LEFT JOIN jobs ON jobs.id = job WHERE job = ${id} AND (jobs.id IS NULL
               OR finished_at IS NOT NULL AND (state <> 'succeeded' OR attempt <> attempts))`,
       );
+      await this.database.erase();
     } catch (error) {
       if (!isUnavailable(error)) throw error;
     }
@@ -213,6 +222,7 @@ export class JobStore {
             OR finished_at IS NOT NULL AND (state <> 'succeeded' OR attempt <> attempts)`,
     );
     await this.database.shrink();
+    await this.database.erase();
   }
 
   private async removeJobs(ids: string[]): Promise<void> {
@@ -236,7 +246,7 @@ export class JobStore {
 }
 
 /** An operator who wants answers kept for good may set a time that no date can show. */
-function timesOfEnding(ttlMs: number): { now: number; expiresAt: number } {
+function timesOfEnding(ttlMs: number): { now: number; expiresAt: number | null } {
   const now = Date.now();
-  return { now, expiresAt: Math.min(now + ttlMs, Date.UTC(9999, 0)) };
+  return { now, expiresAt: ttlMs === 0 ? null : Math.min(now + ttlMs, Date.UTC(9999, 0)) };
 }

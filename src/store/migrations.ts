@@ -103,7 +103,12 @@ const jobs1 = (kind: StoreKind): string => `
   CREATE TABLE job_usage (owner TEXT PRIMARY KEY, open_jobs BIGINT NOT NULL, stored_bytes BIGINT NOT NULL);
   ${JOBS1_ONLY_IN[kind]}`;
 
-const MIGRATIONS = { sessions: [sessions1, sessions2], jobs: [jobs1] };
+// Format 1 does not say which answers were fetched, so all count as unfetched, and are kept.
+const jobs2 = (): string => `
+  ALTER TABLE jobs ADD COLUMN fetched_at BIGINT;
+  UPDATE jobs SET expires_at = NULL WHERE state = 'succeeded';`;
+
+const MIGRATIONS = { sessions: [sessions1, sessions2], jobs: [jobs1, jobs2] };
 
 /** Entry n takes a part from format version n to n + 1. A released entry never changes: add another. */
 export function migrationsOf(part: Part, kind: StoreKind): string[] {

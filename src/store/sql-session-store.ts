@@ -129,6 +129,7 @@ export class SqlSessionStore implements SessionStore {
     );
     for (const { number } of rows) await this.purge(number);
     await this.database.shrink();
+    await this.database.erase();
   }
 
   /** The last statement gives a row if the chunk was appended. */
@@ -148,6 +149,7 @@ export class SqlSessionStore implements SessionStore {
     const rows = await this.database.query<{ number: number }>(disown);
     try {
       for (const { number } of rows) await this.purge(number);
+      if (rows.length > 0) await this.database.erase();
     } catch (error) {
       // They are gone for their owners, and the sweep does the rest.
       if (!isUnavailable(error)) throw error;

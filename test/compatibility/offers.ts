@@ -111,7 +111,9 @@ const SAMPLE_SETTINGS = {
 
 /** The defaults, and what each setting changes of them. A setting with no sample is given a number. */
 export async function settingsOf(root: string, names?: string[]): Promise<Facts> {
-  const path = ['dist/service/settings.js', 'dist/settings.js'].find((file) => existsSync(join(root, file)));
+  const path = ['dist/settings/index.js', 'dist/service/settings.js', 'dist/settings.js'].find((file) =>
+    existsSync(join(root, file)),
+  );
   const { readSettings, SETTING_NAMES } = await load(root, path);
   const factsWith = (variables: object) => {
     const settings = readSettings({ MATCHPROOF_WORKERS: '4', MATCHPROOF_MEMORY_MB: '2048', ...variables });

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { parse, parseAllDocuments } from 'yaml';
-import { readSettings } from '../../src/service/settings.js';
+import { readSettings } from '../../src/settings/index.js';
 import { SQUARE, serveOn, submit, untilJob } from '../jobs/support.js';
 import { hasPostgres, POSTGRES_PASSWORD } from '../support/postgres.js';
 import { temporaryFolder, usePostgres } from '../support/stores.js';

@@ -1,9 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readBatchPart, splitBatch, type Upload } from '../../src/formats/index.js';
-import { cutterFor } from '../../src/formats/npy/early.js';
+import { readBatch } from '../../src/engine/read.js';
+import { emptyParts, readParts } from '../../src/formats/batch/index.js';
+import { readBatchPart } from '../../src/formats/batch/part.js';
+import type { Upload } from '../../src/formats/index.js';
 import { MatchproofError } from '../../src/model/errors.js';
+import { batchAtStart, partFiller } from '../../src/pool/batch.js';
 import { context, gridOf, limited, multipart, npy, refusal, upload } from './support.js';
+
+const splitBatch = async (body: Upload, reading, partCount: number) => [
+  ...readParts(await readBatch(body, reading), partCount, reading),
+];
+const parcelOf = ({ bytes, ...rest }: Upload) => ({ ...rest, chunks: [bytes] });
 
 /** As the pool does it: each part crosses to another thread. */
 async function readAll(body: Upload, maxParts = 3) {
@@ -112,8 +120,9 @@ describe('a stack that is cut while it comes in', () => {
       fc.property(ends, fc.integer({ min: 1, max: 12 }), (cuts, leastParts) => {
         const starts = [0, ...cuts.sort((a, b) => a - b)];
         const pieces = starts.map((start, at) => stack.subarray(start, starts[at + 1]));
-        const cutter = cutterFor(upload(pieces[0]), stack.length, leastParts, context);
-        const parts = pieces.flatMap((piece) => [...cutter.cut(piece)]);
+        const batch = batchAtStart(parcelOf(upload(pieces[0])), stack.length, context);
+        const fill = partFiller(emptyParts(batch, leastParts, context));
+        const parts = [pieces[0].subarray(batch.reader.position), ...pieces.slice(1)].flatMap(fill);
         expect(gridsOf(parts.flatMap((part) => [...readBatchPart(part, context)]))).toEqual(whole);
       }),
     );
@@ -128,6 +137,6 @@ describe('a stack that is cut while it comes in', () => {
     ['said to be another format', upload(stack, 'format=csv')],
     ['said to be compressed', upload(stack, '', { contentEncoding: 'gzip' })],
   ])('is not one %s', (_, start) => {
-    expect(cutterFor(start, stack.length, 3, context)).toBeUndefined();
+    expect(batchAtStart(parcelOf(start), stack.length, context)).toBeUndefined();
   });
 });

@@ -61,7 +61,7 @@ test.each([
   [doubles([1, 1], 1).subarray(0, 40), 'cut off or damaged in its header'],
   [doubles([1, 1], 1).subarray(0, 7), 'cut off or damaged in its header'],
   [doubles([2], 1, 2), 'has the shape (2,), but a matrix has two dimensions'],
-  [doubles([1, 1, 1], 1), '/v1/batch'],
+  [doubles([1, 1, 1], 1), 'as a batch'],
   [doubles([-1, 1]), 'no valid "shape"'],
   [doubles([1e6, 1e6]), 'too_large'],
   [doubles([1e12, 0]), 'too_large'],

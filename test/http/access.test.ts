@@ -122,6 +122,22 @@ describe('a local service without keys', () => {
   );
 });
 
+it('a service that is open beyond loopback answers only to addresses and listed names', async () => {
+  const open = { MATCHPROOF_HOST: '0.0.0.0', MATCHPROOF_OPEN: 'true' };
+  const [bare, listing] = await Promise.all([
+    ownServer(open),
+    ownServer({ ...open, MATCHPROOF_ALLOWED_HOSTS: 'matchproof', MATCHPROOF_CORS_ORIGINS: '*' }),
+  ]);
+  for (const server of [bare, listing]) {
+    await expectError(send(server, '/v1/jobs', { host: 'evil.example:8080' }), 403, 'forbidden');
+    expect((await send(server, '/v1/jobs', { host: '10.0.0.7:8080' })).status).toBe(200);
+  }
+  const headers = { host: 'matchproof:8080', origin: 'https://app.example.com', accept: 'text/csv' };
+  const table = await send(listing, '/v1/assignment', headers, '{"matrix": [[null]]}');
+  expect(table.headers.get('matchproof-status')).toBe('infeasible');
+  expect(table.headers.get('access-control-expose-headers')).toContain('Matchproof-Status');
+});
+
 it('listed origins and hosts are let in, and no others', async () => {
   const origin = 'https://app.example.com';
   const server = await ownServer({

@@ -58,6 +58,21 @@ describe('a small memory budget', () => {
     );
   });
 
+  it('has an idle session make room for a request that grows, which is then refused for good', async () => {
+    const offline = Array.from({ length: 100_000 }, (_, index) => ({ id: `c${index}`, budget: 1 }));
+    const { id } = await (await server.post('/v1/sessions', { algorithm: 'adwords', offline })).json();
+    const arrive = (name: string) =>
+      server.post(`/v1/sessions/${id}/arrivals`, { id: name, bids: { c0: 0.5 } });
+    await arrive('first');
+    expect(await server.metric('memory_reserved_bytes')).toBeGreaterThan(
+      (await server.metric('memory_budget_bytes')) / 16,
+    );
+    await expectError(server.post('/v1/assignment', gzipSync(padded(200 * MB))), 413, 'too_large');
+    expect(await (await arrive('second')).json()).toMatchObject({ seq: 2, match: 'c0' });
+    await fetch(`${server.url}/v1/sessions/${id}`, { method: 'DELETE' });
+    await untilMetric(server, 'memory_reserved_bytes', 0);
+  });
+
   it('refuses for now what does not fit beside an upload, but never a small request', async () => {
     const { socket } = openSocket(server, postHead(100 * MB));
     await eventually(async () => expect(await server.metric('memory_reserved_bytes')).toBeGreaterThan(0));

@@ -98,6 +98,18 @@ describe('the process', () => {
     expect(await state()).toBe('running');
   });
 
+  it('answers a request for the best so far while all workers are taken', async () => {
+    const server = await ownServer({ ...WITH_FAULTS, MATCHPROOF_WORKERS: '1', MATCHPROOF_MEMORY_MB: '2048' });
+    await holdWorker(server);
+    const tick = { matrix: [[3]], timeLimitMs: 300 };
+    await eventually(async () =>
+      expect(
+        await (await server.post('/v1/assignment', { ...tick, onTimeLimit: 'best' })).json(),
+      ).toMatchObject({ total: 3 }),
+    );
+    await expectError(server.post('/v1/assignment', { ...pooled, ...tick }), 422, 'time_limit');
+  });
+
   it('finishes what is in flight on SIGTERM, and then exits with 0 despite open connections', async () => {
     const server = await ownServer(WITH_FAULTS);
     const idle = openSocket(server, 'GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n');

@@ -3,10 +3,10 @@ import { pino } from 'pino';
 import { expect, it, onTestFinished } from 'vitest';
 import { attemptJob } from '../../src/jobs/attempt.js';
 import { JobWatcher } from '../../src/jobs/watcher.js';
+import { Metrics } from '../../src/metrics.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { Pool } from '../../src/pool/pool.js';
-import { Metrics } from '../../src/service/metrics.js';
-import { readSettings } from '../../src/service/settings.js';
+import { readSettings } from '../../src/settings/index.js';
 import { sql } from '../../src/store/database.js';
 import { describeOnBothStores, openTestStore } from '../support/stores.js';
 

@@ -53,6 +53,10 @@ describeOnBothStores('jobs', (newPlace) => {
       const csv = await server.get(`/v1/jobs/${id}/answer`, { accept: 'text/csv' });
       const direct = await server.post(`/v1/assignment${query}`, body, { ...headers, accept: 'text/csv' });
       expect(csv.headers.get('content-type')).toBe(direct.headers.get('content-type'));
+      expect([csv, direct].map(({ headers }) => headers.get('matchproof-status'))).toEqual([
+        expected.status,
+        expected.status,
+      ]);
       expect(await csv.text()).toBe(await direct.text());
     }
 
@@ -76,6 +80,44 @@ describeOnBothStores('jobs', (newPlace) => {
     expect((await expectError(server.get(`/v1/jobs/${id}/answer`), 400, 'invalid_input')).detail).toBe(
       detail,
     );
+
+    const unclear = padded(JSON.stringify({ ...SQUARE, limit: 3 }));
+    const { questions } = await expectError(server.post('/v1/assignment', unclear), 400, 'ambiguous_input');
+    expect(questions[0].choices.length).toBeGreaterThan(1);
+    const asking = await submit(server, unclear, JSON_TYPE);
+    expect(jobSchema.parse(await untilJob(server, asking, { state: 'failed' })).error.questions).toEqual(
+      questions,
+    );
+    for (const pending of [server.get(`/v1/jobs/${asking}/answer`), server.post('/v1/jobs', unclear.trim())])
+      expect((await expectError(pending, 400, 'ambiguous_input')).questions).toEqual(questions);
+    const { answers } = await (await server.post('/v1/batch', `{"problems": [${unclear}]}`)).json();
+    expect(answers[0].error.questions).toEqual(questions);
+  });
+
+  it('keeps an answer until it is fetched, and refuses new jobs rather than drop it', async () => {
+    const server = await serveOn(await newPlace(), {
+      MATCHPROOF_JOB_TTL_SECONDS: '1',
+      MATCHPROOF_MAX_JOB_STORAGE_MB: '1',
+    });
+    const traceId = '4bf92f3577b34da6a3ce929d0e0e4736';
+    const headers = { 'x-request-id': 'monday', traceparent: `00-${traceId}-00f067aa0ba902b7-01` };
+    const fetched = await submit(server, SQUARE, headers);
+    const large = await submit(server, { rows: 1, cols: 200_000, edges: [[0, 0, 1]] });
+    await untilJob(server, large, { state: 'succeeded' });
+    expect((await fetch(`${server.url}/v1/jobs/${large}/answer`, { method: 'HEAD' })).status).toBe(200);
+    await answerOn(server, fetched);
+    await eventually(() => expectError(server.get(`/v1/jobs/${fetched}`), 404, 'not_found'));
+    expect(await jobOn(server, large)).not.toHaveProperty('expiresAt');
+    await expectError(server.post('/v1/jobs', SQUARE), 429, 'rate_limited');
+    expect((await answerOn(server, large)).total).toBe(1);
+    await remove(server, large);
+    await submit(server, SQUARE);
+    const lines = server
+      .output()
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+    expect(lines).toContainEqual(expect.objectContaining({ reqId: 'monday', traceId, job: fetched }));
   });
 
   it('takes a job from queued to deleted, with events, heartbeats and cancellation', async () => {

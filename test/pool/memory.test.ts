@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it } from 'vitest';
+import { discard, joinChunks } from '../../src/engine/bytes.js';
+import { now } from '../../src/engine/run.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { MemoryBudget } from '../../src/pool/memory.js';
-import { discard, joinChunks } from '../../src/pool/parcel.js';
-import { now } from '../../src/pool/protocol.js';
 import { TaskContext } from '../../src/pool/task-context.js';
 
 const MB = 2 ** 20;
@@ -39,6 +39,27 @@ describe('the memory budget', () => {
     expect(budget.heldBytes).toBe(30 * MB);
     reservation.use(5 * MB);
     expect(budget.heldBytes).toBe(35 * MB);
+  });
+
+  it('tells a request that grows in steps that it can never fit, whatever little others hold', () => {
+    const budget = new MemoryBudget(100 * MB);
+    budget.admit(5 * MB);
+    const growing = budget.open();
+    for (let step = 0; step < 100; step++) growing.use(MB);
+    expect(() => growing.use(MB)).toThrow(failure('too_large'));
+  });
+
+  it('has caches make room, at once for a new request and on the next look for a running one', () => {
+    const budget = new MemoryBudget(100 * MB);
+    const cache = budget.admit(25 * MB);
+    budget.evictCaches = () => cache.release();
+    budget.admit(90 * MB).release();
+    cache.use(25 * MB);
+    const running = budget.open();
+    budget.relieve();
+    expect(() => running.use(90 * MB)).toThrow(failure('overloaded'));
+    budget.relieve();
+    running.use(90 * MB);
   });
 
   it('gives back in steps, and never twice', () => {

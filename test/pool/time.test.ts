@@ -1,7 +1,8 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { now } from '../../src/engine/run.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { MemoryBudget } from '../../src/pool/memory.js';
-import { now, UploadEnd } from '../../src/pool/protocol.js';
+import { UploadEnd } from '../../src/pool/protocol.js';
 import { TaskContext } from '../../src/pool/task-context.js';
 import { TaskWatch } from '../../src/pool/task-watch.js';
 
@@ -22,7 +23,7 @@ it('tells a solver of less time than there is, and stops nothing once its answer
   proven.holdBack(HOUR);
   expect(proven.timeLeftMs() / HOUR).toBeCloseTo(2, 1);
 
-  proven.liftTimeLimit();
+  proven.setTimeLimit(Infinity);
   timing.receivedAt[0] = now() - 4 * HOUR;
   vi.runOnlyPendingTimers();
   proven.checkpoint();

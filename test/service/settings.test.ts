@@ -2,9 +2,10 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { nameOfSecret } from '../../src/service/access.js';
-import { usableCores, usableMemoryBytes } from '../../src/service/machine.js';
-import { readSettings, unknownSettings } from '../../src/service/settings.js';
+import { VERSION } from '../../src/model/version.js';
+import { readSettings, unknownSettings } from '../../src/settings/index.js';
+import { nameOfSecret } from '../../src/settings/keys.js';
+import { usableCores, usableMemoryBytes } from '../../src/settings/machine.js';
 import { ownServer } from '../http/support.js';
 
 function folderWith(files: Record<string, string>) {
@@ -62,6 +63,15 @@ describe('settings', () => {
     expect(unknownSettings(variables)).toEqual(['MATCHPROOF_SERVICE_HOST']);
   });
 
+  it.each(['MATCHPROOF_API_KEY', 'MATCHPROOF_APIKEYS', 'MATCHPROOF_API_KEY_FILE', 'MATCHPROOF_TOKEN'])(
+    'do not start open where %s looks meant to close the service',
+    (name) => {
+      expect(() => readSettings({ [name]: 'hunter2' })).toThrow(`${name} is set`);
+      expect(() => readSettings({ [name]: 'hunter2' })).not.toThrow('hunter2');
+      expect(readSettings({ [name]: 'hunter2', MATCHPROOF_API_KEYS: 'a:b' }).access.keys).toHaveLength(1);
+    },
+  );
+
   it('size the pool to fit a small memory budget', () => {
     expect(readSettings({ MATCHPROOF_MEMORY_MB: '400' }).workers).toBe(1);
   });
@@ -86,9 +96,16 @@ describe('settings', () => {
     expect(() => readSettings({ HOST: '::1', MATCHPROOF_HOST: '0.0.0.0' })).toThrow(/^MATCHPROOF_HOST/);
   });
 
-  it('let the service start in a conda environment, with a word in the log', async () => {
-    const server = await ownServer({ HOST: 'x86_64-conda-linux-gnu' });
+  it('are followed in the log, after the version, by a word on each that has no effect', async () => {
+    const server = await ownServer({
+      HOST: 'x86_64-conda-linux-gnu',
+      MATCHPROOF_OPEN: 'true',
+      MATCHPROOF_API_KEY: 'hunter2',
+    });
+    expect(JSON.parse(server.output().split('\n')[0]).version).toBe(VERSION);
     expect(server.output()).toContain('HOST is ignored');
+    expect(server.output()).toMatch(/MATCHPROOF_API_KEY.*lets anyone in/);
+    expect(server.output()).not.toContain('hunter2');
     expect((await server.get('/healthz')).status).toBe(200);
   });
 });

@@ -47,18 +47,31 @@ describe('DATABASE_URL', () => {
     ['postgres://h', { PGSSLMODE: 'require' }, [true]],
     ['postgres://h?sslmode=allow', { PGSSLMODE: 'require' }, [false, true]],
     ['postgres://h?ssl=true', {}, [true]],
-    ['postgres://h?sslmode=no-verify', {}, [true]],
+    ['postgres://h?requiressl=1', {}, [true]],
+    ['postgres://h?connect_timeout=5&', { PGREQUIRESSL: '1' }, [true]],
     ['postgres://h?sslrootcert=system', {}, [true]],
   ])('%s with %j tries TLS as %j', (url, environment, encryption) => {
     expect(readDatabaseUrl(url, environment).encryption).toEqual(encryption);
   });
 
   it.each([
-    ['postgres://h?sslmode=required', 'sslmode must be one of'],
+    ['postgres://h?sslmode=required', 'must be one of'],
     ['postgres://h:x/d', 'a port must be a number'],
     ['postgres:///d?host=a,b,c&port=1,2', 'one for each host'],
+    ['postgres://h?sslmod=require', 'meant as sslmode'],
+    ['postgres://h?user=u&SSLMODE=require', 'parameter 2 of the query'],
+    ['postgres://h?ssl=on', 'meant as sslmode'],
+    ['postgres://h?sslmode', 'has no "="'],
+    ['postgres://h?sslmode=', 'sslmode (or PGSSLMODE) must be one of'],
+    ['postgres://h?application_name=a?sslmode=require', 'a second "="'],
+    ['postgres://h?channel_binding=required', 'must be one of'],
+    ['postgres://h?sslrootcert=system&sslmode=require', 'needs sslmode=verify-full'],
+    ['postgres://h?gssencmode=require', 'must be one of disable, prefer'],
+    ['postgres://h?require_auth=scram-sha-256', 'not supported'],
+    ['postgres://u:a?hunter2=b@h/d', 'parameter 1 of the query'],
   ])('%s is refused', (url, message) => {
     expect(() => readDatabaseUrl(url, {})).toThrow(message);
+    expect(() => readDatabaseUrl(url, {})).not.toThrow('hunter2');
   });
 });
 
@@ -86,11 +99,14 @@ describe.runIf(hasPostgres && hasOpenssl)('a URL that psql takes', () => {
         'hostssl tls,shared all all scram-sha-256',
         'hostnossl clear all all scram-sha-256',
         'hostssl cert all all cert',
+        'host trusting all all trust',
+        'host asking all all password',
         'host postgres all all scram-sha-256',
       ].join('\n'),
     };
     [secure, plain] = await Promise.all([startPostgres({ files }), startPostgres()]);
-    for (const name of ['tls', 'clear', 'cert', 'shared']) await secure.createDatabase(name);
+    for (const name of ['tls', 'clear', 'cert', 'shared', 'trusting', 'asking'])
+      await secure.createDatabase(name);
     for (const name of ['clear', 'shared']) await plain.createDatabase(name);
   });
   afterAll(async () => {
@@ -115,6 +131,12 @@ describe.runIf(hasPostgres && hasOpenssl)('a URL that psql takes', () => {
     ['127.0.0.1:SECURE/clear', 'clear'],
     ['127.0.0.1:PLAIN/clear', 'clear'],
     ['127.0.0.1:PLAIN/clear?sslmode=require', 'does not support SSL'],
+    ['127.0.0.1:SECURE/tls?channel_binding=require', 'TLS'],
+    ['127.0.0.1:PLAIN/clear?channel_binding=require', 'channel binding is required'],
+    ['127.0.0.1:SECURE/trusting?channel_binding=require', 'channel binding is required'],
+    ['127.0.0.1:SECURE/asking?channel_binding=require', 'channel binding is required'],
+    ['127.0.0.1:SECURE/asking', 'TLS'],
+    ['127.0.0.1:SECURE/tls?sslmode=require&ssl_min_protocol_version=TLSv1.3', 'TLS'],
     ['127.0.0.1:CLOSED,127.0.0.1:SECURE/tls?sslmode=require', 'TLS'],
     ['/clear?host=127.0.0.1,127.0.0.1&port=CLOSED,PLAIN', 'clear'],
   ])('%s ends as it does there: %s', async (rest, outcome) => {
@@ -134,6 +156,17 @@ describe.runIf(hasPostgres && hasOpenssl)('a URL that psql takes', () => {
     );
     expect(ours).toBe(theirs);
     expect(ours === 'refused' ? logged : ours).toContain(outcome);
+    expect(logged.includes('does not verify')).toBe(!/verify-|sslrootcert|disable/.test(rest));
+  });
+
+  it('stops the start where psql refuses it unread', async () => {
+    const databaseUrl = `${login}127.0.0.1:${plain.port}/clear?sslmod=require`;
+    await expect(run(postgresProgram('psql'), ['-Xwc', 'SELECT 1', databaseUrl])).rejects.toThrow('sslmod');
+    const failure = await serveOn({ dataDir: temporaryFolder(), databaseUrl }).catch(
+      ({ message }) => message,
+    );
+    expect(failure).toContain('DATABASE_URL: parameter 1');
+    expect(failure).not.toContain(POSTGRES_PASSWORD);
   });
 
   it('runs jobs on the host that takes writes, follows a failover, and serves pg_dump', async () => {

@@ -1,6 +1,6 @@
 // Each folder of test/fixtures/stores holds what one release wrote, and every later release must open it.
 // After a change of format, add a folder and leave the others as they are:
-//   WRITE_STORE_FIXTURE=format-3 npx vitest run test/store/formats
+//   WRITE_STORE_FIXTURE=format-4 npx vitest run test/store/formats
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -57,10 +57,11 @@ async function fill(server: TestServer) {
   const queued = await submit(server, '4,1\n2,3\n', { 'content-type': 'text/csv' }, '?objective=max');
   const cancelled = await submit(server, SQUARE);
   await server.post(`/v1/jobs/${cancelled}/cancel`);
+  const answer = await answerOn(server, succeeded);
   return {
     logs: { open: await open.log(), closed: await closed.log(), next: await next.log() },
     ended: await Promise.all([succeeded, failed, cancelled].map((id) => jobOn(server, id))),
-    answer: await answerOn(server, succeeded),
+    answer,
     running,
     queued,
   };
@@ -130,7 +131,14 @@ describeOnBothStores('a stored format', (newPlace) => {
         expect(await next.verdict()).toMatchObject({ valid: true });
       }
 
-      for (const job of seen.ended) expect(await jobOn(server, job.id)).toMatchObject(job);
+      // An answer of the first format of jobs may never have been fetched, so it has lost its expiry.
+      const [{ expiresAt, ...succeeded }, ...others] = seen.ended;
+      for (const job of [succeeded, ...others]) expect(await jobOn(server, job.id)).toMatchObject(job);
+      expect((await jobOn(server, succeeded.id)).expiresAt).toBe(succeeded.fetchedAt && expiresAt);
+      const table = await server.get(`/v1/jobs/${succeeded.id}/answer`, { accept: 'text/csv' });
+      expect(table.headers.get('matchproof-status')).toBe('optimal');
+      expect(await table.text()).toContain('0,1,1');
+      expect(await jobOn(server, succeeded.id)).toHaveProperty('expiresAt');
       expect(await submit(server, SQUARE, JOB_KEY)).toBe(seen.ended[0].id);
       await expectError(server.post('/v1/jobs', { matrix: [] }, JOB_KEY), 409, 'conflict');
       expect(await answerOn(server, seen.ended[0].id)).toEqual(seen.answer);

@@ -49,13 +49,18 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
   });
 
   it('keeps the options of the URL beside its own', async () => {
-    const options = encodeURIComponent('-c work_mem=7MB -c default_transaction_isolation=serializable');
+    const options = encodeURIComponent(
+      '-c work_mem=7MB -c default_transaction_isolation=serializable -c synchronous_commit=off',
+    );
     const { sessions } = await openTestStore({
       databaseUrl: `${await postgres().createDatabase()}?options=${options}`,
     });
     expect(await sessions.create(session)).toEqual({ status: 'created' });
     const settings = sql`SELECT current_setting('work_mem') AS memory, current_setting('transaction_isolation') AS level`;
     expect(await sessions.database.query(settings)).toEqual([{ memory: '7MB', level: 'read committed' }]);
+    expect(await sessions.database.query(sql`SHOW synchronous_commit`)).toEqual([
+      { synchronous_commit: 'local' },
+    ]);
   });
 
   it('reports a database that is read-only, or whose disk is full, as unavailable until it takes writes', async () => {

@@ -1,5 +1,7 @@
+import { formOf, type PairPart } from '../../model/fields.js';
 import type { ReadContext } from '../resolve/context.js';
 import { type Fields, mismatch } from '../resolve/faults.js';
+import type { PairField } from '../resolve/pair-table.js';
 import { MATRIX, pointList } from '../resolve/table.js';
 import { readColumn, readPairs, readTable } from './bulk.js';
 import type { JsonReader } from './reader.js';
@@ -12,9 +14,9 @@ function isListOfLists(json: JsonReader): boolean {
   return isNested;
 }
 
-function readKeep(json: JsonReader, context: ReadContext): Fields {
+function readChargedPairs(json: JsonReader, field: PairPart, context: ReadContext): Fields {
   return json.object((key) =>
-    key === 'pairs' && json.peek() === OPEN_LIST ? readPairs(json, 'keep.pairs', context) : json.value(),
+    key === 'pairs' && json.peek() === OPEN_LIST ? readPairs(json, `${field}.pairs`, context) : json.value(),
   );
 }
 
@@ -28,11 +30,13 @@ function readPoints(json: JsonReader, context: ReadContext): Fields {
 
 function readProblemField(json: JsonReader, key: string, context: ReadContext): unknown {
   const opening = json.peek();
-  if (opening === OPEN_OBJECT && key === 'points') return readPoints(json, context);
-  if (opening === OPEN_OBJECT && key === 'keep') return readKeep(json, context);
-  if (opening === OPEN_LIST && key === 'matrix') return readTable(json, MATRIX, context);
-  if (opening === OPEN_LIST && (key === 'edges' || key === 'locked' || key === 'forbidden'))
-    return readPairs(json, key, context);
+  const form = formOf(key);
+  if (opening === OPEN_OBJECT && form === 'points') return readPoints(json, context);
+  if (opening === OPEN_OBJECT && form === 'chargedPairs')
+    return readChargedPairs(json, key as PairPart, context);
+  if (opening === OPEN_LIST && form === 'matrix') return readTable(json, MATRIX, context);
+  if (opening === OPEN_LIST && (form === 'edges' || form === 'pairs'))
+    return readPairs(json, key as PairField, context);
   return json.value();
 }
 

@@ -1,25 +1,48 @@
-import { fixedKernel } from '../json/fixed-kernel.js';
-import { wasmBase64 } from './finite.generated.js';
+// From the items of an array, of any dtype, to float64.
+import { UNCONTROLLED } from '../../model/control.js';
+import { kernelLoader } from '../../model/kernel-loader.js';
+import type { Scratch } from '../../model/problem.js';
+import { ByteReader } from '../byte-reader.js';
 import type { ItemType, NpyLayout } from './header.js';
+import { wasmBase64 } from './items.generated.js';
 
-/** Items converted at a time: few enough to stay in the cache for the look at their values that follows. */
-export const RUN = 16_384;
+/** Items are converted this many at a time, so that they are still in the cache when they are checked. */
+export const RUN = 8192;
 
-// Typed arrays need aligned, little-endian items, which a multipart body or a big-endian file does not give.
-const kernel = fixedKernel(wasmBase64, (8 * RUN) / 65_536);
-const staging = Buffer.from(kernel.buffer);
-const { doublesAreFinite, singlesAreFinite } = kernel.exports as Record<string, (bytes: number) => number>;
+type Widen = (from: number, to: number, count: number) => number | undefined;
 
-const VIEWS = {
-  f8: new Float64Array(staging.buffer),
-  f4: new Float32Array(staging.buffer),
-  i4: new Int32Array(staging.buffer),
-  u4: new Uint32Array(staging.buffer),
-  i2: new Int16Array(staging.buffer),
-  u2: new Uint16Array(staging.buffer),
-  i1: new Int8Array(staging.buffer),
-  u1: new Uint8Array(staging.buffer),
+interface Kernel extends Record<`from${Capitalize<'f4' | 'i1' | 'i2' | 'i4' | 'i8' | 'u1' | 'u2'>}`, Widen> {
+  areFinite(cells: number, count: number): number;
+  forbid(cells: number, count: number, worst: number, takesNan: boolean): number;
+}
+
+const WIDENERS: Partial<Record<ItemType, keyof Kernel & `from${string}`>> = {
+  f4: 'fromF4',
+  i1: 'fromI1',
+  i2: 'fromI2',
+  i4: 'fromI4',
+  i8: 'fromI8',
+  u1: 'fromU1',
+  u2: 'fromU2',
 };
+
+/** Which numbers stand for a pair that is not allowed. */
+export interface Gaps {
+  worst: number;
+  takesNan: boolean;
+}
+
+const load = kernelLoader<Kernel>(wasmBase64);
+const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
+
+function kernelOn(memory: WebAssembly.Memory): Kernel {
+  const kernel = kernels.get(memory) ?? load(memory);
+  kernels.set(memory, kernel);
+  return kernel;
+}
+
+/** For a target that kernels cannot reach. It holds a run of float64, and then a run of items. */
+const staging = new WebAssembly.Memory({ initial: (16 * RUN) / 65_536 });
 
 const HALF_SCALES = Float64Array.from({ length: 32 }, (_, exponent) => 2 ** (Math.max(exponent, 1) - 25));
 
@@ -31,40 +54,58 @@ function fromHalf(bits: number): number {
   return sign * (exponent ? 1024 + fraction : fraction) * HALF_SCALES[exponent];
 }
 
-/** An integer that float64 cannot hold becomes NaN, which no integer is otherwise. */
-function convertLongs(highWords: Int32Array | Uint32Array, target: Float64Array): boolean {
-  const lowWords = VIEWS.u4;
-  let exact = true;
-  for (let item = 0; item < target.length; item++) {
-    const high = highWords[2 * item + 1] * 2 ** 32;
-    const low = lowWords[2 * item];
-    const fits = high + low - high === low;
-    target[item] = fits ? high + low : Number.NaN;
-    exact &&= fits;
+/** The types that no kernel widens. An integer that float64 cannot hold becomes NaN. */
+function widenPlainly(type: ItemType, { buffer, byteOffset }: Uint8Array, cells: Float64Array): void {
+  const { length } = cells;
+  if (type === 'u4') cells.set(new Uint32Array(buffer, byteOffset, length));
+  else if (type === 'b1') cells.set(new Uint8Array(buffer, byteOffset, length).map((item) => (item ? 1 : 0)));
+  else if (type === 'f2') {
+    const halves = new Uint16Array(buffer, byteOffset, length);
+    for (let item = 0; item < length; item++) cells[item] = fromHalf(halves[item]);
+  } else {
+    const words = new Uint32Array(buffer, byteOffset, 2 * length);
+    for (let item = 0; item < length; item++) {
+      const high = (type === 'i8' ? words[2 * item + 1] | 0 : words[2 * item + 1]) * 2 ** 32;
+      const low = words[2 * item];
+      cells[item] = high + low - high === low ? high + low : Number.NaN;
+    }
   }
-  return exact;
 }
 
-function convert(type: ItemType, target: Float64Array): boolean {
-  const { length } = target;
-  if (type === 'i8' || type === 'u8') return convertLongs(type === 'i8' ? VIEWS.i4 : VIEWS.u4, target);
-  if (type === 'f2') for (let item = 0; item < length; item++) target[item] = fromHalf(VIEWS.u2[item]);
-  else if (type === 'b1') for (let item = 0; item < length; item++) target[item] = VIEWS.u1[item] ? 1 : 0;
-  else target.set(VIEWS[type].subarray(0, length));
-  if (type === 'f8') return doublesAreFinite(8 * length) !== 0;
-  return type === 'f4' ? singlesAreFinite(4 * length) !== 0 : type !== 'f2';
-}
-
-/** Fills `target`, which holds at most RUN numbers, with the items from the one at `first`. True proves all finite. */
-export function decodeRun(
+/**
+ * Fills `target`, which holds at most RUN numbers, with the next items, and says whether all are finite or `gaps`.
+ * Only then have the gaps become NaN. With the `scratch` of its memory, the items go straight to where they stay.
+ */
+export function readRun(
   { type, itemBytes, bigEndian }: NpyLayout,
-  data: Buffer,
-  first: number,
+  reader: ByteReader,
   target: Float64Array,
+  gaps?: Gaps,
+  scratch?: Scratch,
 ): boolean {
-  const source = new Uint8Array(data.buffer, data.byteOffset + first * itemBytes, target.length * itemBytes);
-  staging.set(source);
-  if (bigEndian && itemBytes > 1)
-    staging.subarray(0, source.length)[`swap${(8 * itemBytes) as 16 | 32 | 64}`]();
-  return convert(type, target);
+  const { length } = target;
+  // A kernel widens four items at a time.
+  const isInPlace = scratch !== undefined && (type === 'f8' || length % 4 === 0);
+  const { memory, offset } = isInPlace ? scratch : { memory: staging, offset: 8 * RUN };
+  const cells = isInPlace ? target : new Float64Array(staging.buffer, 0, length);
+  const kernel = kernelOn(memory);
+  const at = cells.byteOffset;
+
+  const items = Buffer.from(cells.buffer, type === 'f8' ? at : offset, length * itemBytes);
+  reader.readInto(items);
+  if (bigEndian && itemBytes > 1) items[`swap${(8 * itemBytes) as 16 | 32 | 64}`]();
+  const widener = WIDENERS[type];
+  if (type !== 'f8' && (!widener || kernel[widener](offset, at, (length + 3) & ~3) === 0))
+    widenPlainly(type, items, cells);
+
+  const isValid =
+    kernel.areFinite(at, length) !== 0 ||
+    (gaps !== undefined && type[0] === 'f' && kernel.forbid(at, length, gaps.worst, gaps.takesNan) !== 0);
+  if (!isInPlace) target.set(cells);
+  return isValid;
+}
+
+/** As `readRun`, from the item of `data` at `first`. */
+export function decodeRun(layout: NpyLayout, data: Buffer, first: number, target: Float64Array): boolean {
+  return readRun(layout, new ByteReader(data.subarray(first * layout.itemBytes), UNCONTROLLED), target);
 }

@@ -1,7 +1,7 @@
 import { quote } from '../../model/errors.js';
 import { invalid, unsupported } from '../resolve/faults.js';
 
-const ITEM_TYPES = ['f2', 'f4', 'f8', 'i1', 'i2', 'i4', 'i8', 'u1', 'u2', 'u4', 'u8', 'b1'] as const;
+export const ITEM_TYPES = ['f2', 'f4', 'f8', 'i1', 'i2', 'i4', 'i8', 'u1', 'u2', 'u4', 'u8', 'b1'] as const;
 export type ItemType = (typeof ITEM_TYPES)[number];
 
 export interface NpyLayout {
@@ -12,15 +12,28 @@ export interface NpyLayout {
   shape: number[];
 }
 
-const MAGIC = '\x93NUMPY';
+const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 const LONGEST_HEADER = 2 ** 16;
 
-export function isNpy(bytes: Buffer): boolean {
-  return bytes.toString('latin1', 0, MAGIC.length) === MAGIC;
+export function isNpy(bytes: Uint8Array): boolean {
+  return MAGIC.every((byte, at) => bytes[at] === byte);
 }
 
 export function shapeName(shape: number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
+}
+
+/** Where the header of an npy file starts and ends. */
+function headerSpan(bytes: Uint8Array): [start: number, end: number] {
+  const start = bytes[6] === 1 ? 10 : 12;
+  return [
+    start,
+    bytes.length < start ? Infinity : start + Buffer.from(bytes.subarray(8, start)).readUIntLE(0, start - 8),
+  ];
+}
+
+export function hasWholeHeader(bytes: Uint8Array): boolean {
+  return isNpy(bytes) && headerSpan(bytes)[1] <= bytes.length;
 }
 
 function splitHeader(bytes: Buffer): { header: string; data: Buffer } {
@@ -32,8 +45,7 @@ function splitHeader(bytes: Buffer): { header: string; data: Buffer } {
   const version = bytes[6];
   if (version < 1 || version > 3)
     throw unsupported(`The npy file has version ${version}, but only versions 1 to 3 are read.`);
-  const start = version === 1 ? 10 : 12;
-  const end = bytes.length < start ? Infinity : start + bytes.readUIntLE(8, start - 8);
+  const [start, end] = headerSpan(bytes);
   if (end > bytes.length || end > LONGEST_HEADER)
     throw invalid('The npy file is cut off or damaged in its header. With curl, send it with --data-binary.');
   return { header: bytes.toString('latin1', start, end), data: bytes.subarray(end) };
@@ -71,11 +83,15 @@ export function readHeader(bytes: Buffer): { layout: NpyLayout; data: Buffer } {
   return { layout: { ...itemType, fortranOrder: order[1] === 'True', shape }, data };
 }
 
-export function checkDataLength({ shape, itemBytes }: NpyLayout, length: number): void {
-  const expected = shape.reduce((product, size) => product * size, itemBytes);
+export function dataBytes({ shape, itemBytes }: NpyLayout): number {
+  return shape.reduce((product, size) => product * size, itemBytes);
+}
+
+export function checkDataLength(layout: NpyLayout, length: number): void {
+  const expected = dataBytes(layout);
   if (length === expected) return;
   const cause = length < expected ? 'It was cut off' : 'Send one array and nothing after it';
   throw invalid(
-    `The npy file has ${length} bytes of data, but its shape ${shapeName(shape)} needs ${expected}. ${cause}.`,
+    `The npy file has ${length} bytes of data, but its shape ${shapeName(layout.shape)} needs ${expected}. ${cause}.`,
   );
 }

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { WORKBOOK_TYPE } from '../../formats/answer/lines.js';
-import type { SIDE_PARTS } from '../../formats/index.js';
+import { FRAME_TYPE } from '../../formats/frame/index.js';
 import { answerSchema } from '../../model/answer.js';
 import type { ErrorCode } from '../../model/errors.js';
+import { PARTS } from '../../model/fields.js';
 import { pairingAnswerSchema } from '../../model/pairing.js';
 import { pairingSchema, problemSchema } from '../../model/request.js';
-import { WARNINGS_HEADER } from '../accept.js';
+import { STATUS_HEADER } from '../accept.js';
 import { binarySchema, type Content, type Operation } from './describe.js';
 import { COURIERS_CSV, PAIRING_EXAMPLES, ROOMMATES_CSV } from './examples.js';
 
@@ -18,7 +19,9 @@ export const PROBLEM_ERRORS: ErrorCode[] = [
   'undecided',
 ];
 
-export const WARNINGS = { [WARNINGS_HEADER]: 'The codes of the warnings, where there are any.' };
+export const FRAME_CONTENT: Content = {
+  [FRAME_TYPE]: { schema: binarySchema.describe('A JSON head and arrays, as docs/frames.md describes.') },
+};
 
 export const anyProblemSchema = z.union([problemSchema, pairingSchema]);
 export const anyAnswerSchema = z.union([answerSchema, pairingAnswerSchema]);
@@ -35,17 +38,18 @@ export const formSchema = z.object({
     .meta({ description: 'The problem’s other fields, as a JSON object.', examples: ['{}'] }),
 });
 
-const table = (description: string): z.ZodType => binarySchema.optional().describe(description);
+const sideTables = Object.entries(PARTS).filter(([, { lists }]) => lists !== 'points');
 
 export const sideTablesSchema = formSchema
-  .extend({
-    rowTable: table('The rows by id, with their loads, penalties and attributes.'),
-    colTable: table('The same for the columns.'),
-    forbidden: table('Pairs by id that must not be used.'),
-    locked: table('Pairs by id that must be used.'),
-    keep: table('Pairs by id that cost `keepPenalty` if they are not used.'),
-  } satisfies Record<Exclude<(typeof SIDE_PARTS)[number], `${string}Points`>, z.ZodType>)
-  .describe('With `metric`, the parts `rowPoints` and `colPoints` may stand in the place of `data`.');
+  .extend(
+    Object.fromEntries(
+      sideTables.map(([name, { about }]) => [name, binarySchema.optional().describe(about)]),
+    ),
+  )
+  .describe(
+    'A part that lists pairs may be given several times. ' +
+      'With `metric`, the parts `rowPoints` and `colPoints` may stand in the place of `data`.',
+  );
 
 /** Every form in which a problem may be sent. Any of them may be gzipped. */
 export function problemContent(
@@ -66,6 +70,7 @@ export function problemContent(
       ),
     },
     'multipart/form-data': { schema: sideTablesSchema },
+    ...FRAME_CONTENT,
   };
 }
 
@@ -78,7 +83,7 @@ export function answerResponse(
   return {
     description:
       'A solution with its certificate, or a proof that there is none. With `bundle=true`, a `Bundle`.',
-    headers: WARNINGS,
+    headers: { [STATUS_HEADER]: 'The answer’s `status`, which a table does not show.' },
     content: {
       'application/json': { schema, examples },
       'text/csv': {
@@ -91,6 +96,7 @@ export function answerResponse(
         },
       },
       [WORKBOOK_TYPE]: { schema: binarySchema.describe('The pairs, who has none, and a summary.') },
+      ...FRAME_CONTENT,
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { FastifySchema } from 'fastify';
 import { z } from 'zod';
-import { type ErrorCode, STATUS_BY_CODE } from '../../model/errors.js';
+import type { ErrorCode } from '../../model/errors.js';
 
 export interface Media {
   schema: z.ZodType;
@@ -48,14 +48,3 @@ export function describe(operation: Operation): FastifySchema {
 }
 
 export const binarySchema = z.string().meta({ format: 'binary' });
-
-export const errorSchema = z
-  .object({
-    type: z.string(),
-    title: z.string(),
-    status: z.int(),
-    code: z.enum(Object.keys(STATUS_BY_CODE) as ErrorCode[]).describe('Stable: programs may depend on it.'),
-    detail: z.string().describe('Names the place, and says what to do.'),
-    requestId: z.string().optional().describe('Also in the server’s log and in the X-Request-Id header.'),
-  })
-  .meta({ id: 'Error', description: 'An RFC 9457 problem document.' });

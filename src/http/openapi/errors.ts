@@ -1,9 +1,10 @@
+import { errorSchema } from '../../model/error-schema.js';
 import { type ErrorCode, MatchproofError, STATUS_BY_CODE } from '../../model/errors.js';
-import { errorSchema, type Operation } from './describe.js';
+import type { Operation } from './describe.js';
 
 const MEANING: Record<ErrorCode, string> = {
   invalid_input: 'the request is wrong at the place that `detail` names',
-  ambiguous_input: 'the request can be read in two ways, and `detail` says what settles it',
+  ambiguous_input: 'the request can be read in several ways, and `questions` has the choices',
   unauthorized: 'the key is missing or unknown',
   forbidden: 'the Origin or Host header is not allowed',
   not_found: 'there is no such thing that this key may see',

@@ -82,7 +82,7 @@ export const JOB_OPERATIONS = {
     params,
     querystring: z.object({
       unmatched: flag(
-        'Whether a CSV also has a line for each row that is in no pair. By default, as submitted.',
+        'Whether a CSV also has a line for each row and column that is in no pair. By default, as submitted.',
       ),
       bundle: flag('`false` gives only the answer of a job that was submitted with `bundle=true`.'),
     }),

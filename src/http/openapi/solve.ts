@@ -1,19 +1,21 @@
 import { z } from 'zod';
 import { answerSchema, verdictSchema } from '../../model/answer.js';
+import { errorSchema } from '../../model/error-schema.js';
 import { pairingAnswerSchema } from '../../model/pairing.js';
 import { batchSchema, fileQuerySchema, verifyRequestSchema } from '../../model/request.js';
 import {
   answerResponse,
+  anyAnswerSchema,
   anyProblemSchema,
   bundleSchema,
+  FRAME_CONTENT,
   formSchema,
   PAIRING_CONTENT,
   PROBLEM_ERRORS,
   problemContent,
   sideTablesSchema,
-  WARNINGS,
 } from './bodies.js';
-import { binarySchema, describe, errorSchema } from './describe.js';
+import { binarySchema, describe } from './describe.js';
 import {
   ASSIGNMENT_EXAMPLES,
   MAX_WEIGHT_EXAMPLES,
@@ -67,6 +69,17 @@ export const SOLVE_OPERATIONS = {
     responses: { 200: answerResponse(pairingAnswerSchema, { roommates: ROOMMATES_ANSWER }) },
     errors: PROBLEM_ERRORS,
   }),
+  solve: describe({
+    operationId: 'solve',
+    summary: 'Solve a problem of any type',
+    description:
+      'The problem’s `type` picks one of the three routes above. Without it, this is /v1/assignment.',
+    tag,
+    fileQuery,
+    body: problemContent(ASSIGNMENT_EXAMPLES, anyProblemSchema),
+    responses: { 200: answerResponse(anyAnswerSchema, { square: SQUARE_ANSWER }) },
+    errors: PROBLEM_ERRORS,
+  }),
   batch: describe({
     operationId: 'solveBatch',
     summary: 'Solve many problems in one request',
@@ -81,20 +94,21 @@ export const SOLVE_OPERATIONS = {
       },
       'application/x-npy': { schema: binarySchema.describe('A 3-D array: problem, row, column.') },
       'multipart/form-data': { schema: formSchema },
+      ...FRAME_CONTENT,
     },
     responses: {
       200: {
         description: 'The answers, in order.',
-        headers: WARNINGS,
         content: {
           'application/json': {
             schema: batchAnswersSchema,
             examples: { two: { answers: [SQUARE_ANSWER, REVIEWERS_ANSWER] } },
           },
+          ...FRAME_CONTENT,
         },
       },
     },
-    errors: ['unsupported_format', 'time_limit'],
+    errors: ['ambiguous_input', 'unsupported_format', 'time_limit'],
   }),
   read: describe({
     operationId: 'readProblem',
@@ -108,7 +122,6 @@ export const SOLVE_OPERATIONS = {
     responses: {
       200: {
         description: 'The problem, complete in itself: solving it gives the same total.',
-        headers: WARNINGS,
         content: {
           'application/json': {
             schema: anyProblemSchema,
@@ -136,6 +149,7 @@ export const SOLVE_OPERATIONS = {
       'multipart/form-data': {
         schema: sideTablesSchema.extend({ answer: binarySchema.describe('The answer, as JSON.') }),
       },
+      ...FRAME_CONTENT,
     },
     responses: {
       200: {

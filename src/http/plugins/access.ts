@@ -1,8 +1,8 @@
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance } from 'fastify';
 import { MatchproofError } from '../../model/errors.js';
-import { nameOfSecret } from '../../service/access.js';
-import type { Settings } from '../../service/settings.js';
+import type { Settings } from '../../settings/index.js';
+import { nameOfSecret } from '../../settings/keys.js';
 
 /** Owns all that is stored while keys are off. A key with this name inherits it. */
 const KEYLESS_OWNER = 'default';

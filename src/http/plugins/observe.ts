@@ -13,19 +13,28 @@ export function requestIdOf({ headers }: IncomingMessage): string {
   return typeof given === 'string' && /^[\w.:=-]{1,128}$/.test(given) ? given : randomUUID();
 }
 
-/** One log line and one measurement for each request. Neither holds its headers, query or body. */
+/** Of the W3C's header `traceparent`, where an id of zeros stands for none. */
+function traceIdOf({ headers }: IncomingMessage): string | undefined {
+  return /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}(-|$)/.exec(
+    String(headers.traceparent),
+  )?.[1];
+}
+
+/** One log line and one measurement for each request. Of its headers, query and body, they hold only ids. */
 export function observeRequests(app: FastifyInstance, { metrics, log }: Services): void {
+  app.decorateRequest('job', undefined);
   app.addHook('onRequest', (request, reply, done) => {
     const startedAt = performance.now();
     // On the raw response, so that streams which bypass Fastify carry it too.
     reply.raw.setHeader('x-request-id', request.id);
     reply.raw.once('close', () => {
       const ms = performance.now() - startedAt;
-      const { method, id: reqId, owner } = request;
+      const { method, id: reqId, owner, job } = request;
       const route = request.routeOptions.url ?? 'unknown';
       const status = reply.raw.headersSent ? reply.raw.statusCode : request.ws ? 101 : CLIENT_GONE;
       metrics.requestSeconds.observe({ method, route, status }, ms / 1000);
-      const line = { reqId, method, route, status, owner, ms: Math.round(ms * 100) / 100 };
+      const traceId = traceIdOf(request.raw);
+      const line = { reqId, traceId, method, route, status, owner, job, ms: Math.round(ms * 100) / 100 };
       log[POLLED_ROUTES.has(route) ? 'debug' : 'info'](line, 'request');
     });
     done();

@@ -1,8 +1,7 @@
 import { isIP } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { MatchproofError, quote } from '../../model/errors.js';
-import { isLoopback } from '../../service/access.js';
-import type { Settings } from '../../service/settings.js';
+import type { Settings } from '../../settings/index.js';
 
 /** Load balancers probe under any name, and these say nothing private. */
 const UNGUARDED_ROUTES = new Set(['/healthz', '/readyz']);
@@ -16,16 +15,14 @@ function cannotBeRebound(name: string): boolean {
  * Keeps web pages from driving the service through their visitors' browsers. A page on another origin shows in
  * `Origin`. A page whose own name was rebound to this address looks same-origin, and shows only in `Host`.
  */
-export function guardOrigin(app: FastifyInstance, { host: listeningOn, access }: Settings): void {
+export function guardOrigin(app: FastifyInstance, { access }: Settings): void {
   const { keys, allowedHosts, corsOrigins } = access;
-  const local = isLoopback(listeningOn);
 
-  function hostIsAllowed(host: string, fromBrowser: boolean): boolean {
+  function hostIsAllowed(host: string): boolean {
     const name = host.toLowerCase().replace(/\.?(:\d*)?$/, '');
     if (cannotBeRebound(name) || allowedHosts.includes(name)) return true;
-    if (allowedHosts.length > 0) return false;
-    // A rebound page has no key. On an open network, programs reach the service under names that it cannot know.
-    return keys.length > 0 || (!local && !fromBrowser);
+    // A rebound page has no key.
+    return allowedHosts.length === 0 && keys.length > 0;
   }
 
   function originIsAllowed(origin: string, host: string): boolean {
@@ -35,7 +32,7 @@ export function guardOrigin(app: FastifyInstance, { host: listeningOn, access }:
   }
 
   function refusal(host: string, origin: string | undefined): MatchproofError | undefined {
-    if (!hostIsAllowed(host, origin !== undefined)) {
+    if (!hostIsAllowed(host)) {
       return new MatchproofError(
         'forbidden',
         `Host ${quote(host)} is not allowed. Add its name to MATCHPROOF_ALLOWED_HOSTS.`,

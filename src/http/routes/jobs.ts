@@ -1,10 +1,13 @@
 import { Readable } from 'node:stream';
+import { Gauge } from 'prom-client';
+import { discard } from '../../engine/bytes.js';
+import { FORMATS } from '../../engine/write.js';
 import { eventsOf } from '../../jobs/events.js';
-import { openJobsGauge } from '../../jobs/gauge.js';
 import { Jobs } from '../../jobs/index.js';
 import type { AnswerParameters } from '../../model/request.js';
-import { discard } from '../../pool/parcel.js';
+import type { JobStore } from '../../store/job-store.js';
 import type { PageRequest } from '../../store/paging.js';
+import { pause } from '../../store/pause.js';
 import { describeAnswer, negotiateFormat } from '../accept.js';
 import { assertWithin, declaredLength } from '../body.js';
 import { cutOffIfUnread } from '../connection.js';
@@ -16,12 +19,40 @@ interface OneJob {
   Params: { id: string };
 }
 
+const SCRAPE_PATIENCE_MS = 250;
+
+/** A store that is slow or out leaves the last value, and does not hold up the scrape. */
+function openJobsGauge(jobs: JobStore): Gauge {
+  let reading: Promise<void> | undefined;
+  const gauge: Gauge = new Gauge({
+    name: 'matchproof_open_jobs',
+    help: 'Jobs that are queued or running, on all replicas together.',
+    registers: [],
+    collect() {
+      reading ??= jobs
+        .countOpen()
+        .then((count) => gauge.set(count))
+        .catch(() => {})
+        .finally(() => {
+          reading = undefined;
+        });
+      return Promise.race([reading, pause(SCRAPE_PATIENCE_MS)]);
+    },
+  });
+  return gauge;
+}
+
 export const jobRoutes: Routes = async (app, services) => {
   const { settings, store, pool, log, metrics, draining } = services;
   const jobs = new Jobs(store, { settings: settings.jobs, pool, log, draining });
   app.addHook('onListen', async () => jobs.start());
   app.addHook('preClose', () => jobs.stop());
   metrics.registry.registerMetric(openJobsGauge(store.jobs));
+  app.addHook<Partial<OneJob>>('onRequest', (request, _reply, done) => {
+    // Other text in a path is the caller's own, and stays out of the log.
+    request.job = /^[\da-f-]{36}$/.exec(request.params?.id ?? '')?.[0];
+    done();
+  });
 
   app.post<{ Headers: { 'idempotency-key'?: string } }>(
     '/v1/jobs',
@@ -36,6 +67,7 @@ export const jobRoutes: Routes = async (app, services) => {
         ({ parcel }) => jobs.submit(owner, key, parcel).finally(() => discard(parcel.chunks)),
         { bytesPerBodyByte: 1 },
       );
+      reply.request.job = job.id;
       reply.code(202).header('location', `/v1/jobs/${job.id}`);
       return job;
     },
@@ -52,17 +84,17 @@ export const jobRoutes: Routes = async (app, services) => {
   app.get<OneJob & { Querystring: AnswerParameters }>(
     '/v1/jobs/:id/answer',
     { schema: operations.answer },
-    async ({ owner, params, query }, reply) => {
-      const format = negotiateFormat(reply);
+    async ({ owner, params, query, method }, reply) => {
+      const format = negotiateFormat(reply, FORMATS);
       const reservation = pool.memory.open();
       let unsentBytes = 0;
       try {
         const work = { signal: disconnection(reply), reservation };
-        const { length, chunks, warnings } = await jobs.answer(owner, params.id, format, query, work);
-        unsentBytes = length;
-        describeAnswer(reply, format, warnings).header('content-length', length);
+        const answer = await jobs.answer(owner, params.id, format, query, work);
+        unsentBytes = answer.length;
+        describeAnswer(reply, format, answer).header('content-length', answer.length);
         cutOffIfUnread(reply.raw, settings);
-        return Readable.from(chunks, { objectMode: false });
+        return Readable.from(method === 'HEAD' ? [] : jobs.deliver(params.id, answer), { objectMode: false });
       } finally {
         holdUntilSent(reservation, unsentBytes, reply);
       }

@@ -39,17 +39,23 @@ export const playgroundRoutes: Routes = async (app) => {
   }
 };
 
-const TASKS = [
-  { path: '/playground/solve', task: 'solveForPlayground', type: 'application/x-ndjson' },
-  { path: '/playground/workbook', task: 'workbookForPlayground', type: CONTENT_TYPE_OF.xlsx },
-] as const;
-
 /** These are the page's own, and no part of /v1. */
 export const playgroundApiRoutes: Routes = async (app, services) => {
-  for (const { path, task, type } of TASKS)
-    app.post(path, UNDOCUMENTED, (_request, reply) =>
-      withTask(reply, services, async (parcel, options) =>
-        payloadOf(reply, services, type, await services.pool.run(task, parcel, options)),
+  const { pool } = services;
+  app.post('/playground/solve', UNDOCUMENTED, (_request, reply) =>
+    withTask(reply, services, async (parcel, options) =>
+      payloadOf(
+        reply,
+        services,
+        'application/x-ndjson',
+        await pool.run('solveForPlayground', parcel, options),
       ),
-    );
+    ),
+  );
+  app.post('/playground/workbook', UNDOCUMENTED, (_request, reply) =>
+    withTask(reply, services, async (parcel, options) => {
+      const { chunks } = await pool.run('answer', { task: 'workbook', parcel, format: 'xlsx' }, options);
+      return payloadOf(reply, services, CONTENT_TYPE_OF.xlsx, chunks);
+    }),
+  );
 };

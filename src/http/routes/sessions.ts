@@ -32,6 +32,7 @@ function createSessions({ settings, store, pool, metrics, log }: Services): Sess
     onDecided: (count) => metrics.arrivals.inc(count),
     onSweepError: (err) => log.warn({ err }, 'expired sessions could not be removed'),
   });
+  pool.memory.evictCaches = () => sessions.cache.evictUnused();
   metrics.gauge('sessions_in_memory', 'Online sessions that are in memory.', () => sessions.cache.size);
   metrics.gauge('sessions_memory_bytes', 'Memory that those sessions hold.', () => sessions.cache.bytes);
   return sessions;

@@ -1,24 +1,26 @@
 import type { FastifyReply } from 'fastify';
-import type { ReadContext } from '../../formats/index.js';
-import { PROBLEM_TYPES } from '../../model/problem.js';
-import type { Written } from '../../pool/answers.js';
-import { Batch } from '../../pool/batch.js';
+import type { Reply } from '../../engine/index.js';
+import { now } from '../../engine/run.js';
+import { FORMATS } from '../../engine/write.js';
+import { PROBLEM_TYPES, type Route } from '../../model/problem.js';
+import { PooledBatch } from '../../pool/batch.js';
 import { type EarlySolve, solveEarly } from '../../pool/early-solve.js';
 import { solveInline } from '../../pool/inline.js';
-import { peekTimeLimit } from '../../pool/peek-time-limit.js';
-import { now } from '../../pool/protocol.js';
+import { peekTakesBest, peekTimeLimit } from '../../pool/peek.js';
 import { negotiateFormat } from '../accept.js';
 import {
   answerPayload,
   assertRoomFor,
   disconnection,
-  JSON_TYPE,
   type Received,
   withBody,
   withTask,
 } from '../exchange.js';
 import { SOLVE_OPERATIONS as operations } from '../openapi/solve.js';
 import type { Routes, Services } from '../services.js';
+
+/** A request with more time could keep the spare worker from those that need it. */
+const NEAR_DEADLINE_MS = 10_000;
 
 export const solveRoutes: Routes = async (app, services) => {
   const { pool } = services;
@@ -27,43 +29,44 @@ export const solveRoutes: Routes = async (app, services) => {
       answer(reply, services, route),
     );
 
+  app.post('/v1/solve', { schema: operations.solve }, (_request, reply) => answer(reply, services));
   app.post('/v1/batch', { schema: operations.batch }, (_request, reply) => answerBatch(reply, services));
 
-  app.post('/v1/read', { schema: operations.read }, (_request, reply) =>
-    withTask(reply, services, async (parcel, options) =>
-      answerPayload(reply, services, 'json', await pool.run('read', parcel, options)),
-    ),
-  );
-
-  app.post('/v1/verify', { schema: operations.verify }, (_request, reply) =>
-    withTask(reply.type(JSON_TYPE), services, (parcel, options) => pool.run('verify', parcel, options)),
-  );
+  for (const task of ['read', 'verify'] as const)
+    app.post(`/v1/${task}`, { schema: operations[task] }, (_request, reply) => {
+      const format = negotiateFormat(reply, ['frame']);
+      return withTask(reply, services, async (parcel, options) =>
+        answerPayload(reply, services, format, await pool.run('answer', { task, parcel, format }, options)),
+      );
+    });
 };
 
-function answer(reply: FastifyReply, services: Services, route: ReadContext['route']): Promise<unknown> {
+function answer(reply: FastifyReply, services: Services, route?: Route): Promise<unknown> {
   const { pool, settings } = services;
-  const format = negotiateFormat(reply);
+  const format = negotiateFormat(reply, FORMATS);
+  const request = { task: 'solve', route, format } as const;
   let early: EarlySolve | undefined;
   const divert = ({ parcel, reservation }: Received, length: number): EarlySolve | undefined => {
     const options = {
       length,
-      limits: settings.limits,
       signal: disconnection(reply),
       reservation: reservation(),
     };
-    early = solveEarly(pool, { parcel, route, format }, options);
+    early = solveEarly(pool, { ...request, parcel }, options);
     return early;
   };
-  const solve = async ({ parcel, reservation }: Received): Promise<Written> => {
+  const solve = async ({ parcel, reservation }: Received): Promise<Reply> => {
     const receivedAt = [now()];
-    const inline = await solveInline(parcel, route, format, (report) => pool.record(report));
+    const inline = await solveInline(parcel, request, (report) => pool.record(report));
     if (inline) return inline;
+    const timeLimitMs = peekTimeLimit(parcel);
     return pool.run(
-      'solve',
-      { parcel, route, format },
+      'answer',
+      { ...request, parcel },
       {
         receivedAt,
-        timeLimitMs: Math.min(settings.timeLimitMs, peekTimeLimit(parcel)),
+        timeLimitMs: Math.min(settings.timeLimitMs, timeLimitMs),
+        urgent: timeLimitMs <= NEAR_DEADLINE_MS && peekTakesBest(parcel),
         signal: disconnection(reply),
         reservation: reservation(),
         transfer: parcel.chunks,
@@ -81,12 +84,13 @@ function answer(reply: FastifyReply, services: Services, route: ReadContext['rou
 
 function answerBatch(reply: FastifyReply, services: Services): Promise<unknown> {
   assertRoomFor(reply.request, services);
-  const batch = new Batch(services.pool, services.settings, disconnection(reply));
+  const format = negotiateFormat(reply, ['frame']);
+  const batch = new PooledBatch(services.pool, services.settings, format, disconnection(reply));
   return withBody(
     reply,
     services,
     async ({ parcel, reservation }) =>
-      answerPayload(reply, services, 'json', await batch.answer(parcel, reservation())),
+      answerPayload(reply, services, format, { chunks: await batch.answer(parcel, reservation()) }),
     { divert: ({ parcel, reservation }, length) => batch.startEarly(parcel, length, reservation()) },
   );
 }

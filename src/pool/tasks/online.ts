@@ -1,3 +1,4 @@
+import { byteLengthOf } from '../../engine/bytes.js';
 import { readJson } from '../../formats/index.js';
 import type { RunCertificate } from '../../model/session.js';
 import type { RunTable } from '../../model/session-run.js';
@@ -14,9 +15,8 @@ import { recordRun } from '../../online/recorded-run.js';
 import { readSimulation } from '../../online/simulation/read-simulation.js';
 import { simulate } from '../../online/simulation/simulate.js';
 import { checkBound } from '../../verify/index.js';
-import { byteLengthOf, type Parcel } from '../parcel.js';
+import type { Parcel } from '../parcel.js';
 import type { TaskContext } from '../task-context.js';
-import { consume, readContextOf } from './offline.js';
 
 /** What is built from a body or from stored text, beside the parsed JSON: lists, maps and typed arrays. */
 const BUILT_BYTES_PER_TEXT_BYTE = 3;
@@ -30,7 +30,7 @@ interface BodyInput {
 
 function readBody(parcel: Parcel, context: TaskContext): Promise<unknown> {
   context.reserve(BUILT_BYTES_PER_TEXT_BYTE * byteLengthOf(parcel.chunks));
-  return consume(parcel, context, (upload) => readJson(upload, readContextOf(context)));
+  return context.withBody(parcel, (upload) => readJson(upload, context.reading()));
 }
 
 async function sessionSetup(
@@ -57,7 +57,7 @@ function sessionCertificate(
   context.reserve(RESULT_BYTES_PER_VERTEX * (run.market.ids.length + run.matches.length));
   const certificate = certificateOf(run, terms, seed, context);
   assertProven(run.table, certificate, context);
-  return context.encode(JSON.stringify(certificate));
+  return context.send([new TextEncoder().encode(JSON.stringify(certificate))])[0];
 }
 
 function* eventsOf(texts: Uint8Array[], context: TaskContext): Generator<StoredEvent> {

@@ -1,11 +1,7 @@
 // V8 optimises code only once it has run for a while, so a cold worker's first solve takes several times as long.
-import { readRequest } from '../../formats/index.js';
-import { UNCONTROLLED } from '../../model/control.js';
-import { DEFAULT_LIMITS } from '../../model/limits.js';
-import { allocateMatrix } from '../../solve/core/arena.js';
-import { solveAndReport, writeJson } from '../answers.js';
-import { discard } from '../parcel.js';
-import { emptyReport } from '../protocol.js';
+import { discard } from '../../engine/bytes.js';
+import { answerRequest } from '../../engine/index.js';
+import { Run } from '../../engine/run.js';
 
 type Cell = (row: number, col: number, noise: number) => number;
 
@@ -39,17 +35,35 @@ function npyOf(size: number, cell: Cell): Uint8Array {
   return new Uint8Array(file.buffer);
 }
 
-/** Without `rehearse` it only shows that the worker has loaded. What it solves is in no metric and no budget. */
-async function warm({ rehearse }: { rehearse: boolean }): Promise<null> {
-  const reading = { limits: DEFAULT_LIMITS, control: UNCONTROLLED, allocate: allocateMatrix };
-  // A second round took another 15% off the first solve at n = 1000, and most of the first check's excess.
-  for (const [size, cell] of rehearse ? [...PROBLEMS, ...PROBLEMS] : []) {
-    const bytes = npyOf(size, cell);
-    const { problem } = await readRequest({ bytes, query: {} }, reading);
-    discard([bytes]);
-    writeJson(solveAndReport(problem, UNCONTROLLED, emptyReport()), UNCONTROLLED);
-  }
-  return null;
+/** A dispatcher's tick, by distance and by listed pairs. */
+function ticks(): Uint8Array[] {
+  const names = (count: number): string[] => Array.from({ length: count }, (_, index) => `id ${index}`);
+  const [rows, cols] = [names(500), names(400)];
+  const places = (ids: string[], from: number): number[][] =>
+    ids.map((_, at) => [52 + scatter(from + 2 * at) / 5, 13 + scatter(from + 2 * at + 1) / 5]);
+  const points = { rows: places(rows, 0), cols: places(cols, 1000), metric: 'haversine' };
+  const edges = rows.flatMap((_, row) =>
+    [0, 1, 3, 7, 15].map((step) => [row, (row + step) % cols.length, scatter(16 * row + step)]),
+  );
+  return [{ points }, { points, limit: 2000 }, { edges, colLoad: { max: 2 } }].map((values) =>
+    Buffer.from(
+      JSON.stringify({ rows, cols, size: 'maximum', onTimeLimit: 'best', timeLimitMs: 60_000, ...values }),
+    ),
+  );
 }
 
-export const warmTasks = { warm };
+/** With `none` the task only shows that the worker has loaded. */
+export type Rehearsal = 'all' | 'deadlines' | 'none';
+
+/** What it solves is in no metric and no budget. */
+export async function warm(rehearsal: Rehearsal): Promise<null> {
+  const solve = async (bytes: Uint8Array): Promise<void> => {
+    await answerRequest({ task: 'solve', input: { bytes, query: {} }, format: 'json' }, new Run());
+    discard([bytes]);
+  };
+  if (rehearsal !== 'none') for (const tick of ticks()) await solve(tick);
+  // Some code is optimised only in its second run.
+  if (rehearsal === 'all')
+    for (const [size, cell] of [...PROBLEMS, ...PROBLEMS]) await solve(npyOf(size, cell));
+  return null;
+}

@@ -4,16 +4,16 @@ import { type Address, type Parameters, readDatabaseUrl, tlsOptionsOf } from './
 
 const CONNECT_TIMEOUT_MS = 3000;
 
-/** Set by a statement, since PgBouncer refuses or drops the settings of a start-up message. The URL may change these. */
-const TIMEOUTS = {
+/** Set by a statement, since PgBouncer refuses or drops the settings of a start-up message. */
+const SETTINGS = {
   // A frozen replica must not hold locks that the others need.
   idle_in_transaction_session_timeout: '10000',
   // The server gives up before we do, so that abandoned statements do not pile up behind a lock.
   lock_timeout: `${QUERY_TIMEOUT_MS - 500}`,
-  statement_timeout: undefined,
+  // Whatever the server's default, a statement must see what the last holder of its lock wrote.
+  default_transaction_isolation: 'read committed',
+  jit: 'off',
 };
-// Whatever the server's default, a statement must see what the last holder of its lock wrote.
-const SETTINGS = { default_transaction_isolation: 'read committed', jit: 'off' };
 
 const READ_ONLY = '25006';
 /** The server answered, and may take the other kind of connection: pg_hba.conf, PgBouncer, OpenSSL and pg say so. */
@@ -41,6 +41,35 @@ interface PoolOptions {
 
 /** A lost connection fails the query that uses it. Unheard, its event would end the process. */
 function ignoreLoss(): void {}
+
+/**
+ * For `channel_binding=require`. pg binds where the server offers it, and otherwise logs in anyway, even by sending
+ * the password to whoever asks for it. This client gives up before that.
+ */
+class BindingClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super(config);
+    const { connection } = this;
+    let isBound = false;
+    const refuse = (): void => {
+      connection.stream.destroy();
+      connection.removeAllListeners('readyForQuery');
+      const error = new Error('channel binding is required, but the server does not offer it');
+      connection.emit('error', Object.assign(error, { code: '28000' }));
+    };
+    connection
+      .on('authenticationCleartextPassword', refuse)
+      .on('authenticationMD5Password', refuse)
+      .on('authenticationSASL', ({ mechanisms }: { mechanisms: string[] }) => {
+        if (!config?.ssl || !mechanisms.includes('SCRAM-SHA-256-PLUS')) refuse();
+      })
+      // pg checks the server's proof in this message.
+      .on('authenticationSASLFinal', () => {
+        isBound = true;
+      })
+      .on('authenticationOk', () => isBound || refuse());
+  }
+}
 
 /** Connections to the database of a URL. It tries the hosts and the kinds of connection in libpq's order. */
 export class PostgresPool {
@@ -140,6 +169,7 @@ export class PostgresPool {
       ssl: encrypted,
       sslnegotiation,
       enableChannelBinding: channel_binding === 'require',
+      Client: channel_binding === 'require' ? BindingClient : pg.Client,
       types,
       max: this.own.max,
       connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
@@ -153,9 +183,9 @@ export class PostgresPool {
     return pool;
   }
 
-  private async prepare(client: pg.ClientBase, config: pg.ClientConfig): Promise<void> {
+  private async prepare(client: pg.ClientBase, config: pg.PoolConfig): Promise<void> {
     client.on('error', ignoreLoss);
-    const { pid, readOnly } = await backendOf(client);
+    const { pid, readOnly, commit } = await backendOf(client);
     if (readOnly && this.hasChoiceOfHosts)
       throw Object.assign(new Error('the server is read-only'), { code: READ_ONLY });
     // A pooler makes up the process id that it greets with.
@@ -163,16 +193,17 @@ export class PostgresPool {
       await assertKeepsSessions(client, pid, config);
       this.poolerKeepsSessions = true;
     }
-    const timeouts = Object.entries(TIMEOUTS).map(([name, value]) => [name, this.parameters[name] ?? value]);
     await client.query('SELECT set_config(key, value, false) FROM json_each_text($1)', [
-      { ...Object.fromEntries(timeouts), ...SETTINGS, search_path: this.own.schema },
+      // What is acknowledged must be on disk. Every other level of synchronous_commit waits for that.
+      { ...SETTINGS, synchronous_commit: commit === 'off' ? 'local' : commit, search_path: this.own.schema },
     ]);
   }
 }
 
-async function backendOf(client: pg.ClientBase): Promise<{ pid: number; readOnly: boolean }> {
+async function backendOf(client: pg.ClientBase): Promise<{ pid: number; readOnly: boolean; commit: string }> {
   const { rows } = await client.query(
-    `SELECT pg_backend_pid() AS pid, current_setting('transaction_read_only')::boolean AS "readOnly"`,
+    `SELECT pg_backend_pid() AS pid, current_setting('transaction_read_only')::boolean AS "readOnly",
+       current_setting('synchronous_commit') AS commit`,
   );
   return rows[0];
 }
@@ -181,12 +212,8 @@ async function backendOf(client: pg.ClientBase): Promise<{ pid: number; readOnly
  * In transaction mode our settings would go to other clients, and LISTEN would hear nothing. Such a pooler either lends
  * `client`'s server process to a second client, or gives `client` another one.
  */
-async function assertKeepsSessions(
-  client: pg.ClientBase,
-  pid: number,
-  config: pg.ClientConfig,
-): Promise<void> {
-  const second = new pg.Client(config).on('error', ignoreLoss);
+async function assertKeepsSessions(client: pg.ClientBase, pid: number, config: pg.PoolConfig): Promise<void> {
+  const second = new (config.Client as typeof pg.Client)(config).on('error', ignoreLoss);
   try {
     await second.connect();
     if ((await backendOf(second)).pid !== pid && (await backendOf(client)).pid === pid) return;

@@ -101,6 +101,9 @@ export class PostgresDatabase implements Database {
   /** Autovacuum sees to it. */
   async shrink(): Promise<void> {}
 
+  /** The server's files are its operator's. */
+  async erase(): Promise<void> {}
+
   async close(): Promise<void> {
     if (this.closed) return;
     this.closed = true;

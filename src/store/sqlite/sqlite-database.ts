@@ -3,7 +3,8 @@ import { dirname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { type Database, type Statement, StoreRefusal, sql, unavailable } from '../database.js';
 import type { OutageLog } from '../outage-log.js';
-import type { SqliteFailure, SqliteFile, SqliteReply, SqliteRequest } from './messages.js';
+import type { SqliteFile } from './connection.js';
+import type { SqliteFailure, SqliteReply, SqliteRequest } from './thread.js';
 
 // Through dist/, so that it is found from src/ as well.
 const THREAD = new URL('../../../dist/store/sqlite/thread.js', import.meta.url);
@@ -89,6 +90,10 @@ export class SqliteDatabase implements Database {
       await this.query({ text: `PRAGMA incremental_vacuum(${SHRINK_STEP_PAGES})`, values: [] });
   }
 
+  async erase(): Promise<void> {
+    if (!(await this.open())) await this.send([], true);
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     await this.opening;
@@ -135,13 +140,17 @@ export class SqliteDatabase implements Database {
     await new Promise((resolve) => thread.once('exit', resolve));
   }
 
-  private send(statements: Statement[]): Promise<SqliteReply> {
+  private send(statements: Statement[], erases?: boolean): Promise<SqliteReply> {
     const { thread } = this;
     if (!thread) throw unavailable('its thread ended');
     const id = this.nextId++;
     return new Promise((resolve) => {
       this.waiting.set(id, resolve);
-      thread.postMessage({ id, statements: statements.map(withoutSharedBuffers) } satisfies SqliteRequest);
+      thread.postMessage({
+        id,
+        statements: statements.map(withoutSharedBuffers),
+        erases,
+      } satisfies SqliteRequest);
     });
   }
 

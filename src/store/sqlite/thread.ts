@@ -1,6 +1,23 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import { Connection } from './connection.js';
-import type { SqliteCall, SqliteFailure, SqliteFile, SqliteReply, SqliteRequest } from './messages.js';
+import type { Statement } from '../database.js';
+import { Connection, type SqliteFile } from './connection.js';
+
+export interface SqliteCall {
+  id: number;
+  statements: Statement[];
+  /** Also empties the log, which holds earlier states of the pages. */
+  erases?: boolean;
+}
+
+export type SqliteRequest = SqliteCall | 'close';
+
+export interface SqliteFailure {
+  /** SQLite's or the system's code, or NEWER_FORMAT. */
+  code: string;
+  message: string;
+}
+
+export type SqliteReply = { id: number; rows: unknown[] } | { id: number; failure: SqliteFailure };
 
 const LARGEST_GROUP = 64;
 
@@ -18,6 +35,7 @@ function answer(calls: SqliteCall[]): SqliteReply[] {
   try {
     connection ??= new Connection(workerData as SqliteFile);
     const results = connection.run(calls.map((call) => call.statements));
+    if (calls.some(({ erases }) => erases)) connection.emptyLog();
     return calls.map(({ id }, index) => ({ id, rows: results[index] }));
   } catch (error) {
     if (calls.length > 1) return calls.flatMap((call) => answer([call]));

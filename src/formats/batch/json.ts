@@ -1,10 +1,9 @@
+import type { JsonReader } from '../json/reader.js';
+import { readObject } from '../json/request.js';
+import { BACKSLASH, CLOSE_OBJECT, END, OPEN_LIST, OPEN_OBJECT, QUOTE } from '../json/syntax.js';
 import { checkBatchLength, type ReadContext } from '../resolve/context.js';
 import { checkFieldNames, mismatch } from '../resolve/faults.js';
-import type { JsonReader } from './reader.js';
-import { readObject } from './request.js';
-import { BACKSLASH, CLOSE_OBJECT, END, OPEN_LIST, OPEN_OBJECT, QUOTE } from './syntax.js';
-
-export type Span = [start: number, end: number];
+import type { Entry } from './part.js';
 
 /** Finds each next occurrence of a byte, searching no stretch twice. */
 function finder(bytes: Buffer, byte: number): (from: number) => number {
@@ -42,19 +41,19 @@ function objectSkipper(json: JsonReader): () => void {
 }
 
 /** Where each problem of a batch lies. What is inside one is left for the thread that solves it. */
-export function findProblems(json: JsonReader, context: ReadContext): Span[] {
+export function findProblems(json: JsonReader, context: ReadContext): Entry[] {
   const skipObject = objectSkipper(json);
-  const readSpan = (index: number): Span => {
+  const readEntry = (index: number): Entry => {
     checkBatchLength(index + 1, context);
     const isObject = json.peek() === OPEN_OBJECT;
     const start = json.position;
     if (isObject) skipObject();
     else json.value();
-    return [start, json.position];
+    return { start, end: json.position };
   };
   const batch = readObject(json, 'The batch', '{"problems": [...]}', (key) => {
     checkFieldNames({ [key]: true }, ['problems'], 'The batch');
-    return json.peek() === OPEN_LIST ? json.list(readSpan) : json.value();
+    return json.peek() === OPEN_LIST ? json.list(readEntry) : json.value();
   });
   if (!Array.isArray(batch.problems)) throw mismatch('problems', batch.problems, 'a list of problems');
   return batch.problems;

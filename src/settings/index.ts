@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { DEFAULT_LIMITS, type ProblemLimits } from '../model/limits.js';
-import { type ApiKey, isLoopback, parseApiKeys } from './access.js';
+import { type ApiKey, isLoopback, parseApiKeys } from './keys.js';
 import { usableCores, usableMemoryBytes } from './machine.js';
 
 export const MEBIBYTE = 2 ** 20;
@@ -76,6 +76,7 @@ const environmentSchema = z.object({
   MATCHPROOF_MAX_OPEN_JOBS: whole(1).default(1000),
   MATCHPROOF_MAX_JOB_STORAGE_MB: whole(1).default(20_480),
   MATCHPROOF_JOB_TTL_SECONDS: whole(1).default(86_400),
+  MATCHPROOF_JOB_UNFETCHED_TTL_SECONDS: whole(0).default(0),
   MATCHPROOF_JOB_LEASE_MS: whole(500, LONGEST_TIMER_MS).default(15_000),
 
   MATCHPROOF_MAX_SESSIONS: whole(1).default(100_000),
@@ -113,7 +114,15 @@ export interface Settings {
   keepAliveMs: number;
   shutdownDelayMs: number;
   shutdownTimeoutMs: number;
-  jobs: { workers: number; maxOpen: number; maxStorageBytes: number; ttlMs: number; leaseMs: number };
+  jobs: {
+    workers: number;
+    maxOpen: number;
+    maxStorageBytes: number;
+    ttlMs: number;
+    /** 0 keeps an answer until it is fetched. */
+    unfetchedTtlMs: number;
+    leaseMs: number;
+  };
   /** A `ttlMs` of 0 keeps sessions for good. */
   sessions: { maxPerOwner: number; maxArrivals: number; maxOffline: number; idleMs: number; ttlMs: number };
 }
@@ -129,6 +138,13 @@ export function readSettings(variables: Variables): Settings {
   }
   const env = parsed.data;
   const keys = readKeys(env);
+  const [stray] = strayKeys(variables);
+  if (stray && keys.length === 0 && !env.MATCHPROOF_OPEN) {
+    throw new Error(
+      `${stray} is set, but the service takes its keys from MATCHPROOF_API_KEYS, and would let anyone in. ` +
+        'Set MATCHPROOF_API_KEYS=name:secret, or MATCHPROOF_OPEN=true to serve without keys.',
+    );
+  }
   const host = env.MATCHPROOF_HOST ?? (isCompilerTarget(env.HOST) ? undefined : env.HOST) ?? '127.0.0.1';
   if (!isLoopback(host) && keys.length === 0 && !env.MATCHPROOF_OPEN) {
     throw new Error(
@@ -147,6 +163,16 @@ export function isCompilerTarget(host: string = ''): boolean {
 export function unknownSettings(variables: Variables): string[] {
   return Object.keys(variables).filter(
     (name) => name.startsWith('MATCHPROOF_') && ![...SETTING_NAMES, ...CLIENT_SETTINGS].includes(name),
+  );
+}
+
+/** Variables that look meant to protect the service, but do not: the clients' own key, and misspellings. */
+export function strayKeys(variables: Variables): string[] {
+  return Object.keys(variables).filter(
+    (name) =>
+      /^MATCHPROOF_.*(KEY|TOKEN|SECRET|PASSWORD|AUTH)/i.test(name) &&
+      !SETTING_NAMES.includes(name) &&
+      Boolean(variables[name]?.trim()),
   );
 }
 
@@ -199,6 +225,7 @@ function toSettings(env: Environment, host: string, keys: ApiKey[]): Settings {
       maxOpen: env.MATCHPROOF_MAX_OPEN_JOBS,
       maxStorageBytes: env.MATCHPROOF_MAX_JOB_STORAGE_MB * MEBIBYTE,
       ttlMs: env.MATCHPROOF_JOB_TTL_SECONDS * 1000,
+      unfetchedTtlMs: env.MATCHPROOF_JOB_UNFETCHED_TTL_SECONDS * 1000,
       leaseMs: env.MATCHPROOF_JOB_LEASE_MS,
     },
     sessions: {
