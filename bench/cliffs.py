@@ -6,7 +6,7 @@ from typing import Any
 import families
 import numpy as np
 from families import Family, Random
-from problem import Problem, problem
+from problem import Problem, graph_of, problem
 from race import run_once
 from report import Report, figure, times
 from speed import of, two_clouds, with_masses
@@ -46,6 +46,14 @@ def conference(papers: int, reviewers: int, *quotas: dict[str, Any]) -> Make:
     return make
 
 
+def students(random: Random, scale: float) -> Problem:
+    """Each ranks 10 of 500 projects, the popular ones more often."""
+    count, places = sizes(scale, 20_000, 44)
+    rows, cols = jobs.draws(random, count, 10, np.diff(np.arange(501) ** 0.7))
+    graph = graph_of(rows, cols, np.tile(np.arange(1, 11), count), (count, 500))
+    return problem(graph, col_max=places, size="maximum")
+
+
 ONE_A_PLACE = {"cols": "place", "each": True, "max": 1}
 A_SENIOR = {"cols": "rank", "is": "senior", "each": True, "min": 1}
 SHORT_OF_REVIEWERS = given(conference(4000, 1000, ONE_A_PLACE), row_load=None, row_max=3, col_max=10)
@@ -79,6 +87,8 @@ CLIFFS: dict[str, tuple[Make, Make, float | None]] = {
         3,
     ),
     "the tightest limit on 4000² distances": (DISTANCES, given(DISTANCES, limit="tightest"), 3),
+    "20,000 students, the most first choices": (students, given(students, goals=["most-best"]), 3),
+    "20,000 students, the fewest last choices": (students, given(students, goals=["fewest-worst"]), 3),
     "600 papers, 450 reviewers, two quotas that cross": (
         conference(600, 450),
         conference(600, 450, ONE_A_PLACE, A_SENIOR),

@@ -11,31 +11,46 @@ from peers import PEERS
 from problem import Clock, Graph, Problem
 
 
+def as_given(value: Any) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array(value[:3], shape=value.shape) if isinstance(value, Graph) else value
+
+
 def matchproof_call(problem: Problem, clock: Clock) -> dict[str, Any]:
     """Alone, or through the service at MATCHPROOF_URL. The clock runs until the pairs are in hand."""
     import matchproof
-    from scipy.sparse import csr_array
+    import pandas as pd
 
-    values = problem.values
-    if isinstance(values, Graph):
-        values = csr_array(values[:3], shape=values.shape)
+    function, values = getattr(matchproof, problem.call), as_given(problem.values)
+    options = {name: as_given(value) for name, value in problem.options.items()}
     if problem.call == "linear_sum_assignment":
         with clock.solving():
-            found = [matchproof.linear_sum_assignment(matrix) for matrix in values]
+            found = [function(matrix) for matrix in values]
         return {"total": sum(matrix[pairs].sum() for matrix, pairs in zip(values, found, strict=True))}
     if problem.call == "solve_batch":
         with clock.solving():
-            return {"total": sum(answer.total for answer in matchproof.solve_batch(values))}
+            return {"total": sum(answer.total for answer in function(values))}
+    if problem.call == "match_study":
+        frame = pd.DataFrame(values)
+        with clock.solving():
+            return {"total": function(frame, treatment="treated", **options).total}
     try:
         with clock.solving():
-            answer = getattr(matchproof, problem.call)(values, **problem.options)
-            count = len(answer.row_indices) if problem.call == "solve" else len(answer.pairs)
+            answer = function(values, **options)
+            count = len(answer.pairs if problem.call == "pair" else answer.row_indices)
     except matchproof.ServiceError as error:
         return {"state": error.code}
-    if "pair_load" in problem.options:
-        count = answer.counts.sum()
     told = answer.json
-    return {"total": answer.total, "pairs": count, "solve_ms": told["stats"]["solveMs"], "gap": told["gap"]}
+    found = {"total": answer.total, "gap": told.get("gap", 0), "solve_ms": told["stats"]["solveMs"]}
+    if "colMax" in told:
+        found |= {"total": told["colMax"], "gap": told["colMax"] - told["colMaxBound"]}
+    return found | {"pairs": answer.counts.sum() if "pair_load" in options else count}
+
+
+def peer_call(name: str, problem: Problem, clock: Clock) -> dict[str, Any]:
+    found = PEERS[name].solve(problem, clock)
+    return found if isinstance(found, dict) else {"total": found}
 
 
 def reply(**fields: Any) -> None:
@@ -51,7 +66,7 @@ def serve(name: str) -> None:
             problem = pickle.load(file)
         clock = Clock(partial(reply, state="started"))
         found = (
-            {"total": PEERS[name].solve(problem.given(pairs=pairs), clock)}
+            peer_call(name, problem.given(pairs=pairs), clock)
             if name in PEERS
             else matchproof_call(problem, clock)
         )

@@ -21,7 +21,7 @@ install() {
   fi
 }
 
-install peers-scipy "scipy, lap, httpx" numpy scipy lap httpx
+install peers-scipy "scipy, lap, httpx, pandas" numpy scipy lap httpx pandas
 install peers-ortools "ortools, ot" numpy scipy ortools-python pot
 
 # LEMON is a C++ library. Its headers are the system's (Debian's liblemon-dev), or else conda-forge's.

@@ -15,9 +15,10 @@ from typing import Any
 
 import families
 import numpy as np
-from cliffs import one_cloud
+from cliffs import given, one_cloud
 from race import Contender, run_once
 from report import Report
+from rules import machines, study
 from speed import of, two_clouds
 from track import Case, Track
 
@@ -33,6 +34,11 @@ def memory(track: Track, report: Report) -> None:
         "10,000 × 10,000": (of(families.MATRICES["uniform"], 10_000), 2.2 * 8e8 / 2**20),
         "100,000 rows of 10 edges": (of(families.random_graph, 100_000), 1024),
         "pairing 100,000 points": (one_cloud(families.plane, 100_000), 1024),
+        "a study of 5000 treated and 200,000 controls, 1:2, in 10 strata": (
+            study(5000, 200_000, ratio=2, same=["stratum"]),
+            1024,
+        ),
+        "20,000 jobs on 200 machines, for 30 s": (given(machines(20_000, 200), time_limit_ms=30_000), 1024),
         "100,000 points a side": (two_clouds(families.plane, 100_000, "sqeuclidean"), 1024),
         "1,000,000 points a side": (two_clouds(families.plane, 1_000_000, "sqeuclidean"), 1024),
     }

@@ -7,6 +7,7 @@ from statistics import geometric_mean
 
 import cliffs
 import load
+import rules
 import speed
 from peers import PEERS
 from race import Contender
@@ -15,7 +16,7 @@ from track import Track
 
 from service import service
 
-SUITES = {suite.__name__: suite for module in (speed, cliffs, load) for suite in module.SUITES}
+SUITES = {suite.__name__: suite for module in (speed, cliffs, rules, load) for suite in module.SUITES}
 
 
 def compare(track: Track, report: Report) -> None:

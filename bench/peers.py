@@ -1,6 +1,7 @@
 """The other libraries. Each function solves a problem on the clock, and gives its total."""
 
 import ctypes
+import heapq
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -169,8 +170,77 @@ def lemon_pairing(problem: Problem, clock: Clock) -> float:
     return graph.values[is_chosen].sum()
 
 
+def deferred_acceptance(problem: Problem, clock: Clock) -> float:
+    """As one would write it in Python, with a heap for each column. Both sides prefer low values."""
+    wishes, ranks, places = problem.values, problem.options["col_values"].values, problem.options["col_max"]
+    with clock.listing():
+        order = np.lexsort((wishes.values, wishes.rows()))
+        cols, ranks, starts = wishes.cols[order].tolist(), ranks[order].tolist(), wishes.starts.tolist()
+    with clock.solving():
+        held: list[list[tuple[float, int]]] = [[] for _ in range(wishes.shape[1])]
+        next_wish, free = starts[:-1], list(range(wishes.shape[0]))
+        while free:
+            row = free.pop()
+            at = next_wish[row]
+            if at == starts[row + 1]:
+                continue
+            next_wish[row] += 1
+            heapq.heappush(held[cols[at]], (-ranks[at], row))
+            if len(held[cols[at]]) > places:
+                free.append(heapq.heappop(held[cols[at]])[1])
+    return wishes.values[order][[next_wish[row] - 1 for heap in held for _, row in heap]].sum()
+
+
+def highs(problem: Problem, clock: Clock) -> dict[str, float]:
+    """The plain integer program, for rows that each get one column. It gives its gap too."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import csr_array, diags_array, hstack
+
+    options, (row_count, col_count) = problem.options, problem.values.shape
+    with clock.listing():
+        rows, cols, values = arcs_of(problem)
+        demands = options["pair_demand"].ravel() if "pair_demand" in options else np.ones(len(values))
+        pairs = np.arange(len(values))
+        once, loads = csr_array((np.ones(len(pairs)), (rows, pairs))), csr_array((demands, (cols, pairs)))
+        costs, rules = problem.sign * values, [(once, 1, 1), (loads, 0, options["col_max"])]
+        if options.get("col_or_none"):
+            # One more variable for each column says whether it is open.
+            least, most = (
+                diags_array(np.full(col_count, -1.0 * options[end])) for end in ("col_min", "col_max")
+            )
+            costs, none = np.r_[costs, np.zeros(col_count)], csr_array((row_count, col_count))
+            rules = [
+                (hstack([once, none]), 1, 1),
+                (hstack([loads, least]), 0, np.inf),
+                (hstack([loads, most]), -np.inf, 0),
+            ]
+    settings = {"mip_rel_gap": 0, "time_limit": options.get("time_limit_ms", 60_000) / 1000}
+    constraints = [LinearConstraint(*rule) for rule in rules]
+    with clock.solving():
+        found = milp(costs, constraints=constraints, integrality=1, bounds=Bounds(0, 1), options=settings)
+    return {
+        "total": problem.sign * round(found.fun),
+        "gap": round(found.fun) - np.ceil(found.mip_dual_bound - 1e-6),
+    }
+
+
+def scipy_study(problem: Problem, clock: Clock) -> float:
+    from scipy.optimize import linear_sum_assignment
+    from scipy.spatial.distance import cdist
+
+    with clock.solving():
+        units = np.column_stack([problem.values[name] for name in problem.options["covariates"]])
+        groups = [units[problem.values["treated"] == flag] for flag in (1, 0)]
+        pooled = sum((len(group) - 1) * np.cov(group.T) for group in groups) / (len(units) - 2)
+        whitening = np.linalg.cholesky(np.linalg.inv(pooled))
+        matrix = cdist(
+            np.repeat(groups[0], problem.options["ratio"], axis=0) @ whitening, groups[1] @ whitening
+        )
+        return matrix[linear_sum_assignment(matrix)].sum()
+
+
 class Peer(NamedTuple):
-    solve: Callable[[Problem, Clock], float]
+    solve: Callable[[Problem, Clock], float | dict[str, float]]
     # One of those that install-peers.sh makes.
     environment: str = "peers-scipy"
     # How far its total may be from ours. It is wider for a peer that gets rounded values.
@@ -179,6 +249,9 @@ class Peer(NamedTuple):
 
 PEERS = {
     "SciPy": Peer(scipy),
+    "SciPy study": Peer(scipy_study, tolerance=1e-8),
+    "HiGHS": Peer(highs),
+    "Python": Peer(deferred_acceptance),
     "lap": Peer(lap),
     "POT": Peer(pot, "peers-ortools", 1e-7),
     "OR-Tools assignment": Peer(ortools_assignment, "peers-ortools", 1e-5),

@@ -30,7 +30,7 @@ def graph_of(rows: Any, cols: Any, values: Any, shape: tuple[int, int]) -> Graph
 
 @dataclass(frozen=True)
 class Problem:
-    # A matrix, a stack of them, a Graph, or None where `options` has points.
+    # A matrix, a stack of them, a Graph, a study's columns by name, or None where `options` has points.
     values: Any = None
     options: dict[str, Any] = field(default_factory=dict)
     # The function of the Python package that takes it.
