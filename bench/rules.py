@@ -17,7 +17,7 @@ OR_LIBRARY = ROOT.parent / "shared/cases/public"
 
 
 def market(random: Random, scale: float) -> Problem:
-    """Each row ranks 20 of 2000 columns, the popular ones more often. Columns largely agree about the rows."""
+    """Each row ranks 20 of 2000 columns, the popular ones more often. The columns largely agree."""
     count, places = sizes(scale, 100_000, 45)
     rows, cols = np.repeat(np.arange(count), 20), (2000 * random.random(20 * count) ** 1.5).astype(int)
     ranks = random.random(count)[rows] + 0.3 * random.random(len(rows))
@@ -96,7 +96,7 @@ def workshops(random: Random, scale: float) -> Problem:
 
 
 def machines(jobs: int, count: int) -> Make:
-    """Chu and Beasley's type C: random costs and sizes, and room for 80% of an even share of the mean size."""
+    """Chu and Beasley's type C: random costs and sizes, and room for 80% of an even share."""
 
     def make(random: Random, scale: float) -> Problem:
         shape = sizes(scale, jobs, count)
