@@ -271,6 +271,6 @@ test('whatever a table holds, each choice leads to a problem or to another quest
       table,
       async (cells) => void (await readings([['data', lines(cells)]], { format: 'csv' }, 8)),
     ),
-    { numRuns: Number(process.env.RUNS ?? 150), seed: 1 },
+    { numRuns: 150, seed: 1 },
   );
 });

@@ -3,6 +3,7 @@ import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { type FileContext, unclear } from '../file.js';
+import { indices } from '../submatrix.js';
 import { andAlso } from './selection.js';
 import {
   type Cell,
@@ -75,12 +76,15 @@ function sectionsOf(sheet: Sheet, starts: Row[], skipRows = 0): Section[] {
 
 /** A choice for each run of filled columns. */
 function blocksIn({ first, lines: [top, bottom], isFilled }: Section, sheet: Sheet): Choice[] {
-  const address = (line: number, column: number): string => {
-    const place = sheet.at(line, column);
-    return `${columnLetters(Number(place.column) - 1)}${place.line}`;
+  const rangeOf = (left: number, width: number): string => {
+    const places = indices(width).flatMap((at) => [sheet.at(top, left + at), sheet.at(bottom, left + at)]);
+    const corner = (pick: (...numbers: number[]) => number): string =>
+      columnLetters(places.map(({ column }) => Number(column)).reduce((one, other) => pick(one, other)) - 1) +
+      places.map(({ line }) => Number(line)).reduce((one, other) => pick(one, other));
+    return `${corner(Math.min)}:${corner(Math.max)}`;
   };
   return [...isFilled.map(Number).join('').matchAll(/11+/g)].map(({ index: left, 0: { length } }) => {
-    const range = `${address(top, left)}:${address(bottom, left + length - 1)}`;
+    const range = rangeOf(left, length);
     return {
       label: `Only ${range}, which starts with ${preview(first.cells.slice(left, left + length))}`,
       set: { range },

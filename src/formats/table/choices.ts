@@ -158,7 +158,7 @@ function askWhichAnswer(
   context: FileContext,
 ): void {
   const { sheet, head } = table;
-  const unique = allBut(table, [...found.columns, ...found.ids]).filter(
+  const unique = allBut(table, [...found.columns, ...found.vetoes, ...found.ids]).filter(
     (column) => new Set(head.map((cells) => textOf(cells[column]))).size === head.length,
   );
   const ids = guessIdColumns(table, unique, found.header);

@@ -218,7 +218,11 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
       : (near.find((one) => namesLoads(labels[one])) ??
         outerLines(axis).find((one) => axis.isTally(one) || standsApart(axis, one, cross)));
     if (line === undefined) return [];
-    const mayBeLoad = parameters[load] === undefined && (amountNamed(labels[line]) ?? 'max') === 'max';
+    const areAmounts = valuesOf(axis, line, cross)
+      .slice(0, -1)
+      .every((value) => value >= 0);
+    const mayBeLoad =
+      areAmounts && parameters[load] === undefined && (amountNamed(labels[line]) ?? 'max') === 'max';
     return {
       axis,
       cross,
@@ -227,7 +231,7 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
       skip,
       mayBeLoad,
       name: axis.nameOf(line),
-      what: `${axis.noun} ${quote(labels[line])}`,
+      what: `${parameters[load] === undefined ? '' : 'further '}${axis.noun} ${quote(labels[line])}`,
     };
   });
   if (found.length === 0) return;

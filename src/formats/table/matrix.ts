@@ -240,7 +240,10 @@ function axesOf(
       noun: 'row',
       lines: indices(rowCount),
       labels: rows?.labels,
-      nameOf: (row) => rows?.labels[row] ?? '',
+      nameOf: (row) =>
+        rows?.labels.filter((label) => label === rows.labels[row]).length === 1
+          ? rows.labels[row]
+          : (rows?.lines[row] ?? 0),
       placeOf: (row) => sheet.at(rows?.lines[row]),
       at: (row, col) => values.cells[row * colCount + col],
       isTally: (row) =>

@@ -157,7 +157,7 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
   for (const row of rows()) if (!isEmptyRow(row)) rowCount++;
   return {
     ...table,
-    sheet: withColumns(sheet, (column) => inSheet[column]),
+    sheet: withColumns(sheet, (column) => inSheet[column], rows),
     head: table.head
       .filter((_, at) => isKept(table.headLines[at]))
       .map((cells) => columns.map((column) => cells[column])),
