@@ -84,13 +84,15 @@ class Unread implements Rest {
 
 class PipeRun extends Run {
   private fraction = 0;
+  private relativeGap: number | undefined;
   private nextReportAt = now() + PROGRESS_MS;
 
   constructor(private readonly unread: Unread) {
     super(LIMITS);
   }
 
-  override progress(fraction: number): void {
+  override progress(fraction: number, relativeGap?: number): void {
+    if (Number.isFinite(relativeGap)) this.relativeGap = relativeGap;
     this.fraction = Math.max(this.fraction, Math.min(1, fraction));
   }
 
@@ -103,7 +105,7 @@ class PipeRun extends Run {
   reportProgress(): void {
     this.nextReportAt = now() + PROGRESS_MS;
     if (process.ppid !== PARENT) end();
-    if (this.unread.isRead) send(writeFrame({ progress: this.fraction }));
+    if (this.unread.isRead) send(writeFrame({ progress: this.fraction, relativeGap: this.relativeGap }));
   }
 }
 

@@ -74,7 +74,7 @@ export class Run implements Control {
     if (this.elapsedMs() > this.timeLimitMs + this.graceMs) throw timeLimitError(this.timeLimitMs);
   }
 
-  progress(_fraction: number): void {}
+  progress(_fraction: number, _relativeGap?: number): void {}
 
   elapsedMs(): number {
     return now() - this.startedAt[0];

@@ -11,8 +11,10 @@ import { assertWritable, bytesToWrite, type Format, msToSend, type Solved, verte
 /** The start of the work counters that say why the exact solver ran. */
 const EXACT = 'exact.';
 
+/** Whether it may be answered with the best solution so far. A search is, without being asked. */
 export function takesBest(problem: AnyProblem): boolean {
-  return 'onTimeLimit' in problem && problem.onTimeLimit === 'best';
+  if ('members' in problem) return false;
+  return problem.onTimeLimit === 'best' || problem.demands !== undefined || (problem.quotas?.length ?? 0) > 1;
 }
 
 export function solveAndReport(problem: AnyProblem, control: Control, report: Report): AnyAnswer {

@@ -52,6 +52,7 @@ class Attempt {
   /** The job was cancelled or removed, or another attempt has taken it over. */
   private lost: 'ended' | 'replaced' | undefined;
   private progress = 0;
+  private relativeGap: number | undefined;
 
   constructor(
     private readonly context: JobContext,
@@ -80,8 +81,9 @@ class Attempt {
       throw diedTooOften(
         'The last time, the whole process ended, as it does when it is killed or out of memory.',
       );
-    const onProgress = (fraction: number): void => {
-      this.progress = fraction;
+    const onProgress = (fraction: number, relativeGap?: number): void => {
+      this.progress = Math.max(this.progress, fraction);
+      this.relativeGap = relativeGap;
     };
     await this.patiently(() =>
       solveStored(context, job, { signal: this.stop.signal, onProgress }, (solved) => this.keep(solved)),
@@ -162,11 +164,12 @@ class Attempt {
 
   private async storeProgress(): Promise<void> {
     const { signal } = this.stop;
-    for (let stored = 0; !signal.aborted; await pause(POLL_MS, signal)) {
-      if (this.progress <= stored) continue;
-      stored = this.progress;
+    let stored: [number, number?] = [0, undefined];
+    for (; !signal.aborted; await pause(POLL_MS, signal)) {
+      if (this.progress === stored[0] && this.relativeGap === stored[1]) continue;
+      stored = [this.progress, this.relativeGap];
       // Progress that an outage loses is soon out of date anyway.
-      await this.context.store.setProgress(this.job, stored).catch(() => {});
+      await this.context.store.setProgress(this.job, ...stored).catch(() => {});
     }
   }
 }

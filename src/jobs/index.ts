@@ -182,6 +182,7 @@ function jobOf(record: JobRecord): Job {
     id,
     state,
     progress,
+    relativeGap: (state === 'running' && record.relativeGap) || undefined,
     attempts,
     createdAt: new Date(record.createdAt).toISOString(),
     startedAt: iso(record.startedAt),

@@ -47,7 +47,7 @@ async function load(blobs: BlobStore, blob: StoredBlob, signal: AbortSignal): Pr
 export async function solveStored(
   { store, pool }: JobContext,
   { upload: { body, ...description }, createdAt }: JobRecord,
-  options: { signal: AbortSignal; onProgress(fraction: number): void },
+  options: { signal: AbortSignal; onProgress(fraction: number, relativeGap?: number): void },
   keep: (solved: SolvedJob) => Promise<void>,
 ): Promise<void> {
   // The body, and about as much again for the numbers in it. The worker asks for more if it must.

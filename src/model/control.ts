@@ -4,8 +4,11 @@ export interface Control {
   checkpoint(): void;
   /** How long it is until `checkpoint` throws for the time limit. Infinity where there is none. */
   timeLeftMs(): number;
-  /** Reports the finished share of the work, from 0 to 1. A lower value than before is ignored. */
-  progress(fraction: number): void;
+  /**
+   * Reports the finished share of the work, from 0 to 1. A lower value than before is ignored.
+   * A search that has a solution adds how far that is from its bound, as a share of its total.
+   */
+  progress(fraction: number, relativeGap?: number): void;
   /**
    * Asks for memory before a large allocation, and throws if there is none to give.
    * It counts as in use until it is released, or the task ends.

@@ -10,6 +10,10 @@ export const jobSchema = z
     id: z.string(),
     state: jobStateSchema,
     progress: z.number().min(0).max(1).describe('The finished share. It starts anew if the job runs again.'),
+    relativeGap: z
+      .number()
+      .optional()
+      .describe('While a search runs: how far its best solution is from its bound, as a share of its total.'),
     attempts: z.int().min(0).describe('How often a worker has started on the job.'),
     createdAt: time,
     startedAt: time.optional().describe('The start of the latest attempt.'),

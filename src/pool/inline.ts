@@ -24,9 +24,19 @@ const NOT_TINY = new MatchproofError('too_large', 'This belongs in the pool.');
 
 function isTiny(problem: AnyProblem): boolean {
   if ('members' in problem || problem.rows.count * problem.cols.count > TINY.cells) return false;
-  const { algorithm, timeLimitMs = LONGEST_MS, tightest, pairLoad, quotas, onTimeLimit } = problem;
+  const {
+    algorithm,
+    timeLimitMs = LONGEST_MS,
+    tightest,
+    pairLoad,
+    quotas,
+    onTimeLimit,
+    demands,
+    goals,
+    whyNot,
+  } = problem;
   // The size of a problem does not bound what these cost.
-  const isOpenEnded = tightest || pairLoad || quotas || onTimeLimit;
+  const isOpenEnded = tightest || pairLoad || quotas || onTimeLimit || demands || goals || whyNot;
   return !isOpenEnded && algorithm === 'auto' && timeLimitMs >= LONGEST_MS;
 }
 

@@ -9,9 +9,12 @@ export const STARTED = 1;
 export const PROGRESS = 2;
 /** The problem's own `timeLimitMs`, once the worker has read it. */
 export const TIME_LIMIT_MS = 3;
-export const SIGNAL_COUNT = 4;
+/** In GAP_STEPS, plus one: 0 stands for no gap yet. */
+export const GAP = 4;
+export const SIGNAL_COUNT = 5;
 
 export const PROGRESS_STEPS = 10_000;
+export const GAP_STEPS = 1_000_000;
 
 export interface WorkerSettings {
   limits: ProblemLimits;

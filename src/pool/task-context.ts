@@ -6,11 +6,20 @@ import type { ProblemLimits } from '../model/limits.js';
 import { restOf } from './feed.js';
 import { KIBIBYTE, Reservation } from './memory.js';
 import type { Parcel } from './parcel.js';
-import { PROGRESS, PROGRESS_STEPS, STOP, type TaskMessage, TIME_LIMIT_MS } from './protocol.js';
+import {
+  GAP,
+  GAP_STEPS,
+  PROGRESS,
+  PROGRESS_STEPS,
+  STOP,
+  type TaskMessage,
+  TIME_LIMIT_MS,
+} from './protocol.js';
 
 /** A task uses this much without asking: it is part of what a worker costs. */
 const FREE_BYTES = 4 * 2 ** 20;
 const NO_TIME_LIMIT = 2 ** 31 - 1;
+const LARGEST_GAP = 2000;
 const MEMORY_PATIENCE_MS = 2000;
 
 /** In the budget's own unit, so that many small steps up and one step down come out even. */
@@ -36,7 +45,9 @@ export class TaskContext extends Run {
     super.checkpoint();
   }
 
-  override progress(fraction: number): void {
+  override progress(fraction: number, relativeGap?: number): void {
+    if (relativeGap !== undefined && relativeGap >= 0 && relativeGap < LARGEST_GAP)
+      Atomics.store(this.signals, GAP, 1 + Math.ceil(relativeGap * GAP_STEPS));
     const steps = Math.floor(Math.min(1, fraction) * PROGRESS_STEPS);
     if (steps > this.signals[PROGRESS]) Atomics.store(this.signals, PROGRESS, steps);
   }

@@ -1,5 +1,14 @@
 import { type Moment, now, timeLimitError } from '../engine/run.js';
-import { PROGRESS, PROGRESS_STEPS, SIGNAL_COUNT, STARTED, STOP, TIME_LIMIT_MS } from './protocol.js';
+import {
+  GAP,
+  GAP_STEPS,
+  PROGRESS,
+  PROGRESS_STEPS,
+  SIGNAL_COUNT,
+  STARTED,
+  STOP,
+  TIME_LIMIT_MS,
+} from './protocol.js';
 
 const POLL_MS = 50;
 /** A task has this long to notice the stop flag. Then its worker is killed, and a new one starts cold. */
@@ -10,7 +19,7 @@ export interface WatchOptions {
   receivedAt: Moment;
   timeLimitMs: number;
   signal: AbortSignal | undefined;
-  onProgress: ((fraction: number) => void) | undefined;
+  onProgress: ((fraction: number, relativeGap?: number) => void) | undefined;
 }
 
 /** Follows one task from the main thread: passes on its progress, and stops it when it must. */
@@ -22,7 +31,6 @@ export class TaskWatch {
   private readonly options: WatchOptions;
   private readonly poller: NodeJS.Timeout;
   private stopped: { at: number; reason: unknown } | undefined;
-  private reportedSteps: number = 0;
   private readonly onAbort = (): void => this.stop(this.options.signal?.reason);
 
   constructor(options: WatchOptions, onPoll?: () => void) {
@@ -53,9 +61,11 @@ export class TaskWatch {
       if (now() - this.stopped.at >= GRACE_MS) this.killer.abort();
       return;
     }
-    const steps = Atomics.load(this.signals, PROGRESS);
-    if (steps > this.reportedSteps) this.options.onProgress?.(steps / PROGRESS_STEPS);
-    this.reportedSteps = steps;
+    const gap = Atomics.load(this.signals, GAP);
+    this.options.onProgress?.(
+      Atomics.load(this.signals, PROGRESS) / PROGRESS_STEPS,
+      gap > 0 ? (gap - 1) / GAP_STEPS : undefined,
+    );
 
     const limitMs = Atomics.load(this.signals, TIME_LIMIT_MS) || this.options.timeLimitMs;
     if (now() - this.options.receivedAt[0] > limitMs) this.stop(timeLimitError(limitMs));

@@ -32,6 +32,7 @@ export interface JobRecord {
   fingerprint: string | null;
   state: JobState;
   progress: number;
+  relativeGap: number | null;
   /** Also the number of the latest attempt, which alone may change the job. */
   attempts: number;
   deaths: number;
@@ -49,6 +50,7 @@ export interface JobRecord {
 export interface JobRow
   extends Pick<JobRecord, 'id' | 'fingerprint' | 'state' | 'progress' | 'attempts' | 'deaths'> {
   number: number;
+  relative_gap: number | null;
   created_at: number;
   started_at: number | null;
   finished_at: number | null;
@@ -68,6 +70,7 @@ export function recordOf(row: JobRow): JobRecord {
     progress,
     attempts,
     deaths,
+    relativeGap: row.relative_gap,
     createdAt: row.created_at,
     startedAt: row.started_at,
     finishedAt: row.finished_at,

@@ -125,7 +125,8 @@ export class JobStore {
     const [row] = await this.database.transaction<JobRow>(
       [
         sql`UPDATE jobs SET state = 'queued', deaths = deaths + 1 WHERE id = ${id} AND state = 'running'`,
-        sql`UPDATE jobs SET state = 'running', attempts = attempts + 1, progress = 0, started_at = ${Date.now()}
+        sql`UPDATE jobs SET state = 'running', attempts = attempts + 1, progress = 0, relative_gap = NULL,
+              started_at = ${Date.now()}
             WHERE id = ${id} AND state = 'queued' AND deaths < ${maxDeaths}`,
         sql`SELECT * FROM jobs WHERE id = ${id} AND finished_at IS NULL`,
       ],
@@ -134,10 +135,10 @@ export class JobStore {
     return row && recordOf(row);
   }
 
-  async setProgress({ id, attempts }: JobRecord, progress: number): Promise<void> {
+  async setProgress({ id, attempts }: JobRecord, progress: number, relativeGap?: number): Promise<void> {
     await this.database.query(
-      sql`UPDATE jobs SET progress = ${progress}
-          WHERE id = ${id} AND attempts = ${attempts} AND state = 'running' AND progress < ${progress}`,
+      sql`UPDATE jobs SET progress = ${progress}, relative_gap = ${relativeGap ?? null}
+          WHERE id = ${id} AND attempts = ${attempts} AND state = 'running' AND progress <= ${progress}`,
     );
   }
 

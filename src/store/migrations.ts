@@ -106,6 +106,7 @@ const jobs1 = (kind: StoreKind): string => `
 // Format 1 does not say which answers were fetched, so all count as unfetched, and are kept.
 const jobs2 = (): string => `
   ALTER TABLE jobs ADD COLUMN fetched_at BIGINT;
+  ALTER TABLE jobs ADD COLUMN relative_gap DOUBLE PRECISION;
   UPDATE jobs SET expires_at = NULL WHERE state = 'succeeded';`;
 
 const MIGRATIONS = { sessions: [sessions1, sessions2], jobs: [jobs1, jobs2] };

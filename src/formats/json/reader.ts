@@ -24,6 +24,8 @@ import {
 } from './syntax.js';
 
 const DEEPEST = 32;
+/** Each branch of a proof is a level, and the checker takes a thousand. */
+const DEEPEST_IN_PROOF = 1100;
 const LONGEST_TOKEN = 2 ** 20;
 // Well short of the sizes at which V8 aborts or turns quadratic.
 const MOST_ITEMS = 20_000_000;
@@ -144,8 +146,9 @@ export class JsonReader {
 
   /** Opens a list or an object, and returns its place in `path`. */
   enter(opening: number, expected: string): number {
-    if (this.path.length === DEEPEST)
-      throw this.fault('invalid_input', `it is nested more than ${DEEPEST} levels deep.`);
+    const { path } = this;
+    if (path.length === DEEPEST_IN_PROOF || (path.length === DEEPEST && !path.includes('certificate')))
+      throw this.fault('invalid_input', `it is nested more than ${path.length} levels deep.`);
     this.expect(opening, expected);
     return this.path.push(opening === OPEN_LIST ? 0 : NO_KEY) - 1;
   }

@@ -5,7 +5,7 @@ import { answerSchema } from '../../model/answer.js';
 import type { ErrorCode } from '../../model/errors.js';
 import { PARTS } from '../../model/fields.js';
 import { pairingAnswerSchema } from '../../model/pairing.js';
-import { pairingSchema, problemSchema } from '../../model/request.js';
+import { pairingSchema, problemSchema, stableSchema } from '../../model/request.js';
 import { STATUS_HEADER } from '../accept.js';
 import { binarySchema, type Content, type Operation } from './describe.js';
 import { COURIERS_CSV, PAIRING_EXAMPLES, ROOMMATES_CSV } from './examples.js';
@@ -23,7 +23,7 @@ export const FRAME_CONTENT: Content = {
   [FRAME_TYPE]: { schema: binarySchema.describe('A JSON head and arrays, as docs/frames.md describes.') },
 };
 
-export const anyProblemSchema = z.union([problemSchema, pairingSchema]);
+export const anyProblemSchema = z.union([problemSchema, pairingSchema, stableSchema]);
 export const anyAnswerSchema = z.union([answerSchema, pairingAnswerSchema]);
 
 export const bundleSchema = z
@@ -55,14 +55,16 @@ export const sideTablesSchema = formSchema
 export function problemContent(
   examples: Record<string, unknown>,
   schema: z.ZodType = problemSchema,
-  sheet: string = COURIERS_CSV,
+  sheet: string | null = COURIERS_CSV,
 ): Content {
   const text = z.string().describe('A matrix, with or without labels, an edge list, or ranked choices.');
   return {
     'application/json': { schema, examples },
     'application/x-npy': { schema: binarySchema.describe('A matrix, as numpy.save writes it.') },
-    'text/csv': { schema: text, examples: { sheet } },
-    'text/tab-separated-values': { schema: text, examples: { sheet: sheet.replaceAll(',', '\t') } },
+    ...(sheet !== null && {
+      'text/csv': { schema: text, examples: { sheet } },
+      'text/tab-separated-values': { schema: text, examples: { sheet: sheet.replaceAll(',', '\t') } },
+    }),
     [WORKBOOK_TYPE]: { schema: binarySchema },
     'application/octet-stream': {
       schema: binarySchema.describe(

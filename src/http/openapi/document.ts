@@ -1,13 +1,11 @@
-import { createRequire } from 'node:module';
 import swagger, { type SwaggerTransform, type SwaggerTransformObject } from '@fastify/swagger';
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import { jsonSchemaTransform, jsonSchemaTransformObject } from 'fastify-type-provider-zod';
 import type { z } from 'zod';
+import { VERSION } from '../../model/version.js';
 import type { Content, Operation } from './describe.js';
 import { registerDocsPage } from './docs-page.js';
 import { errorResponses } from './errors.js';
-
-const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 
 type Convert = (schema: z.ZodType) => object;
 
@@ -90,8 +88,8 @@ export async function registerOpenApi(app: FastifyInstance): Promise<void> {
       openapi: '3.1.0',
       info: {
         title: 'matchproof',
-        version,
-        description: 'Assignment, max-weight matching and online matching, with a proof for every answer.',
+        version: VERSION,
+        description: 'Assignment, pairing, stable and online matching, with a proof for every answer.',
         license: { name: 'MIT', identifier: 'MIT' },
       },
       servers: [{ url: '/' }],

@@ -44,6 +44,40 @@ export const ASSIGNMENT_EXAMPLES = {
     limit: 3000,
     size: 'maximum',
   },
+  'first choices, by lot': {
+    rows: ['ann', 'bo', 'cy'],
+    cols: ['pottery', 'chess'],
+    matrix: [
+      [1, 2],
+      [1, 2],
+      [2, 1],
+    ],
+    colLoad: { max: [1, 2] },
+    size: 'maximum',
+    goals: ['most-best'],
+    draw: 'spring term',
+    whyNot: [['cy', 'pottery']],
+  },
+  'jobs that take hours': {
+    rows: ['audit', 'report', 'visit'],
+    cols: ['ann', 'bo'],
+    matrix: [
+      [1, 4],
+      [2, 3],
+      [1, 5],
+    ],
+    rowDemand: [20, 12.5, 10],
+    colLoad: { max: 37.5 },
+  },
+  'the same zone': {
+    matrix: [
+      [4, 1],
+      [2, 3],
+    ],
+    rowAttributes: { zone: ['north', 'south'] },
+    colAttributes: { zone: ['north', 'south'] },
+    same: ['zone'],
+  },
   infeasible: {
     matrix: [
       [1, null],
@@ -78,6 +112,37 @@ export const REVIEWERS_ANSWER = {
   certificate: { rowDuals: [5, 4], colDuals: [0, 0], sizeDual: 0 },
   gap: 0,
   tolerance: 0,
+  stats: SQUARE_ANSWER.stats,
+};
+
+export const STABLE_EXAMPLES = {
+  marks: {
+    rows: ['ann', 'bo'],
+    cols: ['law', 'art'],
+    matrix: [
+      [1, 2],
+      [1, 2],
+    ],
+    priority: [71, 85],
+    colObjective: 'max',
+    draw: '2026',
+  },
+};
+
+export const MARKS_ANSWER = {
+  status: 'stable',
+  objective: 'min',
+  size: 'any',
+  shape: [2, 2],
+  total: 3,
+  pairs: [
+    { row: 0, col: 1, value: 2, rowId: 'ann', colId: 'art' },
+    { row: 1, col: 0, value: 1, rowId: 'bo', colId: 'law' },
+  ],
+  unmatchedRows: [],
+  unmatchedCols: [],
+  certificate: { cutoffs: [85, 71] },
+  draw: '2026',
   stats: SQUARE_ANSWER.stats,
 };
 

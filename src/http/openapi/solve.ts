@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { answerSchema, verdictSchema } from '../../model/answer.js';
 import { errorSchema } from '../../model/error-schema.js';
 import { pairingAnswerSchema } from '../../model/pairing.js';
-import { batchSchema, fileQuerySchema, verifyRequestSchema } from '../../model/request.js';
+import { batchSchema, fileQuerySchema, stableSchema, verifyRequestSchema } from '../../model/request.js';
 import {
   answerResponse,
   anyAnswerSchema,
@@ -18,11 +18,13 @@ import {
 import { binarySchema, describe } from './describe.js';
 import {
   ASSIGNMENT_EXAMPLES,
+  MARKS_ANSWER,
   MAX_WEIGHT_EXAMPLES,
   REVIEWERS_ANSWER,
   ROOMMATES_ANSWER,
   SQUARE,
   SQUARE_ANSWER,
+  STABLE_EXAMPLES,
 } from './examples.js';
 
 const tag = 'solve';
@@ -69,11 +71,22 @@ export const SOLVE_OPERATIONS = {
     responses: { 200: answerResponse(pairingAnswerSchema, { roommates: ROOMMATES_ANSWER }) },
     errors: PROBLEM_ERRORS,
   }),
+  stable: describe({
+    operationId: 'solveStable',
+    summary: 'Find a stable matching',
+    description:
+      'Each row gets at most one column, and no row and column would both rather have each other. ' +
+      'As files, send the rows’ choices as `data`, with the part `colChoices` or a column of `priority`.',
+    tag,
+    fileQuery,
+    body: problemContent(STABLE_EXAMPLES, stableSchema, null),
+    responses: { 200: answerResponse(answerSchema, { marks: MARKS_ANSWER }) },
+    errors: PROBLEM_ERRORS,
+  }),
   solve: describe({
     operationId: 'solve',
     summary: 'Solve a problem of any type',
-    description:
-      'The problem’s `type` picks one of the three routes above. Without it, this is /v1/assignment.',
+    description: 'The problem’s `type` picks one of the routes above. Without it, this is /v1/assignment.',
     tag,
     fileQuery,
     body: problemContent(ASSIGNMENT_EXAMPLES, anyProblemSchema),

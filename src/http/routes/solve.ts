@@ -24,7 +24,7 @@ const NEAR_DEADLINE_MS = 10_000;
 
 export const solveRoutes: Routes = async (app, services) => {
   const { pool } = services;
-  for (const route of [...PROBLEM_TYPES, 'pairing'] as const)
+  for (const route of [...PROBLEM_TYPES, 'pairing', 'stable'] as const)
     app.post(`/v1/${route}`, { schema: operations[route] }, (_request, reply) =>
       answer(reply, services, route),
     );
