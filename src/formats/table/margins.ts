@@ -231,7 +231,7 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
       skip,
       mayBeLoad,
       name: axis.nameOf(line),
-      what: `${parameters[load] === undefined ? '' : 'further '}${axis.noun} ${quote(labels[line])}`,
+      what: `${axis.noun} ${quote(labels[line])}${typeof axis.nameOf(line) === 'number' ? ` (number ${axis.nameOf(line)})` : ''}`,
     };
   });
   if (found.length === 0) return;
