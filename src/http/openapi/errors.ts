@@ -16,7 +16,7 @@ const MEANING: Record<ErrorCode, string> = {
   time_limit: 'there was no answer in time',
   step_limit: 'the algorithm reached its cap on steps',
   numeric_range: 'float64 cannot hold the total or a proof',
-  undecided: 'quotas that cross have neither a solution nor a proof that there is none',
+  undecided: 'a search ended with neither a solution nor a proof that there is none',
   rate_limited: 'a rate limit or quota of this key is used up',
   internal: 'a fault of the server',
   overloaded: 'the queue or the memory is full',
