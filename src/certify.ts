@@ -5,7 +5,7 @@ import type { Control } from './model/control.js';
 import { MatchproofError } from './model/errors.js';
 import type { AnyAnswer } from './model/pairing.js';
 import type { AnyProblem, Problem } from './model/problem.js';
-import { type Plan, roundingError, solveByFallback, solveProblem, Workspace } from './solve/index.js';
+import { type Plan, solveProblem, Workspace } from './solve/index.js';
 import { proposalChecker } from './verify/index.js';
 
 type OnRefusal = (reason: string) => void;
@@ -18,21 +18,25 @@ export interface CertifyOptions extends Plan {
 /** Writes what the checker found into the answer, or gives the reason why it refuses it. */
 function refusalOf(answer: AnyAnswer, check: (answer: AnyAnswer) => Verdict): string | undefined {
   const started = performance.now();
+  const isBest = answer.status === 'feasible' && answer.gap === 0;
   const { valid, gap, tolerance, reason } = check(answer);
   answer.stats.verifyMs = performance.now() - started;
   if (!valid) return reason ?? 'The checker gave no reason.';
-  if (answer.status !== 'infeasible') {
+  if (answer.status === 'optimal' || answer.status === 'feasible') {
     answer.gap = gap ?? 0;
     answer.tolerance = tolerance ?? 0;
   }
-  if (answer.status === 'feasible') settle(answer, check);
+  if (answer.status === 'feasible') settle(answer, isBest, check);
   return undefined;
 }
 
-/** An engine does not know its own gap. Where that is closed after all, the answer is optimal. */
-function settle(answer: FeasibleAnswer, check: (answer: Answer) => Verdict): void {
+/**
+ * Where the gap of a feasible answer is closed after all, it is optimal. A large number widens the tolerance until it
+ * hides better pairs, so the solver must know of none.
+ */
+function settle(answer: FeasibleAnswer, isBest: boolean, check: (answer: Answer) => Verdict): void {
   const { bound: _, ...rest } = answer;
-  if (answer.gap <= answer.tolerance && check({ ...rest, status: 'optimal' }).valid) {
+  if (answer.gap <= (isBest ? answer.tolerance : 0) && check({ ...rest, status: 'optimal' }).valid) {
     Object.assign(answer, { status: 'optimal' });
     Reflect.deleteProperty(answer, 'bound');
   } else answer.bound = answer.total + (answer.objective === 'min' ? -answer.gap : answer.gap);
@@ -82,14 +86,12 @@ export function solveAndCertify(
   control.checkpoint();
   options.onRefusal?.(fault);
 
+  space.count(crashed ? 'exact.crashed' : 'exact.refused');
   const answer = inUserUnits(
     problem,
-    solveByFallback(problem, space, crashed ? 'crashed' : 'refused', options),
+    solveProblem(problem, control, space, { ...options, isFallback: true }),
   );
   const refusal = refusalOf(answer, check);
   if (refusal === undefined) return annotate(problem, answer);
-  throw (
-    roundingError(problem, space) ??
-    new MatchproofError('internal', `No answer passed the check, so none is sent: ${refusal}`)
-  );
+  throw new MatchproofError('internal', `No answer passed the check, so none is sent: ${refusal}`);
 }

@@ -56,11 +56,9 @@ function call<Name extends keyof Calls>(
   try {
     Atomics.store(flag, 0, 0);
     port.postMessage({ name, args });
-    for (
-      let waited = 0;
-      Atomics.wait(flag, 0, 0, MS_BETWEEN_CHECKPOINTS) === 'timed-out';
-      waited += MS_BETWEEN_CHECKPOINTS
-    ) {
+    // The wake-up call for the last reply may come late, so only the flag says that this one is here.
+    for (let waited = 0; Atomics.load(flag, 0) === 0; waited += MS_BETWEEN_CHECKPOINTS) {
+      if (Atomics.wait(flag, 0, 0, MS_BETWEEN_CHECKPOINTS) !== 'timed-out') continue;
       checkpoint();
       if (name === 'open' && waited > LONGEST_START_MS) throw new Error('HiGHS did not start.');
     }

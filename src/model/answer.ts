@@ -194,6 +194,10 @@ export const optimalAnswerSchema = z
       proofSchema,
       z.object({
         stages: z.array(dualsSchema).optional().describe('The duals of each stage of `goals`, in integers.'),
+        rests: z
+          .array(dualsSchema)
+          .optional()
+          .describe('Where float64 is too coarse: further parts of the duals, to be added exactly.'),
         sizeProof: proofSchema.optional(),
         limitProof: proofSchema.optional(),
         colMaxProof: proofSchema.optional(),

@@ -34,7 +34,13 @@ export const optimalPairingSchema = z
       )
       .describe('Each with a < b, sorted by a.'),
     unmatched: z.array(index),
-    certificate: pairingDualsSchema.extend({ sizeProof: pairingDualsSchema.optional() }),
+    certificate: pairingDualsSchema.extend({
+      rests: z
+        .array(z.object({ duals: z.array(z.number()), sizeDual: z.number(), setDuals: z.array(z.number()) }))
+        .optional()
+        .describe('Where float64 is too coarse: further parts of the duals, to be added exactly.'),
+      sizeProof: pairingDualsSchema.optional(),
+    }),
     gap: z.number(),
     tolerance: z.number(),
   })

@@ -20,6 +20,7 @@ import {
   verticesWhere,
 } from './core/instance.js';
 import type { Workspace } from './core/workspace.js';
+import { listExactAlternates } from './engines/exact/alternates.js';
 import { listAlternates } from './explain/alternates.js';
 import { explain } from './explain/conflict.js';
 import { OutOfRange } from './explain/out-of-range.js';
@@ -138,6 +139,7 @@ function answerOfSolution(
   });
 
   const certificate: OptimalAnswer['certificate'] = listed(problem, solution, sign);
+  if (solution.rests?.length) certificate.rests = solution.rests.map((rest) => listed(problem, rest, sign));
   if (solution.sizeProof) certificate.sizeProof = listed(problem, solution.sizeProof);
   if (solution.limitProof) certificate.limitProof = listed(problem, solution.limitProof);
   const unmatched = loads.map((side) => verticesWhere(side.length, (vertex) => side[vertex] === 0));
@@ -145,7 +147,8 @@ function answerOfSolution(
   if (limit !== undefined) answer.limit = sign * limit + 0;
   if (problem.alternates) {
     const [rowIds, colIds] = [problem.rows.ids, problem.cols.ids];
-    answer.alternates = listAlternates(allowed, solution, problem.alternates, space, (row, col, reduced) => {
+    const list = solution.rests ? listExactAlternates : listAlternates;
+    answer.alternates = list(allowed, solution, problem.alternates, space, (row, col, reduced) => {
       const value = sign * values.costOf(row, col) + 0;
       const alternate: Alternate = { row, col, value, atLeast: Math.max(0, reduced) };
       if (rowIds) alternate.rowId = rowIds[row];
@@ -153,8 +156,9 @@ function answerOfSolution(
       return alternate;
     });
   }
-  // The checker finds the bound, as it does the gap.
-  return solution.isOpen ? { ...answer, status: 'feasible', bound: total } : answer;
+  if (!solution.isOpen) return answer;
+  // The checker finds the bound and the gap. Until then, a gap of 0 says that the solver knows of no better pairs.
+  return { ...answer, status: 'feasible', bound: total, gap: solution.isBest ? 0 : Infinity };
 }
 
 export function answerOf(problem: Problem, instance: Instance, outcome: Outcome, space: Workspace): Answer {

@@ -1,5 +1,6 @@
 // The one list that picks an engine. An instance takes the first route that accepts it, suits it and does not decline.
 import type { Highs } from '../highs/calls.js';
+import { quotasCross } from './core/groups.js';
 import {
   type Attempt,
   type Engine,
@@ -14,15 +15,19 @@ import { refuteByCounting } from './core/rays.js';
 import type { Workspace } from './core/workspace.js';
 import { isCloud } from './costs/point-tree.js';
 import { orBestSoFar } from './deadline/index.js';
+import { withCrossingQuotas } from './engines/crossing/index.js';
 import { solveDense } from './engines/dense/index.js';
 import { solveNetwork } from './engines/network/index.js';
 import { solvePoints } from './engines/points/index.js';
+import { withRoomAtTies } from './engines/points/ties.js';
 import { solveBySimplex } from './engines/simplex/index.js';
+import { inFullPrecision, methodOf } from './precision/index.js';
 import { bySmallestCover, fillingSmallerSide } from './reduce/largest-size.js';
 import { onAllowedPairs } from './reduce/listed.js';
 import { solveNoPairs } from './reduce/no-pairs.js';
 import { withoutCommonPenalties } from './reduce/penalties.js';
 import { byReward } from './reduce/reward.js';
+import { aroundSentinels } from './reduce/sentinels.js';
 
 /** What a caller may settle about a solve. */
 export interface Plan {
@@ -30,6 +35,8 @@ export interface Plan {
   route?: RouteName;
   /** Only quotas that cross need it. */
   highs?: Highs;
+  /** The slow, exact engines take the place of all routes. */
+  isFallback?: boolean;
 }
 
 interface Route {
@@ -43,6 +50,8 @@ interface Route {
 
 /** A list of the pairs of a smaller matrix saves nothing. */
 const FEWEST_CELLS_TO_LIST = 4096;
+/** A smaller matrix is solved twice in the time that it takes to look for sentinels. */
+const FEWEST_CELLS_TO_SAMPLE = 400;
 /** A pivot gets dearer as a graph grows, and a bid does not. So bids win on graphs that are this large and this sparse. */
 const BIDDING = { fewestVertices: 8000, mostPairsPerVertex: 20 };
 
@@ -72,12 +81,24 @@ function suitsBidding({ rows, cols, costs }: Instance): boolean {
 const mayFillSmallerSide = ({ rows, cols, size }: Instance): boolean =>
   size === 'maximum' || Number(size) >= Math.min(rows.count, cols.count);
 
-const [dense, points, network] = [solveDense, solvePoints, solveNetwork].map((engine) =>
+const [dense, points, network] = [solveDense, withRoomAtTies(solvePoints), solveNetwork].map((engine) =>
   withoutCommonPenalties(orBestSoFar(engine)),
 );
 const simplex = orBestSoFar(solveBySimplex);
 
+/** Declines where only the exact engine could prove its solution. */
+const inFloatsOnly =
+  (engine: Engine): Attempt =>
+  (instance, space) => {
+    const found = inFullPrecision(methodOf(engine), instance, space);
+    return found?.status === 'optimal' && found.lacksProof ? undefined : found;
+  };
+
 const LIST = {
+  crossing: {
+    accepts: ({ quotas }) => quotas !== undefined && quotasCross(quotas),
+    solver: (again, { highs }) => withCrossingQuotas(again, highs),
+  },
   noPairs: {
     accepts: (it) => it.size === 0 && !hasMinimums(it) && !it.quotas,
     solver: () => solveNoPairs,
@@ -96,6 +117,11 @@ const LIST = {
       bySmallestCover(points)(it, space) ?? orBestSoFar(byReward(again))(it, space),
   },
 
+  sentinels: {
+    accepts: (it) => isMatrix(it) && !hasFlowRules(it),
+    suits: ({ costs }) => costs.mostPairs > FEWEST_CELLS_TO_SAMPLE,
+    solver: (again) => aroundSentinels(inFloatsOnly(again)),
+  },
   dense: { accepts: (it) => isMatrix(it) && ofAnySize(it) && hasLeadingSide(it), solver: () => dense },
   listed: { accepts: isMatrix, suits: isLargeMatrix, solver: onAllowedPairs },
   denseFilled: { accepts: (it) => isMatrix(it) && ofSizeAlone(it), solver: () => fillingSmallerSide(dense) },
@@ -124,11 +150,13 @@ const LIST = {
 export type RouteName = keyof typeof LIST;
 export const ROUTE_NAMES = Object.keys(LIST) as RouteName[];
 const ROUTES: Record<RouteName, Route> = LIST;
+/** The other routes rely on these having had their turn. */
+const REQUIRED: RouteName[] = ['crossing', 'noPairs', 'counting'];
 
 /** Solves an instance that has no locks, no idle vertices and no `keep`. Each route taken counts as `route.<name>`. */
 export function byRoute(instance: Instance, space: Workspace, plan: Plan): Outcome {
   const again: Engine = (simpler) => byRoute(simpler, space, plan);
-  for (const name of plan.route ? ['counting' as const, plan.route, ...ROUTE_NAMES] : ROUTE_NAMES) {
+  for (const name of plan.route ? [...REQUIRED, plan.route, ...ROUTE_NAMES] : ROUTE_NAMES) {
     const { accepts, suits, solver } = ROUTES[name];
     if (!accepts(instance) || (name !== plan.route && suits?.(instance) === false)) continue;
     const outcome = solver(again, plan)(instance, space);

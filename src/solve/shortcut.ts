@@ -6,8 +6,8 @@ import { optimalAnswer, pairOf, signedList } from './answer.js';
 import { Sum } from './core/exact-numbers.js';
 import type { Workspace } from './core/workspace.js';
 import { type SmallSolution, solveSmall } from './engines/dense/index.js';
+import { Magnitudes } from './precision/magnitudes.js';
 import { signOf } from './problem.js';
-import { isOrdinary, Magnitudes } from './reduce/doubt.js';
 
 /** A new field is a type error here until it is handled, and rules the shortcut out. */
 const isUnknown = (_: never): true => true;
@@ -60,6 +60,12 @@ function isBare(problem: Problem): boolean {
       case 'loadScale':
       case 'quotas':
       case 'alternates':
+      case 'conditions':
+      case 'demands':
+      case 'draw':
+      case 'goals':
+      case 'stable':
+      case 'whyNot':
         return false;
       default:
         if (isUnknown(field)) return false;
@@ -105,7 +111,7 @@ function answerOf(
   );
   for (let row = 0; row < rows.count; row++) magnitudes.addDual(rowDuals[row], 1);
   for (let col = 0; col < cols.count; col++) magnitudes.addDual(colDuals[col], 1);
-  if (!isOrdinary(magnitudes)) return undefined;
+  if (!magnitudes.isOrdinary) return undefined;
   return optimalAnswer(problem, total.value, pairs, isTall ? [free, []] : [[], free], {
     rowDuals,
     colDuals,

@@ -4,7 +4,7 @@ import { UNCONTROLLED } from '../../src/model/control.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import type { PairingAnswer } from '../../src/model/pairing.js';
 import type { PairingProblem } from '../../src/model/problem.js';
-import { solveByFallback, solveProblem, Workspace } from '../../src/solve/index.js';
+import { solveProblem } from '../../src/solve/index.js';
 import { checkAnswer } from '../../src/verify/index.js';
 import type { Random } from '../verify/support/random.js';
 
@@ -32,7 +32,7 @@ export const pairingOf = (request: object) =>
 
 export const ENGINES = {
   blossom: (problem: PairingProblem) => solveProblem(problem, UNCONTROLLED),
-  plain: (problem: PairingProblem) => solveByFallback(problem, new Workspace(UNCONTROLLED), 'refused'),
+  plain: (problem: PairingProblem) => solveProblem(problem, UNCONTROLLED, undefined, { isFallback: true }),
 };
 
 /** By one engine alone, with no fallback. It fails the test unless the checker accepts the answer. */

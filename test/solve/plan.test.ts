@@ -2,15 +2,8 @@ import fc from 'fast-check';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { solveDense } from '../../src/solve/engines/dense/index.js';
-import { solveByFallback, solveProblem, Workspace } from '../../src/solve/index.js';
-import {
-  below,
-  listOf,
-  pick,
-  problemOf,
-  randomRequest,
-  seededRandom,
-} from '../support/problems.js';
+import { solveProblem } from '../../src/solve/index.js';
+import { below, listOf, pick, problemOf, randomRequest, seededRandom } from '../support/problems.js';
 import {
   EFFORT,
   expectSameCost,
@@ -77,10 +70,10 @@ describe('the statistics', () => {
     expect(solve(request).stats.engine).toBe(engine);
   });
 
-  test('count an attempt that is thrown away, and the reason for the exact engine', () => {
+  test('count every solve of an instance with large numbers', () => {
     const { engine, work } = solve({ matrix: matrixOf(3, 3, (_, col) => (col ? random() : 1e18)) }).stats;
-    expect(engine).toBe('dense+exact');
-    expect(work).toMatchObject({ wholeRowSteps: expect.any(Number), 'exact.small': 1 });
+    expect(engine).toBe('dense');
+    expect(work).toMatchObject({ 'route.dense': 2, stages: 1 });
   });
 
   test('count a false "infeasible", which an overflow causes', () => {
@@ -90,7 +83,10 @@ describe('the statistics', () => {
       [1, 0, -1.7e308],
       [1, 1, 1.6e308],
     ];
-    expect(solve({ edges }).stats).toMatchObject({ work: { falseInfeasible: 1, 'exact.overflow': 1 } });
+    expect(solve({ edges })).toMatchObject({
+      status: 'optimal',
+      stats: { work: { overflows: expect.any(Number) } },
+    });
   });
 });
 
@@ -162,7 +158,7 @@ describe('long work', () => {
   });
 
   test('by the plain solver stops when it is told to', () => {
-    expect(() => solveByFallback(problemOf({ matrix }), new Workspace(stopAtThird()), 'refused')).toThrow(
+    expect(() => solveProblem(problemOf({ matrix }), stopAtThird(), undefined, { isFallback: true })).toThrow(
       'stopped',
     );
   });

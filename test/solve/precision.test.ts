@@ -79,7 +79,7 @@ describe('a large matrix with sentinels', () => {
   });
 
   test.each([1e9, 1e18, 1e308, -1e9, -1e18, -1e308])(
-    'is solved without them first if %d has to be chosen',
+    'gives the pairs that null gives for all the other rows, if %d has to be chosen',
     (sentinel) => {
       const objective = sentinel > 0 ? 'min' : 'max';
       // Three rows share two columns.
@@ -91,7 +91,7 @@ describe('a large matrix with sentinels', () => {
       expect(real).toHaveLength(size - 1);
       const expected = optimal(solve({ matrix: crowded, objective, size: 'maximum' })).total;
       expect(real.reduce((sum, { value }) => sum + value, 0)).toBeCloseTo(expected, 11);
-      expect(answer.stats.work).toHaveProperty('sentinelsLast', 1);
+      expect(answer.stats.work).toHaveProperty('stages', 1);
       expect(answer.stats.work).not.toHaveProperty('exactPaths');
     },
   );
@@ -112,7 +112,7 @@ describe('a large matrix with sentinels', () => {
 
   test('is told apart from rounding noise among ordinary values, which needs no second solve', () => {
     const matrix = matrixOf(size, size, (row, col) => (row === col && row % 2 ? 1e-16 * random() : random()));
-    expect(Object.keys(solve({ matrix }).stats.work ?? {}).join()).not.toMatch(/exactPaths|tiers|ceilings/);
+    expect(Object.keys(solve({ matrix }).stats.work ?? {}).join()).not.toMatch(/exactPaths|stages|ceilings/);
   });
 
   test('has a proof of a total of 0 among floats', () => {

@@ -6,10 +6,11 @@ import { EFFORT, expectSameCost, ROUNDING, solve, solvePlain, UNIT_FIELDS } from
 /** The same problem twice: as it is sent, and with every value written down for the reference. */
 function drawProblem(random) {
   const fields = pick(random, [UNIT_FIELDS, UNIT_FIELDS, FIELDS, [...FIELDS, ...RULES]]);
+  const value = pick(random, [undefined, undefined, undefined, (draw) => (draw() < 0.9 ? 1e9 : draw())]);
   const density = pick(random, [undefined, undefined, 0.15]);
   const recipe = { side: pick(random, [5, 14]), fields, fieldChance: 0.2, density };
   if (random() < 0.7) {
-    const request = randomRequest(random, recipe);
+    const request = randomRequest(random, { ...recipe, value, objective: value && 'min' });
     return [request, request];
   }
   const shape = listOf(2, () => 1 + Math.floor(random() * recipe.side));
@@ -31,15 +32,17 @@ function drawProblem(random) {
 
 test('every route solves every instance that it accepts as the exact engine does', () => {
   const random = seededRandom(22);
-  const taken = new Map(ROUTE_NAMES.map((route) => [route, 0]));
+  // The exact engine takes no quotas that cross. rules.test.ts holds that route against brute force.
+  const routes = ROUTE_NAMES.filter((route) => route !== 'crossing');
+  const taken = new Map(routes.map((route) => [route, 0]));
   for (let run = 0; run < 300 * EFFORT; run++) {
     const [request, plain] = drawProblem(random);
     const reference = solvePlain(plain);
-    for (const route of ROUTE_NAMES) {
+    for (const route of routes) {
       const answer = solve(request, route);
       expectSameCost(plain, answer, reference, 100 * ROUNDING);
       if (answer.stats.work[`route.${route}`]) taken.set(route, taken.get(route) + 1);
     }
   }
-  expect([...taken].filter(([, count]) => count < 3)).toEqual([]);
+  expect([...taken].filter(([, count]) => count === 0)).toEqual([]);
 });

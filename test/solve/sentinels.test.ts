@@ -34,7 +34,7 @@ describe('sentinels that must be chosen', () => {
       }),
       { numRuns: 150 * EFFORT },
     );
-    expect([...routes]).toEqual(expect.arrayContaining(['sentinelsLast', 'sentinelLines', 'tiers']));
+    expect([...routes]).toEqual(expect.arrayContaining(['sentinelsLast', 'sentinelLines', 'stages']));
   });
 
   describe.each([200, 800])('in %i rows', (size) => {
@@ -73,7 +73,7 @@ describe('sentinels that must be chosen', () => {
       expect(stats.engine).not.toContain('exact');
     });
 
-    test('among edges are not tried in one solve first', () => {
+    test('among edges take one stage', () => {
       const count = 10 * size;
       const edges = listOf(9 * count, (edge) => {
         const [row, step] = [Math.floor(edge / 9), edge % 9];
@@ -84,7 +84,7 @@ describe('sentinels that must be chosen', () => {
         ];
       });
       const answer = solve({ edges });
-      expect(answer.stats.work.tiers).toBe(1);
+      expect(answer.stats.work.stages).toBe(1);
       expect(reads(answer, edges.length)).toBeLessThan(300);
     });
   });

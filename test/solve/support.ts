@@ -4,7 +4,7 @@ import { threadedHighs } from '../../src/highs/index.js';
 import type { Answer, InfeasibleAnswer, OptimalAnswer } from '../../src/model/answer.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { MatchproofError } from '../../src/model/errors.js';
-import { solveByFallback, Workspace } from '../../src/solve/index.js';
+import { solveProblem } from '../../src/solve/index.js';
 import type { RouteName } from '../../src/solve/routes.js';
 import { checkAnswer } from '../../src/verify/index.js';
 import { bruteForce, exactCost, exactly } from '../support/brute-force.js';
@@ -26,7 +26,7 @@ export function solve(request: unknown, route?: RouteName): Answer {
 
 export function solvePlain(request: unknown): Answer {
   const problem = problemOf(request);
-  const answer = solveByFallback(problem, new Workspace(UNCONTROLLED), 'refused', { highs: threadedHighs });
+  const answer = solveProblem(problem, UNCONTROLLED, undefined, { isFallback: true, highs: threadedHighs });
   expect(checkAnswer(problem, answer).reason).toBeUndefined();
   return answer;
 }

@@ -130,7 +130,12 @@ export function bruteForce(request: PlainRequest): Best | undefined {
       return;
     }
     if (!pairs[next].locked) visit(next + 1, size);
-    while (uses[next] < pairs[next].most && countsOf[next].every((at) => loads[at] < counts[at].max)) {
+    const hasRoom = () => typeof request.size !== 'number' || size + uses[next] < request.size;
+    while (
+      hasRoom() &&
+      uses[next] < pairs[next].most &&
+      countsOf[next].every((at) => loads[at] < counts[at].max)
+    ) {
       for (const at of countsOf[next]) loads[at]++;
       visit(next + 1, size + ++uses[next]);
     }

@@ -47,6 +47,10 @@ export interface Recipe {
   side?: number;
   shape?: [number, number];
   value?: DrawValue;
+  /** The penalties, the steps and the penalty of keep. By default they are drawn as the values are. */
+  charge?: DrawValue;
+  /** How likely a greatest load is to be about 1e9, as written for "no limit". */
+  hugeLoads?: number;
   /** The fields that may occur. */
   fields?: readonly Field[];
   /** How likely each of them is. */
@@ -104,10 +108,12 @@ export function randomRequest(random: Random, recipe: Recipe = {}): PlainRequest
   const wants = (field: Field) => fields.includes(field) && random() < fieldChance;
   const load = (count: number) => {
     const [most, needy] = [pick(random, [1, 2, 3]), pick(random, [0, 0.2, 0.6])];
-    const max = listOf(count, () => (random() < 0.08 ? 0 : 1 + below(random, most)));
+    const huge = () => recipe.hugeLoads && random() < recipe.hugeLoads && 8e8 + below(random, 4e8);
+    const max = listOf(count, () => huge() || (random() < 0.08 ? 0 : 1 + below(random, most)));
     return { min: max.map((limit) => (random() < needy ? Math.min(limit, 1 + below(random, 2)) : 0)), max };
   };
-  const amount = () => (random() < 0.1 ? draw(random) : Math.abs(draw(random)));
+  const charge = recipe.charge ?? draw;
+  const amount = () => (random() < 0.1 ? charge(random) : Math.abs(charge(random)));
   const penalty = (count: number) => (random() < 0.5 ? amount() : listOf(count, amount));
   const somePairs = (among: typeof edges, expected: number) =>
     among.filter(() => random() * among.length < expected).map(([row, col]): [number, number] => [row, col]);
@@ -130,7 +136,7 @@ export function randomRequest(random: Random, recipe: Recipe = {}): PlainRequest
   if (wants('keep'))
     request.keep = {
       pairs: somePairs(edges, rows),
-      penalty: Math.abs(draw(random)) * pick(random, [1, 1, 1e6, 1e18]),
+      penalty: Math.abs(charge(random)) * (recipe.charge ? 1 : pick(random, [1, 1, 1e6, 1e18])),
     };
   if (wants('pairLoad') && !request.locked && !request.keep)
     request.pairLoad = pick(random, [2, 'unlimited']);

@@ -84,6 +84,10 @@ def number(value: Any, place: str) -> float:
     return float(value)
 
 
+def exact(value: Any, place: str) -> Fraction:
+    return Fraction(number(value, place))
+
+
 def index(value: Any, count: int, place: str) -> int:
     if type(value) is not int or not 0 <= value < count:
         need(number(value, place).is_integer() and 0 <= value < count, f"{place} must be 0 to {count - 1}")
@@ -101,8 +105,8 @@ def one_of(given: Any, choices: Sequence[str], place: str) -> str:
     return str(given)
 
 
-def rounded(exact: Fraction) -> float:
-    return float(min(exact, Fraction(sys.float_info.max)))
+def rounded(value: Fraction) -> float:
+    return float(min(value, Fraction(sys.float_info.max)))
 
 
 # The problem
@@ -425,10 +429,10 @@ class Problem:
 
 
 class Duals(NamedTuple):
-    rows: list[float]
-    cols: list[float]
-    size: float
-    quotas: dict[Count, float]
+    rows: list[Fraction]
+    cols: list[Fraction]
+    size: Fraction
+    quotas: dict[Count, Fraction]
     pair_count: int
     worst_costs: list[float]  # For each row, the limit that they hold under.
     sets: Sets | None = None  # Of a pairing.
@@ -450,8 +454,8 @@ class Claim:
     alternates: dict[Pair, tuple[float, float]] = field(default_factory=dict)  # Their cost and `atLeast`.
 
 
-def read_quota_duals(problem: Problem, given: Any, sign: int) -> dict[Count, float]:
-    duals: dict[Count, float] = {}
+def read_quota_duals(problem: Problem, given: Any, sign: int) -> dict[Count, Fraction]:
+    duals: dict[Count, Fraction] = {}
     for entry in [] if given is None else typed(given, list, "quotaDuals"):
         need(problem.quotas, or_flags("there are quotaDuals, but no quotas", "quotas"))
         at = index(typed(entry, dict, "a quota's dual").get("quota"), len(problem.quotas), "quota")
@@ -460,25 +464,43 @@ def read_quota_duals(problem: Problem, given: Any, sign: int) -> dict[Count, flo
         need(quota.each or vertex is None, f"quotas[{at}] lacks `each`, so its duals have no vertex")
         count = at, group, index(vertex, len(quota.vertices), "vertex") if quota.each else None
         need(count not in duals, f"quotaDuals has {count} twice")
-        duals[count] = sign * number(entry.get("dual"), "dual")
+        duals[count] = sign * exact(entry.get("dual"), "dual")
         need(duals[count] >= 0 or quota.max is not None, f"the dual of {count} has the sign of a max")
     return duals
 
 
 def read_duals(problem: Problem, given: Any, place: str, pair_count: int, sign: int) -> Duals:
     rows, cols = (
-        [sign * number(y, place) for y in typed(typed(given, dict, place).get(key), list, key, side.count)]
+        [sign * exact(y, place) for y in typed(typed(given, dict, place).get(key), list, key, side.count)]
         for key, side in (("rowDuals", problem.rows), ("colDuals", problem.cols))
     )
-    size = sign * number(given.get("sizeDual"), "sizeDual")
+    size = sign * exact(given.get("sizeDual"), "sizeDual")
     quotas = read_quota_duals(problem, given.get("quotaDuals"), sign)
     return Duals(rows, cols, size, quotas, pair_count, problem.worst_costs)
+
+
+def read_rests(certificate: dict[str, Any]) -> list[dict[str, Any]]:
+    rests = [] if certificate.get("rests") is None else typed(certificate["rests"], list, "rests")
+    need(len(rests) <= 64, "rests may have at most 64 entries")
+    return [typed(rest, dict, "a rest") for rest in rests]
+
+
+def sum_of(problem: Problem, parts: list[Duals]) -> Duals:
+    """The duals of an answer, from its certificate and the rests of that."""
+    need(problem.size not in ("full", "any") or not any(part.size for part in parts), "sizeDual must be 0")
+    counts = {count for part in parts for count in part.quotas}
+    return parts[0]._replace(
+        rows=[*map(sum, zip(*(part.rows for part in parts), strict=True))],
+        cols=[*map(sum, zip(*(part.cols for part in parts), strict=True))],
+        size=sum((part.size for part in parts), Fraction(0)),
+        quotas={count: sum((part.quotas.get(count, 0) for part in parts), Fraction(0)) for count in counts},
+    )
 
 
 def read_ray(problem: Problem, given: Any, place: str, pair_count: int) -> Duals:
     ray = read_duals(problem, given, place, pair_count, 1)
     duals = (*ray.rows, *ray.cols, ray.size, *ray.quotas.values())
-    need(all(y.is_integer() for y in duals), f"{place} must be all integers")
+    need(all(y.denominator == 1 for y in duals), f"{place} must be all integers")
     return ray
 
 
@@ -591,8 +613,8 @@ def read_solution(problem: Problem, answer: dict[str, Any]) -> Claim:
     read_alternates(problem, claim, answer.get("alternates"), worst_costs)
 
     certificate = typed(answer.get("certificate"), dict, "certificate")
-    duals = read_duals(problem, certificate, "certificate", pair_count, problem.sign)
-    need(problem.size not in ("full", "any") or duals.size == 0, "sizeDual must be 0")
+    parts = [certificate, *read_rests(certificate)]
+    duals = sum_of(problem, [read_duals(problem, part, "certificate", pair_count, problem.sign) for part in parts])
     claim.duals = duals._replace(worst_costs=worst_costs)
     is_optimal = answer["status"] == "optimal"
     size_proof, limit_proof = certificate.get("sizeProof"), certificate.get("limitProof")
@@ -635,9 +657,9 @@ def read_claim(problem: Problem, answer: Any) -> Claim:
 
 def reduced_cost(problem: Problem, duals: Duals, pair: Pair, cost: float) -> Fraction:
     taken_off = [duals.rows[pair[0]], duals.cols[pair[1]], duals.size]
-    taken_off += [duals.quotas.get(count, 0.0) for count in problem.counts_of(pair)]
+    taken_off += [duals.quotas[count] for count in problem.counts_of(pair) if count in duals.quotas]
     relief = duals.sets.held[duals.sets.around(pair)] if duals.sets else 0
-    return Fraction(cost) - sum(Fraction(dual) for dual in taken_off if dual) + relief
+    return Fraction(cost) - sum(filter(None, taken_off)) + relief
 
 
 def vertex_term(side: Side, vertex: int, dual: Fraction, scale: int) -> Fraction:
@@ -651,16 +673,16 @@ def vertex_term(side: Side, vertex: int, dual: Fraction, scale: int) -> Fraction
 
 def bound(problem: Problem, claim: Claim, duals: Duals, scale: int) -> Fraction:
     """The formula. For a ray `scale` is 0, which sets every value and penalty to 0."""
-    total = Fraction(duals.size) * duals.pair_count
+    total = duals.size * duals.pair_count
     if duals.sets:
         total -= sum(
-            Fraction(z) * (size // 2) for z, size in zip(duals.sets.duals, duals.sets.sizes, strict=True)
+            z * (size // 2) for z, size in zip(duals.sets.exact_duals, duals.sets.sizes, strict=True)
         )
     for side, ys in zip(problem.sides, (duals.rows, duals.cols), strict=False):  # A pairing has one side.
-        total += sum(vertex_term(side, vertex, Fraction(y), scale) for vertex, y in enumerate(ys))
+        total += sum(vertex_term(side, vertex, y, scale) for vertex, y in enumerate(ys))
     for count, dual in duals.quotas.items():
         quota = problem.quotas[count[0]]
-        total += Fraction(dual) * (quota.min if dual >= 0 or quota.max is None else quota.max)
+        total += dual * (quota.min if dual >= 0 or quota.max is None else quota.max)
     for pair, cost in problem.costs(claim, duals):
         reduced = reduced_cost(problem, duals, pair, scale * cost)
         if pair in problem.locked:
@@ -805,12 +827,15 @@ class Pairing(Problem):
 class Sets:
     """Nested sets, and one more with z = 0 that holds everyone. `held` adds z from that down to each."""
 
-    def __init__(self, given: Any, member_count: int) -> None:
-        self.duals = [
-            number(z, "the dual of a set")
-            for z in typed(typed(given, dict, "sets").get("duals"), list, "sets.duals")
+    def __init__(self, given: Any, member_count: int, rests: Sequence[Any] = ()) -> None:
+        first = typed(typed(given, dict, "sets").get("duals"), list, "sets.duals")
+        parts = [
+            [exact(z, "the dual of a set") for z in typed(part, list, "setDuals", len(first))]
+            for part in (first, *rests)
         ]
-        need(all(z >= 0 for z in self.duals), "the dual of a set is below 0")
+        need(all(z >= 0 for part in parts for z in part), "the dual of a set is below 0")
+        self.exact_duals = [sum(zs, Fraction(0)) for zs in zip(*parts, strict=True)]
+        self.duals = [float(z) for z in parts[0]]
         top = len(self.duals)
         of, self.parent = (
             [
@@ -821,6 +846,7 @@ class Sets:
         )
         need(all(parent > at for at, parent in enumerate(self.parent)), "a set's parent must be a later set")
         self.duals.append(0.0)
+        self.exact_duals.append(Fraction(0))
         counts = Counter(of)
         self.sizes = [counts[at] for at in range(top + 1)]
         for at, parent in enumerate(self.parent):
@@ -839,7 +865,7 @@ class Sets:
 
         for at in reversed(range(top)):
             starts[at] = place(self.sizes[at], self.parent[at])
-            self.held[at] = self.held[self.parent[at]] + Fraction(self.duals[at])
+            self.held[at] = self.held[self.parent[at]] + self.exact_duals[at]
         self.positions = [place(1, within) for within in of]
 
     @cached_property
@@ -858,13 +884,17 @@ class Sets:
 
 
 def read_pairing_duals(problem: Pairing, given: Any, place: str, pair_count: int, is_ray: bool) -> Duals:
-    members = typed(given, dict, place).get("duals")
-    as_sides = {"rowDuals": members, "colDuals": members, "sizeDual": given.get("sizeDual")}
-    sets = Sets(given.get("sets"), problem.rows.count)
+    parts = [typed(given, dict, place), *([] if is_ray else read_rests(given))]
+    sets = Sets(given.get("sets"), problem.rows.count, [rest.get("setDuals") for rest in parts[1:]])
+    as_sides = [
+        {"rowDuals": part.get("duals"), "colDuals": part.get("duals"), "sizeDual": part.get("sizeDual")}
+        for part in parts
+    ]
     if not is_ray:
-        return read_duals(problem, as_sides, place, pair_count, problem.sign)._replace(sets=sets)
+        duals = [read_duals(problem, part, place, pair_count, problem.sign) for part in as_sides]
+        return sum_of(problem, duals)._replace(sets=sets)
     need(all(z.is_integer() for z in sets.duals), f"{place} must be all integers")
-    return read_ray(problem, as_sides, place, pair_count)._replace(sets=sets)
+    return read_ray(problem, as_sides[0], place, pair_count)._replace(sets=sets)
 
 
 def read_pairing_claim(problem: Pairing, answer: Any) -> Claim:
@@ -900,7 +930,6 @@ def read_pairing_claim(problem: Pairing, answer: Any) -> Claim:
     need(unmatched == [x for x in members if x not in loads], "unmatched is false")
 
     duals = read_pairing_duals(problem, certificate, "certificate", len(chosen), False)
-    need(size not in ("full", "any") or duals.size == 0, "sizeDual must be 0")
     total = problem.sign * number(answer.get("total"), "total")
     claim = Claim(duals=duals, chosen=chosen, uses=dict.fromkeys(chosen, 1), loads=[loads], total=total)
     if size == "maximum":

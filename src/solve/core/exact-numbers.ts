@@ -64,6 +64,14 @@ export class Scale {
   }
 }
 
+/** Floats that add up to `value` exactly, the largest first. All have its sign. */
+export function floatParts(value: bigint): bigint[] {
+  const parts: bigint[] = [];
+  for (let rest = value; rest !== 0n; rest -= parts[parts.length - 1])
+    parts.push(roundToFloat(rest, rest > 0n ? 'down' : 'up'));
+  return parts;
+}
+
 /** Neumaier's compensated sum. */
 export class Sum {
   private rough = 0;

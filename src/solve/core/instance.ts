@@ -88,6 +88,16 @@ export interface Solution extends Duals {
   sizeProof?: Duals;
   /** It keeps every rule, but its duals leave a gap, and it may lack its rays. */
   isOpen?: boolean;
+  /** Of an open solution: a search has shown that no pairs are better, though the duals do not show it. */
+  isBest?: boolean;
+  /** Of an open solution: the gap, where the engine knows it. */
+  gap?: number;
+  /** The engine has kept the large costs apart from the small ones, so the pairs are optimal in both. */
+  isPrecise?: boolean;
+  /** The size of the largest number that the engine held on its way, if the duals may not show it. */
+  passing?: number;
+  /** Only from the exact engine: what rounding took off the duals, in parts that add up to it exactly. */
+  rests?: Duals[];
   /** Under `tightest`: the cost of the dearest unlocked pair, and a ray for as many pairs that are all cheaper. */
   limit?: number;
   limitProof?: Duals;

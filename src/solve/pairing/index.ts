@@ -6,26 +6,20 @@ import type {
   OptimalPairing,
   PairingAnswer,
 } from '../../model/pairing.js';
-import type { AnyProblem, PairingProblem } from '../../model/problem.js';
+import type { PairingProblem } from '../../model/problem.js';
 import { NO_STATS, signedList, totalOf } from '../answer.js';
 import { loadsOf, NO_LOCKS, positionsOf, verticesWhere } from '../core/instance.js';
 import { highestOf } from '../core/rays.js';
 import { compress, findEdge } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
+import { solvePlainly } from '../engines/blossom/plain.js';
 import { numericRangeError, OutOfRange } from '../explain/out-of-range.js';
 import { costsOf, signOf } from '../problem.js';
+import type { Plan } from '../routes.js';
 import { type Group, pairGroup } from './candidates.js';
 import { conflictOf, lockedTwice, tooManyLocks } from './conflict.js';
-import {
-  type Barrier,
-  noSets,
-  type Paired,
-  type PairingDuals,
-  type PairingEngine,
-  REST,
-  rayOf,
-  SEPARATOR,
-} from './instance.js';
+import { type Barrier, noSets, type Paired, type PairingDuals, REST, rayOf, SEPARATOR } from './instance.js';
+import { pairPrecisely } from './precision.js';
 
 /** The members as both rows and columns. */
 const squareOf = ({ values, members, objective }: PairingProblem) => ({
@@ -35,18 +29,12 @@ const squareOf = ({ values, members, objective }: PairingProblem) => ({
   cols: members,
 });
 
-export function pairingBy(engine: PairingEngine, problem: PairingProblem, space: Workspace): PairingAnswer {
+export function solvePairing(problem: PairingProblem, space: Workspace, plan: Plan): PairingAnswer {
   try {
-    return space.scope(() => answerBy(engine, problem, space));
+    return space.scope(() => answerTo(problem, space, plan));
   } catch (error) {
     throw error instanceof OutOfRange ? rangeError(error, problem, space) : error;
   }
-}
-
-/** Why the checker refuses the plain engine's answer, if that had to round its duals. */
-export function roundingError(problem: AnyProblem, space: Workspace): MatchproofError | undefined {
-  const isRounded = 'members' in problem && space.work.roundedDuals > 0;
-  return isRounded ? rangeError(new OutOfRange('proof'), problem, space) : undefined;
 }
 
 function rangeError(error: OutOfRange, problem: PairingProblem, space: Workspace): MatchproofError {
@@ -61,7 +49,7 @@ function rangeError(error: OutOfRange, problem: PairingProblem, space: Workspace
   return numericRangeError(error, square, amounts, space, 'member');
 }
 
-function answerBy(engine: PairingEngine, problem: PairingProblem, space: Workspace): PairingAnswer {
+function answerTo(problem: PairingProblem, space: Workspace, plan: Plan): PairingAnswer {
   const { locked, size } = problem;
   const { count } = problem.members;
   const locks = loadsOf(Int32Array.from([...locked.rows, ...locked.cols]), count);
@@ -91,7 +79,8 @@ function answerBy(engine: PairingEngine, problem: PairingProblem, space: Workspa
   if (size === 'full' && count % 2 === 1) return refusal(new Int32Array(count));
   if (typeof size === 'number' && 2 * size > count) return refusal(byCounting);
 
-  const found = pairGroup(groupOf(problem, free), engine, space);
+  const group = groupOf(problem, free);
+  const found = (!plan.isFallback && pairPrecisely(group, space)) || pairGroup(group, solvePlainly, space);
   if (found.status === 'infeasible') return refusal(ofAll(found.barrier));
   const answer = optimalAnswer(problem, free.length < count ? withLocks(problem, found, free, space) : found);
   if (size === 'maximum')
@@ -145,7 +134,11 @@ function withLocks(problem: PairingProblem, found: Paired, free: number[], space
   );
   for (const [at, a] of locked.rows.entries()) [mates[a], mates[locked.cols[at]]] = [locked.cols[at], a];
   const of = scattered(found.sets.of, free, new Int32Array(count).fill(-1));
-  return { ...found, mates, duals: scattered(found.duals, free, duals), sets: { ...found.sets, of } };
+  const rests = found.rests?.map((rest) => ({
+    ...rest,
+    duals: scattered(rest.duals, free, new Float64Array(count)),
+  }));
+  return { ...found, mates, duals: scattered(found.duals, free, duals), sets: { ...found.sets, of }, rests };
 }
 
 const listed = ({ duals, sizeDual, sets }: PairingDuals, sign = 1): ListedDuals => ({
@@ -188,7 +181,11 @@ function optimalAnswer(problem: PairingProblem, found: Paired): OptimalPairing {
     for (const { value } of pairs) sum.add(value, 1);
     if (penalty) for (const member of unmatched) sum.add(sign * penalty[member], 1);
   });
-  const certificate = listed(found, sign);
+  const certificate: OptimalPairing['certificate'] = listed(found, sign);
+  if (found.rests?.length)
+    certificate.rests = found.rests
+      .map((rest) => listed(rest, sign))
+      .map(({ duals, sizeDual, sets }) => ({ duals, sizeDual, setDuals: sets.duals }));
   return {
     status: 'optimal',
     objective,

@@ -38,6 +38,8 @@ export interface Paired extends PairingDuals {
   mates: Int32Array;
   /** Under `"maximum"`, unless too few members are left for one more pair. */
   barrier?: Barrier;
+  /** Only from the exact engine: what rounding took off the duals, in parts that add up to it exactly. */
+  rests?: PairingDuals[];
 }
 
 export type PairingOutcome = Paired | { status: 'infeasible'; barrier: Barrier };

@@ -1,12 +1,12 @@
-// Sentinels are huge costs that stand for "only if nothing else will do". A float64 solve that must choose some is slow
-// and loses the small costs, so they are looked for first. Their two commonest forms need just one solve without them.
+// Sentinels are huge costs that stand for "only if nothing else will do". A matrix that has them takes two solves in
+// general, of which the first is slow. But its two commonest forms need only one, with no sentinel in it.
 import type { PairList } from '../../model/problem.js';
 import {
+  type Attempt,
   amountAt,
   bySide,
   type Duals,
   dualsOf,
-  type Engine,
   hasFlowRules,
   type Instance,
   isFilled,
@@ -22,34 +22,49 @@ import {
 } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
 import { EdgeCosts } from '../costs/stored.js';
-import { areSentinels, LEAST_SENTINEL, TIER_GAP } from './doubt.js';
+import { LARGE, WIDE_BREAK } from '../precision/magnitudes.js';
 import { LARGEST_LISTED_SHARE } from './listed.js';
 
 /** The share of a sample this large is off by 0.03 or so. */
 const SAMPLED_PAIRS = 256;
+const MOST_SIZES = 16;
 
-export interface Sentinels {
+interface Sentinels {
   least: number;
-  /** Of all pairs, those that have a smaller cost. */
+  /** The share of all pairs that have a smaller cost. */
   realShare: number;
 }
 
-/** From a scattered sample, and of a matrix also the middle row and column, which cross every line of sentinels. */
-export function findSentinels({ costs }: Instance): Sentinels | undefined {
-  const { rowCount, colCount, isDense } = costs;
+/** Whether the sizes are a few round figures, give or take a small cost added to them. */
+const areSentinels = (sizes: Float64Array): boolean =>
+  new Set(sizes.map((size) => Math.round(Math.log2(size) * 4096))).size <= MOST_SIZES;
+
+/** Declines unless a sample shows one of the two forms. `solve` must keep large and small costs apart itself. */
+export const aroundSentinels =
+  (solve: Attempt): Attempt =>
+  (instance, space) => {
+    const sentinels = findSentinels(instance);
+    if (!sentinels) return undefined;
+    const areMost = sentinels.realShare < LARGEST_LISTED_SHARE;
+    const found =
+      (areMost ? withSentinelsLast(solve, instance, sentinels.least, space) : undefined) ??
+      withoutSentinelLines(solve, instance, sentinels.least, space);
+    return found && { ...found, isPrecise: true };
+  };
+
+/** It looks at scattered cells, and at the middle row and column, which cross every line of sentinels. */
+function findSentinels({ costs }: Instance): Sentinels | undefined {
+  const { rowCount, colCount } = costs;
   const sample: number[] = [];
-  for (let at = 0; at < SAMPLED_PAIRS; at += isDense ? 1 : 8) {
+  for (let at = 0; at < SAMPLED_PAIRS; at++) {
     const row = Math.floor((at * rowCount) / SAMPLED_PAIRS);
-    const pairs = isDense ? undefined : costs.readRow(row);
-    if (pairs) sample.push(...pairs.costs.subarray(0, Math.min(pairs.count, 16)));
-    else sample.push(costs.costOf(row, Math.floor(((at * Math.SQRT2) % 1) * colCount)));
+    sample.push(costs.costOf(row, Math.floor(((at * Math.SQRT2) % 1) * colCount)));
   }
-  const scattered = sample.length;
-  for (let row = 0; isDense && row < rowCount; row += 1 + (rowCount >> 12))
+  for (let row = 0; row < rowCount; row += 1 + (rowCount >> 12))
     sample.push(costs.costOf(row, colCount >> 1));
-  for (let col = 0; isDense && col < colCount; col += 1 + (colCount >> 12))
+  for (let col = 0; col < colCount; col += 1 + (colCount >> 12))
     sample.push(costs.costOf(rowCount >> 1, col));
-  if (!sample.some((cost) => cost >= LEAST_SENTINEL)) return undefined;
+  if (!sample.some((cost) => cost >= LARGE)) return undefined;
 
   const sizes = Float64Array.from(
     sample.filter((cost) => Math.abs(cost) > 0),
@@ -57,19 +72,22 @@ export function findSentinels({ costs }: Instance): Sentinels | undefined {
   ).sort();
   // Real pairs may be too rare for the sample, which then holds one value.
   const below = (at: number): number => sizes[at - 1] ?? (sizes[0] === sizes.at(-1) ? 0 : Infinity);
-  const first = sizes.findIndex((size, at) => size >= LEAST_SENTINEL && size > TIER_GAP * below(at));
+  const first = sizes.findIndex((size, at) => size >= LARGE && size > WIDE_BREAK * below(at));
   if (first < 0 || !areSentinels(sizes.subarray(first)) || sample.some((cost) => cost <= -sizes[first]))
     return undefined;
   const least = sizes[first];
-  return { least, realShare: sample.slice(0, scattered).filter((cost) => cost < least).length / scattered };
+  return {
+    least,
+    realShare: sample.slice(0, SAMPLED_PAIRS).filter((cost) => cost < least).length / SAMPLED_PAIRS,
+  };
 }
 
 /**
  * A vertex that must be filled, and has only sentinels, pays the least of them whatever it takes. That much comes off
  * its costs and goes into its dual. Undefined where there is no such vertex.
  */
-export function withoutSentinelLines(
-  solve: Engine,
+function withoutSentinelLines(
+  solve: Attempt,
   instance: Instance,
   sentinel: number,
   space: Workspace,
@@ -97,7 +115,7 @@ export function withoutSentinelLines(
     if (!offsets.some(Boolean)) continue;
     const costs = instance.costs.less(side, offsets);
     const found = solve({ ...instance, costs, start: undefined }, space);
-    if (found.status === 'infeasible') return undefined;
+    if (found?.status !== 'optimal' || found.isOpen) return undefined;
     space.count('sentinelLines');
     for (const [vertex, offset] of offsets.entries()) dualsOf(found, side)[vertex] += offset;
     return found;
@@ -110,10 +128,10 @@ export function withoutSentinelLines(
  * least size can do the rest. The duals of those pairs, plus so much of their size's ray as makes a pair worth a
  * sentinel, prove it. Undefined where any of that fails.
  */
-export function withSentinelsLast(
-  solve: Engine,
+function withSentinelsLast(
+  solve: Attempt,
   instance: Instance,
-  { least, realShare }: Sentinels,
+  least: number,
   space: Workspace,
 ): Solution | undefined {
   const { rows, cols, size } = instance;
@@ -123,14 +141,19 @@ export function withSentinelsLast(
   if (!fills || hasFlowRules(instance) || rows.penalty !== 0 || cols.penalty !== 0) return undefined;
   const found = space.scope(() => {
     const real = instance.costs.within(least * (1 - 2 ** -52));
-    const costs = realShare < LARGEST_LISTED_SHARE ? new EdgeCosts(real.toEdges(space), cols.count) : real;
+    const costs = new EdgeCosts(real.toEdges(space), cols.count);
     const [freeRows, freeCols] = [rows, cols].map((own) => ({ ...own, min: 0 }));
     return solve(
       { ...instance, rows: freeRows, cols: freeCols, costs, size: 'maximum', start: undefined },
       space,
     );
   });
-  if (found.status === 'infeasible' || found.sizeProof?.sizeDual !== 1 || found.sizeDual > least)
+  if (
+    found?.status !== 'optimal' ||
+    found.isOpen ||
+    found.sizeProof?.sizeDual !== 1 ||
+    found.sizeDual > least
+  )
     return undefined;
   const ray = found.sizeProof;
   const rise = found.pairs.rows.length < mostPairs(instance[side]) ? least - found.sizeDual : 0;

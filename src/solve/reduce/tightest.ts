@@ -67,6 +67,11 @@ export const underTightestLimit =
     }
   };
 
+/** The limit may leave only integers, which allow no gap, while the duals were found among fractions. */
+const mayNeedWholeDuals = ({ costs }: Instance, { pairs, rowDuals, colDuals }: Solution): boolean =>
+  !pairs.rows.some((row, at) => costs.costOf(row, pairs.cols[at]) % 1) &&
+  [rowDuals, colDuals].some((duals) => !duals.every(Number.isInteger));
+
 /** `first` is a solution with no limit, whose dearest pair costs `loosest`. */
 function tighten(
   engine: Engine,
@@ -86,11 +91,18 @@ function tighten(
     ? trialByMatching(sized, first, space)
     : trialByEngine(engine, sized, space);
   const { limit, limitProof } = bisect({ ...instance, costs }, candidates, loosest, trial, space);
-  const isSolved = limit === loosest && !instance.keep;
+  const isSolved = limit === loosest && !instance.keep && !mayNeedWholeDuals(instance, first);
   const best = isSolved ? first : engine({ ...instance, costs: costs.within(limit), start: first }, space);
   if (best.status === 'infeasible') return best;
   const isOpen = first.isOpen || best.isOpen || !limitProof;
-  return { ...best, limit: dearestOf(instance, best.pairs), limitProof, sizeProof: first.sizeProof, isOpen };
+  return {
+    ...best,
+    limit: dearestOf(instance, best.pairs),
+    limitProof,
+    sizeProof: first.sizeProof,
+    isOpen,
+    isBest: !best.isOpen || best.isBest,
+  };
 }
 
 function bisect(

@@ -2,7 +2,7 @@ import { abs, fromFixed, toFixed } from '../common/sums.js';
 import { placeOfPair } from '../common/value-finder.js';
 import { refuse } from '../common/verdict.js';
 import { type Alternates, type Claim, type Duals, KEPT, type Limit, namePair } from './claim.js';
-import { exactReducedCost } from './exact-findings.js';
+import { ExactDuals } from './exact-findings.js';
 import { colAt, type OpenPairs, type Segment, type Visitor } from './open-pairs.js';
 import { Pricing } from './pricing.js';
 import { type Scanner, scannerFor } from './scanner.js';
@@ -20,7 +20,7 @@ export class AlternateCheck implements Visitor {
   readonly limit: Limit;
   readonly pricing: Pricing;
   private readonly claim: Claim;
-  private readonly duals: Duals;
+  private readonly duals: ExactDuals;
   private readonly alternates: Alternates;
   private readonly tolerance: number;
   private readonly scanner: Scanner;
@@ -33,14 +33,16 @@ export class AlternateCheck implements Visitor {
   constructor(claim: Claim, duals: Duals, alternates: Alternates, tolerance: number) {
     const { problem, sign } = claim;
     this.claim = claim;
-    this.duals = duals;
+    this.duals = new ExactDuals(duals, sign);
     this.alternates = alternates;
     this.tolerance = tolerance;
     this.limit = duals.limit;
     this.scanner = scannerFor(problem, sign);
     this.pricing = new Pricing(duals, sign, this.scanner.roomForDuals(problem.cols.count));
     this.trustsFloats =
-      this.pricing.error < closeness(0, tolerance) / 8 && this.pricing.largest < LARGEST_DUAL;
+      duals.rests.length === 0 &&
+      this.pricing.error < closeness(0, tolerance) / 8 &&
+      this.pricing.largest < LARGEST_DUAL;
     this.starts = new Int32Array(problem.rows.count + 1);
     for (const row of alternates.rows) this.starts[row + 1]++;
     for (let row = 0; row < problem.rows.count; row++) this.starts[row + 1] += this.starts[row];
@@ -136,7 +138,7 @@ export class AlternateCheck implements Visitor {
 
   /** The reduced cost, less what using the pair saves. */
   private priceOf(row: number, col: number, value: number): bigint {
-    return exactReducedCost(this.duals, this.claim.sign, row, col, value) - toFixed(this.savingOf(row, col));
+    return this.duals.reducedCost(row, col, value) - toFixed(this.savingOf(row, col));
   }
 
   private exactCloseness(truth: bigint): bigint {

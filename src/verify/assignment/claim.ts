@@ -43,6 +43,8 @@ export interface Duals {
   cols: readonly number[];
   size: number;
   quotas: QuotaDuals[];
+  /** Further parts of each dual, to be added exactly. They have no rests of their own. */
+  rests: Duals[];
   /** The k of the formula. */
   pairCount: number;
   /** Which pairs they answer for. */

@@ -12,7 +12,8 @@ import {
   type SolutionFindings,
 } from './claim.js';
 import { colAt, type OpenPairs, type Segment } from './open-pairs.js';
-import { dualOf, Pricing } from './pricing.js';
+import { largestSize, Pricing } from './pricing.js';
+import type { Counter } from './quotas.js';
 import { Scanner } from './scanner.js';
 import { forEachCharge, Survey } from './tolerance.js';
 
@@ -30,18 +31,53 @@ export function exactFindings(claim: Claim, pairs: OpenPairs): Findings {
   };
 }
 
-/** Under `min`. `weight` is the sign of the objective, or 0 in a ray, where no dual changes its sign. */
-export function exactReducedCost(
-  duals: Duals,
-  weight: number,
-  row: number,
-  col: number,
-  value: number,
-  fixed: (dual: number) => bigint = toFixed,
-): bigint {
-  let sum = fixed(duals.rows[row]) + fixed(duals.cols[col]) + fixed(duals.size);
-  for (const quota of duals.quotas) sum += fixed(dualOf(quota, row, col));
-  return weight < 0 ? toFixed(-value) + sum : toFixed(weight * value) - sum;
+/** Duals under `min`, each the exact sum of its parts. */
+export class ExactDuals {
+  readonly size: bigint;
+  /** For each quota that has duals, they are listed by key. */
+  readonly quotas = new Map<Counter, Map<number, bigint>>();
+  private readonly parts: Duals[];
+  private readonly weight: number;
+  private readonly known = { rows: new Map<number, bigint>(), cols: new Map<number, bigint>() };
+
+  /** `weight` is the sign of the objective, or 0 in a ray, where no dual changes its sign. */
+  constructor(duals: Duals, weight: number) {
+    this.parts = [duals, ...duals.rests];
+    this.weight = weight;
+    this.size = this.sumOf(({ size }) => size);
+    for (const { counter, duals: ofQuota } of this.parts.flatMap(({ quotas }) => quotas)) {
+      const sums = this.quotas.get(counter) ?? new Map<number, bigint>();
+      for (const [key, dual] of ofQuota) sums.set(key, (sums.get(key) ?? 0n) + toFixed((weight || 1) * dual));
+      this.quotas.set(counter, sums);
+    }
+  }
+
+  of(side: 'rows' | 'cols', vertex: number): bigint {
+    const dual = this.known[side].get(vertex) ?? this.sumOf((part) => part[side][vertex]);
+    this.known[side].set(vertex, dual);
+    return dual;
+  }
+
+  reducedCost(row: number, col: number, value: number): bigint {
+    let reduced = toFixed(this.weight * value) - this.of('rows', row) - this.of('cols', col) - this.size;
+    for (const [counter, duals] of this.quotas) reduced -= duals.get(counter.keyOf(row, col)) ?? 0n;
+    return reduced;
+  }
+
+  private sumOf(partOf: (part: Duals) => number): bigint {
+    return this.parts.reduce((sum, part) => sum + toFixed((this.weight || 1) * partOf(part)), 0n);
+  }
+}
+
+/** More than the rests can take off any reduced cost. */
+function reachOfRests({ rests }: Duals): number {
+  const lists = rests.flatMap(({ rows, cols, size, quotas }) => [
+    rows,
+    cols,
+    [size],
+    ...quotas.map(({ duals }) => [...duals.values()]),
+  ]);
+  return 2 * lists.reduce((sum, list) => sum + largestSize(list), 0);
 }
 
 function vertexTerm(range: LoadRange, vertex: number, dual: bigint, scale: number): bigint {
@@ -60,34 +96,25 @@ function vertexTerm(range: LoadRange, vertex: number, dual: bigint, scale: numbe
 function boundOf(claim: Claim, duals: Duals, weight: number, pairs: OpenPairs): bigint {
   const { control } = pairs;
   const { listed, problem } = claim;
-  const sign = weight || 1;
   const bytes = BYTES_PER_DUAL * (duals.rows.length + duals.cols.length);
   control.reserve(bytes);
-  const known = new Map<number, bigint>();
-  const fixed = (dual: number): bigint =>
-    known.get(dual) ?? (known.set(dual, toFixed(dual)).get(dual) as bigint);
-  const reduced = (row: number, col: number, value: number): bigint =>
-    exactReducedCost(duals, weight, row, col, value, fixed);
+  const exact = new ExactDuals(duals, weight);
   const termOf = (row: number, col: number, r: bigint): bigint =>
     r < 0n ? r * BigInt(mostUses(claim, row, col)) : 0n;
 
-  let bound = toFixed(sign * duals.size) * BigInt(duals.pairCount);
-  for (const [range, sideDuals] of [
-    [claim.rows, duals.rows],
-    [claim.cols, duals.cols],
-  ] as const) {
-    for (const [vertex, dual] of sideDuals.entries()) {
-      if (vertex % TERMS_PER_CHECKPOINT === 0 || range.stepCount > 0) control.checkpoint();
-      bound += vertexTerm(range, vertex, toFixed(sign * dual), Math.abs(weight));
+  let bound = exact.size * BigInt(duals.pairCount);
+  for (const side of ['rows', 'cols'] as const) {
+    for (let vertex = 0; vertex < duals[side].length; vertex++) {
+      if (vertex % TERMS_PER_CHECKPOINT === 0 || claim[side].stepCount > 0) control.checkpoint();
+      bound += vertexTerm(claim[side], vertex, exact.of(side, vertex), Math.abs(weight));
     }
   }
-  for (const { counter, duals: ofQuota } of duals.quotas)
-    for (const dual of ofQuota.values())
-      bound += toFixed(sign * dual) * BigInt(sign * dual < 0 ? counter.quota.max : counter.quota.min);
+  for (const [{ quota }, ofQuota] of exact.quotas)
+    for (const dual of ofQuota.values()) bound += dual * BigInt(dual < 0n ? quota.max : quota.min);
   for (const [at, role] of listed.roles.entries()) {
     if (at % TERMS_PER_CHECKPOINT === 0) control.checkpoint();
     if (weight === 0 && !isInRay(claim, at, duals)) continue;
-    const r = reduced(listed.rows[at], listed.cols[at], listed.values[at]);
+    const r = exact.reducedCost(listed.rows[at], listed.cols[at], listed.values[at]);
     if (role === LOCKED) bound += r;
     else if (role === KEPT && weight !== 0) bound += min(r, toFixed(problem.keep?.penalty ?? 0));
     else bound += termOf(listed.rows[at], listed.cols[at], r);
@@ -96,12 +123,14 @@ function boundOf(claim: Claim, duals: Duals, weight: number, pairs: OpenPairs): 
     const { row, values } = segment;
     for (let at = segment.start; at < segment.end; at++) {
       const col = colAt(segment, at);
-      if (claim.sign * values[at] <= segment.worst) bound += termOf(row, col, reduced(row, col, values[at]));
+      if (claim.sign * values[at] <= segment.worst)
+        bound += termOf(row, col, exact.reducedCost(row, col, values[at]));
     }
   };
   // Among points, this passes over only those pairs whose r is above 0 by more than any rounding.
   const pricing = new Pricing(duals, weight);
-  pairs.show([{ limit: duals.limit, pricing, raise: () => 2 * pricing.error, visit }]);
+  const margin = 2 * pricing.error + reachOfRests(duals);
+  pairs.show([{ limit: duals.limit, pricing, raise: () => margin, visit }]);
   control.release(bytes);
   return bound;
 }

@@ -22,6 +22,7 @@ import { closeness, Survey } from './tolerance.js';
  * Undefined where rounding or overflow could change the verdict.
  */
 export function quickFindings(claim: Claim, pairs: OpenPairs): Findings | undefined {
+  if (claim.solution?.duals.rests.length) return undefined;
   const scanner = scannerFor(claim.problem, claim.sign);
   const gap = claim.solution && new GapTally(claim, claim.solution, scanner);
   const rays = claim.rays.map((ray) => new RayTally(claim, ray, scanner));

@@ -9,6 +9,7 @@ import {
   checkWhole,
   isFree,
   LAYOUT,
+  readRests,
 } from '../common/answer-parts.js';
 import { checkFields, checkValueFields, type Handling, signOf } from '../common/handled.js';
 import { justBelow } from '../common/sums.js';
@@ -195,7 +196,10 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
 
   const certificate = readFields(answer.certificate, 'certificate');
   const duals = readDuals(context, certificate, 'certificate', sign, pairCount, limit);
-  if (isFree(size)) checkNoSizeDual(size, duals.size);
+  duals.rests = readRests(certificate).map(([rest, place]) =>
+    readDuals(context, rest, place, sign, pairCount, limit),
+  );
+  if (isFree(size)) for (const part of [duals, ...duals.rests]) checkNoSizeDual(size, part.size);
   const rays: Ray[] = [];
   const addProof = (name: string, count: number, under: Limit, what: string): void => {
     if (!isOptimal && isAbsent(certificate[name])) return;
@@ -275,6 +279,7 @@ function readDuals(
     cols: readNumbers(fields.colDuals, `${place}.colDuals`, problem.cols.count),
     size: readNumber(fields.sizeDual, `${place}.sizeDual`),
     quotas: readQuotaDuals(counters, fields.quotaDuals, `${place}.quotaDuals`, sign),
+    rests: [],
     pairCount,
     limit,
   };

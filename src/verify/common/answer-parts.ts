@@ -1,7 +1,7 @@
 // The parts that the answers to an assignment and to a pairing have alike.
 import type { Problem, Size } from '../../model/problem.js';
 import { lookUp } from './handled.js';
-import { type Fields, isAbsent, isIndex, mismatch, readList, show } from './untrusted.js';
+import { type Fields, isAbsent, isIndex, mismatch, readFields, readList, show } from './untrusted.js';
 import { orFlags, refuse } from './verdict.js';
 
 /** Whether the number of pairs is left open, so that it must stay out of the bound. */
@@ -54,6 +54,17 @@ export function checkUnmatched(stated: unknown, place: string, loads: readonly n
 
 export function checkNoSizeDual(size: Size, dual: number): void {
   if (dual !== 0) mismatch('certificate.sizeDual', dual, `0, as size is ${show(size)}`);
+}
+
+/** Any sum of floats is the sum of fewer than this many. */
+const MOST_RESTS = 64;
+
+/** The further parts of a certificate's duals, each with its place. */
+export function readRests({ rests }: Fields): [Fields, string][] {
+  if (isAbsent(rests)) return [];
+  const list = readList(rests, 'certificate.rests');
+  if (list.length > MOST_RESTS) refuse(`certificate.rests may have at most ${MOST_RESTS} entries.`);
+  return list.map((rest, at) => [readFields(rest, `certificate.rests[${at}]`), `certificate.rests[${at}]`]);
 }
 
 export function checkWhole(duals: readonly number[], placeOf: (at: number) => string): void {

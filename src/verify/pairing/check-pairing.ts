@@ -8,7 +8,7 @@ import { abs, fromFixed, min, toFixed } from '../common/sums.js';
 import { placeOfPair } from '../common/value-finder.js';
 import { orFlags } from '../common/verdict.js';
 import { OpenPairs, type Screen } from './open-pairs.js';
-import { type Claim, type Duals, readClaim } from './read-claim.js';
+import { type Claim, type Duals, type Part, readClaim } from './read-claim.js';
 
 const BILLION = 10n ** 9n;
 /** An integer of up to 2098 bits, and the lists beside it. */
@@ -53,26 +53,28 @@ function judge(claim: Claim, stated: NonNullable<Claim['solution']>, control: Co
 function boundOf(claim: Claim, duals: Duals, weight: number, control: Control): bigint {
   const { problem, mates, costs } = claim;
   const { locked, members } = problem;
-  const { sets, ofSets } = duals;
+  const { sets } = duals;
+  const parts = [duals, ...duals.rests];
+  const sumOf = (partOf: (part: Part) => number): bigint =>
+    parts.reduce((sum, part) => sum + toFixed(partOf(part)), 0n);
   const sign = weight === 0 ? 1 : claim.sign;
   const bytes = BYTES_PER_DUAL * (members.count + sets.root);
   control.reserve(bytes);
   const pace = (step: number): void => void (step % TERMS_PER_CHECKPOINT === 0 && control.checkpoint());
 
-  const sizeDual = toFixed(sign * duals.size);
+  const sizeDual = sumOf(({ size }) => sign * size);
   let bound = sizeDual * BigInt(duals.pairCount);
-  const ofMembers = duals.members.map((dual, member) => {
+  const ofMembers = duals.members.map((_, member) => {
     pace(member);
-    const own = toFixed(sign * dual);
-    const ifSingle = weight * (members.penalty?.[member] ?? 0);
-    bound += problem.size === 'full' || sign * dual <= ifSingle ? own : toFixed(ifSingle);
+    const own = sumOf((part) => sign * part.members[member]);
+    bound += problem.size === 'full' ? own : min(own, toFixed(weight * (members.penalty?.[member] ?? 0)));
     return own;
   });
   // The sum of z over each set and those that hold it.
   const held = new Array<bigint>(sets.root + 1).fill(0n);
   for (let set = sets.root - 1; set >= 0; set--) {
     pace(set);
-    const own = toFixed(ofSets[set]);
+    const own = sumOf(({ ofSets }) => ofSets[set]);
     held[set] = held[sets.parent[set]] + own;
     bound -= own * BigInt(sets.sizes[set] >> 1);
   }
@@ -108,20 +110,25 @@ function openScreen({ members, sets }: Duals, weight: number): Screen {
   };
 }
 
-/** Each number is moved against the pair, by more than all the roundings that it goes through. Small halves have none. */
+/** Each number is moved against the pair, by more than all the roundings that it goes through.
+ * Duals that lie on a fine enough grid add up with none. */
 function screenOf(duals: Duals, sign: number, weight: number): Screen {
-  const { members, size, sets, ofSets } = duals;
+  const { members, size, sets, ofSets, rests } = duals;
   const screen = openScreen(duals, weight);
-  const largest = members.reduce((most, dual) => Math.max(most, Math.abs(dual)), Math.abs(size));
-  const reach = ofSets.reduce((sum, dual) => sum + dual, 3 * largest);
-  if (reach > 2 ** 1000) return screen;
-  const inHalves = (dual: number): boolean => Number.isInteger(2 * dual);
-  const isExact = reach < 2 ** 51 && inHalves(size) && members.every(inHalves) && ofSets.every(inHalves);
+  const largestOf = (part: Part): number =>
+    part.members.reduce((most, dual) => Math.max(most, Math.abs(dual)), Math.abs(part.size));
+  const reach = ofSets.reduce((sum, dual) => sum + dual, 3 * largestOf(duals));
+  // The rests of the sets' duals only raise a reduced cost.
+  const ofRests = rests.reduce((sum, rest) => sum + 4 * largestOf(rest), 0);
+  if (reach + ofRests > 2 ** 1000) return screen;
+  const grid = 2 ** (Math.ceil(Math.log2(reach + 1)) - 51);
+  const isOnGrid = (dual: number): boolean => dual % grid === 0;
+  const isExact = rests.length === 0 && isOnGrid(size) && members.every(isOnGrid) && ofSets.every(isOnGrid);
   const margin = isExact ? 0 : 2 ** -49;
   for (let member = 0; member < members.length; member++) {
     const own = sign * members[member] + margin * Math.abs(members[member]);
     screen.second[member] = own;
-    screen.first[member] = own + (sign * size + margin * Math.abs(size));
+    screen.first[member] = own + (sign * size + margin * Math.abs(size)) + ofRests;
   }
   for (let set = sets.root - 1; set >= 0; set--)
     screen.relief[set] = (screen.relief[sets.parent[set]] + ofSets[set]) * (1 - margin);

@@ -6,6 +6,7 @@ import {
   checkUnmatched,
   checkWhole,
   isFree,
+  readRests,
 } from '../common/answer-parts.js';
 import { checkFields, checkValueFields, type Handling, signOf } from '../common/handled.js';
 import { allowanceOf } from '../common/metrics.js';
@@ -25,11 +26,16 @@ import { placeOfPair, valueFinder } from '../common/value-finder.js';
 import { orFlags, refuse } from '../common/verdict.js';
 import { Sets } from './sets.js';
 
-export interface Duals {
+export interface Part {
   members: readonly number[];
   size: number;
-  sets: Sets;
   ofSets: readonly number[];
+}
+
+export interface Duals extends Part {
+  sets: Sets;
+  /** Further parts of each dual, to be added exactly. */
+  rests: Part[];
   /** The k of the formula. */
   pairCount: number;
 }
@@ -99,7 +105,10 @@ export function readClaim(problem: PairingProblem, untrusted: unknown): Claim {
   const loads = Array.from(claim.mates, (mate) => +(mate >= 0));
   checkUnmatched(answer.unmatched, 'unmatched', loads);
   const duals = readDuals(problem, certificate, 'certificate', pairCount);
-  if (hasFreeSize) checkNoSizeDual(size, duals.size);
+  duals.rests = readRests(certificate).map(([rest, place]) =>
+    readPart(problem, rest, place, readSetDuals(rest.setDuals, `${place}.setDuals`, duals.sets)),
+  );
+  if (hasFreeSize) for (const part of [duals, ...duals.rests]) checkNoSizeDual(size, part.size);
   claim.solution = { total: readNumber(answer.total, 'total'), duals };
   if (size !== 'maximum') return claim;
   const place = 'certificate.sizeProof';
@@ -163,19 +172,31 @@ function checkRules({ problem, sign, worst, mates, costs }: Claim, pairCount: nu
     refuse(`The answer has ${pairCount} pairs, but size asks for ${size}.`);
 }
 
-function readDuals({ members }: PairingProblem, fields: Fields, place: string, pairCount: number): Duals {
-  const { of, parent, duals } = readFields(fields.sets, `${place}.sets`);
-  const sets = new Sets(of, parent, `${place}.sets`, members.count);
-  const ofSets = readNumbers(duals, `${place}.sets.duals`, sets.root);
-  const negative = ofSets.findIndex((dual) => dual < 0);
-  if (negative >= 0) mismatch(`${place}.sets.duals[${negative}]`, ofSets[negative], 'at least 0');
+function readSetDuals(stated: unknown, place: string, sets: Sets): readonly number[] {
+  const duals = readNumbers(stated, place, sets.root);
+  const negative = duals.findIndex((dual) => dual < 0);
+  if (negative >= 0) mismatch(`${place}[${negative}]`, duals[negative], 'at least 0');
+  return duals;
+}
+
+function readPart(
+  { members }: PairingProblem,
+  fields: Fields,
+  place: string,
+  ofSets: readonly number[],
+): Part {
   return {
     members: readNumbers(fields.duals, `${place}.duals`, members.count),
     size: readNumber(fields.sizeDual, `${place}.sizeDual`),
-    sets,
     ofSets,
-    pairCount,
   };
+}
+
+function readDuals(problem: PairingProblem, fields: Fields, place: string, pairCount: number): Duals {
+  const { of, parent, duals } = readFields(fields.sets, `${place}.sets`);
+  const sets = new Sets(of, parent, `${place}.sets`, problem.members.count);
+  const ofSets = readSetDuals(duals, `${place}.sets.duals`, sets);
+  return { ...readPart(problem, fields, place, ofSets), sets, rests: [], pairCount };
 }
 
 function readRay(problem: PairingProblem, fields: Fields, place: string, pairCount: number): Duals {

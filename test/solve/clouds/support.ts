@@ -3,9 +3,9 @@ import { UNCONTROLLED } from '../../../src/model/control.js';
 import type { Metric, Problem } from '../../../src/model/problem.js';
 import { answerOf } from '../../../src/solve/answer.js';
 import { Workspace } from '../../../src/solve/core/workspace.js';
-import { unstored } from '../../../src/solve/plan.js';
+import { simplified } from '../../../src/solve/plan.js';
 import { instanceOf } from '../../../src/solve/problem.js';
-import { withoutKeep } from '../../../src/solve/reduce/keep.js';
+import { byRoute } from '../../../src/solve/routes.js';
 import { checkAnswer } from '../../../src/verify/index.js';
 import { below, listOf, problemOf, type Random } from '../../support/problems.js';
 
@@ -14,7 +14,7 @@ export function solveInTrees(problem: Problem, control = UNCONTROLLED) {
   const space = new Workspace(control);
   const instance = instanceOf(problem);
   const answer = space.scope(() =>
-    answerOf(problem, instance, withoutKeep(unstored)(instance, space), space),
+    answerOf(problem, instance, simplified((rest) => byRoute(rest, space, {}))(instance, space), space),
   );
   expect(checkAnswer(problem, answer).reason).toBeUndefined();
   return { answer, work: space.work };

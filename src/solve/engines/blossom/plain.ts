@@ -3,7 +3,7 @@
 // Every single member is the root of a tree, and has the dual penalty + `level`. A pass over all edges acts on the tight
 // ones. If there is none, the level rises until there is. So each pairing on the way is the best of its size, with
 // twice the level as its size dual. Numbers are held doubled, which keeps them whole.
-import { roundToFloat, Scale } from '../../core/exact-numbers.js';
+import { floatParts, Scale } from '../../core/exact-numbers.js';
 import type { CompressedRows } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 import { OutOfRange } from '../../explain/out-of-range.js';
@@ -102,10 +102,11 @@ class Forest {
   }
 
   /** Opens every blossom. The duals are those that go with a size dual of twice `level`. */
-  finish(level: bigint, toFloat: (doubled: bigint) => number): Paired {
+  finish(level: bigint, toFloats: (doubled: bigint) => number[]): Paired {
     const mates = new Int32Array(this.top.length);
     const of = new Int32Array(mates.length);
-    const [parent, duals]: number[][] = [[], []];
+    const parent: number[] = [];
+    const ofSets: number[][] = [];
     const waiting = [...new Set(this.top)].map((blossom) => ({ blossom, set: -1 }));
     for (const { blossom, set } of waiting) {
       if (blossom.children.length === 0) {
@@ -114,16 +115,19 @@ class Forest {
       }
       this.open(blossom);
       const own = blossom.dual > 0n ? parent.push(set) - 1 : set;
-      if (own !== set) duals.push(toFloat(blossom.dual));
+      if (own !== set) ofSets.push(toFloats(blossom.dual));
       for (const child of blossom.children) waiting.push({ blossom: child, set: own });
     }
-    return {
-      status: 'optimal',
-      mates,
-      duals: Float64Array.from(this.duals, (dual) => toFloat(dual - level)),
-      sizeDual: toFloat(2n * level),
-      sets: reversed({ of, parent: Int32Array.from(parent), duals: Float64Array.from(duals) }),
-    };
+    const ofMembers = this.duals.map((dual) => toFloats(dual - level));
+    const ofSize = toFloats(2n * level);
+    const length = [...ofMembers, ...ofSets, ofSize].reduce((most, parts) => Math.max(most, parts.length), 1);
+    const [duals, ...rests] = Array.from({ length }, (_, at) => {
+      const partsOf = (lists: number[][]): Float64Array =>
+        Float64Array.from(lists, (parts) => parts[at] ?? 0);
+      const sets = reversed({ of, parent: Int32Array.from(parent), duals: partsOf(ofSets) });
+      return { duals: partsOf(ofMembers), sizeDual: ofSize[at] ?? 0, sets };
+    });
+    return { status: 'optimal', mates, ...duals, rests };
   }
 
   /** Gives how far the level may rise before the edge is tight, and acts on it if that is 0. */
@@ -264,12 +268,13 @@ export const solvePlainly: PairingEngine = (edges, { penalty, size }, space) =>
     forest.grow(size === 'any' ? Infinity : wanted, size === 'any' ? 0n : undefined);
     // With nobody single, any higher level serves too, and a large penalty is best kept out of the duals.
     const isFree = size === 'full' || (2 * wanted === penalty.length && forest.level < 0n);
-    const halved = (value: bigint): number => {
-      const half = value % 2n === 0n ? scale.toFloat(value / 2n) : scale.toFloat(value) / 2;
-      if (!Number.isFinite(half)) throw new OutOfRange('proof');
-      if (roundToFloat(value, 'nearest') !== value || (Math.abs(half) < 2 ** -1022 && value !== 0n))
-        space.count('roundedDuals');
-      return half;
-    };
+    const halved = (value: bigint): number[] =>
+      floatParts(value).map((part) => {
+        const half = part % 2n === 0n ? scale.toFloat(part / 2n) : scale.toFloat(part) / 2;
+        // Half of the smallest float is no float.
+        const isRounded = part % 2n !== 0n && 2 * half !== scale.toFloat(part);
+        if (isRounded || !Number.isFinite(half)) throw new OutOfRange('proof');
+        return half;
+      });
     return { ...forest.finish(isFree ? 0n : forest.level, halved), barrier };
   });

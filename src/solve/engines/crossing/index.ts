@@ -10,7 +10,7 @@
 // solutions are open until the checker finds the gap closed, and a ray is used only after its bound is worked out here.
 import type { Highs } from '../../../highs/calls.js';
 import { MatchproofError } from '../../../model/errors.js';
-import { Deadline, OutOfTime } from '../../core/deadline.js';
+import { Candidates } from '../../core/candidates.js';
 import { quotasCross } from '../../core/groups.js';
 import {
   amountAt,
@@ -28,27 +28,26 @@ import {
 import { countPairs, groupsOf, pricingUnder, rangeOf } from '../../core/quotas.js';
 import { rayBound } from '../../core/rays.js';
 import { EdgeList } from '../../core/rows.js';
-import type { Workspace } from '../../core/workspace.js';
+import { OutOfTime, type Workspace } from '../../core/workspace.js';
 import type { Pricing } from '../../costs/cheapest.js';
-import { type Objective, type Part, Program } from './program.js';
+import { finishingMs } from '../../deadline/index.js';
+import { NEAR, type Objective, type Part, Program } from './program.js';
 
-/** HiGHS's own tolerance for a whole number. */
-const NEAR = 1e-6;
 /** Up to this many pairs, all are candidates, and the integer program is solved to its end. */
 const FEW_PAIRS = 2000;
 /** A gap below this share of the total is not worth a search of all candidates. */
 const FAIR_GAP = 5e-4;
 /** Nodes and not seconds, so that the answer does not depend on the machine. */
 const MOST_NODES = 500;
-/** Of the fractional pairs, in one step of a dive. 0.3 saved a twentieth of the time, and doubled the gap. */
+/** The share of the fractional pairs that one step of a dive rounds. More saves little time, and widens the gap. */
 const ROUNDED_SHARE = 1 / 8;
-/** In seconds. HiGHS takes no Infinity. */
-const NO_TIME_LIMIT = 1e9;
+/** A gap below this share of the terms that make it up is HiGHS's rounding. */
+const ROUNDING = 2 ** -40;
 /** A ray's entries are fractions. These are tried as their common denominator: the last has every divisor up to 16. */
 const DENOMINATORS = [1, 2, 6, 12, 60, 840, 720_720];
 
-/** A shortfall costs so many typical pairs. If that leaves one, `FEASIBILITY` decides whether it must. */
-const ELASTIC: Objective = { cost: 1, pair: 0, shortfall: 20 };
+/** At first a shortfall costs so many typical pairs. If that leaves one, `FEASIBILITY` decides whether it must. */
+const PAIRS_PER_SHORTFALL = 20;
 const FEASIBILITY: Objective = { cost: 0, pair: 0, shortfall: 1 };
 const SIZE: Objective = { cost: 0, pair: -1, shortfall: Infinity };
 const COST: Objective = { cost: 1, pair: 0, shortfall: Infinity };
@@ -103,7 +102,13 @@ class Search {
   private readonly space: Workspace;
   private readonly program: Program;
   private readonly counts: Pricing['counts'];
+  private readonly candidates: Candidates;
+  private readonly typicalCost: number;
   private readonly isSmall: boolean;
+  /** What the whole pairs cost beyond the linear program's optimum, and whether no whole pairs are better. */
+  private gap = 0;
+  private isBest = true;
+  private hasPairs = false;
 
   constructor(instance: Instance, relaxed: Solution, highs: Highs, space: Workspace) {
     const { costs } = instance;
@@ -127,12 +132,14 @@ class Search {
     this.space = space;
     this.counts = { rows, cols };
     this.isSmall = costs.mostPairs <= FEW_PAIRS;
-    this.program = new Program(instance, sizes[sizes.length >> 1] ?? 1, highs, space);
+    this.typicalCost = sizes[sizes.length >> 1] ?? 1;
+    this.program = new Program(instance, sizes.at(-1) ?? 1, highs, space);
+    this.candidates = new Candidates(costs, space, (added) => this.program.addPairs(added));
+    this.candidates.add(first);
     const counts = this.isSmall
       ? { rows: rows.map(() => instance.cols.count + 1) }
       : { rows: rows.map((count) => 2 * count), cols };
-    costs.cheapest({ ...pricingUnder(instance, relaxed), wants: 'any', counts }, first, space);
-    this.program.addPairs(first);
+    this.candidates.addCheapest({ ...pricingUnder(instance, relaxed), wants: 'any', counts });
   }
 
   solve(): Outcome {
@@ -151,7 +158,8 @@ class Search {
     if (!this.makeWhole()) {
       // Whole pairs may be fewer than fractional ones. Nothing then proves their number.
       program.setSize(undefined);
-      if (!isLargest || !program.run(SIZE, this.options(), { bounds: new Map(), isWhole: true })) undecided();
+      if (!isLargest || program.run(SIZE, { bounds: new Map(), search: this.options() }) === 'unsolved')
+        undecided();
       const most = program.values;
       if (Math.round(this.pairCount()) !== size) sizeProof = undefined;
       if (!this.solveRelaxation(Math.round(this.pairCount()))) undecided();
@@ -166,6 +174,9 @@ class Search {
     return {
       status: 'optimal',
       isOpen: true,
+      gap: this.gap,
+      isBest: this.isBest && (!isLargest || sizeProof !== undefined),
+      passing: program.largestCost,
       ...program.chosenPairs(),
       ...duals,
       sizeDual: size === undefined ? 0 : duals.sizeDual,
@@ -176,7 +187,7 @@ class Search {
   /** Whether the linear program has a solution of that size. It leaves the optimum, or the least shortfall. */
   private solveRelaxation(size: number | undefined): boolean {
     this.program.setSize(size);
-    this.generate(ELASTIC);
+    this.generate({ ...COST, shortfall: PAIRS_PER_SHORTFALL * this.typicalCost });
     if (this.shortfall() < NEAR) return true;
     if (!this.isFeasibleAt(size)) return false;
     this.generate(COST);
@@ -191,20 +202,15 @@ class Search {
 
   /** Solves and prices until no pair breaks the duals. */
   private generate(objective: Objective): void {
-    const { instance, program, counts, space } = this;
-    for (;;) {
-      if (!program.run(objective, { time_limit: NO_TIME_LIMIT })) undecided();
-      const duals = program.dualsOf();
-      duals.sizeDual -= objective.pair;
-      const found = new EdgeList(space);
-      const wants = objective.cost > 0 ? 'broken' : 'ray';
-      instance.costs.cheapest(
-        { ...pricingUnder(instance, duals), wants, counts, known: program.known },
-        found,
-        space,
-      );
-      if (program.addPairs(found) === 0) return;
-    }
+    const { instance, program, counts, candidates } = this;
+    candidates.solve(
+      () => (program.run(objective) === 'unsolved' ? undecided() : program.dualsOf()),
+      (duals) => {
+        duals.sizeDual -= objective.pair;
+        const wants = objective.cost > 0 ? 'broken' : 'ray';
+        candidates.addCheapest({ ...pricingUnder(instance, duals), wants, counts });
+      },
+    );
   }
 
   private rayAt(size: number | undefined): Duals | undefined {
@@ -220,6 +226,7 @@ class Search {
     const { program } = this;
     const { columns, values } = program;
     const fractional = this.fractional().map((at) => columns[at]);
+    [this.gap, this.isBest] = [0, fractional.length === 0];
     if (fractional.length === 0) return true;
     const totalCost = (): number => program.sumOf(({ cost }) => cost);
     const fair = totalCost() + FAIR_GAP * program.sumOf(({ row, cost }) => (row >= 0 ? Math.abs(cost) : 0));
@@ -231,22 +238,30 @@ class Search {
     for (const [at, { row, col }] of columns.entries())
       if (row >= 0 && !rows.has(row) && !cols.has(col))
         farAway.set(at, [Math.round(values[at]), Math.round(values[at])]);
-    const search = (bounds: Part['bounds']) => (): boolean =>
-      program.run(COST, this.options(), { bounds, isWhole: true });
+    const search = (bounds: Part['bounds']) => (): boolean => {
+      const ending = program.run(COST, { bounds, search: this.options() });
+      this.isBest = this.isSmall && ending === 'optimal';
+      return ending !== 'unsolved';
+    };
     const attempts = [...(this.isSmall ? [] : [() => this.dive(), search(farAway)]), search(new Map())];
     let best = { cost: Infinity, values };
     try {
       for (const attempt of attempts) {
-        if (!attempt() || totalCost() >= best.cost) continue;
+        // The answer may be open anyway, so pairs that are in hand are better than a time limit's error.
+        this.hasPairs = best.cost < Infinity;
+        const keptMs = this.hasPairs ? finishingMs(this.instance, this.space) : 0;
+        if (!this.space.until(keptMs, attempt) || totalCost() >= best.cost) continue;
         best = { cost: totalCost(), values: program.values };
         if (best.cost <= fair) break;
-        // The answer may be open anyway, so these pairs are better than a time limit's error.
-        program.deadline = new Deadline({ ...this.instance, stopsEarly: true }, this.space.control);
       }
     } catch (error) {
-      if (!(error instanceof OutOfTime)) throw error;
+      if (!(error instanceof OutOfTime) || best.cost === Infinity) throw error;
     }
     program.values = best.values;
+    const changes = columns.map(({ cost }, at) => cost * (best.values[at] - values[at]));
+    const sumOf = (terms: number[]): number => terms.reduce((sum, term) => sum + term, 0);
+    this.gap = Math.max(0, sumOf(changes));
+    this.isBest ||= best.cost < Infinity && this.gap <= ROUNDING * sumOf(changes.map(Math.abs));
     return best.cost < Infinity;
   }
 
@@ -274,9 +289,7 @@ class Search {
         cols.add(col);
       }
       const down = new Map(fixed).set(open[0], [boundsOf(open[0])[0], Math.floor(values[open[0]])]);
-      const kept = [up, down].find((bounds) =>
-        program.run(COST, { time_limit: NO_TIME_LIMIT }, { bounds, isWhole: false }),
-      );
+      const kept = [up, down].find((bounds) => program.run(COST, { bounds }) !== 'unsolved');
       if (!kept) return false;
       fixed = kept;
     }
@@ -293,12 +306,12 @@ class Search {
 
   private options(): Record<string, number> {
     // Half of the time is for what comes after a search that is cut short.
-    const mayStop = this.instance.stopsEarly || this.program.deadline;
-    const seconds = mayStop ? Math.max(0, this.space.control.timeLeftMs() / 2000) : Infinity;
+    const mayStop = this.instance.stopsEarly || this.hasPairs;
+    const seconds = Math.max(0, this.space.control.timeLeftMs() / 2000);
     return {
       mip_rel_gap: this.isSmall ? 0 : FAIR_GAP / 5,
       mip_max_nodes: MOST_NODES,
-      time_limit: Math.min(seconds, NO_TIME_LIMIT),
+      ...(mayStop && seconds < Infinity && { time_limit: seconds }),
     };
   }
 }

@@ -2,12 +2,11 @@
 //
 // It has a row for each vertex, for the size, and for each count that could bind. So its duals are the certificate's.
 // A row with a minimum also has a *shortfall*, a column that makes up what the candidates cannot give it.
-import type { Calls, Highs } from '../../../highs/calls.js';
+import type { Calls, Ending, Highs } from '../../../highs/calls.js';
 import { MatchproofError } from '../../../model/errors.js';
-import type { Deadline } from '../../core/deadline.js';
 import { amountAt, type Duals, type Instance, SIDES, type Solution, stepOf } from '../../core/instance.js';
 import { dualOfKey, groupsOf, keyOfPair, rangeOf } from '../../core/quotas.js';
-import { type CompressedRows, EdgeList, findEdge } from '../../core/rows.js';
+import type { CompressedRows } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 
 /** HiGHS with an empty model, and what each column adds to it and to the lists here. */
@@ -15,8 +14,14 @@ const BYTES_AT_START = 64 * 2 ** 20;
 const BYTES_PER_COLUMN = 2000;
 /** What fits in HiGHS's 2 GiB. */
 const MOST_COLUMNS = 1_000_000;
-/** In units of `scale`. HiGHS works to 1e-7, so it cannot weigh costs that are further apart than this. */
-const LARGEST_COST = 1e7;
+/** HiGHS works to 1e-7. So the costs are scaled until the largest that matters is this, which leaves them 43 bits. */
+const SCALED_COST = 2 ** 20;
+/** A dearer pair is lowered to this for as long as it is not used. */
+const SCALED_CEILING = 2 ** 24;
+/** HiGHS's own tolerance for a whole number. */
+export const NEAR = 1e-6;
+/** In seconds. HiGHS takes no Infinity. */
+const NO_TIME_LIMIT = 1e9;
 
 interface Column {
   /** Both are −1 for a step or a shortfall. */
@@ -45,23 +50,19 @@ export interface Objective {
 export interface Part {
   /** Narrower bounds, by column. */
   bounds: Map<number, [least: number, most: number]>;
-  isWhole: boolean;
+  /** Asks for whole pairs, with these options for HiGHS's search. */
+  search?: Record<string, number>;
 }
 
 export class Program {
   readonly columns: Column[] = [];
-  /** The candidates. */
-  known: CompressedRows;
+  /** The size of the largest cost that matters: one that is negative, or that a solution has paid. */
+  largestCost: number;
   /** By column, from the last run. */
   values: Float64Array = new Float64Array(0);
-  /** Once this is near, a run throws, and there can be no more. */
-  deadline: Deadline | undefined;
   private readonly instance: Instance;
   private readonly highs: Highs;
   private readonly space: Workspace;
-  /** A typical cost, which HiGHS sees as 1. */
-  private readonly scale: number;
-  private readonly candidates: EdgeList;
   private readonly counts: Map<number, Count>[];
   private readonly sizeRow: number;
   private rowCount = 0;
@@ -69,15 +70,13 @@ export class Program {
   private newRows: { lower: number; upper: number; entries: number[] }[] = [];
   private newEntries: number[][] = [];
 
-  constructor(instance: Instance, scale: number, highs: Highs, space: Workspace) {
+  constructor(instance: Instance, largestCost: number, highs: Highs, space: Workspace) {
     const { quotas = [] } = instance;
     space.reserve(BYTES_AT_START);
     this.instance = instance;
     this.highs = highs;
     this.space = space;
-    this.scale = scale;
-    this.candidates = new EdgeList(space);
-    this.known = this.candidates.byRow(instance.rows.count, instance.cols.count);
+    this.largestCost = largestCost;
     this.call('open');
     for (const side of SIDES) {
       const { count, min, max, steps } = instance[side];
@@ -101,34 +100,11 @@ export class Program {
     this.flush();
   }
 
-  /** Returns how many were new. */
-  addPairs({ rows, cols, values, length }: EdgeList): number {
-    const { instance, known, candidates } = this;
-    const { quotas = [], pairLoad = 1 } = instance;
-    const added = new Set<number>();
-    for (let at = 0; at < length; at++) {
-      const [row, col] = [rows[at], cols[at]];
-      if (findEdge(known, row, col) >= 0 || added.has(row * instance.cols.count + col)) continue;
-      added.add(row * instance.cols.count + col);
-      candidates.add(row, col, values[at]);
-      const most = Math.min(pairLoad, amountAt(instance.rows.max, row), amountAt(instance.cols.max, col));
-      const entries = [row, instance.rows.count + col, this.sizeRow];
-      const column = this.addColumn({ row, col, cost: values[at], most }, entries);
-      for (const [position, quota] of quotas.entries()) {
-        const key = keyOfPair(quota, row, col);
-        if (key < 0) continue;
-        const count = this.countOf(position, key);
-        count.room += most;
-        if (count.place < 0 && count.room > rangeOf(quota, key)[1])
-          count.place = this.addRow(...rangeOf(quota, key), [...count.columns]);
-        if (count.place >= 0) entries.push(count.place);
-        count.columns.push(column);
-      }
-      this.space.visit(quotas.length);
-    }
-    this.known = candidates.byRow(instance.rows.count, instance.cols.count);
+  addPairs({ rowStart, cols, values }: CompressedRows): void {
+    for (let row = 0; row + 1 < rowStart.length; row++)
+      for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++)
+        this.addPair(row, cols[edge], values[edge]);
     this.flush();
-    return added.size;
   }
 
   /** Undefined frees it. */
@@ -136,38 +112,46 @@ export class Program {
     this.call('changeRowBounds', this.sizeRow, size ?? -Infinity, size ?? Infinity);
   }
 
-  /** Whether it found a solution. */
-  run(objective: Objective, options: Parameters<Calls['run']>[0], part?: Part): boolean {
-    const { columns, scale } = this;
+  run(objective: Objective, part?: Part): Ending {
+    const { columns } = this;
+    const scale = objective.cost > 0 ? 2 ** Math.ceil(Math.log2(this.largestCost || 1)) / SCALED_COST : 1;
     const all = { kind: 'range', from: 0, to: columns.length - 1 } as const;
     const costs = new Float64Array(columns.length);
     const [lower, upper] = [new Float64Array(costs.length), new Float64Array(costs.length)];
     for (const [at, { row, cost, most, isShortfall }] of columns.entries()) {
-      if (!isShortfall)
-        costs[at] =
-          objective.cost * Math.max(-LARGEST_COST, Math.min(LARGEST_COST, cost / scale)) +
-          (row >= 0 ? objective.pair : 0);
-      else if (objective.shortfall < Infinity) costs[at] = objective.shortfall;
-      upper[at] = isShortfall && objective.shortfall === Infinity ? 0 : most;
+      const own = isShortfall
+        ? objective.shortfall
+        : (objective.cost && cost) + (row >= 0 ? objective.pair : 0);
+      costs[at] = own === Infinity ? 0 : Math.min(SCALED_CEILING, own / scale);
+      upper[at] = own === Infinity ? 0 : most;
     }
     for (const [at, bounds] of part?.bounds ?? []) [lower[at], upper[at]] = bounds;
     this.call('changeColsCost', all, costs);
     this.call('changeColsBounds', all, lower, upper);
-    if (part?.isWhole)
+    if (part?.search)
       this.call(
         'changeColsIntegrality',
         all,
         Int32Array.from(columns, ({ row }) => +(row >= 0)),
       );
-    this.space.count(part?.isWhole ? 'integerPrograms' : 'linearPrograms');
-    const isSolved = this.call('run', options) !== 'unsolved';
-    if (isSolved) {
+    this.space.count(part?.search ? 'integerPrograms' : 'linearPrograms');
+    const secondsLeft = Math.min(NO_TIME_LIMIT, Math.max(0, this.space.control.timeLeftMs() / 1000) + 0.01);
+    const ending = this.call('run', { time_limit: secondsLeft, ...part?.search });
+    if (ending !== 'unsolved') {
       const { colValue, rowDual } = this.call('getSolution');
       this.values = colValue;
-      if (!part) this.duals = rowDual.map((dual) => dual * (objective.cost > 0 ? scale : 1));
+      if (!part) this.duals = rowDual.map((dual) => dual * scale);
     }
-    if (part?.isWhole) this.call('clearIntegrality');
-    return isSolved;
+    if (part?.search) this.call('clearIntegrality');
+    this.space.checkpoint();
+    if (ending === 'unsolved' || objective.cost === 0) return ending;
+    const dearest = columns.reduce(
+      (most, { cost }, at) => Math.max(most, this.values[at] > NEAR ? cost : 0),
+      0,
+    );
+    if (dearest <= SCALED_CEILING * scale) return ending;
+    this.largestCost = dearest;
+    return this.run(objective, part);
   }
 
   /** The sum over the columns of their value times `weight`. */
@@ -208,6 +192,24 @@ export class Program {
     };
   }
 
+  private addPair(row: number, col: number, cost: number): void {
+    const { rows, cols, quotas = [], pairLoad = 1 } = this.instance;
+    const most = Math.min(pairLoad, amountAt(rows.max, row), amountAt(cols.max, col));
+    const entries = [row, rows.count + col, this.sizeRow];
+    const column = this.addColumn({ row, col, cost, most }, entries);
+    for (const [position, quota] of quotas.entries()) {
+      const key = keyOfPair(quota, row, col);
+      if (key < 0) continue;
+      const count = this.countOf(position, key);
+      count.room += most;
+      if (count.place < 0 && count.room > rangeOf(quota, key)[1])
+        count.place = this.addRow(...rangeOf(quota, key), [...count.columns]);
+      if (count.place >= 0) entries.push(count.place);
+      count.columns.push(column);
+    }
+    this.space.visit(quotas.length);
+  }
+
   private countOf(position: number, key: number): Count {
     const [least, most] = rangeOf((this.instance.quotas ?? [])[position], key);
     const count = this.counts[position].get(key) ?? {
@@ -234,6 +236,7 @@ export class Program {
         'too_large',
         `Quotas that cross may need at most ${MOST_COLUMNS} candidate pairs and minimums. Split the problem, or make the groups nest.`,
       );
+    this.largestCost = Math.max(this.largestCost, -column.cost);
     this.newEntries.push(entries);
     return this.columns.push({ row: -1, col: -1, isShortfall: false, ...column }) - 1;
   }
@@ -268,11 +271,7 @@ export class Program {
     name: Name,
     ...args: Parameters<Calls[Name]>
   ): ReturnType<Calls[Name]> {
-    const checkpoint = (): void => {
-      this.deadline?.throwIfNear();
-      this.space.control.checkpoint();
-    };
-    return this.highs.call(checkpoint, name, ...args);
+    return this.highs.call(() => this.space.checkpoint(), name, ...args);
   }
 }
 

@@ -67,9 +67,8 @@ function dualsUnder(network: Network, sizeDual: bigint): Duals | undefined {
 
 /** Float64 duals that prove the chosen pairs, which `potentials` prove exactly, if any are found. */
 export function floatDuals(network: Network, potentials: bigint[]): Duals | undefined {
-  // The search for small duals knows no groups. Shortest paths have moved these no further than they had to.
-  if (network.source > network.vertexCount)
-    return network.dualsOf(potentials, (dual) => network.scale.toFloat(dual));
+  // The search for small duals knows no groups.
+  if (network.source > network.vertexCount) return undefined;
   const sizeDual = potentials[network.sink] - potentials[network.source];
   if (sizeDual === 0n) return dualsUnder(network, 0n);
   // The solver's size dual is the one nearest 0. Further out, if there is room, coarse duals have more play.

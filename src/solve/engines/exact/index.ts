@@ -3,8 +3,10 @@
 // Method. The instance is a least-cost circulation: from a source through a tree of the rows' side, over the pairs,
 // and through a tree of the columns' side to a sink. Successive shortest paths with potentials (Edmonds and Karp 1972)
 // balance it, and then bring it to its size. Float64 duals are found afterwards, as near 0 as the chosen pairs allow.
+// Where none are fine enough, each exact dual is given as a sum of floats.
 //
 // Invariant. Every arc with room has a reduced cost of at least 0, so the flow is optimal once it balances.
+import { floatParts } from '../../core/exact-numbers.js';
 import { ExactHeap } from '../../core/heap.js';
 import { type Duals, type Engine, infeasible, type Outcome } from '../../core/instance.js';
 import { OutOfRange } from '../../explain/out-of-range.js';
@@ -23,10 +25,28 @@ export const solveExactly: Engine = (instance, space) =>
       size === 'any' ? undefined : flow.resize((size === 'maximum' ? Infinity : size) - network.size());
     if (stop && size !== 'maximum') return infeasible(stop);
 
-    const duals = floatDuals(network, flow.potential);
-    if (!duals) throw new OutOfRange(Number.isFinite(network.total()) ? 'proof' : 'total');
-    return { status: 'optimal', ...network.chosenPairs(), ...duals, sizeProof: stop };
+    const found = floatDuals(network, flow.potential);
+    const [duals, ...rests] = found ? [found] : dualsInParts(network, flow.potential);
+    return { status: 'optimal', ...network.chosenPairs(), ...duals, rests, sizeProof: stop };
   });
+
+/** The exact duals, as sums of floats. */
+function dualsInParts(network: Network, potentials: bigint[]): Duals[] {
+  const parts: Duals[] = [];
+  for (let hasMore = true; hasMore; ) {
+    hasMore = false;
+    const nextPart = (dual: bigint): number => {
+      const all = floatParts(dual);
+      hasMore ||= all.length > parts.length + 1;
+      const part = network.scale.toFloat(all[parts.length] ?? 0n);
+      if (Number.isFinite(part)) return part;
+      throw new OutOfRange(Number.isFinite(network.total()) ? 'proof' : 'total');
+    };
+    parts.push(network.dualsOf(potentials, nextPart));
+    network.tick(potentials.length);
+  }
+  return parts;
+}
 
 /** In the place of an edge: the arc between a node and its parent, or between the source and the sink. */
 const TREE_ARC = -1;

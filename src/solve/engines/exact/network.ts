@@ -16,7 +16,7 @@ import {
   sumOf,
 } from '../../core/instance.js';
 import { keyOfDual, rangeOf } from '../../core/quotas.js';
-import { type CompressedRows, startsOf } from '../../core/rows.js';
+import { type CompressedRows, findEdge, startsOf } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 
 /** More BigInts than this would crowd a worker's heap, so the rest are converted each time they are read. */
@@ -54,29 +54,34 @@ export class Network {
   private readonly instance: Instance;
   private readonly edges: CompressedRows;
   private readonly costs: bigint[];
+  /** The edges that `keep` charges for. That is a discount for using them. */
+  private readonly kept: Set<number>;
+  private readonly discount: bigint;
   /** Edge e runs from the node `ends[2e]` to `ends[2e + 1]`. A node has the places in that list from its start on. */
   private readonly ends: Int32Array;
   private readonly starts: Int32Array;
   private readonly places: Int32Array;
 
   constructor(instance: Instance, space: Workspace) {
-    const { rows, cols, locked, pairLoad } = instance;
+    const { rows, cols, locked, pairLoad, keep } = instance;
     const edges = instance.costs.toEdges(space);
     const cached = edges.values.subarray(0, MOST_CACHED_COSTS);
     space.reserve(32 * edges.values.length + 48 * cached.length);
     const penalties = [rows, cols].map(
       ({ penalty, steps }) => steps ?? (typeof penalty === 'number' ? [penalty] : penalty),
     );
-    for (const list of [edges.values, locked.costs, ...penalties])
+    for (const list of [edges.values, locked.costs, ...penalties, keep ? [keep.penalty] : []])
       for (const cost of list) this.scale.admit(cost);
     this.instance = instance;
     this.space = space;
     this.edges = edges;
     this.rowCount = rows.count;
     this.vertexCount = rows.count + cols.count;
-    this.costs = Array.from(cached, (cost) => {
+    this.kept = new Set(keep?.pairs.rows.map((row, at) => findEdge(edges, row, keep.pairs.cols[at])));
+    this.discount = this.scale.toExact(keep?.penalty ?? 0);
+    this.costs = Array.from(cached, (_, edge) => {
       this.tick(1);
-      return this.scale.toExact(cost);
+      return this.discountedCost(edge);
     });
 
     for (const side of SIDES) {
@@ -163,7 +168,12 @@ export class Network {
   }
 
   cost(edge: number): bigint {
-    return edge < this.costs.length ? this.costs[edge] : this.scale.toExact(this.edges.values[edge]);
+    return edge < this.costs.length ? this.costs[edge] : this.discountedCost(edge);
+  }
+
+  private discountedCost(edge: number): bigint {
+    const cost = this.scale.toExact(this.edges.values[edge]);
+    return this.kept.has(edge) ? cost - this.discount : cost;
   }
 
   /** What one more unit of load saves, and what the last one saved. */
@@ -251,7 +261,11 @@ export class Network {
   forEachAmount(visit: (amount: bigint, times: number) => void): void {
     const visitFloat = (amount: number, times: number): void => visit(this.scale.toExact(amount), times);
     for (const cost of this.instance.locked.costs) visitFloat(cost, 1);
-    this.forEachEdge((edge) => visit(this.cost(edge), this.flow[edge]));
+    this.forEachEdge((edge) => {
+      const discount = this.kept.has(edge) ? this.discount : 0n;
+      visit(this.cost(edge) + discount, this.flow[edge]);
+      if (discount !== 0n) visit(discount, 1 - this.flow[edge]);
+    });
     for (let node = 0; node < this.vertexCount; node++) {
       const { side, load } = this.nodes[node];
       visit(this.nextStep(node), 0);

@@ -5,7 +5,7 @@
 import { MatchproofError } from '../../../model/errors.js';
 import type { Problem } from '../../../model/problem.js';
 import { MOST_TRACED_VERTICES } from '../../../model/trace.js';
-import type { Instance, Outcome } from '../../core/instance.js';
+import { amountAt, type Instance, type Outcome } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
 import { OutOfRange } from '../../explain/out-of-range.js';
 import { Board, inExactNumbers, inFloats } from './board.js';
@@ -18,6 +18,22 @@ export interface TextbookMethod {
   recorder?: Recorder;
 }
 
+/** The duals start at the penalties, the least cost or a hint, and may end far smaller. */
+function startingSize({ rows, cols, costs, start }: Instance, space: Workspace): number {
+  let size = 0;
+  const meet = (amount: number): void => {
+    if (amount > size) size = amount;
+  };
+  for (const { count, penalty } of [rows, cols])
+    for (let vertex = 0; vertex < count; vertex++) meet(Math.abs(amountAt(penalty, vertex)));
+  costs.forEachRow(space, (_, pairs) => {
+    for (let entry = 0; entry < pairs.count; entry++) meet(-pairs.costs[entry]);
+  });
+  for (const duals of start ? [start.rowDuals, start.colDuals] : [])
+    for (const dual of duals) meet(Math.abs(dual));
+  return size;
+}
+
 /** Only `hungarian` runs in floats. The duals of idle vertices are left to the caller. */
 export function solveByTextbook(
   { algorithm, recorder }: TextbookMethod,
@@ -27,7 +43,10 @@ export function solveByTextbook(
 ): Outcome {
   space.enter(algorithm);
   const outcome = space.scope(() => {
-    if (numbers === 'floats') return hungarian(new Board(instance, inFloats, space), instance, space);
+    if (numbers === 'floats') {
+      const found = hungarian(new Board(instance, inFloats, space), instance, space);
+      return found.status === 'optimal' ? { ...found, passing: startingSize(instance, space) } : found;
+    }
     const board = new Board(instance, inExactNumbers, space);
     return algorithm === 'naive'
       ? naive(board, space, recorder)

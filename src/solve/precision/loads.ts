@@ -1,0 +1,51 @@
+// The gap counts a dual's rounding once for each unit of load that it could have been wrong about. A greatest load of
+// 1e9, written for "no limit", so turns the last bit into a gap. These moves are of that size, and to the safe side.
+import {
+  amountAt,
+  dualsOf,
+  type Instance,
+  loadsOf,
+  SIDES,
+  type Side,
+  type Solution,
+  stepOf,
+} from '../core/instance.js';
+import { largestSize } from './amounts.js';
+
+/** Loads up to this multiply rounding by too little to matter. */
+const HARMLESS_LOAD = 2 ** 10;
+/** More than the roundings in a reduced cost, as a share of the largest dual. */
+const ROUNDING = 2 ** -49;
+
+const largestLoad = ({ max }: Side): number => (typeof max === 'number' ? max : largestSize(max));
+
+export function roundDualsSafely(instance: Instance, found: Solution): void {
+  const { rows, cols, pairLoad = 1, size } = instance;
+  const [mostOfRows, mostOfCols] = [largestLoad(rows), largestLoad(cols)];
+  if (Math.max(mostOfRows, mostOfCols) <= HARMLESS_LOAD) return;
+  const lists = [
+    found.rowDuals,
+    found.colDuals,
+    [found.sizeDual],
+    found.quotaDuals?.map(({ dual }) => dual) ?? [],
+  ];
+  const areWhole = lists.every((duals) => duals.every((dual) => Number.isSafeInteger(dual)));
+  // A pair that could be used far more often than it is must not be below 0. Lower duals lift it.
+  const mayRepeat = Math.min(pairLoad, mostOfRows, mostOfCols) > HARMLESS_LOAD;
+  const margin =
+    mayRepeat && !areWhole ? ROUNDING * Math.max(...lists.map((duals) => largestSize(duals))) : 0;
+  if (size !== 'any') found.sizeDual -= margin;
+  for (const name of SIDES) {
+    const side = instance[name];
+    const duals = dualsOf(found, name);
+    const loads = loadsOf(found.pairs[name], side.count, found.counts);
+    for (let vertex = 0; vertex < side.count; vertex++) {
+      const load = loads[vertex];
+      let dual = duals[vertex] - margin;
+      if (load > amountAt(side.min, vertex)) dual = Math.min(dual, stepOf(side, vertex, load - 1));
+      if (amountAt(side.max, vertex) - load > HARMLESS_LOAD)
+        dual = Math.max(dual, stepOf(side, vertex, load));
+      duals[vertex] = dual;
+    }
+  }
+}
