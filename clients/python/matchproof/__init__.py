@@ -1,27 +1,52 @@
-"""Assignment and matching through a matchproof service, with every proof checked here."""
+"""Assignment and matching with a proof for every answer, on this machine or through a service."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from ._answer import Alternate, Answer, CountedPair, MemberPair, Pair, PairingAnswer
-from ._client import Client, bundle, local, pair, read, solve, solve_batch, workbook
-from ._drop_in import lapjv, lapmod, linear_sum_assignment, min_weight_full_bipartite_matching
-from ._emd import emd, emd2
 from ._errors import (
+    Choice,
     InfeasibleError,
     MatchproofError,
     MatchproofWarning,
     ProofError,
+    Question,
+    QuestionError,
     ServiceError,
     UnreachableError,
 )
-from ._jobs import Job
-from ._networkx import max_weight_matching, min_weight_matching
-from ._options import Options, PairingOptions
+from ._fields import Options, PairingOptions
+from ._functions import bundle, pair, read, solve, solve_batch, workbook
 from ._problem import Pairing, Problem
-from ._sessions import Certificate, Decision, Match, Session
+from ._stand_ins.assignment import lapjv, lapmod, linear_sum_assignment, min_weight_full_bipartite_matching
+from ._stand_ins.emd import emd, emd2
+from ._stand_ins.networkx import max_weight_matching, min_weight_matching
+
+if TYPE_CHECKING:
+    from ._service.async_client import AsyncClient
+    from ._service.client import Client
+    from ._service.jobs import Job
+    from ._service.private import local
+    from ._service.sessions import Certificate, Decision, Match, Session
+else:
+
+    def __getattr__(name: str) -> Any:
+        """Loads the clients on first use, so that a program with no service does not wait for httpx."""
+        for module in ("client", "sessions", "private", "async_client") if name in __all__ else ():
+            if found := getattr(import_module(f"{__name__}._service.{module}"), name, None):
+                return found
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Alternate",
     "Answer",
+    "AsyncClient",
     "Certificate",
+    "Choice",
     "Client",
     "CountedPair",
     "Decision",
@@ -38,6 +63,8 @@ __all__ = [
     "PairingOptions",
     "Problem",
     "ProofError",
+    "Question",
+    "QuestionError",
     "ServiceError",
     "Session",
     "UnreachableError",

@@ -1,4 +1,7 @@
-"""These tests need the service that MATCHPROOF_URL names. `npm test` starts one and runs them."""
+"""These tests need a build, and the service that TEST_SERVICE_URL names. `npm test` starts one and runs them.
+
+The package's functions solve on the engine, unless a test uses the fixture `either_way`.
+"""
 
 import json
 import os
@@ -10,11 +13,24 @@ import numpy as np
 import pytest
 
 import matchproof
+from matchproof._frame import decode_all
 
 
 def pytest_configure():
-    if "MATCHPROOF_URL" not in os.environ:
-        raise pytest.UsageError("Set MATCHPROOF_URL, or run: npx vitest run test/python")
+    if "TEST_SERVICE_URL" not in os.environ:
+        raise pytest.UsageError("Set TEST_SERVICE_URL, or run: npx vitest run test/python")
+    os.environ.pop("MATCHPROOF_URL", None)
+
+
+@pytest.fixture
+def service(monkeypatch):
+    monkeypatch.setenv("MATCHPROOF_URL", os.environ["TEST_SERVICE_URL"])
+
+
+@pytest.fixture(params=["engine", "service"])
+def either_way(request):
+    if request.param == "service":
+        request.getfixturevalue("service")
 
 
 @pytest.fixture
@@ -24,7 +40,7 @@ def random():
 
 @pytest.fixture(scope="session")
 def client():
-    with matchproof.Client() as client:
+    with matchproof.Client(os.environ["TEST_SERVICE_URL"]) as client:
         yield client
 
 
@@ -35,12 +51,25 @@ class Relay(BaseHTTPRequestHandler):
         self.body = self.rfile.read(int(self.headers.get("content-length", 0)))
         self.server.requests.append(self)
         trick = self.server.tricks.pop(0) if self.server.tricks else None
-        trick(self) if trick else self.reply(self.forward().content)
+        if trick:
+            return trick(self)
+        response = self.forward()
+        self.reply(response.content, response.status_code)
 
     do_GET = do_POST = relay  # noqa: N815 (the names are those of http.server)
 
-    def forward(self):
-        headers = {name: value for name, value in self.headers.items() if name.lower() != "host"}
+    @property
+    def fields(self):
+        return next(decode_all(self.body))["body"]
+
+    def answer(self):
+        """The service's reply as JSON, which is easier to forge than a frame."""
+        return self.forward(accept="application/json").json()
+
+    def forward(self, **changes):
+        headers = {
+            name.lower(): value for name, value in self.headers.items() if name.lower() != "host"
+        } | changes
         request = self.server.upstream.build_request(
             self.command, self.path, content=self.body, headers=headers
         )
@@ -62,7 +91,9 @@ class Relay(BaseHTTPRequestHandler):
 def relay():
     with (
         ThreadingHTTPServer(("127.0.0.1", 0), Relay) as server,
-        httpx.Client(base_url=os.environ["MATCHPROOF_URL"], trust_env=False, timeout=None) as server.upstream,
+        httpx.Client(
+            base_url=os.environ["TEST_SERVICE_URL"], trust_env=False, timeout=None
+        ) as server.upstream,
     ):
         server.tricks, server.requests = [], []
         server.url = f"http://127.0.0.1:{server.server_port}"

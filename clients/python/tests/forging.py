@@ -22,9 +22,9 @@ def mangled(answer, random):
     return answer
 
 
-def is_accepted(fields, matrix, answer):
+def is_accepted(fields, answer):
     try:
-        check_answer(fields, matrix, answer)
+        check_answer(fields, answer)
     except ProofError:
         return False
     return True

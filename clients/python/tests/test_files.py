@@ -10,6 +10,8 @@ import matchproof
 from matchproof import Problem, ProofError, ServiceError, solve, solve_batch
 from matchproof.verify import verify
 
+pytestmark = pytest.mark.usefixtures("either_way")
+
 COSTS = "courier,note,Café,Deli\nBike,new,4,1\nVan,old,3,1.5\n"
 FRAME = pd.DataFrame([[1, 9], [1, 5], [1, 7]], index=[10, 20, 30], columns=["x", "y"])
 SEATS = pd.DataFrame({"room": ["x", "y"], "capacity": [2, 1]})
@@ -48,7 +50,7 @@ def test_side_tables_stand_beside_a_frame_and_its_labels_come_back(client):
         assert solve(problem).pairs == solve_batch([problem])[0].pairs == expected
     assert client.submit(problem).result().pairs == expected
     assert solve(edges=[("a", "x", 1), ("b", "x", 1), ("c", "y", 1)], col_table=SEATS).total == 3
-    assert solve(edges=[("a", "x", 1), ("a", "y", 2)], keep=b"a,y\n", keep_penalty=9).total == 2
+    assert solve(edges=[("bo", "art", 1), ("bo", "bio", 2)], keep=b"bo,bio\n", keep_penalty=9).total == 2
     assert solve(FRAME, col_table=SEATS, keep=b"row,col\n10,y\n", keep_penalty=99).total == 11
 
 
@@ -59,7 +61,11 @@ def test_a_side_table_may_have_its_ids_in_an_index_of_numbers():
 
 
 def test_a_false_answer_to_a_file_is_caught(relay):
-    relay.tricks += [None, lambda request: request.reply({**request.forward().json(), "total": 3})]
+    def forge(request):
+        bundle = request.answer()
+        request.reply({**bundle, "answer": {**bundle["answer"], "total": 3}})
+
+    relay.tricks.append(forge)
     with pytest.raises(ProofError):
         relay.client.solve(COSTS.encode(), ignore="note", layout="matrix")
 

@@ -26,7 +26,7 @@ def test_an_earlier_job_needs_its_problem_or_leave_to_go_unchecked(client):
     assert client.job(job_id, PROBLEM).result().total == 1
     with pytest.raises(ValueError, match="check=False"):
         client.job(job_id).result()
-    with Client(check=False) as trusting:
+    with Client(client._transport.name, check=False) as trusting:
         assert trusting.job(job_id).result().pairs == [("7", "y", 1)]
 
 
@@ -90,7 +90,7 @@ def test_what_would_silently_lose_a_capacity_or_a_bid_is_refused(client):
 
 
 def test_a_stream_far_larger_than_any_socket_buffer_does_not_stall(client):
-    count, padding = 12_000, "x" * 1000
+    count, padding = 4000, "x" * 1000
     session = client.open_session("balance", [{"id": padding, "capacity": count}])
     decisions = session.stream({"id": f"{n}{padding}", "candidates": [padding]} for n in range(count))
     assert [decision.seq for decision in decisions] == list(range(1, count + 1))

@@ -6,8 +6,8 @@ import scipy.sparse
 from forging import is_accepted, mangled
 
 import matchproof
-from matchproof import InfeasibleError, Pairing, ProofError, _blocks, pair, verify
-from matchproof._check import check_answer
+from matchproof import InfeasibleError, Pairing, ProofError, pair, verify
+from matchproof._check import blocks, check_answer
 
 APART = np.array([[0, 1, 4, 3], [1, 0, 2, 9], [4, 2, 0, 8], [3, 9, 8, 0]])
 NAMES = [40, 30, "c", ("d",)]
@@ -17,6 +17,8 @@ NAMES = [40, 30, "c", ("d",)]
     "values",
     [
         APART,
+        np.triu(APART),
+        np.tril(APART),
         np.where(np.eye(4), np.nan, APART),
         np.ma.masked_equal(np.triu(APART), 0),
         np.ma.masked_equal(np.tril(APART), 0).tolist(),
@@ -63,10 +65,10 @@ def test_edges_points_and_files():
 )
 @pytest.mark.parametrize("form", ["floats", "integers", "points"])
 def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_the_truth(
-    random, monkeypatch, form, options
+    client, random, monkeypatch, form, options
 ):
-    monkeypatch.setattr(_blocks, "FEW_PAIRS", 0)
-    monkeypatch.setattr("matchproof._tree.LEAF_POINTS", 2)
+    monkeypatch.setattr(blocks, "FEW_PAIRS", 0)
+    monkeypatch.setattr("matchproof._check.tree.LEAF_POINTS", 2)
     verdicts = set()
     for count in (12, 15):
         # Threes that lie close together make odd sets.
@@ -78,11 +80,11 @@ def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_
             fields["points"] = {"members": points.tolist(), "metric": "euclidean"}
         whole = fields if matrix is None else {**fields, "matrix": matrix.tolist()}
         with monkeypatch.context() as without:
-            without.setattr("matchproof._check.MOST_PAIRS_IN_FRACTIONS", -1)
-            answer = matchproof.bundle(whole)["answer"]
+            without.delattr(verify, "judge")
+            answer = client.bundle(whole)["answer"]
         for forged in (mangled(answer, random) for _ in range(60)):
             verdict = verify.verify(whole, forged).valid
-            assert is_accepted(fields, matrix, forged) == verdict
+            assert is_accepted(whole, forged) == verdict
             verdicts.add(verdict)
     assert verdicts == {True, False}
 
@@ -94,7 +96,7 @@ def test_a_forgery_that_breaks_one_distant_pair_of_points_is_caught(random):
     banned = [[0, other] for other in order[:600]]
     answer = pair(points=fields["points"], forbidden=banned).json
     with pytest.raises(ProofError, match="gap"):
-        check_answer({**fields, "forbidden": banned[:300] + banned[301:]}, None, answer)
+        check_answer({**fields, "forbidden": banned[:300] + banned[301:]}, answer)
 
 
 def size_and_weight(graph, matching):

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from matchproof import ProofError, _blocks, solve, verify
-from matchproof._blocks import Costs
-from matchproof._check import ArrayProblem, check_answer
-from matchproof._tree import Screen
+from matchproof import ProofError, solve, verify
+from matchproof._check import blocks, check_answer
+from matchproof._check.problem import Problem
+from matchproof._check.tree import Screen
 
 SPACES = [
     *((metric, size) for metric in ("euclidean", "sqeuclidean", "manhattan") for size in (1, 2, 3, 9)),
@@ -30,8 +30,7 @@ def cloud(random, metric, size, kind, side, count):
 
 
 def costs_of(fields):
-    problem = ArrayProblem(fields)
-    return problem, Costs(problem, (problem.rows.count, problem.cols.count), problem.points)
+    return Problem(fields).costs
 
 
 def matrix_of(costs, screen=None):
@@ -50,14 +49,13 @@ def matrix_of(costs, screen=None):
 def test_no_pair_is_passed_over_that_breaks_its_duals_by_the_last_bit(
     random, monkeypatch, metric, size, objective
 ):
-    monkeypatch.setattr(_blocks, "FEW_PAIRS", 0)
+    monkeypatch.setattr(blocks, "FEW_PAIRS", 0)
     for kind in CLOUDS:
         rows, cols = (cloud(random, metric, size, kind, side, count) for side, count in enumerate((150, 333)))
-        problem, costs = costs_of(
-            {"points": {"rows": rows, "cols": cols, "metric": metric}, "objective": objective}
-        )
+        costs = costs_of({"points": {"rows": rows, "cols": cols, "metric": metric}, "objective": objective})
         matrix = matrix_of(costs)
-        exact = [problem.cost((row, row)) for row in range(150)]
+        ends = zip(rows.tolist(), cols.tolist(), strict=False)
+        exact = [costs.sign * verify.distance(metric, a, b) + costs.allowance for a, b in ends]
         assert matrix.diagonal() == pytest.approx(exact, rel=0, abs=1e-7 if metric == "haversine" else 0)
         # These duals slope as an optimum's do, and each row's best pair is just below them.
         col_duals = matrix[random.integers(150)] * random.random()
@@ -75,7 +73,7 @@ def test_a_forgery_that_breaks_one_distant_pair_is_caught(random, monkeypatch, m
     monkeypatch.delattr(verify, "judge")
     rows, cols = (cloud(random, metric, size, "uniform", side, 600) for side in (0, 1))
     fields = {"points": {"rows": rows, "cols": cols, "metric": metric}}
-    matrix = matrix_of(costs_of(fields)[1])
+    matrix = matrix_of(costs_of(fields))
     for row in random.integers(600, size=2).tolist():
         # Its row is left one far column, whose duals then exceed the cost of every nearer pair. All but the
         # farthest of those are banned in the problem that is checked, so that it alone shows the forgery.
@@ -84,23 +82,21 @@ def test_a_forgery_that_breaks_one_distant_pair_is_caught(random, monkeypatch, m
         duals = answer["certificate"]
         reduced = matrix[row] - duals["colDuals"] - duals["rowDuals"][row]
         broken = [col for col in order[:-1] if reduced[col] < -1e-6 * answer["total"]][-1]
-        check_answer({**fields, "forbidden": [[row, col] for col in order[:-1]]}, None, answer)
+        check_answer({**fields, "forbidden": [[row, col] for col in order[:-1]]}, answer)
         with pytest.raises(ProofError, match="gap"):
-            check_answer(
-                {**fields, "forbidden": [[row, col] for col in order[:-1] if col != broken]}, None, answer
-            )
+            check_answer({**fields, "forbidden": [[row, col] for col in order[:-1] if col != broken]}, answer)
 
 
 @pytest.mark.parametrize("count", [4000, 32000])
 def test_the_pairs_visited_grow_in_step_with_the_points(random, count):
     """A shift is the optimum under squared distance, and its duals are planes."""
     rows, shift = random.random((count, 2)), np.array([0.3, 0.1])
-    _, costs = costs_of({"points": {"rows": rows, "cols": rows + shift, "metric": "sqeuclidean"}})
+    costs = costs_of({"points": {"rows": rows, "cols": rows + shift, "metric": "sqeuclidean"}})
     screen = Screen(-2 * rows @ shift, 2 * (rows + shift) @ shift - shift @ shift, np.full(count, np.inf))
     assert sum(block.costs.size for block in costs.blocks(screen)) < 300 * count
 
 
-def test_points_travel_as_two_npy_parts_and_may_be_numbers_or_none_at_all(relay):
+def test_points_travel_as_arrays_and_may_be_numbers_or_none_at_all(relay):
     answer = relay.client.solve(points={"rows": [1, 5], "cols": np.array([6, 0, 9]), "metric": "euclidean"})
-    assert (answer.pairs, relay.requests[0].body.count(b"\x93NUMPY")) == ([(0, 1, 1), (1, 0, 1)], 2)
+    assert (answer.pairs, relay.requests[0].fields["points"]["rows"].shape) == ([(0, 1, 1), (1, 0, 1)], (2,))
     assert solve(points={"rows": [], "cols": [[1, 2]], "metric": "euclidean"}).unmatched_cols == [0]

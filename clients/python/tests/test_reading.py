@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
-from matchproof import MatchproofWarning, linear_sum_assignment, solve, solve_batch
+from matchproof import QuestionError, linear_sum_assignment, solve, solve_batch
 
 COST = np.array([[1.0, 5, 3], [7, 2, 4], [3, 3, 1]])
 LABELLED = pd.DataFrame(COST, index=pd.Index([2, 0, 1], name="who"), columns=pd.Index([*"xyz"], name="what"))
@@ -21,7 +21,7 @@ BIG = 2**60 + 1
     [
         {"cost": VALUES, "source": SOURCES, "target": TARGETS},
         {"toNode": TARGETS, "from_node": SOURCES, "minutes": VALUES},
-        {"worker": SOURCES, "Score": VALUES, "task": TARGETS},
+        {"worker": SOURCES, "Cost": VALUES, "task": TARGETS},
         {"note": ["a", "b", "c"], "col": TARGETS, "weight": VALUES, "row": SOURCES},
         {"time": SOURCES, "cost_centre": TARGETS, "price": VALUES},
         {"von": SOURCES, "nach": TARGETS, "Kosten": VALUES},
@@ -47,13 +47,17 @@ def test_a_table_of_edges_is_read_by_its_names(columns):
 )
 def test_a_table_of_edges_in_doubt_asks_for_its_columns(columns):
     frame = pd.DataFrame(columns)
-    with pytest.raises(ValueError, match="columns="):
+    with pytest.raises(QuestionError, match="columns=") as caught:
         solve(edges=frame)
     assert solve(edges=frame, columns=["a", "b", frame.columns[0]]).total == 7
+    likeliest = caught.value.questions[0]["choices"][0]
+    assert len(columns) > 3 or solve(edges=frame, **likeliest["set"]).total == 7
 
 
 def test_edges_may_be_keyed_by_their_ends_or_have_no_value():
     values = dict(zip(zip(SOURCES, TARGETS, strict=True), VALUES, strict=True))
+    columns = {"row": np.array([0, 0, 1]), "col": np.array([0, 1, 0]), "value": np.array(VALUES)}
+    assert solve(edges=columns).total == 7
     assert solve(edges=values).total == solve(edges=pd.Series(values)).total == 7
     assert solve(edges=pd.DataFrame({"a": SOURCES, "b": TARGETS})).total == 2
     with pytest.raises(ValueError, match=r"edges\[0\] must be"):
@@ -75,17 +79,6 @@ def test_a_frame_that_is_no_plain_matrix_is_refused_until_confirmed(frame, messa
         solve(frame)
     assert solve(frame, layout="matrix").total == 4
     assert linear_sum_assignment(frame)[1].tolist() == [0, 1, 2]
-
-
-def test_a_matrix_with_the_structure_of_an_edge_list_warns_at_the_callers_line(random):
-    lines = np.array([[row, col, random.random()] for row in range(3) for col in range(3)])
-    for given in (lines, pd.DataFrame(lines, columns=["von", "nach", "Kosten"])):
-        with pytest.warns(MatchproofWarning, match="edges=") as caught:
-            solve(given)
-        assert caught[0].filename == __file__
-    assert len(solve(lines, layout="matrix").pairs) == len(linear_sum_assignment(lines)[0]) == 3
-    for count in (5, 10, 30, 200):
-        assert solve(random.integers(1, 6, (count, 3))).warnings == []
 
 
 def test_an_undirected_graph_needs_its_sides():
@@ -141,6 +134,9 @@ def test_a_mask_goes_by_position_and_a_frame_by_label():
         (COST, np.eye(2, dtype=bool), "shape"),
         (COST, np.eye(3, dtype=int), "astype"),
         (COST[:2, :2], np.eye(2), "astype"),
+        (COST[:2, :2], np.array([[0, 1], [0, 0]]), "list of .row, col. tuples"),
+        (COST[:2, :2], [[0, 1], [0, 0]], "astype"),
+        (COST, {(0, 0): True, (1, 1): False}, "false value"),
         (COST[:, :2], [[1, 0], [0, 0], [0, 0]], "astype"),
         (COST, [[0, 1, 2], [0, 1, 2]], "zip"),
         (LABELLED, (2, "x"), r"forbidden\[0\]"),
@@ -180,12 +176,35 @@ def test_masks_hold_in_a_batch_and_are_refused_where_a_number_is_needed():
             solve(points={"rows": rows, "cols": [[0, 0]], "metric": "euclidean"})
 
 
-def test_the_columns_of_points_go_by_name():
-    rows, cols = pd.DataFrame({"lon": [10.0], "lat": [60.0]}), pd.DataFrame({"lat": [60.0], "lon": [11.0]})
-    assert solve(points={"rows": rows, "cols": cols, "metric": "manhattan"}).total == 1
-    assert solve(points={"rows": rows, "cols": cols, "metric": "haversine"}).total == pytest.approx(
-        55597, abs=1
+@pytest.mark.parametrize(
+    ("metric", "row_names", "col_names", "total"),
+    [
+        ("manhattan", ["lon", "lat"], ["lat", "lon"], 1),
+        ("manhattan", ["x", "y"], ["Y", "X"], 1),
+        ("manhattan", ["Easting", "Northing"], ["y", "x"], 1),
+        ("manhattan", ["age", "income"], ["Income ", "Age"], 1),
+        ("haversine", ["lon", "lat"], ["lat", "lon"], 55597),
+        ("haversine", ["x", "y"], ["y", "x"], 55597),
+        ("haversine", ["pickup_lng", "pickup_lat"], ["Latitude", "Longitude"], 55597),
+    ],
+)
+def test_the_columns_of_points_go_by_name_as_in_files(metric, row_names, col_names, total):
+    rows, cols = (
+        pd.DataFrame([[10.5, 60.0]], columns=row_names),
+        pd.DataFrame([[60.0, 11.5]], columns=col_names),
     )
+    assert solve(points={"rows": rows, "cols": cols, "metric": metric}).total == pytest.approx(total, abs=0.5)
+    assert solve(row_points=rows, col_points=cols, metric=metric).total == pytest.approx(total, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    "names", [(["age", "income"], ["salary", "years"]), (["x", "y", "id"],) * 2, (["y", "x"], [0, 1])]
+)
+def test_columns_of_points_that_do_not_match_or_may_be_no_coordinates_are_asked_about(names):
+    rows, cols = (pd.DataFrame(np.ones((1, len(side))), columns=side) for side in names)
+    with pytest.raises(QuestionError, match="to_numpy"):
+        solve(points={"rows": rows, "cols": cols, "metric": "euclidean"})
+    assert solve(points={"rows": rows.to_numpy(), "cols": cols.to_numpy(), "metric": "euclidean"}).total == 0
 
 
 @pytest.mark.parametrize(

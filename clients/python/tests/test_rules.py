@@ -11,12 +11,13 @@ from matchproof import (
     MatchproofWarning,
     Problem,
     ProofError,
-    _blocks,
     emd,
     emd2,
     solve,
     verify,
 )
+from matchproof._check import blocks
+from matchproof._frame import listed
 
 MINUTES = pd.DataFrame([[1, 2, 9], [2, 8, 6]], index=[7, 8], columns=[*"xyz"])
 
@@ -62,7 +63,7 @@ def test_alternates_are_by_label():
     [
         pd.DataFrame({"site": [np.nan, 1, 1]}, index=[*"zyx"]),
         {"site": [1, 1, None]},
-        {"site": {"x": "1", "y": 1}},
+        {"site": {"x": "1", "y": 1, "z": None}},
     ],
 )
 def test_attributes_go_by_label_and_are_compared_as_text(attributes):
@@ -71,9 +72,11 @@ def test_attributes_go_by_label_and_are_compared_as_text(attributes):
         solve(MINUTES, col_attributes=attributes, quotas=[{"cols": "site", "max": 0}])
 
 
-def test_the_services_warnings_are_raised_and_kept():
+def test_the_warnings_of_an_answer_are_raised_at_the_callers_line_and_kept(relay):
+    warnings = [{"code": "sentinel_chosen", "message": "An answer from an earlier release."}]
+    relay.tricks.append(lambda request: request.reply({**request.answer(), "warnings": warnings}))
     with pytest.warns(MatchproofWarning, match="sentinel_chosen") as caught:
-        answer = solve([[1e18, 1e18], [0.5, 0.25]])
+        answer = relay.client.solve([[1]])
     assert (answer.warnings[0].code, caught[0].filename) == ("sentinel_chosen", __file__)
 
 
@@ -84,6 +87,7 @@ RULES = {
     "tightest": {"limit": "tightest", "locked": [(0, 0)]},
     "steps": {"row_max": 3, "row_penalty": {"steps": [9, 4]}},
     "pair_load": {"row_load": [4, 9, 1, 0, 5], "col_max": 6, "pair_load": 3},
+    "decimals": {"row_load": [0.4, 1.1, 0.25, 0, 5], "col_max": 1.3, "pair_load": "unlimited"},
     "quotas": {**ATTRIBUTES, "quotas": [{"cols": "site", "min": 1, "max": 2}]},
     "each": {**ATTRIBUTES, "row_load": 3, "col_max": 4, "quotas": [{"cols": "site", "each": True, "max": 1}]},
     "crossing": {
@@ -96,46 +100,44 @@ RULES = {
 }
 
 
-@pytest.mark.filterwarnings("ignore::matchproof.MatchproofWarning")
 @pytest.mark.parametrize("draw", [lambda u: 9 * u, lambda u: np.ceil(9 * u)], ids=["floats", "integers"])
 @pytest.mark.parametrize("rule", RULES)
 def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_the_truth(
-    random, monkeypatch, rule, draw
+    client, random, monkeypatch, rule, draw
 ):
     cost = draw(random.random((5, 7)))
     problem = Problem(cost, **RULES[rule])
     with monkeypatch.context() as without:
         without.delattr(verify, "judge")
-        answer = solve(problem).json
+        answer = client.solve(problem).json
     verdicts = set()
     for _ in range(150):
         forged, changed = mangled(answer, random), cost.copy()
         if random.random() < 0.3:
             forged = answer
             changed[random.integers(5), random.integers(7)] -= 3
-        verdict = verify.verify({**problem._fields, "matrix": changed.tolist()}, forged).valid
-        assert is_accepted(problem._fields, changed, forged) == verdict
+        verdict = verify.verify({**listed(problem._fields), "matrix": changed.tolist()}, forged).valid
+        assert is_accepted({**problem._fields, "matrix": changed}, forged) == verdict
         verdicts.add(verdict)
     assert verdicts == {True, False}
 
 
-@pytest.mark.filterwarnings("ignore::matchproof.MatchproofWarning")
 @pytest.mark.parametrize("rule", RULES)
 def test_the_trees_keep_that_verdict_under_each_rule(random, monkeypatch, rule):
-    monkeypatch.setattr(_blocks, "FEW_PAIRS", 0)
-    monkeypatch.setattr("matchproof._tree.LEAF_POINTS", 2)
+    monkeypatch.setattr(blocks, "FEW_PAIRS", 0)
+    monkeypatch.setattr("matchproof._check.tree.LEAF_POINTS", 2)
     points = {"rows": (4 * random.random((5, 2))).tolist(), "cols": (4 * random.random((7, 2))).tolist()}
     problem = Problem(points={**points, "metric": "euclidean"}, **RULES[rule])
-    answer, fields = solve(problem).json, {**problem._fields, "points": {**points, "metric": "euclidean"}}
+    answer, fields = solve(problem).json, listed(problem._fields)
     for forged in (mangled(answer, random) for _ in range(60)):
-        assert is_accepted(fields, None, forged) == verify.verify(fields, forged).valid
+        assert is_accepted(fields, forged) == verify.verify(fields, forged).valid
 
 
 def test_a_feasible_answer_is_accepted_with_its_true_bound_and_only_where_it_was_allowed(relay):
     def settle(bound):
         pairs = [{"row": 0, "col": 1, "value": 5}, {"row": 1, "col": 0, "value": 5}]
         changes = {"status": "feasible", "pairs": pairs, "total": 10, "bound": bound, "gap": 10 - bound}
-        return lambda request: request.reply({**request.forward().json(), **changes})
+        return lambda request: request.reply({**request.answer(), **changes})
 
     relay.tricks += [settle(2), settle(3), settle(2)]
     answer = relay.client.solve([[1, 5], [5, 1]], on_time_limit="best")
@@ -179,3 +181,11 @@ def test_emd_does_not_round_equal_weights_or_counts():
 def test_emd_refuses_bad_weights(a, kind, message):
     with pytest.raises(kind, match=message):
         emd(a, [0.5, 0.5], np.eye(2))
+
+
+@pytest.mark.parametrize("tiny", [1e-12, 1e-20, 1e-300])
+def test_emd_moves_a_tiny_weight_whole_and_to_its_best_place(tiny):
+    a, b, costs = np.array([0.7, tiny, 0.3 - tiny]), np.array([0.4, 0.6]), np.array([[0, 1], [9, 2], [1, 0]])
+    for plan in (emd(a, b, costs), emd(b, a, costs.T).T):
+        assert plan[1].tolist() == [0, pytest.approx(tiny, rel=1e-12, abs=0)]
+        assert plan.sum(axis=0) == pytest.approx(b, rel=0, abs=1e-14)

@@ -14,6 +14,8 @@ import scipy.spatial
 import matchproof
 from matchproof import InfeasibleError, Problem, ServiceError, solve, solve_batch
 
+pytestmark = pytest.mark.usefixtures("either_way")
+
 INF = np.inf
 FRAME = pd.DataFrame([[12, 30, 9], [14, 11, 25]], index=[1, 0], columns=["x", "é\n", ("a", 1)])
 
@@ -112,13 +114,15 @@ def test_an_infeasible_problem_raises_its_conflict_by_label():
         (np.array([[1, np.nan]]), {}, ServiceError, r"invalid_input.*NaN"),
         (np.array([[1, 2**53 + 1]]), {}, ServiceError, "invalid_input"),
         ([[1]], {"limit": 3}, ServiceError, "ambiguous_input"),
-        ([[1]], {"row_penalty": [np.nan]}, ServiceError, r"rowPenalty\[0\]"),
+        ([[1]], {"row_penalty": [np.nan]}, ServiceError, r"row_penalty\[0\]"),
         ([[1], [2]], {"rows": [1, "1"]}, ServiceError, "invalid_input"),
         ([[1]], {"maximize": True}, TypeError, "Unknown option 'maximize'"),
+        ([[1]], {"timeLimitMs": 5}, TypeError, "Did you mean time_limit_ms"),
+        ([[1]], {"row_load": 1, "row_max": 2}, TypeError, "contradict"),
         ([[1]], {"edges": []}, TypeError, "exactly one"),
         ([[1j]], {}, TypeError, "real numbers"),
         ([1, 2], {}, ValueError, "2 dimensions"),
-        (FRAME, {"locked": [(2, "x")]}, ValueError, "locked names 2, which is not a label of the rows"),
+        (FRAME, {"locked": [(2, "x")]}, ValueError, '"2"'),
         (scipy.sparse.eye(2), {"rows": ["a", "b", "c"]}, ValueError, "rows does not fit"),
         (Problem([[1]]), {"size": 1}, TypeError, "has its options"),
     ],
@@ -145,7 +149,17 @@ def test_threads_share_a_client(client):
         assert list(pool.map(lambda n: client.solve([[n]]).total, range(40))) == list(range(40))
 
 
-def test_the_manual_is_true():
+def test_an_answer_gives_its_json_a_frame_and_a_pickle(client):
+    problem = Problem(FRAME, alternates=1)
+    answer, sent = solve(problem), client.bundle(problem)["answer"]
+    assert {**answer.json, "stats": None} == {**sent, "stats": None}
+    assert answer.to_frame().to_dict("list") == {"row": [1, 0], "col": [("a", 1), "é\n"], "value": [9, 11]}
+    for each in (answer, solve_batch([FRAME])[0], solve_batch(np.stack([FRAME, FRAME]))[1]):
+        assert pickle.loads(pickle.dumps(each)).json == each.json
+        assert (each.total, each.col_indices.tolist(), each.counts.tolist()) == (20, [2, 1], [1, 1])
+
+
+def test_the_manual_is_true(service):
     manual = Path(matchproof.__file__).parents[3] / "docs/python.md"
     blocks = re.findall(r"^```python\n(.*?)^```$", manual.read_text(), re.MULTILINE | re.DOTALL)
     names = {}

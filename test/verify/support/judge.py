@@ -20,14 +20,15 @@ def by_numpy(case):
     from matchproof import ProofError
     from matchproof._check import check_answer
 
-    fields, matrix = case["problem"], None
+    fields = case["problem"]
     if "matrix" in fields:
         default = "max" if fields.get("type") == "max-weight" else "min"
         barred = np.inf if fields.get("objective", default) == "min" else -np.inf
         matrix = np.array(fields.pop("matrix"), dtype=float, order=case.get("order"))
         matrix[np.isnan(matrix)] = barred
+        fields["matrix"] = matrix
     try:
-        check_answer(fields, matrix, case["answer"])
+        check_answer(fields, case["answer"])
     except ProofError as error:
         return {"valid": False, "reason": str(error)}
     return {"valid": True}

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ._body import Body, encode, json_body
-from ._errors import ProofError, ServiceError
-from ._labels import is_pandas, object_of, plain
-from ._transport import Transport, backoff, path_of
-from .verify import verify_run
+from .._arguments.values import is_pandas, object_of, plain
+from .._errors import ProofError, ServiceError, error_of
+from .._frame import json_text
+from ..verify import verify_run
+from .transport import Message, Transport, backoff, json_message, path_of
 
 # httpx sends a whole request before it reads, and the service stops reading when its replies pile up.
 # So a stream goes as many requests, each too small for that to happen.
@@ -85,7 +85,7 @@ def batches(arrivals: Iterable[Mapping[str, Any]], most_lines: int) -> Iterator[
     batch: list[bytes] = []
     size = 0
     for arrival in arrivals_of(arrivals):
-        line = encode(arrival) + b"\n"
+        line = f"{json_text(arrival)}\n".encode()
         if batch and size + len(line) > BATCH_BYTES:
             yield batch
             batch, size = [], 0
@@ -109,7 +109,7 @@ class Session:
         self._first_seed_hash = json["seedHash"]
 
     def refresh(self) -> None:
-        self.json = self._transport.json("GET", self._path)
+        self.json = self._transport.get(self._path)
 
     def arrive(
         self,
@@ -122,7 +122,7 @@ class Session:
         """One final decision. The same arrival sent again gets the same decision."""
         given = {"id": id, "candidates": candidates, "bids": bids, "slots": slots}
         arrival = arrival_of({key: value for key, value in given.items() if value is not None})
-        return decision_of(self._transport.json("POST", f"{self._path}/arrivals", json_body(arrival)))
+        return decision_of(self._transport.json(json_message(f"{self._path}/arrivals", arrival)))
 
     def stream(
         self, arrivals: Iterable[Mapping[str, Any]], *, batch_size: int = BATCH_LINES
@@ -137,17 +137,17 @@ class Session:
     def _decide(self, lines: list[bytes]) -> Iterator[Decision | ServiceError]:
         setbacks = 0
         while lines:
-            body = Body("application/x-ndjson", [b"".join(lines)])
-            replies = self._transport.lines("POST", f"{self._path}/arrivals", body)
+            message = Message(
+                "POST", f"{self._path}/arrivals", lines, {"content-type": "application/x-ndjson"}
+            )
+            replies = self._transport.lines(message)
             ending = replies.pop() if replies and replies[-1].get("final") else None
             for reply in replies:
-                yield ServiceError(reply["error"]) if "error" in reply else decision_of(reply)
+                yield error_of(reply["error"]) if "error" in reply else decision_of(reply)
             lines = lines[len(replies) :]
             setbacks = 0 if replies else setbacks + 1
             if lines and setbacks > self._transport.retries:
-                raise (
-                    ServiceError(ending["error"]) if ending else self._transport.unreachable("an empty reply")
-                )
+                raise (error_of(ending["error"]) if ending else self._transport.unreachable("an empty reply"))
             if lines:
                 time.sleep(backoff(setbacks))
 
@@ -160,21 +160,20 @@ class Session:
             "offline": vertices_of(offline),
             **({"lower": True} if lower else {}),
         }
-        self._transport.send("POST", f"{self._path}/offline", json_body(change))
+        self._transport.json(json_message(f"{self._path}/offline", change))
 
     def close(self) -> None:
         """Ends arrivals and reveals the seed."""
-        self._transport.send("POST", f"{self._path}/close")
+        self._transport.json(Message("POST", f"{self._path}/close"))
         self.refresh()
 
     def log(self, after: int | None = None) -> list[dict[str, Any]]:
-        return self._transport.lines(
-            "GET", f"{self._path}/log" + ("" if after is None else f"?after={int(after)}")
-        )
+        query = "" if after is None else f"?after={int(after)}"
+        return self._transport.lines(Message("GET", f"{self._path}/log{query}"))
 
     def certificate(self) -> Certificate:
         """The proof of the run so far. To check it, the whole log is fetched and replayed."""
-        json = self._transport.json("GET", f"{self._path}/certificate")
+        json = self._transport.get(f"{self._path}/certificate")
         unchecked: str | None = "nothing was checked"
         if self._check:
             log = self.log()
@@ -189,7 +188,7 @@ class Session:
         )
 
     def delete(self) -> None:
-        self._transport.send("DELETE", self._path)
+        self._transport.json(Message("DELETE", self._path))
 
     def __repr__(self) -> str:
         return f"<Session {self.id}: {self.json['algorithm']}>"

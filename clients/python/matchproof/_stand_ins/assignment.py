@@ -6,12 +6,11 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._answer import Answer, raised_if_error
-from ._client import default_client
-from ._errors import InfeasibleError, MatchproofError, ServiceError, warn
-from ._matrix import is_sparse, narrowest
-from ._problem import Problem
-from ._tree import Floats
+from .._answer import Answer
+from .._arguments.matrix import is_sparse, sparse_edges
+from .._errors import InfeasibleError, MatchproofError, ServiceError, warn
+from .._frame import row_indices
+from . import Floats, solved
 
 Ends = tuple[NDArray[np.intp], NDArray[np.intp]]
 Assignment = NDArray[np.int32]
@@ -20,14 +19,8 @@ Size = Literal["full", "maximum", "any"]
 LAPMOD_LARGEST = 1_000_000
 
 
-def solve(values: Any, **options: Any) -> Answer:
-    """With no warning and no doubt about the layout, as the originals have none."""
-    answer: Answer = raised_if_error(default_client()._outcome(Problem(values, layout="matrix", **options)))
-    return answer
-
-
 def with_headroom(costs: Floats, penalty: float | None) -> tuple[Floats, float | None, float]:
-    """Scaled by a power of two if sums could overflow, and with a number that dwarfs every sum."""
+    """Scales by a power of two if sums could overflow. The last result is a number that dwarfs every sum."""
     largest = max(float(np.abs(costs[np.isfinite(costs)]).max(initial=0)), abs(penalty or 0))
     terms = 4 * sum(costs.shape)
     scale = math.ldexp(1, min(0, 1000 - math.frexp(largest)[1] - 2 * terms.bit_length()))
@@ -35,35 +28,30 @@ def with_headroom(costs: Floats, penalty: float | None) -> tuple[Floats, float |
         return costs * scale, penalty and penalty * scale, max(largest * scale, 1) * terms
 
 
-def within_range(values: Any, **options: Any) -> Answer | None:
+def within_range(fields: dict[str, Any]) -> Answer | None:
     try:
-        return solve(values, **options)
+        answer: Answer = solved(fields)
     except ServiceError as error:
         if error.code != "numeric_range":
             raise
         return None
+    return answer
 
 
 def best_pairs(costs: NDArray[Any], size: Size, penalty: float | None = None, maximize: bool = False) -> Ends:
-    stated = None if size == "full" else size
-    answer = within_range(costs, objective="max" if maximize else None, size=stated, row_penalty=penalty)
-    if answer is None:  # The originals answer all the same. So scale the total into range.
-        scaled, penalty, huge = with_headroom(costs * np.float64(-1 if maximize else 1), penalty)
-        answer = within_range(scaled, size=size, row_penalty=penalty)
-    if answer is None:
+    rules = {"size": size} if penalty is None else {"size": size, "rowPenalty": penalty}
+    if answer := within_range({"objective": "max" if maximize else "min", **rules, "matrix": costs}):
+        return answer.row_indices, answer.col_indices
+    # The originals answer all the same. So scale the total into range.
+    scaled, penalty, huge = with_headroom(costs * np.float64(-1 if maximize else 1), penalty)
+    rules = rules if penalty is None else {**rules, "rowPenalty": penalty}
+    if (answer := within_range({**rules, "matrix": scaled})) is None:
         # Add a pair, apart from the rest, as large as the duals have to be: the tolerance grows with it.
         padded = np.pad(scaled, (0, 1), constant_values=math.inf)
         padded[-1, -1] = -max(huge, 2.0**53)
-        answer = solve(padded, size=size, row_penalty=penalty)
+        answer = solved({**rules, "matrix": padded})
     is_real = answer.row_indices < len(costs)
     return answer.row_indices[is_real], answer.col_indices[is_real]
-
-
-def rounded(costs: NDArray[Any]) -> NDArray[Any]:
-    """The originals round large integers to float64, where `solve` would refuse them."""
-    if costs.dtype.kind == "f" or (costs := narrowest(costs)).itemsize < 8:
-        return costs
-    return costs.astype(np.float64)
 
 
 def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> Ends:
@@ -79,11 +67,13 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> End
     if costs.size == 0:
         return np.zeros(0, np.intp), np.zeros(0, np.intp)
     try:
-        return best_pairs(rounded(costs), "full", maximize=bool(maximize))
+        return best_pairs(costs, "full", maximize=bool(maximize))
     except InfeasibleError as error:
         raise ValueError("cost matrix is infeasible") from error
     except MatchproofError:
-        # The service refuses these too, so looking for them only now saves a read of every good matrix.
+        # The engine refuses these too, so looking for them only now saves a read of every good matrix.
+        if costs.dtype.kind in "iu" and max(int(costs.max()), -int(costs.min())) > 2**53:
+            return linear_sum_assignment(costs.astype(np.float64), maximize)  # SciPy rounds them.
         if not (costs.max() < math.inf if maximize else costs.min() > -math.inf):
             raise ValueError("matrix contains invalid numeric entries") from None
         raise
@@ -143,15 +133,18 @@ def lapjv(
     return float(costs[rows, cols].sum()), col_of_row, row_of_col
 
 
-def full_sparse(shape: tuple[int, int], rows: Any, cols: Any, costs: Floats) -> Answer:
+def full_sparse(shape: tuple[int, int], edges: dict[str, Any]) -> Answer:
     """Raises InfeasibleError unless the smaller side can be filled."""
-    edges = list(zip(rows, cols, costs.tolist(), strict=True))
-    if answer := within_range(None, edges=edges, rows=shape[0], cols=shape[1]):
+    if answer := within_range({"rows": shape[0], "cols": shape[1], "edges": edges}):
         return answer
-    # As in `best_pairs`.
-    scaled, _, huge = with_headroom(costs, None)
-    edges = [*zip(rows, cols, scaled.tolist(), strict=True), (*shape, -max(huge, 2.0**53))]
-    return solve(None, edges=edges, rows=shape[0] + 1, cols=shape[1] + 1)
+    # It gets round the range of float64 as `best_pairs` does.
+    scaled, _, huge = with_headroom(edges["value"], None)
+    columns = row_indices(edges), edges["col"], scaled
+    padded = dict(
+        zip(("row", "col", "value"), map(np.append, columns, (*shape, -max(huge, 2.0**53))), strict=True)
+    )
+    wider: Answer = solved({"rows": shape[0] + 1, "cols": shape[1] + 1, "edges": padded})
+    return wider
 
 
 def lapmod(
@@ -173,9 +166,8 @@ def lapmod(
         raise ValueError("Cost matrix values must be non-negative.")
     if not costs.max() < LAPMOD_LARGEST:
         raise ValueError(f"Cost matrix values must be less than {LAPMOD_LARGEST}")
-    rows = np.repeat(np.arange(n), np.diff(np.asarray(ii, dtype=np.intp))).tolist()
-    edges = zip(rows, np.asarray(kk).tolist(), costs.tolist(), strict=True)
-    answer = solve(None, edges=edges, rows=n, cols=n, size="maximum")
+    edges = {"rowStart": np.asarray(ii, dtype=np.intp), "col": np.asarray(kk, dtype=np.intp), "value": costs}
+    answer = solved({"rows": int(n), "cols": int(n), "size": "maximum", "edges": edges})
     # lap fills every row even where that takes pairs that are not listed, and then the total is infinite.
     col_of_row = np.empty(n, dtype=np.int32)
     col_of_row[answer.row_indices], col_of_row[answer.unmatched_rows] = (
@@ -193,18 +185,17 @@ def min_weight_full_bipartite_matching(biadjacency: Any, maximize: bool = False)
     if biadjacency.format not in ("csr", "csc", "coo"):
         raise TypeError("graph must be in CSC, CSR, or COO format.")
     count, _ = shape = biadjacency.shape
-    entries = biadjacency.astype(np.float64).tocoo()
-    entries.sum_duplicates()
-    if not entries.data.all():
+    edges = sparse_edges(biadjacency.astype(np.float64, copy=False))
+    if not edges["value"].all():
         warn(UserWarning("explicit zero weights are removed before matching"))
-    costs = -entries.data if maximize else entries.data
-    is_pair = (costs != 0) & (costs < math.inf)
-    costs = costs[is_pair]
-    if np.isneginf(costs).any():
-        costs, _, huge = with_headroom(costs, None)
-        costs = np.nan_to_num(costs, neginf=-huge)
+    costs = edges["value"] = -edges["value"] if maximize else edges["value"]
+    if not (is_pair := (costs != 0) & (costs < math.inf)).all():
+        edges = {"row": row_indices(edges)[is_pair], "col": edges["col"][is_pair], "value": costs[is_pair]}
+    if edges["value"].min(initial=0) == -math.inf:
+        costs, _, huge = with_headroom(edges["value"], None)
+        edges["value"] = np.nan_to_num(costs, neginf=-huge)
     try:
-        answer = full_sparse(shape, entries.row[is_pair].tolist(), entries.col[is_pair].tolist(), costs)
+        answer = full_sparse(shape, edges)
     except InfeasibleError as error:
         raise ValueError("no full matching exists") from error
     is_real = answer.row_indices < count

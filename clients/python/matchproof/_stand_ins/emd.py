@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._answer import Answer
-from ._drop_in import solve
-from ._tree import Floats, Indices
+from .._answer import Answer
+from . import Floats, solved
+
+Indices = NDArray[np.int64]
 
 # Far enough below 2^53 that a weight which is a whole number of units still rounds to that number.
 MOST_UNITS = 2**48
@@ -24,7 +25,7 @@ def units_of(weights: Floats, total: int) -> Indices:
 
 
 def loads_of(a: Floats, b: Floats) -> tuple[Indices, Indices]:
-    """With a total that equal weights, counts and short decimals divide, so that those are not rounded."""
+    """Their total is one that equal weights, counts and short decimals divide, so those are not rounded."""
     common = 1
     counts = [int(side.sum()) for side in (a, b) if (side == np.floor(side)).all()]
     for divisor in (*counts, int(np.count_nonzero(a)), int(np.count_nonzero(b)), 10**6, 9 * 7):
@@ -50,35 +51,59 @@ class Plan:
         if not all(side.min() >= 0 and 0 < side.sum() < math.inf for side in (self.a, self.b)):
             raise ValueError("Weights must be finite and at least 0, and some on each side must be above 0.")
         self.loads = rows, cols = loads_of(self.a, self.b)
-        self.answer: Answer = solve(
-            self.costs,
-            row_load=rows.tolist(),
-            col_load=cols.tolist(),
-            size="full",
-            pair_load="unlimited" if min(rows.max(), cols.max()) > 1 else None,
+        loads = {
+            "rowLoad": rows,
+            "colLoad": cols,
+            "pairLoad": "unlimited" if min(rows.max(), cols.max()) > 1 else 1,
+        }
+        self.answer: Answer = solved({**loads, "size": "full", "matrix": self.costs})
+        self.b = self.b * (math.fsum(self.a.tolist()) / math.fsum(self.b.tolist()))
+        self.rows, self.cols = ends = self.answer.row_indices, self.answer.col_indices
+        # Rounding matters most to the lighter end of a pair, so that end's unit gives the mass.
+        is_row_lighter = rows[ends[0]] <= cols[ends[1]]
+        units = self.a[ends[0]] / rows[ends[0]], self.b[ends[1]] / cols[ends[1]]
+        self.masses = self.answer.counts * np.where(is_row_lighter, *units)
+        self.add_tiny_weights()
+        self.cost = math.fsum((self.masses * self.costs[self.rows, self.cols]).tolist())
+
+    def add_tiny_weights(self) -> None:
+        """A weight that was rounded to no unit goes whole to where its reduced cost is least."""
+        rows, cols = (
+            np.flatnonzero((side > 0) & (load == 0))
+            for side, load in zip((self.a, self.b), self.loads, strict=True)
         )
-        self.ends = self.answer.row_indices, self.answer.col_indices
-        self.masses = self.answer.counts / rows.sum() * self.a.sum()
-        self.cost = math.fsum((self.masses * self.costs[self.ends]).tolist())
+        if len(rows) + len(cols):
+            u, v = (
+                np.where(load > 0, y, -math.inf) for y, load in zip(self.duals(), self.loads, strict=True)
+            )
+            self.rows = np.concatenate((self.rows, rows, (self.costs[:, cols] - u[:, None]).argmin(axis=0)))
+            self.cols = np.concatenate((self.cols, (self.costs[rows] - v).argmin(axis=1), cols))
+            self.masses = np.concatenate((self.masses, self.a[rows], self.b[cols]))
 
     def matrix(self) -> NDArray[Any]:
         plan = np.zeros(self.costs.shape, self.dtype)
-        plan[self.ends] = self.masses
+        plan[self.rows, self.cols] = self.masses
         return plan
 
-    def log(self, center_dual: bool) -> dict[str, Any]:
+    def duals(self) -> tuple[Floats, Floats]:
         """POT's duals are below every cost. Ours need not be on a pair that takes all that one end has."""
-        u, v = (
-            np.array(self.answer.json["certificate"][key], dtype=np.float64)
-            for key in ("rowDuals", "colDuals")
+        certificate, rows, cols = (
+            self.answer._body["certificate"],
+            self.answer.row_indices,
+            self.answer.col_indices,
         )
-        (rows, cols), has_rows, has_cols = self.ends, self.loads[0] > 0, self.loads[1] > 0
+        u, v = (np.array(certificate[key], dtype=np.float64) for key in ("rowDuals", "colDuals"))
+        has_rows, has_cols = self.loads[0] > 0, self.loads[1] > 0
         takes_row = self.answer.counts == self.loads[0][rows]
-        u[rows[takes_row]] = (self.costs[self.ends] - v[cols])[takes_row]
+        u[rows[takes_row]] = (self.costs[rows, cols] - v[cols])[takes_row]
         v = np.minimum(
             np.where(has_cols, v, math.inf), (self.costs[has_rows] - u[has_rows, None]).min(axis=0)
         )
         u[~has_rows] = (self.costs[~has_rows] - v).min(axis=1)
+        return u, v
+
+    def log(self, center_dual: bool) -> dict[str, Any]:
+        u, v = self.duals()
         shift = (self.b @ v - self.a @ u) / (self.a.sum() + self.b.sum()) if center_dual else 0
         u, v = (u + shift).astype(self.dtype), (v - shift).astype(self.dtype)
         return {"u": u, "v": v, "warning": None, "result_code": 1}

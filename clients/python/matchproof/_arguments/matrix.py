@@ -1,19 +1,21 @@
-"""Arrays as the service reads them, with `barred`, the infinity on the bad side, for "not allowed"."""
+"""Matrices as arrays. `barred` is the infinity on the bad side, which stands for "not allowed"."""
 
 import math
 import sys
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._labels import exact, is_missing, is_pandas, plain
+from .values import exact, is_missing, is_pandas
 
 BLOCK_CELLS = 1 << 16
 # Below this, a pass to narrow the type costs more than the bytes that it saves.
 NARROW_FROM_CELLS = 1 << 14
 NARROW_TYPES = [np.dtype(code) for code in ("u1", "i1", "u2", "i2", "i4", "f4")]
+# A large matrix goes as edges if a sample shows that at most this share of its pairs is allowed.
+SPARSE_SHARE = 0.1
+SAMPLE_CELLS = 1021
 
 
 def is_sparse(value: object) -> bool:
@@ -29,14 +31,14 @@ def has_masks(given: Any) -> bool:
 
 
 def unmasked(given: Any) -> Any:
-    """With None for what is masked, as NumPy drops the masks of arrays in a list."""
+    """Puts None for what is masked, as NumPy drops the masks of arrays in a list."""
     if isinstance(given, np.ma.MaskedArray):
         return given.tolist()
     return [unmasked(entry) for entry in given] if isinstance(given, list | tuple) else given
 
 
 def floats_of(cells: NDArray[Any], barred: float, place: str) -> NDArray[Any]:
-    """From an array of objects."""
+    """Converts an array of objects."""
     floats = np.empty(cells.size)
     for at, cell in enumerate(cells.flat):
         try:
@@ -64,8 +66,11 @@ def need_exact(given: Any, floats: NDArray[Any], place: str) -> None:
 def as_array(
     given: Any, barred: float, forbids_nan: bool, dimensions: int | None, place: str = "The matrix"
 ) -> NDArray[Any]:
-    """Without a copy, if it holds ordinary floats or integers and nothing has to be replaced."""
-    if isinstance(given, list | tuple):
+    """An array of ordinary floats or integers is not copied, unless something in it has to be replaced."""
+    if type(given) is np.ndarray and given.dtype.char in "fdbhilqBHILQ" and not forbids_nan:
+        if given.ndim == dimensions:
+            return given
+    elif isinstance(given, list | tuple):
         if len({tuple(row.index) for row in given if is_pandas(row, "Series")}) > 1:
             raise ValueError(f"{place} has rows with different labels. Align them in a DataFrame.")
         given = unmasked(given) if has_masks(given) else given
@@ -94,11 +99,15 @@ def as_array(
     return np.where(np.isnan(array), barred, array) if forbids_nan else array
 
 
-def as_floats(given: Any, place: str) -> NDArray[np.float64]:
-    """Where no number may be left out, as in points and weights."""
-    array = as_array(given, math.nan, False, None, place)
+def widened(array: NDArray[Any], place: str) -> NDArray[np.float64]:
     floats = array.astype(np.float64, copy=False)
     need_exact(array, floats, place)
+    return floats
+
+
+def as_floats(given: Any, place: str) -> NDArray[np.float64]:
+    """Converts points or weights, in which no number may be left out."""
+    floats = widened(as_array(given, math.nan, False, None, place), place)
     if has_masks(given) and np.isnan(floats).any():
         where = np.argwhere(np.isnan(floats))[0].tolist()
         raise ValueError(f"{place} is masked at {where}. Leave that entry out, or fill it.")
@@ -130,26 +139,47 @@ def narrowest(array: NDArray[Any]) -> NDArray[Any]:
     return array
 
 
-def as_rows(array: NDArray[Any], barred: float) -> Any:
-    if array.dtype.kind != "f":
-        need_exact(array, array.astype(np.float64), "The matrix")
-    if np.isfinite(array).all():
-        return array.tolist()
-    return [[None if value == barred else plain(value) for value in row] for row in array.tolist()]
+def allowed_edges(matrix: NDArray[Any], barred: float, limit: float | None) -> dict[str, Any] | None:
+    """The allowed cells as edges, or None if they are not few. A cell past `limit` is not allowed."""
+    if matrix.size < BLOCK_CELLS or (limit is None and matrix.dtype.kind != "f"):
+        return None
+    if limit is None:
+        is_barred, bound = np.equal, np.float64(barred)
+    else:
+        is_barred, bound = np.greater if barred > 0 else np.less, np.float64(limit)  # type: ignore[assignment]
+    sample = matrix.flat[np.random.default_rng(0).integers(matrix.size, size=SAMPLE_CELLS)]
+    if is_barred(sample, bound).mean() < 1 - SPARSE_SHARE:
+        return None
+    lines = matrix.T if matrix.flags.fnc else matrix
+    step, positions, values = max(1, 4 * BLOCK_CELLS // lines.shape[1]), [], []
+    for start in range(0, len(lines), step):
+        cells = lines[start : start + step].ravel()
+        at = np.flatnonzero(~is_barred(cells, bound))
+        values.append(cells[at])
+        positions.append(at + start * lines.shape[1])
+    value, position = np.concatenate(values), np.concatenate(positions)
+    if len(value) and not -(2**53) < value.min() <= value.max() < 2**53:
+        return None  # The engine judges NaN, infinities and huge integers, and names their cells.
+    starts = np.searchsorted(position, np.arange(len(lines) + 1) * lines.shape[1])
+    line = np.repeat(np.arange(len(lines), dtype=np.int32), np.diff(starts))
+    within = (position - line * np.int64(lines.shape[1])).astype(np.int32)
+    if lines is matrix:
+        return {"rowStart": starts, "col": within, "value": value}
+    return {"row": within, "col": line, "value": value}
 
 
-def sparse_triples(matrix: Any) -> Iterator[tuple[int, int, float]]:
-    """Every stored entry, zeros too. Repeated entries add up, as everywhere in SciPy."""
+def sparse_edges(matrix: Any) -> dict[str, Any]:
+    """Every stored entry of a SciPy matrix, zeros too. Repeated entries add up, as everywhere in SciPy."""
     if matrix.ndim != 2:
         raise ValueError(f"Expected an array of 2 dimensions, but this one has {matrix.ndim}.")
-    entries = matrix.tocoo(copy=True)
-    if matrix.format in ("bsr", "dia") and np.count_nonzero(entries.data) < matrix.nnz:
+    rows = matrix.tocsr()
+    if matrix.format in ("bsr", "dia") and np.count_nonzero(rows.data) < matrix.nnz:
         raise ValueError(
             f"This {matrix.format.upper()} matrix stores zeros, which may be pairs or only fill its blocks "
             "or diagonals. To leave them out, take m = matrix.tocsr() and call m.eliminate_zeros(). "
             "To keep some, build a CSR or COO matrix from the pairs."
         )
-    entries.sum_duplicates()
-    values = entries.data.astype(np.float64, casting="same_kind")
-    need_exact(entries.data, values, "The matrix")
-    return zip(entries.row.tolist(), entries.col.tolist(), values.tolist(), strict=True)
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
+    return {"rowStart": rows.indptr, "col": rows.indices[: rows.nnz], "value": rows.data[: rows.nnz]}

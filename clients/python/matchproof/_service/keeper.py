@@ -24,7 +24,7 @@ def report_of(log: Iterable[bytes]) -> dict[str, str]:
 
 
 def end(service: subprocess.Popen[bytes]) -> None:
-    """With its children, as `matchproof` may be a script that starts Node. Nothing of it is worth saving."""
+    """Kills its children too, as `matchproof` may be a script that starts Node."""
     if sys.platform == "win32":
         subprocess.run(["taskkill", "/T", "/F", "/PID", str(service.pid)], capture_output=True, check=False)
     else:

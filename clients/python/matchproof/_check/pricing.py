@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import verify
-from ._blocks import Block
-from ._tree import Floats, Indices, Screen
+from .. import verify
+from .blocks import Block, is_whole
+from .claim import Duals
+from .problem import InDoubtError, Problem
+from .tree import Floats, Indices, Screen
 
 # A comparison closer than this, relatively, is left to fractions. The errors here are far smaller.
 MARGIN = 2.0**-16
@@ -19,10 +21,6 @@ SUM_ERROR = 2.0**-42
 GRAIN = 2.0**-4
 
 
-class InDoubtError(ArithmeticError):
-    """Float64 cannot settle it."""
-
-
 def need_within(amount: Any, doubt: Any, most: Any, fault: str) -> None:
     verify.need(not np.any(amount - doubt > most * (1 + MARGIN)), fault)
     if not np.all(amount + doubt <= most * (1 - MARGIN)):
@@ -30,7 +28,7 @@ def need_within(amount: Any, doubt: Any, most: Any, fault: str) -> None:
 
 
 def rounding_error(a: Any, b: Any) -> Any:
-    """What rounding takes from a + b. Exact, or NaN on overflow (Knuth's two-sum)."""
+    """What rounding takes from a + b, by Knuth's two-sum. It is exact, or NaN on overflow."""
     b_part = (a + b) - a
     return (a - ((a + b) - b_part)) + (b - b_part)
 
@@ -62,7 +60,7 @@ class SetDuals:
         self.positions: Indices = np.array(sets.positions, dtype=np.int64)
         if not sum(sets.duals) < 1e300:
             raise InDoubtError
-        # Each sum as a float and what that lacks.
+        # Each exact sum is held as a float and the remainder.
         self.held = np.array([float(held) for held in sets.held])
         self.lacks = np.array([float(held - Fraction(float(held))) for held in sets.held])
         table = [np.array([*sets.joins, len(sets.parent)], dtype=np.int32)]
@@ -93,39 +91,34 @@ class SetDuals:
 class Pricing:
     """For a ray `scale` is 0, which sets every cost to 0."""
 
-    def __init__(self, problem: verify.Problem, duals: verify.Duals, scale: int = 1) -> None:
-        self.rows, self.cols, self.scale = np.array(duals.rows), np.array(duals.cols), scale
+    def __init__(self, problem: Problem, duals: Duals, scale: int = 1) -> None:
+        self.rows, self.cols, self.scale = duals.rows, duals.cols, scale
         self.high, self.low = self.rows + duals.size, rounding_error(self.rows, duals.size)
-        self.quota_ends: list[tuple[verify.Count, float, int]] = []
-        tables: dict[int, tuple[dict[str, int], QuotaDuals]] = {}
-        for (at, group, vertex), dual in duals.quotas.items():
-            quota = problem.quotas[at]
-            self.quota_ends.append(((at, group, vertex), dual, quota.min if dual >= 0 else quota.max or 0))
-            if at not in tables:
-                columns = {name: column for column, name in enumerate(quota.groups)}
-                group_of = np.full(problem.sides[quota.end].count, -1)
-                group_of[list(quota.group_of)] = [columns[name] for name in quota.group_of.values()]
-                tables[at] = (
-                    columns,
-                    QuotaDuals(quota.end, group_of, np.zeros((len(quota.vertices), len(columns) + 1))),
-                )
-            tables[at][1].table[vertex or 0, tables[at][0][group]] = dual
-        self.quotas = [quota for _, quota in tables.values()]
+        self.quotas = [
+            QuotaDuals(problem.quotas[at].end, problem.quotas[at].group_of, np.pad(table, ((0, 0), (0, 1))))
+            for at, table in duals.quotas.items()
+        ]
         parts: tuple[Any, ...] = (self.rows, self.cols, duals.size, *(quota.table for quota in self.quotas))
         self.sets = SetDuals(duals.sets) if duals.sets else None
         parts += (self.sets.held,) if self.sets else ()
         self.size = float(sum(np.abs(part).max(initial=0) for part in parts))
         # A pair is a suspect if its cost less its column's and its quotas' duals is at most this of its row.
         self.threshold = self.high
-        if self.quotas and scale:
+        # Such duals add without rounding, so no tie is a suspect. Whole ones also fit a narrow type.
+        self.sums_exactly = self.size < 2**52 * GRAIN and all(is_whole(part / GRAIN) for part in parts)
+        is_narrow = self.size < 2**31 and all(map(is_whole, parts))
+        dtype: Any = np.float64 if not is_narrow else np.int16 if self.size < 2**15 else np.int32
+        self.exact_rows, self.exact_cols = self.high.astype(dtype), self.cols.astype(dtype)
+        if self.quotas and scale and not self.sums_exactly:
             self.widen(0)
 
     def widen(self, by: Any) -> None:
         """Makes suspects of the pairs with a reduced cost up to `by`, which may be one for each row."""
+        self.sums_exactly = False
         self.threshold = self.high + by + SUM_ERROR * (self.size + np.abs(by)) + 1e-300
 
     def reduced(self, pairs: Block, saved: Any = 0) -> tuple[Floats, Floats]:
-        """Less `saved`. Each is right to a few roundings of itself, give or take the second number."""
+        """The reduced costs less `saved`, and for each its error beyond a few roundings of itself."""
         costs = pairs.costs if self.scale else np.zeros(len(pairs.rows))
         col, high, low = self.cols[pairs.cols], self.high[pairs.rows], self.low[pairs.rows]
         reduced = (costs - col - high) + (rounding_error(costs, -col) - low)
@@ -142,22 +135,26 @@ class Pricing:
         return reduced, error
 
     def suspects(self, block: Block) -> NDArray[np.bool_]:
-        """Those whose reduced cost may be below 0."""
-        threshold, dual = self.threshold[block.rows], self.cols[block.cols]
+        """Which pairs may have a reduced cost below 0."""
+        rows, cols = (self.exact_rows, self.exact_cols) if self.sums_exactly else (self.threshold, self.cols)
+        threshold: Any = rows[block.rows]
+        dual: Any = cols[block.cols]
         for quota in self.quotas:
             dual = dual + quota.at(block)
         if not self.scale:
             return np.asarray(threshold > -dual)
+        if self.sums_exactly:
+            return np.asarray(block.costs < threshold + dual)
         costs = block.costs
         suspects: NDArray[np.bool_] = costs - dual <= threshold
         is_plain = self.threshold is self.high
         if is_plain and np.count_nonzero(suspects) > suspects.size // 16 and not self.low[block.rows].any():
-            # Many ties. If the first difference rounds to a tie, one of the other two is exact.
+            # There are many ties. If the first difference rounds to a tie, one of the other two is exact.
             suspects = (costs - dual < threshold) | (costs - threshold < dual) | (costs < threshold + dual)
         return suspects
 
     def screen(self, limits: Floats) -> Screen:
-        """With each quota at the most that it can take off a pair."""
+        """The duals for a search of points, with each quota at the most that it can take off a pair."""
         sides = [np.where(self.low > 0, np.nextafter(self.threshold, math.inf), self.threshold), self.cols]
         for end, group_of, table in self.quotas:
             if len(table) > 1:
@@ -167,6 +164,6 @@ class Pricing:
         return Screen(sides[0], sides[1], limits, self.scale, self.sets)
 
     def has_suspects(self) -> bool:
-        """For a ray."""
+        """Whether any pair can have a reduced cost below 0 under a ray."""
         rows, cols, *_ = self.screen(self.rows)
         return bool(rows.max(initial=-math.inf) + cols.max(initial=-math.inf) > 0)

@@ -2,19 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import verify
-from ._matrix import BLOCK_CELLS
-from ._tree import EARTH_RADIUS, LEEWAY, SAFETY, Floats, Indices, Screen, Tree, norm, open_leaves
+from .tree import EARTH_RADIUS, LEEWAY, SAFETY, Floats, Indices, Screen, Tree, norm, open_leaves
 
+BLOCK_CELLS = 1 << 16
 # In more dimensions, the boxes of a tree clear too little to pay for themselves.
 TREE_DIMENSIONS = 5
-# Up to so many pairs, visiting them all is quicker than building trees.
+# Up to this many pairs, visiting them all is quicker than building trees.
 FEW_PAIRS = 1 << 18
 PRODUCT_ROWS = 256
 
@@ -27,44 +25,60 @@ class Block(NamedTuple):
     costs: Floats
 
     def where(self, wanted: NDArray[np.bool_]) -> "Block":
-        """As flat arrays."""
-        at = np.unravel_index(np.flatnonzero(wanted), wanted.shape)
-        return Block(*(np.broadcast_to(part, wanted.shape)[at] for part in self))  # type: ignore[arg-type]
-
-
-def block_of(costs: dict[verify.Pair, float]) -> Block:
-    ends = np.array(list(costs), dtype=np.int64).reshape(-1, 2)
-    return Block(ends[:, 0], ends[:, 1], np.array(list(costs.values()), dtype=np.float64))
+        """The wanted pairs, as flat arrays."""
+        flat = np.flatnonzero(wanted)
+        at = np.unravel_index(flat, wanted.shape) if wanted.ndim > 1 else flat
+        parts: list[Any] = [np.broadcast_to(part, wanted.shape)[at] for part in self]
+        return Block(parts[0], parts[1], parts[2].astype(np.float64, copy=False))
 
 
 def is_whole(amounts: Any) -> bool:
     return bool((np.floor(amounts) == amounts).all())
 
 
+def is_among(keys: Indices, listed: Indices) -> Any:
+    """`listed` is sorted."""
+    return listed.take(np.searchsorted(listed, keys), mode="clip") == keys if len(listed) else keys < 0
+
+
 class Costs:
-    """`points` has each side's coordinates, a point to a row. `edges` has values, not yet costs."""
+    """Those of a matrix, of edges that are sorted by their keys, or of points."""
 
-    def __init__(self, problem: Any, shape: tuple[int, int], points: list[Any]) -> None:
-        self.problem, self.shape, self.points = problem, shape, points
-        self.metric: str | None = problem.metric
-        self.sign: int = problem.sign
+    edges: Block
+    edge_keys: Indices
 
-    @cached_property
-    def edges(self) -> Block:
-        edges = block_of(self.problem.edges)
-        return edges._replace(costs=self.sign * edges.costs)
+    def __init__(self, shape: tuple[int, int], sign: int) -> None:
+        self.shape, self.sign = shape, sign
+        self.matrix: Any = None
+        self.metric: str | None = None
+        self.allowance = 0.0
 
-    @cached_property
-    def axes(self) -> list[Floats]:
-        """For each side, a coordinate to a row."""
-        sides = [np.asarray(side, dtype=np.float64) for side in self.points]
-        if self.metric == "haversine":
-            sides = [np.array([verify.unit_vector(point) for point in side.tolist()]) for side in sides]
-        return [np.ascontiguousarray(side.T) for side in sides]
+    def take_points(self, sides: list[Floats], metric: str) -> None:
+        """For each side, `axes` has a line for each coordinate."""
+        self.metric, self.axes = metric, [np.ascontiguousarray(np.atleast_2d(side.T)) for side in sides]
+        if metric == "haversine":
+            self.allowance = 1e-6
+            self.axes = [
+                np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+                for lat, lon in map(np.radians, self.axes)
+            ]
+
+    def at(self, keys: Indices) -> Block:
+        """These pairs with their costs, which are infinite where a pair has no value."""
+        rows, cols = np.divmod(keys, max(1, self.shape[1]))
+        if not len(keys):
+            return Block(rows, cols, np.zeros(0))
+        if self.metric:
+            return self.point_block(rows, cols)
+        if self.matrix is None:
+            found = np.searchsorted(self.edge_keys, keys)
+            is_edge = self.edge_keys.take(found, mode="clip") == keys
+            return Block(rows, cols, np.where(is_edge, self.edges.costs.take(found, mode="clip"), math.inf))
+        return Block(rows, cols, self.sign * self.matrix[rows, cols].astype(np.float64))
 
     def are_surely_whole(self) -> bool:
         if not self.metric:
-            return self.problem.matrix is not None and self.problem.matrix.dtype.kind in "iu"
+            return is_whole(self.edges.costs) if self.matrix is None else self.matrix.dtype.kind in "iu"
         has_no_root = self.metric in ("sqeuclidean", "manhattan")
         is_on_a_line = self.metric == "euclidean" and len(self.axes[0]) == 1
         return (has_no_root or is_on_a_line) and all(map(is_whole, self.axes))
@@ -73,8 +87,11 @@ class Costs:
         """Every pair that has a value, or at least those that `screen` asks for, once."""
         if 0 in self.shape:
             return
-        if not self.metric:
-            yield from [self.edges] if self.problem.matrix is None else self.matrix_blocks()
+        if self.matrix is not None:
+            yield from self.matrix_blocks()
+        elif not self.metric:
+            for start in range(0, len(self.edge_keys), BLOCK_CELLS):
+                yield Block._make(part[start : start + BLOCK_CELLS] for part in self.edges)
         elif screen is None or self.shape[0] * self.shape[1] <= FEW_PAIRS:
             yield from self.all_point_blocks()
         elif len(self.axes[0]) <= TREE_DIMENSIONS:
@@ -85,27 +102,27 @@ class Costs:
             yield from self.product_blocks(self.metric, screen)
 
     def matrix_blocks(self) -> Iterator[Block]:
-        matrix, rows, cols = self.problem.matrix, np.arange(self.shape[0]), np.arange(self.shape[1])
+        """Narrow integers stay narrow, as they are compared faster."""
+        matrix, rows, cols = self.matrix, np.arange(self.shape[0]), np.arange(self.shape[1])
         is_by_column = abs(matrix.strides[0]) < abs(matrix.strides[1])
         lines = matrix.T if is_by_column else matrix
-        step = max(1, BLOCK_CELLS // lines.shape[1])
+        is_narrow = matrix.dtype.kind in "iu" and matrix.itemsize <= 2
+        dtype = np.dtype(f"i{2 * matrix.itemsize}" if is_narrow else "f8")
+        step = max(1, BLOCK_CELLS * 8 // dtype.itemsize // lines.shape[1])
         for start in range(0, len(lines), step):
             part = slice(start, start + step)
-            values = lines[part].astype(np.float64, copy=False)
-            costs = values if self.sign > 0 else -values
-            if isinstance(self.problem, verify.Pairing):  # Either triangle may hold a pair's value.
-                costs = np.minimum(costs, self.sign * lines.T[part].astype(np.float64))
+            costs = (
+                lines[part].astype(dtype, copy=False)
+                if self.sign > 0
+                else np.negative(lines[part], dtype=dtype)
+            )
             yield (
                 Block(rows, cols[part, None], costs) if is_by_column else Block(rows[part, None], cols, costs)
             )
 
     def costs_between(self, a: Floats, b: Floats) -> Any:
         values = distances(str(self.metric), a, b)
-        return (
-            values
-            if self.sign > 0 and not self.problem.allowance
-            else self.sign * values + self.problem.allowance
-        )
+        return values if self.sign > 0 and not self.allowance else self.sign * values + self.allowance
 
     def point_block(self, rows: Indices, cols: Indices) -> Block:
         return Block(
@@ -119,7 +136,7 @@ class Costs:
             yield Block(rows, cols, self.costs_between(self.axes[0][:, rows], self.axes[1]))
 
     def places(self) -> list[Floats]:
-        """The points, where the value of a pair follows from their difference."""
+        """The points, placed so that the value of a pair follows from their difference."""
         if self.metric != "cosine":
             return self.axes
         # Where a product of lengths leaves the normal range, values stray from the angle. NaN clears nothing.

@@ -3,9 +3,8 @@
 import sys
 from typing import Any, Literal
 
-from ._answer import raised_if_error
-from ._client import default_client
-from ._problem import Pairing
+from .._problem import Pairing
+from . import solved
 
 Matching = set[tuple[Any, Any]]
 
@@ -26,7 +25,7 @@ def matching_of(
     if not edges:
         return set()
     problem = Pairing(edges=edges, members=len(nodes), objective=objective, size=size)
-    return {(nodes[a], nodes[b]) for a, b, _ in raised_if_error(default_client()._outcome(problem)).pairs}
+    return {(nodes[a], nodes[b]) for a, b, _ in solved(problem._fields).pairs}
 
 
 def max_weight_matching(G: Any, maxcardinality: bool = False, weight: Any = "weight") -> Matching:  # noqa: N803

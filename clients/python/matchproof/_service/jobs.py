@@ -3,10 +3,11 @@ import time
 from collections.abc import Callable
 from typing import Any, Literal
 
-from ._answer import Answer, outcome_of, raised_if_error, warned
-from ._errors import ServiceError
-from ._problem import Request
-from ._transport import Transport, path_of
+from .._answer import Answer
+from .._calls import Solver, as_read, solution
+from .._errors import error_of
+from .._problem import Problem, Request
+from .transport import Message, Transport, path_of
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -18,11 +19,11 @@ class Job:
     """A problem that the service solves in the background. `json` is the job as last seen."""
 
     def __init__(
-        self, transport: Transport, json: dict[str, Any], problem: Request | None, check: bool
+        self, transport: Transport, json: dict[str, Any], problem: Request | None, client: Solver
     ) -> None:
         self.id: str = json["id"]
         self.json = json
-        self._transport, self._problem, self._check = transport, problem, check
+        self._transport, self._problem, self._client = transport, problem, client
         self._path = path_of("/v1/jobs", self.id)
 
     @property
@@ -35,7 +36,7 @@ class Job:
         return float(self.json["progress"])
 
     def refresh(self) -> None:
-        self.json = self._transport.json("GET", self._path)
+        self.json = self._transport.get(self._path)
 
     def result(
         self, timeout: float | None = None, on_progress: Callable[[float], object] | None = None
@@ -44,7 +45,8 @@ class Job:
 
         The job of a `Pairing` gives a `PairingAnswer`.
         """
-        if self._check and self._problem is None:
+        way = self._client._way
+        if way.checks and self._problem is None:
             raise ValueError(
                 "An answer is checked against its problem: use client.job(id, problem), or check=False."
             )
@@ -60,21 +62,20 @@ class Job:
                 raise TimeoutError(f"Job {self.id} is still {self.state}.")
             time.sleep(min(pause, left))
             pause = min(1.5 * pause, LONGEST_POLL_SECONDS)
+        problem = self._problem or Problem({})
         if self.state == "failed":
-            raise ServiceError(self.json["error"])
-        answer = self._transport.json("GET", f"{self._path}/answer")
-        problem = self._problem
-        outcome = problem._outcome(self._transport, answer, self._check) if problem else outcome_of(answer)
-        solved: Answer = raised_if_error(warned(outcome))
-        return solved
+            raise error_of(self.json["error"], problem._typed())
+        body = self._transport.get(f"{self._path}/answer")
+        answer: Answer = solution(problem, self._client._run(as_read(problem, way)), body)
+        return answer
 
     def cancel(self) -> None:
         """Harmless if the job has ended."""
-        self._transport.send("POST", f"{self._path}/cancel")
+        self._transport.json(Message("POST", f"{self._path}/cancel"))
         self.refresh()
 
     def delete(self) -> None:
-        self._transport.send("DELETE", self._path)
+        self._transport.json(Message("DELETE", self._path))
 
     def __repr__(self) -> str:
         return f"<Job {self.id}: {self.state}>"

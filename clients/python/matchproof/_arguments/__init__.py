@@ -1,0 +1,1 @@
+"""From the objects that Python users hold to the fields and arrays of a request."""

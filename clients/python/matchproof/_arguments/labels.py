@@ -1,0 +1,121 @@
+"""A side's labels, and the arguments that go by them. The engine knows a label by its text."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .matrix import as_floats
+from .values import is_pandas, plain, text_of
+
+NUMBERS = (int, float, np.integer, np.floating)
+
+
+def coded(ends: Any) -> tuple[NDArray[Any], list[Any]]:
+    """A column's distinct entries in the order of first appearance, and each entry's position among them."""
+    if is_pandas(ends, "Series") or is_pandas(ends, "Index"):
+        codes, distinct = ends.factorize(use_na_sentinel=False)
+        return codes, distinct.tolist()
+    ends = ends.tolist() if isinstance(ends, np.ndarray) else ends
+    code_of = {end: code for code, end in enumerate(dict.fromkeys(ends))}
+    return np.fromiter(map(code_of.__getitem__, ends), np.intp, len(ends)), list(code_of)
+
+
+def numbers_in(given: Any) -> NDArray[Any] | None:
+    """The array, if `given` is a column of ordinary numbers."""
+    if isinstance(given, list | tuple) and not all(
+        issubclass(kind, NUMBERS) and kind is not bool for kind in set(map(type, given))
+    ):
+        return None
+    if isinstance(given, list | tuple) or type(given) is np.ndarray or is_pandas(given, "Series"):
+        array = np.asarray(given)
+        return array if array.ndim == 1 and array.dtype.kind in "iuf" else None
+    return None
+
+
+class Labels:
+    """One side, given as a count, as labels or as None.
+
+    A side is `closed` where no file or side table can add to it. Only then may its vertices go by position.
+    """
+
+    def __init__(self, given: int | Iterable[Hashable] | None, closed: bool = True) -> None:
+        self.closed = closed
+        self.labels = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else None
+        self.field = plain(given) if self.labels is None else [*map(str, self.labels)]
+
+    @cached_property
+    def position_of(self) -> dict[Any, int]:
+        return {label: at for at, label in enumerate(self.labels or [])}
+
+    def end(self, given: Any, place: str) -> Any:
+        """An end as JSON. On a side with labels even a number is a label, never a position."""
+        at = self.position_of.get(given)
+        if isinstance(given, bool | np.bool_) and (at is None or self.field[at] != str(given)):
+            raise ValueError(f"{place} names {given}. A mask must have the shape of the matrix.")
+        if self.labels is None:
+            return plain(given)
+        # The engine asks about a label that nobody has.
+        return str(given) if at is None else self.field[at]
+
+    def positions(self, ends: Any) -> NDArray[Any] | None:
+        """A column of ends as indices, or None if the engine has to resolve or refuse some of them."""
+        if not self.closed or (isinstance(ends, list) and not {bool, np.bool_}.isdisjoint(map(type, ends))):
+            return None
+        if self.labels is None:
+            array = numbers_in(ends)
+            if array is None or not ((array >= 0) & (array < 2**31)).all():
+                return None
+            indices = array.astype(np.int32)
+            return indices if array.dtype.kind != "f" or (indices == array).all() else None
+        codes, distinct = coded(ends)
+        found = [*map(self.position_of.get, distinct)]
+        return None if None in found else np.array(found, dtype=np.int32)[codes]
+
+    def entries(self, given: Any, place: str) -> Any:
+        """A Series in the order of the side if it has an entry for each vertex, and else as a mapping."""
+        if not is_pandas(given, "Series"):
+            return given
+        if not given.index.is_unique:
+            raise ValueError(f"{place} has a label twice.")
+        if self.labels is None:
+            return given if np.array_equal(given.index, np.arange(len(given))) else given.to_dict()
+        at = self.positions(given.index) if len(given) == len(self.labels) else None
+        return given.to_dict() if at is None else given.iloc[np.argsort(at)]
+
+    def by_id(self, entries: Mapping[Any, Any], place: str) -> dict[str, Any]:
+        return {str(self.end(label, place)): entry for label, entry in entries.items()}
+
+    def amount(self, given: Any, place: str) -> Any:
+        if is_pandas(given, "Series") and isinstance(given := self.entries(given, place), dict):
+            given = {"byId": given}
+        if isinstance(given, Mapping):
+            return {
+                str(key): plain(self.by_id(entry, place), place)
+                if key == "byId"
+                else self.amount(entry, place)
+                for key, entry in given.items()
+            }
+        numbers = numbers_in(given)
+        if numbers is None or not np.isfinite(numbers).all():
+            return plain(given, place)
+        return as_floats(given, place).copy()
+
+    def attribute(self, given: Any, place: str) -> list[str | None] | dict[str, str | None]:
+        given = self.entries(given, place)
+        if isinstance(given, Mapping):
+            return {id_: text_of(value) for id_, value in self.by_id(given, place).items()}
+        if isinstance(given, str):
+            raise TypeError(f"{place} must have a value for each vertex, not one text.")
+        return [*map(text_of, given)]
+
+    def names(self, ids: list[str] | None) -> list[Any] | None:
+        """The labels of an answer's ids. A file or a side table has ids of its own."""
+        if ids is None or self.labels is None:
+            return self.labels or ids
+        if ids == self.field:
+            return self.labels
+        labels = dict(zip(self.field, self.labels, strict=True))
+        return [labels.get(id_, id_) for id_ in ids]
