@@ -1,16 +1,26 @@
 // The library's functions, which solve in the caller's own thread.
-import { areFiles, asPairing, encodeFiles, readInput, uploadOf } from './client/encode-problem.js';
+import { areFiles, encodeFiles, readInput, uploadOf, withType } from './client/encode-problem.js';
 import { takeOptions } from './client/options.js';
-import type { Answer, AnswerTo, AnyInput, Bundle, Files, WiderInput } from './client/types.js';
+import type {
+  Answer,
+  AnswerTo,
+  AnyInput,
+  Bundle,
+  BundleOf,
+  Files,
+  WiderFiles,
+  WiderInput,
+} from './client/types.js';
 import { legendOf } from './formats/answer/legend.js';
 import { isRecord } from './formats/resolve/faults.js';
 import { resolveAny } from './formats/resolve/index.js';
 import { threadedHighs } from './highs/index.js';
+import type { StableAnswer } from './model/answer.js';
 import { type Control, UNCONTROLLED } from './model/control.js';
 import { DEFAULT_LIMITS } from './model/limits.js';
 import type { AnyAnswer, PairingAnswer } from './model/pairing.js';
 import type { AnyProblem } from './model/problem.js';
-import type { PairingInput, ProblemInput } from './model/problem-input.js';
+import type { PairingInput, ProblemInput, StableInput } from './model/problem-input.js';
 import { allocateMatrix } from './solve/core/arena.js';
 import { type SolveOptions, solveLocally } from './solve-locally.js';
 
@@ -33,7 +43,12 @@ export function solve(input: AnyInput, options?: SolveOptions): AnyAnswer {
 
 /** Pairs the members of one group with each other, in this thread. */
 export function pair(input: PairingInput, options?: SolveOptions): PairingAnswer {
-  return solve(asPairing(input), options);
+  return solve(withType(input, 'pairing'), options);
+}
+
+/** A matching in which no row and column would both rather have each other, in this thread. */
+export function stable(input: StableInput, options?: SolveOptions): StableAnswer {
+  return solve(withType(input, 'stable'), options);
 }
 
 // The readers of files and the writers load on first use, so that a program that only solves starts fast.
@@ -63,7 +78,12 @@ export async function read(source: AnyInput | Files, options?: never): Promise<A
 }
 
 /** Solves a problem, and gives it, complete, beside its answer. */
-export async function bundle(source: AnyInput | Files, options?: SolveOptions): Promise<Bundle> {
+export function bundle<Source extends WiderInput | WiderFiles>(
+  source: Source,
+  options?: SolveOptions,
+): Promise<BundleOf<Source>>;
+export function bundle(source: AnyInput | Files, options?: SolveOptions): Promise<Bundle>;
+export async function bundle(source: AnyInput | Files, options?: SolveOptions): Promise<Bundle<AnyAnswer>> {
   const [problem, { bundleOf, plainData }] = await Promise.all([
     problemOf(source),
     import('./formats/answer/complete.js'),

@@ -5,15 +5,15 @@ import { takeOptions } from './client/options.js';
 import type { AnyInput, Bundle } from './client/types.js';
 import { isRecord } from './formats/resolve/faults.js';
 import type { Verdict } from './model/answer.js';
-import type { PairingInput, ProblemInput } from './model/problem-input.js';
+import type { PairingInput, ProblemInput, StableInput } from './model/problem-input.js';
 import { checkAnswer, checkRun } from './verify/index.js';
 
 export { MatchproofError } from './model/errors.js';
-export type { Bundle, PairingInput, ProblemInput, Verdict };
+export type { Bundle, PairingInput, ProblemInput, StableInput, Verdict };
 
 /** Whether a bundle's answer is proven for its problem. */
 export function verify(bundle: Pick<Bundle, 'problem'> & { answer: unknown }): Verdict;
-export function verify(problem: PairingInput & { type: 'pairing' }, answer: unknown): Verdict;
+export function verify(problem: AnyInput, answer: unknown): Verdict;
 /**
  * Whether `answer` is proven for `problem`. A faulty answer, of any shape, gives `valid: false` and a reason.
  * A faulty problem throws a `MatchproofError`. Unless it is an assignment, it needs its `type` here.

@@ -26,6 +26,7 @@ test('the exports are these alone', () => {
       'MatchproofClient',
       'solve',
       'pair',
+      'stable',
       'read',
       'bundle',
       'workbook',

@@ -1,12 +1,14 @@
 import { WORKBOOK_TYPE } from '../formats/answer/lines.js';
+import type { StableAnswer } from '../model/answer.js';
 import type { MatchproofError } from '../model/errors.js';
 import type { Job } from '../model/job.js';
 import type { AnyAnswer, PairingAnswer } from '../model/pairing.js';
-import type { PairingInput, ProblemInput } from '../model/problem-input.js';
+import type { PairingInput, ProblemInput, StableInput } from '../model/problem-input.js';
 import type { NextSessionSetup, Session, SessionSetup, SessionSummary } from '../model/session.js';
 import type { Simulation, SimulationRequest } from '../model/session-simulation.js';
 import { checkAnswer } from '../verify/index.js';
-import { asPairing, encodeProblem, readInput, statedProblem } from './encode-problem.js';
+import { solveBatch } from './batch.js';
+import { encodeProblem, encodeSource, readInput, statedProblem, withType } from './encode-problem.js';
 import { requireValid } from './errors.js';
 import { JobHandle } from './job.js';
 import {
@@ -18,9 +20,8 @@ import {
   takeOptions,
 } from './options.js';
 import { SessionHandle } from './session.js';
-import { encodeSource, routeFor, solveBatch } from './solving.js';
 import { creation, jsonPayload, Transport } from './transport.js';
-import type { Answer, AnswerTo, AnyInput, Bundle, Files, WiderInput } from './types.js';
+import type { Answer, AnswerTo, AnyInput, Bundle, BundleOf, Files, WiderFiles, WiderInput } from './types.js';
 
 /** A matchproof service over HTTP, from Node or a browser. It takes no answer on trust. */
 export class MatchproofClient {
@@ -37,7 +38,7 @@ export class MatchproofClient {
     const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
     const read = readInput(problem);
     const payload = encodeProblem(read);
-    const answer: AnyAnswer = await this.#transport.json(routeFor(problem.type), {
+    const answer: AnyAnswer = await this.#transport.json('v1/solve', {
       ...payload,
       method: 'POST',
       signal,
@@ -48,7 +49,12 @@ export class MatchproofClient {
 
   /** Pairs the members of one group with each other. */
   async pair(problem: PairingInput, options?: CheckedCallOptions): Promise<PairingAnswer> {
-    return this.solve(asPairing(problem), options);
+    return this.solve(withType(problem, 'pairing'), options);
+  }
+
+  /** A matching in which no row and column would both rather have each other. */
+  async stable(problem: StableInput, options?: CheckedCallOptions): Promise<StableAnswer> {
+    return this.solve(withType(problem, 'stable'), options);
   }
 
   /** The problem as the service understands it, complete in itself. */
@@ -58,11 +64,21 @@ export class MatchproofClient {
   }
 
   /** The complete problem with its answer. The answer to files is checked against the service's reading of them. */
-  async bundle(source: AnyInput | Files, options?: CheckedCallOptions): Promise<Bundle> {
+  bundle<Source extends WiderInput | WiderFiles>(
+    source: Source,
+    options?: CheckedCallOptions,
+  ): Promise<BundleOf<Source>>;
+  bundle(source: AnyInput | Files, options?: CheckedCallOptions): Promise<Bundle>;
+  async bundle(source: AnyInput | Files, options?: CheckedCallOptions): Promise<Bundle<AnyAnswer>> {
     const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
-    const { route, payload, problem } = encodeSource(source);
-    const query = { ...payload.query, bundle: 'true' };
-    const bundle: Bundle = await this.#transport.json(route, { ...payload, query, method: 'POST', signal });
+    const { payload, problem } = encodeSource(source);
+    const query = { bundle: 'true' };
+    const bundle: Bundle<AnyAnswer> = await this.#transport.json('v1/solve', {
+      ...payload,
+      query,
+      method: 'POST',
+      signal,
+    });
     if (verify && problem) requireValid(checkAnswer(problem, bundle.answer));
     if (verify) requireValid(checkAnswer(statedProblem(bundle.problem), bundle.answer));
     return bundle;
@@ -71,9 +87,9 @@ export class MatchproofClient {
   /** The answer as an xlsx file. It holds no certificate, so only the service has checked it. */
   async workbook(source: AnyInput | Files, options?: CallOptions): Promise<Uint8Array> {
     const { signal } = takeOptions(options, 'signal');
-    const { route, payload } = encodeSource(source);
+    const { payload } = encodeSource(source);
     const headers = { ...payload.headers, accept: WORKBOOK_TYPE };
-    return this.#transport.bytes(route, { ...payload, headers, method: 'POST', signal });
+    return this.#transport.bytes('v1/solve', { ...payload, headers, method: 'POST', signal });
   }
 
   /** In order. A bad problem, or a refused proof, gives an error in its place. */

@@ -2,9 +2,8 @@ import { invalid, isRecord, mismatch } from '../formats/resolve/faults.js';
 import { resolveAny } from '../formats/resolve/index.js';
 import { UNCONTROLLED } from '../model/control.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
-import type { AnyProblem } from '../model/problem.js';
-import type { PairingInput } from '../model/problem-input.js';
-import { encodeNpy } from './npy.js';
+import type { AnyProblem, Side } from '../model/problem.js';
+import { encodeFrame, FRAME_TYPE, type FrameArray } from './frame.js';
 import { exactJson, type Payload } from './transport.js';
 import type { AnyInput, FileData, Files } from './types.js';
 
@@ -17,11 +16,6 @@ export interface ReadProblem {
   problem: AnyProblem;
 }
 
-/** Fewer numbers than this go as JSON, which spares both ends the work of a multipart body. */
-const SMALLEST_NPY = 1024;
-const NPY_TYPE = { 'content-type': 'application/x-npy' };
-const JSON_TYPE = { 'content-type': 'application/json' };
-
 export function readInput(input: AnyInput): ReadProblem {
   return { input, problem: resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }) };
 }
@@ -31,58 +25,18 @@ export function statedProblem(input: AnyInput): AnyProblem {
   return resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED, asStated: true });
 }
 
-export function asPairing(input: PairingInput): PairingInput & { type: 'pairing' } {
+/** The input of a call that is for one type of problem, with that type. */
+export function withType<Input extends object, Type extends string>(
+  input: Input,
+  type: Type,
+): Input & { type: Type } {
   if (!isRecord(input)) throw mismatch('The problem', input, 'an object');
-  if ((input.type ?? 'pairing') !== 'pairing')
-    throw mismatch('type', input.type, '"pairing" in a call of pair');
-  return { ...input, type: 'pairing' };
+  if ((input.type ?? type) !== type) throw mismatch('type', input.type, `"${type}" in this call`);
+  return { ...input, type };
 }
 
 export function areFiles(input: AnyInput | Files): input is Files {
   return typeof input === 'object' && input !== null && ('data' in input || 'rowPoints' in input);
-}
-
-const listForTypedArray = (_key: string, value: unknown): unknown =>
-  ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-
-/** Whatever is not the values, known here or not: no field is listed, so none can be lost. */
-function otherFields({ matrix, edges, points, ...fields }: AnyInput, more: object = {}): string {
-  return JSON.stringify({ ...fields, ...more }, listForTypedArray);
-}
-
-function shapeOf(problem: AnyProblem): number[] {
-  return 'members' in problem
-    ? [problem.members.count, problem.members.count]
-    : [problem.rows.count, problem.cols.count];
-}
-
-function rowsOf(cells: Float64Array, count: number, width: number): number[][] {
-  return Array.from({ length: count }, (_, row) =>
-    Array.from(cells.subarray(row * width, (row + 1) * width)),
-  );
-}
-
-function valueFields({ input, problem }: ReadProblem): object {
-  const { values } = problem;
-  const [rowCount, colCount] = shapeOf(problem);
-  if (values.kind === 'sparse')
-    return { edges: input.edges?.map((edge) => (Array.isArray(edge) ? edge : Array.from(edge))) };
-  if (values.kind === 'dense') return { matrix: rowsOf(values.cells, rowCount, colCount) };
-  const { metric, dimension } = values;
-  const rows = rowsOf(values.rows, rowCount, dimension);
-  return {
-    points:
-      'members' in problem
-        ? { metric, members: rows }
-        : { metric, rows, cols: rowsOf(values.cols, colCount, dimension) },
-  };
-}
-
-/** The bulk goes through `JSON.stringify` without a replacer, which is several times faster, and writes NaN as null. */
-function toJson(read: ReadProblem): string {
-  const parts = [JSON.stringify(valueFields(read)), otherFields(read.input)];
-  const members = parts.map((part) => part.slice(1, -1)).filter((part) => part !== '');
-  return `{${members.join(',')}}`;
 }
 
 function blobOf(file: FileData, name: string): Blob {
@@ -109,48 +63,103 @@ export function encodeFiles({ options, ...files }: Files): Payload {
   return partsPayload(parts, exactJson(options));
 }
 
-/** Single values go in the query string, as the service reads a bare npy while it arrives. */
-function matrixPayload(data: Uint8Array<ArrayBuffer>, input: AnyInput): Payload {
-  const { matrix, ...fields } = input;
-  // The resolver marks a pair that is not allowed with NaN, and has refused the caller's own.
-  const nan = 'forbid';
-  if (Object.values(fields).every((value) => typeof value !== 'object'))
-    return { body: data, headers: NPY_TYPE, query: { ...(fields as Payload['query']), nan } };
-  return { ...partsPayload([['data', data]], otherFields(input)), query: { nan } };
+/** A problem as a frame holds it: its values as arrays, and its other fields as they were given. */
+interface Framed {
+  fields: object;
+  arrays: FrameArray[];
 }
 
-export function encodeProblem(read: ReadProblem): Payload {
-  const { input, problem } = read;
+const list = (path: string[], numbers: Float64Array | Int32Array): FrameArray => ({
+  path,
+  shape: [numbers.length],
+  pieces: [numbers],
+});
+
+const verticesOf = ({ ids, count }: Pick<Side, 'ids' | 'count'>): string[] | number => ids ?? count;
+
+/** No field but the values is named here, so none can be lost. */
+function framed({ input, problem }: ReadProblem): Framed {
+  const { matrix, edges, points, ...fields }: Record<string, unknown> = input;
   const { values } = problem;
-  const [rowCount, colCount] = shapeOf(problem);
-  if (values.kind === 'dense' && values.cells.length >= SMALLEST_NPY)
-    return matrixPayload(encodeNpy([values.cells], [rowCount, colCount]), input);
-  if (
-    values.kind === 'points' &&
-    values.rows.length + values.cols.length >= SMALLEST_NPY &&
-    rowCount * colCount > 0
-  ) {
-    const { metric, dimension } = values;
-    const parts: [string, FileData][] = [['rowPoints', encodeNpy([values.rows], [rowCount, dimension])]];
-    if ('cols' in problem) parts.push(['colPoints', encodeNpy([values.cols], [colCount, dimension])]);
-    return partsPayload(parts, otherFields(input, { metric }));
+  const named: [string, Pick<Side, 'ids' | 'count'>][] =
+    'members' in problem
+      ? [['members', problem.members]]
+      : [
+          ['rows', problem.rows],
+          ['cols', problem.cols],
+        ];
+  if (values.kind === 'dense') {
+    const [rowCount, colCount = rowCount] = named.map(([, side]) => side.count);
+    return {
+      fields,
+      arrays: [{ path: ['matrix'], shape: [rowCount, colCount], pieces: [values.cells] }],
+    };
   }
-  return { body: toJson(read), headers: JSON_TYPE };
+  if (values.kind === 'points')
+    return {
+      fields: { ...fields, points: { metric: values.metric } },
+      arrays: named.map(([name, { count }]) => ({
+        path: ['points', name],
+        shape: [count, values.dimension],
+        pieces: [name === 'cols' ? values.cols : values.rows],
+      })),
+    };
+  // Arrays hold indices, so the ids that the edges named stand beside them.
+  return {
+    fields: {
+      ...fields,
+      ...Object.fromEntries(named.map(([name, side]) => [name, verticesOf(side)])),
+      edges: {},
+    },
+    arrays: [
+      list(['edges', 'rowStart'], values.rowStart),
+      list(['edges', 'col'], values.cols),
+      list(['edges', 'value'], values.values),
+    ],
+  };
 }
 
-/** Matrices that differ only in their cells travel as one three-dimensional npy. */
+const listForTypedArray = (_key: string, value: unknown): unknown =>
+  ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
+
+const jsonOf = (fields: object): string => JSON.stringify(fields, listForTypedArray);
+
+function payloadOf({ fields, arrays }: Framed): Payload {
+  // The resolver marks a pair that is not allowed with NaN, and has refused the caller's own.
+  const nan = arrays.some(({ path }) => path.at(-1) === 'matrix') ? 'forbid' : undefined;
+  return { body: encodeFrame(jsonOf({ ...fields, nan }), arrays), headers: { 'content-type': FRAME_TYPE } };
+}
+
+export const encodeProblem = (read: ReadProblem): Payload => payloadOf(framed(read));
+
+/** Matrices that differ only in their cells travel as one array of three dimensions. */
 export function encodeBatch(batch: ReadProblem[]): Payload {
-  const outline = ({ input, problem }: ReadProblem): string => shapeOf(problem) + otherFields(input);
-  const first = outline(batch[0]);
-  const matrices = batch.flatMap(({ problem: { values } }) =>
-    values.kind === 'dense' ? [values.cells] : [],
+  const problems = batch.map(framed);
+  const outlines = new Set(
+    problems.map(({ fields, arrays: [{ path, shape }] }) => `${path} ${shape} ${jsonOf(fields)}`),
   );
-  const isStack =
-    matrices.length === batch.length &&
-    batch.length * matrices[0].length >= SMALLEST_NPY &&
-    batch.every((read) => outline(read) === first);
-  if (!isStack) return { body: `{"problems":[${batch.map(toJson).join(',')}]}`, headers: JSON_TYPE };
-  return matrixPayload(encodeNpy(matrices, [batch.length, ...shapeOf(batch[0].problem)]), batch[0].input);
+  const [
+    {
+      fields,
+      arrays: [first],
+    },
+  ] = problems;
+  if (outlines.size === 1 && first.path[0] === 'matrix') {
+    const pieces = problems.map(({ arrays }) => arrays[0].pieces[0]);
+    return payloadOf({ fields, arrays: [{ ...first, shape: [batch.length, ...first.shape], pieces }] });
+  }
+  return payloadOf({
+    fields: { problems: problems.map((problem) => problem.fields) },
+    arrays: problems.flatMap(({ arrays }, at) =>
+      arrays.map((array) => ({ ...array, path: ['problems', at, ...array.path] })),
+    ),
+  });
+}
+
+export function encodeSource(source: AnyInput | Files): { payload: Payload; problem?: AnyProblem } {
+  if (areFiles(source)) return { payload: encodeFiles(source) };
+  const read = readInput(source);
+  return { payload: encodeProblem(read), problem: read.problem };
 }
 
 /** A request's body as the service would receive it. */

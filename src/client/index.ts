@@ -2,18 +2,18 @@
 export type {
   Alternate,
   Duals,
-  FeasibleAnswer,
-  InfeasibleAnswer,
-  OptimalAnswer,
   Pair,
+  Proof,
   Reading,
+  StableAnswer,
   Verdict,
   Warning,
+  WhyNot,
 } from '../model/answer.js';
 export { type ErrorCode, MatchproofError } from '../model/errors.js';
 export type { Job, JobState } from '../model/job.js';
 export type { InfeasiblePairing, OptimalPairing, PairingAnswer } from '../model/pairing.js';
-export type { PairingInput, ProblemInput } from '../model/problem-input.js';
+export type { PairingInput, ProblemInput, StableInput } from '../model/problem-input.js';
 export { type Choice, type Fault, type Place, type Question, withChoice } from '../model/question.js';
 export type {
   Arrival,
@@ -44,4 +44,16 @@ export type {
   WaitOptions,
 } from './options.js';
 export type { SessionHandle } from './session.js';
-export type { Answer, AnswerTo, AnyInput, Bundle, FileData, Files } from './types.js';
+export type {
+  Answer,
+  AnswerTo,
+  AnyInput,
+  Bundle,
+  FeasibleAnswer,
+  FileData,
+  FileOptions,
+  Files,
+  InfeasibleAnswer,
+  OptimalAnswer,
+  SearchAnswer,
+} from './types.js';

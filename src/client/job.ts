@@ -72,7 +72,7 @@ export class JobHandle<Result = Answer> {
           for (const line of lines.filter((text) => text.startsWith(EVENT_DATA))) {
             const job: Job = this.#transport.parse(line.slice(EVENT_DATA.length));
             retries.reset();
-            onProgress?.(job.progress);
+            onProgress?.(job.progress, job.relativeGap);
             if (job.state !== 'queued' && job.state !== 'running') return job;
           }
         }

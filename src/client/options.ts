@@ -29,8 +29,8 @@ export interface CreateOptions extends CallOptions {
 }
 
 export interface WaitOptions extends CheckedCallOptions {
-  /** Called with the finished share of the work, from 0 to 1. */
-  onProgress?: (fraction: number) => void;
+  /** Called with the finished share of the work, from 0 to 1. A search that has a solution adds its gap, as a share of the total. */
+  onProgress?: (fraction: number, relativeGap?: number) => void;
 }
 
 export interface LogOptions extends CallOptions {

@@ -1,4 +1,4 @@
-import type { PairingRequest, ProblemRequest } from './request.js';
+import type { PairingRequest, ProblemRequest, StableRequest } from './request.js';
 
 type NumberArray =
   | Float64Array
@@ -28,3 +28,5 @@ export type PairingInput = Omit<PairingRequest, 'matrix' | 'points'> & {
   matrix?: ProblemInput['matrix'];
   points?: { members: Coordinates; metric: Points['metric'] };
 };
+
+export type StableInput = Omit<StableRequest, 'matrix'> & { matrix?: ProblemInput['matrix'] };

@@ -10,17 +10,15 @@ import { forging, SQUARE } from './support.js';
 const server = useServer({ MATCHPROOF_API_KEYS: 'tester:a-secret-of-some-length' });
 const apiKey = 'a-secret-of-some-length';
 
-/** A client, and the content type of each request that it makes. */
+/** A client, and the head of each frame that it sends. */
 function watchedClient() {
-  const types: (string | undefined)[] = [];
-  const bodies = [];
+  const heads = [];
   const watched: typeof fetch = (url, init) => {
-    const request = new Request(url, init);
-    types.push(request.headers.get('content-type')?.split(';')[0]);
-    bodies.push(init.body);
-    return fetch(request);
+    const frame = init.body instanceof Uint8Array && Buffer.from(init.body);
+    heads.push(frame && JSON.parse(frame.toString('utf8', 16, 16 + frame.readUInt32LE(4))));
+    return fetch(url, init);
   };
-  return { client: new MatchproofClient({ url: server.url, apiKey, fetch: watched }), types, bodies };
+  return { client: new MatchproofClient({ url: server.url, apiKey, fetch: watched }), heads };
 }
 
 const CASES = readFileSync(new URL('../fixtures/cases/problems.ndjson', import.meta.url), 'utf8')
@@ -38,7 +36,7 @@ describe('solve', () => {
       expect(Math.abs(outcome.total - expected.total)).toBeLessThanOrEqual(outcome.tolerance);
   });
 
-  /** Large enough to go as an npy. The diagonal holds `least`, and all else `most`. */
+  /** The diagonal holds `least`, and all else `most`. */
   const square = (least, most) =>
     Array.from({ length: 32 }, (_, row) =>
       Array.from({ length: 32 }, (_, col) => (row === col ? least : most)),
@@ -56,29 +54,27 @@ describe('solve', () => {
     ['f8', 0.1, 1],
     ['f8', 1, 1e300],
   ])('sends a matrix as %s where that holds %d and %s', async (dtype, least, most) => {
-    const { client, types, bodies } = watchedClient();
+    const { client, heads } = watchedClient();
     const { pairs } = await client.solve({ matrix: square(least, most), size: 'maximum' });
     expect(pairs.map((pair) => pair.value)).toEqual(Array(32).fill(least));
-    expect(types).toEqual(['application/x-npy']);
-    expect(strFromU8(bodies[0].subarray(10, 128))).toContain(`${dtype}'`);
+    expect(heads[0].arrays.map((array) => array.dtype.slice(1))).toEqual([dtype]);
   });
 
-  test('sends a flat typed array with ids as multipart', async () => {
-    const { client, types } = watchedClient();
+  test('sends a flat typed array with ids', async () => {
+    const { client } = watchedClient();
     const matrix = Float32Array.from([99, ...square(2, -Infinity).flat()]).subarray(1);
     const rows = Array.from({ length: 32 }, (_, row) => `é"${row}`);
     const answer = await client.solve({ matrix, rows, cols: 32, type: 'max-weight' });
     expect([answer.total, answer.pairs[0].rowId]).toEqual([64, 'é"0']);
-    expect(types).toEqual(['multipart/form-data']);
   });
 
-  test('sends many points as two npy parts', async () => {
-    const { client, bodies } = watchedClient();
+  test('sends points as two arrays', async () => {
+    const { client, heads } = watchedClient();
     const rows = Array.from({ length: 300 }, (_, index) => [10 * index, 0]);
     const cols = rows.map(([x]) => Float64Array.of(x, 0.1));
     const answer = await client.solve({ points: { rows, cols, metric: 'manhattan' }, size: 2 });
     expect(answer.total).toBe(0.2);
-    expect([...bodies[0].keys()]).toEqual(['options', 'rowPoints', 'colPoints']);
+    expect(heads[0].arrays.map(({ shape }) => `${shape}`)).toEqual(['300,2', '300,2']);
   });
 
   const many = (make) => Array.from({ length: 600 }, (_, index) => make(index));
@@ -114,13 +110,49 @@ describe('solve', () => {
         quotas: [{ cols: 'team', max: 9 }],
       },
     ],
+    [
+      'edges by ids that are digits',
+      {
+        edges: [
+          ['7', '0', 1],
+          ['5', '1', 2],
+        ],
+        forbidden: [['7', '0']],
+        size: 'any',
+      },
+    ],
+    [
+      'edges that give ids as numbers',
+      {
+        edges: [
+          [7, 3, 1],
+          [5, 4, 2],
+        ],
+        ends: 'ids',
+        locked: [[7, 3]],
+      },
+    ],
+    [
+      'the edges of a pairing',
+      {
+        type: 'pairing',
+        edges: [
+          ['b', 'a', 1],
+          ['a', 'b', 1],
+          ['c', 'a', 2],
+        ],
+        limit: 1,
+      },
+    ],
+    ['no edges', { edges: [], rows: 2, cols: 1 }],
+    ['no points', { points: { rows: [], cols: [[1, 2]], metric: 'euclidean' } }],
     ['typed edges', { edges: [Int32Array.of(0, 0, 7)] }],
   ])('the service understands %s as this process does', async (_name, problem) => {
     expect(await watchedClient().client.read(problem)).toEqual(await library.read(problem));
   });
 
-  test('sends mixed rows and typed points as JSON', async () => {
-    const { client, types } = watchedClient();
+  test('sends mixed rows and typed points', async () => {
+    const { client } = watchedClient();
     const mixed = [Float64Array.of(Infinity, 2), Int8Array.of(3, 1), [null, null]];
     expect(await client.solve({ matrix: mixed })).toMatchObject({ total: 5, unmatchedRows: [2] });
     const points = {
@@ -129,7 +161,6 @@ describe('solve', () => {
       metric: 'euclidean' as const,
     };
     expect(await client.solve({ points })).toMatchObject({ total: 5 });
-    expect(types).toEqual(['application/json', 'application/json']);
   });
 
   test.each([
@@ -144,11 +175,11 @@ describe('solve', () => {
   });
 
   test('refuses NaN, which JSON would turn into a pair that is not allowed, even with no check', async () => {
-    const { client, types } = watchedClient();
+    const { client, heads } = watchedClient();
     await expect(client.solve({ matrix: [[1, Number.NaN]] }, { verify: false })).rejects.toThrow(
       'matrix[0][1]',
     );
-    expect(types).toEqual([]);
+    expect(heads).toEqual([]);
   });
 
   test('lets the caller reuse an array as soon as the call is made', async () => {
@@ -159,7 +190,7 @@ describe('solve', () => {
   });
 
   test('refuses a forged answer, unless it is told not to check', async () => {
-    const fetch = forging('/assignment', (answer) => answer.certificate.rowDuals[0]--);
+    const fetch = forging('/solve', (answer) => answer.certificate.rowDuals[0]--);
     const client = new MatchproofClient({ url: server.url, apiKey, fetch });
     await expect(client.solve(SQUARE)).rejects.toBeInstanceOf(InvalidProofError);
     expect(await client.solve(SQUARE, { verify: false })).toMatchObject({ total: 5 });
@@ -168,19 +199,26 @@ describe('solve', () => {
 
 describe('solveBatch', () => {
   test('puts the errors of both sides in their places', async () => {
-    const problems = [SQUARE, { matrix: [[1], []] }, { ...SQUARE, trace: true }, { matrix: [[null]] }];
+    const problems = [
+      SQUARE,
+      { matrix: [[1], []] },
+      { ...SQUARE, trace: true },
+      { matrix: [[null]] },
+      { edges: [['a', 'b', 2]] },
+    ];
     const outcomes = await watchedClient().client.solveBatch(problems);
     expect(outcomes).toMatchObject([
       { total: 5 },
       { code: 'invalid_input' },
       { code: 'invalid_input' },
       { status: 'infeasible' },
+      { total: 2 },
     ]);
     expect(await watchedClient().client.solveBatch([])).toEqual([]);
   });
 
-  test('sends matrices as one npy only where nothing but their cells differs', async () => {
-    const { client, types } = watchedClient();
+  test('sends matrices as one array only where nothing but their cells differs', async () => {
+    const { client, heads } = watchedClient();
     const [first, second] = [1, 10].map((scale) =>
       SQUARE.matrix.map((row) => Int32Array.from(row, (cell) => scale * cell)),
     );
@@ -190,7 +228,7 @@ describe('solveBatch', () => {
     expect(await totals({ matrix: first }, { matrix: second })).toEqual([5, 50]);
     expect(await totals({ matrix: first, objective }, { matrix: second, objective })).toEqual([11, 110]);
     expect(await totals({ matrix: first }, { matrix: second, objective })).toEqual([5, 110]);
-    expect(types).toEqual(['application/x-npy', 'application/x-npy', 'application/json']);
+    expect(heads.map(({ arrays }) => arrays.length)).toEqual([1, 1, 120]);
   });
 
   test('refuses only the forged answer', async () => {
@@ -237,6 +275,22 @@ describe.each([
     expect(strFromU8(texts)).toContain('<t>paper</t>');
   });
 
+  test('an error carries its questions, whose choices settle them, and lists of pairs add up', async () => {
+    const slipped = { ...files, forbidden: [files.forbidden, 'paper,reviewer\np2,bobb\n'] };
+    const { questions } = await connect()
+      .read(slipped)
+      .catch((error) => error);
+    expect(questions).toMatchObject([{ place: { part: 'forbidden', file: 2, line: 2 } }]);
+    const options = library.withChoice(files.options, questions[0].choices[0].set);
+    expect((await connect().read({ ...slipped, options })).forbidden).toEqual([
+      ['p1', 'ann'],
+      ['p2', 'bob'],
+    ]);
+    await expect(connect().read({ ...files, options: { sheet: 'x' } })).rejects.toMatchObject({
+      fault: { place: { parameter: 'sheet' } },
+    });
+  });
+
   test('what JSON or a part would change is refused', async () => {
     await expect(connect().read({ ...files, options: { limit: Number.NaN } })).rejects.toThrow(
       'NaN at "limit"',
@@ -256,7 +310,7 @@ test('a bundle of another problem is refused', async () => {
 });
 
 test('every call refuses an option that it does not take, and sends nothing', async () => {
-  const { client, types } = watchedClient();
+  const { client, heads } = watchedClient();
   const stray = { objective: 'max' };
   const calls = [
     [
@@ -285,7 +339,7 @@ test('every call refuses an option that it does not take, and sends nothing', as
   await expect(client.solve(SQUARE, { verify: 'no' })).rejects.toThrow('verify must be of the type boolean');
   expect(() => new MatchproofClient({ baseUrl: server.url })).toThrow('no option "baseUrl"');
   expect(() => new MatchproofClient(server.url)).toThrow('must be a plain object');
-  expect(types).toEqual([]);
+  expect(heads).toEqual([]);
 });
 
 describe('keys and URLs', () => {
@@ -308,7 +362,7 @@ describe('keys and URLs', () => {
   test('a URL with no scheme is refused, and one with a path keeps it', async () => {
     expect(() => new MatchproofClient({ url: 'localhost:8080' })).toThrow('is not a URL');
     await expect(new MatchproofClient({ url: `${server.url}/under` }).solve(SQUARE)).rejects.toThrow(
-      '/under/v1/assignment',
+      '/under/v1/solve',
     );
   });
 });

@@ -1,36 +1,13 @@
 import { MatchproofError } from '../model/errors.js';
 import type { AnyAnswer } from '../model/pairing.js';
-import type { AnyProblem, Route } from '../model/problem.js';
 import { checkAnswer } from '../verify/index.js';
-import {
-  areFiles,
-  encodeBatch,
-  encodeFiles,
-  encodeProblem,
-  type ReadProblem,
-  readInput,
-} from './encode-problem.js';
+import { encodeBatch, type ReadProblem, readInput } from './encode-problem.js';
 import { type ErrorDocument, InvalidProofError, ServiceError } from './errors.js';
 import { type CheckedCallOptions, takeOptions } from './options.js';
-import type { Payload, Transport } from './transport.js';
-import type { AnyInput, Files } from './types.js';
+import type { Transport } from './transport.js';
+import type { AnyInput } from './types.js';
 
 type BatchEntry = AnyAnswer | { error: ErrorDocument };
-
-export function routeFor(type: Route = 'assignment'): string {
-  return `v1/${encodeURIComponent(type)}`;
-}
-
-/** Only a problem that is not in files is read here. */
-export function encodeSource(source: AnyInput | Files): {
-  route: string;
-  payload: Payload;
-  problem?: AnyProblem;
-} {
-  if (areFiles(source)) return { route: routeFor(source.options?.type), payload: encodeFiles(source) };
-  const read = readInput(source);
-  return { route: routeFor(source.type), payload: encodeProblem(read), problem: read.problem };
-}
 
 function readOrRefuse(input: AnyInput): ReadProblem | MatchproofError {
   try {
