@@ -8,9 +8,10 @@ import {
   type Solution,
   sidesOf,
 } from '../formats/answer/lines.js';
+import { placeCounts, placeName, totalInParts } from '../formats/answer/words.js';
 import { counted } from '../formats/resolve/faults.js';
 import { nounsOf } from '../formats/resolve/nouns.js';
-import type { FeasibleAnswer } from '../model/answer.js';
+import type { FeasibleAnswer, OptimalAnswer } from '../model/answer.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import { paint, printable } from './terminal.js';
 
@@ -28,7 +29,7 @@ function alignColumns(lines: string[][]): string[] {
     const padding = ' '.repeat(Math.max(0, widths[column] - widthOf(cell)));
     return column >= 2 ? padding + cell : cell + padding;
   };
-  return lines.map((cells) => cells.map(padded).join('  '));
+  return lines.map((cells) => cells.map(padded).join('  ').trimEnd());
 }
 
 function tableLines(header: string[], lines: { cells: Cell[] }[]): string[] {
@@ -37,14 +38,20 @@ function tableLines(header: string[], lines: { cells: Cell[] }[]): string[] {
   return [paint('bold', top), ...body, ''];
 }
 
-export function gapInWords({ pairs, total, bound, objective }: FeasibleAnswer): string {
-  const beyond = objective === 'min' ? 'below' : 'above';
-  return `${counted(pairs.length, 'pair')}, with the total ${total}. It may not be the best, but none with as many pairs is ${beyond} ${bound}.`;
+export function gapInWords({ pairs, total, bound, objective, colMax, colMaxBound }: FeasibleAnswer): string {
+  const found = `${counted(pairs.length, 'pair')}, with the total ${total}. It may not be the best`;
+  if (colMax !== colMaxBound)
+    return `${found}: its greatest load is ${colMax}, and none has one below ${colMaxBound}.`;
+  return `${found}, but none with as many pairs is ${objective === 'min' ? 'below' : 'above'} ${bound}.`;
 }
 
 function verdictLine(answer: Solution): string {
+  if (answer.status === 'stable')
+    return `${paint('green', 'Stable:')} ${counted(answer.pairs.length, 'pair')}. No two would both rather have each other.`;
   if (answer.status === 'feasible') return `${paint('yellow', 'Feasible:')} ${gapInWords(answer)}`;
   const best = answer.objective === 'min' ? 'least' : 'greatest';
+  if (('stages' in answer.certificate && answer.certificate.stages) || 'colMax' in answer)
+    return `${paint('green', 'Optimal:')} ${counted(answer.pairs.length, 'pair')}. The goal is met as well as it can be, and the total is then ${paint('bold', String(answer.total))}.`;
   return `${paint('green', 'Optimal:')} ${counted(answer.pairs.length, 'pair')}, with the ${best} total, ${paint('bold', String(answer.total))}.`;
 }
 
@@ -58,13 +65,46 @@ function unmatchedLines(answer: Solution, { headings }: Legend): string[] {
   return counts.length > 0 ? [`With no pair: ${counts.join(' and ')}.`] : [];
 }
 
+/** What an answer says beyond its pairs, a line for each thing. */
+export function factLines(answer: Solution, { places }: Legend): string[] {
+  if (!('unmatchedRows' in answer)) return [];
+  const { draw, whyNot = [] } = answer;
+  const { breakdown, changes, colMax, limit } =
+    answer.status === 'stable' ? ({} as Partial<OptimalAnswer>) : answer;
+  const pairs = (ends: Cell[][]): string => ends.map((pair) => pair.join(' – ')).join(', ') || 'none';
+  const lines = [
+    places &&
+      `Choices met: ${placeCounts(places)
+        .map(([place, count]) => `${count} × ${placeName(place)}`)
+        .join(', ')}.`,
+    changes && `Dropped: ${pairs(changes.dropped)}.`,
+    changes && `Added: ${pairs(changes.added)}.`,
+    breakdown && totalInParts(breakdown),
+    limit !== undefined && `Tightest limit: ${limit}`,
+    colMax !== undefined && `Greatest load: ${colMax}`,
+    draw !== undefined && `Ties were drawn by the text ${JSON.stringify(draw)}.`,
+    ...whyNot.map(({ message }) => message),
+  ];
+  return lines.flatMap((line) => (line ? printable(line) : []));
+}
+
+function cutoffLines(answer: Solution, header: string): string[] {
+  if (answer.status !== 'stable') return [];
+  const [, { label }] = sidesOf(answer);
+  const full = answer.certificate.cutoffs.flatMap((cutoff, col) =>
+    cutoff === null ? [] : { cells: [label(col), cutoff] },
+  );
+  return tableLines([header, 'cutoff'], full);
+}
+
 function solutionLines(answer: Solution, legend: Legend): string[] {
   const header = pairHeader(answer, legend.headings);
   return [
     ...tableLines(header, pairLines(answer)),
     ...tableLines([header[0], 'alternate', header[2], 'worse by at least'], alternateLines(answer)),
+    ...cutoffLines(answer, header[1]),
+    ...factLines(answer, legend),
     ...unmatchedLines(answer, legend),
-    ...('limit' in answer ? [`Tightest limit: ${textOf(answer.limit)}`] : []),
     verdictLine(answer),
   ];
 }

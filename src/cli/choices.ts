@@ -3,7 +3,15 @@ import { isDeepStrictEqual } from 'node:util';
 import { readQuery } from '../formats/query.js';
 import { type Fields, isRecord } from '../formats/resolve/faults.js';
 import { type Choice, setOf, withChoice } from '../model/question.js';
-import { attributeOf, type Flags, flagOf, isParameter, listsNames } from './flags.js';
+import {
+  attributeOf,
+  type Flags,
+  flagOf,
+  isParameter,
+  listsNames,
+  namesFile,
+  TYPE_OF_COMMAND,
+} from './flags.js';
 import type { Invocation } from './input.js';
 import { printable } from './terminal.js';
 
@@ -29,12 +37,16 @@ const isPlainName = (item: unknown): boolean => typeof item === 'string' && /^\p
 
 /** The value of a flag that means just `value`, if there is one. */
 function flagValue(parameter: string, value: unknown): string | undefined {
-  if (!isParameter(parameter)) return undefined;
+  if (!isParameter(parameter) || namesFile(parameter, value)) return undefined;
   const isNames = Array.isArray(value) && value.length > 0 && value.every(isPlainName);
-  const meant = isNames && meaningOf(parameter, value.join()) === value.join() ? value.join() : value;
-  const text = typeof meant === 'string' ? meant : JSON.stringify(meant);
-  const canBeTyped = typeof meant !== 'string' || (printable(text) === text && !text.startsWith('--'));
-  return canBeTyped && isDeepStrictEqual(meaningOf(parameter, text), meant) ? text : undefined;
+  if (
+    isNames &&
+    [value, value.join()].some((form) => isDeepStrictEqual(meaningOf(parameter, value.join()), form))
+  )
+    return printable(value.join()) === value.join() ? value.join() : undefined;
+  const text = typeof value === 'string' ? value : JSON.stringify(value);
+  const canBeTyped = typeof value !== 'string' || (printable(text) === text && !text.startsWith('--'));
+  return canBeTyped && isDeepStrictEqual(meaningOf(parameter, text), value) ? text : undefined;
 }
 
 /** Each parameter goes where the user gave it, and else into its own flag if it has one, or into --options. */
@@ -64,11 +76,11 @@ function wordsOf(attribute: string, value: Flags[string]): string[] {
 
 /** The whole command, but for the API key. */
 export function commandLine({ command, args, flags: { key, ...flags } }: Invocation): string {
-  const isPair = command === 'pair' && flags.type === 'pairing';
-  const words = Object.entries({ ...flags, ...(isPair && { type: undefined }) }).flatMap(([name, value]) =>
+  const isImplied = command in TYPE_OF_COMMAND && flags.type === TYPE_OF_COMMAND[command];
+  const words = Object.entries({ ...flags, ...(isImplied && { type: undefined }) }).flatMap(([name, value]) =>
     wordsOf(name, value),
   );
-  const name = command === 'pair' && !isPair ? 'solve' : command;
+  const name = command in TYPE_OF_COMMAND && !isImplied ? 'solve' : command;
   return ['matchproof', name, ...args.map(shellWord), ...words, ...(key ? ['--key KEY'] : [])].join(' ');
 }
 
@@ -83,7 +95,8 @@ export function flagsOfChoice(invocation: Invocation, choice: Choice): string {
   const notes: string[] = [];
   for (const [name, value] of Object.entries(after)) {
     if (value === before[name]) continue;
-    if (name === 'type' && invocation.command === 'pair') notes.push('with solve in place of pair');
+    if (name === 'type' && invocation.command in TYPE_OF_COMMAND)
+      notes.push(`with solve in place of ${invocation.command}`);
     else if (addsUp(name, before[name], set[name])) added.push(...wordsOf(name, JSON.stringify(set[name])));
     else {
       added.push(...wordsOf(name, value));

@@ -3,14 +3,22 @@ import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { mergeFields } from '../formats/query.js';
 import { type Fields, invalid, isRecord } from '../formats/resolve/faults.js';
-import { PARTS } from '../model/fields.js';
-import { answerParameters, fileQuerySchema, pairingSchema, readingParameters } from '../model/request.js';
+import { formOf, MEMBER_PARAMETERS, PARTS } from '../model/fields.js';
+import {
+  answerParameters,
+  fileQuerySchema,
+  pairingSchema,
+  readingParameters,
+  stableSchema,
+} from '../model/request.js';
 
 /** What the user typed, by the flags' names in camel case. A flag that may be repeated has a list. */
 export type Flags = Record<string, string | string[] | boolean | undefined>;
 
 /** Which problems a command takes. */
-export type Kind = 'any' | 'pairing';
+export type Kind = 'any' | 'pairing' | 'stable';
+
+export const TYPE_OF_COMMAND: Record<string, Kind> = { pair: 'pairing', stable: 'stable' };
 
 const SCHEMAS = new Map<string, z.ZodOptional>(
   Object.entries(fileQuerySchema.shape).filter(([name]) => !(name in answerParameters)),
@@ -66,9 +74,12 @@ export function listsNames(parameter: string): boolean {
 
 /** Each question is answered by a flag of its own, so these lists add up. */
 function namesFlag(term: string, help: string, parameter: string): Option {
-  const option = new Option(term, `${help} As JSON, it may be repeated.`);
-  return option.argParser((text: string, earlier?: string) => {
-    checkValue(option, text);
+  const option = new Option(term, `${help} May be repeated${formOf(parameter) ? '' : ', as JSON'}.`);
+  return option.argParser((typed: string, earlier?: string) => {
+    checkValue(option, typed);
+    const [, name, most] =
+      (formOf(parameter) === 'differences' && /^([^{].*)[=:]([\d.]+)$/.exec(typed)) || [];
+    const text = name ? JSON.stringify({ [name]: Number(most) }) : typed;
     if (earlier === undefined) return text;
     const [first, second] = [objectOf(earlier), objectOf(text)];
     if (!first || !second)
@@ -85,8 +96,11 @@ function parameterFlag(parameter: string, schema: z.ZodOptional): Option {
   const help = plain(schema.description);
   const inner = schema.unwrap();
   if (parameter === 'trace') return new Option(flag, help);
+  if (formOf(parameter) === 'differences') return namesFlag(`${flag} <name=number>`, help, parameter);
   if (listsNames(parameter)) return namesFlag(`${flag} <value>`, help, parameter);
-  if (inner instanceof z.ZodBoolean) return valueFlag(`${flag} <true|false>`, help);
+  if (inner instanceof z.ZodBoolean)
+    return valueFlag(`${flag} <true|false>`, `${help} Alone, it means true.`);
+  if (inner instanceof z.ZodArray) return repeatedFlag(`${flag} <names>`, help);
   if (inner instanceof z.ZodEnum)
     return once(new Option(`${flag} <name>`, help).choices(inner.options.map(String)));
   return valueFlag(`${flag} <${inner instanceof z.ZodNumber ? 'number' : 'value'}>`, help);
@@ -94,9 +108,16 @@ function parameterFlag(parameter: string, schema: z.ZodOptional): Option {
 
 /** The schema that describes a parameter for this kind of problem, if it has a use there. */
 function schemaFor(kind: Kind, parameter: string, schema: z.ZodOptional): z.ZodOptional | undefined {
-  if (kind === 'any' || parameter in readingParameters || parameter === 'members') return schema;
-  return parameter === 'type' ? undefined : (pairingSchema.shape as Record<string, z.ZodOptional>)[parameter];
+  if (kind === 'any' || parameter in readingParameters) return schema;
+  const shape: Record<string, z.ZodOptional> = { pairing: pairingSchema, stable: stableSchema }[kind].shape;
+  const field = MEMBER_PARAMETERS[parameter]?.field ?? parameter;
+  if (parameter === 'type' || !(field in shape)) return undefined;
+  // The field's own description is the one for this kind.
+  return field === parameter ? schema.describe(shape[field].description ?? '') : schema;
 }
+
+const WHY_NOT_HELP =
+  'Says what this pair would cost, and who would have to move. Quote a name that holds a comma.';
 
 const QUOTA_HELP =
   'Bounds the pairs that touch each group of an attribute, as in cols=institution,each,max=1 or cols=rank,is=senior,each,min=1.';
@@ -113,7 +134,10 @@ export function addProblemFlags(command: Command, kind: Kind): Command {
   command
     .optionsGroup('The problem:')
     .addOption(valueFlag('--options <file|json>', 'Any fields and parameters, as JSON or a JSON file.'));
-  if (kind !== 'pairing') command.addOption(repeatedFlag('--quota <rule>', QUOTA_HELP));
+  if (kind !== 'pairing')
+    command
+      .addOption(repeatedFlag('--quota <rule>', QUOTA_HELP))
+      .addOption(repeatedFlag('--why-not <row,col>', WHY_NOT_HELP));
   for (const [parameter, general] of SCHEMAS) {
     const schema = schemaFor(kind, parameter, general);
     const group = parameter in readingParameters ? 'Reading the file:' : 'The problem:';
@@ -131,6 +155,26 @@ export function queryOf(flags: Flags): Record<string, string> {
     (parameter) => flags[attributeOf(parameter)] !== undefined && !namesFile(parameter, flags[parameter]),
   );
   return Object.fromEntries(given.map((parameter) => [parameter, String(flags[attributeOf(parameter)])]));
+}
+
+/** A flag for true or false may stand alone. Were its value optional, commander would take a file's name for it. */
+export function withBareFlagsSet(args: string[]): string[] {
+  const isSwitch = ([name, schema]: [string, z.ZodOptional]): boolean =>
+    name !== 'trace' && schema.unwrap() instanceof z.ZodBoolean;
+  const switches = [...SCHEMAS].filter(isSwitch).map(([name]) => flagOf(name));
+  return args.map((arg, at) =>
+    switches.includes(arg) && !/^(true|false)$/i.test(args[at + 1] ?? '') ? `${arg}=true` : arg,
+  );
+}
+
+/** Two names with a comma between, as in a CSV. */
+export function pairOf(text: string): string[] {
+  const names = /^\s*("(?:[^"]|"")+"|[^",]+?)\s*,\s*("(?:[^"]|"")+"|[^",]+?)\s*$/.exec(text)?.slice(1);
+  if (!names)
+    throw invalid(
+      `--why-not: Write a row and a column with a comma between, as in Ann,Pottery or '"Lee, Ann",Pottery'.`,
+    );
+  return names.map((name) => name.replace(/^"|"$/g, '').replaceAll('""', '"'));
 }
 
 /** Splits only before a known word, so that a name or a value may hold a comma. */

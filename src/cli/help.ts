@@ -8,17 +8,18 @@ export const SOLVE_HELP = `
   matchproof solve bids.csv --objective max --row-load 3 --col-table people.csv
 
   --objective min|max      Make the total least (the default), or greatest.
-  --size full|maximum|any  Fill the smaller side; most pairs; or best total.
   --row-max N, --col-max N Each is in at most N pairs. By default 1.
   --row-min N, --col-min N Each is in at least N pairs. --row-load N: exactly N.
-  --row-table FILE         Ids with their own min, max, penalty or attributes.
-  --col-table FILE         The same for the columns.
+  --col-table FILE         Ids with their own min, max or attributes. Also rows.
   --forbidden FILE         Pairs that must not be used. --locked FILE: must be.
+  --keep FILE              Change as few as can be of these earlier pairs.
   --quota RULE             Bound a group, as in cols=institution,each,max=1.
-  --layout NAME            The file holds a matrix, edges or choices.
+  --goals most-best        As many first choices as can be, then second ones.
+  --row-demand COLUMN      Rows have sizes, such as hours, that fill a column.
+  --add FILE               Add another table of values. --same zone: bans.
+  --why-not Ann,Pottery    Say what this pair would cost, and who would move.
   --table, --csv, --json   Print the pairs to read, for a sheet, or with proof.
-  --xlsx FILE              Also write a workbook.
-  --bundle FILE            Also write the problem with its answer, for an audit.
+  --xlsx FILE              Also write a workbook. --bundle FILE: for an audit.
   --url URL                Solve on a service.`;
 
 export const PAIR_HELP = `
@@ -36,12 +37,28 @@ export const PAIR_HELP = `
   --bundle FILE            Also write the problem with its answer, for an audit.
   --url URL                Solve on a service.`;
 
+export const STABLE_HELP = `
+  matchproof stable students.csv --col-choices schools.csv --col-max 30
+  matchproof stable wishes.csv --priority Mark --col-objective max --csv
+
+  --col-choices FILE       For each column, the rows that it wants, best first.
+  --priority COLUMN        In its place: a number for each row, such as a mark.
+  --col-objective min|max  Whether the columns prefer low or high numbers.
+  --col-max N              Each column takes at most N. By default 1.
+  --col-table FILE         The columns, each with its own max, and supervisor.
+  --group-table FILE       The supervisors, each with their own max.
+  --favour rows|cols       Whose best stable matching it is. By default rows.
+  --draw TEXT              Settle ties by this lot.
+  --why-not Ann,Pottery    Say which cutoff Ann missed.
+  --table, --csv, --json   Print the pairs to read, for a sheet, or with proof.
+  --xlsx FILE              Also write a workbook. --bundle FILE: for an audit.`;
+
 export const READ_HELP = `
   matchproof read costs.xlsx --sheet Minutes
   matchproof read bids.csv --objective max --col-table people.csv > problem.json
 
-It takes the files and flags that state a problem to solve. For those of pair,
-add --type pairing.`;
+It takes the files and flags that state a problem to solve. For those of pair
+or stable, add --type pairing or --type stable.`;
 
 export const VERIFY_HELP = `
   matchproof verify bundle.json
@@ -49,7 +66,7 @@ export const VERIFY_HELP = `
   matchproof verify log.ndjson certificate.json
 
 A bundle needs no flags. With a problem, give the flags and side tables that it
-was solved with, and for an answer of pair, --type pairing.
+was solved with, and for pair or stable, --type pairing or --type stable.
 
   --json                   Print the verdict as JSON.`;
 

@@ -10,7 +10,7 @@ import { UNCONTROLLED } from '../model/control.js';
 import { MatchproofError } from '../model/errors.js';
 import { PART_NAMES } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
-import { type Flags, namesFile, queryOf, quotaOf } from './flags.js';
+import { type Flags, namesFile, pairOf, queryOf, quotaOf } from './flags.js';
 
 export const STDIN = '-';
 
@@ -142,9 +142,12 @@ export async function openInvocation(typed: Typed, path: string | undefined): Pr
   return { ...typed, options, files };
 }
 
-function allOptions({ options, flags: { quota } }: Invocation): Fields {
-  if (!Array.isArray(quota)) return options;
-  return { ...options, quotas: [options.quotas ?? [], quota.map(quotaOf)].flat() };
+/** The flags that are repeated add to the lists of --options. */
+function allOptions({ options, flags: { quota, whyNot } }: Invocation): Fields {
+  const all = { ...options };
+  if (Array.isArray(quota)) all.quotas = [options.quotas ?? [], quota.map(quotaOf)].flat();
+  if (Array.isArray(whyNot)) all.whyNot = [options.whyNot ?? [], whyNot.map(pairOf)].flat();
+  return all;
 }
 
 export async function requestOf(invocation: Invocation): Promise<FileUpload> {

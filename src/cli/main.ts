@@ -5,8 +5,8 @@ import { invalid } from '../formats/resolve/faults.js';
 import { MatchproofError } from '../model/errors.js';
 import { VERSION } from '../model/version.js';
 import { EXIT, EXIT_CODES_HELP, exitCodeOf } from './exit-codes.js';
-import { addProblemFlags, type Kind, valueFlag } from './flags.js';
-import { addShortHelp, PAIR_HELP, READ_HELP, SOLVE_HELP, VERIFY_HELP } from './help.js';
+import { addProblemFlags, type Kind, valueFlag, withBareFlagsSet } from './flags.js';
+import { addShortHelp, PAIR_HELP, READ_HELP, SOLVE_HELP, STABLE_HELP, VERIFY_HELP } from './help.js';
 import type { Typed } from './input.js';
 import { asData, hasPrinted, print, remark, withoutSecrets } from './terminal.js';
 
@@ -47,7 +47,7 @@ function addSolving(command: Command, kind: Kind): Command {
     )
     .option('--job', 'Run as a job, which shows progress and outlasts a lost connection.');
   return addProblemFlags(command, kind).action(async () => {
-    if (kind === 'pairing') command.setOptionValue('type', kind);
+    if (kind !== 'any') command.setOptionValue('type', kind);
     const { solveCommand } = await import('./solve.js');
     process.exitCode = await solveCommand(typedOf(command));
   });
@@ -67,6 +67,14 @@ function addPair(program: Command): void {
     .summary('pair the members of one group with each other')
     .description('Pair the members of one group, and check the proof of the answer.');
   addShortHelp(addSolving(command, 'pairing'), PAIR_HELP);
+}
+
+function addStable(program: Command): void {
+  const command = program
+    .command('stable')
+    .summary('match where both sides have wishes')
+    .description('Find a matching in which no two would rather have each other, and check it.');
+  addShortHelp(addSolving(command, 'stable'), STABLE_HELP);
 }
 
 function addRead(program: Command): void {
@@ -145,11 +153,11 @@ const program = new Command('matchproof')
   .version(VERSION)
   .configureOutput({ outputError: () => {} })
   .exitOverride();
-for (const add of [addSolve, addPair, addRead, addVerify, addServe]) add(program);
+for (const add of [addSolve, addPair, addStable, addRead, addVerify, addServe]) add(program);
 program.addHelpText('after', EXIT_CODES_HELP);
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withBareFlagsSet(process.argv));
 } catch (error) {
   if (!(error instanceof CommanderError)) fail(error);
   else if (error.exitCode === 0) process.exitCode = EXIT.ok;

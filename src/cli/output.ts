@@ -5,7 +5,7 @@ import { leftOut, summaryOf } from '../formats/answer/summary.js';
 import { JsonWriter } from '../formats/json/writer.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import type { AnyProblem } from '../model/problem.js';
-import { answerToTable, gapInWords } from './answer-table.js';
+import { answerToTable, factLines, gapInWords } from './answer-table.js';
 import type { Flags } from './flags.js';
 import { asData, print, printable, remark, wrapped } from './terminal.js';
 
@@ -43,7 +43,10 @@ export function printAnswer(
     return;
   }
   // JSON holds all this itself, so it is only repeated for a person who is watching.
-  if (csv || (stderr.isTTY && !stdout.isTTY)) remark(sayBack(problem, answer, stderr));
+  if (csv || (stderr.isTTY && !stdout.isTTY)) {
+    const facts = answer.status === 'infeasible' ? [] : factLines(answer, legendOf(problem, answer));
+    remark([sayBack(problem, answer, stderr), ...facts].join('\n'));
+  }
   if (csv) print(asData(answerToCsv(answer, { unmatched: unmatched !== false })));
   else printJson(answer);
   if (answer.status === 'feasible') remark(`Feasible: ${gapInWords(answer)}`);

@@ -14,15 +14,18 @@ export class ProgressBar {
   private isDrawn = false;
   private stage = '';
   private fraction?: number;
+  private relativeGap?: number;
 
   begin(stage: string): void {
     this.stage = stage;
     this.fraction = undefined;
+    this.relativeGap = undefined;
     this.tick();
   }
 
-  advance(fraction: number): void {
-    this.fraction = Math.min(1, Math.max(0, fraction));
+  advance(fraction: number, relativeGap = this.relativeGap): void {
+    this.relativeGap = relativeGap;
+    this.fraction = Math.min(1, Math.max(this.fraction ?? 0, fraction));
     this.tick();
   }
 
@@ -31,7 +34,9 @@ export class ProgressBar {
     if (!this.isWanted || now < this.nextDraw) return;
     this.nextDraw = now + REDRAW_MS;
     this.isDrawn = true;
-    const line = `${this.stage}${this.bar()} ${((now - this.start) / 1000).toFixed(1)} s`;
+    const gap =
+      this.relativeGap === undefined ? '' : `, within ${(100 * this.relativeGap).toFixed(2)}% of the best`;
+    const line = `${this.stage}${this.bar()} ${((now - this.start) / 1000).toFixed(1)} s${gap}`;
     // A line that wraps could not be cleared.
     process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
   }

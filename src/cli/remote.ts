@@ -1,6 +1,5 @@
 import { requireValid, ServiceError } from '../client/errors.js';
 import { JobHandle } from '../client/job.js';
-import { routeFor } from '../client/solving.js';
 import { creation, type Payload, Transport } from '../client/transport.js';
 import { annotate } from '../formats/answer/annotate.js';
 import { MatchproofError } from '../model/errors.js';
@@ -36,7 +35,7 @@ async function solveAsJob(transport: Transport, payload: Payload, bar: ProgressB
   };
   process.once('SIGINT', interrupt);
   try {
-    const onProgress = (fraction: number): void => bar.advance(fraction);
+    const onProgress = (fraction: number, relativeGap?: number): void => bar.advance(fraction, relativeGap);
     return await (await submitted).wait({ verify: false, signal: interruption.signal, onProgress });
   } catch (error) {
     if (!interruption.signal.aborted) throw error;
@@ -62,12 +61,11 @@ export async function solveRemotely(
 ): Promise<AnyAnswer> {
   const transport = new Transport({ url: flags.url, apiKey: flags.key });
   const payload: Payload = { body, query, headers: contentType ? { 'content-type': contentType } : {} };
-  const route = routeFor('members' in problem ? 'pairing' : problem.notes?.type);
   const answer: AnyAnswer = await bar
     .during(
       flags.job
         ? solveAsJob(transport, payload, bar)
-        : transport.json<AnyAnswer>(route, { ...payload, method: 'POST' }),
+        : transport.json<AnyAnswer>('v1/solve', { ...payload, method: 'POST' }),
     )
     .catch(inOwnTerms);
   bar.begin('Checking');

@@ -1,17 +1,16 @@
-// The commands solve and pair, and read, which stops before the solve.
-import { solveAndCertify } from '../certify.js';
+// The commands solve, pair and stable, and read, which stops before the solve.
+
+import { type Asked, open, readProblem } from '../engine/read.js';
+import { Run } from '../engine/run.js';
+import { solve } from '../engine/solve.js';
+import type { Solved } from '../engine/write.js';
 import { completeProblem } from '../formats/answer/complete.js';
-import { readRequest } from '../formats/index.js';
 import { invalid } from '../formats/resolve/faults.js';
-import { threadedHighs } from '../highs/index.js';
-import type { Control } from '../model/control.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import type { AnyProblem } from '../model/problem.js';
-import { allocateMatrix } from '../solve/core/arena.js';
-import { localControl } from '../solve-locally.js';
 import { EXIT } from './exit-codes.js';
 import type { Flags } from './flags.js';
-import { type FileUpload, inputPaths, openInvocation, READ_HERE, type Typed } from './input.js';
+import { type FileUpload, inputPaths, openInvocation, type Typed } from './input.js';
 import { printAnswer, printJson, sayBack } from './output.js';
 import { checkOutputFiles, writeOutputFiles } from './output-files.js';
 import { ProgressBar } from './progress-bar.js';
@@ -19,33 +18,43 @@ import { readAsking } from './questions.js';
 import { solveRemotely } from './remote.js';
 import { remark } from './terminal.js';
 
-function controlFor(bar: ProgressBar, timeLimitMs?: number): Control {
-  const control = localControl(timeLimitMs, { onProgress: (fraction) => bar.advance(fraction) });
-  const checkpoint = (): void => {
-    control.checkpoint();
-    bar.tick();
-  };
-  return { ...control, checkpoint };
+/** The engine's work, with its progress on the terminal. */
+class ShownRun extends Run {
+  readonly bar = new ProgressBar();
+
+  override checkpoint(): void {
+    super.checkpoint();
+    this.bar.tick();
+  }
+
+  override progress(fraction: number, relativeGap?: number): void {
+    this.bar.advance(fraction, relativeGap);
+  }
+}
+
+async function read(upload: FileUpload, run: Run): Promise<Asked> {
+  const context = run.reading();
+  return readProblem(await open(upload, context), context);
 }
 
 /** A service's answer is checked against this reading of the files too. */
-async function readAndSolve(
-  upload: FileUpload,
-  { url, key, job }: Flags,
-): Promise<{ problem: AnyProblem; answer: AnyAnswer; unmatched?: boolean }> {
-  const bar = new ProgressBar();
+async function readAndSolve(upload: FileUpload, { url, key, job }: Flags): Promise<Solved> {
+  const run = new ShownRun();
+  const { bar } = run;
   try {
     bar.begin('Reading');
-    const context = { ...READ_HERE, control: controlFor(bar), allocate: allocateMatrix };
-    const { problem, wants } = await readRequest(upload, context);
-    if (wants.bundle) throw invalid('--options asks for a bundle. Give --bundle FILE instead.');
+    const asked = await read(upload, run);
+    if (asked.wants.bundle) throw invalid('--options asks for a bundle. Give --bundle FILE instead.');
     bar.begin('Solving');
     // Here Ctrl-C keeps its default, which ends the process at once. A handler would have to wait for the solve.
-    const answer =
-      typeof url === 'string'
-        ? await solveRemotely(problem, upload, { url, key: key?.toString(), job: job === true }, bar)
-        : solveAndCertify(problem, controlFor(bar, problem.timeLimitMs), { highs: threadedHighs });
-    return { problem, answer, unmatched: wants.unmatched };
+    if (typeof url !== 'string') return solve(asked, 'json', run);
+    const answer = await solveRemotely(
+      asked.problem,
+      upload,
+      { url, key: key?.toString(), job: job === true },
+      bar,
+    );
+    return { ...asked, answer };
   } finally {
     bar.clear();
   }
@@ -74,18 +83,16 @@ export async function solveCommand(typed: Typed): Promise<number> {
   checkFlagsApply(flags);
   await checkOutputFiles(flags, inputPaths(args[0], flags));
   const invocation = await openInvocation(typed, args[0]);
-  const { problem, answer, unmatched } = await readAsking(invocation, (upload) =>
-    readAndSolve(upload, flags),
-  );
+  const { problem, answer, wants } = await readAsking(invocation, (upload) => readAndSolve(upload, flags));
   // The answer is printed first, so that a file that cannot be made does not lose it.
-  printAnswer(problem, answer, { unmatched, ...flags });
+  printAnswer(problem, answer, { unmatched: wants.unmatched, ...flags });
   await writeOutputFiles(problem, answer, flags);
   return exitCodeOfAnswer(problem, answer);
 }
 
 export async function readCommand(typed: Typed): Promise<number> {
   const invocation = await openInvocation(typed, typed.args[0]);
-  const { problem } = await readAsking(invocation, (upload) => readRequest(upload, READ_HERE));
+  const { problem } = await readAsking(invocation, (upload) => read(upload, new Run()));
   remark(sayBack(problem, undefined, process.stderr));
   printJson(completeProblem(problem));
   return EXIT.ok;

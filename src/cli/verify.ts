@@ -77,6 +77,9 @@ async function checkFiles(typed: Typed, path: string | undefined, answerPath: st
   )
     verdict.reason =
       'This answer pairs the members of one group, but the problem has two sides. If it came from matchproof pair, add --type pairing.';
+  if (!verdict.valid && !('stable' in problem) && isRecord(claim) && claim.status === 'stable')
+    verdict.reason =
+      'This answer is a stable matching. If it came from matchproof stable, add --type stable.';
   return { claim, verdict };
 }
 
@@ -88,6 +91,7 @@ function whatIsProven(claim: Record<string, unknown>, { gap, tolerance }: Verdic
   if (isRunCertificate(claim))
     return `the run earned ${claim.total}, and nothing could earn over ${claim.bound}.`;
   if (claim.status === 'infeasible') return 'the problem has no solution.';
+  if (claim.status === 'stable') return 'no row and column would both rather have each other.';
   if (claim.status === 'feasible')
     return `the total, ${claim.total}, keeps every rule, and is within ${gap} of the best.`;
   return `the total, ${claim.total}, is optimal (gap ${gap}, tolerance ${tolerance}).`;

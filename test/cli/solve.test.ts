@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
-import { encodeNpy } from '../../src/client/npy.js';
 import { SQUARE } from '../client/support.js';
+import { encodeNpy } from '../support/npy.js';
 import { CLI, startServer } from '../support/server.js';
 import { COURIERS, run, start, useFolder } from './support.js';
 

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { answerToTable } from '../../src/cli/answer-table.js';
-import { encodeNpy } from '../../src/client/npy.js';
 import { solve } from '../../src/index.js';
+import { encodeNpy } from '../support/npy.js';
 import { CLI, cleanEnvironment } from '../support/server.js';
 import { available, findProgram } from '../support/tools.js';
 import { COURIERS, useFolder, watch } from './support.js';
