@@ -14,16 +14,22 @@ function useHash(): string {
   return hash;
 }
 
-function KeyForm({ wasRefused, onKey }: { wasRefused: boolean; onKey(key: string): void }): JSX.Element {
+function KeyForm({ refused, onKey }: { refused?: string; onKey(key: string): void }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
-  useEffect(() => input.current?.focus(), []);
+  useEffect(() => {
+    // A visitor who is typing a table must not find the rest of it in this field.
+    if (!document.activeElement?.matches('input, textarea, select')) input.current?.focus();
+  }, []);
   const submit = (event: Event): void => {
     event.preventDefault();
     onKey(input.current?.value ?? '');
   };
   return (
     <form class="card key-form" onSubmit={submit}>
-      <h2>{wasRefused ? 'The service does not know that key' : 'This service needs a key'}</h2>
+      <h2>{refused === undefined ? 'This service needs a key' : 'The service does not know that key'}</h2>
+      {refused?.includes(':') && (
+        <p>Where the service lists a key as name:secret, type only what follows the colon.</p>
+      )}
       <p class="note">It goes to this service alone, and is forgotten when you leave the page.</p>
       <label class="field">
         API key
@@ -68,12 +74,12 @@ export function App(): JSX.Element {
         </nav>
       </header>
       <main>
-        {needsKey && <KeyForm wasRefused={access.key !== undefined} onKey={acceptKey} />}
+        {needsKey && <KeyForm refused={access.key} onKey={acceptKey} />}
         {/* Hidden and not removed, so that an open file survives a look at the other page. */}
-        <div hidden={needsKey || isOnline}>
+        <div hidden={isOnline}>
           <SolvePage service={service} />
         </div>
-        <div hidden={needsKey}>{isOnline && <OnlinePage service={service} hash={hash} />}</div>
+        {isOnline && <OnlinePage service={service} hash={hash} />}
       </main>
     </>
   );

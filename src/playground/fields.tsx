@@ -28,7 +28,7 @@ export function Choice({ label, value, options, onChange }: ChoiceProps): JSX.El
 interface TextFieldProps extends Omit<ChoiceProps, 'options'> {
   /** What holds while it is empty. */
   placeholder?: string;
-  inputMode?: 'numeric';
+  inputMode?: 'numeric' | 'decimal';
 }
 
 export function TextField({ label, onChange, ...input }: TextFieldProps): JSX.Element {

@@ -29,6 +29,16 @@ export function numberWriter(values: number[], digits: number): (value: number) 
 /** A total, without the noise that adding leaves in its last digits. */
 export const figure = (value: number): string => shortNumber(value, 12);
 
+/** Whether a number has so few digits that somebody may have typed it. */
+export const isTyped = (value: number): boolean => Number(value.toPrecision(12)) === value;
+
+/** A sum or a dual without the noise that rounding has left in it, where its terms are about as large as `scale`. */
+export function withoutNoise(value: number, scale: number): number {
+  const size = Math.max(Math.abs(value), scale);
+  const decimals = 11 - Math.floor(Math.log10(size));
+  return size > 0 && decimals >= 0 && decimals <= 100 ? Number(value.toFixed(decimals)) + 0 : value;
+}
+
 export const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
 export const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);

@@ -58,14 +58,20 @@ export function TaskView<Result>({
   const holder = useRef<HTMLDivElement>(null);
   const mishap = error && mishapOf(error);
   const needsKey = error instanceof MatchproofError && error.code === 'unauthorized';
-  const isWaiting = needsKey || (isRunning && (seconds > 0 || mishap || !(result || error)));
+  const isWaiting = isRunning && (seconds > 0 || mishap || needsKey || !(result || error));
   const waitMs = error instanceof ServiceError ? error.retryAfterMs : undefined;
   // A button that starts a run is about to go, and would take the keyboard's place on the page with it.
   if (isRunning && holder.current?.querySelector('.outcome :focus'))
     holder.current.focus({ preventScroll: true });
 
+  const stop = (): void => {
+    holder.current?.focus({ preventScroll: true });
+    task.stop();
+  };
+
   const outcome = (): ComponentChildren => {
     if (!error) return children(result);
+    if (needsKey) return <p class="card empty">The result appears here once you have given the key.</p>;
     if (!mishap) return refusal(error as MatchproofError);
     return (
       <Banner title={mishap} tone="warn" role="alert">
@@ -89,7 +95,7 @@ export function TaskView<Result>({
             <span role="status">{doing}…</span> {seconds > 1 && `${seconds} s`}
           </p>
           {seconds > 0 && (
-            <button type="button" onClick={task.stop}>
+            <button type="button" onClick={stop}>
               Stop
             </button>
           )}

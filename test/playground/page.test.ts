@@ -9,7 +9,7 @@ import { EXAMPLES } from '../../src/playground/solve/examples.js';
 import { COURIERS } from '../cli/support.js';
 import { SQUARE } from '../client/support.js';
 import { ownServer, useServer } from '../http/support.js';
-import { click, expectResults, hasChromium, results, typeProblem, useBrowser } from './support.js';
+import { click, expectResults, hasChromium, results, tableBox, typeProblem, useBrowser } from './support.js';
 
 const server = useServer();
 
@@ -61,6 +61,41 @@ describe.runIf(hasChromium)('in Chromium', () => {
     );
   });
 
+  test('sums are in the digits of the table, a shown dual can be typed back, and a dropped pair is named in sight', async () => {
+    const page = await open(server.url, { viewport: { width: 1280, height: 600 } });
+    await typeProblem(page, ',x,y\na,104.50,119.85\nb,89.23,131.07');
+    await expectResults(page, /total 209.08 /);
+    const [, ...numbers] = /value (\S+) − duals \((\S+) ([+−] \S+)\) = slack (\S+)/.exec(await results(page));
+    const [value, row, col, slack] = numbers.map((text) => Number(text.replace('−', '-').replace(' ', '')));
+    expect([value, value - row - col - slack]).toEqual([104.5, expect.closeTo(0, 9)]);
+    const dual = page.getByLabel('Dual of a');
+    const shown = await dual.inputValue();
+    await dual.fill('1');
+    await expectResults(page, /The proof breaks/);
+    await dual.fill(shown);
+    await expectResults(page, /Still proven/);
+
+    await page.locator('button.chosen').first().click();
+    await expectResults(
+      page,
+      /The proof breaks Without a – y, there is 1 pair, where 2 .* Total 89.23 worse/,
+    );
+    const { y, height } = await page.locator('.trial').boundingBox();
+    expect(y + height).toBeLessThanOrEqual(600);
+  });
+
+  test('the steps set a locked row and column aside', async () => {
+    const page = await open(server.url);
+    const matrix = [
+      [1, 5, 3],
+      [5, 1, 4],
+      [7, 8, 9],
+    ];
+    await typeProblem(page, { matrix, locked: [[0, 1]], algorithm: 'hungarian', trace: true });
+    await expectResults(page, /Step 1 of .*row 0 – column 0: its row or column is locked/);
+    expect(await page.locator('button.barred').count()).toBe(4);
+  });
+
   test('a false answer from the service is shown as false', async () => {
     const page = await open(server.url);
     await page.route('**/playground/solve*', async (route) => {
@@ -88,6 +123,9 @@ describe.runIf(hasChromium)('in Chromium', () => {
     ]);
     expect(await page.locator('.vertex.marked').count()).toBe(5);
     await page.getByLabel('Dual of Nurse A').fill('0');
+    expect(
+      (await results(page)).match(/need of \d+,? and room for \d+/g).map((text) => text.match(/\d+/g).join()),
+    ).toSatisfy((counts) => new Set(counts).size === 1);
     await expectResults(page, /no shortage\. Early – Nurse A is allowed, and its duals add up to 1/);
     await click(page, 'Make as many pairs as possible');
     await expectResults(page, /Proven optimal .*1 of 4 rows \(shift\) has no pair/);
@@ -150,7 +188,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
   test('hostile ids stay text', async () => {
     const ids = ['<img src=x onerror=alert(1)>', '"><script>alert(2)</script>', '__proto__'];
     const page = await open(server.url);
-    await typeProblem(page, { ...SQUARE, rows: ids, cols: ids });
+    await typeProblem(page, { ...SQUARE, rows: ids, cols: ids, twoSides: true });
     await expectResults(page, /total 5 /);
     await page.locator('button.cell').first().click();
     await expectResults(page, /<img src=x onerror=alert\(1\)> – .* is chosen/);
@@ -190,13 +228,26 @@ describe.runIf(hasChromium)('in Chromium', () => {
     });
     const width = () => page.evaluate(() => document.documentElement.scrollWidth);
     const ids = Array.from({ length: 12 }, (_, index) => `${'long'.repeat(30)}${index}`);
-    await typeProblem(page, { rows: ids, cols: ids, matrix: ids.map(() => ids.map(() => 123.456)) });
+    await typeProblem(page, {
+      rows: ids,
+      cols: ids,
+      twoSides: true,
+      matrix: ids.map(() => ids.map(() => 123.456)),
+    });
     await expectResults(page, /total 1481/);
     await page.locator('button.chosen').first().tap();
     expect(await results(page)).not.toMatch(/The proof breaks/);
     await page.getByRole('button', { name: 'Drop this pair' }).tap();
     await expectResults(page, /The proof breaks/);
     expect(await width()).toBe(360);
+    const small = await page
+      .locator(':is(button, select, input, summary, a):visible')
+      .evaluateAll((controls) =>
+        controls
+          .filter((control) => Math.min(control.offsetWidth, control.offsetHeight) < 44)
+          .map(({ outerHTML }) => outerHTML),
+      );
+    expect(small).toEqual([]);
     await page.getByRole('link', { name: 'Online' }).tap();
     await expectResults(page, /greedy/);
     expect(
@@ -215,14 +266,24 @@ describe.runIf(hasChromium)('in Chromium', () => {
     const keyed = await ownServer({ MATCHPROOF_API_KEYS: 'tester:a-secret-of-some-length' });
     expect((await keyed.post('/playground/solve', COURIERS)).status).toBe(401);
     const page = await open(keyed.url);
-    for (const [heading, key] of [
-      ['This service needs a key', 'wrong'],
-      ['The service does not know that key', 'a-secret-of-some-length'],
-    ]) {
-      await page.getByRole('heading', { name: heading }).waitFor();
-      await page.getByLabel('API key').fill(key);
-      await page.keyboard.press('Enter');
-    }
+    await page.getByRole('heading', { name: 'This service needs a key' }).waitFor();
+    await page.getByLabel('API key').fill('wrong');
+    await page.route(
+      '**/playground/solve*',
+      async (route) => {
+        await tableBox(page).focus();
+        await route.continue();
+      },
+      { times: 1 },
+    );
+    await page.keyboard.press('Enter');
+    await page.getByRole('heading', { name: 'The service does not know that key' }).waitFor();
+    expect(await page.locator('textarea:focus').count()).toBe(1);
+    await page.getByLabel('API key').fill('tester:a-secret-of-some-length');
+    await page.keyboard.press('Enter');
+    await page.getByText('only what follows the colon').waitFor();
+    await page.getByLabel('API key').fill('a-secret-of-some-length');
+    await page.keyboard.press('Enter');
     await expectResults(page, /Proven optimal/);
     expect(
       await page.evaluate(() => [

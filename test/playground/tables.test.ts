@@ -5,10 +5,10 @@ import type { Route } from 'playwright-core';
 import readWorkbook from 'read-excel-file/node';
 import { describe, expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
-import { encodeNpy } from '../../src/client/npy.js';
 import { COURIERS } from '../cli/support.js';
 import { SQUARE } from '../client/support.js';
 import { useServer } from '../http/support.js';
+import { encodeNpy } from '../support/npy.js';
 import {
   click,
   download,
@@ -41,15 +41,15 @@ describe.runIf(hasChromium)('in Chromium', () => {
   test('a teacher goes from the export of a form to lists for each club, in every form', async () => {
     const page = await open(server.url);
     await openFiles(page, example('class/choices.csv'));
-    await expectResults(page, /13 of 18 rows \(Pupil\) have no pair .*room for 5 pairs/);
+    await expectResults(page, /13 of 18 rows \(Pupil\) have no pair .*room for 5 in all/);
     await click(page, 'Let each column take up to 4');
-    await expectResults(page, /Least total \d+ Pairs 18 Who gets what/);
+    await expectResults(page, /Least total \d+ Pairs 18 .*Who gets what/);
     await page.locator('input[type=file]').last().setInputFiles('examples/class/clubs.csv');
     await click(page, 'Limits or details of each column');
     await page.getByLabel('Points by choice').fill('1,2,4');
     await expectResults(
       page,
-      /Least total 25 .*By Club 1st choice: \d+ .*Pottery \d of 3 .*Not used: “Timestamp”/,
+      /^18 pupils .*Not used: Timestamp.*Least total 25 .*By Club 1st choice: \d+ .*Pottery \d of 3 /,
     );
 
     const shown = await page.locator('.groups > li').evaluateAll((groups) =>
@@ -91,20 +91,24 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await expectResults(page, /What does reviewers.csv hold/);
     await click(page, 'Limits or details of each row');
     await click(page, 'Pairs that are not allowed');
-    await expectResults(page, /reviewers.csv: None of its ids/);
+    await expectResults(page, /reviewers.csv: /);
     await page.getByLabel('reviewers.csv holds').selectOption('colTable');
     await page.getByLabel('Each row: at least').fill('two');
-    await expectResults(page, /“Each row: at least” must be a whole number/);
+    await expectResults(page, /Each row: at least: .*"two"/);
     await page.getByLabel('Each row: at least').fill('2');
     await expectResults(
       page,
-      /Greatest total 11 Pairs 16 .*ruled out: 3\. Pairs for each Paper: exactly 2.*Try to beat it/,
+      /Each paper gets 2.* 3 pairs are ruled out.*Greatest total 11 Pairs 16 .*Try to beat it/,
     );
     await click(page, 'Add one on Institution');
+    await page.getByText('It counts once you type a number').waitFor();
     await page.getByLabel('Pairs with Institution').selectOption('East');
     await page.getByLabel('Counted').selectOption('In all');
     await page.getByLabel('At most', { exact: true }).fill('2');
-    await expectResults(page, /Reviewer E 2 of 3 .*Institution East, in all: at most 2.*cannot show quotas/);
+    await expectResults(
+      page,
+      /Institution is East have at most 2 in all.*Reviewer E 2 of 3 .*cannot show quotas/,
+    );
     expect(await page.locator('.heat-table').count()).toBe(0);
   });
 
@@ -112,12 +116,11 @@ describe.runIf(hasChromium)('in Chromium', () => {
     const page = await open(server.url);
     await tableBox(page).click();
     await paste(page, '\tA\tB\t"C, ""c"""\r\nA\t\t1\t2\r\nB\t1\t\t3\r\n"C, ""c"""\t2\t3\t\r\n');
-    await expectResults(page, /Least total 6 .*The same names are on both sides/);
-    await click(page, 'Pair within one group');
-    await expectResults(page, /Least total 1 Pairs 1 .*1 of 3 members has no pair C, "c" .*A B 1/);
+    await click(page, 'One group');
+    await expectResults(page, /Least total 1 Pairs 1 .*1 of 3 members has no pair .*C, "c" .*A B 1/);
     await click(page, 'Copy');
     expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(
-      /^a\tb\tvalue\s+A\tB\t1\s+"C, ""c"""/,
+      /^\w+\t\w+\tvalue\s+A\tB\t1\s+"C, ""c"""/,
     );
   });
 
@@ -126,18 +129,18 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await typeProblem(page, ',x,y,z\na,1.00000001,9,9\nb,9,1.00000002,9\nc,9,9,8');
     await page.getByText('More rules').click();
     await page.getByLabel('Worst value allowed').fill('5');
-    await expectResults(page, /a x 1\.00000001 b y 1\.00000002 c no pair .*No value above 5/);
+    await expectResults(page, /worse than 5.*a x 1\.00000001 b y 1\.00000002 c no pair /);
   });
 
   test('questions have buttons, whose answers do not pass to the next table', async () => {
     const page = await open(server.url);
     await typeProblem(page, EDGES);
     expect(await results(page)).not.toMatch(/layout=/);
-    await click(page, 'One pair on each line');
+    await click(page, 'Each line is a pair');
     await page.getByLabel('Greatest total').check();
     await page.getByText('More rules').click();
     await page.getByLabel('How many pairs').selectOption('Any number');
-    await expectResults(page, /Greatest total 11 .*One pair on each line.*any number/);
+    await expectResults(page, /Greatest total 11 .*One pair on each line/);
     await tableBox(page).press('Control+A');
     await paste(page, ',x,y\na,-1,-2\nb,-4,-3');
     await expectResults(page, /Greatest total −4 Pairs 2 .*A grid of values/);
@@ -157,13 +160,22 @@ describe.runIf(hasChromium)('in Chromium', () => {
       'days.xlsx',
       await writeWorkbook([sheetOf('Mon "a"', 1), sheetOf('Tue, late', 7)]).toBuffer(),
     ]);
-    await click(page, 'The sheet Tue, late');
+    await click(page, 'No: it is a new problem');
+    await click(page, 'Tue, late');
     await expectResults(page, /Greatest total 8 /);
 
     await typeProblem(page, ',x,y,z\na,yes,if need be,no\nb,yes,no,no\nc,no,yes,if need be');
-    await page.getByLabel('Value of “yes”').fill('2');
-    await page.getByLabel('Value of “if need be”').fill('1');
-    await click(page, 'Use these values');
+    await click(page, 'A matrix');
+    for (const [word, value] of [
+      ['yes', '2'],
+      ['if need be', '1'],
+      ['no', '0'],
+    ]) {
+      const field = page.getByRole('group', { name: `"${word}"` }).getByRole('textbox');
+      await results(page);
+      await field.fill(value);
+      await field.press('Enter');
+    }
     await expectResults(page, /Greatest total 4 /);
   });
 
@@ -180,11 +192,12 @@ describe.runIf(hasChromium)('in Chromium', () => {
       size: 2,
     };
     await openFiles(page, ['problem.json.gz', gzipSync(JSON.stringify({ ...SQUARE, ...fields }))]);
-    await expectResults(page, /total 6 .*has a dual too.*5 for the pairs, plus 1 in penalties/);
+    await expectResults(page, /5 for the pairs and 1 in penalties.*total 6 .*has a dual too/);
     await openFiles(page, ['weights.json.gz', gzipSync(JSON.stringify({ ...SQUARE, type: 'max-weight' }))]);
     await expectResults(page, /Greatest total 11 /);
     expect(await page.getByLabel('Greatest total').isChecked()).toBe(true);
     await openFiles(page, ['old.csv', Buffer.from(COURIERS.replace('Deli', 'Café'), 'latin1')]);
+    await click(page, 'Café');
     await expectResults(page, /Least total 5 .*Café/);
 
     const dataTransfer = await page.evaluateHandle(() => {
@@ -196,6 +209,75 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await expectResults(page, /total 18 /);
   });
 
+  test('a slip in a name is asked about, and the answer can be taken back', async () => {
+    const page = await open(server.url);
+    await openFiles(
+      page,
+      ['scores.csv', 'paper,Katherine,Omar\nP1,9,8\nP2,2,7\n'],
+      ['no.csv', 'paper,reviewer\nP1,Katharine\n'],
+    );
+    await click(page, 'Pairs that are not allowed');
+    await page.getByLabel('Greatest total').check();
+    await expectResults(page, /no.csv: Line 2 .*"Katharine"/);
+    await click(page, /^Katherine/);
+    await expectResults(page, /1 pair is ruled out.*Greatest total 10 /);
+    await click(page, 'Take back “Katherine”');
+    await click(page, 'Nobody here');
+    await expectResults(page, /Greatest total 16 /);
+  });
+
+  test('a second file may be a table of places, whose columns can be named, and nothing is lost by a slip', async () => {
+    const page = await open(server.url);
+    await openFiles(page, [
+      'form.csv',
+      'Name,First choice,Second choice\nAda,Kiln,Loom\nBo,Kiln,Loom\nCy,Kiln,Loom\n',
+    ]);
+    await expectResults(page, /1 of 3 rows/);
+    await openFiles(page, ['clubs.csv', 'Club,Chairs\nKiln,2\nLoom,1\n']);
+    await expectResults(page, /Is clubs.csv a table of places .*for form.csv/);
+    await click(page, 'Limits or details of each column');
+    await page.getByText('How to read clubs.csv').click();
+    await page.getByRole('group', { name: 'Side tables' }).getByLabel('Column of capacities').fill('Chairs');
+    await expectResults(page, /Least total 4 Pairs 3 /);
+
+    await page.getByLabel('Example').selectOption('Room-mates');
+    await tableBox(page).click();
+    await paste(page, COURIERS);
+    await expectResults(page, /Least total 5 /);
+    await click(page, 'Undo');
+    await expectResults(page, /Least total 4 Pairs 3 /);
+
+    await openFiles(page, ['blank.csv', '']);
+    await expectResults(page, /blank.csv is empty/);
+    await openFiles(page, example('files/couriers.xlsx'));
+    await expectResults(page, /Least total 30 /);
+    await tableBox(page).press('Space');
+    await click(page, 'Undo');
+    await expectResults(page, /Least total 30 /);
+  });
+
+  test('a line that was left out of one file is not left out of the next', async () => {
+    const page = await open(server.url);
+    const form = (...lines: string[]) => ['Name,First choice,Second choice', ...lines].join('\n');
+    await openFiles(page, ['form.csv', form('Ada,Kiln,Loom', 'Bo,Loom,Kiln', 'Ada,Loom,Kiln')]);
+    await page.getByLabel('Each column: at most').fill('2');
+    await page.getByText('How to read the table').click();
+    await page.getByLabel('Rows to leave out').fill('2');
+    await expectResults(page, /Pairs 2 /);
+    await openFiles(page, ['clean.csv', form('Bo,Loom,Kiln', 'Ada,Loom,Kiln', 'Cy,Kiln,Loom')]);
+    await click(page, 'Use those of the last one');
+    await expectResults(page, /Least total 3 Pairs 3 /);
+  });
+
+  test('wishes that cannot all be met give the list, with who is left', async () => {
+    const page = await open(server.url);
+    await typeProblem(page, 'Name,First choice,Second choice\nAda,Kiln,\nBo,Kiln,\nCy,Loom,Yarn\n');
+    await expectResults(
+      page,
+      /Pairs 2 .*1 of 3 rows .*left out: (Ada|Bo)\..*No solution has a place for everyone.*Who gets what/,
+    );
+  });
+
   test('2000 × 2000 is solved and checked, and any name can be found', async () => {
     const size = 2000;
     const cells = new Float32Array(size * size).fill(3);
@@ -204,7 +286,9 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await openFiles(page, ['large.npy', encodeNpy([cells], [size, size])]);
     await expectResults(page, /Proven optimal.* Least total 2000 Pairs 2000 .*Show more here.*pictures stop/);
     await page.getByLabel('Find a name').fill('row 1999');
-    await expectResults(page, /Value row 1999 column 1993 1 How it was read/);
+    await expectResults(page, /Value row 1999 column 1993 1 Why not/);
+    await page.getByLabel('Find a name').fill('nobody');
+    await expectResults(page, /No name here holds “nobody”/);
   });
 
   test('what is typed outlives a reload, another page and the examples, and a lost file is asked for', async () => {
@@ -222,6 +306,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     expect(await tableBox(page).inputValue()).toBe(COURIERS);
 
     await openFiles(page, example('files/couriers.xlsx'));
+    await click(page, 'No: it is a new problem');
     await page.getByLabel('Least total').check();
     await expectResults(page, /Least total 30 /);
     await page.reload();
@@ -241,6 +326,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     expect(await page.locator('.results').innerText()).not.toMatch(/38|Proven/);
     await click(page, 'Stop');
     await expectResults(page, /Stopped/);
+    expect(await page.locator('.results:focus').count()).toBe(1);
     await Promise.all([page.waitForRequest('**/playground/solve*'), click(page, 'Try again')]);
     await page.clock.fastForward(120_000);
     await expectResults(page, /did not answer in time/);

@@ -1,6 +1,6 @@
 import type { PairList, Problem, Side } from '../../model/problem.js';
 import { valueFinder } from '../../verify/index.js';
-import { numberWriter, range } from '../format.js';
+import { figure, isTyped, numberWriter, range, withoutNoise } from '../format.js';
 import { capacityOf, maxLoadOf, vertexName } from '../result/names.js';
 
 export interface Link {
@@ -13,6 +13,8 @@ export interface Cell extends Link {
   value: number;
   isAllowed: boolean;
   isLocked: boolean;
+  /** Its row or its column has a locked pair. The textbook methods set those aside before they start. */
+  isBesideLock: boolean;
   /** False where its row or column takes no pair at all. Its slack then counts for nothing. */
   hasRoom: boolean;
   /** From 0 for the worst allowed value to 1 for the best. */
@@ -27,8 +29,12 @@ export interface Board {
   rowNames: string[];
   colNames: string[];
   cells: Cell[][];
-  /** Writes a value, so that no two look equal. */
+  /** False where the values have too many digits to show, as distances do. */
+  isExact: boolean;
+  /** Writes a value in the user's digits, or else so that no two look equal. */
   write(value: number): string;
+  /** A dual or a slack as it is shown. */
+  round(number: number): number;
 }
 
 /** For each field: that the pictures take it into account, or else its name for the visitor. */
@@ -56,6 +62,12 @@ const DRAWN: Record<keyof Problem | keyof Side, true | string> = {
   trace: true,
   timeLimitMs: true,
   notes: true,
+  draw: true,
+  whyNot: true,
+  goals: 'goals that come before the total',
+  demands: 'sizes, and columns that may close',
+  stable: 'a stable matching',
+  conditions: 'bans that follow from attributes',
   tightest: 'the tightest limit',
   keep: 'earlier pairs',
   pairLoad: 'pairs that are used many times',
@@ -72,6 +84,8 @@ export function undrawnParts(problem: Problem): string[] {
   const parts = fields.map(([name]) => DRAWN[name as keyof typeof DRAWN] ?? name);
   return [...new Set(parts.filter((part) => part !== true))];
 }
+
+export const written = (board: Board, number: number): string => figure(board.round(number));
 
 export const keyOf = ({ row, col }: Link): string => `${row} ${col}`;
 
@@ -93,6 +107,22 @@ function setHeat(allowed: Cell[], sign: number): void {
   for (const cell of allowed) cell.heat = heats.get(cell.value) ?? 0;
 }
 
+const ROUNDED_DIGITS = 4;
+
+function digitsOf(values: number[]): Pick<Board, 'isExact' | 'write' | 'round'> {
+  const isExact = values.every(isTyped);
+  const sizes = Float64Array.from(values, Math.abs).sort();
+  const typical = sizes[sizes.length >> 1] ?? 0;
+  return {
+    isExact,
+    write: isExact ? figure : numberWriter(values, ROUNDED_DIGITS),
+    round(number) {
+      const clean = withoutNoise(number, typical);
+      return isExact ? clean : Number(clean.toPrecision(ROUNDED_DIGITS + 1));
+    },
+  };
+}
+
 export function boardOf(problem: Problem): Board {
   const sign = problem.objective === 'min' ? 1 : -1;
   const worstCostOf = (row: number): number =>
@@ -108,6 +138,7 @@ export function boardOf(problem: Problem): Board {
       col,
       value,
       isLocked,
+      isBesideLock: problem.locked.rows.includes(row) || problem.locked.cols.includes(col),
       isAllowed: isLocked || (sign * value <= worstCostOf(row) && !forbidden.has(key)),
       hasRoom: maxLoadOf(problem.rows, row) > 0 && maxLoadOf(problem.cols, col) > 0,
       heat: 0,
@@ -126,10 +157,7 @@ export function boardOf(problem: Problem): Board {
     rowNames: namesOf(problem.rows, 'row'),
     colNames: namesOf(problem.cols, 'column'),
     cells,
-    write: numberWriter(
-      cells.flat().map(({ value }) => value),
-      3,
-    ),
+    ...digitsOf(cells.flat().flatMap(({ value }) => (Number.isFinite(value) ? value : []))),
   };
 }
 

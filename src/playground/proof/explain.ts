@@ -1,13 +1,14 @@
 // How the terms of docs/certificate.md's bound come about, in words.
+
+import type { OptimalAnswer } from '../../client/types.js';
 import { counted } from '../../formats/resolve/faults.js';
-import type { OptimalAnswer } from '../../model/answer.js';
-import { figure, shortNumber, sum } from '../format.js';
-import { type Board, type Cell, rangeOf } from './board.js';
+import { figure, sum } from '../format.js';
+import { type Board, type Cell, rangeOf, written } from './board.js';
 import { DUALS_OF, lookOf, type Scene } from './scene.js';
 
-const addedUp = (numbers: number[]): string =>
+const addedUp = (board: Board, numbers: number[]): string =>
   numbers
-    .map((number) => shortNumber(number))
+    .map((number) => written(board, number))
     .join(' + ')
     .replaceAll('+ −', '− ');
 
@@ -16,32 +17,30 @@ export function arithmetic(board: Board, scene: Scene, cell: Cell): string {
   if (!cell.isAllowed) return 'not allowed';
   if (!cell.hasRoom) return 'its row or column takes no pair';
   const { rowDuals, colDuals, sizeDual } = scene.duals;
-  const duals = `duals (${addedUp([rowDuals[cell.row], colDuals[cell.col], ...(sizeDual === 0 ? [] : [sizeDual])])})`;
-  const { slack, isChosen } = lookOf(board, scene, cell);
-  if (scene.kind === 'conflict') return `${duals} = ${shortNumber(-slack)}`;
+  const duals = `duals (${addedUp(board, [rowDuals[cell.row], colDuals[cell.col], ...(sizeDual === 0 ? [] : [sizeDual])])})`;
+  const { slack, isChosen, isAside } = lookOf(board, scene, cell);
+  if (isAside)
+    return `${cell.isLocked ? 'it is locked, so it is' : 'its row or column is locked, and so'} set aside before the first step`;
+  if (scene.kind === 'conflict') return `${duals} = ${written(board, -slack)}`;
   const terms = [`value ${board.write(cell.value)}`, duals];
   if (board.sign < 0) terms.reverse();
   const why = cell.isLocked
     ? '. It must be used, so the bound counts its slack in'
     : isChosen && slack < 0 && '. It is used as often as it can be, so the bound counts its slack in';
-  return `${terms.join(' − ')} = slack ${shortNumber(slack)}${why || ''}`;
+  return `${terms.join(' − ')} ${board.isExact ? '=' : '≈'} slack ${written(board, slack)}${why || ''}`;
 }
 
 export function optimumNotes(board: Board, scene: Scene, answer: OptimalAnswer): string[] {
-  const { pairs, total, certificate } = answer;
-  const { rows, cols, size } = board.problem;
+  const { pairs, certificate } = answer;
+  const { size } = board.problem;
   const hasNegative = pairs.some(({ row, col }) => lookOf(board, scene, board.cells[row][col]).slack < 0);
-  const values = sum(pairs.map(({ value }) => value));
-  const charged = `${board.sign > 0 ? 'plus' : 'less'} ${figure(board.sign * (total - values))}`;
   return [
     'Each row and column has a price, its dual. A pair’s slack is how much worse it is than its duals. No pair that is left out has a slack below 0, and no chosen one has a slack above 0, so no exchange can gain anything.',
     hasNegative &&
       'A chosen pair may have a negative slack. It is better than its duals, but a pair can be used only once, so the bound counts that gain in and there is no more to get.',
     certificate.sizeDual !== 0 &&
-      `The number of pairs has a dual too, ${shortNumber(certificate.sizeDual)} (sizeDual). It is part of every pair’s duals, and the bound has it ${pairs.length} times, as it holds for solutions with ${counted(pairs.length, 'pair')}.`,
+      `The number of pairs has a dual too, ${written(board, certificate.sizeDual)}. It is part of every pair’s duals, and the bound has it ${pairs.length} times, as it holds for solutions with ${counted(pairs.length, 'pair')}.`,
     size === 'maximum' && 'A second set of duals, in the bundle, proves that no solution has more pairs.',
-    (rows.penalty || cols.penalty) &&
-      `The total is ${figure(values)} for the pairs, ${charged} in penalties for places that stay free.`,
   ].filter((note) => typeof note === 'string');
 }
 

@@ -1,6 +1,7 @@
-import type { Answer, OptimalAnswer } from '../../model/answer.js';
-import { figure, shortNumber } from '../format.js';
-import { type Board, type Cell, loadsOf, nameOf, rangeOf } from './board.js';
+import type { Answer, OptimalAnswer } from '../../client/types.js';
+import { counted, listed } from '../../formats/resolve/faults.js';
+import { figure } from '../format.js';
+import { type Board, type Cell, keyOf, loadsOf, nameOf, rangeOf, written } from './board.js';
 import { rayBalance } from './explain.js';
 import { DUALS_OF, lookOf, type Scene, type SideName } from './scene.js';
 
@@ -18,8 +19,8 @@ function pairFault(board: Board, scene: Scene, cell: Cell): string[] {
   const name = nameOf(board, cell);
   if (!cell.isAllowed) return [`${name} is chosen, but not allowed.`];
   if (cell.isLocked) return [`${name} is locked, but not chosen.`];
-  if (isChosen) return [`${name} is chosen, but not tight: its slack is ${shortNumber(slack)}.`];
-  return [`${name} is better than its duals claim: its slack is ${shortNumber(slack)}.`];
+  if (isChosen) return [`${name} is chosen, but not tight: its slack is ${written(board, slack)}.`];
+  return [`${name} is better than its duals claim: its slack is ${written(board, slack)}.`];
 }
 
 function vertexFault(
@@ -39,7 +40,7 @@ function vertexFault(
   const slope = sign * dual - (side.penalty?.[vertex] ?? 0);
   const provenLoad = slope > 0 ? least : most;
   if (Math.abs(slope * (load - provenLoad)) <= answer.tolerance) return '';
-  return `${pairs}, but a dual of ${shortNumber(dual)} is right only for ${provenLoad}.`;
+  return `${pairs}, but a dual of ${written(board, dual)} is right only for ${provenLoad}.`;
 }
 
 function rayFaults(board: Board, scene: Scene): string[] {
@@ -56,6 +57,22 @@ function rayFaults(board: Board, scene: Scene): string[] {
   return [
     `The duals count a need of ${figure(needed)} and room for ${figure(given)}, which is no shortage.`,
     ...leaks,
+  ];
+}
+
+/** What the visitor's pairs lack, or have too many of. With the wrong number, the bound is not about them. */
+export function countFaults(board: Board, original: OptimalAnswer, { pairs }: OptimalAnswer): string[] {
+  const wanted = original.pairs.length;
+  if (original.size === 'any' || pairs.length === wanted) return [];
+  const missing = original.pairs.filter((pair) => !pairs.some((other) => keyOf(other) === keyOf(pair)));
+  const names = listed(
+    missing.slice(0, 3).map((pair) => nameOf(board, pair)),
+    'and',
+  );
+  const lead = pairs.length < wanted ? `Without ${names}, there` : 'There';
+  const rule = original.size === 'maximum' && pairs.length < wanted ? 'can be made' : 'are asked for';
+  return [
+    `${lead} ${pairs.length === 1 ? 'is' : 'are'} ${counted(pairs.length, 'pair')}, where ${wanted} ${rule}.`,
   ];
 }
 

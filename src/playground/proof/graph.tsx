@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
-import { shortNumber } from '../format.js';
-import { keyOf } from './board.js';
+import { keyOf, written } from './board.js';
 import { lookClasses, type PictureProps, vertexClasses } from './heat-table.js';
 import { DUALS_OF, type Look, lookOf, type SideName } from './scene.js';
 
@@ -8,7 +7,7 @@ const EDGE_WIDTH = 148;
 /** Generous, as a name must never be cut. */
 const CHARACTER_WIDTH = 9;
 const LONGEST_NAME = 24;
-/** The room that a dual needs. */
+/** Room for most duals, so that the picture keeps its width while they change. */
 const SHORTEST_NAME = 7;
 
 /** Later edges are drawn over earlier ones. */
@@ -18,9 +17,10 @@ const layerOf = (look: Look): number =>
 export function Graph(props: PictureProps): JSX.Element | null {
   const { board, scene } = props;
   const names = { rows: board.rowNames, cols: board.colNames };
-  const lengths = [names.rows, names.cols].map((side) =>
-    Math.max(SHORTEST_NAME, ...side.map(({ length }) => length)),
-  );
+  const lengths = (['rows', 'cols'] as const).map((side) => {
+    const duals = scene.duals[DUALS_OF[side]].map((dual) => written(board, dual));
+    return Math.max(SHORTEST_NAME, ...[...names[side], ...duals].map(({ length }) => length));
+  });
   // The table has the same facts, and room for any name.
   if (Math.max(...lengths) > LONGEST_NAME) return null;
   const [left, right] = lengths.map((length) => 16 + length * CHARACTER_WIDTH);
@@ -32,7 +32,7 @@ export function Graph(props: PictureProps): JSX.Element | null {
   const edges = board.cells
     .flat()
     .map((cell) => ({ cell, look: lookOf(board, scene, cell) }))
-    .filter(({ cell, look }) => cell.isAllowed || look.isChosen)
+    .filter(({ cell, look }) => (cell.isAllowed && !look.isAside) || look.isChosen)
     .sort((a, b) => layerOf(a.look) - layerOf(b.look));
 
   const vertices = (side: SideName): JSX.Element[] =>
@@ -46,7 +46,7 @@ export function Graph(props: PictureProps): JSX.Element | null {
             {name}
           </text>
           <text {...text} y="12" class="dual">
-            {shortNumber(scene.duals[DUALS_OF[side]][vertex])}
+            {written(board, scene.duals[DUALS_OF[side]][vertex])}
           </text>
         </g>
       );

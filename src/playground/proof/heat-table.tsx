@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { classes, shortNumber } from '../format.js';
+import { classes, figure } from '../format.js';
 import { type Board, type Cell, keyOf, type Link, nameOf } from './board.js';
 import { arithmetic } from './explain.js';
 import type { Faults } from './faults.js';
@@ -29,7 +29,7 @@ const MOVES: Record<string, [number, number] | undefined> = {
 
 export function lookClasses(cell: Cell, look: Look): string {
   const { isChosen: chosen, isTight: tight, isBroken: broken, isMarked: marked } = look;
-  return classes({ chosen, tight, broken, marked, barred: !cell.isAllowed });
+  return classes({ chosen, tight, broken, marked, barred: !cell.isAllowed || (look.isAside && !chosen) });
 }
 
 export function vertexClasses({ scene, faults }: PictureProps, side: SideName, vertex: number): string {
@@ -47,7 +47,7 @@ function describe(board: Board, cell: Cell, look: Look): string {
   return [`${nameOf(board, cell)}: ${value}`, ...facts.split(' ').filter(Boolean)].join(', ');
 }
 
-/** Shows a rounded dual, but leaves what is being typed alone. */
+/** Leaves what is being typed alone. */
 function DualInput(props: { name: string; dual: number; onChange?(dual: number): void }): JSX.Element {
   const [draft, setDraft] = useState<{ text: string; dual: number }>();
   const type = ({ currentTarget: { value, valueAsNumber } }: { currentTarget: HTMLInputElement }): void => {
@@ -55,7 +55,7 @@ function DualInput(props: { name: string; dual: number; onChange?(dual: number):
     setDraft({ text: value, dual });
     if (dual !== props.dual) props.onChange?.(dual);
   };
-  const text = shortNumber(props.dual).replaceAll('−', '-');
+  const text = figure(props.dual).replaceAll('−', '-');
   return (
     <input
       style={{ '--characters': text.length }}
@@ -125,7 +125,7 @@ export function HeatTable(props: HeatTableProps): JSX.Element {
     <td key={`dual ${vertex}`} class={`dual ${vertexClasses(props, side, vertex)}`}>
       <DualInput
         name={name}
-        dual={scene.duals[DUALS_OF[side]][vertex]}
+        dual={board.round(scene.duals[DUALS_OF[side]][vertex])}
         onChange={onDual && ((dual) => onDual(side, vertex, dual))}
       />
     </td>

@@ -1,18 +1,19 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
+import type { Answer } from '../../client/types.js';
 import { listed } from '../../formats/resolve/faults.js';
-import type { Answer, Verdict } from '../../model/answer.js';
+import type { Verdict } from '../../model/answer.js';
 import { checkAnswer } from '../../verify/index.js';
 import { Banner } from '../fields.js';
 import { figure } from '../format.js';
 import type { Checked } from '../solve/checker.js';
 import { type Board, boardOf, type Link, undrawnParts } from './board.js';
 import { conflictNotes, optimumNotes } from './explain.js';
-import { faultsOf, NO_FAULTS } from './faults.js';
+import { countFaults, faultsOf, NO_FAULTS } from './faults.js';
 import { Graph } from './graph.js';
 import { HeatCanvas } from './heat-canvas.js';
 import { HeatTable } from './heat-table.js';
-import { type Scene, type SideName, sceneOfAnswer, sceneOfStep } from './scene.js';
+import { DUALS_OF, type Scene, type SideName, sceneOfAnswer, sceneOfStep } from './scene.js';
 import { Stepper } from './stepper.js';
 import { withDual, withPairToggled } from './tamper.js';
 
@@ -54,20 +55,26 @@ function Trial({
   answer,
   verdict,
   faults,
+  miscount,
 }: {
   answer: Answer;
   verdict: Verdict;
   faults: string[];
+  miscount: string[];
 }): JSX.Element {
   // A gap within the tolerance is rounding, and would only distract.
-  const gap = verdict.valid ? 0 : (verdict.gap ?? Number.NaN);
+  const gap = verdict.valid ? 0 : (verdict.gap ?? -1);
+  // The bound is only about pairs that keep every rule.
+  const hasBound = miscount.length === 0 && gap >= 0;
   const figures =
     answer.status === 'infeasible'
       ? undefined
       : {
           Total: figure(answer.total),
-          Bound: figure(answer.total - (answer.objective === 'min' ? gap : -gap)),
-          Gap: figure(gap),
+          ...(hasBound && {
+            Bound: figure(answer.total - (answer.objective === 'min' ? gap : -gap)),
+            Gap: figure(gap),
+          }),
         };
   if (verdict.valid)
     return (
@@ -75,11 +82,13 @@ function Trial({
         <p>The proof survives your change, as there can be more than one proof, and more than one optimum.</p>
       </Banner>
     );
-  const more = faults.length - MOST_FAULTS_SHOWN;
+  const sentences = [...miscount, ...faults];
+  if (sentences.length === 0) sentences.push('The total and the bound of the duals no longer meet.');
+  const more = sentences.length - MOST_FAULTS_SHOWN;
   return (
     <Banner title="The proof breaks" tone="bad" figures={figures}>
       <ul aria-label="What breaks">
-        {(faults.length > 0 ? faults : [verdict.reason]).slice(0, MOST_FAULTS_SHOWN).map((sentence) => (
+        {sentences.slice(0, MOST_FAULTS_SHOWN).map((sentence) => (
           <li key={sentence}>{sentence}</li>
         ))}
         {more > 0 && <li>And {more} more.</li>}
@@ -99,18 +108,26 @@ function Pictures({ board, original }: { board: Board; original: Answer }): JSX.
     [board, answer, original],
   );
   const scene = useMemo(() => (step ? sceneOfStep(step) : sceneOfAnswer(answer)), [step, answer]);
-  const notes = useMemo(() => {
-    const proof = sceneOfAnswer(original);
-    return original.status === 'optimal' ? optimumNotes(board, proof, original) : conflictNotes(board, proof);
-  }, [board, original]);
+  const notes = useMemo(
+    () =>
+      original.status === 'optimal'
+        ? optimumNotes(board, sceneOfAnswer(original), original)
+        : conflictNotes(board, sceneOfAnswer(answer)),
+    [board, original, answer],
+  );
+  const miscount =
+    original.status === 'optimal' && answer.status === 'optimal' ? countFaults(board, original, answer) : [];
   const faults = !step && verdict?.valid === false ? faultsOf(board, scene, answer) : NO_FAULTS;
   const picture = { board, scene, faults };
   const onToggle =
     !step && answer.status === 'optimal'
       ? (link: Link) => setAnswer(withPairToggled(board, answer, link))
       : undefined;
-  const onDual = (side: SideName, vertex: number, dual: number): void =>
-    setAnswer(withDual(answer, side, vertex, dual));
+  const onDual = (side: SideName, vertex: number, dual: number): void => {
+    // To type the dual that was shown is to have it back, with all its digits.
+    const proven = original.certificate[DUALS_OF[side]][vertex];
+    setAnswer(withDual(answer, side, vertex, dual === board.round(proven) ? proven : dual));
+  };
 
   return (
     <>
@@ -132,7 +149,12 @@ function Pictures({ board, original }: { board: Board; original: Answer }): JSX.
       ) : (
         <>
           <div class="toolbar">
-            <p class="note">{HINTS[scene.kind]}</p>
+            <p class="note">
+              {HINTS[scene.kind]}
+              {step &&
+                board.problem.locked.rows.length > 0 &&
+                ' The rows and columns of locked pairs are set aside.'}
+            </p>
             {!step && (
               <button type="button" aria-disabled={answer === original} onClick={() => setAnswer(original)}>
                 Restore the answer
@@ -145,8 +167,10 @@ function Pictures({ board, original }: { board: Board; original: Answer }): JSX.
             </div>
             <Graph {...picture} />
           </div>
-          <div role="status">
-            {!step && verdict && <Trial answer={answer} verdict={verdict} faults={faults.sentences} />}
+          <div role="status" class="trial">
+            {!step && verdict && (
+              <Trial answer={answer} verdict={verdict} faults={faults.sentences} miscount={miscount} />
+            )}
           </div>
           <Legend kind={scene.kind} />
         </>
@@ -165,9 +189,9 @@ function drawingOf({ problem, answer }: Checked): { board: Board; original: Answ
   if (Math.max(...counts) > MOST_DRAWN) return `The pictures stop at ${MOST_DRAWN} × ${MOST_DRAWN}.`;
   const undrawn = undrawnParts(problem);
   if (undrawn.length > 0) return `The pictures cannot show ${listed(undrawn, 'and')}, so they are left out.`;
-  // Alternates are no part of the proof of the pairs, and any change would outdate them.
-  const original = answer.status === 'optimal' ? { ...answer, alternates: undefined } : answer;
-  return { board: boardOf({ ...problem, alternates: undefined }), original };
+  // These are no part of the proof of the pairs, and any change would outdate them. With no rule left out, the duals are plain.
+  const original = { ...answer, alternates: undefined, breakdown: undefined, whyNot: undefined } as Answer;
+  return { board: boardOf({ ...problem, alternates: undefined, whyNot: undefined }), original };
 }
 
 export function ProofView({ checked }: { checked: Checked }): JSX.Element {
@@ -175,12 +199,18 @@ export function ProofView({ checked }: { checked: Checked }): JSX.Element {
   const titles = {
     optimal: 'Why this is the best',
     feasible: 'Why no solution beats the bound',
+    stable: 'Why it is stable',
     infeasible: 'Why there is no solution',
   };
   return (
     <section class="card" aria-label="Proof">
       <h2>{titles[checked.answer.status]}</h2>
-      {typeof drawing === 'string' ? (
+      {checked.answer.status === 'stable' ? (
+        <p class="prose">
+          Each full column has a cutoff: the worst value that it admitted. Whoever would rather have had that
+          column does not beat its cutoff. Your browser has checked this for every acceptable pair.
+        </p>
+      ) : typeof drawing === 'string' ? (
         <p class="prose">
           The answer comes with numbers, its duals, that bound what any solution can reach. Your browser has
           checked them against every allowed pair and every rule. {drawing}

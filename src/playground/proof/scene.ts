@@ -1,5 +1,6 @@
 // What the pictures show of an answer or of a step. It only explains: the verdict is the checker's.
-import type { Answer, Duals } from '../../model/answer.js';
+import type { Answer } from '../../client/types.js';
+import type { Duals } from '../../model/answer.js';
 import type { TraceStep } from '../../model/trace.js';
 import { sum } from '../format.js';
 import { type Board, type Cell, keyOf, type Link } from './board.js';
@@ -24,6 +25,8 @@ export interface Look {
   /** It adds to the gap, or may not be used at all. */
   isBroken: boolean;
   isMarked: boolean;
+  /** The steps leave it out, as its row or column is locked. */
+  isAside?: boolean;
 }
 
 export const DUALS_OF = { rows: 'rowDuals', cols: 'colDuals' } as const;
@@ -62,6 +65,8 @@ export function lookOf({ sign }: Board, scene: Scene, cell: Cell): Look {
     const isMarked = isAllowed && scene.marked.rows.has(row) && scene.marked.cols.has(col);
     return { slack: -sum(duals), isChosen: false, isTight: false, isBroken: false, isMarked };
   }
+  if (scene.kind === 'step' && cell.isBesideLock)
+    return { slack: 0, isChosen: isLocked, isTight: false, isBroken: false, isMarked: false, isAside: true };
   const computed = sign * duals.reduce((left, dual) => left - dual, value);
   const scale = sum([value, ...duals].map(Math.abs));
   const slack = Math.abs(computed) <= ROUNDING * scale ? 0 : computed;

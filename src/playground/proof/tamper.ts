@@ -1,5 +1,6 @@
 // Changes to an answer. Each keeps the answer's bookkeeping true, so that the checker has only the proof to fault.
-import type { Answer, OptimalAnswer, Pair } from '../../model/answer.js';
+import type { Answer, OptimalAnswer } from '../../client/types.js';
+import type { Pair } from '../../model/answer.js';
 import type { Side } from '../../model/problem.js';
 import { maxLoadOf } from '../result/names.js';
 import { type Board, keyOf, type Link, loadsOf } from './board.js';

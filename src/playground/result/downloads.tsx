@@ -34,7 +34,7 @@ function copy(text: string): string {
 export function Downloads({ solved, service }: { solved: Solved; service: Transport }): JSX.Element {
   const [status, setStatus] = useState('');
   const stem = `${solved.input.source.name?.replace(/\.[^ ]*$/, '') ?? 'matchproof'}-result`;
-  const csv = (): string => answerToCsv(solved.answer, { unmatched: true });
+  const csv = (): string => answerToCsv(solved.answer, { headings: solved.legend.headings });
   const saveWorkbook = async (): Promise<void> => {
     setStatus('Making the workbook…');
     setStatus(

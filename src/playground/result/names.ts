@@ -1,5 +1,7 @@
 import { counted } from '../../formats/resolve/faults.js';
-import type { Side } from '../../model/problem.js';
+import type { Pair } from '../../model/answer.js';
+import type { AnyProblem, Side } from '../../model/problem.js';
+import { valueFinder } from '../../verify/index.js';
 import type { Checked } from '../solve/checker.js';
 
 /** A side of a problem, or the members of a pairing, in the words of the page. */
@@ -27,16 +29,21 @@ function named(side: Side, noun: NamedSide['noun'], heading?: string): NamedSide
 }
 
 function inUserUnits(side: Side, scale?: number): Side {
-  if (!scale) return side;
+  if (!scale) return { ...side };
   return {
     ...side,
     maxLoad: Float64Array.from({ length: side.count }, (_, at) => maxLoadOf(side, at) / scale),
   };
 }
 
-export function namedSides({ problem, legend: { headings } }: Checked): NamedSide[] {
+export function namedSides({ problem, answer, legend: { headings } }: Checked): NamedSide[] {
   if ('members' in problem) return [named(problem.members, 'member')];
   const [rows, cols] = [problem.rows, problem.cols].map((side) => inUserUnits(side, problem.loadScale));
+  // With demands, a column's load counts sizes, in thousandths.
+  if (problem.demands)
+    cols.maxLoad = problem.demands.max.map((most) =>
+      Number.isFinite(most) ? most / 1000 : ('colMax' in answer && answer.colMax) || most,
+    );
   return [named(rows, 'row', headings?.row), named(cols, 'column', headings?.col)];
 }
 
@@ -49,9 +56,11 @@ export const maxLoadOf = (side: Side, vertex: number): number => side.maxLoad?.[
 export const capacityOf = ({ count, maxLoad }: Side): number =>
   maxLoad ? (maxLoad as Float64Array).reduce((total, load) => total + load, 0) : count;
 
-const ORDINALS = new Intl.PluralRules('en', { type: 'ordinal' });
-const ENDINGS: Record<string, string> = { one: 'st', two: 'nd', few: 'rd', other: 'th' };
-
-/** The place 0 is a column that the row did not list. */
-export const placeName = (place: number): string =>
-  place === 0 ? 'not chosen' : `${place}${ENDINGS[ORDINALS.select(place)]} choice`;
+/** How much of its column's load a pair takes. */
+export function sizeFinder(problem: AnyProblem): (pair: Pair) => number {
+  const sizes = 'demands' in problem && problem.demands?.sizes;
+  if (!sizes || 'members' in problem) return ({ count = 1 }) => count;
+  if (sizes.kind === 'rows') return ({ row }) => sizes.amounts[row] / 1000;
+  const sizeAt = valueFinder({ values: sizes, cols: problem.cols });
+  return ({ row, col }) => sizeAt(row, col) / 1000;
+}

@@ -20,7 +20,8 @@ function Room({
   onChange,
 }: NoticeProps & { side: NamedSide; other: NamedSide }): JSX.Element | null {
   const room = capacityOf(other);
-  if (other.count === 0 || room >= capacityOf(side)) return null;
+  const countsPairs = !('demands' in solved.problem && solved.problem.demands);
+  if (!countsPairs || other.count === 0 || room >= capacityOf(side)) return null;
   const enough = Math.ceil(capacityOf(side) / other.count);
   const widened = withSettings(solved.input, {
     [other.noun === 'row' ? 'rowMax' : 'colMax']: String(enough),
@@ -31,7 +32,11 @@ function Room({
         The {other.noun}s have room for {figure(room)} in all.
       </p>
       <Actions
-        actions={other.maxLoad ? [] : [[`Let each ${other.title} take up to ${enough}`, widened]]}
+        actions={
+          other.maxLoad || (solved.answer.status === 'stable' && other.noun === 'row')
+            ? []
+            : [[`Let each ${other.title} take up to ${enough}`, widened]]
+        }
         onChange={onChange}
       />
     </>
@@ -54,6 +59,12 @@ export function LeftOut({ answer, ...props }: NoticeProps & { answer: Solution }
       {sentences.map((sentence) => (
         <p key={sentence}>{sentence}</p>
       ))}
+      {solved.shortage && (
+        <p class="note">
+          No solution has a place for everyone, so this one makes as many pairs as there can be.{' '}
+          {solved.shortage}
+        </p>
+      )}
       {at >= 0 && sides.length > 1 && <Room side={sides[at]} other={sides[1 - at]} {...props} />}
     </Banner>
   );

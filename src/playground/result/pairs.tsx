@@ -2,11 +2,12 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Solution } from '../../formats/answer/lines.js';
+import { placeCounts, placeName } from '../../formats/answer/words.js';
 import type { Pair } from '../../model/answer.js';
 import { Switch } from '../fields.js';
 import { figure, numberWriter, range, sum } from '../format.js';
 import type { Checked } from '../solve/checker.js';
-import { maxLoadOf, type NamedSide, namedSides, placeName } from './names.js';
+import { maxLoadOf, type NamedSide, namedSides, sizeFinder } from './names.js';
 
 /** How many more pairs each press of the button shows. */
 const PAGE = 200;
@@ -45,6 +46,8 @@ interface ViewProps {
   groups: { vertex: number; load: number; lines: Line[] }[];
   valueTitle: string;
   nextBest?(row: number): string;
+  /** What else there is to say of a group. */
+  remark?(vertex: number): string | false;
 }
 
 function PairTable({ sides: [own, partners], other, groups, valueTitle, nextBest }: ViewProps): JSX.Element {
@@ -72,7 +75,7 @@ function PairTable({ sides: [own, partners], other, groups, valueTitle, nextBest
   );
 }
 
-function PairGroups({ sides: [own, partners], other, groups, nextBest }: ViewProps): JSX.Element {
+function PairGroups({ sides: [own, partners], other, groups, nextBest, remark }: ViewProps): JSX.Element {
   return (
     <ul class="groups" aria-label="Pairs">
       {groups.map(({ vertex, load, lines }) => (
@@ -91,6 +94,7 @@ function PairGroups({ sides: [own, partners], other, groups, nextBest }: ViewPro
               </li>
             ))}
           </ul>
+          {remark?.(vertex) && <p class="note">{remark(vertex)}</p>}
           {nextBest?.(vertex) && <p class="note">Next best: {nextBest(vertex)}</p>}
         </li>
       ))}
@@ -99,12 +103,9 @@ function PairGroups({ sides: [own, partners], other, groups, nextBest }: ViewPro
 }
 
 function Places({ places }: { places: number[] }): JSX.Element {
-  const counts = new Map<number, number>();
-  for (const place of places.toSorted((a, b) => (a || Infinity) - (b || Infinity) || 0))
-    counts.set(place, (counts.get(place) ?? 0) + 1);
   return (
     <ul class="places" aria-label="Choices met">
-      {[...counts].map(([place, count]) => (
+      {placeCounts(places).map(([place, count]) => (
         <li key={place}>
           {placeName(place)}: <strong>{count}</strong>
         </li>
@@ -131,7 +132,11 @@ export function Pairs({ checked, answer }: { checked: Checked; answer: Solution 
     const lines = linesOf(checked, answer);
     return { row: groupBy(lines, 'row', rows.count), col: groupBy(lines, 'col', cols.count) };
   }, [checked, answer, rows, cols]);
-  const isShared = (end: End): boolean => byEnd[end].some((lines) => lines.length > 1);
+  const sizeOf = useMemo(() => sizeFinder(checked.problem), [checked]);
+  const hasDemands = 'demands' in checked.problem && checked.problem.demands !== undefined;
+  const isShared = (end: End): boolean =>
+    (end === 'col' && (hasDemands || answer.status === 'stable')) ||
+    byEnd[end].some((lines) => lines.length > 1);
   const alternates = useMemo(
     () => 'alternates' in answer && answer.alternates && groupBy(answer.alternates, 'row', rows.count),
     [answer, rows],
@@ -147,7 +152,7 @@ export function Pairs({ checked, answer }: { checked: Checked; answer: Solution 
   const groups = byEnd[end].flatMap((all, vertex) => {
     const isWanted = search === '' || isFound(own, vertex);
     const lines = isWanted ? all : all.filter((line) => isFound(partners, line[other]));
-    const load = sum(all.map(({ count = 1 }) => count));
+    const load = sum(all.map(end === 'col' ? sizeOf : ({ count = 1 }) => count));
     // In a pairing, a member with no line of their own may be on their partner's.
     return lines.length > 0 || (isWanted && rows !== cols) ? { vertex, load, lines } : [];
   });
@@ -156,6 +161,11 @@ export function Pairs({ checked, answer }: { checked: Checked; answer: Solution 
     alternates && end === 'row'
       ? (row: number) => alternates[row].map(({ col }) => cols.nameOf(col)).join(', ')
       : undefined;
+  const remark = (col: number): string | false => {
+    const cutoff = answer.status === 'stable' ? answer.certificate.cutoffs[col] : null;
+    if (cutoff !== null) return `Full. The last one in had ${figure(cutoff)}.`;
+    return hasDemands && byEnd.col[col].length === 0 && 'Closed.';
+  };
   const { places, headings } = checked.legend;
   const View = isShared(end) ? PairGroups : PairTable;
 
@@ -189,7 +199,13 @@ export function Pairs({ checked, answer }: { checked: Checked; answer: Solution 
         groups={shown}
         valueTitle={places ? 'choice' : headings?.value || 'value'}
         nextBest={nextBest}
+        remark={end === 'col' ? remark : undefined}
       />
+      {search !== '' && groups.length === 0 && (
+        <p class="note" role="status">
+          No name here holds “{search.trim()}”.
+        </p>
+      )}
       {!isAll && (
         <p class="note">
           The downloads have every pair.{' '}

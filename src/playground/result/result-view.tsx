@@ -1,15 +1,39 @@
 import type { JSX } from 'preact';
 import type { Transport } from '../../client/transport.js';
+import { totalInParts } from '../../formats/answer/words.js';
+import type { OptimalAnswer } from '../../model/answer.js';
+import type { AnyProblem, Goal } from '../../model/problem.js';
 import { Actions, Banner } from '../fields.js';
 import { figure, sum } from '../format.js';
 import { ProofView } from '../proof/proof-view.js';
 import { type Input, withSettings } from '../solve/input.js';
+import type { Solved } from '../solve/solving.js';
+import { Changes, FewestChanges } from './changes.js';
 import { Downloads } from './downloads.js';
 import { LeftOut, type NoticeProps } from './notices.js';
 import { Pairs } from './pairs.js';
 import { Statement, Summary } from './statement.js';
+import { WhyNot } from './why-not.js';
 
-function Headline({ solved: { answer, verdict, input }, onChange }: NoticeProps): JSX.Element {
+const GOALS: Record<Goal, string> = {
+  'fewest-changes': 'keeps more of the earlier pairs',
+  'most-best': 'gives more people their first choice, or as many and more their second, and so on',
+  'fewest-worst': 'gives fewer people their last choice, or as few and fewer the one before, and so on',
+};
+
+/** What is proven of an optimum, in the order in which it counts. */
+function claimOf(problem: AnyProblem, answer: { size: unknown; objective: string }): string {
+  const claims = [
+    'demands' in problem && problem.demands?.tightest && 'has a lower greatest load',
+    answer.size === 'maximum' && 'has more pairs',
+    'tightest' in problem && problem.tightest && 'has a better worst pair',
+    ...(('goals' in problem && problem.goals) || []).map((goal) => GOALS[goal]),
+    `has a ${answer.objective === 'min' ? 'lower' : 'higher'} total`,
+  ].filter(Boolean);
+  return `No solution ${claims.join('. Of those that do as well, none ')}.`;
+}
+
+function Headline({ solved: { problem, answer, verdict, input }, onChange }: NoticeProps): JSX.Element {
   if (!verdict.valid)
     return (
       <Banner title="The answer failed its check" tone="bad" role="alert">
@@ -30,39 +54,61 @@ function Headline({ solved: { answer, verdict, input }, onChange }: NoticeProps)
   }
   const [goal, better] = answer.objective === 'min' ? ['Least', 'lower'] : ['Greatest', 'higher'];
   const Pairs = figure(sum(answer.pairs.map((pair) => ('count' in pair && pair.count) || 1)));
+  if (answer.status === 'stable')
+    return (
+      <Banner title="Proven stable" tone="good" role="status" figures={{ Pairs }}>
+        <p>No two would both rather have each other than what they got. Your browser has checked this.</p>
+      </Banner>
+    );
+  const { breakdown, colMax, colMaxBound, limit } =
+    'shape' in answer ? answer : ({} as Partial<OptimalAnswer>);
+  const parts = breakdown && <p>{totalInParts(breakdown, figure)}</p>;
+  const extremes = {
+    ...(limit !== undefined && { 'Worst value': figure(limit) }),
+    ...(colMax !== undefined && { 'Greatest load': figure(colMax) }),
+    ...(colMaxBound !== undefined && colMaxBound !== colMax && { 'Its least possible': figure(colMaxBound) }),
+  };
   if (answer.status === 'feasible')
     return (
       <Banner
         title="Within the rules, but not proven the best"
         tone="warn"
         role="status"
-        figures={{ Total: figure(answer.total), [`${goal} possible`]: figure(answer.bound), Pairs }}
+        figures={{
+          Total: figure(answer.total),
+          [`${goal} possible`]: figure(answer.bound),
+          ...extremes,
+          Pairs,
+        }}
       >
         <p>
           A solution with as many pairs may have a {better} total, but none beyond that bound. Your browser
           has checked this.
         </p>
+        {parts}
       </Banner>
     );
-  const worst = 'limit' in answer && answer.limit !== undefined && { 'Worst value': figure(answer.limit) };
+  const isTotalFirst = colMax === undefined && !('goals' in problem && problem.goals);
   return (
     <Banner
       title="Proven optimal"
       tone="good"
       role="status"
-      figures={{ [`${goal} total`]: figure(answer.total), ...worst, Pairs }}
+      figures={{ [isTotalFirst ? `${goal} total` : 'Total']: figure(answer.total), ...extremes, Pairs }}
     >
-      <p>
-        No solution {answer.size === 'maximum' && 'has more pairs, and none with as many '}has a {better}{' '}
-        total. Your browser has checked the proof.
-      </p>
+      <p>{claimOf(problem, answer)} Your browser has checked the proof.</p>
+      {parts}
     </Banner>
   );
 }
 
-export function ResultView({ service, ...props }: NoticeProps & { service: Transport }): JSX.Element {
+export function ResultView({
+  service,
+  before,
+  ...props
+}: NoticeProps & { service: Transport; before?: Solved }): JSX.Element {
   const { solved } = props;
-  const { answer, verdict } = solved;
+  const { problem, answer, verdict } = solved;
   if (!verdict.valid) return <Headline {...props} />;
   return (
     <>
@@ -70,6 +116,7 @@ export function ResultView({ service, ...props }: NoticeProps & { service: Trans
       <Headline {...props} />
       {answer.status !== 'infeasible' && (
         <>
+          {before && <FewestChanges before={before} {...props} />}
           <LeftOut {...props} answer={answer} />
           <section class="card" aria-label="Result">
             <div class="toolbar">
@@ -80,6 +127,13 @@ export function ResultView({ service, ...props }: NoticeProps & { service: Trans
           </section>
         </>
       )}
+      {'changes' in answer && answer.changes && <Changes changes={answer.changes} />}
+      {'rows' in problem &&
+        'unmatchedRows' in answer &&
+        answer.status !== 'feasible' &&
+        problem.rows.count > 0 && (
+          <WhyNot solved={solved} problem={problem} answer={answer} service={service} />
+        )}
       <Statement checked={solved} />
       <ProofView checked={solved} />
     </>

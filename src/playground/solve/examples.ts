@@ -107,6 +107,7 @@ export const EXAMPLES: Example[] = [
       'Late,2,4,,,',
       'Night,5,3,,,',
     ].join('\n'),
+    settings: { size: 'full' },
   },
   {
     name: 'The Hungarian method, step by step',

@@ -21,11 +21,19 @@ export const PART_LABELS: Record<SidePart, string> = {
   forbidden: 'Pairs that are not allowed',
   locked: 'Pairs that must be used',
   keep: 'Earlier pairs, to keep if possible',
+  add: 'More scores, to add to the first',
+  colChoices: 'Whom each column prefers',
+  groupTable: 'Limits of each group, such as supervisors',
+  pairDemand: 'The size of each pair, such as hours',
 };
 
 export interface SideTable extends Source {
   /** The page asks, and never guesses. */
   part?: SidePart;
+  /** It was opened as a main table is, so it may be a new problem. */
+  mayBeNew?: boolean;
+  /** How to read it, and which column is which. */
+  reading?: Settings;
 }
 
 /** The visitor's answer to one of the service's questions. */
@@ -148,20 +156,28 @@ export function withEditedSource(input: Input, source: Source): Input {
   return { ...(hasSameLines(input.source, source) ? input : withoutLineNumbers(input)), source };
 }
 
-/** The answers about a side table go with it, and when its lines move. */
+/** The answers about a side table go with it, and when its lines move or the visitor says how to read it. */
 export function withSides(input: Input, sides: SideTable[]): Input {
   const stays = (old: SideTable): boolean =>
     sides.includes(old) ||
-    sides.some((side) => side.part === old.part && side.name === old.name && hasSameLines(old, side));
+    sides.some(
+      (side) =>
+        side.part === old.part &&
+        side.name === old.name &&
+        side.reading === old.reading &&
+        hasSameLines(old, side),
+    );
   const changed = input.sides.filter((old) => old.part && !stays(old));
   return withoutAnswers({ ...input, sides }, ({ part }) => changed.some((old) => old.part === part));
 }
 
-/** The parts that `side` can be. Only lists of pairs add up. */
+/** The parts that `side` can be. */
 export function partsFor(side: SideTable, input: Input): [SidePart, string][] {
   return (Object.entries(PART_LABELS) as [SidePart, string][]).filter(
     ([part]) =>
-      PARTS[part].lists === 'pairs' || !input.sides.some((other) => other !== side && other.part === part),
+      part === side.part ||
+      ((!isPairing(input) || PARTS[part].pairing) &&
+        (PARTS[part].repeats || !input.sides.some((other) => other.part === part))),
   );
 }
 
@@ -174,6 +190,17 @@ export function settingsOf(input: Input): Settings {
 }
 
 export const isPairing = (input: Input): boolean => settingsOf(input).type === 'pairing';
+
+export const hasPart = ({ sides }: Input, part: SidePart): boolean =>
+  sides.some((side) => side.part === part);
+
+/** The columns have wishes too, or all go by one mark. */
+export function isStable(input: Input): boolean {
+  const { type, priority } = settingsOf(input);
+  return (
+    type === 'stable' || (type !== 'pairing' && (Boolean(priority?.trim()) || hasPart(input, 'colChoices')))
+  );
+}
 
 export const isLost = ({ text, file }: Source): boolean => text === undefined && !file;
 
@@ -202,15 +229,17 @@ export function withEarlierRules({ earlier, ...input }: Input): Input {
   return { ...input, ...earlier, settings: { ...earlier?.settings, objective, type } };
 }
 
+export const sourceOfSide = ({ name, text, file, own }: SideTable): Source => ({ name, text, file, own });
+
 /** Another table becomes the one with the values, and that one a side table. */
 export function withMainTable(input: Input, at: number): Input {
-  const { part: _, ...source } = input.sides[at];
+  const source = sourceOfSide(input.sides[at]);
   return { ...withoutLineNumbers(input), source, sides: input.sides.with(at, input.source), answers: [] };
 }
 
 function ownSettings(text: string): Settings | undefined {
   if (!/^\s*\{/.test(text)) return undefined;
-  const type = /"type"\s*:\s*"(assignment|max-weight|pairing)"/.exec(text)?.[1];
+  const type = /"type"\s*:\s*"(assignment|max-weight|pairing|stable)"/.exec(text)?.[1];
   const objective = /"objective"\s*:\s*"(min|max)"/.exec(text)?.[1] ?? (type === 'max-weight' && 'max');
   return { ...(type && { type }), ...(objective && { objective }) };
 }

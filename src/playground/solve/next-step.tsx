@@ -8,15 +8,22 @@ import {
   nameOfSide,
   partsFor,
   type SideTable,
+  type Source,
   sourceOfFile,
+  sourceOfSide,
   withEditedSource,
   withMainTable,
+  withNewSource,
   withSides,
 } from './input.js';
 
+const isEmpty = ({ text }: Source): boolean => text?.trim() === '';
+
 /** Whether all that the form shows can be sent. Nothing is solved without a part of it. */
 export const isReady = ({ source, sides }: Input): boolean =>
-  !isLost(source) && source.text?.trim() !== '' && sides.every((side) => side.part && !isLost(side));
+  !isLost(source) &&
+  !isEmpty(source) &&
+  sides.every((side) => side.part && !isLost(side) && !(side.name && isEmpty(side)));
 
 function LostFile({ at, input, onChange }: InputProps & { at: number }): JSX.Element {
   const lost: SideTable = input.sides[at] ?? input.source;
@@ -25,7 +32,7 @@ function LostFile({ at, input, onChange }: InputProps & { at: number }): JSX.Ele
     onChange(
       at < 0
         ? withEditedSource(input, source)
-        : withSides(input, input.sides.with(at, { ...source, part: lost.part })),
+        : withSides(input, input.sides.with(at, { ...lost, ...source })),
     );
   };
   return (
@@ -39,10 +46,23 @@ function LostFile({ at, input, onChange }: InputProps & { at: number }): JSX.Ele
 }
 
 /** For an input that is not ready. */
-export function NextStep({ input, onChange }: InputProps): JSX.Element {
+export function NextStep({
+  input,
+  onChange,
+  onStart,
+}: InputProps & { onStart(make: (before: Input) => Input): void }): JSX.Element {
   const { source, sides } = input;
   const lost = [source, ...sides].findIndex(isLost);
   if (lost >= 0) return <LostFile at={lost - 1} input={input} onChange={onChange} />;
+  const empty = [source, ...sides].find((table) => table.name && isEmpty(table));
+  if (empty)
+    return (
+      <Banner title={`${empty.name} is empty`} tone="bad" role="alert">
+        <p>
+          Save it again with its table in it, {empty === source ? 'or open another file' : 'or remove it'}.
+        </p>
+      </Banner>
+    );
   const at = sides.findIndex(({ part }) => !part);
   if (at < 0) return <p class="card empty">Type, paste or open a table, and its result appears here.</p>;
   const side = sides[at];
@@ -51,17 +71,28 @@ export function NextStep({ input, onChange }: InputProps): JSX.Element {
     withSides(input, sides.with(at, { ...side, part })),
   ]);
   const corner = (text = ''): string => text.split(/\r?\n/, 3).join('\n').slice(0, 600);
+  const name = nameOfSide(side, at);
+  const title = side.mayBeNew
+    ? `Is ${name} a table of places or rules for ${source.name ?? 'your table'}?`
+    : `What does ${name} hold?`;
+  const without = { ...input, sides: sides.toSpliced(at, 1) };
+  const start = (): void => {
+    onChange(without);
+    onStart((before) => withNewSource(before, sourceOfSide(side)));
+  };
   return (
-    <Banner title={`What does ${nameOfSide(side, at)} hold?`} tone="ask" role="status">
+    <Banner title={title} tone="ask" role="status">
       {side.text && <pre>{corner(side.text)}</pre>}
       <p>
         The rows are what the lines of {source.name ?? 'your table'} stand for, such as pupils or papers. The
         columns are what they are given.
       </p>
-      <Actions
-        actions={[...actions, ['The scores or choices themselves', withMainTable(input, at)]]}
-        onChange={onChange}
-      />
+      <Actions actions={actions} onChange={onChange} />
+      <div class="toolbar">
+        <button type="button" onClick={side.mayBeNew ? start : () => onChange(withMainTable(input, at))}>
+          {side.mayBeNew ? 'No: it is a new problem' : 'The scores or choices themselves'}
+        </button>
+      </div>
     </Banner>
   );
 }

@@ -3,9 +3,12 @@ import { Choice, FileButton, Switch, TextField } from '../fields.js';
 import { namedSides } from '../result/names.js';
 import { EXAMPLES } from './examples.js';
 import {
+  hasPart,
   hasRules,
+  type Input,
   type InputProps,
   isPairing,
+  isStable,
   type Source,
   settingsOf,
   withEarlierRules,
@@ -21,20 +24,31 @@ import type { Solved } from './solving.js';
 import { TableBox } from './table-box.js';
 import { type Drafts, OWN } from './use-drafts.js';
 
-const LOADS: RuleName[] = ['rowMin', 'rowMax', 'colMin', 'colMax', 'keepPenalty'];
-const OF_CHOICES: RuleName[] = ['scores', 'unlisted'];
-const MORE: RuleName[] = [
-  'size',
-  'limit',
-  'rowPenalty',
-  'colPenalty',
-  'penalty',
-  'pairLoad',
-  'alternates',
-  'algorithm',
-];
-
-const rulesNamed = (names: RuleName[]): [string, Rule][] => names.map((name) => [name, RULES[name]]);
+/** Whether a rule stands in the open. All others are under "More rules". */
+function openRules(input: Input, solved?: Solved): Partial<Record<RuleName, unknown>> {
+  const { colMin } = settingsOf(input);
+  const { problem, answer } = solved ?? {};
+  const isRanked = answer?.reading?.layout === 'choices';
+  const [rows, cols] = problem && 'rows' in problem ? [problem.rows, problem.cols] : [];
+  const hasLeast = Number(colMin) > 1 || (cols?.minLoad as Float64Array)?.some((least) => least > 1);
+  const sharesAttribute = [...(rows?.attributes?.keys() ?? [])].some((name) => cols?.attributes?.has(name));
+  return {
+    rowMin: true,
+    rowMax: true,
+    colMin: true,
+    colMax: true,
+    colOrNone: hasLeast || (problem && 'demands' in problem && problem.demands?.orNone),
+    goals: isRanked,
+    draw: isRanked,
+    scores: isRanked,
+    unlisted: isRanked,
+    priority: isRanked && ((problem && 'stable' in problem) || answer.reading?.ignored.length),
+    colObjective: !hasPart(input, 'colChoices'),
+    same: sharesAttribute,
+    different: sharesAttribute,
+    keepPenalty: true,
+  };
+}
 
 function Fields({ rules, input, onChange }: InputProps & { rules: [string, Rule][] }): JSX.Element {
   const [settings, implied] = [settingsOf(input), impliedSettings(input)];
@@ -53,7 +67,7 @@ function Fields({ rules, input, onChange }: InputProps & { rules: [string, Rule]
         key={name}
         {...common}
         placeholder={implied[name] ?? (isInTable(name) ? 'as in its table' : placeholder)}
-        inputMode={isCount ? 'numeric' : undefined}
+        inputMode={isCount ? 'decimal' : undefined}
       />
     );
   };
@@ -113,7 +127,10 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
   const { input, name, change } = drafts;
   const { source } = input;
   const props = { input, onChange: change };
-  const { objective = goal, type, scores, unlisted } = settingsOf(input);
+  const { objective = goal, type } = settingsOf(input);
+  const open = openRules(input, solved);
+  const isOpen = ([rule]: [string, Rule]): unknown => open[rule as RuleName];
+  const rules = Object.entries<Rule>(RULES);
   const replace = (next: Source): void => drafts.start((before) => withNewSource(before, next));
   const names = [...EXAMPLES.map((example) => example.name), OWN];
   const about = EXAMPLES.find((example) => example.name === name)?.about;
@@ -147,6 +164,14 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
         <FileButton text="Open files" onFiles={onFiles} />
         <p class="note">or drop CSV, Excel, npy…</p>
       </div>
+      {drafts.replaced && (
+        <p class="note">
+          This took the place of {drafts.replaced.source.name ?? 'the table that you typed'}.{' '}
+          <button type="button" class="link" onClick={drafts.undo}>
+            Undo
+          </button>
+        </p>
+      )}
       {input.earlier && !hasRules(input) && (
         <p class="note">
           This table starts with no rules.{' '}
@@ -159,7 +184,11 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
       <Switch
         label={source.own?.objective ? 'Goal, as the JSON states it' : 'Goal'}
         value={objective}
-        options={{ min: 'Least total', max: 'Greatest total' }}
+        options={
+          isStable(input)
+            ? { min: 'Lower is better', max: 'Higher is better' }
+            : { min: 'Least total', max: 'Greatest total' }
+        }
         disabled={Boolean(source.own?.objective)}
         onChange={(chosen) => change(withSettings(input, { objective: chosen }))}
       />
@@ -171,19 +200,12 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
         onChange={(kind) => change(withSettings(input, { type: kind }))}
       />
       {!isPairing(input) && <SideNames solved={solved?.input.source === source ? solved : undefined} />}
-      <Fields
-        rules={rulesNamed(
-          scores || unlisted || solved?.answer.reading?.layout === 'choices'
-            ? [...LOADS, ...OF_CHOICES]
-            : LOADS,
-        )}
-        {...props}
-      />
+      <Fields rules={rules.filter(isOpen)} {...props} />
       <SideTables {...props} />
       {!isPairing(input) && (
         <Quotas {...props} problem={solved && 'rows' in solved.problem ? solved.problem : undefined} />
       )}
-      <Fold title="More rules" rules={rulesNamed(MORE)} {...props} />
+      <Fold title="More rules" rules={rules.filter((rule) => !isOpen(rule))} {...props} />
       <Fold title="How to read the table" rules={Object.entries(READING)} {...props} />
       <button
         type="button"

@@ -59,6 +59,7 @@ export function Quotas({ input, problem, onChange }: InputProps & { problem?: Pr
         >
           ✕
         </button>
+        {!min && !max && <p class="note">It counts once you type a number under “At least” or “At most”.</p>}
       </div>
     );
   };

@@ -5,8 +5,10 @@ import { invalid } from '../../formats/resolve/faults.js';
 import type { FileParameters, FileQuery } from '../../model/request.js';
 import {
   answered,
+  hasPart,
   type Input,
   isPairing,
+  isStable,
   type QuotaInput,
   type Settings,
   type Source,
@@ -18,48 +20,85 @@ export interface Rule {
   /** From each value to its text. Without these it takes text. */
   options?: Record<string, string>;
   placeholder?: string;
+  /** A phone then shows its keys for numbers. */
   isCount?: boolean;
   /** Only a rule that is on the form is sent. */
   applies?(input: Input): boolean;
 }
 
 const hasSides = (input: Input): boolean => !isPairing(input);
-const load = (label: string, placeholder: string): Rule => ({
+const hasTotal = (input: Input): boolean => !isStable(input);
+const hasTotalAndSides = (input: Input): boolean => hasSides(input) && hasTotal(input);
+const load = (label: string, placeholder: string, applies = hasTotalAndSides): Rule => ({
   label,
   placeholder,
   isCount: true,
-  applies: hasSides,
+  applies,
+});
+const ofSides = (label: string, placeholder: string): Rule => ({
+  label,
+  placeholder,
+  applies: hasTotalAndSides,
 });
 
 export const RULES = {
   rowMin: load('Each row: at least', '0'),
   rowMax: load('Each row: at most', '1'),
   colMin: load('Each column: at least', '0'),
-  colMax: load('Each column: at most', '1'),
+  colMax: load('Each column: at most', '1', hasSides),
+  colOrNone: {
+    label: 'A column that cannot get its least',
+    options: { '': 'Must get it all the same', true: 'Does not run at all' },
+    applies: hasTotalAndSides,
+  },
+  goals: {
+    label: 'What counts most',
+    options: { '': 'The total', 'most-best': 'Most first choices', 'fewest-worst': 'Fewest last choices' },
+    applies: hasTotalAndSides,
+  },
+  draw: { label: 'Ties are drawn by', placeholder: 'any text', applies: hasSides },
+  priority: {
+    label: 'Places go by the column',
+    placeholder: 'such as Mark',
+    applies: (input) => hasSides(input) && !hasPart(input, 'colChoices'),
+  },
+  colObjective: {
+    label: 'Who comes first',
+    options: { max: 'The higher number', min: 'The lower number' },
+    applies: isStable,
+  },
+  favour: { label: 'Best for', options: { '': 'The rows', cols: 'The columns' }, applies: isStable },
   size: {
     label: 'How many pairs',
     options: { '': 'Automatic', full: 'Fill a side', maximum: 'Most possible', any: 'Any number' },
+    applies: hasTotal,
   },
-  limit: { label: 'Worst value allowed', placeholder: 'any' },
-  rowPenalty: { label: 'Cost of a row’s free place', placeholder: 'none', applies: hasSides },
-  colPenalty: { label: 'Cost of a column’s free place', placeholder: 'none', applies: hasSides },
+  limit: { label: 'Worst value allowed', placeholder: 'any', applies: hasTotal },
+  rowPenalty: ofSides('Cost of a row’s free place', 'none'),
+  colPenalty: ofSides('Cost of a column’s free place', 'none'),
   penalty: { label: 'Cost of staying single', placeholder: 'none', applies: isPairing },
+  rowDemand: ofSides('Sizes are in the column', 'such as Hours'),
+  colOpenCost: ofSides('Cost of using a column', 'none'),
+  colsOpenMax: load('Most columns in use', 'all'),
+  same: { label: 'Both must have the same', placeholder: 'such as Zone', applies: hasTotal },
+  different: { label: 'The two must differ in', placeholder: 'such as Institution', applies: hasTotal },
   pairLoad: {
     label: 'A pair can be used',
     options: { '': 'Once', unlimited: 'Many times' },
-    applies: hasSides,
+    applies: hasTotalAndSides,
   },
   alternates: load('Next-best pairs to list', '0'),
   algorithm: {
     label: 'Method',
     options: { '': 'Fastest', hungarian: 'Hungarian, step by step', naive: 'Naive, step by step' },
-    applies: hasSides,
+    applies: hasTotalAndSides,
   },
-  scores: { label: 'Points by choice', placeholder: '1,2,3' },
+  scores: { label: 'Points by choice', placeholder: '1,2,3', applies: hasTotal },
   unlisted: { label: 'Points if not chosen', placeholder: 'not allowed' },
   keepPenalty: {
     label: 'Cost of changing an earlier pair',
-    applies: ({ sides }) => sides.some(({ part }) => part === 'keep'),
+    placeholder: 'as few changes as can be',
+    applies: (input) => hasPart(input, 'keep'),
   },
 } satisfies Partial<Record<keyof FileQuery, Rule>>;
 
@@ -107,6 +146,7 @@ export const ruleOf = (name: string): Rule | undefined => ALL_RULES.get(name);
 export function impliedSettings(input: Input): Settings {
   const { rowMin, colMin, limit, rowPenalty, colPenalty, algorithm } = settingsOf(input);
   if (isPairing(input)) return {};
+  if (isStable(input)) return { type: 'stable' };
   const mostFor = (least = ''): string | undefined => (Number(least) > 1 ? least.trim() : undefined);
   return {
     rowMax: mostFor(rowMin),
@@ -126,7 +166,6 @@ function queryOf(input: Input): Settings {
   for (const [name, text] of Object.entries(input.settings)) {
     const rule = ruleOf(name);
     if (!text?.trim() || rule?.applies?.(input) === false || input.source.own?.[name]) continue;
-    if (rule?.isCount) countOf(text, rule.label);
     query[name] = name in RULES ? text.trim() : text;
   }
   const options = answered(input);
@@ -146,14 +185,20 @@ function quotaOf({ side, attribute, is, each, min, max }: QuotaInput): object {
 /** It has no content type, so the service goes by the content. */
 const blobOf = ({ file, text = '' }: Source): Blob => file ?? new Blob([text]);
 
-export function payloadOf(input: Input): Payload & { body: FormData } {
+export function payloadOf(input: Input, more: object = {}): Payload & { body: FormData } {
   const body = new FormData();
   body.set('data', blobOf(input.source));
-  for (const side of input.sides) {
-    if (side.part && side.text?.trim() !== '') body.append(side.part, blobOf(side));
+  const parts: Record<string, Settings> = {};
+  for (const { part, reading = {}, ...side } of input.sides) {
+    if (!part || side.text?.trim() === '') continue;
+    body.append(part, blobOf(side));
+    const file = body.getAll(part).length;
+    const given = Object.entries(reading).filter(([, text]) => text?.trim());
+    if (given.length > 0) parts[file > 1 ? `${part}.${file}` : part] = Object.fromEntries(given);
   }
   const quotas = isPairing(input) ? [] : input.quotas.filter(({ min, max }) => min || max).map(quotaOf);
-  const options = JSON.stringify(answered(input, quotas.length > 0 ? { quotas } : {}));
+  const stated = Object.entries({ quotas, parts }).filter(([, value]) => Object.keys(value).length > 0);
+  const options = JSON.stringify(answered(input, { ...Object.fromEntries(stated), ...more }));
   if (options !== '{}') body.set('options', options);
   return { body, query: queryOf(input) };
 }

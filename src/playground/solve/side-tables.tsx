@@ -1,7 +1,59 @@
 import type { JSX } from 'preact';
-import { Choice, FileButton } from '../fields.js';
+import { PARTS } from '../../model/fields.js';
+import { Choice, FileButton, TextField } from '../fields.js';
 import { type InputProps, nameOfSide, partsFor, type SideTable, sourceOfFile, withSides } from './input.js';
 import { TableBox } from './table-box.js';
+
+const OF_VERTICES = {
+  id: 'Column of names',
+  max: 'Column of capacities',
+  min: 'Column of least numbers',
+  ignore: 'Columns to leave out',
+};
+
+/** From each parameter that applies to the table to its label. */
+function readingOf({ part, text }: SideTable): Record<string, string> {
+  return {
+    ...(text === undefined && { sheet: 'Sheet' }),
+    ...(part && PARTS[part].lists === 'vertices' && OF_VERTICES),
+    ...(part && PARTS[part].lists === 'pairs' && { columns: 'Columns of a pair' }),
+  };
+}
+
+function Reading({
+  side,
+  name,
+  onChange,
+}: {
+  side: SideTable;
+  name: string;
+  onChange(side: SideTable): void;
+}): JSX.Element | null {
+  const fields = Object.entries(readingOf(side));
+  if (fields.length === 0) return null;
+  const { reading = {} } = side;
+  const inForce = fields.flatMap(([parameter, label]) =>
+    reading[parameter] ? `${label}: ${reading[parameter]}` : [],
+  );
+  return (
+    <details>
+      <summary>
+        How to read {name} <span class="in-force">{inForce.join(' · ')}</span>
+      </summary>
+      <div class="field-grid">
+        {fields.map(([parameter, label]) => (
+          <TextField
+            key={parameter}
+            label={label}
+            placeholder="automatic"
+            value={reading[parameter] ?? ''}
+            onChange={(text) => onChange({ ...side, reading: { ...reading, [parameter]: text } })}
+          />
+        ))}
+      </div>
+    </details>
+  );
+}
 
 export function SideTables({ input, onChange }: InputProps): JSX.Element {
   const { sides } = input;
@@ -15,7 +67,9 @@ export function SideTables({ input, onChange }: InputProps): JSX.Element {
           label={`${name} holds`}
           value={side.part ?? ''}
           options={{ ...(!side.part && { '': 'Choose…' }), ...Object.fromEntries(free) }}
-          onChange={(part) => setSides(sides.with(at, { ...side, part: part as SideTable['part'] }))}
+          onChange={(part) =>
+            setSides(sides.with(at, { ...side, reading: undefined, part: part as SideTable['part'] }))
+          }
         />
         <button type="button" aria-label={`Remove ${name}`} onClick={() => setSides(sides.toSpliced(at, 1))}>
           ✕
@@ -28,11 +82,19 @@ export function SideTables({ input, onChange }: InputProps): JSX.Element {
               source={side}
               rows={4}
               onEdit={(source) =>
-                setSides(sides.with(at, { ...source, name: side.name ?? source.name, part: side.part }))
+                setSides(
+                  sides.with(at, {
+                    ...source,
+                    name: side.name ?? source.name,
+                    part: side.part,
+                    reading: side.reading,
+                  }),
+                )
               }
             />
           </details>
         )}
+        <Reading side={side} name={name} onChange={(changed) => setSides(sides.with(at, changed))} />
       </div>
     );
   };

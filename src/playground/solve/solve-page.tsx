@@ -1,12 +1,14 @@
 import type { JSX } from 'preact';
-import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
+import { useCallback, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Transport } from '../../client/transport.js';
 import { classes } from '../format.js';
+import { movedSince } from '../result/changes.js';
 import { ResultView } from '../result/result-view.js';
 import { TaskView } from '../task-view.js';
 import { useTask } from '../use-task.js';
-import { sourceOfFile, withNewSource } from './input.js';
+import { sourceOfFile } from './input.js';
 import { isReady, NextStep } from './next-step.js';
+import { withOpened } from './opening.js';
 import { ProblemPanel } from './problem-panel.js';
 import { Refusal } from './refusal.js';
 import { type Solved, solveInput } from './solving.js';
@@ -33,6 +35,17 @@ function useFileDrop(onFiles: (files: File[]) => void): boolean {
   return isOver;
 }
 
+/** The result from before somebody left or joined, as long as the present one moves others for it. */
+function useResultBefore(result?: Solved): Solved | undefined {
+  const last = useRef(result);
+  return useMemo(() => {
+    if (!result || result.answer.status === 'infeasible') return undefined;
+    if (last.current && movedSince(last.current, result) > 0) return last.current;
+    last.current = result;
+    return undefined;
+  }, [result]);
+}
+
 export function SolvePage({ service }: { service: Transport }): JSX.Element {
   const drafts = useDrafts();
   const { input, change } = drafts;
@@ -45,13 +58,11 @@ export function SolvePage({ service }: { service: Transport }): JSX.Element {
   const lastSolved = useRef<Solved | undefined>(undefined);
   if (task.result) lastSolved.current = task.result;
 
-  /** The largest file is taken for the table of values. The page asks about each of the others. */
+  const before = useResultBefore(task.result);
+
   const onFiles = async (files: File[]): Promise<void> => {
-    const [source, ...sides] = await Promise.all(files.toSorted((a, b) => b.size - a.size).map(sourceOfFile));
-    drafts.start((before) => {
-      const next = withNewSource(before, source);
-      return { ...next, sides: [...next.sides, ...sides] };
-    });
+    const sources = await Promise.all(files.toSorted((a, b) => b.size - a.size).map(sourceOfFile));
+    drafts.start((shown) => withOpened(shown, sources));
     location.hash = '#solve';
   };
   const isDropping = useFileDrop(onFiles);
@@ -69,10 +80,18 @@ export function SolvePage({ service }: { service: Transport }): JSX.Element {
         task={task}
         doing="Solving and checking"
         refusal={(error) => <Refusal error={error} {...props} />}
-        instead={isReady(input) ? undefined : <NextStep {...props} />}
+        instead={isReady(input) ? undefined : <NextStep {...props} onStart={drafts.start} />}
       >
         {(solved) =>
-          solved && <ResultView key={solved.serial} solved={solved} service={service} onChange={change} />
+          solved && (
+            <ResultView
+              key={solved.serial}
+              solved={solved}
+              before={before}
+              service={service}
+              onChange={change}
+            />
+          )
         }
       </TaskView>
     </div>

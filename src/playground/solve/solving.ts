@@ -1,14 +1,19 @@
 import { ConnectionError } from '../../client/errors.js';
 import type { Transport } from '../../client/transport.js';
+import type { WhyNot } from '../../model/answer.js';
 import { MatchproofError } from '../../model/errors.js';
 import type { Checked } from './checker.js';
-import type { Input } from './input.js';
+import { type Input, settingsOf, withSettings } from './input.js';
 import { payloadOf } from './rules.js';
 
 export interface Solved extends Checked {
   /** Tells one solve from the next. */
   serial: number;
   input: Input;
+  /** What the answer is of. It is not `input` where there is a `shortage`. */
+  sent: Input;
+  /** Why not everyone can have a pair, where the page has gone on to make as many as there can be. */
+  shortage?: string;
 }
 
 let solves = 0;
@@ -34,13 +39,38 @@ function check(reply: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<Che
 }
 
 /** The service knows every file format, so the page does not have to. */
+async function solveAsSent(service: Transport, sent: Input, signal: AbortSignal): Promise<Solved> {
+  const reply = await service.bytes('playground/solve', { ...payloadOf(sent), method: 'POST', signal });
+  return { ...(await check(reply, signal)), input: sent, sent, serial: ++solves };
+}
+
+/** A visitor who never asked for a side to be filled wants the list with who is left, rather than none. */
 export async function solveInput(service: Transport, input: Input, signal: AbortSignal): Promise<Solved> {
-  const reply = await service.bytes('playground/solve', { ...payloadOf(input), method: 'POST', signal });
-  return { ...(await check(reply, signal)), input, serial: ++solves };
+  const solved = await solveAsSent(service, input, signal);
+  const { answer, verdict } = solved;
+  const wasAsked = settingsOf(input).size || input.source.own;
+  if (answer.status !== 'infeasible' || answer.size !== 'full' || !verdict.valid || wasAsked) return solved;
+  const most = await solveAsSent(service, withSettings(input, { size: 'maximum' }), signal).catch((error) => {
+    if (error instanceof MatchproofError && error.status === 400) return solved;
+    throw error;
+  });
+  return most.answer.status === 'infeasible' ? solved : { ...most, input, shortage: answer.conflict.message };
+}
+
+/** The service solves the same problem again, with the pair held. */
+export async function whyNotOf(
+  service: Transport,
+  { sent }: Solved,
+  pair: (string | number)[],
+  signal: AbortSignal,
+): Promise<string> {
+  const call = { ...payloadOf(sent, { whyNot: [pair] }), method: 'POST', signal } as const;
+  const { whyNot = [] } = await service.json<{ whyNot?: WhyNot[] }>('v1/solve', call);
+  return whyNot.map(({ message }) => message).join(' ');
 }
 
 export async function workbookOf(service: Transport, solved: Solved, signal: AbortSignal): Promise<Blob> {
-  const payload = payloadOf(solved.input);
+  const payload = payloadOf(solved.sent);
   payload.body.set('answer', new Blob([JSON.stringify(solved.answer)]));
   return new Blob([await service.bytes('playground/workbook', { ...payload, method: 'POST', signal })]);
 }

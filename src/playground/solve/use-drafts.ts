@@ -9,7 +9,11 @@ interface Stored {
   name: string;
   /** The visitor's own problem, and each example that they have changed. */
   inputs: Record<string, Input | undefined>;
+  /** Their own problems that others have replaced, the newest last. */
+  putAside: Input[];
 }
+
+const MOST_PUT_ASIDE = 10;
 
 export interface Drafts {
   name: string;
@@ -20,6 +24,9 @@ export interface Drafts {
   change(input?: Input): void;
   /** Puts a new problem in the place of the visitor's own. */
   start(make: (before: Input) => Input): void;
+  /** The problem that the visitor's own has replaced. */
+  replaced?: Input;
+  undo(): void;
 }
 
 const ORIGINALS = new Map(
@@ -37,7 +44,7 @@ const ORIGINALS = new Map(
 const inputOf = ({ name, inputs }: Stored): Input => inputs[name] ?? ORIGINALS.get(name) ?? NO_INPUT;
 
 function load(): Stored {
-  const fresh = { name: EXAMPLES[0].name, inputs: {} };
+  const fresh = { name: EXAMPLES[0].name, inputs: {}, putAside: [] };
   try {
     return JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? 'null') ?? fresh;
   } catch {
@@ -52,7 +59,9 @@ function save(stored: Stored): void {
     sessionStorage.removeItem(STORAGE_KEY);
     sessionStorage.setItem(
       STORAGE_KEY,
-      JSON.stringify(stored, (_, value) => (value instanceof Blob ? undefined : value)),
+      JSON.stringify({ ...stored, putAside: stored.putAside.slice(-1) }, (_, value) =>
+        value instanceof Blob ? undefined : value,
+      ),
     );
   } catch {
     // The page works without it.
@@ -74,7 +83,17 @@ export function useDrafts(): Drafts {
       setStored((now) => {
         // An example that is as it came has no rules that the visitor could miss.
         const before = now.inputs[now.name] ?? NO_INPUT;
-        return { name: OWN, inputs: { ...now.inputs, [OWN]: make(before) } };
+        const [own, next] = [now.inputs[OWN], make(before)];
+        const isReplaced = own && own.source !== next.source && own.source.text?.trim() !== '';
+        const putAside = isReplaced ? [...now.putAside, own].slice(-MOST_PUT_ASIDE) : now.putAside;
+        return { name: OWN, inputs: { ...now.inputs, [OWN]: next }, putAside };
       }),
+    replaced: name === OWN ? stored.putAside.at(-1) : undefined,
+    undo: () =>
+      setStored(({ inputs, putAside }) => ({
+        name: OWN,
+        inputs: { ...inputs, [OWN]: putAside.at(-1) },
+        putAside: putAside.slice(0, -1),
+      })),
   };
 }

@@ -1,0 +1,36 @@
+// What a file that the visitor opens is for: a new problem, or perhaps a side table of the one in hand.
+import { type Input, type Source, withNewSource } from './input.js';
+
+const firstLine = (text: string): string => text.split(/\r?\n/, 1)[0];
+
+/** The first cell of each line below the header, where it is a name. */
+function leadingNames(text: string): string[] {
+  const cells = text.split(/\r?\n/).map((line) =>
+    line
+      .split(/[,;\t]/, 1)[0]
+      .replaceAll('"', '')
+      .trim(),
+  );
+  return cells.slice(1).filter((cell) => cell.length > 1 && /\p{L}/u.test(cell));
+}
+
+/** The page cannot look into a workbook, so it asks about any. Other text is a side table only if it names the same people. */
+function mayBelongTo(main: Source, opened: Source): boolean {
+  if (main.text?.trim() === '' || main.own || opened.own || opened.name === main.name) return false;
+  if (opened.text === undefined) return /\.(xlsx|ods|csv)$/i.test(opened.name ?? '');
+  const names = leadingNames(opened.text);
+  if (main.text === undefined) return names.length > 0;
+  const known = names.filter((name) => main.text?.includes(name));
+  return (
+    firstLine(opened.text) !== firstLine(main.text) && known.length > 0 && 2 * known.length >= names.length
+  );
+}
+
+/** `sources` are the largest first. Unless they may belong to the table in hand, the first holds the values. */
+export function withOpened(input: Input, sources: Source[]): Input {
+  const [source, ...others] = sources;
+  if (others.length === 0 && mayBelongTo(input.source, source))
+    return { ...input, sides: [...input.sides, { ...source, mayBeNew: true }] };
+  const next = withNewSource(input, source);
+  return { ...next, sides: [...next.sides, ...others] };
+}
