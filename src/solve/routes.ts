@@ -19,7 +19,6 @@ import { withCrossingQuotas } from './engines/crossing/index.js';
 import { solveDense } from './engines/dense/index.js';
 import { solveNetwork } from './engines/network/index.js';
 import { solvePoints } from './engines/points/index.js';
-import { withRoomAtTies } from './engines/points/ties.js';
 import { solveBySimplex } from './engines/simplex/index.js';
 import { inFullPrecision, methodOf } from './precision/index.js';
 import { bySmallestCover, fillingSmallerSide } from './reduce/largest-size.js';
@@ -81,7 +80,7 @@ function suitsBidding({ rows, cols, costs }: Instance): boolean {
 const mayFillSmallerSide = ({ rows, cols, size }: Instance): boolean =>
   size === 'maximum' || Number(size) >= Math.min(rows.count, cols.count);
 
-const [dense, points, network] = [solveDense, withRoomAtTies(solvePoints), solveNetwork].map((engine) =>
+const [dense, points, network] = [solveDense, solvePoints, solveNetwork].map((engine) =>
   withoutCommonPenalties(orBestSoFar(engine)),
 );
 const simplex = orBestSoFar(solveBySimplex);

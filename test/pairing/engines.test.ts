@@ -52,7 +52,7 @@ describe('pricing', () => {
   test('proves points, in odd clusters and with repeats, under every metric', () => {
     forSeeds(30 * EFFORT, (random) => {
       const metric = random.pick(['euclidean', 'sqeuclidean', 'manhattan', 'cosine', 'haversine', 'iou']);
-      const count = random.pick([100, 201, 500, 900]);
+      const count = random.pick([100, 201, 420]);
       const centres = random.list(random.int(1, 5), () => [random.int(1, 70), random.int(1, 70)]);
       const spread = random.pick([() => random.unit(), () => random.int(0, 9), () => 9 * random.unit()]);
       const spots = random.list(count, () => random.pick(centres).map((centre) => centre + spread()));

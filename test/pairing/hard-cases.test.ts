@@ -113,18 +113,6 @@ describe('8 times the size takes far less than 64 times the work', () => {
         .map(([a, b]) => [a, b % (count + 1), a + (b % (count + 1))])
         .filter(([a, b]) => (b - a + count + 1) % (count + 1) < count / 2),
     }),
-    'points at 50 places': (count: number) => {
-      const places = random.list(50, () => [random.unit(), random.unit()]);
-      return { points: { members: random.list(count, () => random.pick(places)), metric: 'euclidean' } };
-    },
-    'a Swiss round': (count: number) => {
-      const scores = random.list(count + 1, () => (random.int(0, 5) + random.int(0, 5)) / 2);
-      return {
-        points: { members: scores, metric: 'sqeuclidean' },
-        forbidden: random.list(count - 1, (a) => [a, a + 1]),
-        penalty: scores.map((score) => 100 * score),
-      };
-    },
     'odd clusters of points': (count: number) => ({
       points: {
         members: random.list(count, (at) => [99 * (at % 2) * +(at > 1) + random.unit(), random.unit()]),
@@ -143,6 +131,29 @@ describe('8 times the size takes far less than 64 times the work', () => {
     expect(() => solveAndCertify(pairingOf(nests(100_000)), { ...UNCONTROLLED, checkpoint })).toThrow(
       'stopped',
     );
+  });
+});
+
+describe('equal members take few rounds of pricing', () => {
+  const random = new Random(1);
+  const places = random.list(20, () => [random.unit(), random.unit()]);
+  const scores = random.list(3001, () => (random.int(0, 5) + random.int(0, 5)) / 2);
+
+  test.each(
+    Object.entries({
+      'at 20 places': {
+        points: { members: random.list(3000, () => random.pick(places)), metric: 'euclidean' },
+      },
+      'in a Swiss round': {
+        points: { members: scores, metric: 'sqeuclidean' },
+        forbidden: random.list(3000, (a) => [a, a + 1]),
+        penalty: scores.map((score) => 100 * score),
+      },
+    }),
+  )('%s', (_, request) => {
+    const { work } = optimal(request).stats;
+    expect(work.pricingRounds).toBeLessThan(9);
+    expect(work.edgeVisits / 3000).toBeLessThan(15_000);
   });
 });
 

@@ -1,4 +1,4 @@
-// The contract fixes each metric's operations and their order, so that every checker gets the same bits.
+// docs/certificate.md fixes each metric's operations and their order, so that every checker gets the same bits.
 import { kernelLoader } from '../../model/kernel-loader.js';
 import type { Metric, PointValues } from '../../model/problem.js';
 import type { Workspace } from '../core/workspace.js';

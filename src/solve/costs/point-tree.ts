@@ -26,7 +26,7 @@ import type { Costs } from './costs.js';
 import { placesOf } from './metrics.js';
 import { wasmBase64 } from './tree.generated.js';
 
-/** A pair costs `sign` × its points' value, and is none if that is above its row's `dearest`. */
+/** A pair costs `sign` × its points' value, and is not allowed if that is above its row's `dearest`. */
 export interface Geometry {
   points: PointValues;
   sign: 1 | -1;
@@ -76,7 +76,7 @@ interface Global {
   value: number;
 }
 
-/** assembly/tree.entry.ts. A tree is an address. */
+/** The exports of assembly/tree.entry.ts. A tree is an address. */
 export interface TreeCalls {
   take(bytes: number): number;
   setMetric(metric: number, dimension: number, sign: number): void;
@@ -105,17 +105,17 @@ export interface TreeCalls {
 export interface Tree {
   at: number;
   indices: Int32Array;
-  /** Minus the duals. */
+  /** A price is minus a dual. */
   prices: Float64Array;
 }
 
-/** The static data, and what rounding up adds to the small arrays of a dozen trees. */
+/** Room for the kernel's static data, and for the padding of small arrays. */
 const FIXED_BYTES = 2 ** 18;
-/** As in assembly/query.ts. */
+/** A dual times this outweighs any cost. assembly/query.ts has the same number. */
 const DROWNING = 2 ** 900;
 const ALL = -1;
 
-/** For a tree and the places that it is planted from. */
+/** The memory of a tree, with the coordinates that it is built from. */
 export const treeBytesFor = (count: number, dimension: number): number =>
   (count + 64) * (54 + 18 * dimension + 6 * Math.min(16, dimension));
 
@@ -127,7 +127,7 @@ export class PointTrees<Calls extends TreeCalls = TreeCalls> {
   readonly rows: Tree;
   readonly cols: Tree;
   private readonly buffer: ArrayBuffer;
-  private readonly space: Workspace;
+  protected readonly space: Workspace;
   private surcharge: ((partner: number) => number) | undefined;
 
   constructor(load: KernelLoader<Calls>, costs: Cloud, extraBytes: number, space: Workspace) {
@@ -246,7 +246,7 @@ function withTrees<T>(costs: Cloud, space: Workspace, work: (trees: PointTrees) 
   });
 }
 
-/** The allowed pairs, unless they are more than `most`. */
+/** Lists the allowed pairs, or gives undefined if they are more than `most`. */
 export function listInTrees(costs: Cloud, most: number, space: Workspace): CompressedRows | undefined {
   const edges = new EdgeList(space);
   withTrees(costs, space, (trees) => {
@@ -266,7 +266,7 @@ function turned({ rowStart, cols }: Pattern, colCount: number): Pattern {
   return byCol;
 }
 
-/** `Costs.cheapest`, by one query for each vertex. */
+/** Does the work of `Costs.cheapest` by one query for each vertex. */
 export function cheapestInTrees(costs: Cloud, pricing: Pricing, take: Visit, space: Workspace): void {
   const { duals, wants, counts, known, surcharge } = pricing;
   withTrees(costs, space, (trees) => {
@@ -358,8 +358,8 @@ export function fillInTrees(
 }
 
 /**
- * Under loads of 1: the largest size, and a smallest cover as the ray for one more pair.
- * It leaves out just those vertices of `side` that some largest solution leaves unmatched.
+ * Under loads of 1, finds the largest size, and a smallest cover as the ray against one more pair.
+ * The cover leaves out just those vertices of `side` that some largest solution leaves unmatched.
  */
 export function coverInTrees(
   costs: Cloud,

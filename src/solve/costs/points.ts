@@ -41,7 +41,7 @@ export class PointCosts extends SourceCosts {
     );
   }
 
-  /** The pairs within the limit as edges, where they are few, and otherwise the matrix. Too many stay as they are. */
+  /** Lists the pairs within the limit if they are few, and otherwise makes the matrix. If neither fits, they stay points. */
   override stored(space: Workspace): Costs {
     const { rowCount, colCount, mostPairs: cellCount, sign, dearest } = this;
     const matrixFits = cellCount <= DEFAULT_LIMITS.cells;
@@ -76,7 +76,7 @@ export class PointCosts extends SourceCosts {
   }
 }
 
-/** Of the pairs, from an evenly spread sample. It is large enough to count the pairs of a point. */
+/** Estimates the share of pairs that are allowed. The sample is large enough to show even one pair for each point. */
 export function allowedShare(costs: Costs): number {
   const { rowCount, colCount } = costs;
   const samples = Math.max(LEAST_SAMPLE, Math.min(rowCount, colCount));

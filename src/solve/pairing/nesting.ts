@@ -7,7 +7,7 @@ export class Nesting {
   private readonly places: Int32Array;
   /** For each member, the duals of all its sets. */
   readonly held: Float64Array;
-  /** At level k and place p: the least that two neighbours share, among the 2^k pairs of neighbours from p on. */
+  /** A sparse table: `least[k][p]` is the least that two neighbours share, among the 2^k pairs of neighbours from p on. */
   private readonly least: Float64Array[];
 
   constructor({ of, parent, duals }: Sets) {

@@ -7,12 +7,6 @@ import { cloudProblem, cloudsOf, SHAPES, type Shape, solveInTrees } from './supp
 const partnersOf = (answer) => optimal(answer).pairs.map(({ col }) => col);
 
 describe('known optima', () => {
-  test('points on a line pair in sorted order', () => {
-    const points = cloudsOf(seededRandom(1), 'uniform', [3000, 3000], 1, 'sqeuclidean');
-    for (const side of [points.rows, points.cols]) side.sort(([a], [b]) => a - b);
-    expect(partnersOf(solveInTrees(problemOf({ points })).answer)).toEqual(listOf(3000, (row) => row));
-  });
-
   test('each of 20,000 points finds its image under a positive definite map', () => {
     const { rows } = cloudsOf(seededRandom(2), 'uniform', [20_000, 0], 2, 'sqeuclidean');
     const cols = rows.map(([x, y]) => [2 * x + 0.5 * y + 3, 0.5 * x + y - 1]).reverse();

@@ -1,4 +1,4 @@
-// Arrays at bare addresses, taken from a stack, and the host's turn.
+// Arrays at bare addresses, which are taken from a stack, and the count of effort that lets the caller stop the work.
 
 /** Is told the effort since its last call. It may throw, which abandons the work. */
 declare function checkpoint(spent: f64): void;
@@ -93,7 +93,7 @@ export function spend(cost: i32): void {
   checkpoint(spent);
 }
 
-/** Unlike `min`, one instruction. */
+/** This is one instruction, and `min` is several. */
 export function lesser(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
 }

@@ -137,7 +137,7 @@ function separableBounds(boxes: Floats, axes: i32, point: Floats): v128 {
   return sum;
 }
 
-/** The same for a cost that is convex, and so above its tangent at the centre of the box. */
+/** The same for a cost that is convex, and so above its tangent at the centre of the box. The square is kept above 0. */
 function tangentBounds(boxes: Floats, axes: i32, point: Floats): v128 {
   const half = f64x2.splat(0.5);
   let square = f64x2.splat(1e-300);

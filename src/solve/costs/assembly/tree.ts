@@ -20,7 +20,7 @@ export const BASE: i32 = 4;
 export const BEND: i32 = 6;
 export const STRETCH: i32 = 8;
 export const AXES: i32 = 10;
-/** And in each of its axes. */
+/** Where things are in each axis of a box. */
 export const LOW: i32 = 0;
 export const HIGH: i32 = 2;
 export const SLOPE: i32 = 4;
@@ -41,11 +41,11 @@ export class Tree {
   prices: Floats;
   /** A pair is allowed if its cost is within the limits of both its points. */
   limits: Floats;
-  /** By index, for `exactValue`. Null where a tile's values are all that is needed. */
+  /** The coordinates for `exactValue`, by index. They are null where a tile's values are exact. */
   exact: Floats;
   /**
-   * By index, in compressed rows: the pairs whose costs are not the metric's, and which no limit binds.
-   * NaN is a ban. Null where there are none.
+   * These compressed rows list, by index, the pairs whose costs are not the metric's. No limit binds them, and NaN is
+   * a ban. They are null where there are no such pairs.
    */
   overrideStart: Ints;
   overrideIndices: Ints;

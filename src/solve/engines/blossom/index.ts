@@ -10,6 +10,7 @@
 // Sources. Edmonds, "Maximum matching and a polyhedron with 0,1-vertices" (1965); Galil, Micali and Gabow, "An
 // O(EV log V) algorithm for finding a maximal weighted matching in general graphs" (1986); Mehlhorn and Schäfer,
 // "Implementation of O(nm log n) weighted matchings in general graphs" (2002), for the trees that are kept.
+// fractional.ts has a second start, for graphs on which the trees grow large.
 //
 // Invariants, after every event:
 // - No edge has a reduced cost below 0, no set a dual below 0, and no member a dual above its ceiling.
@@ -19,14 +20,11 @@
 //
 // No step asks whether a slack is 0: an edge is tight because its event has come. So rounding can spoil a proof,
 // which the checker sees, but cannot keep the search from ending.
-import { type CompressedRows, findEdge } from '../../core/rows.js';
+import type { CompressedRows } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
-import type { Goal, Paired, PairingEngine, PairingOutcome } from '../../pairing/instance.js';
+import type { Goal, PairingEngine, PairingOutcome } from '../../pairing/instance.js';
 import { fractionalStart } from './fractional.js';
 import { Forest } from './kernel.js';
-
-/** A size dual this many times the mean charge takes 14 of the 23 bits that float64 has beyond the tolerance. */
-const DWARFING = 2 ** 14;
 
 /** The greedy start gets about as much work as a fractional pairing would take. */
 const WORK_PER_EDGE = 40;
@@ -39,12 +37,7 @@ export const solveByBlossoms: PairingEngine = (edges, goal, space) => {
   if (size === 'any') return space.scope(() => grown(edges, penalty, size, space).finish(0));
   if (typeof size === 'number' && size < penalty.length >> 1)
     return space.scope(() => bestOfSize(edges, penalty, size, space));
-  const found = space.scope(() => bestOfLargestSize(edges, goal, space));
-  if (found.status === 'infeasible' || size === 'full' || !isDwarfed(found, edges, penalty)) return found;
-  // The search for one more pair has gone through sentinels that nobody needs.
-  const pairCount = found.mates.filter((mate) => mate >= 0).length / 2;
-  const again = space.scope(() => bestOfSize(edges, penalty, pairCount, space));
-  return again.status === 'optimal' ? { ...again, barrier: found.barrier } : again;
+  return space.scope(() => bestOfLargestSize(edges, goal, space));
 };
 
 /**
@@ -97,14 +90,4 @@ function bestOfLargestSize(edges: CompressedRows, { penalty, size }: Goal, space
   forest.pass('scheduleAll');
   forest.grow(penalty.length);
   return { ...forest.finish(level), barrier };
-}
-
-function isDwarfed({ mates, sizeDual }: Paired, edges: CompressedRows, penalty: Float64Array): boolean {
-  const bearable = (Math.abs(sizeDual) * mates.length) / DWARFING;
-  let charges = 0;
-  for (let a = 0; a < mates.length && charges < bearable; a++) {
-    if (mates[a] < 0) charges += Math.abs(penalty[a]);
-    if (mates[a] > a) charges += 2 * Math.abs(edges.values[findEdge(edges, a, mates[a])]);
-  }
-  return charges < bearable;
 }

@@ -3,19 +3,20 @@
 // Method. No matrix is made: a point asks a k-d tree of the other side for its few best partners, and a bound for
 // the rest (costs/assembly/). Shortest augmenting paths over those candidates decide the answer. Where they would be
 // slow, an ε-scaling auction finds prices to go on from (Bertsekas 1988; for both sides in turn, Bertsekas, Castañon
-// and Tsaknakis 1993), itself started from the prices of ever coarser clouds (Mérigot 2011).
+// and Tsaknakis 1993), itself started from the prices of ever coarser clouds (Mérigot 2011). Points on a line
+// start from their sorted order.
 //
 // Words. A *price* is minus a dual, so a pair's reduced cost is its cost plus both prices. A point's *floor* is minus
 // its penalty, or −∞ if it must be matched. The two sides are alike: while one *seeks*, the other's points are its
 // *targets*, and a target's *value* is the pair's cost plus its price. A point *waits* if it has no partner and is
 // above its floor.
 //
-// Invariants. No price is below its floor. A pair's reduced cost is 0, and no other's is below −2ε. While one side
-// seeks, the targets' prices only rise and none of them loses its partner, so bounds stay true and two turns leave
-// nobody waiting. In the end ε is 0, or among ties of fractional costs a 17th of the certificate's tolerance.
+// Invariants. No price is below its floor. A chosen pair's reduced cost is 0, and no other pair's is below −2ε. While
+// one side seeks, the targets' prices only rise and none of them loses its partner. So bounds stay true, and nobody
+// waits once both sides have had a turn. In the end ε is 0, or among ties it is far below the certificate's tolerance.
 import { MatchproofError } from '../../../model/errors.js';
 import type { WarmStart } from '../../../model/problem.js';
-import { Deadline } from '../../core/deadline.js';
+import { withFewerGuesses } from '../../core/guesses.js';
 import {
   amountAt,
   bySide,
@@ -37,61 +38,80 @@ import type { Workspace } from '../../core/workspace.js';
 import { measureOf } from '../../costs/metrics.js';
 import { type Cloud, coverInTrees } from '../../costs/point-tree.js';
 import { Kernel, type Level, type Points } from './kernel.js';
+import { startOnLine } from './line.js';
 import { resetPrices } from './prices.js';
 import { Overflow, Solver } from './strategy.js';
 
-/** A hint above this is no use, and its sums could overflow. */
+/** A dual above this is no use as a hint, and its sums could overflow. */
 const LARGEST_HINT = 1e150;
 
-/** For costs that are a `Cloud`. */
+/** The costs must be a `Cloud`. */
 export const solvePoints: Engine = (instance, space) => {
   space.enter('points');
   const costs = instance.costs as Cloud;
   const ray = instance.isFeasible ? undefined : findShortage(instance, costs, space);
   if (ray) return infeasible(ray);
-  return space.scope(() => {
-    const lead = leadingSide(instance) ?? 'rows';
-    const kernel = new Kernel(costs, space);
-    const [seekers, targets] = [lead, otherSide(lead)].map((side) => kernel.open(instance, side));
-    const level = { seekers, targets };
-    resetPrices(level);
-    const measure = measureOf(costs.geometry.points);
-    const valueAt = (seeker: number, target: number): number => {
+  try {
+    return solveFeasible(instance, space);
+  } catch (error) {
+    if (!(error instanceof Overflow)) throw error;
+    throw new MatchproofError(
+      'numeric_range',
+      'Sums of these distances overflow float64. Scale the points down.',
+    );
+  }
+};
+
+const solveFeasible = withFewerGuesses((instance, space, mayGuess) => {
+  const costs = instance.costs as Cloud;
+  const lead = leadingSide(instance) ?? 'rows';
+  // Where pairs are banned or kept, the caller's hint knows more than the line does.
+  const hasBetterHint = instance.start && costs.geometry.exceptions.length > 0;
+  const onLine = mayGuess && !hasBetterHint ? startOnLine(costs.geometry, lead, space) : undefined;
+  const start = onLine ?? instance.start;
+  const kernel = new Kernel(costs, space);
+  const [seekers, targets] = [lead, otherSide(lead)].map((side) => kernel.open(instance, side));
+  const level = { seekers, targets };
+  resetPrices(level);
+  if (costs.mostPairs === 0) {
+    seekers.prices.set(seekers.floors);
+    return { status: 'optimal', ...stateOf(level, lead) };
+  }
+  const measure = measureOf(costs.geometry.points);
+  const solver = new Solver(kernel, level, space, {
+    valueAt(seeker, target) {
       const { rows, cols } = bySide(lead, seekers.indices[seeker], targets.indices[target]);
       return measure(rows, cols);
-    };
-    const solver = new Solver(kernel, level, valueAt, new Deadline(instance, space.control), space);
-    try {
-      if (costs.mostPairs === 0) seekers.prices.set(seekers.floors);
-      else {
-        if (instance.start) loadStart(instance.start, costs, lead, level, kernel);
-        solver.solve();
-      }
-    } catch (error) {
-      if (!(error instanceof Overflow)) throw error;
-      throw new MatchproofError(
-        'numeric_range',
-        'Sums of these distances overflow float64. Scale the points down.',
-      );
-    } finally {
-      kernel.countWork();
-      for (const name of ['bids', 'searches'] as const) space.count(name, kernel.calls[name].value);
-      space.count('rowVisits', kernel.calls.visits.value);
-    }
-    const matched = verticesWhere(seekers.count, (point) => seekers.partners[point] >= 0);
-    const own = matched.map((point) => seekers.indices[point]);
-    const other = matched.map((point) => targets.indices[seekers.partners[point]]);
-    const { rows: rowDuals, cols: colDuals } = bySide(lead, dualsByVertex(seekers), dualsByVertex(targets));
-    return {
-      status: 'optimal',
-      pairs: sortedPairs(bySide(lead, own, other)),
-      rowDuals,
-      colDuals,
-      sizeDual: 0,
-      isOpen: solver.isCutShort,
-    };
+    },
+    onBetter: () => offer(level, lead, space),
   });
-};
+  try {
+    if (start) loadStart(start, costs, lead, level, kernel);
+    if (!solver.solve(mayGuess, onLine !== undefined) && mayGuess) return undefined;
+  } finally {
+    kernel.countWork();
+  }
+  return { status: 'optimal', ...stateOf(level, lead) };
+});
+
+/** The pairs and duals, in the instance's terms. */
+function stateOf({ seekers, targets }: Level, lead: SideName): WarmStart {
+  const matched = verticesWhere(seekers.count, (point) => seekers.partners[point] >= 0);
+  const own = matched.map((point) => seekers.indices[point]);
+  const other = matched.map((point) => targets.indices[seekers.partners[point]]);
+  const { rows: rowDuals, cols: colDuals } = bySide(lead, dualsByVertex(seekers), dualsByVertex(targets));
+  return { pairs: sortedPairs(bySide(lead, own, other)), rowDuals, colDuals, sizeDual: 0 };
+}
+
+/** Keeps a copy of the partners and the targets' prices for a deadline, as the next phase undoes most pairs. */
+function offer({ seekers, targets }: Level, lead: SideName, space: Workspace): void {
+  if (space.keptMs === 0) return;
+  const copy = {
+    seekers: { ...seekers, partners: seekers.partners.slice(), prices: seekers.prices.map(() => Number.NaN) },
+    targets: { ...targets, prices: targets.prices.slice() },
+  };
+  space.offer(() => stateOf(copy, lead));
+}
 
 function dualsByVertex({ count, indices, prices }: Points): Float64Array {
   const duals = new Float64Array(count);
@@ -99,7 +119,7 @@ function dualsByVertex({ count, indices, prices }: Points): Float64Array {
   return duals;
 }
 
-/** Hall's ray, if a side cannot meet its minimums. If each can, both can at once (Mendelsohn and Dulmage). */
+/** Gives Hall's ray if a side cannot meet its minimums. If each can, both can at once (Mendelsohn and Dulmage). */
 function findShortage(instance: Instance, costs: Cloud, space: Workspace): Duals | undefined {
   const { dearest, exceptions } = costs.geometry;
   for (const side of SIDES) {

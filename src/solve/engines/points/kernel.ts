@@ -5,7 +5,7 @@ import type { Workspace } from '../../core/workspace.js';
 import { type Cloud, PointTrees, type Tree, type TreeCalls, treeBytesFor } from '../../costs/point-tree.js';
 import { wasmBase64 } from './points.generated.js';
 
-/** assembly/points.entry.ts. A side is an address. */
+/** The exports of assembly/points.entry.ts. A side is an address. */
 export interface Calls extends TreeCalls, Record<'bids' | 'searches' | 'visits', { value: number }> {
   layOutCandidates(most: number, perSeeker: number): void;
   layOutAuction(most: number): void;
@@ -34,7 +34,7 @@ export interface Calls extends TreeCalls, Record<'bids' | 'searches' | 'visits',
 export interface Points extends Tree {
   count: number;
   floors: Float64Array;
-  /** −1 for none. */
+  /** A point with no partner has −1. */
   partners: Int32Array;
   pairCosts: Float64Array;
 }
@@ -47,7 +47,7 @@ export interface Level {
 
 const load = kernelLoader<Calls>(wasmBase64);
 
-/** On clusters in the plane, 24 saved a quarter of the queries and no time. Where queries cost more, more pay. */
+/** More candidates spare queries, and slow each bid. Queries are dearer in more dimensions. */
 const candidatesFor = (dimension: number): number => (dimension <= 4 ? 12 : 32);
 
 export class Kernel extends PointTrees<Calls> {
@@ -74,6 +74,12 @@ export class Kernel extends PointTrees<Calls> {
     for (const [point, vertex] of points.indices.entries())
       if (amountAt(min, vertex) === 0) points.floors[point] = 0 - amountAt(penalty, vertex);
     return points;
+  }
+
+  override countWork(): void {
+    super.countWork();
+    for (const name of ['bids', 'searches'] as const) this.space.count(name, this.calls[name].value);
+    this.space.count('rowVisits', this.calls.visits.value);
   }
 
   coarsen(fine: Points, keepsLimits: boolean): Points {

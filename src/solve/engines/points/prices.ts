@@ -1,9 +1,9 @@
-// What is done to all prices at once, and what they tell.
+// Steps that read or change all the prices of a level at once.
 import type { Level, Points } from './kernel.js';
 
 const SAMPLE = 63;
 
-/** Of `valueAt` at evenly spread points, leaving out NaN. */
+/** The median of `valueAt` over a few evenly spread points. It leaves out NaN. */
 export function sampledMedian(count: number, valueAt: (point: number) => number): number {
   const length = Math.min(count, SAMPLE);
   const values = Float64Array.from({ length }, (_, at) => valueAt(Math.floor(((at + 0.5) * count) / length)));
@@ -13,7 +13,7 @@ export function sampledMedian(count: number, valueAt: (point: number) => number)
 
 export const isOptional = (floor: number): boolean => floor > -Infinity;
 
-/** The least prices there are: every seeker that has no partner waits. */
+/** Gives the targets their lowest prices, and makes every seeker that has no partner wait. */
 export function resetPrices({ seekers, targets }: Level): void {
   seekers.prices.fill(Infinity);
   targets.prices.set(targets.floors.map((floor) => (isOptional(floor) ? floor : 0)));
@@ -25,7 +25,7 @@ export function unpairAll({ seekers, targets }: Level): void {
   seekers.prices.fill(Infinity);
 }
 
-/** It changes no reduced cost. */
+/** Lowers the targets' prices and raises the seekers', which changes no reduced cost. */
 export function shiftPrices({ seekers, targets }: Level, fall: number): void {
   for (let point = 0; point < targets.count; point++) targets.prices[point] -= fall;
   for (let point = 0; point < seekers.count; point++) seekers.prices[point] += fall;
@@ -37,7 +37,7 @@ export function leastAboveFloor({ prices, floors, count }: Points): number {
   return least;
 }
 
-/** The sizes of what is paid, of which the certificate's tolerance is a share. */
+/** Sums the sizes of the costs and penalties that are paid. The certificate's tolerance is a share of that. */
 export function weightOf({ seekers, targets }: Level): number {
   let weight = 0;
   for (const { count, partners, pairCosts, floors } of [seekers, targets]) {

@@ -1,5 +1,4 @@
 // When to bid and when to search, and at what ε. Each choice follows from the work that was observed.
-import type { Deadline } from '../../core/deadline.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Calls, Kernel, Level } from './kernel.js';
 import {
@@ -15,105 +14,90 @@ import {
   widestCut,
 } from './prices.js';
 
-// The figures are the kernel's count of effort, on 10,000 to 30,000 points in the plane: uniform, shifted and clustered.
-
-/** ε falls this many times in a phase. 4 took the same effort, and half as much again among ties. */
-const FALL = 8;
-const RISE = 4;
-/** The first ε of a level, in gaps between a seeker's best targets. 2 took a tenth more. */
+/** ε falls this many times from one phase to the next, and rises this many times where a phase stalls. */
+const [FALL, RISE] = [8, 4];
+/** A *gap* is the usual step between the values of a seeker's best targets. A level's first ε is so many gaps. */
 const FIRST_GAPS = 8;
-/** From this ε on, in gaps, the paths visit about two seekers for each that waits. */
+/** Once ε is this share of a gap, paths are short enough to finish the solve. */
 const LAST_GAPS = 1 / 250;
-/** A coarse level's errors add up over long distances. With one phase fewer, the next level took up to twice as long. */
+/** A coarse level gets this many phases after its first, as errors in its prices add up over long distances. */
 const COARSE_PHASES = 3;
-/** Each level's gaps were 2 to 16 times less than those of the level above. */
+/** A level's first ε is at most this many times below that of the coarser level. */
 const LEVEL_FALL = 16;
+/** A level of so few seekers needs no coarser one. */
 const COARSEST = 64;
 /**
- * So few seekers get a search each in the place of a higher ε, after this many rounds of bids for each. A search
- * tilts the prices, and one that came after a single round made later phases half as long again.
+ * If no more seekers than this wait, they get a search each in the place of a higher ε. That comes only after some
+ * rounds of bids for each, as a search tilts the prices and so makes later phases longer.
  */
 const [FEW_WAITING, ROUNDS_A_SEARCH] = [8, 4];
-/**
- * Rounds of bids that may fail to halve the waiting, before the sides change and before ε rises. One change halved
- * the effort on normal clouds, and more than one at the same ε added a fifth on clusters.
- */
+/** How many rounds of bids may fail to halve the waiting seekers before the sides change, and before ε rises. */
 type Patience = Record<'turn' | 'rise', number>;
 const FIRST_PHASE: Patience = { turn: 1, rise: 2 };
 const LATER_PHASE: Patience = { turn: 3, rise: 32 };
-/** The effort that paths may take, in queries for each seeker. An auction takes 10 on uniform points. */
-const FIRST_PATIENCE = 4;
-const LATER_PATIENCE = 8;
-/** Gains below this share of a usual cost are ties. The certificate's tolerance is 34 times as much. */
+/** Paths give way to the auction once they take the effort of this many queries for each seeker. */
+const PATH_QUERIES = { beforeAuction: 4, afterAuction: 8 };
+/** A gain below this share of a usual cost is a tie. The certificate's tolerance is 34 times as much. */
 const TIE = 2 ** -35;
 const MOST_PHASES = 40;
-/** Of the time, the coarse levels took about a fifth, and each phase about this share of what was left. */
+/** For the progress that is reported: the coarse levels' share of the time, and each phase's share of what is left. */
 const [COARSE_SHARE, PHASE_SHARE] = [0.2, 0.35];
 
 export class Overflow extends Error {}
 
+/** What the solver needs from its caller. */
+interface Host {
+  /** The metric's value of a pair, whatever the pair costs. */
+  valueAt(seeker: number, target: number): number;
+  /** Hears that the finest level has better prices or pairs than before. */
+  onBetter(): void;
+}
+
 export class Solver {
-  /** Whether it stopped at the deadline, with the pairs of a phase. */
-  isCutShort = false;
-  private readonly deadline: Deadline;
   private readonly kernel: Kernel;
   private readonly calls: Calls;
   private readonly finest: Level;
   private readonly space: Workspace;
-  private readonly valueAt: (seeker: number, target: number) => number;
-  /** The stretch of all progress that the present step stands for. */
+  private readonly host: Host;
+  /** The stretch of all progress that the present phase stands for. */
   private step = { from: 0, to: 0 };
+  private isTied = false;
 
-  /** `valueAt` is the metric's, whatever the pair costs. */
-  constructor(
-    kernel: Kernel,
-    finest: Level,
-    valueAt: Solver['valueAt'],
-    deadline: Deadline,
-    space: Workspace,
-  ) {
-    this.deadline = deadline;
+  constructor(kernel: Kernel, finest: Level, space: Workspace, host: Host) {
     this.kernel = kernel;
     this.calls = kernel.calls;
     this.finest = finest;
-    this.valueAt = valueAt;
     this.space = space;
+    this.host = host;
   }
 
-  /** From the pairs and the targets' prices as they are. */
-  solve(): void {
-    if (this.attempt('levels')) return;
-    // The prices dwarf the costs, as after a hint that is absurd or between far clouds that hardly trade.
-    this.space.count('restarts');
-    resetPrices(this.finest);
-    if (this.attempt('auction')) return;
-    // Paths alone end with the least prices that prove the answer.
-    resetPrices(this.finest);
-    this.seek(this.finest);
-    this.matchByPaths(Infinity);
-    this.close();
-  }
-
-  private attempt(help: 'levels' | 'auction'): boolean {
+  /**
+   * Goes on from the pairs and the targets' prices as they are. Gives false if the prices end so large that they round
+   * the costs away. `isTied` says that many pairs are known to tie.
+   */
+  solve(mayBid: boolean, isTied: boolean): boolean {
     const { finest } = this;
+    this.isTied = isTied;
     this.seek(finest);
-    if (!this.matchByPaths(FIRST_PATIENCE)) {
+    if (!this.matchByPaths(mayBid ? PATH_QUERIES.beforeAuction : Infinity)) {
       const isEarly = this.calls.queueWaiting(finest.seekers.at) > finest.seekers.count / 4;
-      this.matchByAuction(help === 'levels' && isEarly ? this.startFromCoarser(finest) : 0);
+      this.matchByAuction(isEarly ? this.startFromCoarser(finest) : 0);
     }
-    return this.close() || this.isCutShort;
+    const isProven = this.close();
+    if (this.isTied) this.liftTies();
+    return isProven;
   }
 
   private seek({ seekers, targets }: Level): void {
     this.calls.beginSeeking(seekers.at, targets.at);
   }
 
-  /** What a seeker may have left to gain in the end. */
+  /** The most that a seeker may have left to gain in the end. */
   private tie(): number {
     const { seekers } = this.finest;
     const mean = weightOf(this.finest) / seekers.count;
     const usual = sampledMedian(seekers.count, (point) =>
-      seekers.partners[point] < 0 ? Number.NaN : this.valueAt(point, seekers.partners[point]),
+      seekers.partners[point] < 0 ? Number.NaN : this.host.valueAt(point, seekers.partners[point]),
     );
     return TIE * Math.min(mean, usual || mean);
   }
@@ -138,7 +122,7 @@ export class Solver {
     return waiting;
   }
 
-  /** False where that would take more than `patience` queries for each seeker. */
+  /** Gives false if that would take more than `patience` queries for each seeker. */
   private matchByPaths(patience: number): boolean {
     const { calls, finest } = this;
     const isWhole = this.costsSeemWhole();
@@ -197,7 +181,7 @@ export class Solver {
     this.space.count('auctions');
     const { seekers, targets } = level;
     const usual = (): number =>
-      sampledMedian(seekers.count, (point) => this.valueAt(point, point % targets.count));
+      sampledMedian(seekers.count, (point) => this.host.valueAt(point, point % targets.count));
     const epsilon = Math.max(
       FIRST_GAPS * this.gap(level, coarserFirst / LEVEL_FALL ** 2),
       coarserFirst / LEVEL_FALL,
@@ -210,8 +194,8 @@ export class Solver {
   }
 
   /**
-   * Ends with nobody waiting, and returns its last ε. A stall is a war of prices: a large region's must all rise
-   * against a small one's. For the other side that is a small war, so it has its turn before ε rises.
+   * Bids until nobody waits, and returns the last ε. Bids stall where all prices of a large region must rise against
+   * those of a small one. The other side need raise only the small region's, so it has its turn before ε rises.
    */
   private phase(level: Level, from: number, patience: Patience): number {
     const { calls, space, step } = this;
@@ -259,30 +243,27 @@ export class Solver {
     this.seek(level);
   }
 
-  /** Lowers ε until paths can finish quickly, which among ties is when nothing is left for them to do. */
+  /** Lowers ε until paths can finish quickly. Among ties they never can, so ε then falls until it is itself a tie. */
   private matchByAuction(coarserFirst: number): void {
     const { finest } = this;
     let hasStalled = false;
     this.step = { from: COARSE_SHARE, to: COARSE_SHARE + PHASE_SHARE * (1 - COARSE_SHARE) };
-    let phaseBegan = performance.now();
+    if (coarserFirst > 0) this.host.onBetter();
     let epsilon = this.firstPhase(finest, coarserFirst);
     for (let phase = 0; phase < MOST_PHASES; phase++) {
-      // Only between phases is nobody waiting, and the next may take twice as long as the last.
-      this.isCutShort = this.deadline.isNear(2 * (performance.now() - phaseBegan));
-      if (this.isCutShort) return;
-      phaseBegan = performance.now();
+      this.host.onBetter();
       const tie = this.tie();
       if (epsilon <= 2 * tie || tie === 0) break;
       const isCut = epsilon < 1 / 8 && this.costsSeemWhole() && widestCut(finest.targets).width > 2 * epsilon;
       if (isCut || (!hasStalled && epsilon < LAST_GAPS * this.gap(finest, epsilon))) {
-        if (this.matchByPaths(LATER_PATIENCE)) return;
+        if (this.matchByPaths(PATH_QUERIES.afterAuction)) return;
         hasStalled = true;
       }
       this.step = { from: this.step.to, to: this.step.to + PHASE_SHARE * (1 - this.step.to) };
       epsilon = this.phase(finest, Math.max(tie, epsilon / FALL), LATER_PHASE);
     }
-    this.space.count('tiedEndings');
-    // Nothing is paid: the least prices will most likely prove that.
+    this.isTied = true;
+    // If nothing is paid, the least prices will most likely prove it.
     if (this.tie() === 0) {
       resetPrices(finest);
       this.seek(finest);
@@ -303,5 +284,16 @@ export class Solver {
       if (!isWhole || Math.abs(price) > 2 ** 52) gap += Math.abs(price) * 2 ** -53;
     }
     return gap <= 2 ** -31 * weightOf(this.finest);
+  }
+
+  /**
+   * A checker must visit every pair whose reduced cost is about 0, and on a line or among equal points that is most of
+   * them. Slightly higher prices lift those pairs clear of 0, at a gap of an eighth of the tolerance. Integers allow none.
+   */
+  private liftTies(): void {
+    const { prices, partners, pairCosts } = this.finest.seekers;
+    if (!pairCosts.some((cost, point) => partners[point] >= 0 && cost % 1 > 0)) return;
+    const lift = 4 * this.tie();
+    for (let point = 0; point < prices.length; point++) prices[point] += lift;
   }
 }

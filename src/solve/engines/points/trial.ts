@@ -7,18 +7,18 @@ import { Workspace } from '../../core/workspace.js';
 import { type Cloud, isCloud } from '../../costs/point-tree.js';
 import { allowedShare, PointCosts } from '../../costs/points.js';
 import { solvePoints } from './index.js';
+import { lineOf } from './line.js';
 
-/** Below this harmonic mean of the two counts, the matrix is as quick on uniform points. Haversine's is slow to make. */
-const [LEAST_SIDE, LEAST_HAVERSINE_SIDE] = [1500, 500];
-/** At 5 dimensions and 4000 points the two were even. */
+/** Below this harmonic mean of the two counts, a matrix is quicker than trees. */
+const LEAST_SIDE = 1500;
+/** Trees win sooner where the matrix is slow to make, as under haversine, or slow to solve, as on a line. */
+const LEAST_EASY_SIDE = 500;
+/** In more dimensions a box rules out too little. */
 const MOST_DIMENSIONS = 6;
-/** With fewer allowed pairs for each point, a list of them was as quick. */
+/** With fewer allowed pairs for each point, a list of them is quicker. */
 const LEAST_PAIRS_A_POINT = 16;
 const [SAMPLE_STEP, LEAST_SAMPLE] = [16, 256];
-/**
- * The effort that a point of the sample may take, over the root of the side. One of 5,000 (uniform) paid from 1,500
- * points, one of 8,000 (clusters) from 4,000, and one of 15,000 (clusters under Euclidean distance) past 10,000.
- */
+/** A point of the sample may take this effort, times the root of the side: a larger matrix is worth more to avoid. */
 const PATIENCE = 130;
 
 class TooSlow extends Error {}
@@ -29,14 +29,14 @@ const hasUnitLoads = ({ max }: Side): boolean =>
 export function suitsTrees(instance: Instance): boolean {
   const { rows, cols, costs, size } = instance;
   const side = (2 * rows.count * cols.count) / (rows.count + cols.count);
-  if (side < LEAST_HAVERSINE_SIDE || !isCloud(costs) || hasFlowRules(instance)) return false;
+  if (side < LEAST_EASY_SIDE || !isCloud(costs) || hasFlowRules(instance)) return false;
   // A given size takes a dozen solves in trees.
   if (typeof size === 'number' || !hasUnitLoads(rows) || !hasUnitLoads(cols)) return false;
   const { points, dearest } = costs.geometry;
   const pairsAPoint = dearest === Infinity ? Infinity : (allowedShare(costs) * side) / 2;
   if (pairsAPoint < LEAST_PAIRS_A_POINT) return false;
   if (costs.mostPairs > DEFAULT_LIMITS.cells) return true;
-  if (points.metric === 'haversine') return true;
+  if (points.metric === 'haversine' || lineOf(costs.geometry)) return true;
   return side >= LEAST_SIDE && points.dimension <= MOST_DIMENSIONS && isQuickOnSample(costs, side);
 }
 

@@ -27,7 +27,7 @@ import {
 export { advance, pairs, setCeiling, trees } from './forest';
 export { takeWork } from './state';
 
-/** Each pair once, as compressed rows. They lie where the queue will be. */
+/** The input lists each pair once, in compressed rows. It lies where the queue will be. */
 let rowStart: usize = 0;
 let cols: usize = 0;
 let costs: usize = 0;
@@ -142,7 +142,7 @@ export function plantSingles(from: i32, to: i32): void {
   }
 }
 
-/** Each has its penalty plus the clock as its dual. Call `rewind` once they are scanned. */
+/** Makes every member a root, whose dual is its penalty plus the clock. Call `rewind` once they are scanned. */
 export function plantAll(from: i32, to: i32): void {
   for (let index = from; index < to; index++) {
     const member = memberAt(index);
@@ -155,7 +155,7 @@ export function scanRoots(from: i32, to: i32): void {
   for (let index = from; index < to; index++) if (memberAt(index).label == EVEN) scan(memberAt(index), NONE);
 }
 
-/** Back to before any edge is tight. */
+/** Sets the clock back to before any edge is tight. */
 export function rewind(): void {
   setClock(min(0, firstTime()));
 }
@@ -181,13 +181,13 @@ export function lowestCeiling(): f64 {
   return highest;
 }
 
-/** As a `Barrier` has it. It holds once no event is left. */
+/** Gives the member's entry in a `Barrier`, once no event is left. */
 export function groupOf(index: i32): i32 {
   const leader = memberAt(index).leader;
   return leader.label == EVEN ? indexOf(leader) : leader.label == FREE ? -1 : -2;
 }
 
-/** Searches have left marks from 0 up. */
+/** A set is stored as a negative mark, since the marks from 0 up are those that searches left. */
 function setOf(leader: Member): i32 {
   return max(-1, ~leader.mark);
 }

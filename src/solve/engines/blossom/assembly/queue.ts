@@ -106,7 +106,7 @@ function dropFirst(): void {
   move(heapEnd, hole);
 }
 
-/** It lies before the heap, and holds until the next is taken. */
+/** Takes the earliest event. Its record lies before the heap, and is overwritten by the next call. */
 export function takeEvent(): Event {
   const event = changetype<Event>(heap - EVENT_BYTES);
   if (heapEnd > heap && (lineLength == 0 || timeAt(heap) <= now)) {

@@ -12,6 +12,7 @@ export const NODE_BYTES: usize = 40;
 /**
  * One member of each outermost blossom, its leader, also holds the blossom's state. Most are blossoms by themselves,
  * and looking at such a neighbour touches one cache line: the first 64 bytes.
+ * The fields marked "Leader" mean something only in a leader.
  */
 @unmanaged
 export class Member {
@@ -85,7 +86,7 @@ export const NO_ARC = changetype<Arc>(0);
 export let members: usize = 0;
 export let memberCount = 0;
 export let now: f64 = 0;
-/** Arcs and members looked at. */
+/** Counts the arcs and members that were looked at. */
 export let work = 0;
 
 export function setMembers(address: usize, count: i32): void {
@@ -128,7 +129,7 @@ export function riseOf(leader: Member): f64 {
   return leader.shift + f64(leader.label) * now;
 }
 
-/** Of a member that is even or free. */
+/** The member must be even or free. */
 export function dualAtTimeZero(member: Member): f64 {
   return member.dual + member.leader.shift;
 }

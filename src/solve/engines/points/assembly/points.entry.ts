@@ -46,7 +46,7 @@ export function pairCostsOf(side: Side): Floats {
   return side.pairCosts;
 }
 
-/** The mean step between the values of a seeker's best targets. NaN if it has no two. */
+/** The mean step between the values of a seeker's best targets, or NaN if it has fewer than two. */
 export function gapOf(seeker: i32, slack: f64): f64 {
   const last = query(seekers.tree, seeker, targets.tree, perSeeker, Infinity, slack) - 1;
   return last > 0 ? (foundValues[last] - foundValues[0]) / last : NaN;

@@ -5,10 +5,7 @@ import { foundBound, foundCosts, foundCount, foundPoints, query } from '../../..
 import { Tree } from '../../../costs/assembly/tree';
 
 export const NONE: i32 = -1;
-/**
- * The planes are fitted again after this much effort of queries for each point, which is ten times a fit's.
- * At 100 a fifth fewer leaves were read, and the solves took a quarter longer.
- */
+/** The planes are fitted again once queries have taken this much effort for each point, which is ten times a fit's. */
 const WEAR: f64 = 600;
 /** Four units in the last place: a change of price below this share of a value could be lost. */
 export const ROUNDING: f64 = 8.881784197001252e-16;
@@ -26,10 +23,10 @@ export let seekers = changetype<Side>(0);
 export let targets = changetype<Side>(0);
 
 export let perSeeker: i32 = 0;
-/** `perSeeker` for each seeker, with a cost of ∞ in the places that are left over. */
+/** Each seeker has `perSeeker` places, with a cost of ∞ in the places that are left over. */
 export let candidates = changetype<Ints>(0);
 export let candidateCosts = changetype<Floats>(0);
-/** For each seeker, no target but its candidates has a value below this. −∞ before its first query. */
+/** For each seeker, no target but its candidates has a value below this. It is −∞ before the first query. */
 export let bounds = changetype<Floats>(0);
 
 /** What `rankFresh` found. The target and the cost mean nothing if the value is ∞. */
@@ -45,7 +42,7 @@ export function layOutCandidates(most: i32, count: i32): void {
   bounds = floats(most, 0);
 }
 
-/** Nobody has a partner, and everybody needs one. */
+/** Makes a side in which no point has a partner, and each needs one. */
 export function openSide(tree: Tree): Side {
   const side = changetype<Side>(take(offsetof<Side>()));
   side.tree = tree;
@@ -86,7 +83,7 @@ function rank(seeker: i32): void {
 
 function renewCandidates(seeker: i32, slack: f64): void {
   const first = seeker * perSeeker;
-  // No new candidate is worse than the worst old one. Knowing that halves the leaves that are read on clusters.
+  // No new candidate is worse than the worst old one, which lets the query pass over boxes from its start.
   let worst: f64 = bounds[seeker] > -Infinity ? -Infinity : Infinity;
   for (let at = first; at < first + perSeeker && worst < Infinity; at++) {
     worst = greater(worst, candidateCosts[at] + targets.tree.prices[candidates[at]]);
