@@ -11,6 +11,7 @@ import { mergeFields } from './query.js';
 import { withQuestions } from './questions.js';
 import type { ReadContext } from './resolve/context.js';
 import { doubtDistances } from './resolve/doubts.js';
+import { drawOfContent } from './resolve/draw.js';
 import { checkFieldNames, type Fields, invalid, listed } from './resolve/faults.js';
 import { readSubmission } from './submission.js';
 import { readBody, type Submission, type Upload, unwrap } from './upload.js';
@@ -31,10 +32,13 @@ function problemOf<Kind extends AnyProblem>(
 ): Promise<Kind> {
   return withQuestions(given, async (context) => {
     const { request, notes, findStranger } = await readSubmission(submission, context);
-    const problem = resolve(request, { ...context, findStranger });
+    const isTable = ['csv', 'xlsx', 'ods'].includes(notes?.reading?.format ?? '');
+    const problem = resolve(request, { ...context, findStranger, isTable });
     if (!notes) return problem;
     problem.notes = { ...problem.notes, ...notes };
-    doubtDistances(request, problem, context);
+    if (notes.places && 'rows' in problem && !problem.trace && !problem.warmStart)
+      problem.draw ??= drawOfContent(problem, context);
+    doubtDistances(request, problem, { ...context, isTable });
     if (notes.reading) notes.reading.summary = summaryOf(problem);
     return problem;
   });

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Route } from '../model/problem.js';
-import { pairingSchema, problemSchema, scalarFields } from '../model/request.js';
+import { pairingSchema, problemSchema, scalarFields, stableSchema } from '../model/request.js';
 import type { Draft } from './resolve/draft.js';
 import { isRecord, listed, mismatch, unknownName } from './resolve/faults.js';
-import { isPairing } from './resolve/goal.js';
+import { isPairing, isStable } from './resolve/goal.js';
 import { withMembersOnce } from './resolve/pairing.js';
 
 type Issue = z.core.$ZodIssue;
@@ -65,9 +65,11 @@ function outlineOf({ shape }: z.ZodObject, scalars: string[]): z.ZodObject {
 
 const SCALARS = Object.keys(scalarFields).filter((name) => name !== 'limit' && name !== 'type');
 const problemOutline = outlineOf(problemSchema, SCALARS);
+const stableOutline = outlineOf(stableSchema, SCALARS);
 const pairingOutline = outlineOf(pairingSchema, SCALARS);
 
 export function checkOutline(request: unknown, route?: Route): Draft {
-  if (!isPairing(request, route)) return checkFields(problemOutline, request, 'The problem');
+  if (!isPairing(request, route))
+    return checkFields(isStable(request, route) ? stableOutline : problemOutline, request, 'The problem');
   return checkFields(pairingOutline, isRecord(request) ? withMembersOnce(request) : request, 'The problem');
 }

@@ -1,5 +1,5 @@
 import { faultError, quote } from '../model/errors.js';
-import { PAIR_PARTS, PART_NAMES, type PartName, VALUE_FIELDS } from '../model/fields.js';
+import { PART_NAMES, PARTS, type PartName, VALUE_FIELDS } from '../model/fields.js';
 import { type Document, mediaType, parseJson } from './document.js';
 import { gunzip, isGzip } from './gzip.js';
 import { readObject } from './json/request.js';
@@ -78,10 +78,10 @@ const NO_DATA: Document = { name: 'The body', bytes: Buffer.alloc(0) };
 function checkPartNames(names: string[], known: readonly string[]): void {
   for (const [at, name] of names.entries()) {
     if (!known.includes(name)) throw unknownName(name, known, 'The multipart body', 'part');
-    if (names.indexOf(name) < at && !PAIR_PARTS.some((part) => part === name))
+    if (names.indexOf(name) < at && !PART_NAMES.some((part) => part === name && PARTS[part].repeats))
       throw faultError('invalid_input', {
         place: { part: name, file: 2 },
-        text: 'This file is given twice, but only lists of pairs add up. Put its lines into one file.',
+        text: 'This file is given twice, but only lists of pairs and added values add up. Put its lines into one file.',
       });
   }
 }

@@ -6,6 +6,8 @@ const partOnly = {
   min: name.optional().describe('A table of vertices: the column of the `min` loads.'),
   max: name.optional().describe('A table of vertices: the column of the `max` loads.'),
   penalty: name.optional().describe('A table of vertices: the column of the penalties.'),
+  openCost: name.optional().describe('A table of columns: the column of the costs of opening them.'),
+  orNone: name.optional().describe('A table of columns: the column that says which may have no pair.'),
   others: z
     .enum(['default', 'out'])
     .optional()

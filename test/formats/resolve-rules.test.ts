@@ -18,7 +18,7 @@ describe.each([
   ['an object', async (fields) => resolveRequest({ ...base, ...fields }, context)],
   ['JSON', (fields) => read({ ...base, ...fields })],
 ])('the rules, from %s', (_, resolve) => {
-  test('keep drops unknown ids, and sorts the rest', async () => {
+  test('keep sets unknown ids apart, and sorts the rest', async () => {
     const pairs = [
       ['b', 'x'],
       ['gone', 'x'],
@@ -27,6 +27,10 @@ describe.each([
       ['b', 'x'],
     ];
     expect((await resolve({ keep: { pairs, penalty: 2 } })).keep).toEqual({
+      gone: [
+        ['gone', 'x'],
+        ['a', 'left'],
+      ],
       pairs: { rows: ints(0, 1), cols: ints(2, 0) },
       penalty: 2,
     });
@@ -87,7 +91,8 @@ describe.each([
 
   test('defaults leave no trace', async () => {
     const defaults = {
-      keep: { pairs: [['a', 'x']], penalty: 0 },
+      goals: [],
+      same: [],
       pairLoad: 1,
       quotas: [],
       rowAttributes: {},
@@ -102,7 +107,6 @@ describe.each([
   });
 
   test.each([
-    [{ keep: { pairs: [] } }, 'keep.penalty is missing'],
     [{ keep: { pairs: [[0, 7]], penalty: 1 } }, 'keep.pairs[0][1] is the index 7'],
     [{ rows: 2, keep: { pairs: [['a', 'x']], penalty: 1 } }, 'the rows have no ids'],
     [{ limit: [1, 2] }, 'ambiguous_input: limit: A limit can be meant in two ways'],
@@ -126,7 +130,7 @@ describe.each([
     [{ pairLoad: 2, keep: { pairs: [], penalty: 1 } }, 'keep needs pairs'],
     [{ pairLoad: 2, rowLoad: 2 ** 52 }, 'too_large: rowLoad adds up to'],
     [{ rowLoad: 2 ** 31 }, 'rowLoad is 2147483648'],
-    [{ rowAttributes: { age: [1, 2] } }, 'rowAttributes["age"][0] is 1, but must be a string'],
+    [{ rowAttributes: { age: [true, 2] } }, 'rowAttributes["age"][0] is true, but must be a string'],
     [{ rowAttributes: { age: { c: 'old' } } }, 'rowAttributes["age"] names the row "c"'],
     [
       { ...team, quotas: [{ cols: 'Team', max: 1 }] },

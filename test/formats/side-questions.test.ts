@@ -4,42 +4,12 @@ import { solveAndCertify } from '../../src/certify.js';
 import { answerToCsv } from '../../src/formats/answer/csv.js';
 import { legendOf } from '../../src/formats/answer/legend.js';
 import { answerToWorkbook } from '../../src/formats/answer/workbook.js';
-import { readRequest } from '../../src/formats/index.js';
-import { setOf, withChoice } from '../../src/model/question.js';
-import { context, multipart, npy, refusal, sketch } from './support.js';
+import { questionsOf, send, settle } from './answering.js';
+import { context, npy, refusal, sketch } from './support.js';
 
 const COSTS = 'Driver,Harbour,Mill,Quarry\nJohn,1,2,4\nTessa Wood,3,1,2\n';
 const CHOICES = 'Pupil,First choice,Second choice\nAda,Chess,Drama\nBo,Chess,Suma\nCy,Drama,Chess\n';
 
-async function send(files, options = {}) {
-  const parts = Object.entries(files).flatMap(([name, file]) => [file].flat().map((one) => [name, one]));
-  return (await readRequest(await multipart([...parts, ['options', options]]), context)).problem;
-}
-
-/** Answers each question by the choice whose label has the next of `answers`. All of them must be needed. */
-async function settle(files, answers, given = {}) {
-  const open = [...answers];
-  for (let options = given; ; ) {
-    const outcome = await send(files, options).catch((error) => error);
-    if (!(outcome instanceof Error)) {
-      expect(open).toEqual([]);
-      return outcome;
-    }
-    if (!outcome.questions) throw outcome;
-    for (const { text, choices } of outcome.questions) {
-      const [label, number] = [open.shift()].flat();
-      const choice = choices.find((one) => one.label.includes(label));
-      expect(choice, `${text} ${choices.map((one) => one.label).join(' | ')}`).toBeDefined();
-      options = withChoice(options, setOf(choice, number));
-    }
-  }
-}
-
-const questionsOf = (files, options?) =>
-  send(files, options).then(
-    () => [],
-    (error) => error.questions,
-  );
 const named = (problem, { rows, cols }) =>
   [...rows].map((row, at) => `${problem.rows.ids[row]}-${problem.cols.ids[cols[at]]}`).join(' ');
 const BANS = 'John-Mill Tessa Wood-Harbour';
@@ -136,7 +106,7 @@ describe('a list of pairs', () => {
         await answerToWorkbook(answer, legendOf(first, answer)),
       ];
       for (const file of files) {
-        const problem = await settle({ data, keep: file, locked: file }, [['one change', 3]]);
+        const problem = await settle({ data, keep: file, locked: file }, [], { keepPenalty: 3 });
         expect([
           named(problem, problem.keep.pairs),
           named(problem, problem.locked),
@@ -145,6 +115,19 @@ describe('a list of pairs', () => {
       }
     },
   );
+
+  test('may be one line of one-letter ids', async () => {
+    const problem = await send({
+      data: {
+        edges: [
+          ['a', 'x', 1],
+          ['a', 'y', 2],
+        ],
+      },
+      keep: 'a,y\n',
+    });
+    expect(named(problem, problem.keep.pairs)).toBe('a-y');
+  });
 
   test('only earlier pairs may name those who have left', async () => {
     const pairs = 'John,Mill\nZed,Quarry\n';
@@ -337,7 +320,7 @@ test('the problem is said back, with who is left out', async () => {
   const problem = await send({ data: CHOICES, colTable, forbidden: 'Cy,Chess\n' });
   expect(solveAndCertify(problem, context.control).reading).toMatchObject({
     summary:
-      '3 pupils (Ada … Cy) choose among 3 clubs (Chess … Suma). Each pupil gets one, and each club takes up to its max (1 to 3). Lower is better. 1 pair is ruled out. Not used: Room.',
+      '3 pupils (Ada … Cy) choose among 3 clubs (Chess … Suma). Each pupil gets one, and each club takes up to its max (1 to 3). Ties are drawn by lot. Lower is better. 1 pair is ruled out. Not used: Room.',
     leftOut: [
       '1 club is left out: Suma.',
       '2 clubs are short of the max: Chess (2 of 3) and Drama (1 of 2).',

@@ -1,6 +1,7 @@
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem } from '../../model/problem.js';
 import { leftOut } from './summary.js';
+import { whyNotMessage } from './why-not.js';
 
 /** Engines count in the whole units of `loadScale`. The duals are per unit of the values, and stay. */
 export function inUserUnits(problem: AnyProblem, answer: AnyAnswer): AnyAnswer {
@@ -10,8 +11,11 @@ export function inUserUnits(problem: AnyProblem, answer: AnyAnswer): AnyAnswer {
   return answer;
 }
 
-/** Puts on a checked answer how its files were understood, and who is left out. */
+/** Puts on a checked answer how its files were understood, who is left out, and each `whyNot` in words. */
 export function annotate<Answer extends AnyAnswer>(problem: AnyProblem, answer: Answer): Answer {
+  const given: AnyAnswer = answer;
+  if ('whyNot' in given && 'rows' in problem)
+    for (const entry of given.whyNot ?? []) entry.message = whyNotMessage(problem, entry);
   const reading = problem.notes?.reading;
   if (reading) answer.reading = { ...reading, leftOut: leftOut(problem, answer) };
   return answer;

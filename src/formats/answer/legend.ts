@@ -1,6 +1,7 @@
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem, Notes } from '../../model/problem.js';
-import { leftOut } from './summary.js';
+import { THOUSAND } from '../resolve/demands.js';
+import { demandLoads, leftOut } from './summary.js';
 
 /** What a workbook shows beyond the answer. It is plain JSON, so that a job can keep it. */
 export interface Legend {
@@ -9,6 +10,10 @@ export interface Legend {
   places?: number[];
   /** For an answer that has no `reading` to hold them. */
   leftOut?: string[];
+  /** With demands: for each column its load, its `min` and its `max`, which is null under `tightest`. */
+  loads?: [load: number, min: number, max: number | null][];
+  /** Where the values are a sum: each table's value for each pair, or null where it has none. */
+  parts?: { name: string; values: (number | null)[] }[];
 }
 
 export function legendOf(problem: AnyProblem, answer: AnyAnswer): Legend {
@@ -16,6 +21,15 @@ export function legendOf(problem: AnyProblem, answer: AnyAnswer): Legend {
   const legend: Legend = headings ? { headings } : {};
   const sentences = reading ? [] : leftOut(problem, answer);
   if (sentences.length > 0) legend.leftOut = sentences;
+  if ('demands' in problem && problem.demands && 'unmatchedRows' in answer) {
+    const { min, max, tightest } = problem.demands;
+    const loads = demandLoads(problem, problem.demands, answer.pairs);
+    legend.loads = Array.from(loads, (load, col) => [
+      load / THOUSAND,
+      min[col] / THOUSAND,
+      tightest ? null : max[col] / THOUSAND,
+    ]);
+  }
   if (!places || !('unmatchedRows' in answer)) return legend;
   legend.places = answer.pairs.map(({ row, col }) => {
     // A row that only a side table lists has no choices.

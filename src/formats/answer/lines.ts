@@ -61,7 +61,7 @@ export function pairLines(answer: Solution): PairLine[] {
 
 /** Row, column, value and `atLeast`. */
 export function alternateLines(answer: Solution): PairLine[] {
-  if ('unmatched' in answer) return [];
+  if (!('alternates' in answer)) return [];
   const [rows, cols] = sidesOf(answer);
   return (answer.alternates ?? []).map(({ row, col, value, atLeast }) => ({
     index: row,

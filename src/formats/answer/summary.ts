@@ -1,8 +1,21 @@
 // A problem said back in plain sentences, and who does not get all that they could.
+import type { Pair } from '../../model/answer.js';
 import type { AnyAnswer } from '../../model/pairing.js';
-import type { AnyProblem, PairingProblem, Problem, Quota, Side } from '../../model/problem.js';
+import type {
+  AnyProblem,
+  Condition,
+  Demands,
+  Goal,
+  PairingProblem,
+  Problem,
+  Quota,
+  Side,
+  Stability,
+} from '../../model/problem.js';
+import { THOUSAND } from '../resolve/demands.js';
 import { counted, listed } from '../resolve/faults.js';
 import { type Noun, nounsOf } from '../resolve/nouns.js';
+import { valueAt } from '../resolve/pair-values.js';
 
 const MOST_NAMED = 20;
 const LONGEST_NAME = 40;
@@ -51,8 +64,39 @@ function loadWords(min: Spread, max: Spread, scale: number): string {
   return max.least === max.most ? `at most ${most}` : `up to its max (${most})`;
 }
 
-function loadSentence({ rows, cols, size, loadScale = 1, notes }: Problem): string {
+function demandSentences(
+  { rows, cols, size, notes }: Problem,
+  { sizes, min, max, tightest, orNone, openCost, open }: Demands,
+): Sentences {
+  const { rows: row, cols: col } = nounsOf(notes?.headings);
+  const most = spreadOf(rows.maxLoad, rows.count, 1);
+  const own = sizes.kind === 'rows' ? spreadOf(sizes.amounts, rows.count, THOUSAND) : undefined;
+  const [least, room] = [min, max].map((loads) => spreadOf(loads, cols.count, 0));
+  const takes = tightest ? 'as little as can be, in the worst case' : loadWords(least, room, THOUSAND);
+  const closing =
+    least.most > 0 && orNone?.includes(1)
+      ? orNone.includes(0)
+        ? ', or in some cases none'
+        : ', or none'
+      : '';
+  const cost = openCost && spreadOf(openCost, cols.count, 0);
+  return [
+    `Each ${row.one} gets ${loadWords(size === 'full' ? most : spreadOf(rows.minLoad, rows.count, 0), most, 1)}, and each ${col.one} takes ${takes}${closing}.`,
+    !own && 'Each pair has its own size, and loads count those.',
+    own &&
+      (own.least !== THOUSAND || own.most !== THOUSAND) &&
+      `Loads count the ${row.many}' sizes: ${span(own.least, own.most, THOUSAND)} each, and ${own.sum / THOUSAND} in all.`,
+    cost &&
+      `To use a ${col.one} costs ${cost.least === cost.most ? cost.least : span(cost.least, cost.most)}.`,
+    open &&
+      `The number of ${col.many} in use is ${open.min === open.max ? open.min : span(open.min, open.max)}.`,
+  ];
+}
+
+function loadSentence(problem: Problem): string {
+  const { rows, cols, size, loadScale = 1, notes, demands } = problem;
   const nouns = nounsOf(notes?.headings);
+  if (demands) return demandSentences(problem, demands).filter(Boolean).join(' ');
   const maxes = [rows, cols].map((side) => spreadOf(side.maxLoad, side.count, 1));
   const [row, col] = [rows, cols].map((side, at) => {
     const isFilled = size === 'full' && maxes[at].sum <= maxes[1 - at].sum;
@@ -63,7 +107,14 @@ function loadSentence({ rows, cols, size, loadScale = 1, notes }: Problem): stri
 
 function quotaSentence({ side, attribute, group, each, min, max }: Quota, problem: Problem): string {
   const nouns = nounsOf(problem.notes?.headings);
-  const amount = max === Infinity ? `at least ${min}` : min === 0 ? `at most ${max}` : span(min, max);
+  const amount =
+    typeof min !== 'number' || typeof max !== 'number'
+      ? 'a bound of their own'
+      : max === Infinity
+        ? `at least ${min}`
+        : min === 0
+          ? `at most ${max}`
+          : span(min, max);
   const value = group === undefined ? undefined : problem[side].attributes?.get(attribute)?.groups[group];
   const who = `${nouns[side].many} ${value === undefined ? `of each ${short(attribute)}` : `whose ${short(attribute)} is ${short(value)}`}`;
   return each
@@ -75,6 +126,29 @@ function penaltySentence({ count, penalty, steps }: Side, noun: Noun): string | 
   const charges = steps ?? penalty;
   const { least, most } = spreadOf(charges, steps?.length ?? count, 0);
   return charges && `Each pair that a ${noun.one} lacks costs ${least === most ? least : span(least, most)}.`;
+}
+
+const GOAL_WORDS: Record<Goal, string> = {
+  'fewest-changes': 'as few changes as possible',
+  'most-best': 'as many first choices as possible, then second ones, and so on',
+  'fewest-worst': 'as few last choices as possible, then those before, and so on',
+};
+
+function conditionSentence({ rule, attribute, most }: Condition): string {
+  const name = short(attribute);
+  if (rule === 'within') return `The two of a pair differ in ${name} by at most ${most}.`;
+  return `The two of a pair ${rule === 'same' ? 'have the same' : 'differ in'} ${name}.`;
+}
+
+function stableSentence(
+  { colValues, colObjective, favour }: Stability,
+  nouns: Record<'rows' | 'cols', Noun>,
+): string {
+  const how =
+    colValues.kind === 'rows'
+      ? `share one ranking of the ${nouns.rows.many}`
+      : `each rank the ${nouns.rows.many}`;
+  return `The ${nouns.cols.many} ${how}, where ${colObjective === 'min' ? 'lower' : 'higher'} is better. The matching is the stable one that is best for the ${nouns[favour].many}.`;
 }
 
 type Sentences = (string | false | undefined)[];
@@ -91,8 +165,14 @@ function twoSides(problem: Problem): Sentences {
     penaltySentence(rows, nouns.rows),
     penaltySentence(cols, nouns.cols),
     ...quotas.slice(0, MOST_NAMED).map((quota) => quotaSentence(quota, problem)),
-    keep && `To give up an earlier pair (of ${keep.pairs.rows.length}) costs ${keep.penalty}.`,
+    problem.stable && stableSentence(problem.stable, nouns),
+    problem.goals &&
+      `Before the total come ${problem.goals.map((goal) => GOAL_WORDS[goal]).join('; then ')}.`,
+    keep &&
+      keep.penalty > 0 &&
+      `To give up an earlier pair (of ${keep.pairs.rows.length}) costs ${keep.penalty}.`,
     problem.rowLimits && `Each ${nouns.rows.one} has a limit on its values.`,
+    problem.draw !== undefined && 'Ties are drawn by lot.',
     problem.tightest && 'The worst pair is made as good as it can be.',
   ];
 }
@@ -118,10 +198,12 @@ export function summaryOf(problem: AnyProblem): string {
   const value = values.kind === 'points' ? `${values.metric} distance` : notes?.headings?.value;
   const pairsAre = ({ length }: Int32Array, what: string): string | false =>
     length > 0 && `${counted(length, 'pair')} ${length === 1 ? 'is' : 'are'} ${what}.`;
+  const isStable = 'stable' in problem && problem.stable !== undefined;
   const sentences: Sentences = [
     ...('members' in problem ? oneGroup(problem) : twoSides(problem)),
-    typeof size === 'number' ? `There are exactly ${counted(size, 'pair')}.` : SIZES[size],
-    `${objective === 'min' ? 'Lower' : 'Higher'}${value ? ` ${short(value)}` : ''} is better.`,
+    ...(problem.conditions ?? []).slice(0, MOST_NAMED).map(conditionSentence),
+    !isStable && (typeof size === 'number' ? `There are exactly ${counted(size, 'pair')}.` : SIZES[size]),
+    `${objective === 'min' ? 'Lower' : 'Higher'}${value ? ` ${short(value)}` : ''} is better${isStable ? ` for the ${nounsOf(notes?.headings).rows.many}` : ''}.`,
     limit !== undefined && `No pair may be worse than ${limit}.`,
     pairsAre(forbidden.rows, 'ruled out'),
     pairsAre(locked.rows, 'fixed'),
@@ -148,6 +230,14 @@ function shortfalls(side: Side, loads: Float64Array, noun: Noun, scale: number):
   ];
 }
 
+/** How much of its load each column has in use, in thousandths. */
+export function demandLoads({ cols }: Problem, { sizes }: Demands, pairs: Pair[]): Float64Array {
+  const loads = new Float64Array(cols.count);
+  for (const { row, col } of pairs)
+    loads[col] += sizes.kind === 'rows' ? sizes.amounts[row] : valueAt(sizes, cols.count, row, col);
+  return loads;
+}
+
 /** A sentence for those of each side who have no pair, and one for those who have fewer than their `max`. */
 export function leftOut(problem: AnyProblem, answer: AnyAnswer): string[] {
   if (answer.status === 'infeasible') return [];
@@ -162,6 +252,19 @@ export function leftOut(problem: AnyProblem, answer: AnyAnswer): string[] {
   for (const { row, col, count = 1 } of 'unmatchedRows' in answer ? answer.pairs : []) {
     rowLoads[row] += Math.round(count * loadScale);
     colLoads[col] += Math.round(count * loadScale);
+  }
+  const { demands } = problem;
+  if (demands && 'unmatchedRows' in answer) {
+    // A column whose rows all have the size 0 is in use all the same.
+    const loads = demandLoads(problem, demands, answer.pairs);
+    const maxLoad = demands.tightest
+      ? colLoads.map((pairs, col) => (pairs > 0 ? loads[col] : 1))
+      : demands.max;
+    const inUse = maxLoad.map((most, col) => (colLoads[col] > 0 && loads[col] === 0 ? 0 : most));
+    return [
+      ...shortfalls(rows, rowLoads, nouns.rows, 1),
+      ...shortfalls({ ...cols, maxLoad: inUse }, loads, nouns.cols, THOUSAND),
+    ];
   }
   return [
     ...shortfalls(rows, rowLoads, nouns.rows, loadScale),

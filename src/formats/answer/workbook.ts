@@ -1,5 +1,5 @@
 import type { Sheet, Cell as SheetCell } from 'write-excel-file/node';
-import type { SolvedAnswer } from '../../model/answer.js';
+import type { OptimalAnswer, SolvedAnswer } from '../../model/answer.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import { heapAllowance } from '../heap-watch.js';
 import { tooLarge } from '../resolve/faults.js';
@@ -16,22 +16,31 @@ const MEMBERS_IN_A_LINE = 1000;
 /** The writer holds every cell as XML until the file is complete. */
 const HEAP_BYTES_PER_CELL = 350;
 const WIDEST_COLUMN = 60;
+const LONGEST_BAR = 40;
 
 /** The first line is the header. */
 type Tables = Record<string, Cell[][]>;
 
-function pairTable(answer: Solution, { headings, places }: Legend): Cell[][] {
-  const header = pairHeader(answer, headings);
-  const lines = pairLines(answer).map(({ cells }, at) =>
-    places ? [...cells, places[at] || undefined] : cells,
-  );
-  return [places ? [...header, 'choice'] : header, ...lines];
+function pairTable(answer: Solution, { headings, places, parts = [] }: Legend): Cell[][] {
+  const lines = pairLines(answer).map(({ cells }, at) => [
+    ...cells,
+    ...(places ? [places[at] || undefined] : []),
+    ...parts.map(({ values }) => values[at] ?? undefined),
+  ]);
+  return [
+    [
+      ...pairHeader(answer, headings),
+      ...(places ? ['choice'] : []),
+      ...parts.map(({ name }) => `part: ${name}`),
+    ],
+    ...lines,
+  ];
 }
 
 /** Counts with decimals add up to a number that is off in its last bits. */
 const withoutNoise = (sum: number): number => (Number.isInteger(sum) ? sum : Number(sum.toPrecision(13)));
 
-function columnTable(answer: SolvedAnswer, { headings }: Legend): Cell[][] {
+function columnTable(answer: SolvedAnswer, { headings, loads }: Legend): Cell[][] {
   const [rows, cols] = sidesOf(answer);
   const [rowHeading, colHeading] = pairHeader(answer, headings);
   const groups = Array.from({ length: answer.shape[1] }, () => ({ load: 0, members: [] as Cell[] }));
@@ -39,14 +48,19 @@ function columnTable(answer: SolvedAnswer, { headings }: Legend): Cell[][] {
     groups[col].load += count;
     groups[col].members.push(rows.label(row));
   }
-  const table: Cell[][] = [[colHeading, 'count', rowHeading]];
+  const cutoffs = answer.status === 'stable' ? answer.certificate.cutoffs : undefined;
+  const factsOf = (col: number, count: number): Cell[] => [
+    withoutNoise(count),
+    ...(cutoffs ? [cutoffs[col] ?? undefined] : []),
+    ...(loads ? [...loads[col].map((amount) => amount ?? undefined), count > 0 ? 'open' : 'closed'] : []),
+  ];
+  const titles = ['count', ...(cutoffs ? ['cutoff'] : []), ...(loads ? ['load', 'min', 'max', 'state'] : [])];
+  const table: Cell[][] = [[colHeading, ...titles, rowHeading]];
   for (const [col, { load, members }] of groups.entries()) {
-    for (let at = 0; at === 0 || at < members.length; at += MEMBERS_IN_A_LINE)
-      table.push([
-        cols.label(col),
-        at === 0 ? withoutNoise(load) : undefined,
-        ...members.slice(at, at + MEMBERS_IN_A_LINE),
-      ]);
+    for (let at = 0; at === 0 || at < members.length; at += MEMBERS_IN_A_LINE) {
+      const facts = at === 0 ? factsOf(col, load) : titles.map(() => undefined);
+      table.push([cols.label(col), ...facts, ...members.slice(at, at + MEMBERS_IN_A_LINE)]);
+    }
   }
   return table;
 }
@@ -69,15 +83,66 @@ function placeLines(places: number[]): Cell[][] {
   ];
 }
 
-function solutionLines(answer: Solution, { places }: Legend): Cell[][] {
-  const best = answer.objective === 'min' ? 'lower' : 'higher';
-  const verdict =
-    answer.status === 'optimal'
-      ? `No solution has a ${best} total. The proof was checked.`
-      : `It keeps every rule. A solution with as many pairs may have a ${best} total, but by no more than the gap. That bound was checked.`;
+/** The writer draws no charts, so the bars are text. */
+function placeTable(places: number[], unmatched: number): Cell[][] {
+  const lines = [...placeLines(places), ...(unmatched > 0 ? [['Got nothing', unmatched]] : [])];
+  const counts = lines.map(([, count]) => Number(count));
+  const longest = counts.reduce((most, count) => Math.max(most, count), 1);
+  const bars = counts.map((count) => '█'.repeat(Math.ceil((LONGEST_BAR * count) / longest)) || undefined);
+  const all = places.length + unmatched;
   return [
-    ['Verdict', verdict],
+    ['place', 'count', 'percent', 'chart'],
+    ...lines.map((line, at) => [...line, Math.round((1000 * counts[at]) / all) / 10, bars[at]]),
+  ];
+}
+
+function changeTable(
+  { added, dropped }: NonNullable<OptimalAnswer['changes']>,
+  [row, col]: string[],
+): Cell[][] {
+  const lines = [...dropped.map((pair) => [...pair, 'dropped']), ...added.map((pair) => [...pair, 'added'])];
+  // The changes of one row stand together, with what it lost first.
+  const firstOfRow = new Map(lines.map(([end], at) => [end, at] as const).reverse());
+  return [
+    [row, col, 'change'],
+    ...lines.sort(([one], [other]) => Number(firstOfRow.get(one)) - Number(firstOfRow.get(other))),
+  ];
+}
+
+const PARTS_OF_TOTAL = {
+  values: 'values',
+  penalties: 'penalties',
+  changes: 'changes',
+  opening: 'opening costs',
+};
+
+function verdictOf(answer: Solution): string {
+  const best = answer.objective === 'min' ? 'lower' : 'higher';
+  if (answer.status === 'stable')
+    return 'No two would both rather have each other than what they got. That was checked.';
+  if (answer.status === 'feasible')
+    return `It keeps every rule. A solution with as many pairs may have a ${best} total, but by no more than the gap. That bound was checked.`;
+  const hasGoals = 'stages' in answer.certificate && answer.certificate.stages !== undefined;
+  if (hasGoals)
+    return `No solution does better on the goals, and none that does as well has a ${best} total. The proof was checked.`;
+  return `No solution ${'colMax' in answer ? 'has a lower greatest load, and none with that load ' : ''}has a ${best} total. The proof was checked.`;
+}
+
+function solutionLines(answer: Solution, { places }: Legend): Cell[][] {
+  const breakdown = 'breakdown' in answer ? Object.entries(answer.breakdown ?? {}) : [];
+  return [
+    ['Verdict', verdictOf(answer)],
     ['Total', answer.total],
+    ...breakdown.map(([part, amount]) => [
+      `Of which ${PARTS_OF_TOTAL[part as keyof typeof PARTS_OF_TOTAL]}`,
+      amount,
+    ]),
+    ...('colMax' in answer
+      ? [
+          ['Greatest load', answer.colMax],
+          ['Least that it could be', answer.colMaxBound],
+        ]
+      : []),
     ...(answer.status === 'feasible'
       ? [
           ['Bound', answer.bound],
@@ -101,6 +166,7 @@ function summaryTable(answer: AnyAnswer, legend: Legend): Cell[][] {
       ? [['Verdict', answer.conflict.message]]
       : solutionLines(answer, legend)),
     ...leftOut.map((sentence) => ['Left out', sentence]),
+    ...('draw' in answer ? [['Draw', answer.draw]] : []),
     ['Objective', answer.objective],
     ['Size', answer.size],
     ...(answer.warnings ?? []).map(({ code, message }) => [`Warning (${code})`, message]),
@@ -112,11 +178,22 @@ function tablesOf(answer: AnyAnswer, legend: Legend): Tables {
   const Summary = summaryTable(answer, legend);
   if (answer.status === 'infeasible') return { Summary };
   const alternates = alternateLines(answer).map(({ cells }) => cells);
-  const alternateHeader = [...pairHeader(answer, legend.headings).slice(0, 3), 'worse by at least'];
+  const header = pairHeader(answer, legend.headings);
+  const alternateHeader = [...header.slice(0, 3), 'worse by at least'];
   return {
     Pairs: pairTable(answer, legend),
     ...('shape' in answer && { 'By column': columnTable(answer, legend) }),
     Unmatched: unmatchedTable(answer, legend),
+    ...(legend.places &&
+      'shape' in answer && { Places: placeTable(legend.places, answer.unmatchedRows.length) }),
+    ...('changes' in answer && answer.changes && { Changes: changeTable(answer.changes, header) }),
+    ...('whyNot' in answer &&
+      answer.whyNot && {
+        'Why not': [
+          [header[0], header[1], 'cost', 'why not'],
+          ...answer.whyNot.map(({ row, col, cost, message }) => [row, col, cost, message]),
+        ],
+      }),
     ...(alternates.length > 0 && { Alternates: [alternateHeader, ...alternates] }),
     Summary,
   };

@@ -19,7 +19,7 @@ import {
 } from './faults.js';
 import { indexOf, type Vertices, vertexLabel } from './ids.js';
 
-interface Unit {
+export interface Unit {
   accepts(value: unknown): value is number;
   expected: string;
   /** Whether a number with decimals would do, if a pair could carry any amount. */
@@ -41,7 +41,11 @@ const MASS: Unit = {
     isFiniteNumber(value) && value >= 0 && value <= Number.MAX_SAFE_INTEGER,
   expected: `a number from 0 to ${Number.MAX_SAFE_INTEGER}`,
 };
-const FINITE: Unit = { accepts: isFiniteNumber, expected: 'a finite number' };
+export const FLAG: Unit = {
+  accepts: (value): value is number => value === 0 || value === 1,
+  expected: 'true or false',
+};
+export const FINITE: Unit = { accepts: isFiniteNumber, expected: 'a finite number' };
 
 type Amounts = Int32Array | Float64Array;
 
@@ -133,7 +137,7 @@ function fill<Target extends Amounts>(
   return target;
 }
 
-function isRange(load: unknown): load is Fields {
+export function isRange(load: unknown): load is Fields {
   return isRecord(load) && load.default === undefined && load.byId === undefined;
 }
 
@@ -176,7 +180,7 @@ export function applyLoad(load: unknown, vertices: Vertices, pairLoad: number, c
 const MOST_DECIMALS = 9;
 
 /** A sum of decimals, as a spreadsheet computes it, may be off in its last bits. */
-const isWhole = (load: number): boolean => Math.abs(load - Math.round(load)) <= load * 2 ** -48;
+export const isWhole = (load: number): boolean => Math.abs(load - Math.round(load)) <= load * 2 ** -48;
 
 /** Makes whole numbers of loads with decimals, and gives the power of ten that it multiplied them by. */
 export function scaleLoads(sides: Vertices[], context: ReadContext): number {
@@ -211,10 +215,10 @@ export function scaleLoads(sides: Vertices[], context: ReadContext): number {
   return scale;
 }
 
-function readNumbers(amount: unknown, filling: Omit<Filling, 'unit'>, context: ReadContext): Float64Array {
+export function readAmounts(amount: unknown, filling: Filling, context: ReadContext): Float64Array {
   const { count } = filling.vertices.side;
   reserve(context, 8 * count);
-  return fill(new Float64Array(count).fill(filling.rest[1]), amount, { ...filling, unit: FINITE }, context);
+  return fill(new Float64Array(count).fill(filling.rest[1]), amount, filling, context);
 }
 
 export function readPenalty(
@@ -224,9 +228,9 @@ export function readPenalty(
   context: ReadContext,
   needsAll = false,
 ): Float64Array {
-  return readNumbers(
+  return readAmounts(
     amount,
-    { place, vertices, needsAll, rest: ['They may go without, at no charge', 0] },
+    { place, unit: FINITE, vertices, needsAll, rest: ['They may go without, at no charge', 0] },
     context,
   );
 }
@@ -242,7 +246,11 @@ export function readLimits(
   context: ReadContext,
 ): Float64Array {
   const none = noLimit(objective);
-  const limits = readNumbers(limit, { place: 'limit', vertices: rows, rest: ['No limit', none] }, context);
+  const limits = readAmounts(
+    limit,
+    { place: 'limit', unit: FINITE, vertices: rows, rest: ['No limit', none] },
+    context,
+  );
   return limits.map((one) => (one === none ? none * Infinity : one));
 }
 

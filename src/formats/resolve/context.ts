@@ -15,6 +15,8 @@ export interface ReadContext {
   asked?: Question[];
   /** Set where a problem is read only to check an answer to it. What is valid then raises no question. */
   asStated?: boolean;
+  /** Whether the values came from a sheet. Only those are asked about, and never an array's. */
+  isTable?: boolean;
   /** The request's own `ends`, while it is resolved. */
   ends?: 'indices' | 'ids';
   /** Gives the index for an id that a side lacks, -1 to leave out what names it, or undefined for an error. */

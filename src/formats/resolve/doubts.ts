@@ -5,7 +5,6 @@ import type { Choice, Place, Question } from '../../model/question.js';
 import type { ReadContext } from './context.js';
 import type { Draft } from './draft.js';
 import { someOf } from './faults.js';
-import { nounsOf } from './nouns.js';
 import { areAlike } from './table.js';
 
 /** Notes a question for `resolveAny` to raise. A problem that is only read to check an answer raises none. */
@@ -46,7 +45,18 @@ export function sharedId({ rows, cols }: Problem): string | undefined {
 }
 
 /** What only two sides can have. A request that gives one of these has said that it means two. */
-const OF_TWO_SIDES = ['twoSides', 'rowLoad', 'colLoad', 'rowPenalty', 'colPenalty', 'quotas'] as const;
+const OF_TWO_SIDES = [
+  'twoSides',
+  'rowLoad',
+  'colLoad',
+  'rowPenalty',
+  'colPenalty',
+  'quotas',
+  'rowDemand',
+  'pairDemand',
+  'colOpenCost',
+  'colsOpen',
+] as const;
 
 const meansTwoSides = (request: Draft): boolean =>
   OF_TWO_SIDES.some((field) => request[field] !== undefined && request[field] !== false);
@@ -82,12 +92,12 @@ function isDistanceTable(cells: Float64Array, count: number): boolean {
   return cells.some((value) => value > 0);
 }
 
-/** A table that is numbered alike on both sides shows one group only by its values. Arrays are not asked about those. */
+/** A table that is numbered alike on both sides shows one group only by its values. */
 export function doubtDistances(request: Draft, problem: AnyProblem, context: ReadContext): void {
-  if ('members' in problem || meansTwoSides(request) || sharedId(problem) !== undefined) return;
-  const { rows, cols, values, notes } = problem;
-  const isTable = ['csv', 'xlsx', 'ods'].includes(notes?.reading?.format ?? '');
-  if (!isTable || values.kind !== 'dense' || rows.count !== cols.count || rows.count < 3) return;
+  if ('members' in problem || problem.stable || meansTwoSides(request) || sharedId(problem) !== undefined)
+    return;
+  const { rows, cols, values } = problem;
+  if (!context.isTable || values.kind !== 'dense' || rows.count !== cols.count || rows.count < 3) return;
   if (
     rows.ids?.some((id, at) => cols.ids && id !== cols.ids[at]) ||
     !isDistanceTable(values.cells, rows.count)
@@ -106,7 +116,10 @@ const MOST_GROUPS_OFFERED = 30;
 export const isFlag = (groups: string[], isNamed: boolean): boolean => isNamed && groups.length === 1;
 
 export interface Ungrouped {
-  side: 'rows' | 'cols';
+  /** The field that holds the attribute. */
+  parameter: string;
+  /** Whether a rule needs a value of everyone. */
+  isRequired?: boolean;
   attribute: string;
   ids: string[];
   /** The values that the others have. */
@@ -116,28 +129,30 @@ export interface Ungrouped {
 
 /** A vertex with no value of an attribute would escape the quotas on it. */
 export function groupQuestions(
-  { side, attribute, ids, groups, placeOf }: Ungrouped,
-  nouns = nounsOf()[side].many,
+  { parameter, isRequired, attribute, ids, groups, placeOf }: Ungrouped,
+  nouns: string,
 ): Question[] {
   const giving = (some: string[], group: string | null): Choice['set'] => ({
-    [side === 'rows' ? 'rowAttributes' : 'colAttributes']: {
+    [parameter]: {
       [attribute]: Object.fromEntries(some.map((id) => [id, group])),
     },
   });
   const about = 'no_group';
-  const none = 'None: the quota does not count';
+  const rule = `A ${isRequired ? 'rule' : 'quota'} goes by ${quote(attribute)}`;
+  const none = (some: string[], whom: string): Choice[] =>
+    isRequired ? [] : [{ label: `None: the quota does not count ${whom}`, set: giving(some, null) }];
   if (ids.length > ASKED_ONE_BY_ONE) {
-    const text = `A quota goes by ${quote(attribute)}, but ${ids.length} ${nouns} have none: ${someOf(ids, 5)}. What holds for them?`;
-    const choices = [{ label: `${none} them`, set: giving(ids, null) }, { label: 'Give each of them one' }];
+    const text = `${rule}, but ${ids.length} ${nouns} have none: ${someOf(ids, 5)}. What holds for them?`;
+    const choices = [...none(ids, 'them'), { label: 'Give each of them one' }];
     return [{ about, place: placeOf(ids[0]), text, choices }];
   }
   return ids.map((id) => ({
     about,
     place: placeOf(id),
-    text: `A quota goes by ${quote(attribute)}, but ${quote(id)} has none. Which is it?`,
+    text: `${rule}, but ${quote(id)} has none. Which is it?`,
     choices: [
       ...groups.slice(0, MOST_GROUPS_OFFERED).map((group) => ({ label: group, set: giving([id], group) })),
-      { label: `${none} ${id}`, set: giving([id], null) },
+      ...none([id], id),
     ],
   }));
 }

@@ -1,3 +1,4 @@
+import { faultError, questionError } from '../../model/errors.js';
 import type { PairList, SparseValues } from '../../model/problem.js';
 import { PACE, type ReadContext, reserve } from './context.js';
 import { invalid } from './faults.js';
@@ -12,13 +13,21 @@ export function loopFault(place: string, members: Vertices, index: number): Erro
 
 type Placed = [value: number, place: string];
 
-export function twoValues(pair: string, ...both: [Placed, Placed]): Error {
+export function twoValues(pair: string, both: [Placed, Placed], { isTable }: ReadContext): Error {
   const [first, second] = both.map(
     ([value, place]) => `${Number.isNaN(value) ? 'not allowed' : value} at ${place}`,
   );
-  return invalid(
-    `${pair} is ${first}, but ${second}. A pair has one value: give it in one direction only, or the same in both, such as the mean of the two.`,
-  );
+  const fault = {
+    text: `${pair} is ${first}, but ${second}. A pair has one value. Which is it?`,
+    choices: [
+      { label: 'The sum of the two', set: { mutual: 'sum' } },
+      { label: 'The worse of the two', set: { mutual: 'worst' } },
+      { label: 'Give it in one direction only, or the same in both' },
+    ],
+  };
+  return isTable
+    ? questionError([{ about: 'two_directions', place: {}, ...fault }])
+    : faultError('invalid_input', fault);
 }
 
 /** Edges that are in order and need no change keep their arrays. */
@@ -67,7 +76,15 @@ export function compressEdges(
     if (isSame && (twin === undefined || !table.refusesRepeats)) return;
     const pair = `The pair of ${vertexLabel(rowSide, ends.rows[position])} and ${vertexLabel(colSide, ends.cols[position])}`;
     const [here, there] = [table.placeOf(position), table.placeOf(twin ?? first)];
-    if (twin === undefined) throw twoValues(pair, [earlier, there], [value, here]);
+    if (twin === undefined)
+      throw twoValues(
+        pair,
+        [
+          [earlier, there],
+          [value, here],
+        ],
+        context,
+      );
     throw invalid(`${pair} is listed twice: at ${there} and at ${here}. Keep one.`);
   };
 

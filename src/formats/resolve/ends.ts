@@ -36,6 +36,12 @@ export class EndList {
     return this.numberOfId.keys();
   }
 
+  /** Gives each end as it was sent, also after `resolve`. */
+  asSent(): (position: number) => string | number {
+    const [codes, ids] = [this.codes.slice(0, this.length), [...this.ids()]];
+    return (position) => (codes[position] < 0 ? ids[~codes[position]] : codes[position]);
+  }
+
   push(end: unknown): void {
     const code = typeof end === 'string' ? this.codeOfId(end) : this.codeOfIndex(end);
     if (this.length === this.codes.length) this.codes = doubled(this.codes, this.context);

@@ -1,5 +1,5 @@
 import { MatchproofError, quote } from '../../model/errors.js';
-import { formOf, PAIRING_FIELDS, VALUE_FIELDS } from '../../model/fields.js';
+import { formOf, PAIRING_FIELDS, PROBLEM_FIELDS, STABLE_FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import { type Choice, inParameterTerms } from '../../model/question.js';
 
 export const invalid = (detail: string): MatchproofError => new MatchproofError('invalid_input', detail);
@@ -111,7 +111,14 @@ export function unknownName(
   let advice = closest ? `Did you mean "${closest}"?` : `It takes ${listed(known, 'and')}.`;
   const detail = (): string => `${place} has an unknown ${noun} ${quote(name)}. ${advice}`;
   if (place !== 'The problem' || formOf(name) === undefined) return invalid(detail());
-  const isOfPairing = known.includes('rows') && PAIRING_FIELDS.some((field) => field === name);
+  if (known.includes('rowLoad') && STABLE_FIELDS.some((field) => field === name)) {
+    const choices = [{ label: 'Find a stable matching', set: { type: 'stable' } }];
+    return badField(name, 'is for a stable matching.', choices);
+  }
+  const isOfPairing =
+    known.includes('rows') &&
+    PAIRING_FIELDS.some((field) => field === name) &&
+    !PROBLEM_FIELDS.some((field) => field === name);
   const text = isOfPairing
     ? 'It is for pairing the members of one group.'
     : 'It is for another kind of problem.';

@@ -10,6 +10,7 @@ import {
   type Size,
 } from '../../model/problem.js';
 import { statesMin } from './amounts.js';
+import { hasDemands } from './demands.js';
 import type { Draft } from './draft.js';
 import { invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
 
@@ -20,9 +21,13 @@ export function isPairing(draft: unknown, route: Route | undefined): boolean {
   return route === 'pairing' || (isRecord(draft) && draft.type === 'pairing');
 }
 
+export function isStable(draft: unknown, route: Route | undefined): boolean {
+  return route === 'stable' || (isRecord(draft) && draft.type === 'stable');
+}
+
 export function resolveType(draft: Draft, route: Route | undefined): Route {
   if (draft.type === undefined) return route ?? 'assignment';
-  const type = oneOf(draft.type, [...PROBLEM_TYPES, 'pairing'], 'type');
+  const type = oneOf(draft.type, [...PROBLEM_TYPES, 'pairing', 'stable'], 'type');
   if (route === undefined || route === type) return type;
   throw invalid(`type is "${type}", which contradicts /v1/${route}. Leave it out, or use /v1/${type}.`);
 }
@@ -41,6 +46,8 @@ function negated(amount: unknown): unknown {
 
 function defaultSize(draft: Draft, type: Route, objective: Objective): Size {
   if (type === 'pairing') return 'maximum';
+  if (type === 'stable') return 'any';
+  if (hasDemands(draft)) return draft.rowPenalty === undefined ? 'full' : 'any';
   if (type === 'max-weight' || draft.rowPenalty !== undefined || draft.colPenalty !== undefined) return 'any';
   if (statesMin(draft.rowLoad) || statesMin(draft.colLoad)) return 'maximum';
   const { limit } = draft;

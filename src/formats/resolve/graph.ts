@@ -1,11 +1,10 @@
 import { VALUE_FIELDS } from '../../model/fields.js';
-import type { Values } from '../../model/problem.js';
+import type { Objective, Values } from '../../model/problem.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
 import type { Draft } from './draft.js';
 import { compressEdges } from './edges.js';
 import { EndList } from './ends.js';
 import { counted, type Fields, invalid, isCount, isList, listed } from './faults.js';
-import type { Goal } from './goal.js';
 import { COLS, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
 import { packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';
@@ -53,11 +52,11 @@ export function unflattened(draft: Fields, sides: [SideName, SideName], context:
   return Array.from({ length: rowCount }, (_, row) => flat.subarray(row * colCount, (row + 1) * colCount));
 }
 
-function matrixGraph(draft: Draft, goal: Goal, context: ReadContext): Graph {
+function matrixGraph(draft: Draft, objective: Objective, context: ReadContext): Graph {
   const { rowCount, colCount, values } = packTable(
     unflattened(draft, [ROWS, COLS], context),
     MATRIX,
-    goal.objective,
+    objective,
     context,
   );
   // With no row to show it, only `cols` can tell the number of columns.
@@ -103,8 +102,8 @@ export function valueField(draft: Fields): (typeof VALUE_FIELDS)[number] {
   return given[0];
 }
 
-export function resolveGraph(draft: Draft, goal: Goal, context: ReadContext): Graph {
+export function resolveGraph(draft: Draft, objective: Objective, context: ReadContext): Graph {
   const field = valueField(draft);
-  if (field === 'matrix') return matrixGraph(draft, goal, context);
+  if (field === 'matrix') return matrixGraph(draft, objective, context);
   return field === 'edges' ? edgeGraph(draft, context) : pointGraph(draft, context);
 }

@@ -1,21 +1,24 @@
 // From a request to a Problem. This folder imports no package and nothing of Node, so it runs in a browser,
 // and for that reason it checks every value that it reads, whether or not the schema has seen it.
 import { questionError } from '../../model/errors.js';
-import { PROBLEM_FIELDS } from '../../model/fields.js';
+import { PROBLEM_FIELDS, STABLE_FIELDS } from '../../model/fields.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
 import { MOST_QUESTIONS, type Question } from '../../model/question.js';
 import { applyLoad, applyPenalty, scaleLoads } from './amounts.js';
 import type { ReadContext } from './context.js';
+import { hasDemands, resolveDemands } from './demands.js';
 import { doubtWholeProblem } from './doubts.js';
 import type { Draft, PairingDraft } from './draft.js';
+import { drawOfContent } from './draw.js';
 import { withEnds } from './ends.js';
 import { checkFieldNames, invalid, isRecord, mismatch } from './faults.js';
-import { isPairing, resolveGoal, resolveType } from './goal.js';
+import { isPairing, isStable, resolveGoal, resolveType } from './goal.js';
 import { resolveGraph } from './graph.js';
 import { resolveLocks } from './locks.js';
 import { resolvePairing } from './pairing.js';
 import { applyAttributes } from './quotas.js';
 import { checkRulesAgree, readPairLoad, resolveRules } from './rules.js';
+import { checkStableRules, resolveStability } from './stable.js';
 import { resolveWarmStart } from './warm-start.js';
 
 export type { ReadContext } from './context.js';
@@ -37,16 +40,17 @@ export function resolveRequest(request: Draft, outer: ReadContext): Problem {
   if (isPairing(request, outer.route))
     throw invalid('type is "pairing", but a problem with two sides is needed here.');
   if (!isRecord(request)) throw mismatch('The problem', request, 'an object');
-  checkFieldNames(request, PROBLEM_FIELDS, 'The problem');
+  checkFieldNames(request, isStable(request, outer.route) ? STABLE_FIELDS : PROBLEM_FIELDS, 'The problem');
   if (request.twoSides !== undefined && typeof request.twoSides !== 'boolean')
     throw mismatch('twoSides', request.twoSides, 'true or false');
   const context = withEnds(request, outer);
   const goal = resolveGoal(request, context.route);
-  const graph = resolveGraph(request, goal, context);
+  const graph = resolveGraph(request, goal.objective, context);
   const { rows, cols, values } = graph;
   const pairLoad = readPairLoad(request.pairLoad);
   applyLoad(request.rowLoad, rows, pairLoad, context);
-  applyLoad(request.colLoad, cols, pairLoad, context);
+  const demands = hasDemands(request) ? resolveDemands(request, graph, context) : undefined;
+  if (!demands) applyLoad(request.colLoad, cols, pairLoad, context);
   const loadScale = pairLoad > 1 ? scaleLoads([rows, cols], context) : 1;
   applyPenalty(request, rows, goal.objective, context);
   applyPenalty(request, cols, goal.objective, context);
@@ -66,8 +70,14 @@ export function resolveRequest(request: Draft, outer: ReadContext): Problem {
     ...rules,
   };
   if (loadScale > 1) problem.loadScale = loadScale;
-  if (resolveType(request, context.route) === 'max-weight') problem.notes = { type: 'max-weight' };
+  if (demands) problem.demands = demands;
+  const type = resolveType(request, context.route);
+  if (type === 'max-weight') problem.notes = { type };
   checkRulesAgree(problem);
-  doubtWholeProblem(request, problem, context);
+  if (type === 'stable') {
+    problem.stable = resolveStability(request, graph, context);
+    checkStableRules(problem, problem.stable, graph, context);
+    problem.draw ??= drawOfContent(problem, context);
+  } else doubtWholeProblem(request, problem, context);
   return problem;
 }

@@ -1,4 +1,5 @@
-import type { PairList, Problem } from '../../model/problem.js';
+import { MOST_WHY_NOT } from '../../model/limits.js';
+import type { Keep, PairList } from '../../model/problem.js';
 import { PACE, type ReadContext } from './context.js';
 import { loopFault } from './edges.js';
 import { badField, checkFieldNames, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
@@ -6,6 +7,7 @@ import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';
 import { lowerFirst, sortedDistinct } from './pair-order.js';
 import { type PairField, PairTable, packPairs } from './pair-table.js';
+import { valueAt } from './pair-values.js';
 
 const NO_PAIRS: PairList = { rows: new Int32Array(0), cols: new Int32Array(0) };
 
@@ -31,14 +33,18 @@ function lockFault(
 ): string | undefined {
   if (contains(0, forbidden.rows.length, (at) => forbidden.rows[at] - row || forbidden.cols[at] - col))
     return 'is also in forbidden';
-  if (values.kind === 'dense' && Number.isNaN(values.cells[row * cols.side.count + col]))
-    return 'the matrix does not allow';
-  if (
-    values.kind === 'sparse' &&
-    !contains(values.rowStart[row], values.rowStart[row + 1], (at) => values.cols[at] - col)
-  )
-    return 'is not among the edges';
+  if (values.kind !== 'points' && Number.isNaN(valueAt(values, cols.side.count, row, col)))
+    return values.kind === 'dense' ? 'the matrix does not allow' : 'is not among the edges';
   return undefined;
+}
+
+/** Without the pairs that name nobody, and within one group without those of a member with itself. */
+function existing({ rows, cols }: PairList, graph: Graph): PairList {
+  const isOneGroup = graph.rows === graph.cols;
+  if (!isOneGroup && !rows.includes(-1) && !cols.includes(-1)) return { rows, cols };
+  const exists = (_: number, at: number): boolean =>
+    rows[at] >= 0 && cols[at] >= 0 && !(isOneGroup && rows[at] === cols[at]);
+  return { rows: rows.filter(exists), cols: cols.filter(exists) };
 }
 
 function readPairs(given: unknown, field: PairField, graph: Graph, context: ReadContext): PairList {
@@ -50,10 +56,7 @@ function readPairs(given: unknown, field: PairField, graph: Graph, context: Read
   const loop =
     isOneGroup && field === 'locked' ? rows.findIndex((row, at) => row >= 0 && row === cols[at]) : -1;
   if (loop >= 0) throw loopFault(table.placeOf(loop), graph.rows, rows[loop]);
-  if (!isOneGroup && !rows.includes(-1) && !cols.includes(-1)) return { rows, cols };
-  const exists = (_: number, at: number): boolean =>
-    rows[at] >= 0 && cols[at] >= 0 && !(isOneGroup && rows[at] === cols[at]);
-  return { rows: rows.filter(exists), cols: cols.filter(exists) };
+  return existing({ rows, cols }, graph);
 }
 
 function sorted(pairs: PairList, { rows, cols }: Graph, context: ReadContext): PairList {
@@ -62,11 +65,11 @@ function sorted(pairs: PairList, { rows, cols }: Graph, context: ReadContext): P
     : sortedDistinct(pairs, [rows.side.count, cols.side.count], context);
 }
 
-export function resolveKeep(keep: unknown, graph: Graph, context: ReadContext): Problem['keep'] {
+export function resolveKeep(keep: unknown, graph: Graph, context: ReadContext): Keep | undefined {
   if (keep === undefined) return undefined;
   if (!isRecord(keep)) throw mismatch('keep', keep, '{pairs, penalty}');
   checkFieldNames(keep, ['pairs', 'penalty'], 'keep');
-  const { penalty } = keep;
+  const { penalty = 0 } = keep;
   if (keep.pairs === undefined)
     throw badField('keep.pairs', 'is missing: a charge for changes needs the earlier pairs.');
   if (!isFiniteNumber(penalty) || penalty < 0)
@@ -75,8 +78,30 @@ export function resolveKeep(keep: unknown, graph: Graph, context: ReadContext): 
       penalty,
       'a number from 0: the charge for each of its pairs that is not used',
     );
-  const pairs = sorted(readPairs(keep.pairs, 'keep.pairs', graph, context), graph, context);
-  return penalty > 0 && pairs.rows.length > 0 ? { pairs, penalty } : undefined;
+  const table = packPairs(keep.pairs, 'keep.pairs', context);
+  const sent = (['rows', 'cols'] as const).map((side) =>
+    (graph[side].side.ids ? table.readNumbers(table[side], context) : table[side]).asSent(),
+  );
+  const ends = table.resolve(graph.rows, graph.cols, context);
+  const gone = new Map<string, [string | number, string | number]>();
+  for (let at = 0; at < table.length; at++) {
+    if (ends.rows[at] >= 0 && ends.cols[at] >= 0) continue;
+    const pair: [string | number, string | number] = [sent[0](at), sent[1](at)];
+    gone.set(JSON.stringify(pair), pair);
+  }
+  return {
+    pairs: sorted(existing(ends, graph), graph, context),
+    penalty,
+    ...(gone.size > 0 && { gone: [...gone.values()] }),
+  };
+}
+
+/** In the order in which they were asked. */
+export function resolveWhyNot(whyNot: unknown, graph: Graph, context: ReadContext): PairList | undefined {
+  const pairs = readPairs(whyNot, 'whyNot', graph, context);
+  if (pairs.rows.length > MOST_WHY_NOT)
+    throw badField('whyNot', `has ${pairs.rows.length} pairs, and the limit is ${MOST_WHY_NOT}.`);
+  return pairs.rows.length > 0 ? pairs : undefined;
 }
 
 export function resolveLocks(

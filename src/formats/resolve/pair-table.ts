@@ -1,4 +1,4 @@
-import type { PairPart } from '../../model/fields.js';
+import { type FieldName, formOf } from '../../model/fields.js';
 import type { PairList } from '../../model/problem.js';
 import { PACE, type ReadContext } from './context.js';
 import { EndList } from './ends.js';
@@ -6,8 +6,8 @@ import { invalid, isFiniteNumber, isList, mismatch, tooLarge } from './faults.js
 import { doubled } from './growing.js';
 import { COLS, ROWS, type Vertices } from './ids.js';
 
-/** The place of a list of pairs in a request: a field of the form `edges` or `pairs`, or the pairs of `chargedPairs`. */
-export type PairField = 'edges' | PairPart | `${PairPart}.pairs`;
+/** The place of a list of pairs in a request: a field, or the pairs of one whose form is `chargedPairs`. */
+export type PairField = FieldName | `${FieldName}.pairs`;
 
 /** Names an entry of a list of pairs, or one of its parts: 0 is the row, 1 the column and 2 the value. */
 export type PlaceOfPair = (position: number, part?: number) => string;
@@ -19,6 +19,7 @@ export class PairTable {
   /** Edges only. NaN is a pair that a file lists as not allowed. */
   values: Float64Array = new Float64Array(0);
   length = 0;
+  private readonly hasValues: boolean;
   /** Set where the format's convention is that repeated entries add up, so that a repeat is never one pair. */
   refusesRepeats = false;
   /** Whether a member's pair with itself is passed over, as the diagonal of a sparse matrix is. */
@@ -35,6 +36,7 @@ export class PairTable {
   ) {
     this.placeOf =
       placeInFile ?? ((position, part) => `${field}[${position}]${part === undefined ? '' : `[${part}]`}`);
+    this.hasValues = !field.endsWith('.pairs') && formOf(field) !== 'pairs';
     this.hasTrueIndices = placeInFile !== undefined;
     this.rows = new EndList(ROWS, (position) => this.placeOf(position, 0), context);
     this.cols = new EndList(COLS, (position) => this.placeOf(position, 1), context);
@@ -50,7 +52,7 @@ export class PairTable {
   ): PairTable {
     const table = new PairTable(field, context);
     const { length } = rows;
-    if (cols.length !== length || values?.length !== (field === 'edges' ? length : undefined))
+    if (cols.length !== length || values?.length !== (table.hasValues ? length : undefined))
       throw invalid(`${field} needs one array for each part of ${table.form}, all of one length.`);
     table.checkLength(length);
     table.rows.adopt(rows);
@@ -78,9 +80,11 @@ export class PairTable {
       if (!context.ends && !this.hasTrueIndices) ends.doubtIndices(vertices, field, context);
       // Pairs to keep may name those who have left. On a side without ids, every id is a mistake.
       const left = member && (side.ids || side.count === 0) ? -1 : undefined;
-      return ends.resolve(vertices, (id) =>
-        field === 'edges' ? undefined : (context.findStranger?.(id, side, field) ?? left),
-      );
+      return ends.resolve(vertices, (id) => {
+        // A flag gives a question about a pair as text, even where there are only indices.
+        if (field === 'whyNot' && !side.ids && /^\d+$/.test(id) && Number(id) < side.count) return Number(id);
+        return this.hasValues ? undefined : (context.findStranger?.(id, side, field) ?? left);
+      });
     };
     return { rows: resolveEnds(this.rows, rows), cols: resolveEnds(this.cols, cols) };
   }
@@ -100,18 +104,18 @@ export class PairTable {
   }
 
   get width(): number {
-    return this.field === 'edges' ? 3 : 2;
+    return this.hasValues ? 3 : 2;
   }
 
   get form(): string {
-    return this.field === 'edges' ? '[row, col, value]' : '[row, col]';
+    return this.hasValues ? '[row, col, value]' : '[row, col]';
   }
 
   push(row: unknown, col: unknown, value = 0): void {
     this.checkLength(this.length + 1);
     this.rows.push(row);
     this.cols.push(col);
-    if (this.field === 'edges') {
+    if (this.hasValues) {
       if (this.length === this.values.length) this.values = doubled(this.values, this.context);
       this.values[this.length] = value;
     }
@@ -120,7 +124,7 @@ export class PairTable {
 
   /** Adds an entry of a request, whose value is yet to be checked. */
   pushParts(row: unknown, col: unknown, value: unknown): void {
-    if (this.field !== 'edges') this.push(row, col);
+    if (!this.hasValues) this.push(row, col);
     else if (isFiniteNumber(value)) this.push(row, col, value);
     else throw this.badValue(this.length, value);
   }

@@ -3,6 +3,7 @@ import { faultError, quote } from '../../model/errors.js';
 import { PAIRING_FIELDS } from '../../model/fields.js';
 import type { Objective, PairingProblem, Values } from '../../model/problem.js';
 import { readPenalty } from './amounts.js';
+import { resolveConditions } from './conditions.js';
 import type { ReadContext } from './context.js';
 import type { PairingDraft } from './draft.js';
 import { compressEdges, twoValues } from './edges.js';
@@ -22,6 +23,7 @@ import { declaredVertices, MEMBERS, type Vertices, vertexLabel } from './ids.js'
 import { resolveLocks } from './locks.js';
 import { type PairTable, packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';
+import { applyAttributes } from './quotas.js';
 import { areAlike, MATRIX, type NumberTable, packTable } from './table.js';
 
 interface Group {
@@ -52,7 +54,7 @@ function fillerOf(cells: Float64Array, count: number): Triangle | undefined {
 }
 
 /** Where both triangles have values, a null in only one of them is a ban by one member, and must not be lost. */
-function symmetrize(cells: Float64Array, members: Vertices, { control }: ReadContext): void {
+function symmetrize(cells: Float64Array, members: Vertices, context: ReadContext): void {
   const { count } = members.side;
   const filler = fillerOf(cells, count);
   for (let top = 0; top < count; top += TILE) {
@@ -64,14 +66,21 @@ function symmetrize(cells: Float64Array, members: Vertices, { control }: ReadCon
           if (upper === lower || (Number.isNaN(upper) && Number.isNaN(lower))) continue;
           if (!filler && !areAlike(upper, lower)) {
             const pair = `The pair of ${vertexLabel(members, a)} and ${vertexLabel(members, b)}`;
-            throw twoValues(pair, [upper, `matrix[${a}][${b}]`], [lower, `matrix[${b}][${a}]`]);
+            throw twoValues(
+              pair,
+              [
+                [upper, `matrix[${a}][${b}]`],
+                [lower, `matrix[${b}][${a}]`],
+              ],
+              context,
+            );
           }
           if (filler === 'upper') cells[a * count + b] = lower;
           else cells[b * count + a] = upper;
         }
       }
     }
-    control.checkpoint();
+    context.control.checkpoint();
   }
   for (let a = 0; a < count; a++) cells[a * count + a] = Number.NaN;
 }
@@ -130,6 +139,8 @@ export function resolvePairing(given: PairingDraft, outer: ReadContext): Pairing
   if (limit !== undefined && !isFiniteNumber(limit)) throw mismatch('limit', limit, 'a finite number');
   const { members, values } = resolveGroup(request, objective, context);
   if (penalty !== undefined) members.side.penalty = readPenalty(penalty, 'penalty', members, context);
+  applyAttributes(request.memberAttributes, members, context);
+  const conditions = resolveConditions(request, members, members, context);
   const locks = resolveLocks(request, { rows: members, cols: members, values }, context);
   return {
     members: members.side,
@@ -138,6 +149,7 @@ export function resolvePairing(given: PairingDraft, outer: ReadContext): Pairing
     size,
     limit,
     ...locks,
+    ...(conditions && { conditions }),
     timeLimitMs,
   };
 }

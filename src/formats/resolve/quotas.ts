@@ -10,6 +10,8 @@ import {
   counted,
   type Fields,
   isCount,
+  isFiniteNumber,
+  isList,
   isRecord,
   mismatch,
   someOf,
@@ -18,7 +20,7 @@ import {
 import type { Graph } from './graph.js';
 import { indexOf, type Vertices } from './ids.js';
 
-const TEXT = 'a string, or null for no group';
+const TEXT = 'a string, a finite number, or null for none';
 
 /** A text or null for each vertex. */
 function textsOf(
@@ -28,16 +30,19 @@ function textsOf(
   context: ReadContext,
 ): readonly (string | null)[] {
   const { side, name } = vertices;
-  const isText = (value: unknown): value is string | null => typeof value === 'string' || value === null;
-  if (Array.isArray(given)) {
+  const isText = (value: unknown): boolean =>
+    typeof value === 'string' || value === null || isFiniteNumber(value);
+  const textOf = (value: unknown): string | null => (value === null ? null : String(value));
+  if (isList(given)) {
     if (given.length !== side.count)
       throw badField(
         place,
         `has ${counted(given.length, 'value')}, but the problem has ${counted(side.count, name.noun)}. Give one for each.`,
       );
-    const bad = given.findIndex((value) => !isText(value));
+    const values = Array.from(given);
+    const bad = values.findIndex((value) => !isText(value));
     if (bad >= 0) throw mismatch(`${place}[${bad}]`, given[bad], TEXT);
-    return given;
+    return values.map(textOf);
   }
   if (!isRecord(given)) throw mismatch(place, given, 'a list of texts, or an object from ids to texts');
   const texts = new Array<string | null>(side.count).fill(null);
@@ -45,7 +50,7 @@ function textsOf(
     const index = indexOf(id, place, vertices, context);
     const text = given[id];
     if (!isText(text)) throw mismatch(`${place}[${quote(id)}]`, text, TEXT);
-    if (index >= 0) texts[index] = text;
+    if (index >= 0) texts[index] = textOf(text);
   }
   return texts;
 }
@@ -70,7 +75,7 @@ export function applyAttributes(given: unknown, vertices: Vertices, context: Rea
   if (names.length === 0) return;
   if (names.length * side.count > context.limits.edges)
     throw tooLarge(
-      `${field} has ${names.length} attributes for ${counted(side.count, name.noun)}, and the limit is ${context.limits.edges} values. Send only those that quotas use.`,
+      `${field} has ${names.length} attributes for ${counted(side.count, name.noun)}, and the limit is ${context.limits.edges} values. Send only those that a rule uses.`,
     );
   reserve(context, 4 * names.length * side.count);
   side.attributes = new Map(
@@ -81,7 +86,7 @@ export function applyAttributes(given: unknown, vertices: Vertices, context: Rea
   );
 }
 
-function attributeOf(attribute: string, place: string, { side, name }: Vertices): Attribute {
+export function attributeOf(attribute: string, place: string, { side, name }: Vertices): Attribute {
   const found = side.attributes?.get(attribute);
   if (found) return found;
   const advice = side.attributes
@@ -102,9 +107,41 @@ function doubtUngrouped(
   const { groups, groupOf } = attributeOf(attribute, parameter, graph[side]);
   if (!isRecord(given) || isFlag(groups, group !== undefined)) return;
   const ids = graph[side].side.ids?.filter((id, at) => groupOf[at] < 0 && !Object.hasOwn(given, id)) ?? [];
-  for (const question of groupQuestions({ side, attribute, ids, groups, placeOf: () => ({ parameter }) }))
+  for (const question of groupQuestions(
+    { parameter, attribute, ids, groups, placeOf: () => ({ parameter }) },
+    `${graph[side].name.noun}s`,
+  ))
     doubt(context, question);
 }
+
+/** One bound for all groups, or one for each. */
+function readBound(given: unknown, place: string, none: number, groups: string[]): Quota['min'] {
+  if (given === undefined) return none;
+  if (isCount(given)) return given;
+  if (!isRecord(given)) throw mismatch(place, given, 'a whole number from 0, or {default, byId}');
+  checkFieldNames(given, ['default', 'byId'], place);
+  const { byId = {} } = given;
+  if (given.default !== undefined && !isCount(given.default))
+    throw mismatch(`${place}.default`, given.default, 'a whole number from 0');
+  if (!isRecord(byId))
+    throw mismatch(`${place}.byId`, byId, "an object from the attribute's values to numbers");
+  const bounds = new Float64Array(groups.length).fill(given.default ?? none);
+  const positions = new Map(groups.map((group, at) => [group, at]));
+  for (const [group, bound] of Object.entries(byId)) {
+    const at = positions.get(group);
+    if (at === undefined)
+      throw badField(
+        `${place}.byId`,
+        `names ${quote(group)}, but nobody has that value. The values are ${someOf(groups)}.`,
+      );
+    if (!isCount(bound)) throw mismatch(`${place}.byId[${quote(group)}]`, bound, 'a whole number from 0');
+    bounds[at] = bound;
+  }
+  return bounds;
+}
+
+export const boundOf = (bound: Quota['min'], group: number): number =>
+  typeof bound === 'number' ? bound : bound[group];
 
 function readQuota(given: unknown, place: string, graph: Graph): { quota: Quota; counts: number } {
   if (!isRecord(given)) throw mismatch(place, given, 'an object such as {"cols": "team", "max": 2}');
@@ -112,19 +149,27 @@ function readQuota(given: unknown, place: string, graph: Graph): { quota: Quota;
   if ((given.rows === undefined) === (given.cols === undefined))
     throw badField(place, `needs exactly one of "rows" and "cols", with the name of an attribute.`);
   const side = given.rows === undefined ? 'cols' : 'rows';
-  const { [side]: attribute, is, each = false, min = 0, max } = given;
+  const { [side]: attribute, is, each = false } = given;
   if (typeof attribute !== 'string') throw mismatch(`${place}.${side}`, attribute, "an attribute's name");
   if (is !== undefined && typeof is !== 'string') throw mismatch(`${place}.is`, is, 'a string');
   if (typeof each !== 'boolean') throw mismatch(`${place}.each`, each, 'true or false');
-  if (!isCount(min)) throw mismatch(`${place}.min`, min, 'a whole number from 0');
-  if (max !== undefined && !isCount(max)) throw mismatch(`${place}.max`, max, 'a whole number from 0');
-  if (given.min === undefined && max === undefined)
-    throw badField(place, `bounds nothing. Give it a min, a max or both.`);
-  if (max !== undefined && min > max)
-    throw badField(place, `has a min of ${min}, above its max of ${max}. Raise the max or lower the min.`);
+  if (given.min === undefined && given.max === undefined)
+    throw badField(place, 'bounds nothing. Give it a min, a max or both.');
 
   const { groups } = attributeOf(attribute, `${place}.${side}`, graph[side]);
-  const quota: Quota = { side, attribute, each, min, max: max ?? Number.POSITIVE_INFINITY };
+  const min = readBound(given.min, `${place}.min`, 0, groups);
+  const max = readBound(given.max, `${place}.max`, Number.POSITIVE_INFINITY, groups);
+  const isByGroup = typeof min !== 'number' || typeof max !== 'number';
+  for (let group = 0; group < (isByGroup ? groups.length : 1); group++) {
+    const [least, most] = [boundOf(min, group), boundOf(max, group)];
+    const whose = isByGroup ? ` for ${quote(groups[group])}` : '';
+    if (least > most)
+      throw badField(
+        place,
+        `has a min of ${least}${whose}, above its max of ${most}. Raise the max or lower the min.`,
+      );
+  }
+  const quota: Quota = { side, attribute, each, min, max };
   if (is !== undefined) {
     quota.group = groups.indexOf(is);
     if (quota.group < 0)

@@ -1,20 +1,19 @@
 import { faultError } from '../../model/errors.js';
 import { MOST_ALTERNATES } from '../../model/limits.js';
-import type { Problem } from '../../model/problem.js';
+import { GOALS, type Problem } from '../../model/problem.js';
 import { readLimits } from './amounts.js';
+import { resolveConditions } from './conditions.js';
 import type { ReadContext } from './context.js';
 import type { Draft } from './draft.js';
+import { readDraw } from './draw.js';
 import { badField, invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
 import type { Goal } from './goal.js';
 import type { Graph } from './graph.js';
-import { resolveKeep } from './locks.js';
+import { resolveKeep, resolveWhyNot } from './locks.js';
 import { resolveQuotas } from './quotas.js';
 
 /** Each is absent where it says no more than its default, so that a plain problem is seen to be plain. */
-type Rules = Pick<
-  Problem,
-  'limit' | 'rowLimits' | 'tightest' | 'keep' | 'pairLoad' | 'quotas' | 'alternates' | 'onTimeLimit'
->;
+type Rules = Partial<Problem>;
 
 export function readPairLoad(pairLoad: unknown = 1): number {
   if (pairLoad === 'unlimited') return Number.POSITIVE_INFINITY;
@@ -33,6 +32,18 @@ function resolveLimit(limit: unknown, goal: Goal, { rows }: Graph, context: Read
   return Number.isFinite(rowLimits[0]) ? { limit: rowLimits[0] } : {};
 }
 
+/** Earlier pairs with no penalty are to change as little as they can, before all else. */
+function resolveGoals({ goals = [], keep }: Draft): Problem['goals'] {
+  if (!Array.isArray(goals)) throw mismatch('goals', goals, 'a list');
+  const named = goals.map((goal, at) => oneOf(goal, GOALS, `goals[${at}]`));
+  if (new Set(named).size < named.length) throw badField('goals', 'names a goal twice. Keep one.');
+  if (!named.includes('fewest-changes') && isRecord(keep) && keep.penalty === undefined)
+    named.unshift('fewest-changes');
+  if (named.includes('fewest-changes') && keep === undefined)
+    throw badField('goals', 'asks for the fewest changes, but there are no earlier pairs to keep.');
+  return named.length > 0 ? named : undefined;
+}
+
 export function resolveRules(draft: Draft, goal: Goal, graph: Graph, context: ReadContext): Rules {
   const { alternates = 0, onTimeLimit = 'error' } = draft;
   if (!isCount(alternates) || alternates > MOST_ALTERNATES)
@@ -40,11 +51,16 @@ export function resolveRules(draft: Draft, goal: Goal, graph: Graph, context: Re
   const rules = resolveLimit(draft.limit, goal, graph, context);
   const pairLoad = readPairLoad(draft.pairLoad);
   if (pairLoad > 1 && draft.keep !== undefined) throw onlyOnce('keep');
-  const keep = resolveKeep(draft.keep, graph, context);
-  const quotas = resolveQuotas(draft, graph, context);
-  if (keep) rules.keep = keep;
+  const optional: Rules = {
+    keep: resolveKeep(draft.keep, graph, context),
+    quotas: resolveQuotas(draft, graph, context),
+    conditions: resolveConditions(draft, graph.rows, graph.cols, context),
+    goals: resolveGoals(draft),
+    draw: readDraw(draft.draw),
+    whyNot: resolveWhyNot(draft.whyNot, graph, context),
+  };
+  Object.assign(rules, Object.fromEntries(Object.entries(optional).filter(([, rule]) => rule !== undefined)));
   if (pairLoad > 1) rules.pairLoad = pairLoad;
-  if (quotas) rules.quotas = quotas;
   if (alternates > 0) rules.alternates = alternates;
   if (oneOf(onTimeLimit, ['error', 'best'], 'onTimeLimit') === 'best') rules.onTimeLimit = 'best';
   return rules;
@@ -57,8 +73,31 @@ function onlyOnce(field: string): Error {
   );
 }
 
+function checkFitsDemands({ goals, keep, pairLoad, cols, alternates }: Problem): void {
+  const text = 'cannot go with demands, or with columns that may close.';
+  if (goals?.[0] === 'fewest-changes' && keep?.penalty === 0)
+    throw faultError('invalid_input', {
+      text: `The fewest changes ${text} What does one change cost?`,
+      choices: [{ label: 'The cost of one change', ask: 'keepPenalty' }],
+    });
+  const misfit = Object.entries({ goals, pairLoad, colPenalty: cols.penalty ?? cols.steps, alternates }).find(
+    ([, value]) => value,
+  );
+  if (misfit) throw badField(misfit[0], `${text} Leave it out.`);
+}
+
 export function checkRulesAgree(problem: Problem): void {
   const { algorithm, rows, cols } = problem;
+  if (problem.demands) checkFitsDemands(problem);
+  if (problem.pairLoad && problem.whyNot) throw onlyOnce('whyNot');
+  if (problem.trace && problem.draw !== undefined)
+    throw badField('draw', 'would change the order that a trace shows. Leave one of the two out.');
+  if (problem.goals?.includes('fewest-worst') && problem.size === 'any')
+    throw badField(
+      'goals',
+      'asks for the fewest worst pairs, which would be to make no pair at all, as their number is free.',
+      [{ label: 'As many pairs as possible', set: { size: 'maximum' } }],
+    );
   if (problem.pairLoad && problem.locked.rows.length > 0) throw onlyOnce('locked');
   if (problem.tightest && problem.size === 'any')
     throw faultError('invalid_input', {
@@ -70,13 +109,20 @@ export function checkRulesAgree(problem: Problem): void {
         { label: 'A number of pairs', ask: 'size' },
       ],
     });
-  if (problem.loadScale && (problem.quotas || rows.steps || cols.steps || typeof problem.size === 'number'))
+  if (
+    problem.loadScale &&
+    (problem.quotas || problem.goals || rows.steps || cols.steps || typeof problem.size === 'number')
+  )
     throw invalid(
-      'Loads with decimals cannot go with quotas, penalties in steps or a given number of pairs, which count whole units. Count in smaller units.',
+      'Loads with decimals cannot go with quotas, goals, penalties in steps or a given number of pairs, which count whole units. Count in smaller units.',
     );
   if (algorithm === 'auto') return;
   const rule = Object.entries({
     keep: problem.keep,
+    goals: problem.goals,
+    whyNot: problem.whyNot,
+    demands: problem.demands,
+    'a rule on attributes': problem.conditions,
     'a limit for each row': problem.rowLimits,
     'limit "tightest"': problem.tightest,
     'a penalty in steps': rows.steps ?? cols.steps,

@@ -10,9 +10,12 @@ import { isNumber } from '../table/spelling.js';
 import { checkShown } from '../table/survey.js';
 import { bodyRows, type Table, titlesOf } from '../table/table.js';
 
+export const isNo = (text: string): boolean => /^(0|-|n|no|false|nein|non|nee|nie|nej|não|нет)$/i.test(text);
+
 /** A table whose first line is known to be a header or not, with the columns that the user has left out. */
 export class Columns {
   readonly ignored: number[];
+  private aside: number[] = [];
   private lateTexts: string[] | undefined;
 
   constructor(
@@ -27,8 +30,16 @@ export class Columns {
   filled(): number[] {
     const columns = [...this.table.positions.keys()];
     return columns.filter(
-      (column) => !this.ignored.includes(column) && (this.header(column) || this.sample(column).length > 0),
+      (column) =>
+        !this.ignored.includes(column) &&
+        !this.aside.includes(column) &&
+        (this.header(column) || this.sample(column).length > 0),
     );
+  }
+
+  /** Takes columns whose use is known out of `filled`. */
+  setAside(columns: number[]): void {
+    this.aside = columns;
   }
 
   header(column: number): string {

@@ -6,6 +6,7 @@ import type { FileContext } from '../file.js';
 import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { listed } from '../resolve/faults.js';
+import type { SideName } from '../resolve/ids.js';
 import { amountNamed, isSeries, namesLabels } from '../table/names.js';
 import { findColumns, withoutIgnored } from '../table/selection.js';
 import { capitalised, isBlank, type Sheet, textOf } from '../table/sheet.js';
@@ -15,6 +16,8 @@ import type { Table } from '../table/table.js';
 import { axisOf, axisOrder } from './axes.js';
 import { Columns } from './columns.js';
 import type { PartContext } from './part.js';
+import type { RuleColumn } from './rule-columns.js';
+import { ruleColumns } from './rule-columns.js';
 
 export interface PointTable {
   columns: Columns;
@@ -23,6 +26,8 @@ export interface PointTable {
   /** Whether the user named the coordinates, and so their order. */
   isStated: boolean;
   ignored: string[];
+  /** The columns that rules use, which are neither ids nor coordinates. */
+  rules: RuleColumn[];
 }
 
 const DIMENSIONS: Partial<Record<Metric, number>> = { haversine: 2, iou: 4 };
@@ -161,7 +166,7 @@ function coordinatesOf(
   return candidates[0];
 }
 
-export function surveyPoints(sheet: Sheet, metric: Metric, context: PartContext): PointTable {
+export function surveyPoints(sheet: Sheet, metric: Metric, side: SideName, context: PartContext): PointTable {
   const { parameters } = context;
   const table = withoutIgnored(
     surveyTable(sheet, context, 'grid'),
@@ -169,6 +174,9 @@ export function surveyPoints(sheet: Sheet, metric: Metric, context: PartContext)
     () => 0,
   );
   const columns = new Columns(table, hasHeader(table, context), parameters);
+  const rules = ruleColumns(columns, side, context.fields, context);
+  const ruled = rules.map(({ column }) => column);
+  columns.setAside(ruled);
   const named =
     parameters.columns === undefined ? undefined : findColumns(table, parameters.columns, 'columns');
   const idColumns = idColumnsOf(columns, named, metric, context);
@@ -179,12 +187,12 @@ export function surveyPoints(sheet: Sheet, metric: Metric, context: PartContext)
       text: 'A box needs the corners x1, y1, x2 and y2, not a width and a height.',
     });
   const coordinates = axisOrder(headers, metric)?.map((at) => found[at]) ?? found;
-  columns.checkShown([...idColumns, ...coordinates], context);
+  columns.checkShown([...idColumns, ...coordinates, ...ruled], context);
   const unused = [...table.positions.keys()].filter(
-    (column) => !idColumns.includes(column) && !found.includes(column),
+    (column) => !idColumns.includes(column) && !found.includes(column) && !ruled.includes(column),
   );
   const ignored = [...unused.map((column) => columns.header(column)), ...columns.leftOut()].filter(Boolean);
-  return { columns, idColumns, coordinates, isStated: named !== undefined, ignored };
+  return { columns, idColumns, coordinates, isStated: named !== undefined, ignored, rules };
 }
 
 /** Undefined where the coordinates have no names, and so go by position. */

@@ -1,25 +1,29 @@
 // The main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
 import { faultError, MatchproofError, questionError } from '../../model/errors.js';
-import { formOf, PAIR_PARTS, PARTS } from '../../model/fields.js';
+import { formOf, PAIR_PARTS, PARTS, type PartName } from '../../model/fields.js';
 import type { Notes, Side } from '../../model/problem.js';
 import type { Question } from '../../model/question.js';
 import { type FileContext, fileContext, type Stated } from '../file.js';
 import { IdFinder } from '../likeness.js';
 import { ask } from '../questions.js';
 import type { ReadContext } from '../resolve/context.js';
+import { hasDemands } from '../resolve/demands.js';
 import { PAIR_USED_ONCE } from '../resolve/doubts.js';
 import { type Fields, isList, isRecord } from '../resolve/faults.js';
 import { isPairing } from '../resolve/goal.js';
 import { nounsOf } from '../resolve/nouns.js';
 import { NumberTable } from '../resolve/table.js';
 import { forDraft, indices, submatrix } from '../submatrix.js';
+import { amountNamed } from '../table/names.js';
 import type { SidePart, Submission } from '../upload.js';
+import { boundedQuotas, type Grouping, groupingsIn, withOpenQuota } from './group-table.js';
 import { aliasOf, askWho, findName, UNKNOWN } from './names.js';
 import { openList } from './pair-columns.js';
 import { pairsOfSheet } from './pair-list.js';
 import { checkPartParameters, inPart, type Told } from './part.js';
 import { readPoints } from './points.js';
 import { Roster, sidesOf } from './roster.js';
+import { askOfSlips } from './rule-columns.js';
 import { fieldsOfTable } from './vertex-fields.js';
 import { bestOutline, listedIds } from './vertex-lines.js';
 import { type Outline, openVertexTable, outlinesOf } from './vertex-table.js';
@@ -86,6 +90,20 @@ async function readBesideTables(
   return best.stated;
 }
 
+/** A row that only a side table has, has no value of the main table's attributes. */
+function withPaddedAttributes(request: Fields): Fields {
+  const { rows, rowAttributes } = request;
+  if (!Array.isArray(rows) || !isRecord(rowAttributes)) return request;
+  const padded = (values: unknown): unknown =>
+    Array.isArray(values) && values.length < rows.length ? rows.map((_, at) => values[at] ?? null) : values;
+  return {
+    ...request,
+    rowAttributes: Object.fromEntries(
+      Object.entries(rowAttributes).map(([name, values]) => [name, padded(values)]),
+    ),
+  };
+}
+
 /** A vertex that only a side table has gets a line of the matrix, with no allowed pair. */
 function withAddedVertices(request: Fields, context: FileContext): Fields {
   const { matrix } = request;
@@ -142,6 +160,20 @@ function strangerFinder(asks: boolean, context: FileContext): ReadContext['findS
   };
 }
 
+function groupingsOf({ side, outlines: [{ columns, idColumns }] }: SideTable): Grouping[] {
+  const others = columns
+    .filled()
+    .filter(
+      (column) =>
+        !idColumns.includes(column) && columns.header(column) && !amountNamed(columns.header(column)),
+    );
+  return others.map((column) => ({
+    side: side === 0 ? 'rows' : 'cols',
+    name: columns.header(column),
+    values: columns.sample(column),
+  }));
+}
+
 /** Adds what the tables of vertices and the lists of pairs say. It gives the headers of the tables' `max` columns. */
 async function addParts(
   stated: Stated,
@@ -156,22 +188,51 @@ async function addParts(
     return new Roster(stated.request, name, nounsOf(headings)[name.field], context);
   };
   const maxHeaders: string[] = [];
-  for (const { part, side, outlines } of tables) {
-    const outline = bestOutline(outlines, rosterOf(side));
+  const has = (name: PartName): boolean => parts.some((part) => part.name === name);
+  for (const table of tables) table.outlines = [bestOutline(table.outlines, rosterOf(table.side))];
+  const ofGroups = parts.find(({ name }) => name === 'groupTable');
+  const groupOutlines =
+    ofGroups &&
+    (await inPart(ofGroups, context, async (own) => {
+      const outlines = outlinesOf(await openVertexTable(ofGroups, own), own);
+      const groupings = [...tables.flatMap(groupingsOf).reverse(), ...groupingsIn(stated.request)];
+      stated.request = withOpenQuota(outlines, groupings, stated.request, own);
+      return outlines;
+    }));
+  for (const {
+    part,
+    side,
+    outlines: [outline],
+  } of tables) {
     headings[side === 0 ? 'row' : 'col'] ||= outline.columns.header(outline.idColumns[0]) || undefined;
     const chosen = side === 1 && stated.notes?.places && new Set(stated.notes.places.cols);
     const use = {
       isNamed: chosen ? (index: number) => chosen.has(index) : undefined,
       mayAdd: !stated.request.points,
       otherSide: () => rosterOf(1 - side),
+      hasRankings: has('colChoices'),
+      hasSizes: has('pairDemand'),
     };
     const { fields, maxHeader } = await inPart(part, context, (own) =>
       fieldsOfTable(outline, rosterOf(side), use, stated.request, told, own),
     );
+    const grew =
+      side === 0 && Array.isArray(fields.rows) && fields.rows.length > (rosterOf(0).count ?? Infinity);
     stated.request = { ...stated.request, ...fields };
+    if (grew) stated.request = withPaddedAttributes(stated.request);
     if (maxHeader !== undefined) maxHeaders.push(maxHeader);
   }
   if (tables.length > 0) stated.request = withAddedVertices(stated.request, context);
+  askOfSlips(stated.request, told.spellings, context);
+  if (ofGroups && groupOutlines) {
+    const quotas = await inPart(ofGroups, context, (own) =>
+      boundedQuotas(groupOutlines, stated.request, told, own),
+    );
+    stated.request = { ...stated.request, quotas };
+  }
+  const unread = parts.find(({ name }) => PARTS[name].lists === 'values' || PARTS[name].lists === 'choices');
+  if (unread)
+    throw faultError('invalid_input', { place: { part: unread.name }, text: 'This file is not read yet.' });
   let sides: Roster[] | undefined;
   for (const name of PAIR_PARTS) {
     for (const part of parts.filter((one) => one.name === name)) {
@@ -203,7 +264,7 @@ export async function readWithSides(
     objective: 'min',
     pairing: isPairing(fields, outer.route),
   };
-  const told: Told = { ignored: [], remarks: [] };
+  const told: Told = { ignored: [], remarks: [], spellings: new Map() };
   const tables: SideTable[] = [];
   for (const part of sides.filter(({ name }) => PARTS[name].lists === 'vertices')) {
     const outlines = await inPart(part, base, async (own) =>
@@ -240,7 +301,8 @@ export async function readWithSides(
       text: 'It has no effect without a side table or a list of pairs.',
     });
   const maxHeaders = await addParts(stated, tables, sides, told, context);
-  if (stated.request.pairLoad === undefined && looksLikeTransport(stated.request, maxHeaders, context)) {
+  const countsPairs = stated.request.pairLoad === undefined && !hasDemands(stated.request);
+  if (countsPairs && looksLikeTransport(stated.request, maxHeaders, context)) {
     ask(context, PAIR_USED_ONCE);
     stated.request = { ...stated.request, pairLoad: 'unlimited' };
   }

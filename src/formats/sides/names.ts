@@ -67,6 +67,19 @@ export function nearest(name: string, ids: readonly string[]): string[] {
   return ranked(name, ids).flatMap(({ id, remote }) => (remote <= NEAR ? id : []));
 }
 
+/** Stricter, for two values that may well both be meant: one letter apart in a long word, or apart only in spaces and dots. */
+export function isSlip(one: string, other: string): boolean {
+  const [first, second] = [lettersOf(one), lettersOf(other)];
+  if (one === other || /\d/.test(first + second) || first === '') return false;
+  if (first.replaceAll(' ', '') === second.replaceAll(' ', '')) return true;
+  const longWords = (letters: string): string => letters.replace(/\b\S{1,3}\b/g, '');
+  return (
+    distance(first, second) === 1 &&
+    longWords(first) !== longWords(second) &&
+    Math.max(first.length, second.length) > 4
+  );
+}
+
 /** What `aliases` says of a name: an id, null for nobody, or the name itself where it is a vertex of its own. */
 export function aliasOf(name: string, { parameters: { aliases } }: FileContext): string | null | undefined {
   return aliases && Object.hasOwn(aliases, name) ? aliases[name] : undefined;

@@ -13,13 +13,13 @@ import { isNumber } from '../table/spelling.js';
 import { checkShown, surveyTable } from '../table/survey.js';
 import { bodyRows, isEmptyRow, type Table } from '../table/table.js';
 import type { SidePart } from '../upload.js';
-import { Columns } from './columns.js';
+import { Columns, isNo } from './columns.js';
 import { nearest, UNKNOWN } from './names.js';
 import { openPart, type PartContext, type Told } from './part.js';
 import type { Roster } from './roster.js';
 
 /** The headers of our own answers, after the two names. */
-const OF_ANSWERS = /^(value|count|choice|status|(alternate|value|atleast)\d+)$/;
+const OF_ANSWERS = /^(value|count|choice|status|(alternate|value|atleast)\d+|part: .*)$/;
 const OUR_ENDS = ['row col', 'a b'];
 
 /** A column under such a header explains its line, and cannot take it back. */
@@ -29,8 +29,6 @@ const OF_REMARKS =
   comentarios? observaciones reden opmerking(en)? powod uwagi причина примечание 理由 備考 原因 备注`);
 
 const MOST_VALUES_OFFERED = 6;
-
-const isNo = (text: string): boolean => /^(0|-|n|no|false|nein|non|nee|nie|nej|não|нет)$/i.test(text);
 
 const TITLES: Partial<Record<PairPart, string>> = { forbidden: 'the conflicts', locked: 'the fixed pairs' };
 

@@ -1,6 +1,7 @@
 import type { Choice } from '../../model/question.js';
 import { ask } from '../questions.js';
 import { counted, type Fields, isRecord } from '../resolve/faults.js';
+import { idFault } from '../resolve/ids.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
 import { capitalised, isBlank, nameAt, preview, type Row, type Sheet, textOf } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';
@@ -24,6 +25,8 @@ import type { Roster } from './roster.js';
 /** Reads the lines of one file, and counts those that give no pair. */
 class LineReader {
   passedOver = 0;
+  /** The pairs of which both names are known. */
+  found = 0;
   private readonly title: string;
   private readonly above: string[] = [];
   private strangers = 0;
@@ -48,7 +51,7 @@ class LineReader {
       this.above[end] = isDitto ? (this.above[end] ?? '') : name;
       return this.above[end];
     });
-    const before = this.pairs.length;
+    const before = this.found;
     if (first === '' || partners.every(isBlank)) {
       this.readHalf(row, first === '' ? 0 : 1);
       return;
@@ -62,17 +65,25 @@ class LineReader {
       const [ofRows, ofCols] = (isTurned ? cells.reverse() : cells).map(([text, column], end) =>
         this.resolve(text, this.source.sides[end], row, left + column),
       );
-      for (const one of ofRows)
-        for (const other of ofCols) this.pairs.push(rows.endOf(one), cols.endOf(other));
+      for (const one of ofRows) {
+        for (const other of ofCols) {
+          this.pairs.push(
+            typeof one === 'string' ? one : rows.endOf(one),
+            typeof other === 'string' ? other : cols.endOf(other),
+          );
+          this.found += Number(typeof one === 'number' && typeof other === 'number');
+        }
+      }
     }
-    if (this.pairs.length === before) this.passedOver++;
+    if (this.found === before) this.passedOver++;
   }
 
   private where({ line }: Row): string {
     return `${capitalised(this.columns.table.sheet.place(line))} of ${this.title}`;
   }
 
-  private resolve(text: string, side: Roster, row: Row, column: number): number[] {
+  /** The indices that a cell names. Among earlier pairs, the names of those who have left stay, to be listed as changes. */
+  private resolve(text: string, side: Roster, row: Row, column: number): (number | string)[] {
     const names = namesIn(text, side);
     const { table, hasHeader } = this.columns;
     const mayHaveLeft = isEarlier(this.source) || this.context.parameters.unknown === 'skip';
@@ -91,7 +102,9 @@ class LineReader {
       };
       askWho(name, side.ids, mention, this.context);
     }
-    return names.filter((name): name is number => typeof name === 'number' && name >= 0);
+    return names.filter((name) =>
+      typeof name === 'number' ? name >= 0 : isEarlier(this.source) && side.hasIds && !idFault(name),
+    );
   }
 
   private readHalf(row: Row, emptyEnd: number): void {
@@ -135,13 +148,12 @@ function readList(
   columns.checkShown(ends, context);
   const counts = lineFilter(columns, ends, source, told, context);
   const reader = new LineReader(columns, ends, source, pairs, context);
-  const before = pairs.length;
   for (const row of bodyRows(table, hasHeader)) {
     if (counts(row)) reader.read(row);
     else reader.passedOver++;
   }
   const { passedOver } = reader;
-  if (isEarlier(source) && pairs.length === before && passedOver > 0 && !context.parameters.unknown)
+  if (isEarlier(source) && reader.found === 0 && passedOver > 0 && !context.parameters.unknown)
     ask(context, {
       about: 'no_known_pair',
       place: {},
@@ -153,7 +165,7 @@ function readList(
     });
   if (passedOver > 0)
     told.remarks.push(
-      `${counted(passedOver, 'line')} of ${title} ${passedOver === 1 ? 'is' : 'are'} left out.`,
+      `${counted(passedOver, 'line')} of ${title} ${isEarlier(source) ? 'cannot be kept' : `${passedOver === 1 ? 'is' : 'are'} left out`}.`,
     );
   told.ignored.push(...columns.leftOut());
 }
@@ -168,13 +180,6 @@ export function pairsOfSheet(
 ): unknown {
   const { part } = source;
   const charged = isEarlier(source) ? (isRecord(request[part]) ? request[part] : {}) : undefined;
-  if (charged && charged.penalty === undefined)
-    ask(context, {
-      about: 'change_penalty',
-      place: {},
-      text: 'What does it cost to give up one of the earlier pairs, in the units of the values?',
-      choices: [{ label: 'The cost of one change', ask: `${part}Penalty` }],
-    });
   const [field, given] = charged ? ([`${part}.pairs`, charged.pairs] as const) : [part, request[part]];
   const pairs =
     given === undefined
@@ -183,5 +188,5 @@ export function pairsOfSheet(
   const before = pairs.length;
   if (sheet) readList(sheet, source, pairs, told, context);
   if (pairs.length === before) told.remarks.push(`A file of ${titleOf(source)} gives no pair.`);
-  return charged ? { penalty: 0, ...charged, pairs } : pairs;
+  return charged ? { ...charged, pairs } : pairs;
 }

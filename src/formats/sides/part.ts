@@ -1,11 +1,13 @@
 // One side part: its own parameters, and its name on every question and fault that reading it gives.
 import { faultError, MatchproofError, questionError } from '../../model/errors.js';
 import { PARTS, type Part } from '../../model/fields.js';
+import { fileParameters } from '../../model/file-parameters.js';
 import { PART_PARAMETERS, type PartReading } from '../../model/parts.js';
 import type { Choice, Fault, Question } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { bySignature } from '../detect.js';
 import type { FileContext } from '../file.js';
+import type { IdFinder } from '../likeness.js';
 import { ask } from '../questions.js';
 import { type Fields, listed } from '../resolve/faults.js';
 import { openSheet } from '../table/index.js';
@@ -20,6 +22,8 @@ export interface PartContext extends FileContext {
 export interface Told {
   ignored: string[];
   remarks: string[];
+  /** For each attribute, its values so far. */
+  spellings: Map<string, IdFinder>;
 }
 
 const OF_SHEETS = [
@@ -37,7 +41,21 @@ const OF_TABLES = [...OF_SHEETS, 'ids', 'ignore', 'ignoreRows'];
 
 /** The parameters that each kind of part has a use for. */
 export const USABLE: Record<Part['lists'], string[]> = {
-  vertices: [...OF_TABLES, 'id', 'min', 'max', 'penalty', 'others', 'blanks', 'unknown'],
+  vertices: [
+    ...OF_TABLES,
+    'id',
+    'min',
+    'max',
+    'penalty',
+    'openCost',
+    'orNone',
+    'others',
+    'blanks',
+    'unknown',
+  ],
+  groups: [...OF_TABLES, 'id', 'min', 'max', 'others', 'unknown'],
+  values: [...Object.keys(fileParameters), 'unknown'],
+  choices: [...Object.keys(fileParameters), 'unknown'],
   pairs: [...OF_TABLES, 'columns', 'only', 'blanks', 'unknown'],
   points: [...OF_TABLES, 'id', 'index', 'columns'],
 };
@@ -63,8 +81,9 @@ export function checkPartParameters({ parts = {} }: FileParameters, sides: SideP
 
 function parametersOf(part: SidePart, given: FileParameters): PartContext['parameters'] {
   const { ids, decimal, encoding, aliases, unknown, parts } = given;
+  const together = 'together' in given && { together: given.together };
   const shared = PARTS[part.name].lists === 'points' ? given : { ids, decimal, encoding, aliases, unknown };
-  return { ...shared, ...parts?.[part.name], ...parts?.[keyOf(part)] };
+  return { ...shared, ...together, ...parts?.[part.name], ...parts?.[keyOf(part)] };
 }
 
 /** A choice that says how to read a file holds for this one alone. */

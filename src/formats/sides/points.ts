@@ -10,7 +10,8 @@ import { checkDataLength, readHeader, shapeName } from '../npy/header.js';
 import { readItems } from '../npy/matrix.js';
 import { mergeFields } from '../query.js';
 import { type Fields, invalid } from '../resolve/faults.js';
-import { detached, idFault } from '../resolve/ids.js';
+import { detached, idFault, type SideName } from '../resolve/ids.js';
+import { nounsOf } from '../resolve/nouns.js';
 import { NumberTable, pointList, type TableKind } from '../resolve/table.js';
 import { type Cell, cellFault, nameAt } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';
@@ -19,6 +20,7 @@ import type { SidePart, Submission } from '../upload.js';
 import { alignCoordinates, namesOf, type PointTable, surveyPoints } from './coordinates.js';
 import { inPart, openPart, type PartContext, type Told, USABLE } from './part.js';
 import { sidesOf } from './roster.js';
+import { ruleFields } from './rule-columns.js';
 
 interface PointList {
   points: NumberTable;
@@ -87,18 +89,19 @@ function readPointArray(bytes: Buffer, kind: TableKind, context: FileContext): N
 /** An array is read at once. A table waits, as the other file may decide the order of its coordinates. */
 async function openPoints(
   part: SidePart,
-  kind: TableKind,
+  side: SideName,
   metric: Metric,
   context: PartContext,
 ): Promise<{ format: string; source: NumberTable | PointTable }> {
   const { document } = part;
+  const kind = pointList(side.field);
   checkNotEmpty(document);
   const format =
     bySignature(document) ?? (/^\s*\[\s*\[/.test(document.bytes.toString('latin1', 0, 99)) ? 'json' : 'csv');
   if (format === 'npy') return { format, source: readPointArray(document.bytes, kind, context) };
   if (format === 'json')
     return { format, source: parseJson(document, context, (json) => readTable(json, kind, context)) };
-  return { format, source: surveyPoints(await openPart(part, context), metric, context) };
+  return { format, source: surveyPoints(await openPart(part, context), metric, side, context) };
 }
 
 const METRIC_NAMES: Record<Metric, string> = {
@@ -149,9 +152,7 @@ export async function readPoints(
   const names = sidesOf(context.pairing);
   const opened = [];
   for (const [at, part] of parts.entries())
-    opened.push(
-      await inPart(part, context, (own) => openPoints(part, pointList(names[at].field), metric, own)),
-    );
+    opened.push(await inPart(part, context, (own) => openPoints(part, names[at], metric, own)));
   const tables = opened.map(({ source }) => (source instanceof NumberTable ? undefined : source));
   if (tables[0] && tables[1]) alignCoordinates(tables[0], tables[1], context);
 
@@ -165,6 +166,24 @@ export async function readPoints(
         : await inPart(parts[at], context, (own) => readPointTable(source, pointList(field), own));
     points[field] = list.points;
     request[field] = mergeSide(list.ids, request[field], names[at]);
+    if (source instanceof NumberTable || source.rules.length === 0) continue;
+    const { columns, rules } = source;
+    const rows = [...bodyRows(columns.table, columns.hasHeader)];
+    const lines = {
+      columns,
+      side: names[at],
+      noun: nounsOf()[field],
+      ids: list.ids,
+      rows,
+      request,
+      asksOfGaps: true,
+    };
+    Object.assign(
+      request,
+      await inPart(parts[at], context, (own) =>
+        ruleFields(rules, { ...lines, context: own }, told.spellings),
+      ),
+    );
   }
   const used = new Set(tables.flatMap((table) => (table && namesOf(table)?.slice(0, 10).join(', ')) || []));
   if (used.size > 0) told.remarks.push(`The coordinates are ${[...used].join(' against ')}.`);

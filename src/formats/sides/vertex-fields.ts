@@ -1,24 +1,25 @@
 // From the lines of a rowTable or a colTable to the fields of a request: ids, loads, penalties and attributes.
-import { faultError, quote } from '../../model/errors.js';
-import type { Choice, Place } from '../../model/question.js';
-import { IdFinder, typedForm } from '../likeness.js';
+import { faultError } from '../../model/errors.js';
+import type { Choice } from '../../model/question.js';
 import { ask } from '../questions.js';
-import { groupQuestions, isFlag } from '../resolve/doubts.js';
+import { hasDemands } from '../resolve/demands.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
-import { detached } from '../resolve/ids.js';
+import { isStable } from '../resolve/goal.js';
 import type { Amount } from '../table/names.js';
-import { capitalised, nameAt, textOf } from '../table/sheet.js';
+import { capitalised } from '../table/sheet.js';
 import type { PartContext, Told } from './part.js';
 import type { Roster } from './roster.js';
-import { type Matched, matchLines, type Use } from './vertex-lines.js';
+import { attributeValues, type Lines, type RuleColumn, ruleColumns, ruleFields } from './rule-columns.js';
 import {
   AMOUNTS,
   amountColumns,
   amountsReader,
   askOfNumbers,
-  attributeNames,
-  type Outline,
-} from './vertex-table.js';
+  loadMeanings,
+  type Meaning,
+} from './vertex-amounts.js';
+import { type Matched, matchLines, type Use } from './vertex-lines.js';
+import { attributeNames, type Outline } from './vertex-table.js';
 
 const DEFAULTS = { min: 0, max: 1, penalty: 0 };
 
@@ -83,9 +84,8 @@ function askOfAbsent(amounts: Amount[], isGrouping: boolean, reading: Reading): 
 const isOut = (index: number, { lines, context }: Reading): boolean =>
   !lines[index] && context.parameters.others === 'out';
 
-function amountFields(columnOf: Map<Amount, number>, reading: Reading): Fields {
+function amountFields(columnOf: Map<Amount, number>, isDivisible: boolean, reading: Reading): Fields {
   const { ids, lines, outline, roster, request, context } = reading;
-  const isDivisible = request.pairLoad === 'unlimited';
   const read = amountsReader(outline.columns, columnOf, isDivisible, context);
   const fields: Fields = {};
   for (const amount of AMOUNTS) {
@@ -136,53 +136,64 @@ function amountFields(columnOf: Map<Amount, number>, reading: Reading): Fields {
   return fields;
 }
 
-/** A text or null for each vertex. What the request gives by id fills the table's gaps. */
-function attributeOf(
-  attribute: string,
-  column: number,
-  quotas: Fields[],
-  reading: Reading,
-): (string | null)[] {
-  const { ids, lines, outline, roster, request, context } = reading;
-  const { sheet, left } = outline.columns.table;
-  const parameter = `${roster.name.prefix}Attributes`;
-  const all = request[parameter] ?? {};
-  const given = isRecord(all) && Object.hasOwn(all, attribute) ? all[attribute] : {};
-  const clash = (): Error =>
-    faultError('invalid_input', {
-      place: { parameter },
-      text: `It repeats the column ${quote(attribute)} of the table. Give each value in one place.`,
+const SIZE_WORD = /hours?|hrs|\bh\b|minutes|duration|size|kg|weight|volume|effort|stunden|heures|horas/i;
+
+/** What a column of numbers could still be, in this table and this kind of problem. */
+function meaningsOf(
+  columnOf: Map<Amount, number>,
+  rules: RuleColumn[],
+  use: Use,
+  { outline: { columns }, roster, request, context }: Omit<Reading, keyof Matched | 'asksOfGaps'>,
+): Meaning[] {
+  const { noun, name } = roster;
+  const isRows = name.field === 'rows';
+  const other = context.pairing ? noun : use.otherSide().noun;
+  const stable = isStable(request, context.route);
+  const amounts: Amount[] = context.pairing
+    ? ['penalty']
+    : stable
+      ? isRows
+        ? []
+        : ['max']
+      : ['max', 'min', 'penalty'];
+  const meanings = loadMeanings(
+    amounts.filter((amount) => !columnOf.has(amount)),
+    noun,
+    columns,
+    !isRows && hasDemands(request),
+  );
+  if (context.pairing || !columns.hasHeader) return meanings;
+  if (stable) {
+    const isJudged =
+      !isRows || use.hasRankings || request.priority !== undefined || request.colValues !== undefined;
+    return isJudged
+      ? meanings
+      : [
+          {
+            says: `what the ${other.many} rank the ${noun.many} by`,
+            set: (priority) => ({ priority: `${priority}` }),
+            isLikely: () => true,
+          },
+        ];
+  }
+  if (
+    isRows &&
+    request.rowDemand === undefined &&
+    request.pairDemand === undefined &&
+    (request.pairLoad ?? 1) === 1
+  )
+    meanings.unshift({
+      says: `how much of a ${other.one}'s load each ${noun.one} takes`,
+      set: (rowDemand) => ({ rowDemand: `${rowDemand}` }),
+      isLikely: (header) => SIZE_WORD.test(header) && !/max|min\b/i.test(header),
     });
-  if (!isRecord(all) || !isRecord(given)) throw clash();
-  // "North" and "north" are one group, or a quota would miss a pair.
-  const groups = new IdFinder([], context.parameters.ids === 'exact');
-  const lacking: string[] = [];
-  const texts = ids.map((id, index) => {
-    const row = lines[index]?.row;
-    const own =
-      row && (quotas.length > 0 ? nameAt(sheet, row, left + column) : textOf(row.cells[left + column]));
-    const other = Object.hasOwn(given, id) ? given[id] : undefined;
-    if (own && other !== undefined && other !== own) throw clash();
-    if (!own && other === undefined && !isOut(index, reading)) lacking.push(id);
-    const text = own || (other ? String(other) : null);
-    return text && (groups.ids[groups.find(text)] ?? groups.ids[groups.add(detached(text))]);
-  });
-  const isAsked =
-    quotas.length > 0 &&
-    reading.asksOfGaps &&
-    !isFlag(
-      groups.ids,
-      quotas.every(({ is }) => is !== undefined),
-    );
-  const placeOf = (id: string): Place => sheet.at(lines[ids.indexOf(id)]?.row.line, left + column);
-  const side = roster.name.field === 'rows' ? 'rows' : 'cols';
-  if (isAsked)
-    for (const question of groupQuestions(
-      { side, attribute, ids: lacking, groups: groups.ids, placeOf },
-      roster.noun.many,
-    ))
-      ask(context, question);
-  return texts;
+  if (!isRows && !rules.some((rule) => rule.name === 'colOpenCost'))
+    meanings.push({
+      says: `the cost of using a ${noun.one} at all`,
+      set: (openCost) => ({ openCost }),
+      isLikely: (header) => /cost|rent|kosten|co[uû]t/i.test(header),
+    });
+  return meanings;
 }
 
 /** The fields that change, and the header of the `max`. */
@@ -195,49 +206,42 @@ export function fieldsOfTable(
   context: PartContext,
 ): { fields: Fields; maxHeader?: string } {
   const { columns, idColumns } = outline;
-  const { field, prefix } = roster.name;
   const earlier = context.asked?.length;
   const matched = matchLines(outline, roster, use, context);
-  const columnOf = amountColumns(outline, context);
-  const used = [...idColumns, ...columnOf.values()];
-  const others = columns.filled().filter((column) => !used.includes(column));
-  const names = attributeNames(columns, others);
-  const quotas: Fields[] = Array.isArray(request.quotas) ? request.quotas.filter(isRecord) : [];
-  const quotasOn = (column: number): Fields[] =>
-    quotas.filter(
-      ({ [field]: name }) =>
-        typeof name === 'string' && typedForm(name) === typedForm(names.get(column) ?? ''),
-    );
-  const [grouping, unused] = [true, false].map((isUsed) =>
-    others.filter((column) => quotasOn(column).length > 0 === isUsed),
-  );
-  columns.checkShown([...used, ...grouping], context);
-  const free = AMOUNTS.filter(
-    (amount) => !columnOf.has(amount) && (amount === 'penalty' || !context.pairing),
-  );
-  askOfNumbers(columns, unused, free, roster.noun, context);
+  const rules = ruleColumns(columns, roster.name, request, context);
+  const ruled = rules.map(({ column }) => column);
+  const columnOf = amountColumns(outline, context, ruled);
+  const used = [...idColumns, ...columnOf.values(), ...ruled];
+  const unused = columns.filled().filter((column) => !used.includes(column));
+  columns.checkShown(used, context);
+  const table = { outline, roster, request, context };
+  askOfNumbers(columns, unused, meaningsOf(columnOf, rules, use, table), roster.noun, context);
 
-  const reading = {
-    ...matched,
-    outline,
-    roster,
-    request,
-    context,
-    asksOfGaps: context.asked?.length === earlier,
+  const reading = { ...matched, ...table, asksOfGaps: context.asked?.length === earlier };
+  askOfAbsent([...columnOf.keys()], rules.length > 0, reading);
+  const isDivisible =
+    request.pairLoad === 'unlimited' ||
+    (roster.name.field === 'cols' && (hasDemands(request) || use.hasSizes === true));
+  const loads = amountFields(columnOf, isDivisible, reading);
+  const lines: Lines = {
+    ...reading,
+    columns,
+    side: roster.name,
+    noun: roster.noun,
+    rows: matched.ids.map((_, index) => matched.lines[index]?.row),
+    request: { ...request, ...loads },
   };
-  askOfAbsent([...columnOf.keys()], grouping.length > 0, reading);
-  const fields: Fields = { [field]: matched.ids, ...amountFields(columnOf, reading) };
-  // A quota may spell the header in its own way.
-  const attributes = [...names].flatMap(([column, header]) => {
-    const spellings = new Set(quotasOn(column).map((quota) => String(quota[field])));
-    return [...(spellings.size > 0 ? spellings : [header])].map((name) => [
-      name,
-      attributeOf(name, column, quotasOn(column), reading),
-    ]);
-  });
-  const given = request[`${prefix}Attributes`];
-  if (!context.pairing && attributes.length > 0)
-    fields[`${prefix}Attributes`] = { ...(isRecord(given) && given), ...Object.fromEntries(attributes) };
+  // Only where a quota could use them are the other columns attributes.
+  const hasAttributes =
+    !context.pairing && !(roster.name.field === 'rows' && isStable(request, context.route));
+  const more = [...attributeNames(columns, hasAttributes ? unused : [])].map(
+    ([column, name]): [string, unknown[]] => [name, attributeValues({ column, name }, lines, told.spellings)],
+  );
+  const fields = {
+    [roster.name.field]: matched.ids,
+    ...loads,
+    ...ruleFields(rules, lines, told.spellings, more),
+  };
   const idle = [...columns.ignored, ...unused].map((column) => columns.header(column));
   told.ignored.push(
     ...[...idle, ...columns.leftOut()].filter(Boolean),

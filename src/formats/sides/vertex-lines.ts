@@ -164,6 +164,9 @@ export interface Use {
   isNamed?: (index: number) => boolean;
   mayAdd: boolean;
   otherSide(): Roster;
+  /** Whether other parts are yet to give the columns' rankings, or the pairs' demands. */
+  hasRankings?: boolean;
+  hasSizes?: boolean;
 }
 
 export function matchLines(

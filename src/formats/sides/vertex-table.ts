@@ -1,33 +1,17 @@
 // rowTable and colTable: a line for each vertex. This file finds out which column is which, and reads the lines.
 import { quote } from '../../model/errors.js';
-import type { Choice } from '../../model/question.js';
-import { typedForm } from '../likeness.js';
-import { ask } from '../questions.js';
 import { checkVertexCount } from '../resolve/context.js';
-import { ANY_AMOUNT } from '../resolve/doubts.js';
-import { invalid, isCount, listed, someOf } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
-import type { Noun } from '../resolve/nouns.js';
-import {
-  type Amount,
-  amountNamed,
-  exactly,
-  namePartsIn,
-  namesIds,
-  namesLoads,
-  wordsOf,
-} from '../table/names.js';
-import { findColumn, findColumns, findRows } from '../table/selection.js';
-import { type Cell, capitalised, cellFault, isBlank, nameAt, type Row, textOf } from '../table/sheet.js';
+import { amountNamed, namePartsIn, namesLoads } from '../table/names.js';
+import { findColumns, findRows } from '../table/selection.js';
+import { cellFault, isBlank, nameAt, type Row } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
 import { readHead, surveyTable } from '../table/survey.js';
 import { bodyRows, type Table } from '../table/table.js';
-import { NumberReader } from '../table/values.js';
 import type { SidePart } from '../upload.js';
 import { Columns } from './columns.js';
 import { openPart, type PartContext } from './part.js';
-
-export const AMOUNTS = ['min', 'max', 'penalty'] as const;
 
 /** One way to read a table: with its first line as a header or not, and with its ids in these columns. */
 export interface Outline {
@@ -133,115 +117,6 @@ export function* linesOf(
       .trim();
     yield { id: detached(id), row };
   }
-}
-
-/** The column of each amount. Of two that name the same one, `max` outranks "Max Size". */
-export function amountColumns(
-  { columns, idColumns }: Outline,
-  { parameters }: PartContext,
-): Map<Amount, number> {
-  const columnOf = new Map<Amount, number>();
-  for (const amount of AMOUNTS) {
-    const name = parameters[amount];
-    if (name !== undefined) columnOf.set(amount, findColumn(columns.table, name, amount));
-  }
-  const taken = [...idColumns, ...columnOf.values()];
-  for (const amount of AMOUNTS.filter((one) => !columnOf.has(one))) {
-    const named = columns
-      .filled()
-      .filter((column) => !taken.includes(column) && amountNamed(columns.header(column)) === amount);
-    const plain = named.filter((one) => typedForm(columns.header(one)) === amount);
-    const [column, rival] = plain.length > 0 ? plain : named;
-    if (column !== undefined && rival === undefined) columnOf.set(amount, column);
-  }
-  return columnOf;
-}
-
-const MOST_COLUMNS_OFFERED = 8;
-
-const MEASURES = exactly(
-  'km miles? hrs? hours? mins minutes? days? years? age kg distance time price cost grade',
-);
-
-/** It only puts the choices in order: "Group size" and "Trips" may well be the max, but "Max km" is not. */
-function soundsLikeMax(header: string): boolean {
-  const words = wordsOf(header);
-  const couldCount = (word: string): boolean =>
-    amountNamed(word) === 'max' || /^(size|count|load|anzahl|.{3,}s)$/.test(word);
-  return words.some(couldCount) && !words.some((word) => MEASURES.test(word));
-}
-
-/** Asks about the columns of numbers among `unused`, and tells whether there are any. */
-export function askOfNumbers(
-  columns: Columns,
-  unused: number[],
-  free: readonly Amount[],
-  noun: Noun,
-  context: PartContext,
-): boolean {
-  const numeric = unused.filter(
-    (column) =>
-      columns.holdsNumbers(column) && !columns.isRunningNumber(column) && !namesIds(columns.header(column)),
-  );
-  if (numeric.length === 0) return false;
-  const meanings = {
-    max: `the most pairs that each ${noun.one} takes`,
-    min: `the fewest pairs that each ${noun.one} takes`,
-    penalty: `the charge for each pair that a ${noun.one} lacks`,
-  };
-  numeric.sort(
-    (one, other) => Number(soundsLikeMax(columns.header(other))) - Number(soundsLikeMax(columns.header(one))),
-  );
-  const using = (amount: Amount): Choice[] =>
-    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => ({
-      label: `${capitalised(columns.title(column))} is ${meanings[amount]}`,
-      set: { [amount]: columns.name(column) },
-    }));
-  const [one] = numeric;
-  const nothing = {
-    label: `Nothing here: leave ${numeric.length > 1 ? 'them' : 'it'} out`,
-    set: columns.ignoring(numeric),
-  };
-  const isLikelyMax = free.includes('max') && (soundsLikeMax(columns.header(one)) || !columns.hasHeader);
-  const uses = (['max', 'min', 'penalty'] as const).filter((amount) => free.includes(amount)).flatMap(using);
-  const titles = listed(
-    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => columns.title(column)),
-    'and',
-  );
-  ask(context, {
-    about: 'unused_column',
-    place: columns.table.sheet.at(undefined, columns.table.left + one),
-    text: `The table of the ${noun.many} has numbers that nothing uses, such as ${someOf(columns.sample(one).slice(0, 2))}, under ${titles}. What do they say?`,
-    choices: isLikelyMax ? [uses[0], nothing, ...uses.slice(1)] : [nothing, ...uses],
-  });
-  return true;
-}
-
-/** A reader of one amount of a line. It gives NaN for an empty cell. */
-export function amountsReader(
-  { table, hasHeader }: Columns,
-  columnOf: Map<Amount, number>,
-  isDivisible: boolean,
-  context: PartContext,
-): (row: Row, amount: Amount) => number {
-  const { sheet, left } = table;
-  function* amountCells(): Generator<Cell[]> {
-    for (const { cells } of bodyRows(table, hasHeader))
-      yield [...columnOf.values()].map((column) => cells[left + column] ?? '');
-  }
-  const reader = new NumberReader(sheet, amountCells, context);
-  return ({ line, cells }, amount) => {
-    const column = left + (columnOf.get(amount) ?? 0);
-    const value = reader.read(cells[column], line, column);
-    const isLoad = amount !== 'penalty';
-    if (
-      isBlank(cells[column]) ||
-      (isLoad ? isCount(value) || (isDivisible && value > 0) : Number.isFinite(value))
-    )
-      return value;
-    const text = `is ${quote(textOf(cells[column]))}, but a ${amount} must be ${isLoad ? 'a whole number from 0' : 'finite'}.`;
-    throw cellFault(sheet, line, column, text, isLoad && value > 0 ? [ANY_AMOUNT] : undefined);
-  };
 }
 
 export function checkId({ id, row }: Line, { columns: { table }, idColumns }: Outline): void {

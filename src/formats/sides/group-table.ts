@@ -1,0 +1,133 @@
+// groupTable: a line for each value of one attribute, such as each supervisor, with its own min or max. It is a quota.
+import { faultError, quote } from '../../model/errors.js';
+import type { FileContext } from '../file.js';
+import { IdFinder, typedForm } from '../likeness.js';
+import { ask } from '../questions.js';
+import { type Fields, isRecord, someOf } from '../resolve/faults.js';
+import { COLS } from '../resolve/ids.js';
+import { nounsOf } from '../resolve/nouns.js';
+import type { PartContext, Told } from './part.js';
+import { Roster } from './roster.js';
+import { amountColumns, amountsReader, askOfNumbers, loadMeanings } from './vertex-amounts.js';
+import { bestOutline, listedIds, matchLines } from './vertex-lines.js';
+import type { Outline } from './vertex-table.js';
+
+/** An attribute that a table of groups could be about, with some of its values. */
+export interface Grouping {
+  side: 'rows' | 'cols';
+  name: string;
+  values: unknown[];
+}
+
+const attributesField = (side: Grouping['side']): string =>
+  side === 'rows' ? 'rowAttributes' : 'colAttributes';
+
+/** Those that the request gives itself. */
+export function groupingsIn(request: Fields): Grouping[] {
+  return (['cols', 'rows'] as const).flatMap((side) => {
+    const all = request[attributesField(side)];
+    return Object.entries(isRecord(all) ? all : {}).map(([name, values]) => ({
+      side,
+      name,
+      values: Object.values(Object(values)),
+    }));
+  });
+}
+
+/**
+ * The request's quotas with one more, which has no bounds yet, on the attribute whose values the table lists.
+ * A quota of the user's that has no bounds says which that is, and how it counts.
+ */
+export function withOpenQuota(
+  outlines: Outline[],
+  groupings: Grouping[],
+  request: Fields,
+  context: PartContext,
+): Fields {
+  const { quotas = [] } = request;
+  if (!Array.isArray(quotas) || quotas.some(isOpen)) return request;
+  const listed = new IdFinder(new Set(outlines.flatMap((outline) => listedIds(outline, context))), false);
+  const heading = typedForm(outlines[0].columns.header(outlines[0].idColumns[0]));
+  const scores = groupings.map(({ name, values }) => {
+    const known = new Set(values.map((value) => listed.find(String(value))).filter((index) => index >= 0));
+    return known.size > 0 && typedForm(name) === heading ? Infinity : known.size;
+  });
+  const best = Math.max(0, ...scores);
+  if (best === 0)
+    throw faultError('invalid_input', {
+      text: `Its ids, such as ${quote(listed.ids[0] ?? '')}, must be the values of an attribute, as in a column of a side table. No attribute has them.`,
+    });
+  const { side, name } = groupings[scores.indexOf(best)];
+  return { ...request, quotas: [...quotas, { [side]: name }] };
+}
+
+const isOpen = (quota: unknown): quota is Fields =>
+  isRecord(quota) && quota.min === undefined && quota.max === undefined;
+
+function groupsOf(quota: Fields, request: Fields, context: FileContext): Roster {
+  const side = quota.rows === undefined ? 'cols' : 'rows';
+  const { values = [] } =
+    groupingsIn(request).find((one) => one.side === side && one.name === quota[side]) ?? {};
+  const groups = [...new Set(values.filter((value) => value !== null).map(String))];
+  const { cols: noun } = nounsOf({ col: `${quota[side]}` });
+  return new Roster(
+    { cols: groups },
+    COLS,
+    noun.one === 'column' ? { one: 'group', many: 'groups' } : noun,
+    context,
+  );
+}
+
+/** The request's quotas, where the open one has got its bounds. */
+export function boundedQuotas(
+  outlines: Outline[],
+  request: Fields,
+  told: Told,
+  context: PartContext,
+): unknown {
+  const { quotas } = request;
+  const open = Array.isArray(quotas) ? quotas.find(isOpen) : undefined;
+  if (!Array.isArray(quotas) || !open) return quotas;
+  const roster = groupsOf(open, request, context);
+  const outline = bestOutline(outlines, roster);
+  const { columns, idColumns } = outline;
+  const earlier = context.asked?.length;
+  const { ids, lines, passedOver } = matchLines(
+    outline,
+    roster,
+    { mayAdd: false, otherSide: () => roster },
+    context,
+  );
+  const columnOf = amountColumns(outline, context);
+  columnOf.delete('penalty');
+  const used = [...idColumns, ...columnOf.values()];
+  const unused = columns.filled().filter((column) => !used.includes(column));
+  columns.checkShown(used, context);
+  const free = (['max', 'min'] as const).filter((end) => !columnOf.has(end));
+  if (
+    !askOfNumbers(columns, unused, loadMeanings(free, roster.noun, columns), roster.noun, context) &&
+    columnOf.size === 0
+  )
+    throw faultError('invalid_input', {
+      text: 'It needs a column of numbers: the min or the max of each group.',
+    });
+  const read = amountsReader(columns, columnOf, false, context);
+  const bounds = [...columnOf.keys()].map((end) => {
+    const numbers = ids.map((id, at) => [id, lines[at] ? read(lines[at].row, end) : Number.NaN] as const);
+    return [end, { byId: Object.fromEntries(numbers.filter(([, bound]) => !Number.isNaN(bound))) }] as const;
+  });
+  const unbounded = ids.filter((id) => bounds.every(([, { byId }]) => !Object.hasOwn(byId, id)));
+  if (unbounded.length > 0 && context.asked?.length === earlier && context.parameters.others !== 'default')
+    ask(context, {
+      about: 'default_amount',
+      place: {},
+      text: `The table of the ${roster.noun.many} has no bound for ${someOf(unbounded, 10)}. What holds for them?`,
+      choices: [
+        { label: 'They have no bound', set: { others: 'default' } },
+        { label: 'Fill in what is missing' },
+      ],
+    });
+  const idle = [...columns.ignored, ...unused].map((column) => columns.header(column));
+  told.ignored.push(...[...idle, ...columns.leftOut(), ...passedOver.slice(0, 100)].filter(Boolean));
+  return quotas.map((quota) => (quota === open ? { ...open, ...Object.fromEntries(bounds) } : quota));
+}

@@ -1,0 +1,152 @@
+// The columns of numbers in a table of vertices or of groups: which is which, and the question about the rest.
+import { quote } from '../../model/errors.js';
+import { typedForm } from '../likeness.js';
+import { ask } from '../questions.js';
+import { ANY_AMOUNT } from '../resolve/doubts.js';
+import type { Fields } from '../resolve/faults.js';
+import { isCount, listed, someOf } from '../resolve/faults.js';
+import type { Noun } from '../resolve/nouns.js';
+import { type Amount, amountNamed, exactly, namesIds, wordsOf } from '../table/names.js';
+import { findColumn } from '../table/selection.js';
+import { type Cell, capitalised, cellFault, isBlank, type Row, textOf } from '../table/sheet.js';
+import { bodyRows } from '../table/table.js';
+import { NumberReader } from '../table/values.js';
+import type { Columns } from './columns.js';
+import type { PartContext } from './part.js';
+import type { Outline } from './vertex-table.js';
+
+export const AMOUNTS = ['min', 'max', 'penalty'] as const;
+
+/** The column of each amount. Of two that name the same one, `max` outranks "Max Size". */
+export function amountColumns(
+  { columns, idColumns }: Outline,
+  { parameters }: PartContext,
+  ruled: number[] = [],
+): Map<Amount, number> {
+  const columnOf = new Map<Amount, number>();
+  for (const amount of AMOUNTS) {
+    const name = parameters[amount];
+    if (name !== undefined) columnOf.set(amount, findColumn(columns.table, name, amount));
+  }
+  const taken = [...idColumns, ...ruled, ...columnOf.values()];
+  for (const amount of AMOUNTS.filter((one) => !columnOf.has(one))) {
+    const named = columns
+      .filled()
+      .filter((column) => !taken.includes(column) && amountNamed(columns.header(column)) === amount);
+    const plain = named.filter((one) => typedForm(columns.header(one)) === amount);
+    const [column, rival] = plain.length > 0 ? plain : named;
+    if (column !== undefined && rival === undefined) columnOf.set(amount, column);
+  }
+  return columnOf;
+}
+
+const MOST_COLUMNS_OFFERED = 8;
+
+const MEASURES = exactly(
+  'km miles? hrs? hours? mins minutes? days? years? age kg distance time price cost grade',
+);
+
+/** It only puts the choices in order: "Group size" and "Trips" may well be the max, but "Max km" is not. */
+function soundsLikeMax(header: string): boolean {
+  const words = wordsOf(header);
+  const couldCount = (word: string): boolean =>
+    amountNamed(word) === 'max' || /^(size|count|load|anzahl|.{3,}s)$/.test(word);
+  return words.some(couldCount) && !measures(header);
+}
+
+/** What a column of numbers may say. */
+export interface Meaning {
+  says: string;
+  set(name: string | number): Fields;
+  isLikely?(header: string): boolean;
+}
+
+export const measures = (header: string): boolean => wordsOf(header).some((word) => MEASURES.test(word));
+
+/** With `bySize`, loads count the rows' demands and not pairs. */
+export function loadMeanings(
+  amounts: readonly Amount[],
+  { one }: Noun,
+  columns: Columns,
+  bySize = false,
+): Meaning[] {
+  const says = {
+    max: `the most ${bySize ? '' : 'pairs '}that each ${one} takes`,
+    min: `the ${bySize ? 'least' : 'fewest pairs'} that each ${one} takes`,
+    penalty: `the charge for each pair that a ${one} lacks`,
+  };
+  const isMax = (header: string): boolean =>
+    !columns.hasHeader || soundsLikeMax(header) || (bySize && measures(header));
+  return amounts.map((amount) => ({
+    says: says[amount],
+    set: (name) => ({ [amount]: name }),
+    isLikely: amount === 'max' ? isMax : undefined,
+  }));
+}
+
+/** Asks about the columns of numbers among `unused`, and tells whether there are any. */
+export function askOfNumbers(
+  columns: Columns,
+  unused: number[],
+  meanings: Meaning[],
+  noun: Noun,
+  context: PartContext,
+): boolean {
+  const numeric = unused.filter(
+    (column) =>
+      columns.holdsNumbers(column) && !columns.isRunningNumber(column) && !namesIds(columns.header(column)),
+  );
+  if (numeric.length === 0) return false;
+  const uses = meanings.flatMap(({ says, set, isLikely }) =>
+    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => ({
+      choice: { label: `${capitalised(columns.title(column))} is ${says}`, set: set(columns.name(column)) },
+      isLikely: isLikely?.(columns.header(column)) ?? false,
+    })),
+  );
+  const [likely, unlikely] = [true, false].map((which) =>
+    uses.filter(({ isLikely }) => isLikely === which).map(({ choice }) => choice),
+  );
+  const [one] = numeric;
+  const nothing = {
+    label: `Nothing here: leave ${numeric.length > 1 ? 'them' : 'it'} out`,
+    set: columns.ignoring(numeric),
+  };
+  const titles = listed(
+    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => columns.title(column)),
+    'and',
+  );
+  ask(context, {
+    about: 'unused_column',
+    place: columns.table.sheet.at(undefined, columns.table.left + one),
+    text: `The table of the ${noun.many} has numbers that nothing uses, such as ${someOf(columns.sample(one).slice(0, 2))}, under ${titles}. What do they say?`,
+    choices: [...likely, nothing, ...unlikely],
+  });
+  return true;
+}
+
+/** A reader of one amount of a line. It gives NaN for an empty cell. */
+export function amountsReader(
+  { table, hasHeader }: Columns,
+  columnOf: Map<Amount, number>,
+  isDivisible: boolean,
+  context: PartContext,
+): (row: Row, amount: Amount) => number {
+  const { sheet, left } = table;
+  function* amountCells(): Generator<Cell[]> {
+    for (const { cells } of bodyRows(table, hasHeader))
+      yield [...columnOf.values()].map((column) => cells[left + column] ?? '');
+  }
+  const reader = new NumberReader(sheet, amountCells, context);
+  return ({ line, cells }, amount) => {
+    const column = left + (columnOf.get(amount) ?? 0);
+    const value = reader.read(cells[column], line, column);
+    const isLoad = amount !== 'penalty';
+    if (
+      isBlank(cells[column]) ||
+      (isLoad ? isCount(value) || (isDivisible && value > 0) : Number.isFinite(value))
+    )
+      return value;
+    const text = `is ${quote(textOf(cells[column]))}, but a ${amount} must be ${isLoad ? 'a whole number from 0' : 'finite'}.`;
+    throw cellFault(sheet, line, column, text, isLoad && value > 0 ? [ANY_AMOUNT] : undefined);
+  };
+}
