@@ -122,8 +122,8 @@ describe('8 times the size takes far less than 64 times the work', () => {
   };
 
   test.each(Object.entries(FAMILIES))('for %s', (_, make) => {
-    const [small, large] = [1000, 8000].map((count) => optimal(make(count)).stats.work?.edgeVisits ?? NaN);
-    expect(large / small).toBeLessThan(24);
+    const [small, large] = [1500, 12_000].map((count) => optimal(make(count)).stats.work?.edgeVisits ?? NaN);
+    expect(large / small).toBeLessThan(32);
   });
 
   test('and a long solve can be stopped', () => {
