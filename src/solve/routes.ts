@@ -49,8 +49,8 @@ interface Route {
 
 /** A list of the pairs of a smaller matrix saves nothing. */
 const FEWEST_CELLS_TO_LIST = 4096;
-/** A smaller matrix is solved twice in the time that it takes to look for sentinels. */
-const FEWEST_CELLS_TO_SAMPLE = 400;
+/** An instance with fewer pairs is solved twice in the time that it takes to look for sentinels. */
+const FEWEST_PAIRS_TO_SAMPLE = 400;
 /** A pivot gets dearer as a graph grows, and a bid does not. So bids win on graphs that are this large and this sparse. */
 const BIDDING = { fewestVertices: 8000, mostPairsPerVertex: 20 };
 
@@ -117,8 +117,8 @@ const LIST = {
   },
 
   sentinels: {
-    accepts: (it) => isMatrix(it) && !hasFlowRules(it),
-    suits: ({ costs }) => costs.mostPairs > FEWEST_CELLS_TO_SAMPLE,
+    accepts: (it) => isStored(it) && !it.quotas,
+    suits: ({ costs }) => costs.mostPairs > FEWEST_PAIRS_TO_SAMPLE,
     solver: (again) => aroundSentinels(inFloatsOnly(again)),
   },
   dense: { accepts: (it) => isMatrix(it) && ofAnySize(it) && hasLeadingSide(it), solver: () => dense },

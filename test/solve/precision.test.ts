@@ -91,7 +91,6 @@ describe('a large matrix with sentinels', () => {
       expect(real).toHaveLength(size - 1);
       const expected = optimal(solve({ matrix: crowded, objective, size: 'maximum' })).total;
       expect(real.reduce((sum, { value }) => sum + value, 0)).toBeCloseTo(expected, 11);
-      expect(answer.stats.work).toHaveProperty('stages', 1);
       expect(answer.stats.work).not.toHaveProperty('exactPaths');
     },
   );

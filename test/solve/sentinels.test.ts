@@ -34,7 +34,9 @@ describe('sentinels that must be chosen', () => {
       }),
       { numRuns: 150 * EFFORT },
     );
-    expect([...routes]).toEqual(expect.arrayContaining(['sentinelsLast', 'sentinelLines', 'stages']));
+    expect([...routes]).toEqual(
+      expect.arrayContaining(['sentinelsLast', 'sentinelLines', 'smallerSentinels', 'stages']),
+    );
   });
 
   describe.each([200, 800])('in %i rows', (size) => {
@@ -73,7 +75,7 @@ describe('sentinels that must be chosen', () => {
       expect(stats.engine).not.toContain('exact');
     });
 
-    test('among edges take one stage', () => {
+    test('among edges take one solve', () => {
       const count = 10 * size;
       const edges = listOf(9 * count, (edge) => {
         const [row, step] = [Math.floor(edge / 9), edge % 9];
@@ -84,7 +86,7 @@ describe('sentinels that must be chosen', () => {
         ];
       });
       const answer = solve({ edges });
-      expect(answer.stats.work.stages).toBe(1);
+      expect(answer.stats.work['route.network']).toBe(1);
       expect(reads(answer, edges.length)).toBeLessThan(300);
     });
   });

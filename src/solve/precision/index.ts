@@ -215,15 +215,13 @@ class Refinement<Found extends Solution> {
       );
     let { costs } = instance;
     let last: Found | undefined;
-    if (isCloud(costs)) {
-      const outweighing = terms * largestSize(sample.costs);
-      last = inStages(costs, false);
-      if (!sample.isDrownedBy(outweighing / terms))
-        last ??= solveAroundThreshold(instance, found, outweighing, solve);
-      if (!last && !isReadable(costs)) costs = costs.stored(space);
-      // The distances themselves are so far apart, and they are too many to read.
-      if (!last && !isReadable(costs)) return found;
-    }
+    // Where only the charges are large, one solve mostly does it, on the costs as they are.
+    const dearest = largestSize(sample.costs);
+    if (!sample.isDrownedBy(dearest))
+      last = inStages(costs, false) ?? solveAroundThreshold(instance, found, terms * dearest, solve);
+    if (!last && !isReadable(costs)) costs = costs.stored(space);
+    // These points are too many to read pair by pair, so their answer holds only to the tolerance.
+    if (!last && !isReadable(costs)) return found;
     last ??= inStages(costs, true);
     if (!last) return { ...found, isOpen: true, isBest: false };
     return { ...found, pairs: last.pairs, counts: last.counts, isOpen: found.isOpen || last.isOpen, isBest };

@@ -1,7 +1,7 @@
-// Large penalties that share no unit, such as priorities, on points. Stages would have to read every pair of those.
+// Large penalties that share no unit, such as priorities. Stages take several solves for those, and read every pair.
 //
-// Where any two points may pair, the penalties alone decide who is left out: those below a threshold. So the threshold
-// comes off all penalties, and what remains of them is cut down to a size that just outweighs the distances.
+// Where any two vertices may pair, the penalties alone decide who is left out: those below a threshold. So the threshold
+// comes off all penalties, and what remains of them is cut down to a size that just outweighs the costs.
 import { amountAt, type Instance, loadsOf, SIDES, type Solution } from '../core/instance.js';
 import { withCharges } from './amounts.js';
 

@@ -1,5 +1,5 @@
-// Sentinels are huge costs that stand for "only if nothing else will do". A matrix that has them takes two solves in
-// general, of which the first is slow. But its two commonest forms need only one, with no sentinel in it.
+// Sentinels are huge costs that stand for "only if nothing else will do". In general they take two solves, and auctions
+// are slow at the first. These three forms take one, with no huge number in it.
 import type { PairList } from '../../model/problem.js';
 import {
   type Attempt,
@@ -24,6 +24,7 @@ import type { Workspace } from '../core/workspace.js';
 import { EdgeCosts } from '../costs/stored.js';
 import { LARGE, WIDE_BREAK } from '../precision/magnitudes.js';
 import { LARGEST_LISTED_SHARE } from './listed.js';
+import { withSmallerSentinels } from './smaller-sentinels.js';
 
 /** The share of a sample this large is off by 0.03 or so. */
 const SAMPLED_PAIRS = 256;
@@ -39,30 +40,36 @@ interface Sentinels {
 const areSentinels = (sizes: Float64Array): boolean =>
   new Set(sizes.map((size) => Math.round(Math.log2(size) * 4096))).size <= MOST_SIZES;
 
-/** Declines unless a sample shows one of the two forms. `solve` must keep large and small costs apart itself. */
+/** Declines unless a sample shows one of the forms. `solve` must keep large and small costs apart itself. */
 export const aroundSentinels =
   (solve: Attempt): Attempt =>
   (instance, space) => {
     const sentinels = findSentinels(instance);
     if (!sentinels) return undefined;
-    const areMost = sentinels.realShare < LARGEST_LISTED_SHARE;
+    const { least, realShare } = sentinels;
+    const { isDense } = instance.costs;
     const found =
-      (areMost ? withSentinelsLast(solve, instance, sentinels.least, space) : undefined) ??
-      withoutSentinelLines(solve, instance, sentinels.least, space);
+      (isDense && realShare < LARGEST_LISTED_SHARE
+        ? withSentinelsLast(solve, instance, least, space)
+        : undefined) ??
+      (isDense ? withoutSentinelLines(solve, instance, least, space) : undefined) ??
+      withSmallerSentinels(solve, instance, least, space);
     return found && { ...found, isPrecise: true };
   };
 
-/** It looks at scattered cells, and at the middle row and column, which cross every line of sentinels. */
+/** It looks at scattered pairs, and at a matrix's middle row and column, which cross every line of sentinels. */
 function findSentinels({ costs }: Instance): Sentinels | undefined {
-  const { rowCount, colCount } = costs;
+  const { rowCount, colCount, isDense } = costs;
   const sample: number[] = [];
-  for (let at = 0; at < SAMPLED_PAIRS; at++) {
+  for (let at = 0; at < SAMPLED_PAIRS; at += isDense ? 1 : 8) {
     const row = Math.floor((at * rowCount) / SAMPLED_PAIRS);
-    sample.push(costs.costOf(row, Math.floor(((at * Math.SQRT2) % 1) * colCount)));
+    const pairs = isDense ? undefined : costs.readRow(row);
+    if (pairs) sample.push(...pairs.costs.subarray(0, Math.min(pairs.count, 8)));
+    else sample.push(costs.costOf(row, Math.floor(((at * Math.SQRT2) % 1) * colCount)));
   }
-  for (let row = 0; row < rowCount; row += 1 + (rowCount >> 12))
+  for (let row = 0; isDense && row < rowCount; row += 1 + (rowCount >> 12))
     sample.push(costs.costOf(row, colCount >> 1));
-  for (let col = 0; col < colCount; col += 1 + (colCount >> 12))
+  for (let col = 0; isDense && col < colCount; col += 1 + (colCount >> 12))
     sample.push(costs.costOf(rowCount >> 1, col));
   if (!sample.some((cost) => cost >= LARGE)) return undefined;
 

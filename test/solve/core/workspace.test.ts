@@ -94,7 +94,7 @@ describe('a workspace', () => {
       const { held, control } = ledger();
       const { stats } = solveProblem(problemOf({ edges }), control);
       expect(held.now).toBe(0);
-      return { peak: held.peak, tiers: stats.work.stages };
+      return { peak: held.peak, tiers: stats.work.smallerSentinels };
     };
     const [tiered, plain] = [peakWith(1e18), peakWith(2)];
     expect(tiered.tiers).toBe(1);
