@@ -10,6 +10,8 @@ import { readNpy } from './npy/matrix.js';
 import { mergeFields } from './query.js';
 import type { ReadContext } from './resolve/context.js';
 import { type Fields, someOf } from './resolve/faults.js';
+import { packPairs } from './resolve/pair-table.js';
+import { MATRIX, packTable } from './resolve/table.js';
 import { fromUnicode } from './text/unicode.js';
 import { withUnlisted } from './unlisted.js';
 import type { Submission } from './upload.js';
@@ -50,13 +52,22 @@ function readOwnJson({ data, fields }: Submission, context: ReadContext): Fields
   return mergeFields(body, fields);
 }
 
+/** Side parts look into the values, so those that came as plain lists are packed first. */
+function packed(request: Fields, { sides }: Submission, context: ReadContext): Fields {
+  const { matrix, edges, objective } = request;
+  if (sides.length === 0) return request;
+  if (Array.isArray(edges)) return { ...request, edges: packPairs(edges, 'edges', context) };
+  if (!Array.isArray(matrix)) return request;
+  return { ...request, matrix: packTable(matrix, MATRIX, objective === 'max' ? 'max' : 'min', context) };
+}
+
 async function readData(
   submission: Submission,
   context: ReadContext,
   listed?: FileContext['listed'],
 ): Promise<Stated> {
   const { data, stated, parameters } = submission;
-  if (stated) return { request: mergeFields(stated, submission.fields) };
+  if (stated) return { request: packed(mergeFields(stated, submission.fields), submission, context) };
   const format = detectFormat(data, parameters, context, listed !== undefined);
   if (format === 'json' && parameters.key === undefined && !isBareList(data, context))
     return { request: readOwnJson(submission, context) };

@@ -4,6 +4,8 @@ import { solveAndCertify } from '../../src/certify.js';
 import { answerToCsv } from '../../src/formats/answer/csv.js';
 import { legendOf } from '../../src/formats/answer/legend.js';
 import { answerToWorkbook } from '../../src/formats/answer/workbook.js';
+import { problemOfSubmission } from '../../src/formats/index.js';
+import { submissionOf } from '../../src/formats/upload.js';
 import { questionsOf, send, settle } from './answering.js';
 import { context, npy, refusal, sketch } from './support.js';
 
@@ -127,6 +129,14 @@ describe('a list of pairs', () => {
       keep: 'a,y\n',
     });
     expect(named(problem, problem.keep.pairs)).toBe('a-y');
+  });
+
+  test('knows the ids of edges that came as a plain list', async () => {
+    const file = { name: 'The part "forbidden"', bytes: Buffer.from('bo,art\n') };
+    const edges = [['bo', 'art', 1]];
+    const submission = await submissionOf([['forbidden', file]], {}, {}, ['forbidden'], context, { edges });
+    const problem = await problemOfSubmission(submission, context);
+    expect(named(problem, problem.forbidden)).toBe('bo-art');
   });
 
   test('only earlier pairs may name those who have left', async () => {
