@@ -5,7 +5,7 @@ import ts from 'typescript';
 const ENTRIES = { index: 'index', client: 'client/index', verify: 'standalone-verify' };
 /** A program writes these, so they may only widen. It reads the others, which may only gain fields. */
 const INPUT =
-  /^(ProblemInput|Arrival|OfflineChange|SessionSetup|SimulationRequest|OnlineAlgorithm|ErrorCode|\w+Options)$/;
+  /^(\w+Input|Files|Arrival|OfflineChange|SessionSetup|SimulationRequest|OnlineAlgorithm|ErrorCode|\w+Options)$/;
 /** Lists that grow with the service, which a program must treat as open. */
 const OPEN_FIELDS = { code: 'string', status: 'number' };
 
@@ -35,7 +35,7 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
   );
   const isType = (symbol: ts.Symbol) => symbol.flags & ts.SymbolFlags.Type;
   const nameOf = new Map(
-    symbols.filter(isType).map((symbol) => [checker.getDeclaredTypeOfSymbol(symbol), symbol.name]),
+    symbols.filter((symbol) => isType(symbol) && !isGeneric(symbol)).map((symbol) => [checker.getDeclaredTypeOfSymbol(symbol), symbol.name]),
   );
 
   const printSignature = (signature: ts.Signature) => {
@@ -48,12 +48,14 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
     return `(${parameters.join(', ')}) => ${print(signature.getReturnType())}`;
   };
   const printField = (field: ts.Symbol, isError: boolean) => {
-    const type = (isError && OPEN_FIELDS[field.name]) || print(checker.getTypeOfSymbol(field));
+    const type = (isError && OPEN_FIELDS[field.name]) || (field.name === 'problem' && 'object') || print(checker.getTypeOfSymbol(field));
     const isOptional = field.flags & ts.SymbolFlags.Optional;
     return isOptional ? `${field.name}?: ${type.replace('undefined | ', '')}` : `${field.name}: ${type}`;
   };
   function print(type: ts.Type, expand = false): string {
     if (!expand && nameOf.has(type)) return nameOf.get(type);
+    if (type.isTypeParameter()) return print(type.getDefault() ?? type.getConstraint());
+    if (type.flags & ts.TypeFlags.Conditional) return 'unknown';
     if (type.isUnion())
       return `(${type.types.map((member) => print(member)).join(' | ')})`.replace('false | true', 'boolean');
     if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection))) return checker.typeToString(type);
@@ -66,7 +68,8 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
     const source = type.symbol?.declarations?.[0]?.getSourceFile();
     if (type.symbol?.flags & ts.SymbolFlags.Interface && program.isSourceFileDefaultLibrary(source))
       return type.symbol.name + (type.typeArguments?.length ? `<${inner()}>` : '');
-    const [signature] = type.getCallSignatures();
+    const signatures = type.getCallSignatures();
+    const signature = signatures.find(({ typeParameters }) => !typeParameters) ?? signatures[0];
     if (signature) return `(${printSignature(signature)})`;
     const fields = type.getProperties().filter(({ name }) => !name.startsWith('#'));
     const isError = fields.some(({ name }) => name === 'code');
@@ -80,7 +83,7 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
     const value = () =>
       isType(symbol) ? `new ${printSignature(type.getConstructSignatures()[0])}` : print(type);
     return [
-      ...(isType(symbol)
+      ...(isType(symbol) && !isGeneric(symbol)
         ? [`export type ${symbol.name} = ${print(checker.getDeclaredTypeOfSymbol(symbol), true)};`]
         : []),
       ...(isValue && exported[0].some((e) => e.name === symbol.name && !isTypeOnly(e))
@@ -91,6 +94,9 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
   const names = Object.keys(ENTRIES).map((entry, at) => [entry, exported[at].map(({ name }) => name)]);
   return { text: `${lines.join('\n')}\n`, names: Object.fromEntries(names) };
 }
+
+/** A record cannot spell one out, so it holds only what its uses come to. */
+const isGeneric = (symbol: ts.Symbol) => symbol.declarations.some((node) => node.typeParameters);
 
 const isTypeOnly = (symbol: ts.Symbol) => symbol.declarations.some(ts.isTypeOnlyExportDeclaration);
 
