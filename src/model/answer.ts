@@ -40,23 +40,32 @@ export interface Branching {
 export type Leaf = z.infer<typeof leafSchema>;
 export type Proof = Leaf | Branching;
 
-export const proofSchema: z.ZodType<Proof> = z
-  .union([
-    leafSchema,
-    z.object({
-      branch: z.object({ row: index.optional(), col: index }),
-      get yes() {
-        return proofSchema;
-      },
-      get no() {
-        return proofSchema;
-      },
-    }),
-  ])
-  .meta({
-    id: 'Proof',
-    description: 'Duals, or a branch: in `yes` its pair is locked, and in `no` it is not allowed.',
-  });
+const branchingSchema = z.object({
+  branch: z.object({ row: index.optional(), col: index }),
+  get yes(): z.ZodType<Proof> {
+    return proofSchema;
+  },
+  get no(): z.ZodType<Proof> {
+    return proofSchema;
+  },
+});
+
+export const proofSchema: z.ZodType<Proof> = z.union([leafSchema, branchingSchema]).meta({
+  id: 'Proof',
+  description: 'Duals, or a branch: in `yes` its pair is locked, and in `no` it is not allowed.',
+});
+
+/** What a certificate may hold beside its duals or its branch. */
+const furtherProofs = {
+  stages: z.array(dualsSchema).optional().describe('The duals of each stage of `goals`, in integers.'),
+  rests: z
+    .array(dualsSchema)
+    .optional()
+    .describe('Where float64 is too coarse: further parts of the duals, to be added exactly.'),
+  sizeProof: proofSchema.optional(),
+  limitProof: proofSchema.optional(),
+  colMaxProof: proofSchema.optional(),
+};
 
 const end = z.union([index, z.string()]);
 const endPairs = z.array(z.tuple([end, end]));
@@ -190,19 +199,7 @@ export const optimalAnswerSchema = z
       .describe('With `keep`: what differs from it, by id or index.'),
     colMax: z.number().optional().describe('The greatest load, under a `max` of `"tightest"`.'),
     colMaxBound: z.number().optional().describe('No solution has a lower greatest load.'),
-    certificate: z.intersection(
-      proofSchema,
-      z.object({
-        stages: z.array(dualsSchema).optional().describe('The duals of each stage of `goals`, in integers.'),
-        rests: z
-          .array(dualsSchema)
-          .optional()
-          .describe('Where float64 is too coarse: further parts of the duals, to be added exactly.'),
-        sizeProof: proofSchema.optional(),
-        limitProof: proofSchema.optional(),
-        colMaxProof: proofSchema.optional(),
-      }),
-    ),
+    certificate: z.union([leafSchema.extend(furtherProofs), branchingSchema.extend(furtherProofs)]),
     gap: z.number().describe("The pairs' exact total minus the certificate's bound."),
     tolerance: z.number(),
   })

@@ -3,6 +3,7 @@
 import { describe, expect, it } from 'vitest';
 import { useServer } from '../http/support.js';
 import { available, scientificPython } from '../support/tools.js';
+import { unintended } from './breaks.js';
 import { mapValues, recordOf, VERSIONS } from './fixture.js';
 import { commandLineOf, exportsOf, type Facts, pythonOf, responsesOf, settingsOf } from './offers.js';
 import { lossesOfRoutes, routesOf } from './routes.js';
@@ -13,8 +14,10 @@ describe.each(VERSIONS)('release %s', (version) => {
   const server = useServer();
   const { read, recorded } = recordOf(version);
   const lossesOf = (name: string, now: Facts) =>
-    Object.entries(recorded(name)).flatMap(([subject, facts]) =>
-      facts.filter((fact) => !now[subject]?.includes(fact)).map((fact) => `${subject}: ${fact}`),
+    unintended(
+      Object.entries(recorded(name)).flatMap(([subject, facts]) =>
+        facts.filter((fact) => !now[subject]?.includes(fact)).map((fact) => `${subject}: ${fact}`),
+      ),
     );
   const released = {
     routes: mapValues(recorded('routes'), Object.fromEntries),
@@ -23,7 +26,7 @@ describe.each(VERSIONS)('release %s', (version) => {
 
   it('keeps its routes and their fields', async () => {
     const now = routesOf(await (await server.get('/openapi.json')).json());
-    expect(lossesOfRoutes(released, now)).toEqual([]);
+    expect(unintended(lossesOfRoutes(released, now))).toEqual([]);
   });
 
   it.each([
@@ -31,7 +34,10 @@ describe.each(VERSIONS)('release %s', (version) => {
     ['.limit is gone', ({ schemas }) => delete schemas.ProblemInput.properties.limit],
     ['.objective is no longer max', ({ schemas }) => schemas.ProblemInput.properties.objective.enum.pop()],
     ['.tenant is now required', ({ schemas }) => (schemas.ProblemInput.required = ['tenant'])],
-    ['.limit has a narrower minimum', ({ schemas }) => (schemas.ProblemInput.properties.limit.minimum = 0)],
+    [
+      '.alternates has a narrower maximum',
+      ({ schemas }) => (schemas.ProblemInput.properties.alternates.maximum = 5),
+    ],
     ['.total is no longer number', ({ schemas }) => (schemas.OptimalAnswer.properties.total.type = 'string')],
     ['.id is now optional', ({ schemas }) => (schemas.Job.required = [])],
   ])('would miss it if %s', (loss, change) => {

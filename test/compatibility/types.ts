@@ -35,7 +35,9 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
   );
   const isType = (symbol: ts.Symbol) => symbol.flags & ts.SymbolFlags.Type;
   const nameOf = new Map(
-    symbols.filter((symbol) => isType(symbol) && !isGeneric(symbol)).map((symbol) => [checker.getDeclaredTypeOfSymbol(symbol), symbol.name]),
+    symbols
+      .filter((symbol) => isType(symbol) && !isGeneric(symbol))
+      .map((symbol) => [checker.getDeclaredTypeOfSymbol(symbol), symbol.name]),
   );
 
   const printSignature = (signature: ts.Signature) => {
@@ -48,7 +50,10 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
     return `(${parameters.join(', ')}) => ${print(signature.getReturnType())}`;
   };
   const printField = (field: ts.Symbol, isError: boolean) => {
-    const type = (isError && OPEN_FIELDS[field.name]) || (field.name === 'problem' && 'object') || print(checker.getTypeOfSymbol(field));
+    const type =
+      (isError && OPEN_FIELDS[field.name]) ||
+      (field.name === 'problem' && 'object') ||
+      print(checker.getTypeOfSymbol(field));
     const isOptional = field.flags & ts.SymbolFlags.Optional;
     return isOptional ? `${field.name}?: ${type.replace('undefined | ', '')}` : `${field.name}: ${type}`;
   };
@@ -72,7 +77,7 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
     const signature = signatures.find(({ typeParameters }) => !typeParameters) ?? signatures[0];
     if (signature) return `(${printSignature(signature)})`;
     const fields = type.getProperties().filter(({ name }) => !name.startsWith('#'));
-    const isError = fields.some(({ name }) => name === 'code');
+    const isError = ['code', 'status'].every((wanted) => fields.some(({ name }) => name === wanted));
     const index = type.getStringIndexType();
     return `{ ${[...fields.map((field) => printField(field, isError)), ...(index ? [`[key: string]: ${print(index)}`] : [])].join('; ')} }`;
   }
