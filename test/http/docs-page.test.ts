@@ -54,21 +54,42 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
     expect(await execute(operation)).toContain('row,col,value');
   });
 
-  it('takes an Adwords session through its arrivals and a top-up', async () => {
+  it('takes a session through all its examples, in order', async () => {
     const page = await open(`${server.url}/docs`);
-    const opening = await tryOut(page, 'openSession');
-    await chooseExample(opening, 'adwords');
-    const { id } = JSON.parse(await execute(opening));
-    const [arrivals, topUp] = [await tryOut(page, 'sendArrivals'), await tryOut(page, 'changeOffline')];
-    for (const operation of [arrivals, topUp]) {
+    const { id } = JSON.parse(await execute(await tryOut(page, 'openSession')));
+    const [arrivals, change] = [await tryOut(page, 'sendArrivals'), await tryOut(page, 'changeOffline')];
+    const replies: string[] = [];
+    for (const operation of [arrivals, change]) {
       await operation.locator('[data-param-name=id] input').fill(id);
-      await chooseExample(operation, 'adwords');
+      const names = operation.locator('.opblock-section-request-body .examples-select option');
+      for (const name of await names.allInnerTexts()) {
+        await chooseExample(operation, name);
+        replies.push(await execute(operation));
+      }
     }
-    expect(await execute(arrivals)).toContain('"match":"boots"');
-    expect(await execute(topUp)).toContain('"added":1');
+    expect(replies.join()).toMatch(/"match":"boots".*"matches".*"added":1.*"paused":1.*"lowered":1/);
+
+    await arrivals.locator('textarea.body-param__text').fill('{\n"id": "mine", "bids": {}\n}');
     await chooseType(arrivals, 'application/x-ndjson');
-    await chooseExample(arrivals, 'adwords');
     expect((await execute(arrivals)).match(/"match":"boots"/g)).toHaveLength(2);
+    await expect.poll(() => arrivals.locator('.live-responses-table').innerText()).toContain('"q4"');
+    expect(await arrivals.innerText()).not.toContain('parse JSON');
+  });
+
+  it('gives each content type its own example after an edit, and follows the dark scheme', async () => {
+    const page = await open(`${server.url}/docs`);
+    const operation = await tryOut(page, 'solveAssignment');
+    for (const type of ['text/csv', 'multipart/form-data', 'application/json', 'text/tab-separated-values']) {
+      const body = operation.locator('textarea.body-param__text');
+      if (await body.count()) await body.fill('edited');
+      await chooseType(operation, type);
+      if (type !== 'multipart/form-data') expect(await execute(operation)).toContain('"total":3');
+    }
+    const red = () =>
+      page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
+    expect(await red()).toBeGreaterThan(200);
+    await page.emulateMedia({ colorScheme: 'dark' });
+    await expect.poll(red).toBeLessThan(50);
   });
 
   it('fits a phone, keeps Execute near, shows the rare parameters on request, and links back', async () => {

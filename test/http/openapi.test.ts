@@ -33,11 +33,10 @@ async function run(program: string, args: string[], cwd?: string) {
 }
 
 /** The path with a new job or session as its id, brought to the state in which the operation succeeds. */
-async function concretePath(path: string, method: string, example?: string) {
+async function concretePath(path: string, method: string) {
   if (!path.includes('{id}')) return path;
   const collection = path.slice(0, path.indexOf('/{id}'));
-  const examples = examplesOf(spec.paths[collection].post);
-  const { type, body } = examples.find(({ name }) => name === example) ?? examples[0];
+  const [{ type, body }] = examplesOf(spec.paths[collection].post);
   const { id } = await (await server.post(collection, body, { 'content-type': type })).json();
   if (collection === '/v1/jobs' && method !== 'post') {
     await eventually(async () =>
@@ -103,25 +102,23 @@ describe('openapi/openapi.json', () => {
     expect(lacking).toEqual([]);
   });
 
-  it.each(operations.filter(({ operation }) => operation.requestBody))(
-    'has examples for $path that work',
-    async ({ path, method, operation }) => {
-      expect(examplesOf(operation)).not.toEqual([]);
+  it('has examples that all work, one after the other, on the one session that they open', async () => {
+    let session: string;
+    for (const { path, operation } of operations.filter(({ operation }) => operation.requestBody)) {
+      expect(examplesOf(operation), path).not.toEqual([]);
       for (const { type, name, body } of examplesOf(operation)) {
-        const response = await server.post(await concretePath(path, method, name), body, {
-          'content-type': type,
-        });
+        const response = await server.post(path.replace('{id}', session), body, { 'content-type': type });
         const { actual, examples } = await expectDocumented(response, operation);
+        if (path === '/v1/sessions') session = actual.id;
         const shown = examples?.[name]?.value ?? {};
-        if (actual) expect(actual).toMatchObject(stablePart(shown));
-        if (shown.certificate) {
-          const claim = { problem: JSON.parse(body), answer: shown };
-          const verdict = await server.post(`/v1/verify?type=${path.slice('/v1/'.length)}`, claim);
-          expect(await verdict.json()).toMatchObject({ valid: true });
-        }
+        if (actual) expect(actual, `${path} ${name}`).toMatchObject(stablePart(shown));
+        if (!shown.certificate) continue;
+        const query = path === '/v1/solve' ? '' : `?type=${path.slice('/v1/'.length)}`;
+        const verdict = await server.post(`/v1/verify${query}`, { problem: JSON.parse(body), answer: shown });
+        expect(await verdict.json(), `${path} ${name}`).toMatchObject({ valid: true });
       }
-    },
-  );
+    }
+  });
 
   it.each(operations.filter(({ operation }) => !operation.requestBody && !operation.responses[101]))(
     'describes what $method $path returns',

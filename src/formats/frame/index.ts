@@ -1,8 +1,9 @@
 // A frame is a JSON head and the arrays that belong in it. docs/frames.md has the format.
 import type { Control } from '../../model/control.js';
+import { formOf } from '../../model/fields.js';
 import { ByteReader, type Rest } from '../byte-reader.js';
 import { JsonReader } from '../json/reader.js';
-import { readObject } from '../json/request.js';
+import { isSecondValues, readObject } from '../json/request.js';
 import type { Path } from '../json/syntax.js';
 import { dataBytes, ITEM_TYPES, type NpyLayout } from '../npy/header.js';
 import { checkFieldNames, type Fields, invalid, isCount, isRecord, mismatch } from '../resolve/faults.js';
@@ -53,7 +54,8 @@ function readEntry(entry: unknown, position: number): FrameArray {
     throw mismatch(`${place}.dtype`, dtype, 'a little-endian float, integer or boolean, such as "<f8"');
   if (!Array.isArray(shape) || shape.length > 3 || !shape.every(isCount))
     throw mismatch(`${place}.shape`, shape, 'a list of up to three lengths');
-  if (order !== 'C' && (order !== 'F' || path.at(-1) !== 'matrix'))
+  const name = String(path.at(-1));
+  if (order !== 'C' && (order !== 'F' || !(formOf(name) === 'matrix' || isSecondValues(formOf(name)))))
     throw mismatch(`${place}.order`, order, '"C", or "F" for a matrix');
   const layout = { type, itemBytes: Number(type[1]), bigEndian: false, fortranOrder: order === 'F', shape };
   return { path, layout };

@@ -3,6 +3,7 @@ import { formOf } from '../../model/fields.js';
 import type { ByteReader } from '../byte-reader.js';
 import type { Document } from '../document.js';
 import { fileContext } from '../file.js';
+import { isSecondValues } from '../json/request.js';
 import { type Path, pathName } from '../json/syntax.js';
 import { RUN, readRun } from '../npy/decode.js';
 import { dataBytes, shapeName } from '../npy/header.js';
@@ -106,38 +107,52 @@ function readValues(array: FrameArray, reader: ByteReader, request: Fields, cont
   return readMatrix(array.layout, reader, fileContext(extras, context));
 }
 
+/** A second number for each pair. It has memory of its own, and takes no part in the checksum of the values. */
+function readSecondValues(
+  array: FrameArray,
+  reader: ByteReader,
+  request: Fields,
+  context: Context,
+): NumberTable {
+  const objective = array.path[0] === 'colValues' && request.colObjective === 'max' ? 'max' : 'min';
+  const plain = { ...context, route: undefined, allocate: undefined, onCells: undefined };
+  return readValues(array, reader, { objective, nan: request.nan }, plain);
+}
+
 function readArray(array: FrameArray, reader: ByteReader, request: Fields, context: Context): unknown {
   const { path, layout } = array;
   const form = formOf(String(path[0]));
   if (form === 'matrix' && path.length === 1) return readValues(array, reader, request, context);
+  if (isSecondValues(form) && path.length === 1) return readSecondValues(array, reader, request, context);
   if (form === 'points' && path.length === 2) return readPoints(array, reader, context);
   if ((form === 'pairs' && path.length === 1) || (form === 'chargedPairs' && path[1] === 'pairs'))
     return readPairs(array, reader, context);
-  if (form === 'edges' && path[1] !== 'value' && layout.shape.length === 1)
+  if ((form === 'edges' || isSecondValues(form)) && path[1] !== 'value' && layout.shape.length === 1)
     return readIndices(array, reader, context);
-  return readList(array, reader, context);
+  const list = readList(array, reader, context);
+  return path.at(-1) === 'orNone' && layout.type === 'b1' ? Array.from(list, Boolean) : list;
 }
 
-function rowsOfEntries(rowStart: Int32Array, count: number, context: Context): Int32Array {
+function rowsOfEntries(name: string, rowStart: Int32Array, count: number, context: Context): Int32Array {
   const fault = rowStart.findIndex((start, row) => (row === 0 ? start !== 0 : start < rowStart[row - 1]));
   if (fault >= 0 || rowStart.at(-1) !== count)
-    throw invalid(`edges.rowStart must rise from 0 to ${count}, which is the length of edges.col.`);
+    throw invalid(`${name}.rowStart must rise from 0 to ${count}, which is the length of ${name}.col.`);
   reserve(context, 4 * count);
   const rows = new Int32Array(count);
   for (let row = 0, at = 0; at < count; row++) while (at < rowStart[row + 1]) rows[at++] = row;
   return rows;
 }
 
-function tableOfEdges(edges: Fields, context: Context): PairTable {
-  checkFieldNames(edges, [edges.rowStart ? 'rowStart' : 'row', 'col', 'value'], 'edges');
+function tableOfEdges(name: string, edges: Fields, context: Context): PairTable {
+  checkFieldNames(edges, [edges.rowStart ? 'rowStart' : 'row', 'col', 'value'], name);
   const { rowStart, col, value } = edges;
   const row =
     rowStart instanceof Int32Array && col instanceof Int32Array
-      ? rowsOfEntries(rowStart, col.length, context)
+      ? rowsOfEntries(name, rowStart, col.length, context)
       : edges.row;
   if (!(row instanceof Int32Array && col instanceof Int32Array && value instanceof Float64Array))
-    throw invalid('edges must be a list, or the arrays {row, col, value} or {rowStart, col, value}.');
-  return PairTable.ofArrays('edges', row, col, value, context);
+    throw invalid(`${name} must be a list, or the arrays {row, col, value} or {rowStart, col, value}.`);
+  return PairTable.ofArrays(name as PairField, row, col, value, context);
 }
 
 /** Gives an answer that has arrays the form of JSON, in which the checker and a warm start read it. */
@@ -187,7 +202,8 @@ function assemble(request: Fields, context: Context): Fields {
   for (const name of Object.keys(request)) {
     const [form, value] = [formOf(name), request[name]];
     if (form === 'answer') request[name] = listed(value);
-    else if (form === 'edges' && isRecord(value)) request[name] = tableOfEdges(value, context);
+    else if ((form === 'edges' || isSecondValues(form)) && isRecord(value) && !(value instanceof NumberTable))
+      request[name] = tableOfEdges(name, value, context);
   }
   return request;
 }

@@ -1,4 +1,4 @@
-import { formOf, type PairPart } from '../../model/fields.js';
+import { type Form, formOf, type PairPart } from '../../model/fields.js';
 import type { ReadContext } from '../resolve/context.js';
 import { type Fields, mismatch } from '../resolve/faults.js';
 import type { PairField } from '../resolve/pair-table.js';
@@ -28,7 +28,23 @@ function readPoints(json: JsonReader, context: ReadContext): Fields {
   });
 }
 
-function readProblemField(json: JsonReader, key: string, context: ReadContext): unknown {
+/** Whether a field of this form holds a second number for each pair, as a matrix or as edges. */
+export const isSecondValues = (form: Form | undefined): boolean =>
+  form === 'pairValues' || form === 'pairDemand';
+
+/** Lines of three numbers may be edges or the rows of a matrix. Unless the problem has edges, the resolver decides. */
+function readSecondValues(json: JsonReader, key: string, hasEdges: boolean, context: ReadContext): unknown {
+  const { position } = json;
+  json.take(OPEN_LIST);
+  const first = json.value() as unknown[];
+  json.position = position;
+  if (first.length !== 3)
+    return readTable(json, { ...MATRIX, name: key }, { ...context, allocate: undefined });
+  const areEdges = hasEdges || first.some((item) => typeof item === 'string');
+  return areEdges ? readPairs(json, key as PairField, context) : json.value();
+}
+
+function readProblemField(json: JsonReader, key: string, hasEdges: boolean, context: ReadContext): unknown {
   const opening = json.peek();
   const form = formOf(key);
   if (opening === OPEN_OBJECT && form === 'points') return readPoints(json, context);
@@ -37,6 +53,7 @@ function readProblemField(json: JsonReader, key: string, context: ReadContext): 
   if (opening === OPEN_LIST && form === 'matrix') return readTable(json, MATRIX, context);
   if (opening === OPEN_LIST && (form === 'edges' || form === 'pairs'))
     return readPairs(json, key as PairField, context);
+  if (isSecondValues(form) && isListOfLists(json)) return readSecondValues(json, key, hasEdges, context);
   return json.value();
 }
 
@@ -55,7 +72,9 @@ export function readObject(
 
 /** The fields of a problem, with its bulk packed into tables. */
 export function readProblemFields(json: JsonReader, context: ReadContext): Fields {
-  return readObject(json, 'The problem', '{"matrix": [[1, 2], [3, 4]]}', (key) =>
-    readProblemField(json, key, context),
-  );
+  let hasEdges = false;
+  return readObject(json, 'The problem', '{"matrix": [[1, 2], [3, 4]]}', (key) => {
+    hasEdges ||= key === 'edges';
+    return readProblemField(json, key, hasEdges, context);
+  });
 }

@@ -19,7 +19,10 @@ interface System {
   fn: { getSampleSchema(schema: unknown, type: string, config: unknown, example: unknown): unknown };
   specSelectors: { specJson(): { getIn(path: string[]): { keySeq(): { toArray(): string[] } } | undefined } };
   oas3Selectors: { activeExamplesMember(...place: string[]): string };
-  oas3Actions: { setActiveExamplesMember(choice: object): void };
+  oas3Actions: Record<
+    'setActiveExamplesMember' | 'setRetainRequestBodyValueFlag' | 'setRequestBodyValue',
+    (change: object) => void
+  >;
 }
 
 interface TypeChoice {
@@ -34,6 +37,10 @@ function plugin({ React: { createElement, useState } }: { React: React }): objec
     'beforeend',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
   );
+  const dark = matchMedia('(prefers-color-scheme: dark)');
+  const followScheme = (): boolean => document.documentElement.classList.toggle('dark-mode', dark.matches);
+  dark.addEventListener('change', followScheme);
+  followScheme();
   const home = location.pathname.replace(/docs\/?$/, '');
   return {
     afterLoad({ fn }: System): void {
@@ -62,6 +69,9 @@ function plugin({ React: { createElement, useState } }: { React: React }): objec
                   contextType: body,
                   contextName: body,
                 });
+              // An edited body would be kept, and sent as the new type.
+              system.oas3Actions.setRetainRequestBodyValueFlag({ value: false, pathMethod });
+              system.oas3Actions.setRequestBodyValue({ value: undefined, pathMethod });
               return original(choice);
             },
         },
@@ -74,6 +84,12 @@ function plugin({ React: { createElement, useState } }: { React: React }): objec
           null,
           createElement('a', { className: 'home', href: home }, '← Playground'),
           createElement(Original, props),
+        ),
+      // NDJSON has "json" in its name, and would be headed by a complaint that it does not parse.
+      responseBody: (Original: Component<object>) => (props: { contentType?: string }) =>
+        createElement(
+          Original,
+          props.contentType?.includes('ndjson') ? { ...props, contentType: 'text/plain' } : props,
         ),
       parameters: (Original: Component<object>) => (props: { parameters: ParameterList }) => {
         const [all, showAll] = useState(false);
@@ -107,6 +123,9 @@ function dropEmptyParts(request: { body?: unknown }): object {
 
 const STYLE = `
 .swagger-ui .home { display: inline-block; margin-top: 20px; color: #1558b0; }
+html.dark-mode .swagger-ui .home { color: #8ab8ff; }
+html.dark-mode { color-scheme: dark; }
+html.dark-mode body { background: #1c2022; }
 .swagger-ui .info { margin: 20px 0; }
 .swagger-ui .btn.rare { margin: 10px 20px; }
 .swagger-ui .parameter__empty_value_toggle { display: none; }

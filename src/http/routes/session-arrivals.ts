@@ -13,8 +13,8 @@ import { Inbox } from '../../sessions/stream/inbox.js';
 import { LineSplitter } from '../../sessions/stream/line-splitter.js';
 import { inviteBody } from '../connection.js';
 import { SMALL_BODY_BYTES, withBody } from '../exchange.js';
+import { type BySessionId, NDJSON_TYPE, sendArrivals, streamArrivals } from '../openapi/sessions.js';
 import type { Services } from '../services.js';
-import { type BySessionId, NDJSON_TYPE, sendArrivals, streamArrivals } from './session-operations.js';
 
 const STREAM_TYPES = /^application\/(x-)?(ndjson|jsonl|jsonlines)\s*(;|$)/i;
 /** At shutdown, how long a client has to read a stream's last line before its connection is cut. */

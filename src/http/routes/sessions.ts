@@ -3,11 +3,11 @@ import { holdIn } from '../../sessions/hold.js';
 import type { SessionKey } from '../../sessions/record.js';
 import { Sessions } from '../../sessions/sessions.js';
 import { disconnection, JSON_TYPE, payloadOf } from '../exchange.js';
+import * as operations from '../openapi/sessions.js';
+import { type BySessionId, type ListQuery, type LogQuery, NDJSON_TYPE } from '../openapi/sessions.js';
 import type { Routes, Services } from '../services.js';
 import { addArrivalRoutes, keyOf, type SessionServices } from './session-arrivals.js';
 import { sendDocument, withJsonBody } from './session-bodies.js';
-import * as operations from './session-operations.js';
-import { type BySessionId, type ListQuery, type LogQuery, NDJSON_TYPE } from './session-operations.js';
 
 /** Of the memory for requests. The most is what the index of one session's arrivals can address. */
 const CACHE = { share: 0.25, mostBytes: 2 ** 31 };

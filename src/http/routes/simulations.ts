@@ -1,9 +1,9 @@
 import { simulationRequestSchema, simulationSchema } from '../../model/session-simulation.js';
 import { JSON_TYPE } from '../exchange.js';
 import { describe } from '../openapi/describe.js';
+import { noQuery } from '../openapi/sessions.js';
 import type { Routes } from '../services.js';
 import { withJsonBody } from './session-bodies.js';
-import { noQuery } from './session-operations.js';
 
 const trap = {
   offline: [{ id: 'a' }, { id: 'b' }],

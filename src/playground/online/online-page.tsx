@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useCallback, useMemo } from 'preact/hooks';
+import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
 import { jsonPayload, type Transport } from '../../client/transport.js';
 import type { Simulation } from '../../model/session-simulation.js';
 import { Banner, Choice } from '../fields.js';
@@ -37,9 +37,22 @@ const CONTROLS = {
 
 type Choices = Record<keyof typeof CONTROLS | 'seed', string>;
 
+const LAST_CHOICES = 'online';
+
+/** The tab remembers the choices across a visit to another page, if the browser lets it. */
+function inTab<Result>(use: (storage: Storage) => Result): Result | undefined {
+  try {
+    return use(sessionStorage);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The address holds the choices. What it lacks, or what the controls do not offer, is as usual. */
 function choicesOf(hash: string): Choices {
-  const given = new URLSearchParams(hash.split('?')[1]);
+  const given = new URLSearchParams(
+    hash.split('?')[1] ?? inTab((storage) => storage.getItem(LAST_CHOICES)) ?? '',
+  );
   const choices = Object.entries(CONTROLS).map(([name, { options, usual }]) => {
     const value = given.get(name) ?? '';
     return [name, Object.hasOwn(options, value) ? value : usual];
@@ -47,7 +60,22 @@ function choicesOf(hash: string): Choices {
   return { ...Object.fromEntries(choices), seed: /^\d{1,9}$/.exec(given.get('seed') ?? '')?.[0] ?? '1' };
 }
 
-async function runRace(service: Transport, choices: Choices, signal: AbortSignal): Promise<Race> {
+function describeLap(sizes: number[], done: number, lastMs: number[]): string {
+  const lap = `Running size ${sizes[done]}, which is ${done + 1} of ${sizes.length}`;
+  const [before, last] = lastMs.slice(-2);
+  if (last === undefined) return lap;
+  // Each size takes about as many times longer as the last did.
+  const growth = Math.min(4, Math.max(2, last / before));
+  const seconds = sizes.slice(done).reduce((sum, _, step) => sum + last * growth ** (step + 1), 0) / 1000;
+  return seconds < 3 ? lap : `${lap}, with about ${Number(seconds.toPrecision(1))} s to go`;
+}
+
+async function runRace(
+  service: Transport,
+  choices: Choices,
+  signal: AbortSignal,
+  onLap: (doing: string) => void,
+): Promise<Race> {
   const { algorithms, control, build } = SCENARIOS[choices.scenario];
   const sizes = SIZES.filter((size) => size <= Number(choices.size));
   const length = control === 'bid' ? BUDGET / Number(choices.bid) : Number(choices.capacity);
@@ -58,9 +86,13 @@ async function runRace(service: Transport, choices: Choices, signal: AbortSignal
     seed: Number(choices.seed),
   };
   const simulations: Simulation[] = [];
-  for (const size of sizes) {
+  const lapMs: number[] = [];
+  for (const [done, size] of sizes.entries()) {
+    onLap(describeLap(sizes, done, lapMs));
+    const startedAt = performance.now();
     const payload = jsonPayload({ ...build(size, length), ...settings });
     simulations.push(await service.json('v1/simulations', { ...payload, method: 'POST', signal }));
+    lapMs.push(performance.now() - startedAt);
   }
   return { sizes, simulations };
 }
@@ -105,8 +137,13 @@ function RaceTable({ race: { sizes, simulations } }: { race: Race }): JSX.Elemen
 
 export function OnlinePage({ service, hash }: { service: Transport; hash: string }): JSX.Element {
   const choices = useMemo(() => choicesOf(hash), [hash]);
+  const [doing, setDoing] = useState('Running');
   const task = useTask(
-    useCallback((signal: AbortSignal) => runRace(service, choices, signal), [service, choices]),
+    useCallback((signal: AbortSignal) => runRace(service, choices, signal, setDoing), [service, choices]),
+  );
+  useEffect(
+    () => inTab((storage) => storage.setItem(LAST_CHOICES, `${new URLSearchParams(choices)}`)),
+    [choices],
   );
   const choose = (name: keyof Choices, value: string): void =>
     location.replace(`#online?${new URLSearchParams({ ...choicesOf(location.hash), [name]: value })}`);
@@ -134,7 +171,7 @@ export function OnlinePage({ service, hash }: { service: Transport; hash: string
           Run with new seeds
         </button>
       </section>
-      <TaskView task={task} doing="Running" refusal={refusal}>
+      <TaskView task={task} doing={doing} refusal={refusal}>
         {(race) =>
           race && (
             <section class="card" aria-label="Ratios">
@@ -145,6 +182,11 @@ export function OnlinePage({ service, hash }: { service: Transport; hash: string
               </p>
               <RatioPlot race={race} />
               <RaceTable race={race} />
+              <p class="note">
+                A guarantee is about the mean of all possible runs. The mean of {choices.runs} differs from
+                that by chance, so it can fall a little below 1 − 1/e. The 95% interval shows this sampling
+                error, and more runs narrow it.
+              </p>
             </section>
           )
         }

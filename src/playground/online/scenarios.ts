@@ -24,7 +24,7 @@ const triangle = (size: number, phaseLength: number): string[][] =>
 export const SCENARIOS: Record<string, Scenario> = {
   'Shrinking choices': {
     about:
-      'Each arrival can use one vertex fewer than the last. This is the worst case for RANKING, which still gets 1 − 1/e. No online algorithm can promise more.',
+      'Each arrival can use one vertex fewer than the last. This is the worst case for RANKING, which still gets 1 − 1/e on average. No online algorithm can promise more.',
     algorithms: ['ranking', 'greedy'],
     build: (size) => ({
       offline: idsOf(size).map((id) => ({ id })),

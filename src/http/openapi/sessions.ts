@@ -13,7 +13,7 @@ import {
   sessionSetupSchema,
   streamErrorSchema,
 } from '../../model/session.js';
-import { describe, type Operation } from '../openapi/describe.js';
+import { describe, type Operation } from './describe.js';
 
 export const NDJSON_TYPE = 'application/x-ndjson';
 
@@ -42,8 +42,14 @@ export interface BySessionId {
 export type ListQuery = z.infer<typeof listQuery>;
 export type LogQuery = z.infer<typeof logQuery>;
 
+// The examples tell the story of one session, so that they all work, in any order.
 const SEEDS = { seedHash: '2a97516c354b68848cdbd8f54a226a0a55b21ed138e207ad6c5cbb9c00aa5aea', seed: 'demo' };
-const NAMED = { id: '9f940de6-d1cd-49ca-a965-f063feeebe72', algorithm: 'ranking', ...SEEDS };
+const NAMED = {
+  id: '9f940de6-d1cd-49ca-a965-f063feeebe72',
+  algorithm: 'adwords',
+  overBudget: 'clip',
+  ...SEEDS,
+};
 const TIME = '2026-01-05T09:30:00.000Z';
 const SUMMARY = {
   ...NAMED,
@@ -55,14 +61,25 @@ const SUMMARY = {
   createdAt: TIME,
   updatedAt: TIME,
 };
-const VERTICES = ['a', 'b'].map((id) => ({ id, capacity: 1 }));
+const VERTICES = [
+  { id: 'shoes', budget: 100 },
+  { id: 'boots', budget: 40.5 },
+];
 const SESSION = { ...SUMMARY, offline: VERTICES.map((vertex) => ({ ...vertex, used: 0 })) };
-const FILLED = { seq: 1, id: 'q1', match: 'a', gain: 2, matches: ['a', 'b'].map((id) => ({ id, gain: 1 })) };
+const QUERY = { id: 'q1', bids: { shoes: 1.5, boots: 2 } };
+const DECIDED = { seq: 1, id: 'q1', match: 'boots', gain: 2 };
+const PAGE = { id: 'q2', bids: { shoes: 1, boots: 2 }, slots: 2 };
+const MATCHES = [
+  { id: 'boots', gain: 2 },
+  { id: 'shoes', gain: 1 },
+];
+const FILLED = { seq: 2, id: 'q2', match: 'boots', gain: 3, matches: MATCHES };
+const CUT = { id: 'cut-1', lower: true, offline: [{ id: 'shoes', budget: 50 }] };
 const LOG = [
   { type: 'session', seq: 0, ...NAMED, offline: VERTICES },
-  { type: 'arrival', seq: 1, id: 'q1', candidates: ['a'], match: 'a', gain: 1 },
-  { type: 'arrival', ...FILLED, candidates: ['a', 'b'], slots: 2 },
-  { type: 'offline', seq: 2, id: 'cut-1', lower: true, offline: [{ id: 'a', capacity: 1, paused: true }] },
+  { type: 'arrival', ...QUERY, ...DECIDED },
+  { type: 'arrival', ...PAGE, ...FILLED },
+  { type: 'offline', seq: 7, ...CUT },
 ];
 
 function json(
@@ -87,7 +104,8 @@ export const openSession = describe({
   operationId: 'openSession',
   summary: 'Open an online session',
   description:
-    'The offline side is known now. Arrivals come later, and each gets a final decision at once. With `from`, the offline side is that of another session: see `NextSessionSetup`.',
+    'The offline side is known now. Arrivals come later, and each gets a final decision at once. With `from`, the offline side is that of another session: see `NextSessionSetup`.\n\n' +
+    'The examples here and below follow one session with budgets. One with capacities opens with `{"algorithm": "ranking", "offline": [{"id": "a"}]}`, and takes arrivals such as `{"id": "q1", "candidates": ["a"]}`.',
   tag: 'online',
   querystring: noQuery,
   headers: z.object({
@@ -101,23 +119,12 @@ export const openSession = describe({
   body: {
     'application/json': {
       schema: z.union([sessionSetupSchema, nextSessionSetupSchema]),
-      examples: {
-        ranking: { algorithm: 'ranking', offline: [{ id: 'a' }, { id: 'b' }], seed: 'demo' },
-        adwords: {
-          algorithm: 'adwords',
-          offline: [
-            { id: 'shoes', budget: 100 },
-            { id: 'boots', budget: 40.5 },
-          ],
-          name: 'monday',
-          tags: { site: 'shop' },
-        },
-      },
+      examples: { adwords: { algorithm: 'adwords', offline: VERTICES, seed: 'demo', name: 'monday' } },
     },
   },
   responses: {
     201: {
-      ...json('The session.', sessionSchema, { ranking: SESSION }),
+      ...json('The session.', sessionSchema, { adwords: SESSION }),
       headers: { Location: 'The path of the session.' },
     },
   },
@@ -139,7 +146,7 @@ export const listSessions = describe({
 export const getSession = ofSession({
   operationId: 'getSession',
   summary: 'Read a session, with what each vertex has used',
-  responses: { 200: json('The session.', sessionSchema, { ranking: SESSION }) },
+  responses: { 200: json('The session.', sessionSchema, { adwords: SESSION }) },
   errors: ['overloaded'],
 });
 
@@ -152,17 +159,12 @@ export const sendArrivals = ofSession({
   body: {
     'application/json': {
       schema: arrivalSchema,
-      examples: {
-        ranking: { id: 'q1', candidates: ['a'] },
-        adwords: { id: 'q1', bids: { shoes: 1.5, boots: 2 } },
-        slots: { id: 'q1', candidates: ['a', 'b'], slots: 2 },
-      },
+      examples: { adwords: QUERY, slots: PAGE },
     },
     [NDJSON_TYPE]: {
       schema: z.union([z.string().describe('One arrival to a line.'), arrivalSchema]),
       examples: {
-        ranking: '{"id": "q2", "candidates": ["a", "b"]}\n{"id": "q3", "candidates": ["b"]}\n',
-        adwords: '{"id": "q2", "bids": {"shoes": 1, "boots": 3}}\n{"id": "q3", "bids": {"boots": 2.5}}\n',
+        adwords: '{"id": "q3", "bids": {"shoes": 1, "boots": 3}}\n{"id": "q4", "bids": {"boots": 2.5}}\n',
       },
     },
   },
@@ -172,7 +174,7 @@ export const sendArrivals = ofSession({
       content: {
         'application/json': {
           schema: decisionSchema,
-          examples: { ranking: { seq: 1, id: 'q1', match: 'a', gain: 1 }, slots: FILLED },
+          examples: { adwords: DECIDED, slots: FILLED },
         },
         [NDJSON_TYPE]: { schema: z.union([decisionSchema, streamErrorSchema]) },
       },
@@ -198,7 +200,6 @@ export const changeOffline = ofSession({
     'application/json': {
       schema: offlineChangeSchema,
       examples: {
-        ranking: { id: 'top-up-1', offline: [{ id: 'a', capacity: 5 }, { id: 'c' }] },
         adwords: {
           id: 'top-up-1',
           offline: [
@@ -206,16 +207,16 @@ export const changeOffline = ofSession({
             { id: 'socks', budget: 10 },
           ],
         },
-        pause: { id: 'pause-1', offline: [{ id: 'b', paused: true }] },
-        cut: { id: 'cut-1', lower: true, offline: [{ id: 'a', capacity: 0 }] },
+        pause: { id: 'pause-1', offline: [{ id: 'shoes', paused: true }] },
+        cut: CUT,
       },
     },
   },
   responses: {
     200: json('The change is stored. A retry gets the same receipt.', offlineReceiptSchema, {
-      ranking: { seq: 1, id: 'top-up-1', added: 1, raised: 1 },
-      pause: { seq: 1, id: 'pause-1', added: 0, raised: 0, paused: 1 },
-      cut: { seq: 1, id: 'cut-1', added: 0, raised: 0, lowered: 1 },
+      adwords: { seq: 5, id: 'top-up-1', added: 1, raised: 1 },
+      pause: { seq: 6, id: 'pause-1', added: 0, raised: 0, paused: 1 },
+      cut: { seq: 7, id: 'cut-1', added: 0, raised: 0, lowered: 1 },
     }),
   },
   errors: ['conflict', 'unsupported_format', 'time_limit'],
@@ -254,7 +255,7 @@ export const closeSession = ofSession({
   summary: 'End the arrivals of a session, and reveal its seed',
   description: 'Closing it again changes nothing.',
   responses: {
-    200: json('The closed session.', sessionSchema, { ranking: { ...SESSION, state: 'closed', seq: 1 } }),
+    200: json('The closed session.', sessionSchema, { adwords: { ...SESSION, state: 'closed', seq: 1 } }),
   },
   errors: ['overloaded'],
 });
