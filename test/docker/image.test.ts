@@ -28,12 +28,9 @@ describe('the image’s scripts', () => {
 
   beforeAll(async () => {
     const source = join(folder, 'source');
-    for (const [, path] of readFileSync('.dockerignore', 'utf8').matchAll(/^!(.*)$/gm)) {
-      cpSync(path, join(source, path), {
-        recursive: true,
-        filter: (file) => !file.endsWith('.generated.ts'),
-      });
-    }
+    // With the kernels that the checkout has compiled. The test of a git install builds those from nothing.
+    for (const [, path] of readFileSync('.dockerignore', 'utf8').matchAll(/^!(.*)$/gm))
+      cpSync(path, join(source, path), { recursive: true });
     const [, program, script] = /^RUN (sh) (\S+) \/app$/m.exec(dockerfile);
     await run('sh', ['-c', 'umask 027 && exec "$@"', 'sh', program, script, app], {
       cwd: source,

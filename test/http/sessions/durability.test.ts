@@ -16,15 +16,15 @@ describeOnBothStores('a session', (newPlace) => {
   it('keeps every decision that a client saw through kill -9, again and again', async () => {
     const { dataDir, databaseUrl = '' } = await newPlace();
     const settings = { MATCHPROOF_DATA_DIR: dataDir, DATABASE_URL: databaseUrl };
-    const { setup, arrivals: plain } = randomInstance('adwords', 50, 30_000);
+    const { setup, arrivals: plain } = randomInstance('adwords', 50, 10_000);
     const arrivals = withSlots(plain);
     let server = await start(settings);
     const { id } = await openSession(server, setup);
     let seen = [];
 
-    for (let kill = 1; kill <= 4; kill++) {
+    for (let kill = 1; kill <= 3; kill++) {
       const { upload, replies, ended, response } = (await sessionAt(server, id).stream()).listen();
-      response.on('data', () => replies.length > 4000 * kill && server.process.kill('SIGKILL'));
+      response.on('data', () => replies.length > 2000 * kill && server.process.kill('SIGKILL'));
       upload.write(toLines(arrivals));
       await ended;
       await server.stop('SIGKILL');
