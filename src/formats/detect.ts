@@ -114,6 +114,9 @@ function byText(document: Document, { encoding }: FileParameters, context: ReadC
     isOrLibrary(lines, bytes.length <= SAMPLE_BYTES)
   )
     return 'orlib';
+  // One problem of generalised assignment starts with its two sizes, and its lines are longer.
+  if (/^\d+\s+\d+$/.test(lines[0]) && /^\d+(\s+\d+){2}/.test(lines[1]) && !/[^\d\s]/.test(lines.join(' ')))
+    return 'orlib';
   if (mediaType(contentType) === FORM && !/[\r\n]/.test(sample) && !bytes.includes(0x0a)) {
     throw unclear('format', {}, 'The body is one line that is not JSON. What is it?', [
       { label: 'A file that has lost its line breaks: curl -d drops them, so use --data-binary' },
@@ -143,18 +146,21 @@ const USED_BY_FORMAT: Record<Format, string[]> = {
   preflib: words('encoding scores unlisted layout'),
   mtx: words('encoding nan unlisted'),
   dimacs: words('encoding nan unlisted'),
-  orlib: words('encoding nan unlisted layout'),
+  orlib: words('encoding nan unlisted layout key'),
   tsplib: words('encoding'),
 };
 
 /** These hold for the side tables too. */
 const OF_SIDE_TABLES = ['ids', 'decimal', 'encoding'];
 
+/** These apply once the file is read, whatever it is. */
+const OF_ANY = words('weights missing mutual together');
+
 const LAYOUT_NAMES = { matrix: 'a matrix', edges: 'a list of pairs', choices: 'ranked choices' };
 
 function idleParameter(usable: string[], parameters: FileParameters): string | undefined {
   const given = Object.entries(parameters).filter(
-    ([name, value]) => value !== undefined && Object.hasOwn(fileParameters, name),
+    ([name, value]) => value !== undefined && Object.hasOwn(fileParameters, name) && !OF_ANY.includes(name),
   );
   return given.find(([name]) => !usable.includes(name))?.[0];
 }

@@ -19,6 +19,8 @@ export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
   cols?: number | string[];
   /** Other fields, such as the loads in a matrix's margins. */
   fields?: Fields;
+  /** Fields from the columns that the request names. They take the place of those names. */
+  named?: Fields;
   notes?: FileNotes;
 };
 
@@ -33,7 +35,12 @@ export interface FileNotes extends Pick<Notes, 'headings' | 'places'> {
 export interface Stated {
   request: Fields;
   notes?: Notes;
+  /** What is still to be done once the request is resolved. */
+  finishes?: ((problem: AnyProblem) => AnyProblem)[];
 }
+
+/** Stands for a value that a table lacks, where that differs from a pair that is not allowed. */
+export const LACKING = Infinity;
 
 export interface FileContext extends ReadContext {
   parameters: FileParameters;
@@ -41,8 +48,10 @@ export interface FileContext extends ReadContext {
   fields: Fields;
   objective: Objective;
   pairing: boolean;
-  /** The ids of the side tables. */
-  listed?: { rows?: string[]; cols?: string[] };
+  /** The ids of the side tables. Where they are final, a choice cannot add another. */
+  listed?: { rows?: string[]; cols?: string[]; areFinal?: boolean };
+  /** Whether an empty cell is `LACKING`, as in a table that is added to another. */
+  marksBlanks?: boolean;
 }
 
 /** Checks the other fields first, so that a typo in them is refused before a large file is read. */
@@ -98,10 +107,10 @@ export function mergeSide(inFile: FileContent['rows'], given: unknown, name: Sid
 }
 
 export function requestOfFile(
-  { fields: own = {}, notes: _, ...content }: FileContent,
+  { fields: own = {}, named, notes: _, ...content }: FileContent,
   context: FileContext,
 ): Fields {
-  const fields = mergeFields(context.fields, own);
+  const fields = { ...mergeFields(context.fields, own), ...named };
   if (context.pairing) {
     const group = asOneGroup(content);
     return { ...fields, ...group, members: mergeSide(group.members, fields.members, MEMBERS) };

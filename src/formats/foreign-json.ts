@@ -98,7 +98,7 @@ function checkGaps(body: Fields, key: string, rows: unknown[], context: FileCont
 }
 
 export function readForeignJson(document: Document, context: FileContext): FileContent {
-  const { key } = context.parameters;
+  const key = context.parameters.key?.toString();
   return parseJson(document, context, (json): FileContent => {
     json.refusesRounding = true;
     if (key === undefined) return { matrix: readTable(json, MATRIX, context) };

@@ -31,11 +31,12 @@ function problemOf<Kind extends AnyProblem>(
   resolve: (request: unknown, context: ReadContext) => Kind,
 ): Promise<Kind> {
   return withQuestions(given, async (context) => {
-    const { request, notes, findStranger } = await readSubmission(submission, context);
+    const { request, notes, finishes = [], findStranger } = await readSubmission(submission, context);
     const isTable = ['csv', 'xlsx', 'ods'].includes(notes?.reading?.format ?? '');
-    const problem = resolve(request, { ...context, findStranger, isTable });
+    let problem = resolve(request, { ...context, findStranger, isTable });
+    if (notes) problem.notes = { ...problem.notes, ...notes };
+    for (const finish of finishes) problem = finish(problem) as Kind;
     if (!notes) return problem;
-    problem.notes = { ...problem.notes, ...notes };
     if (notes.places && 'rows' in problem && !problem.trace && !problem.warmStart)
       problem.draw ??= drawOfContent(problem, context);
     doubtDistances(request, problem, { ...context, isTable });

@@ -150,7 +150,8 @@ const isMatrix = (npy: Buffer): boolean =>
   /['"]shape['"]\s*:\s*\(\d+L?, *\d+L?,? *\)/.test(npy.toString('latin1', 0, 4096));
 
 export async function readNpz(bytes: Buffer, context: FileContext): Promise<FileContent> {
-  const { key, values } = context.parameters;
+  const { values } = context.parameters;
+  const key = context.parameters.key?.toString();
   const keyOf = (entry: string): string => entry.replace(/\.npy$/, '');
   const isWanted = (entry: string): boolean =>
     entry.endsWith('.npy') && (key === undefined || keyOf(entry) === key);

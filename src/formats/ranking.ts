@@ -31,11 +31,22 @@ export class Ranking {
   private lastPlace = 0;
   private readonly vetoes: [row: number, col: number][] = [];
 
-  constructor(private readonly context: FileContext) {
-    if (context.pairing)
-      throw invalid(
-        'Ranked choices give a pair two values, but a pairing needs one. Send a symmetric matrix or an edge list.',
-      );
+  constructor(
+    private readonly context: FileContext,
+    rowsHaveIds = false,
+  ) {
+    if (!context.pairing || (rowsHaveIds && context.parameters.mutual)) return;
+    if (!rowsHaveIds)
+      throw invalid('In a pairing people choose each other, so each line must start with a name.');
+    ask(context, {
+      about: 'mutual',
+      place: {},
+      text: 'Each of two people gives the other a place, but a pair has one value. Which?',
+      choices: [
+        { label: 'The sum of the two', set: { mutual: 'sum' } },
+        { label: 'The worse of the two', set: { mutual: 'worst' } },
+      ],
+    });
   }
 
   get rowCount(): number {

@@ -1,13 +1,13 @@
 // From the parts of an upload to one request, as JSON would state it.
 import { MatchproofError } from '../model/errors.js';
 import type { Question } from '../model/question.js';
-import { detectFormat, type Format } from './detect.js';
+import { detectFormat } from './detect.js';
 import { type Document, parseJson } from './document.js';
-import { type FileContent, type FileContext, fileContext, requestOfFile, type Stated } from './file.js';
-import { checkNotForeign, readForeignJson } from './foreign-json.js';
+import { type FileContext, fileContext, requestOfFile, type Stated } from './file.js';
+import { checkNotForeign } from './foreign-json.js';
 import { readProblemFields } from './json/request.js';
-import { readNpy } from './npy/matrix.js';
 import { mergeFields } from './query.js';
+import { readFile } from './read-file.js';
 import type { ReadContext } from './resolve/context.js';
 import { type Fields, someOf } from './resolve/faults.js';
 import { packPairs } from './resolve/pair-table.js';
@@ -15,32 +15,6 @@ import { MATRIX, packTable } from './resolve/table.js';
 import { fromUnicode } from './text/unicode.js';
 import { withUnlisted } from './unlisted.js';
 import type { Submission } from './upload.js';
-
-/** Most readers load on first use, so that a thread starts fast. */
-async function readFile(format: Format, data: Document, context: FileContext): Promise<FileContent> {
-  switch (format) {
-    case 'json':
-      return readForeignJson(data, context);
-    case 'npy':
-      return readNpy(data.bytes, context);
-    case 'npz':
-      return (await import('./npz.js')).readNpz(data.bytes, context);
-    case 'mtx':
-      return (await import('./text/matrix-market.js')).readMatrixMarket(data.bytes, context);
-    case 'dimacs':
-      return (await import('./text/dimacs.js')).readDimacs(data.bytes, context);
-    case 'orlib':
-      return (await import('./text/or-library.js')).readOrLibrary(data.bytes, context);
-    case 'preflib':
-      return (await import('./text/preflib.js')).readPreflib(data.bytes, context);
-    case 'tsplib':
-      return (await import('./text/tsplib.js')).readTsplib(data.bytes, context);
-    default: {
-      const { openSheet, readSheet } = await import('./table/index.js');
-      return readSheet(await openSheet(format, data, context), context);
-    }
-  }
-}
 
 function isBareList({ bytes }: Document, context: ReadContext): boolean {
   return bytes[0] !== 0x7b && /^\s*\[/.test(fromUnicode(bytes.subarray(0, 1024), context).toString('latin1'));

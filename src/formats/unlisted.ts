@@ -1,6 +1,6 @@
 // With `unlisted`, a list of pairs becomes a matrix in which every other pair has that value.
 import { faultError } from '../model/errors.js';
-import type { FileContent, FileContext } from './file.js';
+import { type FileContent, type FileContext, LACKING } from './file.js';
 import { allocateMatrix } from './resolve/context.js';
 import { invalid } from './resolve/faults.js';
 import { COLS, declaredVertices, ROWS } from './resolve/ids.js';
@@ -34,19 +34,18 @@ export function withUnlisted(content: FileContent, context: FileContext): FileCo
       );
   const [rowCount, colCount] = [rows.side.count, cols.side.count];
   const values = allocateMatrix(rowCount, colCount, context);
-  // No pair has an infinite value, so that marks those that are not listed yet.
-  const cells = values.cells.fill(Infinity);
+  const cells = values.cells.fill(LACKING);
   const pairs = edges.resolve(rows, cols);
   for (let at = 0; at < edges.length; at++) {
     const [row, col, value] = [pairs.rows[at], pairs.cols[at], edges.values[at]];
     const earlier = cells[row * colCount + col];
-    if (earlier !== Infinity && !Object.is(earlier, value))
+    if (earlier !== LACKING && !Object.is(earlier, value))
       throw invalid(`The pair at ${edges.placeOf(at)} is listed before, with another value. Keep one.`);
     cells[row * colCount + col] = value;
-    if (pairing) cells[col * colCount + row] = value;
+    if (pairing && !parameters.mutual) cells[col * colCount + row] = value;
   }
   for (let cell = 0; cell < cells.length; cell++)
-    if (cells[cell] === Infinity) cells[cell] = parameters.unlisted;
+    if (cells[cell] === LACKING) cells[cell] = parameters.unlisted;
   return {
     ...rest,
     matrix: new NumberTable(rowCount, colCount, values),

@@ -67,7 +67,8 @@ export const fileParameters = {
     .describe(
       'Tables: the cells that hold the table, labels included, as in `B2:D4`. `all` says that the sheet is one table.',
     ),
-  id: names
+  id: z
+    .union([name, z.array(name)])
     .optional()
     .describe("A matrix or choices: the column that holds the rows' ids, or several, as in `First,Last`."),
   ignore: names.optional().describe('Tables: columns to leave out.'),
@@ -96,11 +97,26 @@ export const fileParameters = {
     ),
   rowMaxFrom: name.optional().describe("The matrix's column that holds the rows' `max` loads."),
   colMaxFrom: name.optional().describe("The matrix's row that holds the columns' `max` loads."),
-  key: z
-    .string()
+  key: name
     .optional()
     .describe(
-      'The member of an npz, or of a JSON object that is not a problem, that holds the matrix. In JSON, further paths after commas fill its gaps.',
+      'The member of an npz, or of a JSON object that is not a problem, that holds the matrix. In JSON, further paths after commas fill its gaps. OR-Library: which problem of the file, from 1.',
     ),
+  weights: z
+    .union([z.string(), z.number(), z.array(z.number())])
+    .optional()
+    .describe('What multiplies each table of values, the main one first, as in `1,0.5,2`.'),
+  missing: z
+    .union([z.number(), z.literal('forbid')])
+    .optional()
+    .describe('With `add` or `mutual`: what a pair counts in a table that lacks it.'),
+  mutual: z
+    .enum(['sum', 'worst'])
+    .optional()
+    .describe("A pairing: how one value is made of the two members' values for each other."),
+  together: z
+    .string()
+    .optional()
+    .describe('A column of the main table or of `rowTable`. Rows that share its value become one row.'),
   metric: z.enum(METRICS).optional().describe('The metric of the parts `rowPoints` and `colPoints`.'),
 };

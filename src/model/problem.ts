@@ -100,6 +100,8 @@ export interface Notes {
   headings?: { row?: string; col?: string; value?: string };
   /** Ranked choices: the place, from 1, that each row gave each column that it listed. */
   places?: SparseValues;
+  /** Where the values are a sum: each table's own value for a pair, or NaN. These stay in the reader's thread. */
+  parts?: { name: string; weight: number; valueAt(row: number, col: number): number }[];
 }
 
 export const PROBLEM_TYPES = ['assignment', 'max-weight'] as const;

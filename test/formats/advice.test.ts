@@ -21,7 +21,7 @@ const REFUSED: [string, string, Record<string, string>][] = [
     'von,nach,km,Dauer\n1,7,3,10\n1,8,2,21\n2,7,1,15\n2,8,5,30\n',
     {
       'columns=von,nach,Dauer': '7 8|1 10 21|2 15 30',
-      'layout=matrix': 'von nach km Dauer|1 7 3 10|1 8 2 21|2 7 1 15|2 8 5 30',
+      'layout=matrix&totals=keep': 'von nach km Dauer|1 7 3 10|1 8 2 21|2 7 1 15|2 8 5 30',
     },
   ],
   [

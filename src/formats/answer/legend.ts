@@ -17,7 +17,7 @@ export interface Legend {
 }
 
 export function legendOf(problem: AnyProblem, answer: AnyAnswer): Legend {
-  const { headings, places, reading } = problem.notes ?? {};
+  const { headings, places, reading, parts } = problem.notes ?? {};
   const legend: Legend = headings ? { headings } : {};
   const sentences = reading ? [] : leftOut(problem, answer);
   if (sentences.length > 0) legend.leftOut = sentences;
@@ -30,6 +30,15 @@ export function legendOf(problem: AnyProblem, answer: AnyAnswer): Legend {
       tightest ? null : max[col] / THOUSAND,
     ]);
   }
+  const pairs = 'pairs' in answer ? answer.pairs : [];
+  const ends = pairs.map((pair) => ('row' in pair ? [pair.row, pair.col] : [pair.a, pair.b]));
+  if (parts)
+    legend.parts = parts.map(({ name, weight, valueAt }) => ({
+      name: weight === 1 ? name : `${name} (× ${weight})`,
+      values: ends
+        .map(([row, col]) => valueAt(row, col))
+        .map((value) => (Number.isNaN(value) ? null : value)),
+    }));
   if (!places || !('unmatchedRows' in answer)) return legend;
   legend.places = answer.pairs.map(({ row, col }) => {
     // A row that only a side table lists has no choices.

@@ -230,9 +230,6 @@ async function addParts(
     );
     stated.request = { ...stated.request, quotas };
   }
-  const unread = parts.find(({ name }) => PARTS[name].lists === 'values' || PARTS[name].lists === 'choices');
-  if (unread)
-    throw faultError('invalid_input', { place: { part: unread.name }, text: 'This file is not read yet.' });
   let sides: Roster[] | undefined;
   for (const name of PAIR_PARTS) {
     for (const part of parts.filter((one) => one.name === name)) {
@@ -300,18 +297,26 @@ export async function readWithSides(
       place: { parameter: 'unknown' },
       text: 'It has no effect without a side table or a list of pairs.',
     });
+  const { weights, missing, mutual, together } = parameters;
+  const added = sides.filter(({ name }) => name === 'add');
+  if (added.length > 0 || (weights ?? missing ?? mutual) !== undefined)
+    await (await import('../combine/sum.js')).addValues(stated, added, context);
   const maxHeaders = await addParts(stated, tables, sides, told, context);
+  for (const part of sides.filter(({ name }) => name === 'pairDemand' || name === 'colChoices'))
+    await (await import('../combine/second-values.js')).addSecondValues(stated, part, context);
+  if (together !== undefined)
+    (await import('../combine/together.js')).keepTogether(stated, together, context);
   const countsPairs = stated.request.pairLoad === undefined && !hasDemands(stated.request);
   if (countsPairs && looksLikeTransport(stated.request, maxHeaders, context)) {
     ask(context, PAIR_USED_ONCE);
     stated.request = { ...stated.request, pairLoad: 'unlimited' };
   }
-  const { request, notes } = stated;
+  const { request, notes, finishes } = stated;
   if (notes) {
     const layout = ['matrix', 'edges', 'points'].find((field) => field in request) ?? 'matrix';
     notes.reading ??= { format: submission.stated ? 'arrays' : 'json', layout, ignored: [] };
     notes.reading.ignored = [...new Set([...notes.reading.ignored, ...told.ignored])];
     if (told.remarks.length > 0) notes.remarks = [...(notes.remarks ?? []), ...told.remarks];
   }
-  return { request, notes, findStranger: strangerFinder(!isOwnJson, context) };
+  return { request, notes, finishes, findStranger: strangerFinder(!isOwnJson, context) };
 }

@@ -39,6 +39,9 @@ const OF_SHEETS = [
 ];
 const OF_TABLES = [...OF_SHEETS, 'ids', 'ignore', 'ignoreRows'];
 
+const OF_REQUEST = ['metric', 'weights', 'missing', 'mutual', 'together'];
+const OF_VALUES = [...Object.keys(fileParameters).filter((name) => !OF_REQUEST.includes(name)), 'unknown'];
+
 /** The parameters that each kind of part has a use for. */
 export const USABLE: Record<Part['lists'], string[]> = {
   vertices: [
@@ -54,8 +57,8 @@ export const USABLE: Record<Part['lists'], string[]> = {
     'unknown',
   ],
   groups: [...OF_TABLES, 'id', 'min', 'max', 'others', 'unknown'],
-  values: [...Object.keys(fileParameters), 'unknown'],
-  choices: [...Object.keys(fileParameters), 'unknown'],
+  values: [...OF_VALUES, 'missing'],
+  choices: [...OF_VALUES, 'others'],
   pairs: [...OF_TABLES, 'columns', 'only', 'blanks', 'unknown'],
   points: [...OF_TABLES, 'id', 'index', 'columns'],
 };

@@ -6,6 +6,7 @@ import type { FileParameters } from '../../model/request.js';
 import { unclear } from '../file.js';
 import { invalid } from '../resolve/faults.js';
 import {
+  areBareRankings,
   BY_COLUMN,
   countingColumns,
   filled,
@@ -173,9 +174,10 @@ function whichColumns(table: Table, rankings: number[][], doubtful: number[]): E
 function findChoices(table: Table, candidates: number[], header: boolean): number[] {
   const [first] = table.head;
   const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
-  const usable = candidates.filter((column) => !cellsOf(column).every(isDateOrTime)).slice(0, MOST_COLUMNS);
+  const usable = candidates.filter((column) => !cellsOf(column).every(isDateOrTime));
+  if (usable.length > MOST_COLUMNS && !header) return usable;
   if (usable.length === 0) throw invalid('The table has no column of choices beside its ids.');
-  if (usable.length === 1 && !header) return usable;
+  if ((usable.length === 1 && !header) || areBareRankings(table)) return usable;
   const marked = header ? markedRankings(table, candidates) : [];
   const rankings =
     marked.length > 0
@@ -213,11 +215,14 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
 
 export function findChoiceColumns(table: Table, parameters: FileParameters): ChoiceColumns {
   const [first] = table.head;
-  const header = parameters.header ?? hasHeader(table, parameters);
+  const isBare = areBareRankings(table);
+  const header = parameters.header ?? (!isBare && hasHeader(table, parameters));
   const [named, given, vetoes = []] = (['id', 'choices', 'veto'] as const).map((name) =>
     parameters[name] === undefined ? undefined : findColumns(table, parameters[name], name),
   );
-  const hasIds = parameters.index !== false;
+  // Where one group ranks its own members, each line starts with the next number.
+  const countsUp = table.head.every(([cell], at) => Number(cell) === Number(first[0]) + at);
+  const hasIds = parameters.index ?? (!isBare || countsUp);
   const opensWithIds = hasIds && !(header && placedColumns(first).includes(0));
   const taken = [...(named ?? (opensWithIds ? [0, ...(header ? namePartsIn(first) : [])] : [])), ...vetoes];
   const columns = given ?? findChoices(table, allBut(table, taken), header);

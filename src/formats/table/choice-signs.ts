@@ -85,7 +85,7 @@ export function headsChoices(rows: Row[]): boolean {
 }
 
 /** Whether each line has the same numbers in some order, as the preference lists of research data do. */
-function areBareRankings({ head }: Table): boolean {
+export function areBareRankings({ head }: Table): boolean {
   const isRanking = (cells: Cell[], first: number): boolean =>
     cells.every(
       (cell) => isKey(cell) && roughNumber(cell) >= first && roughNumber(cell) < first + cells.length,

@@ -12,12 +12,14 @@ import { aliasing, aliasOf, resolveName } from '../sides/names.js';
 import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-columns.js';
 import { splitRanking } from './choice-signs.js';
 import { repeatChoices } from './loads.js';
-import { isSeries, placeNamed } from './names.js';
+import { demandChoices } from './margins.js';
+import { isSeries, namesDemand, placeNamed } from './names.js';
+import { splitRowColumns } from './row-columns.js';
 import { allBut, andAlso, columnNames, headersOf, unusedHeaders, withoutIgnored } from './selection.js';
 import { capitalised, cellFault, nameAt, type Row, textOf } from './sheet.js';
-import { isKey, isNoChoice, roughNumber } from './spelling.js';
+import { isKey, isNoChoice, isNumber, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
-import { bodyRows, type Table, titlesOf } from './table.js';
+import { below, bodyRows, type Table, titlesOf } from './table.js';
 import { titleOrRow } from './titles.js';
 
 /** Rare names are compared with the common ones up to this many times. */
@@ -69,6 +71,7 @@ function isSlipFor(rare: string, common: string): boolean {
 class Columns {
   readonly finder: IdFinder;
   private readonly isListed: boolean;
+  private readonly mayGrow: boolean;
   private readonly uses: { count: number; line: number; column: number }[] = [];
 
   constructor(
@@ -78,6 +81,7 @@ class Columns {
     const { fields, listed, parameters } = context;
     const ids = Array.isArray(fields.cols) ? fields.cols.map(String) : listed?.cols;
     this.isListed = ids !== undefined;
+    this.mayGrow = fields.cols === undefined && !listed?.areFinal;
     this.finder = new IdFinder(ids ?? [], parameters.ids === 'exact');
   }
 
@@ -90,12 +94,16 @@ class Columns {
     if (name === null || name === '') return undefined;
     let col = finder.find(name);
     if ((col < 0 || !this.isListed) && isNoChoice(name)) return undefined;
-    if (col < 0 && this.isListed && (alias !== name || context.fields.cols !== undefined)) {
+    if (col < 0 && this.isListed && (alias !== name || !this.mayGrow)) {
       const where = capitalised(sheet.place(line));
-      const after =
-        context.fields.cols === undefined
-          ? [{ label: 'One more, which the table lacks', set: aliasing([name], () => name) }]
-          : [];
+      const after = this.mayGrow
+        ? [
+            {
+              label: context.pairing ? 'One more, who chose nobody' : 'One more, which the table lacks',
+              set: aliasing([name], () => name),
+            },
+          ]
+        : [];
       return resolveName(
         name,
         finder,
@@ -126,7 +134,7 @@ class Columns {
   checkSpellings(): void {
     const { uses, context } = this;
     const { ids } = this.finder;
-    if (this.isListed || context.parameters.ids === 'exact') return;
+    if (this.isListed || context.listed?.areFinal || context.parameters.ids === 'exact') return;
     const forms = ids.map(typedForm);
     const byUse = [...ids.keys()].sort((one, other) => uses[other].count - uses[one].count);
     const common = byUse.slice(0, MOST_COMPARISONS / ids.length);
@@ -216,12 +224,36 @@ function readRowIds(
   return { rows, lines };
 }
 
+/** A column such as "Party size" would silently count as one place for each row. */
+function askAboutDemands(table: Table, used: number[], context: FileContext): void {
+  const column = allBut(table, used).find(
+    (one) => namesDemand(table.head[0][one]) && below(table, one).some(isNumber),
+  );
+  if (column === undefined || context.pairing) return;
+  const header = textOf(table.head[0][column]);
+  const choices = demandChoices(header, context);
+  if (choices.length === 0) return;
+  ask(context, {
+    about: 'margin',
+    place: table.sheet.at(undefined, table.left + column),
+    text: `The column ${quote(header)} holds numbers that nothing uses. What are they?`,
+    choices: [
+      ...choices,
+      {
+        label: 'Leave the column out',
+        set: { ignore: columnNames(table, [column], context.parameters.ignore) },
+      },
+    ],
+  });
+}
+
 export function readChoices(whole: Table, context: FileContext): FileContent {
   const { parameters, listed } = context;
-  const ranking = new Ranking(context);
-  const table = withoutIgnored(whole, parameters, (rest) => findChoiceColumns(rest, parameters).ids[0] ?? 0);
+  const own = splitRowColumns(whole, context);
+  const reading = { ...parameters, ...(own.areNamed && { header: true }) };
+  const table = withoutIgnored(own.table, parameters, (rest) => findChoiceColumns(rest, reading).ids[0] ?? 0);
   const { sheet, titles, firstLine } = table;
-  const found = findChoiceColumns(table, parameters);
+  const found = findChoiceColumns(table, reading);
   const { header, ids, columns, vetoes, items } = found;
   if (!header && titles.at(-1)?.line === firstLine - 1)
     throw titleOrRow(sheet, titles[0], titles[titles.length - 1]);
@@ -231,13 +263,17 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
   if (lines.length === 0)
     throw cellFault(sheet, firstLine, undefined, 'is only a header, and no choices follow it.');
 
-  const cols = new Columns(table, context);
+  const byLine = [...lines.keys()].sort((one, other) => lines[one] - lines[other]);
+  const rowOfLine = new Map(byLine.map((row, at) => [lines[row], rows.ids[row] ?? at]));
+  // Those who did not answer take part too, and `unlisted` holds for them.
+  const rowIds =
+    ids.length > 0 ? [...byLine.map((row) => rows.ids[row]), ...rows.lacking(listed?.rows)] : undefined;
+  const ranking = new Ranking(context, rowIds !== undefined);
+  // In a pairing, people choose each other.
+  const cols = new Columns(table, context.pairing ? { ...context, listed: { cols: rowIds } } : context);
   for (const [at, item] of items?.entries() ?? []) cols.find(item, firstLine, table.left + columns[at]);
-  const idOfLine = new Map(lines.map((line, at) => [line, rows.ids[at]]));
-  const rowIds: string[] = [];
   for (const row of bodyRows(table, header)) {
-    if (!idOfLine.has(row.line)) continue;
-    rowIds.push(idOfLine.get(row.line) ?? '');
+    if (!rowOfLine.has(row.line)) continue;
     ranking.addRow(
       picksIn(row, table, found).flatMap(({ name, place, column }): [number, number][] => {
         const col = cols.find(name, row.line, column);
@@ -246,14 +282,13 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
     );
   }
   if (!items) cols.checkSpellings();
-  // Those who did not answer take part too, and `unlisted` holds for them.
-  for (const name of ids.length > 0 ? rows.lacking(listed?.rows) : []) {
-    rowIds.push(name);
-    ranking.addRow([]);
-  }
-  return ranking.content(ids.length > 0 ? rowIds : undefined, cols.finder.ids, {
+  if (header) askAboutDemands(table, used, context);
+  const allRows = context.pairing ? cols.finder.ids : rowIds;
+  while (ranking.rowCount < (allRows?.length ?? 0)) ranking.addRow([]);
+  const content = ranking.content(allRows, cols.finder.ids, {
     ignored: [...table.ignored, ...unusedHeaders(table, used, header)],
     titles: titlesOf(table),
     headings: { row: (header && ids.length === 1 && textOf(table.head[0][ids[0]])) || undefined },
   });
+  return { ...content, named: own.fieldsFor((line) => rowOfLine.get(line)) };
 }

@@ -6,6 +6,7 @@ import { aliasing, aliasOf } from '../sides/names.js';
 import { FileEdges } from '../text/file-edges.js';
 import type { EdgeColumns } from './layout.js';
 import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
+import type { RowColumns } from './row-columns.js';
 import { andAlso, badParameter, isNamedByHeader, unusedHeaders } from './selection.js';
 import { type Cell, capitalised, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
 import { isNumber, isText, roughNumber } from './spelling.js';
@@ -72,10 +73,16 @@ function checkLookAlikes(ids: Iterable<string>, context: FileContext): void {
   }
 }
 
-export function readTableEdges(table: Table, columns: EdgeColumns, context: FileContext): FileContent {
+export function readTableEdges(
+  table: Table,
+  columns: EdgeColumns,
+  own: RowColumns,
+  context: FileContext,
+): FileContent {
   const { sheet, firstLine, head } = table;
   const { parameters, fields } = context;
-  const header = parameters.header ?? (isNamedByHeader(parameters.columns) || hasHeader(table, columns));
+  const header =
+    parameters.header ?? (own.areNamed || isNamedByHeader(parameters.columns) || hasHeader(table, columns));
   if (header && table.rowCount === 1)
     throw cellFault(sheet, firstLine, undefined, 'is only a header, and no pairs follow it.');
   checkShown(table, columns, context);
@@ -99,7 +106,9 @@ export function readTableEdges(table: Table, columns: EdgeColumns, context: File
     const alias = aliasOf(name, context);
     return alias && likeness(alias) === likeness(name) ? alias : name;
   };
+  const lines = new Set<number>();
   for (const row of bodyRows(table, header)) {
+    if (own.areNamed) lines.add(row.line);
     const value = columns.length === 2 ? 1 : reader.read(row.cells[valueColumn], row.line, valueColumn);
     edges.push(row.line, endOf(row, rowColumn), endOf(row, colColumn), value);
   }
@@ -121,5 +130,13 @@ export function readTableEdges(table: Table, columns: EdgeColumns, context: File
       value && namesValue(value) && !/^value$/i.test(value) ? [value] : [value ?? '', ...captionsOf(table)],
     );
   const ignored = [...table.ignored, ...unusedHeaders(table, columns, header)];
-  return { edges: edges.table, notes: { ignored, titles: titlesOf(table), headings: { row, col, value } } };
+  const idColumn = table.positions[columns[0]] - 1;
+  const named = own.fieldsFor((line, cells) =>
+    lines.has(line) ? endOf({ line, cells }, idColumn) : undefined,
+  );
+  return {
+    named,
+    edges: edges.table,
+    notes: { ignored, titles: titlesOf(table), headings: { row, col, value } },
+  };
 }

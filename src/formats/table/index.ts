@@ -12,6 +12,7 @@ import { findLayout } from './layout.js';
 import { withoutSummaries } from './margins.js';
 import { readTableMatrix } from './matrix.js';
 import { namesTotal, placeNamed } from './names.js';
+import { splitRowColumns } from './row-columns.js';
 import { allBut, findColumns, withoutIgnored } from './selection.js';
 import { type Cell, isBlank, type Sheet, textOf } from './sheet.js';
 import { isNumber, isText } from './spelling.js';
@@ -90,11 +91,14 @@ export function readSheet(sheet: Sheet, context: FileContext): FileContent {
   }
 
   const { id } = parameters;
-  const kept = withoutIgnored(surveyTable(sheet, context, 'grid'), parameters, (rest) =>
+  const own = splitRowColumns(surveyTable(sheet, context, 'grid'), context);
+  const kept = withoutIgnored(own.table, parameters, (rest) =>
     id === undefined ? 0 : findColumns(rest, id, 'id')[0],
   );
   const table = withoutSummaries(withWordsAsNumbers(kept, parameters), namesTotal, context);
   const layout = findLayout(table, layouts, context);
   checkLayout(layout === 'matrix' ? layout : 'edges', context);
-  return layout === 'matrix' ? readTableMatrix(table, context) : readTableEdges(table, layout, context);
+  return layout === 'matrix'
+    ? readTableMatrix(table, own, context)
+    : readTableEdges(table, layout, own, context);
 }

@@ -237,7 +237,7 @@ function matrixReadings(
 }
 
 /** Offers each reading that the table and the parameters allow, the likeliest first. */
-function undecided(table: Table, layouts: Layout[], { parameters, pairing }: FileContext): Error {
+function undecided(table: Table, layouts: Layout[], { parameters }: FileContext): Error {
   const texts = textColumns(table);
   const textsOf = texts.map((column) => new Set(below(table, column).filter(isText)));
   const shared = texts.filter((_, at) =>
@@ -248,7 +248,7 @@ function undecided(table: Table, layouts: Layout[], { parameters, pairing }: Fil
   const readings = {
     edges: words.length > 2 && layouts.length > 1 && !findEnds(table) ? [] : edgeReadings(table, texts),
     matrix: matrixReadings(table, texts, words, parameters),
-    choices: pairing ? [] : choiceReadings(table, texts),
+    choices: choiceReadings(table, texts),
   };
   const cells = words.flatMap((column) => below(table, column).slice(0, 20));
   const areWords =

@@ -3,8 +3,9 @@ import { quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
 import type { FileContext } from '../file.js';
 import { ask } from '../questions.js';
+import { type Fields, isRecord } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
-import { amountNamed, isSeries, namesLoads } from './names.js';
+import { amountNamed, isSeries, namesDemand, namesLoads } from './names.js';
 import { andAlso, ignoring } from './selection.js';
 import { type Cell, capitalised, isBlank, textOf } from './sheet.js';
 import { isNumber } from './spelling.js';
@@ -201,6 +202,21 @@ function hasSupplyAndDemand(rows: Axis, cols: Axis): boolean {
   );
 }
 
+/** The choice that makes a column the rows' demands, where they can have any. It asks for the capacity if none is given. */
+export function demandChoices(header: string, context: FileContext, capacities?: Fields): Choice[] {
+  const { fields, parameters, listed, route, marksBlanks } = context;
+  if (
+    marksBlanks ||
+    [route, fields.type].includes('stable') ||
+    (fields.rowDemand ?? fields.pairDemand) !== undefined
+  )
+    return [];
+  const hasCapacities = (capacities ?? fields.colLoad ?? parameters.colMaxFrom ?? listed?.cols) !== undefined;
+  const label = `${quote(header)} says how much of a column's capacity each row takes`;
+  const set = { rowDemand: header, ...capacities };
+  return [hasCapacities ? { label, set } : { label: `${label}, and that capacity is`, set, ask: 'colMax' }];
+}
+
 /** Asks about a row and a column that may hold loads or tallies, and reads on without them. */
 export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): void {
   const { parameters } = context;
@@ -215,20 +231,22 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
     const near = lines.length > 200 ? [...lines.slice(0, 5), ...lines.slice(-5)] : lines;
     const line = isTransport
       ? lines.at(-1)
-      : (near.find((one) => namesLoads(labels[one])) ??
+      : (near.find((one) => namesLoads(labels[one]) || (axis === cols && namesDemand(labels[one]))) ??
         outerLines(axis).find((one) => axis.isTally(one) || standsApart(axis, one, cross)));
     if (line === undefined) return [];
     const areAmounts = valuesOf(axis, line, cross)
       .slice(0, -1)
       .every((value) => value >= 0);
-    const mayBeLoad =
-      areAmounts && parameters[load] === undefined && (amountNamed(labels[line]) ?? 'max') === 'max';
+    const given = context.fields[load === 'rowMaxFrom' ? 'rowLoad' : 'colLoad'];
+    const isOpen = parameters[load] === undefined && (isRecord(given) ? given.max : given) === undefined;
+    const mayBeLoad = areAmounts && isOpen && (amountNamed(labels[line]) ?? 'max') === 'max';
     return {
       axis,
       cross,
       line,
       load,
       skip,
+      areAmounts,
       mayBeLoad,
       name: axis.nameOf(line),
       what: `${axis.noun} ${quote(labels[line])}${typeof axis.nameOf(line) === 'number' ? ` (number ${axis.nameOf(line)})` : ''}`,
@@ -254,14 +272,21 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
   ];
   if (found.some(({ axis, line }) => axis.isTally(line) && !namesLoads(axis.labels?.[line])))
     subsets.reverse();
+  const choices = subsets.map(choiceOf);
+  const [{ axis, line, name }, capacities] = found;
+  if (axis === cols && found[0].areAmounts && typeof name === 'string') {
+    const set = capacities?.mayBeLoad ? { colMaxFrom: capacities.name } : undefined;
+    choices.splice(
+      namesDemand(axis.labels?.[line]) ? 0 : choices.length,
+      0,
+      ...demandChoices(name, context, set),
+    );
+  }
   ask(context, {
     about: 'margin',
     place: found[0].axis.placeOf(found[0].line),
     text: `The ${found.map(({ what }) => what).join(' and the ')} may hold something other than values. What is it?`,
-    choices: [
-      ...subsets.map(choiceOf),
-      { label: 'Every row and column holds values', set: { totals: 'keep' } },
-    ],
+    choices: [...choices, { label: 'Every row and column holds values', set: { totals: 'keep' } }],
   });
   for (const { axis, line } of found) axis.lines = axis.lines.filter((other) => other !== line);
 }

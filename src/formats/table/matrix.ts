@@ -1,5 +1,5 @@
 import type { Choice } from '../../model/question.js';
-import { type FileContent, type FileContext, unclear } from '../file.js';
+import { type FileContent, type FileContext, LACKING, unclear } from '../file.js';
 import { allocateMatrix } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';
@@ -10,6 +10,7 @@ import { textColumns } from './layout.js';
 import { LabelList, loadFields, splitLoads } from './loads.js';
 import { type Axis, checkNoLoadLines, dropComputedLines, withoutSummaries } from './margins.js';
 import { namesSummary } from './names.js';
+import type { RowColumns } from './row-columns.js';
 import {
   allBut,
   andAlso,
@@ -161,6 +162,8 @@ function otherReadings(
 interface Grid {
   matrix: NumberTable;
   reader: ValueReader;
+  /** The line of each row. */
+  lines: number[];
   rows?: LabelList;
   cols?: LabelList;
 }
@@ -182,12 +185,14 @@ function readGrid(table: Table, labels: Labels, context: FileContext): Grid {
   reader.otherwise = (line, column) => otherReadings(table, labels, line, column, context);
   const rows = labels.index ? new LabelList(sheet, 'row') : undefined;
   const cols = labels.header ? new LabelList(sheet, 'column') : undefined;
+  const lines: number[] = [];
   const loneLabels: Row[] = [];
   let filled = 0;
   for (const row of table.rows()) {
     const { line, cells } = row;
     if (isHeader(row)) for (let column = start; column < end; column++) cols?.add(row, column, context);
     if (isHeader(row) || (isEmptyRow(row) && !kept.has(line))) continue;
+    lines.push(line);
     rows?.add(row, left, context);
     if (rows && extentOf(cells) === start && loneLabels.length < MOST_BLOCKS) loneLabels.push(row);
     for (let column = start; column < end; column++)
@@ -198,11 +203,12 @@ function readGrid(table: Table, labels: Labels, context: FileContext): Grid {
     loneLabels.length > 0 && end - start > 1 && reader.blanks === loneLabels.length * (end - start);
   if (
     areHeadings &&
+    !context.marksBlanks &&
     !context.pairing &&
     (context.parameters.range ?? context.parameters.skipRows ?? context.parameters.blank) === undefined
   )
     throw whichBlock(sheet, loneLabels, undefined, context);
-  return { matrix: new NumberTable(filledRows + kept.size, end - start, values), reader, rows, cols };
+  return { matrix: new NumberTable(filledRows + kept.size, end - start, values), reader, lines, rows, cols };
 }
 
 /** A triangle that was saved without its diagonal would lose a member, and the pairs next to the diagonal. */
@@ -225,6 +231,8 @@ function axesOf(
   const { rowCount, colCount, values } = matrix;
   const { sheet, left, tail } = table;
   const first = Number(rows !== undefined);
+  const valueAt = (row: number, col: number): number =>
+    values.cells[row * colCount + col] === LACKING ? Number.NaN : values.cells[row * colCount + col];
   // The head's words have become 0.5, so the cells are taken from the tail.
   const sample =
     parameters.values === undefined ? [] : tail.filter(({ line }) => !cols || line !== table.firstLine);
@@ -245,7 +253,7 @@ function axesOf(
           ? rows.labels[row]
           : (rows?.lines[row] ?? 0),
       placeOf: (row) => sheet.at(rows?.lines[row]),
-      at: (row, col) => values.cells[row * colCount + col],
+      at: valueAt,
       isTally: (row) =>
         sample.some(({ line }) => line === rows?.lines[row]) &&
         onlyNumbersAre(({ line }) => line === rows?.lines[row]),
@@ -256,13 +264,13 @@ function axesOf(
       labels: cols?.labels,
       nameOf: (col) => columnName(table, first + col),
       placeOf: (col) => sheet.at(undefined, left + first + col),
-      at: (col, row) => values.cells[row * colCount + col],
+      at: (col, row) => valueAt(row, col),
       isTally: (col) => onlyNumbersAre((_, column) => column === left + first + col),
     },
   ];
 }
 
-export function readTableMatrix(whole: Table, context: FileContext): FileContent {
+export function readTableMatrix(whole: Table, own: RowColumns, context: FileContext): FileContent {
   const { parameters } = context;
   const { id, rowMaxFrom, colMaxFrom, totals, repeats } = parameters;
   checkShown(whole, allBut(whole, []), context);
@@ -271,7 +279,7 @@ export function readTableMatrix(whole: Table, context: FileContext): FileContent
     context,
   );
   const labels = findLabels(table, {
-    header: parameters.header ?? ([id, rowMaxFrom].some(isNamedByHeader) || undefined),
+    header: parameters.header ?? (own.areNamed || [id, rowMaxFrom].some(isNamedByHeader) || undefined),
     index: parameters.index ?? (id !== undefined || isNamedByHeader(colMaxFrom) || undefined),
   });
   const grid = readGrid(table, labels, totals === 'drop' || repeats ? forDraft(context) : context);
@@ -296,7 +304,9 @@ export function readTableMatrix(whole: Table, context: FileContext): FileContent
   // A form repeats its question in every column's header.
   const question = /^(.*)\[[^[\]]*\]$/.exec(colIds?.at(-1) ?? '')?.[1] ?? '';
   grid.reader.finish(kept.values.cells, [corner, question, ...captionsOf(table)]);
+  const rowOfLine = new Map(rows.lines.map((row, at) => [grid.lines[row], rowIds?.[at] ?? at]));
   return {
+    named: own.fieldsFor((line) => rowOfLine.get(line)),
     matrix: kept,
     rows: rowIds,
     cols: colIds,

@@ -151,6 +151,18 @@ export function amountNamed(cell: Cell | undefined): Amount | undefined {
 export const namesLoads = (cell: Cell | undefined): boolean =>
   amountNamed(cell) !== undefined && !/^(Max|Min|Massimo|M[aá]ximo)$/.test(textOf(cell));
 
+const DEMAND_WORD =
+  exactly(`hours? hrs? duration minutes mins days effort workload size weight kg kilos? tonnes? volume
+  pallets people persons guests headcount stunden dauer aufwand gewicht gro(ss|ß)e personen heures duree poids taille
+  personnes horas duracion peso tamano personas ore durata uren timmar timer godziny часы вес 時間 人数 工时`);
+const OF_DEMAND = exactly(
+  'of no number num in est estimated needed required party family group job task total',
+);
+
+/** Whether a header says how large a row is, and nothing else: "Hours" or "Party size". */
+export const namesDemand = (cell: Cell | undefined): boolean =>
+  hasWord(cell, DEMAND_WORD) && wordsOf(cell).every((word) => DEMAND_WORD.test(word) || OF_DEMAND.test(word));
+
 const CHOICE =
   anyOf(`choices? prefs? preferences? picks? wish priority rank ranking option .*wahl .*wunsch prio
   prioritat praferenz choix voeux? vœux? opcion eleccion preferencia escolha opcao scelta preferenza keuze voorkeur

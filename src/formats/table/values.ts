@@ -1,6 +1,6 @@
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
-import { type FileContext, forbids, notFinite } from '../file.js';
+import { type FileContext, forbids, LACKING, notFinite } from '../file.js';
 import { typedForm } from '../likeness.js';
 import { givenValues, type Meanings, meaningsOf } from '../meanings.js';
 import { askObjective, minimisesByDefault } from '../objective.js';
@@ -164,7 +164,7 @@ export class ValueReader extends NumberReader {
     const text = textOf(cell);
     if (text === '') {
       this.blanks++;
-      return this.context.parameters.blank ?? Number.NaN;
+      return this.context.parameters.blank ?? (this.context.marksBlanks ? LACKING : Number.NaN);
     }
     if (number === undefined) this.noteWord({ text, line, column });
     else if (!forbids(number, this.context))
@@ -256,7 +256,7 @@ export class ValueReader extends NumberReader {
     if (yes) askObjective(context, place, `${quote(yes[0])} counts more than other words.`);
     else if (
       !this.meanings &&
-      values.every((value) => value === 0 || value === 1 || Number.isNaN(value)) &&
+      values.every((value) => value === 0 || value === 1 || !Number.isFinite(value)) &&
       values.includes(0) &&
       values.includes(1)
     )

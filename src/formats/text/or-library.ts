@@ -1,8 +1,10 @@
 // J. E. Beasley's OR-Library has two kinds of assignment file. Both start with n. The dense kind goes on with
 // n² values, broken into lines anywhere; the sparse kind with lines of row, column and value, counted from 1.
+// A file of generalised assignment has a count of problems, and for each m and n, m × n values, as many sizes,
+// and m capacities. A file with one such problem may lack the count.
 import { faultError } from '../../model/errors.js';
 import { type FileContent, type FileContext, unclear } from '../file.js';
-import { allocateMatrix, checkShape } from '../resolve/context.js';
+import { allocateMatrix, allocatePlain, checkShape } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';
 import { FileEdges } from './file-edges.js';
@@ -74,15 +76,94 @@ function readEdges({ size, lines }: Body, context: FileContext): FileContent {
   return { edges: edges.table, rows: size, cols: size };
 }
 
+function* numbersIn(bytes: Buffer, context: FileContext): Generator<number> {
+  for (const line of withoutComments(bytes, context))
+    for (const position of line.words.keys()) yield valueWord(line, position, context);
+}
+
+interface Sized {
+  agents: number;
+  jobs: number;
+  /** How many numbers of the file come before its values. */
+  start: number;
+}
+
+/** The problems of a file of generalised assignment, if its numbers are exactly that. */
+function sizedProblems(bytes: Buffer, hasCount: boolean, context: FileContext): Sized[] | undefined {
+  const problems: Sized[] = [];
+  let [position, next, count, agents] = [0, Number(hasCount), 1, 0];
+  for (const number of numbersIn(bytes, context)) {
+    if (hasCount && position === 0) count = number;
+    else if (position >= next && (!Number.isInteger(number) || number < 1 || problems.length === count))
+      return undefined;
+    else if (position === next) agents = number;
+    else if (position === next + 1) {
+      problems.push({ agents, jobs: number, start: position + 1 });
+      next += 2 + 2 * agents * number + agents;
+    }
+    position++;
+  }
+  return position === next && problems.length === count && count > 0 ? problems : undefined;
+}
+
+/** The jobs are the rows, and the agents the columns. */
+function readSized(bytes: Buffer, problems: Sized[], context: FileContext): FileContent {
+  const { key = problems.length === 1 ? 1 : undefined, layout } = context.parameters;
+  const choices = problems.slice(0, 100).map(({ agents, jobs }, at) => ({
+    label: `Problem ${at + 1}: ${jobs} jobs for ${agents} agents`,
+    set: { key: String(at + 1) },
+  }));
+  if (layout !== undefined)
+    throw faultError('invalid_input', {
+      text: 'It has no effect on a file of jobs with sizes. Leave it out.',
+      place: { parameter: 'layout' },
+    });
+  if (key === undefined)
+    throw unclear('key', {}, `The file holds ${problems.length} problems. Which one is meant?`, choices);
+  const problem: Sized | undefined = problems[Number(key) - 1];
+  if (!problem)
+    throw faultError('invalid_input', {
+      text: `It must be the number of a problem, from 1 to ${problems.length}.`,
+      place: { parameter: 'key' },
+      choices,
+    });
+  const { agents, jobs, start } = problem;
+  const [values, sizes] = [allocateMatrix(jobs, agents, context), allocatePlain(jobs, agents, context)];
+  const max: number[] = [];
+  let at = -start;
+  for (const number of numbersIn(bytes, context)) {
+    const [table, agent, job] = [
+      Math.floor(at / (agents * jobs)),
+      Math.floor(at / jobs) % agents,
+      at++ % jobs,
+    ];
+    if (table === 0 || table === 1) [values, sizes][table].cells[job * agents + agent] = number;
+    else if (table > 1 && max.push(number) === agents) break;
+  }
+  return {
+    matrix: new NumberTable(jobs, agents, values),
+    fields: { pairDemand: new NumberTable(jobs, agents, sizes), colLoad: { max } },
+    notes: { headings: { row: 'job', col: 'agent' } },
+  };
+}
+
 export function readOrLibrary(bytes: Buffer, context: FileContext): FileContent {
   const body = openBody(bytes, context);
   const { size } = body;
   const { layout } = context.parameters;
+  const { count, couldBeEdges } = survey(body);
+  const mayHaveSizes = context.parameters.key !== undefined || (count !== size * size && !couldBeEdges);
+  const sized = mayHaveSizes && (sizedProblems(bytes, true, context) ?? sizedProblems(bytes, false, context));
+  if (sized) return readSized(bytes, sized, context);
+  if (context.parameters.key !== undefined)
+    throw faultError('invalid_input', {
+      text: 'The file is no list of problems with sizes, or it was cut off.',
+      place: { parameter: 'key' },
+    });
   checkShape(size, size, context);
   if (layout === 'choices')
     throw faultError('invalid_input', { text: 'An OR-Library file holds no choices.', choices: [AS_TABLE] });
   if (layout === 'edges') return readEdges(body, context);
-  const { count, couldBeEdges } = survey(body);
   if (couldBeEdges && layout === undefined) {
     if (count !== size * size) return readEdges(body, context);
     throw unclear('layout', {}, 'The OR-Library file can be read in two ways. What does it hold?', [

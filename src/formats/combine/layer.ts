@@ -1,0 +1,215 @@
+// One table of values among several, and how its rows and columns come to be those of the main one.
+import { faultError } from '../../model/errors.js';
+import { detectFormat } from '../detect.js';
+import { type FileContent, type FileContext, LACKING } from '../file.js';
+import { readFile } from '../read-file.js';
+import { allocatePlain, checkMatrixShape, PACE } from '../resolve/context.js';
+import { compressEdges } from '../resolve/edges.js';
+import { EndList } from '../resolve/ends.js';
+import { counted, invalid } from '../resolve/faults.js';
+import { COLS, declaredVertices, MEMBERS, ROWS } from '../resolve/ids.js';
+import { PairTable } from '../resolve/pair-table.js';
+import { forEachPair, type PairValues, valueAt } from '../resolve/pair-values.js';
+import { aliasOf, askWho, UNKNOWN } from '../sides/names.js';
+import type { PartContext } from '../sides/part.js';
+import type { Roster } from '../sides/roster.js';
+import { forDraft } from '../submatrix.js';
+import { withUnlisted } from '../unlisted.js';
+import type { SidePart } from '../upload.js';
+
+/** Ids, or the count of a side that has none. */
+export type Labels = string[] | number;
+export type Visit = (row: number, col: number, value: number) => void;
+
+/** Values in a table's own order. NaN is a pair that the table rules out, and one that it lacks is not visited. */
+export interface Layer {
+  labels: [rows: Labels, cols: Labels];
+  isDense: boolean;
+  visitAll(visit: Visit): void;
+  content: FileContent;
+}
+
+export const countOf = (labels: Labels): number => (typeof labels === 'number' ? labels : labels.length);
+
+export function layerOf(content: FileContent, context: FileContext): Layer {
+  if ('matrix' in content) {
+    const { rowCount, colCount, values } = content.matrix;
+    const visitAll = (visit: Visit): void => {
+      for (let row = 0, cell = 0; row < rowCount; row++) {
+        for (let col = 0; col < colCount; col++, cell++)
+          if (values.cells[cell] !== LACKING) visit(row, col, values.cells[cell]);
+        context.control.checkpoint();
+      }
+    };
+    return { labels: [content.rows ?? rowCount, content.cols ?? colCount], isDense: true, visitAll, content };
+  }
+  const { edges } = content;
+  const [rows, cols] = (
+    [
+      ['rows', ROWS],
+      ['cols', COLS],
+    ] as const
+  ).map(([field, name]) => {
+    if (content[field] !== undefined) return declaredVertices(content[field], name, context);
+    const lists = context.pairing ? [edges.rows, edges.cols] : [edges[field]];
+    return EndList.implied(
+      context.pairing ? MEMBERS : name,
+      lists.map((ends) => edges.readNumbers(ends, context)),
+    );
+  });
+  const pairs = edges.resolve(rows, cols, context);
+  const visitAll = (visit: Visit): void => {
+    for (let at = 0; at < edges.length; at++) {
+      if (edges.values[at] !== LACKING) visit(pairs.rows[at], pairs.cols[at], edges.values[at]);
+      if ((at & PACE) === PACE) context.control.checkpoint();
+    }
+  };
+  return {
+    labels: [rows.side.ids ?? rows.side.count, cols.side.ids ?? cols.side.count],
+    isDense: false,
+    visitAll,
+    content,
+  };
+}
+
+export function transposed(layer: Layer): Layer {
+  const visitAll = (visit: Visit): void => layer.visitAll((row, col, value) => visit(col, row, value));
+  return { ...layer, labels: [layer.labels[1], layer.labels[0]], visitAll };
+}
+
+/** Reads a part as the main file is read. Its names are matched later, so it is read as two sides. */
+export async function readLayer({ document }: SidePart, given: PartContext): Promise<Layer> {
+  const context = {
+    ...forDraft(given),
+    pairing: given.pairing && given.parameters.mutual === undefined,
+    marksBlanks: true,
+    listed: given.listed ?? {},
+  };
+  const content = await readFile(
+    detectFormat(document, context.parameters, context, true),
+    document,
+    context,
+  );
+  return layerOf(withUnlisted(content, context), context);
+}
+
+const isNumbered = (ids: string[], first: number): boolean =>
+  ids.every((id) => /^(0|[1-9]\d*)$/.test(id) && Number(id) >= first && Number(id) < first + ids.length);
+
+/** The index of each label in a side, or below 0. Where one of the two has no ids, numbers count from 0 or from 1. */
+export function indicesIn(labels: Labels, roster: Roster): number[] {
+  if (typeof labels !== 'number') {
+    const areFromOne = !roster.hasIds && labels.includes(String(roster.count)) && !labels.includes('0');
+    return labels.map((id) => roster.find(areFromOne && /^\d+$/.test(id) ? String(Number(id) - 1) : id));
+  }
+  const first = roster.hasIds ? [0, 1].find((start) => isNumbered(roster.ids, start)) : undefined;
+  return Array.from({ length: labels }, (_, at) =>
+    labels !== roster.count ? UNKNOWN : first === undefined ? at : roster.find(String(at + first)),
+  );
+}
+
+export const strangersIn = (labels: Labels, roster: Roster): number =>
+  indicesIn(labels, roster).filter((index) => index === UNKNOWN).length;
+
+/** A table of the other side's ratings has the columns for its rows. Its names show that, or else its headings. */
+export function facing(
+  layer: Layer,
+  rosters: Roster[],
+  headings: { row?: string; col?: string } = {},
+): Layer {
+  const [straight, turned] = [layer, transposed(layer)].map(
+    ({ labels }) => strangersIn(labels[0], rosters[0]) + strangersIn(labels[1], rosters[1]),
+  );
+  const own = layer.content.notes?.headings ?? {};
+  const areSwapped =
+    own.row !== headings.row &&
+    ((own.row !== undefined && own.row === headings.col) ||
+      (own.col !== undefined && own.col === headings.row));
+  return turned < straight || (turned === straight && areSwapped) ? transposed(layer) : layer;
+}
+
+/** As `indicesIn`, but asks about each name that matches nobody. With `added`, a name may be a further vertex. */
+export function resolved(labels: Labels, roster: Roster, context: FileContext, added?: string[]): number[] {
+  const { many, one } = roster.noun;
+  if (typeof labels === 'number' && labels !== roster.count)
+    throw invalid(
+      `The table has no names, so it must have all ${roster.count} ${many} in their order, but it has ${counted(labels, 'line')} for them.`,
+    );
+  const indices = indicesIn(labels, roster);
+  if (typeof labels === 'number') return indices;
+  if (labels.length > 3 && indices.every((index) => index === UNKNOWN))
+    throw faultError('invalid_input', {
+      text: `None of its names, such as ${JSON.stringify(labels[0].slice(0, 60))}, is among the ${many}.`,
+    });
+  return indices.map((index, at) => {
+    const name = labels[at];
+    if (index !== UNKNOWN) return index;
+    if (added && roster.hasIds && aliasOf(name, context) === name)
+      return roster.ids.length + (added.includes(name) ? added.indexOf(name) : added.push(name) - 1);
+    const after = [
+      ...(added && roster.hasIds
+        ? [{ label: `Another ${one}: add them`, set: { aliases: { [name]: name } } }]
+        : []),
+      { label: 'Leave out every name in this file that matches nobody', set: { unknown: 'skip' } },
+    ];
+    if (context.parameters.unknown !== 'skip')
+      askWho(
+        name,
+        roster.ids,
+        { place: {}, where: 'The table', among: `the ${many}`, entry: 'their values', after },
+        context,
+      );
+    return UNKNOWN;
+  });
+}
+
+/** A layer's values by the rows and columns of the problem. */
+export class Placed {
+  private readonly values: PairValues;
+
+  /** Several of the layer's labels may stand for one vertex. `shape` is the problem's. */
+  constructor(
+    layer: Layer,
+    [rowOf, colOf]: number[][],
+    private readonly shape: [number, number],
+    private readonly context: FileContext,
+  ) {
+    const [rowCount, colCount] = shape;
+    const visitAll = (visit: Visit): void =>
+      layer.visitAll((row, col, value) => {
+        // Sparse values cannot hold NaN, so this infinity stands for it.
+        if (rowOf[row] >= 0 && colOf[col] >= 0)
+          visit(rowOf[row], colOf[col], Number.isNaN(value) ? -Infinity : value);
+      });
+    if (!layer.isDense) {
+      const edges = new PairTable('edges', context, (position) => `entry ${position + 1}`);
+      visitAll((row, col, value) => edges.push(row, col, value));
+      this.values = compressEdges(
+        edges,
+        { name: ROWS, side: { count: rowCount } },
+        { name: COLS, side: { count: colCount } },
+        context,
+      );
+      return;
+    }
+    checkMatrixShape(rowCount, colCount, context);
+    this.values = allocatePlain(rowCount, colCount, context);
+    const cells = this.values.cells.fill(Number.NaN);
+    visitAll((row, col, value) => {
+      const earlier = cells[row * colCount + col];
+      if (!Number.isNaN(earlier) && earlier !== value)
+        throw invalid('Two of its rows or columns stand for the same one, with different values. Keep one.');
+      cells[row * colCount + col] = value;
+    });
+  }
+
+  /** NaN for a pair that is ruled out, and `LACKING` for one that the table lacks. */
+  at(row: number, col: number): number {
+    const value = valueAt(this.values, this.shape[1], row, col);
+    return Number.isNaN(value) ? LACKING : value === -Infinity ? Number.NaN : value;
+  }
+
+  forEachPair(visit: (row: number, col: number) => void): void {
+    forEachPair(this.values, this.shape, this.context, visit);
+  }
+}

@@ -1,0 +1,200 @@
+// The parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
+import { MatchproofError, questionError } from '../../model/errors.js';
+import type { Question } from '../../model/question.js';
+import type { FileContext, Stated } from '../file.js';
+import { mergeFields } from '../query.js';
+import { ask } from '../questions.js';
+import { badField, type Fields, invalid, isRecord } from '../resolve/faults.js';
+import { COLS, ROWS } from '../resolve/ids.js';
+import { nounsOf } from '../resolve/nouns.js';
+import { PairTable } from '../resolve/pair-table.js';
+import { inPart, type PartContext } from '../sides/part.js';
+import { Roster } from '../sides/roster.js';
+import type { SidePart } from '../upload.js';
+import { facing, type Layer, readLayer, resolved, strangersIn, transposed } from './layer.js';
+
+/** The columns, or the groups of them that a quota counts, such as their supervisors. */
+interface Rankers {
+  roster: Roster;
+  /** For each of them, its columns. */
+  members: number[][];
+}
+
+function rankersOf(request: Fields, cols: Roster, context: FileContext): Rankers[] {
+  const own = { roster: cols, members: Array.from({ length: cols.count ?? 0 }, (_, col) => [col]) };
+  const attribute = Array.isArray(request.quotas) ? request.quotas[0]?.cols : undefined;
+  const { colAttributes } = request;
+  const texts =
+    isRecord(colAttributes) && Object.hasOwn(colAttributes, attribute) ? colAttributes[attribute] : undefined;
+  if (!Array.isArray(texts) && !isRecord(texts)) return [own];
+  const colsOfGroup = new Map<string, number[]>();
+  for (const [col] of own.members) {
+    const group = Array.isArray(texts)
+      ? texts[col]
+      : Object.hasOwn(texts, cols.ids[col])
+        ? texts[cols.ids[col]]
+        : null;
+    if (group !== null && group !== undefined && !colsOfGroup.get(String(group))?.push(col))
+      colsOfGroup.set(String(group), [col]);
+  }
+  const roster = new Roster(
+    { cols: [...colsOfGroup.keys()] },
+    COLS,
+    { one: 'group', many: 'groups' },
+    context,
+  );
+  return [own, { roster, members: [...colsOfGroup.values()] }];
+}
+
+function edgesOf(layer: Layer, rowOf: number[], colsOf: number[][], context: FileContext): PairTable {
+  const edges = new PairTable('edges', context, (position) => `entry ${position + 1} of its table`);
+  layer.visitAll((row, col, value) => {
+    if (rowOf[row] >= 0) for (const own of colsOf[col]) edges.push(rowOf[row], own, value);
+  });
+  return edges;
+}
+
+interface Reading {
+  layer: Layer;
+  rankers: Rankers;
+  asked: Question[];
+  strangers: number;
+}
+
+/** A line is a column with its choices, or else its numbers. Of the ways to read it, the one that knows most names counts. */
+async function readRankings(
+  part: SidePart,
+  rows: Roster,
+  candidates: Rankers[],
+  own: PartContext,
+): Promise<Reading> {
+  const { layout, id, unknown } = own.parameters;
+  const asChoices = layout === undefined || layout === 'choices';
+  const ways = [
+    ...(asChoices ? [{ layout: 'choices' as const }] : []),
+    ...(asChoices && id === undefined
+      ? [1, 2].map((column) => ({ layout: 'choices' as const, id: column }))
+      : []),
+    ...(layout === 'choices' ? [] : [{}]),
+  ];
+  let best: Reading | undefined;
+  let failure: unknown;
+  for (const way of ways) {
+    const asked: Question[] = [];
+    const isChoices = 'layout' in way;
+    const listed =
+      isChoices && rows.hasIds && unknown !== 'skip'
+        ? { cols: rows.ids, areFinal: true }
+        : { areFinal: true };
+    try {
+      const read = await readLayer(part, {
+        ...own,
+        asked,
+        listed,
+        parameters: { ...own.parameters, ...way },
+      });
+      for (const rankers of candidates) {
+        const layer = read.content.notes?.places
+          ? transposed(read)
+          : facing(transposed(read), [rows, rankers.roster]);
+        const strangers =
+          asked.length + strangersIn(layer.labels[0], rows) + strangersIn(layer.labels[1], rankers.roster);
+        if (!best || strangers < best.strangers) best = { layer, rankers, asked, strangers };
+      }
+    } catch (error) {
+      if (!(error instanceof MatchproofError) || error.status !== 400) throw error;
+      failure ??= asked.length > 0 ? questionError(asked) : error;
+    }
+    if (best?.strangers === 0) break;
+  }
+  // A question that stopped the likeliest reading comes before the strangers of a less likely one.
+  if (
+    !best ||
+    (failure instanceof MatchproofError &&
+      failure.questions &&
+      best.strangers > 0 &&
+      !best.layer.content.notes?.places)
+  )
+    throw failure;
+  return best;
+}
+
+async function colValuesOf(
+  part: SidePart,
+  request: Fields,
+  [rows, cols]: Roster[],
+  own: PartContext,
+): Promise<[Fields, Layer]> {
+  const { layer, rankers, asked } = await readRankings(part, rows, rankersOf(request, cols, own), own);
+  for (const question of asked) ask(own, question);
+  const [rowOf, rankerOf] = [
+    resolved(layer.labels[0], rows, own),
+    resolved(layer.labels[1], rankers.roster, own),
+  ];
+  const listed = new Set(rankerOf);
+  const silent = rankers.roster.ids.find((_, index) => !listed.has(index));
+  if (silent !== undefined && own.parameters.others === undefined)
+    ask(own, {
+      about: 'missing_line',
+      place: {},
+      text: `The rankings have no line for ${JSON.stringify(silent.slice(0, 60))}. What holds for those that have none?`,
+      choices: [
+        { label: 'They accept nobody', set: { others: 'default' } },
+        { label: 'They have a ranking: add its line' },
+      ],
+    });
+  const colValues = edgesOf(
+    layer,
+    rowOf,
+    rankerOf.map((ranker) => rankers.members[ranker] ?? []),
+    own,
+  );
+  const arePlaces = layer.content.notes?.places && own.parameters.scores === undefined;
+  if (arePlaces && request.colObjective === 'max')
+    throw invalid('It lists choices, best first, so lower places are better. Do not ask for higher ones.');
+  return [{ colValues, ...(arePlaces && { colObjective: 'min' }) }, layer];
+}
+
+async function pairDemandOf(
+  part: SidePart,
+  stated: Stated,
+  rosters: Roster[],
+  own: PartContext,
+): Promise<[Fields, Layer]> {
+  const read = await readLayer(part, own);
+  const layer = facing(read, rosters, stated.notes?.headings);
+  const [rowOf, colOf] = layer.labels.map((labels, at) => resolved(labels, rosters[at], own));
+  const pairDemand = edgesOf(
+    layer,
+    rowOf,
+    colOf.map((col) => (col < 0 ? [] : [col])),
+    own,
+  );
+  // The capacities may stand in this table's margin, which is a row or a column as the table is turned.
+  const { rowLoad, colLoad } = (read.content.fields ?? {}) as Record<string, { max: number[] } | undefined>;
+  const [capacities, others] = layer === read ? [colLoad, rowLoad] : [rowLoad, colLoad];
+  if (others) throw invalid('Its margin may hold how much each column takes, but no loads of the rows.');
+  const max =
+    capacities &&
+    Array.from({ length: rosters[1].count ?? 0 }, (_, col) => capacities.max[colOf.indexOf(col)] ?? 0);
+  return [{ pairDemand, ...(max && { colLoad: { max } }) }, layer];
+}
+
+/** Reads the part `pairDemand` or `colChoices`, once the side tables have settled the rows and the columns. */
+export async function addSecondValues(stated: Stated, part: SidePart, outer: FileContext): Promise<void> {
+  const { request, notes } = stated;
+  const field = part.name === 'colChoices' ? 'colValues' : 'pairDemand';
+  if (request[field] !== undefined)
+    throw badField(field, 'is given both as a file and beside it. Give it in one place.');
+  const context: FileContext = { ...outer, objective: 'min', fields: { objective: 'min' } };
+  const rosters = [ROWS, COLS].map(
+    (name) => new Roster(request, name, nounsOf(notes?.headings)[name.field], context),
+  );
+  const [fields, layer] = await inPart(part, context, (own) =>
+    field === 'colValues'
+      ? colValuesOf(part, request, rosters, own)
+      : pairDemandOf(part, stated, rosters, own),
+  );
+  notes?.reading?.ignored.push(...(layer.content.notes?.ignored ?? []));
+  stated.request = mergeFields(request, fields);
+}
