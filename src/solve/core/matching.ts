@@ -11,7 +11,7 @@ import {
   verticesWhere,
 } from './instance.js';
 import { hallRay } from './rays.js';
-import { type Pattern, startsOf } from './rows.js';
+import { findEdge, type Pattern, startsOf } from './rows.js';
 import type { Workspace } from './workspace.js';
 
 export interface CappedGraph extends Pattern {
@@ -56,6 +56,16 @@ export function largestMatching(
     rowReached: reachedFlags(search.rowLayer),
     colReached: reachedFlags(search.colLayer),
   };
+}
+
+/** Marks those of the pairs that are edges, as a matching to grow. */
+export function flagsOf(edges: Pattern, { rows, cols }: PairList): Uint8Array {
+  const used = new Uint8Array(edges.cols.length);
+  for (let at = 0; at < rows.length; at++) {
+    const edge = findEdge(edges, rows[at], cols[at]);
+    if (edge >= 0) used[edge] = 1;
+  }
+  return used;
 }
 
 /** The pairs of a matching, by row. */

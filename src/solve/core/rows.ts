@@ -168,7 +168,7 @@ export class EdgeList {
   }
 
   add(row: number, col: number, value: number): void {
-    if (this.length === this.rows.length) this.grow();
+    if (this.length === this.rows.length) this.expect(1);
     this.rows[this.length] = row;
     this.cols[this.length] = col;
     this.values[this.length++] = value;
@@ -197,13 +197,15 @@ export class EdgeList {
     return withoutRepeats(areShort ? sorted : transpose(sorted, rowStart, space));
   }
 
-  private grow(): void {
+  /** Makes room for so many more edges. */
+  expect(count: number): void {
     const { rows, cols, values, length } = this;
-    const extra = length >> 1;
-    this.space.reserve(BYTES_PER_LISTED_EDGE * extra);
-    this.rows = new Int32Array(length + extra);
-    this.cols = new Int32Array(length + extra);
-    this.values = new Float64Array(length + extra);
+    if (length + count <= rows.length) return;
+    const room = Math.max(length + count, rows.length + (rows.length >> 1));
+    this.space.reserve(BYTES_PER_LISTED_EDGE * (room - rows.length));
+    this.rows = new Int32Array(room);
+    this.cols = new Int32Array(room);
+    this.values = new Float64Array(room);
     this.rows.set(rows);
     this.cols.set(cols);
     this.values.set(values);

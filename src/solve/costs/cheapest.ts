@@ -108,7 +108,7 @@ export function scanForCheapest(costs: Costs, pricing: Pricing, found: EdgeList,
   space.count('matrixReads');
 }
 
-/** Addresses, in the order of the sizes, and then the end. */
+/** Gives the addresses of lists of these sizes, and then their end. */
 function layOut(sizes: number[]): number[] {
   const addresses = [0];
   for (const bytes of sizes) addresses.push(addresses[addresses.length - 1] + 16 * Math.ceil(bytes / 16));
@@ -120,6 +120,7 @@ class Scan {
   private readonly pricing: Pricing;
   private readonly space: Workspace;
   private readonly cells: Float64Array | undefined;
+  private readonly isInPlace: boolean;
   private readonly edges: CompressedRows | undefined;
   /** The rows that are copied in at once. */
   private readonly run: number;
@@ -138,7 +139,7 @@ class Scan {
     let longestRun = edges ? 0 : run * colCount;
     for (let row = 0; edges && row < rowCount; row += run)
       longestRun = Math.max(longestRun, edges.rowStart[Math.min(rowCount, row + run)] - edges.rowStart[row]);
-    const addresses = layOut([
+    const offsets = layOut([
       ...[8, 8, 4, 4, 4].map((bytes) => bytes * (colCount + 1)),
       4 * (rowCount + 1),
       4 * (known?.cols.length ?? 0),
@@ -147,9 +148,12 @@ class Scan {
       8 * longestRun,
       4 * longestRun,
     ]);
-    const [colDuals, gates, starts, sizes, , knownStarts, knownCols, colPicks, rowPicks, values, cols, end] =
-      addresses;
-    const memory = space.memory(end);
+    // A matrix with room beside it is read where it is.
+    const bytes = offsets[offsets.length - 1];
+    const scratch = matrix?.scratch && matrix.scratch.bytes >= bytes ? matrix.scratch : undefined;
+    const memory = scratch?.memory ?? space.memory(bytes);
+    const addresses = offsets.map((offset) => offset + (scratch?.offset ?? 0));
+    const [colDuals, gates, starts, sizes, , knownStarts, knownCols, colPicks, rowPicks, values, cols] = addresses;
     const floats = new Float64Array(memory.buffer);
     const ints = new Int32Array(memory.buffer);
     floats.set(duals.colDuals, colDuals / 8);
@@ -174,6 +178,7 @@ class Scan {
     this.pricing = pricing;
     this.space = space;
     this.cells = matrix?.cells;
+    this.isInPlace = scratch !== undefined;
     this.edges = edges;
     this.run = run;
     this.idleDual = wants === 'ray' ? -highestOf(duals.colDuals) : -Infinity;
@@ -213,15 +218,17 @@ class Scan {
     const first = edges ? edges.rowStart[from] : from * colCount;
     const end = edges ? edges.rowStart[to] : to * colCount;
     const stored = cells ?? edges?.values;
-    if (stored) floats.set(stored.subarray(first, end), values / 8);
+    const cellsAt = cells && this.isInPlace ? cells.byteOffset : values - 8 * first;
+    if (stored && !this.isInPlace) floats.set(stored.subarray(first, end), values / 8);
     if (edges) ints.set(edges.cols.subarray(first, end), cols / 4);
     for (let row = from; row < to; row++) {
       const dual = rowDuals[row] + sizeDual;
       if (!(dual > idleDual)) continue;
       const room = rooms ? rooms[row] : 0;
-      if (cells) calls.scanCells(row, dual, room, values + 8 * (row * colCount - first), colCount);
+      if (cells) calls.scanCells(row, dual, room, cellsAt + 8 * row * colCount, colCount);
       else if (edges) {
-        const [start, count] = [edges.rowStart[row] - first, edges.rowStart[row + 1] - edges.rowStart[row]];
+        const start = edges.rowStart[row] - first;
+        const count = edges.rowStart[row + 1] - edges.rowStart[row];
         calls.scanEdges(row, dual, room, cols + 4 * start, values + 8 * start, count);
       } else {
         const pairs = this.costs.readRow(row);
@@ -235,6 +242,7 @@ class Scan {
 
   private list(from: number, to: number, found: EdgeList): void {
     const { ints, floats } = this;
+    found.expect((to - from) / PICK_BYTES);
     for (let at = from >>> 3, end = to >>> 3; at < end; at += PICK_BYTES / 8)
       found.add(ints[2 * at + 4], ints[2 * at + 5], floats[at + 1]);
   }

@@ -10,6 +10,7 @@ import {
   type Duals,
   dualsOf,
   hasFlowRules,
+  hasMinimums,
   type Instance,
   isFilled,
   leastPairs,
@@ -22,11 +23,12 @@ import {
   spread,
   zeroDuals,
 } from '../core/instance.js';
-import { largestMatching, pairsOf } from '../core/matching.js';
+import { flagsOf, largestMatching, pairsOf } from '../core/matching.js';
 import { pricingUnder } from '../core/quotas.js';
-import { findEdge } from '../core/rows.js';
 import type { Offer, Workspace } from '../core/workspace.js';
 import { type Ranking, rankCheapest } from '../costs/cheapest.js';
+import { EdgeCosts } from '../costs/stored.js';
+import { solveNetwork } from '../engines/network/index.js';
 import { repairBySimplex } from '../engines/simplex/repair.js';
 import { Greedy } from './greedy.js';
 
@@ -152,29 +154,28 @@ function fitDuals(
 type Chosen = Pick<Solution, 'pairs' | 'counts'>;
 
 /** Meets the minimums and the size, and changes few pairs to do so. */
-function repair(instance: Instance, chosen: Chosen, space: Workspace): Chosen | undefined {
+function repair(instance: Instance, { pairs }: Chosen, space: Workspace): Chosen | undefined {
   const { rows, cols, costs, size, quotas = [] } = instance;
   if (quotasCross(quotas)) return undefined;
-  const needy = SIDES.filter((side) => leastPairs(instance[side]) > 0);
-  // Augmenting lowers no load, so it serves where all minimums are met by making as many pairs as can be.
-  const wanted = typeof size === 'number' ? size : Math.min(mostPairs(rows), mostPairs(cols));
-  const isMatching =
-    !hasFlowRules(instance) &&
-    needy.every((side) => isFilled(instance[side]) && mostPairs(instance[side]) === wanted);
-  if (costs.isDense || !isMatching) return repairBySimplex(instance, chosen.pairs, space);
-  const pairs = augment(instance, chosen.pairs, wanted, space);
-  return pairs.rows.length === wanted ? { pairs } : undefined;
+  if (!costs.isDense && !hasFlowRules(instance)) {
+    if (typeof size === 'number' && !hasMinimums(instance)) return growTo(size, instance, pairs, space);
+    if (typeof size !== 'number' && rows.max === 1 && cols.max === 1) return repairByPaths(instance, pairs, space);
+  }
+  return repairBySimplex(instance, pairs, space);
 }
 
-function augment(
-  { rows, cols, costs }: Instance,
-  chosen: PairList,
-  size: number,
-  space: Workspace,
-): PairList {
+function growTo(size: number, { rows, cols, costs }: Instance, pairs: PairList, space: Workspace): Chosen | undefined {
   const edges = costs.toEdges(space);
-  const used = new Uint8Array(edges.cols.length);
-  for (let at = 0; at < chosen.rows.length; at++) used[findEdge(edges, chosen.rows[at], chosen.cols[at])] = 1;
   const [rowCap, colCap] = [rows, cols].map(({ count, max }) => spread(max, new Int32Array(count)));
-  return pairsOf(edges, largestMatching({ ...edges, rowCap, colCap }, space, size, used));
+  const found = largestMatching({ ...edges, rowCap, colCap }, space, size, flagsOf(edges, pairs));
+  return found.size === size ? { pairs: pairsOf(edges, found) } : undefined;
+}
+
+/** Where nothing costs anything, every pair is tight, and the network engine only looks for augmenting paths. */
+function repairByPaths(instance: Instance, pairs: PairList, space: Workspace): Chosen | undefined {
+  const edges = instance.costs.toEdges(space);
+  const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0 }));
+  const costs = new EdgeCosts({ ...edges, values: new Float64Array(edges.cols.length) }, cols.count);
+  const found = solveNetwork({ ...instance, rows, cols, costs, size: 'any', start: { ...zeroDuals(instance), pairs } }, space);
+  return found.status === 'optimal' ? { pairs: found.pairs } : undefined;
 }

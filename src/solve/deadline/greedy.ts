@@ -1,7 +1,7 @@
 // Takes pairs one by one, for as long as they break no maximum, and never gives one back.
 import {
-  type Amount,
   amountAt,
+  spread,
   type Duals,
   dualsOf,
   type Instance,
@@ -15,13 +15,15 @@ import {
   verticesWhere,
 } from '../core/instance.js';
 import { groupsOf, keyOfPair, rangeOf } from '../core/quotas.js';
+import { highestOf } from '../core/rays.js';
 import { EdgeList, rowsOf } from '../core/rows.js';
 import type { Offer, Workspace } from '../core/workspace.js';
 import type { Ranking } from '../costs/cheapest.js';
+import type { Row } from '../costs/costs.js';
 import { type Cloud, fillInTrees, isCloud } from '../costs/point-tree.js';
 
 /** Looking for open partners reads about this share of a matrix, and at least so many pairs for each one it takes. */
-const OPEN_SEARCH = { share: 1 / 16, least: 16 };
+const OPEN_SEARCH = { share: 1 / 64, least: 16 };
 
 type Bound = 'min' | 'max';
 
@@ -36,8 +38,8 @@ export class Greedy {
   private readonly chosen: EdgeList;
   /** The place of each chosen pair. Where one side has loads of 1, no pair can be taken twice, and none is noted. */
   private readonly places: Map<number, number> | undefined;
-  /** The loads up to which vertices take pairs at present. */
-  private caps: Record<SideName, Amount>;
+  /** How many more pairs each vertex may take in the present stage. */
+  private readonly room: Record<SideName, Float64Array>;
   private sizeLeft: number;
   /** Under `"any"`, a pair that no minimum needs must lower the total. */
   private mustPay = false;
@@ -52,7 +54,7 @@ export class Greedy {
     this.counted = quotas.map(() => new Map());
     this.chosen = new EdgeList(space);
     this.places = rows.max === 1 || cols.max === 1 ? undefined : new Map();
-    this.caps = { rows: rows.max, cols: cols.max };
+    this.room = { rows: spread(rows.max, this.loads.rows.slice()), cols: spread(cols.max, this.loads.cols.slice()) };
     this.sizeLeft = typeof size === 'number' ? size : Infinity;
   }
 
@@ -69,9 +71,10 @@ export class Greedy {
       ['max', 'min'],
       ['max', 'max'],
     ];
-    const { rows, cols, size, costs } = this.instance;
+    const { size, costs } = this.instance;
     for (const [rowBound, colBound] of stages) {
-      this.caps = { rows: rows[rowBound], cols: cols[colBound] };
+      this.allowUpTo('rows', rowBound);
+      this.allowUpTo('cols', colBound);
       this.mustPay = size === 'any' && rowBound === 'max' && colBound === 'max';
       if (!this.hasRoom()) continue;
       if (worth < Infinity) this.takeRanked(ranking, worth);
@@ -103,16 +106,13 @@ export class Greedy {
     return pairLoad ? { pairs, counts: edges.values } : { pairs };
   }
 
-  private roomOf(side: SideName, vertex: number): number {
-    return side === 'rows'
-      ? amountAt(this.caps.rows, vertex) - this.loads.rows[vertex]
-      : amountAt(this.caps.cols, vertex) - this.loads.cols[vertex];
+  private allowUpTo(side: SideName, bound: Bound): void {
+    const [room, loads] = [spread(this.instance[side][bound], this.room[side]), this.loads[side]];
+    for (let vertex = 0; vertex < room.length; vertex++) room[vertex] -= loads[vertex];
   }
 
   private hasRoom(): boolean {
-    const hasRoom = (side: SideName): boolean =>
-      this.loads[side].some((_, vertex) => this.roomOf(side, vertex) > 0);
-    return this.sizeLeft > 0 && SIDES.every(hasRoom);
+    return this.sizeLeft > 0 && SIDES.every((side) => highestOf(this.room[side]) > 0);
   }
 
   private isWanted(row: number, col: number, cost: number): boolean {
@@ -124,7 +124,7 @@ export class Greedy {
   /** How often the pair may still be used. */
   private usesLeft(row: number, col: number, cost: number): number {
     const { cols, pairLoad = 1, quotas } = this.instance;
-    let uses = Math.min(this.roomOf('rows', row), this.roomOf('cols', col), this.sizeLeft);
+    let uses = Math.min(this.room.rows[row], this.room.cols[col], this.sizeLeft);
     if (uses <= 0 || !this.isWanted(row, col, cost)) return 0;
     const place = this.places?.get(row * cols.count + col);
     uses = Math.min(uses, pairLoad - (place === undefined ? 0 : this.chosen.values[place]));
@@ -143,6 +143,8 @@ export class Greedy {
     if (uses <= 0) return;
     this.loads.rows[row] += uses;
     this.loads.cols[col] += uses;
+    this.room.rows[row] -= uses;
+    this.room.cols[col] -= uses;
     this.sizeLeft -= uses;
     for (let at = 0; quotas && at < quotas.length; at++) {
       const key = keyOfPair(quotas[at], row, col);
@@ -159,8 +161,9 @@ export class Greedy {
   private takeRanked({ starts, partners, costs, reduced }: Ranking, worth: number): void {
     const { side } = this;
     const { count, penalty } = this.instance[side];
+    const room = this.room[side];
     for (let vertex = 0; vertex < count; vertex++) {
-      for (let at = starts[vertex]; at < starts[vertex + 1] && this.roomOf(side, vertex) > 0; at++) {
+      for (let at = starts[vertex]; at < starts[vertex + 1] && room[vertex] > 0; at++) {
         if (reduced[at] - amountAt(penalty, vertex) > worth) break;
         if (side === 'rows') this.take(vertex, partners[at], costs[at]);
         else this.take(partners[at], vertex, costs[at]);
@@ -170,69 +173,67 @@ export class Greedy {
   }
 
   private takeInTrees(costs: Cloud, prices: Duals): void {
-    const [rows, cols] = SIDES.map((side) => this.loads[side].map((_, vertex) => this.roomOf(side, vertex)));
+    const { room } = this;
     const take = (row: number, col: number, cost: number): void => {
       this.take(row, col, cost);
       // If the best open column does not pay, the others hardly will.
-      const isDone = !this.isWanted(row, col, cost);
-      rows[row] = isDone ? 0 : this.roomOf('rows', row);
-      cols[col] = this.roomOf('cols', col);
-      if (this.sizeLeft === 0) rows.fill(0);
+      if (!this.isWanted(row, col, cost)) room.rows[row] = 0;
+      if (this.sizeLeft === 0) room.rows.fill(0);
     };
-    fillInTrees(costs, prices, { rows, cols }, take, this.space);
+    fillInTrees(costs, prices, room, take, this.space);
   }
 
   /** Each row with room takes the best of its edges that are still open. */
   private takeOpenEdges({ colDuals }: Duals): void {
-    const hasRoom = (row: number): boolean => this.sizeLeft > 0 && this.roomOf('rows', row) > 0;
-    this.instance.costs.forEachRow(
-      this.space,
-      (row, { count, cols, costs }) => {
-        const open = verticesWhere(count, (at) => this.roomOf('cols', cols[at]) > 0);
-        open.sort((a, b) => costs[a] - colDuals[cols[a]] - (costs[b] - colDuals[cols[b]]));
-        for (const at of open) this.take(row, cols[at], costs[at]);
-      },
-      hasRoom,
-    );
+    const hasRoom = (row: number): boolean => this.sizeLeft > 0 && this.room.rows[row] > 0;
+    const takeOpen = (row: number, { count, cols, costs }: Row): void => {
+      for (let best = 0; best >= 0 && hasRoom(row); ) {
+        best = -1;
+        for (let at = 0, least = Infinity; at < count; at++) {
+          if (this.room.cols[cols[at]] <= 0 || !(costs[at] - colDuals[cols[at]] < least)) continue;
+          least = costs[at] - colDuals[cols[at]];
+          best = at;
+        }
+        this.space.visit(count);
+        if (best < 0) return;
+        this.take(row, cols[best], costs[best]);
+        costs[best] = Number.NaN;
+      }
+    };
+    this.instance.costs.forEachRow(this.space, takeOpen, hasRoom);
   }
 
   /** Each chooser with room takes the best in a window of the partners with room, and the window moves on. */
   private takeOpenPartners(prices: Duals): void {
     const { instance, side, space } = this;
     const { costs } = instance;
-    const other = otherSide(side);
-    const duals = dualsOf(prices, other);
-    const [waiting, open] = [side, other].map((name) =>
-      verticesWhere(instance[name].count, (vertex) => this.roomOf(name, vertex) > 0),
-    );
+    const duals = dualsOf(prices, otherSide(side));
+    const [ownRoom, otherRoom] = [this.room[side], this.room[otherSide(side)]];
+    const [waiting, open] = [ownRoom, otherRoom].map((room) => verticesWhere(room.length, (at) => room[at] > 0));
     const isByRow = side === 'rows';
     const window = Math.max(OPEN_SEARCH.least, (OPEN_SEARCH.share * costs.mostPairs) / waiting.length);
-    let [place, budget] = [0, 0];
+    // A pair that need not be made is not worth a search of all partners.
+    const widest = this.mustPay ? window : Infinity;
+    let place = 0;
     for (const vertex of waiting) {
-      while (this.sizeLeft > 0 && this.roomOf(side, vertex) > 0) {
-        let [best, bestCost, least] = [-1, 0, Infinity];
+      while (this.sizeLeft > 0 && ownRoom[vertex] > 0) {
+        let best = -1;
+        let least = Infinity;
         let read = 0;
-        // A pair that need not be made is not worth a search of all partners.
-        for (
-          budget = this.mustPay ? window : Infinity;
-          read < open.length && read < (best < 0 ? budget : window);
-          read++
-        ) {
+        for (; read < open.length && read < (best < 0 ? widest : window); read++) {
           place = place + 1 < open.length ? place + 1 : 0;
-          const partner = open[place];
-          const cost = isByRow ? costs.costOf(vertex, partner) : costs.costOf(partner, vertex);
-          if (!(cost - duals[partner] < least)) continue;
-          if ((isByRow ? this.usesLeft(vertex, partner, cost) : this.usesLeft(partner, vertex, cost)) <= 0)
-            continue;
-          [best, bestCost, least] = [place, cost, cost - duals[partner]];
+          const row = isByRow ? vertex : open[place];
+          const col = isByRow ? open[place] : vertex;
+          const cost = costs.costOf(row, col);
+          if (!(cost - duals[open[place]] < least) || this.usesLeft(row, col, cost) <= 0) continue;
+          best = place;
+          least = cost - duals[open[place]];
         }
         space.visit(read);
         if (best < 0) break;
-        if (isByRow) this.take(vertex, open[best], bestCost);
-        else this.take(open[best], vertex, bestCost);
-        if (this.roomOf(other, open[best]) > 0) continue;
-        open[best] = open[open.length - 1];
-        open.pop();
+        const [row, col] = isByRow ? [vertex, open[best]] : [open[best], vertex];
+        this.take(row, col, costs.costOf(row, col));
+        if (otherRoom[open[best]] <= 0) open.splice(best, 1);
       }
     }
   }

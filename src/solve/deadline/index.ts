@@ -20,8 +20,10 @@ import { complete } from './completion.js';
 
 /** The check reads the costs as the first solution did, and so do the alternates, and their check. */
 const FIRST_SOLUTIONS_TO_FINISH = { plain: 1, withAlternates: 3 };
+/** Completing an offer may take so many times as long as the first solution did. */
+const COMPLETION_MARGIN = 1.25;
 /** Listing, checking and writing one vertex, pair or alternate takes up to this long, in code that is not yet warm. */
-const MS_AN_ITEM = 0.003;
+const MS_AN_ITEM = 0.002;
 /** A thread on a busy machine may wait this long for its turn. */
 const SPARE_MS = 20;
 /** A limit is promised an answer from three times the check on, so this share covers that and as much again. */
@@ -82,7 +84,7 @@ export const orBestSoFar =
     const { firstSolutionMs, keptMs } = space;
     if (!instance.stopsEarly || firstSolutionMs === undefined) return engine(instance, space);
     try {
-      return space.until(keptMs + 1.5 * firstSolutionMs, () => engine(instance, space));
+      return space.until(keptMs + COMPLETION_MARGIN * firstSolutionMs, () => engine(instance, space));
     } catch (error) {
       const solution = error instanceof OutOfTime && complete(instance, error.bestSoFar?.(), space);
       if (solution) return solution;

@@ -27,8 +27,12 @@ interface Trial {
   solution?: Solution;
 }
 
-/** The first trials aim this much above the size, so that one of them passes it. */
-const OVERSHOOT = 1.1;
+/** The first trials climb to the size from below. Each aims so many times as far as seems needed, so that one passes it. */
+const OVERSHOOT = 2;
+/** A step of the climb is at most so many times the last. */
+const LONGEST_CLIMB = 8;
+/** After so many steps the reward may be a sentinel's, and the largest size is taken for the upper end. */
+const MOST_CLIMBS = 8;
 
 /** For an instance with no minimums, whose size is below the largest. `engine` takes `"any"` and `"maximum"`. */
 export const byReward =
@@ -61,16 +65,16 @@ export const byReward =
     let high: Trial | undefined;
     // If no vertex were in another's way, the size would be the number of those whose best pair pays.
     const rewards = rewardsToPay(instance, lead, space);
-    for (
-      let rank = size;
-      !high && rank < rewards.length;
-      rank = Math.ceil((OVERSHOOT * rank * size) / low.size)
-    ) {
-      const trial = tryReward(rewards[rank], hint);
+    let [before, reward] = [{ reward: rewards[0], size: 0 }, rewards[Math.min(size, rewards.length - 1)]];
+    for (let climb = 0; !high && climb < MOST_CLIMBS && reward > before.reward; climb++) {
+      const trial = tryReward(reward, hint);
       hint = trial.solution;
       if (trial.size === size) return proven(trial.pairs, trial);
       if (trial.size > size) high = trial;
       else low = trial;
+      const strides = Math.min(LONGEST_CLIMB, (OVERSHOOT * (size - trial.size)) / (trial.size - before.size));
+      const rise = strides * (reward - before.reward);
+      [before, reward] = [trial, reward + (Number.isInteger(reward) && Number.isInteger(trial.total) ? Math.ceil(rise) : rise)];
     }
     high ??= trialOf(solve({ ...instance, size: 'maximum', start: undefined }).pairs, instance);
     for (let mayGuess = true; ; ) {

@@ -20,7 +20,7 @@ import {
   spread,
   verticesWhere,
 } from '../core/instance.js';
-import { coverOf, largestMatching, pairsOf } from '../core/matching.js';
+import { coverOf, flagsOf, largestMatching, pairsOf } from '../core/matching.js';
 import { surchargeOf } from '../core/quotas.js';
 import { highestOf } from '../core/rays.js';
 import { type CompressedRows, EdgeList, filterEdges, findEdge } from '../core/rows.js';
@@ -237,12 +237,7 @@ function trialByMatching(instance: Instance, first: Solution, space: Workspace):
   const [rowCap, colCap] = [rest.rows, rest.cols].map(({ count, max }) => spread(max, new Int32Array(count)));
   let last = first.pairs;
   return (cheap) => {
-    const used = new Uint8Array(cheap.cols.length);
-    for (let at = 0; at < last.rows.length; at++) {
-      const edge = findEdge(cheap, last.rows[at], last.cols[at]);
-      if (edge >= 0) used[edge] = 1;
-    }
-    const found = largestMatching({ ...cheap, rowCap, colCap }, space, size, used);
+    const found = largestMatching({ ...cheap, rowCap, colCap }, space, size, flagsOf(cheap, last));
     last = pairsOf(cheap, found);
     if (found.size >= size) return dearestOf(instance, last);
     return coverOf(found);

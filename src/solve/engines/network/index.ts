@@ -86,7 +86,7 @@ function searchSide(network: Network, side: Side, mayStall: boolean): 'matched' 
   calls.queueWaiting(side.at);
   if (side.waiting === 0) return 'matched';
   network.edgesOf(side);
-  space.visit((extent * side.waiting) / side.count);
+  space.visit(Math.ceil((extent * side.waiting) / side.count));
   calls.takeFreePairs(side.at, other.at);
   while (side.waiting > 0) {
     const visits = calls.search(side.at, other.at, WINDOW.share * extent + WINDOW.visits);
