@@ -22,11 +22,11 @@ import type { Costs } from '../../costs/costs.js';
 import { EdgeCosts, MatrixCosts } from '../../costs/stored.js';
 import { choosingSide, isLong } from './candidates.js';
 
-/** Vertices in a bundle. 3 and 8 took as long, give or take a fifth. */
+/** So many vertices become one. */
 const BUNDLE = 4;
-/** A side with fewer is solved as it is. */
+/** An instance whose larger side has fewer vertices is solved as it is. */
 const FEWEST_VERTICES = 400;
-/** The partners by which vertices are compared. */
+/** Vertices are compared by their costs to so many partners. */
 const LANDMARKS = 6;
 
 /** The vertices that stand for the others, in rising order, and for each vertex the position of its own among them. */
@@ -35,7 +35,7 @@ interface Bundles {
   bundleOf: Int32Array;
 }
 
-/** Each `size` vertices in turn of `order`. */
+/** Bundles each run of `size` vertices in `order`. */
 function bundlesOf(order: Int32Array, size: number): Bundles {
   const headOf = new Int32Array(order.length);
   for (let first = 0; first < order.length; first += size) {
@@ -70,7 +70,7 @@ function marksOf(instance: Instance, name: SideName, space: Workspace): Float64A
   return marks;
 }
 
-/** Vertices with like marks come together, as in a k-d tree. On points, a random order took 2 to 3× the pivots. */
+/** Vertices with like marks come together, as in a k-d tree. Bundles of unlike vertices would give poor duals. */
 function orderByLikeness(marks: Float64Array, space: Workspace): Int32Array {
   const order = naturalOrder(marks.length / LANDMARKS);
   const keys = new Float64Array(order.length);

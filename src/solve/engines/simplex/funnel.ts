@@ -50,6 +50,8 @@ export class Funnel {
   private readonly parents: Int32Array;
   private readonly groupNodes: GroupNode[] = [];
   private readonly eaches: Forest;
+  /** See lazy-quotas.ts. */
+  private readonly held: Uint8Array | undefined;
   /** By `keyOf`. There could be millions, so one with no minimum is made only when a candidate needs it. */
   private readonly eachNodes = new Map<number, number>();
   /** By `keyOf`: the sum of the minimums just below. */
@@ -62,11 +64,13 @@ export class Funnel {
   constructor(
     instance: Instance,
     name: SideName,
+    held: Uint8Array | undefined,
     flow: Flow,
     space: Workspace,
     terminalFor: (drawn: number) => number,
   ) {
     const side = instance[name];
+    this.held = held;
     this.flow = flow;
     this.space = space;
     this.side = side;
@@ -98,7 +102,8 @@ export class Funnel {
   /** Where the pair of `vertex` and `partner` ends on this side. */
   endOf(vertex: number, partner: number): number {
     const { smallest } = this.eaches;
-    return smallest.length > 0 ? this.eachNode(smallest[partner], vertex) : this.nodes[vertex];
+    const isHeld = smallest.length > 0 && this.held?.[vertex] !== 0;
+    return isHeld ? this.eachNode(smallest[partner], vertex) : this.nodes[vertex];
   }
 
   reachOf(potentials: Float64Array): Reach {
@@ -110,6 +115,7 @@ export class Funnel {
     for (const { vertex, node } of this.groupNodes)
       if (vertex !== undefined) duals[vertex] = Math.max(duals[vertex], direction * potentials[node]);
     const surcharge = (vertex: number, partner: number): number => {
+      if (this.held?.[vertex] === 0) return 0;
       for (let at = eaches.smallest[partner]; at !== NO_GROUP; at = eaches.groups[at].parent) {
         const node = eachNodes.get(this.keyOf(at, vertex));
         if (node !== undefined) return duals[vertex] - direction * potentials[node];

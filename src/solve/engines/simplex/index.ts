@@ -14,22 +14,23 @@
 // have a reduced cost of 0. Every node can send flow up to its hub, and every pivot is on a gain that rounding cannot
 // explain, so no basis comes twice.
 
-import { type Duals, type Engine, type Instance, infeasible } from '../../core/instance.js';
+import { type Duals, type Engine, type Instance, infeasible, type Outcome } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
 import { isLong, Pricer } from './candidates.js';
 import { coarseStart, quickToScan } from './coarse.js';
 import type { State } from './flow.js';
+import { type Held, withLazyQuotas } from './lazy-quotas.js';
 import { Network } from './network.js';
 
-/** With at most so many pairs a vertex, all are arcs from the start. */
+/** With at most so many pairs for each vertex, all are arcs from the start. */
 const FEW_PAIRS = 8;
-/** The same for edges that give no coarse start. Candidates took 1.8 to 3.3× the time at 33 to 57, and 0.9× at best. */
+/** Edges that give no coarse start are all arcs up to this many, as candidates would need too many rounds. */
 const FEW_EDGES = 100;
 /** A scan for ranks prices one at so many of the largest cost, and so finds the cheap pairs among those that gain one. */
 const RANK_IN_COSTS = 4;
 /** A coarse instance is solved once a scan finds no more pairs than this share of its vertices. */
 const COARSE_LEFTOVER = 0.1;
-/** For the progress that is reported. */
+/** A solve makes about so many visits for each vertex and each pair. They only serve to report progress. */
 const TYPICAL_VISITS = { vertex: 1000, pair: 6 };
 
 /** The optimum over the candidates so far. */
@@ -38,7 +39,7 @@ interface Round {
   state: State;
   pivots: number;
   potentials: Float64Array;
-  /** Against any solution if the flow is not feasible, and else against one more pair. */
+  /** It rules out any solution if the flow is not feasible, and otherwise one more pair. */
   ray: Float64Array | undefined;
 }
 
@@ -48,16 +49,21 @@ function takesAllPairs(instance: Instance): boolean {
   return costs.mostPairs <= most * (rows.count + cols.count);
 }
 
+/** Where all pairs are arcs, a start is of no use. Otherwise it is the caller's, or that of a coarser instance. */
+const withStart = (instance: Instance, space: Workspace): Instance => ({
+  ...instance,
+  start: takesAllPairs(instance) ? undefined : (instance.start ?? coarseStart(instance, space, roughDuals)),
+});
+
 /** It ends once a scan finds no more than `leftover` pairs, and so is exact only at 0. */
-function solve(instance: Instance, space: Workspace, leftover: number): Round {
+function solve(instance: Instance, space: Workspace, leftover: number, held?: Held): Round {
   const takesAll = takesAllPairs(instance);
-  const start = takesAll ? undefined : (instance.start ?? coarseStart(instance, space, roughDuals));
-  const network = new Network(instance, space);
+  const network = new Network(instance, space, held);
   const { flow } = network;
   const pricer = new Pricer(instance, network, space);
   const isWhole = leftover === 0;
   if (takesAll) network.addPairs(instance.costs.toEdges(space));
-  else pricer.seed(start, isWhole);
+  else pricer.seed(instance.start, isWhole);
   if (isWhole) space.offer(() => network.bestSoFar());
 
   /** A ray that no pair breaks. More pairs change the costs' potentials, but it stays true. */
@@ -93,11 +99,20 @@ const isUnchanged = (last: Round, { pivots, state, potentials }: Round): boolean
 
 function roughDuals(coarse: Instance, space: Workspace): Duals {
   const { network, potentials } = solve(
-    coarse,
+    withStart(coarse, space),
     space,
     COARSE_LEFTOVER * (coarse.rows.count + coarse.cols.count),
   );
   return network.roughDualsOf(potentials);
+}
+
+function solveHolding(instance: Instance, held: Held, space: Workspace): Outcome {
+  return space.scope(() => {
+    const { network, potentials, ray } = solve(instance, space, 0, held);
+    const proof = ray && network.dualsOf(ray);
+    if (proof && !network.flow.isFeasible()) return infeasible(proof);
+    return { status: 'optimal', ...network.pairs(), ...network.dualsOf(potentials), sizeProof: proof };
+  });
 }
 
 export const solveBySimplex: Engine = (instance, space) =>
@@ -105,8 +120,5 @@ export const solveBySimplex: Engine = (instance, space) =>
     const { rows, cols, costs } = instance;
     space.enter('simplex');
     space.expect(TYPICAL_VISITS.vertex * (rows.count + cols.count) + TYPICAL_VISITS.pair * costs.mostPairs);
-    const { network, potentials, ray } = solve({ ...instance, costs: quickToScan(costs, space) }, space, 0);
-    const proof = ray && network.dualsOf(ray);
-    if (proof && !network.flow.isFeasible()) return infeasible(proof);
-    return { status: 'optimal', ...network.pairs(), ...network.dualsOf(potentials), sizeProof: proof };
+    return withLazyQuotas(solveHolding)(withStart({ ...instance, costs: quickToScan(costs, space) }, space), space);
   });

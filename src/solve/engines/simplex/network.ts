@@ -5,6 +5,7 @@ import type { Offer, Workspace } from '../../core/workspace.js';
 import type { Pricing } from '../../costs/cheapest.js';
 import { Flow } from './flow.js';
 import { Funnel } from './funnel.js';
+import type { Held } from './lazy-quotas.js';
 
 export class Network {
   readonly flow: Flow;
@@ -15,14 +16,14 @@ export class Network {
   private readonly pairLoad: number;
 
   /** Under `"maximum"` the source is a rank above the sink, so that a pair is worth any cost. */
-  constructor(instance: Instance, space: Workspace) {
+  constructor(instance: Instance, space: Workspace, held: Held = {}) {
     const { rows, cols, size } = instance;
     const flow = new Flow(rows.count + cols.count + 2, space);
     const sink = flow.addHub(0);
-    this.rows = new Funnel(instance, 'rows', flow, space, (drawn) =>
+    this.rows = new Funnel(instance, 'rows', held.rows, flow, space, (drawn) =>
       typeof size === 'number' ? flow.addSupply(0, size - drawn) : flow.addHub(size === 'maximum' ? 1 : 0),
     );
-    this.cols = new Funnel(instance, 'cols', flow, space, () => sink);
+    this.cols = new Funnel(instance, 'cols', held.cols, flow, space, () => sink);
     this.flow = flow;
     this.instance = instance;
     this.pairLoad = instance.pairLoad ?? 1;
