@@ -28,14 +28,14 @@ const MOST_HOPED_FOR = 16;
 /** Candidates beyond a vertex's need, in one scan. In a long instance the prices are close, and few will do. */
 const SPARE = { square: 8, long: 2 };
 /** An instance counts as long once one side is this many times the other. */
-const LONG = 16;
+const LONG = { matrix: 3, edges: 16 };
 
 /** The side with more vertices, and so with the smaller loads. Its vertices choose, and the other's set prices. */
 export const choosingSide = ({ rows, cols }: Instance): SideName =>
   rows.count >= cols.count ? 'rows' : 'cols';
 
-export const isLong = ({ rows, cols }: Instance): boolean =>
-  Math.max(rows.count, cols.count) >= LONG * Math.min(rows.count, cols.count);
+export const isLong = ({ rows, cols, costs }: Instance): boolean =>
+  Math.max(rows.count, cols.count) >= LONG[costs.isDense && !costs.geometry ? 'matrix' : 'edges'] * Math.min(rows.count, cols.count);
 
 /** How many partners each vertex of the choosing side is likely to have. */
 function needsOf(instance: Instance): Int32Array {
