@@ -3,8 +3,8 @@
 // A solution over the candidates is optimal for all pairs if no other pair breaks its duals, and a ray holds for all
 // if none breaks the ray. So each round solves, adds some of the pairs that break the proof, and ends if there are none.
 import type { PairList } from '../../model/problem.js';
-import type { Pricing } from '../costs/cheapest.js';
-import type { Costs } from '../costs/costs.js';
+import { findCheapest } from '../costs/cheapest.js';
+import type { Costs, Pricing } from '../costs/costs.js';
 import { type CompressedRows, EdgeList } from './rows.js';
 import type { Workspace } from './workspace.js';
 
@@ -37,7 +37,7 @@ export class Candidates {
   /** Adds the pairs that the pricing asks for among those that are no candidates yet, and gives their number. */
   addCheapest(pricing: Omit<Pricing, 'known'>): number {
     this.found.length = 0;
-    this.costs.cheapest({ ...pricing, known: this.edges }, this.found, this.space);
+    findCheapest(this.costs, { ...pricing, known: this.edges }, this.found, this.space);
     return this.add(this.found);
   }
 

@@ -1,7 +1,10 @@
 // What every engine takes and gives.
 import type { PairList, WarmStart } from '../../model/problem.js';
 import type { Costs } from '../costs/costs.js';
+import { type Amount, amountAt, type Duals, dualsOf, SIDES, type SideName, sumOf } from './vertices.js';
 import type { Workspace } from './workspace.js';
+
+export * from './vertices.js';
 
 /** A least total, with `"full"` written into the loads. */
 export interface Instance {
@@ -44,13 +47,6 @@ export interface Quota {
   taken?: Map<number, number>;
 }
 
-export interface QuotaDual {
-  quota: number;
-  group: number;
-  vertex?: number;
-  dual: number;
-}
-
 /** A vertex whose `max` is 0 is idle. */
 export interface Side {
   count: number;
@@ -64,19 +60,8 @@ export interface Side {
   taken?: Amount;
 }
 
-/** One number for every vertex, or one each. */
-export type Amount = number | Int32Array | Float64Array;
-
 export interface Locks extends PairList {
   costs: Float64Array;
-}
-
-/** Those of the certificate's `min` formula. In a ray they are integers. */
-export interface Duals {
-  rowDuals: Float64Array;
-  colDuals: Float64Array;
-  sizeDual: number;
-  quotaDuals?: QuotaDual[];
 }
 
 export interface Solution extends Duals {
@@ -117,64 +102,13 @@ export type Engine = (instance: Instance, space: Workspace) => Outcome;
 /** An engine that may decline. */
 export type Attempt = (instance: Instance, space: Workspace) => Outcome | undefined;
 
-export type SideName = 'rows' | 'cols';
-
-export const SIDES = ['rows', 'cols'] as const;
-
 export const NO_LOCKS: Locks = {
   rows: new Int32Array(0),
   cols: new Int32Array(0),
   costs: new Float64Array(0),
 };
 
-export const otherSide = (side: SideName): SideName => (side === 'rows' ? 'cols' : 'rows');
-
-/** What belongs to `side` and to the other, by name. */
-export const bySide = <T>(side: SideName, own: T, other: T): Record<SideName, T> =>
-  side === 'rows' ? { rows: own, cols: other } : { rows: other, cols: own };
-
-export const dualsOf = (duals: Duals, side: SideName): Float64Array =>
-  side === 'rows' ? duals.rowDuals : duals.colDuals;
-
-export const zeroDuals = ({ rows, cols }: Record<SideName, { count: number }>, sizeDual = 0): Duals => ({
-  rowDuals: new Float64Array(rows.count),
-  colDuals: new Float64Array(cols.count),
-  sizeDual,
-});
-
 export const infeasible = (ray: Duals): Infeasible => ({ status: 'infeasible', ray });
-
-export const amountAt = (amount: Amount, index: number): number =>
-  typeof amount === 'number' ? amount : amount[index];
-
-export function sumOf(amount: Amount, count: number): number {
-  if (typeof amount === 'number') return amount * count;
-  let sum = 0;
-  for (let index = 0; index < count; index++) sum += amount[index];
-  return sum;
-}
-
-/** A single number where all are equal, which spares later steps a list. */
-export function simplest(list: Int32Array | Float64Array): Amount {
-  for (let index = 1; index < list.length; index++) if (list[index] !== list[0]) return list;
-  return list.length > 0 ? list[0] : list;
-}
-
-export function amountFrom(count: number, valueAt: (index: number) => number): Amount {
-  const list = new Float64Array(count);
-  for (let index = 0; index < count; index++) list[index] = valueAt(index);
-  return simplest(list);
-}
-
-export const mapAmount = (amount: Amount, change: (value: number) => number): Amount =>
-  typeof amount === 'number' ? change(amount) : amountFrom(amount.length, (at) => change(amount[at]));
-
-/** Writes the amount of each vertex into `list`. */
-export function spread<List extends Int32Array | Float64Array>(amount: Amount, list: List): List {
-  if (typeof amount === 'number') list.fill(amount);
-  else list.set(amount);
-  return list;
-}
 
 export const leastPairs = ({ min, count }: Side): number => sumOf(min, count);
 export const mostPairs = ({ max, count }: Side): number => sumOf(max, count);
@@ -206,63 +140,8 @@ export function forEachCharge(
   if (lacking < most) charge(stepOf(side, vertex, lacking), most - lacking);
 }
 
-export function verticesWhere(count: number, test: (vertex: number) => boolean): number[] {
-  const vertices: number[] = [];
-  for (let vertex = 0; vertex < count; vertex++) if (test(vertex)) vertices.push(vertex);
-  return vertices;
-}
-
-/** For each of `count` vertices, its position among `members`, or −1. */
-export function positionsOf(members: number[], count: number): Int32Array {
-  const positions = new Int32Array(count).fill(-1);
-  for (let position = 0; position < members.length; position++) positions[members[position]] = position;
-  return positions;
-}
-
-/** How often each of `count` vertices is among `ends`, each of which counts once or `times`. */
-export function loadsOf(ends: Int32Array, count: number): Int32Array;
-export function loadsOf(
-  ends: Int32Array,
-  count: number,
-  times: Float64Array | undefined,
-): Int32Array | Float64Array;
-export function loadsOf(ends: Int32Array, count: number, times?: Float64Array): Int32Array | Float64Array {
-  const loads = times ? new Float64Array(count) : new Int32Array(count);
-  for (let at = 0; at < ends.length; at++) loads[ends[at]] += times ? times[at] : 1;
-  return loads;
-}
-
 export const sizeOf = ({ pairs, counts }: Solution): number =>
   counts ? sumOf(counts, counts.length) : pairs.rows.length;
-
-export function pairsWhere({ rows, cols }: PairList, test: (row: number, col: number) => boolean): PairList {
-  const kept = { rows: new Int32Array(rows.length), cols: new Int32Array(rows.length) };
-  let count = 0;
-  for (let at = 0; at < rows.length; at++) {
-    if (!test(rows[at], cols[at])) continue;
-    kept.rows[count] = rows[at];
-    kept.cols[count++] = cols[at];
-  }
-  return { rows: kept.rows.subarray(0, count), cols: kept.cols.subarray(0, count) };
-}
-
-/** Above any number of vertices, and small enough for a pair to be one float64. */
-const ROW_STEP = 2 ** 26;
-
-/** The pairs of all the lists, each in any order, sorted by row and then column. */
-export function sortedPairs(...lists: Record<SideName, ArrayLike<number>>[]): PairList {
-  const keys = new Float64Array(lists.reduce((count, { rows }) => count + rows.length, 0));
-  let count = 0;
-  for (const { rows, cols } of lists)
-    for (let at = 0; at < rows.length; at++) keys[count++] = rows[at] * ROW_STEP + cols[at];
-  keys.sort();
-  const pairs = { rows: new Int32Array(count), cols: new Int32Array(count) };
-  for (let at = 0; at < count; at++) {
-    pairs.rows[at] = keys[at] / ROW_STEP;
-    pairs.cols[at] = keys[at] - pairs.rows[at] * ROW_STEP;
-  }
-  return pairs;
-}
 
 /**
  * Under loads of 1: the side whose vertices choose partners, while the other's only wait, or undefined where both
@@ -287,10 +166,4 @@ export function capDuals(duals: Duals, instance: Instance, kind: 'duals' | 'ray'
     for (let vertex = 0; vertex < count; vertex++)
       if (amountAt(min, vertex) === 0) own[vertex] = Math.min(own[vertex], amountAt(ceiling, vertex));
   }
-}
-
-/** What rounding may leave in a difference of these two. Below 1 wherever integers are exact. */
-export function roundingSlack(first: number, second: number): number {
-  const magnitude = Math.abs(first) + Math.abs(second);
-  return magnitude < 2 ** 55 ? Math.min(0.5, magnitude * 2 ** -48) : Math.min(1e300, magnitude * 2 ** -48);
 }

@@ -1,6 +1,6 @@
 // The counts that quotas bound. One is named by its key: its group, plus `groupCount` × its vertex under `each`.
 import type { PairList } from '../../model/problem.js';
-import type { Pricing } from '../costs/cheapest.js';
+import type { Pricing } from '../costs/costs.js';
 import type { Duals, Instance, Quota, QuotaDual } from './instance.js';
 
 /** The count that a pair is in, or −1. */

@@ -1,10 +1,13 @@
 // Rays: proofs that no solution exists.
+
+import { findCheapest } from '../costs/cheapest.js';
 import {
   type Amount,
   type Attempt,
   amountAt,
   type Duals,
   dualsOf,
+  highestOf,
   type Instance,
   infeasible,
   leastPairs,
@@ -42,7 +45,7 @@ export function rayBound(instance: Instance, ray: Duals, space: Workspace): numb
     const broken = new EdgeList(space);
     const counts = { rows: new Int32Array(rows.count).fill(cols.count) };
     const raised = { ...ray, sizeDual: sizeDual + mostOfQuotaDuals(quotaDuals) };
-    costs.cheapest({ duals: raised, wants: 'ray', counts }, broken, space);
+    findCheapest(costs, { duals: raised, wants: 'ray', counts }, broken, space);
     const edges = broken.byRow(rows.count, cols.count);
     for (let row = 0; row < rows.count; row++)
       for (let edge = edges.rowStart[row]; edge < edges.rowStart[row + 1]; edge++)
@@ -58,13 +61,6 @@ export function rayBound(instance: Instance, ray: Duals, space: Workspace): numb
     (row) => rowDuals[row] + highest > 0,
   );
   return bound;
-}
-
-/** It passes over NaN. */
-export function highestOf(duals: ArrayLike<number>): number {
-  let highest = -Infinity;
-  for (let at = 0; at < duals.length; at++) if (duals[at] > highest) highest = duals[at];
-  return highest;
 }
 
 /** Hall's ray. Its bound is what the needy of `side` need, less all that the full vertices and the rest can give them. */

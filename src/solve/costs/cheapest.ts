@@ -1,24 +1,11 @@
 // Pricing: which pairs have the least reduced costs under given duals.
 import { kernelLoader } from '../../model/kernel-loader.js';
-import { type Duals, otherSide, type SideName, sumOf } from '../core/instance.js';
-import { highestOf } from '../core/rays.js';
-import { type CompressedRows, EdgeList, type Pattern, startsOf } from '../core/rows.js';
+import { highestOf, otherSide, type SideName, sumOf } from '../core/instance.js';
+import { type CompressedRows, EdgeList, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { wasmBase64 } from './cheapest.generated.js';
-import type { Costs } from './costs.js';
-
-export interface Pricing {
-  /** A vertex whose dual is NaN has no pairs. */
-  duals: Duals;
-  /** What a pair's reduced cost is above that of the duals. It is never negative, and is asked of few pairs. */
-  surcharge?: (row: number, col: number) => number;
-  /** `broken` wants r < 0, beyond rounding, and finds such a pair if there is one. `ray` is that with every cost at 0. */
-  wants: 'any' | 'broken' | 'ray';
-  /** How many pairs each vertex may bring in: at least 1, or none for a side that is absent. */
-  counts: Partial<Record<SideName, Int32Array>>;
-  /** Pairs to pass over. */
-  known?: Pattern;
-}
+import type { Costs, Pricing } from './costs.js';
+import { cheapestInTrees, isCloud } from './point-tree.js';
 
 /** The pairs that each vertex of one side has found, the least reduced cost first. */
 export interface Ranking {
@@ -38,7 +25,7 @@ export function rankCheapest(
   space: Workspace,
 ): Ranking {
   const found = new EdgeList(space);
-  costs.cheapest({ ...pricing, wants: 'any', counts: { [side]: counts } }, found, space);
+  findCheapest(costs, { ...pricing, wants: 'any', counts: { [side]: counts } }, found, space);
   const { rows, cols, values, length } = found;
   const [owners, others] = [found[side], found[otherSide(side)]];
   const { duals, surcharge } = pricing;
@@ -102,8 +89,12 @@ class Scanner {
   }
 }
 
-/** Reads every pair once. It may list a pair twice. */
-export function scanForCheapest(costs: Costs, pricing: Pricing, found: EdgeList, space: Workspace): void {
+/** Adds to `found` the pairs with the least reduced costs, which break the duals most. It may list a pair twice. */
+export function findCheapest(costs: Costs, pricing: Pricing, found: EdgeList, space: Workspace): void {
+  if (isCloud(costs)) {
+    cheapestInTrees(costs, pricing, found.add.bind(found), space);
+    return;
+  }
   space.scope(() => new Scan(costs, pricing, space).listInto(found));
   space.count('matrixReads');
 }
@@ -153,7 +144,8 @@ class Scan {
     const scratch = matrix?.scratch && matrix.scratch.bytes >= bytes ? matrix.scratch : undefined;
     const memory = scratch?.memory ?? space.memory(bytes);
     const addresses = offsets.map((offset) => offset + (scratch?.offset ?? 0));
-    const [colDuals, gates, starts, sizes, , knownStarts, knownCols, colPicks, rowPicks, values, cols] = addresses;
+    const [colDuals, gates, starts, sizes, , knownStarts, knownCols, colPicks, rowPicks, values, cols] =
+      addresses;
     const floats = new Float64Array(memory.buffer);
     const ints = new Int32Array(memory.buffer);
     floats.set(duals.colDuals, colDuals / 8);

@@ -1,10 +1,16 @@
 // The costs of the pairs that an engine may choose. Bans, subsets and rewrites are views, so none copies the values.
 import type { DenseValues, PairList } from '../../model/problem.js';
-import { type Amount, amountAt, positionsOf, type SideName, verticesWhere } from '../core/instance.js';
-import { type CompressedRows, compress, type EdgeList, findEdge, lowerBound } from '../core/rows.js';
+import { type CompressedRows, compress, findEdge, lowerBound, type Pattern } from '../core/rows.js';
+import {
+  type Amount,
+  amountAt,
+  type Duals,
+  positionsOf,
+  type SideName,
+  verticesWhere,
+} from '../core/vertices.js';
 import type { Workspace } from '../core/workspace.js';
-import { type Pricing, scanForCheapest } from './cheapest.js';
-import { cheapestInTrees, type Geometry, geometryAmong, isCloud, tooManyToList } from './point-tree.js';
+import { type Geometry, geometryAmong, tooManyToList } from './geometry.js';
 
 /** One row's pairs, by rising column. It is the reader's to change, until the next row is read. */
 export interface Row {
@@ -16,6 +22,20 @@ export interface Row {
 /** A pair costs `sign` × its cell, and NaN is no pair. */
 export interface CostMatrix extends DenseValues {
   sign: 1 | -1;
+}
+
+/** Which pairs a search of the costs is to find. See cheapest.ts. */
+export interface Pricing {
+  /** A vertex whose dual is NaN has no pairs. */
+  duals: Duals;
+  /** What a pair's reduced cost is above that of the duals. It is never negative, and is asked of few pairs. */
+  surcharge?: (row: number, col: number) => number;
+  /** `broken` wants r < 0, beyond rounding, and finds such a pair if there is one. `ray` is that with every cost at 0. */
+  wants: 'any' | 'broken' | 'ray';
+  /** How many pairs each vertex may bring in: at least 1, or none for a side that is absent. */
+  counts: Partial<Record<SideName, Int32Array>>;
+  /** Pairs to pass over. */
+  known?: Pattern;
 }
 
 /** Changes or drops a row's pairs in place, and gives how many are left. A call for each pair would cost more than the solve. */
@@ -64,12 +84,6 @@ export abstract class Costs {
     return this;
   }
 
-  /** Adds to `found` the pairs with the least reduced costs, which are those that break the duals most. */
-  cheapest(pricing: Pricing, found: EdgeList, space: Workspace): void {
-    if (isCloud(this)) cheapestInTrees(this, pricing, found.add.bind(found), space);
-    else scanForCheapest(this, pricing, found, space);
-  }
-
   /** Reads each row, or each that `wanted` picks. */
   forEachRow(
     space: Workspace,
@@ -86,7 +100,7 @@ export abstract class Costs {
 
   toEdges(space: Workspace): CompressedRows {
     const costs = this.stored(space);
-    if (isCloud(costs)) throw tooManyToList(costs);
+    if (costs.geometry) throw tooManyToList(costs.rowCount, costs.colCount);
     const rowStart = new Int32Array(this.rowCount + 1);
     // Room for all spares a pass to count them. The pages that stay untouched take no memory.
     const cols = new Int32Array(costs.mostPairs);

@@ -1,39 +1,26 @@
 // Costs that are a metric's, in k-d trees: what a scan of all pairs would tell, in far less time. See assembly/.
 
-import { MatchproofError } from '../../model/errors.js';
 import { type KernelLoader, kernelLoader } from '../../model/kernel-loader.js';
-import { DEFAULT_LIMITS } from '../../model/limits.js';
-import { METRICS, type PairList, type PointValues } from '../../model/problem.js';
+import { METRICS, type PairList } from '../../model/problem.js';
 import {
-  type Amount,
   amountAt,
   type Duals,
   dualsOf,
+  highestOf,
   type Instance,
   otherSide,
   pairsWhere,
-  positionsOf,
   roundingSlack,
   SIDES,
   type SideName,
   sortedPairs,
 } from '../core/instance.js';
-import { highestOf } from '../core/rays.js';
 import { type CompressedRows, EdgeList, type Pattern, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
-import type { Pricing } from './cheapest.js';
-import type { Costs } from './costs.js';
+import type { Costs, Pricing } from './costs.js';
+import type { Geometry } from './geometry.js';
 import { placesOf } from './metrics.js';
 import { wasmBase64 } from './tree.generated.js';
-
-/** A pair costs `sign` × its points' value, and is not allowed if that is above its row's `dearest`. */
-export interface Geometry {
-  points: PointValues;
-  sign: 1 | -1;
-  dearest: Amount;
-  /** Pairs that may be gone, or cost something else. */
-  exceptions: PairList[];
-}
 
 /** Costs that have a geometry. */
 export type Cloud = Costs & { geometry: Geometry };
@@ -42,33 +29,6 @@ export const isCloud = (costs: Costs): costs is Cloud => costs.geometry !== unde
 
 export const isUnitCloud = (instance: Instance): instance is Instance & { costs: Cloud } =>
   isCloud(instance.costs) && SIDES.every((side) => instance[side].max === 1 || instance[side].count === 0);
-
-export const tooManyToList = ({ rowCount, colCount }: Costs): MatchproofError =>
-  new MatchproofError(
-    'too_large',
-    `This problem needs every allowed pair of its ${rowCount} × ${colCount} points listed, and the most is ${DEFAULT_LIMITS.cells}, or ${DEFAULT_LIMITS.edges} within a limit. Set a tighter limit, or split the problem.`,
-  );
-
-export function geometryAmong(geometry: Geometry, rows: number[], cols: number[]): Geometry {
-  const { points, sign, dearest, exceptions } = geometry;
-  const { dimension } = points;
-  const gather = (all: Float64Array, members: number[]): Float64Array =>
-    new Float64Array(members.length * dimension).map(
-      (_, at) => all[members[Math.floor(at / dimension)] * dimension + (at % dimension)],
-    );
-  const among = (all: PairList): PairList => {
-    const rowAt = positionsOf(rows, points.rows.length / dimension);
-    const colAt = positionsOf(cols, points.cols.length / dimension);
-    const pairs = pairsWhere(all, (row, col) => rowAt[row] >= 0 && colAt[col] >= 0);
-    return { rows: pairs.rows.map((row) => rowAt[row]), cols: pairs.cols.map((col) => colAt[col]) };
-  };
-  return {
-    points: { ...points, rows: gather(points.rows, rows), cols: gather(points.cols, cols) },
-    sign,
-    dearest: typeof dearest === 'number' ? dearest : Float64Array.from(rows, (row) => dearest[row]),
-    exceptions: exceptions.map(among).filter((pairs) => pairs.rows.length > 0),
-  };
-}
 
 type Visit = (row: number, col: number, cost: number) => void;
 
@@ -266,7 +226,7 @@ function turned({ rowStart, cols }: Pattern, colCount: number): Pattern {
   return byCol;
 }
 
-/** Does the work of `Costs.cheapest` by one query for each vertex. */
+/** Does the work of `findCheapest` by one query for each vertex. */
 export function cheapestInTrees(costs: Cloud, pricing: Pricing, take: Visit, space: Workspace): void {
   const { duals, wants, counts, known, surcharge } = pricing;
   withTrees(costs, space, (trees) => {

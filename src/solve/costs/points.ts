@@ -4,8 +4,9 @@ import type { PointValues } from '../../model/problem.js';
 import { type Amount, amountAt, mapAmount } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Costs, Row } from './costs.js';
+import { type Geometry, geometryAmong } from './geometry.js';
 import { type Measure, measureOf, scanAllPairs } from './metrics.js';
-import { type Geometry, geometryAmong, listInTrees } from './point-tree.js';
+import { listInTrees } from './point-tree.js';
 import { EdgeCosts, MatrixCosts, SourceCosts } from './stored.js';
 
 /** Up to this many cells, the matrix is cheaper than any search for the allowed pairs. */

@@ -159,12 +159,18 @@ function repair(instance: Instance, { pairs }: Chosen, space: Workspace): Chosen
   if (quotasCross(quotas)) return undefined;
   if (!costs.isDense && !hasFlowRules(instance)) {
     if (typeof size === 'number' && !hasMinimums(instance)) return growTo(size, instance, pairs, space);
-    if (typeof size !== 'number' && rows.max === 1 && cols.max === 1) return repairByPaths(instance, pairs, space);
+    if (typeof size !== 'number' && rows.max === 1 && cols.max === 1)
+      return repairByPaths(instance, pairs, space);
   }
   return repairBySimplex(instance, pairs, space);
 }
 
-function growTo(size: number, { rows, cols, costs }: Instance, pairs: PairList, space: Workspace): Chosen | undefined {
+function growTo(
+  size: number,
+  { rows, cols, costs }: Instance,
+  pairs: PairList,
+  space: Workspace,
+): Chosen | undefined {
   const edges = costs.toEdges(space);
   const [rowCap, colCap] = [rows, cols].map(({ count, max }) => spread(max, new Int32Array(count)));
   const found = largestMatching({ ...edges, rowCap, colCap }, space, size, flagsOf(edges, pairs));
@@ -176,6 +182,9 @@ function repairByPaths(instance: Instance, pairs: PairList, space: Workspace): C
   const edges = instance.costs.toEdges(space);
   const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0 }));
   const costs = new EdgeCosts({ ...edges, values: new Float64Array(edges.cols.length) }, cols.count);
-  const found = solveNetwork({ ...instance, rows, cols, costs, size: 'any', start: { ...zeroDuals(instance), pairs } }, space);
+  const found = solveNetwork(
+    { ...instance, rows, cols, costs, size: 'any', start: { ...zeroDuals(instance), pairs } },
+    space,
+  );
   return found.status === 'optimal' ? { pairs: found.pairs } : undefined;
 }

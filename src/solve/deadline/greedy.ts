@@ -1,9 +1,9 @@
 // Takes pairs one by one, for as long as they break no maximum, and never gives one back.
 import {
   amountAt,
-  spread,
   type Duals,
   dualsOf,
+  highestOf,
   type Instance,
   leastPairs,
   otherSide,
@@ -11,11 +11,11 @@ import {
   SIDES,
   type SideName,
   type Solution,
+  spread,
   stepOf,
   verticesWhere,
 } from '../core/instance.js';
 import { groupsOf, keyOfPair, rangeOf } from '../core/quotas.js';
-import { highestOf } from '../core/rays.js';
 import { EdgeList, rowsOf } from '../core/rows.js';
 import type { Offer, Workspace } from '../core/workspace.js';
 import type { Ranking } from '../costs/cheapest.js';
@@ -54,7 +54,10 @@ export class Greedy {
     this.counted = quotas.map(() => new Map());
     this.chosen = new EdgeList(space);
     this.places = rows.max === 1 || cols.max === 1 ? undefined : new Map();
-    this.room = { rows: spread(rows.max, this.loads.rows.slice()), cols: spread(cols.max, this.loads.cols.slice()) };
+    this.room = {
+      rows: spread(rows.max, this.loads.rows.slice()),
+      cols: spread(cols.max, this.loads.cols.slice()),
+    };
     this.sizeLeft = typeof size === 'number' ? size : Infinity;
   }
 
@@ -209,7 +212,9 @@ export class Greedy {
     const { costs } = instance;
     const duals = dualsOf(prices, otherSide(side));
     const [ownRoom, otherRoom] = [this.room[side], this.room[otherSide(side)]];
-    const [waiting, open] = [ownRoom, otherRoom].map((room) => verticesWhere(room.length, (at) => room[at] > 0));
+    const [waiting, open] = [ownRoom, otherRoom].map((room) =>
+      verticesWhere(room.length, (at) => room[at] > 0),
+    );
     const isByRow = side === 'rows';
     const window = Math.max(OPEN_SEARCH.least, (OPEN_SEARCH.share * costs.mostPairs) / waiting.length);
     // A pair that need not be made is not worth a search of all partners.

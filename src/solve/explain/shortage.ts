@@ -3,6 +3,7 @@ import {
   amountAt,
   type Duals,
   dualsOf,
+  highestOf,
   type Instance,
   otherSide,
   positionsOf,
@@ -10,7 +11,7 @@ import {
   type SideName,
   verticesWhere,
 } from '../core/instance.js';
-import { highestOf, starvedVertex } from '../core/rays.js';
+import { starvedVertex } from '../core/rays.js';
 import type { Workspace } from '../core/workspace.js';
 import { isCloud } from '../costs/point-tree.js';
 

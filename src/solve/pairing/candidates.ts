@@ -3,8 +3,8 @@
 import { Candidates } from '../core/candidates.js';
 import { type CompressedRows, EdgeList, findEdge } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
-import type { Pricing } from '../costs/cheapest.js';
-import type { Costs } from '../costs/costs.js';
+import { findCheapest } from '../costs/cheapest.js';
+import type { Costs, Pricing } from '../costs/costs.js';
 import {
   type Goal,
   noSets,
@@ -87,7 +87,7 @@ interface Search extends PairingDuals {
   each: number;
 }
 
-/** `Costs.cheapest` knows one dual for each member. The duals of the sets reach it as a surcharge on each pair. */
+/** `findCheapest` knows one dual for each member. The duals of the sets reach it as a surcharge on each pair. */
 class Pricer {
   /** The pairs that are not yet among the candidates. */
   readonly found: EdgeList;
@@ -181,7 +181,12 @@ class Pricer {
     const colDuals = Float64Array.from(cols, (member) => duals[member]);
     const counts = { rows: new Int32Array(rows.length).fill(each) };
     const first = found.length;
-    costs.cheapest({ duals: { rowDuals, colDuals, sizeDual }, surcharge, wants, counts }, found, this.space);
+    findCheapest(
+      costs,
+      { duals: { rowDuals, colDuals, sizeDual }, surcharge, wants, counts },
+      found,
+      this.space,
+    );
     for (let at = first; at < found.length; at++) {
       const [a, b] = [rows[found.rows[at]], cols[found.cols[at]]];
       found.rows[at] = Math.min(a, b);

@@ -8,8 +8,7 @@ import type {
 } from '../../model/pairing.js';
 import type { PairingProblem } from '../../model/problem.js';
 import { NO_STATS, signedList, totalOf } from '../answer.js';
-import { loadsOf, NO_LOCKS, positionsOf, verticesWhere } from '../core/instance.js';
-import { highestOf } from '../core/rays.js';
+import { highestOf, loadsOf, NO_LOCKS, positionsOf, verticesWhere } from '../core/instance.js';
 import { compress, findEdge } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { solvePlainly } from '../engines/blossom/plain.js';

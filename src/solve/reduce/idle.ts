@@ -6,6 +6,7 @@ import {
   type Duals,
   dualsOf,
   type Engine,
+  highestOf,
   type Instance,
   infeasible,
   type Outcome,
@@ -21,7 +22,6 @@ import {
   zeroDuals,
 } from '../core/instance.js';
 import { groupsOf, keyOfDual, mostOfQuotaDuals, rangeOf } from '../core/quotas.js';
-import { highestOf } from '../core/rays.js';
 import type { Workspace } from '../core/workspace.js';
 import { forEachCheapest, isCloud } from '../costs/point-tree.js';
 

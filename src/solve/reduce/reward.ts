@@ -74,7 +74,10 @@ export const byReward =
       else low = trial;
       const strides = Math.min(LONGEST_CLIMB, (OVERSHOOT * (size - trial.size)) / (trial.size - before.size));
       const rise = strides * (reward - before.reward);
-      [before, reward] = [trial, reward + (Number.isInteger(reward) && Number.isInteger(trial.total) ? Math.ceil(rise) : rise)];
+      [before, reward] = [
+        trial,
+        reward + (Number.isInteger(reward) && Number.isInteger(trial.total) ? Math.ceil(rise) : rise),
+      ];
     }
     high ??= trialOf(solve({ ...instance, size: 'maximum', start: undefined }).pairs, instance);
     for (let mayGuess = true; ; ) {

@@ -10,6 +10,7 @@ import {
   type Duals,
   type Engine,
   hasFlowRules,
+  highestOf,
   type Instance,
   isFilled,
   leastPairs,
@@ -22,7 +23,6 @@ import {
 } from '../core/instance.js';
 import { coverOf, flagsOf, largestMatching, pairsOf } from '../core/matching.js';
 import { surchargeOf } from '../core/quotas.js';
-import { highestOf } from '../core/rays.js';
 import { type CompressedRows, EdgeList, filterEdges, findEdge } from '../core/rows.js';
 import { OutOfTime, type Workspace } from '../core/workspace.js';
 import { isCloud } from '../costs/point-tree.js';

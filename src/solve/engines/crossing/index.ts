@@ -29,7 +29,7 @@ import { countPairs, groupsOf, pricingUnder, rangeOf } from '../../core/quotas.j
 import { rayBound } from '../../core/rays.js';
 import { EdgeList } from '../../core/rows.js';
 import { OutOfTime, type Workspace } from '../../core/workspace.js';
-import type { Pricing } from '../../costs/cheapest.js';
+import type { Pricing } from '../../costs/costs.js';
 import { finishingMs } from '../../deadline/index.js';
 import { NEAR, type Objective, type Part, Program } from './program.js';
 

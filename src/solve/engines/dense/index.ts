@@ -18,6 +18,7 @@ import {
   bySide,
   dualsOf,
   type Engine,
+  highestOf,
   type Instance,
   infeasible,
   isFilled,
@@ -27,7 +28,7 @@ import {
   type SideName,
   sortedPairs,
 } from '../../core/instance.js';
-import { hallRay, highestOf } from '../../core/rays.js';
+import { hallRay } from '../../core/rays.js';
 import type { Workspace } from '../../core/workspace.js';
 import { Kernel, Run, type Task } from './kernel.js';
 import { solveByCandidates } from './strategy.js';

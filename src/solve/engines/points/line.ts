@@ -5,8 +5,8 @@
 import type { WarmStart } from '../../../model/problem.js';
 import { amountAt, bySide, otherSide, type SideName } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
+import type { Geometry } from '../../costs/geometry.js';
 import { measureOf } from '../../costs/metrics.js';
-import type { Geometry } from '../../costs/point-tree.js';
 
 /** A point may be off the line by this share of the size of its coordinates, which leaves room for their rounding. */
 const STRAY = 2 ** -46;

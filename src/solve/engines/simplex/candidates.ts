@@ -8,6 +8,7 @@ import {
   bySide,
   type Duals,
   dualsOf,
+  highestOf,
   type Instance,
   leastPairs,
   mostPairs,
@@ -15,10 +16,10 @@ import {
   type SideName,
   zeroDuals,
 } from '../../core/instance.js';
-import { highestOf } from '../../core/rays.js';
 import { EdgeList } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
-import type { Pricing } from '../../costs/cheapest.js';
+import { findCheapest } from '../../costs/cheapest.js';
+import type { Pricing } from '../../costs/costs.js';
 import type { Network } from './network.js';
 
 /** Each chosen pair brings several candidates with it. */
@@ -35,7 +36,8 @@ export const choosingSide = ({ rows, cols }: Instance): SideName =>
   rows.count >= cols.count ? 'rows' : 'cols';
 
 export const isLong = ({ rows, cols, costs }: Instance): boolean =>
-  Math.max(rows.count, cols.count) >= LONG[costs.isDense && !costs.geometry ? 'matrix' : 'edges'] * Math.min(rows.count, cols.count);
+  Math.max(rows.count, cols.count) >=
+  LONG[costs.isDense && !costs.geometry ? 'matrix' : 'edges'] * Math.min(rows.count, cols.count);
 
 /** How many partners each vertex of the choosing side is likely to have. */
 function needsOf(instance: Instance): Int32Array {
@@ -168,6 +170,6 @@ export class Pricer {
 
   private scan(pricing: Pricing): void {
     this.found.length = 0;
-    this.instance.costs.cheapest(pricing, this.found, this.space);
+    findCheapest(this.instance.costs, pricing, this.found, this.space);
   }
 }

@@ -120,5 +120,8 @@ export const solveBySimplex: Engine = (instance, space) =>
     const { rows, cols, costs } = instance;
     space.enter('simplex');
     space.expect(TYPICAL_VISITS.vertex * (rows.count + cols.count) + TYPICAL_VISITS.pair * costs.mostPairs);
-    return withLazyQuotas(solveHolding)(withStart({ ...instance, costs: quickToScan(costs, space) }, space), space);
+    return withLazyQuotas(solveHolding)(
+      withStart({ ...instance, costs: quickToScan(costs, space) }, space),
+      space,
+    );
   });

@@ -16,7 +16,8 @@ import {
 import { keyOfPair, rangeOf } from '../../core/quotas.js';
 import { rowsOf, startsOf } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
-import { type Pricing, rankCheapest } from '../../costs/cheapest.js';
+import { rankCheapest } from '../../costs/cheapest.js';
+import type { Pricing } from '../../costs/costs.js';
 
 /** For each side, a 1 for each vertex that is held to the quotas with `each`. On a side that is absent, all are. */
 export type Held = Partial<Record<SideName, Uint8Array>>;
@@ -50,7 +51,8 @@ export const withLazyQuotas =
       const known = { rowStart: startsOf(used.rows, instance.rows.count), cols: used.cols };
       for (const side of broken) {
         const next = bestPairs(instance, side, () => NEXT_BEST, { duals: found, known }, space);
-        for (const vertex of breakersOf(instance, side, [used, next], space)) (held[side] as Uint8Array)[vertex] = 1;
+        for (const vertex of breakersOf(instance, side, [used, next], space))
+          (held[side] as Uint8Array)[vertex] = 1;
       }
       start = found;
     }

@@ -2,7 +2,7 @@
 import type { Duals, Instance, Solution } from '../../core/instance.js';
 import { type CompressedRows, EdgeList, rowsOf } from '../../core/rows.js';
 import type { Offer, Workspace } from '../../core/workspace.js';
-import type { Pricing } from '../../costs/cheapest.js';
+import type { Pricing } from '../../costs/costs.js';
 import { Flow } from './flow.js';
 import { Funnel } from './funnel.js';
 import type { Held } from './lazy-quotas.js';

@@ -1,6 +1,6 @@
 // Each row keeps a few columns of least value, and a *bound* that no other column's value was below.
 // Values only rise, so the bound stays true: while a candidate is within it, the row need not be read.
-import { columnsBelow, greater, leastLane, lesser, nextUp, signBits, valuesOf } from './lanes';
+import { columnsBelow, greater, leastLane, lesser, nextUp, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,
@@ -16,6 +16,7 @@ import {
   setFloat,
   setInt,
   sign,
+  signBits,
   take,
 } from './state';
 import { Counter, count, spend } from './work';

@@ -1,6 +1,5 @@
 // Small SIMD steps. `pmin(a, b)` is `b < a ? b : a`, so a NaN in second place is passed over:
 // that is all it takes to ignore the pairs that are not allowed.
-import { sign } from './state';
 
 /** The minimum without a branch, and without the slow NaN rules of `Math.min`. */
 export function lesser(a: f64, b: f64): f64 {
@@ -13,11 +12,6 @@ export function greater(a: f64, b: f64): f64 {
 
 export function leastLane(lanes: v128): f64 {
   return f64x2.extract_lane(f64x2.pmin(lanes, v128.shuffle<f64>(lanes, lanes, 1, 0)), 0);
-}
-
-/** XOR with this turns stored values into costs. */
-export function signBits(): v128 {
-  return f64x2.splat(sign * 0);
 }
 
 export function valuesOf(cells: v128, duals: v128, flip: v128): v128 {

@@ -3,7 +3,7 @@
 // number of *quanta* for the cell and for how far its column's dual has fallen since the copy was taken.
 // It steers only the auction, so its rounding and its saturation cost time at worst.
 import { setRanking } from './candidates';
-import { signBits, valuesOf } from './lanes';
+import { valuesOf } from './lanes';
 import { leastOfRow } from './reduction';
 import {
   blockCount,
@@ -15,6 +15,7 @@ import {
   rowAddress,
   rowCount,
   setFloat,
+  signBits,
   take,
 } from './state';
 import { Counter, count, spend } from './work';

@@ -1,6 +1,6 @@
 // Column reduction: with the row duals fixed, raises each column's dual until some row finds it tight.
 // That removes whatever a column adds to all its costs, and turns near ties between columns into exact ones.
-import { columnsBelow, leastLane, lesser, nextUp, signBits, valuesOf } from './lanes';
+import { columnsBelow, leastLane, lesser, nextUp, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,
@@ -21,6 +21,7 @@ import {
   rowDuals,
   setFloat,
   sign,
+  signBits,
   skipValueOf,
   take,
 } from './state';

@@ -5,7 +5,7 @@
 // due, the row goes one `Stage` further, and the last stage relaxes the whole row. Thus a search reads a row
 // a fixed number of times at most, and n searches take O(n³) at worst.
 import { boundOf, candidateCols, candidateCosts, candidateCount, farBoundOf, scanRow } from './candidates';
-import { bitsOf, packFour, signBits, valuesOf } from './lanes';
+import { bitsOf, packFour, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,
@@ -28,6 +28,7 @@ import {
   setFloat,
   setInt,
   sign,
+  signBits,
   skipValueOf,
   take,
 } from './state';

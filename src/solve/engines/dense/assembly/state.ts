@@ -96,6 +96,11 @@ export function rowAddress(row: i32): usize {
   return cells + (((row as usize) * (colCount as usize)) << 3);
 }
 
+/** XOR with this turns stored values into costs. */
+export function signBits(): v128 {
+  return f64x2.splat(sign * 0);
+}
+
 export function costOf(row: i32, col: i32): f64 {
   return sign * getFloat(rowAddress(row), col);
 }

@@ -3,7 +3,7 @@
 // for the columns outside it. Values only rise, so the far bound stays true, like any other.
 // A search then reads only the cells of tied columns that it has not settled, which are mostly none.
 import { boundOf, candidateCount, closeCandidates, scanRowBeyond, setFarBound } from './candidates';
-import { bitsOf, lesser, packFour, signBits, valuesOf } from './lanes';
+import { bitsOf, lesser, packFour, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,
@@ -19,6 +19,7 @@ import {
   rowCount,
   setBytes,
   settledSet,
+  signBits,
   take,
 } from './state';
 import { endDistance, labels, offerEnd, reach, settledCount } from './tree';

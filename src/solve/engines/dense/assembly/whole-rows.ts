@@ -3,7 +3,7 @@
 // The inner loop keeps only distances. The few parents that a path needs are found afterwards: a tree row is
 // a column's parent if the same arithmetic gives the column's distance again.
 
-import { greater, leastLane, lesser, signBits, valuesOf } from './lanes';
+import { greater, leastLane, lesser, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,
@@ -30,6 +30,7 @@ import {
   setBytes,
   setFloat,
   setInt,
+  signBits,
   skip,
   skipValueOf,
   take,
