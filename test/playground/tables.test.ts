@@ -117,7 +117,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await tableBox(page).click();
     await paste(page, '\tA\tB\t"C, ""c"""\r\nA\t\t1\t2\r\nB\t1\t\t3\r\n"C, ""c"""\t2\t3\t\r\n');
     await click(page, 'One group');
-    await expectResults(page, /Least total 1 Pairs 1 .*1 of 3 members has no pair .*C, "c" .*A B 1/);
+    await expectResults(page, /Least total 1 Pairs 1 .*1 of 3 members has no pair .*C, "c"\. .*A B 1/);
     await click(page, 'Copy');
     expect(await page.evaluate(() => navigator.clipboard.readText())).toMatch(
       /^\w+\t\w+\tvalue\s+A\tB\t1\s+"C, ""c"""/,
@@ -213,7 +213,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     const page = await open(server.url);
     await openFiles(
       page,
-      ['scores.csv', 'paper,Katherine,Omar\nP1,9,8\nP2,2,7\n'],
+      ['scores.csv', 'paper,Katherine,Omar,Li\nP1,9,8,0\nP2,2,7,1\n'],
       ['no.csv', 'paper,reviewer\nP1,Katharine\n'],
     );
     await click(page, 'Pairs that are not allowed');

@@ -47,6 +47,7 @@ function openRules(input: Input, solved?: Solved): Partial<Record<RuleName, unkn
     same: sharesAttribute,
     different: sharesAttribute,
     keepPenalty: true,
+    weights: true,
   };
 }
 

@@ -78,6 +78,7 @@ export const RULES = {
   colPenalty: ofSides('Cost of a column’s free place', 'none'),
   penalty: { label: 'Cost of staying single', placeholder: 'none', applies: isPairing },
   rowDemand: ofSides('Sizes are in the column', 'such as Hours'),
+  together: ofSides('Keep together by the column', 'such as Family'),
   colOpenCost: ofSides('Cost of using a column', 'none'),
   colsOpenMax: load('Most columns in use', 'all'),
   same: { label: 'Both must have the same', placeholder: 'such as Zone', applies: hasTotal },
@@ -99,6 +100,11 @@ export const RULES = {
     label: 'Cost of changing an earlier pair',
     placeholder: 'as few changes as can be',
     applies: (input) => hasPart(input, 'keep'),
+  },
+  weights: {
+    label: 'Weight of each table',
+    placeholder: 'such as 1,0.5',
+    applies: (input) => hasPart(input, 'add'),
   },
 } satisfies Partial<Record<keyof FileQuery, Rule>>;
 
