@@ -2,7 +2,6 @@ import { faultError, questionError } from '../model/errors.js';
 import type { AnyProblem, Notes, Objective } from '../model/problem.js';
 import type { Choice, Place } from '../model/question.js';
 import type { FileParameters } from '../model/request.js';
-import { anyProblemFromObject } from './from-object.js';
 import { type Extras, mergeFields } from './query.js';
 import type { ReadContext } from './resolve/context.js';
 import { counted, type Fields } from './resolve/faults.js';
@@ -118,8 +117,4 @@ export function requestOfFile(
   const rows = mergeSide(content.rows, fields.rows, ROWS);
   const cols = mergeSide(content.cols, fields.cols, COLS);
   return { ...fields, ...content, rows, cols };
-}
-
-export function problemFromFile(content: FileContent, context: FileContext): AnyProblem {
-  return anyProblemFromObject(requestOfFile(content, context), context);
 }

@@ -214,6 +214,16 @@ describe('stable matching', () => {
   });
 });
 
+test('a rule on attributes may name a column of the main table, however each file spells its values', async () => {
+  const parts: Parts = [
+    ['data', 'Paper,Place,Ann,Bo\nTides,north,1,5\nMoss,South,7,2\n'],
+    ['colTable', 'Who,Place\nAnn,North\nBo,south\n'],
+  ];
+  const [{ rows, cols }] = (await readWith(parts, { different: ['Place'] })).conditions;
+  expect([...rows]).toEqual([...cols]);
+  expect(rows[0]).not.toBe(rows[1]);
+});
+
 describe('rows with sizes', () => {
   const JOBS = 'Job,Ann,Bo,Hours\nPaint,4,6,7.5\nSand,5,3,2\nWire,9,1,4\nLimit,8,10,\n';
   const sizesOf = ({ demands: { sizes } }) =>

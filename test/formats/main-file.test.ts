@@ -109,9 +109,8 @@ test.each([
   ['layout', 'from,to,cost,capacity\na,x,1,5\na,y,2,5\n', {}, ['x y|a 1 2']],
   ['layout', '2 0 1\n0 1 2\n1 0 2\n', {}, ['2 0 1|1 2 3|3 1 2|3 2 1', '2 0 1|0 1 2|1 0 2']],
   ['layout', 'x,y,z,\n1,2,4,Ida\n4,3,3,Jon\n', {}, ['x y z|Ida 1 2 4|Jon 4 3 3']],
-  [
-    'choice_columns',
-    VETOED,
+  ['choice_columns', 'Name,1st,2nd,Least wanted\nIda,x,y,z\nJon,y,x,w\n', { unlisted: 5 }, ['x y z w|Ida 1 2 - 5|Jon 2 1 5 -']],
+  ['choice_columns', VETOED,
     { unlisted: 5 },
     ['Kiln Loom Press|Ida 1 2 -|Jon 2 - 1', 'Kiln Loom Press|Ida 1 2 3|Jon 2 3 1'],
   ],

@@ -97,7 +97,7 @@ const isNumbered = (ids: string[], first: number): boolean =>
   ids.every((id) => /^(0|[1-9]\d*)$/.test(id) && Number(id) >= first && Number(id) < first + ids.length);
 
 /** The index of each label in a side, or below 0. Where one of the two has no ids, numbers count from 0 or from 1. */
-export function indicesIn(labels: Labels, roster: Roster): number[] {
+function indicesIn(labels: Labels, roster: Roster): number[] {
   if (typeof labels !== 'number') {
     const areFromOne = !roster.hasIds && labels.includes(String(roster.count)) && !labels.includes('0');
     return labels.map((id) => roster.find(areFromOne && /^\d+$/.test(id) ? String(Number(id) - 1) : id));

@@ -297,6 +297,13 @@ export async function readWithSides(
       place: { parameter: 'unknown' },
       text: 'It has no effect without a side table or a list of pairs.',
     });
+  // The side tables spell an attribute's values as the main table does.
+  const { rowAttributes } = stated.request;
+  for (const [name, values] of Object.entries(stated.notes && isRecord(rowAttributes) ? rowAttributes : {})) {
+    const texts = Object.values(Object(values)).filter((value) => typeof value === 'string');
+    if (!told.spellings.has(name))
+      told.spellings.set(name, new IdFinder(new Set(texts), parameters.ids === 'exact'));
+  }
   const { weights, missing, mutual, together } = parameters;
   const added = sides.filter(({ name }) => name === 'add');
   if (added.length > 0 || (weights ?? missing ?? mutual) !== undefined)

@@ -186,11 +186,14 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
   if (rankings.length > 1) throw whichColumns(table, rankings, []);
   const isRefusal = (column: number): boolean =>
     header && itemOf(first[column]) === undefined && saysNo(first[column]);
+  const isProse = (column: number): boolean => cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell)));
+  const namesOthers = (column: number): boolean =>
+    isRefusal(column) && wordsOf(first[column]).join() !== 'no' && !isProse(column) && isMostlyText(cellsOf(column));
   if (rankings.length === 1) {
     const [ranked] = rankings;
     const others = usable.filter(
       (column) =>
-        !ranked.includes(column) && drawsOn(table, column, ranked) && itemOf(first[ranked[0]]) === undefined,
+        !ranked.includes(column) && (drawsOn(table, column, ranked) || namesOthers(column)) && itemOf(first[ranked[0]]) === undefined,
     );
     if (others.length === 0) return ranked;
     throw whichColumns(table, [[...ranked, ...others]], others);
@@ -199,7 +202,6 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
   // Nothing marks the choices, so they start at the first column that shares its names, and prose is none.
   const alike = usable.filter((column) => drawsOn(table, column, usable));
   const isSmall = table.head.length <= FEW_LINES;
-  const isProse = (column: number): boolean => cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell)));
   const run = usable.filter(
     (column) => alike.includes(column) || !header || (column > (alike[0] ?? -1) && !isProse(column)),
   );

@@ -8,6 +8,7 @@ import type { Labels } from './labels.js';
 import type { Axis } from './margins.js';
 import { allBut, andAlso, badParameter, findColumn, findRows, narrowed } from './selection.js';
 import { type Cell, cellFault, isBlank, nameAt, type Row, type Sheet, textOf } from './sheet.js';
+import { isText } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
 import { NumberReader } from './values.js';
 
@@ -101,7 +102,7 @@ export function splitLoads(
   const reader = new NumberReader(sheet, allCells, context);
   const load = ({ line, cells }: Row, inHead: number): number => {
     const cell = cells[left + inHead];
-    const value = reader.read(cell, line, left + inHead);
+    const value = isText(cell) ? Number.NaN : reader.read(cell, line, left + inHead);
     if (value >= 0) return value;
     const isDemand = isBlank(cell) && !row && line === whole.tail[whole.tail.length - 1].line;
     const demand = {

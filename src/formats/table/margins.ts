@@ -92,7 +92,7 @@ function outerLines({ lines, labels }: Axis): number[] {
 const lastDigitOf = (value: number): number => 10 ** -(String(value).split('.')[1]?.length ?? 0);
 
 /** Whether a number is the sum of these, to within the rounding of each. */
-export function isSumOf(stated: number, values: number[]): boolean {
+function isSumOf(stated: number, values: number[]): boolean {
   const miss = Math.abs(stated - sum(values));
   if (!(miss <= 0.02 * Math.abs(stated))) return false;
   const digit = values.reduce((least, value) => Math.min(least, lastDigitOf(value)), 1);

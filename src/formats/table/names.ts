@@ -108,7 +108,7 @@ export function isSeries(labels: Cell[]): boolean {
 
 const TOTAL = anyOf('totals? totale totaal sum summe suma somme gesamt итого 合计 合計');
 const STATISTIC =
-  anyOf(`${TOTAL} count tally average avg mean median subtotal overall durchschnitt mittelwert insgesamt moyenne
+  anyOf(`${TOTAL} count tally best lowest highest cheapest average avg mean median subtotal overall durchschnitt mittelwert insgesamt moyenne
   promedio gemiddelde soma somma razem yhteensa toplam всего сумма среднее 平均 总计 総計 합계 평균`);
 const PLAIN_TOTAL = new RegExp(`^((grand|row|col|column) )?${TOTAL}$`);
 const OF_WHAT = anyOf(
