@@ -1,22 +1,24 @@
+// The only way to an answer. The engines propose and the checker judges.
 import { annotate, inUserUnits } from './formats/answer/annotate.js';
-import { threadedHighs } from './highs/index.js';
 import type { Answer, FeasibleAnswer, Verdict } from './model/answer.js';
 import type { Control } from './model/control.js';
 import { MatchproofError } from './model/errors.js';
 import type { AnyAnswer } from './model/pairing.js';
 import type { AnyProblem, Problem } from './model/problem.js';
+import { changesOf } from './solve/explain/changes.js';
+import { explainWishes } from './solve/explain/why-not.js';
 import { type Plan, solveProblem, Workspace } from './solve/index.js';
 import { proposalChecker } from './verify/index.js';
 
-type OnRefusal = (reason: string) => void;
-
 export interface CertifyOptions extends Plan {
   /** Hears why an engine failed or was refused, before the exact engine has its turn. */
-  onRefusal?: OnRefusal;
+  onRefusal?: (reason: string) => void;
 }
 
+type Check = (answer: AnyAnswer) => Verdict;
+
 /** Writes what the checker found into the answer, or gives the reason why it refuses it. */
-function refusalOf(answer: AnyAnswer, check: (answer: AnyAnswer) => Verdict): string | undefined {
+function refusalOf(answer: AnyAnswer, check: Check): string | undefined {
   const started = performance.now();
   const isBest = answer.status === 'feasible' && answer.gap === 0;
   const { valid, gap, tolerance, reason } = check(answer);
@@ -34,7 +36,7 @@ function refusalOf(answer: AnyAnswer, check: (answer: AnyAnswer) => Verdict): st
  * Where the gap of a feasible answer is closed after all, it is optimal. A large number widens the tolerance until it
  * hides better pairs, so the solver must know of none.
  */
-function settle(answer: FeasibleAnswer, isBest: boolean, check: (answer: Answer) => Verdict): void {
+function settle(answer: FeasibleAnswer, isBest: boolean, check: Check): void {
   const { bound: _, ...rest } = answer;
   if (answer.gap <= (isBest ? answer.tolerance : 0) && check({ ...rest, status: 'optimal' }).valid) {
     Object.assign(answer, { status: 'optimal' });
@@ -42,56 +44,52 @@ function settle(answer: FeasibleAnswer, isBest: boolean, check: (answer: Answer)
   } else answer.bound = answer.total + (answer.objective === 'min' ? -answer.gap : answer.gap);
 }
 
-/** What a fault in an engine throws. A caller's `Control` stops the work with other errors, which pass. */
+/** A fault in an engine throws one of these. A caller's `Control` stops the work with other errors, which pass. */
 const isCrash = (error: unknown): error is Error =>
   error instanceof WebAssembly.RuntimeError || error instanceof TypeError || error instanceof RangeError;
 
-function propose(problem: AnyProblem, space: Workspace, options: Plan): AnyAnswer | Error {
-  try {
-    return inUserUnits(problem, solveProblem(problem, space.control, space, options));
-  } catch (error) {
-    if (isCrash(error)) return error;
-    throw error;
-  }
-}
-
-/**
- * An answer that the checker has accepted. The fast engines only propose: if one fails or is refused,
- * `onRefusal` hears why, and the exact engine has its turn.
- */
-export function solveAndCertify(
-  problem: Problem,
-  control: Control,
-  given?: CertifyOptions | OnRefusal,
-): Answer;
-export function solveAndCertify(
-  problem: AnyProblem,
-  control: Control,
-  given?: CertifyOptions | OnRefusal,
-): AnyAnswer;
-export function solveAndCertify(
-  problem: AnyProblem,
-  control: Control,
-  given?: CertifyOptions | OnRefusal,
-): AnyAnswer {
-  const options = { highs: threadedHighs, ...(typeof given === 'function' ? { onRefusal: given } : given) };
+function checkedAnswer(problem: AnyProblem, control: Control, options: CertifyOptions): AnyAnswer {
   const check = proposalChecker(problem, control);
   const space = new Workspace(control);
-  const proposal = propose(problem, space, options);
-  const crashed = proposal instanceof Error;
-  const fault = crashed
-    ? `The solver failed with ${proposal.name}: ${proposal.message}`
-    : refusalOf(proposal, check);
-  if (fault === undefined) return annotate(problem, proposal as AnyAnswer);
-  control.checkpoint();
-  options.onRefusal?.(fault);
+  const propose = (plan: Plan): AnyAnswer =>
+    inUserUnits(problem, solveProblem(problem, control, space, plan));
+  let proposal: AnyAnswer | undefined;
+  let fault: string | undefined;
+  try {
+    proposal = propose(options);
+  } catch (error) {
+    if (!isCrash(error)) throw error;
+    fault = `The solver failed with ${error.name}: ${error.message}`;
+  }
+  if (proposal) fault = refusalOf(proposal, check);
+  if (proposal && fault === undefined) return proposal;
 
-  space.count(crashed ? 'exact.crashed' : 'exact.refused');
-  const answer = inUserUnits(
-    problem,
-    solveProblem(problem, control, space, { ...options, isFallback: true }),
-  );
+  control.checkpoint();
+  options.onRefusal?.(String(fault));
+  space.count(proposal ? 'exact.refused' : 'exact.crashed');
+  const answer = propose({ ...options, isFallback: true });
   const refusal = refusalOf(answer, check);
-  if (refusal === undefined) return annotate(problem, answer);
+  if (refusal === undefined) return answer;
   throw new MatchproofError('internal', `No answer passed the check, so none is sent: ${refusal}`);
+}
+
+/** An answer that the checker has accepted. If a fast engine fails or is refused, the exact one has its turn. */
+export function solveAndCertify(problem: Problem, control: Control, options?: CertifyOptions): Answer;
+export function solveAndCertify(problem: AnyProblem, control: Control, options?: CertifyOptions): AnyAnswer;
+export function solveAndCertify(
+  problem: AnyProblem,
+  control: Control,
+  options: CertifyOptions = {},
+): AnyAnswer {
+  const answer = checkedAnswer(problem, control, options);
+  if ('members' in problem || !('unmatchedRows' in answer)) return annotate(problem, answer);
+  if (problem.keep && answer.status !== 'stable') answer.changes = changesOf(problem, answer);
+  if (problem.whyNot)
+    answer.whyNot = explainWishes(
+      problem,
+      answer,
+      control,
+      (variant, nearTo) => checkedAnswer(variant, control, { ...options, nearTo }) as Answer,
+    );
+  return annotate(problem, answer);
 }

@@ -34,7 +34,7 @@ function spoilDenseEngine() {
 describe('solveAndCertify', () => {
   test('fills in what the checker found, and reports no refusal', () => {
     const onRefusal = vi.fn();
-    const answer = solveAndCertify(problem, UNCONTROLLED, onRefusal);
+    const answer = solveAndCertify(problem, UNCONTROLLED, { onRefusal });
     expect(answer).toMatchObject({
       total: 3.5,
       gap: 0,
@@ -49,7 +49,7 @@ describe('solveAndCertify', () => {
   test("reports a wrong answer of an engine, and gives the plain solver's instead", () => {
     spoilDenseEngine();
     const onRefusal = vi.fn();
-    expect(solveAndCertify(problem, UNCONTROLLED, onRefusal)).toMatchObject({
+    expect(solveAndCertify(problem, UNCONTROLLED, { onRefusal })).toMatchObject({
       total: 3.5,
       stats: { algorithm: 'plain', work: { 'exact.refused': 1 } },
     });
@@ -65,7 +65,7 @@ describe('solveAndCertify', () => {
       colDualsAt: 2,
     });
     const onRefusal = vi.fn();
-    expect(solveAndCertify(problemOf({ matrix }), UNCONTROLLED, onRefusal)).toMatchObject({
+    expect(solveAndCertify(problemOf({ matrix }), UNCONTROLLED, { onRefusal })).toMatchObject({
       total: 3.5,
       stats: { algorithm: 'plain' },
     });
@@ -79,7 +79,7 @@ describe('solveAndCertify', () => {
         throw new Fault('memory access out of bounds');
       });
       const onRefusal = vi.fn();
-      expect(solveAndCertify(problem, UNCONTROLLED, onRefusal)).toMatchObject({
+      expect(solveAndCertify(problem, UNCONTROLLED, { onRefusal })).toMatchObject({
         total: 3.5,
         stats: { algorithm: 'plain', work: { 'exact.crashed': 1 } },
       });

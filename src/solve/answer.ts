@@ -108,6 +108,20 @@ export function totalOf(addTerms: (sum: Sum | ExactSum) => void): number {
   throw new OutOfRange('total');
 }
 
+/** The parts of a total that are not 0. Undefined where it is just the values, or where a part is past float64. */
+export function breakdownOf(terms: Record<string, (sum: Sum) => void>): OptimalAnswer['breakdown'] {
+  const sumOf = (addTerms: (sum: Sum) => void): number => {
+    const sum = new Sum();
+    addTerms(sum);
+    return sum.value;
+  };
+  const { values, ...others } = terms;
+  const charges = Object.entries(others).map(([name, addTerms]) => [name, sumOf(addTerms)] as const);
+  if (charges.every(([, amount]) => amount === 0)) return undefined;
+  const parts = [['values', sumOf(values)] as const, ...charges].filter(([, amount]) => amount !== 0);
+  return parts.every(([, amount]) => Number.isFinite(amount)) ? Object.fromEntries(parts) : undefined;
+}
+
 function answerOfSolution(
   problem: Problem,
   instance: Instance,
@@ -127,23 +141,35 @@ function answerOfSolution(
   }
   const allowed = limit === undefined ? instance : { ...instance, costs: instance.costs.within(limit) };
   const loads = SIDES.map((side) => loadsOf(solution.pairs[side], instance[side].count, counts));
+  const terms: Record<string, (sum: Sum | ExactSum) => void> = {
+    values(sum) {
+      for (const { value, count } of pairs) sum.add(value, count ?? 1);
+    },
+    penalties(sum) {
+      const charge = (amount: number, times: number): void => sum.add(sign * amount, times);
+      for (const [at, name] of SIDES.entries()) {
+        const side = instance[name];
+        for (let vertex = 0; (side.penalty !== 0 || side.steps) && vertex < side.count; vertex++)
+          forEachCharge(side, vertex, loads[at][vertex], charge);
+      }
+    },
+    changes(sum) {
+      if (instance.keep) sum.add(sign * instance.keep.penalty, droppedPairs(allowed, solution));
+    },
+  };
   const total = totalOf((sum) => {
-    const charge = (amount: number, times: number): void => sum.add(sign * amount, times);
-    for (const { value, count } of pairs) sum.add(value, count ?? 1);
-    for (const [at, name] of SIDES.entries()) {
-      const side = instance[name];
-      for (let vertex = 0; (side.penalty !== 0 || side.steps) && vertex < side.count; vertex++)
-        forEachCharge(side, vertex, loads[at][vertex], charge);
-    }
-    if (instance.keep) charge(instance.keep.penalty, droppedPairs(allowed, solution));
+    for (const addTerms of Object.values(terms)) addTerms(sum);
   });
 
   const certificate: OptimalAnswer['certificate'] = listed(problem, solution, sign);
+  if (solution.stages) certificate.stages = solution.stages.map((stage) => listed(problem, stage));
   if (solution.rests?.length) certificate.rests = solution.rests.map((rest) => listed(problem, rest, sign));
   if (solution.sizeProof) certificate.sizeProof = listed(problem, solution.sizeProof);
   if (solution.limitProof) certificate.limitProof = listed(problem, solution.limitProof);
   const unmatched = loads.map((side) => verticesWhere(side.length, (vertex) => side[vertex] === 0));
   const answer = optimalAnswer(problem, total, pairs, unmatched, certificate);
+  const breakdown = breakdownOf(terms);
+  if (breakdown) answer.breakdown = breakdown;
   if (limit !== undefined) answer.limit = sign * limit + 0;
   if (problem.alternates) {
     const [rowIds, colIds] = [problem.rows.ids, problem.cols.ids];

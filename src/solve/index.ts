@@ -1,11 +1,13 @@
 // From a problem to its unchecked answer, in which `tolerance` and `verifyMs` are 0.
 import type { Answer } from '../model/answer.js';
 import type { Control } from '../model/control.js';
+import { faultError } from '../model/errors.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import type { AnyProblem, Problem } from '../model/problem.js';
 import { answerOf } from './answer.js';
 import type { Engine } from './core/instance.js';
 import { Workspace } from './core/workspace.js';
+import { solveByDraw } from './draw/index.js';
 import { textbookMethodOf } from './engines/textbook/index.js';
 import { numericRangeError, OutOfRange } from './explain/out-of-range.js';
 import { solvePairing } from './pairing/index.js';
@@ -13,6 +15,7 @@ import { fallback, planned, textbook } from './plan.js';
 import { instanceOf } from './problem.js';
 import type { Plan } from './routes.js';
 import { solveByShortcut } from './shortcut.js';
+import { solveStable } from './stable/index.js';
 
 export type { Plan };
 export { Workspace };
@@ -29,6 +32,16 @@ function answerBy(engine: Engine, problem: Problem, space: Workspace): Answer {
 }
 
 function solveAssignment(problem: Problem, space: Workspace, plan: Plan): Answer {
+  const { goals, values } = problem;
+  if (
+    values.kind === 'points' &&
+    values.metric === 'haversine' &&
+    goals?.some((goal) => goal !== 'fewest-changes')
+  )
+    throw faultError('invalid_input', {
+      text: 'Distances on the globe differ in their last digits between machines, so they have no ranks. Send the ranks as values.',
+      place: { parameter: 'goals' },
+    });
   if (plan.isFallback) return answerBy(fallback(plan), problem, space);
   const method = textbookMethodOf(problem);
   if (!method)
@@ -36,6 +49,12 @@ function solveAssignment(problem: Problem, space: Workspace, plan: Plan): Answer
   const answer = answerBy(textbook(method), problem, space);
   if (method.recorder) answer.trace = method.recorder.steps;
   return answer;
+}
+
+function solveTwoSides(problem: Problem, space: Workspace, plan: Plan): Answer {
+  const { stable } = problem;
+  if (stable) return space.scope(() => solveStable({ ...problem, stable }, space));
+  return solveByDraw(problem, space.control, (drawn) => solveAssignment(drawn, space, plan));
 }
 
 /** With the workspace of an earlier attempt, the work of that counts too. */
@@ -54,7 +73,7 @@ export function solveProblem(
 ): AnyAnswer {
   const started = performance.now();
   const isPairing = 'members' in problem;
-  const answer = isPairing ? solvePairing(problem, space, plan) : solveAssignment(problem, space, plan);
+  const answer = isPairing ? solvePairing(problem, space, plan) : solveTwoSides(problem, space, plan);
   const asked = isPairing ? 'auto' : problem.algorithm;
   answer.stats = {
     algorithm: plan.isFallback ? 'plain' : asked,

@@ -8,6 +8,7 @@ import { solveExactly } from './engines/exact/index.js';
 import { suitsTrees } from './engines/points/trial.js';
 import { solveByTextbook, type TextbookMethod } from './engines/textbook/index.js';
 import { OutOfRange } from './explain/out-of-range.js';
+import { nearestTo, withGoals } from './goals/index.js';
 import { inFullPrecision, isReadable, methodOf } from './precision/index.js';
 import { magnitudesOf } from './precision/magnitudes.js';
 import { priceIdleVertices, withoutIdle } from './reduce/idle.js';
@@ -40,7 +41,7 @@ function precisely(engine: Engine): Engine {
     if (found?.status === 'infeasible' || (found && (!found.lacksProof || !isReadable(instance.costs))))
       return found;
     if (crosses(instance)) {
-      if (found) return { ...found, isOpen: true };
+      if (found) return { ...found, isOpen: true, rests: [] };
       throw new OutOfRange('proof');
     }
     space.count('exact.precision');
@@ -48,21 +49,37 @@ function precisely(engine: Engine): Engine {
   };
 }
 
+/** The size comes first, then the tightest limit, then the goals, and then the total. */
+const inOrder =
+  (engine: Engine): Engine =>
+  (instance, space) => {
+    if (!instance.goals || !instance.tightest) return underTightestLimit(engine)(instance, space);
+    const limited = underTightestLimit(engine)({ ...instance, goals: undefined }, space);
+    if (limited.status === 'infeasible' || limited.isOpen) return limited;
+    const { limit, limitProof, sizeProof } = limited;
+    const costs = limit === undefined ? instance.costs : instance.costs.within(limit);
+    const found = engine({ ...instance, costs, tightest: false }, space);
+    return found.status === 'optimal' ? { ...found, limit, limitProof, sizeProof } : found;
+  };
+
 export function planned(plan: Plan): Engine {
   const staysPoints = plan.route
     ? ({ costs }: Instance): boolean => isCloud(costs) && plan.route?.startsWith('points') === true
     : suitsTrees;
   const routed = simplified((instance, space) => byRoute(instance, space, plan));
-  return underTightestLimit(withFirstSolution(onStoredCosts(precisely(routed), staysPoints)));
+  const ofTotal = plan.nearTo ? nearestTo(plan.nearTo, precisely(routed)) : precisely(routed);
+  // The stages of goals read every pair.
+  const onPoints = (instance: Instance): boolean => !instance.goals && staysPoints(instance);
+  return inOrder(withFirstSolution(onStoredCosts(withGoals(ofTotal), onPoints)));
 }
 
 /** For when the checker has refused an answer. Quotas that cross still need HiGHS, which starts from the exact flow. */
 export function fallback({ highs }: Plan): Engine {
   const crossing = onStoredCosts(precisely(simplified(withCrossingQuotas(solveExactly, highs))));
-  return underTightestLimit((instance, space) => {
-    if (!crosses(instance)) return solveExactly(instance, space);
+  return inOrder((instance, space) => {
+    if (!crosses(instance)) return withGoals(solveExactly)(instance, space);
     const found = crossing(instance, space);
-    return found.status === 'optimal' ? { ...found, isOpen: true, rests: undefined } : found;
+    return found.status === 'optimal' ? { ...found, isOpen: true, rests: [] } : found;
   });
 }
 

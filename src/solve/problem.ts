@@ -46,9 +46,10 @@ function attributeOf(problem: Problem, quota: number): Attribute {
 }
 
 function quotasOf(problem: Problem): Quota[] | undefined {
+  const bound = (amount: Amount): Amount => (typeof amount === 'number' ? amount : simplest(amount));
   return problem.quotas?.map(({ side, group, each, min, max }, quota) => {
     const { groups, groupOf } = attributeOf(problem, quota);
-    return { side, each, groupOf, groupCount: groups.length, only: group, min, max };
+    return { side, each, groupOf, groupCount: groups.length, only: group, min: bound(min), max: bound(max) };
   });
 }
 
@@ -93,7 +94,8 @@ export function instanceOf(problem: Problem): Instance {
     start: warmStart && sign < 0 ? negated(warmStart) : warmStart,
     pairLoad: problem.pairLoad,
     quotas: quotasOf(problem),
-    keep: problem.keep,
+    keep: problem.keep?.pairs.rows.length ? problem.keep : undefined,
+    goals: problem.goals,
     tightest: problem.tightest,
     alternates: problem.alternates,
     stopsEarly: problem.onTimeLimit === 'best',

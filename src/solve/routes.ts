@@ -1,5 +1,6 @@
 // The one list that picks an engine. An instance takes the first route that accepts it, suits it and does not decline.
 import type { Highs } from '../highs/calls.js';
+import type { PairList } from '../model/problem.js';
 import { quotasCross } from './core/groups.js';
 import {
   type Attempt,
@@ -36,6 +37,8 @@ export interface Plan {
   highs?: Highs;
   /** The slow, exact engines take the place of all routes. */
   isFallback?: boolean;
+  /** Among the best solutions, the one in which the fewest rows differ from these pairs is wanted. */
+  nearTo?: PairList;
 }
 
 interface Route {

@@ -51,6 +51,7 @@ function isBare(problem: Problem): boolean {
       case 'timeLimitMs':
       case 'onTimeLimit':
       case 'notes':
+      case 'whyNot':
         break;
       case 'limit':
       case 'rowLimits':
@@ -65,7 +66,6 @@ function isBare(problem: Problem): boolean {
       case 'draw':
       case 'goals':
       case 'stable':
-      case 'whyNot':
         return false;
       default:
         if (isUnknown(field)) return false;

@@ -7,7 +7,7 @@ import { MatchproofError } from '../../src/model/errors.js';
 import { solveProblem } from '../../src/solve/index.js';
 import type { RouteName } from '../../src/solve/routes.js';
 import { checkAnswer } from '../../src/verify/index.js';
-import { bruteForce, exactCost, exactly } from '../support/brute-force.js';
+import { bruteForce, exactCost, exactly, measureOf } from '../support/brute-force.js';
 import { below, type DrawValue, listOf, type PlainRequest, pick, problemOf } from '../support/problems.js';
 
 /** Multiplies the number of runs of the property tests, for a long hunt. */
@@ -51,6 +51,7 @@ export function expectBruteForce(request: PlainRequest, answer: Answer, slack = 
   expect(exactCost(request, answer.pairs) - best.cost <= exactly(slack), 'the pairs are the cheapest').toBe(
     true,
   );
+  if (request.goals) expect(measureOf(request, answer.pairs).profile).toEqual(best.profile);
   if (request.size === 'maximum')
     expect(answer.pairs.reduce((sum, { count = 1 }) => sum + count, 0)).toBe(best.size);
   if (answer.limit !== undefined)

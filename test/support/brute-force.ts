@@ -15,6 +15,15 @@ function scaled(value: number): bigint {
   return BigInt(whole) << BigInt(1074 - doublings);
 }
 
+function meetsConditions(
+  { rowAttributes, colAttributes, same = [], different = [], within = {} }: PlainRequest,
+  { row, col },
+) {
+  const isSame = (name: string) => rowAttributes[name][row] === colAttributes[name][col];
+  const isNear = ([name, most]) => Math.abs(rowAttributes[name][row] - colAttributes[name][col]) <= most;
+  return same.every(isSame) && !different.some(isSame) && Object.entries(within).every(isNear);
+}
+
 /** The contract's rules, read straight from a request. */
 export function rulesOf(request: PlainRequest) {
   const sign = request.objective === 'min' ? 1 : -1;
@@ -40,11 +49,13 @@ export function rulesOf(request: PlainRequest) {
     )
     .filter(({ row, col }) => !forbidden.has(`${row},${col}`))
     .filter((pair) => pair.locked || !(pair.cost > sign * (request.limit?.[pair.row] ?? request.limit)))
+    .filter((pair) => pair.locked || meetsConditions(request, pair))
     .map((pair) => ({
       ...pair,
+      isKept: request.keep?.pairs.some(([row, col]) => row === pair.row && col === pair.col) ?? false,
       most: Math.min(request.pairLoad === 'unlimited' ? Infinity : (request.pairLoad ?? 1), 2 ** 31),
       ifDropped: request.keep?.pairs.some(([row, col]) => row === pair.row && col === pair.col)
-        ? request.keep.penalty
+        ? (request.keep.penalty ?? 0)
         : 0,
     }));
   const ofVertices = [rows, cols].flatMap((side, end) =>
@@ -56,8 +67,8 @@ export function rulesOf(request: PlainRequest) {
       const groups = [...new Set(values)].filter((group) => group !== null && group === (is ?? group));
       return groups.flatMap((group) =>
         listOf(each ? (name ? cols : rows).length : 1, (vertex) => ({
-          min,
-          max,
+          min: min.byId ? (min.byId[group] ?? min.default ?? 0) : min,
+          max: max.byId ? (max.byId[group] ?? max.default ?? Infinity) : max,
           has: ({ row, col }) =>
             values[name ? row : col] === group && (!each || vertex === (name ? col : row)),
         })),
@@ -74,11 +85,28 @@ export interface Best {
   size: number;
   /** Under `"tightest"`: the cost of the dearest unlocked pair. */
   dearest: number;
+  /** What the pairs come to in each stage of the goals. */
+  profile: number[];
 }
 
 export const stepAt = (steps: number[], load: number) => steps[Math.min(load, steps.length - 1)];
 
-function measure({ pairs, counts }: ReturnType<typeof rulesOf>, uses: number[], isTightest: boolean): Best {
+function profileOf(goals: PlainRequest['goals'] = [], pairs, uses: number[]): number[] {
+  const countOf = (test) => pairs.filter((pair, at) => uses[at] > 0 && test(pair)).length;
+  const costs = goals.length > 0 ? [...new Set(pairs.map(({ cost }) => cost))].sort((a, b) => a - b) : [];
+  const counts = costs.map((own) => countOf(({ cost }) => cost === own));
+  return goals.flatMap((goal) => {
+    if (goal === 'fewest-changes') return [0 - countOf(({ isKept }) => isKept)];
+    return goal === 'most-best' ? counts.map((count) => 0 - count) : [...counts].reverse();
+  });
+}
+
+function measure(
+  { pairs, counts }: ReturnType<typeof rulesOf>,
+  uses: number[],
+  { limit, goals }: PlainRequest,
+): Best {
+  const isTightest = limit === 'tightest';
   const used = pairs.filter((pair, at) => uses[at] > 0 && !pair.locked);
   const dearest = isTightest ? Math.max(...used.map(({ cost }) => cost)) : 0;
   let cost = 0n;
@@ -92,40 +120,55 @@ function measure({ pairs, counts }: ReturnType<typeof rulesOf>, uses: number[], 
     for (; load < Math.min(max, steps.length); load++) cost += exactly(steps[load]);
     cost += exactly(stepAt(steps, load)) * BigInt(max - load);
   }
-  return { cost, size: uses.reduce((sum, times) => sum + times, 0), dearest };
+  return {
+    cost,
+    size: uses.reduce((sum, times) => sum + times, 0),
+    dearest,
+    profile: profileOf(goals, pairs, uses),
+  };
 }
 
-/** What some pairs cost, with the charges that they leave. */
-export function exactCost(
-  request: PlainRequest,
-  chosen: { row: number; col: number; count?: number }[],
-): bigint {
+type Chosen = { row: number; col: number; count?: number }[];
+
+/** What some pairs come to, with the charges that they leave. */
+export function measureOf(request: PlainRequest, chosen: Chosen): Best {
   const rules = rulesOf(request);
   const uses = new Map(chosen.map(({ row, col, count = 1 }) => [`${row},${col}`, count]));
   return measure(
     rules,
     rules.pairs.map(({ row, col }) => uses.get(`${row},${col}`) ?? 0),
-    request.limit === 'tightest',
-  ).cost;
+    request,
+  );
 }
 
+export const exactCost = (request: PlainRequest, chosen: Chosen): bigint => measureOf(request, chosen).cost;
+
 /** Tries every use of the pairs, in exact arithmetic. Undefined where none is feasible. */
-export function bruteForce(request: PlainRequest): Best | undefined {
+export function bruteForce(
+  request: PlainRequest,
+  onSolution?: (found: Best, chosen: Chosen) => void,
+): Best | undefined {
   const rules = rulesOf(request);
   const { pairs, counts } = rules;
   const countsOf = pairs.map((pair) => [...counts.keys()].filter((at) => counts[at].has(pair)));
   const loads = counts.map(() => 0);
   const uses = pairs.map(() => 0);
   let best: Best | undefined;
-  const isBetter = ({ size, dearest, cost }: Best, than: Best) => {
+  const isBetter = ({ size, dearest, profile, cost }: Best, than: Best) => {
     if (request.size === 'maximum' && size !== than.size) return size > than.size;
-    return dearest === than.dearest ? cost < than.cost : dearest < than.dearest;
+    if (dearest !== than.dearest) return dearest < than.dearest;
+    const stage = profile.findIndex((count, at) => count !== than.profile[at]);
+    return stage < 0 ? cost < than.cost : profile[stage] < than.profile[stage];
   };
   const visit = (next: number, size: number) => {
     if (next === pairs.length) {
       if (typeof request.size === 'number' && size !== request.size) return;
       if (counts.some(({ min }, at) => loads[at] < min)) return;
-      const found = measure(rules, uses, request.limit === 'tightest');
+      const found = measure(rules, uses, request);
+      onSolution?.(
+        found,
+        pairs.filter((_, at) => uses[at] > 0),
+      );
       if (!best || isBetter(found, best)) best = found;
       return;
     }

@@ -6,6 +6,8 @@ import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 export type Random = () => number;
 export type DrawValue = (random: Random) => number;
 
+type Bound = number | { default?: number; byId: Record<string, number> };
+
 /** A request with everything by index, so that oracles read it as it stands. */
 export interface PlainRequest {
   matrix?: (number | null)[][];
@@ -25,7 +27,11 @@ export interface PlainRequest {
   pairLoad?: number | 'unlimited';
   rowAttributes?: Record<string, (string | null)[]>;
   colAttributes?: Record<string, (string | null)[]>;
-  quotas?: { rows?: string; cols?: string; is?: string; each: boolean; min?: number; max?: number }[];
+  quotas?: { rows?: string; cols?: string; is?: string; each: boolean; min?: Bound; max?: Bound }[];
+  goals?: ('fewest-changes' | 'most-best' | 'fewest-worst')[];
+  same?: string[];
+  different?: string[];
+  within?: Record<string, number>;
   alternates?: number;
 }
 
@@ -40,7 +46,8 @@ export const FIELDS = [
 ] as const;
 /** These occur only where a recipe names them. Quotas cross only with `crossing`. */
 export const RULES = ['keep', 'rowLimits', 'tightest', 'steps', 'pairLoad', 'quotas', 'alternates'] as const;
-export type Field = (typeof FIELDS)[number] | (typeof RULES)[number] | 'crossing';
+export type Field =
+  (typeof FIELDS)[number] | (typeof RULES)[number] | 'crossing' | 'groupBounds' | 'goals' | 'conditions';
 
 export interface Recipe {
   /** The most rows, and the most columns. */
@@ -142,8 +149,45 @@ export function randomRequest(random: Random, recipe: Recipe = {}): PlainRequest
     request.pairLoad = pick(random, [2, 'unlimited']);
   if (rows > 0 && cols > 0 && wants('quotas'))
     Object.assign(request, randomQuotas(random, rows, cols, fields.includes('crossing')));
+  if (request.quotas && wants('groupBounds')) boundByGroup(random, request);
+  if (wants('goals') && !request.pairLoad) {
+    const goals = [
+      'most-best',
+      request.size !== 'any' && 'fewest-worst',
+      request.keep && 'fewest-changes',
+    ].filter(Boolean);
+    const first = pick(random, goals);
+    request.goals = random() < 0.5 ? [first] : [first, ...goals.filter((goal) => goal !== first)];
+  }
+  if (rows > 0 && cols > 0 && wants('conditions')) addConditions(random, request);
   if (wants('alternates')) request.alternates = 1 + below(random, 3);
   return request;
+}
+
+function boundByGroup(random: Random, request: PlainRequest) {
+  for (const quota of request.quotas.filter(({ is }) => is === undefined)) {
+    const groups = (
+      quota.rows ? request.rowAttributes[quota.rows] : request.colAttributes[quota.cols]
+    ).filter(Boolean);
+    const [first, last] = [groups[0], groups.at(-1)];
+    quota.min = { byId: { [first]: quota.min } };
+    quota.max = { default: quota.max, byId: { [last]: 1 + below(random, 2) } };
+  }
+}
+
+function addConditions(random: Random, request: PlainRequest) {
+  for (const [name, count] of [
+    ['rowAttributes', request.rows] as const,
+    ['colAttributes', request.cols] as const,
+  ])
+    request[name] = {
+      ...request[name],
+      zone: listOf(count, () => `z${below(random, 2)}`),
+      home: listOf(count, () => `h${below(random, 4)}`),
+      age: listOf(count, () => below(random, 10) / 2),
+    };
+  const rules = [{ same: ['zone'] }, { different: ['home'] }, { within: { age: 2.5 } }];
+  Object.assign(request, pick(random, rules), pick(random, rules));
 }
 
 /** `wide` holds whole groups of `fine`, and `other` crosses both. */

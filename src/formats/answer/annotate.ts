@@ -6,7 +6,12 @@ import { whyNotMessage } from './why-not.js';
 /** Engines count in the whole units of `loadScale`. The duals are per unit of the values, and stay. */
 export function inUserUnits(problem: AnyProblem, answer: AnyAnswer): AnyAnswer {
   if (!('loadScale' in problem && problem.loadScale && 'unmatchedRows' in answer)) return answer;
-  answer.total /= problem.loadScale;
+  const { loadScale } = problem;
+  answer.total /= loadScale;
+  if ('breakdown' in answer && answer.breakdown)
+    answer.breakdown = Object.fromEntries(
+      Object.entries(answer.breakdown).map(([part, sum]) => [part, sum / loadScale]),
+    );
   for (const pair of answer.pairs) pair.count = (pair.count ?? 1) / problem.loadScale;
   return answer;
 }

@@ -1,5 +1,5 @@
 // What every engine takes and gives.
-import type { PairList, WarmStart } from '../../model/problem.js';
+import type { Goal, PairList, WarmStart } from '../../model/problem.js';
 import type { Costs } from '../costs/costs.js';
 import { type Amount, amountAt, type Duals, dualsOf, SIDES, type SideName, sumOf } from './vertices.js';
 import type { Workspace } from './workspace.js';
@@ -28,6 +28,8 @@ export interface Instance {
   keep?: { pairs: PairList; penalty: number };
   /** The dearest unlocked pair is to be as cheap as it can be. No engine sees this either. */
   tightest?: boolean;
+  /** What matters more than the total. No engine sees them. */
+  goals?: Goal[];
   /** How many next-best pairs the answer lists for each row. A deadline must leave time for them. */
   alternates?: number;
 }
@@ -41,8 +43,11 @@ export interface Quota {
   groupCount: number;
   /** The one group that it is for, if not for all. */
   only?: number;
-  min: number;
-  max: number;
+  /** One bound for all groups, or one for each. `min` is the number 0 only if no count has a minimum. */
+  min: Amount;
+  max: Amount;
+  /** The counts that a goal has settled, by the same keys as `taken`. They stand in the place of both bounds. */
+  pins?: Map<number, number>;
   /** The locked pairs that it counts, by group + `groupCount` × the vertex of `each`. */
   taken?: Map<number, number>;
 }
@@ -81,7 +86,9 @@ export interface Solution extends Duals {
   isPrecise?: boolean;
   /** The size of the largest number that the engine held on its way, if the duals may not show it. */
   passing?: number;
-  /** Only from the exact engine: what rounding took off the duals, in parts that add up to it exactly. */
+  /** The duals of each stage of the goals. */
+  stages?: Duals[];
+  /** What rounding took off the duals, in parts. It is present, though maybe empty, if they may be too large to add up in float64. */
   rests?: Duals[];
   /** Under `tightest`: the cost of the dearest unlocked pair, and a ray for as many pairs that are all cheaper. */
   limit?: number;

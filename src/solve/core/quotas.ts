@@ -27,9 +27,11 @@ export const groupsOf = ({ only, groupCount }: Quota): number[] =>
   only === undefined ? Array.from({ length: groupCount }, (_, group) => group) : [only];
 
 /** The least and the most that the unlocked pairs may bring a count to. Too many locks leave a negative most. */
-export function rangeOf({ min, max, taken }: Quota, key: number): [number, number] {
-  const locked = taken?.get(key) ?? 0;
-  return [Math.max(0, min - locked), max - locked];
+export function rangeOf({ min, max, groupCount, pins, taken }: Quota, key: number): [number, number] {
+  const [pin, locked] = [pins?.get(key), taken?.get(key) ?? 0];
+  const least = pin ?? (typeof min === 'number' ? min : min[key % groupCount]);
+  const most = pin ?? (typeof max === 'number' ? max : max[key % groupCount]);
+  return [Math.max(0, least - locked), most - locked];
 }
 
 /** By key, the counts that are not 0. */

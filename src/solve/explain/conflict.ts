@@ -42,8 +42,7 @@ function explainOverlock(problem: Problem, instance: Instance, ray: Duals): Expl
 
 /** Users who have not set a load seldom know that there is one. */
 function defaultLoadAdvice(problem: Problem, side: SideName): string {
-  const prefix = side === 'rows' ? 'row' : 'col';
-  const advice = ` Each ${NOUNS[side]} takes at most 1 pair by default: to allow more, give ${prefix}Load a max, or use ${prefix}Max=NUMBER.`;
+  const advice = ` Each ${NOUNS[side]} takes at most 1 pair, unless it is given a greater load.`;
   return problem[side].maxLoad ? '' : advice;
 }
 
@@ -123,16 +122,15 @@ function explainSize(problem: Problem, instance: Instance, ray: Duals, space: Wo
 /** `the quota of at least 1 where "rank" is "senior" (for row "p7")`, for each quota among the entries. */
 function quotaNames(problem: Problem, entries: QuotaDual[], end: 'min' | 'max'): string[] {
   return (problem.quotas ?? []).flatMap((quota, position) => {
-    const counts = entries
-      .filter((entry) => entry.quota === position)
-      .map((entry) => countOf(problem, entry));
-    if (counts.length === 0) return [];
-    const groups = listOf([...new Set(counts.map(({ group }) => group))], quote);
-    const vertices = [...new Set(counts.flatMap(({ vertex }) => vertex ?? []))].sort((a, b) => a - b);
-    const each = quota.each ? ` (for ${nameOf(problem, otherSide(quota.side), vertices)})` : '';
-    return [
-      `the quota of at ${end === 'min' ? 'least' : 'most'} ${quota[end]} where ${quote(quota.attribute)} is ${groups}${each}`,
-    ];
+    const own = entries.filter((entry) => entry.quota === position);
+    const boundOf = ({ group }: QuotaDual): number => amountAt(quota[end], group);
+    return [...new Set(own.map(boundOf))].map((bound) => {
+      const counts = own.filter((entry) => boundOf(entry) === bound).map((entry) => countOf(problem, entry));
+      const groups = listOf([...new Set(counts.map(({ group }) => group))], quote);
+      const vertices = [...new Set(counts.flatMap(({ vertex }) => vertex ?? []))].sort((a, b) => a - b);
+      const each = quota.each ? ` (for ${nameOf(problem, otherSide(quota.side), vertices)})` : '';
+      return `the quota of at ${end === 'min' ? 'least' : 'most'} ${bound} where ${quote(quota.attribute)} is ${groups}${each}`;
+    });
   });
 }
 
@@ -196,7 +194,7 @@ function loneCountRay(instance: Instance, ray: Duals, space: Workspace): Duals |
   if (wanting.length < 2) return undefined;
   instance.costs.forEachRow(space, (row, { count, cols }) => {
     for (const [at, quota] of quotas.entries()) {
-      for (let entry = 0; quota.min > 0 && entry < count; entry++) {
+      for (let entry = 0; quota.min !== 0 && entry < count; entry++) {
         const key = keyOfPair(quota, row, cols[entry]);
         if (key >= 0) pairs[at].set(key, (pairs[at].get(key) ?? 0) + (instance.pairLoad ?? 1));
       }

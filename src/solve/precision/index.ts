@@ -127,9 +127,10 @@ class Refinement<Found extends Solution> {
     const paid = magnitudesOf(instance, best);
     // Large amounts of both signs cancel, so the best pairs may pay far less than the first did, and need finer duals.
     if (proven && 2 * paid.paid >= sizes.paid) return best;
-    const lighter = this.underCeiling({ found: best, magnitudes: paid })?.found;
+    const lighter = this.underCeiling({ found: best, magnitudes: paid });
+    if (!lighter || lighter.magnitudes.paid > 2 * paid.paid) return { ...best, lacksProof: true };
     const { pairs, counts, isOpen, isBest } = best;
-    return lighter ? { ...lighter, pairs, counts, isOpen, isBest } : { ...best, lacksProof: true };
+    return { ...lighter.found, pairs, counts, isOpen, isBest };
   }
 
   private isProof({ found, magnitudes }: Measured<Found>): boolean {

@@ -42,16 +42,19 @@ function sideAmong({ min, max, penalty, steps, taken }: Side, members: number[])
 }
 
 function quotaAmong(quota: Quota, members: Members, instance: Instance): Quota {
-  const { side, each, groupOf, groupCount, taken } = quota;
+  const { side, each, groupOf, groupCount, taken, pins } = quota;
   const among = { ...quota, groupOf: Int32Array.from(members[side], (vertex) => groupOf[vertex]) };
-  if (!each || !taken) return among;
+  if (!each || !(taken || pins)) return among;
   const places = positionsOf(members[otherSide(side)], instance[otherSide(side)].count);
-  among.taken = new Map();
-  for (const [key, count] of taken) {
-    const place = places[Math.floor(key / groupCount)];
-    if (place >= 0) among.taken.set((key % groupCount) + groupCount * place, count);
-  }
-  return among;
+  const renumbered = (counts: Map<number, number>): Map<number, number> => {
+    const moved = new Map<number, number>();
+    for (const [key, count] of counts) {
+      const place = places[Math.floor(key / groupCount)];
+      if (place >= 0) moved.set((key % groupCount) + groupCount * place, count);
+    }
+    return moved;
+  };
+  return { ...among, taken: taken && renumbered(taken), pins: pins && renumbered(pins) };
 }
 
 /** Solves an instance without locks on some of its vertices. The duals of the others are 0. */
@@ -109,7 +112,7 @@ const idleOf = ({ count, max }: Side): number[] => verticesWhere(count, (at) => 
 function refuteIdleQuota(instance: Instance): Duals | undefined {
   const { quotas = [] } = instance;
   for (const [quota, { side, each, min }] of quotas.entries()) {
-    for (const vertex of each && min > 0 ? idleOf(instance[otherSide(side)]) : []) {
+    for (const vertex of each && min !== 0 ? idleOf(instance[otherSide(side)]) : []) {
       const group = groupsOf(quotas[quota]).find(
         (at) => rangeOf(quotas[quota], keyOfDual(quotas, { quota, group: at, vertex }))[0] > 0,
       );

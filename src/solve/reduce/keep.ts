@@ -13,7 +13,9 @@ export function droppedPairs({ rows, costs, keep }: Instance, { pairs }: Solutio
 
 export function discounted(instance: Instance): Instance {
   const { keep, costs } = instance;
-  return keep ? { ...instance, costs: costs.adjusted(keep.pairs, -keep.penalty), keep: undefined } : instance;
+  return keep?.penalty
+    ? { ...instance, costs: costs.adjusted(keep.pairs, -keep.penalty), keep: undefined }
+    : { ...instance, keep: undefined };
 }
 
 export const withoutKeep =

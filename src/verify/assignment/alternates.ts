@@ -1,8 +1,9 @@
 import { abs, fromFixed, toFixed } from '../common/sums.js';
 import { placeOfPair } from '../common/value-finder.js';
 import { refuse } from '../common/verdict.js';
-import { type Alternates, type Claim, type Duals, KEPT, type Limit, namePair } from './claim.js';
+import { type Alternates, type Claim, type Duals, KEPT, type Limit } from './claim.js';
 import { ExactDuals } from './exact-findings.js';
+import { namePair } from './names.js';
 import { colAt, type OpenPairs, type Segment, type Visitor } from './open-pairs.js';
 import { Pricing } from './pricing.js';
 import { type Scanner, scannerFor } from './scanner.js';

@@ -10,6 +10,7 @@ import { exactFindings } from './exact-findings.js';
 import { OpenPairs } from './open-pairs.js';
 import { quickFindings } from './quick-findings.js';
 import { readClaim } from './read-claim.js';
+import { checkStages } from './stages.js';
 import { closeness } from './tolerance.js';
 
 const RULES = 'limit, locked, forbidden, keep, a load or a penalty';
@@ -41,6 +42,7 @@ export function checkAssignment(
   const { solution } = claim;
   const pairs = new OpenPairs(claim, control, cells);
   try {
+    if (solution?.stages) solution.settled = checkStages(claim, solution, solution.stages, pairs);
     const findings = quickFindings(claim, pairs) ?? exactFindings(claim, pairs);
     const { gap = 0, tolerance = 0 } = findings.solution ?? {};
     const verdict = { gap: gap / loadScale, tolerance: tolerance / loadScale };

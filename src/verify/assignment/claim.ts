@@ -1,6 +1,6 @@
 import type { Problem, Side } from '../../model/problem.js';
-import { show } from '../common/untrusted.js';
-import type { QuotaDuals } from './quotas.js';
+import type { Conditions } from '../common/conditions.js';
+import type { Counter, QuotaDuals } from './quotas.js';
 
 /** What an answer asserts, once its form and its pairs have been found in order. Only sums remain to check. */
 export interface Claim {
@@ -9,6 +9,7 @@ export interface Claim {
   sign: 1 | -1;
   rows: LoadRange;
   cols: LoadRange;
+  conditions: Conditions;
   listed: ListedPairs;
   solution: Solution | undefined;
   rays: Ray[];
@@ -66,6 +67,20 @@ export interface Solution {
   /** What a feasible answer states. An optimal one has none. */
   shortOfProof: { gap: unknown; bound: unknown } | undefined;
   alternates: Alternates | undefined;
+  /** The duals of the goals' stages, and once those are checked, what they settle. */
+  stages: Duals[] | undefined;
+  settled?: Settled;
+}
+
+/** What the stages of the goals have priced. It is where they ask it to be, and adds nothing to the gap of the total. */
+export interface Settled {
+  /** 1 for each vertex, and each listed pair, that is settled. */
+  rows: Uint8Array;
+  cols: Uint8Array;
+  listed: Uint8Array;
+  counts: Map<Counter, Set<number>>;
+  /** Whether an open pair is. */
+  isOut(row: number, col: number, value: number): boolean;
 }
 
 /** Sorted by row and then column. */
@@ -142,14 +157,4 @@ export function mostUses({ problem, rows, cols }: Claim, row: number, col: numbe
 /** Whether a listed pair is allowed in a ray, which may have a tighter limit than the answer. */
 export function isInRay({ listed, sign }: Claim, at: number, ray: Duals): boolean {
   return listed.roles[at] === LOCKED || sign * listed.values[at] <= ray.limit(listed.rows[at]);
-}
-
-export type SideName = 'row' | 'column';
-
-export function nameVertex(name: SideName, side: Side, vertex: number): string {
-  return side.ids ? `${name} ${vertex} (${show(side.ids[vertex])})` : `${name} ${vertex}`;
-}
-
-export function namePair(problem: Problem, row: number, col: number): string {
-  return `${nameVertex('row', problem.rows, row)} and ${nameVertex('column', problem.cols, col)}`;
 }

@@ -80,6 +80,14 @@ function reachOfRests({ rests }: Duals): number {
   return 2 * lists.reduce((sum, list) => sum + largestSize(list), 0);
 }
 
+/** The term of a vertex whose load the goals have settled. */
+function termAtLoad(range: LoadRange, vertex: number, dual: bigint, load: number): bigint {
+  const high = range.high(vertex);
+  let term = dual * BigInt(load);
+  for (let at = load; at < Math.min(high, range.stepCount); at++) term += toFixed(range.step(at));
+  return term + toFixed(range.penalty(vertex)) * BigInt(Math.max(0, high - Math.max(load, range.stepCount)));
+}
+
 function vertexTerm(range: LoadRange, vertex: number, dual: bigint, scale: number): bigint {
   const [low, high] = [range.low(vertex), range.high(vertex)];
   // Past the steps the term is linear in the load, so only the ends of that stretch matter.
@@ -99,6 +107,7 @@ function boundOf(claim: Claim, duals: Duals, weight: number, pairs: OpenPairs): 
   const bytes = BYTES_PER_DUAL * (duals.rows.length + duals.cols.length);
   control.reserve(bytes);
   const exact = new ExactDuals(duals, weight);
+  const { settled, rowLoads = [], colLoads = [], quotaCounts = [] } = (weight !== 0 && claim.solution) || {};
   const termOf = (row: number, col: number, r: bigint): bigint =>
     r < 0n ? r * BigInt(mostUses(claim, row, col)) : 0n;
 
@@ -106,16 +115,26 @@ function boundOf(claim: Claim, duals: Duals, weight: number, pairs: OpenPairs): 
   for (const side of ['rows', 'cols'] as const) {
     for (let vertex = 0; vertex < duals[side].length; vertex++) {
       if (vertex % TERMS_PER_CHECKPOINT === 0 || claim[side].stepCount > 0) control.checkpoint();
-      bound += vertexTerm(claim[side], vertex, exact.of(side, vertex), Math.abs(weight));
+      const dual = exact.of(side, vertex);
+      if (settled?.[side][vertex])
+        bound += termAtLoad(claim[side], vertex, dual, (side === 'rows' ? rowLoads : colLoads)[vertex]);
+      else bound += vertexTerm(claim[side], vertex, dual, Math.abs(weight));
     }
   }
-  for (const [{ quota }, ofQuota] of exact.quotas)
-    for (const dual of ofQuota.values()) bound += dual * BigInt(dual < 0n ? quota.max : quota.min);
+  for (const [counter, ofQuota] of exact.quotas) {
+    for (const [key, dual] of ofQuota) {
+      if (settled?.counts.get(counter)?.has(key))
+        bound += dual * BigInt(quotaCounts[counter.position].get(key) ?? 0);
+      else bound += dual * BigInt(dual < 0n ? counter.most(key) : counter.least(key));
+    }
+  }
   for (const [at, role] of listed.roles.entries()) {
     if (at % TERMS_PER_CHECKPOINT === 0) control.checkpoint();
     if (weight === 0 && !isInRay(claim, at, duals)) continue;
     const r = exact.reducedCost(listed.rows[at], listed.cols[at], listed.values[at]);
     if (role === LOCKED) bound += r;
+    else if (settled?.listed[at])
+      bound += listed.counts[at] > 0 ? r * BigInt(listed.counts[at]) : toFixed(problem.keep?.penalty ?? 0);
     else if (role === KEPT && weight !== 0) bound += min(r, toFixed(problem.keep?.penalty ?? 0));
     else bound += termOf(listed.rows[at], listed.cols[at], r);
   }
@@ -123,7 +142,7 @@ function boundOf(claim: Claim, duals: Duals, weight: number, pairs: OpenPairs): 
     const { row, values } = segment;
     for (let at = segment.start; at < segment.end; at++) {
       const col = colAt(segment, at);
-      if (claim.sign * values[at] <= segment.worst)
+      if (claim.sign * values[at] <= segment.worst && !settled?.isOut(row, col, values[at]))
         bound += termOf(row, col, exact.reducedCost(row, col, values[at]));
     }
   };

@@ -1,6 +1,7 @@
 import type { Control } from '../../model/control.js';
 import type { PairList, PointValues, SparseValues } from '../../model/problem.js';
-import { allowanceOf, hasOnlyWholeValues, type Measure, metricOf } from '../common/metrics.js';
+import type { Conditions } from '../common/conditions.js';
+import { allowanceOf, hasOnlyWholeValues, metricOf, pointsAmong } from '../common/metrics.js';
 import { PointSearch, type Query } from '../common/point-search.js';
 import type { Checksum } from '../common/seal.js';
 import { lowerBound } from '../common/value-finder.js';
@@ -9,7 +10,7 @@ import type { Pricing } from './pricing.js';
 
 /**
  * Some pairs of one row: those of `values` from `start` up to `end`. One is open if its cost is at most `worst`.
- * A listed or forbidden pair is left out, or is NaN, which never passes that test.
+ * A pair that is listed, is forbidden or breaks a condition is left out, or is NaN, which never passes that test.
  */
 export interface Segment {
   row: number;
@@ -27,7 +28,7 @@ export function colAt({ cols, firstCol, start }: Segment, at: number): number {
 }
 
 /**
- * Sees each open pair at most once, row by row. Of a matrix or of edges it sees all. Points may have 10^12 pairs, so
+ * Sees each open pair at most once. Of a matrix or of edges it sees all. Points may have 10^12 pairs, so
  * there it is only sure to see those whose floor is below 0, or without `pricing`, whose cost is below the raise.
  */
 export interface Visitor {
@@ -62,7 +63,9 @@ export class OpenPairs {
   readonly control: Control;
   private readonly claim: Claim;
   private readonly cells: Checksum | undefined;
-  private points: { measure: Measure; search: PointSearch | undefined } | undefined;
+  /** Points with no classes keep their tree from one visitor to the next. */
+  private search: PointSearch | undefined;
+  private work = 0;
 
   /** `cells` is advanced as a matrix is read. */
   constructor(claim: Claim, control: Control, cells?: Checksum) {
@@ -73,101 +76,177 @@ export class OpenPairs {
 
   /** Stored values are read once for all visitors. Points are searched for one after the other. */
   show(visitors: readonly Visitor[]): void {
-    const { values, cols } = this.claim.problem;
+    const { conditions } = this.claim;
+    const { values, rows, cols } = this.claim.problem;
     if (values.kind === 'points') {
-      for (const visitor of visitors)
-        if (!visitor.isDone) this.readRows(this.pointReader(values, visitor), visitor);
+      for (const visitor of visitors) if (!visitor.isDone) this.searchPoints(values, visitor);
       return;
     }
-    const visit: Visit = (segment) => {
+    const visitAll: Visit = (segment) => {
       for (let at = 0; at < visitors.length; at++) {
         segment.worst = visitors[at].limit(segment.row);
         visitors[at].visit(segment);
       }
     };
-    this.readRows(
+    const visit = conditions.isEmpty ? visitAll : meeting(conditions, cols.count, visitAll);
+    const readRow =
       values.kind === 'dense'
         ? denseReader(values.cells, cols.count, this.cells, visit)
-        : sparseReader(values, visit),
-    );
+        : sparseReader(values, visit);
+    const apart = new Apart(this.claim);
+    for (let row = 0; row < rows.count; row++) this.addWork(readRow(row, apart.cols, apart.of(row)));
   }
 
   close(): void {
-    this.points?.search?.close();
+    this.search?.close();
+    this.search = undefined;
   }
 
-  private readRows(readRow: RowReader, only?: Visitor): void {
-    const { listed, problem } = this.claim;
-    const { forbidden } = problem;
-    const apart: number[] = [];
-    let nextListed = 0;
-    let nextForbidden = 0;
-    let work = 0;
-    for (let row = 0; row < problem.rows.count && !only?.isDone; row++) {
-      let count = 0;
-      for (;;) {
-        const hasListed = nextListed < listed.rows.length && listed.rows[nextListed] === row;
-        const hasForbidden = nextForbidden < forbidden.rows.length && forbidden.rows[nextForbidden] === row;
-        if (hasListed && !(hasForbidden && forbidden.cols[nextForbidden] < listed.cols[nextListed]))
-          apart[count++] = listed.cols[nextListed++];
-        else if (hasForbidden) apart[count++] = forbidden.cols[nextForbidden++];
-        else break;
-      }
-      work += 1 + readRow(row, apart, count);
-      if (work < WORK_PER_CHECKPOINT) continue;
+  private addWork(work: number): void {
+    this.work += 1 + work;
+    if (this.work < WORK_PER_CHECKPOINT) return;
+    this.control.checkpoint();
+    this.work = 0;
+  }
+
+  /** Each class of `same` is searched by itself, or a search would find all the near pairs across two of them. */
+  private searchPoints(points: PointValues, visitor: Visitor): void {
+    const { sign, problem, conditions } = this.claim;
+    const classes = conditions.classes(problem.rows.count, problem.cols.count);
+    const everyone = (count: number): Int32Array => new Int32Array(count).map((_, vertex) => vertex);
+    const isApart = new Int32Array(problem.cols.count).fill(-1);
+    for (const { rows, cols } of classes ?? [
+      { rows: everyone(problem.rows.count), cols: everyone(problem.cols.count) },
+    ]) {
+      if (visitor.isDone) return;
       this.control.checkpoint();
-      work = 0;
+      const part = classes ? pointsAmong(points, rows, cols) : points;
+      this.search ??= PointSearch.of(part, sign, this.control);
+      this.searchClass(part, rows, cols, visitor, isApart);
+      if (classes) this.close();
     }
   }
 
   /** The search only narrows the columns down. Their values come from the plain metric. */
-  private pointReader(points: PointValues, visitor: Visitor): RowReader {
-    const { sign, problem } = this.claim;
-    this.control.checkpoint();
-    this.points ??= { measure: metricOf(points), search: PointSearch.of(points, sign, this.control) };
-    const { measure } = this.points;
-    const search = visitor.pricing?.error === Number.POSITIVE_INFINITY ? undefined : this.points.search;
-    search?.begin(queryOf(visitor, points));
-    const cols = new Int32Array(problem.cols.count).map((_, col) => col);
-    const values = new Float64Array(cols.length);
+  private searchClass(
+    points: PointValues,
+    rows: Members,
+    members: Members,
+    visitor: Visitor,
+    isApart: Int32Array,
+  ): void {
+    const { sign, problem, conditions } = this.claim;
+    const { dimension } = points;
+    const measure = metricOf(points);
+    const search = visitor.pricing?.error === Number.POSITIVE_INFINITY ? undefined : this.search;
+    search?.begin(queryOf(visitor, points, rows, members));
+    const found = new Int32Array(members.length).map((_, place) => place);
+    const [cols, values] = [new Int32Array(found.length), new Float64Array(found.length)];
     const segment = segmentOver(values, cols);
     const worsening = sign * allowanceOf(points);
-    const apartInRow = new Int32Array(cols.length).fill(-1);
+    const apart = new Apart(this.claim);
     const seen = new Set<string>();
-    const { rows, dimension } = points;
-    const keyOf = (row: number): string =>
-      `${visitor.limit(row)} ${rows.subarray(row * dimension, (row + 1) * dimension)}`;
-    return (row, apart, apartCount) => {
-      if (seen.size > 0 && seen.has(keyOf(row))) return dimension;
-      for (let next = 0; next < apartCount; next++) apartInRow[apart[next]] = row;
-      const count = search ? search.find(row, cols) : cols.length;
-      measure(row, cols, count, values);
-      for (let at = 0; at < count; at++)
-        values[at] = apartInRow[cols[at]] === row ? NOT_OPEN : values[at] + worsening;
+    const mayRepeat = visitor.skipsRepeats && worsening === 0 && conditions.isEmpty;
+    const keyOf = (place: number): string =>
+      `${visitor.limit(rows[place])} ${points.rows.subarray(place * dimension, (place + 1) * dimension)}`;
+    for (let place = 0; place < rows.length && !visitor.isDone; place++) {
+      const row = rows[place];
+      this.addWork(dimension);
+      if (seen.size > 0 && seen.has(keyOf(place))) continue;
+      for (let next = apart.of(row) - 1; next >= 0; next--) isApart[apart.cols[next]] = row;
+      const count = search ? search.find(place, found) : found.length;
+      measure(place, found, count, values);
+      for (let at = 0; at < count; at++) {
+        cols[at] = members[found[at]];
+        values[at] =
+          isApart[cols[at]] === row || conditions.brokenBy(row, cols[at]) ? NOT_OPEN : values[at] + worsening;
+      }
       segment.row = row;
       segment.worst = visitor.limit(row);
       segment.end = count;
       if (count > 0) visitor.visit(segment);
-      if (visitor.skipsRepeats && count > MANY_FOUND && worsening === 0 && !hasRow(problem.forbidden, row))
-        seen.add(keyOf(row));
-      return count * dimension;
-    };
+      if (mayRepeat && count > MANY_FOUND && !hasRow(problem.forbidden, row)) seen.add(keyOf(place));
+      this.addWork(count * dimension);
+    }
   }
+}
+
+type Members = ArrayLike<number>;
+
+/** The listed and the forbidden columns of rows that are asked for in rising order. */
+class Apart {
+  readonly cols: number[] = [];
+  private readonly listed: Record<keyof PairList, Members>;
+  private readonly forbidden: PairList;
+  private nextListed = 0;
+  private nextForbidden = 0;
+
+  constructor({ listed, problem }: Claim) {
+    this.listed = listed;
+    this.forbidden = problem.forbidden;
+  }
+
+  /** Puts the row's columns into `cols`, in rising order, and gives their number. */
+  of(row: number): number {
+    const { listed, forbidden, cols } = this;
+    const skip = ({ rows }: { rows: Members }, from: number): number =>
+      from < rows.length && rows[from] < row ? lowerBound(rows, from, rows.length, row) : from;
+    let [nextListed, nextForbidden, count] = [
+      skip(listed, this.nextListed),
+      skip(forbidden, this.nextForbidden),
+      0,
+    ];
+    for (;;) {
+      const hasListed = nextListed < listed.rows.length && listed.rows[nextListed] === row;
+      const hasForbidden = nextForbidden < forbidden.rows.length && forbidden.rows[nextForbidden] === row;
+      if (hasListed && !(hasForbidden && forbidden.cols[nextForbidden] < listed.cols[nextListed]))
+        cols[count++] = listed.cols[nextListed++];
+      else if (hasForbidden) cols[count++] = forbidden.cols[nextForbidden++];
+      else break;
+    }
+    this.nextListed = nextListed;
+    this.nextForbidden = nextForbidden;
+    return count;
+  }
+}
+
+/** Shows a copy of each segment, without the pairs that break a condition. */
+function meeting(conditions: Conditions, colCount: number, visit: Visit): Visit {
+  const copy = segmentOver(new Float64Array(colCount), new Int32Array(colCount));
+  return (segment) => {
+    const { row, values, end } = segment;
+    let count = 0;
+    for (let at = segment.start; at < end; at++) {
+      const col = colAt(segment, at);
+      if (conditions.brokenBy(row, col)) continue;
+      (copy.cols as Int32Array)[count] = col;
+      copy.values[count++] = values[at];
+    }
+    copy.row = row;
+    copy.end = count;
+    if (count > 0) visit(copy);
+  };
 }
 
 function hasRow({ rows }: PairList, row: number): boolean {
   return rows[lowerBound(rows, 0, rows.length, row)] === row;
 }
 
-function queryOf(visitor: Visitor, points: PointValues): Query {
+function queryOf(visitor: Visitor, points: PointValues, rows: Members, cols: Members): Query {
   const { pricing, limit } = visitor;
+  const colDuals = pricing && new Float64Array(2 * cols.length);
+  for (let place = 0; pricing && colDuals && place < cols.length; place++) {
+    colDuals[place] = pricing.cols[cols[place]];
+    colDuals[cols.length + place] = pricing.cols[pricing.colCount + cols[place]];
+  }
   // An integer below 0 is below -0.5, and asking for that spares a search all the ties.
   const margin = !visitor.raise && pricing?.isWhole() && hasOnlyWholeValues(points) ? 0.5 : 0;
   return {
     weight: Math.abs(pricing?.weight ?? 1),
-    colDuals: pricing?.cols,
+    colDuals,
     dust: margin === 0 ? visitor.dust : undefined,
-    aim(row, target) {
+    aim(place, target) {
+      const row = rows[place];
       const raise = visitor.raise?.(row) ?? 0;
       pricing?.moveTo(row, raise);
       target.worst = limit(row);

@@ -9,6 +9,7 @@ import {
   LOCKED,
   type LoadRange,
   mostUses,
+  type Settled,
   type Solution,
   type SolutionFindings,
 } from './claim.js';
@@ -39,16 +40,22 @@ abstract class Tally implements Visitor {
   protected readonly claim: Claim;
   /** Whether each floor is the reduced cost and each u is 1, so that the scanner's own sum will do. */
   protected readonly isPlain: boolean;
+  protected readonly settled: Settled | undefined;
   private readonly scanner: Scanner;
 
-  constructor(claim: Claim, duals: Duals, weight: number, scanner: Scanner) {
+  constructor(claim: Claim, duals: Duals, weight: number, scanner: Scanner, settled?: Settled) {
     const { pairLoad, rows, cols } = claim.problem;
     this.claim = claim;
     this.limit = duals.limit;
     this.scanner = scanner;
+    this.settled = settled;
     this.pricing = new Pricing(duals, weight, scanner.roomForDuals(cols.count));
     this.isPlain =
-      !pairLoad && !this.pricing.lifts && !rows.maxLoad?.includes(0) && !cols.maxLoad?.includes(0);
+      !settled &&
+      !pairLoad &&
+      !this.pricing.lifts &&
+      !rows.maxLoad?.includes(0) &&
+      !cols.maxLoad?.includes(0);
   }
 
   visit(segment: Segment): void {
@@ -57,9 +64,10 @@ abstract class Tally implements Visitor {
     pricing.moveTo(row);
     if (this.isPlain) this.addShortfall(scanner.shortfall(segment, pricing), 1);
     else
-      scanner.forEachShort(segment, pricing, (col, value) =>
-        this.addShortfall(Math.max(0, -pricing.reducedCost(value, col)), mostUses(this.claim, row, col)),
-      );
+      scanner.forEachShort(segment, pricing, (col, value) => {
+        if (this.settled?.isOut(row, col, value)) return;
+        this.addShortfall(Math.max(0, -pricing.reducedCost(value, col)), mostUses(this.claim, row, col));
+      });
   }
 
   protected abstract addShortfall(size: number, times: number): void;
@@ -86,13 +94,13 @@ class GapTally extends Tally {
   private doubt = 0;
 
   constructor(claim: Claim, solution: Solution, scanner: Scanner) {
-    super(claim, solution.duals, claim.sign, scanner);
+    super(claim, solution.duals, claim.sign, scanner, solution.settled);
     this.solution = solution;
     this.survey = new Survey(claim, solution, scanner);
-    this.dust = this.isPlain ? this.dustTaker() : undefined;
+    this.dust = this.isPlain && claim.conditions.isEmpty ? this.dustTaker() : undefined;
     this.addListed();
-    this.addSide(claim.rows, solution.rowLoads, solution.duals.rows);
-    this.addSide(claim.cols, solution.colLoads, solution.duals.cols);
+    this.addSide(claim.rows, solution.rowLoads, solution.duals.rows, this.settled?.rows);
+    this.addSide(claim.cols, solution.colLoads, solution.duals.cols, this.settled?.cols);
     this.addQuotas();
   }
 
@@ -146,7 +154,7 @@ class GapTally extends Tally {
     const { rows, cols, values, counts, roles } = claim.listed;
     const saving = -claim.sign * (claim.problem.keep?.penalty ?? 0);
     for (let at = 0; at < values.length; at++) {
-      if (roles[at] === LOCKED) continue;
+      if (roles[at] === LOCKED || this.settled?.listed[at]) continue;
       pricing.moveTo(rows[at]);
       if (roles[at] === KEPT) {
         // Its term is that of a plain pair whose cost is lower by the penalty.
@@ -161,9 +169,15 @@ class GapTally extends Tally {
     }
   }
 
-  private addSide(range: LoadRange, loads: readonly number[], duals: readonly number[]): void {
+  private addSide(
+    range: LoadRange,
+    loads: readonly number[],
+    duals: readonly number[],
+    settled?: Uint8Array,
+  ): void {
     const { stepCount } = range;
     for (let vertex = 0; vertex < loads.length; vertex++) {
+      if (settled?.[vertex]) continue;
       const dual = this.claim.sign * duals[vertex];
       const load = loads[vertex];
       const low = range.low(vertex);
@@ -184,9 +198,10 @@ class GapTally extends Tally {
     const { duals, quotaCounts } = this.solution;
     for (const { counter, duals: ofQuota } of duals.quotas) {
       for (const [key, stated] of ofQuota) {
+        if (this.settled?.counts.get(counter)?.has(key)) continue;
         const dual = this.claim.sign * stated;
         const count = quotaCounts[counter.position].get(key) ?? 0;
-        this.gap += dual * (count - (dual < 0 ? counter.quota.max : counter.quota.min));
+        this.gap += dual * (count - (dual < 0 ? counter.most(key) : counter.least(key)));
       }
     }
   }
@@ -212,7 +227,7 @@ class RayTally extends Tally {
     this.addSide(claim.rows, ray.rows);
     this.addSide(claim.cols, ray.cols);
     for (const { counter, duals } of ray.quotas)
-      for (const dual of duals.values()) bound.add(dual, dual < 0 ? counter.quota.max : counter.quota.min);
+      for (const [key, dual] of duals) bound.add(dual, dual < 0 ? counter.most(key) : counter.least(key));
     const { rows, cols, roles } = claim.listed;
     for (let at = 0; at < rows.length; at++) {
       pricing.moveTo(rows[at]);

@@ -3,7 +3,7 @@ import type { Attribute, Problem, Quota } from '../../model/problem.js';
 import { checkFields, type Handling, lookUp } from '../common/handled.js';
 import { isAbsent, isIndex, mismatch, readFields, readList, readNumber, show } from '../common/untrusted.js';
 import { orFlags, refuse } from '../common/verdict.js';
-import { type ListedPairs, nameVertex } from './claim.js';
+import { nameVertex } from './names.js';
 
 const QUOTA: Handling<Quota> = {
   side: 'checked',
@@ -69,7 +69,7 @@ export class Counter {
   }
 
   /** The counts that are not 0. It refuses pairs that break the quota. */
-  count({ rows, cols, counts }: ListedPairs): Map<number, number> {
+  count({ rows, cols, counts }: Record<'rows' | 'cols' | 'counts', number[]>): Map<number, number> {
     const { min, group } = this.quota;
     const found = new Map<number, number>();
     for (let at = 0; at < rows.length; at++) {
@@ -96,7 +96,7 @@ export class Counter {
   }
 }
 
-/** `sign` turns a dual into its form under `min`. */
+/** `sign` turns a dual into its form under `min`. With 0, the caller sees to it that only a count with a max is priced so. */
 export function readQuotaDuals(
   counters: readonly Counter[],
   stated: unknown,

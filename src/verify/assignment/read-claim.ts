@@ -11,6 +11,7 @@ import {
   LAYOUT,
   readRests,
 } from '../common/answer-parts.js';
+import { Conditions } from '../common/conditions.js';
 import { checkFields, checkValueFields, type Handling, signOf } from '../common/handled.js';
 import { justBelow } from '../common/sums.js';
 import {
@@ -32,11 +33,10 @@ import {
   LOCKED,
   type LoadRange,
   loadRanges,
-  nameVertex,
   type Ray,
-  type SideName,
   type Solution,
 } from './claim.js';
+import { nameVertex, type SideName } from './names.js';
 import { Counter, groupsCross, readQuotaDuals } from './quotas.js';
 import { readAlternates, readChosen, withKept } from './read-pairs.js';
 
@@ -53,7 +53,12 @@ const PROBLEM: Handling<Problem> = {
   forbidden: 'checked',
   keep: 'checked',
   demands: 'checked',
+  conditions: 'checked',
+  goals: 'checked',
+  // check-answer.ts hands a stable matching to its own checker.
+  stable: 'checked',
   draw: 'ignored',
+  whyNot: 'ignored',
   pairLoad: 'checked',
   loadScale: 'checked',
   quotas: 'checked',
@@ -81,6 +86,7 @@ export interface Context {
   problem: Problem;
   sign: 1 | -1;
   counters: Counter[];
+  conditions: Conditions;
   /** The problem's own. */
   limit: Limit;
   control: Control;
@@ -115,7 +121,14 @@ export function readOutline(
     refuse(
       `status is "feasible", which needs onTimeLimit "best", demands, or quotas whose groups cross.${orFlags('those')}`,
     );
-  const context = { problem, sign, counters, limit: limitOf(problem, sign), control };
+  const context = {
+    problem,
+    sign,
+    counters,
+    conditions: new Conditions(problem.conditions),
+    limit: limitOf(problem, sign),
+    control,
+  };
   return { context, answer, status: status as keyof typeof READERS };
 }
 
@@ -125,7 +138,11 @@ export function readClaim(problem: Problem, untrusted: unknown, control: Control
   return READERS[status](context, answer);
 }
 
-const KEEP: Handling<NonNullable<Problem['keep']>> = { pairs: 'checked', penalty: 'checked' };
+const KEEP: Handling<NonNullable<Problem['keep']>> = {
+  pairs: 'checked',
+  penalty: 'checked',
+  gone: 'ignored',
+};
 
 function checkHandled(problem: Problem): void {
   checkFields(problem, PROBLEM, 'the problem');
@@ -195,16 +212,20 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
   const alternates = readAlternates(problem, answer.alternates, listed, limit, control);
 
   const certificate = readFields(answer.certificate, 'certificate');
-  const duals = readDuals(context, certificate, 'certificate', sign, pairCount, limit);
+  const stages = readStages(context, certificate, isOptimal, pairCount, limit);
+  // A stage may have settled a count, whose later duals can then have either sign. The sums see to the others.
+  const quotaSign = stages ? 0 : sign;
+  const duals = readDuals(context, certificate, 'certificate', quotaSign, pairCount, limit);
   duals.rests = readRests(certificate).map(([rest, place]) =>
-    readDuals(context, rest, place, sign, pairCount, limit),
+    readDuals(context, rest, place, quotaSign, pairCount, limit),
   );
-  if (isFree(size)) for (const part of [duals, ...duals.rests]) checkNoSizeDual(size, part.size);
+  if (isFree(size))
+    for (const part of [duals, ...duals.rests, ...(stages ?? [])]) checkNoSizeDual(size, part.size);
   const rays: Ray[] = [];
   const addProof = (name: string, count: number, under: Limit, what: string): void => {
     if (!isOptimal && isAbsent(certificate[name])) return;
     const place = `certificate.${name}`;
-    const ray = readRay(context, certificate[name], place, count, under);
+    const ray = readWholeDuals(context, certificate[name], place, 1, count, under);
     rays.push({ ...ray, failure: `${place} does not rule out ${count} pairs${what}` });
   };
   if (size === 'maximum') addProof('sizeProof', pairCount + 1, context.limit, '');
@@ -213,8 +234,22 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
     addProof('limitProof', pairCount, () => better, ' that are better than the limit');
   }
   const shortOfProof = isOptimal ? undefined : { gap: answer.gap, bound: answer.bound };
-  const solution = { ...sums, duals, shortOfProof, alternates };
-  return { problem, sign, rows, cols, listed, solution, rays };
+  const solution = { ...sums, duals, shortOfProof, alternates, stages };
+  return { problem, sign, conditions: context.conditions, rows, cols, listed, solution, rays };
+}
+
+/** A feasible answer may have none. It then claims nothing of the goals, and its bound is for all solutions. */
+function readStages(
+  context: Context,
+  { stages }: Fields,
+  isOptimal: boolean,
+  pairCount: number,
+  limit: Limit,
+): Duals[] | undefined {
+  if (!context.problem.goals || (!isOptimal && isAbsent(stages))) return undefined;
+  return readList(stages, 'certificate.stages').map((stage, at) =>
+    readWholeDuals(context, stage, `certificate.stages[${at}]`, 0, pairCount, limit),
+  );
 }
 
 /** The answer's own limit, as a cost, where it has to have one. */
@@ -236,7 +271,14 @@ function readTightest(
 function readInfeasible(context: Context, answer: Fields): Claim {
   const { problem, sign, limit } = context;
   const { size, locked } = problem;
-  const ray = readRay(context, answer.certificate, 'certificate', typeof size === 'number' ? size : 0, limit);
+  const ray = readWholeDuals(
+    context,
+    answer.certificate,
+    'certificate',
+    1,
+    typeof size === 'number' ? size : 0,
+    limit,
+  );
   if (typeof size !== 'number') checkNoSizeDual(size, ray.size);
   const all = (entry: number): number[] => new Array(locked.rows.length).fill(entry);
   // No value counts in a ray.
@@ -248,7 +290,15 @@ function readInfeasible(context: Context, answer: Fields): Claim {
     roles: all(LOCKED),
   };
   const rays = [{ ...ray, failure: 'The certificate does not prove the problem infeasible' }];
-  return { problem, sign, ...loadRanges(problem), listed, solution: undefined, rays };
+  return {
+    problem,
+    sign,
+    conditions: context.conditions,
+    ...loadRanges(problem),
+    listed,
+    solution: undefined,
+    rays,
+  };
 }
 
 function checkLoads(ends: number[], counts: number[], name: SideName, range: LoadRange): number[] {
@@ -285,8 +335,15 @@ function readDuals(
   };
 }
 
-function readRay(context: Context, stated: unknown, place: string, pairCount: number, limit: Limit): Duals {
-  const ray = readDuals(context, readFields(stated, place), place, 1, pairCount, limit);
+function readWholeDuals(
+  context: Context,
+  stated: unknown,
+  place: string,
+  sign: number,
+  pairCount: number,
+  limit: Limit,
+): Duals {
+  const ray = readDuals(context, readFields(stated, place), place, sign, pairCount, limit);
   checkWhole(ray.rows, (at) => `${place}.rowDuals[${at}]`);
   checkWhole(ray.cols, (at) => `${place}.colDuals[${at}]`);
   checkWhole([ray.size], () => `${place}.sizeDual`);

@@ -1,5 +1,6 @@
 import type { Control } from '../../model/control.js';
 import type { Problem, Side } from '../../model/problem.js';
+import { Conditions } from '../common/conditions.js';
 import { signOf } from '../common/handled.js';
 import { allowanceOf } from '../common/metrics.js';
 import {
@@ -20,10 +21,10 @@ import {
   type Limit,
   type ListedPairs,
   LOCKED,
-  namePair,
   PLAIN,
   type ValuedPairs,
 } from './claim.js';
+import { namePair } from './names.js';
 
 const PAIRS_PER_CHECKPOINT = 16_384;
 
@@ -59,6 +60,7 @@ export function withKept(problem: Problem, chosen: ListedPairs, limit: Limit): L
   const sign = signOf(problem.objective);
   const allowance = allowanceOf(problem.values);
   const valueAt = valueFinder(problem);
+  const conditions = new Conditions(problem.conditions);
   const places = rows.map((row, next) => placeOfPair(chosen, row, cols[next]));
   for (const [next, at] of places.entries()) {
     if (at >= 0) {
@@ -68,6 +70,7 @@ export function withKept(problem: Problem, chosen: ListedPairs, limit: Limit): L
     const [row, col] = [rows[next], cols[next]];
     const value = valueAt(row, col);
     if (!(sign * value - allowance <= limit(row)) || placeOfPair(problem.forbidden, row, col) >= 0) continue;
+    if (conditions.brokenBy(row, col)) continue;
     chosen.rows.push(row);
     chosen.cols.push(col);
     chosen.values.push(value + sign * allowance);
@@ -165,7 +168,10 @@ function checkAllowed(
   roles?: number[],
 ): void {
   const sign = signOf(problem.objective);
+  const conditions = new Conditions(problem.conditions);
   for (let at = 0; at < rows.length; at++) {
+    const fault = roles?.[at] === LOCKED ? undefined : conditions.faultOf(rows[at], cols[at]);
+    if (fault) refuse(`The pair of ${namePair(problem, rows[at], cols[at])} ${fault}${orFlags('locked')}`);
     if (problem.forbidden.rows.length > 0 && placeOfPair(problem.forbidden, rows[at], cols[at]) >= 0)
       refuse(`The pair of ${namePair(problem, rows[at], cols[at])} is forbidden.`);
     if (sign * values[at] <= limit(rows[at]) || roles?.[at] === LOCKED) continue;

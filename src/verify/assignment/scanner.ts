@@ -148,8 +148,9 @@ function roundLength({ start, end }: Segment): number {
   return (end - start) & ~7;
 }
 
-export function scannerFor({ values, cols }: Problem, sign: number): Scanner {
-  if (values.kind === 'dense' && cols.count >= FEWEST_COLUMNS) {
+export function scannerFor({ values, cols, conditions }: Problem, sign: number): Scanner {
+  // Under conditions the segments are copies, which the kernel cannot reach.
+  if (values.kind === 'dense' && !conditions && cols.count >= FEWEST_COLUMNS) {
     const { cells, scratch } = values;
     if (scratch && cells.buffer === scratch.memory.buffer) return new SimdScanner(sign, cells, scratch);
   }

@@ -2,6 +2,7 @@
 import type { Control } from '../../model/control.js';
 import type { PairList, Problem } from '../../model/problem.js';
 import type { Limit } from '../assignment/claim.js';
+import { Conditions } from '../common/conditions.js';
 import { signOf } from '../common/handled.js';
 import { allowanceOf } from '../common/metrics.js';
 import { lowerBound, placeOfPair, valueFinder } from '../common/value-finder.js';
@@ -55,12 +56,17 @@ export class AllowedPairs {
     const { locked, forbidden, keep, cols } = problem;
     const sign = signOf(problem.objective);
     const allowance = allowanceOf(problem.values);
+    const conditions = new Conditions(problem.conditions);
     const has = (pairs: PairList, row: number, col: number): boolean =>
       pairs.rows.length > 0 && placeOfPair(pairs, row, col) >= 0;
     const forEachAllowed = (visit: Visit): void =>
       forEachValue(problem, control, (row, col, value) => {
         const cost = sign * value - allowance;
-        if ((cost <= limit(row) && !has(forbidden, row, col)) || has(locked, row, col)) visit(row, col, cost);
+        if (
+          (cost <= limit(row) && !has(forbidden, row, col) && !conditions.brokenBy(row, col)) ||
+          has(locked, row, col)
+        )
+          visit(row, col, cost);
       });
 
     this.starts = new Int32Array(cols.count + 1);

@@ -69,5 +69,5 @@ export function readRests({ rests }: Fields): [Fields, string][] {
 
 export function checkWhole(duals: readonly number[], placeOf: (at: number) => string): void {
   const at = duals.findIndex((dual) => !Number.isInteger(dual));
-  if (at >= 0) mismatch(placeOf(at), duals[at], 'an integer, as it is part of a ray');
+  if (at >= 0) mismatch(placeOf(at), duals[at], 'an integer, as it is part of a ray or a stage');
 }

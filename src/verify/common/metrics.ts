@@ -120,3 +120,19 @@ export const METRICS: Record<Metric, (points: PointValues) => Measure> = {
 export function metricOf(points: PointValues): Measure {
   return METRICS[points.metric](points);
 }
+
+/** Some of the rows' points and some of the columns', numbered anew. */
+export function pointsAmong(
+  points: PointValues,
+  rows: ArrayLike<number>,
+  cols: ArrayLike<number>,
+): PointValues {
+  const { dimension } = points;
+  const gathered = (all: Float64Array, members: ArrayLike<number>): Float64Array => {
+    const coordinates = new Float64Array(members.length * dimension);
+    for (let at = 0, to = 0; at < members.length; at++)
+      for (let axis = 0; axis < dimension; axis++) coordinates[to++] = all[members[at] * dimension + axis];
+    return coordinates;
+  };
+  return { ...points, rows: gathered(points.rows, rows), cols: gathered(points.cols, cols) };
+}

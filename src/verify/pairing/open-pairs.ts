@@ -1,7 +1,7 @@
 // Goes through the *open* pairs: those that are allowed, and neither chosen nor locked.
 import type { Control } from '../../model/control.js';
 import type { PointValues } from '../../model/problem.js';
-import { allowanceOf, metricOf } from '../common/metrics.js';
+import { allowanceOf, metricOf, pointsAmong } from '../common/metrics.js';
 import { PointSearch } from '../common/point-search.js';
 import { placeOfPair } from '../common/value-finder.js';
 import type { Claim } from './read-claim.js';
@@ -43,7 +43,17 @@ export class OpenPairs {
   run(): void {
     const { values, members } = this.claim.problem;
     if (values.kind === 'points') {
-      this.searchWithin(values, this.screen.sets.order());
+      const order = this.screen.sets.order();
+      const classes = this.claim.conditions.classes(members.count, members.count);
+      if (!classes) this.searchWithin(values, order);
+      // Each class of `same` is searched by itself, in the same order.
+      const places = new Int32Array(order.length);
+      for (const [place, member] of order.entries()) places[member] = place;
+      for (const { rows } of classes ?? [])
+        this.searchWithin(
+          values,
+          Int32Array.from(rows).sort((a, b) => places[a] - places[b]),
+        );
       return;
     }
     const { sign } = this.claim;
@@ -68,8 +78,8 @@ export class OpenPairs {
   }
 
   private offer(a: number, b: number, cost: number): void {
-    const { problem, worst, mates } = this.claim;
-    if (!(cost <= worst) || mates[a] === b || this.isDone) return;
+    const { problem, worst, mates, conditions } = this.claim;
+    if (!(cost <= worst) || mates[a] === b || this.isDone || conditions.brokenBy(a, b)) return;
     const set = this.screen.sets.common(a, b);
     if (this.isExcused(a, b, cost, set)) return;
     if (placeOfPair(problem.forbidden, a, b) >= 0 || placeOfPair(problem.locked, a, b) >= 0) return;
@@ -147,7 +157,7 @@ export class OpenPairs {
   ): void {
     const { sign, worst } = this.claim;
     const { weight, first, second } = this.screen;
-    const points = { ...all, rows: gathered(all, rows), cols: gathered(all, cols) };
+    const points = pointsAmong(all, rows, cols);
     const measure = metricOf(points);
     const allowance = allowanceOf(all);
     const found = cols.map((_, col) => col);
@@ -182,11 +192,4 @@ export class OpenPairs {
       search?.close();
     }
   }
-}
-
-function gathered({ rows, dimension }: PointValues, members: Int32Array): Float64Array {
-  const coordinates = new Float64Array(members.length * dimension);
-  for (let at = 0, to = 0; at < members.length; at++)
-    for (let axis = 0; axis < dimension; axis++) coordinates[to++] = rows[members[at] * dimension + axis];
-  return coordinates;
 }

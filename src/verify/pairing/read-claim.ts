@@ -8,6 +8,7 @@ import {
   isFree,
   readRests,
 } from '../common/answer-parts.js';
+import { Conditions } from '../common/conditions.js';
 import { checkFields, checkValueFields, type Handling, signOf } from '../common/handled.js';
 import { allowanceOf } from '../common/metrics.js';
 import {
@@ -47,6 +48,7 @@ export interface Claim {
   sign: 1 | -1;
   /** The highest cost that is allowed. */
   worst: number;
+  conditions: Conditions;
   /** For a < b. NaN where there is none. */
   valueAt(a: number, b: number): number;
   /** Each member's partner in the answer, or -1. */
@@ -64,13 +66,19 @@ const PROBLEM: Handling<PairingProblem> = {
   objective: 'checked',
   size: 'checked',
   limit: 'checked',
+  conditions: 'checked',
   locked: 'checked',
   forbidden: 'checked',
   timeLimitMs: 'ignored',
   notes: 'ignored',
 };
 
-const MEMBERS: Handling<PairingProblem['members']> = { count: 'checked', ids: 'checked', penalty: 'checked' };
+const MEMBERS: Handling<PairingProblem['members']> = {
+  count: 'checked',
+  ids: 'checked',
+  penalty: 'checked',
+  attributes: 'ignored',
+};
 
 /** Refuses an answer for anything that shows without the certificate's sums. */
 export function readClaim(problem: PairingProblem, untrusted: unknown): Claim {
@@ -89,6 +97,7 @@ export function readClaim(problem: PairingProblem, untrusted: unknown): Claim {
     problem,
     sign,
     worst: limit === undefined ? Number.POSITIVE_INFINITY : sign * limit,
+    conditions: new Conditions(problem.conditions),
     valueAt: valueFinder({ values: problem.values, cols: members }),
     mates: new Int32Array(members.count).fill(-1),
     costs: new Float64Array(members.count),
@@ -154,7 +163,7 @@ function readPairs({ problem, sign, valueAt, mates, costs }: Claim, stated: unkn
   return list.length;
 }
 
-function checkRules({ problem, sign, worst, mates, costs }: Claim, pairCount: number): void {
+function checkRules({ problem, sign, worst, conditions, mates, costs }: Claim, pairCount: number): void {
   const { locked, forbidden, size } = problem;
   for (const [at, a] of locked.rows.entries())
     if (mates[a] !== locked.cols[at])
@@ -164,7 +173,10 @@ function checkRules({ problem, sign, worst, mates, costs }: Claim, pairCount: nu
   for (let a = 0; a < mates.length; a++) {
     if (size === 'full' && mates[a] < 0)
       refuse(`Under "full" everyone is in a pair, but ${nameOf(problem, a)} is not.${orFlags('size')}`);
-    if (mates[a] < a || costs[a] <= worst || placeOfPair(locked, a, mates[a]) >= 0) continue;
+    if (mates[a] < a || placeOfPair(locked, a, mates[a]) >= 0) continue;
+    const broken = conditions.faultOf(a, mates[a]);
+    if (broken) refusePair(problem, a, mates[a], broken + orFlags('locked'));
+    if (costs[a] <= worst) continue;
     const fault = `its value ${sign * costs[a]} is worse than the limit ${sign * worst}`;
     refusePair(problem, a, mates[a], `is not allowed: ${fault}.${orFlags('locked')}`);
   }

@@ -2,7 +2,8 @@
 import type { Verdict } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { Problem, Side, Stability } from '../../model/problem.js';
-import { type ListedPairs, namePair, nameVertex } from '../assignment/claim.js';
+import type { ListedPairs } from '../assignment/claim.js';
+import { namePair, nameVertex } from '../assignment/names.js';
 import { Counter } from '../assignment/quotas.js';
 import { checkHeader } from '../assignment/read-claim.js';
 import { readChosen } from '../assignment/read-pairs.js';

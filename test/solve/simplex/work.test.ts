@@ -11,7 +11,7 @@ const refuse = (reason: string) => {
   throw new Error(`The fast answer was refused: ${reason}`);
 };
 const certified = (problem: Problem, control: Control = UNCONTROLLED) =>
-  solveAndCertify(problem, control, refuse);
+  solveAndCertify(problem, control, { onRefusal: refuse });
 
 function workOf(problem: Problem) {
   const { engine, work } = optimal(certified(problem)).stats;

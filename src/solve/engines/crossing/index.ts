@@ -89,7 +89,7 @@ function isKept(quota: Quota, instance: Instance, { pairs, counts }: Solution): 
   const counted = countPairs(quota, pairs, counts);
   if ([...counted].some(([key, count]) => count > rangeOf(quota, key)[1])) return false;
   const vertices = quota.each ? instance[quota.side === 'rows' ? 'cols' : 'rows'].count : 1;
-  for (const group of quota.min > 0 ? groupsOf(quota) : []) {
+  for (const group of quota.min !== 0 ? groupsOf(quota) : []) {
     for (let key = group; key < vertices * quota.groupCount; key += quota.groupCount)
       if ((counted.get(key) ?? 0) < rangeOf(quota, key)[0]) return false;
   }

@@ -94,7 +94,7 @@ export class Program {
     this.counts = quotas.map(() => new Map());
     for (const [at, quota] of quotas.entries()) {
       const vertices = quota.each ? instance[quota.side === 'rows' ? 'cols' : 'rows'].count : 1;
-      for (const group of quota.min > 0 ? groupsOf(quota) : [])
+      for (const group of quota.min !== 0 ? groupsOf(quota) : [])
         for (let vertex = 0; vertex < vertices; vertex++) this.countOf(at, group + quota.groupCount * vertex);
     }
     this.flush();
@@ -166,7 +166,7 @@ export class Program {
     const quotaDuals = this.counts.flatMap((counts, quota) =>
       [...counts].flatMap(([key, { place }]) => {
         const dual = duals[place] ?? 0;
-        return dual > 0 || (dual < 0 && quotas[quota].max < Infinity)
+        return dual > 0 || (dual < 0 && rangeOf(quotas[quota], key)[1] < Infinity)
           ? [dualOfKey(quotas, quota, key, dual)]
           : [];
       }),

@@ -155,7 +155,7 @@ export class Network {
     const above = nest(quotas, side, false) as Forest;
     const below = nest(quotas, otherSide(side), true) as Forest;
     for (const at of above.groups.keys()) nodeOf(above, at);
-    const binding = [...below.groups.keys()].filter((at) => quotas[below.groups[at].quota].min > 0);
+    const binding = [...below.groups.keys()].filter((at) => quotas[below.groups[at].quota].min !== 0);
     for (let vertex = 0; vertex < this.instance[side].count; vertex++) {
       this.nodes[first + vertex].parent = nodeOf(above, above.smallest[vertex]);
       for (const at of binding) nodeOf(below, at, vertex);

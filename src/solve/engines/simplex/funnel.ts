@@ -139,7 +139,7 @@ export class Funnel {
     for (const { group, vertex, node, parent } of this.groupNodes) {
       const dual = this.direction * (potentials[node] - potentials[parent]);
       // With no maximum, only rounding can make it negative.
-      if (dual > 0 || (dual < 0 && this.quotas[group.quota].max < Infinity))
+      if (dual > 0 || (dual < 0 && this.rangeOf(group, vertex)[1] < Infinity))
         duals.push({ quota: group.quota, group: group.group, vertex, dual });
     }
     return duals;

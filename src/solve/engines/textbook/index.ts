@@ -2,7 +2,7 @@
 // loads of at most 1. They are written to be read and traced, not to be fast.
 //
 // Invariants. No pair's two duals add up to more than its cost, and every matched pair is tight.
-import { MatchproofError } from '../../../model/errors.js';
+import { faultError } from '../../../model/errors.js';
 import type { Problem } from '../../../model/problem.js';
 import { MOST_TRACED_VERTICES } from '../../../model/trace.js';
 import { amountAt, type Instance, type Outcome } from '../../core/instance.js';
@@ -56,33 +56,43 @@ export function solveByTextbook(
   return outcome;
 }
 
-function unsupportedField({ algorithm, size, rows, cols }: Problem): string | undefined {
-  for (const [field, { minLoad, maxLoad }] of [['rowLoad', rows] as const, ['colLoad', cols] as const]) {
-    if (maxLoad?.some((load) => load > 1)) return `a ${field} above 1`;
-    if (minLoad?.some((load) => load > 0)) return `a ${field} with a min`;
+/** What the paper's algorithms cannot take, in words. The reader has refused the rules that need a flow. */
+function unsupportedRule({ algorithm, size, rows, cols, goals, demands }: Problem): string | undefined {
+  for (const [noun, { minLoad, maxLoad }] of [['row', rows] as const, ['column', cols] as const]) {
+    if (maxLoad?.some((load) => load > 1)) return `a ${noun} with more than one pair`;
+    if (minLoad?.some((load) => load > 0)) return `a ${noun} with a least load`;
   }
-  if (algorithm === 'naive' && size !== 'any' && size !== 'full') return `size ${JSON.stringify(size)}`;
+  if (goals || demands) return goals ? 'goals' : 'demands';
+  if (algorithm === 'naive' && size !== 'any' && size !== 'full') return `the size ${JSON.stringify(size)}`;
   return undefined;
 }
 
 /** Undefined for `auto`. It throws unless the problem's algorithm can take it, and trace it if that is asked for. */
 export function textbookMethodOf(problem: Problem): TextbookMethod | undefined {
   const { algorithm, trace, rows, cols } = problem;
+  const untraced = { label: 'Record no steps', set: { trace: false } };
   if (algorithm === 'auto') {
     if (!trace) return undefined;
-    throw new MatchproofError(
-      'invalid_input',
-      'trace: only the algorithms "hungarian" and "naive" record their steps. Choose one of them, or leave trace out.',
-    );
+    throw faultError('invalid_input', {
+      text: 'Only the two textbook algorithms record their steps.',
+      place: { parameter: 'trace' },
+      choices: [{ label: 'Use the Hungarian method', set: { algorithm: 'hungarian' } }, untraced],
+    });
   }
-  const field = unsupportedField(problem);
-  if (field)
-    throw new MatchproofError('invalid_input', `algorithm: "${algorithm}" cannot take ${field}. Use "auto".`);
-  if (trace && Math.max(rows.count, cols.count) > MOST_TRACED_VERTICES) {
-    throw new MatchproofError(
-      'too_large',
-      `trace: steps are recorded for at most ${MOST_TRACED_VERTICES} rows and ${MOST_TRACED_VERTICES} columns, and this problem is ${rows.count} × ${cols.count}. Leave trace out.`,
-    );
-  }
+  const rule = unsupportedRule(problem);
+  if (rule)
+    throw faultError('invalid_input', {
+      text: `The algorithm "${algorithm}" cannot take ${rule}.`,
+      place: { parameter: 'algorithm' },
+      choices: [
+        { label: 'Use the quickest algorithm', set: { algorithm: 'auto', ...(trace && { trace: false }) } },
+      ],
+    });
+  if (trace && Math.max(rows.count, cols.count) > MOST_TRACED_VERTICES)
+    throw faultError('too_large', {
+      text: `Steps are recorded for at most ${MOST_TRACED_VERTICES} rows and ${MOST_TRACED_VERTICES} columns, and this problem is ${rows.count} × ${cols.count}.`,
+      place: { parameter: 'trace' },
+      choices: [untraced],
+    });
   return { algorithm, recorder: trace ? new Recorder(problem) : undefined };
 }
