@@ -29,6 +29,8 @@ export interface Input extends Upload {
   rest?: Rest;
   /** The same bytes, where their head has been read already. */
   frame?: Frame;
+  /** Takes a valid problem as it stands, and asks no question about it. */
+  asStated?: boolean;
 }
 
 export interface Asked {
@@ -80,7 +82,8 @@ async function readFrame(
   return { problem: await problemOfSubmission(submission, context), wants: submission.wants ?? {}, answer };
 }
 
-export function readProblem({ frame, rest, ...upload }: Input, context: ReadContext): Promise<Asked> {
+export function readProblem({ frame, rest, asStated, ...upload }: Input, given: ReadContext): Promise<Asked> {
+  const context = asStated ? { ...given, asStated } : given;
   const onCells = sealing(context.control);
   if (!frame) return readRequest(upload, rest ? ({ ...context, rest, onCells } as ReadContext) : context);
   const fields = mergeFields(recordAt(frame.head, 'body'), readQuery(upload.query));

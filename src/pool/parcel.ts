@@ -1,8 +1,9 @@
-import { mayBeMultipart, type Upload } from '../formats/upload.js';
+import type { Input } from '../engine/read.js';
+import { mayBeMultipart } from '../formats/upload.js';
 import type { FeedEnd } from './feed.js';
 
 /** A request body on its way to a worker or a store. Joining its chunks is left to the worker. */
-export interface Parcel extends Omit<Upload, 'bytes'> {
+export interface Parcel extends Omit<Input, 'bytes' | 'rest' | 'frame'> {
   chunks: Uint8Array[];
   /** What follows the chunks, where the upload has not ended. Only `solveEarly` sets it. */
   feed?: FeedEnd;

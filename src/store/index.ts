@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { isLoopback } from '../settings/keys.js';
 import { type Database, isUnavailable, type StoreKind } from './database.js';
 import type { JobConsumer, JobQueue } from './job-queue.js';
 import { JobStore } from './job-store.js';
@@ -116,8 +117,10 @@ export class Store {
     if (!databaseUrl) return;
     const { addresses, parameters } = readDatabaseUrl(databaseUrl);
     const { sslmode } = parameters;
-    if (sslmode === 'disable' || verifiesServer(parameters) || addresses.every(({ host }) => host[0] === '/'))
-      return;
+    const hosts = addresses.map(({ host }) => host).filter((host) => !host.startsWith('/'));
+    const expectsSafety =
+      sslmode === 'require' ? hosts.length > 0 : sslmode !== 'disable' && !hosts.every(isLoopback);
+    if (!expectsSafety || verifiesServer(parameters)) return;
     log.warn(
       `sslmode=${sslmode} does not verify the database's certificate, so another server could pass for it. ` +
         'Write sslmode=verify-full in DATABASE_URL to verify it.',

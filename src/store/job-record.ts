@@ -8,6 +8,7 @@ export interface StoredUpload {
   contentType?: string;
   contentEncoding?: string;
   query: Record<string, string | string[]>;
+  asStated?: boolean;
 }
 
 export interface StoredAnswer {

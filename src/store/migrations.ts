@@ -104,10 +104,12 @@ const jobs1 = (kind: StoreKind): string => `
   ${JOBS1_ONLY_IN[kind]}`;
 
 // Format 1 does not say which answers were fetched, so all count as unfetched, and are kept.
+// Its open jobs were accepted as they stand, so what has since become a question is not asked of them.
 const jobs2 = (): string => `
   ALTER TABLE jobs ADD COLUMN fetched_at BIGINT;
   ALTER TABLE jobs ADD COLUMN relative_gap DOUBLE PRECISION;
-  UPDATE jobs SET expires_at = NULL WHERE state = 'succeeded';`;
+  UPDATE jobs SET expires_at = NULL WHERE state = 'succeeded';
+  UPDATE jobs SET upload = '{"asStated":true,' || substr(upload, 2) WHERE finished_at IS NULL;`;
 
 const MIGRATIONS = { sessions: [sessions1, sessions2], jobs: [jobs1, jobs2] };
 

@@ -164,6 +164,76 @@ it('pairs members, counts repeated pairs, and proves a conflict', async () => {
   });
 });
 
+it('reads a second number for each pair from arrays, as it does from JSON', async () => {
+  const marks = [
+    [1, 2],
+    [null, 1],
+  ];
+  const asEdges = [
+    [0, 0, 1],
+    [0, 1, 2],
+    [1, 1, 1],
+  ];
+  const columns = {
+    row: array('<i4', [0, 0, 1]),
+    col: array('<i4', [0, 1, 1]),
+    value: array('|u1', [1, 2, 1]),
+  };
+  const readText = async (body: object) =>
+    JSON.parse(
+      (await pipe.ask({ task: 'read', files: [file('data', JSON.stringify(body))] })).bytes.toString(),
+    );
+  const stable = { type: 'stable', colObjective: 'max', draw: 'x' };
+  const dense = await read({ ...stable, matrix: SQUARE, colValues: marks });
+  expect(dense).toMatchObject({ matrix: SQUARE, colValues: marks });
+  expect(await readText({ ...stable, matrix: SQUARE, colValues: marks })).toEqual(dense);
+  expect(
+    await read({
+      ...stable,
+      matrix: grid('<f8', SQUARE),
+      colValues: grid('<f4', [
+        [1, 2],
+        [-Infinity, 1],
+      ]),
+    }),
+  ).toEqual(dense);
+  const sparse = await read({ ...stable, edges: asEdges, colValues: asEdges });
+  expect(await readText({ ...stable, edges: asEdges, colValues: asEdges })).toEqual(sparse);
+  expect(await read({ ...stable, edges: columns, colValues: columns })).toEqual(sparse);
+
+  const sizes = { matrix: SQUARE, pairDemand: SQUARE, colLoad: { min: 2, max: 9, orNone: [true, false] } };
+  const colLoad = { ...sizes.colLoad, orNone: array('|b1', [1, 0]) };
+  expect(await read({ ...sizes, pairDemand: grid('<i8', SQUARE), colLoad })).toEqual(await read(sizes));
+  const rules = (list, pairs) => ({
+    matrix: SQUARE,
+    rowAttributes: { age: list },
+    colAttributes: { age: list },
+    within: { age: 1 },
+    whyNot: pairs,
+  });
+  expect(
+    await read(
+      rules(
+        array('<f4', [20, 30]),
+        grid('<i4', [
+          [1, 1],
+          [0, 0],
+        ]),
+      ),
+    ),
+  ).toEqual(
+    await read(
+      rules(
+        [20, 30],
+        [
+          [1, 1],
+          [0, 0],
+        ],
+      ),
+    ),
+  );
+});
+
 it('reads files, alone or beside arrays, and asks about them', async () => {
   const data = file('data', 'Name,pizza,sushi\nann,4,1\nbo,2,3\n');
   const banned = await pipe.ask({
@@ -173,6 +243,13 @@ it('reads files, alone or beside arrays, and asks about them', async () => {
   expect(banned.body).toMatchObject({ total: 7, rows: ['ann', 'bo'] });
   const body = { rows: ['ann', 'bo'], cols: ['pizza', 'sushi'], matrix: grid('<f8', SQUARE) };
   expect((await pipe.ask({ files: [file('forbidden', 'ann,sushi\n')], body })).body.total).toBe(7);
+  const edges = [
+    ['ann', 'pizza', 4],
+    ['ann', 'sushi', 1],
+    ['bo', 'pizza', 2],
+    ['bo', 'sushi', 3],
+  ];
+  expect((await pipe.ask({ files: [file('forbidden', 'ann,sushi\n')], body: { edges } })).body.total).toBe(7);
   const { error } = await pipe.ask({ files: [file('forbidden', 'anne,sushi\n')], body });
   expect(error.questions[0].choices[0].set).toEqual({ aliases: { anne: 'ann' } });
 });

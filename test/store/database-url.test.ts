@@ -156,7 +156,7 @@ describe.runIf(hasPostgres && hasOpenssl)('a URL that psql takes', () => {
     );
     expect(ours).toBe(theirs);
     expect(ours === 'refused' ? logged : ours).toContain(outcome);
-    expect(logged.includes('does not verify')).toBe(!/verify-|sslrootcert|disable/.test(rest));
+    expect(logged.includes('does not verify')).toBe(/sslmode=require(?!&sslrootcert)/.test(rest));
   });
 
   it('stops the start where psql refuses it unread', async () => {

@@ -93,7 +93,7 @@ describeOnBothStores('the job store', (newPlace) => {
   it('hides an expired job and frees its key at once, and sweeps all but what is needed', async () => {
     const jobs = await open();
     const [expired, kept, waiting] = [await add(jobs, { key: 'k' }), await add(jobs), await add(jobs)];
-    await succeed(jobs, await jobs.claim(expired.id, 3), 0);
+    await succeed(jobs, await jobs.claim(expired.id, 3), -1);
     await succeed(jobs, await jobs.claim(kept.id, 3), 9 * HOUR);
     expect(await jobs.get('ann', expired.id)).toBeUndefined();
     expect(await jobs.getByKey('ann', 'k')).toBeUndefined();

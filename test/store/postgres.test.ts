@@ -17,7 +17,7 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
     const stores = await Promise.all([1, 2, 3, 4, 5].map(() => openTestStore({ databaseUrl })));
     for (const store of stores) expect(await store.sessions.get('ann', 'a')).toBeUndefined();
     expect(await queryOnce(databaseUrl, 'SELECT * FROM matchproof.formats ORDER BY part')).toEqual([
-      { part: 'jobs', version: 1 },
+      { part: 'jobs', version: 2 },
       { part: 'sessions', version: 2 },
     ]);
   });
@@ -89,7 +89,6 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
     const cases = [
       [url.replace(POSTGRES_PASSWORD, 'wrong-Pa55word'), 'password authentication failed'],
       [`${url}-${POSTGRES_PASSWORD}`, 'does not exist'],
-      [url.replace(POSTGRES_PASSWORD, 'un/escaped#Pa55word'), 'Invalid URL'],
     ];
     for (const [databaseUrl, cause] of cases) {
       let logged = '';
@@ -103,6 +102,11 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
       expect(logged).toContain(cause);
       expect(logged + error.stack).not.toContain('Pa55word');
     }
+    const refusal = await openTestStore({
+      databaseUrl: url.replace(POSTGRES_PASSWORD, 'un/escaped#Pa55word'),
+    }).catch(String);
+    expect(refusal).toContain('must be %2F');
+    expect(refusal).not.toContain('Pa55word');
   });
 
   it('gives up on a server that never answers, and on a statement that hangs', async () => {

@@ -1,6 +1,6 @@
 // A batch is cut into parts, so that several threads can solve it.
 import { type ErrorCode, MatchproofError } from '../../model/errors.js';
-import type { AnyProblem } from '../../model/problem.js';
+import type { AnyProblem, Problem } from '../../model/problem.js';
 import { ByteReader } from '../byte-reader.js';
 import { fileContext, requestOfFile } from '../file.js';
 import type { FrameArray } from '../frame/index.js';
@@ -83,17 +83,26 @@ function readEntry(
   );
 }
 
+/** With no other fields, the problems of a stack differ in nothing but their values, so the first is a model for all. */
+const BLIND_TO_VALUES = ['type', 'objective', 'size', 'timeLimitMs'];
+
 function problemReader(part: BatchPart, context: ReadContext): (index: number) => AnyProblem {
   const { bytes, common, content, count } = part;
   if (Array.isArray(content)) return (index) => readEntry(content[index], part, context);
   const size = bytes.length / count;
   const fileOf = () => fileContext({ ...common, fields: commonFields(common, context) }, context);
   const first = fileOf();
+  const isBare = !common.arrays && Object.keys(common.fields).every((name) => BLIND_TO_VALUES.includes(name));
+  let model: Problem | undefined;
   return (index) => {
     const file = common.arrays ? fileOf() : first;
     const reader = new ByteReader(bytes.subarray(index * size, (index + 1) * size), context.control);
+    const matrix = readMatrix(content, reader, file);
+    if (model) return { ...model, values: matrix.values };
     // `fileContext` has checked the outline, which is the same for all.
-    return resolveAny(requestOfFile({ matrix: readMatrix(content, reader, file) }, file), file);
+    const problem = resolveAny(requestOfFile({ matrix }, file), file);
+    if (isBare && !('members' in problem)) model = problem;
+    return problem;
   };
 }
 

@@ -131,13 +131,25 @@ class Numbers {
     return this.all.subarray(0, this.length);
   }
 
-  push(number: number): void {
-    if (this.length === this.all.length) {
-      const { all } = this;
-      this.all = new Float64Array(2 * all.length);
+  /** Makes room for `count` more, which the caller writes into the array that it gives, from the old `length` on. */
+  grow(count: number): Float64Array {
+    const { all } = this;
+    this.length += count;
+    if (this.length > all.length) {
+      this.all = new Float64Array(2 * this.length);
       this.all.set(all);
     }
-    this.all[this.length++] = number;
+    return this.all;
+  }
+
+  push(number: number): void {
+    this.grow(1)[this.length - 1] = number;
+  }
+
+  pushAll(numbers: number[]): void {
+    const { length } = this;
+    const all = this.grow(numbers.length);
+    for (let at = 0; at < numbers.length; at++) all[length + at] = numbers[at];
   }
 }
 
@@ -147,6 +159,31 @@ const numbersFor = <Name extends string>(names: readonly Name[]): Record<Name, N
 const SINGLES = ['kind', 'total', 'gap', 'tolerance', 'sizeDual', 'solveMs', 'verifyMs'] as const;
 const RAGGED = ['unmatchedRows', 'unmatchedCols', 'rowDuals', 'colDuals'] as const;
 
+const IN_COLUMNS = new Set([
+  'total',
+  'gap',
+  'tolerance',
+  'pairs',
+  'unmatchedRows',
+  'unmatchedCols',
+  'certificate',
+  'stats',
+]);
+
+/** A quick test that spares most answers the writing of their kind. It may miss that two are alike. */
+function isSameKind(answer: PlainAnswer, other: PlainAnswer): boolean {
+  const names = Object.keys(answer) as (keyof PlainAnswer)[];
+  return (
+    names.length === Object.keys(other).length &&
+    names.every(
+      (name) => name in other && (answer[name] === other[name] || name === 'shape' || IN_COLUMNS.has(name)),
+    ) &&
+    answer.shape.every((count, side) => count === other.shape[side]) &&
+    answer.stats.engine === other.stats.engine &&
+    answer.stats.algorithm === other.stats.algorithm
+  );
+}
+
 /** Consecutive answers of a batch, as one frame. What they have in common is written once, as a kind. */
 export class AnswerColumns {
   private readonly kinds = new Map<string, number>();
@@ -154,6 +191,7 @@ export class AnswerColumns {
   private readonly pairs = numbersFor(['row', 'col', 'value']);
   private readonly lists = numbersFor(RAGGED);
   private readonly starts = numbersFor(['pairs', ...RAGGED]);
+  private last: { answer: PlainAnswer; position: number } | undefined;
 
   constructor() {
     this.markStarts();
@@ -183,25 +221,36 @@ export class AnswerColumns {
   }
 
   private addAnswer(answer: PlainAnswer): void {
-    const { total, gap, tolerance, pairs, unmatchedRows, unmatchedCols, certificate, stats, ...rest } =
-      answer;
+    const { pairs, certificate, stats } = answer;
     const { singles, lists } = this;
-    singles.kind.push(this.kindOf({ ...rest, stats: { algorithm: stats.algorithm, engine: stats.engine } }));
-    singles.total.push(total);
-    singles.gap.push(gap);
-    singles.tolerance.push(tolerance);
+    if (!this.last || !isSameKind(answer, this.last.answer)) {
+      const shared = Object.entries(answer).filter(([name]) => !IN_COLUMNS.has(name));
+      const kind = {
+        ...Object.fromEntries(shared),
+        stats: { algorithm: stats.algorithm, engine: stats.engine },
+      };
+      this.last = { answer, position: this.kindOf(kind) };
+    }
+    singles.kind.push(this.last.position);
+    singles.total.push(answer.total);
+    singles.gap.push(answer.gap);
+    singles.tolerance.push(answer.tolerance);
     singles.sizeDual.push(certificate.sizeDual);
     singles.solveMs.push(stats.solveMs);
     singles.verifyMs.push(stats.verifyMs);
-    for (const { row, col, value } of pairs) {
-      this.pairs.row.push(row);
-      this.pairs.col.push(col);
-      this.pairs.value.push(value);
+    const first = this.pairs.row.length;
+    const rows = this.pairs.row.grow(pairs.length);
+    const cols = this.pairs.col.grow(pairs.length);
+    const values = this.pairs.value.grow(pairs.length);
+    for (let at = 0; at < pairs.length; at++) {
+      rows[first + at] = pairs[at].row;
+      cols[first + at] = pairs[at].col;
+      values[first + at] = pairs[at].value;
     }
-    for (const row of unmatchedRows) lists.unmatchedRows.push(row);
-    for (const col of unmatchedCols) lists.unmatchedCols.push(col);
-    for (const dual of certificate.rowDuals) lists.rowDuals.push(dual);
-    for (const dual of certificate.colDuals) lists.colDuals.push(dual);
+    lists.unmatchedRows.pushAll(answer.unmatchedRows);
+    lists.unmatchedCols.pushAll(answer.unmatchedCols);
+    lists.rowDuals.pushAll(certificate.rowDuals);
+    lists.colDuals.pushAll(certificate.colDuals);
   }
 
   private kindOf(kind: unknown): number {
@@ -213,6 +262,9 @@ export class AnswerColumns {
 
   private markStarts(): void {
     this.starts.pairs.push(this.pairs.row.length);
-    for (const name of RAGGED) this.starts[name].push(this.lists[name].length);
+    this.starts.unmatchedRows.push(this.lists.unmatchedRows.length);
+    this.starts.unmatchedCols.push(this.lists.unmatchedCols.length);
+    this.starts.rowDuals.push(this.lists.rowDuals.length);
+    this.starts.colDuals.push(this.lists.colDuals.length);
   }
 }
