@@ -5,6 +5,7 @@ import { isSeries, namePartsIn, namesLabels, placeNamed } from './names.js';
 import { allBut } from './selection.js';
 import { type Cell, type Row, textOf } from './sheet.js';
 import { isKey, isMostlyText, isNoChoice, isText, roughNumber } from './spelling.js';
+import { MOST_WORDS } from './values.js';
 import { below, type Table } from './table.js';
 
 export const MOST_COLUMNS = 200;
@@ -74,13 +75,12 @@ export function headsChoices(rows: Row[]): boolean {
     const lines = rows.slice(at + 1, at + 100);
     const lists = filled(lines.map(({ cells }) => cells.at(-1) ?? ''));
     if (header.length === 2 && lists.length > 0 && lists.every(isBracketed)) return true;
-    const columns = rankedColumns(header);
+    const [ranked, counting] = [rankedColumns(header), countingColumns(header)];
+    const columns = ranked.length > 1 ? ranked : counting.slice(0, 3);
     const picks = lines.map(({ cells }) => columns.map((column) => cells[column]));
-    return (
-      columns.length > 1 &&
-      2 * picks.filter(hasRepeats).length < picks.length &&
-      isMostlyText(filled(picks.flat()))
-    );
+    // Under headers that only count, a few names could be words for values, and "12 kg" a bad value.
+    if (ranked.length < 2 && new Set(formsOf(picks.flat())).size <= MOST_WORDS) return false;
+    return 2 * picks.filter(hasRepeats).length < picks.length && isMostlyText(filled(picks.flat())) && (ranked.length > 1 || picks.flat().every((cell) => !/^\d/.test(textOf(cell))));
   });
 }
 

@@ -145,7 +145,7 @@ function twoColumnsAreEdges(table: Table): boolean | undefined {
 
 function threeColumnsAreEdges(
   table: Table,
-  { index, ignore, range, totals }: FileParameters,
+  { index, range, totals }: FileParameters,
 ): boolean | undefined {
   const [header] = table.head;
   const [first, second] = [0, 1].map((column) => below(table, column));
@@ -158,7 +158,7 @@ function threeColumnsAreEdges(
   if (!couldBeEnds(first) || !couldBeEnds(second) || (repeatsLabels && repeatsRows)) return false;
   const areTwoOfAKind = (isSeries(header.slice(1)) && !isSeries(header)) || header[1] === header[2];
   // Cut down to one pair for each row, an edge list would leave nothing to decide.
-  const wasCutDown = (ignore ?? range ?? totals) !== undefined;
+  const wasCutDown = table.isNarrowed || (range ?? totals) !== undefined;
   return hasLabels && header.every(isText) && (areTwoOfAKind || wasCutDown) ? false : undefined;
 }
 

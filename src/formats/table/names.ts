@@ -129,7 +129,7 @@ const AMOUNT_WORDS: [Amount, RegExp][] = [
   [
     'max',
     exactly(`max maximum maximale? maximo massimo hochst.* most максимум 最大.* capacity capacities cap quota limit
-      seats places slots spots spaces vacancies supply demand kapazitat kapazitaet platze kontingent angebot bedarf
+      seats places positions openings slots spots spaces vacancies supply demand kapazitat kapazitaet platze kontingent angebot bedarf
       nachfrage capacite offre demande capacidade? plazas cupos? vagas oferta demanda capacita posti capaciteit plaatsen
       kapacitet kapasitet kapasiteetti kapacita kapasite pojemnosc вместимость емкость запасы? спрос потребност[ьи]
       容量 定員 名额 정원`),
@@ -137,12 +137,13 @@ const AMOUNT_WORDS: [Amount, RegExp][] = [
 ];
 const COUNTED = exactly(`no nr num number of at the per size loads? count group team class total available
   students? people persons? pupils? members? participants? papers? reviews? reviewers? tasks? jobs? shifts? projects?
-  assignments? pairs? rooms? positions pos openings beds anzahl teilnehmer(zahl)? de`);
+  assignments? pairs? rooms? beds anzahl teilnehmer(zahl)? de`);
 
 /** The amount that a header names, if it says that and nothing else: `max`, "Max Size" or "Plätze", but not "Max km". */
 export function amountNamed(cell: Cell | undefined): Amount | undefined {
   const amountOf = (word: string): Amount | undefined =>
     AMOUNT_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
+  if (/^(number|num|no)( of)? pos$/.test(phraseOf(cell))) return 'max';
   if (!wordsOf(cell).every((word) => amountOf(word) || COUNTED.test(word))) return undefined;
   return AMOUNT_WORDS.find(([, pattern]) => hasWord(cell, pattern))?.[0];
 }

@@ -5,7 +5,8 @@ import { IdFinder, typedForm } from '../likeness.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { detached } from '../resolve/ids.js';
 import { allBut, narrowed } from './selection.js';
-import { type Cell, cellFault, isBlank, nameAt, textOf } from './sheet.js';
+import { type Cell, cellFault, isBlank, nameAt, type Row, textOf } from './sheet.js';
+import { isText } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
 import { NumberReader } from './values.js';
 
@@ -77,6 +78,7 @@ export function splitRowColumns(whole: Table, context: FileContext): RowColumns 
     // "North" and "north" are one group.
     const groups = new IdFinder([], context.parameters.ids === 'exact');
     const spelt = (text: string): string => groups.ids[groups.find(text)] ?? groups.ids[groups.add(detached(text))];
+    const numberIn = ({ line, cells }: Row): number => (isText(cells[column]) ? Number.NaN : reader.read(cells[column], line, column));
     const valueOfRow = new Map<string | number, string | number | null>();
     for (const row of bodyRows(whole, true)) {
       const key = rowOfLine(row.line, row.cells);
@@ -84,8 +86,7 @@ export function splitRowColumns(whole: Table, context: FileContext): RowColumns 
       const cell = row.cells[column];
       const value = isBlank(cell)
         ? null
-        : isNumber
-          ? reader.read(cell, row.line, column)
+        : isNumber ? numberIn(row)
           : spelt(nameAt(sheet, row, column));
       const earlier = valueOfRow.get(key) ?? null;
       if (Number.isNaN(value) || (earlier !== null && value !== null && earlier !== value))

@@ -165,6 +165,7 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
     tail: table.tail.filter(({ line }) => isKept(line)).map(cut),
     positions: columns.map((column) => table.positions[column]),
     firstLine: headLines[0],
+    isNarrowed: true,
     rowCount,
     right: inSheet.length,
     length: inSheet.length,

@@ -21,6 +21,8 @@ export interface Table {
   /** Cells in a row, with empty ones at both ends. */
   length: number;
   lacksCorner: boolean;
+  /** Whether some of the sheet's rows or columns were taken out. */
+  isNarrowed?: boolean;
   /** Whether some row has several cells, all empty. */
   hasEmptyRows: boolean;
   /** Every row, empty ones included, and with all its cells. */

@@ -14,7 +14,7 @@ import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spel
 
 /** Under one decimal mark this is a fraction, and under the other a thousand times as much. */
 const READS_BOTH_WAYS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
-const MOST_WORDS = 12;
+export const MOST_WORDS = 12;
 
 function markShownBy(text: string): DecimalMark | undefined {
   if (!/[.,．，]/.test(text)) return undefined;
