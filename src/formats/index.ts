@@ -18,7 +18,7 @@ import { readBody, type Submission, type Upload, unwrap } from './upload.js';
 
 export { answerToCsv } from './answer/csv.js';
 export { JsonWriter } from './json/writer.js';
-export { mayBeMultipart, SIDE_PARTS } from './upload.js';
+export { mayBeMultipart } from './upload.js';
 export type { ReadContext, Upload };
 
 export type Verification = { problem: AnyProblem; answer: unknown } | { log: unknown; certificate: unknown };

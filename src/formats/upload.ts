@@ -14,8 +14,6 @@ export interface Upload {
   query: Query;
 }
 
-export const SIDE_PARTS = PART_NAMES;
-
 /** A file beside the main one, or a list of points in its place. */
 export interface SidePart {
   name: PartName;

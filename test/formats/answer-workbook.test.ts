@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
+import { solveAndCertify } from '../../src/certify.js';
 import { legendOf } from '../../src/formats/answer/legend.js';
 import { answerToWorkbook } from '../../src/formats/answer/workbook.js';
 import { solve } from '../../src/in-process.js';
 import { available, scientificPython } from '../support/tools.js';
-import { read, refusal } from './support.js';
+import { send } from './answering.js';
+import { context, read, refusal } from './support.js';
 
 const OPEN = `
 import io, json, sys, openpyxl
@@ -69,6 +71,42 @@ describe.skipIf(!available('Python with openpyxl', scientificPython))('as openpy
         ['Got none of their choices', 1],
       ]),
     });
+  });
+
+  test('places, changes, wishes, cutoffs and loads', async () => {
+    const choices = 'Pupil,1st choice,2nd choice\nal,Art,Chess\nbo,Art,Drama\ncy,Art,Chess\n';
+    const bookOf = async (files, options) => {
+      const problem = await send({ data: choices, ...files }, options);
+      const answer = solveAndCertify(problem, context.control);
+      return opened(answer, JSON.parse(JSON.stringify(legendOf(problem, answer))));
+    };
+    const kept = await bookOf(
+      { keep: 'al,Chess\nbo,Art\ndi,Art\n' },
+      { whyNot: [['bo', 'Art']], draw: 'June' },
+    );
+    expect(kept.Places.slice(1).map((line) => line.slice(0, 3))).toEqual([
+      ['Got choice 1', 1, 33.3],
+      ['Got choice 2', 2, 66.7],
+    ]);
+    expect(kept.Changes).toEqual(
+      expect.arrayContaining([
+        ['bo', 'Art', 'dropped'],
+        ['bo', 'Drama', 'added'],
+        ['di', 'Art', 'dropped'],
+      ]),
+    );
+    expect(kept['Why not'][1][3]).toMatch(/^bo cannot have Art/);
+    expect(kept.Summary).toContainEqual(['Draw', 'June']);
+    const stable = await bookOf({}, { type: 'stable', priority: [50, 70, 60], colObjective: 'max' });
+    expect(stable['By column'].slice(0, 2)).toEqual([
+      ['col', 'count', 'cutoff', 'Pupil'],
+      ['Art', 1, 70, 'bo'],
+    ]);
+    const sized = await bookOf({}, { rowDemand: [1.5, 2, 1], colMax: 5 });
+    expect(sized['By column'].slice(1, 3).map((line) => line.slice(0, 6))).toEqual([
+      ['Art', 3, 4.5, 0, 5, 'open'],
+      ['Chess', 0, 0, 0, 5, 'closed'],
+    ]);
   });
 
   test("users' text stays text", async () => {

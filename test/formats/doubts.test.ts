@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readVerification } from '../../src/formats/index.js';
@@ -110,6 +111,65 @@ test('loads with decimals give the whole problem, divided, and its bundle verifi
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test.each([
+  [
+    {
+      matrix: [
+        [26, 36],
+        [14, 25],
+      ],
+      rowLoad: [12.5, 7.25],
+      colLoad: [9.5, 10.25],
+      pairLoad: 'unlimited',
+    },
+    529,
+  ],
+  [
+    {
+      edges: [
+        [7, 9, 4],
+        [7, 9, 4],
+        [8, 3, 1],
+      ],
+      ends: 'ids',
+      forbidden: [[8, 3]],
+      size: 'maximum',
+    },
+    4,
+  ],
+  [
+    {
+      type: 'pairing',
+      matrix: [
+        [0, 5, 2],
+        [0, 0, 3],
+        [0, 0, 0],
+      ],
+      rows: names,
+      cols: names,
+    },
+    2,
+  ],
+  [
+    {
+      type: 'pairing',
+      matrix: [
+        [0, 0.3],
+        [0.1 + 0.2, 0],
+      ],
+    },
+    0.3,
+  ],
+  [{ matrix, rows: names, cols: names, twoSides: true }, 3],
+])('verify.py reads %j as the service does', (problem, total) => {
+  const answer = solve(problem);
+  const accepts = (claim) =>
+    spawnSync('python3', ['clients/python/matchproof/verify.py', '-'], {
+      input: JSON.stringify({ problem, answer: claim }),
+    }).status;
+  expect([answer.total, accepts(answer), accepts({ ...answer, total: total + 0.01 })]).toEqual([total, 0, 1]);
 });
 
 test('loads with decimals are said back in their own units, and need pairs that carry any amount', async () => {

@@ -6,6 +6,7 @@ import { tooLarge } from '../resolve/faults.js';
 import { FORMULA } from './csv.js';
 import type { Legend } from './legend.js';
 import { alternateLines, type Cell, pairHeader, pairLines, type Solution, sidesOf } from './lines.js';
+import { placeCounts, totalInParts } from './words.js';
 
 export { WORKBOOK_TYPE } from './lines.js';
 
@@ -74,13 +75,10 @@ function unmatchedTable(answer: Solution, { headings = {} }: Legend): Cell[][] {
 }
 
 function placeLines(places: number[]): Cell[][] {
-  const counts = Array<number>(places.reduce((last, place) => Math.max(last, place), 0) + 1).fill(0);
-  for (const place of places) counts[place]++;
-  const [unlisted, ...listed] = counts;
-  return [
-    ...listed.map((count, at) => [`Got choice ${at + 1}`, count]),
-    ...(unlisted > 0 ? [['Got none of their choices', unlisted]] : []),
-  ];
+  return placeCounts(places).map(([place, count]) => [
+    place > 0 ? `Got choice ${place}` : 'Got none of their choices',
+    count,
+  ]);
 }
 
 /** The writer draws no charts, so the bars are text. */
@@ -109,13 +107,6 @@ function changeTable(
   ];
 }
 
-const PARTS_OF_TOTAL = {
-  values: 'values',
-  penalties: 'penalties',
-  changes: 'changes',
-  opening: 'opening costs',
-};
-
 function verdictOf(answer: Solution): string {
   const best = answer.objective === 'min' ? 'lower' : 'higher';
   if (answer.status === 'stable')
@@ -129,14 +120,10 @@ function verdictOf(answer: Solution): string {
 }
 
 function solutionLines(answer: Solution, { places }: Legend): Cell[][] {
-  const breakdown = 'breakdown' in answer ? Object.entries(answer.breakdown ?? {}) : [];
   return [
     ['Verdict', verdictOf(answer)],
     ['Total', answer.total],
-    ...breakdown.map(([part, amount]) => [
-      `Of which ${PARTS_OF_TOTAL[part as keyof typeof PARTS_OF_TOTAL]}`,
-      amount,
-    ]),
+    ...('breakdown' in answer && answer.breakdown ? [['Its parts', totalInParts(answer.breakdown)]] : []),
     ...('colMax' in answer
       ? [
           ['Greatest load', answer.colMax],
