@@ -62,6 +62,7 @@ describe.skipIf(!available('Python with openpyxl', scientificPython))('as openpy
         ['di', 'Pupil'],
         ['Drama', 'Club'],
       ],
+      Places: expect.arrayContaining([['Got nothing', 1, 25, '█'.repeat(40)]]),
       Summary: expect.arrayContaining([
         ['Total', 11],
         ['Left out', '1 pupil is left out: di.'],
