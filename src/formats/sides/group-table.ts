@@ -68,7 +68,7 @@ function groupsOf(quota: Fields, request: Fields, context: FileContext): Roster 
   const side = quota.rows === undefined ? 'cols' : 'rows';
   const { values = [] } =
     groupingsIn(request).find((one) => one.side === side && one.name === quota[side]) ?? {};
-  const groups = [...new Set(values.filter((value) => value !== null).map(String))];
+  const groups = [...new Set(values.filter((value) => value !== null && value !== '').map(String))];
   const { cols: noun } = nounsOf({ col: `${quota[side]}` });
   return new Roster(
     { cols: groups },

@@ -51,9 +51,13 @@ export function ruleColumns(
   const found = new Map<string, RuleColumn>();
   const filled = columns.filled();
   const add = (name: string, kind: RuleColumn['kind'], header: unknown = name): void => {
-    const column = filled.find(
+    const [column, twin] = filled.filter(
       (one) => typeof header === 'string' && header && typedForm(columns.header(one)) === typedForm(header),
     );
+    if (twin !== undefined)
+      throw faultError('invalid_input', {
+        text: `Two columns are headed ${columns.title(twin)}. Give each its own header.`,
+      });
     if (column !== undefined) found.set(`${kind === 'amount'} ${name}`, { column, name, kind });
   };
   // A later kind asks more of a column than an earlier one, and replaces it.

@@ -19,7 +19,7 @@ import {
   type Meaning,
 } from './vertex-amounts.js';
 import { type Matched, matchLines, type Use } from './vertex-lines.js';
-import { attributeNames, type Outline } from './vertex-table.js';
+import type { Outline } from './vertex-table.js';
 
 const DEFAULTS = { min: 0, max: 1, penalty: 0 };
 
@@ -76,7 +76,7 @@ function askOfAbsent(amounts: Amount[], isGrouping: boolean, reading: Reading): 
   ask(context, {
     about: 'default_amount',
     place: {},
-    text: `The table of the ${roster.noun.many} lacks ${someOf(absent, 10)}. What holds for them?`,
+    text: `The table of the ${roster.noun.many} lacks ${someOf(absent, 10)}. ${open.length > 0 ? `What is their ${open.join(' and ')}?` : 'Do they take part?'}`,
     choices: [...gapChoices(open, roster, { others: 'default' }), ...out],
   });
 }
@@ -234,9 +234,10 @@ export function fieldsOfTable(
   // Only where a quota could use them are the other columns attributes.
   const hasAttributes =
     !context.pairing && !(roster.name.field === 'rows' && isStable(request, context.route));
-  const more = [...attributeNames(columns, hasAttributes ? unused : [])].map(
-    ([column, name]): [string, unknown[]] => [name, attributeValues({ column, name }, lines, told.spellings)],
-  );
+  const more = (hasAttributes ? unused : []).flatMap((column): [string, unknown[]][] => {
+    const name = columns.header(column);
+    return name ? [[name, attributeValues({ column, name }, lines, told.spellings)]] : [];
+  });
   const fields = {
     [roster.name.field]: matched.ids,
     ...loads,

@@ -1,5 +1,3 @@
-// rowTable and colTable: a line for each vertex. This file finds out which column is which, and reads the lines.
-import { quote } from '../../model/errors.js';
 import { checkVertexCount } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
@@ -130,14 +128,4 @@ export function checkId({ id, row }: Line, { columns: { table }, idColumns }: Ou
       fault,
       id === '' ? [leaveOut] : undefined,
     );
-}
-
-/** The names of the attributes, by their columns. */
-export function attributeNames(columns: Columns, others: number[]): Map<number, string> {
-  const names = new Map(
-    others.filter((column) => columns.header(column)).map((column) => [column, columns.header(column)]),
-  );
-  const repeated = [...names.values()].find((name, at, all) => all.indexOf(name) < at && !amountNamed(name));
-  if (repeated) throw invalid(`Two columns are headed ${quote(repeated)}. Give each its own header.`);
-  return names;
 }
