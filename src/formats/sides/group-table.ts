@@ -111,7 +111,7 @@ export function boundedQuotas(
     throw faultError('invalid_input', {
       text: 'It needs a column of numbers: the min or the max of each group.',
     });
-  const read = amountsReader(columns, columnOf, false, context);
+  const read = amountsReader(columns, columnOf, undefined, context);
   const bounds = [...columnOf.keys()].map((end) => {
     const numbers = ids.map((id, at) => [id, lines[at] ? read(lines[at].row, end) : Number.NaN] as const);
     return [end, { byId: Object.fromEntries(numbers.filter(([, bound]) => !Number.isNaN(bound))) }] as const;

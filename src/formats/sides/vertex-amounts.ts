@@ -58,6 +58,8 @@ function soundsLikeMax(header: string): boolean {
 export interface Meaning {
   says: string;
   set(name: string | number): Fields;
+  /** Set where the parameter can name a column only by its header. */
+  needsHeader?: boolean;
   isLikely?(header: string): boolean;
 }
 
@@ -97,11 +99,14 @@ export function askOfNumbers(
       columns.holdsNumbers(column) && !columns.isRunningNumber(column) && !namesIds(columns.header(column)),
   );
   if (numeric.length === 0) return false;
-  const uses = meanings.flatMap(({ says, set, isLikely }) =>
-    numeric.slice(0, MOST_COLUMNS_OFFERED).map((column) => ({
-      choice: { label: `${capitalised(columns.title(column))} is ${says}`, set: set(columns.name(column)) },
-      isLikely: isLikely?.(columns.header(column)) ?? false,
-    })),
+  const uses = meanings.flatMap(({ says, set, isLikely, needsHeader }) =>
+    numeric
+      .filter((column) => !needsHeader || typeof columns.name(column) === 'string')
+      .slice(0, MOST_COLUMNS_OFFERED)
+      .map((column) => ({
+        choice: { label: `${capitalised(columns.title(column))} is ${says}`, set: set(columns.name(column)) },
+        isLikely: isLikely?.(columns.header(column)) ?? false,
+      })),
   );
   const [likely, unlikely] = [true, false].map((which) =>
     uses.filter(({ isLikely }) => isLikely === which).map(({ choice }) => choice),
@@ -128,7 +133,8 @@ export function askOfNumbers(
 export function amountsReader(
   { table, hasHeader }: Columns,
   columnOf: Map<Amount, number>,
-  isDivisible: boolean,
+  /** Undefined where nothing could make it so. */
+  isDivisible: boolean | undefined,
   context: PartContext,
 ): (row: Row, amount: Amount) => number {
   const { sheet, left } = table;
@@ -147,6 +153,12 @@ export function amountsReader(
     )
       return value;
     const text = `is ${quote(textOf(cells[column]))}, but a ${amount} must be ${isLoad ? 'a whole number from 0' : 'finite'}.`;
-    throw cellFault(sheet, line, column, text, isLoad && value > 0 ? [ANY_AMOUNT] : undefined);
+    throw cellFault(
+      sheet,
+      line,
+      column,
+      text,
+      isLoad && value > 0 && isDivisible === false ? [ANY_AMOUNT] : undefined,
+    );
   };
 }

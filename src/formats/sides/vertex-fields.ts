@@ -162,7 +162,7 @@ function meaningsOf(
     columns,
     !isRows && hasDemands(request),
   );
-  if (context.pairing || !columns.hasHeader) return meanings;
+  if (context.pairing) return meanings;
   if (stable) {
     const isJudged =
       !isRows || use.hasRankings || request.priority !== undefined || request.colValues !== undefined;
@@ -171,7 +171,8 @@ function meaningsOf(
       : [
           {
             says: `what the ${other.many} rank the ${noun.many} by`,
-            set: (priority) => ({ priority: `${priority}` }),
+            set: (priority) => ({ priority }),
+            needsHeader: true,
             isLikely: () => true,
           },
         ];
@@ -184,7 +185,8 @@ function meaningsOf(
   )
     meanings.unshift({
       says: `how much of a ${other.one}'s load each ${noun.one} takes`,
-      set: (rowDemand) => ({ rowDemand: `${rowDemand}` }),
+      set: (rowDemand) => ({ rowDemand }),
+      needsHeader: true,
       isLikely: (header) => SIZE_WORD.test(header) && !/max|min\b/i.test(header),
     });
   if (!isRows && !rules.some((rule) => rule.name === 'colOpenCost'))
