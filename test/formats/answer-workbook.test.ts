@@ -103,7 +103,9 @@ describe.skipIf(!available('Python with openpyxl', scientificPython))('as openpy
       ['col', 'count', 'cutoff', 'Pupil'],
       ['Art', 1, 70, 'bo'],
     ]);
-    const sized = await bookOf({}, { rowDemand: [1.5, 2, 1], colMax: 5 });
+    const roomy = solveAndCertify(await send({ data: choices }, { colMax: 5 }), context.control);
+    const withSizes = await send({ data: choices }, { rowDemand: [1.5, 2, 1], colMax: 5 });
+    const sized = await opened(roomy, legendOf(withSizes, roomy));
     expect(sized['By column'].slice(1, 3).map((line) => line.slice(0, 6))).toEqual([
       ['Art', 3, 4.5, 0, 5, 'open'],
       ['Chess', 0, 0, 0, 5, 'closed'],

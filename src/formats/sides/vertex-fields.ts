@@ -5,7 +5,7 @@ import { ask } from '../questions.js';
 import { hasDemands } from '../resolve/demands.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
-import type { Amount } from '../table/names.js';
+import { type Amount, namesDemand } from '../table/names.js';
 import { capitalised } from '../table/sheet.js';
 import type { PartContext, Told } from './part.js';
 import type { Roster } from './roster.js';
@@ -136,8 +136,6 @@ function amountFields(columnOf: Map<Amount, number>, isDivisible: boolean, readi
   return fields;
 }
 
-const SIZE_WORD = /hours?|hrs|\bh\b|minutes|duration|size|kg|weight|volume|effort|stunden|heures|horas/i;
-
 /** What a column of numbers could still be, in this table and this kind of problem. */
 function meaningsOf(
   columnOf: Map<Amount, number>,
@@ -187,7 +185,7 @@ function meaningsOf(
       says: `how much of a ${other.one}'s load each ${noun.one} takes`,
       set: (rowDemand) => ({ rowDemand }),
       needsHeader: true,
-      isLikely: (header) => SIZE_WORD.test(header) && !/max|min\b/i.test(header),
+      isLikely: namesDemand,
     });
   if (!isRows && !rules.some((rule) => rule.name === 'colOpenCost'))
     meanings.push({
