@@ -119,7 +119,7 @@ function quotaSentence({ side, attribute, group, each, min, max }: Quota, proble
   const who = `${nouns[side].many} ${value === undefined ? `of each ${short(attribute)}` : `whose ${short(attribute)} is ${short(value)}`}`;
   return each
     ? `Each ${nouns[side === 'rows' ? 'cols' : 'rows'].one} has ${amount} among the ${who}.`
-    : `The ${who} have ${amount} in all.`;
+    : `The ${who} together have ${amount}.`;
 }
 
 function penaltySentence({ count, penalty, steps }: Side, noun: Noun): string | undefined {

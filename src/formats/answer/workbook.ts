@@ -113,7 +113,7 @@ function verdictOf(answer: Solution): string {
     return 'No two would both rather have each other than what they got. That was checked.';
   if (answer.status === 'feasible')
     return `It keeps every rule. A solution with as many pairs may have a ${best} total, but by no more than the gap. That bound was checked.`;
-  const hasGoals = 'certificate' in answer && answer.certificate.stages !== undefined;
+  const hasGoals = 'shape' in answer && answer.certificate?.stages !== undefined;
   if (hasGoals)
     return `No solution does better on the goals, and none that does as well has a ${best} total. The proof was checked.`;
   return `No solution ${'colMax' in answer ? 'has a lower greatest load, and none with that load ' : ''}has a ${best} total. The proof was checked.`;
