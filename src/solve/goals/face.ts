@@ -3,6 +3,7 @@
 //
 // ../precision/face.ts keeps to a face by cost, which leaves the rules as they are. This one keeps to it by rule, which
 // leaves a smaller instance and the costs as they are.
+import type { PairList } from '../../model/problem.js';
 import {
   type Duals,
   dualsOf,
@@ -26,43 +27,73 @@ import type { Costs } from '../costs/costs.js';
 import { EdgeCosts } from '../costs/stored.js';
 import { LARGEST_LISTED_SHARE } from '../reduce/listed.js';
 
-/** One stage's duals, with what a pair costs in that stage. */
-export interface Prices {
+/** A pair costs `worth` in a stage if it has the stage's cost, or with no `cost`, if it is one of `keep`. */
+export interface Stage {
+  cost?: number;
+  worth: number;
+}
+
+export interface Prices extends Stage {
   duals: Duals;
-  costOf(row: number, col: number, cost: number): number;
-  /** Whether the penalties count in this stage. */
-  hasCharges?: boolean;
+  /** In the last stage, the total, each pair has its own cost too, and the penalties count. */
+  isTotal?: boolean;
   /** Up to this, a reduced cost is rounding. */
   slack?: number;
 }
 
-/** The duals of quotas without `each` join those of their vertices, which spares most pairs a look-up. */
-function reducedCosts({ quotas = [] }: Instance, { duals, costOf }: Prices): Prices['costOf'] {
-  const { sizeDual, quotaDuals = [] } = duals;
-  const joined = { rows: duals.rowDuals.map((dual) => dual + sizeDual), cols: duals.colDuals.slice() };
-  const byGroup = quotas.map(({ groupCount }) => new Float64Array(groupCount));
-  for (const { quota, group, vertex, dual } of quotaDuals)
-    if (vertex === undefined) byGroup[quota][group] = dual;
-  for (const [at, { side, groupOf }] of quotas.entries())
-    for (let vertex = 0; vertex < groupOf.length; vertex++)
-      joined[side][vertex] += byGroup[at][groupOf[vertex]] ?? 0;
-  const surcharge = surchargeOf(
-    quotas,
-    quotaDuals.filter(({ vertex }) => vertex !== undefined),
+export function membership(pairs: PairList | undefined, rowCount: number): (row: number, col: number) => boolean {
+  const edges = pairs && compress(pairs, rowCount, 0);
+  return (row, col) => edges !== undefined && findEdge(edges, row, col) >= 0;
+}
+
+/** Each vertex's duals side by side. Those of the size and of quotas without `each` have joined them. */
+function joinedDuals({ quotas = [], ...sides }: Instance, side: SideName, stages: Prices[]): Float64Array {
+  const { length } = stages;
+  const joined = new Float64Array(length * sides[side].count);
+  for (const [at, { duals }] of stages.entries()) {
+    const [own, sizeDual] = [dualsOf(duals, side), side === 'rows' ? duals.sizeDual : 0];
+    const ofGroups = duals.quotaDuals?.filter(({ quota }) => quotas[quota].side === side && !quotas[quota].each);
+    const surcharge = surchargeOf(quotas, ofGroups);
+    for (let vertex = 0; vertex < own.length; vertex++)
+      joined[vertex * length + at] = own[vertex] + sizeDual - (surcharge?.(vertex, vertex) ?? 0);
+  }
+  return joined;
+}
+
+/** Gives the sign of a pair's first reduced cost that is not 0. */
+function leadingSigns(instance: Instance, stages: Prices[]): (row: number, col: number, cost: number) => number {
+  const { length } = stages;
+  const [rows, cols] = SIDES.map((side) => joinedDuals(instance, side, stages));
+  const surcharges = stages.map(({ duals }) =>
+    surchargeOf(instance.quotas, duals.quotaDuals?.filter(({ vertex }) => vertex !== undefined)),
   );
-  const { rows, cols } = joined;
-  return (row, col, cost) => costOf(row, col, cost) - rows[row] - cols[col] + (surcharge?.(row, col) ?? 0);
+  const hasEach = surcharges.some(Boolean);
+  const isKept = membership(instance.keep?.pairs, instance.rows.count);
+  const costs = Float64Array.from(stages, ({ cost }) => cost ?? Number.NaN);
+  const worths = Float64Array.from(stages, ({ worth }) => worth);
+  const shares = Float64Array.from(stages, ({ isTotal }) => (isTotal ? 1 : 0));
+  const slacks = Float64Array.from(stages, ({ slack = 0 }) => slack);
+  return (row, col, cost) => {
+    for (let at = 0; at < length; at++) {
+      const counts = Number.isNaN(costs[at]) ? isKept(row, col) : cost === costs[at];
+      let reduced = shares[at] * cost + (counts ? worths[at] : 0) - rows[row * length + at] - cols[col * length + at];
+      if (hasEach) reduced += surcharges[at]?.(row, col) ?? 0;
+      if (Math.abs(reduced) > slacks[at]) return Math.sign(reduced);
+    }
+    return 0;
+  };
 }
 
 /** Narrows a side to the loads at which each vertex's term is least. Undefined if a vertex has another load. */
 function narrowedSide(side: Side, name: SideName, { pairs }: Solution, stages: Prices[]): Side | undefined {
   const loads = loadsOf(pairs[name], side.count);
   const [min, max] = [side.min, side.max].map((bound) => spread(bound, new Float64Array(side.count)));
-  for (const { duals, hasCharges, slack = 0 } of stages) {
+  for (const { duals, isTotal, slack = 0 } of stages) {
     const ofSide = dualsOf(duals, name);
-    const lastStep = hasCharges ? (side.steps?.length ?? 1) - 1 : 0;
+    const lastStep = isTotal ? (side.steps?.length ?? 1) - 1 : 0;
     for (let vertex = 0; vertex < side.count; vertex++) {
-      const gainAt = (load: number): number => (hasCharges ? stepOf(side, vertex, load) : 0) - ofSide[vertex];
+      if (min[vertex] === max[vertex] || (!isTotal && ofSide[vertex] === 0)) continue;
+      const gainAt = (load: number): number => (isTotal ? stepOf(side, vertex, load) : 0) - ofSide[vertex];
       while (min[vertex] < max[vertex] && gainAt(min[vertex]) > slack)
         min[vertex] = min[vertex] < lastStep ? min[vertex] + 1 : max[vertex];
       while (min[vertex] < max[vertex] && gainAt(max[vertex] - 1) < -slack)
@@ -104,16 +135,7 @@ export function faceOf(
   const quotas = instance.quotas && narrowedQuotas(instance.quotas, found, stages);
   if (!rows || !cols || (instance.quotas && !quotas)) return undefined;
 
-  const reduced = stages.map((stage) => reducedCosts(instance, stage));
-  const slacks = stages.map(({ slack = 0 }) => slack);
-  /** The sign of the first reduced cost that is not 0. */
-  const signOf = (row: number, col: number, cost: number): number => {
-    for (let at = 0; at < reduced.length; at++) {
-      const r = reduced[at](row, col, cost);
-      if (Math.abs(r) > slacks[at]) return Math.sign(r);
-    }
-    return 0;
-  };
+  const signOf = leadingSigns(instance, stages);
   const chosen = { rowStart: startsOf(found.pairs.rows, rows.count), cols: found.pairs.cols };
   const forced: Record<SideName, number[]> = { rows: [], cols: [] };
   for (const [at, row] of found.pairs.rows.entries()) {

@@ -17,12 +17,13 @@ import {
   SIDES,
   type Solution,
 } from '../core/instance.js';
-import { compress, findEdge } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { isReadable } from '../precision/index.js';
 import { magnitudesOf } from '../precision/magnitudes.js';
 import { discounted } from '../reduce/keep.js';
-import { faceOf, type Prices } from './face.js';
+import { faceOf, membership, type Prices, type Stage } from './face.js';
+
+type CostOf = (row: number, col: number, cost: number) => number;
 
 const MOST_VALUES = 100;
 /** The digits of one solve have so many bits together, which the engines add exactly. */
@@ -30,12 +31,6 @@ const BITS = 40;
 const DIGIT_BITS = { least: 4, most: 10 };
 /** A reduced cost below this share of the largest number in a solve is rounding. */
 const ROUNDING = 2 ** -44;
-
-/** A pair costs `worth` in a stage if it has the stage's cost, or with no `cost`, if it is one of `keep`. */
-interface Stage {
-  cost?: number;
-  worth: 1 | -1;
-}
 
 const refusal = (text: string): Error => faultError('invalid_input', { text, place: { parameter: 'goals' } });
 
@@ -65,13 +60,8 @@ function stagesOf(goals: Goal[], instance: Instance, space: Workspace): Stage[] 
   });
 }
 
-function membership(pairs: PairList | undefined, rowCount: number): (row: number, col: number) => boolean {
-  const edges = pairs && compress(pairs, rowCount, 0);
-  return (row, col) => edges !== undefined && findEdge(edges, row, col) >= 0;
-}
-
 /** The same rules, with these costs and no charges. */
-function costedBy(instance: Instance, costOf: Prices['costOf']): Instance {
+function costedBy(instance: Instance, costOf: CostOf): Instance {
   const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0, steps: undefined }));
   const costs = instance.costs.rewritten((row, pairs) => {
     for (let at = 0; at < pairs.count; at++) pairs.costs[at] = costOf(row, pairs.cols[at], pairs.costs[at]);
@@ -125,12 +115,7 @@ export const withGoals =
       space.count('goalSolves');
       const found = engine(packed, space);
       if (found.status === 'infeasible') return found;
-      const prices = group.map(
-        ({ cost: own, worth }, at): Prices => ({
-          duals: digitOf(found, weights[at], base, at === 0),
-          costOf: (row, col, cost) => ((own === undefined ? isKept(row, col) : cost === own) ? worth : 0),
-        }),
-      );
+      const prices = group.map((stage, at): Prices => ({ ...stage, duals: digitOf(found, weights[at], base, at === 0) }));
       const next = faceOf(face, found, prices, space);
       if (!next && group.length === 1) throw new TypeError('The duals of a stage do not prove its pairs.');
       if (!next) most = group.length >> 1;
@@ -177,11 +162,10 @@ export const nearestTo =
       !isReadable(costs)
     )
       return found;
-    const isKept = membership(keep?.pairs, rows.count);
     const total: Prices = {
       duals: found,
-      costOf: (row, col, cost) => (keep && isKept(row, col) ? cost - keep.penalty : cost),
-      hasCharges: true,
+      worth: -(keep?.penalty ?? 0),
+      isTotal: true,
       slack: ROUNDING * magnitudesOf(instance, found).largest,
     };
     const face = faceOf(instance, found, [total], space);
@@ -189,7 +173,7 @@ export const nearestTo =
     const wasChosen = membership(pairs, rows.count);
     const loads = loadsOf(pairs.rows, rows.count);
     // A row that had room moves if it takes one more pair, and any row moves if it gives one up.
-    const moves: Prices['costOf'] = (row, col) =>
+    const moves: CostOf = (row, col) =>
       wasChosen(row, col) ? -1 : +(loads[row] < amountAt(rows.max, row));
     const nearest = engine({ ...costedBy(face, moves), stopsEarly: false }, space);
     if (nearest.status === 'infeasible' || lossBetween(instance, found, nearest) > 0) return found;

@@ -61,15 +61,6 @@ function refuseAt(what: string): never {
   );
 }
 
-/** The first entry of a vector that is not 0. */
-function leadOf(stages: Duals[], entryOf: (stage: Duals) => number): number {
-  for (const stage of stages) {
-    const entry = entryOf(stage);
-    if (entry !== 0) return entry;
-  }
-  return 0;
-}
-
 function settleVertices(
   claim: Claim,
   side: 'rows' | 'cols',
@@ -77,9 +68,10 @@ function settleVertices(
   stages: Duals[],
 ): Uint8Array {
   const range = claim[side];
-  return Uint8Array.from(loads, (load, vertex) => {
-    const lead = leadOf(stages, (stage) => stage[side][vertex]);
-    if (lead !== 0 && load !== (lead > 0 ? range.low(vertex) : range.high(vertex)))
+  const lists = stages.map((stage) => stage[side]);
+  return new Uint8Array(loads.length).map((_, vertex) => {
+    const lead = lists.find((duals) => duals[vertex] !== 0)?.[vertex] ?? 0;
+    if (lead !== 0 && loads[vertex] !== (lead > 0 ? range.low(vertex) : range.high(vertex)))
       refuseAt(nameVertex(side === 'rows' ? 'row' : 'column', range.side, vertex));
     return +(lead !== 0);
   });
@@ -118,22 +110,29 @@ function pairLeads(
   stages: Stage[],
   duals: Duals[],
 ): (row: number, col: number, cost: number, isKept: boolean) => number {
-  // The dual of a quota without `each` joins those of its vertices, which spares most pairs a look-up.
-  const joined = duals.map(({ rows, cols, size, quotas }) => {
-    const sums = { rows: Float64Array.from(rows, (dual) => dual + size), cols: Float64Array.from(cols) };
-    for (const quota of quotas.filter(({ counter }) => !counter.quota.each)) {
-      const list = sums[quota.counter.quota.side];
-      for (let vertex = 0; vertex < list.length; vertex++) list[vertex] += dualOf(quota, vertex, vertex);
+  const { length } = stages;
+  // A vertex's duals stand side by side. Those of the size and of quotas without `each` have joined them.
+  const [rows, cols] = (['rows', 'cols'] as const).map((side) => {
+    const sums = new Float64Array(length * (duals[0]?.[side].length ?? 0));
+    for (const [at, stage] of duals.entries()) {
+      const quotas = stage.quotas.filter(({ counter: { quota } }) => !quota.each && quota.side === side);
+      for (let vertex = 0; vertex < stage[side].length; vertex++) {
+        let sum = stage[side][vertex] + (side === 'rows' ? stage.size : 0);
+        for (let next = 0; next < quotas.length; next++) sum += dualOf(quotas[next], vertex, vertex);
+        sums[vertex * length + at] = sum;
+      }
     }
-    return { ...sums, ofPairs: quotas.filter(({ counter }) => counter.quota.each) };
+    return sums;
   });
+  const ofPairs = duals.map(({ quotas }) => quotas.filter(({ counter }) => counter.quota.each));
+  const hasEach = ofPairs.some((quotas) => quotas.length > 0);
+  const costs = Float64Array.from(stages, ({ cost }) => cost ?? Number.NaN);
+  const worths = Float64Array.from(stages, ({ worth }) => worth);
   return (row, col, cost, isKept) => {
-    for (let at = 0; at < stages.length; at++) {
-      const { rows, cols, ofPairs } = joined[at];
-      const stage = stages[at];
-      let reduced =
-        ((stage.cost === undefined ? isKept : cost === stage.cost) ? stage.worth : 0) - rows[row] - cols[col];
-      for (let next = 0; next < ofPairs.length; next++) reduced -= dualOf(ofPairs[next], row, col);
+    for (let at = 0; at < length; at++) {
+      const counts = cost === costs[at] || (isKept && Number.isNaN(costs[at]));
+      let reduced = (counts ? worths[at] : 0) - rows[row * length + at] - cols[col * length + at];
+      if (hasEach) for (const quota of ofPairs[at]) reduced -= dualOf(quota, row, col);
       if (reduced !== 0) return reduced;
     }
     return 0;
@@ -166,9 +165,9 @@ export function checkStages(claim: Claim, solution: Solution, duals: Duals[], pa
     if (lead > 0 ? count > 0 : lead < 0 && count < mostUses(claim, row, col))
       refuseAt(`the pair of ${namePair(problem, row, col)}`);
   };
-  const ofListed = Uint8Array.from(listed.rows, (row, at) => {
+  const ofListed = new Uint8Array(listed.rows.length).map((_, at) => {
     if (listed.roles[at] === LOCKED) return 0;
-    const col = listed.cols[at];
+    const [row, col] = [listed.rows[at], listed.cols[at]];
     const isKept = problem.keep !== undefined && placeOfPair(problem.keep.pairs, row, col) >= 0;
     const lead = leadOfPair(row, col, sign * listed.values[at], isKept);
     checkPair(row, col, lead, listed.counts[at]);
