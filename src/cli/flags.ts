@@ -125,7 +125,8 @@ const QUOTA_HELP =
 export function addProblemFlags(command: Command, kind: Kind): Command {
   command.optionsGroup('More files, each a CSV or a workbook:');
   for (const [name, part] of Object.entries(PARTS)) {
-    const help = kind === 'pairing' ? part.pairing : part.about;
+    const isBarred = part.lists === 'points' || (formOf(name) && !(name in stableSchema.shape));
+    const help = { any: part.about, pairing: part.pairing, stable: isBarred ? undefined : part.about }[kind];
     const flag = part.repeats ? repeatedFlag : valueFlag;
     const also = SCHEMAS.get(name)?.description;
     if (help && also) command.addOption(flag(`${flagOf(name)} <file|value>`, `${help} ${plain(also)}`));

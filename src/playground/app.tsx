@@ -1,8 +1,19 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { Transport } from '../client/transport.js';
 import { OnlinePage } from './online/online-page.js';
-import { connect } from './service.js';
 import { SolvePage } from './solve/solve-page.js';
+
+/** To the service that sent this page. It reports every 401, so that one place can ask for a key. */
+function connect(apiKey: string | undefined, onUnauthorized: () => void): Transport {
+  const watchedFetch: typeof fetch = async (...call) => {
+    const response = await fetch(...call);
+    if (response.status === 401) onUnauthorized();
+    return response;
+  };
+  // No retries: a visitor would rather be told, and decide.
+  return new Transport({ url: new URL('.', location.href), apiKey, retries: 0, fetch: watchedFetch });
+}
 
 function useHash(): string {
   const [hash, setHash] = useState(location.hash);

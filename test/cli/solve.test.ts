@@ -231,7 +231,7 @@ describe('files beside the problem', () => {
   });
 });
 
-test.each(['solve', 'pair', 'read', 'verify'])(
+test.concurrent.each(['solve', 'pair', 'stable', 'read', 'verify'])(
   'the help of %s fits a screen, and names only real flags',
   async (command) => {
     const [short, all] = await Promise.all(['--help', '--help-all'].map((flag) => run([command, flag])));
@@ -241,6 +241,52 @@ test.each(['solve', 'pair', 'read', 'verify'])(
     for (const flag of short.stdout.match(/--[a-z-]+/g)) expect(all.stdout).toContain(`\n  ${flag} `);
   },
 );
+
+describe('people', () => {
+  const wishes = folder.write(
+    'wishes.csv',
+    'Pupil,Mark,First choice,Second choice\n"Lee, Ada",61,Kiln,Loom\nBo,78,Kiln,Loom\n',
+  );
+
+  test('stable prints the cutoffs and says why not, and its answer is verified', async () => {
+    const flags = ['--priority', 'Mark', '--col-objective', 'max'];
+    const [table, json] = await Promise.all([
+      run(['stable', wishes, ...flags, '--why-not', '"Lee, Ada",Kiln', '--table']),
+      run(['stable', wishes, ...flags]),
+    ]);
+    expect(table.stdout).toMatch(
+      /cutoff\nKiln +78\n.*1 × 1st choice.*\n[^\n]*Lee, Ada[^\n]*78.*Stable: 2 pairs/s,
+    );
+    expect(await run(['verify', wishes, '-', '--type', 'stable', ...flags], json.stdout)).toMatchObject({
+      code: 0,
+    });
+  });
+
+  test('an earlier CSV is kept, and the changes are listed', async () => {
+    const last = folder.write('last.csv', 'row,col\nBike,Bakery\nMoped,Market\nLorry,Deli\n');
+    const { stdout } = await run(['solve', couriers, '--keep', last, '--table']);
+    expect(stdout).toContain('Dropped: Lorry – Deli.\nAdded: Van – Deli.');
+  });
+
+  test('a flag for true may stand alone, and lists of names add up', async () => {
+    const ages = (noun: string, ...ids: string[]) =>
+      folder.write(`${noun}.csv`, `${noun},zone,age\n${ids.map((id) => `${id},North,30\n`).join('')}`);
+    const tables = [
+      '--row-table',
+      ages('courier', 'Bike', 'Moped', 'Van'),
+      '--col-table',
+      ages('shop', 'Bakery', 'Deli', 'Market'),
+    ];
+    const rules = ['--same', 'zone', '--within', 'age=5', '--pair-demand', 'values', '--col-max', '5'];
+    const { stdout } = await run(['read', '--col-or-none', couriers, ...tables, ...rules]);
+    expect(JSON.parse(stdout)).toMatchObject({
+      same: ['zone'],
+      within: { age: 5 },
+      pairDemand: SQUARE.matrix,
+      colLoad: { orNone: [true, true, true] },
+    });
+  });
+});
 
 describe('verify', () => {
   test('tells a proven answer from a forged one, and from one that is not JSON', async () => {

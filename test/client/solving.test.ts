@@ -275,6 +275,29 @@ describe.each([
     expect(strFromU8(texts)).toContain('<t>paper</t>');
   });
 
+  test('a stable matching and a search are checked like any other answer', async () => {
+    const stable = await connect().stable({
+      matrix: [
+        [1, 2],
+        [1, 2],
+      ],
+      priority: [61, 78],
+      colObjective: 'max',
+    });
+    expect([stable.status, stable.certificate.cutoffs]).toEqual(['stable', [78, 61]]);
+    const sized = {
+      edges: [
+        ['a', 'x', 1],
+        ['a', 'y', 5],
+        ['b', 'x', 1],
+        ['b', 'y', 2],
+      ],
+      rowDemand: [2.5, 1],
+      colLoad: { max: 3 },
+    };
+    expect(await connect().solve(sized)).toMatchObject({ status: 'optimal', total: 3 });
+  });
+
   test('an error carries its questions, whose choices settle them, and lists of pairs add up', async () => {
     const slipped = { ...files, forbidden: [files.forbidden, 'paper,reviewer\np2,bobb\n'] };
     const { questions } = await connect()

@@ -34,6 +34,14 @@ solve({ matrix: [[1]], objectiv: 'max' });
 for (const one of await client.solveBatch([plain, withQuotas]))
   if (!(one instanceof Error) && one.status === 'feasible') console.log(one.bound);
 
+// @ts-expect-error Its proof may branch.
+narrow.push(solve({ ...plain, rowDemand: [2] }));
+// @ts-expect-error Its proof may branch.
+narrow.push(solve({ ...plain, colLoad: { min: 2, max: 3, orNone: true } }));
+console.log((await client.stable({ matrix: [[1]], priority: [1], colObjective: 'max' })).certificate.cutoffs);
+const placed = await client.bundle({ data: '', colChoices: '', options: { type: 'stable' } });
+if (placed.answer.status === 'stable') console.log(placed.answer.certificate.cutoffs, verify(placed));
+
 const group = { edges: [['a', 'b', 1]] } satisfies ProblemInput;
 for (const answer of [pair(group), await client.pair(group), solve({ ...group, type: 'pairing' })])
   if (answer.status === 'optimal')

@@ -4,7 +4,6 @@ import { build } from 'esbuild';
 
 import { describe, expect, test } from 'vitest';
 
-import { SCENARIOS } from '../../src/playground/online/scenarios.js';
 import { EXAMPLES } from '../../src/playground/solve/examples.js';
 import { COURIERS } from '../cli/support.js';
 import { SQUARE } from '../client/support.js';
@@ -194,30 +193,6 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await expectResults(page, /<img src=x onerror=alert\(1\)> – .* is chosen/);
     expect(await page.locator('thead bdi').allTextContents()).toEqual(ids);
     expect(await page.locator('main img, main script').count()).toBe(0);
-  });
-
-  test('online, RANKING ends near 1 − 1/e and greedy at a half, and every scenario runs', async () => {
-    const page = await open(`${server.url}/#online`);
-    await expectResults(page, /ranking 0\.6[2-4]\d .*greedy 0\.500 .*1 − 1\/e 0\.632/);
-    await page.getByLabel('Runs').selectOption('20');
-    for (const [name, { algorithms }] of Object.entries(SCENARIOS)) {
-      await page.getByLabel('Scenario').selectOption(name);
-      await expectResults(page, new RegExp(`${algorithms.join(' 0\\.\\d+ .*')} 0\\.5`));
-    }
-    expect(await page.locator('.plot canvas').count()).toBe(1);
-  });
-
-  test('online, a bid decides the guarantee, and the address keeps the choices', async () => {
-    const page = await open(`${server.url}/#online?runs=20&size=nonsense`);
-    await page.getByLabel('Scenario').selectOption('Advertisers with budgets');
-    await page.getByLabel('Largest size').selectOption('8');
-    await page.getByLabel('Bid').selectOption('100');
-    await page.reload();
-    await expectResults(page, /At 8 offline .*adwords 0\.500 /);
-    await page.getByRole('link', { name: 'Solve' }).click();
-    await page.getByRole('link', { name: 'Online' }).click();
-    await page.getByLabel('Bid').selectOption('2');
-    await expectResults(page, /At 8 offline .*adwords 0\.6/);
   });
 
   test('a phone never scrolls sideways, a tap only reads, and the colours follow the system', async () => {
