@@ -52,7 +52,10 @@ const REFUSED: [string, string, Record<string, string>][] = [
   [
     'supply and demand under unknown words',
     ',Pécs,Győr,Eger,készlet\nTata,8,6,10,7\nVác,9,12,13,11\nigény,5,9,4,\n',
-    { 'rowMaxFrom=készlet&colMaxFrom=igény&pairLoad=unlimited': 'Pécs≤5 Győr≤9 Eger≤4|Tata≤7 8 6 10|Vác≤11 9 12 13' },
+    {
+      'rowMaxFrom=készlet&colMaxFrom=igény&pairLoad=unlimited':
+        'Pécs≤5 Győr≤9 Eger≤4|Tata≤7 8 6 10|Vác≤11 9 12 13',
+    },
   ],
   [
     'staff numbers beside the names',
@@ -160,14 +163,21 @@ const REFUSED: [string, string, Record<string, string>][] = [
   [
     'a result below the table',
     ',x,y,z\nIda,5,7,1\nJon,4,9,2\n,,,\nBest,11,,\n',
-    { 'range=A1:D3': 'x y z|Ida 5 7 1|Jon 4 9 2', 'range=A1:D5': 'x y z|Ida 5 7 1|Jon 4 9 2|Best 11 - -' },
+    {
+      'range=A1:D3': 'x y z|Ida 5 7 1|Jon 4 9 2',
+      'range=A1:D5&totals=keep': 'x y z|Ida 5 7 1|Jon 4 9 2|Best 11 - -',
+    },
   ],
   ['a word for a value', 'Ida,x,yes\nIda,y,4\nJon,x,5\n', { 'header=true': 'y x|Ida 4 -|Jon - 5' }],
   ['a word among the values', ',x,y\nIda,no,7\nJon,4,9\n', { 'values=no:forbid': 'x y|Ida - 7|Jon 4 9' }],
   [
     'a second answer',
     'Name,1st,2nd\nIda,x,y\nJon,y,x\nida,y,x\n',
-    { 'repeats=last': 'y x|Jon 1 2|Ida 1 2', 'repeats=first': 'x y|Ida 1 2|Jon 2 1', 'ids=exact': 'x y|Ida 1 2|Jon 2 1|ida 2 1' },
+    {
+      'repeats=last': 'y x|Jon 1 2|Ida 1 2',
+      'repeats=first': 'x y|Ida 1 2|Jon 2 1',
+      'ids=exact': 'x y|Ida 1 2|Jon 2 1|ida 2 1',
+    },
   ],
   [
     'namesakes',
@@ -267,7 +277,11 @@ test.each([
   [',x,y\na,1,2\n', 'ignoreRows=b', 'No row of the table has the label "b"'],
   [',x,y\na,1,2\n', 'range=C3:A1', 'top left'],
   [',x,y\na,1,2\n', 'values=yes', 'needs a number'],
-  [',x,y\na,1,2\n', 'layout=matrix&scores=1,2', 'scores: The file is read as a matrix, on which this has no effect'],
+  [
+    ',x,y\na,1,2\n',
+    'layout=matrix&scores=1,2',
+    'scores: The file is read as a matrix, on which this has no effect',
+  ],
   ['/* night */\n{"matrix": [[1]]}', '', 'cannot be read as JSON'],
   ['{"durations": [[1]]}', 'key=times', '(key=durations)'],
 ])('%j with %j is refused', async (text, query, message) => {

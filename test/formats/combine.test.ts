@@ -193,16 +193,6 @@ describe('stable matching', () => {
       30,
       82,
     ],
-    [
-      {
-        data: 'spa-cardiff-students.csv',
-        colTable: 'spa-cardiff-projects.csv',
-        groupTable: 'spa-cardiff-supervisors.csv',
-      },
-      { priority: 'rank', colObjective: 'min' },
-      93,
-      203,
-    ],
   ])('the likeliest choices solve %j', async (files, options, size, total) => {
     const parts: Parts = Object.entries(files).map(([part, name]) => [
       part,
@@ -211,6 +201,17 @@ describe('stable matching', () => {
     const [{ problem }] = await readings(parts, { ...stable, ...options }, 1);
     const answer = await solveAndCertify(problem, UNCONTROLLED);
     expect([answer.pairs.length, answer.total]).toEqual([size, total]);
+  });
+
+  test.runIf(hasSharedCases)("Cardiff's three files leave out the students that were published", async () => {
+    const parts: Parts = Object.entries({
+      data: 'students',
+      colTable: 'projects',
+      groupTable: 'supervisors',
+    }).map(([part, name]) => [part, readSharedCase(`public/spa-cardiff-${name}.csv`)]);
+    const problem = await readWith(parts, { ...stable, priority: 'rank', colObjective: 'min' });
+    const { unmatchedRows } = await solveAndCertify(problem, UNCONTROLLED);
+    expect(unmatchedRows.map((row) => problem.rows.ids[row] - 190000)).toEqual([25, 29, 35, 40, 41, 82, 87]);
   });
 });
 
