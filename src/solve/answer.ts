@@ -2,6 +2,7 @@
 import type {
   Alternate,
   Answer,
+  InfeasibleAnswer,
   Duals as ListedDuals,
   OptimalAnswer,
   Pair,
@@ -153,6 +154,10 @@ function answerOfSolution(
           forEachCharge(side, vertex, loads[at][vertex], charge);
       }
     },
+    opening(sum) {
+      for (const [col, cost] of problem.demands?.openCost?.entries() ?? [])
+        if (loads[1][col] > 0) sum.add(sign * cost, 1);
+    },
     changes(sum) {
       if (instance.keep) sum.add(sign * instance.keep.penalty, droppedPairs(allowed, solution));
     },
@@ -189,15 +194,23 @@ function answerOfSolution(
 
 export function answerOf(problem: Problem, instance: Instance, outcome: Outcome, space: Workspace): Answer {
   if (outcome.status === 'optimal') return answerOfSolution(problem, instance, outcome, space);
-  const { objective, size, rows, cols } = problem;
   const stored = { ...instance, costs: instance.costs.stored(space) };
   const { ray, conflict } = explain(problem, stored, outcome.ray, space);
+  return infeasibleAnswer(problem, listed(problem, ray), conflict);
+}
+
+export function infeasibleAnswer(
+  problem: Problem,
+  certificate: InfeasibleAnswer['certificate'],
+  conflict: InfeasibleAnswer['conflict'],
+): InfeasibleAnswer {
+  const { objective, size, rows, cols } = problem;
   return withIds(problem, {
     status: 'infeasible',
     objective,
     size,
     shape: [rows.count, cols.count],
-    certificate: listed(problem, ray),
+    certificate,
     conflict,
     stats: NO_STATS,
   });

@@ -14,6 +14,7 @@ import { solvePairing } from './pairing/index.js';
 import { fallback, planned, textbook } from './plan.js';
 import { instanceOf } from './problem.js';
 import type { Plan } from './routes.js';
+import { solveBySearch } from './search/index.js';
 import { solveByShortcut } from './shortcut.js';
 import { solveStable } from './stable/index.js';
 
@@ -42,8 +43,9 @@ function solveAssignment(problem: Problem, space: Workspace, plan: Plan): Answer
       text: 'Distances on the globe differ in their last digits between machines, so they have no ranks. Send the ranks as values.',
       place: { parameter: 'goals' },
     });
-  if (plan.isFallback) return answerBy(fallback(plan), problem, space);
   const method = textbookMethodOf(problem);
+  if (problem.demands) return solveBySearch(problem, planned({}), space, !plan.isFallback);
+  if (plan.isFallback) return answerBy(fallback(plan), problem, space);
   if (!method)
     return (!plan.route && solveByShortcut(problem, space)) || answerBy(planned(plan), problem, space);
   const answer = answerBy(textbook(method), problem, space);

@@ -72,8 +72,10 @@ export function instanceOf(problem: Problem): Instance {
   const sign = signOf(problem);
   const rows = sideOf(problem.rows);
   const cols = sideOf(problem.cols);
+  // With demands nothing bounds how many pairs a column has, and "full" fills the rows.
+  if (problem.demands) cols.max = rows.count;
   if (size === 'full') {
-    const surplus = mostPairs(cols) - mostPairs(rows);
+    const surplus = problem.demands ? Infinity : mostPairs(cols) - mostPairs(rows);
     if (surplus >= 0) rows.min = rows.max;
     if (surplus <= 0) cols.min = cols.max;
   }

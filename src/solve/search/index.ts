@@ -1,0 +1,322 @@
+// The search for problems that are no flow: demands, columns that may close, and quotas that cross.
+//
+// Method. Prices on the rows leave one knapsack for each column, whose sum is a bound (bound.ts). Subgradient steps
+// raise it (ascent.ts), a local search or a flow finds solutions near its sets, and branches close what gap is left
+// (tree.ts). What comes before the total is settled first, in the certificate's order: the size, the greatest load and
+// the limit. Each is a bisection, whose steps are the same search with every cost at 0.
+//
+// Invariants. Any duals give a true bound, and a solution is kept only once all rules are checked on it. So the search
+// may stop anywhere, and what it has is then an answer with a proven gap.
+import type { Answer, Proof, SolvedAnswer } from '../../model/answer.js';
+import { MatchproofError } from '../../model/errors.js';
+import type { PairList, Problem } from '../../model/problem.js';
+import { answerOf, infeasibleAnswer } from '../answer.js';
+import { type Duals, type Engine, type Instance, zeroDuals } from '../core/instance.js';
+import { OutOfTime, type Workspace } from '../core/workspace.js';
+import { instanceOf } from '../problem.js';
+import { conflictOf } from './conflict.js';
+import { dualsByLink } from './flows.js';
+import {
+  colLoadsOf,
+  greatestCommonDivisor,
+  type Model,
+  modelOf,
+  ONE,
+  pairsAt,
+  placesOf,
+  withColMax,
+  withSize,
+} from './model.js';
+import { proofOf } from './proof.js';
+import { MOST_LEAVES, Tree } from './tree.js';
+
+/** A bisection tries each level with so many leaves, and comes back with more where that settles nothing. */
+const LEAVES_BY_ROUND = [1, 8, 64, 512, 4096, MOST_LEAVES];
+/** The stages before the total leave it this share of the time. */
+const SHARE_FOR_TOTAL = 0.2;
+/** Writing and checking a leaf takes about this long for each pair, and the rest of the answer as long as so many leaves. */
+const [MS_A_PAIR, LEAVES_AN_ANSWER] = [1e-4, 6];
+const SPARE_MS = 50;
+
+/** What another engine has found already. */
+export interface Head {
+  pairs: PairList;
+  duals?: Duals;
+}
+
+/** A quantity to be made as low as it can be. Its levels are integers. */
+interface Stage {
+  /** No solution is below this level. */
+  floor: number;
+  levelOf(pairs: PairList): number;
+  /** The model whose solutions are those of at most this level. */
+  upTo(level: number): Model;
+}
+
+class Search {
+  private readonly problem: Problem;
+  private readonly space: Workspace;
+  private readonly solveFlow: Engine;
+  private model: Model;
+  /** The leaves that are in proofs already, which the checker will need time for. */
+  private leavesKept = 0;
+
+  constructor(problem: Problem, solveFlow: Engine, space: Workspace) {
+    this.problem = problem;
+    this.space = space;
+    this.solveFlow = solveFlow;
+    this.model = this.modelWithin(instanceOf(problem));
+  }
+
+  solve(head: Head | undefined, statesOptimal: boolean): Answer {
+    const { problem } = this;
+    const { size, tightest, demands } = problem;
+    const hasStages = size === 'maximum' || tightest || demands?.tightest;
+    let tree = hasStages ? undefined : this.treeFrom(head);
+    if (tree && !tree.best) tree.grow(1);
+    let pairs = tree?.best ? pairsAt(this.model, tree.best.places) : head?.pairs;
+    if (!pairs) {
+      const first = this.treeOf({ ...this.model, weight: 0 });
+      first.grow(MOST_LEAVES);
+      if (!first.best) return this.refutation(first);
+      pairs = pairsAt(this.model, first.best.places);
+    }
+
+    const proofs: Partial<Record<'sizeProof' | 'colMaxProof' | 'limitProof', Proof>> = {};
+    let isClosed = true;
+    const settle = (name: keyof typeof proofs, stage: Stage): number => {
+      const found = this.lowest(stage, pairs as PairList);
+      const level = stage.levelOf(found.pairs);
+      pairs = found.pairs;
+      isClosed &&= found.bound === level;
+      // Only the proof of the greatest load may fall short of the solution.
+      if (found.proof && (found.bound === level || name === 'colMaxProof')) proofs[name] = found.proof;
+      return found.bound;
+    };
+    if (size === 'maximum') {
+      settle('sizeProof', this.sizeStage());
+      this.model = withSize(this.model, pairs.rows.length, pairs.rows.length);
+    }
+    const loads: { colMaxBound?: number } = {};
+    if (demands?.tightest) {
+      const stage = this.loadStage();
+      loads.colMaxBound = (stage.unit * settle('colMaxProof', stage)) / ONE;
+      this.model = withColMax(this.model, stage.unit * stage.levelOf(pairs));
+    }
+    if (tightest && this.dearestOf(pairs) > -Infinity) {
+      const stage = this.limitStage(pairs);
+      settle('limitProof', stage);
+      this.model = this.modelWithin(this.model.instance, this.dearestOf(pairs), this.model);
+    }
+
+    tree ??= this.treeFrom({ ...head, pairs });
+    tree.offer(placesOf(this.model, pairs));
+    this.growInTime(tree, MOST_LEAVES, 0, () => this.report(tree));
+    return this.answerOf(tree, proofs, loads, isClosed && tree.isClosed, statesOptimal, pairs);
+  }
+
+  /** The model of the pairs that cost at most `dearest`, with the size and the loads of `like`. */
+  private modelWithin(whole: Instance, dearest = Infinity, like?: Model): Model {
+    const costs = dearest < Infinity ? whole.costs.within(dearest) : whole.costs;
+    const instance = {
+      ...whole,
+      costs,
+      tightest: false,
+      stopsEarly: false,
+      start: undefined,
+      alternates: undefined,
+    };
+    const model = modelOf(instance, this.problem.demands, this.space);
+    if (!like) return model;
+    const { least, most } = like.links[like.sizeLink];
+    const columns = model.columns.map((column, col) => ({ ...column, most: like.columns[col].most }));
+    return withSize({ ...model, columns }, least, most);
+  }
+
+  private treeOf(model: Model, duals?: Float64Array): Tree {
+    return new Tree(model, { space: this.space, solveFlow: this.solveFlow }, duals);
+  }
+
+  private treeFrom(head: Head | undefined): Tree {
+    const { model } = this;
+    const duals = head?.duals && dualsByLink(model, head.duals);
+    const tree = this.treeOf(model, duals);
+    if (head) tree.offer(placesOf(model, head.pairs));
+    return tree;
+  }
+
+  private finishingMs(leaves: number): number {
+    const { rows, links } = this.model;
+    return (
+      SPARE_MS + MS_A_PAIR * (rows.length + 20 * links.length) * (LEAVES_AN_ANSWER + this.leavesKept + leaves)
+    );
+  }
+
+  /** Stops with `spareMs` left beyond what the answer needs, and then gives false. */
+  private growInTime(tree: Tree, leaves: number, spareMs: number, onNode?: () => void): boolean {
+    const { space } = this;
+    try {
+      space.until(spareMs + this.finishingMs(1), () =>
+        tree.grow(leaves, () => {
+          if (space.control.timeLeftMs() < spareMs + this.finishingMs(tree.leafCount)) throw new OutOfTime();
+          onNode?.();
+        }),
+      );
+      return true;
+    } catch (error) {
+      if (error instanceof OutOfTime) return false;
+      throw error;
+    }
+  }
+
+  private report({ best, lowestBound, leafCount }: Tree): void {
+    const gap = best && Math.max(0, best.cost - lowestBound) / (Math.abs(best.cost) || 1);
+    this.space.control.progress(Math.log(leafCount) / Math.log(MOST_LEAVES), gap);
+  }
+
+  /** Bisects between the level of a solution and one that a ray rules out. No solution is below `bound`. */
+  private lowest(stage: Stage, first: PairList): { pairs: PairList; bound: number; proof?: Proof } {
+    const { space } = this;
+    const spareMs = SHARE_FOR_TOTAL * Math.min(1e12, space.control.timeLeftMs());
+    let [pairs, bound] = [first, stage.floor];
+    let proven: Tree | undefined;
+    let isInTime = true;
+    for (const leaves of LEAVES_BY_ROUND) {
+      const unsettled = new Set<number>();
+      // Past a level that is not settled, one pass goes on towards the solution, and the other towards the ray.
+      for (const seeksSolution of [true, false]) {
+        for (let low = bound, high = stage.levelOf(pairs) - 1; low <= high && isInTime; ) {
+          const level = Math.floor((low + high) / 2);
+          const tree = unsettled.has(level)
+            ? undefined
+            : space.scope(() => {
+                const tree = this.treeOf({ ...stage.upTo(level), weight: 0 });
+                isInTime = this.growInTime(tree, leaves, spareMs);
+                return tree;
+              });
+          if (tree?.best) {
+            pairs = pairsAt(tree.model, tree.best.places);
+            high = stage.levelOf(pairs) - 1;
+          } else if (tree?.isClosed) [proven, bound, low] = [tree, level + 1, level + 1];
+          else {
+            unsettled.add(level);
+            if (seeksSolution) low = level + 1;
+            else high = level - 1;
+          }
+        }
+      }
+    }
+    this.leavesKept += proven?.leafCount ?? 0;
+    return { pairs, bound, proof: proven && proofOf(this.problem, proven, proven.cutoff) };
+  }
+
+  /** The level is minus the size. The floor is one past what the rows can have, so that a ray is always asked for. */
+  private sizeStage(): Stage {
+    const { model } = this;
+    const { links, rowStarts, sizeLink } = model;
+    const most = links
+      .slice(0, sizeLink)
+      .reduce((sum, link, row) => sum + Math.min(link.most, rowStarts[row + 1] - rowStarts[row]), 0);
+    return {
+      floor: -most - 1,
+      levelOf: (pairs) => -pairs.rows.length,
+      upTo: (level) => withSize(model, -level, Infinity),
+    };
+  }
+
+  private loadStage(): Stage & { unit: number } {
+    const { model } = this;
+    const unit = model.columns.reduce((all, column) => greatestCommonDivisor(all, column.unit), 0) || ONE;
+    return {
+      unit,
+      floor: 0,
+      levelOf: (pairs) =>
+        colLoadsOf(model, placesOf(model, pairs)).reduce((most, load) => Math.max(most, load), 0) / unit,
+      // The ray must hold up to the thousandth before the next level.
+      upTo: (level) => withColMax(model, unit * (level + 1) - 1),
+    };
+  }
+
+  /** The levels are the distinct costs, from 1 up. At 0 only the locked pairs are allowed. */
+  private limitStage({ rows }: PairList): Stage {
+    const { instance } = this.model;
+    const sized = withSize(this.model, rows.length, rows.length);
+    const sorted = instance.costs.toEdges(this.space).values.slice().sort();
+    const costs = [-Infinity, ...sorted.filter((cost, at) => cost !== sorted[at - 1])];
+    return {
+      floor: 0,
+      levelOf: (pairs) => costs.indexOf(this.dearestOf(pairs)),
+      upTo: (level) => this.modelWithin(instance, costs[level], sized),
+    };
+  }
+
+  /** It is −∞ if every pair is locked. */
+  private dearestOf({ rows, cols }: PairList): number {
+    const { costs } = this.model.instance;
+    const unlocked = Array.from(rows, (row, at) => costs.costOf(row, cols[at])).filter(
+      (cost) => !Number.isNaN(cost),
+    );
+    return unlocked.reduce((dearest, cost) => Math.max(dearest, cost), -Infinity);
+  }
+
+  private refutation(tree: Tree): Answer {
+    const { problem } = this;
+    if (tree.isClosed)
+      return infeasibleAnswer(problem, proofOf(problem, tree, tree.cutoff), conflictOf(problem, tree.model));
+    throw new MatchproofError(
+      'undecided',
+      `The search has reached its limit of ${tree.leafCount} leaves, with neither a solution nor a proof that there is none. Loosen a load or a quota, or give the rows a penalty, so that some may be left out.`,
+    );
+  }
+
+  private answerOf(
+    tree: Tree,
+    proofs: Partial<Record<'sizeProof' | 'colMaxProof' | 'limitProof', Proof>>,
+    loads: { colMaxBound?: number },
+    isBest: boolean,
+    statesOptimal: boolean,
+    staged: PairList,
+  ): Answer {
+    const { problem, model, space } = this;
+    const { places } = tree.best as NonNullable<Tree['best']>;
+    const pairs = pairsAt(model, places);
+    const dearest = problem.tightest ? this.dearestOf(pairs) : -Infinity;
+    const limit = dearest > -Infinity ? dearest : undefined;
+    // The limit was proven for the size of its stage, which a free size may have left.
+    const losesLimit =
+      limit !== undefined && (pairs.rows.length !== staged.rows.length || dearest !== this.dearestOf(staged));
+    if (losesLimit || limit === undefined) delete proofs.limitProof;
+    const isProven = isBest && !losesLimit;
+    const solution = { status: 'optimal', pairs, limit, ...zeroDuals(model.instance) } as const;
+    const isOpen = !(isProven && statesOptimal);
+    const answer = answerOf(
+      problem,
+      model.instance,
+      { ...solution, isOpen, isBest: isProven },
+      space,
+    ) as SolvedAnswer;
+
+    if (loads.colMaxBound !== undefined)
+      Object.assign(answer, loads, {
+        colMax: colLoadsOf(model, places).reduce((most, load) => Math.max(most, load), 0) / ONE,
+      });
+    const { lowestBound } = tree;
+    const reached = model.isWhole
+      ? Math.ceil(lowestBound - 0.01) - 0.99
+      : lowestBound - 1e-6 * Math.abs(tree.cutoff - lowestBound);
+    answer.certificate = { ...proofOf(problem, tree, tree.isClosed ? tree.cutoff : reached), ...proofs };
+    return answer;
+  }
+}
+
+/** Unless it `statesOptimal`, the answer is feasible until the checker finds its gap closed. */
+export function solveBySearch(
+  problem: Problem,
+  solveFlow: Engine,
+  space: Workspace,
+  statesOptimal: boolean,
+  head?: Head,
+): Answer {
+  space.enter('search');
+  return space.scope(() => new Search(problem, solveFlow, space).solve(head, statesOptimal));
+}

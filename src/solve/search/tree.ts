@@ -1,0 +1,282 @@
+// Branch and bound, the node with the lowest bound first. Every node keeps its duals, so the tree is the certificate.
+import type { Engine } from '../core/instance.js';
+import type { Workspace } from '../core/workspace.js';
+import { ascend, type Effort, type Goal } from './ascent.js';
+import { BARRED, Bound, type Branch, FREE, TAKEN } from './bound.js';
+import { firstDuals, spreadOf } from './first-duals.js';
+import { Flows } from './flows.js';
+import { LocalSearch } from './local-search.js';
+import { type Model, type Total, totalAt } from './model.js';
+
+/** A certificate has at most so many leaves, and so many duals in all. */
+export const MOST_LEAVES = 20_000;
+export const MOST_DUALS = 2_000_000;
+/** Checkers take 1000 levels, and so do the readers of JSON. */
+const DEEPEST = 400;
+const ROOT_EFFORT: Effort = { first: 1, last: 1 / 2000, patience: 15, steps: 800 };
+const NODE_EFFORT: Effort = { first: 1, last: 1 / 40, patience: 5, steps: 80 };
+/** The local search gets this share of the work, and runs for at least so many visits of each pair that it may use. */
+const LOCAL_SHARE = 0.25;
+const LOCAL_VISITS = 3000;
+/** A gap below this share of the spread of a row's costs may be closed by rounding the duals. */
+const NEARLY_CLOSED = 0.1;
+/** Duals of length 1 are a ray from this bound on, which leaves room to round them to integers. */
+const RAY_BOUND = 1e-6;
+
+export interface Node {
+  parent: Node | undefined;
+  /** What the parent's branch is here: TAKEN or BARRED. */
+  state: number;
+  depth: number;
+  duals: Float64Array;
+  bound: number;
+  /** Where it would branch. It is undefined where it cannot, or need not. */
+  branch?: Branch;
+  yes?: Node;
+  no?: Node;
+}
+
+/** Finds a node's duals by other means than steps, and says how much of each pair it uses. */
+export type Relaxer = (bound: Bound, duals: Float64Array, usage: Float32Array) => void;
+
+export interface Tools {
+  space: Workspace;
+  solveFlow: Engine;
+}
+
+export class Tree {
+  readonly model: Model;
+  readonly bound: Bound;
+  readonly root: Node;
+  /** The best solution so far. */
+  best: (Total & { places: Int32Array }) | undefined;
+  leafCount = 1;
+  private readonly space: Workspace;
+  private readonly flows: Flows | undefined;
+  private readonly localSearch: LocalSearch;
+  private readonly spread: number;
+  /** The leaves that do not yet rule out a better solution. */
+  private open: Node[];
+  private current: Node;
+  /** How much the last ascent used each pair and each column, on average, with its later steps counting more. */
+  private readonly usage: Float32Array;
+  private readonly openness: Float64Array;
+  private isStarted = false;
+  private localVisits = 0;
+  private boundVisits = 0;
+
+  constructor(model: Model, { space, solveFlow }: Tools, duals?: Float64Array) {
+    this.model = model;
+    this.space = space;
+    this.bound = new Bound(model, space);
+    this.flows = Flows.of(model, solveFlow, space);
+    this.spread = spreadOf(model);
+    this.localSearch = new LocalSearch(model, this.spread, space);
+    this.usage = new Float32Array(model.rows.length);
+    this.openness = new Float64Array(model.columns.length);
+    const first = duals ?? firstDuals(model, this.bound, space);
+    this.root = { parent: undefined, state: FREE, depth: 0, duals: first, bound: this.bound.evaluate(first) };
+    this.current = this.root;
+    this.open = [this.root];
+  }
+
+  /** A leaf with a bound above this holds no better solution. */
+  get cutoff(): number {
+    const { best, model } = this;
+    if (model.weight === 0) return RAY_BOUND;
+    if (!best) return Infinity;
+    if (model.isWhole && best.ofAll < 2 ** 53) return best.cost - 0.99;
+    const { cost, ofAll, ofValues } = best;
+    // A large charge widens the tolerance, but the values are to be optimal beside it, as far as float64 goes.
+    return (
+      cost -
+      Math.max(
+        4e-10 * (ofAll ? ofValues : model.smallest),
+        1e-12 * ofAll,
+        ofValues ? 0 : 4e-10 * Math.min(ofAll, model.smallest),
+      )
+    );
+  }
+
+  get lowestBound(): number {
+    return this.open.reduce((lowest, { bound }) => Math.min(lowest, bound), Infinity);
+  }
+
+  /** Whether the leaves prove the best solution optimal, or that there is none. */
+  get isClosed(): boolean {
+    return this.lowestBound > this.cutoff || this.lowestBound === Infinity;
+  }
+
+  /** Keeps the pairs if they are a solution, and better than the best so far. */
+  offer(places: Int32Array): void {
+    const total = totalAt(this.model, places);
+    this.space.visit(10 * places.length + this.model.links.length);
+    if (total && total.cost < (this.best?.cost ?? Infinity)) this.best = { ...total, places };
+  }
+
+  /** Branches until the question is settled, or the tree has so many leaves. A later call goes on from there. */
+  grow(leaves: number, onNode?: () => void): void {
+    const { links, columns } = this.model;
+    const most = Math.min(leaves, MOST_LEAVES, MOST_DUALS / (links.length + columns.length));
+    if (!this.isStarted) this.solveRoot();
+    while (!this.isSettled() && this.leafCount < most) {
+      onNode?.();
+      const { cutoff } = this;
+      this.open = this.open.filter(({ bound }) => bound <= cutoff && bound < Infinity);
+      let node: Node | undefined;
+      for (const other of this.open)
+        if (other.branch && other.bound <= (node?.bound ?? Infinity)) node = other;
+      if (!node) return;
+      const [yes, no] = [TAKEN, BARRED].map((state) => {
+        const child = {
+          parent: node,
+          state,
+          depth: node.depth + 1,
+          duals: node.duals.slice(),
+          bound: node.bound,
+        };
+        this.solve(child, NODE_EFFORT);
+        return child;
+      });
+      Object.assign(node, { yes, no });
+      this.open.splice(this.open.indexOf(node), 1, no, yes);
+      this.leafCount++;
+    }
+  }
+
+  /** Makes the bound see the branches that lead to this node. */
+  enter(node: Node): void {
+    for (let at = this.current; at.parent; at = at.parent)
+      this.bound.settle(at.parent.branch as Branch, FREE);
+    for (let at = node; at.parent; at = at.parent) this.bound.settle(at.parent.branch as Branch, at.state);
+    this.current = node;
+  }
+
+  /** Where only feasibility counts, any solution settles it. */
+  private isSettled(): boolean {
+    return this.model.weight === 0 && this.best ? true : this.isClosed;
+  }
+
+  /** A short ascent guides the first solution, and that gives the long one its target. */
+  private solveRoot(): void {
+    for (const effort of [NODE_EFFORT, ROOT_EFFORT]) {
+      if (this.isSettled()) break;
+      this.localVisits = -Infinity;
+      this.solve(this.root, effort);
+    }
+    this.isStarted = true;
+  }
+
+  private solve(node: Node, effort: Effort): void {
+    const { space } = this;
+    const before = space.visits;
+    this.enter(node);
+    space.count('nodes');
+    this.raiseBound(node, effort);
+    this.boundVisits += space.visits - before;
+    if (node.bound > this.cutoff || node.bound === Infinity) return;
+    node.branch = node.depth < DEEPEST ? this.chooseBranch() : undefined;
+    const flow = this.flows?.solve(this.openness);
+    if (flow) this.offer(flow.places);
+    if (flow && this.model.weight > 0) this.tryDuals(node, flow.duals);
+    this.tryRounding(node);
+    const needsSearch = !flow && !(this.model.weight === 0 && this.best);
+    if (needsSearch && this.localVisits < LOCAL_SHARE * this.boundVisits) this.searchLocally(node);
+  }
+
+  private tryDuals(node: Node, duals: Float64Array): void {
+    const trial = duals.slice();
+    this.bound.project(trial, trial);
+    const value = this.bound.evaluate(trial);
+    if (value > node.bound) Object.assign(node, { duals: trial, bound: value });
+  }
+
+  /** Where costs have few decimals and tie, steps only come near the duals that close the gap, which have few too. */
+  private tryRounding(node: Node): void {
+    const { model, spread } = this;
+    if (model.isWhole || model.weight === 0 || !(this.cutoff - node.bound < NEARLY_CLOSED * spread)) return;
+    const { duals } = node;
+    for (const digits of [0, 1, 2, 3]) {
+      const scale = 10 ** (digits - Math.floor(Math.log10(spread)));
+      if (node.bound <= this.cutoff)
+        this.tryDuals(
+          node,
+          duals.map((dual) => Math.round(dual * scale) / scale),
+        );
+    }
+  }
+
+  private raiseBound(node: Node, effort: Effort): void {
+    const { bound, usage, openness, model } = this;
+    const { picks, shares } = bound;
+    let weights = 0;
+    usage.fill(0);
+    openness.fill(0);
+    const goal: Goal = {
+      enough: () => (model.weight === 0 && this.best ? -Infinity : this.cutoff),
+      target: (best) => {
+        if (model.weight === 0) return 0.02 / Math.sqrt(model.links.length);
+        // A poor solution is no guide to how far the bound can rise.
+        return Math.min(this.best?.cost ?? Infinity, best + Math.max(0.05 * Math.abs(best), this.spread));
+      },
+      isScaleFree: model.weight === 0,
+      onStep: (step) => {
+        const weight = step + 1;
+        weights += weight;
+        for (let at = 0; at < bound.pickCount; at++) usage[picks[at]] += weight * shares[at];
+        for (let col = 0; col < openness.length; col++) openness[col] += weight * bound.isOpen[col];
+        if (bound.keepsLinks) this.offer(picks.slice(0, bound.pickCount));
+      },
+    };
+    // The ascent works on a copy, so that a node's duals and bound agree wherever the time runs out.
+    const duals = node.duals.slice();
+    Object.assign(node, { bound: ascend(bound, duals, goal, effort), duals });
+    for (const sums of [usage, openness]) for (let at = 0; at < sums.length; at++) sums[at] /= weights;
+  }
+
+  /** Picks the column, or else the pair, that the relaxation is least sure of. */
+  private chooseBranch(): Branch | undefined {
+    const { columns, links, openLink, demands, cols, hasDemands } = this.model;
+    const { bound, usage, openness } = this;
+    const isCounted = links[openLink].least > 0 || links[openLink].most < columns.length;
+    const doubtOf = (share: number): number => Math.min(share, 1 - share);
+    const mayBranch = (col: number): boolean => {
+      const { mayClose, least, openCost } = columns[col];
+      return (
+        hasDemands && mayClose && bound.colStates[col] === FREE && (isCounted || least > 0 || openCost !== 0)
+      );
+    };
+    let [branch, most]: [Branch | undefined, number] = [undefined, this.flows ? 0 : 0.1];
+    for (const [col, share] of openness.entries())
+      if (mayBranch(col) && doubtOf(share) > most) [branch, most] = [{ pair: -1, col }, doubtOf(share)];
+    if (branch) return branch;
+    most = -1;
+    for (let pair = 0; pair < usage.length; pair++) {
+      if (usage[pair] === 0 && most >= 0) continue;
+      const score = (doubtOf(usage[pair]) + 1e-3 * usage[pair]) * (1 + demands[pair]);
+      if (score > most && bound.isUndecided(pair)) [branch, most] = [{ pair, col: cols[pair] }, score];
+    }
+    return branch;
+  }
+
+  private searchLocally({ duals }: Node): void {
+    const { bound, space, usage, model } = this;
+    const { rows, cols, demands, weight, sizeLink: rowCount } = model;
+    const before = space.visits;
+    bound.evaluate(duals);
+    const reducedCost = (pair: number): number =>
+      bound.costBesideRow(pair, duals) -
+      duals[rows[pair]] -
+      bound.prices[cols[pair]] * demands[pair] +
+      (bound.isOpen[cols[pair]] ? 0 : Math.min(1e300, bound.openTerms[cols[pair]]));
+    this.localSearch.run(
+      { usage, reducedCost, prices: bound.prices },
+      LOCAL_VISITS * (rowCount + 10),
+      (places) => {
+        this.offer(places);
+        return weight === 0 || this.root.bound > this.cutoff;
+      },
+    );
+    this.localVisits = Math.max(0, this.localVisits) + space.visits - before;
+  }
+}
