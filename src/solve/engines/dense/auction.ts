@@ -161,6 +161,29 @@ function medianOf(values: number[]): number | undefined {
   return finite[finite.length >> 1];
 }
 
+/** Among no more different costs than this, a few rows show the least cost of nearly every column. */
+const FEW_COSTS = 16;
+/** Columns count as unlike once their means explain this share of how a row's costs vary. */
+const POPULAR_SHARE = 0.3;
+
+/** Whether the costs are a few grades, such as stars, and some columns get far better ones than others. */
+export function hasPopularColumns({ cells, task }: Run): boolean {
+  const [rows, cols] = [sampleOf(task.rowCount), sampleOf(task.colCount)];
+  const grades = new Set<number>();
+  const colSums = new Float64Array(cols.length);
+  let squares = 0;
+  for (const row of rows) {
+    const costs = cols.map((col) => cells[row * task.colCount + col]);
+    const mean = costs.reduce((sum, cost) => sum + cost) / costs.length;
+    for (const [at, cost] of costs.entries()) {
+      colSums[at] += cost - mean;
+      squares += (cost - mean) ** 2;
+      if (grades.add(cost).size > FEW_COSTS) return false;
+    }
+  }
+  return colSums.reduce((sum, colSum) => sum + colSum ** 2, 0) / rows.length > POPULAR_SHARE * squares;
+}
+
 /** How far a row's bound is above its least value: the fall that its candidates can absorb. */
 export function medianGap({ calls, task }: Run): number {
   return medianOf(sampleOf(task.rowCount).map((row) => calls.probeGap(row))) ?? Infinity;

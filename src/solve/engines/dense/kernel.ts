@@ -158,7 +158,7 @@ export class Run {
     this.passEffort = rowCount * (colCount + 500);
   }
 
-  guess(means: 'warmStarts' | 'reductions' | 'auctions'): void {
+  guess(means: 'warmStarts' | 'sortedStarts' | 'reductions' | 'auctions'): void {
     this.hasGuessed = true;
     this.space.count(means);
   }

@@ -2,9 +2,10 @@
 // means look for better duals to go on from. Each choice follows from the work that was observed.
 import { MatchproofError } from '../../../model/errors.js';
 import type { WarmStart } from '../../../model/problem.js';
-import { improveDualsByAuction, reduceColumns } from './auction.js';
+import { hasPopularColumns, improveDualsByAuction, reduceColumns } from './auction.js';
 import { findHallSet, type HallSet } from './feasibility.js';
 import type { Run } from './kernel.js';
+import { startFromSortedOrder } from './monge.js';
 
 /**
  * In scans of the matrix. It is less than an auction costs, as searches grow longer while columns fill up. ½: 0.94,
@@ -64,7 +65,9 @@ export function solveByCandidates(
 ): boolean | HallSet {
   try {
     if (hint) loadHint(run, hint);
-    if (mayGuess) return solveWithHelp(run, hint ? WARM_PATIENCE : COLD_PATIENCE);
+    if (hint || (mayGuess && startFromSortedOrder(run))) return solveWithHelp(run, WARM_PATIENCE);
+    if (mayGuess && hasPopularColumns(run)) reduceColumns(run, Math.ceil(run.task.rowCount / REDUCTION_SAMPLE));
+    if (mayGuess) return solveWithHelp(run, COLD_PATIENCE);
     if (matchByPaths(run, Infinity) === 'matched' && !Number.isNaN(run.calls.close(run.hasSpare)))
       return true;
     throw new MatchproofError('numeric_range', 'Sums of these values overflow float64.');
@@ -82,6 +85,7 @@ type PathsEnd = 'matched' | 'stalled' | 'no path';
  */
 const SLICE_EFFORT = 60_000;
 
+const REGRET = 1;
 /** Keeps the accounts of a series of searches, in the kernel's unit of effort. */
 class Ledger {
   /** The effort beyond one scan for each row matched. */
@@ -121,7 +125,7 @@ class Ledger {
       this.regret = 0;
       return true;
     }
-    if (this.regret <= this.run.passEffort) return false;
+    if (this.regret <= REGRET * this.run.passEffort) return false;
     this.stintPasses *= 2;
     this.stintEnd = this.effort + this.stintPasses * this.run.passEffort;
     return true;
