@@ -8,9 +8,9 @@ import { type CostMatrix, Costs, emptyRow, type Row } from './costs.js';
 import { wasmBase64 } from './within.generated.js';
 
 const loadWithin = kernelLoader<{ listWithin(...numbers: number[]): number }>(wasmBase64);
-/** With a row more, they fit in the least scratch space. */
+/** So many pairs are listed before they are copied out. With a row more, they fit in the least scratch space. */
 const PAIRS_A_BATCH = 4096;
-/** Binding the kernel takes as long as listing these without it. */
+/** Binding the kernel takes as long as listing so many cells without it. */
 const FEWEST_CELLS_FOR_KERNEL = 2 ** 14;
 
 const KEPT_OR_GONE = Float64Array.of(0, Number.NaN);
@@ -82,7 +82,7 @@ export class MatrixCosts extends SourceCosts {
     }
   }
 
-  /** In the matrix's scratch space, a few rows at a time. */
+  /** Lists the pairs in the matrix's scratch space, a few rows at a time. */
   override toEdges(space: Workspace): CompressedRows {
     const { rowCount, colCount, sign, dearest } = this;
     const { cells, scratch } = this.values;

@@ -245,6 +245,8 @@ export class Greedy {
 }
 
 function meetsMinimum(quota: Quota, instance: Instance, counted: Map<number, number>): boolean {
+  for (const key of quota.pins?.keys() ?? [])
+    if ((counted.get(key) ?? 0) < rangeOf(quota, key)[0]) return false;
   const vertices = quota.each ? instance[otherSide(quota.side)].count : 1;
   for (const group of quota.min !== 0 ? groupsOf(quota) : []) {
     for (let key = group; key < vertices * quota.groupCount; key += quota.groupCount)

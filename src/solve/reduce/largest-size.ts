@@ -154,7 +154,7 @@ const inTwoParts =
     return whole;
   };
 
-/** Enough to make each covered vertex want to be full, each missed pair pay, and no pair that is covered twice. */
+/** A size dual that is large enough to make each covered vertex want to be full, each missed pair pay, and no pair that is covered twice. */
 function leastSizeDual(
   { locked: missed }: Instance,
   cover: Duals,

@@ -2,7 +2,7 @@ import type { Attempt, Engine } from '../core/instance.js';
 import { EdgeCosts } from '../costs/stored.js';
 
 const SAMPLED_ROWS = 32;
-/** Up to here, a list of the pairs takes under half the matrix's memory. */
+/** Up to this share of allowed pairs, a list of the pairs takes under half the matrix's memory. */
 export const LARGEST_LISTED_SHARE = 1 / 4;
 
 /** A matrix whose limit or gaps leave few pairs, going by a sample of its rows, is read once and solved as edges. */

@@ -32,6 +32,26 @@ describe('the dense engine', () => {
     }
   });
 
+  it.each([
+    ['products', (x, y) => x * y],
+    ['distances on a line', (x, y) => Math.abs(x - y)],
+    ['whole distances that tie', (x, y) => Math.abs(Math.round(40 * x) - Math.round(40 * y))],
+    ['squared differences', (x, y) => (x - y) ** 2],
+  ])('solves %s in one read, in any order', (_, cost) => {
+    const random = seededRandom(5);
+    const [xs, ys] = [0, 0.5].map((shift) => Array.from({ length: 400 }, () => shift + random.normal()));
+    const cells = xs.flatMap((x) => ys.map((y) => cost(x, y)));
+    const { work } = optimumOf(problemOf(400, 400, cells));
+    expect([work.sortedStarts, work.rowScans, work.searches]).toEqual([1, 400, 0]);
+    // A few bargains far from the sorted order are left to the paths.
+    for (let bargain = 0; bargain < 20; bargain++) cells[random.below(cells.length)] -= 5;
+    expect(optimumOf(problemOf(400, 400, cells)).work.searches).toBeGreaterThan(0);
+  });
+
+  it('reads grades with popular columns less than twice', () => {
+    expect(optimumOf(square('popular', 1000)).work.rowScans).toBeLessThan(2000);
+  });
+
   it('leaves the cells as they were', () => {
     for (const transposed of [false, true]) {
       const problem = problemOf(150, 201, makeMatrix('lowrank', 150, 201), { transposed, sign: -1 });
@@ -113,7 +133,7 @@ describe('the dense engine', () => {
       const checkpoint = () => {
         if (++calls === stopAt) throw new Error('stop');
       };
-      expect(() => solveUnit(solveDense, square('machol', 900), { ...UNCONTROLLED, checkpoint })).toThrow(
+      expect(() => solveUnit(solveDense, square('clustered', 900), { ...UNCONTROLLED, checkpoint })).toThrow(
         'stop',
       );
       optimumOf(square('grid', 200));

@@ -81,6 +81,32 @@ test('a start from the answer before a small change spares most of the pivots', 
   expect(workOf({ ...changed, warmStart }).pivots).toBeLessThan(workOf(changed).pivots / 2);
 });
 
+test.each(['rows', 'cols'])('a quota for each of the %s that few would break adds little work', (side) => {
+  const affinity = affinities(seededRandom(7), 2000, 200, 3);
+  const random = seededRandom(8);
+  const score = (paper: number, reviewer: number) => affinity(paper, reviewer) + 0.05 * random.uniform();
+  const papers = sideOf(2000, 3, 3);
+  const reviewers = {
+    ...sideOf(200, 0, 34),
+    attributes: new Map([['place', groupsOf(200, (at) => at % 50)]]),
+  };
+  const plain =
+    side === 'rows'
+      ? withLoads(papers, reviewers, matrixOf(2000, 200, score), { objective: 'max' })
+      : withLoads(
+          reviewers,
+          papers,
+          matrixOf(200, 2000, (row, col) => score(col, row)),
+          { objective: 'max' },
+        );
+  const quotas = [
+    { side: side === 'rows' ? 'cols' : 'rows', attribute: 'place', each: true, min: 0, max: 1 },
+  ];
+  const work = workOf({ ...plain, quotas });
+  expect(work.relaxedSolves).toBeGreaterThan(0);
+  expect(work.edgeVisits).toBeLessThan(2 * workOf(plain).edgeVisits);
+});
+
 test('the caller hears of progress, and can stop the work or refuse its memory', () => {
   const problem = JOBS.reviewers.make(seededRandom(7), 0.1);
   const shares: number[] = [];

@@ -4,28 +4,27 @@
 // it. Then ε falls, until it is small beside the gaps between a row's best columns, or those are exact ties.
 // Every loop has a fixed limit, so an auction makes O(n) bids, of O(n) each.
 import type { Run } from './kernel.js';
+import { medianGap, medianSpread, tieShare } from './sample.js';
 
-/** ε is divided by this in each phase. ½: 1.12, 2×: 0.99. */
+/** ε is divided by this in each phase. */
 const FALL = 4;
-/** This and the next two only see that an auction ends. ½ and 2×: no change. */
+/** These limits only see that an auction ends. A phase that needs more bids for each row is left unfinished. */
 const MOST_PHASES = 24;
 const MOST_QUANTISATIONS = 8;
 const MOST_LEVEL_DROPS = 48;
-/** In one phase, for each row. A phase that needs more is left unfinished. ½ and 2×: no change. */
 const MOST_BIDS = 40;
-/** While ε rises, it is kept at about this share of the deepest fall of a dual. ½: 0.96, 2×: 1.00. */
+/** While ε rises, it is kept at about this share of the deepest fall of a dual. */
 const RISE_SHARE = 1 / 4;
-/** Quanta in the ε for which a copy is taken, which leaves room for four finer phases. ½: 0.98, 2×: 0.99. */
+/** A new copy has so many quanta in ε, which leaves room for four finer phases. */
 const QUANTA_IN_EPSILON = 512;
-/** Below this share of the median gap, ε is small enough for candidates to last. ½: 1.01, 2×: 1.01. */
+/** Below this share of the median gap, ε is small enough for candidates to last. */
 const FINE_SHARE = 1 / 8;
-/** The auction ends below this share of the median gap. ½: 1.00, 2×: 0.99. */
+/** The auction ends below this share of the median gap. */
 const FINAL_SHARE = 1 / 60;
-/**
- * A fine phase leaves its last rows to the paths. In a coarse one that would leave errors on a large scale. ½: 1.01,
- * 2×: 0.99.
- */
+/** A fine phase leaves so many last rows to the paths. In a coarse one that would leave errors on a large scale. */
 const FINE_LEFT_OVER = 4;
+/** If more than this share of the rows could swap at no cost, two phases running, the costs tie. */
+const TIED_SHARE = 0.3;
 
 const powerOfTwoNear = (value: number): number => 2 ** Math.round(Math.log2(value));
 
@@ -33,11 +32,11 @@ class Auction {
   private readonly run: Run;
   private epsilon: number;
   private widest: number;
-  /** Of the quantised copy, or 0 while bids go by the candidates. */
+  /** The unit of the quantised copy, or 0 while bids go by the candidates. */
   private quantum = 0;
   private quantisations = 0;
-  /** Rows that an earlier phase could not place. Later ones do not try. */
-  private hopeless = 0;
+  /** An earlier phase could not place so many rows, and later ones do not try to. */
+  private unplaced = 0;
 
   constructor(run: Run, scale: number) {
     this.run = run;
@@ -72,7 +71,7 @@ class Auction {
       gap = medianGap(run);
       if (this.epsilon < FINAL_SHARE * gap) return false;
       if (this.quantum > 0 && this.epsilon <= 1 / 8 && run.calls.costsSeemIntegers()) return false;
-      tiedPhases = tieShare(run) > 0.3 ? tiedPhases + 1 : 0;
+      tiedPhases = tieShare(run) > TIED_SHARE ? tiedPhases + 1 : 0;
     }
     return true;
   }
@@ -83,7 +82,7 @@ class Auction {
   }
 
   private runPhase(gap: number): void {
-    this.run.lastPhase = this.run.colOfRow.slice();
+    this.run.keepPhase();
     this.run.space.count('epsilonFalls');
     this.epsilon /= FALL;
     if (this.epsilon < FINE_SHARE * gap) this.leaveCopy();
@@ -114,19 +113,19 @@ class Auction {
 
   private settle(slack: number): void {
     const { calls, task } = this.run;
-    const leftOver = Math.max(this.hopeless, this.quantum > 0 ? 0 : FINE_LEFT_OVER);
+    const leftOver = Math.max(this.unplaced, this.quantum > 0 ? 0 : FINE_LEFT_OVER);
     let waiting = calls.beginBidding(slack, this.quantum > 0);
     for (let slice = 0; slice < MOST_BIDS && waiting > leftOver; slice++) {
       waiting = this.bid(task.rowCount, leftOver);
     }
-    if (waiting > leftOver) this.hopeless = waiting;
+    if (waiting > leftOver) this.unplaced = waiting;
   }
 
   /** The auction's form of `rescueColumn`: the level falls in growing steps until no column is stranded. */
   private dropLevel(): void {
     const { calls, space } = this.run;
     for (let drops = 0; drops < MOST_LEVEL_DROPS; drops++) {
-      if (calls.listStranded() <= Math.max(this.hopeless, this.quantum > 0 ? 0 : FINE_LEFT_OVER)) return;
+      if (calls.listStranded() <= Math.max(this.unplaced, this.quantum > 0 ? 0 : FINE_LEFT_OVER)) return;
       space.count('levelDrops');
       calls.setLevel(calls.currentLevel() - this.epsilon * 2 ** (drops >> 2));
       if (this.quantum > 0) calls.noteAllDuals();
@@ -142,72 +141,8 @@ export function improveDualsByAuction(run: Run, scale: number): void {
   auction.rise();
   const endedAtTies = auction.fall();
   auction.leaveCopy();
-  run.lastPhase = run.colOfRow.slice();
+  run.keepPhase();
   if (!run.calls.roundDualsIfIntegers() && endedAtTies) reduceColumns(run, 1);
-}
-
-// What a small, evenly spread sample of the rows says about the matrix under the present duals.
-
-/** Rows. It is odd, so that it has a median. */
-const SAMPLE = 31;
-
-function sampleOf(count: number): number[] {
-  const length = Math.min(SAMPLE, count);
-  return Array.from({ length }, (_, at) => Math.floor(((at + 0.5) * count) / length));
-}
-
-function medianOf(values: number[]): number | undefined {
-  const finite = Float64Array.from(values.filter(Number.isFinite)).sort();
-  return finite[finite.length >> 1];
-}
-
-/** Among no more different costs than this, a few rows show the least cost of nearly every column. */
-const FEW_COSTS = 16;
-/** Columns count as unlike once their means explain this share of how a row's costs vary. */
-const POPULAR_SHARE = 0.3;
-
-/** Whether the costs are a few grades, such as stars, and some columns get far better ones than others. */
-export function hasPopularColumns({ cells, task }: Run): boolean {
-  const [rows, cols] = [sampleOf(task.rowCount), sampleOf(task.colCount)];
-  const grades = new Set<number>();
-  const colSums = new Float64Array(cols.length);
-  let squares = 0;
-  for (const row of rows) {
-    const costs = cols.map((col) => cells[row * task.colCount + col]);
-    const mean = costs.reduce((sum, cost) => sum + cost) / costs.length;
-    for (const [at, cost] of costs.entries()) {
-      colSums[at] += cost - mean;
-      squares += (cost - mean) ** 2;
-      if (grades.add(cost).size > FEW_COSTS) return false;
-    }
-  }
-  return colSums.reduce((sum, colSum) => sum + colSum ** 2, 0) / rows.length > POPULAR_SHARE * squares;
-}
-
-/** How far a row's bound is above its least value: the fall that its candidates can absorb. */
-export function medianGap({ calls, task }: Run): number {
-  return medianOf(sampleOf(task.rowCount).map((row) => calls.probeGap(row))) ?? Infinity;
-}
-
-/** The share of rows that could swap columns with a rival at no cost. It must follow `medianGap`. */
-export function tieShare({ calls, task }: Run): number {
-  const shares = sampleOf(task.rowCount)
-    .map((row) => calls.probeTies(row))
-    .filter(Number.isFinite);
-  return shares.reduce((sum, share) => sum + share, 0) / Math.max(1, shares.length);
-}
-
-/** How far a cell's value is above the least of its row. */
-export function medianSpread(run: Run): number {
-  const { calls, cells } = run;
-  const { rowCount, colCount, sign } = run.task;
-  const duals = run.colDuals;
-  const cols = sampleOf(colCount);
-  const spreads = sampleOf(rowCount).flatMap((row) => {
-    const least = calls.leastOfRow(row);
-    return cols.map((col) => sign * cells[row * colCount + col] - duals[col] - least);
-  });
-  return medianOf(spreads) ?? 0;
 }
 
 /**

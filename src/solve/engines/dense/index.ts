@@ -3,6 +3,7 @@
 // Method. Shortest augmenting paths with column duals (Jonker and Volgenant 1987), over a few candidates a row and a
 // bound for the rest, so that a row is seldom read twice. When the paths stall, column reduction and an ε-scaling
 // auction (Bertsekas 1988) look for better duals to go on from. They cost time at worst: the paths decide the answer.
+// A matrix that seems to be solved by sorting starts from that order (monge.ts), on the same terms.
 //
 // Words. The kernel's rows are the leading side. A row that need not be matched may *skip*, at its penalty. A row's
 // *value* of a column is their cost less the column's dual.
@@ -75,7 +76,7 @@ export const solveDense: Engine = withFewerGuesses((instance, space, mayGuess) =
   return { status: 'optimal', ...stateOf(kernel, kernel.intsAt(kernel.calls.colOfRowAt(), own.count), 0) };
 });
 
-/** With the leading side as its rows. */
+/** The hint as the kernel takes it, with the leading side as its rows. */
 function hintOf(instance: Instance, start: WarmStart, lead: SideName, discounts: Amount): WarmStart {
   const duals = dualsOf(start, otherSide(lead)).map((dual, at) => dual - amountAt(discounts, at));
   // Where every column was taken, the answer's duals may have been shifted.
@@ -98,7 +99,7 @@ function pairsOf(colOfRow: Int32Array, lead: SideName): WarmStart['pairs'] {
   return lead === 'rows' ? { rows: own, cols: other } : sortedPairs({ rows: other, cols: own });
 }
 
-/** Two cache lines of the source. */
+/** A transpose copies so many columns at a time, which are two cache lines of the source. */
 const TILE = 16;
 
 /** The kernel wants the cells row by row in WebAssembly memory, with room to work beside them. */
@@ -139,12 +140,9 @@ export function placeCells(
   return copy;
 }
 
-/** In time, ½: 1.12, 2×: 1.00. */
+/** A matrix with no more columns than this is searched by whole rows, as candidates would save too little. */
 const LONGEST_SIDE = 256;
-/**
- * Only a square gets a head start, and gives up where that leaves too much. With spare columns, whole rows took 0.6 of
- * the candidates' time at 140 × 160, but up to twice as long at 200 × 256.
- */
+/** With spare columns there is no reduction to start from, so whole rows pay only up to so many rows. */
 const MOST_ROWS_WITH_SPARE = 160;
 
 /** A solution where the kernel left it, as making a typed array takes as long as a small solve. Each list starts at an index of `floats` or `ints`. */
@@ -157,7 +155,7 @@ export interface SmallSolution {
   colOfRowAt: number;
 }
 
-/** By whole rows. Undefined if the problem is not small, is infeasible or overflows. It has no use for a hint. */
+/** Solves by whole rows. Undefined if the problem is not small, is infeasible or overflows. It has no use for a hint. */
 export function solveSmall(
   task: Task,
   values: DenseValues,

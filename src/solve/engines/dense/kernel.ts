@@ -8,7 +8,6 @@ export interface KernelCalls {
   open(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   openSmall(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   solveSmall(hasSpare: boolean): number;
-  rowVisits(): number;
   wholeRowSteps(): number;
   transposeStrip(from: number, to: number, lines: number, length: number, firstLine: number): number;
   reset(): void;
@@ -19,7 +18,7 @@ export interface KernelCalls {
   costsSeemIntegers(): number;
   roundDualsIfIntegers(): number;
   beginPaths(): number;
-  matchRows(allowance: number, byWholeRows: boolean): number;
+  matchRows(allowance: number): number;
   listStranded(): number;
   rescueColumn(): number;
   largestDual(): number;
@@ -79,7 +78,7 @@ export class Kernel {
     return kernel;
   }
 
-  /** Of the whole memory. */
+  /** Views of the whole memory. */
   views(): Views {
     // A view is empty once its memory has grown.
     if (this.whole.ints.length === 0) {
@@ -97,7 +96,7 @@ export class Kernel {
   }
 }
 
-/** In the order of `Counter` in assembly/work.ts. */
+/** The names of the kernel's counters, in the order of `Counter` in assembly/work.ts. */
 const COUNTERS = [
   'rowScans',
   'rowRelaxations',
@@ -108,7 +107,6 @@ const COUNTERS = [
   'copyScans',
   'tieScans',
   'tieVisits',
-  'wholeRowSteps',
 ];
 
 /** What the kernel is opened with, beside the cells. */
@@ -116,7 +114,7 @@ export interface Task {
   rowCount: number;
   colCount: number;
   sign: 1 | -1;
-  /** Infinity, the default, for a row that must be matched. */
+  /** What each row pays for staying unmatched. It is infinite for one that must not, as all are by default. */
   skipCosts?: Float64Array;
 }
 
@@ -124,7 +122,7 @@ export interface Task {
 export class Run {
   readonly task: Task;
   readonly cells: Float64Array;
-  /** Some column may stay free. */
+  /** Whether some column may stay free. */
   readonly hasSpare: boolean;
   readonly kernel: Kernel;
   readonly calls: KernelCalls;
@@ -137,7 +135,7 @@ export class Run {
   /** Whether any duals came from a hint, a reduction or an auction, and not from the paths. */
   hasGuessed = false;
   /** `colOfRow` as the auction's last phase left it. The next one frees many rows again. */
-  lastPhase: Int32Array | undefined;
+  private lastPhase: Int32Array | undefined;
 
   constructor(task: Task, { cells, scratch }: ArenaMatrix, space: Workspace) {
     const { rowCount, colCount, sign, skipCosts } = task;
@@ -161,6 +159,10 @@ export class Run {
   guess(means: 'warmStarts' | 'sortedStarts' | 'reductions' | 'auctions'): void {
     this.hasGuessed = true;
     this.space.count(means);
+  }
+
+  keepPhase(): void {
+    this.lastPhase = this.colOfRow.slice();
   }
 
   /** The fuller of the present pairs and those of the auction's last phase. */

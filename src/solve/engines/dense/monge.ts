@@ -3,6 +3,7 @@
 // number and a column's are such a matrix, and so is any convex function of their difference, such as distance on a line.
 import { highestOf, roundingSlack } from '../../core/instance.js';
 import type { Run } from './kernel.js';
+import { sampleOf } from './sample.js';
 
 type CostAt = (row: number, col: number) => number;
 
@@ -14,22 +15,23 @@ interface Order {
 /** So many rows and columns are tried first, which rules out nearly every other matrix at no cost. */
 const SAMPLE = 10;
 
-const evenlySpread = (length: number, count: number): Int32Array =>
-  new Int32Array(length).map((_, at) => Math.floor(((at + 0.5) * count) / length));
-
 /** Gives the kernel those pairs and duals, if the matrix seems to have the property. The paths confirm or repair them. */
 export function startFromSortedOrder(run: Run): boolean {
   const { cells, calls, colDuals } = run;
   const { colCount: count, sign } = run.task;
-  if (run.hasSpare || run.task.rowCount !== count) return false;
+  if (run.hasSpare || run.task.rowCount !== count || count < SAMPLE) return false;
   const costAt: CostAt = (row, col) => sign * cells[row * count + col];
-  const sample = orderOf(evenlySpread(SAMPLE, count), costAt);
+  const sample = orderOf(Int32Array.from(sampleOf(count, SAMPLE)), costAt);
   for (let row = 1; row < SAMPLE; row++)
     for (let col = 1; col < SAMPLE; col++) if (Number.isNaN(stepAt(sample, row, col, costAt))) return false;
 
-  const order = orderOf(evenlySpread(count, count), costAt);
+  const order = orderOf(
+    new Int32Array(count).map((_, at) => at),
+    costAt,
+  );
   const duals = new Float64Array(count);
-  for (let at = 1; at < count; at++) duals[order.cols[at]] = duals[order.cols[at - 1]] + stepAt(order, at, at, costAt);
+  for (let at = 1; at < count; at++)
+    duals[order.cols[at]] = duals[order.cols[at - 1]] + stepAt(order, at, at, costAt);
   if (!duals.every(Number.isFinite)) return false;
   run.guess('sortedStarts');
   colDuals.set(duals);
@@ -59,15 +61,20 @@ function orderOf(members: Int32Array, costAt: CostAt): Order {
   const [rowKeys, colKeys] = [new Float64Array(members.length), new Float64Array(members.length)];
   let [firstRow, lastRow] = [members[0], members[members.length - 1]];
   for (let sweep = 0; sweep < 2 * Math.log2(members.length); sweep++) {
-    for (let at = 0; at < members.length; at++) colKeys[at] = costAt(firstRow, members[at]) - costAt(lastRow, members[at]);
+    for (let at = 0; at < members.length; at++)
+      colKeys[at] = costAt(firstRow, members[at]) - costAt(lastRow, members[at]);
     const [firstCol, lastCol] = endsOf(colKeys, sweep).map((at) => members[at]);
-    for (let at = 0; at < members.length; at++) rowKeys[at] = costAt(members[at], firstCol) - costAt(members[at], lastCol);
+    for (let at = 0; at < members.length; at++)
+      rowKeys[at] = costAt(members[at], firstCol) - costAt(members[at], lastCol);
     const [first, last] = endsOf(rowKeys, sweep).map((at) => members[at]);
     if (first === firstRow && last === lastRow) break;
     [firstRow, lastRow] = [first, last];
   }
   const sortedBy = (keys: Float64Array): Int32Array =>
-    members.map((_, at) => at).sort((a, b) => keys[a] - keys[b] || a - b).map((at) => members[at]);
+    members
+      .map((_, at) => at)
+      .sort((a, b) => keys[a] - keys[b] || a - b)
+      .map((at) => members[at]);
   return { rows: sortedBy(rowKeys), cols: sortedBy(colKeys) };
 }
 

@@ -2,22 +2,28 @@
 // means look for better duals to go on from. Each choice follows from the work that was observed.
 import { MatchproofError } from '../../../model/errors.js';
 import type { WarmStart } from '../../../model/problem.js';
-import { hasPopularColumns, improveDualsByAuction, reduceColumns } from './auction.js';
+import { improveDualsByAuction, reduceColumns } from './auction.js';
 import { findHallSet, type HallSet } from './feasibility.js';
 import type { Run } from './kernel.js';
 import { startFromSortedOrder } from './monge.js';
+import { hasPopularColumns } from './sample.js';
 
 /**
- * In scans of the matrix. It is less than an auction costs, as searches grow longer while columns fill up. ½: 0.94,
- * 2×: 0.99.
+ * The paths stall when the work ahead seems more than so many scans of the matrix. From a cold start that is less than
+ * an auction costs, because searches grow longer as the columns fill up.
  */
 const COLD_PATIENCE = 2;
 /** Duals that were nearly optimal leave less for an auction to gain. */
 const WARM_PATIENCE = 10;
-/** In time, ½: 1.05, 2×: 1.04. */
+/** There are at most two auctions, and this is the patience after each. */
 const PATIENCE_AFTER_AUCTIONS = [60, Infinity];
-/** Rows. In time, ½: 1.04, 2×: 1.03. */
+/** Columns are reduced by a sample of so many rows. */
 const REDUCTION_SAMPLE = 64;
+/** Better duals help little while more than this share of the searches move no dual. */
+const TIED_SEARCH_SHARE = 0.98;
+
+const reduceBySample = (run: Run): void =>
+  reduceColumns(run, Math.ceil(run.task.rowCount / REDUCTION_SAMPLE));
 
 /** An early stall may come from what columns add to all their costs, which a few rows reveal. */
 function stalledEarly(run: Run): boolean {
@@ -30,7 +36,7 @@ function matchWithHelp(run: Run, patience: number): PathsEnd {
   // Better duals do not exist for an infeasible task, and the paths would be slow to find that out.
   if (findHallSet(run)) return 'no path';
   if (stalledEarly(run)) {
-    reduceColumns(run, Math.ceil(run.task.rowCount / REDUCTION_SAMPLE));
+    reduceBySample(run);
     end = matchByPaths(run, COLD_PATIENCE);
   }
   for (const later of PATIENCE_AFTER_AUCTIONS) {
@@ -49,7 +55,7 @@ function dualsAreSmall(run: Run, chosenSize: number): boolean {
   return size < 2 ** 26 && Number.isInteger(chosenSize) && run.colDuals.every(Number.isInteger);
 }
 
-/** Whether it ended with a solution: not where there is none, or the duals overflowed or grew too large to trust. */
+/** True for a solution, and a Hall set if there is none. False if the duals overflowed, or grew too large to trust. */
 function solveWithHelp(run: Run, patience: number): boolean | HallSet {
   if (matchWithHelp(run, patience) !== 'matched') return findHallSet(run) ?? false;
   if (run.hasGuessed && run.hasSpare && !rescueStranded(run)) return false;
@@ -66,7 +72,7 @@ export function solveByCandidates(
   try {
     if (hint) loadHint(run, hint);
     if (hint || (mayGuess && startFromSortedOrder(run))) return solveWithHelp(run, WARM_PATIENCE);
-    if (mayGuess && hasPopularColumns(run)) reduceColumns(run, Math.ceil(run.task.rowCount / REDUCTION_SAMPLE));
+    if (mayGuess && hasPopularColumns(run)) reduceBySample(run);
     if (mayGuess) return solveWithHelp(run, COLD_PATIENCE);
     if (matchByPaths(run, Infinity) === 'matched' && !Number.isNaN(run.calls.close(run.hasSpare)))
       return true;
@@ -79,82 +85,33 @@ export function solveByCandidates(
 /** `stalled` leaves a valid state, from which any strategy may go on. */
 type PathsEnd = 'matched' | 'stalled' | 'no path';
 
-/**
- * Slices are short, which also lets the engine swap in optimised code early in a first solve. In time, ½: 1.04,
- * 2×: 1.07.
- */
+/** The kernel returns after so much effort. Short slices also let the runtime swap in optimised code early. */
 const SLICE_EFFORT = 60_000;
-
-const REGRET = 1;
-/** Keeps the accounts of a series of searches, in the kernel's unit of effort. */
-class Ledger {
-  /** The effort beyond one scan for each row matched. */
-  extra = 0;
-  /** What the whole-row search would have saved, over the stretch where it would have saved most. */
-  private regret = 0;
-  /** The whole-row search gets stints of doubling length, between which the candidates may prove themselves. */
-  private stintEnd = 0;
-  private stintPasses = 2;
-  private recentExtra = 0;
-  private recentRows = 0;
-  private effort: number;
-  private visits: number;
-  private readonly run: Run;
-
-  constructor(run: Run) {
-    this.run = run;
-    this.effort = run.calls.currentEffort();
-    this.visits = run.calls.rowVisits();
-  }
-
-  enterSlice(rowsMatched: number): void {
-    const { calls, task } = this.run;
-    const [effort, visits] = [calls.currentEffort(), calls.rowVisits()];
-    const extra = effort - this.effort - (rowsMatched * this.run.passEffort) / task.rowCount;
-    const stepEffort = 0.8 * task.colCount + 80;
-    this.extra += extra;
-    this.regret = Math.max(0, this.regret + extra - (visits - this.visits) * stepEffort);
-    this.recentExtra = 0.9 * this.recentExtra + extra;
-    this.recentRows = 0.9 * this.recentRows + rowsMatched;
-    this.effort = effort;
-    this.visits = visits;
-  }
-
-  favoursWholeRows(): boolean {
-    if (this.effort < this.stintEnd) {
-      this.regret = 0;
-      return true;
-    }
-    if (this.regret <= REGRET * this.run.passEffort) return false;
-    this.stintPasses *= 2;
-    this.stintEnd = this.effort + this.stintPasses * this.run.passEffort;
-    return true;
-  }
-
-  extraPerRow(): number {
-    return this.recentExtra / this.recentRows;
-  }
-}
+/** In the pace of the searches, each slice counts this much of the one after it. */
+const FADING = 0.9;
 
 /**
- * Matches the waiting rows by shortest paths. It stalls when, at the present rate, the work ahead is more than
+ * Matches the waiting rows by shortest paths. It stalls when, at the present pace, the work ahead is more than
  * `patience` scans of the matrix.
  */
 export function matchByPaths(run: Run, patience: number): PathsEnd {
-  const { calls, space, task } = run;
-  const allowed = patience * (run.passEffort + task.rowCount * 1000);
-  let waiting = calls.beginPaths();
-  const ledger = new Ledger(run);
-  while (waiting > 0) {
-    const left = calls.matchRows(SLICE_EFFORT, ledger.favoursWholeRows());
+  const { calls, space, task, passEffort } = run;
+  const allowed = patience * (passEffort + task.rowCount * 1000);
+  // Only the effort beyond one scan for each matched row counts, as no method could save that scan.
+  let [extra, recentExtra, recentRows] = [0, 0, 0];
+  for (let waiting = calls.beginPaths(); waiting > 0; ) {
+    const before = calls.currentEffort();
+    const left = calls.matchRows(SLICE_EFFORT);
     if (left <= 0) return left < 0 ? 'no path' : 'matched';
-    ledger.enterSlice(waiting - left);
+    const spent = calls.currentEffort() - before - ((waiting - left) * passEffort) / task.rowCount;
+    extra += spent;
+    recentExtra = FADING * recentExtra + spent;
+    recentRows = FADING * recentRows + waiting - left;
     waiting = left;
     space.control.progress(1 - waiting / task.rowCount);
-    const isSlow = ledger.extra > allowed / 100 && waiting * ledger.extraPerRow() > allowed;
+    const isSlow = extra > allowed / 100 && (waiting * recentExtra) / recentRows > allowed;
     if (!isSlow || calls.meanPathLength() === 0) continue;
-    // Better duals help little while hardly any search moves them.
-    if (calls.tiedSearchShare() < 0.98 || ledger.extra > allowed) return 'stalled';
+    if (calls.tiedSearchShare() < TIED_SEARCH_SHARE || extra > allowed) return 'stalled';
   }
   return 'matched';
 }

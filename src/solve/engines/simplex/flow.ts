@@ -46,7 +46,7 @@ const ARTIFICIAL_RANK = 2;
 
 /** Potentials, one for each node. An arc's reduced cost is its cost, plus its head's potential, less its tail's. */
 export interface State {
-  /** With each rank at this price. From `leastRankPrice` up, no arc gains that does not gain by its ranks. */
+  /** The potentials with each rank at this price. From `leastRankPrice` up, no arc gains that does not gain by its ranks. */
   priced(rankPrice: number): Float64Array;
   leastRankPrice: number;
   largestCost: number;
@@ -210,7 +210,7 @@ export class Flow {
     this.nodeRoom = count;
   }
 
-  /** So many bytes after the pool. */
+  /** Sees that so many bytes are free after the pool. */
   private makeRoom(bytes: number): void {
     if (this.listAt + bytes <= this.bytes) return;
     this.bytes = Math.max(this.listAt + bytes, Math.ceil(1.25 * this.bytes));

@@ -26,7 +26,7 @@ const NO_GROUP = -1;
 
 interface GroupNode {
   group: Group;
-  /** Only under `each`. */
+  /** The vertex whose pairs it counts, under `each`. */
   vertex: number | undefined;
   node: number;
   parent: number;
@@ -52,9 +52,9 @@ export class Funnel {
   private readonly eaches: Forest;
   /** See lazy-quotas.ts. */
   private readonly held: Uint8Array | undefined;
-  /** By `keyOf`. There could be millions, so one with no minimum is made only when a candidate needs it. */
+  /** The nodes of groups under `each`, by `keyOf`. There could be millions, so one with no minimum is made only when a candidate needs it. */
   private readonly eachNodes = new Map<number, number>();
-  /** By `keyOf`: the sum of the minimums just below. */
+  /** For each of those nodes, the sum of the minimums just below it. */
   private readonly drawn = new Map<number, number>();
   readonly terminal: number;
   /** The greatest load of each vertex. */

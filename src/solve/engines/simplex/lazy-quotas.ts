@@ -62,7 +62,7 @@ export const withLazyQuotas =
 function isSeldomBroken(instance: Instance, side: SideName, space: Workspace): boolean {
   const { start, [side]: own } = instance;
   const quotas = eachQuotasOf(instance, side);
-  if (!start || quotas.length === 0 || quotas.some(({ min }) => min !== 0)) return false;
+  if (!start || quotas.length === 0 || quotas.some(({ min, pins }) => min !== 0 || pins?.size)) return false;
   const loadOf = (vertex: number): number => Math.min(amountAt(own.max, vertex), LARGEST_SAMPLED_LOAD);
   const best = bestPairs(instance, side, loadOf, { duals: start }, space);
   return breakersOf(instance, side, [best], space).size <= LARGEST_BREAKING_SHARE * new Set(best[side]).size;

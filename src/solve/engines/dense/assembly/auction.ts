@@ -38,7 +38,7 @@ import {
 } from './state';
 import { Counter, count, spend } from './work';
 
-/** ½ and 2×: no change in time. */
+/** A bid takes about as long as scanning so many cells. */
 const BID_EFFORT: i32 = 100;
 
 /** The waiting rows, in a ring. */
@@ -141,7 +141,7 @@ export function runBids(epsilon: f64, widestGap: f64, byCopy: bool, bids: i32, l
   return waiting;
 }
 
-// Observations on single rows, from which ../auction.ts judges the matrix.
+// Observations on single rows, from which ../sample.ts judges the matrix.
 
 export function probeGap(row: i32): f64 {
   scanRow(row);

@@ -21,7 +21,7 @@ import {
 } from './state';
 import { Counter, count, spend } from './work';
 
-/** In time, ½: 1.07, 2×: 1.06. */
+/** A row has at most so many candidates. More would slow each visit, and fewer would need more scans. */
 export const CAPACITY: i32 = 16;
 
 let costs: usize = 0;
@@ -67,7 +67,7 @@ export function boundOf(row: i32): f64 {
   return getFloat(bounds, row);
 }
 
-/** See ties.ts. NaN if the row has no tie set. */
+/** The bound for the columns that are neither tied nor candidates, or NaN if the row has no tied columns. See ties.ts. */
 export function farBoundOf(row: i32): f64 {
   return getFloat(farBounds, row);
 }
@@ -113,9 +113,9 @@ export function rankCandidates(row: i32): void {
 // (columns with the same index modulo 16). A median of the lane minima is a threshold with about ten values
 // below it, and only the blocks that hold one are looked at again. Any threshold gives a true bound.
 
-/** With ties at the threshold, they fill the list up to this length. In time, ½: 1.07, 2×: 1.12. */
+/** Columns that tie at the threshold fill the list up to this length. */
 const FEWEST: i32 = 8;
-/** What a scan costs beyond its cells. In time, ½: 1.05, 2×: 1.01. */
+/** A scan takes as long as if the row had so many more cells. */
 const SCAN_OVERHEAD: i32 = 500;
 
 let blockMinima: usize = 0;

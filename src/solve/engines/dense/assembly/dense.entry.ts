@@ -47,14 +47,11 @@ export { setLevel } from './state';
 
 /** Fewer rows gain nothing from a reduction, and get the smallest duals, which are easier to check by hand. */
 const FEWEST_TO_REDUCE = 8;
-/**
- * If a reduction pairs fewer rows than this, they crowd on the same columns. Random costs pair three in four. In time,
- * ½: 1.00, 2×: 0.96.
- */
+/** If a reduction pairs less than this share of the rows, they crowd on the same columns. Random costs pair three in four. */
 const CROWDED_SHARE: f64 = 0.35;
-/** Crowded rows need long searches. With more rows than this, an auction is quicker. In time, ½: 1.07, 2×: 1.01. */
+/** Crowded rows need long searches. With more rows than this, an auction is quicker. */
 const MOST_CROWDED_ROWS = 176;
-/** Sums of integers stay exact far beyond it. */
+/** Sums of integers stay exact far beyond a dual of this size. */
 const LARGEST_CENTRED_DUAL: f64 = 1e12;
 
 export function reset(): void {
@@ -73,7 +70,6 @@ export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f
   layOutSearch();
   layOutReduction();
   layOutAuction();
-  layOutWholeRows();
   layOutCopy();
   reset();
 }
@@ -168,10 +164,6 @@ export function skipCostsAt(): usize {
 
 export function countersAt(): usize {
   return counters;
-}
-
-export function rowVisits(): f64 {
-  return countOf(Counter.RowVisits);
 }
 
 export function wholeRowSteps(): f64 {

@@ -28,7 +28,6 @@ import {
   unpair,
 } from './state';
 import { augment, endDistance, exclude, lowerDuals, reach } from './tree';
-import { beginWholeRows, matchByWholeRows } from './whole-rows';
 import { Counter, count, effort, spend } from './work';
 
 /** What `matchRows` returns when a row has no path. */
@@ -40,7 +39,7 @@ let pathLengths: f64 = 0;
 let paths: i32 = 0;
 let longPaths: i32 = 0;
 
-/** Over the paths since `beginPaths` that had a length, or 0. */
+/** The mean over the paths since `beginPaths` that had a length, or 0. */
 export function meanPathLength(): f64 {
   return pathLengths / max(1, longPaths);
 }
@@ -50,7 +49,7 @@ export function tiedSearchShare(): f64 {
   return 1 - (longPaths as f64) / max(1, paths);
 }
 
-/** A row's dual. It leaves the best candidate ranked. */
+/** Gives a row's dual, and leaves the best candidate ranked. */
 function leastValueOf(row: i32): f64 {
   const skipValue = skipValueOf(row);
   rankCandidates(row);
@@ -100,12 +99,11 @@ function matchByCandidates(row: i32): f64 {
 }
 
 /** Matches rows until the effort is spent. Returns how many still wait, or `NO_PATH`. */
-export function matchRows(allowance: f64, byWholeRows: bool): i32 {
+export function matchRows(allowance: f64): i32 {
   const limit = effort + allowance;
-  if (byWholeRows) beginWholeRows();
   for (; waiting > 0 && effort < limit; nextRow++) {
     if (colOf(nextRow) != NONE) continue;
-    const length = byWholeRows ? matchByWholeRows(nextRow) : matchByCandidates(nextRow);
+    const length = matchByCandidates(nextRow);
     if (!isFinite(length)) return NO_PATH;
     pathLengths += length;
     longPaths += i32(length > 0);

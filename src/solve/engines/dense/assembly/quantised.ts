@@ -25,7 +25,7 @@ const FULL: i32 = 0xffff;
 const TWO_TO_52: f64 = 4503599627370496.0;
 
 let copy: usize = 0;
-/** A row is whole chunks of 64 columns. */
+/** A row of the copy is padded to whole chunks of 64 columns. */
 let rowBytes: usize = 0;
 let bases: usize = 0;
 let firstDuals: usize = 0;

@@ -1,8 +1,8 @@
 // Dijkstra's search for a shortest augmenting path, over the candidates alone for as long as that is exact.
 //
 // A row's bound stands in the queue for all the columns that it hides, none of which is nearer. So when the
-// search ends before the bound is due, the path is a shortest one of the whole matrix. Each time that it is
-// due, the row goes one `Stage` further, and the last stage relaxes the whole row. Thus a search reads a row
+// search ends before it reaches the bound, the path is a shortest one of the whole matrix. Each time that it does
+// reach it, the row goes one `Stage` further, and the last stage relaxes the whole row. Thus a search reads a row
 // a fixed number of times at most, and n searches take O(n³) at worst.
 import { boundOf, candidateCols, candidateCosts, candidateCount, farBoundOf, scanRow } from './candidates';
 import { bitsOf, packFour, valuesOf } from './lanes';
@@ -51,10 +51,10 @@ import {
 } from './tree';
 import { Counter, count, spend } from './work';
 
-/** In time, ½: 1.05, 2×: 0.99. */
+/** Visiting a row's candidates takes about as long as scanning so many cells. */
 const VISIT_EFFORT: i32 = 200;
 
-/** What is next when a row's bound is due. A row with a tie set starts at `OldTies`, others at `Scan`. */
+/** What is next when the search reaches a row's bound. A row with tied columns starts at `OldTies`, others at `Scan`. */
 enum Stage {
   Scan = 0,
   OldTies = 1,
@@ -66,11 +66,11 @@ enum Stage {
 /** For each row of the tree: what to add to a value to get a distance. */
 let offsets: usize = 0;
 let stages: usize = 0;
-/** Rows whose bound is due, first in first out. */
-let dueRows: usize = 0;
-let dueHead: i32 = 0;
-let dueTail: i32 = 0;
-/** How far the first due row has come in its tie set. */
+/** The rows whose bound the search has reached, first in, first out. */
+let rowsToRead: usize = 0;
+let readHead: i32 = 0;
+let readTail: i32 = 0;
+/** How far the first of those rows has come among its tied columns. */
 let tieBytesDone: usize = 0;
 let maySkip = true;
 let noise: f64 = 0;
@@ -78,14 +78,14 @@ let noise: f64 = 0;
 export function layOutSearch(): void {
   offsets = take(8 * rowCount);
   stages = take(4 * rowCount);
-  dueRows = take(12 * rowCount);
+  rowsToRead = take(12 * rowCount);
 }
 
 export function beginSearch(rootDual: f64, endsAtSkip: bool): void {
   clearTree();
-  dueHead = 0;
+  readHead = 0;
   tieBytesDone = 0;
-  dueTail = 0;
+  readTail = 0;
   maySkip = endsAtSkip;
   noise = noiseAround(rootDual);
 }
@@ -109,7 +109,7 @@ function relaxCandidates(row: i32, offset: f64): void {
 
 function awaitBound(row: i32, distance: f64, stage: Stage): void {
   setInt(stages, row, stage);
-  if (distance <= radius + noise) setInt(dueRows, dueTail++, row);
+  if (distance <= radius + noise) setInt(rowsToRead, readTail++, row);
   else if (distance < endDistance) queueBound(row, distance);
 }
 
@@ -123,12 +123,12 @@ export function visit(row: i32, offset: f64): void {
   awaitBound(row, boundOf(row) + offset, hasTies ? Stage.OldTies : Stage.Scan);
 }
 
-/** Relaxes a part of the first due row's tie set. After the last part, the far bound takes over. */
+/** Relaxes some of the tied columns of the first row to read. After the last part, the far bound takes over. */
 function followTies(row: i32, offset: f64, nextStage: Stage): void {
   tieBytesDone = relaxTies(row, offset, farBoundOf(row), tieBytesDone);
   if (tieBytesDone < setBytes) return;
   tieBytesDone = 0;
-  dueHead++;
+  readHead++;
   awaitBound(row, farBoundOf(row) + offset, nextStage);
 }
 
@@ -137,12 +137,12 @@ function renewCandidates(row: i32, offset: f64): bool {
   scanRow(row);
   relaxCandidates(row, offset);
   if (isTied(row)) return false;
-  dueHead++;
+  readHead++;
   awaitBound(row, boundOf(row) + offset, Stage.Relax);
   return true;
 }
 
-/** The row stays first among the due rows. */
+/** The row stays first among the rows to read. */
 function renewTies(row: i32, offset: f64): void {
   scanTies(row, radius - offset + min(0.25, 1024 * noise));
   relaxCandidates(row, offset);
@@ -150,9 +150,9 @@ function renewTies(row: i32, offset: f64): void {
   setInt(stages, row, Stage.NewTies);
 }
 
-/** Looks behind the bound of the first due row. Returns whether that took a read of the row. */
+/** Looks behind the bound of the first row to read. Returns whether that took a read of the row. */
 function openRow(): bool {
-  const row = getInt(dueRows, dueHead);
+  const row = getInt(rowsToRead, readHead);
   const offset = getFloat(offsets, row);
   const stage = getInt(stages, row);
   if (stage == Stage.OldTies || stage == Stage.NewTies) {
@@ -160,7 +160,7 @@ function openRow(): bool {
     return false;
   }
   if (stage == Stage.Relax) {
-    dueHead++;
+    readHead++;
     if (!tryFreeColumns(row, offset, radius + noise)) relaxRow(row, offset);
   } else if (stage == Stage.ScanTies || isTied(row) || !renewCandidates(row, offset)) {
     renewTies(row, offset);
@@ -185,7 +185,7 @@ export function finishSearch(): f64 {
   let visited = 0;
   while (endDistance > radius + noise) {
     const canVisit = visited < settledCount;
-    if (dueHead < dueTail && (visitsLeft <= 0 || !(canVisit || leastKey <= radius))) {
+    if (readHead < readTail && (visitsLeft <= 0 || !(canVisit || leastKey <= radius))) {
       visitsLeft = openRow() ? visitsPerRead : 8;
     } else if (canVisit) {
       const row = rowOf(getInt(settled, visited));
@@ -194,7 +194,7 @@ export function finishSearch(): f64 {
     } else if (leastKey < endDistance) {
       if (leastKey > radius) growTo(leastKey);
       const slot = popLeast();
-      if (slot >= colCount) setInt(dueRows, dueTail++, slot - colCount);
+      if (slot >= colCount) setInt(rowsToRead, readTail++, slot - colCount);
       else if (getFloat(labels, slot) != -Infinity) settle(slot);
     } else {
       return endDistance;

@@ -1,6 +1,6 @@
-// Where many columns tie, a few candidates are no better than the rest, and the bound is always due.
-// Such a row gets a *tie set*: one bit for each column up to some value, with candidates and a *far bound*
-// for the columns outside it. Values only rise, so the far bound stays true, like any other.
+// Where many columns tie, a few candidates are no better than the rest, and every search would read the row again.
+// Such a row marks its *tied columns* in a bit set: all up to some value. Its candidates come from the other columns,
+// and a *far bound* stands for what is left. Values only rise, so the far bound stays true, like any other.
 // A search then reads only the cells of tied columns that it has not settled, which are mostly none.
 import { boundOf, candidateCount, closeCandidates, scanRowBeyond, setFarBound } from './candidates';
 import { bitsOf, lesser, packFour, valuesOf } from './lanes';
@@ -25,25 +25,22 @@ import {
 import { endDistance, labels, offerEnd, reach, settledCount } from './tree';
 import { Counter, count, spend } from './work';
 
-/**
- * Settling more columns than this from one row can wait: one of them may well lead to a free column. In time, ½: 1.04,
- * 2×: 1.03.
- */
+/** Settling more columns than this from one row can wait, as one of them may well lead to a free column. */
 const SETTLED_AT_ONCE = 32;
-/** In time, ½ and 2×: 1.03. */
+/** Reading a cell by itself takes as long as scanning so many. */
 const CELL_EFFORT = 8;
 
-let tieSets: usize = 0;
+let tiedColumns: usize = 0;
 /** The column duals, with NaN for the tied columns, which hides them from a scan. */
 let otherDuals: usize = 0;
 
 export function layOutTies(): void {
-  tieSets = take(setBytes * rowCount);
+  tiedColumns = take(setBytes * rowCount);
   otherDuals = take(8 * BLOCK * blockCount);
 }
 
-function tieSetOf(row: i32): usize {
-  return tieSets + setBytes * row;
+function tiedColumnsOf(row: i32): usize {
+  return tiedColumns + setBytes * row;
 }
 
 /** Returns eight comparisons, and hides the tied columns. A true comparison has the bits of a NaN. */
@@ -59,10 +56,10 @@ function markEight(cells: usize, duals: usize, out: usize, flip: v128, limit: v1
   return packFour(a, b, c, d);
 }
 
-/** The tie set takes the values up to `most`. */
+/** Marks the columns whose values are at most `most` as tied. */
 export function scanTies(row: i32, most: f64): void {
   count(Counter.TieScans, colCount / 2);
-  const set = tieSetOf(row);
+  const set = tiedColumnsOf(row);
   const flip = signBits();
   const limit = f64x2.splat(most);
   let cells = rowAddress(row);
@@ -79,9 +76,9 @@ export function scanTies(row: i32, most: f64): void {
   closeCandidates(row, candidateCount(row), -Infinity);
 }
 
-/** Offers the free columns of a row's tie set as the end, until one is within `nearEnough`. */
+/** Offers a row's tied columns that are free as the end, until one is within `nearEnough`. */
 export function tryFreeTies(row: i32, offset: f64, nearEnough: f64): void {
-  const set = tieSetOf(row);
+  const set = tiedColumnsOf(row);
   const free = freeSet;
   for (let at: usize = 0, end = setBytes; at < end; at += 8) {
     for (let bits = load<u64>(set + at) & load<u64>(free + at); bits != 0; bits &= bits - 1) {
@@ -94,11 +91,11 @@ export function tryFreeTies(row: i32, offset: f64, nearEnough: f64): void {
 }
 
 /**
- * Relaxes the unsettled columns of a row's tie set, of which `done` bytes are done, and drops those that have
+ * Relaxes a row's tied columns that are not settled, from `done` bytes into their set, and drops those that have
  * risen to the far bound. Returns how many bytes are done now.
  */
 export function relaxTies(row: i32, offset: f64, farBound: f64, done: usize): usize {
-  const set = tieSetOf(row);
+  const set = tiedColumnsOf(row);
   const size = setBytes;
   const enough = settledCount + SETTLED_AT_ONCE;
   let cellsRead = 0;

@@ -1,5 +1,4 @@
-// Shortest augmenting paths over whole rows, after Jonker and Volgenant, for where candidates cost more than
-// they save: on small matrices, and where nearly every visit has to read its row anyway.
+// Shortest augmenting paths over whole rows, after Jonker and Volgenant, for matrices too small for candidates to pay.
 // The inner loop keeps only distances. The few parents that a path needs are found afterwards: a tree row is
 // a column's parent if the same arithmetic gives the column's distance again.
 
@@ -8,7 +7,6 @@ import {
   BLOCK,
   blockCount,
   clearSet,
-  colCount,
   colDuals,
   colOf,
   costOf,
@@ -36,17 +34,14 @@ import {
   take,
 } from './state';
 import { entriesUpTo } from './tree';
-import { Counter, count, spend } from './work';
-
-/** What a step costs beyond its cells. In time, ½: 1.03, 2×: 1.02. */
-const STEP_OVERHEAD = 100;
+import { Counter, count } from './work';
 
 let distances: usize = 0;
 let unreached: usize = 0;
 /** The column duals, with NaN for settled columns, which are thus never reached again. */
 let openDuals: usize = 0;
 let blockMinima: usize = 0;
-/** Column sets: the ties that are being worked off, and those of the last step. */
+/** Two sets of columns: those that tied at an earlier step, and those that tied at the last. */
 let earlyTies: usize = 0;
 let lateTies: usize = 0;
 /** The tree, step by step. Each row but the root was reached by its own column. */
@@ -195,8 +190,7 @@ export function matchByWholeRows(root: i32): f64 {
   clearSet(earlyTies);
   clearSet(lateTies);
   for (let step = 0; step < rowCount; step++) {
-    count(Counter.WholeRowSteps, STEP_OVERHEAD + colCount);
-    if ((step & 63) == 0) spend(0);
+    count(Counter.WholeRowSteps, 0);
     setInt(stepRows, step, row);
     setFloat(stepOffsets, step, offset);
     const distance = inline.always(relax(row, offset, step == 0 ? unreached : distances));

@@ -4,7 +4,7 @@ import { fillFloats, getFloat, setFloat, take } from './state';
 /** May throw, which abandons the solve. */
 declare function checkpoint(): void;
 
-/** In the order in which ../kernel.ts reads them. */
+/** ../kernel.ts reads them in this order. */
 export enum Counter {
   RowScans = 0,
   RowRelaxations = 1,

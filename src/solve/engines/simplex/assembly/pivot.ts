@@ -21,7 +21,7 @@ export class Arc {
     return this.cost + f64x2.extract_lane(rise, 0) + f64x2.extract_lane(rise, 1);
   }
 
-  /** Those of this arc and the next. */
+  /** The reduced costs of this arc and the next. */
   @inline twoReducedCosts(): v128 {
     const next = changetype<Arc>(changetype<usize>(this) + ARC_BYTES);
     const first = this.rise();

@@ -8,7 +8,7 @@ let hubCount = 0;
 let pool: usize = 0;
 let poolEnd: usize = 0;
 
-/** Of the costs so far. */
+/** The largest size of any cost so far, and whether all are whole. */
 let largestCost: f64 = 0;
 let isWhole = true;
 /** What a rank of 1 is in a potential: a power of two, above any path's cost. */

@@ -9,7 +9,7 @@ export class Node {
   kept: v128;
   /** The cost of a unit that goes up to the parent. */
   step: f64;
-  /** A hub is its own. */
+  /** A hub is its own parent. */
   parent: Node;
   depth: i32;
   /** How much more can go up to the parent, and come down from it. */
@@ -17,12 +17,12 @@ export class Node {
   down: f64;
   next: Node;
   previous: Node;
-  /** One more on a hub, which so never counts as a leaf. */
+  /** A hub counts one child more than it has, so that it is never a leaf. */
   children: i32;
-  /** The caller's. */
+  /** The caller tells its nodes apart by this. */
   label: i32;
 
-  /** Of any node, leaf or not. It is never carried along by differences, so rounding does not pile up. */
+  /** The potential of any node, leaf or not. It is never carried along by differences, so rounding does not pile up. */
   @inline potential(): v128 {
     return f64x2.add(this.parent.kept, v128.load64_zero(changetype<usize>(this), offsetof<Node>('step')));
   }
