@@ -2,9 +2,10 @@
 import { describe, expect, test } from 'vitest';
 import { solveAndCertify } from '../../src/certify.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
+import { seededRandom } from '../support/problems.js';
 import { hasSharedCases, readSharedCase } from '../support/shared-cases.js';
 import { type Parts, readings, readWith } from './choosing.js';
-import { gridOf, npy, refusal, sketch } from './support.js';
+import { gridOf, lines, npy, refusal, sketch } from './support.js';
 
 const SCORES = 'Paper,Ann,Bo,Cy\nTides,1,2,4\nMoss,8,,16\n';
 const max = { objective: 'max' };
@@ -299,4 +300,47 @@ describe('rows with sizes', () => {
       ]);
     expect(await refusal(readWith([['data', both.slice(0, -4)]], { key: 2 }))).toContain('cut off');
   });
+});
+
+test('groups that stay together get the best total that trying every placement finds', async () => {
+  const random = seededRandom(7);
+  const below = (bound: number) => Math.floor(random() * bound);
+  for (let round = 0; round < 25; round++) {
+    const people = Array.from({ length: 5 }, (_, at) => ({
+      name: `p${at}`,
+      group: ['', 'g', 'h'][below(3)],
+      size: 1 + below(2),
+      costs: [0, 1, 2].map((room) => (room > 0 && below(6) === 0 ? '' : 10 + below(20))),
+    }));
+    let best = Infinity;
+    for (let code = 0; code < 3 ** people.length; code++) {
+      const placed = people.map((person, at) => ({ ...person, room: Math.floor(code / 3 ** at) % 3 }));
+      const fits = (room: number) =>
+        placed.reduce((load, one) => load + (one.room === room ? one.size : 0), 0) <= 5;
+      const isApart = placed.some((one) =>
+        placed.some((other) => one.group && one.group === other.group && one.room !== other.room),
+      );
+      if ([0, 1, 2].every(fits) && !isApart)
+        best = Math.min(
+          best,
+          placed.reduce((total, { costs, room }) => total + (Number(costs[room]) || Infinity), 0),
+        );
+    }
+    const text = lines([
+      ['Who', 'Party', 'Size', 'R1', 'R2', 'R3'],
+      ...people.map(({ name, group, size, costs }) => [name, group, size, ...costs]),
+    ]);
+    const problem = await readWith([['data', text]], {
+      together: 'Party',
+      rowDemand: 'Size',
+      colMax: 5,
+      totals: 'keep',
+    });
+    expect((await solveAndCertify(problem, UNCONTROLLED)).total ?? Infinity, text).toBe(best);
+  }
+});
+
+test.runIf(hasSharedCases)('the second problem of gap1 has its published optimum', async () => {
+  const problem = await readWith([['data', readSharedCase('public/gap1.txt')]], { key: 2, objective: 'max' });
+  expect(await solveAndCertify(problem, UNCONTROLLED)).toMatchObject({ status: 'optimal', total: 327 });
 });
