@@ -42,7 +42,8 @@ function isTiny(problem: AnyProblem): boolean {
 
 class InlineRun extends Run {
   override checkpoint(): void {
-    if (this.elapsedMs() > LONGEST_MS) throw NOT_TINY;
+    const isSolved = this.report.solveMs.length > 0;
+    if (!isSolved && this.elapsedMs() > LONGEST_MS) throw NOT_TINY;
   }
 
   override admit(problem: AnyProblem): void {

@@ -1,23 +1,15 @@
 import readWorkbook from 'read-excel-file/node';
 import { describe, expect, it } from 'vitest';
 import { WORKBOOK_TYPE } from '../../src/formats/answer/lines.js';
-import { submit, untilJob } from '../jobs/support.js';
+import { answerOn, submit, untilJob } from '../jobs/support.js';
+import { decode, FRAME_TYPE } from '../support/frames.js';
 import { expectError, npyOf, productMatrix, untilMetric, useServer } from './support.js';
 
 const server = useServer();
 const CSV = { accept: 'text/csv' };
 const WORKBOOK = { accept: WORKBOOK_TYPE };
 const SHEET = ',pizza,sushi\nann,4,1\nbo,2,3\ncy,9,\n';
-/** Ann and Bo each get two different partners. */
-const ONE_GROUP = {
-  rows: ['ann', 'bo', 'cy'],
-  cols: ['ann', 'bo', 'cy'],
-  matrix: [
-    [null, 1, 9],
-    [9, null, 1],
-    [1, 9, null],
-  ],
-};
+const SINGLE = { matrix: [[3]] };
 
 const json = async (pending: Promise<Response>) => (await pending).json();
 
@@ -43,10 +35,10 @@ describe.each(Object.entries(WAYS))('%s', (_name, ask) => {
     expect(await json(server.post('/v1/verify', bundle))).toMatchObject({ valid: false });
   });
 
-  it('lists who has no pair in a CSV only if asked', async () => {
+  it('lists who has no pair in a CSV, unless asked not to', async () => {
     const pairs = 'row,col,value\r\nann,sushi,1\r\nbo,pizza,2\r\n';
-    expect(await (await ask(SHEET, '', CSV)).text()).toBe(pairs);
-    expect(await (await ask(SHEET, '?unmatched=true', CSV)).text()).toBe(`${pairs}cy,,\r\n`);
+    expect(await (await ask(SHEET, '?unmatched=false', CSV)).text()).toBe(pairs);
+    expect(await (await ask(SHEET, '', CSV)).text()).toBe(`${pairs}cy,,\r\n`);
   });
 
   it('answers with a workbook', async () => {
@@ -60,22 +52,20 @@ describe.each(Object.entries(WAYS))('%s', (_name, ask) => {
     await untilMetric(server, 'memory_reserved_bytes', 0);
   });
 
-  it.each([{}, CSV, WORKBOOK])('has the codes of its warnings in a header (%j)', async (accept) => {
-    expect((await ask(ONE_GROUP, '', accept)).headers.get('matchproof-warnings')).toBe(
-      'same_ids_on_both_sides',
-    );
-    expect((await ask(SHEET, '', accept)).headers.has('matchproof-warnings')).toBe(false);
+  it.each([{}, CSV, WORKBOOK])('has its status in a header (%j)', async (accept) => {
+    expect((await ask({ matrix: [[null]] }, '', accept)).headers.get('matchproof-status')).toBe('infeasible');
+    expect((await ask(SHEET, '', accept)).headers.get('matchproof-status')).toBe('optimal');
   });
 });
 
 it('a bundle cannot be a table', async () => {
-  for (const body of [SHEET, ONE_GROUP])
+  for (const body of [SHEET, SINGLE])
     await expectError(server.post('/v1/assignment?bundle=true', body, CSV), 400, 'invalid_input');
 });
 
 it('a job’s answer can be fetched otherwise than it was submitted, as far as it was kept', async () => {
   const [plain, bundled] = [
-    await submit(server, SHEET),
+    await submit(server, SHEET, {}, '?unmatched=false'),
     await submit(server, SHEET, {}, '?bundle=true&unmatched=true'),
   ];
   for (const id of [plain, bundled]) await untilJob(server, id, { state: 'succeeded' });
@@ -101,14 +91,40 @@ it('a job’s key tells a retry from a form with another side table or parameter
   for (const other of [post(3), post(2, '?unmatched=true')]) await expectError(other, 409, 'conflict');
 });
 
-it('a batch has bundles in the place of its answers, and all their warnings in its header', async () => {
+it('a batch has bundles in the place of its answers', async () => {
   const response = await server.post('/v1/batch?bundle=true', {
-    problems: [ONE_GROUP, {}, { matrix: [[5]] }],
+    problems: [SINGLE, {}, { matrix: [[5]] }],
   });
   const [first, second, third] = (await response.json()).answers;
   expect([first.answer.total, second.error.code, third.problem.matrix]).toEqual([3, 'invalid_input', [[5]]]);
   expect(await json(server.post('/v1/verify', first))).toMatchObject({ valid: true });
-  expect(response.headers.get('matchproof-warnings')).toBe('same_ids_on_both_sides');
+});
+
+it('a stable matching and a search go through a batch, a job and a bundle, and verify', async () => {
+  const matrix = [
+    [1, 2],
+    [1, 3],
+  ];
+  const problems = [
+    { type: 'stable', matrix, priority: [71, 85], colObjective: 'max' },
+    { matrix, rowDemand: [20, 12.5], colLoad: { max: 30 } },
+    { matrix, goals: ['most-best'], draw: 'x', whyNot: [[1, 1]] },
+  ];
+  const { answers } = await json(server.post('/v1/batch?bundle=true', { problems }));
+  expect(answers.map(({ answer }) => [answer.status, answer.total])).toEqual([
+    ['stable', 3],
+    ['optimal', 3],
+    ['optimal', 3],
+  ]);
+  for (const [at, problem] of problems.entries()) {
+    const { stats, ...expected } = answers[at].answer;
+    expect(await json(server.post('/v1/verify', answers[at]))).toMatchObject({ valid: true });
+    expect(await answerOn(server, await submit(server, problem))).toMatchObject(expected);
+    const { body } = decode(
+      Buffer.from(await (await server.post('/v1/solve', problem, { accept: FRAME_TYPE })).arrayBuffer()),
+    );
+    expect(body.certificate).toEqual(expected.certificate);
+  }
 });
 
 it('counts each entry into the exact solver by its reason', async () => {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readProblem } from '../../src/formats/index.js';
+import { Feed, restOf } from '../../src/pool/feed.js';
 import { context, gridOf, npy, upload } from '../formats/support.js';
 import { eventually, npyOf, openSocket, postHead, productMatrix, untilMetric, useServer } from './support.js';
 
@@ -18,8 +19,13 @@ it.each([
       fc.uniqueArray(fc.integer({ min: 128, max: file.length - 1 }), { size: 'max', maxLength: 30 }),
       async (cuts) => {
         const starts = [0, ...cuts.sort((a, b) => a - b)];
-        const [first, ...rest] = starts.map((start, at) => file.subarray(start, starts[at + 1]));
+        const [first, ...pieces] = starts.map((start, at) => file.subarray(start, starts[at + 1]));
+        const feed = new Feed(file.length - first.length);
+        for (const piece of pieces) void feed.write(new Uint8Array(piece));
+        feed.flush();
+        const rest = restOf(feed.end, context.control);
         expect(gridOf(await readProblem(upload(first), { ...context, rest }))).toEqual(whole);
+        feed.close();
       },
     ),
   );

@@ -95,7 +95,7 @@ describe('the client behind a redirect', () => {
 
   it.each([301, 302, 303])('names where a %i points, and sends no GET', async (status) => {
     const { client, keys } = await clientBehind(status);
-    await expect(client.solve(PROBLEM)).rejects.toThrow(`redirects to ${server.url}/v1/assignment`);
+    await expect(client.solve(PROBLEM)).rejects.toThrow(`redirects to ${server.url}/v1/solve`);
     expect(keys).toHaveLength(1);
   });
 
