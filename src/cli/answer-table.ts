@@ -10,8 +10,8 @@ import {
 } from '../formats/answer/lines.js';
 import { placeCounts, placeName, totalInParts } from '../formats/answer/words.js';
 import { counted } from '../formats/resolve/faults.js';
-import { nounsOf } from '../formats/resolve/nouns.js';
 import type { FeasibleAnswer, OptimalAnswer } from '../model/answer.js';
+import { nounsOf } from '../model/nouns.js';
 import type { AnyAnswer } from '../model/pairing.js';
 import { paint, printable } from './terminal.js';
 

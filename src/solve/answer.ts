@@ -194,8 +194,7 @@ function answerOfSolution(
 
 export function answerOf(problem: Problem, instance: Instance, outcome: Outcome, space: Workspace): Answer {
   if (outcome.status === 'optimal') return answerOfSolution(problem, instance, outcome, space);
-  const stored = { ...instance, costs: instance.costs.stored(space) };
-  const { ray, conflict } = explain(problem, stored, outcome.ray, space);
+  const { ray, conflict } = explain(problem, instance, outcome.ray, space);
   return infeasibleAnswer(problem, listed(problem, ray), conflict);
 }
 

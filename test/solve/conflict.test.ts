@@ -62,7 +62,7 @@ describe('a conflict', () => {
         rows: [0, 1, 2],
         cols: [0, 1],
         message:
-          'Rows 0, 1 and 2 need 3 pairs, but can only use columns 0 and 1, which can give them 2. Each column takes at most 1 pair by default: to allow more, give colLoad a max, or use colMax=NUMBER.',
+          'Rows 0, 1 and 2 need 3 pairs, but can only use columns 0 and 1, which can give them 2. Each column takes at most 1 pair, unless it is given a greater load.',
       },
     ],
     [

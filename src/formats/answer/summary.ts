@@ -1,5 +1,6 @@
 // A problem said back in plain sentences, and who does not get all that they could.
 import type { Pair } from '../../model/answer.js';
+import { type Noun, nounsOf } from '../../model/nouns.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type {
   AnyProblem,
@@ -14,7 +15,6 @@ import type {
 } from '../../model/problem.js';
 import { THOUSAND } from '../resolve/demands.js';
 import { counted, listed } from '../resolve/faults.js';
-import { type Noun, nounsOf } from '../resolve/nouns.js';
 import { valueAt } from '../resolve/pair-values.js';
 
 const MOST_NAMED = 20;

@@ -1,7 +1,7 @@
 import type { WhyNot } from '../../model/answer.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { Problem } from '../../model/problem.js';
 import { listed } from '../resolve/faults.js';
-import { nounsOf } from '../resolve/nouns.js';
 
 const MOST_MOVES = 10;
 

@@ -1,12 +1,12 @@
 // The parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
 import { MatchproofError, questionError } from '../../model/errors.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { Question } from '../../model/question.js';
 import type { FileContext, Stated } from '../file.js';
 import { mergeFields } from '../query.js';
 import { ask } from '../questions.js';
 import { badField, type Fields, invalid, isRecord } from '../resolve/faults.js';
 import { COLS, ROWS } from '../resolve/ids.js';
-import { nounsOf } from '../resolve/nouns.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { inPart, type PartContext } from '../sides/part.js';
 import { Roster } from '../sides/roster.js';

@@ -1,5 +1,6 @@
 // One value for each pair, from several tables and from the two directions of a pairing.
 import { quote } from '../../model/errors.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { AnyProblem, Notes, Side } from '../../model/problem.js';
 import { type FileContent, type FileContext, LACKING, type Stated } from '../file.js';
 import { ask } from '../questions.js';
@@ -9,7 +10,6 @@ import { withEnds } from '../resolve/ends.js';
 import { badField, counted, type Fields } from '../resolve/faults.js';
 import { resolveGoal } from '../resolve/goal.js';
 import { unflattened, valueField } from '../resolve/graph.js';
-import { nounsOf } from '../resolve/nouns.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
 import { resolvePairing, withMembersOnce } from '../resolve/pairing.js';
 import { areAlike, MATRIX, NumberTable, packTable } from '../resolve/table.js';

@@ -1,11 +1,11 @@
 // groupTable: a line for each value of one attribute, such as each supervisor, with its own min or max. It is a quota.
 import { faultError, quote } from '../../model/errors.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { FileContext } from '../file.js';
 import { IdFinder, typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { COLS } from '../resolve/ids.js';
-import { nounsOf } from '../resolve/nouns.js';
 import type { PartContext, Told } from './part.js';
 import { Roster } from './roster.js';
 import { amountColumns, amountsReader, askOfNumbers, loadMeanings } from './vertex-amounts.js';

@@ -1,6 +1,7 @@
 // The main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
 import { faultError, MatchproofError, questionError } from '../../model/errors.js';
 import { formOf, PAIR_PARTS, PARTS, type PartName } from '../../model/fields.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { Notes, Side } from '../../model/problem.js';
 import type { Question } from '../../model/question.js';
 import { type FileContext, fileContext, type Stated } from '../file.js';
@@ -11,7 +12,6 @@ import { hasDemands } from '../resolve/demands.js';
 import { PAIR_USED_ONCE } from '../resolve/doubts.js';
 import { type Fields, isList, isRecord } from '../resolve/faults.js';
 import { isPairing } from '../resolve/goal.js';
-import { nounsOf } from '../resolve/nouns.js';
 import { NumberTable } from '../resolve/table.js';
 import { forDraft, indices, submatrix } from '../submatrix.js';
 import { amountNamed } from '../table/names.js';

@@ -1,5 +1,6 @@
 // rowPoints and colPoints: a point on each line of a table, or in each row of an array.
 import { faultError, questionError, quote } from '../../model/errors.js';
+import { nounsOf } from '../../model/nouns.js';
 import { METRICS, type Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
 import { bySignature, checkParameters } from '../detect.js';
@@ -11,7 +12,6 @@ import { readItems } from '../npy/matrix.js';
 import { mergeFields } from '../query.js';
 import { type Fields, invalid } from '../resolve/faults.js';
 import { detached, idFault, type SideName } from '../resolve/ids.js';
-import { nounsOf } from '../resolve/nouns.js';
 import { NumberTable, pointList, type TableKind } from '../resolve/table.js';
 import { type Cell, cellFault, nameAt } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';

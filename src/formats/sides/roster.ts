@@ -1,10 +1,11 @@
 // The vertices of one side, as the main file gives them, for the side parts to name.
+
+import type { Noun } from '../../model/nouns.js';
 import type { FileContext } from '../file.js';
 import { IdFinder } from '../likeness.js';
 import { withEnds } from '../resolve/ends.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { COLS, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
-import type { Noun } from '../resolve/nouns.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { NumberTable } from '../resolve/table.js';
 import { aliasOf, findName, NOBODY, UNKNOWN } from './names.js';

@@ -1,5 +1,6 @@
 // The columns that the request's rules name, in a table of vertices or of points: attributes, demands and marks.
 import { faultError, quote } from '../../model/errors.js';
+import type { Noun } from '../../model/nouns.js';
 import type { Place } from '../../model/question.js';
 import type { FileContext } from '../file.js';
 import { IdFinder, typedForm } from '../likeness.js';
@@ -8,7 +9,6 @@ import { conditionRules } from '../resolve/conditions.js';
 import { groupQuestions, isFlag } from '../resolve/doubts.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { detached, type SideName } from '../resolve/ids.js';
-import type { Noun } from '../resolve/nouns.js';
 import { saysYes } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { type Cell, cellFault, nameAt, type Row, textOf } from '../table/sheet.js';

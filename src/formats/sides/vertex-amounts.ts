@@ -1,11 +1,11 @@
 // The columns of numbers in a table of vertices or of groups: which is which, and the question about the rest.
 import { quote } from '../../model/errors.js';
+import type { Noun } from '../../model/nouns.js';
 import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { ANY_AMOUNT } from '../resolve/doubts.js';
 import type { Fields } from '../resolve/faults.js';
 import { isCount, listed, someOf } from '../resolve/faults.js';
-import type { Noun } from '../resolve/nouns.js';
 import { type Amount, amountNamed, exactly, namesIds, wordsOf } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { type Cell, capitalised, cellFault, isBlank, type Row, textOf } from '../table/sheet.js';

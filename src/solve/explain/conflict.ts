@@ -1,5 +1,6 @@
 import type { InfeasibleAnswer } from '../../model/answer.js';
 import { quote } from '../../model/errors.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { Problem } from '../../model/problem.js';
 import {
   amountAt,
@@ -207,7 +208,69 @@ function loneCountRay(instance: Instance, ray: Duals, space: Workspace): Duals |
   return lone && { ...zeroDuals(instance), quotaDuals: [{ ...lone, dual: 1 }] };
 }
 
-/** Says in words, and by id, why no solution exists, with a ray that shows just that. */
+/** The classes of `same` share no pair, so each must have room for its own. */
+function explainClass(problem: Problem, rest: Instance): Explanation | undefined {
+  const same = problem.conditions?.filter(({ rule }) => rule === 'same') ?? [];
+  const classes = new Map<string, Record<SideName, number[]>>();
+  for (const side of same.length > 0 ? SIDES : []) {
+    for (let vertex = 0; vertex < rest[side].count; vertex++) {
+      const key = same.map((condition) => condition[side][vertex]).join();
+      const members = classes.get(key) ?? { rows: [], cols: [] };
+      classes.set(key, members);
+      members[side].push(vertex);
+    }
+  }
+  const sumOf = (side: SideName, end: 'min' | 'max', vertices: number[]): number =>
+    vertices.reduce((sum, vertex) => sum + amountAt(rest[side][end], vertex), 0);
+  for (const members of classes.values()) {
+    for (const side of SIDES) {
+      const other = otherSide(side);
+      const [need, give] = [sumOf(side, 'min', members[side]), sumOf(other, 'max', members[other])];
+      if (need <= give) continue;
+      const needy = members[side].filter((vertex) => amountAt(rest[side].min, vertex) > 0);
+      const values = same.map(({ attribute }) => {
+        const own = problem[side].attributes?.get(attribute);
+        return `${attribute} ${own?.groups[own.groupOf[needy[0]]]}`;
+      });
+      const nouns = nounsOf(problem.notes?.headings);
+      const [own, others] = [side, other].map((name) => {
+        const { length } = members[name];
+        return `${length || 'no'} ${length === 1 ? nouns[name].one : nouns[name].many}`;
+      });
+      const { loadScale = 1 } = problem;
+      const loads =
+        need === members[side].length && give === members[other].length
+          ? ''
+          : ` The ${nouns[side].many} need ${counted(need / loadScale, problem.locked.rows.length > 0 ? 'unlocked pair' : 'pair')}, and the ${nouns[other].many} can give ${give / loadScale}.`;
+      const message = `${capitalised(values.join(' with '))} has ${own} and ${others}.${loads}`;
+      const conflict = { ...bySide(side, needy, members[other]), message };
+      return { ray: hallRay(rest, side, needy, members[other]), conflict };
+    }
+  }
+  return undefined;
+}
+
+function conditionsInWords({ conditions }: Problem): string {
+  if (!conditions) return '';
+  const rules = conditions.map(({ rule, attribute, most }) =>
+    rule === 'within'
+      ? `${quote(attribute)} within ${most}`
+      : `${rule === 'same' ? 'the same' : 'a different'} ${quote(attribute)}`,
+  );
+  return ` A pair must have ${listOf(rules)}.`;
+}
+
+function explainByPairs(problem: Problem, instance: Instance, ray: Duals, space: Workspace): Explanation {
+  const rest = afterLocks(instance);
+  capAfterLocks(ray, rest, 'ray');
+  if (ray.quotaDuals?.length)
+    return explainRay(problem, instance, loneCountRay(rest, ray, space) ?? ray, space);
+  if (ray.sizeDual !== 0) return explainSize(problem, instance, ray, space);
+  const shortage = instance.pairLoad ? undefined : findShortage(rest, ray, space);
+  return shortage ? explainShortage(problem, instance, shortage) : explainRay(problem, instance, ray, space);
+}
+
+/** Says in words, and by id, why no solution exists, with a ray that shows just that. Counting is tried first. */
 export function explain(problem: Problem, instance: Instance, ray: Duals, space: Workspace): Explanation {
   const rest = afterLocks(instance);
   const overlock = overlockRay(rest);
@@ -218,10 +281,9 @@ export function explain(problem: Problem, instance: Instance, ray: Duals, space:
       : explainSize(problem, instance, overlock, space);
   const whole = wholeShortage(rest);
   if (whole) return explainShortage(problem, instance, whole);
-  capAfterLocks(ray, rest, 'ray');
-  if (ray.quotaDuals?.length)
-    return explainRay(problem, instance, loneCountRay(rest, ray, space) ?? ray, space);
-  if (ray.sizeDual !== 0) return explainSize(problem, instance, ray, space);
-  const shortage = instance.pairLoad ? undefined : findShortage(rest, ray, space);
-  return shortage ? explainShortage(problem, instance, shortage) : explainRay(problem, instance, ray, space);
+  const ofClass = explainClass(problem, rest);
+  if (ofClass) return ofClass;
+  const found = explainByPairs(problem, { ...instance, costs: instance.costs.stored(space) }, ray, space);
+  found.conflict.message += conditionsInWords(problem);
+  return found;
 }

@@ -208,7 +208,7 @@ export function readPairs(context: Context, answer: Fields): Chosen {
 function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim {
   const { problem, sign, control } = context;
   const { size } = problem;
-  const { rows, cols, listed, pairCount, tightest, limit, ...sums } = readPairs(context, answer);
+  const { rows, cols, listed, rowLoads, colLoads, quotaCounts, total, pairCount, tightest, limit } = readPairs(context, answer);
   const alternates = readAlternates(problem, answer.alternates, listed, limit, control);
 
   const certificate = readFields(answer.certificate, 'certificate');
@@ -234,7 +234,7 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
     addProof('limitProof', pairCount, () => better, ' that are better than the limit');
   }
   const shortOfProof = isOptimal ? undefined : { gap: answer.gap, bound: answer.bound };
-  const solution = { ...sums, duals, shortOfProof, alternates, stages };
+  const solution = { rowLoads, colLoads, quotaCounts, total, duals, shortOfProof, alternates, stages };
   return { problem, sign, conditions: context.conditions, rows, cols, listed, solution, rays };
 }
 

@@ -1,5 +1,5 @@
 // What to call the rows and the columns in a message: by the user's own header, where its plural is known.
-import type { Notes } from '../../model/problem.js';
+import type { Notes } from './problem.js';
 
 export interface Noun {
   one: string;
