@@ -39,6 +39,9 @@ function problemOf<Kind extends AnyProblem>(
     if (!notes) return problem;
     if (notes.places && 'rows' in problem && !problem.trace && !problem.warmStart)
       problem.draw ??= drawOfContent(problem, context);
+    const { scores, unlisted } = submission.parameters;
+    if (notes.places && problem.notes && !notes.parts && scores === undefined && unlisted === undefined)
+      problem.notes.headings = { ...notes.headings, value: 'Choice' };
     doubtDistances(request, problem, { ...context, isTable });
     if (notes.reading) notes.reading.summary = summaryOf(problem);
     return problem;

@@ -129,9 +129,9 @@ function penaltySentence({ count, penalty, steps }: Side, noun: Noun): string | 
 }
 
 const GOAL_WORDS: Record<Goal, string> = {
-  'fewest-changes': 'as few changes as possible',
-  'most-best': 'as many first choices as possible, then second ones, and so on',
-  'fewest-worst': 'as few last choices as possible, then those before, and so on',
+  'fewest-changes': 'the fewest changes',
+  'most-best': 'the most first choices (then second ones, and so on)',
+  'fewest-worst': 'the fewest last choices (then those before, and so on)',
 };
 
 function conditionSentence({ rule, attribute, most }: Condition): string {
@@ -167,7 +167,7 @@ function twoSides(problem: Problem): Sentences {
     ...quotas.slice(0, MOST_NAMED).map((quota) => quotaSentence(quota, problem)),
     problem.stable && stableSentence(problem.stable, nouns),
     problem.goals &&
-      `Before the total come ${problem.goals.map((goal) => GOAL_WORDS[goal]).join('; then ')}.`,
+      `What matters most is ${problem.goals.map((goal) => GOAL_WORDS[goal]).join('; then ')}; and then the total.`,
     keep &&
       keep.penalty > 0 &&
       `To give up an earlier pair (of ${keep.pairs.rows.length}) costs ${keep.penalty}.`,
@@ -195,7 +195,8 @@ const SIZES = {
 export function summaryOf(problem: AnyProblem): string {
   const { size, objective, limit, values, forbidden, locked, notes } = problem;
   const { ignored = [] } = notes?.reading ?? {};
-  const value = values.kind === 'points' ? `${values.metric} distance` : notes?.headings?.value;
+  const heading = notes?.places ? undefined : notes?.headings?.value;
+  const value = values.kind === 'points' ? `${values.metric} distance` : heading;
   const pairsAre = ({ length }: Int32Array, what: string): string | false =>
     length > 0 && `${counted(length, 'pair')} ${length === 1 ? 'is' : 'are'} ${what}.`;
   const isStable = 'stable' in problem && problem.stable !== undefined;

@@ -30,7 +30,7 @@ function pairTable(answer: Solution, { headings, places, parts = [] }: Legend): 
   ]);
   return [
     [
-      ...pairHeader(answer, headings),
+      ...pairHeader(answer, places ? { ...headings, value: undefined } : headings),
       ...(places ? ['choice'] : []),
       ...parts.map(({ name }) => `part: ${name}`),
     ],

@@ -221,7 +221,7 @@ export function lineFilter(
 /** Whether the header is that of one of our answers, where a line with one name is of somebody who got nothing. */
 export function isAnswer(columns: Columns, { part }: PairSource): boolean {
   const hasOurEnds = OUR_ENDS.includes(`${columns.header(0)} ${columns.header(1)}`);
-  return part !== 'forbidden' && (hasOurEnds || OF_ANSWERS.test(columns.header(2)));
+  return part !== 'forbidden' && (hasOurEnds || OF_ANSWERS.test(typedForm(columns.header(2))));
 }
 
 /** A grid has the names of one side in its first line, and marks where a list has names. */

@@ -98,7 +98,7 @@ function choiceIn(part: SidePart, { label, set, ask: number }: Choice): Choice {
   return { label, ...(set && { set: moved }), ...(number && { ask: number }) };
 }
 
-export function placedIn<Kind extends Fault>(part: SidePart, fault: Kind): Kind {
+function placedIn<Kind extends Fault>(part: SidePart, fault: Kind): Kind {
   const place = { ...fault.place, part: part.name, ...(part.file && { file: part.file }) };
   return {
     ...fault,

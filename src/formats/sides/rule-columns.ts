@@ -97,7 +97,14 @@ function numberReader(
   const at = table.left + column;
   const cells = (): Cell[][] => rows.map((row) => [row?.cells[at] ?? '']);
   const reader = new NumberReader(table.sheet, cells, context);
-  return (row) => (row ? reader.read(row.cells[at], row.line, at) : Number.NaN);
+  return (row) => {
+    const text = textOf(row?.cells[at]);
+    if (!row || text === '') return Number.NaN;
+    const value = reader.read(row.cells[at], row.line, at);
+    if (Number.isNaN(value))
+      throw cellFault(table.sheet, row.line, at, `is ${quote(text)}, but must be a finite number.`);
+    return value;
+  };
 }
 
 const placeOf = (index: number, column: number, { columns: { table }, rows }: Lines): Place =>

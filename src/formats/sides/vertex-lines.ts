@@ -22,7 +22,7 @@ export interface Matched {
 }
 
 /** The lines that look like sums: by their label, or as the first or the last, whose numbers the others add up to. */
-export function totalsAmong(lines: Line[], { columns, idColumns }: Outline): Line[] {
+function totalsAmong(lines: Line[], { columns, idColumns }: Outline): Line[] {
   const numeric = columns
     .filled()
     .filter((column) => !idColumns.includes(column) && columns.holdsNumbers(column));
