@@ -9,10 +9,16 @@ interface ChoiceProps {
   onChange(value: string): void;
 }
 
-export function Choice({ label, value, options, onChange }: ChoiceProps): JSX.Element {
+export function Choice({
+  label,
+  value,
+  options,
+  isWide,
+  onChange,
+}: ChoiceProps & { isWide?: boolean }): JSX.Element {
   const id = useId();
   return (
-    <div class="field">
+    <div class={isWide ? 'field wide' : 'field'}>
       <label for={id}>{label}</label>
       <select id={id} value={value} onChange={(event) => onChange(event.currentTarget.value)}>
         {Object.entries(options).map(([option, text]) => (
@@ -104,7 +110,7 @@ export function Actions<Value>({ actions, onChange }: ActionsProps<Value>): JSX.
   );
 }
 
-const BADGES = { good: '✓', ask: '?', warn: '!', bad: '✕' };
+const BADGES = { good: '✓', ask: '?', plain: 'i', warn: '!', bad: '✕' };
 
 export interface BannerProps {
   title: string;

@@ -145,7 +145,7 @@ describe.runIf(available('script', script))('on a terminal', () => {
   });
 
   test('long work shows a bar, and Ctrl-C ends it', async () => {
-    const size = 1000;
+    const size = 1500;
     const cells = Int32Array.from(
       { length: size * size },
       (_, cell) => Math.floor(cell / size) * (cell % size),

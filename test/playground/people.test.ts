@@ -40,9 +40,11 @@ describe.runIf(hasChromium)('in Chromium', () => {
     const page = await open(server.url);
     await typeProblem(page, 'Pupil,Mark,First choice,Second choice\nAda,61,Kiln,Loom\nBo,78,Kiln,Loom');
     await results(page);
+    await page.getByLabel('Each row: at most').fill('2');
     await page.getByLabel('Places go by the column').fill('Mark');
-    await page.getByLabel('Who comes first').selectOption('The higher number');
+    await page.getByLabel('Who comes first').selectOption('The highest');
     await expectResults(page, /Proven stable .*Kiln 1 of 1 Bo 1st choice Full\. The last one in had 78/);
+    await page.getByText('not used in this kind of match: Each row: at most').waitFor();
     await page.getByLabel('Whose wish').fill('Ada');
     await expectResults(page, /Which wish .*78/);
   });
@@ -52,13 +54,15 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await typeProblem(page, form('Ada,Kiln,Loom,Yarn', 'Bo,Kiln,Yarn,Loom', 'Cy,Loom,Kiln,Yarn'));
     await page.getByLabel('Each column: at least').fill('2');
     await page.getByLabel('Each column: at most').fill('3');
-    await page.getByLabel('A column that cannot get its least').selectOption('Does not run at all');
+    await page.getByLabel('A column with too few').selectOption('Does not run');
     await expectResults(page, /Least total 4 .*Kiln 3 of 3 .*Loom 0 of 3 Closed/);
 
     await typeProblem(page, 'Job,Hours,Ana,Ben\nRoof,6.5,1,4\nDoor,2,1,2\nWall,1,1,9');
     await page.getByLabel('Each column: at most').fill('7.5');
     await click(page, /capacity each/);
     await expectResults(page, /Least total 4 .*Ana 7.5 of 7.5 .*Ben 2 of 7.5 /);
+    await page.getByLabel('As low as can be').check();
+    await expectResults(page, /lower greatest load.*Greatest load 6.5 /);
   });
 
   test('two tables of scores are added with their weights', async () => {

@@ -208,7 +208,8 @@ export function ProofView({ checked }: { checked: Checked }): JSX.Element {
       {checked.answer.status === 'stable' ? (
         <p class="prose">
           Each full column has a cutoff: the worst value that it admitted. Whoever would rather have had that
-          column does not beat its cutoff. Your browser has checked this for every acceptable pair.
+          column does not beat its cutoff, or that of its group. Your browser has checked this for every
+          acceptable pair.
         </p>
       ) : typeof drawing === 'string' ? (
         <p class="prose">

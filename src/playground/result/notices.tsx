@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { type Solution, sidesOf } from '../../formats/answer/lines.js';
 import { Actions, Banner } from '../fields.js';
-import { figure } from '../format.js';
+import { figure, sum } from '../format.js';
 import { type Input, withSettings } from '../solve/input.js';
 import type { Solved } from '../solve/solving.js';
 import { capacityOf, countedSide, type NamedSide, namedSides } from './names.js';
@@ -50,12 +50,18 @@ export function LeftOut({ answer, ...props }: NoticeProps & { answer: Solution }
   const sides = namedSides(solved);
   const counts = sidesOf(answer).map(({ unmatched }) => unmatched.length);
   const at = counts.findIndex((count) => count > 0);
+  // That nobody got some option is no reason to give each person two.
+  const hasRemedy = sides.length > 1 && (at === 0 || (at === 1 && !solved.legend.places));
+  const pairCount = sum(answer.pairs.map((pair) => ('count' in pair && pair.count) || 1));
+  const isOnlyRoom = at < 0 && pairCount >= capacityOf(sides[0]);
   const title =
     at < 0
-      ? 'Some have fewer pairs than they could'
+      ? isOnlyRoom
+        ? 'There is room to spare'
+        : 'Some have fewer pairs than they could'
       : `${counts[at]} of ${countedSide(sides[at])} ${counts[at] === 1 ? 'has' : 'have'} no pair`;
   return (
-    <Banner tone="warn" title={title}>
+    <Banner tone={isOnlyRoom ? 'plain' : 'warn'} title={title}>
       {sentences.map((sentence) => (
         <p key={sentence}>{sentence}</p>
       ))}
@@ -65,7 +71,7 @@ export function LeftOut({ answer, ...props }: NoticeProps & { answer: Solution }
           {solved.shortage}
         </p>
       )}
-      {at >= 0 && sides.length > 1 && <Room side={sides[at]} other={sides[1 - at]} {...props} />}
+      {hasRemedy && <Room side={sides[at]} other={sides[1 - at]} {...props} />}
     </Banner>
   );
 }

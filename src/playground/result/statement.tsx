@@ -82,13 +82,15 @@ export function Summary({ checked: { problem, answer } }: { checked: Checked }):
 }
 
 export function Statement({ checked }: { checked: Checked }): JSX.Element {
-  const { reading } = checked.answer;
+  const { answer } = checked;
+  const { reading } = answer;
   const sides = namedSides(checked);
   return (
     <section class="card" aria-label="How it was read">
       <h2>How it was read</h2>
       <p class="prose">
         {LAYOUTS[reading?.layout ?? ''] ?? 'A problem in JSON'}, with {sides.map(countedSide).join(' and ')}.
+        {'draw' in answer && answer.draw && ` Ties were drawn by the text “${answer.draw}”.`}
       </p>
       {sides.every(({ count }) => count > 0) && <Preview checked={checked} />}
       {checked.bundle.size <= LONGEST_TEXT && <AsJson bundle={checked.bundle} />}

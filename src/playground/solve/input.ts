@@ -23,7 +23,7 @@ export const PART_LABELS: Record<SidePart, string> = {
   keep: 'Earlier pairs, to keep if possible',
   add: 'More scores, to add to the first',
   colChoices: 'Whom each column prefers',
-  groupTable: 'Limits of each group, such as supervisors',
+  groupTable: 'Limits of each supervisor or group',
   pairDemand: 'The size of each pair, such as hours',
 };
 

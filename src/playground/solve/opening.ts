@@ -15,21 +15,23 @@ function leadingNames(text: string): string[] {
 }
 
 /** The page cannot look into a workbook, so it asks about any. Other text is a side table only if it names the same people. */
-function mayBelongTo(main: Source, opened: Source): boolean {
+function mayBelongTo({ source: main, sides }: Input, opened: Source): boolean {
   if (main.text?.trim() === '' || main.own || opened.own || opened.name === main.name) return false;
   if (opened.text === undefined) return /\.(xlsx|ods|csv)$/i.test(opened.name ?? '');
   const names = leadingNames(opened.text);
-  if (main.text === undefined) return names.length > 0;
-  const known = names.filter((name) => main.text?.includes(name));
+  const texts = [main, ...sides].map(({ text }) => text);
+  const known = names.filter((name) => texts.some((text) => text?.includes(name) ?? true));
   return (
-    firstLine(opened.text) !== firstLine(main.text) && known.length > 0 && 2 * known.length >= names.length
+    firstLine(opened.text) !== firstLine(main.text ?? '') &&
+    known.length > 0 &&
+    2 * known.length >= names.length
   );
 }
 
 /** `sources` are the largest first. Unless they may belong to the table in hand, the first holds the values. */
 export function withOpened(input: Input, sources: Source[]): Input {
   const [source, ...others] = sources;
-  if (others.length === 0 && mayBelongTo(input.source, source))
+  if (others.length === 0 && mayBelongTo(input, source))
     return { ...input, sides: [...input.sides, { ...source, mayBeNew: true }] };
   const next = withNewSource(input, source);
   return { ...next, sides: [...next.sides, ...others] };

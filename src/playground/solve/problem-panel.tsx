@@ -18,7 +18,7 @@ import {
 } from './input.js';
 import { Quotas } from './quotas.js';
 import { Answers } from './refusal.js';
-import { impliedSettings, READING, RULES, type Rule, type RuleName } from './rules.js';
+import { idleRules, impliedSettings, READING, RULES, type Rule, type RuleName } from './rules.js';
 import { SideTables } from './side-tables.js';
 import type { Solved } from './solving.js';
 import { TableBox } from './table-box.js';
@@ -55,14 +55,14 @@ function Fields({ rules, input, onChange }: InputProps & { rules: [string, Rule]
   const [settings, implied] = [settingsOf(input), impliedSettings(input)];
   const isInTable = (name: string): boolean =>
     /^(row|col)M/.test(name) && input.sides.some(({ part }) => part === `${name.slice(0, 3)}Table`);
-  const field = ([name, { label, options, placeholder, isCount }]: [string, Rule]): JSX.Element => {
+  const field = ([name, { label, options, placeholder, isCount, isWide }]: [string, Rule]): JSX.Element => {
     const common = {
       label,
       value: settings[name] ?? '',
       onChange: (value: string) => onChange(withSettings(input, { [name]: value })),
     };
     return options ? (
-      <Choice key={name} {...common} options={{ '': 'Automatic', ...options }} />
+      <Choice key={name} {...common} isWide={isWide} options={{ '': 'Automatic', ...options }} />
     ) : (
       <TextField
         key={name}
@@ -128,10 +128,13 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
   const { input, name, change } = drafts;
   const { source } = input;
   const props = { input, onChange: change };
-  const { objective = goal, type } = settingsOf(input);
+  const { objective = goal, type, colMax } = settingsOf(input);
   const open = openRules(input, solved);
   const isOpen = ([rule]: [string, Rule]): unknown => open[rule as RuleName];
-  const rules = Object.entries<Rule>(RULES);
+  const isTightest = colMax === 'tightest';
+  const rules = Object.entries<Rule>(RULES).filter(([rule]) => rule !== 'colMax' || !isTightest);
+  const hasSizes = solved && 'demands' in solved.problem && solved.problem.demands;
+  const idle = idleRules(input);
   const replace = (next: Source): void => drafts.start((before) => withNewSource(before, next));
   const names = [...EXAMPLES.map((example) => example.name), OWN];
   const about = EXAMPLES.find((example) => example.name === name)?.about;
@@ -202,6 +205,17 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
       />
       {!isPairing(input) && <SideNames solved={solved?.input.source === source ? solved : undefined} />}
       <Fields rules={rules.filter(isOpen)} {...props} />
+      {(hasSizes || isTightest) && (
+        <Switch
+          label="The greatest load of a column"
+          value={isTightest ? 'tightest' : ''}
+          options={{ '': 'As I set it', tightest: 'As low as can be' }}
+          onChange={(most) => change(withSettings(input, { colMax: most }))}
+        />
+      )}
+      {idle.length > 0 && (
+        <p class="note in-force">Set, but not used in this kind of match: {idle.join(' · ')}</p>
+      )}
       <SideTables {...props} />
       {!isPairing(input) && (
         <Quotas {...props} problem={solved && 'rows' in solved.problem ? solved.problem : undefined} />

@@ -22,6 +22,8 @@ export interface Rule {
   placeholder?: string;
   /** A phone then shows its keys for numbers. */
   isCount?: boolean;
+  /** Its options need the whole width of the form. */
+  isWide?: boolean;
   /** Only a rule that is on the form is sent. */
   applies?(input: Input): boolean;
 }
@@ -47,13 +49,14 @@ export const RULES = {
   colMin: load('Each column: at least', '0'),
   colMax: load('Each column: at most', '1', hasSides),
   colOrNone: {
-    label: 'A column that cannot get its least',
-    options: { '': 'Must get it all the same', true: 'Does not run at all' },
+    label: 'A column with too few',
+    options: { '': 'Must run', true: 'Does not run' },
     applies: hasTotalAndSides,
   },
   goals: {
     label: 'What counts most',
     options: { '': 'The total', 'most-best': 'Most first choices', 'fewest-worst': 'Fewest last choices' },
+    isWide: true,
     applies: hasTotalAndSides,
   },
   draw: { label: 'Ties are drawn by', placeholder: 'any text', applies: hasSides },
@@ -64,7 +67,7 @@ export const RULES = {
   },
   colObjective: {
     label: 'Who comes first',
-    options: { max: 'The higher number', min: 'The lower number' },
+    options: { max: 'The highest', min: 'The lowest' },
     applies: isStable,
   },
   favour: { label: 'Best for', options: { '': 'The rows', cols: 'The columns' }, applies: isStable },
@@ -147,6 +150,17 @@ export const READING: Partial<Record<keyof FileParameters, Rule>> = {
 const ALL_RULES = new Map<string, Rule>(Object.entries({ ...RULES, ...READING }));
 
 export const ruleOf = (name: string): Rule | undefined => ALL_RULES.get(name);
+
+/** The rules that the visitor has set, but that this kind of problem cannot take. They are not sent. */
+export function idleRules(input: Input): string[] {
+  const idle = [...ALL_RULES].filter(
+    ([name, rule]) => input.settings[name]?.trim() && rule.applies?.(input) === false,
+  );
+  return [
+    ...idle.map(([, { label }]) => label),
+    ...(isPairing(input) && input.quotas.length > 0 ? ['Quotas'] : []),
+  ];
+}
 
 /** What an empty field stands for, where that depends on the others. The form shows it in that field. */
 export function impliedSettings(input: Input): Settings {
