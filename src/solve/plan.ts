@@ -1,11 +1,9 @@
 // The reductions that every instance goes through on its way to the routes, from the outermost inwards.
 import { quotasCross } from './core/groups.js';
 import type { Engine, Instance } from './core/instance.js';
-import { isCloud } from './costs/point-tree.js';
 import { withFirstSolution } from './deadline/index.js';
 import { withCrossingQuotas } from './engines/crossing/index.js';
 import { solveExactly } from './engines/exact/index.js';
-import { suitsTrees } from './engines/points/trial.js';
 import { solveByTextbook, type TextbookMethod } from './engines/textbook/index.js';
 import { OutOfRange } from './explain/out-of-range.js';
 import { nearestTo, withGoals } from './goals/index.js';
@@ -15,23 +13,17 @@ import { priceIdleVertices, withoutIdle } from './reduce/idle.js';
 import { withoutKeep } from './reduce/keep.js';
 import { withoutLocks } from './reduce/locks.js';
 import { underTightestLimit } from './reduce/tightest.js';
-import { byRoute, type Plan } from './routes.js';
+import { byRoute, inFittestForm, type Plan } from './routes.js';
 
 const crosses = ({ quotas }: Instance): boolean => quotas !== undefined && quotasCross(quotas);
 
 /** What is left for `engine` has no locks, no keep and no idle vertices. */
 export const simplified = (engine: Engine): Engine => withoutLocks(withoutKeep(withoutIdle(engine)));
 
-/** The costs of points are written down once for all solves, unless `staysPoints`. */
 const onStoredCosts =
-  (engine: Engine, staysPoints?: (instance: Instance) => boolean): Engine =>
+  (engine: Engine): Engine =>
   (instance, space) =>
-    space.scope(() =>
-      engine(
-        staysPoints?.(instance) ? instance : { ...instance, costs: instance.costs.stored(space) },
-        space,
-      ),
-    );
+    space.scope(() => engine({ ...instance, costs: instance.costs.stored(space) }, space));
 
 /** The exact engine has its turn only where float64 cannot hold a proof. */
 function precisely(engine: Engine): Engine {
@@ -63,14 +55,12 @@ const inOrder =
   };
 
 export function planned(plan: Plan): Engine {
-  const staysPoints = plan.route
-    ? ({ costs }: Instance): boolean => isCloud(costs) && plan.route?.startsWith('points') === true
-    : suitsTrees;
   const routed = simplified((instance, space) => byRoute(instance, space, plan));
   const ofTotal = plan.nearTo ? nearestTo(plan.nearTo, precisely(routed)) : precisely(routed);
-  // The stages of goals read every pair.
-  const onPoints = (instance: Instance): boolean => !instance.goals && staysPoints(instance);
-  return inOrder(withFirstSolution(onStoredCosts(withGoals(ofTotal), onPoints)));
+  // Points are written down once, for all the solves below.
+  const prepared: Engine = (instance, space) =>
+    space.scope(() => withGoals(ofTotal)(inFittestForm(instance, space, plan), space));
+  return inOrder(withFirstSolution(prepared));
 }
 
 /** For when the checker has refused an answer. Quotas that cross still need HiGHS, which starts from the exact flow. */

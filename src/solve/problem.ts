@@ -11,6 +11,7 @@ import {
   type Side,
   simplest,
 } from './core/instance.js';
+import { meeting } from './costs/conditioned.js';
 import type { Costs } from './costs/costs.js';
 import { PointCosts } from './costs/points.js';
 import { EdgeCosts, MatrixCosts } from './costs/stored.js';
@@ -91,7 +92,7 @@ export function instanceOf(problem: Problem): Instance {
   return {
     rows,
     cols,
-    ...locking(locked, allowed.without(forbidden), all),
+    ...locking(locked, meeting(problem.conditions, allowed).without(forbidden), all),
     size: size === 'full' ? 'any' : size,
     start: warmStart && sign < 0 ? negated(warmStart) : warmStart,
     pairLoad: problem.pairLoad,

@@ -20,11 +20,13 @@ import { withCrossingQuotas } from './engines/crossing/index.js';
 import { solveDense } from './engines/dense/index.js';
 import { solveNetwork } from './engines/network/index.js';
 import { solvePoints } from './engines/points/index.js';
+import { suitsTrees } from './engines/points/trial.js';
 import { solveBySimplex } from './engines/simplex/index.js';
 import { inFullPrecision, methodOf } from './precision/index.js';
 import { bySmallestCover, fillingSmallerSide } from './reduce/largest-size.js';
 import { onAllowedPairs } from './reduce/listed.js';
 import { solveNoPairs } from './reduce/no-pairs.js';
+import { hasLooseClasses, inParts } from './reduce/parts.js';
 import { withoutCommonPenalties } from './reduce/penalties.js';
 import { byReward } from './reduce/reward.js';
 import { aroundSentinels } from './reduce/sentinels.js';
@@ -96,6 +98,16 @@ const inFloatsOnly =
     return found?.status === 'optimal' && found.lacksProof ? undefined : found;
   };
 
+/** Points are written down as a matrix or as edges, unless a route will do better with them as they are. */
+export function inFittestForm(instance: Instance, space: Workspace, { route }: Plan): Instance {
+  const { costs, goals } = instance;
+  if (!isCloud(costs)) return instance;
+  const fallsApart = hasLooseClasses(instance) && costs.mostPairs > FEWEST_CELLS_TO_LIST;
+  // The stages of goals read every pair.
+  const staysPoints = !goals && (route ? route.startsWith('points') : fallsApart || suitsTrees(instance));
+  return staysPoints ? instance : { ...instance, costs: costs.stored(space) };
+}
+
 const LIST = {
   crossing: {
     accepts: ({ quotas }) => quotas !== undefined && quotasCross(quotas),
@@ -106,6 +118,11 @@ const LIST = {
     solver: () => solveNoPairs,
   },
   counting: { accepts: hasMinimums, solver: () => refuteByCounting },
+  parts: {
+    accepts: hasLooseClasses,
+    suits: ({ costs }) => costs.mostPairs > FEWEST_CELLS_TO_LIST,
+    solver: (again, plan) => inParts((part, space) => again(inFittestForm(part, space, plan), space)),
+  },
 
   points: { accepts: (it) => !isStored(it) && ofAnySize(it), solver: () => points },
   pointsFilled: {

@@ -22,7 +22,7 @@ import {
   solvePlain,
 } from './support.js';
 
-const fields = [...FIELDS, ...RULES, 'groupBounds', 'goals', 'goals'];
+const fields = [...FIELDS, ...RULES, 'groupBounds', 'conditions', 'goals'];
 const rank = (random) => 1 + below(random, 4);
 
 function drawWithGoals(random, side: number) {

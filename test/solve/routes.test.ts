@@ -5,7 +5,7 @@ import { EFFORT, expectSameCost, ROUNDING, solve, solvePlain, UNIT_FIELDS } from
 
 /** The same problem twice: as it is sent, and with every value written down for the reference. */
 function drawProblem(random) {
-  const fields = pick(random, [UNIT_FIELDS, UNIT_FIELDS, FIELDS, [...FIELDS, ...RULES]]);
+  const fields = pick(random, [UNIT_FIELDS, UNIT_FIELDS, FIELDS, [...FIELDS, ...RULES]]).concat('conditions');
   const value = pick(random, [undefined, undefined, undefined, (draw) => (draw() < 0.9 ? 1e9 : draw())]);
   const density = pick(random, [undefined, undefined, 0.15]);
   const recipe = { side: pick(random, [5, 14]), fields, fieldChance: 0.2, density };

@@ -42,7 +42,7 @@ function drawAmounts(random: Random) {
   return { value: mixed(pick(random, [0, 0, 0.1, 0.4, 0.8])), charge: mixed(pick(random, [0, 0.5, 1, 1])) };
 }
 
-const fields = [...FIELDS, ...RULES];
+const fields = [...FIELDS, ...RULES, 'groupBounds', 'conditions'];
 const distance = ([x, y]: number[], [u, v]: number[]) => Math.abs(x - u) + Math.abs(y - v);
 const pointsOf = (random: Random, count: number) => listOf(count, () => [random(), random()]);
 

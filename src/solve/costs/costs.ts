@@ -1,5 +1,5 @@
 // The costs of the pairs that an engine may choose. Bans, subsets and rewrites are views, so none copies the values.
-import type { DenseValues, PairList } from '../../model/problem.js';
+import type { Condition, DenseValues, PairList } from '../../model/problem.js';
 import { type CompressedRows, compress, findEdge, lowerBound, type Pattern } from '../core/rows.js';
 import {
   type Amount,
@@ -10,7 +10,8 @@ import {
   verticesWhere,
 } from '../core/vertices.js';
 import type { Workspace } from '../core/workspace.js';
-import { type Geometry, geometryAmong, tooManyToList } from './geometry.js';
+import { conditionsAmong } from './conditions.js';
+import { type Geometry, tooManyToList } from './geometry.js';
 
 /** One row's pairs, by rising column. It is the reader's to change, until the next row is read. */
 export interface Row {
@@ -77,6 +78,11 @@ export abstract class Costs {
   /** The points that the costs come from, if they do and but for a few pairs. */
   get geometry(): Geometry | undefined {
     return undefined;
+  }
+
+  /** Conditions that all its pairs are known to meet. */
+  get conditions(): Condition[] {
+    return [];
   }
 
   /** The same costs, at least as quick to read as a matrix. Computed ones are written down, if they fit. */
@@ -179,12 +185,16 @@ export abstract class Costs {
 }
 
 /** Other costs, seen through a change. */
-abstract class CostView extends Costs {
+export abstract class CostView extends Costs {
   protected readonly base: Costs;
 
   constructor(base: Costs, rowCount: number = base.rowCount, colCount: number = base.colCount) {
     super(rowCount, colCount, base.isDense ? undefined : base.mostPairs);
     this.base = base;
+  }
+
+  override get conditions(): Condition[] {
+    return this.base.conditions;
   }
 
   /** The same change of other costs. */
@@ -256,6 +266,27 @@ class AdjustedCosts extends CostView {
     return this.changes.values.every(Number.isNaN)
       ? this.over(this.base.within(dearest))
       : super.within(dearest);
+  }
+
+  /** It goes down to the base, so that storing a part of some points does not store them all. */
+  override among(rows: number[], cols: number[]): Costs {
+    const { changes } = this;
+    const places = positionsOf(cols, this.colCount);
+    const rowStart = new Int32Array(rows.length + 1);
+    const kept: number[] = [];
+    for (const [at, row] of rows.entries()) {
+      for (let change = changes.rowStart[row]; change < changes.rowStart[row + 1]; change++)
+        if (places[changes.cols[change]] >= 0) kept.push(change);
+      rowStart[at + 1] = kept.length;
+    }
+    const base = this.base.among(rows, cols);
+    if (kept.length === 0) return base;
+    const ends = Int32Array.from(kept, (change) => places[changes.cols[change]]);
+    return new AdjustedCosts(base, {
+      rowStart,
+      cols: ends,
+      values: Float64Array.from(kept, (change) => changes.values[change]),
+    });
   }
 
   protected over(base: Costs): Costs {
@@ -338,7 +369,6 @@ class SubsetCosts extends CostView {
   private readonly rows: number[];
   private readonly cols: number[];
   private readonly places: Int32Array;
-  private ownGeometry: Geometry | undefined;
 
   constructor(base: Costs, rows: number[], cols: number[]) {
     super(base, rows.length, cols.length);
@@ -347,9 +377,8 @@ class SubsetCosts extends CostView {
     this.places = positionsOf(cols, base.colCount);
   }
 
-  override get geometry(): Geometry | undefined {
-    this.ownGeometry ??= this.base.geometry && geometryAmong(this.base.geometry, this.rows, this.cols);
-    return this.ownGeometry;
+  override get conditions(): Condition[] {
+    return conditionsAmong(this.base.conditions, this.rows, this.cols);
   }
 
   readRow(row: number): Row {

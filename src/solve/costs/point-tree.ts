@@ -41,7 +41,8 @@ export interface TreeCalls {
   take(bytes: number): number;
   setMetric(metric: number, dimension: number, sign: number): void;
   layOutQueries(most: number): void;
-  plant(places: number, count: number): number;
+  setConditions(count: number, reaches: number): void;
+  plant(places: number, count: number, marks: number): number;
   indicesOf(tree: number): number;
   pricesOf(tree: number): number;
   limitsOf(tree: number): number;
@@ -74,6 +75,8 @@ const FIXED_BYTES = 2 ** 18;
 /** A dual times this outweighs any cost. assembly/query.ts has the same number. */
 const DROWNING = 2 ** 900;
 const ALL = -1;
+/** A point's mark for one condition, with its share of the nodes' ranges. */
+const BYTES_PER_MARK = 16;
 
 /** The memory of a tree, with the coordinates that it is built from. */
 export const treeBytesFor = (count: number, dimension: number): number =>
@@ -91,14 +94,19 @@ export class PointTrees<Calls extends TreeCalls = TreeCalls> {
   private surcharge: ((partner: number) => number) | undefined;
 
   constructor(load: KernelLoader<Calls>, costs: Cloud, extraBytes: number, space: Workspace) {
-    const { points, sign, dearest } = costs.geometry;
+    const { points, sign, dearest, conditions } = costs.geometry;
     const exceptions = distinct(sortedPairs(...costs.geometry.exceptions));
     const { rowCount, colCount } = costs;
     const places = placesOf(points);
     const exactBytes = points.metric === 'cosine' ? points.rows.byteLength + points.cols.byteLength : 0;
     const treeBytes = treeBytesFor(rowCount + colCount, places.dimension) + 40 * (rowCount + colCount);
     const memory = space.memory(
-      FIXED_BYTES + treeBytes + exactBytes + 24 * exceptions.rows.length + extraBytes,
+      FIXED_BYTES +
+        treeBytes +
+        exactBytes +
+        BYTES_PER_MARK * conditions.length * (rowCount + colCount + 64) +
+        24 * exceptions.rows.length +
+        extraBytes,
     );
     const calls = load(memory, {
       memory: { checkpoint: (effort: number) => space.visit(effort) },
@@ -109,10 +117,15 @@ export class PointTrees<Calls extends TreeCalls = TreeCalls> {
     this.space = space;
     calls.setMetric(METRICS.indexOf(points.metric), places.dimension, sign);
     calls.layOutQueries(Math.max(64, rowCount, colCount));
+    const reaches = Float64Array.from(conditions, ({ rule, most }) => (rule === 'different' ? -1 : most));
+    calls.setConditions(conditions.length, this.copy(reaches));
     [this.rows, this.cols] = SIDES.map((side) => {
       const count = side === 'rows' ? rowCount : colCount;
       const placesAt = this.copy(places[side]);
-      const tree = this.treeAt(calls.plant(placesAt, count), count);
+      const marks = new Float64Array(count * conditions.length).map(
+        (_, at) => conditions[at % conditions.length][side][Math.floor(at / conditions.length)],
+      );
+      const tree = this.treeAt(calls.plant(placesAt, count, marks.length > 0 ? this.copy(marks) : 0), count);
       if (places !== points) calls.setExact(tree.at, exactBytes ? this.copy(points[side]) : placesAt);
       if (exceptions.rows.length > 0) this.override(tree, side, exceptions, costs);
       return tree;

@@ -4,9 +4,9 @@ import type { PointValues } from '../../model/problem.js';
 import { type Amount, amountAt, mapAmount } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Costs, Row } from './costs.js';
-import { type Geometry, geometryAmong } from './geometry.js';
+import type { Geometry } from './geometry.js';
 import { type Measure, measureOf, scanAllPairs } from './metrics.js';
-import { listInTrees } from './point-tree.js';
+import { type Cloud, listInTrees } from './point-tree.js';
 import { EdgeCosts, MatrixCosts, SourceCosts } from './stored.js';
 
 /** Up to this many cells, the matrix is cheaper than any search for the allowed pairs. */
@@ -26,12 +26,23 @@ export class PointCosts extends SourceCosts {
   }
 
   override get geometry(): Geometry {
-    return { points: this.points, sign: this.sign, dearest: this.dearest, exceptions: [] };
+    return { points: this.points, sign: this.sign, dearest: this.dearest, exceptions: [], conditions: [] };
   }
 
   override among(rows: number[], cols: number[]): Costs {
-    const { points, sign, dearest } = geometryAmong(this.geometry, rows, cols);
-    return new PointCosts(points, sign, dearest);
+    const { points, sign, dearest } = this;
+    const { dimension } = points;
+    const gather = (all: Float64Array, members: number[]): Float64Array => {
+      const some = new Float64Array(members.length * dimension);
+      for (let at = 0, to = 0; at < members.length; at++)
+        for (let axis = 0; axis < dimension; axis++) some[to++] = all[members[at] * dimension + axis];
+      return some;
+    };
+    return new PointCosts(
+      { ...points, rows: gather(points.rows, rows), cols: gather(points.cols, cols) },
+      sign,
+      typeof dearest === 'number' ? dearest : Float64Array.from(rows, (row) => dearest[row]),
+    );
   }
 
   override within(dearest: number): Costs {
@@ -44,14 +55,9 @@ export class PointCosts extends SourceCosts {
 
   /** Lists the pairs within the limit if they are few, and otherwise makes the matrix. If neither fits, they stay points. */
   override stored(space: Workspace): Costs {
-    const { rowCount, colCount, mostPairs: cellCount, sign, dearest } = this;
-    const matrixFits = cellCount <= DEFAULT_LIMITS.cells;
-    if (dearest !== Infinity && cellCount > SMALL_MATRIX_CELLS) {
-      const most = Math.min(DEFAULT_LIMITS.edges, matrixFits ? LARGEST_SPARSE_SHARE * cellCount : Infinity);
-      const edges = allowedShare(this) * cellCount > most ? undefined : listInTrees(this, most, space);
-      if (edges) return new EdgeCosts(edges, colCount);
-    }
-    if (!matrixFits) return this;
+    const { rowCount, colCount, sign, dearest } = this;
+    const listed = dearest === Infinity ? undefined : listedIfFew(this, space);
+    if (listed || this.mostPairs > DEFAULT_LIMITS.cells) return listed ?? this;
     const matrix = space.matrix(rowCount, colCount);
     scanAllPairs(this.points, space, (row, firstCol, values) => {
       const worst = amountAt(dearest, row);
@@ -75,6 +81,18 @@ export class PointCosts extends SourceCosts {
     }
     return count;
   }
+}
+
+/** The allowed pairs as edges, if those take less room than the matrix, or if only they fit. */
+export function listedIfFew(costs: Cloud, space: Workspace): Costs | undefined {
+  const cells = costs.mostPairs;
+  const most = Math.min(
+    DEFAULT_LIMITS.edges,
+    cells <= DEFAULT_LIMITS.cells ? LARGEST_SPARSE_SHARE * cells : Infinity,
+  );
+  if (cells <= SMALL_MATRIX_CELLS || allowedShare(costs) * cells > most) return undefined;
+  const edges = listInTrees(costs, most, space);
+  return edges && new EdgeCosts(edges, costs.colCount);
 }
 
 /** Estimates the share of pairs that are allowed. The sample is large enough to show even one pair for each point. */

@@ -20,6 +20,7 @@ import {
 import { keyOfDual, keyOfPair, rangeOf } from '../core/quotas.js';
 import { hallRay, rayBound } from '../core/rays.js';
 import type { Workspace } from '../core/workspace.js';
+import { classesOf } from '../costs/conditions.js';
 import { countOf } from '../problem.js';
 import { afterLocks, capAfterLocks, overlockRay } from '../reduce/locks.js';
 import { capitalised, counted, listOf, NOUNS, nameOf } from './names.js';
@@ -211,18 +212,9 @@ function loneCountRay(instance: Instance, ray: Duals, space: Workspace): Duals |
 /** The classes of `same` share no pair, so each must have room for its own. */
 function explainClass(problem: Problem, rest: Instance): Explanation | undefined {
   const same = problem.conditions?.filter(({ rule }) => rule === 'same') ?? [];
-  const classes = new Map<string, Record<SideName, number[]>>();
-  for (const side of same.length > 0 ? SIDES : []) {
-    for (let vertex = 0; vertex < rest[side].count; vertex++) {
-      const key = same.map((condition) => condition[side][vertex]).join();
-      const members = classes.get(key) ?? { rows: [], cols: [] };
-      classes.set(key, members);
-      members[side].push(vertex);
-    }
-  }
   const sumOf = (side: SideName, end: 'min' | 'max', vertices: number[]): number =>
     vertices.reduce((sum, vertex) => sum + amountAt(rest[side][end], vertex), 0);
-  for (const members of classes.values()) {
+  for (const members of classesOf(same)) {
     for (const side of SIDES) {
       const other = otherSide(side);
       const [need, give] = [sumOf(side, 'min', members[side]), sumOf(other, 'max', members[other])];

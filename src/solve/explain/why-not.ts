@@ -2,9 +2,10 @@
 import type { Answer, FeasibleAnswer, OptimalAnswer, SolvedAnswer, WhyNot } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import { quote } from '../../model/errors.js';
-import type { Condition, PairList, Problem } from '../../model/problem.js';
+import type { PairList, Problem } from '../../model/problem.js';
 import { totalOf } from '../answer.js';
 import { sortedPairs } from '../core/instance.js';
+import { meets } from '../costs/conditions.js';
 import { costsOf, signOf } from '../problem.js';
 import { whyNotStable } from '../stable/index.js';
 import { endOf, movesBetween, pairListOf } from './changes.js';
@@ -19,11 +20,6 @@ const UNSETTLED: Explanation = { reason: 'The search ended before it could tell 
 /** Under a deadline, a wish is looked into only while there is time for so many solves like the answer's own. */
 const SOLVES_IN_HAND = 3;
 
-function breaks({ rule, rows, cols, most }: Condition, row: number, col: number): boolean {
-  if (rule === 'within') return !(Math.abs(rows[row] - cols[col]) <= most);
-  return (rows[row] === cols[col]) !== (rule === 'same');
-}
-
 /** Why a pair is not allowed, if it is not. */
 function banOf(problem: Problem, row: number, col: number): string | undefined {
   const costs = costsOf(problem);
@@ -34,7 +30,7 @@ function banOf(problem: Problem, row: number, col: number): string | undefined {
   const limit = problem.rowLimits?.[row] ?? problem.limit;
   if (limit !== undefined && cost > sign * limit)
     return `Its value, ${sign * cost}, is past the limit of ${limit}.`;
-  const broken = problem.conditions?.find((condition) => breaks(condition, row, col));
+  const broken = problem.conditions?.find((condition) => !meets(condition, row, col));
   if (!broken) return undefined;
   const how = {
     same: 'differ in',

@@ -11,6 +11,7 @@ import { NO_STATS, signedList, totalOf } from '../answer.js';
 import { highestOf, loadsOf, NO_LOCKS, positionsOf, verticesWhere } from '../core/instance.js';
 import { compress, findEdge } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
+import { meeting } from '../costs/conditioned.js';
 import { solvePlainly } from '../engines/blossom/plain.js';
 import { numericRangeError, OutOfRange } from '../explain/out-of-range.js';
 import { costsOf, signOf } from '../problem.js';
@@ -94,7 +95,8 @@ function scattered<List extends Int32Array | Float64Array>(list: List, places: n
 
 function groupOf(problem: PairingProblem, free: number[]): Group {
   const { members, values, limit, forbidden, locked, size } = problem;
-  const all = costsOf(squareOf(problem), limit === undefined ? Infinity : signOf(problem) * limit);
+  const dearest = limit === undefined ? Infinity : signOf(problem) * limit;
+  const all = meeting(problem.conditions, costsOf(squareOf(problem), dearest));
   const allowed = all.isDense ? all : all.without(forbidden);
   const banned = compress(forbidden, members.count, 0);
   return {

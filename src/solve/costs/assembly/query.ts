@@ -1,4 +1,5 @@
 // Finds a point's best partners in the other side's tree. A partner's *value* is the pair's cost plus its price.
+import { areAllowed, markCount, mayBeAllowed } from './marks';
 import { Floats, floats, Ints, ints, lesser, spend } from './memory';
 import {
   arcAtMost,
@@ -53,6 +54,8 @@ export let queryEffort: f64 = 0;
 let isSurcharged = false;
 let hasOverrides = false;
 let probe = changetype<Floats>(0);
+/** The marks of the point that asks, or null where no condition holds. */
+let marks = changetype<Floats>(0);
 let wanted: i32 = 0;
 let threshold: f64 = 0;
 /** Scrambled bits of the point's index. They break ties, so that equal points do not all find the same partners. */
@@ -234,6 +237,7 @@ function scanLeaf(tree: Tree, first: i32, exact: Floats, limit: f64): void {
     let cost = sign * leafValues[lane];
     if (!(cost + prices[lane] < threshold) || cost > most) continue;
     if (hasOverrides && tree.overridden[point]) continue;
+    if (marks && !areAllowed(marks, tree.marks.from(markCount * tree.indices[point]))) continue;
     if (exact) {
       cost = sign * exactValue(exact, tree.exact.from(tree.indices[point] * dimension));
       if (cost > most) continue;
@@ -267,6 +271,8 @@ function descend(tree: Tree, axes: i32, exact: Floats, limit: f64, slack: f64): 
   while (true) {
     if (!(bound < threshold - slack)) {
       passedOver = lesser(passedOver, bound);
+    } else if (marks && !mayBeAllowed(marks, tree.ranges.from(2 * markCount * node))) {
+      boxes++;
     } else if (node >= firstLeaf) {
       const first = (node - firstLeaf) * LEAF;
       if (isScreened && !passesScreen(tree, first, threshold, limit)) {
@@ -313,6 +319,7 @@ export function query(own: Tree, point: i32, tree: Tree, count: i32, ceiling: f6
   wanted = count;
   threshold = ceiling;
   foundCount = 0;
+  marks = own.marks && tree.marks ? own.marks.from(markCount * index) : changetype<Floats>(0);
   hasOverrides = !!own.overridden && !!tree.overridden;
   const exact = own.exact && tree.exact ? own.exact.from(index * dimension) : changetype<Floats>(0);
   if (hasOverrides) applyOverrides(own, index, tree, true);

@@ -2,6 +2,7 @@
 import { Floats, Ints, ints } from './memory';
 import { Tree } from './tree';
 
+export { setConditions } from './marks';
 export { matchMost } from './matching';
 export { effort, take } from './memory';
 export { setMetric } from './metric';

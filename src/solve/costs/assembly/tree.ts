@@ -2,6 +2,7 @@
 //
 // Points are numbered in the tree's own order, 16 to a leaf, from the left. Node n has the children 2n and
 // 2n + 1, whose boxes lie side by side, so that one SIMD instruction serves both.
+import { emptyRanges, isSelective, markCount, widen } from './marks';
 import { Floats, floats, giveBack, greater, Ints, ints, lesser, spend, take, top } from './memory';
 import { dimension, TILE } from './metric';
 
@@ -52,6 +53,9 @@ export class Tree {
   overrideCosts: Floats;
   /** While a query runs, 1 for each point whose cost is overridden. */
   overridden: Ints;
+  /** See marks.ts. The marks go by index, and the ranges by node. They are null where no condition holds. */
+  marks: Floats;
+  ranges: Floats;
   /** See screen.ts. They are made for the first query that needs them. */
   screen: usize;
   centre: Floats;
@@ -97,6 +101,38 @@ function partition(keys: Floats, items: Ints, first: i32, last: i32, middle: i32
   }
 }
 
+/** Each index has one of the numbers, which are `stride` apart. */
+function spanOf(numbers: Floats, stride: i32, indices: Ints, first: i32, end: i32): f64 {
+  let low: f64 = Infinity;
+  let high: f64 = -Infinity;
+  for (let point = first; point < end; point++) {
+    low = lesser(low, numbers[indices[point] * stride]);
+    high = greater(high, numbers[indices[point] * stride]);
+  }
+  spend(2 * (end - first));
+  return high - low;
+}
+
+/** Makes the marks of a condition the keys, if one rules out most pairs with these points. */
+function fillByMark(tree: Tree, keys: Floats, first: i32, end: i32): bool {
+  for (let at = 0; tree.marks && at < markCount; at++) {
+    if (!isSelective(at, spanOf(tree.marks.from(at), markCount, tree.indices, first, end))) continue;
+    for (let point = first; point < end; point++)
+      keys[point] = tree.marks[tree.indices[point] * markCount + at];
+    return true;
+  }
+  return false;
+}
+
+function gatherRanges(tree: Tree): void {
+  tree.ranges = emptyRanges(2 * tree.firstLeaf);
+  for (let point = 0; point < tree.count; point++) {
+    for (let node = tree.firstLeaf + point / LEAF; node > 0; node >>= 1)
+      widen(tree.ranges.from(2 * markCount * node), tree.marks.from(markCount * tree.indices[point]));
+    spend(32 * markCount);
+  }
+}
+
 /** Orders the points from `first` on, of which there is room for `width`. */
 function split(tree: Tree, places: Floats, keys: Floats, first: i32, width: i32): void {
   const indices = tree.indices;
@@ -104,21 +140,17 @@ function split(tree: Tree, places: Floats, keys: Floats, first: i32, width: i32)
   const half = width >> 1;
   if (width == GROUP || first >= end) return;
   if (first + half < end) {
-    let longestAxis = 0;
-    let longest: f64 = 0;
-    for (let axis = 0; axis < dimension; axis++) {
-      let low: f64 = Infinity;
-      let high: f64 = -Infinity;
-      for (let point = first; point < end; point++) {
-        low = lesser(low, places[indices[point] * dimension + axis]);
-        high = greater(high, places[indices[point] * dimension + axis]);
+    if (!fillByMark(tree, keys, first, end)) {
+      let longestAxis = 0;
+      let longest: f64 = 0;
+      for (let axis = 0; axis < dimension; axis++) {
+        const span = spanOf(places.from(axis), dimension, indices, first, end);
+        if (span > longest) longestAxis = axis;
+        longest = greater(longest, span);
       }
-      if (high - low > longest) longestAxis = axis;
-      longest = greater(longest, high - low);
-      spend(2 * (end - first));
+      for (let point = first; point < end; point++)
+        keys[point] = places[indices[point] * dimension + longestAxis];
     }
-    for (let point = first; point < end; point++)
-      keys[point] = places[indices[point] * dimension + longestAxis];
     partition(keys, indices, first, end - 1, first + half);
   }
   split(tree, places, keys, first, half);
@@ -146,11 +178,12 @@ function enclose(tree: Tree): void {
   }
 }
 
-/** The prices start at 0, and the limits at ∞. `refit` must come before a query. */
-export function plant(places: Floats, count: i32): Tree {
+/** The prices start at 0, and the limits at ∞. `refit` must come before a query. `marks` may be null. */
+export function plant(places: Floats, count: i32, marks: Floats): Tree {
   const tree = changetype<Tree>(take(offsetof<Tree>()));
   memory.fill(changetype<usize>(tree), 0, offsetof<Tree>());
   tree.count = count;
+  tree.marks = marks;
   tree.axes = dimension <= MOST_AXES ? dimension : 0;
   tree.firstLeaf = 2;
   while (tree.firstLeaf * LEAF < count) tree.firstLeaf *= 2;
@@ -174,6 +207,7 @@ export function plant(places: Floats, count: i32): Tree {
     spend(4 * dimension);
   }
   enclose(tree);
+  if (marks) gatherRanges(tree);
   return tree;
 }
 

@@ -121,10 +121,10 @@ function dualsByVertex({ count, indices, prices }: Points): Float64Array {
 
 /** Gives Hall's ray if a side cannot meet its minimums. If each can, both can at once (Mendelsohn and Dulmage). */
 function findShortage(instance: Instance, costs: Cloud, space: Workspace): Duals | undefined {
-  const { dearest, exceptions } = costs.geometry;
+  const { dearest, exceptions, conditions } = costs.geometry;
   for (const side of SIDES) {
     const [own, other] = [instance[side], instance[otherSide(side)]];
-    const hasAllPairs = dearest === Infinity && exceptions.length === 0;
+    const hasAllPairs = dearest === Infinity && exceptions.length === 0 && conditions.length === 0;
     if (leastPairs(own) <= (hasAllPairs ? other.count : 0)) continue;
     const required = verticesWhere(own.count, (vertex) => amountAt(own.min, vertex) > 0);
     const members = bySide(

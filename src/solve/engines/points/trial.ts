@@ -32,8 +32,9 @@ export function suitsTrees(instance: Instance): boolean {
   if (side < LEAST_EASY_SIDE || !isCloud(costs) || hasFlowRules(instance)) return false;
   // A given size takes a dozen solves in trees.
   if (typeof size === 'number' || !hasUnitLoads(rows) || !hasUnitLoads(cols)) return false;
-  const { points, dearest } = costs.geometry;
-  const pairsAPoint = dearest === Infinity ? Infinity : (allowedShare(costs) * side) / 2;
+  const { points, dearest, conditions } = costs.geometry;
+  const pairsAPoint =
+    dearest === Infinity && conditions.length === 0 ? Infinity : (allowedShare(costs) * side) / 2;
   if (pairsAPoint < LEAST_PAIRS_A_POINT) return false;
   if (costs.mostPairs > DEFAULT_LIMITS.cells) return true;
   if (points.metric === 'haversine' || lineOf(costs.geometry)) return true;

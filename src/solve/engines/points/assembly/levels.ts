@@ -1,5 +1,5 @@
 // Coarse to fine: the centroid of each few neighbours stands for them, and its prices are a start for theirs.
-import { floats, greater } from '../../../costs/assembly/memory';
+import { Floats, floats, greater } from '../../../costs/assembly/memory';
 import { dimension, TILE } from '../../../costs/assembly/metric';
 import { refit } from '../../../costs/assembly/planes';
 import { foundValues, query } from '../../../costs/assembly/query';
@@ -17,7 +17,7 @@ export function coarsen(fine: Side, keepsLimits: bool): Side {
       places[(point / GROUP) * dimension + axis] += share * fine.tree.place(point)[TILE * axis];
     }
   }
-  const coarse = openSide(plant(places, groups));
+  const coarse = openSide(plant(places, groups, changetype<Floats>(0)));
   for (let group = 0; group < groups; group++) {
     const first = GROUP * coarse.tree.indices[group];
     let floors: f64 = 0;
