@@ -158,7 +158,7 @@ describe('a pairing', () => {
     ['a,b,1\nb,c\na,c,2\n', 'Line 2 has 2 cells'],
     ['Ann,Bob,1\nBOB,Cyd,2\n', 'ids=exact'],
     ['p asn 2 1\nn 1\na 1 2 5\n', 'two sides'],
-    ['name,1st,2nd\na,b,c\nb,c,a\n', 'two values'],
+    ['name,1st,2nd\na,b,c\nb,c,a\n', 'mutual=sum'],
   ])('%j is refused', async (text, message) => {
     expect(await refusal(pairing(text))).toContain(message);
   });
