@@ -9,6 +9,7 @@ import {
   hasMinimums,
   type Instance,
   leadingSide,
+  leastPairs,
   type Outcome,
   type Side,
 } from './core/instance.js';
@@ -23,6 +24,7 @@ import { solvePoints } from './engines/points/index.js';
 import { suitsTrees } from './engines/points/trial.js';
 import { solveBySimplex } from './engines/simplex/index.js';
 import { inFullPrecision, methodOf } from './precision/index.js';
+import { canCopyRows, withCopiedRows } from './reduce/copies.js';
 import { bySmallestCover, fillingSmallerSide } from './reduce/largest-size.js';
 import { onAllowedPairs } from './reduce/listed.js';
 import { solveNoPairs } from './reduce/no-pairs.js';
@@ -73,6 +75,10 @@ const isLargeMatrix = (instance: Instance): boolean =>
 const ofAnySize = (instance: Instance): boolean => isMatching(instance) && !isSized(instance);
 const ofGivenSize = (instance: Instance): boolean => isMatching(instance) && isSized(instance);
 const ofSizeAlone = (instance: Instance): boolean => ofGivenSize(instance) && !hasMinimums(instance);
+/** Whether only the smaller side has minimums, so that filling it leaves a side that can lead. */
+const mayLeadWhenFilled = (instance: Instance): boolean =>
+  ofGivenSize(instance) &&
+  leastPairs(instance.rows.count <= instance.cols.count ? instance.cols : instance.rows) === 0;
 const hasLeadingSide = (instance: Instance): boolean => leadingSide(instance) !== undefined;
 
 function suitsBidding({ rows, cols, costs }: Instance): boolean {
@@ -124,9 +130,14 @@ const LIST = {
     solver: (again, plan) => inParts((part, space) => again(inFittestForm(part, space, plan), space)),
   },
 
+  pointsCopied: {
+    accepts: canCopyRows,
+    suits: ({ size }) => typeof size !== 'number',
+    solver: withCopiedRows,
+  },
   points: { accepts: (it) => !isStored(it) && ofAnySize(it), solver: () => points },
   pointsFilled: {
-    accepts: (it) => !isStored(it) && ofSizeAlone(it),
+    accepts: (it) => !isStored(it) && mayLeadWhenFilled(it),
     solver: () => fillingSmallerSide(points),
   },
   pointsCovered: { accepts: (it) => !isStored(it) && ofGivenSize(it), solver: () => bySmallestCover(points) },
@@ -143,7 +154,10 @@ const LIST = {
   },
   dense: { accepts: (it) => isMatrix(it) && ofAnySize(it) && hasLeadingSide(it), solver: () => dense },
   listed: { accepts: isMatrix, suits: isLargeMatrix, solver: onAllowedPairs },
-  denseFilled: { accepts: (it) => isMatrix(it) && ofSizeAlone(it), solver: () => fillingSmallerSide(dense) },
+  denseFilled: {
+    accepts: (it) => isMatrix(it) && mayLeadWhenFilled(it),
+    solver: () => fillingSmallerSide(dense),
+  },
   denseCovered: {
     accepts: (it) => isMatrix(it) && ofSizeAlone(it),
     suits: mayFillSmallerSide,

@@ -178,7 +178,7 @@ export abstract class Costs {
     return new RewrittenCosts(this, rewrite);
   }
 
-  /** The pairs among some rows and columns, which rise and are numbered anew. */
+  /** The pairs among some rows and columns, which rise and are numbered anew. A row may be repeated. */
   among(rows: number[], cols: number[]): Costs {
     return new SubsetCosts(this, rows, cols);
   }

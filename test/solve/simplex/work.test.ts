@@ -3,7 +3,17 @@ import { solveAndCertify } from '../../../src/certify.js';
 import { type Control, UNCONTROLLED } from '../../../src/model/control.js';
 import { MatchproofError } from '../../../src/model/errors.js';
 import type { Problem } from '../../../src/model/problem.js';
-import { aboutSpots, anywhere, distances, JOBS, matrixOf, sideOf, withLoads } from '../families/jobs.js';
+import {
+  aboutSpots,
+  affinities,
+  anywhere,
+  distances,
+  groupsOf,
+  JOBS,
+  matrixOf,
+  sideOf,
+  withLoads,
+} from '../families/jobs.js';
 import { seededRandom } from '../families/random.js';
 import { optimal } from '../support.js';
 

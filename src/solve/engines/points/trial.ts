@@ -6,10 +6,11 @@ import { hasFlowRules, type Instance, NO_LOCKS, type Side } from '../../core/ins
 import { Workspace } from '../../core/workspace.js';
 import { type Cloud, isCloud } from '../../costs/point-tree.js';
 import { allowedShare, PointCosts } from '../../costs/points.js';
+import { canCopyRows } from '../../reduce/copies.js';
 import { solvePoints } from './index.js';
 import { lineOf } from './line.js';
 
-/** Below this harmonic mean of the two counts, a matrix is quicker than trees. */
+/** With fewer cells than a square of this side, a matrix is quicker than trees. */
 const LEAST_SIDE = 1500;
 /** Trees win sooner where the matrix is slow to make, as under haversine, or slow to solve, as on a line. */
 const LEAST_EASY_SIDE = 500;
@@ -31,14 +32,17 @@ export function suitsTrees(instance: Instance): boolean {
   const side = (2 * rows.count * cols.count) / (rows.count + cols.count);
   if (side < LEAST_EASY_SIDE || !isCloud(costs) || hasFlowRules(instance)) return false;
   // A given size takes a dozen solves in trees.
-  if (typeof size === 'number' || !hasUnitLoads(rows) || !hasUnitLoads(cols)) return false;
+  if (typeof size === 'number' || !hasUnitLoads(cols) || !(hasUnitLoads(rows) || canCopyRows(instance)))
+    return false;
   const { points, dearest, conditions } = costs.geometry;
   const pairsAPoint =
     dearest === Infinity && conditions.length === 0 ? Infinity : (allowedShare(costs) * side) / 2;
   if (pairsAPoint < LEAST_PAIRS_A_POINT) return false;
   if (costs.mostPairs > DEFAULT_LIMITS.cells) return true;
   if (points.metric === 'haversine' || lineOf(costs.geometry)) return true;
-  return side >= LEAST_SIDE && points.dimension <= MOST_DIMENSIONS && isQuickOnSample(costs, side);
+  return (
+    costs.mostPairs >= LEAST_SIDE ** 2 && points.dimension <= MOST_DIMENSIONS && isQuickOnSample(costs, side)
+  );
 }
 
 function isQuickOnSample({ geometry, rowCount, colCount }: Cloud, side: number): boolean {
@@ -54,7 +58,7 @@ function isQuickOnSample({ geometry, rowCount, colCount }: Cloud, side: number):
     penalty: 0,
   });
   const sides = { rows: sideOf(rows.length, cols.length), cols: sideOf(cols.length, rows.length) };
-  const allowance = (PATIENCE * side ** 1.5) / step;
+  const allowance = (PATIENCE * (rowCount * colCount) ** 0.75) / step;
   const space: Workspace = new Workspace({
     ...UNCONTROLLED,
     checkpoint() {

@@ -171,8 +171,8 @@ export class Funnel {
       if (this.quotas[quota].min === 0) positions[quota].set(group, position);
       else for (let vertex = 0; vertex < this.side.count; vertex++) note(position, vertex);
     }
-    for (const [quota, { taken, groupCount }] of this.quotas.entries()) {
-      for (const key of taken?.keys() ?? []) {
+    for (const [quota, { taken, pins, groupCount }] of this.quotas.entries()) {
+      for (const key of new Set([...(taken?.keys() ?? []), ...(pins?.keys() ?? [])])) {
         const position = positions[quota].get(key % groupCount);
         if (position !== undefined) note(position, Math.floor(key / groupCount));
       }
