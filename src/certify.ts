@@ -6,6 +6,7 @@ import { MatchproofError } from './model/errors.js';
 import type { AnyAnswer } from './model/pairing.js';
 import type { AnyProblem, Problem } from './model/problem.js';
 import { changesOf } from './solve/explain/changes.js';
+import { unattainableGainError } from './solve/explain/out-of-range.js';
 import { explainWishes } from './solve/explain/why-not.js';
 import { type Plan, solveProblem, Workspace } from './solve/index.js';
 import { proposalChecker } from './verify/index.js';
@@ -44,6 +45,20 @@ function settle(answer: FeasibleAnswer, isBest: boolean, check: Check): void {
   } else answer.bound = answer.total + (answer.objective === 'min' ? -answer.gap : answer.gap);
 }
 
+/**
+ * Duals in parts are the last resort, as a checker that knows only plain duals refuses them. They are left out if the
+ * plain ones will do. Where a huge value is what calls for them, the user is told, who can write null in its place.
+ */
+function avoidRests(problem: AnyProblem, answer: AnyAnswer, check: Check, space: Workspace): void {
+  if ((answer.status !== 'optimal' && answer.status !== 'feasible') || !answer.certificate.rests) return;
+  const { rests: _, ...certificate } = answer.certificate;
+  if (check({ ...answer, certificate } as AnyAnswer).valid) Object.assign(answer, { certificate });
+  else {
+    const error = unattainableGainError(problem, answer, space);
+    if (error) throw error;
+  }
+}
+
 /** A fault in an engine throws one of these. A caller's `Control` stops the work with other errors, which pass. */
 const isCrash = (error: unknown): error is Error =>
   error instanceof WebAssembly.RuntimeError || error instanceof TypeError || error instanceof RangeError;
@@ -51,8 +66,11 @@ const isCrash = (error: unknown): error is Error =>
 function checkedAnswer(problem: AnyProblem, control: Control, options: CertifyOptions): AnyAnswer {
   const check = proposalChecker(problem, control);
   const space = new Workspace(control);
-  const propose = (plan: Plan): AnyAnswer =>
-    inUserUnits(problem, solveProblem(problem, control, space, plan));
+  const propose = (plan: Plan): AnyAnswer => {
+    const answer = inUserUnits(problem, solveProblem(problem, control, space, plan));
+    avoidRests(problem, answer, check, space);
+    return answer;
+  };
   let proposal: AnyAnswer | undefined;
   let fault: string | undefined;
   try {

@@ -4,7 +4,7 @@ import { UNCONTROLLED } from '../../src/model/control.js';
 import { pairingOf } from '../pairing/support.js';
 import { faultOf, KINDS } from '../support/large-numbers.js';
 import { below, listOf, seededRandom } from '../support/problems.js';
-import { EFFORT, matrixOf, optimal, pairsOf, solve } from './support.js';
+import { EFFORT, errorWith, matrixOf, optimal, pairsOf, solve } from './support.js';
 
 const pair = (request: object) =>
   solveAndCertify(pairingOf(request), UNCONTROLLED, { onRefusal: (reason) => expect.fail(reason) });
@@ -202,16 +202,19 @@ test('quotas that cross keep their proof under a large penalty of keep', () => {
   expect(statuses).toContain('optimal');
 });
 
-test('a gain of 1e18 that cannot be had is proven by duals in parts', () => {
-  const block = (at: number) => [
-    [at, at, 0.7],
-    [at, at + 1, 0.1],
-    [at + 1, at, 0.2],
-    [at + 1, at + 1, 0.4],
-  ];
-  const answer = optimal(
-    solve({ edges: [...block(0), ...block(2), [0, 2, 1e18]], objective: 'max', alternates: 2 }),
-  );
-  expect(answer).toMatchObject({ total: 2.2, gap: 0 });
-  expect(answer.certificate.rests.length).toBeGreaterThan(0);
-});
+test.each([{}, { type: 'pairing', size: 'full' }])(
+  'a gain of 1e18 that cannot be had is named, with %j',
+  (fields) => {
+    const block = (at: number) => [
+      [at, at + 4, 0.7],
+      [at, at + 5, 0.1],
+      [at + 1, at + 4, 0.2],
+      [at + 1, at + 5, 0.4],
+    ];
+    const edges = [...block(0), ...block(2), [0, 6, 1e18]].map(([a, b, value]) => [`v${a}`, `v${b}`, value]);
+    const request = { edges, objective: 'max', ...fields };
+    expect(() => (fields.type ? pair : solve)(request)).toThrow(
+      errorWith('numeric_range', /1e\+18, at \w+ "v0", \w+ "v6"/),
+    );
+  },
+);

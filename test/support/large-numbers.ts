@@ -4,6 +4,7 @@ import { resolveAny } from '../../src/formats/resolve/index.js';
 import { threadedHighs } from '../../src/highs/index.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
+import type { AnyAnswer } from '../../src/model/pairing.js';
 import { solveProblem } from '../../src/solve/index.js';
 import { localControl } from '../../src/solve-locally.js';
 import { bruteForce, exactCost, exactly } from './brute-force.js';
@@ -131,11 +132,20 @@ export function faultOf({ request, plain, route }, onAnswer = (_answer) => {}): 
   const onRefusal = (reason: string) => {
     refusal = reason;
   };
-  const answer = solveAndCertify(read(request), localControl(5000, {}), {
-    highs: threadedHighs,
-    route,
-    onRefusal,
-  });
+  let answer: AnyAnswer;
+  try {
+    answer = solveAndCertify(read(request), localControl(5000, {}), {
+      highs: threadedHighs,
+      route,
+      onRefusal,
+    });
+  } catch (error) {
+    // Only a huge value that is a gain can leave float64 without a proof.
+    const values = (request.matrix ?? request.edges ?? []).flat();
+    const hasHugeGain = request.objective === 'max' && values.some((value) => value > 1e5);
+    if (error.code === 'numeric_range' && hasHugeGain) return undefined;
+    throw error;
+  }
   onAnswer(answer);
   if (refusal) return `refused: ${refusal}`;
   const mayCross = plain?.quotas?.some(({ rows, cols }) => (rows ?? cols) === 'other');

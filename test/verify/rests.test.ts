@@ -18,26 +18,23 @@ function isValidInPython(problem, answer): boolean {
   return execFileSync('python3', ['-B', '-c', script], options).trim() === 'True';
 }
 
-// Two blocks that each need fine duals, and between them a gain that no solution can have.
-const block = (at: number) => [
-  [at, at, 0.7],
-  [at, at + 1, 0.1],
-  [at + 1, at, 0.2],
-  [at + 1, at + 1, 0.4],
+// A vertex would gain 1e18 by staying single, but no solution lets it.
+const matrix = [
+  [0.7, 0.1],
+  [0.2, 0.4],
 ];
-const edges = [...block(0), ...block(2), [0, 2, 1e18]];
+const edges = [
+  [0, 1, 0.7],
+  [0, 2, 0.1],
+  [0, 3, 0.5],
+  [1, 2, 0.3],
+  [1, 3, 0.2],
+  [2, 3, 0.4],
+];
 
 describe.each([
-  ['two sides', { edges, objective: 'max' }],
-  [
-    'a pairing',
-    {
-      type: 'pairing',
-      edges: edges.map(([a, b, value]) => [a, b + 4, value]),
-      objective: 'max',
-      size: 'full',
-    },
-  ],
+  ['two sides', { matrix, rowPenalty: [-1e18, -1e18], colLoad: 1, size: 'any', alternates: 1 }],
+  ['a pairing', { type: 'pairing', members: 5, edges, penalty: [-1e18, 0, 0, 0, 0], size: 2 }],
 ])('duals in parts, for %s,', (_, request) => {
   const honest = solveAndCertify(read(request), UNCONTROLLED);
   const { rests } = honest.certificate;
@@ -47,7 +44,7 @@ describe.each([
     ['prove the optimum', rests, true],
     ['are needed', undefined, false],
     ['count each time', [...rests, ...rests], false],
-    ['have no size dual', [...rests, { ...rests[0], sizeDual: 1 }], false],
+    ['are numbers', [{ ...rests[0], sizeDual: '0' }, ...rests.slice(1)], false],
     ['are few', Array(65).fill(rests[0]), false],
   ])('%s', (_, others, isValid) => {
     expect(checkAnswer(read(request), withRests(others)).valid).toBe(isValid);

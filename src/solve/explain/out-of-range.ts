@@ -1,8 +1,8 @@
 import { MatchproofError } from '../../model/errors.js';
-import type { Problem } from '../../model/problem.js';
-import { amountAt, type Instance, type Side, type SideName } from '../core/instance.js';
+import type { AnyProblem, Problem } from '../../model/problem.js';
+import { amountAt, type Instance, NO_LOCKS, type Side, type SideName } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
-import { signOf } from '../problem.js';
+import { costsOf, signOf } from '../problem.js';
 import { NOUNS, withNoun } from './names.js';
 
 const PARTS = {
@@ -64,4 +64,27 @@ export function numericRangeError(
     `${message} The largest value is ${largestAmount(problem, instance, space, noun)}. ` +
       'Send null for a pair that is not allowed, lock one that must be made, or use smaller values.',
   );
+}
+
+/** A gain counts as the reason why duals need more than float64 once it is this large, and this many times the total. */
+const DWARFING = 2 ** 16;
+
+/** The error for an answer whose duals fit no float64, if a huge value that no solution can have is the reason. */
+export function unattainableGainError(
+  problem: AnyProblem,
+  { pairs, total }: { pairs: { value: number }[]; total: number },
+  space: Workspace,
+): MatchproofError | undefined {
+  const isPairing = 'members' in problem;
+  const names = isPairing ? { ...problem, rows: problem.members, cols: problem.members } : problem;
+  const costs = costsOf(names).without(problem.forbidden);
+  let gain = 0;
+  costs.forEachRow(space, (_, row) => {
+    for (let entry = 0; entry < row.count; entry++) gain = Math.max(gain, -row.costs[entry]);
+  });
+  const paid = pairs.reduce((sum, { value }) => sum + Math.abs(value), Math.abs(total));
+  if (gain < DWARFING * Math.max(1, paid)) return undefined;
+  const uncharged = { count: 0, penalty: 0 };
+  const amounts = { rows: uncharged, cols: uncharged, costs, locked: NO_LOCKS };
+  return numericRangeError(new OutOfRange('proof'), names, amounts, space, isPairing ? 'member' : undefined);
 }
