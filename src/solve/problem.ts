@@ -19,7 +19,7 @@ import { locking } from './reduce/locks.js';
 
 export const signOf = (problem: Pick<Problem, 'objective'>): 1 | -1 => (problem.objective === 'min' ? 1 : -1);
 
-/** With no `dearest`, every pair that has a value. */
+/** The pairs that have a value, and cost at most their row's `dearest`. */
 export function costsOf(
   problem: Pick<Problem, 'values' | 'objective' | 'rows' | 'cols'>,
   dearest: Amount = Infinity,

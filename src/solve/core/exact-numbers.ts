@@ -89,7 +89,7 @@ export class Sum {
   }
 }
 
-/** For terms that overflow on the way, but may cancel in the end. */
+/** A sum with no rounding, so that terms which overflow on the way can cancel in the end. */
 export class ExactSum {
   private readonly scale = new Scale();
   private readonly terms: [number, number][] = [];

@@ -78,9 +78,9 @@ export interface Solution extends Duals {
   sizeProof?: Duals;
   /** It keeps every rule, but its duals leave a gap, and it may lack its rays. */
   isOpen?: boolean;
-  /** Of an open solution: a search has shown that no pairs are better, though the duals do not show it. */
+  /** The solution is open, but a search has shown that no pairs are better. */
   isBest?: boolean;
-  /** Of an open solution: the gap, where the engine knows it. */
+  /** The gap of an open solution, where the engine knows it. */
   gap?: number;
   /** The engine has kept the large costs apart from the small ones, so the pairs are optimal in both. */
   isPrecise?: boolean;

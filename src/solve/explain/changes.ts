@@ -20,7 +20,7 @@ function onlyIn(pairs: PairList, others: PairList, { rows }: Problem): PairList 
   return pairsWhere(pairs, (row, col) => findEdge(known, row, col) < 0);
 }
 
-/** For a problem that has `keep`. */
+/** How the pairs differ from those of `keep`, which the problem must have. */
 export function changesOf(problem: Problem, answer: { pairs: Pair[] }): Changes {
   const { pairs: before, gone = [] } = problem.keep as NonNullable<Problem['keep']>;
   const after = pairListOf(answer.pairs);

@@ -5,7 +5,7 @@ import type { Workspace } from '../core/workspace.js';
 
 /** A least total, with no locks. A size that is a number, or `"full"`, is one that the number of members permits. */
 export interface Goal {
-  /** For each member, if it stays single. */
+  /** What each member is charged if it stays single. */
   penalty: Float64Array;
   size: Size;
 }
@@ -36,7 +36,7 @@ export interface Paired extends PairingDuals {
   status: 'optimal';
   /** Each member's partner, or -1. */
   mates: Int32Array;
-  /** Under `"maximum"`, unless too few members are left for one more pair. */
+  /** It proves the size under `"maximum"`, unless too few members are left for one more pair. */
   barrier?: Barrier;
   /** Only from the exact engine: what rounding took off the duals, in parts that add up to it exactly. */
   rests?: PairingDuals[];
@@ -53,7 +53,7 @@ export const noSets = (count: number): Sets => ({
   duals: new Float64Array(0),
 });
 
-/** From sets that are listed with each parent before its children. */
+/** Puts sets that are listed with each parent before its children into the certificate's order. */
 export function reversed({ of, parent, duals }: Sets): Sets {
   const renamed = (set: number): number => (set < 0 ? -1 : parent.length - 1 - set);
   return { of: of.map(renamed), parent: parent.map(renamed).reverse(), duals: duals.slice().reverse() };

@@ -20,6 +20,8 @@ const ROUNDINGS_IN_TOLERANCE = 2 ** 22;
 const ROUNDINGS_FOR_DUALS = 2 ** 19;
 /** Engines are exact on integers for as long as every dual stays below this. */
 const SAFE_INTEGER = 2 ** 51;
+/** Where only integers below this are paid, a fraction among the other amounts keeps half of its bits. */
+const PLAIN_INTEGER = 2 ** 26;
 /** A number counts as large from here on. */
 export const LARGE = 2 ** 16;
 /** Distances in tight clusters span many bits, so a number that is not large must exceed them this much to matter. */
@@ -41,6 +43,8 @@ export class Magnitudes {
   smallest = 1;
   /** The largest number that took part in the solve. */
   largest = 0;
+  /** How many amounts are paid. */
+  count = 0;
   paysIntegers = true;
   /** The duals of a pairing may be halves. */
   hasWholeDuals = true;
@@ -48,6 +52,7 @@ export class Magnitudes {
   charge(amount: number, times: number): void {
     const size = Math.abs(amount);
     this.paid += size * times;
+    this.count++;
     if (amount > this.dearest) this.dearest = amount;
     if (size < this.smallest && size > 0) this.smallest = size;
     if (Math.floor(size) !== size) this.paysIntegers = false;
@@ -67,7 +72,8 @@ export class Magnitudes {
 
   /** Whether these numbers alone clear the solution, as they do for all ordinary problems. */
   get isOrdinary(): boolean {
-    const isNarrow = this.largest <= ROUNDINGS_IN_TOLERANCE * this.smallest;
+    const isModest = this.paysIntegers ? this.largest < PLAIN_INTEGER : this.largest < LARGE && this.count ** 2 > FEW_PAIRS;
+    const isNarrow = this.largest <= (isModest ? HOPELESS_RATIO : ROUNDINGS_IN_TOLERANCE) * this.smallest;
     return isNarrow && !this.hasHeavyDuals && (this.hasWholeDuals || !this.paysIntegers);
   }
 

@@ -54,7 +54,7 @@ type RowReader = (row: number, apart: number[], apartCount: number) => number;
 type Visit = (segment: Segment) => void;
 
 const WORK_PER_CHECKPOINT = 100_000;
-/** So many pairs take far longer than to look a row up. */
+/** A row that finds this many pairs is remembered, so that an equal row need not be searched. */
 const MANY_FOUND = 200;
 const NOT_OPEN = Number.NaN;
 

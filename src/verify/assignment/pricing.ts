@@ -17,7 +17,7 @@ export function largestSize(duals: ArrayLike<number>): number {
   return largest;
 }
 
-/** Far more than the roundings that a lift or a raise goes through. */
+/** A lift or a raise grows by this share, which is far more than its roundings can take off. */
 const EXCESS = 2 ** -40;
 
 /**
@@ -41,7 +41,7 @@ export class Pricing {
   readonly largest: number;
   /** 0 if no dual has a rest, and Infinity if a sum of duals may overflow. */
   readonly error: number;
-  /** Without it, the floor is the reduced cost less the raise. */
+  /** Each row's lift. Where there are none, the floor is the reduced cost less the raise. */
   readonly lifts: Float64Array | undefined;
   private readonly duals: Duals;
   private readonly lists: (readonly number[])[];

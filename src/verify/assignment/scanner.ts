@@ -73,7 +73,7 @@ interface Kernel {
   smallest(cells: number, bytes: number, sign: number, worst: number): number;
 }
 
-/** With fewer, a call into WebAssembly costs more than it saves. */
+/** With fewer columns, a call into WebAssembly costs more than it saves. */
 const FEWEST_COLUMNS = 12;
 
 const kernelOn = kernelLoader<Kernel>(wasmBase64);

@@ -70,7 +70,7 @@ function halvedDirections(points: Float64Array, dimension: number): Float64Array
 
 /** In coordinates compared. Less work does not pay for a memory. */
 const LEAST_WORK = 200_000;
-/** With fewer points on a side a tree saves little, or in many dimensions, where it may save nothing, costs much. */
+/** A side needs this many points for a tree to pay. In more dimensions a tree costs more and saves less. */
 const fewestForTree = (dimension: number): number => 100 * Math.min(80, Math.max(4, dimension));
 /** These grow with the squared distance of the kernel's points. */
 const SCREENED_METRICS: readonly Metric[] = ['sqeuclidean', 'euclidean', 'cosine'];
@@ -94,7 +94,7 @@ interface Layout {
   /** Where these begin, in float64s. */
   nodes: number;
   rows: number;
-  /** Of one point, or 0 if there are no coarse ones. */
+  /** The size of one coarse point, or 0 if there are none. */
   coarseWords: number;
   /** Where these begin, in 32-bit words. */
   coarseCols: number;

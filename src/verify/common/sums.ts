@@ -51,7 +51,7 @@ export function toFixed(value: number): bigint {
   return value < 0 ? -size : size;
 }
 
-/** For messages and reports: right to a unit in the last place, and the largest float64 beyond that. */
+/** The result is only for messages and reports. It is right to a unit in the last place, and never above the largest float64. */
 export function fromFixed(fixed: bigint): number {
   const dropped = Math.max(0, 4 * abs(fixed).toString(16).length - 64);
   const exponent = dropped - 1074;

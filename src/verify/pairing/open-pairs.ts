@@ -134,7 +134,7 @@ export class OpenPairs {
     this.searchWithin(points, right);
   }
 
-  /** Of one scattered pair for each member. It changes only the speed. */
+  /** Counts the pairs that only their sets excuse, among one scattered pair for each member. It changes only the speed. */
   private excusedInSample(members: Int32Array, shared: number): number {
     const { sign, worst, valueAt } = this.claim;
     let excused = 0;

@@ -48,7 +48,7 @@ function dualsInParts(network: Network, potentials: bigint[]): Duals[] {
   return parts;
 }
 
-/** In the place of an edge: the arc between a node and its parent, or between the source and the sink. */
+/** This stands in the place of an edge for the arc between a node and its parent, or between the source and the sink. */
 const TREE_ARC = -1;
 
 interface Step {

@@ -48,7 +48,7 @@ export class Network {
   readonly sink: number;
   /** The two nodes of each locked pair, which is no edge. */
   readonly lockedEnds: number[][];
-  /** By edge. */
+  /** How often each edge is used, and how often it may be. */
   readonly flow: Float64Array;
   readonly capacity: Float64Array;
   private readonly instance: Instance;
