@@ -224,6 +224,7 @@ test.each([
   ['{"matrix": [[1]]} x', 'expected nothing more'],
   ["{'matrix': [[1]]}", 'straight double quotes'],
   [`{"warmStart": ${'['.repeat(100_000)}`, 'nested more than 32 levels'],
+  [`{"warmStart": {"certificate": ${'{"yes":'.repeat(100_000)}`, 'nested more than 1100 levels'],
   [`{"matrix": ${'['.repeat(100_000)}`, 'nested more than 32 levels'],
   [`{"rows": ["${'x'.repeat(2 ** 20)}"]}`, 'too_large'],
   [Buffer.from('{"rows": ["Zo\xeb"]}', 'latin1'), 'this string is not UTF-8'],

@@ -14,6 +14,7 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
   const open = useBrowser();
 
   async function tryOut(page: Page, operationId: string) {
+    page.setDefaultTimeout(60_000);
     const operation = page.locator(`.opblock[id$="-${operationId}"]`);
     await operation.locator('.opblock-summary-control').click();
     await operation.locator('.try-out__btn').click();

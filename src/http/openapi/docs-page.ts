@@ -124,6 +124,7 @@ function dropEmptyParts(request: { body?: unknown }): object {
 const STYLE = `
 .swagger-ui .home { display: inline-block; margin-top: 20px; color: #1558b0; }
 html.dark-mode .swagger-ui .home { color: #8ab8ff; }
+html.dark-mode .swagger-ui :is(.btn.rare, .examples-select__section-label) { color: #e4e6e6; }
 html.dark-mode { color-scheme: dark; }
 html.dark-mode body { background: #1c2022; }
 .swagger-ui .info { margin: 20px 0; }
@@ -153,6 +154,8 @@ export async function registerDocsPage(app: FastifyInstance): Promise<void> {
     theme: { title: 'matchproof API', css: [{ filename: 'matchproof.css', content: STYLE }] },
     uiConfig: {
       layout: 'BaseLayout',
+      // An open list of schemas takes seconds to draw.
+      defaultModelsExpandDepth: 0,
       plugins: [plugin],
       requestInterceptor: dropEmptyParts,
     } as FastifySwaggerUiConfigOptions,

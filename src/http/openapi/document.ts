@@ -70,13 +70,30 @@ function usedSchemas(paths: unknown, schemas: Record<string, unknown>): Record<s
   return Object.fromEntries([...used].sort().map((name) => [name, schemas[name]]));
 }
 
+interface Parameter {
+  description?: string;
+  schema: { type?: string };
+}
+
+/** OpenAPI would spread a list or an object over many parameters, but each is one: a list with commas, an object as JSON. */
+function asOneParameter(parameter: Parameter): object {
+  const { description = '', schema } = parameter;
+  if (schema.type === 'array') return { ...parameter, explode: false };
+  if (schema.type !== 'object') return parameter;
+  return { ...parameter, schema: { type: 'string' }, description: `${description} A JSON object.`.trim() };
+}
+
 const transformObject: SwaggerTransformObject = (source) => {
   const document = jsonSchemaTransformObject(source) as {
     paths: Record<string, Record<string, Record<string, object>>>;
     components: { schemas: Record<string, unknown> };
   };
   const paths = mapValues(document.paths, (methods) =>
-    mapValues(methods, ({ [BODIES]: bodies, ...operation }) => ({ ...operation, ...bodies })),
+    mapValues(methods, ({ [BODIES]: bodies, ...operation }) => ({
+      ...operation,
+      parameters: (operation.parameters as Parameter[] | undefined)?.map(asOneParameter),
+      ...bodies,
+    })),
   );
   const components = { ...document.components, schemas: usedSchemas(paths, document.components.schemas) };
   return { ...document, paths, components } as ReturnType<SwaggerTransformObject>;
