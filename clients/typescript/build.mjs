@@ -18,6 +18,7 @@ function withoutSchemas(ts, checker) {
     const alias = ts.getOriginalNode(node);
     const isExported = ts.getCombinedModifierFlags(alias) & ts.ModifierFlags.Export;
     if (!ts.isTypeAliasDeclaration(node) || !isExported || node.typeParameters) return [];
+    if (!alias.type.getText().includes('typeof')) return node;
     const flags = NoTruncation | InTypeAlias | MultilineObjectLiterals;
     const type = checker.typeToTypeNode(checker.getTypeAtLocation(alias), undefined, flags);
     return ts.factory.updateTypeAliasDeclaration(node, node.modifiers, node.name, undefined, type);

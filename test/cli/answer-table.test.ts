@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { answerToTable } from '../../src/cli/answer-table.js';
 
-const common = { objective: 'min', total: 8, stats: { solveMs: 1 } };
+const common = { objective: 'min', total: 8, certificate: {}, stats: { solveMs: 1 } };
 
 test('counts, alternates and the bound of a feasible answer are shown', () => {
   const answer = {

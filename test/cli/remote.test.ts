@@ -30,7 +30,12 @@ test('side tables and quotas reach the service, directly or as a job', async () 
   for (const way of [[], ['--job']]) {
     const args = ['solve', '--url', server.url, ...rules, '--csv', ...way];
     const { stdout } = await run(args, COURIERS, WITH_KEY);
-    expect(stdout.trim().split(/\r?\n/).slice(1)).toEqual(['Bike,Deli,1', 'Van,Market,2']);
+    expect(stdout.trim().split(/\r?\n/).slice(1)).toEqual([
+      'Bike,Deli,1',
+      'Moped,,',
+      'Van,Market,2',
+      ',Bakery,',
+    ]);
   }
 });
 

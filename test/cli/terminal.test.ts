@@ -103,20 +103,19 @@ describe.runIf(available('script', script))('on a terminal', () => {
   test('it asks, takes a number, and prints a command that gives the same answer unasked', async () => {
     folder.write('costs.csv', COURIERS);
     folder.write('my bans.csv', "courier,shop\nBike's,Deli\n");
-    folder.write('last.csv', 'courier,shop\nVan,Bakery\n');
     const { code, stdout } = await answering(
-      "solve costs.csv --forbidden 'my bans.csv' --keep last.csv --csv",
+      "solve costs.csv --forbidden 'my bans.csv' --limit tightest --row-penalty 9 --csv",
       [
         ['Who is meant', '\r'],
-        ['cost of one change', '\r'],
+        ['A number of pairs', '\x1b[B\x1b[B\r'],
         ['Which number', 'ten\r'],
-        ['Type a number', '\x7f\x7f\x7f10\r'],
+        ['Type a number', '\x7f\x7f\x7f1\r'],
       ],
     );
     const [, args] = /without the questions:\s+matchproof (.*)/.exec(stdout) ?? [];
-    expect(args).toContain('--keep-penalty 10');
+    expect(args).toContain('--size 1');
     const again = await onTerminal(args).ended;
-    const pairs = 'Bike,Market,3\r\nMoped,Deli,0\r\nVan,Bakery,3';
+    const pairs = 'Bike,,\r\nMoped,Deli,0\r\nVan,,';
     for (const text of [stdout, again.stdout]) expect(text.replaceAll('\r\r', '\r')).toContain(pairs);
     expect([code, again.code]).toEqual([0, 0]);
   });
