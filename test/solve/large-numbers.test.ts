@@ -111,6 +111,16 @@ test.each([
     1.5,
   ],
   [
+    'a large penalty that moves to the other side',
+    {
+      edges: [0.15, 0.92, 0.42].map((value, row) => [row, 0, value]),
+      objective: 'max',
+      rowLoad: { min: [1, 0, 0] },
+      colPenalty: 1e18,
+    },
+    0.15,
+  ],
+  [
     'distances that are all rounding',
     {
       points: {

@@ -122,8 +122,11 @@ function costOfPairing({ objective, penalty }, { pairs, unmatched }): bigint {
   return charges.reduce((sum, amount) => sum + exactly(amount), 0n);
 }
 
-/** Sums of the small values that are this close count as a tie, such as 0.1 + 0.2 against 0.3. */
-const TIE = exactly(1e-9);
+/** Sums this close count as a tie, such as 0.1 + 0.2 against 0.3. Where no value is small, it is their own rounding. */
+function tieOf({ matrix = [], edges = [] }): bigint {
+  const sizes = [...matrix.flat(), ...edges.map((edge) => edge[2])].filter(Boolean);
+  return exactly(Math.max(1e-9, sizes.length > 0 ? 1e-14 * Math.min(...sizes) : 0));
+}
 
 /** What is wrong with the answer to a drawn problem, if anything. The exact optimum is by brute force or in BigInt. */
 export function faultOf({ request, plain, route }, onAnswer = (_answer) => {}): string | undefined {
@@ -162,5 +165,7 @@ export function faultOf({ request, plain, route }, onAnswer = (_answer) => {}): 
   if (answer.status === 'feasible' && (plain.size === 'maximum' || plain.limit === 'tightest'))
     return undefined;
   const excess = costOf(answer) - least;
-  return excess <= TIE ? undefined : `${answer.status}, but worse by ${Number(excess >> 1034n) / 2 ** 40}`;
+  return excess <= tieOf(request)
+    ? undefined
+    : `${answer.status}, but worse by ${Number(excess >> 1034n) / 2 ** 40}`;
 }

@@ -71,7 +71,8 @@ function explainWish(
   const locked = sortedPairs(problem.locked, { rows: [row], cols: [col] });
   const plain = { draw: undefined, alternates: undefined, algorithm: 'auto', trace: false } as const;
   const other = solve({ ...rules, ...plain, locked }, before);
-  if (other.status === 'infeasible') return { reason: other.conflict.message };
+  if (other.status === 'infeasible')
+    return { reason: `With that pair locked there is no solution. ${other.conflict.message}` };
   if (other.status !== 'optimal') return UNSETTLED;
   const lost = answer.pairs.length - other.pairs.length;
   if (problem.size === 'maximum' && lost > 0)

@@ -78,6 +78,8 @@ export const withoutCommonPenalties =
       }
     }
     found.sizeDual -= shifts.rows + shifts.cols;
+    // The engine's duals were as large as what was moved, though less of it is given back.
+    if (lead && needed < moved && !isFilled(instance[lead])) found.passing = moved;
     capDuals(found, instance);
     return found;
   };
