@@ -26,7 +26,7 @@ const COMPLETION_MARGIN = 1.25;
 const MS_AN_ITEM = 0.002;
 /** A thread on a busy machine may wait this long for its turn. */
 const SPARE_MS = 20;
-/** A limit is promised an answer from three times the check on, so this share covers that and as much again. */
+/** An answer is promised where the check takes a third of the time. So no more than twice that share is ever kept. */
 const LARGEST_KEPT_SHARE = 2 / 3;
 
 /** How much of the time limit to keep for the answer and its check, once there is a solution of so many pairs. */
@@ -34,8 +34,9 @@ export function finishingMs(instance: Instance, space: Workspace, pairCount = in
   const { rows, cols, alternates = 0 } = instance;
   const reads = FIRST_SOLUTIONS_TO_FINISH[alternates > 0 ? 'withAlternates' : 'plain'];
   const items = rows.count + cols.count + pairCount + rows.count * Math.min(alternates, cols.count);
-  const neededMs = reads * (space.firstSolutionMs ?? 0) + MS_AN_ITEM * items + SPARE_MS;
-  return Math.min(neededMs, LARGEST_KEPT_SHARE * Math.max(1, space.control.timeLeftMs()));
+  const { firstSolutionMs = 0 } = space;
+  const neededMs = reads * firstSolutionMs + MS_AN_ITEM * items + SPARE_MS;
+  return Math.min(neededMs, LARGEST_KEPT_SHARE * Math.max(1, firstSolutionMs + space.control.timeLeftMs()));
 }
 
 class NoSolution extends Error {}
