@@ -27,10 +27,10 @@ await build({
   format: 'esm',
   target: 'node20',
 });
-if (existsSync('dist/cli/main.js')) chmodSync('dist/cli/main.js', 0o755);
-if (existsSync('scripts/build-playground.mjs')) await import('./build-playground.mjs');
-if (existsSync('src/engine/pipe.ts') && existsSync('clients/python')) await import('./build-engine.mjs');
-if (existsSync('clients/typescript')) await import('../clients/typescript/build.mjs');
+chmodSync('dist/cli/main.js', 0o755);
+await import('./build-playground.mjs');
+// The container's build has no clients.
+if (existsSync('clients/python')) await import('./build-engine.mjs');
 
 if (process.argv.includes('--types')) {
   const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

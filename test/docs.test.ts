@@ -23,7 +23,7 @@ const pagesIn = (folder: string) =>
   readdirSync(folder, { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => join(folder, name));
-const pages = ['README.md', 'CONTRIBUTING.md', ...pagesIn('docs'), ...pagesIn('examples')];
+const pages = ['README.md', 'CONTRIBUTING.md', 'CHANGELOG.md', ...pagesIn('docs'), ...pagesIn('examples')];
 
 /** Each `sh` block, with the `json` block that shows its output if only prose comes between them. */
 function commandsOf(page: string) {

@@ -28,7 +28,7 @@ describe('the image’s scripts', () => {
 
   beforeAll(async () => {
     const source = join(folder, 'source');
-    // With the kernels that the checkout has compiled. The test of a git install builds those from nothing.
+    // With the kernels that the checkout has compiled.
     for (const [, path] of readFileSync('.dockerignore', 'utf8').matchAll(/^!(.*)$/gm))
       cpSync(path, join(source, path), { recursive: true });
     const [, program, script] = /^RUN (sh) (\S+) \/app$/m.exec(dockerfile);

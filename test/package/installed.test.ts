@@ -23,7 +23,7 @@ import { SQUARE } from '../client/support.js';
 import { cleanEnvironment, startServer } from '../support/server.js';
 
 const ROOT = fileURLToPath(new URL('../../', import.meta.url));
-const NOT_COPIED = /^(\.git|node_modules|dist|data)$/;
+const NOT_COPIED = /^(\.git|node_modules|dist|data|clients)$/;
 const INSTALL_TIMEOUT_MS = 900_000;
 
 const folder = useFolder();
@@ -62,7 +62,8 @@ async function gitUrl(): Promise<string> {
     '-c',
     'commit.gpgsign=false',
   ];
-  for (const step of [['init'], ['add', '.'], ['commit', '--no-verify', '-m', 'Copy']])
+  // With the compiled kernels, which Git would ignore. `npm ci` on a fresh clone builds those from nothing.
+  for (const step of [['init'], ['add', '.'], ['add', '--force', 'src'], ['commit', '--no-verify', '-m', 'Copy']])
     await run(source, [...git, ...step]);
   return `git+${pathToFileURL(source)}`;
 }
@@ -95,7 +96,7 @@ describe('the installed package', () => {
 
   beforeAll(async () => {
     cpSync(ROOT, source, { recursive: true, filter: (path) => !NOT_COPIED.test(basename(path)) });
-    // Git first, as packing adds files. Git ignores the compiled kernels, so that build starts from nothing.
+    // Git first, as packing adds files.
     await install(gitUrl);
     await install(packedFile);
   }, INSTALL_TIMEOUT_MS);
