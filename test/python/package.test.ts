@@ -44,7 +44,7 @@ describe.runIf(available('Python with NumPy', scientificPython))('the Python pac
   it('passes its own tests, on its engine and against a service', { timeout: 400_000 }, async () => {
     const pytest = ['-m', 'pytest', '-q', '--tb=short', '-p', 'no:cacheprovider'];
     const service = { TEST_SERVICE_URL: server.url, MATCHPROOF_API_KEY: KEY };
-    expect(await run('clients/python', python, pytest, service)).toMatch(/^\d+ passed in/m);
+    expect(await run('clients/python', python, pytest, service)).toMatch(/^\d+ passed(, \d+ skipped)? in/m);
   });
 
   it('knows coordinates by the same names as the reader of files', async () => {

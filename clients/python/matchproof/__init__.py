@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._answer import Alternate, Answer, CountedPair, MemberPair, Pair, PairingAnswer
+from ._answer import Alternate, Answer, Changes, CountedPair, MemberPair, Move, Pair, PairingAnswer, WhyNot
 from ._errors import (
     Choice,
     InfeasibleError,
@@ -15,12 +15,13 @@ from ._errors import (
     ServiceError,
     UnreachableError,
 )
-from ._fields import Options, PairingOptions
-from ._functions import bundle, pair, read, solve, solve_batch, workbook
-from ._problem import Pairing, Problem
+from ._fields import Options, PairingOptions, StableOptions
+from ._functions import bundle, pair, read, solve, solve_batch, stable, workbook
+from ._problem import Pairing, Problem, StableProblem
 from ._stand_ins.assignment import lapjv, lapmod, linear_sum_assignment, min_weight_full_bipartite_matching
 from ._stand_ins.emd import emd, emd2
 from ._stand_ins.networkx import max_weight_matching, min_weight_matching
+from ._study import Study, match_study
 
 if TYPE_CHECKING:
     from ._service.async_client import AsyncClient
@@ -46,6 +47,7 @@ __all__ = [
     "Answer",
     "AsyncClient",
     "Certificate",
+    "Changes",
     "Choice",
     "Client",
     "CountedPair",
@@ -56,6 +58,7 @@ __all__ = [
     "MatchproofError",
     "MatchproofWarning",
     "MemberPair",
+    "Move",
     "Options",
     "Pair",
     "Pairing",
@@ -67,7 +70,11 @@ __all__ = [
     "QuestionError",
     "ServiceError",
     "Session",
+    "StableOptions",
+    "StableProblem",
+    "Study",
     "UnreachableError",
+    "WhyNot",
     "bundle",
     "emd",
     "emd2",
@@ -75,6 +82,7 @@ __all__ = [
     "lapmod",
     "linear_sum_assignment",
     "local",
+    "match_study",
     "max_weight_matching",
     "min_weight_full_bipartite_matching",
     "min_weight_matching",
@@ -82,5 +90,6 @@ __all__ = [
     "read",
     "solve",
     "solve_batch",
+    "stable",
     "workbook",
 ]

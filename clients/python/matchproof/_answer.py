@@ -1,8 +1,8 @@
 """Answers. Each holds the arrays that came back, and builds Python objects only when they are asked for."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 Names = Sequence[Hashable] | None
 Body = Mapping[str, Any]
+Status = Literal["optimal", "feasible", "stable"]
 
 # For each end of a pair, the field of an answer that lists the ids of its side.
 IDS_OF = {"row": "rows", "col": "cols", "a": "members", "b": "members"}
@@ -44,6 +45,32 @@ class Alternate(NamedTuple):
     col: Any
     value: float
     at_least: float
+
+
+class Changes(NamedTuple):
+    """What differs from `keep`, as (row, col) pairs. `dropped` includes those that are no longer possible."""
+
+    added: list[tuple[Any, Any]]
+    dropped: list[tuple[Any, Any]]
+
+
+class Move(NamedTuple):
+    """None stands for no column."""
+
+    row: Any
+    old: Any
+    new: Any
+
+
+class WhyNot(NamedTuple):
+    """What it would take to use a pair, or the `reason` why it cannot be used. `message` says it in words."""
+
+    row: Any
+    col: Any
+    cost: float | None
+    moves: list[Move]
+    reason: str | None
+    message: str
 
 
 class MemberPair(NamedTuple):
@@ -86,6 +113,10 @@ def named(indices: Any, labels: Names) -> list[Any]:
     return list(positions) if labels is None else [*map(labels.__getitem__, positions)]
 
 
+def label_in(labels: dict[str, Any], end: Any) -> Any:
+    return labels.get(end, end)
+
+
 class Solution:
     """What the answers to both kinds of problem have."""
 
@@ -100,8 +131,9 @@ class Solution:
         return as_json(self._body)
 
     @property
-    def status(self) -> Literal["optimal", "feasible"]:
-        return "feasible" if self._body["status"] == "feasible" else "optimal"
+    def status(self) -> Status:
+        status: Status = self._body["status"]
+        return status
 
     @property
     def total(self) -> float:
@@ -130,6 +162,11 @@ class Solution:
             named(column(pairs, end), labels) for end, labels in zip(self._ENDS, self._labels, strict=True)
         ]
 
+    def _hint(self) -> dict[str, Any]:
+        """What a warm start takes of it."""
+        names = "objective", "shape", "rows", "cols", "pairs", "certificate"
+        return {name: self._body[name] for name in names if name in self._body}
+
     def _columns(self) -> dict[str, Any]:
         pairs = self._body["pairs"]
         ends = dict(zip(self._ENDS, self._ends(pairs), strict=True))
@@ -149,7 +186,7 @@ class Solution:
 
 
 class Answer(Solution):
-    """A solution that keeps every rule. It is optimal unless its `status` is "feasible"."""
+    """A solution that keeps every rule. Its `status` says what is proven of it."""
 
     _ENDS = ("row", "col")
 
@@ -177,6 +214,67 @@ class Answer(Solution):
     @property
     def limit(self) -> float | None:
         return self._body.get("limit")
+
+    @property
+    def draw(self) -> str | None:
+        """The text by which ties were drawn."""
+        return self._body.get("draw")
+
+    @property
+    def breakdown(self) -> dict[str, float]:
+        """The parts of `total`: values, penalties, changes and opening. Those that are 0 may be left out."""
+        return dict(self._body.get("breakdown") or {"values": self.total})
+
+    @property
+    def col_max(self) -> float | None:
+        """The greatest load, under col_max="tightest"."""
+        return self._body.get("colMax")
+
+    @property
+    def col_max_bound(self) -> float | None:
+        """No solution has a lower greatest load."""
+        return self._body.get("colMaxBound")
+
+    @cached_property
+    def cutoffs(self) -> dict[Any, float]:
+        """In a stable matching: for each full column, the worst value that it admitted."""
+        cutoffs = listed(self._body["certificate"].get("cutoffs", []))
+        cols = named(range(len(cutoffs)), self._labels[1])
+        return {col: cutoff for col, cutoff in zip(cols, cutoffs, strict=True) if cutoff is not None}
+
+    @cached_property
+    def _label_of(self) -> list[Callable[[Any], Any]]:
+        """For each side, from an id or an index to its label. One who has left keeps their id."""
+        ids = (self._body.get(key) or () for key in ("rows", "cols"))
+        tables = [
+            dict(zip(own, labels or (), strict=False)) for own, labels in zip(ids, self._labels, strict=True)
+        ]
+        return [partial(label_in, table) for table in tables]
+
+    @cached_property
+    def changes(self) -> Changes | None:
+        if (changes := self._body.get("changes")) is None:
+            return None
+        row, col = self._label_of
+        return Changes(*([(row(a), col(b)) for a, b in changes[name]] for name in Changes._fields))
+
+    @cached_property
+    def why_not(self) -> list[WhyNot]:
+        row, col = self._label_of
+        return [
+            WhyNot(
+                row(entry["row"]),
+                col(entry["col"]),
+                entry.get("cost"),
+                [
+                    Move(row(move["row"]), col(move["from"]), col(move["to"]))
+                    for move in entry.get("moves", [])
+                ],
+                entry.get("reason"),
+                entry["message"],
+            )
+            for entry in self._body.get("whyNot", [])
+        ]
 
     @cached_property
     def row_indices(self) -> NDArray[np.intp]:
@@ -252,7 +350,7 @@ def raise_warnings(body: Body) -> None:
 
 def outcome_of(body: Body, row_labels: Names, col_labels: Names) -> Any:
     """An `Answer`, a `PairingAnswer` or an `InfeasibleError`."""
-    if body["status"] in ("optimal", "feasible"):
+    if body["status"] in get_args(Status):
         return (PairingAnswer if "unmatched" in body else Answer)(body, row_labels, col_labels)
     if body["status"] != "infeasible":
         raise ProofError(f"The answer has the status {body['status']!r}, which this client does not know.")

@@ -17,9 +17,9 @@ from ._arguments.files import lasting_form
 from ._arguments.matrix import allowed_edges, as_array, narrowest
 from ._check import check_answer, proven_in_stack
 from ._errors import InfeasibleError, MatchproofWarning, ProofError, ServiceError, error_of, warn
-from ._fields import Options, PairingOptions
+from ._fields import Options, PairingOptions, StableOptions
 from ._frame import Head
-from ._problem import Request, barred_by, request_of
+from ._problem import Request, barred_by, count_of, request_of
 
 Result = TypeVar("Result")
 Call = Generator[Head, list[Head], Result]
@@ -54,10 +54,6 @@ def compact(fields: Fields, way: Way) -> Fields:
         if fit and (edges := allowed_edges(matrix, barred_by(fields), gate)):
             return {**counts, **{key: fields[key] for key in fields if key != "matrix"}, "edges": edges}
     return {**fields, "matrix": narrowest(matrix)} if way.is_remote else fields
-
-
-def count_of(side: Any) -> Any:
-    return len(side) if isinstance(side, list) else side
 
 
 def read(problem: Request) -> Call[Fields]:
@@ -107,7 +103,10 @@ def bundle(problem: Request, way: Way) -> Call[Fields]:
 def workbook(problem: Request, way: Way) -> Call[bytes]:
     known = yield from as_read(problem, way)
     reply = yield from request(problem, "solve", compact(problem._fields, way), "xlsx")
-    if solution(problem, known, reply["body"]).status == "feasible" and "onTimeLimit" not in problem._fields:
+    if (
+        solution(problem, known, reply["body"]).status == "feasible"
+        and problem._fields.get("onTimeLimit") != "best"
+    ):
         warn(MatchproofWarning("feasible", "The pairs keep every rule, but are not proven to be the best."))
     return bytes(reply["bytes"])
 
@@ -133,7 +132,10 @@ def batch(problems: Iterable[Any], options: Mapping[str, Any], way: Way) -> Call
     stack = stack_of(given, options)
     if stack is not None:
         first = request_of(stack[0], options)
-        is_as_given = np.may_share_memory(first._fields["matrix"], stack) and options.get("type") != "pairing"
+        is_as_given = np.may_share_memory(first._fields["matrix"], stack) and options.get("type") not in (
+            "pairing",
+            "stable",
+        )
     if stack is not None and is_as_given and not first._needs_reading:
         requests, body = [first] * len(stack), compact({**first._fields, "matrix": stack}, way)
     else:
@@ -201,6 +203,11 @@ class Solver(ABC):
     def pair(self, values: Any = None, /, **options: Unpack[PairingOptions]) -> PairingAnswer:
         """The best pairs within one group, for a `Pairing` or what `Pairing` takes."""
         call: Call[PairingAnswer] = answer(request_of(values, options, "pairing"), self._way)
+        return self._run(call)
+
+    def stable(self, values: Any = None, /, **options: Unpack[StableOptions]) -> Answer:
+        """Pairs in which no row and column would both rather have each other."""
+        call: Call[Answer] = answer(request_of(values, options, "stable"), self._way)
         return self._run(call)
 
     def solve_batch(self, problems: Iterable[Any], /, **options: Unpack[Options]) -> list[Outcome]:

@@ -52,11 +52,12 @@ class Progress:
     def __init__(self) -> None:
         self.start, self.width = time.monotonic(), 0
 
-    def show(self, share: float) -> None:
+    def show(self, share: float, gap: float | None = None) -> None:
         seconds = time.monotonic() - self.start
         is_watched = sys.stderr and (sys.stderr.isatty() or "ipykernel" in sys.modules)
         if is_watched and seconds >= QUIET_SECONDS and threading.current_thread() is threading.main_thread():
-            line = f"matchproof: {share:4.0%} after {seconds:.0f} s"
+            found = f"{share:4.0%}" if gap is None else f"within {gap:.2%} of the best"
+            line = f"matchproof: {found} after {seconds:.0f} s".ljust(self.width)
             self.width = len(line)
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
 
@@ -125,7 +126,7 @@ class Child:
                 head_length, arrays_length = lengths_in(self.read(PREFIX.size))
                 reply = decode(self.read(head_length + arrays_length), head_length)
                 if "progress" in reply:
-                    progress.show(reply["progress"])
+                    progress.show(reply["progress"], reply.get("relativeGap"))
                 else:
                     replies.append(reply)
         except BrokenPipeError:

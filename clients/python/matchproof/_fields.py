@@ -111,7 +111,7 @@ class FileOptions(TypedDict, total=False):
     sheet: str | None
     hidden: Literal["skip", "read"] | None
     range: str | None
-    id: str | Sequence[Any] | None
+    id: str | int | Sequence[Any] | None
     ignore: str | Sequence[Any] | None
     ignore_rows: str | Sequence[Any] | None
     choices: str | Sequence[Any] | None
@@ -122,7 +122,11 @@ class FileOptions(TypedDict, total=False):
     repeats: Literal["load", "first", "last"] | None
     row_max_from: str | int | None
     col_max_from: str | int | None
-    key: str | None
+    key: str | int | None
+    weights: str | float | Sequence[Any] | None
+    missing: float | Literal["forbid"] | None
+    mutual: Literal["sum", "worst"] | None
+    together: str | None
     metric: Literal["euclidean", "sqeuclidean", "manhattan", "cosine", "iou", "haversine"] | None
     aliases: Mapping[str, Any] | None
     unknown: Literal["skip"] | None

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 from ._answer import Answer, PairingAnswer
 from ._calls import Outcome, Solver, Way
 from ._child import children
-from ._fields import Options, PairingOptions
+from ._fields import Options, PairingOptions, StableOptions
 from ._frame import Head
 from ._service import LOCAL_SETTING
 
@@ -46,6 +46,11 @@ def solve(values: Any = None, /, **options: Unpack[Options]) -> Answer:
 def pair(values: Any = None, /, **options: Unpack[PairingOptions]) -> PairingAnswer:
     """The best pairs within one group, for a `Pairing` or what `Pairing` takes."""
     return default_solver().pair(values, **options)
+
+
+def stable(values: Any = None, /, **options: Unpack[StableOptions]) -> Answer:
+    """Pairs in which no row and column would both rather have each other."""
+    return default_solver().stable(values, **options)
 
 
 def solve_batch(problems: Iterable[Any], /, **options: Unpack[Options]) -> list[Outcome]:

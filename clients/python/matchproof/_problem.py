@@ -1,7 +1,7 @@
 """From a user's arguments to the fields and files of a request."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, ClassVar, Unpack
 
@@ -11,19 +11,19 @@ from ._answer import Body, Solution, outcome_of
 from ._arguments.files import file_of, files_in, is_file, lasting_form, with_ids
 from ._arguments.graphs import graph_of
 from ._arguments.labels import Labels
-from ._arguments.matrix import BLOCK_CELLS, as_array, as_floats, is_sparse, sparse_edges, widened
-from ._arguments.pairs import Ends, edges_of, ends_of
+from ._arguments.matrix import SPARSE_FROM_CELLS, as_array, as_floats, is_sparse, sparse_edges
+from ._arguments.pairs import edges_of
 from ._arguments.points import aligned
+from ._arguments.sides import Holes, Sides
 from ._arguments.tables import as_frame, need_matrix
 from ._arguments.values import is_pandas, plain, text_of
 from ._errors import camel_case, merged, renamed_parts, snake_case
-from ._fields import FORMS, MEMBERS, PARTS, FileOptions, Options, PairingOptions
+from ._fields import FORMS, MEMBERS, PARTS, FileOptions, Options, PairingOptions, StableOptions
 from ._frame import listed, row_indices
 
 # These hold for arrays too. Any other reading parameter says that the values are to be read as a file.
-FOR_ANY_VALUES = {"nan", "aliases", "unknown", "parts"}
+FOR_ANY_VALUES = {"nan", "aliases", "unknown", "parts", "weights", "missing"}
 FOR_FILES = FileOptions.__optional_keys__ - FOR_ANY_VALUES
-AMOUNT_FORMS = {"load", "closableLoad", "amountOrColumn", "amount", "amountOrSteps", "limits"}
 
 
 def barred_by(fields: Mapping[str, Any]) -> float:
@@ -44,6 +44,20 @@ def join_members(given: dict[str, Any]) -> None:
         given[field] = {**members, member: given.pop(name)}
 
 
+def count_of(side: Any) -> Any:
+    return len(side) if isinstance(side, list) else side
+
+
+def quota_of(given: Mapping[str, Any]) -> Any:
+    """Its groups go by their text. A Series gives a bound for each group."""
+    quota = {**given, **({"is": text_of(given["is"])} if "is" in given else {})}
+    for end in quota.keys() & {"min", "max"}:
+        bound = {"byId": quota[end].dropna().to_dict()} if is_pandas(quota[end], "Series") else quota[end]
+        if isinstance(bound, Mapping) and "byId" in bound:
+            quota[end] = {**bound, "byId": {text_of(group): most for group, most in bound["byId"].items()}}
+    return plain(quota)
+
+
 def is_reordering(stated: Any, found: Any) -> bool:
     """Stated labels replace a frame's by position. Nobody means that by shuffling the frame's own labels."""
     is_own = is_pandas(found, "Index") and not is_pandas(found, "RangeIndex")
@@ -51,7 +65,7 @@ def is_reordering(stated: Any, found: Any) -> bool:
 
 
 class Request:
-    """What a `Problem` and a `Pairing` share. `_fields` and `_files` are a frame's `body` and `files`."""
+    """What the kinds of problem share. `_fields` and `_files` are a frame's `body` and `files`."""
 
     _OPTIONS: ClassVar[frozenset[str]]
     _SIDES: ClassVar[tuple[str, ...]]
@@ -66,18 +80,18 @@ class Request:
             raise TypeError("Give exactly one of a matrix, edges= and points=.")
         if given.get("nan", "forbid") not in ("forbid", "error"):
             raise ValueError('nan must be "forbid", "error" or None.')
-        self._keywords, self._barred = [*given], barred_by(given)
+        self._keywords = [*given]
+        self._holes = Holes(barred_by(given), given.get("nan") == "forbid")
         self._fields: dict[str, Any] = {}
         self._files: list[dict[str, Any]] = []
-        self._axes: tuple[Hashable, Hashable] = (None, None)
-        self._shape: tuple[int, ...] | None = None
         join_members(given)
         for key in given.keys() & self._SIDES:
             if isinstance(given[key], Iterable) and not isinstance(given[key], str):
                 given[key] = list(given[key])
         self._take_values(values, given)
         for name, value in given.items():
-            self._take(name, value)
+            if (field := self._field(name, value, given)) is not None:
+                self._fields[camel_case(name)] = merged(self._fields.get(camel_case(name)), field)
 
     def _take_values(self, values: Any, given: dict[str, Any]) -> None:
         """Takes the matrix, file, edges or points, and with them the options that say how to read them."""
@@ -93,151 +107,144 @@ class Request:
             raise TypeError(f"{min(unused)} says how to read a file or a frame, and this is neither.")
         if given.pop("layout", "matrix") != "matrix":
             raise TypeError("layout says how to read a file or a frame. For a list of pairs, use edges=.")
-        forbids_nan = given.pop("nan", None) == "forbid"
+        given.pop("nan", None)
         if "edges" in given:
-            self._take_edges(given.pop("edges"), given, forbids_nan)
+            self._take_edges(given.pop("edges"), given)
         elif "points" in given:
             self._take_points(given.pop("points"), given)
         elif is_sparse(values):
-            self._take_sparse(values, given, forbids_nan)
+            self._take_sparse(values, given)
         else:
-            self._take_matrix(values, given, forbids_nan)
+            self._take_matrix(values, given)
             if is_table and not is_confirmed:
                 need_matrix(frame, self._fields["matrix"])
 
-    def _take_labels(self, given: dict[str, Any], found: Iterable[Any], closed: bool = True) -> None:
+    def _take_labels(
+        self, given: dict[str, Any], found: Iterable[Any], shape: Any = None, closed: bool = True
+    ) -> None:
         sides = []
         for key, own in zip(self._SIDES, found, strict=False):
             stated = given.pop(key, own)
             if is_reordering(stated, own):
                 raise ValueError(f"{key} has the frame's labels in another order. Reorder the frame instead.")
             sides.append(Labels(stated, closed))
-            if sides[-1].field is not None and (closed or stated is not own):
+            if sides[-1].field is not None:
                 self._fields[key] = sides[-1].field
-        self._sides = sides[0], sides[-1]
+        self._sides = Sides(sides[0], sides[-1], shape)
 
-    def _take_matrix(self, values: Any, given: dict[str, Any], forbids_nan: bool) -> None:
+    def _counts(self) -> tuple[Any, Any]:
+        rows, cols = (count_of(self._fields.get(key)) for key in (self._SIDES[0], self._SIDES[-1]))
+        return rows, cols
+
+    def _take_matrix(self, values: Any, given: dict[str, Any]) -> None:
+        matrix = self._fields["matrix"] = as_array(values, *self._holes, 2)
         is_frame = is_pandas(values, "DataFrame")
-        matrix = self._fields["matrix"] = as_array(values, self._barred, forbids_nan, 2)
-        self._shape = matrix.shape
-        self._take_labels(given, values.axes if is_frame else (None, None))
+        self._take_labels(given, values.axes if is_frame else (None, None), matrix.shape)
         if is_frame:
-            self._axes = values.index.name, values.columns.name
+            self._sides = self._sides._replace(axes=(values.index.name, values.columns.name))
 
     def _take_points(self, points: Mapping[str, Any], given: dict[str, Any]) -> None:
         if points.keys() != {*self._SIDES, "metric"}:
             raise ValueError(f"points must have {', '.join(self._SIDES)} and metric, and nothing else.")
         sides = aligned([points[key] for key in self._SIDES], points["metric"])
-        has_labels = [is_pandas(side, "DataFrame") or is_pandas(side, "Series") for side in sides]
-        self._take_labels(
-            given, (side.index if has else None for side, has in zip(sides, has_labels, strict=True))
-        )
-        arrays = {
-            key: as_floats(side, f"points[{key!r}]") for key, side in zip(self._SIDES, sides, strict=True)
-        }
-        self._fields["points"] = {**arrays, "metric": points["metric"]}
-        self._shape = len(sides[0]), len(sides[-1])
+        labels = [
+            side.index if is_pandas(side, "DataFrame") or is_pandas(side, "Series") else None
+            for side in sides
+        ]
+        self._take_labels(given, labels, (len(sides[0]), len(sides[-1])))
+        self._fields["points"] = {"metric": points["metric"]}
+        for key, side in zip(self._SIDES, sides, strict=True):
+            self._fields["points"][key] = as_floats(side, f"points[{key!r}]")
 
-    def _take_sparse(self, matrix: Any, given: dict[str, Any], forbids_nan: bool) -> None:
-        edges, self._shape = sparse_edges(matrix), matrix.shape
-        self._take_labels(given, matrix.shape)
-        for key, count in zip((self._SIDES[0], self._SIDES[-1]), matrix.shape, strict=True):
-            if (len(stated) if isinstance(stated := self._fields[key], list) else stated) != count:
+    def _take_sparse(self, matrix: Any, given: dict[str, Any]) -> None:
+        edges = sparse_edges(matrix)
+        self._take_labels(given, matrix.shape, matrix.shape)
+        for key, stated, count in zip(
+            (self._SIDES[0], self._SIDES[-1]), self._counts(), matrix.shape, strict=True
+        ):
+            if stated != count:
                 raise ValueError(f"{key} does not fit the matrix, which has {count}.")
         is_diagonal = len(self._SIDES) == 1 and row_indices(edges) == edges["col"]
-        self._fields["edges"] = self._allowed(edges, forbids_nan, is_diagonal)
+        self._fields["edges"] = self._holes.left_out(edges, "The matrix", is_diagonal)
 
-    def _take_edges(self, values: Any, given: dict[str, Any], forbids_nan: bool) -> None:
-        (*ends, value), labels = edges_of(values, given, len(self._SIDES) == 2)
+    def _take_edges(self, values: Any, given: dict[str, Any]) -> None:
+        columns, labels = edges_of(values, given, len(self._SIDES) == 2)
         given.pop("columns", None)
         if len(self._SIDES) == 1 and labels[0] is not None:
             labels = [list(dict.fromkeys([*labels[0], *(labels[1] or [])]))]
-        # A side table may list vertices that have no edge, and then it is the table that numbers them.
-        has_table = any(PARTS.get(name) == "vertices" for name in given)
-        self._take_labels(given, labels, closed=not has_table or graph_of(values) is not None)
-        pairs = self._pairs(Ends(ends), "edges")
-        if isinstance(pairs, np.ndarray):
-            edges = {"row": pairs[:, 0], "col": pairs[:, 1], "value": value}
+        self._take_labels(given, labels)
+        edges = self._fields["edges"] = self._sides.edges(columns, self._holes, "edges")
+        if isinstance(edges, dict) and None in self._counts():
+            ends: Any = [
+                side.positions(column) for side, column in zip(self._sides[:2], columns, strict=False)
+            ]
             for key, used in zip(
-                self._SIDES, pairs.T if len(self._SIDES) == 2 else [pairs.ravel()], strict=True
+                self._SIDES, ends if len(self._SIDES) == 2 else [np.concatenate(ends)], strict=True
             ):
                 # With a gap in the indices there is no count, and the engine says what is missing.
                 if key not in self._fields and used.max(initial=0) < len(used) and np.bincount(used).all():
                     self._fields[key] = int(used.max()) + 1
-            self._fields["edges"] = self._allowed(edges, forbids_nan)
-        else:
-            edges = self._allowed({"row": np.arange(len(pairs)), "value": value}, forbids_nan)
-            kept = zip(edges["row"].tolist(), edges["value"].tolist(), strict=True)
-            self._fields["edges"] = [(*pairs[at], plain(value)) for at, value in kept]
+        self._sides = self._sides._replace(shape=None if None in self._counts() else self._counts())
 
-    def _allowed(self, edges: dict[str, Any], forbids_nan: bool, is_barred: Any = False) -> dict[str, Any]:
-        """The edges with their values as floats, and without those that are not allowed."""
-        value = widened(as_array(edges["value"], self._barred, forbids_nan, 1, "edges"), "edges")
-        is_barred = (value == self._barred) | is_barred
-        if not is_barred.any():
-            return {**edges, "value": value}
-        columns = {**edges, "row": row_indices(edges), "value": value}
-        return {name: columns[name][~is_barred] for name in columns if name != "rowStart"}
-
-    def _pairs(self, ends: Ends, place: str) -> Any:
-        """An array of indices if each end is a known vertex. Else a list, for the engine to resolve."""
-        columns, both = ends.columns, [*zip(self._sides, ends.columns, strict=True)]
-        if ends.are_positions:
-            if all(side.closed or side.labels is None for side in self._sides):
-                return np.column_stack(columns)
-            both = [(side, at if side.labels is None else [side.labels[x] for x in at]) for side, at in both]
-        indices = [side.positions(column) for side, column in both]
-        if all(found is not None for found in indices):
-            return np.column_stack(indices)  # type: ignore[arg-type]
-        texts = ([side.end(end, place) for end in listed(column)] for side, column in both)
-        return [*map(list, zip(*texts, strict=True))]
-
-    def _take_pairs(self, name: str, given: Any) -> Any:
-        """The pairs for the field, or None where they are in files."""
-        if files := files_in(given):
-            self._files += [file_of(file, camel_case(name), name) for file in files]
-            return None
-        if name in self._fields:
+    def _pairs(self, name: str, given: Any) -> Any:
+        """The pairs for a field, or None where they are in files."""
+        if name in PARTS and (files := files_in(given)):
+            return self._take_files(name, files)
+        if camel_case(name) in self._fields:
             raise TypeError(f"The problem has {name} already. Give it in one place.")
-        return self._pairs(ends_of(given, name, self._sides, self._shape, self._axes), name)
+        return self._sides.pairs(given, name)
 
-    def _take(self, name: str, value: Any) -> None:
-        key, form, side = camel_case(name), FORMS.get(name), self._sides[name.startswith("col")]
-        if form == "pairs":
-            value = self._take_pairs(name, value)
-        elif form == "chargedPairs":
-            if value.keys() != {"pairs", "penalty"}:
-                raise TypeError(
-                    f"{name}= and {name}_penalty= go together: the pairs, and the price of a change."
-                )
-            pairs, value = self._take_pairs(name, value["pairs"]), plain(value["penalty"], name)
-            key, value = (
-                (f"{key}Penalty", value) if pairs is None else (key, {"pairs": pairs, "penalty": value})
-            )
-        elif name in PARTS:
-            self._files.append(file_of(with_ids(as_frame(value), side.position_of, name), key, name))
-            value = None
-        elif form in AMOUNT_FORMS:
-            value = side.amount(value, name)
-        elif form == "attributes":
-            value = {str(label): side.attribute(column, name) for label, column in as_frame(value).items()}
-        elif form == "quotas":
-            quotas = [value] if isinstance(value, Mapping) else value
-            value = plain(
-                [{**quota, "is": text_of(quota["is"])} if "is" in quota else quota for quota in quotas]
-            )
-        elif isinstance(value, Solution):
-            value = {
-                field: entry for field, entry in value._body.items() if field not in ("trace", "alternates")
-            }
-        elif name == "aliases":
-            value = {str(text): None if label is None else str(label) for text, label in value.items()}
-        elif name == "columns" and not isinstance(value, str):
-            value = [*map(str, value)]
-        else:
-            value = plain(renamed_parts(value, camel_case) if name == "parts" else value)
-        if value is not None:
-            self._fields[key] = merged(self._fields.get(key), value)
+    def _take_files(self, name: str, files: list[Any]) -> None:
+        self._files += [file_of(as_frame(file), camel_case(name), name) for file in files]
+
+    def _charged_pairs(self, name: str, given: Mapping[str, Any]) -> Any:
+        if "pairs" not in given:
+            raise TypeError(f"{name}_penalty is the price of a change, so it needs {name}=.")
+        price = plain({member: given[member] for member in given if member != "pairs"}, name)
+        if (pairs := self._pairs(name, given["pairs"])) is not None:
+            return {"pairs": pairs, **price}
+        self._fields |= {camel_case(f"{name}_{member}"): value for member, value in price.items()}
+        return None
+
+    def _field(self, name: str, value: Any, given: Mapping[str, Any]) -> Any:
+        """An option as the frame has it, by its form. None where it goes as a file."""
+        side = self._sides.cols if name.startswith("col") else self._sides.rows
+        match FORMS.get(name) or PARTS.get(name) or name:
+            case "pairs":
+                return self._pairs(name, value)
+            case "chargedPairs":
+                return self._charged_pairs(name, value)
+            case "pairDemand" if isinstance(value, str) and value == "values":
+                return value
+            case "pairDemand" if is_file(value):
+                return self._take_files(name, [value])
+            case "pairDemand" | "pairValues":
+                barred = barred_by({"objective": given.get("col_objective")})
+                return self._sides.pair_values(value, self._holes._replace(barred=barred), name)
+            case "load" | "closableLoad" | "amount" | "amountOrSteps" | "amountOrColumn" | "limits":
+                return side.amount(value, name)
+            case "attributes":
+                return {str(label): side.attribute(column, name) for label, column in as_frame(value).items()}
+            case "quotas":
+                return [*map(quota_of, [value] if isinstance(value, Mapping) else value)]
+            case "texts" | "goals":
+                return [value] if isinstance(value, str) else [*map(str, value)]
+            case "answer" if isinstance(value, Solution):
+                return value._hint()
+            case _ if name in PARTS:
+                tables = value if isinstance(value, list) else [value]
+                if PARTS[name] == "vertices":
+                    tables = [with_ids(as_frame(table), side.position_of, name) for table in tables]
+                elif PARTS[name] == "values":
+                    tables = [self._sides.with_index(as_frame(table)) for table in tables]
+                return self._take_files(name, tables)
+            case "aliases":
+                return {str(text): None if label is None else str(label) for text, label in value.items()}
+            case "columns" if not isinstance(value, str):
+                return [*map(str, value)]
+            case "parts":
+                return plain(renamed_parts(value, camel_case))
+        return plain(value)
 
     @property
     def _needs_reading(self) -> bool:
@@ -255,7 +262,7 @@ class Request:
 
     def _outcome(self, body: Body) -> Any:
         rows, cols = (body.get(key) or body.get("members") for key in ("rows", "cols"))
-        return outcome_of(body, self._sides[0].names(rows), self._sides[1].names(cols))
+        return outcome_of(body, self._sides.rows.names(rows), self._sides.cols.names(cols))
 
 
 class Problem(Request):
@@ -271,14 +278,18 @@ class Problem(Request):
     def __init__(self, values: Any = None, /, **options: Unpack[Options]) -> None:
         super().__init__(values, options)
 
-    def _take_matrix(self, values: Any, given: dict[str, Any], forbids_nan: bool) -> None:
-        super()._take_matrix(values, given, forbids_nan)
+    def _take_matrix(self, values: Any, given: dict[str, Any]) -> None:
+        super()._take_matrix(values, given)
         mask, matrix = given.get("forbidden", ()), self._fields["matrix"]
         is_mask = type(mask) is np.ndarray and (mask.dtype, mask.shape) == (bool, matrix.shape)
         # Many bans are quicker to write into the matrix than to list. But a lock must still meet its ban.
-        if is_mask and "locked" not in given and np.count_nonzero(mask) > max(BLOCK_CELLS, matrix.size // 16):
+        if (
+            is_mask
+            and "locked" not in given
+            and np.count_nonzero(mask) > max(SPARSE_FROM_CELLS, matrix.size // 16)
+        ):
             self._fields["matrix"] = as_array(
-                np.ma.array(matrix, mask=given.pop("forbidden")), self._barred, False, 2
+                np.ma.array(matrix, mask=given.pop("forbidden")), self._holes.barred, False, 2
             )
 
 
@@ -293,15 +304,23 @@ class Pairing(Request):
         super().__init__(values, options)
         self._fields.setdefault("type", "pairing")
 
-    def _take_matrix(self, values: Any, given: dict[str, Any], forbids_nan: bool) -> None:
-        super()._take_matrix(
-            squared(values) if is_pandas(values, "DataFrame") else values, given, forbids_nan
-        )
+    def _take_matrix(self, values: Any, given: dict[str, Any]) -> None:
+        super()._take_matrix(squared(values) if is_pandas(values, "DataFrame") else values, given)
         matrix = self._fields["matrix"]
         if not np.isfinite(matrix.diagonal()).all():
             # The diagonal is ignored, but the engine would refuse a NaN before it saw where that stands.
             matrix = self._fields["matrix"] = matrix.copy()
             np.fill_diagonal(matrix, 0)
+
+
+class StableProblem(Request):
+    """A problem of stable matching. `values` says how each row values the columns, as for a `Problem`."""
+
+    _OPTIONS, _SIDES = StableOptions.__optional_keys__, ("rows", "cols")
+
+    def __init__(self, values: Any = None, /, **options: Unpack[StableOptions]) -> None:
+        super().__init__(values, options)
+        self._fields.setdefault("type", "stable")
 
 
 def squared(frame: Any) -> Any:
@@ -319,7 +338,9 @@ def squared(frame: Any) -> Any:
 
 def request_of(given: Any, options: Mapping[str, Any], default_type: str = "assignment") -> Request:
     if not isinstance(given, Request):
-        kind: Any = Pairing if (options.get("type") or default_type) == "pairing" else Problem
+        kind: Any = {"pairing": Pairing, "stable": StableProblem}.get(
+            options.get("type") or default_type, Problem
+        )
         given = kind(given, **options)
     elif options:
         name = type(given).__name__

@@ -17,9 +17,10 @@ import json
 import math
 import struct
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise, product
@@ -30,8 +31,9 @@ __all__ = ["Verdict", "verify", "verify_run"]
 
 Pair = tuple[int, int]
 Count = tuple[int, str, "int | None"]  # A position in `quotas`, a group, and under `each` a vertex.
+Choice = tuple["int | None", int]  # What a branch is on: a pair, or with no row, a column.
 TOLERANCE = Fraction(1, 10**9)
-MILLION = 10**6
+THOUSAND, MILLION = 10**3, 10**6
 OVERFLOW = 2**1024 - 2**970  # From here on, an integer rounds to infinity.
 
 # A field that is not listed is refused: to pass over a rule would be to prove another problem.
@@ -39,9 +41,12 @@ CHECKED_FIELDS = {
     *("matrix", "edges", "points", "rows", "cols", "type", "objective", "size", "limit"),
     *("locked", "forbidden", "rowLoad", "colLoad", "rowPenalty", "colPenalty"),
     *("keep", "pairLoad", "rowAttributes", "colAttributes", "quotas", "alternates", "onTimeLimit", "ends"),
+    *("goals", "same", "different", "within"),
 }
+DEMAND_FIELDS = {"rowDemand", "pairDemand", "colOpenCost", "colsOpen"}
 # These cannot change what is right.
-IGNORED_FIELDS = {"algorithm", "warmStart", "trace", "timeLimitMs", "twoSides"}
+IGNORED_FIELDS = {"algorithm", "warmStart", "trace", "timeLimitMs", "twoSides", "draw", "whyNot"}
+GOALS = ("fewest-changes", "most-best", "fewest-worst")
 METRICS = ("euclidean", "sqeuclidean", "manhattan", "cosine", "iou", "haversine")
 
 
@@ -148,6 +153,21 @@ def load_range(request: dict[str, Any], key: str) -> dict[str, Any]:
     return {"min": load, "max": load}  # One amount is both ends.
 
 
+def has_demands(request: dict[str, Any]) -> bool:
+    load = request.get("colLoad")
+    closes = isinstance(load, dict) and ("orNone" in load or isinstance(load.get("max"), str))
+    return closes or not DEMAND_FIELDS.isdisjoint(request)
+
+
+def text_of(value: Any) -> str:
+    """An attribute's value. A number counts as the text that JavaScript writes for it."""
+    if isinstance(value, str):
+        return value
+    digits = repr(number(value, "an attribute") + 0.0)
+    is_plain = value == 0 or 1e-6 <= abs(value) < 1e21
+    return format(Decimal(digits).normalize(), "f") if is_plain else digits.replace("e-0", "e-")
+
+
 def objective_of(request: dict[str, Any]) -> str:
     problem_type = one_of(request.get("type", "assignment"), ("assignment", "max-weight"), "type")
     if "objective" in request:
@@ -162,6 +182,8 @@ def size_of(request: dict[str, Any]) -> str | int:
         return one_of(request["size"], ("full", "maximum", "any"), "size")
     if "size" in request:
         return index(request["size"], 2**53, "size")
+    if has_demands(request):
+        return "any" if "rowPenalty" in request else "full"
     if request.get("type") == "max-weight":
         return "any"
     if "rowPenalty" in request or "colPenalty" in request:
@@ -262,6 +284,14 @@ class Side:
             amounts[self.by_id[id_]] = number(amount, "an amount")
         return amounts
 
+    def attribute(self, name: str) -> list[Any]:
+        """A value or None for each vertex."""
+        values = self.attributes[name]
+        if not isinstance(values, dict):
+            return list(typed(values, list, "an attribute", self.count))
+        need(values.keys() <= self.by_id.keys(), "an attribute names an unknown vertex")
+        return [values.get(id_) for id_ in self.by_id] or [None] * self.count
+
     def named(self, given: Any) -> Any:
         """Text is an id. A number is an index, unless the request says otherwise and the side has ids."""
         return id_of(given) if self.ends_are_ids and self.ids is not None else given
@@ -282,29 +312,106 @@ class Quota:
         side, other = (rows, cols) if "rows" in given else (cols, rows)
         self.each = typed(given.get("each", False), bool, "each")
         self.vertices: Sequence[int | None] = range(other.count) if self.each else [None]
-        self.min = index(given.get("min", 0), 2**53, "min")
-        self.max = index(given["max"], 2**53, "max") if "max" in given else None
-
-        texts = side.attributes[given[side.name + "s"]]
-        if isinstance(texts, dict):
-            by_vertex = {side.by_id[id_]: text for id_, text in texts.items()}
-        else:
-            by_vertex = dict(enumerate(typed(texts, list, "an attribute", side.count)))
         self.group_of: dict[int, str] = {}
         self.groups: dict[str, set[int]] = {}
-        for vertex, text in by_vertex.items():
-            if text is not None and ("is" not in given or text == given["is"]):
-                self.group_of[vertex] = text
-                self.groups.setdefault(text, set()).add(vertex)
+        for vertex, value in enumerate(side.attribute(given[side.name + "s"])):
+            if value is not None and given.get("is", text_of(value)) == text_of(value):
+                self.group_of[vertex] = text_of(value)
+                self.groups.setdefault(text_of(value), set()).add(vertex)
         need("is" not in given or self.groups, "no vertex has the value that a quota's `is` names")
+        self.min = {group: bound_of(given.get("min"), group) or 0 for group in self.groups}
+        self.max = {group: bound_of(given.get("max"), group) for group in self.groups}
+
+
+def bound_of(given: Any, group: str) -> int | None:
+    """A quota's min or max for one group, or None where it has none."""
+    if isinstance(given, dict):
+        given = only(given, ("default", "byId"), "a bound").get("byId", {}).get(group, given.get("default"))
+    return None if given is None else index(given, 2**53, "a quota's bound")
+
+
+class Conditions:
+    """`same`, `different` and `within`. Each has a value for every row, and for every column."""
+
+    def __init__(self, request: dict[str, Any], rows: Side, cols: Side) -> None:
+        self.texts = [
+            (rule == "same", *([*map(text_of, side.attribute(name))] for side in (rows, cols)))
+            for rule in ("same", "different")
+            for name in typed(request.get(rule, []), list, rule)
+        ]
+        self.numbers = [
+            (
+                number(most, "within"),
+                *([number(x, name) for x in side.attribute(name)] for side in (rows, cols)),
+            )
+            for name, most in typed(request.get("within", {}), dict, "within").items()
+        ]
+
+    def allow(self, row: int, col: int) -> bool:
+        texts: Any = self.texts
+        numbers: Any = self.numbers
+        return all((a[row] == b[col]) == is_same for is_same, a, b in texts) and all(
+            abs(a[row] - b[col]) <= most for most, a, b in numbers
+        )
+
+
+def is_matrix(lines: list[Any], shape: Sequence[int], has_edges: bool) -> bool:
+    """Whether a second table of values is a matrix. Where it could be edges too, it is as the first is."""
+    has_ids = any(isinstance(end, str) for line in lines for end in line[:2])
+    fits = not has_ids and len(lines) == shape[0] and {*map(len, lines)} <= {shape[1]}
+    return fits and not (shape[1] == 3 and has_edges)
+
+
+def thousandths(amount: Any) -> int:
+    whole = round(number(amount, "a demand or a load") * THOUSAND)
+    need(abs(amount * THOUSAND - whole) <= whole * 2**-48, "a demand or a load must have at most 3 decimals")
+    return whole
+
+
+def as_numbers(flags: Any) -> Any:
+    """An amount of booleans, with 1 and 0 in their place."""
+    if isinstance(flags, dict):
+        return {key: as_numbers(flag) for key, flag in flags.items()}
+    return [*map(as_numbers, flags)] if isinstance(flags, list) else int(typed(flags, bool, "orNone"))
+
+
+class Demands:
+    """What each pair takes of its column's load, and which columns may close. Amounts are in thousandths."""
+
+    def __init__(self, problem: Problem, request: dict[str, Any]) -> None:
+        unknown = request.keys() & {"colPenalty", "goals"}
+        need(not unknown and problem.pair_load == 1, "demands take no colPenalty, goals or pairLoad")
+        need(not request.keys() >= {"rowDemand", "pairDemand"}, "give one of rowDemand and pairDemand")
+        cols, load = problem.cols, request.get("colLoad", {})
+        is_range = isinstance(load, dict) and "default" not in load and "byId" not in load
+        load = only(load, ("min", "max", "orNone"), "colLoad") if is_range else {"min": load, "max": load}
+        self.is_tightest = load.get("max") == "tightest"
+        self.low = [*map(thousandths, cols.amounts(load.get("min"), 0))]
+        self.high = (
+            [OVERFLOW] * cols.count
+            if self.is_tightest
+            else [*map(thousandths, cols.amounts(load.get("max"), 1))]
+        )
+        self.or_none = cols.amounts(as_numbers(load.get("orNone", False)), 0)
+        self.open_costs = cols.amounts(request.get("colOpenCost"), 0.0)
+        opened = only(request.get("colsOpen", {}), ("min", "max"), "colsOpen")
+        self.fewest_open = index(opened.get("min", 0), 2**53, "colsOpen")
+        self.most_open = min(cols.count, index(opened.get("max", cols.count), 2**53, "colsOpen"))
+        self.of_rows = [*map(thousandths, problem.rows.amounts(request.get("rowDemand"), 1))]
+        given = request.get("pairDemand")
+        self.of_pairs = given and (problem.value if given == "values" else problem.pair_values(given).get)
+
+    def of(self, pair: Pair) -> int:
+        return thousandths(self.of_pairs(pair)) if self.of_pairs else self.of_rows[pair[0]]
 
 
 class Problem:
     """A request that the service accepts. `sign` turns its values into costs, which are minimised."""
 
     def __init__(self, request: dict[str, Any]) -> None:
-        only(request, CHECKED_FIELDS | IGNORED_FIELDS, "the problem")
-        self.read_values(request)
+        only(request, CHECKED_FIELDS | DEMAND_FIELDS | IGNORED_FIELDS, "the problem")
+        # With demands, a column's load is theirs to bound, and it may have any number of pairs.
+        self.read_values({**request, "colLoad": {"max": 2**31}} if has_demands(request) else request)
         self.objective = objective_of(request)
         self.sign = {"min": 1, "max": -1}[self.objective]
         self.size = size_of(request)
@@ -315,13 +422,19 @@ class Problem:
             need(isinstance(self.size, str) and not counts_pairs, "this problem needs whole loads")
             for side in self.sides:
                 side.count_in_units(self.load_scale)
-        if self.size == "full":
+        if self.size == "full" and has_demands(request):
+            self.rows.low = self.rows.high
+        elif self.size == "full":
             self.fill_the_smaller_side()
         self.is_tightest = request.get("limit") == "tightest"
         limit = None if self.is_tightest else request.get("limit")
         self.worst_costs = [self.sign * x for x in self.rows.amounts(limit, default=self.sign * math.inf)]
         self.locked = {self.pair(ends) for ends in request.get("locked", [])}
         self.forbidden = {self.pair(ends) for ends in request.get("forbidden", [])}
+        self.conditions = Conditions(request, self.rows, self.cols)
+        self.goals = [
+            one_of(goal, GOALS, "a goal") for goal in typed(request.get("goals", []), list, "goals")
+        ]
         self.read_keep(request.get("keep", {"pairs": [], "penalty": 0}))
         pair_load = request.get("pairLoad", 1)
         self.pair_load = 2**53 if pair_load == "unlimited" else index(pair_load, 2**53, "pairLoad")
@@ -329,6 +442,7 @@ class Problem:
         self.quotas = [Quota(quota, self.rows, self.cols) for quota in request.get("quotas", [])]
         self.alternates = index(request.get("alternates", 0), 2**53, "alternates")
         self.on_time_limit = one_of(request.get("onTimeLimit", "error"), ("error", "best"), "onTimeLimit")
+        self.demands = Demands(self, request) if has_demands(request) else None
 
     def read_values(self, request: dict[str, Any]) -> None:
         need(len({"matrix", "edges", "points"} & request.keys()) == 1, "give one of matrix, edges, points")
@@ -351,7 +465,10 @@ class Problem:
         self.edges: dict[Pair, float] = {}
         for edge in edges:
             value = number(edge[2], "the value of an edge")
-            need(self.is_one_value(self.edges.setdefault(self.pair(edge), value), value), "an edge has two values")
+            need(
+                self.is_one_value(self.edges.setdefault(self.pair(edge), value), value),
+                "an edge has two values",
+            )
 
     def is_one_value(self, first: float, second: float) -> bool:
         return first == second
@@ -369,9 +486,21 @@ class Problem:
             for row, col in given["pairs"]
             if not (self.rows.has_left(row) or self.cols.has_left(col))
         }
-        self.keep_penalty = number(given["penalty"], "keep.penalty") if self.keep else 0.0
-        if self.keep_penalty == 0:
+        if "penalty" not in given and "fewest-changes" not in self.goals:
+            self.goals.insert(0, "fewest-changes")
+        self.keep_penalty = number(given.get("penalty", 0), "keep.penalty") if self.keep else 0.0
+        if self.keep_penalty == 0 and "fewest-changes" not in self.goals:
             self.keep = set()
+
+    def pair_values(self, lines: Any) -> dict[Pair, float]:
+        """A second number for each pair, from a matrix or from edges."""
+        has_edges = self.matrix is None and not self.metric
+        if is_matrix(typed(lines, list, "a table"), (self.rows.count, self.cols.count), has_edges):
+            cells = (((row, col), x) for row, line in enumerate(lines) for col, x in enumerate(line))
+            return {pair: number(x, "a cell") for pair, x in cells if x is not None}
+        values = {self.pair(edge): number(typed(edge, list, "an edge", 3)[2], "an edge") for edge in lines}
+        need(all(values[self.pair(edge)] == edge[2] for edge in lines), "an edge has two values")
+        return values
 
     def fill_the_smaller_side(self) -> None:
         """Or both, if they have the same room."""
@@ -396,14 +525,15 @@ class Problem:
         return None if value is None else self.sign * value + self.allowance
 
     def allows(self, pair: Pair, cost: float, worst_costs: list[float]) -> bool:
-        return pair in self.locked or (pair not in self.forbidden and cost <= worst_costs[pair[0]])
+        is_open = pair not in self.forbidden and cost <= worst_costs[pair[0]] and self.conditions.allow(*pair)
+        return is_open or pair in self.locked
 
     def costs(self, claim: Claim, duals: Duals) -> Iterator[tuple[Pair, float]]:
         """Every pair that is allowed under the limit that `duals` are for."""
         is_complete = self.metric or self.matrix is not None
         for pair in product(range(self.rows.count), range(self.cols.count)) if is_complete else self.edges:
             cost = claim.chosen[pair] if pair in claim.chosen else self.cost(pair)
-            is_charged = duals is claim.duals and pair in claim.dropped
+            is_charged = duals.worst_costs is claim.worst_costs and not duals.is_ray and pair in claim.dropped
             if cost is not None and (is_charged or self.allows(pair, cost, duals.worst_costs)):
                 yield pair, cost
 
@@ -429,21 +559,29 @@ class Problem:
 
 
 class Duals(NamedTuple):
+    """A certificate, or one leaf of its branches. A column's dual of None stands for a knapsack."""
+
     rows: list[Fraction]
-    cols: list[Fraction]
+    cols: list[Fraction | None]
     size: Fraction
     quotas: dict[Count, Fraction]
+    open: Fraction
     pair_count: int
     worst_costs: list[float]  # For each row, the limit that they hold under.
+    is_ray: bool = False
+    choices: tuple[tuple[Choice, bool], ...] = ()  # The branches on the way to this leaf.
+    col_max: int | None = None  # In the place of each column's max, in thousandths.
     sets: Sets | None = None  # Of a pairing.
 
 
 @dataclass
 class Claim:
-    """An answer whose form and pairs are in order. An infeasible one has only its ray."""
+    """An answer whose form and pairs are in order. An infeasible one has only its rays."""
 
-    rays: dict[str, Duals] = field(default_factory=dict)
-    duals: Duals | None = None
+    rays: dict[str, list[Duals]] = field(default_factory=dict)
+    leaves: list[Duals] = field(default_factory=list)
+    of_total: Duals | None = None  # Without the stages of the goals. These price the alternates.
+    worst_costs: list[float] = field(default_factory=list)
     chosen: dict[Pair, float] = field(default_factory=dict)  # Their costs.
     uses: dict[Pair, int] = field(default_factory=dict)
     dropped: set[Pair] = field(default_factory=set)  # The pairs that `keep` charges for.
@@ -452,6 +590,9 @@ class Claim:
     total: float = 0.0
     gap_and_bound: tuple[float, float] | None = None  # As a feasible answer states them.
     alternates: dict[Pair, tuple[float, float]] = field(default_factory=dict)  # Their cost and `atLeast`.
+    # What the stages of the goals add to a pair's cost: by that cost, and if the pair is kept.
+    rank_worths: Counter[float] = field(default_factory=Counter)
+    keep_worth: int = 0
 
 
 def read_quota_duals(problem: Problem, given: Any, sign: int) -> dict[Count, Fraction]:
@@ -465,18 +606,25 @@ def read_quota_duals(problem: Problem, given: Any, sign: int) -> dict[Count, Fra
         count = at, group, index(vertex, len(quota.vertices), "vertex") if quota.each else None
         need(count not in duals, f"quotaDuals has {count} twice")
         duals[count] = sign * exact(entry.get("dual"), "dual")
-        need(duals[count] >= 0 or quota.max is not None, f"the dual of {count} has the sign of a max")
     return duals
 
 
 def read_duals(problem: Problem, given: Any, place: str, pair_count: int, sign: int) -> Duals:
-    rows, cols = (
-        [sign * exact(y, place) for y in typed(typed(given, dict, place).get(key), list, key, side.count)]
-        for key, side in (("rowDuals", problem.rows), ("colDuals", problem.cols))
-    )
+    rows = [
+        sign * exact(y, place)
+        for y in typed(typed(given, dict, place).get("rowDuals"), list, "rowDuals", problem.rows.count)
+    ]
+    cols = [
+        None if y is None and problem.demands else sign * exact(y, place)
+        for y in typed(given.get("colDuals"), list, "colDuals", problem.cols.count)
+    ]
     size = sign * exact(given.get("sizeDual"), "sizeDual")
+    opening = (
+        sign * exact(given["openDual"], "openDual") if given.get("openDual") is not None else Fraction(0)
+    )
+    need(problem.demands or not opening, "there is an openDual, but no demands")
     quotas = read_quota_duals(problem, given.get("quotaDuals"), sign)
-    return Duals(rows, cols, size, quotas, pair_count, problem.worst_costs)
+    return Duals(rows, cols, size, quotas, opening, pair_count, problem.worst_costs)
 
 
 def read_rests(certificate: dict[str, Any]) -> list[dict[str, Any]]:
@@ -485,23 +633,91 @@ def read_rests(certificate: dict[str, Any]) -> list[dict[str, Any]]:
     return [typed(rest, dict, "a rest") for rest in rests]
 
 
-def sum_of(problem: Problem, parts: list[Duals]) -> Duals:
-    """The duals of an answer, from its certificate and the rests of that."""
+def sum_of(problem: Problem, parts: list[Duals], weights: Sequence[int] = ()) -> Duals:
+    """The sum of several sets of duals. The last of them are multiplied by `weights`."""
     need(problem.size not in ("full", "any") or not any(part.size for part in parts), "sizeDual must be 0")
+    factors = [*[1] * (len(parts) - len(weights)), *weights]
+
+    def total(*duals: Any) -> Fraction:
+        return sum((factor * y for factor, y in zip(factors, duals, strict=True) if y), Fraction(0))
+
     counts = {count for part in parts for count in part.quotas}
     return parts[0]._replace(
-        rows=[*map(sum, zip(*(part.rows for part in parts), strict=True))],
-        cols=[*map(sum, zip(*(part.cols for part in parts), strict=True))],
-        size=sum((part.size for part in parts), Fraction(0)),
-        quotas={count: sum((part.quotas.get(count, 0) for part in parts), Fraction(0)) for count in counts},
+        rows=[*map(total, *(part.rows for part in parts))],
+        cols=[*map(total, *(part.cols for part in parts))],
+        size=total(*(part.size for part in parts)),
+        quotas={count: total(*(part.quotas.get(count) for part in parts)) for count in counts},
     )
 
 
 def read_ray(problem: Problem, given: Any, place: str, pair_count: int) -> Duals:
     ray = read_duals(problem, given, place, pair_count, 1)
-    duals = (*ray.rows, *ray.cols, ray.size, *ray.quotas.values())
-    need(all(y.denominator == 1 for y in duals), f"{place} must be all integers")
-    return ray
+    duals = (*ray.rows, *ray.cols, ray.size, ray.open, *ray.quotas.values())
+    need(all(y is None or y.denominator == 1 for y in duals), f"{place} must be all integers")
+    return ray._replace(is_ray=True)
+
+
+def read_leaves(
+    problem: Problem, given: Any, place: str, pair_count: int, are_rays: bool, **under: Any
+) -> list[Duals]:
+    """The leaves of a proof that may have branches. `under` has the limits that they all hold under."""
+    leaves: list[Duals] = []
+    pending: list[tuple[Any, tuple[tuple[Choice, bool], ...]]] = [(given, ())]
+    while pending:
+        node, choices = pending.pop()
+        if typed(node, dict, place).get("branch") is None:
+            is_ray = are_rays or node.get("ray") is True
+            leaf = (
+                read_ray(problem, node, place, pair_count)
+                if is_ray
+                else read_duals(problem, node, place, pair_count, problem.sign)
+            )
+            leaves.append(leaf._replace(choices=choices, **under))
+            continue
+        is_plain = problem.pair_load == 1 and not (problem.alternates or problem.goals)
+        need(is_plain, "there may be no branches beside pairLoad, alternates or goals")
+        row, col = typed(node["branch"], dict, "branch").get("row"), node["branch"].get("col")
+        choice = (
+            None if row is None else index(row, problem.rows.count, "row"),
+            index(col, problem.cols.count, "col"),
+        )
+        need(choice not in dict(choices) and choice not in problem.locked, f"{choice} is settled already")
+        pending += [(node.get(way), (*choices, (choice, way == "yes"))) for way in ("yes", "no")]
+    return leaves
+
+
+def read_stages(problem: Problem, claim: Claim, given: Any, last: Duals) -> tuple[list[Duals], list[int]]:
+    """The duals of each stage of the goals, and its weight. It also sets what pairs are worth in the stages.
+
+    A vector of stages is written as one number, in a base so large that no sum can carry into the next stage.
+    So the one formula serves, and its gap is within the tolerance only if that of every stage is 0.
+    """
+    stages: list[tuple[float | None, int]] = []  # The cost that counts, or None for keep, and its worth.
+    for goal in problem.goals:
+        if goal == "fewest-changes":
+            stages.append((None, -1))
+            continue
+        costs = sorted({cost for _, cost in problem.costs(claim, last)})
+        need(len(costs) <= 100 and not problem.allowance, "a goal by rank takes at most 100 exact values")
+        stages += (
+            [(cost, -1) for cost in costs] if goal == "most-best" else [(cost, 1) for cost in costs[::-1]]
+        )
+    need(
+        len(typed(given, list, "stages")) == len(stages),
+        or_flags(f"there must be {len(stages)} stages", "goals"),
+    )
+    duals = [read_ray(problem, stage, "stages", last.pair_count) for stage in given]
+    every: Any = (
+        y for stage in duals for y in (*stage.rows, *stage.cols, stage.size, *stage.quotas.values())
+    )
+    base = int(1 + max((abs(y or 0) for y in every), default=0)) << 200
+    weights = [(OVERFLOW << 200) * base**power for power in reversed(range(len(stages)))]
+    for (cost, worth), weight in zip(stages, weights, strict=True):
+        if cost is None:
+            claim.keep_worth += worth * weight
+        else:
+            claim.rank_worths[cost] += worth * weight
+    return duals, weights
 
 
 def read_pairs(problem: Problem, pairs: Any, name: str, worst_costs: list[float]) -> dict[Pair, float]:
@@ -559,11 +775,37 @@ def check_loads(problem: Problem, claim: Claim, answer: dict[str, Any]) -> None:
 
 def check_quotas(problem: Problem, counts: Counter[Count]) -> None:
     for count, pairs in counts.items():
-        most = problem.quotas[count[0]].max
+        most = problem.quotas[count[0]].max[count[1]]
         need(most is None or pairs <= most, f"the count {count} is above its quota's max")
     for at, quota in enumerate(problem.quotas):
-        for count in product([at], quota.groups, quota.vertices) if quota.min else []:
-            need(counts[count] >= quota.min, f"the count {count} is below its quota's min")
+        for count in product([at], filter(quota.min.get, quota.groups), quota.vertices):
+            need(counts[count] >= quota.min[count[1]], f"the count {count} is below its quota's min")
+
+
+def check_demands(problem: Problem, demands: Demands, claim: Claim) -> int:
+    """Gives the greatest load."""
+    loads = [0] * problem.cols.count
+    for pair in claim.chosen:
+        loads[pair[1]] += demands.of(pair)
+    for col, load in enumerate(loads):
+        is_closed = demands.or_none[col] and col not in claim.loads[1]
+        fault = f"the load of col {col} is out of its range"
+        need(
+            is_closed or demands.low[col] <= load <= demands.high[col], or_flags(fault, "a demand or a load")
+        )
+    need(
+        demands.fewest_open <= len(claim.loads[1]) <= demands.most_open,
+        "too few or too many columns are open",
+    )
+    return max(loads, default=0)
+
+
+def read_col_max_bound(answer: dict[str, Any], col_max: int) -> int:
+    need(number(answer.get("colMax"), "colMax") == col_max / THOUSAND, "colMax is not the greatest load")
+    least = thousandths(answer.get("colMaxBound"))
+    is_short = answer["status"] == "feasible" and least < col_max
+    need(least / THOUSAND == answer["colMaxBound"] and (least == col_max or is_short), "colMaxBound is false")
+    return least
 
 
 def read_limit(problem: Problem, chosen: dict[Pair, float], stated: Any) -> float | None:
@@ -589,7 +831,8 @@ def read_alternates(problem: Problem, claim: Claim, given: Any, worst_costs: lis
     need(max(lengths.values(), default=0) <= problem.alternates, "a row has too many alternates")
 
 
-def read_solution(problem: Problem, answer: dict[str, Any]) -> Claim:
+def read_chosen(problem: Problem, answer: dict[str, Any]) -> Claim:
+    """The pairs, which keep the loads and the quotas."""
     claim = Claim(loads=[Counter(), Counter()], total=problem.sign * number(answer.get("total"), "total"))
     claim.chosen = read_pairs(problem, answer.get("pairs"), "pairs", problem.worst_costs)
     need(problem.locked <= claim.chosen.keys(), "a locked pair is left out")
@@ -603,9 +846,15 @@ def read_solution(problem: Problem, answer: dict[str, Any]) -> Claim:
     need(isinstance(problem.size, str) or pair_count == problem.size, f"there must be {problem.size} pairs")
     check_loads(problem, claim, answer)
     check_quotas(problem, claim.counts)
+    return claim
 
+
+def read_solution(problem: Problem, answer: dict[str, Any]) -> Claim:
+    claim = read_chosen(problem, answer)
+    greatest = check_demands(problem, problem.demands, claim) if problem.demands else None
+    col_max = greatest if problem.demands and problem.demands.is_tightest else None
     limit = read_limit(problem, claim.chosen, answer.get("limit"))
-    worst_costs = problem.worst_costs if limit is None else [limit] * problem.rows.count
+    worst_costs = claim.worst_costs = problem.worst_costs if limit is None else [limit] * problem.rows.count
     for pair in problem.keep - claim.chosen.keys():
         value = problem.value(pair)
         if value is not None and problem.allows(pair, problem.sign * value - problem.allowance, worst_costs):
@@ -613,17 +862,41 @@ def read_solution(problem: Problem, answer: dict[str, Any]) -> Claim:
     read_alternates(problem, claim, answer.get("alternates"), worst_costs)
 
     certificate = typed(answer.get("certificate"), dict, "certificate")
-    parts = [certificate, *read_rests(certificate)]
-    duals = sum_of(problem, [read_duals(problem, part, "certificate", pair_count, problem.sign) for part in parts])
-    claim.duals = duals._replace(worst_costs=worst_costs)
-    is_optimal = answer["status"] == "optimal"
-    size_proof, limit_proof = certificate.get("sizeProof"), certificate.get("limitProof")
-    if problem.size == "maximum" and (is_optimal or size_proof is not None):
-        claim.rays["sizeProof"] = read_ray(problem, size_proof, "sizeProof", pair_count + 1)
-    if limit is not None and (is_optimal or limit_proof is not None):
-        ray = read_ray(problem, limit_proof, "limitProof", pair_count)
-        just_better = math.nextafter(limit, -math.inf)
-        claim.rays["limitProof"] = ray._replace(worst_costs=[just_better] * problem.rows.count)
+    pair_count, is_optimal = sum(claim.uses.values()), answer["status"] == "optimal"
+    claim.leaves = read_leaves(
+        problem, certificate, "certificate", pair_count, False, worst_costs=worst_costs, col_max=col_max
+    )
+    if not (problem.demands or claim.leaves[0].choices):
+        rests = [
+            read_duals(problem, rest, "rests", pair_count, problem.sign) for rest in read_rests(certificate)
+        ]
+        stages = certificate.get("stages")
+        has_stages = stages is not None or (problem.goals and is_optimal)
+        duals, weights = read_stages(problem, claim, stages, claim.leaves[0]) if has_stages else ([], [])
+        claim.of_total = sum_of(problem, [*claim.leaves, *rests])
+        claim.leaves = [sum_of(problem, [claim.of_total, *duals], weights)]
+
+    def read_proof(name: str, count: int, is_needed: bool = is_optimal, **under: Any) -> None:
+        if is_needed or certificate.get(name) is not None:
+            claim.rays[name] = read_leaves(problem, certificate.get(name), name, count, True, **under)
+
+    if problem.size == "maximum":
+        read_proof("sizeProof", pair_count + 1)
+        # Each leaf must rule out every larger size too. A lone ray does, as its bound is linear in the size.
+        is_plain = not problem.demands and len(claim.rays.get("sizeProof", [])) == 1
+        need(
+            is_plain or all(ray.size >= 0 for ray in claim.rays.get("sizeProof", [])), "a sizeDual is below 0"
+        )
+    if limit is not None:
+        just_better = [math.nextafter(limit, -math.inf)] * problem.rows.count
+        read_proof("limitProof", pair_count, worst_costs=just_better, col_max=col_max)
+    if col_max is not None and (least := read_col_max_bound(answer, col_max)):
+        read_proof("colMaxProof", pair_count, True, col_max=least - 1)
+    if problem.size in ("full", "any"):
+        need(
+            not any(leaf.size for leaf in (*claim.leaves, *claim.rays.get("colMaxProof", []))),
+            "sizeDual must be 0",
+        )
     return claim
 
 
@@ -636,14 +909,14 @@ def read_claim(problem: Problem, answer: Any) -> Claim:
     check_header(problem, answer)
     if status == "infeasible":
         size = problem.size
-        ray = read_ray(
-            problem, answer.get("certificate"), "certificate", 0 if isinstance(size, str) else size
+        rays = read_leaves(
+            problem, answer.get("certificate"), "certificate", 0 if isinstance(size, str) else size, True
         )
-        need(isinstance(size, int) or ray.size == 0, "sizeDual must be 0")
-        return Claim(rays={"certificate": ray})
+        need(isinstance(size, int) or not any(ray.size for ray in rays), "sizeDual must be 0")
+        return Claim(rays={"certificate": rays})
     claim = read_solution(problem, answer)
     if status == "feasible":
-        may_stop_short = problem.on_time_limit == "best" or problem.has_crossing_groups()
+        may_stop_short = problem.on_time_limit == "best" or problem.demands or problem.has_crossing_groups()
         need(may_stop_short, or_flags('this problem cannot end "feasible"', "onTimeLimit or quotas"))
         claim.gap_and_bound = (
             number(answer.get("gap"), "gap"),
@@ -654,12 +927,26 @@ def read_claim(problem: Problem, answer: Any) -> Claim:
 
 # The sums
 
+RULES = "limit, locked, forbidden, keep, goals, a load or a penalty"
 
-def reduced_cost(problem: Problem, duals: Duals, pair: Pair, cost: float) -> Fraction:
-    taken_off = [duals.rows[pair[0]], duals.cols[pair[1]], duals.size]
+
+def worth(problem: Problem, claim: Claim, pair: Pair, cost: float) -> int:
+    """What the stages add to a pair's cost."""
+    return claim.rank_worths[cost] + (claim.keep_worth if pair in problem.keep else 0)
+
+
+def reduced_cost(problem: Problem, claim: Claim, duals: Duals, pair: Pair, cost: float) -> Fraction:
+    """Less the penalty that a kept pair saves. In a ray, no value and no penalty counts."""
+    price = duals.cols[pair[1]] or 0
+    taken_off: list[Any] = [duals.rows[pair[0]], duals.size]
+    taken_off += [
+        price and price * Fraction(problem.demands.of(pair), THOUSAND) if problem.demands else price
+    ]
     taken_off += [duals.quotas[count] for count in problem.counts_of(pair) if count in duals.quotas]
     relief = duals.sets.held[duals.sets.around(pair)] if duals.sets else 0
-    return Fraction(cost) - sum(filter(None, taken_off)) + relief
+    saved = Fraction(problem.keep_penalty) if pair in problem.keep else 0
+    own = Fraction(0) if duals.is_ray else Fraction(cost) + (worth(problem, claim, pair, cost) - saved)
+    return Fraction(own - sum(filter(None, taken_off)) + relief)
 
 
 def vertex_term(side: Side, vertex: int, dual: Fraction, scale: int) -> Fraction:
@@ -671,33 +958,114 @@ def vertex_term(side: Side, vertex: int, dual: Fraction, scale: int) -> Fraction
     return min(*within_steps, dual * high)
 
 
-def bound(problem: Problem, claim: Claim, duals: Duals, scale: int) -> Fraction:
-    """The formula. For a ray `scale` is 0, which sets every value and penalty to 0."""
+def knapsack(items: list[tuple[Fraction, int]], low: int, high: int, may_be_empty: bool) -> Fraction | None:
+    """The least sum of costs over the sets of items whose demand is from `low` to `high`, if there is one."""
+    one = math.lcm(*(cost.denominator for cost, _ in items))
+    # Where all the items fit, every demand from `low` on is as good as any other.
+    top = max(low, 0) if sum(demand for _, demand in items) <= high else high + 1
+    least_at: dict[int, int] = {}  # By demand, over the sets that are not empty.
+    for cost, demand in sorted((int(cost * one), demand) for cost, demand in items):
+        if cost >= 0 and low <= 0 and least_at:
+            break
+        for load, least in [(0, 0), *least_at.items()]:
+            load = min(load + demand, top)
+            if load <= high and least + cost < least_at.get(load, math.inf):
+                least_at[load] = least + cost
+    sums = [least for load, least in least_at.items() if load >= low] + [0] * (
+        may_be_empty and low <= 0 <= high
+    )
+    return Fraction(min(sums), one) if sums else None
+
+
+def column_term(problem: Problem, duals: Duals, col: int, reduced: dict[Pair, Fraction]) -> Fraction | None:
+    """The terms of a column and of its pairs, as one. None stands for infinity: nothing fits the column."""
+    demands, price, scale, choices = (
+        problem.demands,
+        duals.cols[col],
+        int(not duals.is_ray),
+        dict(duals.choices),
+    )
+    taken = [pair for pair in reduced if pair in problem.locked or choices.get(pair)]
+    free = reduced.keys() - taken
+    low = demands.low[col] if demands else problem.cols.low[col]
+    uses = {
+        pair: 1 if demands or choices or pair in problem.keep else problem.most_uses(pair) for pair in free
+    }
+    gains = sum((reduced[pair] * uses[pair] for pair in free if reduced[pair] < 0), Fraction(0))
+    rest: Fraction | None
+    if not demands:
+        rest = (
+            gains + vertex_term(problem.cols, col, price or Fraction(0), scale)
+            if len(problem.sides) == 2
+            else gains
+        )
+    else:
+        high = demands.high[col] if duals.col_max is None else duals.col_max
+        used, items = sum(map(demands.of, taken)), [(reduced[pair], demands.of(pair)) for pair in free]
+        if price is None:
+            rest = knapsack(items, low - used, high - used, bool(taken))
+        else:
+            rest = min(price * low, price * high) / THOUSAND + gains
+        rest = None if rest is None else rest + scale * Fraction(demands.open_costs[col]) - duals.open
+    terms = (
+        []
+        if rest is None or choices.get((None, col)) is False
+        else [rest + sum(reduced[pair] for pair in taken)]
+    )
+    # Without demands, the open column's term covers a load of 0 too.
+    may_close = (
+        (low == 0 or (demands and demands.or_none[col])) and not taken and not choices.get((None, col))
+    )
+    if may_close and (demands or not terms):
+        terms.append(
+            scale * sum((Fraction(x) * times for x, times in problem.cols.charges(col, 0)), Fraction(0))
+        )
+    return min(terms, default=None)
+
+
+def bound(problem: Problem, claim: Claim, duals: Duals) -> Fraction | None:
+    """The formula, for one leaf. None stands for infinity."""
+    scale, choices = int(not duals.is_ray), dict(duals.choices)
     total = duals.size * duals.pair_count
     if duals.sets:
         total -= sum(
             z * (size // 2) for z, size in zip(duals.sets.exact_duals, duals.sets.sizes, strict=True)
         )
-    for side, ys in zip(problem.sides, (duals.rows, duals.cols), strict=False):  # A pairing has one side.
-        total += sum(vertex_term(side, vertex, y, scale) for vertex, y in enumerate(ys))
+    if problem.demands:
+        total += duals.open * (problem.demands.fewest_open if duals.open >= 0 else problem.demands.most_open)
+    total += sum(vertex_term(problem.rows, row, y, scale) for row, y in enumerate(duals.rows))
     for count, dual in duals.quotas.items():
         quota = problem.quotas[count[0]]
-        total += dual * (quota.min if dual >= 0 or quota.max is None else quota.max)
+        end = (quota.min if dual >= 0 else quota.max)[count[1]]
+        need(end is not None, f"the dual of {count} has the sign of a max")
+        total += dual * (end or 0)
+    # Only the pairs that can add to a column's term are kept for it.
+    by_col: dict[int, dict[Pair, Fraction]] = defaultdict(dict)
+    unseen = {choice for choice in choices if choice[0] is not None}
     for pair, cost in problem.costs(claim, duals):
-        reduced = reduced_cost(problem, duals, pair, scale * cost)
-        if pair in problem.locked:
-            total += reduced
-        elif scale and pair in problem.keep:
-            total += min(reduced, Fraction(problem.keep_penalty))
-        elif reduced < 0:
-            total += reduced * problem.most_uses(pair)
+        reduced = reduced_cost(problem, claim, duals, pair, cost)
+        unseen.discard(pair)
+        if scale and pair in problem.keep:
+            total += Fraction(problem.keep_penalty)
+        if choices.get(pair, reduced < 0 or pair in problem.locked or duals.cols[pair[1]] is None):
+            by_col[pair[1]][pair] = reduced
+    need(not unseen, "a branch is on a pair that is not allowed")
+    for col in range(problem.cols.count):
+        if (term := column_term(problem, duals, col, by_col[col])) is None:
+            return None
+        total += term
     return total
 
 
 def total_and_tolerance(problem: Problem, claim: Claim, duals: Duals) -> tuple[Fraction, Fraction]:
     charges = [(cost, claim.uses[pair]) for pair, cost in claim.chosen.items()]
     charges.append((problem.keep_penalty, len(claim.dropped)))
-    amounts = {cost for _, cost in problem.costs(claim, duals)} | {problem.keep_penalty}
+    amounts = {cost for _, cost in problem.costs(claim, duals._replace(is_ray=False))} | {
+        problem.keep_penalty
+    }
+    if problem.demands:
+        charges += [(problem.demands.open_costs[col], 1) for col in claim.loads[1]]
+        amounts.update(problem.demands.open_costs)
     for side, load in zip(problem.sides, claim.loads, strict=True):
         charges += [charge for x in range(side.count) for charge in side.charges(x, load[x])]
         amounts.update(side.penalty, side.steps if side.count else [])
@@ -715,8 +1083,7 @@ def closeness(true: Fraction, tolerance: Fraction) -> Fraction:
 
 def alternate_faults(problem: Problem, claim: Claim, duals: Duals, tolerance: Fraction) -> Iterator[str]:
     def price(pair: Pair, cost: float) -> Fraction:
-        saved = problem.keep_penalty if pair in problem.keep else 0.0
-        return reduced_cost(problem, duals, pair, cost) - Fraction(saved)
+        return reduced_cost(problem, claim, duals, pair, cost) - worth(problem, claim, pair, cost)
 
     listed: dict[int, list[Fraction]] = {row: [] for row in range(problem.rows.count)}
     for pair, (cost, at_least) in claim.alternates.items():
@@ -734,30 +1101,48 @@ def alternate_faults(problem: Problem, claim: Claim, duals: Duals, tolerance: Fr
             yield f"alternates leaves out {pair}"
 
 
+def least_bound(problem: Problem, claim: Claim, leaves: list[Duals], place: str) -> Fraction | None:
+    """The least bound among the leaves. That of a ray is infinity, and a false ray is refused."""
+    bounds = []
+    for leaf in leaves:
+        if (least := bound(problem, claim, leaf)) is not None:
+            need(
+                not leaf.is_ray or least > 0, or_flags(f"the bound of a ray in {place} is not above 0", RULES)
+            )
+            bounds += [] if leaf.is_ray else [least]
+    return min(bounds, default=None)
+
+
 def judge(problem: Problem, claim: Claim) -> Verdict:
     gap = tolerance = Fraction(0)
     units = problem.load_scale  # The sums are in whole units, and the answer is in those of the request.
     faults = []
-    rules = "limit, locked, forbidden, keep, a load or a penalty"
-    if claim.duals:
-        total, tolerance = total_and_tolerance(problem, claim, claim.duals)
-        least = bound(problem, claim, claim.duals, 1)
+    if claim.leaves:
+        total, tolerance = total_and_tolerance(problem, claim, claim.leaves[0])
+        if (least := least_bound(problem, claim, claim.leaves, "certificate")) is None:
+            raise RefusalError("the certificate gives no bound")
+        least -= sum(
+            worth(problem, claim, pair, cost) * claim.uses[pair] for pair, cost in claim.chosen.items()
+        )
+        is_searched = problem.demands or any(
+            leaves[0].choices for leaves in (claim.leaves, *claim.rays.values())
+        )
+        least = Fraction(math.ceil(least)) if is_searched and tolerance == 0 else least
         gap = total - least
         if claim.gap_and_bound:
             stated_gap, stated_bound = (Fraction(x) * units for x in claim.gap_and_bound)
             if abs(stated_gap - gap) > closeness(gap, tolerance):
-                faults.append(or_flags("gap is not what the certificate leaves", rules))
+                faults.append(or_flags("gap is not what the certificate leaves", RULES))
             if abs(stated_bound - least) > closeness(abs(least) + gap, tolerance):
-                faults.append(or_flags("bound is not that of the certificate", rules))
+                faults.append(or_flags("bound is not that of the certificate", RULES))
         elif gap > tolerance:
-            faults.append(or_flags("the gap is more than the tolerance", rules))
+            faults.append(or_flags("the gap is more than the tolerance", RULES))
         if abs(Fraction(claim.total) * units - total) > max(tolerance, (units > 1) * abs(total) / 2**51):
             faults.append(or_flags("total is not what the pairs and penalties come to", "a penalty or keep"))
         if problem.alternates:
-            faults += alternate_faults(problem, claim, claim.duals, tolerance)
-    for place, ray in claim.rays.items():
-        if bound(problem, claim, ray, 0) <= 0:
-            faults.append(or_flags(f"the bound of the ray in {place} is not above 0", rules))
+            faults += alternate_faults(problem, claim, claim.of_total or claim.leaves[0], tolerance)
+    for place, rays in claim.rays.items():
+        least_bound(problem, claim, rays, place)
     reason = faults[0] if faults else None
     return Verdict(not faults, rounded(gap / units), rounded(tolerance / units), reason)
 
@@ -770,12 +1155,18 @@ class Pairing(Problem):
 
     def __init__(self, request: dict[str, Any]) -> None:
         same = {"matrix", "objective", "size", "limit", "locked", "forbidden", "timeLimitMs", "ends"}
+        same |= {"same", "different", "within"}
         if isinstance(request.get("rows"), list) and request["rows"] == request.get("cols"):
             need("members" not in request, "the members are listed twice")
             request = {("members" if key in ("rows", "cols") else key): request[key] for key in request}
-        only(request, {*same, "type", "edges", "points", "members", "penalty"}, "the problem")
+        only(
+            request,
+            {*same, "type", "edges", "points", "members", "penalty", "memberAttributes"},
+            "the problem",
+        )
         given = {"size": "maximum", **{key: request[key] for key in same & request.keys()}}
         given["rows"], given["rowPenalty"] = request.get("members"), request.get("penalty")
+        given["rowAttributes"] = given["colAttributes"] = request.get("memberAttributes", {})
         number(given.get("limit", 0), "limit")
         if "points" in request:
             points = only(request["points"], ("members", "metric"), "points")
@@ -786,7 +1177,9 @@ class Pairing(Problem):
             }
         if "edges" in request:
             ends = [end for edge in request["edges"] for end in edge[:2]]
-            given["rows"] = vertices_of(given["rows"], 0, [*map(id_of, ends)] if ends_are_ids(given) else ends)
+            given["rows"] = vertices_of(
+                given["rows"], 0, [*map(id_of, ends)] if ends_are_ids(given) else ends
+            )
             given["edges"] = request["edges"]
         super().__init__({**given, "cols": given["rows"]})
         need(self.rows.count == self.cols.count, "the matrix must be square")
@@ -909,7 +1302,7 @@ def read_pairing_claim(problem: Pairing, answer: Any) -> Claim:
             problem, certificate, "certificate", 0 if isinstance(size, str) else size, True
         )
         need(isinstance(size, int) or ray.size == 0, "sizeDual must be 0")
-        return Claim(rays={"certificate": ray})
+        return Claim(rays={"certificate": [ray]})
 
     names = {"row": "a", "col": "b", "rowId": "aId", "colId": "bId", "value": "value"}
     pairs = [
@@ -931,20 +1324,107 @@ def read_pairing_claim(problem: Pairing, answer: Any) -> Claim:
 
     duals = read_pairing_duals(problem, certificate, "certificate", len(chosen), False)
     total = problem.sign * number(answer.get("total"), "total")
-    claim = Claim(duals=duals, chosen=chosen, uses=dict.fromkeys(chosen, 1), loads=[loads], total=total)
+    claim = Claim(leaves=[duals], chosen=chosen, uses=dict.fromkeys(chosen, 1), loads=[loads], total=total)
     if size == "maximum":
         proof = certificate.get("sizeProof")
-        claim.rays["sizeProof"] = read_pairing_duals(problem, proof, "sizeProof", len(chosen) + 1, True)
+        claim.rays["sizeProof"] = [read_pairing_duals(problem, proof, "sizeProof", len(chosen) + 1, True)]
     return claim
+
+
+# Stable matching. It has no duals: every pair is looked at, and none may block.
+
+
+class Stable(Problem):
+    """`rank` is how a column values a row, where lower is better. None is not acceptable."""
+
+    def __init__(self, request: dict[str, Any]) -> None:
+        same = {
+            "matrix",
+            "edges",
+            "rows",
+            "cols",
+            "objective",
+            "colLoad",
+            "colAttributes",
+            "quotas",
+            "forbidden",
+            "ends",
+        }
+        own = {"type", "colValues", "priority", "colObjective", "favour"}
+        only(request, same | own | IGNORED_FIELDS, "the problem")
+        need(not has_demands(request), "a stable matching has no demands")
+        super().__init__({"size": "any", **{key: request[key] for key in same & request.keys()}})
+        need(("colValues" in request) != ("priority" in request), "give one of colValues and priority")
+        self.col_sign = {"min": 1, "max": -1}[
+            one_of(request.get("colObjective"), ("min", "max"), "colObjective")
+        ]
+        self.priority = self.rows.amounts(request.get("priority"), math.nan)
+        need("colValues" in request or not any(map(math.isnan, self.priority)), "a row has no priority")
+        self.col_values = self.pair_values(request["colValues"]) if "colValues" in request else None
+        quotas = request.get("quotas", [])
+        are_caps = all("cols" in quota and quota["cols"] == quotas[0]["cols"] for quota in quotas)
+        has_floor = any(self.cols.low) or any(quota.each or any(quota.min.values()) for quota in self.quotas)
+        need(
+            are_caps and not has_floor, "a stable matching takes only caps: on columns, and on one attribute"
+        )
+
+    def rank(self, pair: Pair) -> float | None:
+        value = self.priority[pair[0]] if self.col_values is None else self.col_values.get(pair)
+        return None if value is None else self.col_sign * value
+
+
+def judge_stable(problem: Stable, answer: Any) -> Verdict:
+    one_of(typed(answer, dict, "the answer").get("status"), ["stable"], "status")
+    check_header(problem, answer)
+    claim = read_chosen(problem, answer)
+    held = {pair[0]: pair for pair in claim.chosen}
+    worst: dict[int | Count, float] = defaultdict(lambda: -math.inf)  # For each column, and for each group.
+    for pair in claim.chosen:
+        if (rank := problem.rank(pair)) is None:
+            raise RefusalError(f"the pair {pair} is not acceptable to its column")
+        holders: list[int | Count] = [pair[1], *problem.counts_of(pair)]
+        for holder in holders:
+            worst[holder] = max(worst[holder], rank)
+    is_full = [claim.loads[1][col] == most for col, most in enumerate(problem.cols.high)]
+    cutoffs = typed(
+        typed(answer.get("certificate"), dict, "certificate").get("cutoffs"), list, "cutoffs", len(is_full)
+    )
+    for col, cutoff in enumerate(cutoffs):
+        true = problem.col_sign * worst[col] if is_full[col] and claim.loads[1][col] else None
+        need(true == (None if cutoff is None else number(cutoff, "a cutoff")), f"cutoffs[{col}] is false")
+
+    every = product(range(problem.rows.count), range(problem.cols.count))
+    for pair in problem.edges if problem.matrix is None else every:
+        cost, rank, own = problem.cost(pair), problem.rank(pair), held.get(pair[0])
+        if cost is None or rank is None or pair in problem.forbidden or (own and claim.chosen[own] <= cost):
+            continue
+        # The row wants the column. A full group must give up a row for it, unless it holds that row already.
+        full_groups = [
+            count
+            for count in problem.counts_of(pair)
+            if claim.counts[count] == problem.quotas[count[0]].max[count[1]]
+            and not (own and count in problem.counts_of(own))
+        ]
+        blocks = all(rank < worst[holder] for holder in ([pair[1]] if is_full[pair[1]] else full_groups))
+        need(not blocks, or_flags(f"the pair {pair} blocks the matching", "colValues, priority or a load"))
+
+    terms = [*map(Fraction, claim.chosen.values())]
+    magnitude = sum(map(abs, terms), Fraction(0))
+    is_whole = magnitude < 2**53 and all(term.denominator == 1 for term in terms)
+    tolerance = Fraction(0) if is_whole else TOLERANCE * magnitude
+    need(abs(Fraction(claim.total) - sum(terms)) <= tolerance, "total is not what the pairs come to")
+    return Verdict(True, 0.0, rounded(tolerance))
 
 
 def verify(problem: dict[str, Any], answer: object) -> Verdict:
     """Whether `answer` is proven for `problem`. Both are parsed JSON. Only a faulty problem raises."""
-    parsed = Pairing(problem) if problem.get("type") == "pairing" else Problem(problem)
+    parsed = {"pairing": Pairing, "stable": Stable}.get(problem.get("type", ""), Problem)(problem)
     for at, row in enumerate(problem.get("matrix", [])):
         for value in typed(row, list, f"matrix[{at}]", parsed.cols.count):
             number(0 if value is None else value, "a cell that is not null")
     try:
+        if isinstance(parsed, Stable):
+            return judge_stable(parsed, answer)
         return judge(parsed, read_claim(parsed, answer))
     except RefusalError as refusal:
         return Verdict(False, reason=str(refusal))
@@ -1208,4 +1688,5 @@ def main(paths: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    sys.setrecursionlimit(5000)  # Branches may be a thousand deep.
     sys.exit(main(sys.argv[1:]))

@@ -27,7 +27,7 @@ def test_keep_takes_an_answer_and_passes_over_those_who_left():
     assert solve(MINUTES, keep=before, keep_penalty=99).pairs == before.pairs
     assert solve(MINUTES, keep={"pairs": [(7, "x"), (0, "z")], "penalty": 2}).total == 6
     with pytest.raises(TypeError, match="keep_penalty"):
-        solve(MINUTES, keep=before)
+        solve(MINUTES, keep_penalty=1)
 
 
 def test_a_limit_may_be_by_row_or_the_tightest():

@@ -23,13 +23,24 @@ def coded(ends: Any) -> tuple[NDArray[Any], list[Any]]:
     return np.fromiter(map(code_of.__getitem__, ends), np.intp, len(ends)), list(code_of)
 
 
+def attribute_of(value: Any) -> str | float | None:
+    """A number stays one, for `within`, unless float64 would round it. Anything else goes as text."""
+    is_number = isinstance(value, NUMBERS) and not isinstance(value, bool) and abs(float(value)) < 2**53
+    return float(value) if is_number else text_of(value)
+
+
 def numbers_in(given: Any) -> NDArray[Any] | None:
     """The array, if `given` is a column of ordinary numbers."""
     if isinstance(given, list | tuple) and not all(
         issubclass(kind, NUMBERS) and kind is not bool for kind in set(map(type, given))
     ):
         return None
-    if isinstance(given, list | tuple) or type(given) is np.ndarray or is_pandas(given, "Series"):
+    if (
+        isinstance(given, list | tuple)
+        or type(given) is np.ndarray
+        or is_pandas(given, "Series")
+        or is_pandas(given, "Index")
+    ):
         array = np.asarray(given)
         return array if array.ndim == 1 and array.dtype.kind in "iuf" else None
     return None
@@ -38,7 +49,7 @@ def numbers_in(given: Any) -> NDArray[Any] | None:
 class Labels:
     """One side, given as a count, as labels or as None.
 
-    A side is `closed` where no file or side table can add to it. Only then may its vertices go by position.
+    A side is `closed` unless its vertices come from a file. Only then can they be numbered here.
     """
 
     def __init__(self, given: int | Iterable[Hashable] | None, closed: bool = True) -> None:
@@ -103,13 +114,17 @@ class Labels:
             return plain(given, place)
         return as_floats(given, place).copy()
 
-    def attribute(self, given: Any, place: str) -> list[str | None] | dict[str, str | None]:
+    def attribute(self, given: Any, place: str) -> Any:
         given = self.entries(given, place)
         if isinstance(given, Mapping):
-            return {id_: text_of(value) for id_, value in self.by_id(given, place).items()}
+            return {id_: attribute_of(value) for id_, value in self.by_id(given, place).items()}
         if isinstance(given, str):
             raise TypeError(f"{place} must have a value for each vertex, not one text.")
-        return [*map(text_of, given)]
+        numbers = numbers_in(given)
+        if numbers is not None and (np.abs(numbers) < 2**53).all():
+            return numbers.astype(np.float64)
+        codes, distinct = coded(given if is_pandas(given, "Series") else list(given))
+        return [*map([*map(attribute_of, distinct)].__getitem__, codes.tolist())]
 
     def names(self, ids: list[str] | None) -> list[Any] | None:
         """The labels of an answer's ids. A file or a side table has ids of its own."""

@@ -1,21 +1,30 @@
 """Matrices as arrays. `barred` is the infinity on the bad side, which stands for "not allowed"."""
 
+import contextlib
 import math
+import os
 import sys
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .values import exact, is_missing, is_pandas
 
-BLOCK_CELLS = 1 << 16
+BLOCK_CELLS = 1 << 18
+MOST_THREADS = 4
 # Below this, a pass to narrow the type costs more than the bytes that it saves.
 NARROW_FROM_CELLS = 1 << 14
 NARROW_TYPES = [np.dtype(code) for code in ("u1", "i1", "u2", "i2", "i4", "f4")]
 # A large matrix goes as edges if a sample shows that at most this share of its pairs is allowed.
-SPARSE_SHARE = 0.1
-SAMPLE_CELLS = 1021
+SPARSE_SHARE = 0.2
+SPARSE_FROM_CELLS = 1 << 16
+SAMPLE_CELLS = 512
+
+Result = TypeVar("Result")
 
 
 def is_sparse(value: object) -> bool:
@@ -114,58 +123,74 @@ def as_floats(given: Any, place: str) -> NDArray[np.float64]:
     return floats
 
 
+def for_blocks(work: Callable[[slice], Result], count: int, step: int) -> list[Result]:
+    """Cuts a range into blocks. Threads share them if they are many, as NumPy runs beside other threads."""
+    blocks = [slice(start, start + step) for start in range(0, count, step)]
+    threads = min(os.cpu_count() or 1, MOST_THREADS, len(blocks) // 4)
+    if threads > 1:
+        # No pool can start once the main thread has ended.
+        with contextlib.suppress(RuntimeError), ThreadPoolExecutor(threads) as pool:
+            return [*pool.map(work, blocks)]
+    return [*map(work, blocks)]
+
+
+def sample_of(array: NDArray[Any]) -> NDArray[Any]:
+    """Cells from all over the array. Steps of the golden ratio do not fall in with its rows."""
+    return array.flat[(np.arange(SAMPLE_CELLS) * 0.6180339887498949 % 1 * array.size).astype(np.intp)]
+
+
 def narrowest(array: NDArray[Any]) -> NDArray[Any]:
-    """The same numbers in the fewest bytes. A type is given up at the first block that it does not hold."""
-    if array.size < NARROW_FROM_CELLS or array.itemsize == 1:
+    """The same numbers in the fewest bytes. A sample says which types are worth a pass."""
+    if array.size < NARROW_FROM_CELLS:
         return array
     order: Any = "F" if array.flags.f_contiguous else "C"
-    cells = array.ravel(order)
-    sample = cells[:: cells.size // 509]
-    with np.errstate(all="ignore"):
-        for dtype in NARROW_TYPES:
-            # An integer and a float are compared as floats, which could hide a loss.
-            is_smaller = dtype.itemsize < array.itemsize and (dtype.kind != "f" or array.dtype.kind == "f")
-            if not (is_smaller and (sample.astype(dtype) == sample).all()):
-                continue
+    cells, sample = array.ravel(order), sample_of(array)
+
+    def first_loss(source: NDArray[Any], target: NDArray[Any], part: slice = slice(None)) -> NDArray[Any]:
+        """Copies a part, and gives the first number that did not fit, if there is one."""
+        with np.errstate(all="ignore"):
+            target[part] = source[part]
+        is_kept = target[part] == source[part]
+        return source[:0] if is_kept.all() else source[part][[is_kept.argmin()]]
+
+    for dtype in NARROW_TYPES:
+        # An integer and a float are compared as floats, which could hide a loss.
+        is_smaller = dtype.itemsize < array.itemsize and (dtype.kind != "f" or array.dtype.kind == "f")
+        if is_smaller and not len(first_loss(sample, np.empty(len(sample), dtype))):
             narrow = np.empty(cells.size, dtype)
-            for start in range(0, cells.size, BLOCK_CELLS):
-                part = slice(start, start + BLOCK_CELLS)
-                narrow[part] = cells[part]
-                if not (narrow[part] == cells[part]).all():
-                    sample = np.concatenate((sample, cells[part]))
-                    break
-            else:
+            lost = for_blocks(partial(first_loss, cells, narrow), cells.size, BLOCK_CELLS)
+            if not any(map(len, lost)):
                 return narrow.reshape(array.shape, order=order)
+            sample = np.concatenate((sample, *lost))
     return array
 
 
 def allowed_edges(matrix: NDArray[Any], barred: float, limit: float | None) -> dict[str, Any] | None:
     """The allowed cells as edges, or None if they are not few. A cell past `limit` is not allowed."""
-    if matrix.size < BLOCK_CELLS or (limit is None and matrix.dtype.kind != "f"):
+    if matrix.size < SPARSE_FROM_CELLS or (limit is None and matrix.dtype.kind != "f"):
         return None
-    if limit is None:
-        is_barred, bound = np.equal, np.float64(barred)
-    else:
-        is_barred, bound = np.greater if barred > 0 else np.less, np.float64(limit)  # type: ignore[assignment]
-    sample = matrix.flat[np.random.default_rng(0).integers(matrix.size, size=SAMPLE_CELLS)]
-    if is_barred(sample, bound).mean() < 1 - SPARSE_SHARE:
+    is_barred: Any = np.equal if limit is None else np.greater if barred > 0 else np.less
+    bound = np.float64(barred if limit is None else limit)
+    if is_barred(sample_of(matrix), bound).mean() < 1 - SPARSE_SHARE:
         return None
     lines = matrix.T if matrix.flags.fnc else matrix
-    step, positions, values = max(1, 4 * BLOCK_CELLS // lines.shape[1]), [], []
-    for start in range(0, len(lines), step):
-        cells = lines[start : start + step].ravel()
+    count, width = lines.shape
+
+    def allowed_in(part: slice) -> tuple[NDArray[Any], ...]:
+        """How many pairs each of these lines has, where they stand in it, and their values."""
+        cells = lines[part].ravel()
         at = np.flatnonzero(~is_barred(cells, bound))
-        values.append(cells[at])
-        positions.append(at + start * lines.shape[1])
-    value, position = np.concatenate(values), np.concatenate(positions)
+        starts = np.arange(0, len(cells) + 1, width)
+        lengths = np.diff(np.searchsorted(at, starts))
+        return lengths, (at - starts[:-1].repeat(lengths)).astype(np.int32), cells[at]
+
+    blocks = for_blocks(allowed_in, count, max(1, BLOCK_CELLS // width))
+    lengths, within, value = map(np.concatenate, zip(*blocks, strict=True))
     if len(value) and not -(2**53) < value.min() <= value.max() < 2**53:
         return None  # The engine judges NaN, infinities and huge integers, and names their cells.
-    starts = np.searchsorted(position, np.arange(len(lines) + 1) * lines.shape[1])
-    line = np.repeat(np.arange(len(lines), dtype=np.int32), np.diff(starts))
-    within = (position - line * np.int64(lines.shape[1])).astype(np.int32)
     if lines is matrix:
-        return {"rowStart": starts, "col": within, "value": value}
-    return {"row": within, "col": line, "value": value}
+        return {"rowStart": np.append(0, lengths.cumsum()), "col": within, "value": value}
+    return {"row": within, "col": np.arange(count, dtype=np.int32).repeat(lengths), "value": value}
 
 
 def sparse_edges(matrix: Any) -> dict[str, Any]:

@@ -13,8 +13,10 @@ from .. import verify
 from .._answer import as_json
 from .._errors import ProofError
 from .._frame import listed, row_indices
+from .branches import check_branches, has_branches
 from .claim import Claim
-from .problem import InDoubtError, Problem
+from .problem import InDoubtError, Problem, expect
+from .stable import check_stable
 from .stack import proven_in_stack
 from .sums import Sums
 
@@ -24,18 +26,38 @@ __all__ = ["check_answer", "proven_in_stack"]
 MOST_PAIRS_IN_FRACTIONS = 2 * 10**8
 
 
+def values_json(values: Any, objective: Any, shape: Any, as_edges: bool) -> Any:
+    """A frame's matrix or edges as the JSON of either."""
+    if isinstance(values, dict):
+        rows, cols, numbers = row_indices(values), values["col"], values["value"]
+    elif isinstance(values, np.ndarray):
+        rows, cols = np.nonzero(values != (-math.inf if objective == "max" else math.inf))
+        numbers, shape = values[rows, cols], values.shape
+    else:
+        return values
+    if as_edges:
+        return [*map(list, zip(rows.tolist(), cols.tolist(), numbers.tolist(), strict=True))]
+    cells = np.full(shape, None)
+    cells[rows, cols] = numbers
+    return cells.tolist()
+
+
 def problem_json(fields: dict[str, Any]) -> dict[str, Any]:
-    json: dict[str, Any] = listed(fields)
-    if isinstance(edges := fields.get("edges"), dict):
-        json["edges"] = [
-            *zip(row_indices(edges).tolist(), listed(edges["col"]), listed(edges["value"]), strict=True)
-        ]
-    if isinstance(matrix := fields.get("matrix"), np.ndarray):
-        is_max = fields.get("objective", "max" if fields.get("type") == "max-weight" else "min") == "max"
-        json["matrix"] = np.where(matrix == (-math.inf if is_max else math.inf), None, matrix).tolist()  # type: ignore[call-overload]
-        if not matrix.size and fields.get("type") != "pairing":
-            json = {"cols": matrix.shape[1], **json}
-    return json
+    """verify.py reads a second table of values in the form of the first, where it could be either."""
+    objective = fields.get("objective", "max" if fields.get("type") == "max-weight" else "min")
+    objectives = {
+        "matrix": objective,
+        "edges": objective,
+        "colValues": fields.get("colObjective"),
+        "pairDemand": "min",
+    }
+    json: dict[str, Any] = listed({name: fields[name] for name in fields if name not in objectives})
+    sides = [fields["points"].get(side, ()) for side in ("rows", "cols")] if "points" in fields else []
+    shape = [*map(len, sides)] or np.shape(fields.get("matrix", ()))
+    for name in objectives.keys() & fields.keys():
+        json[name] = values_json(fields[name], objectives[name], shape, "edges" in fields)
+    has_no_rows = len(shape) == 2 and not shape[0] and fields.get("type") != "pairing"
+    return {"cols": shape[1], **json} if has_no_rows else json
 
 
 def check_in_fractions(fields: dict[str, Any], answer: Any) -> None:
@@ -49,13 +71,22 @@ def check_in_fractions(fields: dict[str, Any], answer: Any) -> None:
     verify.need(verdict.valid, str(verdict.reason))
 
 
+def check_in_arrays(fields: dict[str, Any], answer: Any) -> None:
+    if fields.get("type") == "stable":
+        return check_stable(fields, answer)
+    expect(answer["status"] in ("optimal", "feasible", "infeasible"))
+    claim = Claim(Problem(fields), answer)
+    if claim.problem.has_demands or has_branches(claim.certificate):
+        return check_branches(fields, claim, answer)
+    return Sums(claim).check()
+
+
 def check_answer(fields: dict[str, Any], answer: Any) -> None:
     """Raises ProofError unless `answer` is proven. Both may be JSON, or hold arrays as a frame does."""
     try:
         try:
             with np.errstate(all="ignore"):
-                problem = Problem(fields)
-                Sums(problem, Claim(problem, answer)).check()
+                check_in_arrays(fields, answer)
         except verify.RefusalError:
             raise
         except (InDoubtError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError):

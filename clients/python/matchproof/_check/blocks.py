@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,9 +27,17 @@ class Block(NamedTuple):
 
     def where(self, wanted: NDArray[np.bool_]) -> "Block":
         """The wanted pairs, as flat arrays."""
-        flat = np.flatnonzero(wanted)
-        at = np.unravel_index(flat, wanted.shape) if wanted.ndim > 1 else flat
-        parts: list[Any] = [np.broadcast_to(part, wanted.shape)[at] for part in self]
+        at = np.unravel_index(np.flatnonzero(wanted), wanted.shape)
+        # Where a part is broadcast along an axis, its one entry there stands for all.
+        parts: list[Any] = [
+            part[
+                tuple(
+                    along if size > 1 else 0 * along
+                    for along, size in zip(at[-part.ndim :], part.shape, strict=True)
+                )
+            ]
+            for part in self
+        ]
         return Block(parts[0], parts[1], parts[2].astype(np.float64, copy=False))
 
 
@@ -36,9 +45,13 @@ def is_whole(amounts: Any) -> bool:
     return bool((np.floor(amounts) == amounts).all())
 
 
-def is_among(keys: Indices, listed: Indices) -> Any:
+def is_among(keys: NDArray[Any], listed: NDArray[Any]) -> Any:
     """`listed` is sorted."""
-    return listed.take(np.searchsorted(listed, keys), mode="clip") == keys if len(listed) else keys < 0
+    return (
+        listed.take(np.searchsorted(listed, keys), mode="clip") == keys
+        if len(listed)
+        else np.zeros(keys.shape, bool)
+    )
 
 
 class Costs:
@@ -52,6 +65,8 @@ class Costs:
         self.matrix: Any = None
         self.metric: str | None = None
         self.allowance = 0.0
+        # For the rows and then the columns: a number that both ends of an allowed pair share.
+        self.classes: Indices | None = None
 
     def take_points(self, sides: list[Floats], metric: str) -> None:
         """For each side, `axes` has a line for each coordinate."""
@@ -92,6 +107,8 @@ class Costs:
         elif not self.metric:
             for start in range(0, len(self.edge_keys), BLOCK_CELLS):
                 yield Block._make(part[start : start + BLOCK_CELLS] for part in self.edges)
+        elif self.classes is not None:
+            yield from self.class_blocks(self.classes, screen)
         elif screen is None or self.shape[0] * self.shape[1] <= FEW_PAIRS:
             yield from self.all_point_blocks()
         elif len(self.axes[0]) <= TREE_DIMENSIONS:
@@ -100,6 +117,22 @@ class Costs:
             yield from self.all_point_blocks()
         else:
             yield from self.product_blocks(self.metric, screen)
+
+    def class_blocks(self, classes: Indices, screen: Screen | None) -> Iterator[Block]:
+        """The points of each class are searched apart, as their duals say nothing of other classes."""
+        order = np.argsort(classes, kind="stable")
+        for members in np.split(order, np.flatnonzero(np.diff(classes[order])) + 1):
+            rows, cols = members[members < self.shape[0]], members[members >= self.shape[0]] - self.shape[0]
+            part = copy(self)
+            part.classes, part.shape, part.axes = (
+                None,
+                (len(rows), len(cols)),
+                [self.axes[0][:, rows], self.axes[1][:, cols]],
+            )
+            # Leaving out the relief of a pairing's sets only adds suspects.
+            own = screen and Screen(screen.rows[rows], screen.cols[cols], screen.limits[rows], screen.scale)
+            for block in part.blocks(own):
+                yield Block(rows[block.rows], cols[block.cols], block.costs)
 
     def matrix_blocks(self) -> Iterator[Block]:
         """Narrow integers stay narrow, as they are compared faster."""

@@ -13,7 +13,17 @@ from .blocks import Block, is_among, is_whole
 from .problem import Problem, expect, indices, number, numbers
 from .tree import Floats
 
-DUAL_FIELDS = {"rowDuals", "colDuals", "sizeDual", "quotaDuals", "duals", "sets", "sizeProof", "limitProof"}
+DUAL_FIELDS = {
+    "rowDuals",
+    "colDuals",
+    "sizeDual",
+    "quotaDuals",
+    "duals",
+    "sets",
+    "sizeProof",
+    "limitProof",
+    "stages",
+}
 
 
 class Duals(NamedTuple):
@@ -34,26 +44,35 @@ def optional(pairs: Any, name: str) -> Any:
     return None if isinstance(values, list) and values.count(None) == len(values) else values
 
 
+class Proof(NamedTuple):
+    """A certificate or one of its rays, as it came. `pair_count` is None where the size is free."""
+
+    given: Any
+    pair_count: float | None
+    worst_costs: Floats
+    or_more: bool = False  # It must rule out every larger size too.
+
+    def allows_size_dual(self, dual: float) -> bool:
+        return dual == 0 or (self.pair_count is not None and (dual > 0 or not self.or_more))
+
+
 class Claim:
     """An infeasible answer has only a ray. It counts the locked pairs, so those stand as its chosen ones."""
 
     def __init__(self, problem: Problem, answer: Any) -> None:
-        self.problem, self.rays = problem, list[Duals]()
-        self.duals: Duals | None = None
+        self.problem, self.certificate, self.rays = problem, answer["certificate"], list[Proof]()
+        self.proof: Proof | None = None
         self.gap_and_bound: tuple[float, float] | None = None
         self.check_header(answer)
         if answer["status"] == "infeasible":
-            size = 0 if isinstance(problem.size, str) else problem.size
-            self.rays.append(self.read_ray(answer["certificate"], size, problem.worst_costs))
-            expect(isinstance(problem.size, int) or self.rays[0].size == 0)
-            self.chosen = problem.costs.at(problem.locked)
-            self.uses = np.ones(len(problem.locked))
+            size = None if isinstance(problem.size, str) else problem.size
+            self.rays.append(Proof(self.certificate, size, problem.worst_costs))
+            self.chosen, self.uses = problem.costs.at(problem.locked), np.ones(len(problem.locked))
             expect(np.isfinite(self.chosen.costs))
             return
         self.read_solution(answer)
-        if answer["status"] != "optimal":
-            crosses = (a.crosses(b) for a, b in combinations(problem.quotas, 2))
-            expect(answer["status"] == "feasible" and (problem.may_stop_short or any(crosses)))
+        if answer["status"] == "feasible":
+            expect(problem.may_stop_short or any(a.crosses(b) for a, b in combinations(problem.quotas, 2)))
             gap, bound = (number(answer[name]) * problem.load_scale for name in ("gap", "bound"))
             self.gap_and_bound = gap, problem.sign * bound
 
@@ -67,8 +86,8 @@ class Claim:
         expect(all(answer.get(key) in (None, value) for key, value in true.items()))
         expect(bool not in map(type, [answer.get("size"), *(answer.get("shape") or [])]))
 
-    def read_duals(self, given: Any, sign: int, pair_count: float, worst_costs: Floats) -> Duals:
-        problem = self.problem
+    def read_duals(self, given: Any, pair_count: float, worst_costs: Floats, is_ray: bool = False) -> Duals:
+        problem, sign = self.problem, 1 if is_ray else self.problem.sign
         expect(given.keys() <= DUAL_FIELDS)
         names = ("duals", "duals") if problem.is_pairing else ("rowDuals", "colDuals")
         rows, cols = (
@@ -85,15 +104,14 @@ class Claim:
             )
             vertices = indices(column(own, "vertex"), quota.shape[0]) if quota.each else 0
             keys = vertices * quota.shape[1] + np.array([quota.groups[name] for name in column(own, "group")])
-            expect(len(np.unique(keys)) == len(keys) and (quota.each or optional(own, "vertex") is None))
+            expect((np.diff(np.sort(keys)) > 0).all() and (quota.each or optional(own, "vertex") is None))
             quotas[at] = np.zeros(quota.shape)
-            quotas[at].flat[keys] = duals = sign * numbers(column(own, "dual"))
-            expect(quota.max < math.inf or duals >= 0)
+            quotas[at].flat[keys] = sign * numbers(column(own, "dual"))
         sets = verify.Sets(listed(given["sets"]), problem.rows.count) if problem.is_pairing else None
         return Duals(rows, cols, sign * number(given["sizeDual"]), quotas, sets, pair_count, worst_costs)
 
     def read_ray(self, given: Any, pair_count: float, worst_costs: Floats) -> Duals:
-        ray = self.read_duals(given, 1, pair_count, worst_costs)
+        ray = self.read_duals(given, pair_count, worst_costs, is_ray=True)
         expect(
             [*map(is_whole, (*ray[:3], *ray.quotas.values(), np.array(ray.sets.duals if ray.sets else 0)))]
         )
@@ -102,6 +120,7 @@ class Claim:
     def allows(self, pairs: Block, worst_costs: Floats) -> Any:
         problem, keys = self.problem, self.problem.keys(*pairs)
         is_open = (pairs.costs <= worst_costs[pairs.rows]) & ~is_among(keys, problem.forbidden)
+        is_open &= problem.meets_conditions(pairs)
         return (is_open | is_among(keys, problem.locked)) & np.isfinite(pairs.costs)
 
     def read_pairs(self, given: Any, worst_costs: Floats) -> Block:
@@ -117,7 +136,7 @@ class Claim:
         pairs = Block(ends[0], ends[1], problem.sign * numbers(column(given, "value"), len(ends[0])))
         keys = problem.keys(*pairs)
         expect(len(ends[0]) == len(ends[1]) and (not problem.is_pairing or (ends[0] < ends[1]).all()))
-        expect((keys[1:] > keys[:-1]).all() or len(np.unique(keys)) == len(keys))
+        expect(np.diff(np.sort(keys)) > 0)
         error = np.abs(problem.costs.at(keys).costs - problem.costs.allowance - pairs.costs)
         expect((error <= problem.costs.allowance / 2) & self.allows(pairs, worst_costs))
         return pairs
@@ -144,7 +163,7 @@ class Claim:
             worst_costs = np.full(problem.rows.count, problem.sign * number(answer["limit"]))
             expect(worst_costs[0] == self.chosen.costs[~is_locked].max())
         expect(has_limit or answer.get("limit") is None)
-        unused = problem.costs.at(problem.keep[~np.isin(problem.keep, keys)])
+        unused = problem.costs.at(problem.keep[~is_among(problem.keep, np.sort(keys))])
         lenient = unused._replace(costs=unused.costs - 2 * problem.costs.allowance)
         self.dropped = unused.where(self.allows(lenient, worst_costs))
         alternates = answer["alternates"] if problem.alternates else []
@@ -153,17 +172,19 @@ class Claim:
             self.read_pairs(alternates, worst_costs),
             numbers(column(alternates, "atLeast")),
         )
-        expect(~np.isin(problem.keys(*self.alternates), keys))
+        expect(~is_among(problem.keys(*self.alternates), np.sort(keys)))
         expect(np.bincount(self.alternates.rows) <= problem.alternates)
 
-        self.duals = self.read_duals(certificate, problem.sign, pair_count, worst_costs)
-        expect(problem.size not in ("full", "any") or self.duals.size == 0)
+        self.pair_count, self.worst_costs = pair_count, worst_costs
+        self.proof = Proof(certificate, None if problem.size in ("full", "any") else pair_count, worst_costs)
         is_optimal = answer["status"] == "optimal"
         if problem.size == "maximum" and (is_optimal or certificate.get("sizeProof") is not None):
-            self.rays.append(self.read_ray(certificate["sizeProof"], pair_count + 1, problem.worst_costs))
+            self.rays.append(
+                Proof(certificate["sizeProof"], pair_count + 1, problem.worst_costs, or_more=True)
+            )
         if has_limit and (is_optimal or certificate.get("limitProof") is not None):
             self.rays.append(
-                self.read_ray(certificate["limitProof"], pair_count, np.nextafter(worst_costs, -math.inf))
+                Proof(certificate["limitProof"], pair_count, np.nextafter(worst_costs, -math.inf))
             )
 
     def check_loads(self, answer: Any) -> None:
@@ -178,6 +199,12 @@ class Claim:
             expect((side.low <= load) & (load <= side.high))
             expect(np.array_equal(np.sort(indices(answer[name], side.count)), np.flatnonzero(load == 0)))
         self.counts = [quota.counts(self.chosen, self.uses) for quota in problem.quotas]
-        for quota, (_, counts) in zip(problem.quotas, self.counts, strict=True):
-            expect((quota.min <= counts) & (counts <= quota.max))
-            expect(not quota.min or len(counts) == math.prod(quota.shape))
+        for quota, (keys, counts) in zip(problem.quotas, self.counts, strict=True):
+            groups = keys % max(1, quota.shape[1])
+            expect((quota.min[groups] <= counts) & (counts <= quota.max[groups]))
+            expect(np.count_nonzero(quota.min[groups]) == quota.shape[0] * np.count_nonzero(quota.min))
+
+    def count_table(self, at: int) -> Floats:
+        """Every count of a quota, in the shape of its duals."""
+        shape = self.problem.quotas[at].shape
+        return np.bincount(*self.counts[at], minlength=math.prod(shape)).astype(np.float64).reshape(shape)

@@ -7,7 +7,7 @@ rounding or overflow could still change the verdict, the sums are in doubt.
 import math
 import sys
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import Any
 
@@ -17,7 +17,8 @@ from .. import verify
 from .blocks import BLOCK_CELLS, Block, is_among, is_whole
 from .claim import Claim, Duals
 from .pricing import Pricing, need_within
-from .problem import InDoubtError, Problem, Side
+from .problem import InDoubtError, Side, expect
+from .stages import Stages
 from .tree import Floats
 
 SMALLEST_SCALE = 1e-280
@@ -29,31 +30,62 @@ class Loads:
     def __init__(self, side: Side, held: Any) -> None:
         steps: list[tuple[Any, float, float]] = [(step, at, at + 1) for at, step in enumerate(side.steps)]
         # Each run has its penalty, the units that a vertex holds and could do without, and those it lacks.
-        self.runs = []
+        self.held, self.runs = held, []
         for penalty, start, end in (*steps, (side.penalty, len(steps), math.inf)):
             low, load, high = (np.clip(loads, start, end) for loads in (side.low, held, side.high))
             self.runs.append((penalty, load - low, high - load))
 
+    def least_terms(self, duals: Floats, scale: int) -> list[Floats]:
+        """Where each vertex holds its least load, these add up to its term of the bound."""
+        return [
+            duals * self.held,
+            *(np.minimum(duals, scale * penalty) * lacking for penalty, _, lacking in self.runs),
+        ]
+
     def charges(self) -> list[Floats]:
         return [penalty * lacking for penalty, _, lacking in self.runs]
 
-    def gap(self, duals: Floats) -> Any:
+    def gaps(self, duals: Floats) -> Any:
         slopes = ((duals - penalty, spare, lacking) for penalty, spare, lacking in self.runs)
-        return sum((slope * np.where(slope > 0, spare, -lacking)).sum() for slope, spare, lacking in slopes)
+        return sum(slope * np.where(slope > 0, spare, -lacking) for slope, spare, lacking in slopes)
 
 
 class Sums:
-    def __init__(self, problem: Problem, claim: Claim) -> None:
-        self.problem, self.claim, self.costs = problem, claim, problem.costs
+    def __init__(self, claim: Claim) -> None:
+        self.problem, self.claim, self.costs = claim.problem, claim, claim.problem.costs
         self.taken, self.uses = claim.chosen, claim.uses
-        self.is_locked = is_among(self.keys(self.taken), problem.locked)
+        self.is_locked = is_among(self.keys(self.taken), self.problem.locked)
+        self.stages: Stages | None = None
+        if claim.proof:
+            self.dropped, self.loads = claim.dropped, [*map(Loads, self.problem.sides, claim.loads)]
 
     def check(self) -> None:
-        if self.claim.duals:
-            self.dropped, self.loads = self.claim.dropped, [*map(Loads, self.problem.sides, self.claim.loads)]
-            self.check_solution(self.claim.duals)
-        for ray in self.claim.rays:
+        claim = self.claim
+        if claim.proof:
+            duals = claim.read_duals(claim.certificate, claim.pair_count, claim.worst_costs)
+            expect(claim.proof.allows_size_dual(duals.size))
+            if claim.certificate.get("stages") is not None or (
+                self.problem.goals and not claim.gap_and_bound
+            ):
+                self.check_stages()
+            self.check_solution(duals)
+        for proof in claim.rays:
+            ray = claim.read_ray(proof.given, proof.pair_count or 0, proof.worst_costs)
+            expect(proof.pair_count is not None or ray.size == 0)
             self.check_ray(ray)
+
+    def check_stages(self) -> None:
+        expect(bool(self.problem.goals))
+        allowed = partial(self.open_pairs, None, self.claim.worst_costs, self.keys(self.taken))
+        self.stages = Stages(self.claim, allowed())
+        leads = self.stages.leads(self.taken)
+        expect(self.is_locked | (leads == 0) | ((leads < 0) & (self.uses == self.most_uses(self.taken))))
+        for pairs in chain([self.dropped], allowed()):
+            expect((self.stages.leads(pairs) >= 0) | (self.most_uses(pairs) == 0))
+
+    def is_open(self, pairs: Block) -> Any:
+        """Which pairs the stages have left for the total to decide."""
+        return self.stages.leads(pairs) == 0 if self.stages else np.ones(len(pairs.rows), bool)
 
     def keys(self, pairs: Block) -> Any:
         return self.problem.keys(pairs.rows, pairs.cols)
@@ -70,7 +102,7 @@ class Sums:
         """For each quota with duals: its position, the duals, and the end of its range that each prices."""
         for at, table in duals.quotas.items():
             quota = self.problem.quotas[at]
-            yield at, table.ravel(), np.where(table.ravel() >= 0, quota.min, quota.max)
+            yield at, table, np.where(table >= 0, quota.min, quota.max)
 
     def open_pairs(self, pricing: Pricing | None, limits: Floats, *apart: Any) -> Iterator[Block]:
         """The allowed pairs that `pricing` suspects, or all of them, but for those with keys in `apart`."""
@@ -87,13 +119,17 @@ class Sums:
             found.clear()
             return pairs.where((pairs.costs < math.inf) & ~is_among(self.keys(pairs), keys))
 
+        count = 0
         for block in self.costs.blocks(pricing.screen(worst) if pricing else None):
             wanted: Any = pricing.suspects(block) if pricing else True
             wanted = wanted & (block.costs <= worst[block.rows]) if sifts_first else wanted
+            wanted = wanted & self.problem.meets_conditions(block) if self.problem.conditions else wanted
             found.append(
                 block.where(wanted & (block.rows < block.cols) if self.problem.is_pairing else wanted)
             )
-            if len(found) > 64 or sum(len(pairs.rows) for pairs in found) > BLOCK_CELLS // 4:
+            count += len(found[-1].rows) + 1
+            if count > BLOCK_CELLS // 4:
+                count = 0
                 yield sifted()
         if found:
             yield sifted()
@@ -101,23 +137,28 @@ class Sums:
     def gap(self, duals: Duals) -> tuple[float, float]:
         """The gap, and the most by which it can be off besides its relative error."""
         problem, pricing = self.problem, Pricing(self.problem, duals)
-        gap = sum(side.gap(y) for side, y in zip(self.loads, (pricing.rows, pricing.cols), strict=False))
+        gap: Any = 0
+        for end, side in enumerate(self.loads):
+            gap += side.gaps(duals[end]).sum(where=~self.stages.vertices[end] if self.stages else True)  # type: ignore[arg-type]
         gap += pricing.sets.gap(self.taken) if pricing.sets else 0
         for at, table, ends in self.quota_ends(duals):
-            gap += (table * (np.bincount(*self.claim.counts[at], minlength=len(table)) - ends)).sum()
+            is_open = ~self.stages.counts[at] if self.stages else True
+            gap += (table * (self.claim.count_table(at) - ends)).sum(where=is_open)
 
         saved = self.saved(self.taken)
         reduced, error = pricing.reduced(self.taken, saved)
         spare = np.where(saved > 0, 0, self.most_uses(self.taken) - self.uses)
-        gap += np.where(reduced > 0, reduced * self.uses, -reduced * spare)[~self.is_locked].sum()
+        gap += np.where(reduced > 0, reduced * self.uses, -reduced * spare)[
+            ~self.is_locked & self.is_open(self.taken)
+        ].sum()
         doubt = (error * (self.uses + spare)).sum()
 
-        reduced, error = pricing.reduced(self.dropped, problem.keep_penalty)
+        reduced, error = pricing.reduced(self.dropped.where(self.is_open(self.dropped)), problem.keep_penalty)
         gap, doubt = gap - np.minimum(0, reduced).sum(), doubt + error.sum()
         for pairs in self.open_pairs(
             pricing, duals.worst_costs, self.keys(self.taken), self.keys(self.dropped)
         ):
-            (reduced, error), most = pricing.reduced(pairs), self.most_uses(pairs)
+            (reduced, error), most = pricing.reduced(pairs), self.most_uses(pairs) * self.is_open(pairs)
             gap -= (np.minimum(0, reduced) * most).sum()
             doubt += (error * most)[reduced < error].sum()
         if not np.isfinite(gap + doubt + pricing.low.sum()):
@@ -131,9 +172,9 @@ class Sums:
             (self.taken.costs * self.uses, kept, *(run for side in self.loads for run in side.charges()))
         )
 
-    def tolerance(self, duals: Duals, magnitude: float) -> float:
+    def tolerance(self, magnitude: float, other_charges: Any = ()) -> float:
         problem = self.problem
-        penalties = [problem.keep_penalty, *problem.rows.steps, *problem.cols.steps]
+        penalties = [problem.keep_penalty, *other_charges, *problem.rows.steps, *problem.cols.steps]
         known: Any = (
             self.taken.costs,
             self.dropped.costs,
@@ -145,7 +186,7 @@ class Sums:
         if whole and self.costs.are_surely_whole():
             return 0.0
         # A magnitude above 0 is at least the smallest value, so only one of 0 needs a search for that.
-        others = self.open_pairs(None, duals.worst_costs)
+        others = self.open_pairs(None, self.claim.worst_costs)
         while (whole or not magnitude) and (pairs := next(others, None)):
             amounts = np.abs(pairs.costs)
             whole, smallest = whole and is_whole(amounts), amounts[amounts > 0].min(initial=smallest)
@@ -164,7 +205,7 @@ class Sums:
         )
         if gap + doubt + total_error == 0 and not (self.claim.gap_and_bound or self.problem.alternates):
             return
-        tolerance = self.tolerance(duals, magnitude)
+        tolerance = self.tolerance(magnitude)
         if self.claim.gap_and_bound:
             (stated_gap, stated_bound), bound = self.claim.gap_and_bound, total - gap
             doubt += 2.0**-46 * gap
@@ -217,7 +258,7 @@ class Sums:
         locked = self.taken.where(self.is_locked)
         terms = [
             np.array([ray.size * ray.pair_count]),
-            *(table * ends for _, table, ends in self.quota_ends(ray)),
+            *((table * ends).ravel() for _, table, ends in self.quota_ends(ray)),
             *(
                 np.minimum(y * side.low, y * side.high)
                 for y, side in zip((pricing.rows, pricing.cols), self.problem.sides, strict=False)

@@ -8,7 +8,7 @@ import httpx
 from .. import _calls
 from .._answer import Answer, PairingAnswer
 from .._calls import Call, Outcome, Result, Way
-from .._fields import Options, PairingOptions
+from .._fields import Options, PairingOptions, StableOptions
 from .._frame import Head
 from .._problem import request_of
 from .transport import Message, Service, frame_message
@@ -70,6 +70,9 @@ class AsyncClient:
 
     async def pair(self, values: Any = None, /, **options: Unpack[PairingOptions]) -> PairingAnswer:
         return await self._run(lambda: _calls.answer(request_of(values, options, "pairing"), self._way))
+
+    async def stable(self, values: Any = None, /, **options: Unpack[StableOptions]) -> Answer:
+        return await self._run(lambda: _calls.answer(request_of(values, options, "stable"), self._way))
 
     async def solve_batch(self, problems: Iterable[Any], /, **options: Unpack[Options]) -> list[Outcome]:
         return await self._run(lambda: _calls.batch(problems, options, self._way))

@@ -5,7 +5,7 @@ from .._arguments.values import plain
 from .._calls import Solver, Way, compact
 from .._fields import Options
 from .._frame import Head
-from .._problem import Pairing, Problem, request_of
+from .._problem import Pairing, Problem, StableProblem, request_of
 from .jobs import Job
 from .sessions import Session, arrivals_of, vertices_of
 from .transport import Transport, frame_message, json_message, once_only, path_of
@@ -42,7 +42,7 @@ class Client(Solver):
     def submit(
         self, values: Any = None, /, *, idempotency_key: str | None = None, **options: Unpack[Options]
     ) -> Job:
-        """Starts a job on what `solve` takes, or on a `Pairing`."""
+        """Starts a job on what `solve` takes, or on a `Pairing` or a `StableProblem`."""
         problem = request_of(values, options)
         head = {
             "task": "jobs",
@@ -52,7 +52,7 @@ class Client(Solver):
         job = self._transport.json(frame_message(head, once_only(idempotency_key)))
         return Job(self._transport, job, problem, self)
 
-    def job(self, id: str, problem: Problem | Pairing | None = None) -> Job:
+    def job(self, id: str, problem: Problem | Pairing | StableProblem | None = None) -> Job:
         """An earlier job. Its answer can be checked only if `problem` is given."""
         return Job(self._transport, self._transport.get(path_of("/v1/jobs", id)), problem, self)
 
