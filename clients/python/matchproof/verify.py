@@ -871,7 +871,7 @@ def read_solution(problem: Problem, answer: dict[str, Any]) -> Claim:
             read_duals(problem, rest, "rests", pair_count, problem.sign) for rest in read_rests(certificate)
         ]
         stages = certificate.get("stages")
-        has_stages = stages is not None or (problem.goals and is_optimal)
+        has_stages = problem.goals and (is_optimal or stages is not None)
         duals, weights = read_stages(problem, claim, stages, claim.leaves[0]) if has_stages else ([], [])
         claim.of_total = sum_of(problem, [*claim.leaves, *rests])
         claim.leaves = [sum_of(problem, [claim.of_total, *duals], weights)]

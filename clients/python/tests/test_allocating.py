@@ -239,8 +239,9 @@ def test_all_three_checkers_agree_on_forgeries_and_the_arrays_need_no_fractions_
         cases = [(each, each, answer) for each in looser]
         cases += [(fields, whole, mangled(answer, random)) for _ in range(20)]
         for arrays, lists, forged in cases:
-            verdict = verify.verify(lists, forged).valid
-            assert (is_accepted(arrays, forged), engine_accepts(lists, forged)) == (verdict, verdict)
+            judged = verify.verify(lists, forged)
+            verdict = judged.valid
+            assert (is_accepted(arrays, forged), engine_accepts(lists, forged)) == (verdict, verdict), judged
             verdicts.add(verdict)
     assert verdicts == {True, False}
 

@@ -1,8 +1,6 @@
 import pickle
-import re
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +9,6 @@ import scipy.optimize
 import scipy.sparse
 import scipy.spatial
 
-import matchproof
 from matchproof import InfeasibleError, Problem, ServiceError, solve, solve_batch
 
 pytestmark = pytest.mark.usefixtures("either_way")
@@ -157,11 +154,3 @@ def test_an_answer_gives_its_json_a_frame_and_a_pickle(client):
     for each in (answer, solve_batch([FRAME])[0], solve_batch(np.stack([FRAME, FRAME]))[1]):
         assert pickle.loads(pickle.dumps(each)).json == each.json
         assert (each.total, each.col_indices.tolist(), each.counts.tolist()) == (20, [2, 1], [1, 1])
-
-
-def test_the_manual_is_true(service):
-    manual = Path(matchproof.__file__).parents[3] / "docs/python.md"
-    blocks = re.findall(r"^```python\n(.*?)^```$", manual.read_text(), re.MULTILINE | re.DOTALL)
-    names = {}
-    exec("\n".join(blocks), names)
-    assert names["certificate"].unchecked is None

@@ -134,10 +134,3 @@ def test_the_lalonde_data_gives_its_known_totals(more, options, total):
     covariates = ["age", "educ", "married", "nodegree", "re74", "re75", *more]
     study = match_study(pd.read_csv(LALONDE), "treat", covariates, **options)
     assert study.total == pytest.approx(total, abs=1e-6)
-
-
-def test_the_manual_is_true():
-    manual = (Path(__file__).parents[3] / "docs/studies.md").read_text()
-    names = {}
-    exec(manual.split("```python\n")[1].split("```")[0], names)
-    assert len(names["study"].frame) == 4

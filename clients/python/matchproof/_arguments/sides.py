@@ -81,7 +81,7 @@ class Sides(NamedTuple):
     def with_index(self, given: Any) -> Any:
         """A further table of values goes as a file, in which a matrix needs its rows' ids."""
         is_matrix = is_pandas(given, "DataFrame") and self.is_matrix(given) and self.rows.labels is not None
-        return given.rename_axis(given.index.name or "id") if is_matrix else given
+        return given.rename_axis(given.index.name or "") if is_matrix else given
 
     def is_matrix(self, given: Any) -> bool:
         """A table of three columns lists pairs, unless it has the problem's shape."""

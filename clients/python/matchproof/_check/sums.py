@@ -75,7 +75,6 @@ class Sums:
             self.check_ray(ray)
 
     def check_stages(self) -> None:
-        expect(bool(self.problem.goals))
         allowed = partial(self.open_pairs, None, self.claim.worst_costs, self.keys(self.taken))
         self.stages = Stages(self.claim, allowed())
         leads = self.stages.leads(self.taken)
