@@ -64,9 +64,8 @@ class Sums:
         if claim.proof:
             duals = claim.read_duals(claim.certificate, claim.pair_count, claim.worst_costs)
             expect(claim.proof.allows_size_dual(duals.size))
-            if claim.certificate.get("stages") is not None or (
-                self.problem.goals and not claim.gap_and_bound
-            ):
+            claims_goals = not claim.gap_and_bound or claim.certificate.get("stages") is not None
+            if self.problem.goals and claims_goals:
                 self.check_stages()
             self.check_solution(duals)
         for proof in claim.rays:
