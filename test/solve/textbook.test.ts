@@ -70,14 +70,14 @@ describe('the three algorithms', () => {
   test.each([
     [
       { algorithm: 'hungarian', rowLoad: { max: 2 } },
-      /"hungarian" cannot take a rowLoad above 1. Use "auto"/,
+      /"hungarian" cannot take a row with more than one pair.*algorithm=auto/,
     ],
     [
       { algorithm: 'naive', size: 'any', colLoad: { min: 1 } },
-      /"naive" cannot take a colLoad with a min. Use "auto"/,
+      /"naive" cannot take a column with a least load.*algorithm=auto/,
     ],
-    [{ algorithm: 'naive', size: 'maximum' }, /"naive" cannot take size "maximum". Use "auto"/],
-    [{ trace: true }, /only the algorithms "hungarian" and "naive"/],
+    [{ algorithm: 'naive', size: 'maximum' }, /"naive" cannot take the size "maximum".*algorithm=auto/],
+    [{ trace: true }, /Only the two textbook algorithms.*algorithm=hungarian/],
   ])('refuse %j, and say what to use', (fields, message) => {
     expect(() => solve({ matrix: [[1, 2]], ...fields })).toThrow(errorWith('invalid_input', message));
   });

@@ -24,9 +24,9 @@ describe('matchproof/verify', () => {
 
   it('works with no package and none of the globals of Node', async () => {
     const { code, sources } = await bundle('src/standalone-verify.ts');
-    expect(sources.filter((path) => !/^src\/(verify|model|formats\/resolve|standalone)/.test(path))).toEqual(
-      [],
-    );
+    expect(
+      sources.filter((path) => !/^src\/(verify|model|formats\/resolve|client|standalone)/.test(path)),
+    ).toEqual([]);
     const problem = { edges: [['a', 'x', 0.5]] };
     const call = `checker.verify(${JSON.stringify(problem)}, ${JSON.stringify(realAnswer(problem))}).valid`;
     expect(runInContext(`${code};${call}`, createContext({ TextEncoder }))).toBe(true);

@@ -8,14 +8,19 @@ import {
   SIDES,
   type Side,
   type Solution,
+  sizeOf,
   stepOf,
 } from '../core/instance.js';
 import { largestSize } from './amounts.js';
+import { magnitudesOf } from './magnitudes.js';
 
 /** Loads up to this multiply rounding by too little to matter. */
 const HARMLESS_LOAD = 2 ** 10;
 /** More than the roundings in a reduced cost, as a share of the largest dual. */
 const ROUNDING = 2 ** -49;
+
+/** A pair's three duals may each add this share of what is paid to the gap, which leaves most of the tolerance. */
+const SPARE_GAP = 1e-10;
 
 const largestLoad = ({ max }: Side): number => (typeof max === 'number' ? max : largestSize(max));
 
@@ -32,8 +37,9 @@ export function roundDualsSafely(instance: Instance, found: Solution): void {
   const areWhole = lists.every((duals) => duals.every((dual) => Number.isSafeInteger(dual)));
   // A pair that could be used far more often than it is must not be below 0. Lower duals lift it.
   const mayRepeat = Math.min(pairLoad, mostOfRows, mostOfCols) > HARMLESS_LOAD;
-  const margin =
-    mayRepeat && !areWhole ? ROUNDING * Math.max(...lists.map((duals) => largestSize(duals))) : 0;
+  const rounding = ROUNDING * Math.max(...lists.map((duals) => largestSize(duals)));
+  const affordable = (): number => (SPARE_GAP * magnitudesOf(instance, found).paid) / (1 + sizeOf(found));
+  const margin = mayRepeat && !areWhole ? Math.min(rounding, affordable()) : 0;
   if (size !== 'any') found.sizeDual -= margin;
   for (const name of SIDES) {
     const side = instance[name];

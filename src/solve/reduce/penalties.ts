@@ -1,6 +1,5 @@
-// The part of a penalty that a whole side shares is a reward for each pair. At a fixed size it adds the same to every
-// solution. At any size it may as well be the leading side's, which leaves the other side's vertices no reason to bid.
-// Left where it is, a large one would round the costs away.
+// The part of a penalty that a whole side shares is a reward for each pair. It may as well be the leading side's, which
+// leaves the other side's vertices no reason to bid.
 import {
   amountAt,
   bySide,
@@ -41,17 +40,15 @@ function partNeeded(instance: Instance, lead: SideName, found: Solution, part: n
   return Math.min(needed, part);
 }
 
+/** For an instance of any size. */
 export const withoutCommonPenalties =
   (engine: Engine): Engine =>
   (instance, space) => {
-    const { size, start } = instance;
-    const lead = size === 'any' ? leadingSide(instance) : undefined;
-    if (size === 'any' && !lead) return engine(instance, space);
+    const { start } = instance;
+    const lead = leadingSide(instance);
     const moved = lead ? commonPart(instance[otherSide(lead)]) : 0;
-    const parts = lead
-      ? bySide(lead, -moved, moved)
-      : { rows: commonPart(instance.rows), cols: commonPart(instance.cols) };
-    if (parts.rows === 0 && parts.cols === 0) return engine(instance, space);
+    if (!lead || moved === 0) return engine(instance, space);
+    const parts = bySide(lead, -moved, moved);
     const rest = { ...instance };
     for (const side of SIDES)
       rest[side] = {
@@ -62,13 +59,13 @@ export const withoutCommonPenalties =
       pairs: start.pairs,
       rowDuals: start.rowDuals.map((dual) => dual - parts.rows),
       colDuals: start.colDuals.map((dual) => dual - parts.cols),
-      sizeDual: start.sizeDual + parts.rows + parts.cols,
+      sizeDual: start.sizeDual,
     };
     const found = engine(rest, space);
     if (found.status === 'infeasible') return found;
 
-    const needed = lead ? partNeeded(instance, lead, found, moved) : 0;
-    const shifts = lead ? bySide(lead, -needed, needed) : parts;
+    const needed = partNeeded(instance, lead, found, moved);
+    const shifts = bySide(lead, -needed, needed);
     for (const side of SIDES) {
       const duals = dualsOf(found, side);
       for (let vertex = 0; vertex < duals.length; vertex++) {
@@ -77,9 +74,8 @@ export const withoutCommonPenalties =
         duals[vertex] = isAtPenalty ? amountAt(instance[side].penalty, vertex) : duals[vertex] + shifts[side];
       }
     }
-    found.sizeDual -= shifts.rows + shifts.cols;
-    // The engine's duals were as large as what was moved, though less of it is given back.
-    if (lead && needed < moved && !isFilled(instance[lead])) found.passing = moved;
+    // The engine's duals were as large as what was moved, even if they are small now.
+    if (!isFilled(instance[lead])) found.passing = moved;
     capDuals(found, instance);
     return found;
   };
