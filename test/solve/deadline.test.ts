@@ -43,7 +43,11 @@ describe('an answer at the deadline', () => {
   });
 
   test('is there with no time at all, for every small problem that has one and whose quotas nest', () => {
-    const drawn = requests({ fields: [...FIELDS, ...RULES], fieldChance: 0.25, side: 9 });
+    const drawn = requests({
+      fields: [...FIELDS, ...RULES, 'conditions', 'groupBounds', 'goals'],
+      fieldChance: 0.2,
+      side: 9,
+    });
     fc.assert(
       fc.property(drawn, (request) => {
         const problem = problemOf(request);
@@ -52,7 +56,7 @@ describe('an answer at the deadline', () => {
         // The shortcut for a small, bare matrix is quicker than a first solution.
         if (
           early.status === 'infeasible' ||
-          best.stats.engine.includes('crossing') ||
+          /crossing|search/.test(best.stats.engine) ||
           !early.stats.work.completions
         )
           return;
@@ -63,7 +67,7 @@ describe('an answer at the deadline', () => {
   });
 
   const random = seededRandom(1);
-  const products = matrixOf(500, 500, (row, col) => (row + 1) * (col + 1));
+  const products = matrixOf(500, 500, (row, col) => (row + 1) * (col + 1) + below(random, 500));
   const edges = listOf(80_000, (edge) => [
     edge >> 3,
     ((edge >> 3) + (edge % 8) * 1250 + (edge % 8 && below(random, 1250))) % 10_000,

@@ -97,6 +97,8 @@ export const orBestSoFar =
 function betterOf(first: Solution, found: Solution, instance: Instance): Solution {
   if (instance.size === 'maximum' && sizeOf(first) !== sizeOf(found))
     return sizeOf(first) > sizeOf(found) ? first : found;
+  // Goals matter more than the total, and the first solution knows nothing of them.
+  if (instance.goals) return found;
   return totalOf(first, instance) < totalOf(found, instance) ? first : found;
 }
 

@@ -1,8 +1,7 @@
-// The best of the largest solutions, with no big constant (Dulmage and Mendelsohn). Take a smallest cover. A solution
-// is largest exactly when it fills every vertex of the cover, uses every pair that the cover misses, and none that it
-// covers twice. So the cover's rows and its columns make two separate problems of any size, each with one side to
-// fill, and their duals plus enough of the cover's ray are duals of the whole.
-import type { PairList } from '../../model/problem.js';
+// The best of the largest solutions under loads of 1, with no big constant (Dulmage and Mendelsohn). Take a smallest
+// cover. A solution is largest exactly when it matches every vertex of the cover, and uses no pair that is covered twice.
+// So the cover's rows and its columns make two separate problems of any size, each with one side to fill, and their
+// duals plus enough of the cover's ray are duals of the whole.
 import {
   type Attempt,
   amountAt,
@@ -23,16 +22,14 @@ import {
   type Side,
   type Solution,
   sortedPairs,
-  spread,
   verticesWhere,
   zeroDuals,
 } from '../core/instance.js';
 import { coverOf, largestMatching, refuteMinimums } from '../core/matching.js';
 import { startsOf, transpose } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
-import { coverInTrees, forEachCheapest, isCloud, isUnitCloud } from '../costs/point-tree.js';
-import { solveAmong, withoutIdle } from './idle.js';
-import { locking, withoutLocks } from './locks.js';
+import { coverInTrees, forEachCheapest, isCloud } from '../costs/point-tree.js';
+import { solveAmong } from './idle.js';
 
 /** Declines unless the smaller side can be filled, and that is the size wanted. It needs no search for a cover. */
 export const fillingSmallerSide =
@@ -43,7 +40,7 @@ export const fillingSmallerSide =
     if (size !== 'maximum' && size !== mostPairs(instance[side])) return undefined;
     const cover = zeroDuals(instance, 1);
     dualsOf(cover, side).fill(-1);
-    const outcome = solveUnder(cover, NO_LOCKS, engine, instance, space);
+    const outcome = solveUnder(cover, engine, instance, space);
     return outcome.status === 'optimal' ? outcome : undefined;
   };
 
@@ -53,19 +50,13 @@ export const bySmallestCover =
   (instance, space) => {
     const { size } = instance;
     const enough = typeof size === 'number' ? size + 1 : Infinity;
-    const { largest, cover, missed } = space.scope(() => smallestCover(instance, enough, space));
+    const { largest, cover } = space.scope(() => smallestCover(instance, enough, space));
     if (largest >= enough) return undefined;
     if (typeof size === 'number' && size > largest) return infeasible(cover);
-    const outcome = solveUnder(
-      cover,
-      missed,
-      engine,
-      { ...instance, isFeasible: !hasMinimums(instance) },
-      space,
-    );
+    const outcome = solveUnder(cover, engine, { ...instance, isFeasible: !hasMinimums(instance) }, space);
     if (outcome.status === 'optimal') return outcome;
     // Augmenting lowers no load, so if any solution meets the least loads, a largest one does.
-    if (isUnitCloud(instance)) return engine({ ...instance, size: 'any' }, space);
+    if (isCloud(instance.costs)) return engine({ ...instance, size: 'any' }, space);
     return space.scope(() => {
       const edges = instance.costs.toEdges(space);
       const byCol = (): typeof edges => transpose(edges, startsOf(edges.cols, instance.cols.count), space);
@@ -80,33 +71,16 @@ function smallestCover(
   instance: Instance,
   enough: number,
   space: Workspace,
-): { largest: number; cover: Duals; missed: PairList } {
-  if (isUnitCloud(instance)) return { ...coverInTrees(instance.costs, 'rows', space), missed: NO_LOCKS };
-  const edges = instance.costs.toEdges(space);
-  const [rowCap, colCap] = [instance.rows, instance.cols].map(({ count, max }) =>
-    spread(max, new Int32Array(count)),
-  );
-  const found = largestMatching({ ...edges, rowCap, colCap }, space, enough);
-  const { size, rowReached, colReached } = found;
-  const missed = { rows: [] as number[], cols: [] as number[] };
-  for (let row = 0; row < rowReached.length && size < enough; row++) {
-    for (let edge = edges.rowStart[row]; rowReached[row] && edge < edges.rowStart[row + 1]; edge++) {
-      if (colReached[edges.cols[edge]]) continue;
-      missed.rows.push(row);
-      missed.cols.push(edges.cols[edge]);
-    }
-  }
-  return { largest: size, cover: coverOf(found), missed: sortedPairs(missed) };
+): { largest: number; cover: Duals } {
+  const { costs } = instance;
+  if (isCloud(costs)) return coverInTrees(costs, 'rows', space);
+  const [rowCap, colCap] = SIDES.map((side) => new Int32Array(instance[side].count).fill(1));
+  const found = largestMatching({ ...costs.toEdges(space), rowCap, colCap }, space, enough);
+  return { largest: found.size, cover: coverOf(found) };
 }
 
-function solveUnder(
-  cover: Duals,
-  missed: PairList,
-  engine: Engine,
-  instance: Instance,
-  space: Workspace,
-): Outcome {
-  const { rows, cols, costs, size, start } = instance;
+function solveUnder(cover: Duals, engine: Engine, instance: Instance, space: Workspace): Outcome {
+  const { rows, cols, size, start } = instance;
   const filling = (side: Side, duals: Float64Array): Side => ({
     ...side,
     min: amountFrom(side.count, (vertex) => amountAt(duals[vertex] < 0 ? side.max : side.min, vertex)),
@@ -115,13 +89,12 @@ function solveUnder(
     ...instance,
     rows: filling(rows, cover.rowDuals),
     cols: filling(cols, cover.colDuals),
-    ...locking(missed, costs),
     size: 'any',
     start: start && { ...start, ...plusRay(start, -start.sizeDual, cover) },
   };
-  const found = withoutLocks(inTwoParts(cover, withoutIdle(engine)))(rest, space);
+  const found = inTwoParts(cover, engine)(rest, space);
   if (found.status === 'infeasible') return found;
-  const solution = { ...found, ...plusRay(found, leastSizeDual(rest, cover, found, instance, space), cover) };
+  const solution = { ...found, ...plusRay(found, leastSizeDual(cover, found, instance, space), cover) };
   capDuals(solution, instance);
   return size === 'maximum' ? { ...solution, sizeProof: cover } : solution;
 }
@@ -154,9 +127,8 @@ const inTwoParts =
     return whole;
   };
 
-/** A size dual that is large enough to make each covered vertex want to be full, each missed pair pay, and no pair that is covered twice. */
+/** A size dual that is large enough to make each covered vertex want a pair, and no pair that is covered twice pay. */
 function leastSizeDual(
-  { locked: missed }: Instance,
   cover: Duals,
   { rowDuals, colDuals }: Duals,
   instance: Instance,
@@ -171,8 +143,6 @@ function leastSizeDual(
         least = Math.max(least, duals[vertex] - amountAt(penalty, vertex));
     }
   }
-  for (const [at, cost] of missed.costs.entries())
-    least = Math.max(least, cost - rowDuals[missed.rows[at]] - colDuals[missed.cols[at]]);
   if (!cover.colDuals.includes(-1)) return least;
   if (isCloud(instance.costs)) {
     const covered = colDuals.map((dual, col) => (cover.colDuals[col] < 0 ? dual : Number.NaN));

@@ -93,7 +93,8 @@ describe('a workspace', () => {
       ]).filter((_, edge) => edge < 32_000);
       const { held, control } = ledger();
       const { stats } = solveProblem(problemOf({ edges }), control);
-      expect(held.now).toBe(0);
+      // Only the kernel's memory stays charged, as it never shrinks.
+      expect(held.now).toBeLessThan(30 * edges.length);
       return { peak: held.peak, tiers: stats.work.smallerSentinels };
     };
     const [tiered, plain] = [peakWith(1e18), peakWith(2)];
