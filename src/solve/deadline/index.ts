@@ -20,8 +20,8 @@ import { complete } from './completion.js';
 
 /** The check reads the costs as the first solution did, and so do the alternates, and their check. */
 const FIRST_SOLUTIONS_TO_FINISH = { plain: 1, withAlternates: 3 };
-/** Completing an offer may take so many times as long as the first solution did. */
-const COMPLETION_MARGIN = 1.25;
+/** Completing an offer gets so many times as long as the first solution took. If it runs over, the offer is lost. */
+const COMPLETION_MARGIN = 2;
 /** Listing, checking and writing one vertex, pair or alternate takes up to this long, in code that is not yet warm. */
 const MS_AN_ITEM = 0.002;
 /** A thread on a busy machine may wait this long for its turn. */

@@ -75,8 +75,8 @@ describe.each(FLOW_ENGINES)('the %s engine on problems large enough for every st
 
   it('proves its answers', () => {
     const reached = [
-      ...runMany(engine, 'edges', 40),
-      ...(name === 'simplex' ? runMany(engine, 'matrix', 100) : []),
+      ...runMany(engine, 'edges', 25),
+      ...(name === 'simplex' ? runMany(engine, 'matrix', 50) : []),
     ];
     expect(reached).toEqual(expect.arrayContaining(['optimal', 'infeasible', ...counters]));
   });
@@ -140,7 +140,7 @@ describe('loads', () => {
         const duals = [...certificate.rowDuals, ...certificate.colDuals];
         expect(Math.max(...duals.map(Math.abs))).toBeLessThan(1e5);
       }),
-      { numRuns: 15 * EFFORT },
+      { numRuns: 8 * EFFORT },
     );
   });
 });

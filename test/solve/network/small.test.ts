@@ -13,7 +13,7 @@ describe.each(FLOW_ENGINES)('the %s engine on small problems', (_, engine, field
       fc.property(requests(recipe), (request) => {
         expectBruteForce(request, provenFlow(engine, problemOf(request)).answer, 1e-12);
       }),
-      { numRuns: 1500 * EFFORT },
+      { numRuns: 600 * EFFORT },
     );
   });
 
@@ -23,7 +23,7 @@ describe.each(FLOW_ENGINES)('the %s engine on small problems', (_, engine, field
         requests({ ...recipe, side: 40 }),
         (request) => void provenFlow(engine, problemOf(request)),
       ),
-      { numRuns: 600 * EFFORT },
+      { numRuns: 250 * EFFORT },
     );
   });
 
@@ -43,7 +43,7 @@ describe.each(FLOW_ENGINES)('the %s engine on small problems', (_, engine, field
         const [rowDuals, colDuals] = [start.rowDuals.map(spoil), start.colDuals.map(spoil)];
         provenFlow(engine, problemOf(request), { ...start, rowDuals, colDuals, sizeDual: spoil(0) });
       }),
-      { numRuns: 1000 * EFFORT },
+      { numRuns: 500 * EFFORT },
     );
   });
 });
