@@ -23,13 +23,13 @@ export interface PartRequest {
 
 /** Other threads, which solve parts of a batch beside this one. */
 export interface Helpers {
-  /** With this one. */
+  /** How many threads there are, this one included. */
   threads: number;
   /** Undefined if none is free to take the part. */
   offer(request: PartRequest): Promise<Uint8Array[]> | undefined;
 }
 
-/** Many, so that uneven parts even out, and progress shows. */
+/** Each thread gets many parts, so that uneven ones even out, and progress shows. */
 const PARTS_PER_THREAD = 32;
 
 /** One problem's view of the run. If it improves until its time is up, it shares that time with others, `sharers` in all. */

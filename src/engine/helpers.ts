@@ -9,7 +9,7 @@ import { errorBodyOf, errorOf, type Moment, Run } from './run.js';
 /** A thread takes about this long to start, so a shorter batch would gain nothing from one. */
 const START_AFTER_MS = 30;
 const KEEP_THREADS_MS = 10_000;
-/** The second is there for when the first is done, and the pipe's thread is in the middle of a part. */
+/** A helper holds a second part, so that it has work while the pipe's thread is busy with one of its own. */
 const PARTS_IN_HAND = 2;
 
 interface Message {

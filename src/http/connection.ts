@@ -1,7 +1,23 @@
-// What Node's HTTP server leaves to us: pipelined responses, `Expect: 100-continue`, and readers that stall.
-import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+// What Node's HTTP server leaves to us: upgrades, pipelined responses, `Expect: 100-continue`, and readers that stall.
+import { IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import type { Settings } from '../settings/index.js';
+
+/**
+ * Once a server listens for upgrades, Node hands it every request with an Upgrade header and never reads the body.
+ * Java's HttpClient and `curl --http2` offer h2c on ordinary POSTs, so only a WebSocket may count as an upgrade.
+ */
+export class WebSocketOnlyUpgrade extends IncomingMessage {
+  declare private offersUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && this.method === 'GET' && this.headers.upgrade?.toLowerCase() === 'websocket';
+  }
+
+  set upgrade(offered: boolean) {
+    this.offersUpgrade = offered;
+  }
+}
 
 const queuedOn = new WeakMap<Socket, Set<ServerResponse>>();
 const awaitingContinue = new WeakSet<ServerResponse>();

@@ -18,10 +18,10 @@ import { type BodySink, isBare, type Parcel } from './parcel.js';
 import type { Pool } from './pool.js';
 import { UploadEnd } from './protocol.js';
 
-/** Several, so that uneven parts even out, and other requests get a turn in between. */
+/** Each worker gets several parts, so that uneven ones even out, and other requests get a turn in between. */
 const PARTS_PER_WORKER = 4;
 
-/** Short, as a connection that is not read does not show that its client has left. */
+/** A pause in the upload is short, because a connection that is not read does not show that its client has left. */
 const LONGEST_PAUSE_MS = 50;
 
 function notYet(): never {

@@ -5,10 +5,10 @@ import { discard, transferablesOf } from '../engine/bytes.js';
 import type { Rest } from '../formats/byte-reader.js';
 import type { Control } from '../model/control.js';
 
-/** A message costs the same for one piece as for several, and these few still lie in the cache when they are read. */
+/** Several pieces share the cost of one message. More would have left the cache by the time they are read. */
 const PIECES_PER_MESSAGE = 8;
 const CHECKPOINT_MS = 20;
-/** About 8 MB. A backlog of 300 MB left half of that with the allocator for good. */
+/** The upload pauses at this many messages, as the allocator would keep much of a large backlog for good. */
 const MOST_UNREAD = 16;
 const [POSTED, READ] = [0, 1];
 

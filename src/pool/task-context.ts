@@ -22,7 +22,7 @@ const NO_TIME_LIMIT = 2 ** 31 - 1;
 const LARGEST_GAP = 2000;
 const MEMORY_PATIENCE_MS = 2000;
 
-/** In the budget's own unit, so that many small steps up and one step down come out even. */
+/** A charge is in the budget's own unit, so that many small steps up and one step down come out even. */
 const chargeFor = (usedBytes: number): number =>
   Math.max(0, Math.ceil((usedBytes - FREE_BYTES) / KIBIBYTE) * KIBIBYTE);
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { MatchproofError } from '../model/errors.js';
 import { type Database, isUnavailable, sql } from './database.js';
 
-/** Small enough that moving one takes the event loop a millisecond or two. */
+/** A chunk is small enough that moving one does not hold up the event loop. */
 const CHUNK_BYTES = 2 ** 19;
 const CHUNKS_PER_DELETE = 16;
 
@@ -35,7 +35,7 @@ export class BlobStore {
       );
       for (const piece of pieces) {
         for (let offset = 0; offset < piece.length; offset += CHUNK_BYTES) {
-          // Again and again, as others write to the same disk.
+          // Room is asked for before each chunk, as others write to the same disk.
           if (position > 0) await this.database.assertRoom(length - stored.length);
           const chunk = piece.subarray(offset, offset + CHUNK_BYTES);
           await this.database.query(

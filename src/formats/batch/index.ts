@@ -22,7 +22,7 @@ export interface Batch {
   reader: ByteReader;
 }
 
-/** Few enough for the allocator to hand out the same memory again, which spares the next part its page faults. */
+/** A part is small enough for the allocator to reuse its memory, which spares the next part its page faults. */
 const PART_BYTES = 4 * 2 ** 20;
 
 function stackOf(stack: NpyLayout, common: Common, reader: ByteReader, context: ReadContext): Batch {

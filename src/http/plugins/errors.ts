@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
-import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
-import { listed } from '../../formats/resolve/faults.js';
+import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
+import { z } from 'zod';
+import { listed, unknownName } from '../../formats/resolve/faults.js';
 import { type ErrorCode, MatchproofError, quote } from '../../model/errors.js';
 import { declaredLength } from '../body.js';
 import { RETRY_STATUSES } from '../openapi/errors.js';
@@ -58,6 +59,30 @@ async function* thenLinger(body: Buffer, upload: IncomingMessage): AsyncGenerato
     upload.once('end', () => resolve(socket.off('close', resolve))).resume();
   });
   clearTimeout(timer);
+}
+
+const PART_NAMES: Record<string, string> = {
+  params: 'The path',
+  querystring: 'The query string',
+  headers: 'The headers',
+};
+
+/** For the path, the query and the headers. Bodies are checked where they are parsed. */
+export const validateWithZod: FastifySchemaCompiler<z.ZodType> =
+  ({ schema, httpPart = '' }) =>
+  (data) => {
+    const result = schema.safeParse(data);
+    // Returning the headers would replace them with only those that the schema names.
+    if (result.success) return httpPart === 'headers' ? true : { value: result.data };
+    return { error: explainIssue(result.error.issues[0], schema, PART_NAMES[httpPart]) };
+  };
+
+function explainIssue(issue: z.core.$ZodIssue, schema: z.ZodType, part: string): MatchproofError {
+  const known = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
+  if (issue.code === 'unrecognized_keys' && known.length > 0)
+    return unknownName(issue.keys[0], known, part, 'parameter');
+  const place = issue.path.length > 0 ? `, at ${issue.path.join('.')}` : '';
+  return new MatchproofError('invalid_input', `${part}${place}: ${issue.message.slice(0, 300)}`);
 }
 
 const METHODS = ['GET', 'HEAD', 'POST', 'DELETE'] as const;

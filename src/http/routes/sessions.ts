@@ -9,7 +9,7 @@ import type { Routes, Services } from '../services.js';
 import { addArrivalRoutes, keyOf, type SessionServices } from './session-arrivals.js';
 import { sendDocument, withJsonBody } from './session-bodies.js';
 
-/** Of the memory for requests. The most is what the index of one session's arrivals can address. */
+/** Sessions get a share of the memory for requests, up to what the index of one session's arrivals can address. */
 const CACHE = { share: 0.25, mostBytes: 2 ** 31 };
 const MEBIBYTE = 2 ** 20;
 

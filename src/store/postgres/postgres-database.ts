@@ -27,7 +27,7 @@ const REASONS: [RegExp, string | undefined][] = [
 ];
 const UNDEFINED_TABLE = '42P01';
 const DISK_FULL = '53100';
-/** About a megabyte, since a small write may fit where ordinary ones fail. It leaves nothing behind. */
+/** The trial writes about a megabyte, since a small write may fit where ordinary ones fail. It leaves nothing behind. */
 const TRIAL_WRITE = [
   sql`CREATE TABLE trial_write AS SELECT generate_series(1, 30000)`,
   sql`DROP TABLE trial_write`,

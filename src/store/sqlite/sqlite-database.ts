@@ -15,7 +15,7 @@ const HEADROOM_BYTES = 64 * 2 ** 20;
 const SPARE_PAGES = 1024;
 const SHRINK_STEP_PAGES = 256;
 
-/** As large as an ordinary write, since a small one may fit where those fail. It leaves nothing behind. */
+/** The trial is as large as an ordinary write, since a small one may fit where those fail. It leaves nothing behind. */
 const TRIAL_WRITE = [sql`CREATE TABLE trial_write AS SELECT zeroblob(1048576)`, sql`DROP TABLE trial_write`];
 
 const REASONS: [RegExp, string][] = [
