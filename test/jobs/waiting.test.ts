@@ -4,7 +4,7 @@ import { temporaryFolder } from '../support/stores.js';
 import { eventually, expectError, follow, SQUARE, serveOn, submit, untilJob } from './support.js';
 
 it('lets a job wait for memory in one attempt, and removes it when it expires', async () => {
-  const env = { MATCHPROOF_MEMORY_MB: '256', MATCHPROOF_JOB_TTL_SECONDS: '1' };
+  const env = { MATCHPROOF_MEMORY_MB: '256', MATCHPROOF_JOB_UNFETCHED_TTL_SECONDS: '1' };
   const server = await serveOn({ dataDir: temporaryFolder() }, env);
   // An upload that never comes holds the memory that it was admitted with.
   const length = Math.floor(0.9 * (await server.metric('memory_budget_bytes')));
@@ -26,6 +26,6 @@ it('lets a job wait for memory in one attempt, and removes it when it expires', 
   expect(last).toMatchObject({ state: 'succeeded', attempts: 1 });
   expect(Date.parse(last.expiresAt) - Date.parse(last.finishedAt)).toBe(1000);
 
-  await eventually(() => expectError(server.get(`/v1/jobs/${id}/answer`), 404, 'not_found'));
+  await eventually(() => expectError(server.get(`/v1/jobs/${id}`), 404, 'not_found'));
   expect(await server.metric('memory_reserved_bytes')).toBe(0);
 });
