@@ -67,7 +67,7 @@ describe('an answer at the deadline', () => {
   });
 
   const random = seededRandom(1);
-  const products = matrixOf(500, 500, (row, col) => (row + 1) * (col + 1) + below(random, 500));
+  const products = matrixOf(700, 700, (row, col) => (row + 1) * (col + 1) + below(random, 500));
   const edges = listOf(80_000, (edge) => [
     edge >> 3,
     ((edge >> 3) + (edge % 8) * 1250 + (edge % 8 && below(random, 1250))) % 10_000,
@@ -88,14 +88,20 @@ describe('an answer at the deadline', () => {
     const offBy = (answer): number => Math.abs(answer.total / total - 1);
     const first = solveUntil(0, problem);
     let best = first;
-    for (let seconds = 30, next = first; next.status === 'feasible'; seconds = Math.ceil(1.1 * seconds)) {
-      if (offBy(next) < offBy(best)) best = next;
-      expect((next.total - total) * (next.bound - total)).toBeLessThanOrEqual(0);
-      next = solveUntil(seconds, problem);
+    // The search is for the most time that is still too little.
+    for (let [low, high] = [0, 256]; high - low > 1; ) {
+      const seconds = (low + high) / 2;
+      const next = solveUntil(seconds, problem);
+      if (next.status === 'optimal') high = seconds;
+      else {
+        low = seconds;
+        best = next;
+        expect((next.total - total) * (next.bound - total)).toBeLessThanOrEqual(0);
+      }
     }
     expect([first.status, routesOf(first)]).toEqual(['feasible', []]);
     expect(best.stats.engine).toBe(engine);
-    expect(offBy(best)).toBeLessThan(Math.min(0.1, offBy(first)));
+    expect(offBy(best)).toBeLessThan(Math.min(0.05, offBy(first)));
   });
 
   test.each([
@@ -112,10 +118,17 @@ describe('an answer at the deadline', () => {
 
   test('finds pairs for rows whose columns are all taken, and serves as a warm start', () => {
     const matrix = products
-      .map((cells, row) => cells.map((cell, col) => (col > row ? null : cell)).reverse())
+      .slice(0, 300)
+      .map((cells, row) =>
+        cells
+          .slice(0, 300)
+          .map((cell, col) => (col > row ? null : cell))
+          .reverse(),
+      )
       .reverse();
     const early = solveUntil(0, problemOf({ matrix }));
-    expect(early.pairs).toHaveLength(500);
+    expect(early.pairs).toHaveLength(300);
+    expect(early.stats.work.pricingRounds).toBeLessThan(30);
     expect(solve({ matrix, warmStart: early }).total).toBe(solve({ matrix }).total);
   });
 });

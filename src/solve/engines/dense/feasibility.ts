@@ -37,6 +37,7 @@ class PatternMatcher {
     while (this.firstFree < colCount && rowOfCol[this.firstFree] >= 0) this.firstFree++;
     for (let col = this.firstFree; col < colCount; col++) {
       if (rowOfCol[col] >= 0 || Number.isNaN(cells[row * colCount + col])) continue;
+      this.space.visit(col - this.firstFree);
       this.parents[col] = row;
       this.augment(col);
       return true;
@@ -50,6 +51,7 @@ class PatternMatcher {
     const rows = [root];
     for (const row of rows) {
       const allowed = this.allowedFor(row);
+      this.space.visit(this.words);
       for (let word = 0; word < this.words; word++) {
         const fresh = allowed[word] & ~seen[word];
         seen[word] |= fresh;
@@ -80,7 +82,7 @@ class PatternMatcher {
   private allowedFor(row: number): Int32Array {
     if (this.allowed[row]) return this.allowed[row];
     const { cells, colCount } = this;
-    this.space.checkpoint();
+    this.space.visit(colCount);
     const bits = new Int32Array(this.words);
     for (let col = 0, at = row * colCount; col < colCount; col++, at++) {
       bits[col >> 5] |= Number(!Number.isNaN(cells[at])) << col;
@@ -96,7 +98,6 @@ export function findHallSet(run: Run): HallSet | undefined {
   const isOptional = (row: number): boolean => skipCosts !== undefined && skipCosts[row] < Infinity;
   const matcher = new PatternMatcher(run);
   for (let row = 0; row < rowCount; row++) {
-    if (row % 16 === 0) run.space.checkpoint();
     if (isOptional(row) || matcher.takeFreeColumn(row)) continue;
     const hallSet = matcher.searchFrom(row);
     if (hallSet) return hallSet;

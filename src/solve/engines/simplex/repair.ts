@@ -1,7 +1,7 @@
 // A solution near some given pairs, whatever it costs.
 import type { PairList } from '../../../model/problem.js';
 import { Candidates } from '../../core/candidates.js';
-import { type Instance, SIDES, type Solution } from '../../core/instance.js';
+import { type Instance, SIDES, type Solution, zeroDuals } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
 import { Network } from './network.js';
 
@@ -30,14 +30,13 @@ export function repairBySimplex(
   };
   const price = (ray: Float64Array | undefined, growth: number): void => {
     if (!ray) return;
-    const [rowCounts, colCounts] = [rows, cols].map(({ count }) =>
-      new Int32Array(count).fill(PAIRS_A_RAY * growth),
-    );
-    candidates.addCheapest({
-      ...network.pricingOf(ray),
-      wants: 'ray',
-      counts: { rows: rowCounts, cols: colCounts },
-    });
+    const counts = {
+      rows: new Int32Array(rows.count).fill(Math.min(cols.count, PAIRS_A_RAY * growth)),
+      cols: new Int32Array(cols.count).fill(Math.min(rows.count, PAIRS_A_RAY * growth)),
+    };
+    const added = candidates.addCheapest({ ...network.pricingOf(ray), wants: 'ray', counts });
+    // Where each ray shows only the next step of a long path, other pairs keep the rounds few.
+    if (added > 0 && growth > 1) candidates.addCheapest({ duals: zeroDuals(instance), wants: 'any', counts });
   };
   return candidates.solve(optimise, price) ? undefined : network.pairs();
 }
