@@ -22,7 +22,7 @@ from ._fields import FORMS, MEMBERS, PARTS, FileOptions, Options, PairingOptions
 from ._frame import listed, row_indices
 
 # These hold for arrays too. Any other reading parameter says that the values are to be read as a file.
-FOR_ANY_VALUES = {"nan", "aliases", "unknown", "parts", "weights", "missing"}
+FOR_ANY_VALUES = {"nan", "aliases", "unknown", "parts", "weights", "missing", "mutual"}
 FOR_FILES = FileOptions.__optional_keys__ - FOR_ANY_VALUES
 
 
@@ -96,6 +96,10 @@ class Request:
     def _take_values(self, values: Any, given: dict[str, Any]) -> None:
         """Takes the matrix, file, edges or points, and with them the options that say how to read them."""
         frame, parameters = as_frame(values), given.keys() & FOR_FILES
+        if "row_table" not in given:  # An amount may then name a column of the frame.
+            parameters |= {
+                name for name in given if FORMS.get(name) == "amountOrColumn" and isinstance(given[name], str)
+            }
         is_table, is_confirmed = is_pandas(frame, "DataFrame"), given.get("layout") == "matrix"
         if isinstance(values, Mapping):
             self._fields.update(values)
@@ -249,7 +253,9 @@ class Request:
     @property
     def _needs_reading(self) -> bool:
         """Whether only the engine can tell which problem this is."""
-        return bool(self._files) or not self._fields.keys().isdisjoint(("aliases", "unknown", "ends"))
+        return bool(self._files) or not self._fields.keys().isdisjoint(
+            ("aliases", "unknown", "ends", "mutual")
+        )
 
     def _typed(self) -> dict[str, Any]:
         """The keyword arguments as JSON, in which form they can be given again."""

@@ -287,3 +287,13 @@ def test_a_missing_leaf_a_false_ray_and_a_knapsack_one_short_are_refused():
     ]:
         case = {**problem, "colLoad": {"max": most}}, {**answer, "certificate": certificate}
         assert (verify.verify(*case).valid, is_accepted(*case), engine_accepts(*case)) == (is_valid,) * 3
+
+
+def test_two_way_ratings_a_column_of_demands_and_a_further_array(either_way):
+    ratings = np.array([[0, 1, 4, 3], [2, 0, 2, 9], [4, 2, 0, 8], [3, 9, 8, 0]])
+    with pytest.raises(matchproof.ServiceError, match="mutual='sum'") as caught:
+        matchproof.pair(ratings)
+    assert matchproof.pair(ratings, **caught.value.fault["choices"][0]["set"]).total == 10
+    jobs = pd.DataFrame({"Hours": [3, 4], "x": [1, 2], "y": [2, 2]}, index=[*"ab"])
+    assert solve(jobs, row_demand="Hours", col_max=5).pairs == [("a", "x", 1), ("b", "y", 2)]
+    assert solve(np.eye(2), add=np.array([[0, 5], [5, 0]])).total == 2

@@ -130,3 +130,12 @@ def test_the_stand_ins_match_as_well_as_networkx(random):
 def test_the_stand_ins_refuse_the_graphs_that_networkx_does(kind):
     with pytest.raises(nx.NetworkXNotImplemented, match="not implemented for"):
         matchproof.min_weight_matching(kind([(0, 1)]))
+
+
+def test_a_huge_weight_does_not_hide_a_small_pair_from_the_stand_in():
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([(0, 2, 1), (1, 2, 1e18), (1, 3, 1e18)])
+    assert {frozenset(ends) for ends in matchproof.max_weight_matching(graph)} == {
+        frozenset((0, 2)),
+        frozenset((1, 3)),
+    }

@@ -1,5 +1,6 @@
 """Files, and frames that go as files, for the engine to read."""
 
+import io
 import os
 from collections.abc import Collection, Iterator
 from pathlib import Path
@@ -54,10 +55,13 @@ def file_of(given: Any, part: str, place: str) -> dict[str, Any]:
         content, kind = given.to_csv(index=has_ids).encode(), CONTENT_TYPES[".csv"]
     elif isinstance(given, str | os.PathLike):
         content, kind = Path(given).read_bytes(), CONTENT_TYPES.get(Path(given).suffix.lower(), "")
+    elif type(given) is np.ndarray and given.dtype.kind in "iuf":
+        np.save(buffer := io.BytesIO(), given)
+        content, kind = buffer.getvalue(), ""
     elif is_file(given):
         content, kind = lasting_form(given), ""
     else:
-        raise TypeError(f"{place} must be a path, an open file, bytes or a frame.")
+        raise TypeError(f"{place} must be a path, an open file, bytes, a frame or an array.")
     return {
         "part": part,
         "bytes": np.frombuffer(content, np.uint8),
