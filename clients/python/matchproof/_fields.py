@@ -91,10 +91,7 @@ PARTS = {
 class FileOptions(TypedDict, total=False):
     """How a file or a frame is read."""
 
-    format: (
-        Literal["json", "csv", "xlsx", "ods", "npy", "npz", "mtx", "dimacs", "orlib", "preflib", "tsplib"]
-        | None
-    )
+    format: Literal["json", "csv", "xlsx", "ods", "npy", "npz", "mtx", "dimacs", "orlib", "preflib", "tsplib"] | None
     layout: Literal["matrix", "edges", "choices"] | None
     header: bool | None
     index: bool | None
