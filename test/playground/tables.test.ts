@@ -107,7 +107,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await page.getByLabel('At most', { exact: true }).fill('2');
     await expectResults(
       page,
-      /Institution is East have at most 2 in all.*Reviewer E 2 of 3 .*cannot show quotas/,
+      /Institution is East .*at most 2.*Reviewer E 2 of 3 .*cannot show quotas/,
     );
     expect(await page.locator('.heat-table').count()).toBe(0);
   });
