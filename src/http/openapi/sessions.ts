@@ -67,19 +67,19 @@ const VERTICES = [
 ];
 const SESSION = { ...SUMMARY, offline: VERTICES.map((vertex) => ({ ...vertex, used: 0 })) };
 const QUERY = { id: 'q1', bids: { shoes: 1.5, boots: 2 } };
-const DECIDED = { seq: 1, id: 'q1', match: 'boots', gain: 2 };
+const DECIDED = { seq: 4, id: 'q1', match: 'boots', gain: 2 };
 const PAGE = { id: 'q2', bids: { shoes: 1, boots: 2 }, slots: 2 };
 const MATCHES = [
   { id: 'boots', gain: 2 },
   { id: 'shoes', gain: 1 },
 ];
-const FILLED = { seq: 2, id: 'q2', match: 'boots', gain: 3, matches: MATCHES };
+const FILLED = { seq: 5, id: 'q2', match: 'boots', gain: 3, matches: MATCHES };
 const CUT = { id: 'cut-1', lower: true, offline: [{ id: 'shoes', budget: 50 }] };
 const LOG = [
   { type: 'session', seq: 0, ...NAMED, offline: VERTICES },
   { type: 'arrival', ...QUERY, ...DECIDED },
   { type: 'arrival', ...PAGE, ...FILLED },
-  { type: 'offline', seq: 7, ...CUT },
+  { type: 'offline', seq: 3, ...CUT },
 ];
 
 function json(
@@ -207,16 +207,16 @@ export const changeOffline = ofSession({
             { id: 'socks', budget: 10 },
           ],
         },
-        pause: { id: 'pause-1', offline: [{ id: 'shoes', paused: true }] },
+        pause: { id: 'pause-1', offline: [{ id: 'socks', budget: 10, paused: true }] },
         cut: CUT,
       },
     },
   },
   responses: {
     200: json('The change is stored. A retry gets the same receipt.', offlineReceiptSchema, {
-      adwords: { seq: 5, id: 'top-up-1', added: 1, raised: 1 },
-      pause: { seq: 6, id: 'pause-1', added: 0, raised: 0, paused: 1 },
-      cut: { seq: 7, id: 'cut-1', added: 0, raised: 0, lowered: 1 },
+      adwords: { seq: 1, id: 'top-up-1', added: 1, raised: 1 },
+      pause: { seq: 2, id: 'pause-1', added: 0, raised: 0, paused: 1 },
+      cut: { seq: 3, id: 'cut-1', added: 0, raised: 0, lowered: 1 },
     }),
   },
   errors: ['conflict', 'unsupported_format', 'time_limit'],
