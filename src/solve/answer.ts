@@ -28,6 +28,9 @@ import { OutOfRange } from './explain/out-of-range.js';
 import { costsOf, countOf, signOf } from './problem.js';
 import { droppedPairs } from './reduce/keep.js';
 
+/** A dual this many times the total is rounded by a tenth of the tolerance. */
+const COARSE_DUAL = 2 ** 19;
+
 /** The caller puts the true ones in their place. */
 export const NO_STATS: Answer['stats'] = { algorithm: '', solveMs: 0, verifyMs: 0 };
 
@@ -123,6 +126,13 @@ export function breakdownOf(terms: Record<string, (sum: Sum) => void>): OptimalA
   return parts.every(([, amount]) => Number.isFinite(amount)) ? Object.fromEntries(parts) : undefined;
 }
 
+/** Whether a dual is so far above the total that it would round a reduced cost by more than the tolerance. An idle vertex may have one. */
+function hasCoarseDual({ rowDuals, colDuals }: Solution, total: number): boolean {
+  const isCoarse = (dual: number): boolean =>
+    Math.abs(dual) > COARSE_DUAL * Math.max(1, Math.abs(total)) && !Number.isSafeInteger(dual);
+  return rowDuals.some(isCoarse) || colDuals.some(isCoarse);
+}
+
 function answerOfSolution(
   problem: Problem,
   instance: Instance,
@@ -178,7 +188,7 @@ function answerOfSolution(
   if (limit !== undefined) answer.limit = sign * limit + 0;
   if (problem.alternates) {
     const [rowIds, colIds] = [problem.rows.ids, problem.cols.ids];
-    const list = solution.rests ? listExactAlternates : listAlternates;
+    const list = solution.rests || hasCoarseDual(solution, total) ? listExactAlternates : listAlternates;
     answer.alternates = list(allowed, solution, problem.alternates, space, (row, col, reduced) => {
       const value = sign * values.costOf(row, col) + 0;
       const alternate: Alternate = { row, col, value, atLeast: Math.max(0, reduced) };

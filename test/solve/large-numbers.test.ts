@@ -121,6 +121,20 @@ test.each([
     0.15,
   ],
   [
+    'an alternate of huge value in a column that takes none',
+    {
+      matrix: [
+        [0.39, 0.6],
+        [150803314721255.53, 0.76],
+      ],
+      objective: 'max',
+      size: 1,
+      colLoad: { max: [0, 3] },
+      alternates: 1,
+    },
+    0.76,
+  ],
+  [
     'distances that are all rounding',
     {
       points: {

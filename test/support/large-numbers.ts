@@ -130,7 +130,8 @@ function tieOf({ matrix = [], edges = [] }): bigint {
 
 /** What is wrong with the answer to a drawn problem, if anything. The exact optimum is by brute force or in BigInt. */
 export function faultOf({ request, plain, route }, onAnswer = (_answer) => {}): string | undefined {
-  const read = (input) => resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+  const read = (input) =>
+    resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED, asStated: true });
   let refusal: string | undefined;
   const onRefusal = (reason: string) => {
     refusal = reason;

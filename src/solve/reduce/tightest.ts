@@ -68,9 +68,14 @@ export const underTightestLimit =
   };
 
 /** The limit may leave only integers, which allow no gap, while the duals were found among fractions. */
-const mayNeedWholeDuals = ({ costs }: Instance, { pairs, rowDuals, colDuals }: Solution): boolean =>
+const mayNeedWholeDuals = (
+  { costs }: Instance,
+  { pairs, rowDuals, colDuals, sizeDual, quotaDuals = [] }: Solution,
+): boolean =>
   !pairs.rows.some((row, at) => costs.costOf(row, pairs.cols[at]) % 1) &&
-  [rowDuals, colDuals].some((duals) => !duals.every(Number.isInteger));
+  [rowDuals, colDuals, [sizeDual], quotaDuals.map(({ dual }) => dual)].some(
+    (duals) => !duals.every(Number.isInteger),
+  );
 
 /** `first` is a solution with no limit, whose dearest pair costs `loosest`. */
 function tighten(
