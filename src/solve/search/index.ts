@@ -31,7 +31,7 @@ import { proofOf } from './proof.js';
 import { MOST_LEAVES, Tree } from './tree.js';
 
 /** A bisection tries each level with so many leaves, and comes back with more where that settles nothing. */
-const LEAVES_BY_ROUND = [1, 8, 64, 512, 4096, MOST_LEAVES];
+const LEAVES_BY_ROUND = [0, 1, 8, 64, 512, 4096, MOST_LEAVES];
 /** The stages before the total leave it this share of the time. */
 const SHARE_FOR_TOTAL = 0.2;
 /** Writing and checking a leaf takes about this long for each pair, and the rest of the answer as long as so many leaves. */
@@ -73,7 +73,7 @@ class Search {
     const { size, tightest, demands } = problem;
     const hasStages = size === 'maximum' || tightest || demands?.tightest;
     let tree = hasStages ? undefined : this.treeFrom(head);
-    if (tree && !tree.best) tree.grow(1);
+    for (const leaves of [0, 1]) if (tree && !tree.best) this.growInTime(tree, leaves, 0);
     let pairs = tree?.best ? pairsAt(this.model, tree.best.places) : head?.pairs;
     if (!pairs) {
       const first = this.treeOf({ ...this.model, weight: 0 });

@@ -4,6 +4,9 @@
 // prices the demand, and gives a bound. An item whose cost is far from its price is then settled (Dembo and Hammer
 // 1980), and dynamic programming over the loads decides the few that are left.
 
+/** Among many items, so many on each side of the break are solved first. That set is often the best, or settles most. */
+const CORE = 8;
+
 export class Knapsack {
   /** The caller fills these. Every demand is above 0. */
   count = 0;
@@ -64,7 +67,17 @@ export class Knapsack {
     if (this.share === 0 || bound === Infinity) return bound;
     this.share = 0;
     const { costs, demands, price } = this;
-    const gap = (this.greedyCost(least, most) - bound) * (1 + 1e-9) + 1e-12 * Math.abs(bound);
+    const rounding = 1e-13 * Math.abs(bound);
+    let known = this.greedyCost(least, most);
+    const [from, to] = [Math.max(0, this.taken - CORE), Math.min(this.count, this.taken + CORE)];
+    if (this.count > 4 * CORE && known - bound > rounding) {
+      let fixed = 0;
+      for (let at = 0; at < from; at++) fixed += demands[at];
+      const ofCore = this.solveByTable(from, to, (least - fixed) / unit, (most - fixed) / unit, unit);
+      if (ofCore - bound <= rounding) return bound;
+      known = Math.min(known, ofCore);
+    }
+    const gap = (known - bound) * (1 + 1e-9) + rounding;
     let [first, end, load] = [0, this.count, 0];
     for (let at = 0; at < end; ) {
       const reduced = costs[at] - price * demands[at];

@@ -4,10 +4,14 @@
 import type { Workspace } from '../core/workspace.js';
 import { chargeOf, type Model } from './model.js';
 
-/** A row moves only among its best pairs: so many more than it may have. */
-const SPARE_CANDIDATES = 5;
+/** A row moves only among its best pairs: so many more than it may have. Each run takes the next of these. */
+const SPARE_CANDIDATES = [5, 2, 3, 2];
+/** On the way to one local optimum, so many ejections are tried. Large problems then go on by shifts alone. */
+const MOST_EJECTIONS = { beforeSolution: 30_000, afterSolution: 500_000 };
 /** The fine of a broken rule rises by up to this factor at each local optimum, and all fall by the other. */
 const [RISE, FALL] = [1.25, 0.85];
+/** Fines rise faster until the first solution is found. */
+const FIRST_RISE = 1.6;
 const NONE = -1;
 
 /** What the relaxation says of each pair. */
@@ -38,6 +42,8 @@ export class LocalSearch {
   private readonly seenAt: Float64Array;
   private candidates: number[][] = [];
   private prices: Float64Array = new Float64Array(0);
+  private runs = 0;
+  private ejectionsLeft = 0;
   private clock = 0;
   private random = 1;
   private tries = 0;
@@ -58,15 +64,16 @@ export class LocalSearch {
     this.seenAt = new Float64Array(model.sizeLink);
   }
 
-  /** Offers each local optimum that keeps the rules, until `offer` returns true or about so many visits are spent. */
-  run(guide: Guide, visits: number, offer: (places: Int32Array) => boolean): void {
-    const { space } = this;
-    const end = space.visits + visits;
+  /** Offers each local optimum that keeps the rules, until `offer` returns true or so many optima have passed. */
+  run(guide: Guide, optima: number, offer: (places: Int32Array) => boolean): void {
+    this.runs++;
     this.start(guide);
-    while (space.visits < end) {
-      while (this.sweep() && space.visits < end + visits);
-      if (this.raiseFines()) continue;
+    for (let left = optima, isFirst = true; left > 0; left--) {
+      this.ejectionsLeft = MOST_EJECTIONS[isFirst ? 'beforeSolution' : 'afterSolution'];
+      while (this.sweep());
+      if (this.raiseFines(isFirst ? FIRST_RISE : RISE)) continue;
       if (offer(Int32Array.from(this.members.flat()))) return;
+      isFirst = false;
       this.lowerFines();
     }
   }
@@ -79,9 +86,11 @@ export class LocalSearch {
     const unitFine = weight > 0 ? this.spread / this.usualDemand / 20 : meanPrice || 1;
     for (const [col, price] of this.prices.entries()) this.colFines[col] = price + unitFine;
     this.linkFines.fill(40 * unitFine * this.usualDemand);
+    // Where columns are alike, each row is to get other candidates.
+    const noise = 1e-3 * unitFine * this.usualDemand;
     this.candidates = links.slice(0, sizeLink).map(({ least, most }, row) => {
       const ranked: { pair: number; rank: number }[] = [];
-      const room = Math.min(most, columns.length) + SPARE_CANDIDATES;
+      const room = Math.min(most, columns.length) + SPARE_CANDIDATES[this.runs % SPARE_CANDIDATES.length];
       let [used, locks] = [0, 0];
       for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) {
         const pair = rowPairs[at];
@@ -90,7 +99,7 @@ export class LocalSearch {
         locks += isLocked[pair];
         if (isLocked[pair] || demands[pair] > columns[cols[pair]].most) continue;
         const rank =
-          usage[pair] > 0.02 ? -Number.MAX_VALUE * usage[pair] * (0.5 + this.draw() / 4) : reducedCost(pair);
+          usage[pair] > 0.02 ? -Number.MAX_VALUE * usage[pair] * (0.5 + this.draw() / 4) : reducedCost(pair) + noise * this.draw();
         if (ranked.length === room && !(rank < ranked[room - 1].rank)) continue;
         const place = ranked.findLastIndex((other) => other.rank <= rank) + 1;
         ranked.splice(place, 0, { pair, rank });
@@ -113,7 +122,7 @@ export class LocalSearch {
       const since = seenAt[row];
       seenAt[row] = this.clock;
       this.improveRow(row, since);
-      this.space.visit(8 + 4 * this.tries);
+      this.space.visit(12 + 8 * this.tries);
       this.tries = 0;
     }
     return this.clock > clock;
@@ -148,7 +157,7 @@ export class LocalSearch {
     const enough = -1e-9 * (this.model.weight > 0 ? this.spread : this.colFines[0] * this.usualDemand);
     const change = this.changeOf(out, into);
     if (change < enough) return this.commit([out, into]);
-    if (into === NONE) return false;
+    if (into === NONE || this.ejectionsLeft <= 0) return false;
     const col = cols[into];
     const overload = this.colLoads[col] + demands[into] - columns[col].most;
     // One of the two halves of a chain that pays must pay, but for the overload between them.
@@ -158,6 +167,7 @@ export class LocalSearch {
     for (const ejected of this.members[col]) {
       if (ejected === into || isLocked[ejected]) continue;
       const row = rows[ejected];
+      this.ejectionsLeft -= this.candidates[row].length;
       for (const next of this.candidates[row]) {
         if (isUsed[next] && (next !== ejected || this.linkLoads[row] <= links[row].least)) continue;
         const further = this.changeOf(ejected, next === ejected ? NONE : next);
@@ -266,20 +276,20 @@ export class LocalSearch {
   }
 
   /** Tells whether any rule is broken. */
-  private raiseFines(): boolean {
+  private raiseFines(rise: number): boolean {
     const { links, sizeLink } = this.model;
     const highest = 1e100;
     let isBroken = false;
     this.clock++;
     for (let col = 0; col < this.colFines.length; col++) {
       if (this.breachOf(col, this.colLoads[col], this.members[col].length) === 0) continue;
-      this.colFines[col] = Math.min(highest, this.colFines[col] * RISE ** this.draw());
+      this.colFines[col] = Math.min(highest, this.colFines[col] * rise ** this.draw());
       this.changedAt[col] = this.clock;
       isBroken = true;
     }
     for (let at = 0; at < links.length; at++) {
       if (this.linkLoads[at] >= links[at].least && this.linkLoads[at] <= links[at].most) continue;
-      this.linkFines[at] = Math.min(highest, this.linkFines[at] * RISE ** (2 * this.draw()));
+      this.linkFines[at] = Math.min(highest, this.linkFines[at] * rise ** (2 * this.draw()));
       if (at >= sizeLink) this.changedAt.fill(this.clock);
       isBroken = true;
     }

@@ -1,5 +1,5 @@
 // Branch and bound, the node with the lowest bound first. Every node keeps its duals, so the tree is the certificate.
-import type { Engine } from '../core/instance.js';
+import { type Engine, verticesWhere } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
 import { ascend, type Effort, type Goal } from './ascent.js';
 import { BARRED, Bound, type Branch, FREE, TAKEN } from './bound.js';
@@ -8,16 +8,24 @@ import { Flows } from './flows.js';
 import { LocalSearch } from './local-search.js';
 import { type Model, type Total, totalAt } from './model.js';
 
-/** A certificate has at most so many leaves, and so many duals in all. */
+/** A certificate has at most so many leaves and so many duals, and its check reads at most so many pairs. */
 export const MOST_LEAVES = 20_000;
-export const MOST_DUALS = 2_000_000;
+const MOST_DUALS = 2_000_000;
+const MOST_READS = 50_000_000;
 /** Checkers take 1000 levels, and so do the readers of JSON. */
 const DEEPEST = 400;
 const ROOT_EFFORT: Effort = { first: 1, last: 1 / 2000, patience: 15, steps: 800 };
+/** A glance is one evaluation, with no step. */
+const GLANCE: Effort = { first: 1, last: 1, patience: 0, steps: 1 };
 const NODE_EFFORT: Effort = { first: 1, last: 1 / 40, patience: 5, steps: 80 };
-/** The local search gets this share of the work, and runs for at least so many visits of each pair that it may use. */
-const LOCAL_SHARE = 0.25;
-const LOCAL_VISITS = 3000;
+/** A short ascent guides a first solution, and that gives the longer ones their target. */
+const ROOT_PASSES = [GLANCE, NODE_EFFORT, ROOT_EFFORT];
+/** Dives and the local search get this much work for each unit of the tree's. */
+const LOCAL_SHARE = 1;
+/** A run of the local search passes so many local optima. */
+const LOCAL_OPTIMA = 40;
+/** Each step of a dive locks this share of the pairs that the relaxation uses. Larger problems get no dives. */
+const DIVE = { share: 0.1, mostPairs: 300_000 };
 /** A gap below this share of the spread of a row's costs may be closed by rounding the duals. */
 const NEARLY_CLOSED = 0.1;
 /** Duals of length 1 are a ray from this bound on, which leaves room to round them to integers. */
@@ -61,7 +69,7 @@ export class Tree {
   /** How much the last ascent used each pair and each column, on average, with its later steps counting more. */
   private readonly usage: Float32Array;
   private readonly openness: Float64Array;
-  private isStarted = false;
+  private rootPasses = 0;
   private localVisits = 0;
   private boundVisits = 0;
 
@@ -114,11 +122,11 @@ export class Tree {
     if (total && total.cost < (this.best?.cost ?? Infinity)) this.best = { ...total, places };
   }
 
-  /** Branches until the question is settled, or the tree has so many leaves. A later call goes on from there. */
+  /** Branches until the question is settled, or the tree has so many leaves. With 0 it only glances at the root. */
   grow(leaves: number, onNode?: () => void): void {
-    const { links, columns } = this.model;
-    const most = Math.min(leaves, MOST_LEAVES, MOST_DUALS / (links.length + columns.length));
-    if (!this.isStarted) this.solveRoot();
+    const { links, columns, rows } = this.model;
+    const most = Math.min(leaves, MOST_LEAVES, MOST_DUALS / (links.length + columns.length), MOST_READS / rows.length);
+    this.solveRoot(leaves === 0 ? 1 : ROOT_PASSES.length);
     while (!this.isSettled() && this.leafCount < most) {
       onNode?.();
       const { cutoff } = this;
@@ -157,14 +165,11 @@ export class Tree {
     return this.model.weight === 0 && this.best ? true : this.isClosed;
   }
 
-  /** A short ascent guides the first solution, and that gives the long one its target. */
-  private solveRoot(): void {
-    for (const effort of [NODE_EFFORT, ROOT_EFFORT]) {
-      if (this.isSettled()) break;
+  private solveRoot(passes: number): void {
+    for (; this.rootPasses < passes && !this.isSettled(); this.rootPasses++) {
       this.localVisits = -Infinity;
-      this.solve(this.root, effort);
+      this.solve(this.root, ROOT_PASSES[this.rootPasses]);
     }
-    this.isStarted = true;
   }
 
   private solve(node: Node, effort: Effort): void {
@@ -259,10 +264,39 @@ export class Tree {
     return branch;
   }
 
-  private searchLocally({ duals }: Node): void {
+  /** Locks the pairs that the relaxation is surest of, and solves again, for as long as a better solution may be left. */
+  private dive(from: Node): void {
+    const { bound, usage } = this;
+    const node = { ...from };
+    const locked: Branch[] = [];
+    const lastUsage = usage.slice();
+    try {
+      while (true) {
+        const used = verticesWhere(usage.length, (pair) => usage[pair] > 0.1 && bound.isUndecided(pair));
+        if (used.length === 0) break;
+        used.sort((a, b) => usage[b] - usage[a]);
+        for (const pair of used.slice(0, Math.ceil(DIVE.share * used.length))) {
+          if (!bound.isUndecided(pair)) continue;
+          locked.push({ pair, col: this.model.cols[pair] });
+          bound.settle(locked[locked.length - 1], TAKEN);
+        }
+        this.raiseBound(node, NODE_EFFORT);
+        if (node.bound > this.cutoff || node.bound === Infinity || this.isSettled()) break;
+        lastUsage.set(usage);
+      }
+    } finally {
+      for (const branch of locked) bound.settle(branch, FREE);
+    }
+    usage.set(lastUsage);
+  }
+
+  private searchLocally(node: Node): void {
+    const { duals } = node;
     const { bound, space, usage, model } = this;
-    const { rows, cols, demands, weight, sizeLink: rowCount } = model;
+    const { rows, cols, demands, weight } = model;
     const before = space.visits;
+    // The first runs are from the root as it stands, as many problems need no more.
+    if (this.rootPasses >= ROOT_PASSES.length - 1 && rows.length <= DIVE.mostPairs) this.dive(node);
     bound.evaluate(duals);
     const reducedCost = (pair: number): number =>
       bound.costBesideRow(pair, duals) -
@@ -271,7 +305,7 @@ export class Tree {
       (bound.isOpen[cols[pair]] ? 0 : Math.min(1e300, bound.openTerms[cols[pair]]));
     this.localSearch.run(
       { usage, reducedCost, prices: bound.prices },
-      LOCAL_VISITS * (rowCount + 10),
+      LOCAL_OPTIMA,
       (places) => {
         this.offer(places);
         return weight === 0 || this.root.bound > this.cutoff;
