@@ -14,17 +14,19 @@ import { solvePairing } from './pairing/index.js';
 import { fallback, planned, textbook } from './plan.js';
 import { instanceOf } from './problem.js';
 import type { Plan } from './routes.js';
-import { solveBySearch } from './search/index.js';
+import { mayBranch, solveCrossing, solveDemands } from './search/index.js';
 import { solveByShortcut } from './shortcut.js';
 import { solveStable } from './stable/index.js';
 
 export type { Plan };
 export { Workspace };
 
-function answerBy(engine: Engine, problem: Problem, space: Workspace): Answer {
+/** With a plan, quotas that cross go on to the search. */
+function answerBy(engine: Engine, problem: Problem, space: Workspace, plan?: Plan): Answer {
   const instance = instanceOf(problem);
   return space.scope(() => {
     try {
+      if (plan && mayBranch(problem, instance)) return solveCrossing(problem, instance, space, plan);
       return answerOf(problem, instance, engine(instance, space), space);
     } catch (error) {
       throw error instanceof OutOfRange ? numericRangeError(error, problem, instance, space) : error;
@@ -44,10 +46,13 @@ function solveAssignment(problem: Problem, space: Workspace, plan: Plan): Answer
       place: { parameter: 'goals' },
     });
   const method = textbookMethodOf(problem);
-  if (problem.demands) return solveBySearch(problem, planned({}), space, !plan.isFallback);
+  if (problem.demands) return solveDemands(problem, space, plan);
   if (plan.isFallback) return answerBy(fallback(plan), problem, space);
   if (!method)
-    return (!plan.route && solveByShortcut(problem, space)) || answerBy(planned(plan), problem, space);
+    return (
+      (!plan.route && solveByShortcut(problem, space)) ||
+      answerBy(planned(plan), problem, space, plan.nearTo ? undefined : plan)
+    );
   const answer = answerBy(textbook(method), problem, space);
   if (method.recorder) answer.trace = method.recorder.steps;
   return answer;

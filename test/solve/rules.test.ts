@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { threadedHighs } from '../../src/highs/index.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { solveProblem, Workspace } from '../../src/solve/index.js';
-import { bruteForce } from '../support/brute-force.js';
 import { solveAsLinearProgram } from '../support/linear-program.js';
 import { below, FIELDS, listOf, problemOf, RULES, requests, seededRandom } from '../support/problems.js';
 import {
@@ -61,15 +60,6 @@ test('every rule is proven on problems too large for a reference', () => {
 });
 
 describe('quotas that cross', () => {
-  const unlessUndecided = (request) => {
-    try {
-      return solve(request);
-    } catch (error) {
-      expect(error).toMatchObject({ code: 'undecided' });
-      return undefined;
-    }
-  };
-
   test("give brute force's pairs on small problems, and call them optimal only with a proof", () => {
     const seen = new Set<string>();
     const crossing = requests({ fields: [...fields, 'crossing'], fieldChance: 0.25, shape: [4, 4] });
@@ -81,14 +71,11 @@ describe('quotas that cross', () => {
       fc.property(crossing, (drawn) => {
         fc.pre(drawn.quotas?.length > 1 && !(drawn.keep?.penalty > 1e3) && !drawn.pairLoad);
         const request = { ...loose, ...drawn };
-        const answer = unlessUndecided(request);
-        if (!answer) return expect(bruteForce(request)).toBeUndefined();
+        const answer = solve(request);
         if (answer.stats.engine.includes('crossing')) seen.add(answer.status);
-        expectBruteForce(
-          request,
-          answer.status === 'feasible' ? { ...answer, status: 'optimal' } : answer,
-          1e-5,
-        );
+        // The certificate of alternates has no branches.
+        const mayBeOpen = request.alternates && answer.status === 'feasible';
+        expectBruteForce(request, mayBeOpen ? { ...answer, status: 'optimal' } : answer, 1e-5);
       }),
       { numRuns: 250 * EFFORT },
     );
@@ -103,15 +90,41 @@ describe('quotas that cross', () => {
   };
   const each = (bounds) => ['a', 'b', 'c'].map((cols) => ({ cols, ...bounds }));
 
-  test('state a bound and a gap where the linear program stays short', () => {
+  test('branch where the linear program stays short', () => {
     const answer = solve({ ...triangle, objective: 'max', size: 'any', quotas: each({ max: 1 }) });
+    expect(answer).toMatchObject({
+      status: 'optimal',
+      total: 1,
+      gap: 0,
+      certificate: { branch: { row: 0 } },
+    });
+  });
+
+  test('state a bound and a gap beside alternates, which allow no branches', () => {
+    const answer = solve({
+      ...triangle,
+      objective: 'max',
+      size: 'any',
+      alternates: 1,
+      quotas: each({ max: 1 }),
+    });
     expect(answer).toMatchObject({ status: 'feasible', total: 1, bound: 1.5, gap: 0.5 });
   });
 
-  test('are undecided where only halves would do', () => {
-    expect(() => solve({ ...triangle, size: 'any', quotas: each({ min: 1, max: 1 }) })).toThrow(
-      errorWith('undecided', /quotas cross/),
+  test('prove the largest size where halves would make more pairs', () => {
+    const matrix = [0, 1].map(() => [1, 2, 3]);
+    const quotas = each({ max: 1, each: true });
+    const { certificate, pairs } = optimal(
+      solve({ ...triangle, matrix, colLoad: { max: 2 }, size: 'maximum', quotas }),
     );
+    expect(pairs).toHaveLength(2);
+    expect(certificate.sizeProof).toHaveProperty('branch');
+  });
+
+  test('are infeasible where only halves would do', () => {
+    const request = { ...triangle, size: 'any', quotas: each({ min: 1, max: 1 }) };
+    expect(solve(request)).toMatchObject({ status: 'infeasible', certificate: { branch: { row: 0 } } });
+    expect(() => solve({ ...request, alternates: 1 })).toThrow(errorWith('undecided', /quotas cross/));
   });
 
   const reviewers = (papers: number, count: number) => {

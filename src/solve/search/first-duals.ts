@@ -5,6 +5,8 @@ import { ascend, type Concave } from './ascent.js';
 import type { Bound } from './bound.js';
 import { type Model, savingOf } from './model.js';
 
+/** The prices get at most this share of the time that is left. */
+const TIME_SHARE = 1 / 4;
 const EFFORT = { first: 1, last: 1 / 2000, patience: 6, steps: 250 };
 
 /** The bound in which each row takes its best pairs, and a column's `most` has a price. It heeds no other rule. */
@@ -72,7 +74,7 @@ class PricedColumns implements Concave {
   }
 }
 
-/** The mean distance between a row's cheapest and dearest pair, or 1. */
+/** The median distance between a row's cheapest and dearest pair, or 1 if no row has two costs. */
 export function spreadOf({ rowStarts, rowPairs, costs, sizeLink: rowCount }: Model): number {
   const spreads = new Float64Array(rowCount).map((_, row) => {
     let [least, most] = [Infinity, -Infinity];
@@ -93,8 +95,9 @@ function byPrices(model: Model, bound: Bound, space: Workspace): Float64Array {
     weight === 0 && most < Infinity ? 1 / (most || 1) : 0,
   );
   const reach = weight === 0 ? columns.length / 50 : spreadOf(model) * rowCount * 0.2;
+  const stopAt = (1 - TIME_SHARE) * space.control.timeLeftMs();
   const goal = {
-    enough: () => Infinity,
+    enough: () => (space.control.timeLeftMs() < stopAt ? -Infinity : Infinity),
     target: (best: number) => best + reach,
     isScaleFree: weight === 0,
   };

@@ -1,31 +1,13 @@
 // Where all demands are equal, only the choice of the open columns is hard. The rest is a flow, which is solved exactly.
 import { quotasCross } from '../core/groups.js';
-import { type Duals, type Engine, simplest } from '../core/instance.js';
-import { keyOfDual } from '../core/quotas.js';
+import { type Engine, simplest } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
-import { type Model, placesOf } from './model.js';
+import { dualsByLink, type Model, placesOf } from './model.js';
 
 /** A solution, and its duals by link. */
 export interface Flow {
   places: Int32Array;
   duals: Float64Array;
-}
-
-/** Puts the duals of an instance in the order of the model's links. */
-export function dualsByLink(
-  model: Model,
-  { rowDuals, colDuals, sizeDual, quotaDuals = [] }: Duals,
-): Float64Array {
-  const { quotas = [] } = model.instance;
-  const duals = new Float64Array(model.links.length);
-  duals.set(rowDuals);
-  duals[model.sizeLink] = sizeDual;
-  if (!model.hasDemands) duals.set(colDuals, model.openLink + 1);
-  const byKey = quotas.map(() => new Map<number, number>());
-  for (const entry of quotaDuals) byKey[entry.quota].set(keyOfDual(quotas, entry), entry.dual);
-  for (const [link, count] of model.quotaCounts)
-    duals[link] = byKey[count.quota].get(keyOfDual(quotas, count)) ?? 0;
-  return duals;
 }
 
 export class Flows {

@@ -11,13 +11,17 @@ import type { Answer, Proof, SolvedAnswer } from '../../model/answer.js';
 import { MatchproofError } from '../../model/errors.js';
 import type { PairList, Problem } from '../../model/problem.js';
 import { answerOf, infeasibleAnswer } from '../answer.js';
-import { type Duals, type Engine, type Instance, zeroDuals } from '../core/instance.js';
+import { quotasCross } from '../core/groups.js';
+import { type Duals, type Instance, type Outcome, zeroDuals } from '../core/instance.js';
 import { OutOfTime, type Workspace } from '../core/workspace.js';
+import { planned } from '../plan.js';
 import { instanceOf } from '../problem.js';
+import type { Plan } from '../routes.js';
 import { conflictOf } from './conflict.js';
-import { dualsByLink } from './flows.js';
+import { LinearNodes } from './linear.js';
 import {
   colLoadsOf,
+  dualsByLink,
   greatestCommonDivisor,
   type Model,
   modelOf,
@@ -28,7 +32,7 @@ import {
   withSize,
 } from './model.js';
 import { proofOf } from './proof.js';
-import { MOST_LEAVES, Tree } from './tree.js';
+import { MOST_LEAVES, MOST_LINEAR_READS, type Tools, Tree } from './tree.js';
 
 /** A bisection tries each level with so many leaves, and comes back with more where that settles nothing. */
 const LEAVES_BY_ROUND = [0, 1, 8, 64, 512, 4096, MOST_LEAVES];
@@ -56,15 +60,15 @@ interface Stage {
 class Search {
   private readonly problem: Problem;
   private readonly space: Workspace;
-  private readonly solveFlow: Engine;
+  private readonly tools: Tools;
   private model: Model;
   /** The leaves that are in proofs already, which the checker will need time for. */
   private leavesKept = 0;
 
-  constructor(problem: Problem, solveFlow: Engine, space: Workspace) {
+  constructor(problem: Problem, tools: Tools) {
     this.problem = problem;
-    this.space = space;
-    this.solveFlow = solveFlow;
+    this.space = tools.space;
+    this.tools = tools;
     this.model = this.modelWithin(instanceOf(problem));
   }
 
@@ -134,7 +138,7 @@ class Search {
   }
 
   private treeOf(model: Model, duals?: Float64Array): Tree {
-    return new Tree(model, { space: this.space, solveFlow: this.solveFlow }, duals);
+    return new Tree(model, this.tools, duals);
   }
 
   private treeFrom(head: Head | undefined): Tree {
@@ -304,19 +308,54 @@ class Search {
     const reached = model.isWhole
       ? Math.ceil(lowestBound - 0.01) - 0.99
       : lowestBound - 1e-6 * Math.abs(tree.cutoff - lowestBound);
-    answer.certificate = { ...proofOf(problem, tree, tree.isClosed ? tree.cutoff : reached), ...proofs };
+    let proof = proofOf(problem, tree, tree.isClosed ? tree.cutoff : reached);
+    // With no demands, only a certificate that branches has its bound rounded up. Any branch will do.
+    const pair = model.isLocked.indexOf(0);
+    if (!model.hasDemands && model.isWhole && !('branch' in proof) && pair >= 0)
+      proof = { branch: { row: model.rows[pair], col: model.cols[pair] }, yes: proof, no: proof };
+    answer.certificate = { ...proof, ...proofs };
     return answer;
   }
 }
 
-/** Unless it `statesOptimal`, the answer is feasible until the checker finds its gap closed. */
-export function solveBySearch(
-  problem: Problem,
-  solveFlow: Engine,
-  space: Workspace,
-  statesOptimal: boolean,
-  head?: Head,
-): Answer {
+/** The fallback states no optimum, so its answer stands even where the checker cannot see the gap closed. */
+export function solveDemands(problem: Problem, space: Workspace, { isFallback }: Plan): Answer {
   space.enter('search');
-  return space.scope(() => new Search(problem, solveFlow, space).solve(head, statesOptimal));
+  const tools = { space, solveFlow: planned({}) };
+  return space.scope(() => new Search(problem, tools).solve(undefined, !isFallback));
+}
+
+/** Whether the checkers take branches for this problem, and its linear programs are small enough to solve many. */
+export function mayBranch({ pairLoad, alternates, goals }: Problem, { quotas, costs }: Instance): boolean {
+  const isSmall = 2 * costs.mostPairs < MOST_LINEAR_READS;
+  return quotas !== undefined && !pairLoad && !alternates && !goals && isSmall && quotasCross(quotas);
+}
+
+/** Goes on from the linear program's bound and the pairs that HiGHS has proposed, where those leave something open. */
+export function solveCrossing(problem: Problem, instance: Instance, space: Workspace, plan: Plan): Answer {
+  const branch = (head?: Head): Answer => {
+    space.enter('search');
+    const tools = { space, solveFlow: planned({}), linear: plan.highs && new LinearNodes(plan.highs, space) };
+    return new Search(problem, tools).solve(head, false);
+  };
+  let outcome: Outcome;
+  try {
+    outcome = planned(plan)(instance, space);
+  } catch (error) {
+    if (error instanceof MatchproofError && error.code === 'undecided') return branch();
+    throw error;
+  }
+  const proposal = answerOf(problem, instance, outcome, space);
+  if (outcome.status === 'infeasible' || !outcome.isOpen || outcome.gap === undefined) return proposal;
+  const lacksRay =
+    (problem.size === 'maximum' && !outcome.sizeProof) ||
+    (outcome.limit !== undefined && !outcome.limitProof);
+  const hasTime = space.control.timeLeftMs() > 4 * SPARE_MS + 40 * MS_A_PAIR * instance.costs.mostPairs;
+  if ((outcome.gap === 0 && !lacksRay) || !hasTime) return proposal;
+  try {
+    return branch({ pairs: outcome.pairs, duals: outcome });
+  } catch (error) {
+    if (error instanceof MatchproofError && error.code === 'numeric_range') return proposal;
+    throw error;
+  }
 }

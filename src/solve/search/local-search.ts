@@ -99,7 +99,9 @@ export class LocalSearch {
         locks += isLocked[pair];
         if (isLocked[pair] || demands[pair] > columns[cols[pair]].most) continue;
         const rank =
-          usage[pair] > 0.02 ? -Number.MAX_VALUE * usage[pair] * (0.5 + this.draw() / 4) : reducedCost(pair) + noise * this.draw();
+          usage[pair] > 0.02
+            ? -Number.MAX_VALUE * usage[pair] * (0.5 + this.draw() / 4)
+            : reducedCost(pair) + noise * this.draw();
         if (ranked.length === room && !(rank < ranked[room - 1].rank)) continue;
         const place = ranked.findLastIndex((other) => other.rank <= rank) + 1;
         ranked.splice(place, 0, { pair, rank });

@@ -1,8 +1,15 @@
 // A problem as the search takes it: every allowed pair listed by column, and the rules that tie the columns together.
 import { MatchproofError } from '../../model/errors.js';
 import type { Demands, PairList } from '../../model/problem.js';
-import { amountAt, type Instance, type QuotaDual, type Side, sortedPairs } from '../core/instance.js';
-import { dualOfKey, groupsOf, keyOfPair, rangeOf } from '../core/quotas.js';
+import {
+  amountAt,
+  type Duals,
+  type Instance,
+  type QuotaDual,
+  type Side,
+  sortedPairs,
+} from '../core/instance.js';
+import { dualOfKey, groupsOf, keyOfDual, keyOfPair, rangeOf } from '../core/quotas.js';
 import { findEdge, lowerBound, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 
@@ -247,6 +254,23 @@ export function modelOf(instance: Instance, demands: Demands | undefined, space:
   }
   addQuotas(model, space);
   return model;
+}
+
+/** Puts the duals of an instance in the order of the model's links. */
+export function dualsByLink(
+  model: Model,
+  { rowDuals, colDuals, sizeDual, quotaDuals = [] }: Duals,
+): Float64Array {
+  const { quotas = [] } = model.instance;
+  const duals = new Float64Array(model.links.length);
+  duals.set(rowDuals);
+  duals[model.sizeLink] = sizeDual;
+  if (!model.hasDemands) duals.set(colDuals, model.openLink + 1);
+  const byKey = quotas.map(() => new Map<number, number>());
+  for (const entry of quotaDuals) byKey[entry.quota].set(keyOfDual(quotas, entry), entry.dual);
+  for (const [link, count] of model.quotaCounts)
+    duals[link] = byKey[count.quota].get(keyOfDual(quotas, count)) ?? 0;
+  return duals;
 }
 
 export const withSize = (model: Model, least: number, most: number): Model => ({

@@ -1,10 +1,12 @@
 // Branch and bound, the node with the lowest bound first. Every node keeps its duals, so the tree is the certificate.
 import { type Engine, verticesWhere } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
+import { NEAR } from '../engines/crossing/program.js';
 import { ascend, type Effort, type Goal } from './ascent.js';
 import { BARRED, Bound, type Branch, FREE, TAKEN } from './bound.js';
 import { firstDuals, spreadOf } from './first-duals.js';
 import { Flows } from './flows.js';
+import type { LinearNodes } from './linear.js';
 import { LocalSearch } from './local-search.js';
 import { type Model, type Total, totalAt } from './model.js';
 
@@ -12,6 +14,8 @@ import { type Model, type Total, totalAt } from './model.js';
 export const MOST_LEAVES = 20_000;
 const MOST_DUALS = 2_000_000;
 const MOST_READS = 50_000_000;
+/** A linear program takes far longer than its check, so fewer are solved. */
+export const MOST_LINEAR_READS = 2_000_000;
 /** Checkers take 1000 levels, and so do the readers of JSON. */
 const DEEPEST = 400;
 const ROOT_EFFORT: Effort = { first: 1, last: 1 / 2000, patience: 15, steps: 800 };
@@ -44,12 +48,10 @@ export interface Node {
   no?: Node;
 }
 
-/** Finds a node's duals by other means than steps, and says how much of each pair it uses. */
-export type Relaxer = (bound: Bound, duals: Float64Array, usage: Float32Array) => void;
-
 export interface Tools {
   space: Workspace;
   solveFlow: Engine;
+  linear?: LinearNodes;
 }
 
 export class Tree {
@@ -60,6 +62,7 @@ export class Tree {
   best: (Total & { places: Int32Array }) | undefined;
   leafCount = 1;
   private readonly space: Workspace;
+  private readonly linear: LinearNodes | undefined;
   private readonly flows: Flows | undefined;
   private readonly localSearch: LocalSearch;
   private readonly spread: number;
@@ -73,9 +76,10 @@ export class Tree {
   private localVisits = 0;
   private boundVisits = 0;
 
-  constructor(model: Model, { space, solveFlow }: Tools, duals?: Float64Array) {
+  constructor(model: Model, { space, solveFlow, linear }: Tools, duals?: Float64Array) {
     this.model = model;
     this.space = space;
+    this.linear = linear;
     this.bound = new Bound(model, space);
     this.flows = Flows.of(model, solveFlow, space);
     this.spread = spreadOf(model);
@@ -125,7 +129,12 @@ export class Tree {
   /** Branches until the question is settled, or the tree has so many leaves. With 0 it only glances at the root. */
   grow(leaves: number, onNode?: () => void): void {
     const { links, columns, rows } = this.model;
-    const most = Math.min(leaves, MOST_LEAVES, MOST_DUALS / (links.length + columns.length), MOST_READS / rows.length);
+    const most = Math.min(
+      leaves,
+      MOST_LEAVES,
+      MOST_DUALS / (links.length + columns.length),
+      (this.linear ? MOST_LINEAR_READS : MOST_READS) / rows.length,
+    );
     this.solveRoot(leaves === 0 ? 1 : ROOT_PASSES.length);
     while (!this.isSettled() && this.leafCount < most) {
       onNode?.();
@@ -166,7 +175,12 @@ export class Tree {
   }
 
   private solveRoot(passes: number): void {
-    for (; this.rootPasses < passes && !this.isSettled(); this.rootPasses++) {
+    if (this.linear) this.rootPasses ||= ROOT_PASSES.length - 1;
+    for (
+      ;
+      this.rootPasses < (this.linear ? ROOT_PASSES.length : passes) && !this.isSettled();
+      this.rootPasses++
+    ) {
       this.localVisits = -Infinity;
       this.solve(this.root, ROOT_PASSES[this.rootPasses]);
     }
@@ -177,7 +191,8 @@ export class Tree {
     const before = space.visits;
     this.enter(node);
     space.count('nodes');
-    this.raiseBound(node, effort);
+    const isExact = this.solveLinear(node);
+    if (!isExact) this.raiseBound(node, effort);
     this.boundVisits += space.visits - before;
     if (node.bound > this.cutoff || node.bound === Infinity) return;
     node.branch = node.depth < DEEPEST ? this.chooseBranch() : undefined;
@@ -185,8 +200,19 @@ export class Tree {
     if (flow) this.offer(flow.places);
     if (flow && this.model.weight > 0) this.tryDuals(node, flow.duals);
     this.tryRounding(node);
-    const needsSearch = !flow && !(this.model.weight === 0 && this.best);
+    const needsSearch = !flow && !isExact && !(this.model.weight === 0 && this.best);
     if (needsSearch && this.localVisits < LOCAL_SHARE * this.boundVisits) this.searchLocally(node);
+  }
+
+  /** Tells whether the linear program has settled the node, or has left a pair to branch on. */
+  private solveLinear(node: Node): boolean {
+    const { usage } = this;
+    const duals = this.linear?.solve(this.model, this.bound.pairStates, usage);
+    if (!duals) return false;
+    this.tryDuals(node, duals);
+    if (usage.some((share) => share > NEAR && share < 1 - NEAR)) return true;
+    this.offer(Int32Array.from(verticesWhere(usage.length, (pair) => usage[pair] > 0.5)));
+    return node.bound > this.cutoff || (this.model.weight === 0 && this.best !== undefined);
   }
 
   private tryDuals(node: Node, duals: Float64Array): void {
@@ -303,14 +329,10 @@ export class Tree {
       duals[rows[pair]] -
       bound.prices[cols[pair]] * demands[pair] +
       (bound.isOpen[cols[pair]] ? 0 : Math.min(1e300, bound.openTerms[cols[pair]]));
-    this.localSearch.run(
-      { usage, reducedCost, prices: bound.prices },
-      LOCAL_OPTIMA,
-      (places) => {
-        this.offer(places);
-        return weight === 0 || this.root.bound > this.cutoff;
-      },
-    );
+    this.localSearch.run({ usage, reducedCost, prices: bound.prices }, LOCAL_OPTIMA, (places) => {
+      this.offer(places);
+      return weight === 0 || this.root.bound > this.cutoff;
+    });
     this.localVisits = Math.max(0, this.localVisits) + space.visits - before;
   }
 }

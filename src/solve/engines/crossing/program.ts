@@ -46,10 +46,11 @@ export interface Objective {
   shortfall: number;
 }
 
-/** A part of the program, whose duals bound nothing. */
+/** A part of the program. Its duals bound only that part, and are dropped unless it `keepsDuals`. */
 export interface Part {
   /** Narrower bounds, by column. */
   bounds: Map<number, [least: number, most: number]>;
+  keepsDuals?: boolean;
   /** Asks for whole pairs, with these options for HiGHS's search. */
   search?: Record<string, number>;
 }
@@ -108,8 +109,8 @@ export class Program {
   }
 
   /** Undefined frees it. */
-  setSize(size: number | undefined): void {
-    this.call('changeRowBounds', this.sizeRow, size ?? -Infinity, size ?? Infinity);
+  setSize(size: number | undefined, most = size): void {
+    this.call('changeRowBounds', this.sizeRow, size ?? -Infinity, most ?? Infinity);
   }
 
   run(objective: Objective, part?: Part): Ending {
@@ -140,7 +141,7 @@ export class Program {
     if (ending !== 'unsolved') {
       const { colValue, rowDual } = this.call('getSolution');
       this.values = colValue;
-      if (!part) this.duals = rowDual.map((dual) => dual * scale);
+      if (!part || part.keepsDuals) this.duals = rowDual.map((dual) => dual * scale);
     }
     if (part?.search) this.call('clearIntegrality');
     this.space.checkpoint();
