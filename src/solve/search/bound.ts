@@ -8,8 +8,13 @@ import { chargeOf, type Model, ONE, savingOf } from './model.js';
 export const [FREE, TAKEN, BARRED] = [0, 1, 2];
 
 /** The tables of one leaf have at most so many cells, shared among the columns. A column past its share is priced. */
-export const MOST_CELLS = 20_000_000;
-const MOST_LOADS = 1_000_000;
+const MOST_CELLS = 20_000_000;
+/** A column that could ever need a larger table than this is always priced. Checkers take no more cells. */
+const LARGEST_TABLE = { loads: 1_000_000, cells: 200_000_000 };
+const [NO_TABLE, SMALL_TABLE, LARGE_TABLE] = [0, 1, 2];
+
+const sumOfSizes = (amounts: Float64Array): number =>
+  amounts.reduce((sum, amount) => sum + Math.abs(amount), 0);
 
 /** It is on a pair, or with `pair` −1 on whether a column is open. */
 export interface Branch {
@@ -43,7 +48,13 @@ export class Bound implements Concave {
   /** The rows' duals plus the size's. It is −∞ for a row that is full, as its other pairs are then out. */
   private readonly rowOffers: Float64Array;
   private readonly loads: Float64Array;
+  /** For each column: the demand of all its pairs, and the kind of table that a checker needs for it. */
+  private readonly colDemands: Float64Array;
+  private readonly tables: Uint8Array;
   private readonly rounding: number;
+  /** The sum of the sizes of all costs and charges, and a number above that and all the duals' terms. */
+  private readonly amounts: number;
+  private outweighing = 0;
   private magnitude = 0;
 
   constructor(model: Model, space: Workspace) {
@@ -65,6 +76,18 @@ export class Bound implements Concave {
     this.rowOffers = new Float64Array(rowCount);
     this.rowsTaken = new Int32Array(rowCount);
     for (let at = 0; at < rows.length; at++) this.rowsTaken[rows[at]] += model.isLocked[at];
+    this.colDemands = new Float64Array(columns.length);
+    this.tables = Uint8Array.from(columns, ({ most, unit }, col) => {
+      const demands = model.demands.subarray(colStarts[col], colStarts[col + 1]);
+      this.colDemands[col] = demands.reduce((sum, demand) => sum + demand, 0);
+      if (demands.every((demand) => demand === unit || demand === 0)) return NO_TABLE;
+      const loads = Math.min(most, this.colDemands[col]) / unit;
+      return loads <= LARGEST_TABLE.loads && loads * demands.length <= LARGEST_TABLE.cells
+        ? SMALL_TABLE
+        : LARGE_TABLE;
+    });
+    const charges = [...columns.map(({ openCost }) => openCost), ...links.map((link) => chargeOf(link, 0))];
+    this.amounts = sumOfSizes(model.costs) + sumOfSizes(Float64Array.from(charges));
     // This is twice what a checker in float64 takes off for its own rounding.
     this.rounding = 2 ** -51 * (16 + model.memberships.length + longest);
   }
@@ -103,6 +126,8 @@ export class Bound implements Concave {
     const { loads, picks, shares } = this;
     for (let row = 0; row < sizeLink; row++)
       this.rowOffers[row] = this.isFull(row) ? -Infinity : duals[row] + duals[sizeLink];
+    if (this.tables.includes(LARGE_TABLE))
+      this.outweighing = 1 + 2 * weight * this.amounts + 2 * columns.length * sumOfSizes(duals);
     let bound = weight * constant;
     this.magnitude = bound;
     this.pickCount = 0;
@@ -121,6 +146,14 @@ export class Bound implements Concave {
     this.space.visit(rows.length + 4 * (loads.length + this.pickCount) + this.knapsack.cells / 2);
     this.knapsack.cells = 0;
     return bound === Infinity ? bound : bound - this.rounding * this.magnitude;
+  }
+
+  /** For each link in the last evaluation: 1 if it has too few pairs, −1 if too many, and else 0. */
+  breaches(): Float64Array {
+    const { links, sizeLink } = this.model;
+    return this.loads.map((load, at) =>
+      at < sizeLink && this.isFull(at) ? 0 : +(load < links[at].least) - +(load > links[at].most),
+    );
   }
 
   /** Keeps a step of the duals within their ranges. A dual stops at its link's penalty, where the bound has a kink. */
@@ -202,8 +235,10 @@ export class Bound implements Concave {
     knapsack.count = count;
     term += this.pack(col, column.least - demand, column.most - demand);
     const mayClose = column.mayClose && !hasTaken && this.colStates[col] !== TAKEN;
-    if (this.pickCount === firstPick && !this.isPriced[col] && (term < 0 || !mayClose))
-      term += this.pickCheapest(col, duals);
+    const isEmpty = this.pickCount === firstPick;
+    // A price cannot say that an open column needs a pair, but a knapsack with no pair left is quick to check.
+    if (isEmpty && this.isPriced[col] && !needsAll && !this.hasUndecided(col)) this.isPriced[col] = 0;
+    if (isEmpty && !this.isPriced[col] && (term < 0 || !mayClose)) term += this.pickCheapest(col, duals);
     if (this.colStates[col] === BARRED) term = Infinity;
     this.openTerms[col] = term;
     this.isOpen[col] = +!(mayClose && term >= 0);
@@ -215,7 +250,7 @@ export class Bound implements Concave {
     return 0;
   }
 
-  /** Solves the column's knapsack, in fractions if its table would be too large for a checker. */
+  /** Solves the column's knapsack, in fractions if its table would be large. */
   private pack(col: number, least: number, most: number): number {
     const { knapsack } = this;
     const { columns, colStarts } = this.model;
@@ -225,20 +260,19 @@ export class Bound implements Concave {
     let all = 0;
     for (let at = 0; at < knapsack.count; at++) all += knapsack.demands[at];
     // A checker's table has the pairs of full rows too, where there is a least load to reach.
-    const [items, loads] =
-      least > 0
-        ? [colStarts[col + 1] - colStarts[col], most / unit]
-        : [knapsack.count, Math.min(most, all) / unit];
-    const needsNoTable = all === unit * knapsack.count && this.hasEqualDemands(col);
-    const fits = needsNoTable || (loads <= MOST_LOADS && items * loads <= MOST_CELLS / columns.length);
+    const items = least > 0 ? colStarts[col + 1] - colStarts[col] : knapsack.count;
+    const loads = Math.min(most, least > 0 ? this.colDemands[col] : all) / unit;
+    const table = this.tables[col];
     let cost: number;
-    if (fits) {
+    if (table === NO_TABLE || (table === SMALL_TABLE && items * loads <= MOST_CELLS / columns.length)) {
       knapsack.dropAbove(most);
       cost = knapsack.solve(least, most, unit);
     } else {
       cost = knapsack.solveFractional(least, most);
-      this.isPriced[col] = +(cost < Infinity && knapsack.price !== 0);
-      if (this.isPriced[col] && this.roundsPrices) cost = this.costAtWholePrice(least, most);
+      this.isPriced[col] = +(table === LARGE_TABLE || (cost < Infinity && knapsack.price !== 0));
+      if (this.isPriced[col] && cost === Infinity) knapsack.price = this.shortagePrice(least - all);
+      if (this.isPriced[col] && (this.roundsPrices || cost === Infinity))
+        cost = this.costAtPrice(least, most);
     }
     if (cost === Infinity) return cost;
     this.prices[col] = knapsack.price;
@@ -247,20 +281,33 @@ export class Bound implements Concave {
     return cost;
   }
 
-  private hasEqualDemands(col: number): boolean {
-    const { colStarts, demands, columns } = this.model;
-    for (let pair = colStarts[col]; pair < colStarts[col + 1]; pair++)
-      if (demands[pair] !== columns[col].unit && demands[pair] > 0) return false;
-    return true;
+  /** A priced column cannot say that it has no set. At this price, what it lacks outweighs all other terms. */
+  private shortagePrice(lack: number): number {
+    const { costs, demands, count } = this.knapsack;
+    let price = this.outweighing / lack;
+    for (let at = 0; at < count; at++) price = Math.max(price, costs[at] / demands[at]);
+    return this.roundsPrices ? Math.ceil(ONE * price) / ONE : price;
   }
 
-  private costAtWholePrice(least: number, most: number): number {
+  /** Whether a checker could refuse the column's knapsack, whatever the duals are. */
+  needsPrice(col: number): boolean {
+    return this.tables[col] === LARGE_TABLE;
+  }
+
+  private costAtPrice(least: number, most: number): number {
     const { knapsack } = this;
-    knapsack.price = Math.round(ONE * knapsack.price) / ONE;
+    if (this.roundsPrices) knapsack.price = Math.round(ONE * knapsack.price) / ONE;
     let cost = knapsack.price * (knapsack.price < 0 ? most : least);
     for (let at = 0; at < knapsack.count; at++)
       cost += Math.min(0, knapsack.costs[at] - knapsack.price * knapsack.demands[at]);
     return cost;
+  }
+
+  private hasUndecided(col: number): boolean {
+    const { colStarts } = this.model;
+    for (let pair = colStarts[col]; pair < colStarts[col + 1]; pair++)
+      if (this.isUndecided(pair)) return true;
+    return false;
   }
 
   /** An open column needs a pair, even if none pays. Gives its cost, or Infinity if none fits. */

@@ -6,6 +6,9 @@ import { type Branch, FREE, TAKEN } from './bound.js';
 import { ONE, savingOf } from './model.js';
 import type { Node, Tree } from './tree.js';
 
+/** Integers of so many digits are exact in float64. */
+const MOST_DIGITS = 15;
+
 /** A node whose bound is above `enough` becomes a leaf, whatever was searched below it. */
 export function proofOf(problem: Problem, tree: Tree, enough: number, node: Node = tree.root): Proof {
   if (!node.yes || !node.no || node.bound > enough) return leafOf(problem, tree, enough, node);
@@ -50,14 +53,14 @@ function shortened({ model, bound }: Tree, { duals }: Node, enough: number): Flo
   const isRay = model.weight === 0;
   const largest = duals.reduce((most, dual) => Math.max(most, Math.abs(dual)), 0) || 1;
   bound.roundsPrices = isRay;
-  for (const digits of [0, 2, 4, 7, 10]) {
+  for (const digits of [0, 2, 4, 7, 10, MOST_DIGITS]) {
     const power = digits - Math.floor(Math.log10(largest));
     const rounded = duals.map((dual) => {
       if (isRay) return Math.round((dual / largest) * 10 ** digits);
       return power < 0 ? Math.round(dual) : Math.round(dual * 10 ** power) / 10 ** power;
     });
     bound.project(rounded, rounded);
-    if (bound.evaluate(rounded) > (isRay ? 0.5 : enough) || (isRay && digits === 10)) {
+    if (bound.evaluate(rounded) > (isRay ? 0.5 : enough) || (isRay && digits === MOST_DIGITS)) {
       bound.roundsPrices = false;
       return rounded;
     }
@@ -94,7 +97,8 @@ function lowerFullRows({ model, bound }: Tree, duals: Float64Array): Float64Arra
       const gain = bound.isPriced[col] ? bound.prices[col] * demands[pair] : mostGains[col];
       dual = Math.min(dual, bound.costBesideRow(pair, duals) - gain);
     }
-    lowered[row] = model.isWhole || weight === 0 ? Math.floor(dual) : dual;
+    lowered[row] =
+      model.isWhole || weight === 0 ? Math.floor(dual) - 1 : dual - 1e-6 * Math.min(1, model.smallest);
   }
   return lowered;
 }
@@ -104,6 +108,9 @@ function rayOfFullRows({ model, bound }: Tree): Float64Array {
   const duals = new Float64Array(model.links.length).map((_, at) =>
     at < model.sizeLink && bound.isFull(at) ? -1 : 0,
   );
-  bound.isPriced.fill(0);
+  bound.evaluate(duals.map(() => 0));
+  bound.prices.fill(0);
+  for (let col = 0; col < bound.isPriced.length; col++)
+    bound.isPriced[col] = +(bound.needsPrice(col) && (bound.openTerms[col] < Infinity || !bound.isOpen[col]));
   return duals;
 }

@@ -196,6 +196,7 @@ export class Tree {
     this.boundVisits += space.visits - before;
     if (node.bound > this.cutoff || node.bound === Infinity) return;
     node.branch = node.depth < DEEPEST ? this.chooseBranch() : undefined;
+    if (!node.branch) this.followBreach(node);
     const flow = this.flows?.solve(this.openness);
     if (flow) this.offer(flow.places);
     if (flow && this.model.weight > 0) this.tryDuals(node, flow.duals);
@@ -220,6 +221,20 @@ export class Tree {
     this.bound.project(trial, trial);
     const value = this.bound.evaluate(trial);
     if (value > node.bound) Object.assign(node, { duals: trial, bound: value });
+  }
+
+  /** With nothing left to decide, the pairs may break a link. The bound then rises without end along that breach. */
+  private followBreach(node: Node): void {
+    const { bound, model } = this;
+    const zeros = node.duals.map(() => 0);
+    const atZero = bound.evaluate(zeros);
+    if (bound.keepsLinks) return;
+    const scale = model.weight === 0 ? 1 : 1 + 2 * Math.max(0, (this.best?.cost ?? 0) - atZero);
+    const breaches = bound.breaches();
+    this.tryDuals(
+      node,
+      breaches.map((breach) => scale * breach),
+    );
   }
 
   /** Where costs have few decimals and tie, steps only come near the duals that close the gap, which have few too. */
