@@ -44,6 +44,11 @@ export class IdFinder {
     return index;
   }
 
+  /** The id that a text stands for. One that is like no other is added. */
+  spellingOf(text: string): string {
+    return this.ids[this.find(text)] ?? this.ids[this.add(text)];
+  }
+
   /** Those of a side table that are new. */
   lacking(listed: string[] = []): string[] {
     return listed.filter((id) => this.find(id) < 0);

@@ -211,7 +211,8 @@ describe('stable matching', () => {
       groupTable: 'supervisors',
     }).map(([part, name]) => [part, readSharedCase(`public/spa-cardiff-${name}.csv`)]);
     const problem = await readWith(parts, { ...stable, priority: 'rank', colObjective: 'min' });
-    const { unmatchedRows } = await solveAndCertify(problem, UNCONTROLLED);
+    const { unmatchedRows, total } = await solveAndCertify(problem, UNCONTROLLED);
+    expect(total).toBe(203);
     expect(unmatchedRows.map((row) => problem.rows.ids[row] - 190000)).toEqual([25, 29, 35, 40, 41, 82, 87]);
   });
 });
@@ -344,3 +345,18 @@ test.runIf(hasSharedCases)('the second problem of gap1 has its published optimum
   const problem = await readWith([['data', readSharedCase('public/gap1.txt')]], { key: 2, objective: 'max' });
   expect(await solveAndCertify(problem, UNCONTROLLED)).toMatchObject({ status: 'optimal', total: 327 });
 });
+
+test.runIf(hasSharedCases).each([
+  [4, 50],
+  [7, 111],
+])(
+  "Glasgow's bids of year %i, under the supervisors' capacities, have a rank sum of %i",
+  async (year, total) => {
+    const file = (ending) => readSharedCase(`public/00038-0000000${year}.${ending}`);
+    const problem = await readWith([
+      ['data', file('soi')],
+      ['groupTable', file('dat')],
+    ]);
+    expect((await solveAndCertify(problem, UNCONTROLLED)).total).toBe(total);
+  },
+);

@@ -64,6 +64,13 @@ test.each([
     '',
     'Room 11 Room 12 Room 13|Ida 1 2 -|Jon 1 - 2',
   ],
+  ['a repeated choice', 'Name,1st,2nd,3rd\nIda,x,x,y\nJon,y,,x\n', 'layout=choices', 'x y|Ida 1 2|Jon 3 1'],
+  [
+    'numbers in its lower header',
+    'Who,Mon,,Tue,\n,9,14,9,14\nIda,1,2,4,7\n',
+    '',
+    'Mon 9 Mon 14 Tue 9 Tue 14|Ida 1 2 4 7',
+  ],
   ['a gap between rows', ',x,y\nIda,1,2\n\nJon,4,3\nKai,9,9\n', '', 'x y|Ida 1 2|Jon 4 3|Kai 9 9'],
   ['OR-Library comments', '# n, then costs\n2 # rows\n4 1\n% the second row\n2 0\n', '', '4 1|2 0'],
 ])('a file with %s is read with no question', async (_, text, query, expected) => {
@@ -71,6 +78,8 @@ test.each([
 });
 
 const BLOCK = 'x y|Ida 1 2|Jon 4 3';
+const WIDE = 'a b c|fox 51 72 60|owl 44 93 81|elk 67 58 95';
+const WIDE_CSV = ',a,b,c\nfox,51,72,60\nowl,44,93,81\nelk,67,58,95\n';
 const VETOED = 'Name,1st,2nd,Nie\nIda,Kiln,Loom,Press\nJon,Press,Kiln,Loom\n';
 
 /** What is asked about, the file, its options, and readings that the choices must reach, the likeliest first. */
@@ -109,8 +118,15 @@ test.each([
   ['layout', 'from,to,cost,capacity\na,x,1,5\na,y,2,5\n', {}, ['x y|a 1 2']],
   ['layout', '2 0 1\n0 1 2\n1 0 2\n', {}, ['2 0 1|1 2 3|3 1 2|3 2 1', '2 0 1|0 1 2|1 0 2']],
   ['layout', 'x,y,z,\n1,2,4,Ida\n4,3,3,Jon\n', {}, ['x y z|Ida 1 2 4|Jon 4 3 3']],
-  ['choice_columns', 'Name,1st,2nd,Least wanted\nIda,x,y,z\nJon,y,x,w\n', { unlisted: 5 }, ['x y z w|Ida 1 2 - 5|Jon 2 1 5 -']],
-  ['choice_columns', VETOED,
+  [
+    'choice_columns',
+    'Name,1st,2nd,Least wanted\nIda,x,y,z\nJon,y,x,w\n',
+    { unlisted: 5 },
+    ['x y z w|Ida 1 2 - 5|Jon 2 1 5 -'],
+  ],
+  [
+    'choice_columns',
+    VETOED,
     { unlisted: 5 },
     ['Kiln Loom Press|Ida 1 2 -|Jon 2 - 1', 'Kiln Loom Press|Ida 1 2 3|Jon 2 3 1'],
   ],
@@ -126,6 +142,35 @@ test.each([
     {},
     [CHOICES, 'Kiln Loom Klin|Ida 1 2 -|Jon - 1 2|Kai 1 2 -'],
   ],
+  ['totals', `${WIDE_CSV}kopā,162,223,236\nvidēji,54,74.3,78.7\n`, {}, [WIDE]],
+  ['totals', `${WIDE_CSV}paras,44,58,60\n`, {}, [WIDE, `${WIDE}|paras 44 58 60`]],
+  ['totals', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Kiln\nKai,Kiln,Loom\nYht,3,3\n', {}, [CHOICES]],
+  ['margin', 'Who,Age,x,y\nIda,3,1,2\nJon,5,4,3\n', {}, [BLOCK]],
+  ['margin', 'Who,x,y,Max km\nIda,1,2,3\nJon,4,3,5\n', {}, [BLOCK]],
+  ['margin', '4,6,30\n5,3,45\n25,50,0\n', { layout: 'matrix' }, ['4 6|5 3']],
+  [
+    'labels',
+    'Grupa,x,y\n1,5,2\n2,4,3\n4,1,1\n4,9,8\n5,2,7\n',
+    { layout: 'matrix' },
+    ['x y|1 5 2|2 4 3|4 9 8|5 2 7'],
+  ],
+  ['layout', 'Ida,Kiln,Loom,7\nJon,Loom,Kiln,3\nKai,Kiln,Loom,0\n', {}, [CHOICES]],
+  ['header', 'ida,Saw,Mill\nJon,Loom,Kiln\n', { layout: 'choices' }, ['Loom Kiln|Jon 1 2']],
+  [
+    'choice_columns',
+    'Who,Mon A,Mon B,Fri A,Fri B\nIda,w,x,y,z\nJon,x,w,z,y\n',
+    { layout: 'choices', header: true },
+    ['w x|Ida 1 2|Jon 2 1', 'y z|Ida 1 2|Jon 2 1'],
+  ],
+  ['rare_spelling', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Kiln\nKai,Kiln,Loom / Kiln\n', {}, [CHOICES]],
+  [
+    'rare_spelling',
+    'Ida,Kiln,1\nIda,Loom,2\nJon,Klin,2\nJon,Loom,1\nKai,Kiln,1\nKai,Loom,2\n',
+    {},
+    [CHOICES, 'Kiln Loom Klin|Ida 1 2 -|Jon - 1 2|Kai 1 2 -'],
+  ],
+  ['same_ids_on_both_sides', ',IDA,JON\nIda,1,2\nJon,4,3\n', {}, ['IDA JON|Ida 1 2|Jon 4 3']],
+  ['same_ids_on_both_sides', '9,2,3,4\n2,9,5,6\n3,5,9,7\n4,6,7,9\n', {}, ['9 2 3 4|2 9 5 6|3 5 9 7|4 6 7 9']],
   ['look_alike', 'ann,Paint,1\nbob,PAINT,2\n', {}, ['Paint|ann 1|bob 2']],
   ['repeated_label', ',x,y\nIda,9,9\nJon,4,3\nIda,1,2\n', {}, [BLOCK, 'x y|Ida 9 9|Jon 4 3']],
 ])('%s is asked about %j', async (about, text, options, meant) => {
@@ -140,6 +185,8 @@ test.each([
 
 test.each([
   ['Fahrer,Tour,Gewinn\na,x,4\na,y,2\n', {}],
+  ['élève,poste,note\na,x,14\na,y,12\n', {}],
+  ['track,box,IoU\na,x,0.4\na,y,0.2\n', {}],
   ['Profit per job\n,x,y\nIda,1,2\nJon,4,3\n', {}],
   ['Score,x,y,z\nIda,1,2,7\nJon,4,3,5\n', {}],
   [',x,y\nIda,1,0\nJon,,1\n', {}],
@@ -272,4 +319,16 @@ test('whatever a table holds, each choice leads to a problem or to another quest
     ),
     { numRuns: 150, seed: 1 },
   );
+});
+
+test("a list of one group's distances may pair each with itself", async () => {
+  const text = 'from,to,km\nIda,Ida,0\nIda,Jon,3\nJon,Ida,3\nJon,Jon,0\n';
+  const [{ problem, options }] = await readings([['data', text]]);
+  expect(options).toEqual({ type: 'pairing', ignoreRows: [2, 5] });
+  expect(problem.members.ids).toEqual(['Ida', 'Jon']);
+});
+
+test('any number of last rows may be left out', async () => {
+  const text = `Name,1st,2nd\nIda,Kiln,Loom\n${[...'abcdefg'].map((name) => `${name},Loom,Kiln\n`).join('')}`;
+  expect(sketch(await read(text, 'ignoreRows=a,b,c,d,e,f,g'))).toBe('Kiln Loom|Ida 1 2');
 });

@@ -6,6 +6,7 @@ import { legendOf } from '../../src/formats/answer/legend.js';
 import { answerToWorkbook } from '../../src/formats/answer/workbook.js';
 import { problemOfSubmission } from '../../src/formats/index.js';
 import { submissionOf } from '../../src/formats/upload.js';
+import { UNCONTROLLED } from '../../src/model/control.js';
 import { questionsOf, send, settle } from './answering.js';
 import { context, npy, refusal, sketch } from './support.js';
 
@@ -335,5 +336,61 @@ test('the problem is said back, with who is left out', async () => {
       '1 club is left out: Suma.',
       '2 clubs are short of the max: Chess (2 of 3) and Drama (1 of 2).',
     ],
+  });
+});
+
+test('a remark that says no is asked about, and numbered headers are no pair', async () => {
+  const noted = 'who,what,Note\nJohn,Mill,yes\nJohn,Quarry,no\nTessa Wood,Harbour,yes\n';
+  const byNote = await settle({ data: COSTS, forbidden: noted }, ['with "yes"']);
+  const numbered = 'Wer,K1,K2\nJohn,Mill,\nTessa Wood,,Harbour\n';
+  expect(named(byNote, byNote.forbidden)).toBe(BANS);
+  expect((await questionsOf({ data: COSTS, forbidden: numbered })).map(({ text }) => text).join()).toContain(
+    'have "K2"',
+  );
+});
+
+test.each(['Höchstgewicht', 'Mindestalter', '最大距離', 'Max €', 'Max (%)'])(
+  '%s is no load',
+  async (header) => {
+    const questions = await questionsOf({
+      data: COSTS,
+      rowTable: `Driver,${header}\nJohn,1\nTessa Wood,1\n`,
+    });
+    expect(questions.map(({ about }) => about)).toEqual(['unused_column']);
+  },
+);
+
+test('a load may be a span, or say what it counts', async () => {
+  const table = (...cells) => `Route,Size\nHarbour,${cells[0]}\nMill,${cells[1]}\nQuarry,${cells[2]}\n`;
+  const spans = await settle({ data: COSTS, colTable: table('0-2', '1 to 3', '1') }, ['the most']);
+  expect([[...spans.cols.minLoad], [...spans.cols.maxLoad]]).toEqual([
+    [0, 1, 1],
+    [2, 3, 1],
+  ]);
+  const counts = await settle({ data: COSTS, colTable: table('2 people', '3 people', '1 person') }, [
+    'the most',
+  ]);
+  expect([...counts.cols.maxLoad]).toEqual([2, 3, 1]);
+});
+
+describe('a table of groups that lists their members', () => {
+  const data = 'Who,Lab 7,Lab 8,Lab 9\nAda,1,2,9\nBo,2,1,5\n';
+  const withMembers = (one, other) => ({
+    data,
+    groupTable: `Tutor,max,Labs\nIto,1,${one}\nWood,1,${other}\n`,
+  });
+
+  test.each([
+    ['Lab 7; lab 8', 'Lab 9', []],
+    ['7 8', '9', []],
+    ['"Lab 7, Lba 8"', 'Lab 9', ['Lab 8']],
+    ['Lab 7', 'Lab 9', ['Ito']],
+  ])('bounds %s and %s', async (one, other, answers) => {
+    const problem = await settle(withMembers(one, other), answers);
+    expect((await solveAndCertify(problem, UNCONTROLLED)).total).toBe(6);
+  });
+
+  test('refuses a member of two', async () => {
+    expect(await refusal(send(withMembers('7 8', '8 9')))).toContain('names "Lab 8", and so does "Ito"');
   });
 });

@@ -35,12 +35,13 @@ export const PAIR_USED_ONCE: Question = {
 const NUMBERING = /^(-?\d+(\.0)?|[A-Za-z]|[IVX]+)$/;
 
 /** An id that is on both sides, where so many are that the sides look like one group. */
-export function sharedId({ rows, cols }: Problem): string | undefined {
+export function sharedId({ rows, cols }: Problem, isTyped = false): string | undefined {
+  const formOf = (id: string): string => (isTyped ? id.toLowerCase() : id);
   if (!rows.ids || !cols.ids) return undefined;
   const [few, many] = rows.count <= cols.count ? [rows.ids, cols.ids] : [cols.ids, rows.ids];
   const names = new Set<string>();
-  for (const id of few) if (!NUMBERING.test(id)) names.add(id);
-  const shared = names.size > 0 ? many.filter((id) => names.has(id)) : [];
+  for (const id of few) if (!NUMBERING.test(id)) names.add(formOf(id));
+  const shared = names.size > 0 ? many.filter((id) => names.has(formOf(id))) : [];
   return 3 * shared.length >= few.length ? shared[0] : undefined;
 }
 
@@ -78,23 +79,32 @@ function oneGroupQuestion(evidence: string, { notes, objective, size }: Problem)
 export function doubtWholeProblem(request: Draft, problem: Problem, context: ReadContext): void {
   if (!context.asked || context.asStated) return;
   if (request.pairLoad === undefined && movesMasses(problem)) doubt(context, PAIR_USED_ONCE);
-  const id = meansTwoSides(request) ? undefined : sharedId(problem);
+  const id = meansTwoSides(request) ? undefined : sharedId(problem, context.isTable);
   if (id !== undefined)
     doubt(context, oneGroupQuestion(`The same names, such as ${quote(id)}, stand on both sides.`, problem));
 }
 
 function isDistanceTable(cells: Float64Array, count: number): boolean {
+  // The diagonal is empty, or has a filler that stands nowhere else, such as the 1 of similarities.
+  const filler = (count > 3 && cells[0]) || 0;
   for (let row = 0; row < count; row++) {
-    if (cells[row * count + row]) return false;
-    for (let col = 0; col < row; col++)
-      if (!areAlike(cells[row * count + col], cells[col * count + row])) return false;
+    if ((cells[row * count + row] || 0) !== filler) return false;
+    for (let col = 0; col < row; col++) {
+      const value = cells[row * count + col];
+      if (!areAlike(value, cells[col * count + row]) || (filler && value === filler)) return false;
+    }
   }
   return cells.some((value) => value > 0);
 }
 
 /** A table that is numbered alike on both sides shows one group only by its values. */
 export function doubtDistances(request: Draft, problem: AnyProblem, context: ReadContext): void {
-  if ('members' in problem || problem.stable || meansTwoSides(request) || sharedId(problem) !== undefined)
+  if (
+    'members' in problem ||
+    problem.stable ||
+    meansTwoSides(request) ||
+    sharedId(problem, context.isTable) !== undefined
+  )
     return;
   const { rows, cols, values } = problem;
   if (!context.isTable || values.kind !== 'dense' || rows.count !== cols.count || rows.count < 3) return;
@@ -104,7 +114,7 @@ export function doubtDistances(request: Draft, problem: AnyProblem, context: Rea
   )
     return;
   const evidence =
-    'The table is symmetric, with nothing on its diagonal, as the distances within one group are.';
+    'The table is symmetric, with only a filler on its diagonal, as the distances within one group are.';
   doubt(context, oneGroupQuestion(evidence, problem));
 }
 

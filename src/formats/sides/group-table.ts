@@ -1,16 +1,21 @@
 // groupTable: a line for each value of one attribute, such as each supervisor, with its own min or max. It is a quota.
-import { faultError, quote } from '../../model/errors.js';
+import { faultError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
+import { withChoice } from '../../model/question.js';
 import type { FileContext } from '../file.js';
 import { IdFinder, typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { COLS } from '../resolve/ids.js';
+import { isSeries } from '../table/names.js';
+import { capitalised, cellFault, nameAt } from '../table/sheet.js';
+import { isNumber } from '../table/spelling.js';
+import { askWho, UNKNOWN } from './names.js';
 import type { PartContext, Told } from './part.js';
 import { Roster } from './roster.js';
 import { amountColumns, amountsReader, askOfNumbers, loadMeanings } from './vertex-amounts.js';
 import { bestOutline, listedIds, matchLines } from './vertex-lines.js';
-import type { Outline } from './vertex-table.js';
+import { linesOf, type Outline } from './vertex-table.js';
 
 /** An attribute that a table of groups could be about, with some of its values. */
 export interface Grouping {
@@ -19,8 +24,7 @@ export interface Grouping {
   values: unknown[];
 }
 
-const attributesField = (side: Grouping['side']): string =>
-  side === 'rows' ? 'rowAttributes' : 'colAttributes';
+const attributesField = (side: string): string => (side === 'rows' ? 'rowAttributes' : 'colAttributes');
 
 /** Those that the request gives itself. */
 export function groupingsIn(request: Fields): Grouping[] {
@@ -32,6 +36,71 @@ export function groupingsIn(request: Fields): Grouping[] {
       values: Object.values(Object(values)),
     }));
   });
+}
+
+/** The names in a cell. Spaces part them only where all are numbers. */
+const membersIn = (text: string): string[] =>
+  text.split(/^[\d\s]+$/.test(text) ? /\s+/ : /[;,|\n]/).flatMap((piece) => piece.trim() || []);
+
+/** Finds a vertex by its name or, where the ids form a series, by its number: 46 is "Project 46". */
+function memberFinder(roster: Roster): (name: string) => number {
+  const numbers = isSeries(roster.ids) ? roster.ids.map((id) => id.match(/\d+/g)?.join(' ')) : [];
+  const byNumber = new Map(numbers.map((number, index) => [number, index]));
+  return (name) => (roster.find(name) === UNKNOWN ? (byNumber.get(name) ?? UNKNOWN) : roster.find(name));
+}
+
+/** Where a column lists each group's members, the request with the attribute that this amounts to. */
+export function withListedMembers(
+  outline: Outline,
+  sides: Roster[],
+  request: Fields,
+  context: PartContext,
+): Fields | undefined {
+  const { columns, idColumns } = outline;
+  const { sheet, left } = columns.table;
+  for (const roster of sides.filter(({ hasIds }) => hasIds)) {
+    const find = memberFinder(roster);
+    const column = columns.filled().find((one) => {
+      const cells = columns.sample(one);
+      const known = cells.filter((text) => [text, ...membersIn(text)].some((name) => find(name) >= 0));
+      return !idColumns.includes(one) && !known.every(isNumber) && 2 * known.length > cells.length;
+    });
+    if (column === undefined) continue;
+    const groupOf = new Map<string, string>();
+    const earlier = context.asked?.length;
+    for (const { id: group, row } of linesOf(outline, context)) {
+      const text = nameAt(sheet, row, left + column);
+      const where = `${capitalised(sheet.place(row.line))} of the table of the groups`;
+      for (const name of find(text) >= 0 ? [text] : membersIn(text)) {
+        const mention = {
+          place: sheet.at(row.line, left + column),
+          where,
+          among: `the ${roster.noun.many}`,
+          entry: 'the name',
+        };
+        if (find(name) === UNKNOWN && context.parameters.unknown !== 'skip')
+          askWho(name, roster.ids, mention, context);
+        if (find(name) < 0) continue;
+        const id = roster.ids[find(name)];
+        if ((groupOf.get(id) ?? group) !== group)
+          throw cellFault(
+            sheet,
+            row.line,
+            left + column,
+            `names ${quote(id)}, and so does ${quote(groupOf.get(id) ?? '')}. Each may be in only one group.`,
+          );
+        groupOf.set(id, group);
+      }
+    }
+    // Whoever a misspelt name stands for is not yet to be asked about.
+    if (context.asked?.length !== earlier) throw questionError([]);
+    columns.setAside([column]);
+    const attribute = { [columns.header(idColumns[0]) || 'group']: Object.fromEntries(groupOf) };
+    // What the request gives by id fills the table's gaps.
+    const field = attributesField(roster.name.field);
+    return { ...request, ...withChoice({ [field]: attribute }, { [field]: request[field] ?? {} }) };
+  }
+  return undefined;
 }
 
 /**
@@ -55,7 +124,7 @@ export function withOpenQuota(
   const best = Math.max(0, ...scores);
   if (best === 0)
     throw faultError('invalid_input', {
-      text: `Its ids, such as ${quote(listed.ids[0] ?? '')}, must be the values of an attribute, as in a column of a side table. No attribute has them.`,
+      text: `Its ids, such as ${quote(listed.ids[0] ?? '')}, must be the values of an attribute, as in a column of a side table. No attribute has them, and no column lists their members.`,
     });
   const { side, name } = groupings[scores.indexOf(best)];
   return { ...request, quotas: [...quotas, { [side]: name }] };

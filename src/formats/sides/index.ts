@@ -16,7 +16,13 @@ import { NumberTable } from '../resolve/table.js';
 import { forDraft, indices, submatrix } from '../submatrix.js';
 import { amountNamed } from '../table/names.js';
 import type { SidePart, Submission } from '../upload.js';
-import { boundedQuotas, type Grouping, groupingsIn, withOpenQuota } from './group-table.js';
+import {
+  boundedQuotas,
+  type Grouping,
+  groupingsIn,
+  withListedMembers,
+  withOpenQuota,
+} from './group-table.js';
 import { aliasOf, askWho, findName, UNKNOWN } from './names.js';
 import { openList } from './pair-columns.js';
 import { pairsOfSheet } from './pair-list.js';
@@ -195,7 +201,10 @@ async function addParts(
     ofGroups &&
     (await inPart(ofGroups, context, async (own) => {
       const outlines = outlinesOf(await openVertexTable(ofGroups, own), own);
-      const groupings = [...tables.flatMap(groupingsOf).reverse(), ...groupingsIn(stated.request)];
+      const ofTables = tables.flatMap(groupingsOf).reverse();
+      const listing = withListedMembers(outlines[0], [rosterOf(1), rosterOf(0)], stated.request, own);
+      if (listing) stated.request = listing;
+      const groupings = [...ofTables, ...groupingsIn(stated.request)];
       stated.request = withOpenQuota(outlines, groupings, stated.request, own);
       return outlines;
     }));

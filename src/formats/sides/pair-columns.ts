@@ -7,10 +7,10 @@ import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { someOf } from '../resolve/faults.js';
 import { exactly, isSeries, namePartsIn, namesLabels, wordsOf } from '../table/names.js';
-import { findColumn, findColumns, findRows } from '../table/selection.js';
+import { findColumn, findColumns, ignoredLines, withJoined } from '../table/selection.js';
 import { type Cell, capitalised, isBlank, nameAt, type Row, type Sheet, textOf } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
-import { checkShown, surveyTable } from '../table/survey.js';
+import { checkShown, surveyList } from '../table/survey.js';
 import { bodyRows, isEmptyRow, type Table } from '../table/table.js';
 import type { SidePart } from '../upload.js';
 import { Columns, isNo } from './columns.js';
@@ -22,7 +22,7 @@ import type { Roster } from './roster.js';
 const OF_ANSWERS = /^(value|count|choice|status|(alternate|value|atleast)\d+|part: .*)$/;
 const OUR_ENDS = ['row col', 'a b'];
 
-/** A column under such a header explains its line, and cannot take it back. */
+/** A column under such a header explains its line, unless it says "no". */
 const OF_REMARKS =
   exactly(`reasons? why notes? comments? remarks? explanation description details grund begrundung
   bemerkung(en)? kommentar notiz(en)? anmerkung(en)? motif raison remarques? commentaires? motivo razon notas?
@@ -73,8 +73,9 @@ function startsWithHeader({ head: [first], rowCount }: Table, source: PairSource
   if (texts.some((text) => source.sides.some((side) => isKnown(text, side)))) return false;
   // A pair whose names are both misspelt is no header. "Paper" above "Paper 1" is no slip.
   const ends = texts.slice(0, 2);
+  const isNumbered = isSeries(ends) || isSeries(texts.slice(1));
   const isSlip = (text: string): boolean =>
-    (/\d/.test(text) && (isNumber(text) || !isSeries(ends))) ||
+    (/\d/.test(text) && (isNumber(text) || !isNumbered)) ||
     source.sides.some(({ ids }) =>
       nearest(text, ids).some(
         (id) => !(isHeading(text, source) && typedForm(id).startsWith(typedForm(text))),
@@ -184,7 +185,7 @@ export function lineFilter(
   context: PartContext,
 ): (row: Row) => boolean {
   const { table } = columns;
-  const { only = {}, ignoreRows, columns: named } = context.parameters;
+  const { only = {}, columns: named } = context.parameters;
   const tests = Object.entries(only).map(([name, values]) => ({
     column: findColumn(table, name, 'only'),
     values: [values].flat().map(typedForm),
@@ -197,22 +198,17 @@ export function lineFilter(
     const isOurs =
       source.part !== 'forbidden' &&
       (OF_ANSWERS.test(header) || columns.header(column) === source.headings.value);
-    return (
-      isOurs ||
-      wordsOf(header).some((word) => OF_REMARKS.test(word)) ||
-      columns.isRunningNumber(column) ||
-      columns.sample(column).length === 0
-    );
+    const texts = columns.sample(column);
+    const isRemark =
+      wordsOf(header).some((word) => OF_REMARKS.test(word)) &&
+      !texts.some((text) => text !== '-' && isNo(text));
+    return isOurs || isRemark || columns.isRunningNumber(column) || texts.length === 0;
   };
   const further = named === undefined ? others.filter((column) => !isExplained(column)) : [];
   if (further.length > 0) askOfColumns(columns, ends, further, source, context);
   const unused = [...columns.ignored, ...others].map((column) => columns.header(column));
   told.ignored.push(...unused.filter((header) => header && !OF_ANSWERS.test(typedForm(header))));
-  const dropped = new Set(
-    ignoreRows === undefined
-      ? []
-      : findRows(table, ignoreRows, ends[0], 'ignoreRows').map(({ line }) => line),
-  );
+  const dropped = ignoredLines(table, ends[0], context.parameters);
   return ({ line, cells }) =>
     !dropped.has(line) &&
     tests.every(({ column, values }) => values.includes(typedForm(textOf(cells[table.left + column]))));
@@ -282,39 +278,27 @@ export async function openList(
 /** The table with a first and a last name as one cell, in the order in which the main file has them. */
 function withWholeNames(table: Table, { sides }: PairSource): Table {
   const parts = namePartsIn(table.head[0]);
-  const nameIn = (cells: Cell[], order: number[], left = 0): string =>
-    order
-      .map((column) => textOf(cells[left + column]))
-      .join(' ')
-      .trim();
-  const orders = [parts, [...parts].reverse()];
-  const known = orders.map(
-    (one) => table.head.filter((cells) => sides.some((side) => isKnown(nameIn(cells, one), side))).length,
-  );
-  if (known.every((count) => count === 0)) return table;
-  const order = orders[Number(known[1] > known[0])];
-  const joined = (cells: Cell[], left = 0): Cell[] =>
-    Object.assign([...cells], { [left + parts[0]]: nameIn(cells, order, left), [left + parts[1]]: '' });
-  function* rows(): Generator<Row> {
-    for (const row of table.rows()) yield { ...row, cells: joined(row.cells, table.left) };
-  }
-  return { ...table, head: table.head.map((cells) => joined(cells)), rows };
+  const [straight, turned] = [parts, parts.toReversed()].map((order) => {
+    const joined = withJoined(table, order);
+    const known = joined.head.filter((cells) => sides.some((side) => isKnown(textOf(cells[order[0]]), side)));
+    return { joined, known: known.length };
+  });
+  if (straight.known + turned.known === 0) return table;
+  return turned.known > straight.known ? turned.joined : straight.joined;
 }
 
-export function surveyList(sheet: Sheet, source: PairSource, context: PartContext): Columns {
+export function surveyPairs(sheet: Sheet, source: PairSource, context: PartContext): Columns {
   const { sides } = source;
   const { parameters } = context;
-  const below = (from: Sheet, skipRows: number): Table =>
-    surveyTable(from, { ...context, parameters: { ...parameters, skipRows } }, 'list');
-  const whole = surveyTable(sheet, context, 'list');
+  const whole = surveyList(sheet, context);
   if (isGrid(whole, sides[1], sides[0]) || isGrid(whole, sides[0], sides[1])) {
     checkShown(whole, [...whole.positions.keys()], context);
-    return new Columns(below(gridAsList(whole), 0), true, parameters);
+    return new Columns(surveyList(gridAsList(whole), context, 0), true, parameters);
   }
   // A line with one name looks like a title, but here it is half of a pair.
   const half = whole.titles.find(({ cells }) =>
     cells.some((cell) => sides.some((side) => isKnown(textOf(cell), side))),
   );
-  const table = half ? below(sheet, half.line - 1) : withWholeNames(whole, source);
+  const table = half ? surveyList(sheet, context, half.line - 1) : withWholeNames(whole, source);
   return new Columns(table, parameters.header ?? startsWithHeader(table, source), parameters);
 }

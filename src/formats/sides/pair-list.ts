@@ -16,7 +16,7 @@ import {
   lineFilter,
   namesIn,
   type PairSource,
-  surveyList,
+  surveyPairs,
   titleOf,
 } from './pair-columns.js';
 import type { PartContext, Told } from './part.js';
@@ -133,7 +133,7 @@ function readList(
   told: Told,
   context: PartContext,
 ): void {
-  const columns = surveyList(sheet, source, context);
+  const columns = surveyPairs(sheet, source, context);
   const { table, hasHeader } = columns;
   const title = titleOf(source);
   const [top] = table.head;

@@ -13,9 +13,9 @@ import { mergeFields } from '../query.js';
 import { type Fields, invalid } from '../resolve/faults.js';
 import { detached, idFault, type SideName } from '../resolve/ids.js';
 import { NumberTable, pointList, type TableKind } from '../resolve/table.js';
-import { type Cell, cellFault, nameAt } from '../table/sheet.js';
+import { cellFault, nameAt } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';
-import { NumberReader } from '../table/values.js';
+import { readerOf } from '../table/values.js';
 import type { SidePart, Submission } from '../upload.js';
 import { alignCoordinates, namesOf, type PointTable, surveyPoints } from './coordinates.js';
 import { inPart, openPart, type PartContext, type Told, USABLE } from './part.js';
@@ -37,11 +37,7 @@ function readPointTable(
   const count = table.rowCount - Number(hasHeader);
   if (count === 0) throw invalid('The table has only a header, and no points.');
   const values = kind.allocate(count, coordinates.length, context);
-  function* coordinateCells(): Generator<Cell[]> {
-    for (const { cells } of bodyRows(table, hasHeader))
-      yield coordinates.map((column) => cells[left + column]);
-  }
-  const reader = new NumberReader(sheet, coordinateCells, context);
+  const reader = readerOf(table, hasHeader, coordinates, context);
   const lineOfId = new Map<string, number>();
   let filled = 0;
   for (const row of bodyRows(table, hasHeader)) {

@@ -11,8 +11,8 @@ import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { detached, type SideName } from '../resolve/ids.js';
 import { saysYes } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
-import { type Cell, cellFault, nameAt, type Row, textOf } from '../table/sheet.js';
-import { NumberReader } from '../table/values.js';
+import { cellFault, nameAt, type Row, textOf } from '../table/sheet.js';
+import { readerOf } from '../table/values.js';
 import { type Columns, isNo } from './columns.js';
 import { aliasing, aliasOf, isSlip } from './names.js';
 import type { PartContext } from './part.js';
@@ -92,11 +92,10 @@ export function ruleColumns(
 
 function numberReader(
   column: number,
-  { columns: { table }, rows, context }: Lines,
+  { columns: { table, hasHeader }, context }: Lines,
 ): (row: Row | undefined) => number {
   const at = table.left + column;
-  const cells = (): Cell[][] => rows.map((row) => [row?.cells[at] ?? '']);
-  const reader = new NumberReader(table.sheet, cells, context);
+  const reader = readerOf(table, hasHeader, [column], context);
   return (row) => {
     const text = textOf(row?.cells[at]);
     if (!row || text === '') return Number.NaN;
@@ -188,7 +187,7 @@ export function attributeValues(
     if (!own && other == null) return isRequired && other === undefined ? (numberIn ? 0 : '') : null;
     if (numberIn) return own ? numberIn(row) : other;
     const text = own ? (kind && aliasOf(own, context)) || own : String(other);
-    return groups.ids[groups.find(text)] ?? groups.ids[groups.add(detached(text))];
+    return groups.spellingOf(detached(text));
   });
   if (
     !kind ||

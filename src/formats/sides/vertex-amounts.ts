@@ -6,16 +6,24 @@ import { ask } from '../questions.js';
 import { ANY_AMOUNT } from '../resolve/doubts.js';
 import type { Fields } from '../resolve/faults.js';
 import { isCount, listed, someOf } from '../resolve/faults.js';
-import { type Amount, amountNamed, exactly, namesIds, wordsOf } from '../table/names.js';
+import { type Amount, amountNamed, namesIds, namesMeasure, wordsOf } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { type Cell, capitalised, cellFault, isBlank, type Row, textOf } from '../table/sheet.js';
-import { bodyRows } from '../table/table.js';
-import { NumberReader } from '../table/values.js';
+import { isText } from '../table/spelling.js';
+import { readerOf } from '../table/values.js';
 import type { Columns } from './columns.js';
 import type { PartContext } from './part.js';
 import type { Outline } from './vertex-table.js';
 
 export const AMOUNTS = ['min', 'max', 'penalty'] as const;
+
+/** A load as people write it: "3-5", or with what it counts, as "4 people". */
+function spanIn(cell: Cell | undefined): { min?: number; max: number } | undefined {
+  const [whole, low, high, noun] =
+    /^(?:(\d{1,4}) ?(?:[-–]|to) ?)?(\d{1,9})(?: (\p{L}+))?$/u.exec(textOf(cell)) ?? [];
+  if (!whole || Number(low) > Number(high) || (noun ? !amountNamed(`max ${noun}`) : !low)) return undefined;
+  return { min: low ? Number(low) : undefined, max: Number(high) };
+}
 
 /** The column of each amount. Of two that name the same one, `max` outranks "Max Size". */
 export function amountColumns(
@@ -37,21 +45,21 @@ export function amountColumns(
     const [column, rival] = plain.length > 0 ? plain : named;
     if (column !== undefined && rival === undefined) columnOf.set(amount, column);
   }
+  const max = columnOf.get('max');
+  const hasBothEnds =
+    max !== undefined && columns.sample(max).some((text) => spanIn(text)?.min !== undefined);
+  if (hasBothEnds && !columnOf.has('min')) columnOf.set('min', max);
   return columnOf;
 }
 
 const MOST_COLUMNS_OFFERED = 8;
-
-const MEASURES = exactly(
-  'km miles? hrs? hours? mins minutes? days? years? age kg distance time price cost grade',
-);
 
 /** It only puts the choices in order: "Group size" and "Trips" may well be the max, but "Max km" is not. */
 function soundsLikeMax(header: string): boolean {
   const words = wordsOf(header);
   const couldCount = (word: string): boolean =>
     amountNamed(word) === 'max' || /^(size|count|load|anzahl|.{3,}s)$/.test(word);
-  return words.some(couldCount) && !measures(header);
+  return words.some(couldCount) && !namesMeasure(header);
 }
 
 /** What a column of numbers may say. */
@@ -60,10 +68,10 @@ export interface Meaning {
   set(name: string | number): Fields;
   /** Set where the parameter can name a column only by its header. */
   needsHeader?: boolean;
+  /** Set for a min or a max, which may be written as "3-5". */
+  isLoad?: boolean;
   isLikely?(header: string): boolean;
 }
-
-export const measures = (header: string): boolean => wordsOf(header).some((word) => MEASURES.test(word));
 
 /** With `bySize`, loads count the rows' demands and not pairs. */
 export function loadMeanings(
@@ -78,10 +86,11 @@ export function loadMeanings(
     penalty: `the charge for each pair that a ${one} lacks`,
   };
   const isMax = (header: string): boolean =>
-    !columns.hasHeader || soundsLikeMax(header) || (bySize && measures(header));
+    !columns.hasHeader || soundsLikeMax(header) || (bySize && namesMeasure(header));
   return amounts.map((amount) => ({
     says: says[amount],
     set: (name) => ({ [amount]: name }),
+    isLoad: amount !== 'penalty',
     isLikely: amount === 'max' ? isMax : undefined,
   }));
 }
@@ -96,12 +105,15 @@ export function askOfNumbers(
 ): boolean {
   const numeric = unused.filter(
     (column) =>
-      columns.holdsNumbers(column) && !columns.isRunningNumber(column) && !namesIds(columns.header(column)),
+      (columns.holdsNumbers(column) || columns.sample(column).some(spanIn)) &&
+      !columns.isRunningNumber(column) &&
+      !namesIds(columns.header(column)),
   );
   if (numeric.length === 0) return false;
-  const uses = meanings.flatMap(({ says, set, isLikely, needsHeader }) =>
+  const uses = meanings.flatMap(({ says, set, isLikely, needsHeader, isLoad }) =>
     numeric
       .filter((column) => !needsHeader || typeof columns.name(column) === 'string')
+      .filter((column) => isLoad || columns.holdsNumbers(column))
       .slice(0, MOST_COLUMNS_OFFERED)
       .map((column) => ({
         choice: { label: `${capitalised(columns.title(column))} is ${says}`, set: set(columns.name(column)) },
@@ -138,15 +150,13 @@ export function amountsReader(
   context: PartContext,
 ): (row: Row, amount: Amount) => number {
   const { sheet, left } = table;
-  function* amountCells(): Generator<Cell[]> {
-    for (const { cells } of bodyRows(table, hasHeader))
-      yield [...columnOf.values()].map((column) => cells[left + column] ?? '');
-  }
-  const reader = new NumberReader(sheet, amountCells, context);
+  const reader = readerOf(table, hasHeader, [...columnOf.values()], context);
   return ({ line, cells }, amount) => {
     const column = left + (columnOf.get(amount) ?? 0);
-    const value = reader.read(cells[column], line, column);
     const isLoad = amount !== 'penalty';
+    const span = isLoad && isText(cells[column]) ? spanIn(cells[column]) : undefined;
+    if (span) return amount === 'min' ? (span.min ?? span.max) : span.max;
+    const value = reader.read(cells[column], line, column);
     if (
       isBlank(cells[column]) ||
       (isLoad ? isCount(value) || (isDivisible && value > 0) : Number.isFinite(value))

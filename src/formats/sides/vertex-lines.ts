@@ -44,7 +44,7 @@ export function listedIds(outline: Outline, context: PartContext): string[] {
   const lines = [...linesOf(outline, context)].filter(({ id }) => id !== '');
   const totals = totalsAmong(lines, outline).filter(({ id }) => aliasOf(id, context) === null);
   const finder = new IdFinder([], context.parameters.ids === 'exact');
-  for (const line of lines) if (!totals.includes(line) && finder.find(line.id) < 0) finder.add(line.id);
+  for (const line of lines) if (!totals.includes(line)) finder.spellingOf(line.id);
   return finder.ids;
 }
 

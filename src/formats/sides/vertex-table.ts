@@ -2,10 +2,10 @@ import { checkVertexCount } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { amountNamed, namePartsIn, namesLoads } from '../table/names.js';
-import { findColumns, findRows } from '../table/selection.js';
+import { findColumns, ignoredLines } from '../table/selection.js';
 import { cellFault, isBlank, nameAt, type Row } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
-import { readHead, surveyTable } from '../table/survey.js';
+import { readHead, surveyList } from '../table/survey.js';
 import { bodyRows, type Table } from '../table/table.js';
 import type { SidePart } from '../upload.js';
 import { Columns } from './columns.js';
@@ -34,9 +34,8 @@ export async function openVertexTable(part: SidePart, context: PartContext): Pro
       .some(({ cells }) => cells.slice(1).some(amountNamed))
   )
     sheet = await openPart(part, { ...context, parameters: { ...parameters, delimiter: 'comma' } });
-  const from = (line: number): Table =>
-    surveyTable(sheet, { ...context, parameters: { ...parameters, skipRows: line - 1 } }, 'list');
-  const found = surveyTable(sheet, context, 'list');
+  const from = (line: number): Table => surveyList(sheet, context, line - 1);
+  const found = surveyList(sheet, context);
   // A header with nothing above the ids, as pandas writes it, has one cell and so looks like a title.
   const title = found.titles.at(-1);
   const lacksCorner =
@@ -99,12 +98,7 @@ export function* linesOf(
   { columns: { table, hasHeader }, idColumns }: Outline,
   context: PartContext,
 ): Generator<Line> {
-  const { ignoreRows } = context.parameters;
-  const dropped = new Set(
-    ignoreRows === undefined
-      ? []
-      : findRows(table, ignoreRows, idColumns[0], 'ignoreRows').map(({ line }) => line),
-  );
+  const dropped = ignoredLines(table, idColumns[0], context.parameters);
   let count = 0;
   for (const row of bodyRows(table, hasHeader)) {
     if (dropped.has(row.line)) continue;

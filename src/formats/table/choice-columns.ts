@@ -76,7 +76,13 @@ function hasHeader(table: Table, parameters: FileParameters): boolean {
   );
   if (
     !recurs &&
-    (differs || isOtherKind(isCapitalised, 0) || top.some(namesChoice) || placedColumns(first).length > 0)
+    (differs ||
+      first.every(
+        (_, column) =>
+          isOtherKind(isCapitalised, column) || (column > 0 && !isCapitalised(rest[0]?.[column])),
+      ) ||
+      top.some(namesChoice) ||
+      placedColumns(first).length > 0)
   )
     return true;
   const text = `${capitalised(table.sheet.place(table.firstLine))} is ${preview(first)}. What is it?`;
@@ -188,12 +194,17 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
     header && itemOf(first[column]) === undefined && saysNo(first[column]);
   const isProse = (column: number): boolean => cellsOf(column).some((cell) => /\s.*\s/.test(textOf(cell)));
   const namesOthers = (column: number): boolean =>
-    isRefusal(column) && wordsOf(first[column]).join() !== 'no' && !isProse(column) && isMostlyText(cellsOf(column));
+    isRefusal(column) &&
+    wordsOf(first[column]).join() !== 'no' &&
+    !isProse(column) &&
+    isMostlyText(cellsOf(column));
   if (rankings.length === 1) {
     const [ranked] = rankings;
     const others = usable.filter(
       (column) =>
-        !ranked.includes(column) && (drawsOn(table, column, ranked) || namesOthers(column)) && itemOf(first[ranked[0]]) === undefined,
+        !ranked.includes(column) &&
+        (drawsOn(table, column, ranked) || namesOthers(column)) &&
+        itemOf(first[ranked[0]]) === undefined,
     );
     if (others.length === 0) return ranked;
     throw whichColumns(table, [[...ranked, ...others]], others);
@@ -201,17 +212,25 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
 
   // Nothing marks the choices, so they start at the first column that shares its names, and prose is none.
   const alike = usable.filter((column) => drawsOn(table, column, usable));
+  const second = alike.findIndex((column, at) => at > 1 && !drawsOn(table, column, alike.slice(0, at)));
+  const halves = [alike.slice(0, second), alike.slice(second)];
+  if (header && second > 0 && !halves[1].some((column) => drawsOn(table, column, halves[0])))
+    throw whichColumns(table, [...halves, alike], []);
   const isSmall = table.head.length <= FEW_LINES;
   const run = usable.filter(
     (column) => alike.includes(column) || !header || (column > (alike[0] ?? -1) && !isProse(column)),
   );
+  const isOtherKind = (column: number): boolean =>
+    cellsOf(column).every(isNumber) && isMostlyText(cellsOf(run[0]));
   const isPlain = (column: number): boolean =>
+    !isOtherKind(column) &&
     (alike.includes(column) ||
       (isSmall && (!header || 2 * cellsOf(column).length >= table.head.length - 1))) &&
     (!header || (wordsOf(first[column]).length === 1 && !isRefusal(column) && !namesChoice(first[column])));
   if (usable.length === 1 || (run.length > 0 && run.every(isPlain)))
     return usable.length === 1 ? usable : run;
   const likely = [isSmall ? run : alike, usable].find((columns) => columns.length > 0) ?? [];
+  if (run.some(isOtherKind)) throw whichColumns(table, [run.filter((column) => !isOtherKind(column))], []);
   throw whichColumns(table, [likely], likely.some(isRefusal) ? likely.filter(isRefusal) : likely.slice(-1));
 }
 

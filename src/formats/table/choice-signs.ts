@@ -5,8 +5,8 @@ import { isSeries, namePartsIn, namesLabels, placeNamed } from './names.js';
 import { allBut } from './selection.js';
 import { type Cell, type Row, textOf } from './sheet.js';
 import { isKey, isMostlyText, isNoChoice, isText, roughNumber } from './spelling.js';
-import { MOST_WORDS } from './values.js';
 import { below, type Table } from './table.js';
+import { MOST_WORDS } from './values.js';
 
 export const MOST_COLUMNS = 200;
 const MOST_NUMBERED_CHOICES = 20;
@@ -80,7 +80,11 @@ export function headsChoices(rows: Row[]): boolean {
     const picks = lines.map(({ cells }) => columns.map((column) => cells[column]));
     // Under headers that only count, a few names could be words for values, and "12 kg" a bad value.
     if (ranked.length < 2 && new Set(formsOf(picks.flat())).size <= MOST_WORDS) return false;
-    return 2 * picks.filter(hasRepeats).length < picks.length && isMostlyText(filled(picks.flat())) && (ranked.length > 1 || picks.flat().every((cell) => !/^\d/.test(textOf(cell))));
+    return (
+      2 * picks.filter(hasRepeats).length < picks.length &&
+      isMostlyText(filled(picks.flat())) &&
+      (ranked.length > 1 || picks.flat().every((cell) => !/^\d/.test(textOf(cell))))
+    );
   });
 }
 

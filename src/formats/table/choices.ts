@@ -1,29 +1,25 @@
 // Ranked choices: a line for each row, whose cells name columns, best first.
-import { distance } from 'fastest-levenshtein';
 import { quote } from '../../model/errors.js';
-import type { FileContent, FileContext } from '../file.js';
-import { IdFinder, typedForm } from '../likeness.js';
+import { type FileContent, type FileContext, unclear } from '../file.js';
+import { IdFinder } from '../likeness.js';
 import { ask } from '../questions.js';
 import { Ranking, VETO } from '../ranking.js';
 import { checkVertexCount } from '../resolve/context.js';
-import { counted } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { aliasing, aliasOf, resolveName } from '../sides/names.js';
 import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-columns.js';
-import { splitRanking } from './choice-signs.js';
+import { filled, splitRanking } from './choice-signs.js';
 import { repeatChoices } from './loads.js';
 import { demandChoices } from './margins.js';
-import { isSeries, namesDemand, placeNamed } from './names.js';
+import { namesDemand, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
-import { allBut, andAlso, columnNames, headersOf, unusedHeaders, withoutIgnored } from './selection.js';
+import { allBut, columnNames, headersOf, leavingOut, unusedHeaders, withoutIgnored } from './selection.js';
 import { capitalised, cellFault, nameAt, type Row, textOf } from './sheet.js';
+import { askOfRareNames, type Use } from './slips.js';
 import { isKey, isNoChoice, isNumber, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
 import { below, bodyRows, type Table, titlesOf } from './table.js';
 import { titleOrRow } from './titles.js';
-
-/** Rare names are compared with the common ones up to this many times. */
-const MOST_COMPARISONS = 2_000_000;
 
 interface Pick {
   name: string;
@@ -57,14 +53,19 @@ function picksIn(
   return [...chosen, ...refused];
 }
 
-/** Whether one name is the other but for a slip: one letter, two that are swapped, or two in a long name. */
-function isSlipFor(rare: string, common: string): boolean {
-  const shorter = Math.min(rare.length, common.length);
-  if (shorter < 4 || Math.abs(rare.length - common.length) > 2) return false;
-  const edits = distance(rare, common);
-  const sorted = (name: string): string => [...name].sort().join('');
-  const isNear = edits === 1 || (edits === 2 && (shorter >= 8 || sorted(rare) === sorted(common)));
-  return isNear && !isSeries([rare, common]) && !/\b[ivx]+$/.test(rare);
+type Placed = [col: number, place: number];
+
+/** The choices after a repeat move up, so that nobody gains by naming their favourite twice. */
+function withoutRepeats(chosen: Placed[]): Placed[] {
+  const seen = new Set<number>();
+  let repeats = 0;
+  return chosen.flatMap(([col, place]): Placed[] => {
+    if (place === VETO) return [[col, place]];
+    const isRepeat = seen.has(col);
+    seen.add(col);
+    repeats += Number(isRepeat);
+    return isRepeat ? [] : [[col, place - repeats]];
+  });
 }
 
 /** The columns. Where a side table or the request lists them, each choice must be one; else the choices make them up. */
@@ -72,7 +73,7 @@ class Columns {
   readonly finder: IdFinder;
   private readonly isListed: boolean;
   private readonly mayGrow: boolean;
-  private readonly uses: { count: number; line: number; column: number }[] = [];
+  private readonly uses: Omit<Use, 'name'>[] = [];
 
   constructor(
     private readonly table: Table,
@@ -130,30 +131,14 @@ class Columns {
     return col;
   }
 
-  /** A rare spelling beside a common one would silently become a column of its own. */
   checkSpellings(): void {
-    const { uses, context } = this;
-    const { ids } = this.finder;
+    const { uses, context, finder } = this;
     if (this.isListed || context.listed?.areFinal || context.parameters.ids === 'exact') return;
-    const forms = ids.map(typedForm);
-    const byUse = [...ids.keys()].sort((one, other) => uses[other].count - uses[one].count);
-    const common = byUse.slice(0, MOST_COMPARISONS / ids.length);
-    for (const [col, name] of ids.entries()) {
-      const { count, line, column } = uses[col];
-      const meant = common.find(
-        (other) => uses[other].count >= 2 * count && isSlipFor(forms[col], forms[other]),
-      );
-      if (meant === undefined || aliasOf(name, context) === name) continue;
-      ask(context, {
-        about: 'rare_spelling',
-        place: this.table.sheet.at(line, column),
-        text: `${capitalised(this.table.sheet.place(line))} names ${quote(name)}, which is chosen ${counted(count, 'time')}, and ${quote(ids[meant])} ${uses[meant].count} times. Are they the same?`,
-        choices: [
-          { label: `Yes: both are ${quote(ids[meant])}`, set: aliasing([name], () => ids[meant]) },
-          { label: 'No: they are two', set: aliasing([name], () => name) },
-        ],
-      });
-    }
+    askOfRareNames(
+      finder.ids.map((name, col) => ({ ...uses[col], name })),
+      this.table.sheet,
+      context,
+    );
   }
 }
 
@@ -207,11 +192,10 @@ function readRowIds(
       .join(' ')
       .trim();
     const fault = found.ids.length > 0 && idFault(name);
-    const leaveOut = {
-      label: 'Leave the line out',
-      set: { ignoreRows: andAlso(parameters.ignoreRows, [row.line]) },
-    };
-    if (fault) throw cellFault(sheet, row.line, left + found.ids[0], fault, [leaveOut]);
+    if (fault)
+      throw cellFault(sheet, row.line, left + found.ids[0], fault, [
+        leavingOut('Leave the line out', [row.line], parameters),
+      ]);
     const earlier = found.ids.length > 0 ? rows.find(name) : -1;
     if (earlier < 0) checkVertexCount(lines.push(row.line), 'or more rows', context);
     if (earlier < 0 && found.ids.length > 0) rows.add(detached(name));
@@ -247,6 +231,28 @@ function askAboutDemands(table: Table, used: number[], context: FileContext): vo
   });
 }
 
+/** Numbers below the columns of names count them, and are nobody's choices. */
+function checkLastLine(table: Table, { columns, items }: ChoiceColumns, context: FileContext): void {
+  const { parameters, listed } = context;
+  const { line, cells } = table.tail[table.tail.length - 1];
+  const picks = filled(columns.map((column) => cells[table.left + column] ?? ''));
+  const others = table.head.filter((_, at) => table.headLines[at] !== line);
+  const areNames =
+    others.length > 2 && others.every((row) => !columns.some((column) => isNumber(row[column])));
+  if (items || !areNames || picks.length === 0 || !picks.every(isNumber)) return;
+  if (picks.map(textOf).every((name) => listed?.cols?.includes(name) || aliasOf(name, context) !== undefined))
+    return;
+  throw unclear(
+    'totals',
+    table.sheet.at(line),
+    `${capitalised(table.sheet.place(line))} has numbers where the others have names. What is it?`,
+    [
+      leavingOut('A count: leave it out', [line], parameters),
+      { label: 'Choices like the others', set: aliasing(picks.map(textOf), (name) => name) },
+    ],
+  );
+}
+
 export function readChoices(whole: Table, context: FileContext): FileContent {
   const { parameters, listed } = context;
   const own = splitRowColumns(whole, context);
@@ -259,6 +265,7 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
     throw titleOrRow(sheet, titles[0], titles[titles.length - 1]);
   const used = [...ids, ...columns, ...vetoes];
   checkShown(table, used, context);
+  checkLastLine(table, found, context);
   const { rows, lines } = readRowIds(table, found, context);
   if (lines.length === 0)
     throw cellFault(sheet, firstLine, undefined, 'is only a header, and no choices follow it.');
@@ -274,12 +281,11 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
   for (const [at, item] of items?.entries() ?? []) cols.find(item, firstLine, table.left + columns[at]);
   for (const row of bodyRows(table, header)) {
     if (!rowOfLine.has(row.line)) continue;
-    ranking.addRow(
-      picksIn(row, table, found).flatMap(({ name, place, column }): [number, number][] => {
-        const col = cols.find(name, row.line, column);
-        return col === undefined ? [] : [[col, place]];
-      }),
-    );
+    const chosen = picksIn(row, table, found).flatMap(({ name, place, column }): Placed[] => {
+      const col = cols.find(name, row.line, column);
+      return col === undefined ? [] : [[col, place]];
+    });
+    ranking.addRow(items ? chosen : withoutRepeats(chosen));
   }
   if (!items) cols.checkSpellings();
   if (header) askAboutDemands(table, used, context);

@@ -1,18 +1,22 @@
 import { quote } from '../../model/errors.js';
 import { type FileContent, type FileContext, unclear } from '../file.js';
-import { likeness } from '../likeness.js';
+import { likeness, typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
+import { counted } from '../resolve/faults.js';
 import { aliasing, aliasOf } from '../sides/names.js';
 import { FileEdges } from '../text/file-edges.js';
 import type { EdgeColumns } from './layout.js';
 import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
 import type { RowColumns } from './row-columns.js';
-import { andAlso, badParameter, isNamedByHeader, unusedHeaders } from './selection.js';
+import { badParameter, isNamedByHeader, leavingOut, unusedHeaders } from './selection.js';
 import { type Cell, capitalised, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
+import { askOfRareNames, isSlipFor, type Use } from './slips.js';
 import { isNumber, isText, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
 import { bodyRows, captionsOf, type Table, titlesOf } from './table.js';
 import { ValueReader } from './values.js';
+
+const MOST_TYPED_LINES = 10_000;
 
 /** With no value to go by, the first line is an edge if it is like the lines below, and a header if it says so. */
 function headsEnds([first, ...rest]: Cell[][], ends: number[], endsRecur: boolean): boolean | undefined {
@@ -73,6 +77,28 @@ function checkLookAlikes(ids: Iterable<string>, context: FileContext): void {
   }
 }
 
+/** In a short list that has most pairs, a name on only one line stands out. */
+function checkRareNames(
+  table: Table,
+  header: boolean,
+  ends: number[],
+  endOf: (row: Row, column: number) => string,
+  context: FileContext,
+): void {
+  if (table.rowCount > MOST_TYPED_LINES) return;
+  const sides = ends.map((column) => {
+    const uses = new Map<string, Use>();
+    for (const row of bodyRows(table, header)) {
+      const name = endOf(row, column);
+      const use = uses.get(name) ?? { name, count: 0, line: row.line, column };
+      uses.set(name, { ...use, count: use.count + 1 });
+    }
+    return [...uses.values()];
+  });
+  if (2 * table.rowCount < sides[0].length * sides[1].length) return;
+  for (const uses of sides) askOfRareNames(uses, table.sheet, context, 1);
+}
+
 export function readTableEdges(
   table: Table,
   columns: EdgeColumns,
@@ -96,22 +122,37 @@ export function readTableEdges(
   const edges = new FileEdges(context, (line, part) =>
     part === undefined ? sheet.place(line) : `The id at ${sheet.place(line, inSheet[part])}`,
   );
-  // An alias counts here only between look-alikes. Any other is about the names of the other files.
+  // An alias counts here only between look-alikes and slips. Any other is about the names of the other files.
   const endOf = (row: Row, column: number): string => {
     const name = nameAt(sheet, row, column);
     if (name === '')
       throw cellFault(sheet, row.line, column, 'is empty, but a pair needs two names.', [
-        { label: 'Leave the line out', set: { ignoreRows: andAlso(parameters.ignoreRows, [row.line]) } },
+        leavingOut('Leave the line out', [row.line], parameters),
       ]);
     const alias = aliasOf(name, context);
-    return alias && likeness(alias) === likeness(name) ? alias : name;
+    const isAlike =
+      alias && (likeness(alias) === likeness(name) || isSlipFor(typedForm(name), typedForm(alias)));
+    return isAlike ? alias : name;
   };
   const lines = new Set<number>();
+  const diagonal: number[] = [];
   for (const row of bodyRows(table, header)) {
     if (own.areNamed) lines.add(row.line);
     const value = columns.length === 2 ? 1 : reader.read(row.cells[valueColumn], row.line, valueColumn);
-    edges.push(row.line, endOf(row, rowColumn), endOf(row, colColumn), value);
+    const [one, other] = [endOf(row, rowColumn), endOf(row, colColumn)];
+    if (context.pairing && !parameters.mutual && one === other) diagonal.push(row.line);
+    else edges.push(row.line, one, other, value);
   }
+  if (diagonal.length > 0)
+    ask(context, {
+      about: 'diagonal',
+      place: sheet.at(diagonal[0]),
+      text: `The list has a member with itself on ${counted(diagonal.length, 'line')}, from ${sheet.place(diagonal[0])}. Nobody can be their own partner. What is meant?`,
+      choices: [
+        leavingOut('Leave such lines out', diagonal, parameters),
+        { label: 'Another name: mend the line' },
+      ],
+    });
   if (parameters.blank !== undefined && reader.blanks === 0)
     throw badParameter(
       'blank',
@@ -123,6 +164,9 @@ export function readTableEdges(
     : { rows: rows.ids(), cols: cols.ids() };
   for (const [field, ids] of Object.entries(sides))
     if (parameters.ids === undefined && fields[field] === undefined) checkLookAlikes(ids, context);
+  const makesSides = !context.pairing && (parameters.ids ?? fields.rows ?? fields.cols) === undefined;
+  if (makesSides && !context.asked?.some(({ about }) => about === 'look_alike'))
+    checkRareNames(table, header, [rowColumn, colColumn], endOf, context);
   const [row, col, value] = header ? columns.map((column) => textOf(head[0][column]) || undefined) : [];
   if (columns.length === 3)
     reader.finish(

@@ -61,11 +61,7 @@ function evidence({ corner, top, side, inner }: Border): Partial<Labels> {
     const couldBeAxis = (cells: Cell[]): boolean => couldBeLabels(cells) || ascend(cells);
     return header === undefined || (couldBeAxis(top) && couldBeAxis(side)) ? {} : { header, index };
   }
-  if (header)
-    return {
-      header,
-      index: index || (couldBeLabels(side) && !isSeries([corner, ...top]) ? undefined : false),
-    };
+  if (header) return { header, index: index || indexUnderHeader({ corner, top, side, inner }) };
   if (header === undefined) return { index: index || undefined };
   if (index) {
     const couldBeHeader =
@@ -128,8 +124,11 @@ export function findLabels(table: Table, parameters: FileParameters): Labels {
   return { header, index };
 }
 
-/** Under a header that the user has confirmed, whole numbers that never repeat may be labels too. */
+/** Under a header, whole numbers may be labels too: where none repeats, or where they count up but for a slip. */
 function indexUnderHeader({ corner, top, side }: Border): boolean | undefined {
   const cornerIsLikeTheRest = isSeries([corner, ...top]) || [corner, ...top].every(isNumber);
-  return top.length > 0 && couldBeLabels(side) && !cornerIsLikeTheRest ? undefined : false;
+  const distinct = [...new Set(side.map(textOf))];
+  const areNumbered =
+    side.every(isKey) && 4 * distinct.length > 3 * side.length && (ascend(distinct) || namesLabels(corner));
+  return top.length > 0 && (couldBeLabels(side) || areNumbered) && !cornerIsLikeTheRest ? undefined : false;
 }

@@ -9,7 +9,7 @@ import { choiceReadings, hasRepeats, mayBeNumberedChoices, separatorOf } from '.
 import { endNamed, isSeries, namesGain, namesIds, namesValue, saysNo, saysYes } from './names.js';
 import { allBut, badParameter, columnNames, findColumns, headersOf } from './selection.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
-import { isFraction, isKey, isMostlyText, isNumber, isText } from './spelling.js';
+import { isDateOrTime, isFraction, isKey, isMostlyText, isNumber, isText } from './spelling.js';
 import { below, type Table } from './table.js';
 
 /** The columns of row, column and value, counted from the table's left. Without the last, every value is 1. */
@@ -138,15 +138,14 @@ function valueColumn({ head: [header] }: Table): number {
 function twoColumnsAreEdges(table: Table): boolean | undefined {
   const second = below(table, 1);
   if (table.head.length < 2 || isBlank(table.head[0][0])) return false;
-  if (!holdsOnlyText(table, 1)) return table.head[0].some(namesValue) || !findEnds(table) ? false : undefined;
+  const repeatsLabels = isMostlyText(below(table, 0)) && hasRepeats(below(table, 0)) && second.every(isKey);
+  if (!holdsOnlyText(table, 1))
+    return table.head[0].some(namesValue) || !(repeatsLabels || findEnds(table)) ? false : undefined;
   const areIds = second.every((cell) => isText(cell) && /^\p{L}/u.test(textOf(cell)));
   return areIds && !below(table, 0).some(isFraction) && !separatorOf(second) ? true : undefined;
 }
 
-function threeColumnsAreEdges(
-  table: Table,
-  { index, range, totals }: FileParameters,
-): boolean | undefined {
+function threeColumnsAreEdges(table: Table, { index, range, totals }: FileParameters): boolean | undefined {
   const [header] = table.head;
   const [first, second] = [0, 1].map((column) => below(table, column));
   if (index || isBlank(header[0])) return false;
@@ -196,7 +195,9 @@ function edgeReadings(table: Table, texts: number[]): Choice[] {
   const ends = findEnds(table) ?? [...texts, ...allBut(table, texts)].slice(0, 2).sort((a, b) => a - b);
   const merit = (column: number): number =>
     2 * Number(headsValues(header[column])) - 3 * Number(texts.includes(column)) - Number(column < ends[0]);
-  const values = allBut(table, ends).sort((one, other) => merit(other) - merit(one) || other - one);
+  const values = allBut(table, ends)
+    .filter((column) => !below(table, column).some(isDateOrTime))
+    .sort((one, other) => merit(other) - merit(one) || other - one);
   const pair = `Each line is a pair of ${headersOf(table, ends)}`;
   return [
     ...values.slice(0, 6).map((value) => ({
@@ -240,11 +241,17 @@ function matrixReadings(
 function undecided(table: Table, layouts: Layout[], { parameters }: FileContext): Error {
   const texts = textColumns(table);
   const textsOf = texts.map((column) => new Set(below(table, column).filter(isText)));
-  const shared = texts.filter((_, at) =>
-    textsOf.some((others, other) => other !== at && [...textsOf[at]].some((text) => others.has(text))),
-  );
+  const sharing = (first: number): number[] =>
+    texts.filter(
+      (column, at) =>
+        column >= first &&
+        textsOf.some(
+          (others, other) =>
+            other !== at && texts[other] >= first && [...textsOf[at]].some((text) => others.has(text)),
+        ),
+    );
+  const [shared, words] = [sharing(0), sharing(1)];
   const repeating = table.head.filter((cells) => hasRepeats(shared.map((column) => cells[column])));
-  const words = shared.filter((column) => column > 0);
   const readings = {
     edges: words.length > 2 && layouts.length > 1 && !findEnds(table) ? [] : edgeReadings(table, texts),
     matrix: matrixReadings(table, texts, words, parameters),

@@ -7,10 +7,10 @@ import { detached, idFault } from '../resolve/ids.js';
 import type { Labels } from './labels.js';
 import type { Axis } from './margins.js';
 import { allBut, andAlso, badParameter, findColumn, findRows, narrowed } from './selection.js';
-import { type Cell, cellFault, isBlank, nameAt, type Row, type Sheet, textOf } from './sheet.js';
+import { cellFault, isBlank, nameAt, type Row, type Sheet, textOf } from './sheet.js';
 import { isText } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
-import { NumberReader } from './values.js';
+import { readerOf } from './values.js';
 
 /** The `max` load of each line of a matrix, as it stands in the file. */
 type MaxLoads = number[] | undefined;
@@ -96,10 +96,7 @@ export function splitLoads(
   const [row] = named as (Row | undefined)[];
   const others = allBut(whole, column === undefined ? [] : [column]);
 
-  function* allCells(): Generator<Cell[]> {
-    for (const { cells } of whole.rows()) yield cells.slice(left + 1);
-  }
-  const reader = new NumberReader(sheet, allCells, context);
+  const reader = readerOf(whole, false, allBut(whole, [0]), context);
   const load = ({ line, cells }: Row, inHead: number): number => {
     const cell = cells[left + inHead];
     const value = isText(cell) ? Number.NaN : reader.read(cell, line, left + inHead);

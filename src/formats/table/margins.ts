@@ -5,7 +5,7 @@ import type { FileContext } from '../file.js';
 import { ask } from '../questions.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
-import { amountNamed, isSeries, namesDemand, namesLoads } from './names.js';
+import { amountNamed, isSeries, namesDemand, namesLoads, namesProperty } from './names.js';
 import { andAlso, ignoring } from './selection.js';
 import { type Cell, capitalised, isBlank, textOf } from './sheet.js';
 import { isNumber } from './spelling.js';
@@ -78,6 +78,7 @@ export function withoutSummaries(
 const SAMPLE_LINES = 40;
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const meanOf = (values: number[]): number => sum(values) / values.length;
 const isWhole = (value: number): boolean => Number.isInteger(value) && value >= 0;
 const valuesOf = (axis: Axis, line: number, cross: Axis): number[] =>
   cross.lines.map((at) => axis.at(line, at));
@@ -104,14 +105,18 @@ function isSumOf(stated: number, values: number[]): boolean {
 const SUMMARIES: Record<string, (stated: number, values: number[]) => boolean> = {
   sums: isSumOf,
   means: (stated, values) =>
-    Math.abs(stated - sum(values) / values.length) <=
-    (Number.isInteger(stated) ? 1e-9 : 0.51 * lastDigitOf(stated)),
+    Math.abs(stated - meanOf(values)) <= (Number.isInteger(stated) ? 1e-9 : 0.51 * lastDigitOf(stated)),
   counts: (stated, values) => stated === values.filter(Boolean).length,
+  lowest: (stated, values) => stated === values.reduce((one, other) => Math.min(one, other), Infinity),
+  highest: (stated, values) => stated === values.reduce((one, other) => Math.max(one, other), -Infinity),
 };
 
-/** Whether every cell of a line follows from the other lines, and in more cells than chance explains. */
-function summarises(axis: Axis, line: number, cross: Axis, follows: (typeof SUMMARIES)[string]): boolean {
-  const others = axis.lines.filter((other) => other !== line);
+/** So many lines at the end of a table may all be summaries, as a sum above a mean. */
+const MOST_SUMMARIES = 4;
+
+/** Whether every cell of a line follows from the `others`, and in more cells than chance explains. */
+function summarises(axis: Axis, line: number, others: number[], cross: Axis, kind: string): boolean {
+  const follows = SUMMARIES[kind];
   // The shares of one line tell a real sum from a table of products, in which 1 + 2 is 3 as well.
   const shares = new Set<number>();
   const figures = new Set<number>();
@@ -123,7 +128,14 @@ function summarises(axis: Axis, line: number, cross: Axis, follows: (typeof SUMM
     figures.add(stated);
     if (values.filter(Boolean).length > 1 && values[0] !== stated) shares.add(values[0] / stated);
   }
-  const isVaried = follows !== SUMMARIES.counts || figures.size > 1;
+  if (kind === 'lowest' || kind === 'highest') {
+    // Among few distinct values, as ratings are, some line is the best everywhere by chance.
+    const isCopy = (other: number): boolean =>
+      cross.lines.every((at) => axis.at(other, at) === axis.at(line, at));
+    const hasManyValues = new Set(restOf(axis, line, cross.lines)).size > 7;
+    return Boolean(axis.labels) && figures.size > 2 && hasManyValues && !others.some(isCopy);
+  }
+  const isVaried = kind !== 'counts' || figures.size > 1;
   return isVaried && shares.size > 1 && shares.size + Math.min(others.length, 3) - Number(!axis.labels) >= 5;
 }
 
@@ -142,12 +154,17 @@ export function dropComputedLines(rows: Axis, cols: Axis, context: FileContext):
     for (const line of axis.lines)
       if (/^(sub|grand )?-?totals?\b| (sub)?total$/i.test(axis.labels?.[line] ?? '') && axis.lines.length > 2)
         drop(axis, line, 'is labelled as a total');
-  const dropNext = (axis: Axis, cross: Axis): boolean =>
-    outerLines(axis).some((line) => {
-      const kind = Object.keys(SUMMARIES).find((name) => summarises(axis, line, cross, SUMMARIES[name]));
+  const dropOuter = (axis: Axis, cross: Axis, lines: number[]): boolean =>
+    outerLines({ ...axis, lines }).some((line) => {
+      const others = lines.filter((other) => other !== line);
+      const kind = Object.keys(SUMMARIES).find((name) => summarises(axis, line, others, cross, name));
       if (kind) drop(axis, line, `holds the ${kind} of the others`);
       return kind !== undefined;
     });
+  const dropNext = (axis: Axis, cross: Axis): boolean =>
+    indices(axis.labels ? MOST_SUMMARIES : 1).some((later) =>
+      dropOuter(axis, cross, axis.lines.slice(0, axis.lines.length - later)),
+    );
   while (dropNext(cols, rows) || dropNext(rows, cols)) context.control.checkpoint();
   return dropped;
 }
@@ -169,7 +186,7 @@ function standsApart(axis: Axis, line: number, cross: Axis): boolean {
   // A dummy has only zeros, or only sentinels.
   if (low === high && (low === 0 || low >= 99)) return false;
   const others = axis.lines.filter((other) => other !== line).slice(0, SAMPLE_LINES);
-  const ratio = sum(values) / values.length / (sum(rest) / rest.length);
+  const ratio = meanOf(values) / meanOf(rest);
   const share = (test: (value: number) => boolean): number => rest.filter(test).length / rest.length;
   return (
     (high <= 50 &&
@@ -190,16 +207,15 @@ function hasSupplyAndDemand(rows: Axis, cols: Axis): boolean {
     values.slice(0, -1),
   );
   const corner = rows.at(lastRow, lastCol);
-  const hasBlankDiagonal = Number.isNaN(rows.at(rows.lines[0], cols.lines[0]));
-  if (hasBlankDiagonal || ![...supply, ...demand].every((amount) => amount >= 0)) return false;
+  const first = rows.at(rows.lines[0], cols.lines[0]);
+  const hasEmptyDiagonal = Number.isNaN(first) || (first === 0 && corner === 0);
+  if (hasEmptyDiagonal || ![...supply, ...demand].every((amount) => amount >= 0)) return false;
   const isBalanced =
     sum(supply) === sum(demand) && sum(supply) > 2 * supply.length && `${supply}` !== `${demand}`;
-  if (!Number.isNaN(corner)) return isBalanced && corner === sum(supply) && corner > 9;
   const costs = restOf(cols, lastCol, rows.lines.slice(0, -1));
-  return (
-    isBalanced ||
-    [supply, demand].every((amounts) => sum(amounts) / amounts.length > (2 * sum(costs)) / costs.length)
-  );
+  const areLarger = [supply, demand].every((amounts) => meanOf(amounts) > 2 * meanOf(costs));
+  if (corner > 0) return isBalanced && corner === sum(supply) && corner > 9;
+  return Number.isNaN(corner) && rows.labels ? isBalanced || areLarger : isBalanced && areLarger;
 }
 
 /** The choice that makes a column the rows' demands, where they can have any. It asks for the capacity if none is given. */
@@ -220,23 +236,28 @@ export function demandChoices(header: string, context: FileContext, capacities?:
 /** Asks about a row and a column that may hold loads or tallies, and reads on without them. */
 export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): void {
   const { parameters } = context;
-  const isTransport = Boolean(rows.labels && cols.labels) && hasSupplyAndDemand(rows, cols);
+  const isTransport = hasSupplyAndDemand(rows, cols);
   const sides = [
     { axis: cols, cross: rows, load: 'rowMaxFrom', skip: 'ignore' },
     { axis: rows, cross: cols, load: 'colMaxFrom', skip: 'ignoreRows' },
   ] as const;
   const found = sides.flatMap(({ axis, cross, load, skip }) => {
-    const { labels, lines } = axis;
-    if (!labels || lines.length < 2) return [];
+    const { labels = [], lines } = axis;
+    if (!(axis.labels || isTransport) || lines.length < 2) return [];
     const near = lines.length > 200 ? [...lines.slice(0, 5), ...lines.slice(-5)] : lines;
     const line = isTransport
       ? lines.at(-1)
-      : (near.find((one) => namesLoads(labels[one]) || (axis === cols && namesDemand(labels[one]))) ??
-        outerLines(axis).find((one) => axis.isTally(one) || standsApart(axis, one, cross)));
+      : (near.find(
+          (one) =>
+            namesLoads(labels[one]) ||
+            namesProperty(labels[one]) ||
+            (axis === cols && namesDemand(labels[one])),
+        ) ?? outerLines(axis).find((one) => axis.isTally(one) || standsApart(axis, one, cross)));
     if (line === undefined) return [];
     const areAmounts = valuesOf(axis, line, cross)
       .slice(0, -1)
       .every((value) => value >= 0);
+    const position = typeof axis.nameOf(line) === 'number' ? ` (number ${axis.nameOf(line)})` : '';
     const given = context.fields[load === 'rowMaxFrom' ? 'rowLoad' : 'colLoad'];
     const isOpen = parameters[load] === undefined && (isRecord(given) ? given.max : given) === undefined;
     const mayBeLoad = areAmounts && isOpen && (amountNamed(labels[line]) ?? 'max') === 'max';
@@ -249,7 +270,7 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
       areAmounts,
       mayBeLoad,
       name: axis.nameOf(line),
-      what: `${axis.noun} ${quote(labels[line])}${typeof axis.nameOf(line) === 'number' ? ` (number ${axis.nameOf(line)})` : ''}`,
+      what: axis.labels ? `${axis.noun} ${quote(labels[line])}${position}` : `last ${axis.noun}`,
     };
   });
   if (found.length === 0) return;
@@ -270,8 +291,9 @@ export function checkNoLoadLines(rows: Axis, cols: Axis, context: FileContext): 
     ...(loads.length > 1 ? loads.map((one) => [one]) : []),
     [],
   ];
-  if (found.some(({ axis, line }) => axis.isTally(line) && !namesLoads(axis.labels?.[line])))
-    subsets.reverse();
+  const isNoLoad = ({ axis: { isTally, labels }, line }: (typeof found)[0]): boolean =>
+    (isTally(line) || namesProperty(labels?.[line])) && !namesLoads(labels?.[line]);
+  if (found.some(isNoLoad)) subsets.reverse();
   const choices = subsets.map(choiceOf);
   const [{ axis, line, name }, capacities] = found;
   if (axis === cols && found[0].areAmounts && typeof name === 'string') {

@@ -13,13 +13,14 @@ import { namesSummary } from './names.js';
 import type { RowColumns } from './row-columns.js';
 import {
   allBut,
-  andAlso,
   columnName,
   columnNames,
   findColumns,
   headersOf,
   isNamedByHeader,
+  leavingOut,
   narrowed,
+  withJoined,
 } from './selection.js';
 import { type Cell, capitalised, extentOf, isBlank, type Row, textOf } from './sheet.js';
 import { isKey, isNumber, isText } from './spelling.js';
@@ -109,22 +110,7 @@ function withIdsFirst(table: Table, { parameters }: FileContext): Table {
         { label: 'They are values', set: { layout: 'matrix' } },
       ],
     );
-  const joined = (cells: Cell[], left: number): Cell[] =>
-    cells.map((cell, at) =>
-      at === left + ids[0]
-        ? ids
-            .map((id) => textOf(cells[left + id]))
-            .join(' ')
-            .trim()
-        : cell,
-    );
-  function* rows(): Generator<Row> {
-    for (const row of table.rows()) yield { ...row, cells: joined(row.cells, table.left) };
-  }
-  return narrowed({ ...table, rows, head: table.head.map((cells) => joined(cells, 0)) }, [
-    ids[0],
-    ...allBut(table, ids),
-  ]);
+  return narrowed(withJoined(table, ids), [ids[0], ...allBut(table, ids)]);
 }
 
 /** What else a word among the values could be: a label, a remark in a column of its own, or part of a second header. */
@@ -150,12 +136,7 @@ function otherReadings(
   const isWordy =
     texts.length === 0 && head[headLines.indexOf(line)]?.slice(1).every(isText) && head[0].length > 2;
   return isWordy && line === headLines[1]
-    ? [
-        {
-          label: `Leave out ${sheet.place(line)}`,
-          set: { ignoreRows: andAlso(parameters.ignoreRows, [line]) },
-        },
-      ]
+    ? [leavingOut(`Leave out ${sheet.place(line)}`, [line], parameters)]
     : [];
 }
 
@@ -224,7 +205,7 @@ function checkHasDiagonal({ rowCount: size, colCount, values: { cells } }: Numbe
 }
 
 function axesOf(
-  { matrix, rows, cols }: Grid,
+  { matrix, rows, cols, lines }: Grid,
   table: Table,
   { parameters }: FileContext,
 ): [rows: Axis, cols: Axis] {
@@ -251,12 +232,11 @@ function axesOf(
       nameOf: (row) =>
         rows?.labels.filter((label) => label === rows.labels[row]).length === 1
           ? rows.labels[row]
-          : (rows?.lines[row] ?? 0),
-      placeOf: (row) => sheet.at(rows?.lines[row]),
+          : lines[row],
+      placeOf: (row) => sheet.at(lines[row]),
       at: valueAt,
       isTally: (row) =>
-        sample.some(({ line }) => line === rows?.lines[row]) &&
-        onlyNumbersAre(({ line }) => line === rows?.lines[row]),
+        sample.some(({ line }) => line === lines[row]) && onlyNumbersAre(({ line }) => line === lines[row]),
     },
     {
       noun: 'column',

@@ -30,23 +30,29 @@ const GAIN_WORD =
   exactly(`scores? points? pts profits? gains? benefits? revenues? earnings? income sales yield payoffs?
   rewards? utility rate ratings? stars marks? affinity similarity suitability compatibility satisfaction happiness
   preferences? bids? fit match skills? proficiency expertise relevance quality performance productivity efficiency
-  success accuracy probability likelihood confidence iou overlap savings? margin interest
+  success accuracy probability likelihood confidence overlap savings? margin interest
   punkte? punktzahl gewinn nutzen ertrag erlos umsatz eignung bewertung zufriedenheit benefices? affinite recettes?
   puntos? puntuacion puntaje beneficios? ganancias? utilidad afinidad pontos? pontuacao lucro ganho punti punteggio
   profitto guadagno punten winst opbrengst poang poeng pisteet punkty zysk wynik ocena zisk skore? pontszam puan
   баллы? оценка прибыль доход рейтинг .*(得点|点数|スコア|利益|得分|分数|评分|利润|收益|점수|이익).*`);
 const LOSS_WORD = exactly('costs? penalty distance time minutes error loss risk rank ranks ranking price');
 const YES_WORD =
-  exactly(`yes y true ok available free eager keen love like high good best ja oui si sim tak ano igen
+  exactly(`yes y true ok available free eager keen prefer(red)? love like high good best ja oui si sim tak ano igen
   kylla evet да はい 是 예`);
 const NO_WORD =
   exactly(`no not non n never nor cannot can t false busy unavailable conflict avoid veto exclude except
-  unwanted dislikes? hate worst least ban nein nicht nie niemals kein(en?|esfalls)? ungern ausschluss pas jamais refuse?
+  unwanted dislikes? hate worst least ban(ned)? blacklist blocked forbidden taboo tabu
+  nein nicht nie niemals kein(en?|esfalls)? ungern ausschluss pas jamais refuse?
   eviter nunca evitar nao mai niet nee nooit ikke nej inte aldri aldrig ei ne nem hayir нет не .*(ない|不).*`);
+
+/** These may head remarks or classes as well, so they count only above values. */
+const GRADE = exactly('iou notes? noten notas? grades? vot[oi] cijfers? betyg karakter');
 
 /** Whether a heading speaks of something of which more is better. */
 export const namesGain = (cell: Cell | undefined): boolean =>
   hasWord(cell, GAIN_WORD) && !hasWord(cell, LOSS_WORD);
+export const mayNameGain = (cell: Cell | undefined): boolean =>
+  namesGain(cell) || GRADE.test(wordsOf(cell).join(''));
 export const saysNo = (cell: Cell | undefined): boolean => hasWord(cell, NO_WORD);
 export const saysYes = (cell: Cell | undefined): boolean => hasWord(cell, YES_WORD) && !saysNo(cell);
 
@@ -125,10 +131,16 @@ export type Amount = 'min' | 'max' | 'penalty';
 
 const AMOUNT_WORDS: [Amount, RegExp][] = [
   ['penalty', exactly('penalty penalties penalite penalizacion strafe')],
-  ['min', exactly('min minimum minimal minimo mindest.* least минимум 最小.* 最少.*')],
+  [
+    'min',
+    exactly(
+      'min minimum minimal minimo mindest((teilnehmer)?(an)?zahl|ens|teilnehmer|gro(ss|ß)e)? least минимум 最[小少](人数|件数|数)?',
+    ),
+  ],
   [
     'max',
-    exactly(`max maximum maximale? maximo massimo hochst.* most максимум 最大.* capacity capacities cap quota limit
+    exactly(`max maximum maximale? maximo massimo hochst((teilnehmer)?(an)?zahl|ens|teilnehmer|grenze)? most максимум 最[大多](人数|件数|数|容量|定員)?
+      capacity capacities cap quota limit
       seats places positions openings slots spots spaces vacancies supply demand kapazitat kapazitaet platze kontingent angebot bedarf
       nachfrage capacite offre demande capacidade? plazas cupos? vagas oferta demanda capacita posti capaciteit plaatsen
       kapacitet kapasitet kapasiteetti kapacita kapasite pojemnosc вместимость емкость запасы? спрос потребност[ьи]
@@ -145,7 +157,9 @@ export function amountNamed(cell: Cell | undefined): Amount | undefined {
     AMOUNT_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
   if (/^(number|num|no)( of)? pos$/.test(phraseOf(cell))) return 'max';
   if (!wordsOf(cell).every((word) => amountOf(word) || COUNTED.test(word))) return undefined;
-  return AMOUNT_WORDS.find(([, pattern]) => hasWord(cell, pattern))?.[0];
+  const amount = AMOUNT_WORDS.find(([, pattern]) => hasWord(cell, pattern))?.[0];
+  // A sign such as € or % is a unit, and only a penalty has one.
+  return amount !== 'penalty' && /[\p{Sc}%]/u.test(textOf(cell)) ? undefined : amount;
 }
 
 /** The same for a label that stands among those of vertices, where Max and Min are people. */
@@ -163,6 +177,20 @@ const OF_DEMAND = exactly(
 /** Whether a header says how large a row is, and nothing else: "Hours" or "Party size". */
 export const namesDemand = (cell: Cell | undefined): boolean =>
   hasWord(cell, DEMAND_WORD) && wordsOf(cell).every((word) => DEMAND_WORD.test(word) || OF_DEMAND.test(word));
+
+const MEASURE = exactly(
+  'km miles? hrs? hours? mins minutes? days? years? age kg distance time price cost grade',
+);
+const PERSONAL = exactly('age edad eta leeftijd gpa seniority salary wage phone zip postcode');
+
+/** Whether a header speaks of something that is measured, and so no count of pairs. */
+export const namesMeasure = (cell: Cell | undefined): boolean => hasWord(cell, MEASURE);
+
+/** Whether a label among those of vertices says something about the other side, as "Age" and "Max km" do. */
+export function namesProperty(cell: Cell | undefined): boolean {
+  const isBound = wordsOf(cell).some((word) => amountNamed(word) === 'max');
+  return PERSONAL.test(phraseOf(cell)) || (isBound && (namesMeasure(cell) || hasWord(cell, DEMAND_WORD)));
+}
 
 const CHOICE =
   anyOf(`choices? prefs? preferences? picks? wish priority rank ranking option .*wahl .*wunsch prio

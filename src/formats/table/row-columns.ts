@@ -8,7 +8,7 @@ import { allBut, narrowed } from './selection.js';
 import { type Cell, cellFault, isBlank, nameAt, type Row, textOf } from './sheet.js';
 import { isText } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
-import { NumberReader } from './values.js';
+import { readerOf } from './values.js';
 
 const AMOUNT_FIELDS = ['priority', 'rowDemand'];
 
@@ -71,14 +71,11 @@ export function splitRowColumns(whole: Table, context: FileContext): RowColumns 
     rowOfLine: RowOfLine,
   ): unknown[] | Fields {
     const column = left + inHead;
-    function* allCells(): Generator<Cell[]> {
-      for (const { cells } of bodyRows(whole, true)) yield [cells[column]];
-    }
-    const reader = new NumberReader(sheet, allCells, context);
+    const reader = readerOf(whole, true, [inHead], context);
     // "North" and "north" are one group.
     const groups = new IdFinder([], context.parameters.ids === 'exact');
-    const spelt = (text: string): string => groups.ids[groups.find(text)] ?? groups.ids[groups.add(detached(text))];
-    const numberIn = ({ line, cells }: Row): number => (isText(cells[column]) ? Number.NaN : reader.read(cells[column], line, column));
+    const numberIn = ({ line, cells }: Row): number =>
+      isText(cells[column]) ? Number.NaN : reader.read(cells[column], line, column);
     const valueOfRow = new Map<string | number, string | number | null>();
     for (const row of bodyRows(whole, true)) {
       const key = rowOfLine(row.line, row.cells);
@@ -86,8 +83,9 @@ export function splitRowColumns(whole: Table, context: FileContext): RowColumns 
       const cell = row.cells[column];
       const value = isBlank(cell)
         ? null
-        : isNumber ? numberIn(row)
-          : spelt(nameAt(sheet, row, column));
+        : isNumber
+          ? numberIn(row)
+          : groups.spellingOf(detached(nameAt(sheet, row, column)));
       const earlier = valueOfRow.get(key) ?? null;
       if (Number.isNaN(value) || (earlier !== null && value !== null && earlier !== value))
         throw cellFault(

@@ -1,15 +1,18 @@
 // The rows and columns that parameters name, and a table without some of them.
 import { faultError, quote } from '../../model/errors.js';
+import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { typedForm } from '../likeness.js';
 import { invalid, listed, someOf } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
 import { type Cell, capitalised, filledIn, type Row, textOf, withColumns } from './sheet.js';
-import { isText } from './spelling.js';
-import { isEmptyRow, type Table } from './table.js';
+import { isNumber, isText } from './spelling.js';
+import { isEmptyRow, TAIL_ROWS, type Table } from './table.js';
 
 type Name = string | number;
 type Names = Name | Name[];
+
+const NOTHING_LEFT = 'The parameters leave nothing of the table.';
 
 const keyOf = (cell: Cell | undefined): string => typedForm(textOf(cell));
 
@@ -109,10 +112,46 @@ export function andAlso(given: Names | undefined, names: Name[]): Names {
   return [...(typeof given === 'string' ? given.split(',') : [given ?? []].flat()), ...names];
 }
 
+export function leavingOut(label: string, lines: number[], { ignoreRows }: FileParameters): Choice {
+  return { label, set: { ignoreRows: andAlso(ignoreRows, lines) } };
+}
+
+/** The lines that `ignoreRows` names, by the labels in this column. */
+export function ignoredLines(table: Table, column: number, { ignoreRows }: FileParameters): Set<number> {
+  const rows = ignoreRows === undefined ? [] : findRows(table, ignoreRows, column, 'ignoreRows');
+  return new Set(rows.map(({ line }) => line));
+}
+
+/** The table in which the first of these columns holds all their texts, as a whole name, and the others nothing. */
+export function withJoined(table: Table, columns: number[]): Table {
+  const joined = (cells: Cell[], left = 0): Cell[] => {
+    const name = columns.map((column) => textOf(cells[left + column])).join(' ');
+    return cells.map((cell, at) =>
+      at - left === columns[0] ? name.trim() : columns.includes(at - left) ? '' : cell,
+    );
+  };
+  function* rows(): Generator<Row> {
+    for (const row of table.rows()) yield { ...row, cells: joined(row.cells, table.left) };
+  }
+  return { ...table, head: table.head.map((cells) => joined(cells)), rows };
+}
+
+/** Whether the first row may be a line like the others: a number or a name of it has its like further down. */
+function mayLackHeader({ head: [top, ...rest] }: Table): boolean {
+  const lower = new Set(rest.flatMap((cells) => cells.slice(1)));
+  return top.some((cell, column) =>
+    isText(cell)
+      ? column > 0 && lower.has(cell)
+      : isNumber(cell) && rest.every((cells) => !isText(cells[column])),
+  );
+}
+
+/** To name a column by its first cell would make that row a header, so in doubt the columns go by position. */
 export function columnNames(table: Table, columns: number[], given?: Names): Names {
+  const byPosition = mayLackHeader(table);
   return andAlso(
     given,
-    columns.map((column) => columnName(table, column)),
+    columns.map((column) => (byPosition ? table.positions[column] : columnName(table, column))),
   );
 }
 
@@ -142,8 +181,7 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
   const lines = new Set(dropped.map(({ line }) => line));
   const isKept = (line: number): boolean => !lines.has(line);
   const headLines = table.headLines.filter(isKept);
-  if (columns.length === 0 || headLines.length === 0)
-    throw invalid('The parameters leave nothing of the table.');
+  if (columns.length === 0 || headLines.length === 0) throw invalid(NOTHING_LEFT);
   const inSheet = [...indices(left), ...columns.map((column) => left + column)];
   const cut = (row: Row): Row => ({ ...row, cells: inSheet.map((column) => row.cells[column] ?? '') });
   // Without its other cells a row may be empty, and then no longer counts.
@@ -154,7 +192,9 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
         yield isEmptyRow(row) ? { ...row, cells: row.cells.slice(0, inSheet.length) } : cut(row);
   }
   let rowCount = 0;
-  for (const row of rows()) if (!isEmptyRow(row)) rowCount++;
+  const tail: Row[] = [];
+  for (const row of rows()) if (!isEmptyRow(row)) tail[rowCount++ % TAIL_ROWS] = row;
+  if (rowCount === 0) throw invalid(NOTHING_LEFT);
   return {
     ...table,
     sheet: withColumns(sheet, (column) => inSheet[column], rows),
@@ -162,7 +202,7 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
       .filter((_, at) => isKept(table.headLines[at]))
       .map((cells) => columns.map((column) => cells[column])),
     headLines,
-    tail: table.tail.filter(({ line }) => isKept(line)).map(cut),
+    tail: tail.sort((one, other) => one.line - other.line),
     positions: columns.map((column) => table.positions[column]),
     firstLine: headLines[0],
     isNarrowed: true,

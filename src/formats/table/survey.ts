@@ -7,11 +7,10 @@ import { counted, invalid, listed, tooLarge } from '../resolve/faults.js';
 import { dividingColumn, MOST_BLOCKS, numbersIn, startsBlock, whichBlock } from './blocks.js';
 import { cellFault, extentOf, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
 import { isText } from './spelling.js';
-import { bodyRows, isEmptyRow, type Table } from './table.js';
+import { bodyRows, isEmptyRow, TAIL_ROWS, type Table } from './table.js';
 import { findListTop, findTop, usualLength, withBothHeaderRows } from './titles.js';
 
 const MOST_LIST_COLUMNS = 1000;
-const TAIL_ROWS = 6;
 const HEAD_ROWS = 1000;
 const HEAD_CELLS = 50_000;
 /** The head has at least this many rows, unless they are so wide that they would fill the heap. */
@@ -157,6 +156,15 @@ export function surveyTable(sheet: Sheet, context: FileContext, form: 'grid' | '
     ignored: sheet.ignored ?? [],
     rows,
   };
+}
+
+/** A list that starts after line `skipRows`. */
+export function surveyList(
+  sheet: Sheet,
+  context: FileContext,
+  skipRows = context.parameters.skipRows,
+): Table {
+  return surveyTable(sheet, { ...context, parameters: { ...context.parameters, skipRows } }, 'list');
 }
 
 /** Asks about the table's hidden rows, and about the hidden ones among these columns of `head`. */

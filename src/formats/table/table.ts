@@ -1,5 +1,7 @@
 import { type Cell, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
 
+export const TAIL_ROWS = 6;
+
 /** The part of a sheet that holds the table, without titles and empty margins. */
 export interface Table {
   sheet: Sheet;

@@ -122,12 +122,14 @@ export function withBothHeaderRows(top: Row, rows: Row[], form: 'grid' | 'list')
   const groups = top.cells.slice(left + 1, next && extentOf(next.cells));
   const isNames = (row: Row): boolean =>
     form === 'list' ? row.cells.slice(0, 200).filter(placeNamed).length > 1 : isWordy(row);
+  // Numbers, such as hours or rooms, are names too in a row that has no label of its own.
+  const isUnlabelled = (): boolean =>
+    form === 'grid' && isBlank(next.cells[left]) && isText(third.cells[left]);
   const isUpper =
     third !== undefined &&
     isWordy(top) &&
     (groups.some(isBlank) || !areDistinct(groups)) &&
-    next.cells.slice(left + 1).filter(isText).length > 1 &&
-    isNames(next) &&
+    ((next.cells.slice(left + 1).filter(isText).length > 1 && isNames(next)) || isUnlabelled()) &&
     !isNames(third);
   const [upper, lower] = isUpper ? [top, next] : [rows[at - 1], top];
   if (!upper || !isWordy(upper) || filledIn(upper).length < 2) return lower;

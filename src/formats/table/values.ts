@@ -8,9 +8,10 @@ import { ask } from '../questions.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
 import { indices } from '../submatrix.js';
 import { plainNumber, specialNumber } from '../text/numbers.js';
-import { namesGain, saysNo, saysYes } from './names.js';
+import { mayNameGain, saysNo, saysYes } from './names.js';
 import { type Cell, capitalised, cellFault, nameAt, type Sheet, textOf } from './sheet.js';
 import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spelling.js';
+import { bodyRows, type Table } from './table.js';
 
 /** Under one decimal mark this is a fraction, and under the other a thousand times as much. */
 const READS_BOTH_WAYS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -32,7 +33,7 @@ interface Sighting {
 }
 
 /** Reads the cells that hold numbers. One table has one decimal mark and one unit. */
-export class NumberReader {
+class NumberReader {
   private mark: DecimalMark | undefined;
   /** The marks that may as well group thousands, as no cell shows which is the decimal one. */
   private doubted = '';
@@ -146,6 +147,20 @@ export class NumberReader {
   }
 }
 
+/** A reader for these columns of `head`. */
+export function readerOf(
+  table: Table,
+  hasHeader: boolean,
+  columns: number[],
+  context: FileContext,
+): NumberReader {
+  function* allCells(): Generator<Cell[]> {
+    for (const { cells } of bodyRows(table, hasHeader))
+      yield columns.map((column) => cells[table.left + column] ?? '');
+  }
+  return new NumberReader(table.sheet, allCells, context);
+}
+
 /** Reads the values of pairs, to which `blank`, `nan` and `values` apply. */
 export class ValueReader extends NumberReader {
   private readonly meanings: Meanings | undefined = meaningsOf(this.context.parameters);
@@ -247,7 +262,7 @@ export class ValueReader extends NumberReader {
       this.askWords(!this.meanings && context.parameters.blank === undefined && values.some(Number.isFinite));
     if (!minimisesByDefault(context)) return;
     const place = this.sheet.at(undefined);
-    const gain = headings.find(namesGain);
+    const gain = headings.find(mayNameGain);
     const worths = givenValues(context.parameters).filter(([, value]) => typeof value === 'number');
     const yes = worths.find(
       ([word, value]) =>

@@ -63,12 +63,13 @@ const tagsIn = (xml: string, element: string): string[] =>
 const attribute = (tag: string, name: string): string =>
   new RegExp(`[\\s:]${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1] ?? '';
 
+/** A row or a column with no height or width is as much out of sight. */
+const HIDDEN = /\s(?:hidden\s*=\s*["'](?:1|true)|(?:ht|width)=["']0(?:\.[0-4]\d*)?["'])/;
+
 /** What the library does not report of a worksheet. */
 function layoutOf(xml: string): Pick<Worksheet, 'hiddenRows' | 'hiddenColumns' | 'merges'> {
   const hidden = (element: string): string[] =>
-    xml.includes('hidden')
-      ? tagsIn(xml, element).filter((tag) => /\shidden\s*=\s*["'](1|true)/.test(tag))
-      : [];
+    HIDDEN.test(xml) ? tagsIn(xml, element).filter((tag) => HIDDEN.test(tag)) : [];
   const hiddenColumns = new Set<number>();
   for (const tag of hidden('col').slice(0, MOST_COLUMNS)) {
     const last = Math.min(MOST_COLUMNS, Number(attribute(tag, 'max')));
