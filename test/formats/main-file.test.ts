@@ -71,6 +71,18 @@ test.each([
     '',
     'Mon 9 Mon 14 Tue 9 Tue 14|Ida 1 2 4 7',
   ],
+  [
+    'times as choices',
+    'Name,1st,2nd\nIda,9:00,10:00\nJon,10:00,11:00\n',
+    '',
+    '9:00 10:00 11:00|Ida 1 2 -|Jon - 1 2',
+  ],
+  [
+    'a key beside it',
+    'Who,x,y,\nStaff,,,Key\nIda,1,2,low is good\nJon,4,3,\n',
+    'ignore=4&ignoreRows=Staff&range=all',
+    'x y|Ida 1 2|Jon 4 3',
+  ],
   ['a gap between rows', ',x,y\nIda,1,2\n\nJon,4,3\nKai,9,9\n', '', 'x y|Ida 1 2|Jon 4 3|Kai 9 9'],
   ['OR-Library comments', '# n, then costs\n2 # rows\n4 1\n% the second row\n2 0\n', '', '4 1|2 0'],
 ])('a file with %s is read with no question', async (_, text, query, expected) => {
@@ -171,6 +183,8 @@ test.each([
   ],
   ['same_ids_on_both_sides', ',IDA,JON\nIda,1,2\nJon,4,3\n', {}, ['IDA JON|Ida 1 2|Jon 4 3']],
   ['same_ids_on_both_sides', '9,2,3,4\n2,9,5,6\n3,5,9,7\n4,6,7,9\n', {}, ['9 2 3 4|2 9 5 6|3 5 9 7|4 6 7 9']],
+  ['layout', 'Ida,7,Kiln,Loom\nJon,3,Loom,Kiln\nKai,3,Kiln,Loom\n', {}, [CHOICES]],
+  ['layout', 'x,y,z\ny,z,x\nx,z,y\n', {}, ['x y z|1 2 3|3 1 2|1 3 2']],
   ['look_alike', 'ann,Paint,1\nbob,PAINT,2\n', {}, ['Paint|ann 1|bob 2']],
   ['repeated_label', ',x,y\nIda,9,9\nJon,4,3\nIda,1,2\n', {}, [BLOCK, 'x y|Ida 9 9|Jon 4 3']],
 ])('%s is asked about %j', async (about, text, options, meant) => {

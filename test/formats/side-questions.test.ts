@@ -394,3 +394,12 @@ describe('a table of groups that lists their members', () => {
     expect(await refusal(send(withMembers('7 8', '8 9')))).toContain('names "Lab 8", and so does "Ito"');
   });
 });
+
+test.each([
+  ['a,b,value\nJohn,Mill,0\nTessa Wood,Harbour,1\n', []],
+  ['Driver,col,value\nJohn,Mill,2\nTessa Wood,Harbour,3\n,Quarry,\n', []],
+  ['Driver,Route,value\nJohn,Mill,1\nJohn,Quarry,0\nTessa Wood,Harbour,1\n', ['with "1"']],
+])('an answer is a list of conflicts, but flags are asked about: %j', async (forbidden, answers) => {
+  const problem = await settle({ data: COSTS, forbidden }, answers);
+  expect(named(problem, problem.forbidden)).toBe(BANS);
+});

@@ -176,6 +176,20 @@ function askOfColumns(
   });
 }
 
+const hasOurEnds = (columns: Columns): boolean =>
+  OUR_ENDS.includes(`${columns.header(0)} ${columns.header(1)}`);
+
+const headsAnswer = (header: string, { headings }: PairSource): boolean =>
+  OF_ANSWERS.test(typedForm(header)) || header === headings.value;
+
+/** In a list of conflicts, a third column of yes and no, or of 0 and 1, more likely says which lines count. */
+function mayBeAnswer(columns: Columns, { part }: PairSource): boolean {
+  if (part !== 'forbidden' || hasOurEnds(columns)) return true;
+  const values = columns.sample(2);
+  const areFlags = values.some(isNo) && values.every((text) => /^-?[01](\.0)?$/.test(text));
+  return values.every(isNumber) && !areFlags;
+}
+
 /** Whether a line counts, by `only` and `ignoreRows`. Every other column is accounted for here. */
 export function lineFilter(
   columns: Columns,
@@ -194,10 +208,8 @@ export function lineFilter(
     .filled()
     .filter((column) => !ends.includes(column) && !tests.some((test) => test.column === column));
   const isExplained = (column: number): boolean => {
-    const header = typedForm(columns.header(column));
-    const isOurs =
-      source.part !== 'forbidden' &&
-      (OF_ANSWERS.test(header) || columns.header(column) === source.headings.value);
+    const header = columns.header(column);
+    const isOurs = mayBeAnswer(columns, source) && headsAnswer(columns.header(column), source);
     const texts = columns.sample(column);
     const isRemark =
       wordsOf(header).some((word) => OF_REMARKS.test(word)) &&
@@ -215,9 +227,9 @@ export function lineFilter(
 }
 
 /** Whether the header is that of one of our answers, where a line with one name is of somebody who got nothing. */
-export function isAnswer(columns: Columns, { part }: PairSource): boolean {
-  const hasOurEnds = OUR_ENDS.includes(`${columns.header(0)} ${columns.header(1)}`);
-  return part !== 'forbidden' && (hasOurEnds || OF_ANSWERS.test(typedForm(columns.header(2))));
+export function isAnswer(columns: Columns, source: PairSource): boolean {
+  const hasValues = headsAnswer(columns.header(2), source);
+  return mayBeAnswer(columns, source) && (hasValues || (hasOurEnds(columns) && source.part !== 'forbidden'));
 }
 
 /** A grid has the names of one side in its first line, and marks where a list has names. */

@@ -180,7 +180,14 @@ function whichColumns(table: Table, rankings: number[][], doubtful: number[]): E
 function findChoices(table: Table, candidates: number[], header: boolean): number[] {
   const [first] = table.head;
   const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
-  const usable = candidates.filter((column) => !cellsOf(column).every(isDateOrTime));
+  // Dates and times can be chosen too, but a timestamp has no like in another column.
+  const dated = candidates.filter((column) => cellsOf(column).every(isDateOrTime));
+  const isChosen = (column: number): boolean =>
+    cellsOf(column).length > 0 &&
+    ((header && placeNamed(first[column]) !== undefined) ||
+      (drawsOn(table, column, dated) &&
+        !cellsOf(column).some((cell) => /\d\s+\d+:\d\d:/.test(textOf(cell)))));
+  const usable = candidates.filter((column) => !dated.includes(column) || isChosen(column));
   if (usable.length > MOST_COLUMNS && !header) return usable;
   if (usable.length === 0) throw invalid('The table has no column of choices beside its ids.');
   if ((usable.length === 1 && !header) || areBareRankings(table)) return usable;
@@ -221,7 +228,7 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
     (column) => alike.includes(column) || !header || (column > (alike[0] ?? -1) && !isProse(column)),
   );
   const isOtherKind = (column: number): boolean =>
-    cellsOf(column).every(isNumber) && isMostlyText(cellsOf(run[0]));
+    cellsOf(column).every(isNumber) && run.slice(0, FEW_LINES).some((other) => isMostlyText(cellsOf(other)));
   const isPlain = (column: number): boolean =>
     !isOtherKind(column) &&
     (alike.includes(column) ||

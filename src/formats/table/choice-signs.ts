@@ -88,17 +88,22 @@ export function headsChoices(rows: Row[]): boolean {
   });
 }
 
-/** Whether each line has the same numbers in some order, as the preference lists of research data do. */
+/** Whether each line has the same numbers or names in some order, as the preference lists of research data do. */
 export function areBareRankings({ head }: Table): boolean {
   const isRanking = (cells: Cell[], first: number): boolean =>
     cells.every(
       (cell) => isKey(cell) && roughNumber(cell) >= first && roughNumber(cell) < first + cells.length,
     ) && !hasRepeats(cells);
-  return (
-    head.length > 2 &&
-    head[0].length > 2 &&
-    [0, 1].some((first) => head.every((cells) => isRanking(cells, first)))
-  );
+  if (head.length < 3 || head[0].length < 3) return false;
+  const namesIn = (cells: Cell[]): string => formsOf(cells).sort().join('\n');
+  // Where no first cell repeats, they may be the members of one group, who rank each other.
+  if (head[0].every(isText))
+    return (
+      !hasRepeats(head[0]) &&
+      hasRepeats(head.map(([first]) => first)) &&
+      head.every((cells) => namesIn(cells) === namesIn(head[0]))
+    );
+  return [0, 1].some((first) => head.every((cells) => isRanking(cells, first)));
 }
 
 /**
@@ -144,7 +149,7 @@ export function choiceReadings(table: Table, texts: number[]): Choice[] {
   if (areBareRankings(table))
     return [
       {
-        label: 'Each line lists the numbers of what it chose, best first',
+        label: `Each line lists ${isText(table.head[0][0]) ? '' : 'the numbers of '}what it chose, best first`,
         set: { layout: 'choices', header: false, index: false },
       },
     ];

@@ -265,7 +265,10 @@ function undecided(table: Table, layouts: Layout[], { parameters }: FileContext)
   const isSquare =
     texts.length === 0 && table.head.length === widthOf(table) && table.head[0].every(isNumber);
   const likelihood = {
-    choices: areWords || (shared.length === 0 && texts.length > 1 && !hasRowLabels) ? 0 : 3,
+    choices:
+      areWords || (shared.length === 0 && texts.length > 1 && !hasRowLabels && !mayBeNumberedChoices(table))
+        ? 0
+        : 3,
     matrix: hasRowLabels || isSquare || areWords ? 2 : 0,
     edges: findEnds(table) ? 2.5 : 1,
   };

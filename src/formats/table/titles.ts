@@ -45,7 +45,9 @@ function spanningHeader(rows: Row[]): Row | undefined {
     );
   const header: Row | undefined = rows[position];
   const isTitle = (row: Row): boolean =>
-    startsWithText(row) && extentOf(row.cells) < extentOf(rows[position].cells);
+    startsWithText(row) &&
+    extentOf(row.cells) < extentOf(rows[position].cells) &&
+    filledIn(row).length <= filledIn(rows[position]).length;
   return header && rows.slice(0, position).every(isTitle) ? header : undefined;
 }
 
