@@ -191,7 +191,7 @@ def with_crossing_quotas(random):
         f"{a}{b}": [1 if col in (a, b) else None for col in range(3)] for a, b in combinations(range(3), 2)
     }
     quotas = [{"cols": name, "each": True, "max": 1} for name in attributes]
-    rules = {"size": ["any", "any", 3][random.integers(3)], "objective": "max"}
+    rules = {"size": ["any", "maximum", 4][random.integers(3)], "objective": "max"}
     return Problem(
         random.integers(5, 9, (3, 3)), row_max=2, col_max=3, col_attributes=attributes, quotas=quotas, **rules
     )
