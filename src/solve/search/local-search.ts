@@ -6,12 +6,14 @@ import { chargeOf, type Model } from './model.js';
 
 /** A row moves only among its best pairs: so many more than it may have. Each run takes the next of these. */
 const SPARE_CANDIDATES = [5, 2, 3, 2];
-/** On the way to one local optimum, so many ejections are tried. Large problems then go on by shifts alone. */
-const MOST_EJECTIONS = { beforeSolution: 30_000, afterSolution: 500_000 };
-/** The fine of a broken rule rises by up to this factor at each local optimum, and all fall by the other. */
-const [RISE, FALL] = [1.25, 0.85];
-/** Fines rise faster until the first solution is found. */
-const FIRST_RISE = 1.6;
+/**
+ * At each local optimum, the fine of a broken rule rises by up to `rise`. On the way to the next, so many `ejections`
+ * are tried, and then only shifts. The search hurries until it has a solution, and when the last one is long past.
+ */
+const CAREFUL = { rise: 1.25, ejections: 500_000 };
+const HURRIED = { rise: 1.6, ejections: 30_000 };
+/** After a solution, all fines fall by about this factor. */
+const FALL = 0.85;
 const NONE = -1;
 
 /** What the relaxation says of each pair. */
@@ -64,16 +66,21 @@ export class LocalSearch {
     this.seenAt = new Float64Array(model.sizeLink);
   }
 
-  /** Offers each local optimum that keeps the rules, until `offer` returns true or so many optima have passed. */
+  /** Offers each local optimum that keeps the rules, until `offer` returns true or about so many optima have passed. */
   run(guide: Guide, optima: number, offer: (places: Int32Array) => boolean): void {
     this.runs++;
     this.start(guide);
-    for (let left = optima, isFirst = true; left > 0; left--) {
-      this.ejectionsLeft = MOST_EJECTIONS[isFirst ? 'beforeSolution' : 'afterSolution'];
+    // The more columns there are, the longer it may take until none is broken.
+    const longestWait = optima + this.members.length;
+    for (let left = optima, waited = 0, hasSolution = false; waited < longestWait; left--, waited++) {
+      const pace = hasSolution && waited < optima / 4 ? CAREFUL : HURRIED;
+      this.ejectionsLeft = pace.ejections;
       while (this.sweep());
-      if (this.raiseFines(isFirst ? FIRST_RISE : RISE)) continue;
+      if (this.raiseFines(pace.rise)) continue;
       if (offer(Int32Array.from(this.members.flat()))) return;
-      isFirst = false;
+      if (!hasSolution) left = Math.max(left, optima / 2);
+      if (left <= 0) return;
+      [waited, hasSolution] = [0, true];
       this.lowerFines();
     }
   }
