@@ -20,6 +20,8 @@ export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
   fields?: Fields;
   /** Fields from the columns that the request names. They take the place of those names. */
   named?: Fields;
+  /** The headers of the columns of counts that stand unused beside the columns' own rankings. */
+  counts?: string[];
   notes?: FileNotes;
 };
 
@@ -51,6 +53,8 @@ export interface FileContext extends ReadContext {
   listed?: { rows?: string[]; cols?: string[]; areFinal?: boolean };
   /** Whether an empty cell is `LACKING`, as in a table that is added to another. */
   marksBlanks?: boolean;
+  /** The header of a column with each row's places, as the columns' own rankings may have. It becomes `named.max`. */
+  maxHeader?: string;
 }
 
 /** Checks the other fields first, so that a typo in them is refused before a large file is read. */

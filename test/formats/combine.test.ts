@@ -187,6 +187,7 @@ describe('stable matching', () => {
       3666,
       4993,
     ],
+    [{ data: 'hr-4000-residents.csv', colChoices: 'hr-4000-programs.csv' }, {}, 3666, 4993],
     [{ data: 'hr-30-residents.txt', colChoices: 'hr-30-hospitals.txt' }, { colMax: 3 }, 30, 42],
     [
       { data: 'hr-30-residents.txt', colChoices: 'hr-30-hospitals.txt' },
@@ -360,3 +361,13 @@ test.runIf(hasSharedCases).each([
     expect((await solveAndCertify(problem, UNCONTROLLED)).total).toBe(total);
   },
 );
+
+test("numbers beside the columns' rankings are their places, or are left out", async () => {
+  const parts: Parts = [
+    ['data', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Kiln,Loom\n'],
+    ['colChoices', 'Club,Size,1st,2nd\nloom,1,Jon,Ida\nKiln,2,Jon,Ida\n'],
+  ];
+  const found = await readings(parts, { type: 'stable' });
+  const answers = await Promise.all(found.map(({ problem }) => solveAndCertify(problem, UNCONTROLLED)));
+  expect(answers.map(({ total }) => total)).toEqual([2, 3]);
+});

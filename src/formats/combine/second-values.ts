@@ -1,17 +1,20 @@
 // The parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
-import { MatchproofError, questionError } from '../../model/errors.js';
+import { MatchproofError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Question } from '../../model/question.js';
 import type { FileContext, Stated } from '../file.js';
 import { mergeFields } from '../query.js';
 import { ask } from '../questions.js';
-import { badField, type Fields, invalid, isRecord } from '../resolve/faults.js';
+import { badField, type Fields, invalid, isRecord, someOf } from '../resolve/faults.js';
 import { COLS, ROWS } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { inPart, type PartContext } from '../sides/part.js';
 import { Roster } from '../sides/roster.js';
+import { andAlso } from '../table/selection.js';
 import type { SidePart } from '../upload.js';
 import { facing, type Layer, readLayer, resolved, strangersIn, transposed } from './layer.js';
+
+const MOST_OFFERED = 8;
 
 /** The columns, or the groups of them that a quota counts, such as their supervisors. */
 interface Rankers {
@@ -68,7 +71,8 @@ async function readRankings(
   candidates: Rankers[],
   own: PartContext,
 ): Promise<Reading> {
-  const { layout, id, unknown } = own.parameters;
+  const { max, ...parameters } = own.parameters;
+  const { layout, id, unknown } = parameters;
   const asChoices = layout === undefined || layout === 'choices';
   const ways = [
     ...(asChoices ? [{ layout: 'choices' as const }] : []),
@@ -91,7 +95,8 @@ async function readRankings(
         ...own,
         asked,
         listed,
-        parameters: { ...own.parameters, ...way },
+        maxHeader: max === undefined ? undefined : String(max),
+        parameters: { ...parameters, ...way },
       });
       for (const rankers of candidates) {
         const layer = read.content.notes?.places
@@ -117,6 +122,42 @@ async function readRankings(
   )
     throw failure;
   return best;
+}
+
+/** The columns' places, where they stand beside their rankings. Unused numbers there are asked about. */
+function placesOf(
+  { content, labels }: Layer,
+  colOf: number[],
+  request: Fields,
+  cols: Roster,
+  own: PartContext,
+): Fields {
+  const { max, ignore } = own.parameters;
+  const { counts = [], named } = content;
+  if (max !== undefined) {
+    if (!named?.max) throw invalid(`It has no column headed ${quote(String(max))}.`);
+    const [, ids] = labels;
+    const { byId } = named.max as { byId?: Fields };
+    if (!byId || typeof ids === 'number') return { colLoad: { max: named.max } };
+    const places = ids.flatMap((id, at) =>
+      colOf[at] >= 0 && Object.hasOwn(byId, id) ? [[cols.ids[colOf[at]], byId[id]]] : [],
+    );
+    return { colLoad: { max: { byId: Object.fromEntries(places) } } };
+  }
+  if (counts.length > 0 && request.colLoad === undefined)
+    ask(own, {
+      about: 'unused_column',
+      place: {},
+      text: `The rankings have numbers that nothing uses, under ${someOf(counts)}. What do they say?`,
+      choices: [
+        ...counts.slice(0, MOST_OFFERED).map((header) => ({
+          label: `${quote(header)} is the most pairs that each ${cols.noun.one} takes`,
+          set: { max: header },
+        })),
+        { label: 'Nothing here: leave them out', set: { ignore: andAlso(ignore, counts) } },
+      ],
+    });
+  return {};
 }
 
 async function colValuesOf(
@@ -152,7 +193,10 @@ async function colValuesOf(
   const arePlaces = layer.content.notes?.places && own.parameters.scores === undefined;
   if (arePlaces && request.colObjective === 'max')
     throw invalid('It lists choices, best first, so lower places are better. Do not ask for higher ones.');
-  return [{ colValues, ...(arePlaces && { colObjective: 'min' }) }, layer];
+  if (rankers.roster !== cols && own.parameters.max !== undefined)
+    throw invalid('Its lines are groups, whose places belong in the table of the groups.');
+  const places = rankers.roster === cols ? placesOf(layer, rankerOf, request, cols, own) : {};
+  return [{ colValues, ...places, ...(arePlaces && { colObjective: 'min' }) }, layer];
 }
 
 async function pairDemandOf(

@@ -58,7 +58,7 @@ export const USABLE: Record<Part['lists'], string[]> = {
   ],
   groups: [...OF_TABLES, 'id', 'min', 'max', 'others', 'unknown'],
   values: [...OF_VALUES, 'missing'],
-  choices: [...OF_VALUES, 'others'],
+  choices: [...OF_VALUES, 'others', 'max'],
   pairs: [...OF_TABLES, 'columns', 'only', 'blanks', 'unknown'],
   points: [...OF_TABLES, 'id', 'index', 'columns'],
 };

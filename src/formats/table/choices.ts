@@ -11,7 +11,7 @@ import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-
 import { filled, splitRanking } from './choice-signs.js';
 import { repeatChoices } from './loads.js';
 import { demandChoices } from './margins.js';
-import { namesDemand, placeNamed } from './names.js';
+import { namesDemand, namesIds, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
 import { allBut, columnNames, headersOf, leavingOut, unusedHeaders, withoutIgnored } from './selection.js';
 import { capitalised, cellFault, nameAt, type Row, textOf } from './sheet.js';
@@ -296,5 +296,16 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
     titles: titlesOf(table),
     headings: { row: (header && ids.length === 1 && textOf(table.head[0][ids[0]])) || undefined },
   });
-  return { ...content, named: own.fieldsFor((line) => rowOfLine.get(line)) };
+  const areCounts = (column: number): boolean =>
+    below(table, column).every(isKey) && !namesIds(table.head[0][column]);
+  const counts = header
+    ? allBut(table, used)
+        .filter(areCounts)
+        .map((column) => textOf(table.head[0][column]))
+    : [];
+  return {
+    ...content,
+    ...(listed?.areFinal && { counts: counts.filter(Boolean) }),
+    named: own.fieldsFor((line) => rowOfLine.get(line)),
+  };
 }

@@ -22,7 +22,7 @@ interface Wanted {
   field?: string;
 }
 
-function wantedBy({ fields, parameters }: FileContext): Wanted[] {
+function wantedBy({ fields, parameters, maxHeader }: FileContext): Wanted[] {
   const listIn = (names: unknown): string[] =>
     (typeof names === 'string' ? names.split(',') : Array.isArray(names) ? names : []).map(String);
   const texts = [
@@ -38,6 +38,7 @@ function wantedBy({ fields, parameters }: FileContext): Wanted[] {
       header,
       isNumber: true,
     })),
+    ...(maxHeader === undefined ? [] : [{ header: maxHeader, isNumber: true, field: 'max' }]),
     ...texts.map((header) => ({ header, isNumber: false })),
   ];
 }
