@@ -135,6 +135,17 @@ test.each([
     0.76,
   ],
   [
+    'a kept pair of huge value in a column that takes none',
+    {
+      matrix: [[1000000000000000.2]],
+      objective: 'max',
+      size: 'any',
+      colLoad: { max: 0 },
+      keep: { pairs: [[0, 0]], penalty: 0.8 },
+    },
+    -0.8,
+  ],
+  [
     'distances that are all rounding',
     {
       points: {

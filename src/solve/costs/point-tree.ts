@@ -7,7 +7,6 @@ import {
   type Duals,
   dualsOf,
   highestOf,
-  type Instance,
   otherSide,
   pairsWhere,
   roundingSlack,
@@ -26,9 +25,6 @@ import { wasmBase64 } from './tree.generated.js';
 export type Cloud = Costs & { geometry: Geometry };
 
 export const isCloud = (costs: Costs): costs is Cloud => costs.geometry !== undefined;
-
-export const isUnitCloud = (instance: Instance): instance is Instance & { costs: Cloud } =>
-  isCloud(instance.costs) && SIDES.every((side) => instance[side].max === 1 || instance[side].count === 0);
 
 type Visit = (row: number, col: number, cost: number) => void;
 

@@ -147,7 +147,9 @@ export function roomBeside(cost: number, dual: number, sizeDual: number): number
   const size = Math.abs(cost) + Math.abs(dual) + Math.abs(sizeDual);
   const isExact =
     size < 2 ** 53 && Number.isInteger(cost) && Number.isInteger(dual) && Number.isInteger(sizeDual);
-  return isExact ? room : room - size * 2 ** -51;
+  // A large cost may be an integer only because the discount of keep was rounded.
+  if (isExact) return size < 2 ** 16 ? room : room - 1;
+  return room - size * 2 ** -51;
 }
 
 /** An idle vertex's dual adds nothing to the bound however low it is. It only keeps its pairs from looking like a gain. */
