@@ -7,6 +7,7 @@
 // Invariant. A receiver or a group that has dropped a pair stays full of better ones, or its group does. So no pair that
 // was dropped can block, and the result is the stable matching that every proposer likes best.
 import type { Control } from '../../model/control.js';
+import { startsOf } from '../core/rows.js';
 
 /** One side's view of the acceptable pairs. */
 export interface Party {
@@ -25,63 +26,82 @@ export interface Groups {
 }
 
 const OFFERS_PER_CHECKPOINT = 0xffff;
+/** Proposers are sorted only into so many bands, which takes linear time. */
+const BANDS = 256;
 
-/** Many heaps of pairs in one array, each with the room that `counts` gives it. */
+/** Many heaps of pairs in one array. The least key is on top, and among equal keys the least `tieOf`. */
 class Heaps {
   readonly sizes: Int32Array;
   private readonly starts: Int32Array;
-  private readonly items: Int32Array;
-  private readonly ranks: Float64Array;
-  private readonly other: Party;
-  /** 1 keeps the best pair on top, and −1 the worst. */
-  private readonly sign: number;
+  private readonly pairs: Int32Array;
+  private readonly keys: Float64Array;
+  private readonly tieOf: (pair: number) => number;
 
-  constructor(counts: Int32Array, { ranks }: Party, other: Party, top: 'best' | 'worst') {
-    this.starts = new Int32Array(counts.length + 1);
-    for (let heap = 0; heap < counts.length; heap++) this.starts[heap + 1] = this.starts[heap] + counts[heap];
-    this.sizes = new Int32Array(counts.length);
-    this.items = new Int32Array(this.starts[counts.length]);
-    this.ranks = ranks;
-    this.other = other;
-    this.sign = top === 'best' ? 1 : -1;
+  constructor(starts: Int32Array, tieOf: (pair: number) => number) {
+    this.starts = starts;
+    this.sizes = new Int32Array(starts.length - 1);
+    this.pairs = new Int32Array(starts[starts.length - 1]);
+    this.keys = new Float64Array(this.pairs.length);
+    this.tieOf = tieOf;
+  }
+
+  push(heap: number, pair: number, key: number): void {
+    const { pairs, keys, tieOf } = this;
+    const start = this.starts[heap];
+    let at = start + this.sizes[heap]++;
+    while (at > start) {
+      const parent = start + ((at - start - 1) >> 1);
+      if (keys[parent] < key || (keys[parent] === key && tieOf(pairs[parent]) < tieOf(pair))) break;
+      pairs[at] = pairs[parent];
+      keys[at] = keys[parent];
+      at = parent;
+    }
+    pairs[at] = pair;
+    keys[at] = key;
   }
 
   private isAbove(a: number, b: number): boolean {
-    const { ranks, other } = this;
-    const lead = ranks[b] - ranks[a] || other.lots[other.ends[b]] - other.lots[other.ends[a]];
-    return this.sign * lead > 0;
-  }
-
-  push(heap: number, pair: number): void {
-    const { items } = this;
-    const start = this.starts[heap];
-    let at = this.sizes[heap]++;
-    for (; at > 0 && this.isAbove(pair, items[start + ((at - 1) >> 1)]); at = (at - 1) >> 1)
-      items[start + at] = items[start + ((at - 1) >> 1)];
-    items[start + at] = pair;
+    const { pairs, keys, tieOf } = this;
+    return keys[a] < keys[b] || (keys[a] === keys[b] && tieOf(pairs[a]) < tieOf(pairs[b]));
   }
 
   pop(heap: number): number {
-    const { items } = this;
+    const { pairs, keys } = this;
     const start = this.starts[heap];
-    const size = --this.sizes[heap];
-    const top = items[start];
-    const last = items[start + size];
-    let at = 0;
-    for (let child = 1; child < size; at = child, child = 2 * at + 1) {
-      if (child + 1 < size && this.isAbove(items[start + child + 1], items[start + child])) child++;
-      if (!this.isAbove(items[start + child], last)) break;
-      items[start + at] = items[start + child];
+    const last = start + --this.sizes[heap];
+    const top = pairs[start];
+    let at = start;
+    for (let child = start + 1; child < last; at = child, child = 2 * at - start + 1) {
+      if (child + 1 < last && this.isAbove(child + 1, child)) child++;
+      if (!this.isAbove(child, last)) break;
+      pairs[at] = pairs[child];
+      keys[at] = keys[child];
     }
-    items[start + at] = last;
+    pairs[at] = pairs[last];
+    keys[at] = keys[last];
     return top;
   }
 }
 
-function degreesOf({ ends, lots }: Party): Int32Array {
-  const degrees = new Int32Array(lots.length);
-  for (let pair = 0; pair < ends.length; pair++) degrees[ends[pair]]++;
-  return degrees;
+/** The positions of `ends`, in the order of what they hold. */
+function byEnd(ends: Int32Array, starts: Int32Array): Int32Array {
+  const [next, pairs] = [starts.slice(), new Int32Array(ends.length)];
+  for (let pair = 0; pair < ends.length; pair++) pairs[next[ends[pair]]++] = pair;
+  return pairs;
+}
+
+/** The result is the same in any order. Where those who are ranked best on average begin, few offers are dropped. */
+function likeliestFirst(starts: Int32Array, listed: Int32Array, ranks: Float64Array): Int32Array {
+  const means = new Float64Array(starts.length - 1);
+  for (let proposer = 0; proposer < means.length; proposer++) {
+    const degree = starts[proposer + 1] - starts[proposer];
+    for (let at = starts[proposer]; at < starts[proposer + 1]; at++)
+      means[proposer] += ranks[listed[at]] / degree;
+  }
+  const least = means.reduce((a, b) => Math.min(a, b), Infinity);
+  const spread = means.reduce((a, b) => Math.max(a, b), least) - least;
+  const bands = new Int32Array(means.length).map((_, at) => ((means[at] - least) / spread) * (BANDS - 1));
+  return byEnd(bands, startsOf(bands, BANDS));
 }
 
 /** For each pair, whether it is in the matching. */
@@ -91,28 +111,35 @@ export function deferredAcceptance(
   { groupOf, room: groupRoom }: Groups,
   control: Control,
 ): Uint8Array {
-  const pairCount = proposers.ends.length;
-  const unoffered = new Heaps(degreesOf(proposers), proposers, receivers, 'best');
-  for (let pair = 0; pair < pairCount; pair++) unoffered.push(proposers.ends[pair], pair);
+  const { ends: proposerOf, ranks: wishes } = proposers;
+  const { ends: receiverOf, ranks } = receivers;
+  const starts = startsOf(proposerOf, proposers.lots.length);
+  const listed = byEnd(proposerOf, starts);
+  const unoffered = new Heaps(starts, (pair) => receivers.lots[receiverOf[pair]]);
 
-  const receiverDegrees = degreesOf(receivers);
-  const groupDegrees = new Int32Array(groupRoom.length);
+  const receiverStarts = startsOf(receiverOf, receivers.lots.length);
+  const groupStarts = new Int32Array(groupRoom.length + 1);
   for (const [receiver, group] of groupOf.entries())
-    if (group >= 0) groupDegrees[group] += receiverDegrees[receiver];
-  // A pair that is dropped from one of these two stays in the other, until it comes to the top there.
-  const byReceiver = new Heaps(receiverDegrees, receivers, proposers, 'worst');
-  const byGroup = new Heaps(groupDegrees, receivers, proposers, 'worst');
+    if (group >= 0) groupStarts[group + 1] += receiverStarts[receiver + 1] - receiverStarts[receiver];
+  for (let group = 0; group < groupRoom.length; group++) groupStarts[group + 1] += groupStarts[group];
+  // These have the worst on top. A pair that is dropped from one stays in the other, until it comes to the top there.
+  const [byReceiver, byGroup] = [receiverStarts, groupStarts].map(
+    (own) => new Heaps(own, (pair) => -proposers.lots[proposerOf[pair]]),
+  );
 
-  const isHeld = new Uint8Array(pairCount);
+  const isHeld = new Uint8Array(proposerOf.length);
   const proposerLoads = new Int32Array(proposers.lots.length);
   const receiverLoads = new Int32Array(receivers.lots.length);
   const groupLoads = new Int32Array(groupRoom.length);
-  const waiting = Array.from(proposers.lots.keys());
+  /** The best rank that each receiver has dropped. By the invariant, a worse one need not be offered. */
+  const dropped = new Float64Array(receivers.lots.length).fill(Infinity);
+  const waiting: number[] = [];
+  let offers = 0;
 
   function count(pair: number, change: 1 | -1): void {
-    const receiver = receivers.ends[pair];
+    const receiver = receiverOf[pair];
     isHeld[pair] += change;
-    proposerLoads[proposers.ends[pair]] += change;
+    proposerLoads[proposerOf[pair]] += change;
     receiverLoads[receiver] += change;
     if (groupOf[receiver] >= 0) groupLoads[groupOf[receiver]] += change;
   }
@@ -121,22 +148,31 @@ export function deferredAcceptance(
     let pair = heaps.pop(heap);
     while (!isHeld[pair]) pair = heaps.pop(heap);
     count(pair, -1);
-    waiting.push(proposers.ends[pair]);
+    dropped[receiverOf[pair]] = ranks[pair];
+    waiting.push(proposerOf[pair]);
   }
 
-  for (let offers = 0; waiting.length > 0; ) {
-    const proposer = waiting.pop() as number;
+  function offer(proposer: number): void {
     while (proposerLoads[proposer] < proposers.room[proposer] && unoffered.sizes[proposer] > 0) {
       if ((++offers & OFFERS_PER_CHECKPOINT) === 0) control.checkpoint();
       const pair = unoffered.pop(proposer);
-      const receiver = receivers.ends[pair];
+      const receiver = receiverOf[pair];
+      if (ranks[pair] > dropped[receiver]) continue;
       const group = groupOf[receiver];
       count(pair, 1);
-      byReceiver.push(receiver, pair);
-      if (group >= 0) byGroup.push(group, pair);
+      byReceiver.push(receiver, pair, -ranks[pair]);
+      if (group >= 0) byGroup.push(group, pair, -ranks[pair]);
       if (receiverLoads[receiver] > receivers.room[receiver]) dropWorst(byReceiver, receiver);
       else if (group >= 0 && groupLoads[group] > groupRoom[group]) dropWorst(byGroup, group);
     }
+  }
+
+  for (const proposer of likeliestFirst(starts, listed, ranks)) {
+    for (let at = starts[proposer]; at < starts[proposer + 1]; at++) {
+      const pair = listed[at];
+      if (ranks[pair] <= dropped[receiverOf[pair]]) unoffered.push(proposer, pair, wishes[pair]);
+    }
+    for (waiting.push(proposer); waiting.length > 0; ) offer(waiting.pop() as number);
   }
   return isHeld;
 }

@@ -12,7 +12,7 @@ import { deferredAcceptance, type Groups, type Party } from './deferred-acceptan
 
 export type StableProblem = Problem & { stable: Stability };
 
-const BYTES_PER_PAIR = 40;
+const BYTES_PER_PAIR = 66;
 
 const colSignOf = ({ stable }: StableProblem): number => signOf({ objective: stable.colObjective });
 
@@ -31,18 +31,26 @@ function acceptablePairs(
   space: Workspace,
 ): Record<SideName, Pick<Party, 'ends' | 'ranks'>> {
   const costs = costsOf(problem).without(problem.forbidden);
+  const { colValues, colObjective } = problem.stable;
+  const views =
+    colValues.kind === 'rows'
+      ? undefined
+      : costsOf({ ...problem, values: colValues, objective: colObjective });
   const rankOf = colRanks(problem);
   space.reserve(BYTES_PER_PAIR * costs.mostPairs);
   const [rows, cols] = SIDES.map(() => new Int32Array(costs.mostPairs));
   const [wishes, ranks] = SIDES.map(() => new Float64Array(costs.mostPairs));
   let count = 0;
-  costs.forEachRow(space, (row, pairs) => {
-    for (let entry = 0; entry < pairs.count; entry++) {
-      ranks[count] = rankOf(row, pairs.cols[entry]);
-      if (Number.isNaN(ranks[count])) continue;
+  costs.forEachRow(space, (row, own) => {
+    const theirs = views?.readRow(row);
+    for (let entry = 0, other = 0; entry < own.count; entry++) {
+      const col = own.cols[entry];
+      while (theirs && other < theirs.count && theirs.cols[other] < col) other++;
+      if (theirs && (other === theirs.count || theirs.cols[other] !== col)) continue;
       rows[count] = row;
-      cols[count] = pairs.cols[entry];
-      wishes[count++] = pairs.costs[entry];
+      cols[count] = col;
+      ranks[count] = theirs ? theirs.costs[other] : rankOf(row, col);
+      wishes[count++] = own.costs[entry];
     }
   });
   return {
