@@ -67,8 +67,9 @@ describe.runIf(hasPostgres)('two replicas', () => {
     const { servers } = await startBoth();
     const matrix = Array.from({ length: 200 }, (_, i) => Array.from({ length: 200 }, (_, j) => i * j));
     const rows = matrix.map((_, i) => (i === 0 ? 'hold-the-worker' : `r${i}`));
+    const progressing = { matrix, rows, algorithm: 'hungarian' };
     // Each has one job worker, so one of these runs on each.
-    const held = [await submit(servers[0], { matrix, rows }), await submit(servers[0], { matrix, rows })];
+    const held = [await submit(servers[0], progressing), await submit(servers[0], progressing)];
     const streams = await Promise.all(
       held.map(async (id) => follow(await servers[1].get(`/v1/jobs/${id}/events`))),
     );
