@@ -18,6 +18,7 @@ import { planned } from '../plan.js';
 import { instanceOf } from '../problem.js';
 import type { Plan } from '../routes.js';
 import { conflictOf } from './conflict.js';
+import { splitAmounts } from './large-amounts.js';
 import { LinearNodes } from './linear.js';
 import {
   colLoadsOf,
@@ -41,6 +42,8 @@ const SHARE_FOR_TOTAL = 0.2;
 /** Writing and checking a leaf takes about this long for each pair, and the rest of the answer as long as so many leaves. */
 const [MS_A_PAIR, LEAVES_AN_ANSWER] = [1e-4, 6];
 const SPARE_MS = 50;
+/** A tree that is closed to this share of the small amounts has told them apart. */
+const FINE_SHARE = 1e-6;
 
 /** What another engine has found already. */
 export interface Head {
@@ -116,7 +119,25 @@ class Search {
     tree ??= this.treeFrom({ ...head, pairs });
     tree.offer(placesOf(this.model, pairs));
     this.growInTime(tree, MOST_LEAVES, 0, () => this.report(tree));
-    return this.answerOf(tree, proofs, loads, isClosed && tree.isClosed, statesOptimal, pairs);
+    const isBest = isClosed && tree.isClosed && this.settleSmallAmounts(tree);
+    return this.answerOf(tree, proofs, loads, isBest, statesOptimal, pairs);
+  }
+
+  /** Whether the closed tree's solution is the best in its small amounts too. If need be, it gets one that is. */
+  private settleSmallAmounts(tree: Tree): boolean {
+    const { model } = this;
+    const { cost, ofAll, places } = tree.best as NonNullable<Tree['best']>;
+    // Quotas that cross come here with pairs that are best in their small amounts already.
+    if (!model.hasDemands || (model.isWhole && ofAll < 2 ** 53)) return true;
+    const split = splitAmounts(model);
+    if (!split || cost - tree.cutoff < FINE_SHARE * split.small) return true;
+    if (!split.smaller) return false;
+    const finer = this.treeOf(split.smaller);
+    finer.offer(places);
+    this.growInTime(finer, MOST_LEAVES, this.finishingMs(tree.leafCount));
+    // The two totals differ by less than the first tree can tell, so its leaves prove these pairs too.
+    tree.best = { ...(tree.best as NonNullable<Tree['best']>), places: finer.best?.places ?? places };
+    return finer.isClosed;
   }
 
   /** The model of the pairs that cost at most `dearest`, with the size and the loads of `like`. */

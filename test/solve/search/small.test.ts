@@ -21,3 +21,42 @@ test('problems with demands agree with brute force, under every other rule', () 
   expect(Math.min(seen.optimal, seen.infeasible)).toBeGreaterThan(100);
   expect(seen.branch).toBeGreaterThan(2);
 });
+
+test.each([1e9, 1e13, 1e18])('the small values are optimal beside a value or a charge of %s', (large) => {
+  const STAND_IN = 1024;
+  let solved = 0;
+  for (let seed = 0; seed < 150 * EFFORT; seed++) {
+    const [request, small] = [large, STAND_IN].map((amount) => {
+      const random = seededRandom(seed);
+      const { limit: _, ...plain } = randomRequest(random);
+      const worst = plain.objective === 'min' ? amount : -amount;
+      return [
+        { ...plain, rowPenalty: plain.matrix.map((_, row) => amount * (1 + (row % 2))) },
+        { ...plain, colOpenCost: plain.colLoad.min.map(() => amount) },
+        {
+          ...plain,
+          matrix: plain.matrix.map((cells) =>
+            cells.map((cell) => (cell !== null && random() < 0.4 ? worst : cell)),
+          ),
+        },
+        { ...plain, ...(plain.keep && { keep: { ...plain.keep, penalty: amount } }) },
+      ][seed % 4];
+    });
+    const { pairs, status } = solve(request);
+    const found =
+      pairs &&
+      measure(
+        small,
+        pairs.map(({ row, col }) => [row, col]),
+      );
+    expect(found, JSON.stringify(request)).toEqual(bruteForce(small));
+    solved += +(status === 'optimal');
+  }
+  expect(solved).toBeGreaterThan(50);
+});
+
+test('large charges that share no unit, and hide the small values, give no claim to the optimum', () => {
+  const matrix = [[0.1], [0.2], [0.3]];
+  const answer = solve({ matrix, rowDemand: 2, colLoad: { max: 3 }, rowPenalty: [1e13, 1e13, 7e12 + 1] });
+  expect(answer.status).toBe('feasible');
+});
