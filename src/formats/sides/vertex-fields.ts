@@ -7,6 +7,7 @@ import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
 import { type Amount, namesDemand } from '../table/names.js';
 import { capitalised } from '../table/sheet.js';
+import { roughNumber } from '../table/spelling.js';
 import type { PartContext, Told } from './part.js';
 import type { Roster } from './roster.js';
 import { attributeValues, type Lines, type RuleColumn, ruleColumns, ruleFields } from './rule-columns.js';
@@ -196,6 +197,14 @@ function meaningsOf(
   return meanings;
 }
 
+/** A bare "Limit" does not say what it limits. It is no count of pairs where most are more than a vertex could have. */
+function isOtherLimit(column: number, { columns }: Outline, use: Use, request: Fields): boolean {
+  if (!/^(limit|cap|quota|maximum)$/i.test(columns.header(column))) return false;
+  if ((request.pairLoad ?? 1) !== 1 || hasDemands(request) || use.hasSizes) return false;
+  const [texts, { count = Infinity }] = [columns.sample(column), use.otherSide()];
+  return 2 * texts.filter((text) => roughNumber(text) > count).length > texts.length;
+}
+
 /** The fields that change, and the header of the `max`. */
 export function fieldsOfTable(
   outline: Outline,
@@ -211,6 +220,8 @@ export function fieldsOfTable(
   const rules = ruleColumns(columns, roster.name, request, context);
   const ruled = rules.map(({ column }) => column);
   const columnOf = amountColumns(outline, context, ruled);
+  const limit = context.parameters.max === undefined ? columnOf.get('max') : undefined;
+  if (limit !== undefined && isOtherLimit(limit, outline, use, request)) columnOf.delete('max');
   const used = [...idColumns, ...columnOf.values(), ...ruled];
   const unused = columns.filled().filter((column) => !used.includes(column));
   columns.checkShown(used, context);

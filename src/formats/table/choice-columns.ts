@@ -30,7 +30,7 @@ import {
 } from './names.js';
 import { allBut, badParameter, columnNames, findColumns, headersOf, isNamedByHeader } from './selection.js';
 import { type Cell, capitalised, isBlank, preview, textOf } from './sheet.js';
-import { isDateOrTime, isKey, isMostlyText, isNumber } from './spelling.js';
+import { isDateOrTime, isKey, isMostlyText, isNoChoice, isNumber } from './spelling.js';
 import { below, type Table } from './table.js';
 
 export interface ChoiceColumns {
@@ -64,7 +64,9 @@ function hasHeader(table: Table, parameters: FileParameters): boolean {
   const known = new Set(pieces(lower));
   const recurs = pieces(top).some((form) => known.has(form));
   const counts = countingColumns(first).length > 1;
-  const namesCorner = isBlank(first[0]) || (namesLabels(first[0]) && !isSeries([first[0], rest[0]?.[0]]));
+  // "Student" heads a column, but "Student A" is one of them.
+  const isOne = /^\p{L}+ (\d+|\p{Lu})$/u.test(textOf(first[0])) || isSeries([first[0], rest[0]?.[0]]);
+  const namesCorner = isBlank(first[0]) || (namesLabels(first[0]) && !isOne);
   const isOtherKind = (test: (cell: Cell) => boolean, column: number): boolean =>
     rest.length > 0 && !test(first[column]) && rest.every((cells) => test(cells[column]));
   if (namesCorner && (counts || !recurs)) return true;
@@ -177,6 +179,17 @@ function whichColumns(table: Table, rankings: number[][], doubtful: number[]): E
   );
 }
 
+/** Whether a column is filled in as no later choice is: after an empty one, with several names, or by only a few. */
+function breaksRanking(table: Table, column: number, before: number): boolean {
+  const [cells, earlier] = [below(table, column), below(table, before)];
+  const lists = (some: Cell[]): boolean => some.some((cell) => /[;,]/.test(textOf(cell)));
+  return (
+    cells.some((cell, at) => !isNoChoice(cell) && isNoChoice(earlier[at])) ||
+    (lists(cells) && !lists(earlier)) ||
+    3 * filled(cells).length < filled(earlier).length
+  );
+}
+
 function findChoices(table: Table, candidates: number[], header: boolean): number[] {
   const [first] = table.head;
   const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
@@ -229,7 +242,9 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
   );
   const isOtherKind = (column: number): boolean =>
     cellsOf(column).every(isNumber) && run.slice(0, FEW_LINES).some((other) => isMostlyText(cellsOf(other)));
+  const odd = run.filter((column, at) => header && at > 0 && breaksRanking(table, column, run[at - 1]));
   const isPlain = (column: number): boolean =>
+    !odd.includes(column) &&
     !isOtherKind(column) &&
     (alike.includes(column) ||
       (isSmall && (!header || 2 * cellsOf(column).length >= table.head.length - 1))) &&
@@ -238,7 +253,10 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
     return usable.length === 1 ? usable : run;
   const likely = [isSmall ? run : alike, usable].find((columns) => columns.length > 0) ?? [];
   if (run.some(isOtherKind)) throw whichColumns(table, [run.filter((column) => !isOtherKind(column))], []);
-  throw whichColumns(table, [likely], likely.some(isRefusal) ? likely.filter(isRefusal) : likely.slice(-1));
+  if (likely.some(isRefusal)) throw whichColumns(table, [likely], likely.filter(isRefusal));
+  throw odd.length > 0
+    ? whichColumns(table, [run], odd.slice(-1))
+    : whichColumns(table, [likely], likely.slice(-1));
 }
 
 export function findChoiceColumns(table: Table, parameters: FileParameters): ChoiceColumns {

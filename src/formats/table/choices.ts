@@ -14,12 +14,15 @@ import { demandChoices } from './margins.js';
 import { namesDemand, namesIds, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
 import { allBut, columnNames, headersOf, leavingOut, unusedHeaders, withoutIgnored } from './selection.js';
-import { capitalised, cellFault, nameAt, type Row, textOf } from './sheet.js';
+import { capitalised, cellFault, filledIn, nameAt, type Row, textOf } from './sheet.js';
 import { askOfRareNames, type Use } from './slips.js';
 import { isKey, isNoChoice, isNumber, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
 import { below, bodyRows, type Table, titlesOf } from './table.js';
 import { titleOrRow } from './titles.js';
+
+/** Remarks are looked for in files of up to this many lines, as the lists take room in the heap. */
+const MOST_LISTS_KEPT = 10_000;
 
 interface Pick {
   name: string;
@@ -131,14 +134,40 @@ class Columns {
     return col;
   }
 
-  checkSpellings(): void {
+  /** Where most rank several of the same few names, one that only ever stands alone may be a remark, as "anything" is. */
+  private askOfRemarks(lists: Placed[][]): void {
+    const { uses, context, finder } = this;
+    const { sheet } = this.table;
+    const alone = lists.filter((list) => list.length === 1).map(([[col]]) => col);
+    const ranked = new Set(lists.flatMap((list) => (list.length > 1 ? list.map(([col]) => col) : [])));
+    const shared = uses.filter(({ count }) => count > 1);
+    if (3 * alone.length > lists.length || 3 * shared.length < 2 * ranked.size) return;
+    for (const col of new Set(alone)) {
+      const name = finder.ids[col];
+      if (ranked.has(col) || !/^\D+$/.test(name) || aliasOf(name, context) === name) continue;
+      const { line, column } = uses[col];
+      ask(context, {
+        about: 'rare_spelling',
+        place: sheet.at(line, column),
+        text: `${capitalised(sheet.place(line))} has only ${quote(name)}, which nobody ranks beside another choice. Can it be chosen?`,
+        choices: [
+          { label: 'No: it is a remark', set: aliasing([name], () => null) },
+          { label: 'Yes: it is a choice like the others', set: aliasing([name], () => name) },
+        ],
+      });
+    }
+  }
+
+  checkSpellings(lists: Placed[][]): void {
     const { uses, context, finder } = this;
     if (this.isListed || context.listed?.areFinal || context.parameters.ids === 'exact') return;
+    const earlier = context.asked?.length;
     askOfRareNames(
       finder.ids.map((name, col) => ({ ...uses[col], name })),
       this.table.sheet,
       context,
     );
+    if (context.asked?.length === earlier) this.askOfRemarks(lists);
   }
 }
 
@@ -253,6 +282,29 @@ function checkLastLine(table: Table, { columns, items }: ChoiceColumns, context:
   );
 }
 
+/** A closing line of one cell is somebody who chose nothing only if it is written like the ids above it. */
+function checkFooter(table: Table, { header, ids }: ChoiceColumns, context: FileContext): void {
+  const { sheet, head, tail } = table;
+  const formOf = (text: string): string =>
+    `${text.split(/\s+/).length} ${/\d/.test(text)} ${/[:*©]/.test(text)}`;
+  const answers = head.slice(Number(header)).filter((cells) => cells.filter(textOf).length > 1);
+  const forms = new Set(answers.map((cells) => formOf(textOf(cells[ids[0] ?? 0]))));
+  for (const row of tail.slice(tail.findLastIndex((one) => filledIn(one).length > 1) + 1)) {
+    const text = textOf(filledIn(row)[0]);
+    if (ids.length === 0 || forms.size === 0 || forms.has(formOf(text)) || aliasOf(text, context) === text)
+      continue;
+    throw unclear(
+      'title',
+      sheet.at(row.line),
+      `${capitalised(sheet.place(row.line))} holds only ${quote(text)}. What is it?`,
+      [
+        leavingOut('A note: leave it out', [row.line], context.parameters),
+        { label: 'Somebody who chose nothing', set: aliasing([text], () => text) },
+      ],
+    );
+  }
+}
+
 export function readChoices(whole: Table, context: FileContext): FileContent {
   const { parameters, listed } = context;
   const own = splitRowColumns(whole, context);
@@ -265,6 +317,7 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
     throw titleOrRow(sheet, titles[0], titles[titles.length - 1]);
   const used = [...ids, ...columns, ...vetoes];
   checkShown(table, used, context);
+  checkFooter(table, found, context);
   checkLastLine(table, found, context);
   const { rows, lines } = readRowIds(table, found, context);
   if (lines.length === 0)
@@ -279,15 +332,17 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
   // In a pairing, people choose each other.
   const cols = new Columns(table, context.pairing ? { ...context, listed: { cols: rowIds } } : context);
   for (const [at, item] of items?.entries() ?? []) cols.find(item, firstLine, table.left + columns[at]);
+  const lists: Placed[][] = [];
   for (const row of bodyRows(table, header)) {
     if (!rowOfLine.has(row.line)) continue;
     const chosen = picksIn(row, table, found).flatMap(({ name, place, column }): Placed[] => {
       const col = cols.find(name, row.line, column);
       return col === undefined ? [] : [[col, place]];
     });
+    if (lines.length <= MOST_LISTS_KEPT) lists.push(chosen);
     ranking.addRow(items ? chosen : withoutRepeats(chosen));
   }
-  if (!items) cols.checkSpellings();
+  if (!items) cols.checkSpellings(lists);
   if (header) askAboutDemands(table, used, context);
   const allRows = context.pairing ? cols.finder.ids : rowIds;
   while (ranking.rowCount < (allRows?.length ?? 0)) ranking.addRow([]);

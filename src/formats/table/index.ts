@@ -18,7 +18,7 @@ import { type Cell, isBlank, type Sheet, textOf } from './sheet.js';
 import { isNumber, isText } from './spelling.js';
 import { readHead, surveyTable } from './survey.js';
 import { below, type Table } from './table.js';
-import { viewOf } from './views.js';
+import { viewOf, withoutExportCodes, withoutUnit } from './views.js';
 import { openWorksheet } from './workbook.js';
 
 /** The layout is judged as if the words of `values` were numbers, and none that could be an id. */
@@ -70,10 +70,16 @@ export async function openSheet(
 }
 
 /** One pass finds the table's bounds and a second reads it, so that its text is never all in the heap. */
-export function readSheet(sheet: Sheet, context: FileContext): FileContent {
+export function readSheet(whole: Sheet, context: FileContext): FileContent {
   const { parameters } = context;
   const layouts = layoutsFor(context);
-  const head = layouts.includes('choices') ? readHead(sheet, parameters.skipRows) : [];
+  const top = readHead(whole, parameters.skipRows);
+  const sheet = withoutExportCodes(whole, top);
+  const head = !layouts.includes('choices')
+    ? []
+    : sheet === whole
+      ? top
+      : readHead(sheet, parameters.skipRows);
   // A table with a column for each person has "First choice" and "Second choice" down its side.
   const isOnItsSide =
     parameters.transpose === undefined &&
@@ -91,7 +97,8 @@ export function readSheet(sheet: Sheet, context: FileContext): FileContent {
   }
 
   const { id } = parameters;
-  const own = splitRowColumns(surveyTable(sheet, context, 'grid'), context);
+  const plain = withoutUnit(sheet, top);
+  const own = splitRowColumns(surveyTable(plain, context, 'grid'), context);
   const kept = withoutIgnored(own.table, parameters, (rest) =>
     id === undefined ? 0 : findColumns(rest, id, 'id')[0],
   );

@@ -42,7 +42,11 @@ export function askOfRareNames(uses: Use[], sheet: Sheet, context: FileContext, 
     // Somebody who cannot decide writes two names in one cell.
     const pieces = form.split(/\s*[,;/]\s*| or /).map((piece) => byForm.get(piece));
     const first = pieces.length > 1 && pieces.every(Boolean) && count === 1 ? pieces[0] : undefined;
-    const meant = first ?? common.find((other) => other.count >= 2 * count && isSlipFor(form, other.form));
+    const undoubled = byForm.get(form.replace(/(?<!\S)(\p{L}{2,}) \1(?!\S)/u, '$1'));
+    const meant =
+      first ??
+      (undoubled?.form === form ? undefined : undoubled) ??
+      common.find((other) => other.count >= 2 * count && isSlipFor(form, other.form));
     if (!meant) continue;
     ask(context, {
       about: 'rare_spelling',

@@ -84,7 +84,7 @@ export function isDateOrTime(cell: Cell | undefined): boolean {
 
 /** What people and their programs write for no choice. Nan is a name. */
 export const isNoChoice = (cell: Cell | undefined): boolean =>
-  /^([-–—]*|#?n\/a|none|null|no (preference|choice))$/i.test(textOf(cell)) ||
+  /^([-–—]*|#?n\/a|none|null|no[ _-]?(pref(erence)?|choice)s?)$/i.test(textOf(cell)) ||
   /^(nan|NaN|NA)$/.test(textOf(cell));
 
 /** Whether a cell could be a key from a database or a position. */

@@ -1,4 +1,4 @@
-// A sheet as `range`, `hidden` and `transpose` show it.
+// A sheet as `range`, `hidden` and `transpose` show it, and without what only dresses its table.
 import { faultError, quote } from '../../model/errors.js';
 import type { FileContext } from '../file.js';
 import { checkMatrixShape } from '../resolve/context.js';
@@ -89,6 +89,37 @@ function transposed(sheet: Sheet, context: FileContext): Sheet {
       }
     },
     at: (line, column) => sheet.at(source[column ?? -1]?.line, line === undefined ? line : line - 1),
+  };
+}
+
+/** Qualtrics puts a row of codes above its header, and one of import ids below it. `head` has the first rows. */
+export function withoutExportCodes(sheet: Sheet, [codes, , imports]: Row[]): Sheet {
+  if (!imports || !filledIn(imports).every((cell) => textOf(cell).startsWith('{"ImportId":'))) return sheet;
+  return {
+    ...sheet,
+    *rows(): Generator<Row> {
+      for (const row of sheet.rows()) if (row.line !== codes.line && row.line !== imports.line) yield row;
+    },
+  };
+}
+
+const MEASURED =
+  /^(-?\d[\d.,]*) ?([kcm]?m|mi|miles|k?g|t|lbs?|m?s|sec|mins?|minutes|h|hrs?|hours|days|kWh|pts)$/;
+
+/** Where every number right of the first column has the same unit, as in "12 km", they are plain numbers. */
+export function withoutUnit(sheet: Sheet, head: Row[]): Sheet {
+  const partsOf = (cell: Cell): string[] => MEASURED.exec(textOf(cell)) ?? [];
+  const isFigure = (cell: Cell): boolean => /^-?\d/.test(textOf(cell));
+  const [, , unit] = partsOf(head[head.length - 1].cells.slice(2).findLast(isFigure) ?? '');
+  if (!unit) return sheet;
+  const figures = head.flatMap(({ cells }) => cells.slice(1).filter(isFigure));
+  if (figures.length < 2 || figures.some((cell) => partsOf(cell)[2] !== unit)) return sheet;
+  const plain = (cell: Cell): Cell => (partsOf(cell)[2] === unit ? partsOf(cell)[1] : cell);
+  return {
+    ...sheet,
+    *rows(): Generator<Row> {
+      for (const row of sheet.rows()) yield { ...row, cells: row.cells.map(plain) };
+    },
   };
 }
 

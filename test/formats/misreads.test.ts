@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { send, settle } from './answering.js';
+import { sketch } from './support.js';
+
+const file = (text) => Buffer.from(text.replaceAll('|', '\n'));
+const LINES = 'Ida,Kiln,Loom|Jon,Loom,Kiln|Kai,Kiln,Press|Lea,Press,Loom';
+const CLASS = `Name,1st,2nd|${LINES}`;
+const READ = 'Kiln Loom Press|Ida 1 2 -|Jon 2 1 -|Kai 1 - 2|Lea - 2 1';
+const VETO = 'Név,Kedvenc,Tartalék,Tiltott|Ida,Kiln,Loom,Press|Jon,Loom,';
+const choices = { layout: 'choices' };
+
+test.each([
+  ['a footer', `${CLASS}|Exported on Monday,,`, ['A note'], READ],
+  ['two footers', `${CLASS}|Exported on Monday|Page 1`, ['A note', 'A note'], READ],
+  ['a long name', `${CLASS}|Mo van Dam,,`, ['Somebody'], `${READ}|Mo van Dam - - -`],
+  ['one who chose nothing', `${CLASS}|Mo,,`, [], `${READ}|Mo - - -`],
+  ['noprefs', `${CLASS}|Mo,noprefs,`, [], `${READ}|Mo - - -`],
+  ['a remark', `${CLASS}|Mo,egal,`, ['a remark'], `${READ}|Mo - - -`],
+  ['a doubled word', `${CLASS}|Mo,Kiln Kiln,Loom`, ['Yes'], `${READ}|Mo 1 2 -`],
+  ['Qualtrics', `Q1,Q2,Q3|Name,1st,2nd|${Array(3).fill('"{""ImportId"":""QID1""}"')}|${LINES}`, [], READ],
+  ['one unit', ',x,y|Ida,12 km,3.5 km|Jon,4 km,7km', [], 'x y|Ida 12 3.5|Jon 4 7'],
+  ['a unit in an edge list', 'who,what,time|Ida,x,5 min|Ida,y,6 min|Jon,x,7 min', [], 'x y|Ida 5 6|Jon 7 -'],
+  ['measures as labels', ',5 km,10 km|Ida,21,44|Jon,25,52', [], '5 km 10 km|Ida 21 44|Jon 25 52'],
+])('%s', async (_, text, answers, expected) => {
+  expect(sketch(await settle({ data: file(text) }, answers))).toBe(expected);
+});
+
+test('two units are refused', async () => {
+  await expect(send({ data: file(',x,y|Ida,12 km,300 m|Jon,4 km,7 km') })).rejects.toThrow();
+});
+
+test('a first person who looks like a header is asked about', async () => {
+  const { rows } = await settle(
+    { data: file(`Student A,Lab 1,Lab 2|${LINES}`) },
+    ['The choices of'],
+    choices,
+  );
+  expect(rows.ids).toEqual(['Student A', 'Ida', 'Jon', 'Kai', 'Lea']);
+});
+
+test.each([
+  ['follows an empty choice', `${VETO},Kiln|Kai,Kiln,Press,Loom`, 'Jon - 1 -'],
+  ['lists several names', `${VETO}Kiln,Press|Kai,Kiln,Press,Loom|Lea,Kiln,Loom,Press;Saw`, 'Jon 2 1 -'],
+  ['is mostly empty', `${VETO}Kiln,|Kai,Kiln,Press,|Lea,Press,Loom,`, 'Jon 2 1 -'],
+])('a column under an unknown word that %s may be a veto', async (_, text, line) => {
+  const problem = await settle({ data: file(text) }, ['nobody gets'], { ...choices, header: true });
+  expect(sketch(problem)).toContain(line);
+  expect(sketch(problem)).toContain('Ida 1 2 -');
+});
+
+test('a bare Limit is a load only where it could count pairs', async () => {
+  const data = file(',x,y,z|Ida,1,5,7|Jon,4,2,9');
+  const limits = (one, other) => ({ data, rowTable: file(`Name,Limit|Ida,${one}|Jon,${other}`) });
+  const asMax = (one, other) => send({ data, rowTable: file(`Name,max|Ida,${one}|Jon,${other}`) });
+  expect((await settle(limits(2, 99), [])).rows).toEqual((await asMax(2, 99)).rows);
+  expect((await settle(limits(40, 25), ['the most'])).rows).toEqual((await asMax(40, 25)).rows);
+  expect((await settle(limits(40, 25), ['leave it out'])).rows).toEqual((await send({ data })).rows);
+});
