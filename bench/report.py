@@ -67,8 +67,8 @@ def machine() -> str:
 
 def write_section(name: str, markdown: str) -> None:
     """Replaces what stands between the two comments of this name in the manual's page."""
-    between = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    page, count = between.subn(lambda _: f"\n{markdown}\n\n", PAGE.read_text())
+    between = re.compile(rf"<!-- {name} -->\n.*?(?=<!-- end -->)", re.DOTALL)
+    page, count = between.subn(lambda _: f"<!-- {name} -->\n\n{markdown}\n\n", PAGE.read_text())
     if count != 1:
         raise RuntimeError(f"{PAGE.name} has no place for {name}.")
     PAGE.write_text(page)

@@ -3,14 +3,14 @@ import type { Highs } from 'highs';
 import { resolveAny } from './formats/resolve/index.js';
 import { highsInThisThread } from './highs/calls.js';
 import type { Answer } from './model/answer.js';
-import type { Control } from './model/control.js';
+import type { Control, SolveOptions } from './model/control.js';
 import { MatchproofError, quote } from './model/errors.js';
 import { DEFAULT_LIMITS } from './model/limits.js';
 import type { AnyAnswer, PairingAnswer } from './model/pairing.js';
 import type { AnyProblem } from './model/problem.js';
 import type { PairingInput, ProblemInput } from './model/problem-input.js';
 import { allocateMatrix } from './solve/core/arena.js';
-import { type SolveOptions, solveLocally } from './solve-locally.js';
+import { solveLocally } from './solve-locally.js';
 
 export type { Answer, PairingAnswer, PairingInput, ProblemInput };
 export { MatchproofError };

@@ -16,13 +16,13 @@ import { isRecord } from './formats/resolve/faults.js';
 import { resolveAny } from './formats/resolve/index.js';
 import { threadedHighs } from './highs/index.js';
 import type { StableAnswer } from './model/answer.js';
-import { type Control, UNCONTROLLED } from './model/control.js';
+import { type Control, type SolveOptions, UNCONTROLLED } from './model/control.js';
 import { DEFAULT_LIMITS } from './model/limits.js';
 import type { AnyAnswer, PairingAnswer } from './model/pairing.js';
 import type { AnyProblem } from './model/problem.js';
 import type { PairingInput, ProblemInput, StableInput } from './model/problem-input.js';
 import { allocateMatrix } from './solve/core/arena.js';
-import { type SolveOptions, solveLocally } from './solve-locally.js';
+import { solveLocally } from './solve-locally.js';
 
 function solveAlone(
   read: (control: Control) => AnyProblem,

@@ -1,16 +1,11 @@
 // A checked solve on the caller's own thread, for `matchproof/core` and for Node's library alike.
 import { solveAndCertify } from './certify.js';
 import type { Highs } from './highs/calls.js';
-import type { Control } from './model/control.js';
+import type { Control, SolveOptions } from './model/control.js';
 import { MatchproofError } from './model/errors.js';
 import type { AnyAnswer } from './model/pairing.js';
 import type { AnyProblem } from './model/problem.js';
 import { releaseArena } from './solve/core/arena.js';
-
-export interface SolveOptions {
-  /** Called now and then during long work, with its finished share. What it throws ends the solve. */
-  onProgress?: (fraction: number) => void;
-}
 
 /** A loop of solves keeps its memory, which is costly to get anew, if each follows the last within this time. */
 const KEEP_ARENA_MS = 5000;

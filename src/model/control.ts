@@ -18,6 +18,12 @@ export interface Control {
   release(bytes: number): void;
 }
 
+/** For a solve on the caller's own thread. */
+export interface SolveOptions {
+  /** Called now and then during long work, with its finished share. What it throws ends the solve. */
+  onProgress?: (fraction: number) => void;
+}
+
 export const UNCONTROLLED: Control = {
   checkpoint() {},
   timeLeftMs: () => Number.POSITIVE_INFINITY,

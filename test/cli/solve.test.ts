@@ -53,12 +53,12 @@ describe('solve', () => {
   });
 
   test('an answer that is not proven the best exits with 7, unless the best so far was asked for', async () => {
-    // Any two of the three columns are a group, so the linear program stays short.
+    // Any two of the three columns are a group, so the linear program stays short. With alternates it may not branch.
     const colAttributes = { a: ['x', 'x', null], b: [null, 'x', 'x'], c: ['x', null, 'x'] };
     const quotas = ['a', 'b', 'c'].flatMap((name) => ['--quota', `cols=${name},each,max=1`]);
     const problem = JSON.stringify({ type: 'max-weight', matrix: [[1, 1, 1]], colAttributes });
     const solve = (...flags: string[]) =>
-      run(['solve', '--csv', '--row-max', '3', ...quotas, ...flags], problem);
+      run(['solve', '--csv', '--row-max', '3', '--alternates', '1', ...quotas, ...flags], problem);
     expect(await solve()).toMatchObject({ code: 7, stderr: expect.stringContaining('may not be the best') });
     expect(await solve('--on-time-limit', 'best', '--time-limit-ms', '60000')).toMatchObject({ code: 0 });
   });
