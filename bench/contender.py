@@ -4,7 +4,7 @@ import json
 import os
 import pickle
 import sys
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from peers import PEERS
@@ -57,13 +57,18 @@ def reply(**fields: Any) -> None:
     print(json.dumps(fields, default=lambda number: number.item()), flush=True)
 
 
+@lru_cache(maxsize=1)
+def load(path: str) -> Problem:
+    with open(path, "rb") as file:
+        return pickle.load(file)
+
+
 def serve(name: str) -> None:
     if name == "one core":
         os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     for line in sys.stdin:
         path, pairs = json.loads(line)
-        with open(path, "rb") as file:
-            problem = pickle.load(file)
+        problem = load(path)
         clock = Clock(partial(reply, state="started"))
         found = (
             peer_call(name, problem.given(pairs=pairs), clock)

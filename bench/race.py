@@ -1,4 +1,4 @@
-"""Runs us and the peers in turn on one problem, each in a process of its own, and compares the totals."""
+"""Runs us and then each peer on one problem, each in a process of its own, and compares the totals."""
 
 import json
 import os
@@ -21,11 +21,11 @@ from problem import Problem
 ROOT = Path(__file__).resolve().parent.parent
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 LONGEST_MS = 600_000
-# A peer that takes this many times as long as the fastest is stopped, or not run again.
+# A peer that takes this many times as long as the fastest is stopped.
 FAR_BEHIND = 1.5
 LEAST_LIMIT_MS = 500
 # No contender runs again once it has taken this long.
-ENOUGH_MS = 2500
+ENOUGH_MS = 1500
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Timing:
     total: float = 0
     pairs: int = 0
     gap: float = 0
+    # Of several runs, the first, which may find its code and its memory cold.
+    first_ms: float = 0
 
 
 class Runner(Protocol):
@@ -114,7 +116,7 @@ def summarise(runs: list[Timing]) -> Timing:
     if not done:
         return runs[0]
     call_ms, solve_ms = median(run.call_ms for run in done), median(run.solve_ms for run in done)
-    return replace(done[0], call_ms=call_ms, solve_ms=solve_ms)
+    return replace(done[0], call_ms=call_ms, solve_ms=solve_ms, first_ms=done[0].call_ms)
 
 
 @contextmanager
@@ -135,16 +137,22 @@ def race(
     problem: Problem,
     ours: Sequence[Runner],
     peers: Sequence[Runner],
-    rounds: int = 3,
+    rounds: int = 5,
     limit_ms: float = 10_000,
 ) -> dict[str, Timing]:
     """The median times of each contender. The first of `ours` sets the total that the others must reach."""
     runs: dict[str, list[Timing]] = {runner.name: [] for runner in (*ours, *peers)}
     first = runs[ours[0].name]
     with pickled(problem) as path:
-        for runner in [*ours, *peers] * rounds:
+        for runner in (runner for runner in (*ours, *peers) for _ in range(rounds)):
             earlier = runs[runner.name]
-            times = [run.call_ms for peer in peers for run in runs[peer.name] if run.state == "done"]
+            times = [
+                run.call_ms
+                for peer in peers
+                if peer is not runner
+                for run in runs[peer.name]
+                if run.state == "done"
+            ]
             reach_ms = max(LEAST_LIMIT_MS, FAR_BEHIND * min(times, default=limit_ms))
             if sum(run.call_ms for run in earlier) > ENOUGH_MS or any(run.state != "done" for run in earlier):
                 continue
@@ -152,8 +160,6 @@ def race(
                 timing = runner.run(path, 0, LONGEST_MS)
                 if timing.state != "done":
                     raise RuntimeError(f"{runner.name} gave no answer: {timing.state}.")
-            elif earlier and earlier[-1].call_ms > reach_ms:
-                continue
             else:
                 timing = runner.run(path, first[0].pairs, min(limit_ms, reach_ms))
             earlier.append(judged(runner, timing, first[0] if first else timing, problem.sign))

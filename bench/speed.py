@@ -124,7 +124,10 @@ def calls(track: Track, report: Report) -> None:
         {label: Case(make, ["SciPy"], 40_000) for label, (make, _) in wanted.items()}, EVERY_WAY
     )
     rows = [result.cells(EVERY_WAY)[:-1] for result in results]
-    report.table(["call", "ours, ms", "SciPy, ms", "whole call", "on one core", "through a service"], rows)
+    report.table(
+        ["call", "our first, ms", "ours, ms", "SciPy, ms", "whole call", "on one core", "through a service"],
+        rows,
+    )
     for result in results:
         if lead := wanted[result.label][1]:
             report.at_least(result.label, result.lead(), lead)

@@ -18,22 +18,23 @@ class Scripted:
         return Timing("timeout", limit_ms, limit_ms) if ms > limit_ms else Timing("done", ms, ms, self.total)
 
 
-def test_interleaves_the_runs_and_compares_medians_with_the_fastest_peer():
+def test_compares_medians_with_the_fastest_peer():
     log = []
     peers = [Scripted("a", 7, [30, 10, 20], log), Scripted("b", 7, [50] * 3, log)]
-    result = Result("", ["a", "b"], [race(PROBLEM, [Scripted("local", 7, [9, 2, 1], log)], peers)])
-    assert log == ["local", "a", "b"] * 3
+    result = Result("", ["a", "b"], [race(PROBLEM, [Scripted("local", 7, [9, 2, 1], log)], peers, rounds=3)])
+    assert log == ["local"] * 3 + ["a"] * 3 + ["b"] * 3
+    assert result.ms("local", "first_ms") == pytest.approx(9)
     assert (result.ms(), result.peer_ms(), result.lead()) == pytest.approx((2, 20, 10))
 
 
-def test_does_not_repeat_a_peer_that_was_stopped_or_is_far_behind():
+def test_does_not_repeat_a_peer_that_was_stopped():
     log = []
     peers = [
-        Scripted(name, 7, [ms] * 2, log) for name, ms in (("behind", 900), ("fast", 200), ("stuck", 1e9))
+        Scripted(name, 7, [ms] * 2, log) for name, ms in (("fast", 200), ("behind", 900), ("stuck", 1e9))
     ]
     timings = race(PROBLEM, [Scripted("local", 7, [1, 1])], peers, rounds=2)
-    assert log == ["behind", "fast", "stuck", "fast"]
-    assert timings["stuck"] == Timing("timeout", 500, 500)
+    assert log == ["fast", "fast", "behind", "stuck"]
+    assert timings["behind"] == timings["stuck"] == Timing("timeout", 500, 500)
 
 
 def test_does_not_count_a_peer_with_a_worse_total():
@@ -45,4 +46,9 @@ def test_does_not_count_a_peer_with_a_worse_total():
 @pytest.mark.parametrize(("objective", "total"), [("min", 6), ("max", 8)])
 def test_fails_when_a_peer_finds_a_better_total(objective, total):
     with pytest.raises(RuntimeError, match=f"peer found a total of {total}"):
-        race(problem(objective=objective), [Scripted("local", 7, [5])], [Scripted("peer", total, [9])])
+        race(
+            problem(objective=objective),
+            [Scripted("local", 7, [5])],
+            [Scripted("peer", total, [9])],
+            rounds=1,
+        )

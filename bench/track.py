@@ -49,7 +49,13 @@ class Result:
         above = "" if self.seeds[0][best].state == "done" else "> "
         leads = [*(self.lead(name) for name in names), self.lead("local", "solve_ms")]
         peer = f"{above}{figure(self.peer_ms())}, {best.split()[0]}"
-        return [self.label, self.ms(), peer, *(above + times(lead) for lead in leads)]
+        return [
+            self.label,
+            self.ms("local", "first_ms"),
+            self.ms(),
+            peer,
+            *(above + times(lead) for lead in leads),
+        ]
 
 
 @dataclass
@@ -86,7 +92,14 @@ HEADINGS = {"local": "whole call", "one core": "on one core", "service": "throug
 
 
 def race_table(report: Report, title: str, results: list[Result], ours: Sequence[str] = ("local",)) -> None:
-    columns = [title, "ours, ms", "fastest peer, ms", *(HEADINGS[name] for name in ours), "solve alone"]
+    columns = [
+        title,
+        "our first, ms",
+        "ours, ms",
+        "fastest peer, ms",
+        *(HEADINGS[name] for name in ours),
+        "solve alone",
+    ]
     report.table(columns, [result.cells(ours) for result in results])
 
 

@@ -11,7 +11,10 @@ const { solve, verify, MatchproofError } = library;
 
 /** Products of indices, which no solver finishes at once. */
 const hardProblem = (size: number) => ({
-  matrix: Float64Array.from({ length: size * size }, (_, cell) => Math.floor(cell / size) * (cell % size) + ((cell * 7919) % 101)),
+  matrix: Float64Array.from(
+    { length: size * size },
+    (_, cell) => Math.floor(cell / size) * (cell % size) + ((cell * 7919) % 101),
+  ),
   rows: size,
   cols: size,
 });

@@ -2,7 +2,6 @@ import { collectGarbage } from '../formats/heap-watch.js';
 import { releaseArena } from '../solve/core/arena.js';
 import type { Run } from './run.js';
 
-const IDLE_MS = 2000;
 /** Below this, a collection and the next run's page faults cost more than the memory is worth. */
 const WORTH_RELEASING_BYTES = 16 * 2 ** 20;
 
@@ -10,12 +9,17 @@ const WORTH_RELEASING_BYTES = 16 * 2 ** 20;
 export class IdleMemory {
   private touchedBytes = 0;
   private isRunning = false;
-  private readonly timer = setTimeout(() => {
-    if (!this.isRunning && this.isHolding) this.giveBack();
-  }, IDLE_MS).unref();
+  private readonly timer: NodeJS.Timeout;
 
   /** More than `keptBytes` goes back at once. */
-  constructor(private readonly keptBytes: number = Number.POSITIVE_INFINITY) {}
+  constructor(
+    idleMs: number,
+    private readonly keptBytes: number = Number.POSITIVE_INFINITY,
+  ) {
+    this.timer = setTimeout(() => {
+      if (!this.isRunning && this.isHolding) this.giveBack();
+    }, idleMs).unref();
+  }
 
   get isHolding(): boolean {
     return this.touchedBytes > WORTH_RELEASING_BYTES;

@@ -17,6 +17,8 @@ import { errorBodyOf, now, Run } from './run.js';
 
 const [INPUT, OUTPUT, ERRORS] = [0, 1, 2];
 const PROGRESS_MS = 200;
+/** Touching fresh memory can take longer than a solve, so a program that calls every few seconds keeps its own. */
+const KEEP_MEMORY_MS = 15_000;
 const LIMITS = { ...DEFAULT_LIMITS, batchProblems: Number.POSITIVE_INFINITY };
 const PARENT = process.ppid;
 
@@ -111,7 +113,7 @@ class PipeRun extends Run {
 
 /** A small request comes whole with its first read. */
 const start = Buffer.allocUnsafeSlow(2 ** 16);
-const memory = new IdleMemory();
+const memory = new IdleMemory(KEEP_MEMORY_MS);
 const helperThreads = new HelperThreads(new URL(import.meta.url));
 
 /** While memory or threads wait to be given back, the event loop must run. */

@@ -9,6 +9,9 @@ import { onlineTasks } from './tasks/online.js';
 import { problemTasks } from './tasks/problems.js';
 import { warm } from './tasks/warm.js';
 
+/** Other workers may need the memory, so an idle one soon gives it back. */
+const KEEP_MEMORY_MS = 2000;
+
 /** Everything that a worker can do. A task is `(input, context: TaskContext) => output`, both cloneable. */
 const tasks = { ...problemTasks, ...onlineTasks, ...jobTasks, warm };
 
@@ -19,7 +22,7 @@ export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof tasks
 type AnyTask = (input: unknown, context: TaskContext) => unknown;
 
 const settings = workerData as WorkerSettings;
-const memory = new IdleMemory(settings.keptBytes);
+const memory = new IdleMemory(KEEP_MEMORY_MS, settings.keptBytes);
 
 async function attempt(name: string, input: unknown, context: TaskContext): Promise<TaskResult> {
   const { report } = context;

@@ -31,8 +31,10 @@ describe.runIf(available('Python with pandas', scientificPython))('files that Py
   ])('every %s one is read with no parameter but an encoding', async (kind, count, expected) => {
     const names = readdirSync(folder).filter((name) => name.startsWith(kind));
     expect(names).toHaveLength(count);
-    const queryOf = (name: string) => (name.includes('german') && kind === 'labelled' ? 'encoding=windows-1252' : '');
-    for (const name of names) expect(await readSaved(name, queryOf(name)).then(tableOf, String), name).toEqual(expected);
+    const queryOf = (name: string) =>
+      name.includes('german') && kind === 'labelled' ? 'encoding=windows-1252' : '';
+    for (const name of names)
+      expect(await readSaved(name, queryOf(name)).then(tableOf, String), name).toEqual(expected);
   });
 
   test('booleans are 0 and 1, and every float16 is the double that NumPy makes of it', async () => {

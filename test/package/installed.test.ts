@@ -63,7 +63,12 @@ async function gitUrl(): Promise<string> {
     'commit.gpgsign=false',
   ];
   // With the compiled kernels, which Git would ignore. `npm ci` on a fresh clone builds those from nothing.
-  for (const step of [['init'], ['add', '.'], ['add', '--force', 'src'], ['commit', '--no-verify', '-m', 'Copy']])
+  for (const step of [
+    ['init'],
+    ['add', '.'],
+    ['add', '--force', 'src'],
+    ['commit', '--no-verify', '-m', 'Copy'],
+  ])
     await run(source, [...git, ...step]);
   return `git+${pathToFileURL(source)}`;
 }

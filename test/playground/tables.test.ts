@@ -105,10 +105,7 @@ describe.runIf(hasChromium)('in Chromium', () => {
     await page.getByLabel('Pairs with Institution').selectOption('East');
     await page.getByLabel('Counted').selectOption('In all');
     await page.getByLabel('At most', { exact: true }).fill('2');
-    await expectResults(
-      page,
-      /Institution is East .*at most 2.*Reviewer E 2 of 3 .*cannot show quotas/,
-    );
+    await expectResults(page, /Institution is East .*at most 2.*Reviewer E 2 of 3 .*cannot show quotas/);
     expect(await page.locator('.heat-table').count()).toBe(0);
   });
 

@@ -66,7 +66,8 @@ describe.runIf(available('Python with NumPy', scientificPython))('the Python pac
     await run(folder, python, ['-m', 'pip', '--python', fresh, 'install', '--no-compile', ...offline, wheel]);
 
     // There is no network, so NumPy is borrowed from the tests' own Python.
-    const printed = async (program: string, script: string) => (await run(folder, program, ['-c', script])).trim();
+    const printed = async (program: string, script: string) =>
+      (await run(folder, program, ['-c', script])).trim();
     const packages = await printed(fresh, 'import site; print(site.getsitepackages()[0])');
     const numpy = await printed(python, 'import numpy; print(numpy.__path__[0])');
     symlinkSync(numpy, join(packages, 'numpy'));

@@ -2,8 +2,14 @@ import { describe, expect, test } from 'vitest';
 import { hasSharedCases, readSharedCase } from '../support/shared-cases.js';
 import { optimal, solve } from './support.js';
 
-const linesOf = (name: string) => String(readSharedCase(`public/${name}`)).trim().split(/\r?\n/);
-const tableOf = (name: string) => linesOf(name).slice(1).map((line) => line.split(','));
+const linesOf = (name: string) =>
+  String(readSharedCase(`public/${name}`))
+    .trim()
+    .split(/\r?\n/);
+const tableOf = (name: string) =>
+  linesOf(name)
+    .slice(1)
+    .map((line) => line.split(','));
 
 /** Each project is `[id, places, supervisor]`, and each supervisor `[name, places]`. */
 function allocation(choices: string[][], projects, supervisors) {
@@ -13,7 +19,12 @@ function allocation(choices: string[][], projects, supervisors) {
     edges: choices.flatMap((list, row) => [...new Set(list)].slice(0, 5).map((id, at) => [row, id, at + 1])),
     colLoad: { max: projects.map(([, places]) => Number(places)) },
     colAttributes: { supervisor: projects.map(([, , name]) => name) },
-    quotas: [{ cols: 'supervisor', max: { byId: Object.fromEntries(supervisors.map(([name, places]) => [name, Number(places)])) } }],
+    quotas: [
+      {
+        cols: 'supervisor',
+        max: { byId: Object.fromEntries(supervisors.map(([name, places]) => [name, Number(places)])) },
+      },
+    ],
   };
 }
 
@@ -21,7 +32,14 @@ function glasgow(year: number) {
   const supervisors = tableOf(`00038-0000000${year}.dat`);
   const choices = linesOf(`00038-0000000${year}.soi`)
     .filter((line) => !line.startsWith('#'))
-    .flatMap((line) => Array(Number.parseInt(line, 10)).fill(line.split(': ')[1].split(',').map((id) => `p${Number(id) - 1}`)));
+    .flatMap((line) =>
+      Array(Number.parseInt(line, 10)).fill(
+        line
+          .split(': ')[1]
+          .split(',')
+          .map((id) => `p${Number(id) - 1}`),
+      ),
+    );
   const projects = supervisors.flatMap(([name, , own]) => own.split(' ').map((id) => [`p${id}`, 1, name]));
   return allocation(choices, projects, supervisors);
 }
@@ -29,7 +47,9 @@ function glasgow(year: number) {
 function cardiff() {
   const choices = tableOf('spa-cardiff-students.csv').map((cells) => cells.slice(2).filter(Boolean));
   const projects = tableOf('spa-cardiff-projects.csv');
-  const supervisors = tableOf('spa-cardiff-supervisors.csv').filter(([name]) => projects.some((project) => project[2] === name));
+  const supervisors = tableOf('spa-cardiff-supervisors.csv').filter(([name]) =>
+    projects.some((project) => project[2] === name),
+  );
   return allocation(choices, projects, supervisors);
 }
 

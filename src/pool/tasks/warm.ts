@@ -37,7 +37,8 @@ function npyOf(size: number, cell: Cell): Uint8Array {
 
 /** A dispatcher's tick, by distance and by listed pairs. */
 function ticks(): Uint8Array[] {
-  const names = (noun: string, count: number): string[] => Array.from({ length: count }, (_, index) => `${noun} ${index}`);
+  const names = (noun: string, count: number): string[] =>
+    Array.from({ length: count }, (_, index) => `${noun} ${index}`);
   const [rows, cols] = [names('courier', 500), names('order', 400)];
   const places = (ids: string[], from: number): number[][] =>
     ids.map((_, at) => [52 + scatter(from + 2 * at) / 5, 13 + scatter(from + 2 * at + 1) / 5]);

@@ -41,7 +41,10 @@ export interface Prices extends Stage {
   slack?: number;
 }
 
-export function membership(pairs: PairList | undefined, rowCount: number): (row: number, col: number) => boolean {
+export function membership(
+  pairs: PairList | undefined,
+  rowCount: number,
+): (row: number, col: number) => boolean {
   const edges = pairs && compress(pairs, rowCount, 0);
   return (row, col) => edges !== undefined && findEdge(edges, row, col) >= 0;
 }
@@ -52,7 +55,9 @@ function joinedDuals({ quotas = [], ...sides }: Instance, side: SideName, stages
   const joined = new Float64Array(length * sides[side].count);
   for (const [at, { duals }] of stages.entries()) {
     const [own, sizeDual] = [dualsOf(duals, side), side === 'rows' ? duals.sizeDual : 0];
-    const ofGroups = duals.quotaDuals?.filter(({ quota }) => quotas[quota].side === side && !quotas[quota].each);
+    const ofGroups = duals.quotaDuals?.filter(
+      ({ quota }) => quotas[quota].side === side && !quotas[quota].each,
+    );
     const surcharge = surchargeOf(quotas, ofGroups);
     for (let vertex = 0; vertex < own.length; vertex++)
       joined[vertex * length + at] = own[vertex] + sizeDual - (surcharge?.(vertex, vertex) ?? 0);
@@ -61,11 +66,17 @@ function joinedDuals({ quotas = [], ...sides }: Instance, side: SideName, stages
 }
 
 /** Gives the sign of a pair's first reduced cost that is not 0. */
-function leadingSigns(instance: Instance, stages: Prices[]): (row: number, col: number, cost: number) => number {
+function leadingSigns(
+  instance: Instance,
+  stages: Prices[],
+): (row: number, col: number, cost: number) => number {
   const { length } = stages;
   const [rows, cols] = SIDES.map((side) => joinedDuals(instance, side, stages));
   const surcharges = stages.map(({ duals }) =>
-    surchargeOf(instance.quotas, duals.quotaDuals?.filter(({ vertex }) => vertex !== undefined)),
+    surchargeOf(
+      instance.quotas,
+      duals.quotaDuals?.filter(({ vertex }) => vertex !== undefined),
+    ),
   );
   const hasEach = surcharges.some(Boolean);
   const isKept = membership(instance.keep?.pairs, instance.rows.count);
@@ -76,7 +87,8 @@ function leadingSigns(instance: Instance, stages: Prices[]): (row: number, col: 
   return (row, col, cost) => {
     for (let at = 0; at < length; at++) {
       const counts = Number.isNaN(costs[at]) ? isKept(row, col) : cost === costs[at];
-      let reduced = shares[at] * cost + (counts ? worths[at] : 0) - rows[row * length + at] - cols[col * length + at];
+      let reduced =
+        shares[at] * cost + (counts ? worths[at] : 0) - rows[row * length + at] - cols[col * length + at];
       if (hasEach) reduced += surcharges[at]?.(row, col) ?? 0;
       if (Math.abs(reduced) > slacks[at]) return Math.sign(reduced);
     }

@@ -115,7 +115,9 @@ export const withGoals =
       space.count('goalSolves');
       const found = engine(packed, space);
       if (found.status === 'infeasible') return found;
-      const prices = group.map((stage, at): Prices => ({ ...stage, duals: digitOf(found, weights[at], base, at === 0) }));
+      const prices = group.map(
+        (stage, at): Prices => ({ ...stage, duals: digitOf(found, weights[at], base, at === 0) }),
+      );
       const next = faceOf(face, found, prices, space);
       if (!next && group.length === 1) throw new TypeError('The duals of a stage do not prove its pairs.');
       if (!next) most = group.length >> 1;
@@ -173,8 +175,7 @@ export const nearestTo =
     const wasChosen = membership(pairs, rows.count);
     const loads = loadsOf(pairs.rows, rows.count);
     // A row that had room moves if it takes one more pair, and any row moves if it gives one up.
-    const moves: CostOf = (row, col) =>
-      wasChosen(row, col) ? -1 : +(loads[row] < amountAt(rows.max, row));
+    const moves: CostOf = (row, col) => (wasChosen(row, col) ? -1 : +(loads[row] < amountAt(rows.max, row)));
     const nearest = engine({ ...costedBy(face, moves), stopsEarly: false }, space);
     if (nearest.status === 'infeasible' || lossBetween(instance, found, nearest) > 0) return found;
     return { ...found, pairs: nearest.pairs };

@@ -72,7 +72,9 @@ export class Magnitudes {
 
   /** Whether these numbers alone clear the solution, as they do for all ordinary problems. */
   get isOrdinary(): boolean {
-    const isModest = this.paysIntegers ? this.largest < PLAIN_INTEGER : this.largest < LARGE && this.count ** 2 > FEW_PAIRS;
+    const isModest = this.paysIntegers
+      ? this.largest < PLAIN_INTEGER
+      : this.largest < LARGE && this.count ** 2 > FEW_PAIRS;
     const isNarrow = this.largest <= (isModest ? HOPELESS_RATIO : ROUNDINGS_IN_TOLERANCE) * this.smallest;
     return isNarrow && !this.hasHeavyDuals && (this.hasWholeDuals || !this.paysIntegers);
   }

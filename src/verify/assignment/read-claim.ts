@@ -208,7 +208,8 @@ export function readPairs(context: Context, answer: Fields): Chosen {
 function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim {
   const { problem, sign, control } = context;
   const { size } = problem;
-  const { rows, cols, listed, rowLoads, colLoads, quotaCounts, total, pairCount, tightest, limit } = readPairs(context, answer);
+  const { rows, cols, listed, rowLoads, colLoads, quotaCounts, total, pairCount, tightest, limit } =
+    readPairs(context, answer);
   const alternates = readAlternates(problem, answer.alternates, listed, limit, control);
 
   const certificate = readFields(answer.certificate, 'certificate');
