@@ -6,7 +6,7 @@ import type { AnyProblem, Route } from '../model/problem.js';
 import { allocateMatrix, arenaBytesFor } from '../solve/core/arena.js';
 import { discard } from './bytes.js';
 
-const LONGEST_GRACE_MS = 500;
+const GRACE_MS = 500;
 const CLOCK_OFFSET = Number(process.hrtime.bigint()) / 1e6 - performance.now();
 
 /** Milliseconds on a steady clock that all threads share. */
@@ -96,7 +96,7 @@ export class Run implements Control {
    */
   holdBack(ms: number): void {
     this.heldBackMs = ms;
-    this.setTimeLimit(this.timeLimitMs, Math.min(this.timeLimitMs / 2, LONGEST_GRACE_MS));
+    this.setTimeLimit(this.timeLimitMs, GRACE_MS);
   }
 
   /** Sees a problem once it is read, before it is solved. */

@@ -1,4 +1,6 @@
 // The routes and their fields, as the OpenAPI document gives them.
+import { unintended } from './breaks.js';
+
 const PROSE = new Set(['description', 'examples', 'title', '$schema']);
 const LOWER_BOUNDS = ['minimum', 'exclusiveMinimum', 'minLength', 'minItems'];
 const UPPER_BOUNDS = ['maximum', 'exclusiveMaximum', 'maxLength', 'maxItems'];
@@ -50,7 +52,7 @@ export function lossesOfRoutes(released, now): string[] {
     const candidates = variantsOf(after, now.schemas);
     return variantsOf(before, released.schemas).flatMap((variant) => {
       const tries = candidates.filter((other) => isSameKind(variant, other, isInput));
-      const losses = tries.map((other) => lossesOfVariant(variant, other, isInput, place));
+      const losses = tries.map((other) => unintended(lossesOfVariant(variant, other, isInput, place)));
       const fewest = losses.sort((a, b) => a.length - b.length)[0];
       return fewest ?? [`${place} is no longer ${variant.const ?? variant.type}`];
     });

@@ -47,7 +47,9 @@ export function declarationsOf(root: string): { text: string; names: Record<stri
         : '';
       return `p${at}${mark}: ${print(checker.getTypeOfSymbol(parameter))}`;
     });
-    return `(${parameters.join(', ')}) => ${print(signature.getReturnType())}`;
+    // What `read` gives is a problem, whose forms may widen.
+    const isRead = signature.declaration?.name?.getText() === 'read';
+    return `(${parameters.join(', ')}) => ${isRead ? 'Promise<object>' : print(signature.getReturnType())}`;
   };
   const printField = (field: ts.Symbol, isError: boolean) => {
     const type =
