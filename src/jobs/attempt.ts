@@ -167,9 +167,12 @@ class Attempt {
     let stored: [number, number?] = [0, undefined];
     for (; !signal.aborted; await pause(POLL_MS, signal)) {
       if (this.progress === stored[0] && this.relativeGap === stored[1]) continue;
-      stored = [this.progress, this.relativeGap];
-      // Progress that an outage loses is soon out of date anyway.
-      await this.context.store.setProgress(this.job, ...stored).catch(() => {});
+      const latest: typeof stored = [this.progress, this.relativeGap];
+      // A write that an outage loses is made again in the next round.
+      stored = await this.context.store.setProgress(this.job, ...latest).then(
+        () => latest,
+        () => stored,
+      );
     }
   }
 }
