@@ -9,10 +9,10 @@ import {
   sidesOf,
 } from '../formats/answer/lines.js';
 import { placeCounts, placeName, totalInParts } from '../formats/answer/words.js';
-import { counted } from '../formats/resolve/faults.js';
 import type { FeasibleAnswer, OptimalAnswer } from '../model/answer.js';
 import { nounsOf } from '../model/nouns.js';
 import type { AnyAnswer } from '../model/pairing.js';
+import { counted } from '../model/words.js';
 import { paint, printable } from './terminal.js';
 
 /** One long id should not push every line off the screen. */

@@ -1,10 +1,11 @@
 import { faultError, quote } from '../model/errors.js';
 import type { SparseValues } from '../model/problem.js';
+import { counted } from '../model/words.js';
 import type { FileContent, FileContext } from './file.js';
 import { askObjective } from './objective.js';
 import { ask } from './questions.js';
 import { checkVertexCount } from './resolve/context.js';
-import { counted, invalid, tooLarge } from './resolve/faults.js';
+import { invalid, tooLarge } from './resolve/faults.js';
 import { doubled } from './resolve/growing.js';
 import { PairTable } from './resolve/pair-table.js';
 import { plainNumber } from './text/numbers.js';

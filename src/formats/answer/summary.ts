@@ -13,8 +13,9 @@ import type {
   Side,
   Stability,
 } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { THOUSAND } from '../resolve/demands.js';
-import { counted, listed } from '../resolve/faults.js';
+import { listed } from '../resolve/faults.js';
 import { valueAt } from '../resolve/pair-values.js';
 
 const MOST_NAMED = 20;

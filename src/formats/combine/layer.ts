@@ -1,12 +1,13 @@
 // One table of values among several, and how its rows and columns come to be those of the main one.
 import { faultError } from '../../model/errors.js';
+import { counted } from '../../model/words.js';
 import { detectFormat } from '../detect.js';
 import { type FileContent, type FileContext, LACKING } from '../file.js';
 import { readFile } from '../read-file.js';
 import { allocatePlain, checkMatrixShape, PACE } from '../resolve/context.js';
 import { compressEdges } from '../resolve/edges.js';
 import { EndList } from '../resolve/ends.js';
-import { counted, invalid } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { COLS, declaredVertices, MEMBERS, ROWS } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { forEachPair, type PairValues, valueAt } from '../resolve/pair-values.js';

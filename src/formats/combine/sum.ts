@@ -2,12 +2,13 @@
 import { quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyProblem, Notes, Side } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { type FileContent, type FileContext, LACKING, type Stated } from '../file.js';
 import { ask } from '../questions.js';
 import { allocatePlain, checkMatrixShape } from '../resolve/context.js';
 import { twoValues } from '../resolve/edges.js';
 import { withEnds } from '../resolve/ends.js';
-import { badField, counted, type Fields } from '../resolve/faults.js';
+import { badField, type Fields } from '../resolve/faults.js';
 import { resolveGoal } from '../resolve/goal.js';
 import { unflattened, valueField } from '../resolve/graph.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';

@@ -1,6 +1,8 @@
 // The fields that can be large, read straight into typed arrays.
+
+import { counted } from '../../model/words.js';
 import { PACE, type ReadContext } from '../resolve/context.js';
-import { counted, invalid, isFiniteNumber, mismatch } from '../resolve/faults.js';
+import { invalid, isFiniteNumber, mismatch } from '../resolve/faults.js';
 import { type PairField, PairTable } from '../resolve/pair-table.js';
 import { badCell, badRow, NumberTable, raggedRow, type TableKind } from '../resolve/table.js';
 import type { JsonReader } from './reader.js';

@@ -1,12 +1,12 @@
 import { faultError, quote } from '../../model/errors.js';
 import { LARGEST_LOAD, MOST_STEPS } from '../../model/limits.js';
 import type { Loads, Objective } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { type ReadContext, reserve } from './context.js';
 import { ANY_AMOUNT, doubt } from './doubts.js';
 import {
   badField,
   checkFieldNames,
-  counted,
   type Fields,
   invalid,
   isCount,

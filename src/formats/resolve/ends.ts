@@ -1,7 +1,8 @@
 import { questionError, quote } from '../../model/errors.js';
+import { counted } from '../../model/words.js';
 import { checkVertexCount, PACE, type ReadContext, reserve } from './context.js';
 import { doubt } from './doubts.js';
-import { counted, type Fields, invalid, isCount, mismatch, oneOf } from './faults.js';
+import { type Fields, invalid, isCount, mismatch, oneOf } from './faults.js';
 import { doubled } from './growing.js';
 import { detached, idFault, type SideName, unknownId, type Vertices } from './ids.js';
 

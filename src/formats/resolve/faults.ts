@@ -1,6 +1,7 @@
 import { MatchproofError, quote } from '../../model/errors.js';
 import { formOf, PAIRING_FIELDS, PROBLEM_FIELDS, STABLE_FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import { type Choice, inParameterTerms } from '../../model/question.js';
+import { counted } from '../../model/words.js';
 
 export const invalid = (detail: string): MatchproofError => new MatchproofError('invalid_input', detail);
 export const tooLarge = (detail: string): MatchproofError => new MatchproofError('too_large', detail);
@@ -25,10 +26,6 @@ export function isCount(value: unknown): value is number {
 
 export function isFiniteNumber(value: unknown): value is number {
   return Number.isFinite(value);
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function listed(names: readonly string[], conjunction = 'or'): string {

@@ -1,10 +1,11 @@
 import { VALUE_FIELDS } from '../../model/fields.js';
 import type { Objective, Values } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
 import type { Draft } from './draft.js';
 import { compressEdges } from './edges.js';
 import { EndList } from './ends.js';
-import { counted, type Fields, invalid, isCount, isList, listed } from './faults.js';
+import { type Fields, invalid, isCount, isList, listed } from './faults.js';
 import { COLS, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
 import { packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';

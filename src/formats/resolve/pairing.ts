@@ -2,21 +2,14 @@
 import { faultError, quote } from '../../model/errors.js';
 import { PAIRING_FIELDS } from '../../model/fields.js';
 import type { Objective, PairingProblem, Values } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { readPenalty } from './amounts.js';
 import { resolveConditions } from './conditions.js';
 import type { ReadContext } from './context.js';
 import type { PairingDraft } from './draft.js';
 import { compressEdges, twoValues } from './edges.js';
 import { EndList, withEnds } from './ends.js';
-import {
-  checkFieldNames,
-  counted,
-  type Fields,
-  invalid,
-  isFiniteNumber,
-  isRecord,
-  mismatch,
-} from './faults.js';
+import { checkFieldNames, type Fields, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
 import { resolveGoal } from './goal.js';
 import { fittedVertices, unflattened, valueField } from './graph.js';
 import { declaredVertices, MEMBERS, type Vertices, vertexLabel } from './ids.js';

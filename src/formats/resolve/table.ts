@@ -1,7 +1,8 @@
 import type { MatchproofError } from '../../model/errors.js';
 import type { DenseValues, Objective } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { allocateMatrix, allocatePlain, checkVertexCount, PACE, type ReadContext } from './context.js';
-import { counted, invalid, isList, mismatch, tooLarge } from './faults.js';
+import { invalid, isList, mismatch, tooLarge } from './faults.js';
 
 /** Rows of numbers that are already checked and packed. */
 export class NumberTable {

@@ -2,6 +2,7 @@
 import { faultError, questionError } from '../../model/errors.js';
 import type { Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file.js';
 import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
@@ -9,7 +10,7 @@ import { listed } from '../resolve/faults.js';
 import type { SideName } from '../resolve/ids.js';
 import { amountNamed, isSeries, namesLabels } from '../table/names.js';
 import { findColumns, withoutIgnored } from '../table/selection.js';
-import { capitalised, isBlank, type Sheet, textOf } from '../table/sheet.js';
+import { isBlank, type Sheet, textOf } from '../table/sheet.js';
 import { isFraction, isKey, isNumber } from '../table/spelling.js';
 import { surveyTable } from '../table/survey.js';
 import type { Table } from '../table/table.js';

@@ -2,13 +2,14 @@
 import { faultError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { withChoice } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file.js';
 import { IdFinder, typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { COLS } from '../resolve/ids.js';
 import { isSeries } from '../table/names.js';
-import { capitalised, cellFault, nameAt } from '../table/sheet.js';
+import { cellFault, nameAt } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
 import { askWho, UNKNOWN } from './names.js';
 import type { PartContext, Told } from './part.js';

@@ -1,9 +1,10 @@
 import type { Choice } from '../../model/question.js';
+import { capitalised, counted } from '../../model/words.js';
 import { ask } from '../questions.js';
-import { counted, type Fields, isRecord } from '../resolve/faults.js';
+import { type Fields, isRecord } from '../resolve/faults.js';
 import { idFault } from '../resolve/ids.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
-import { capitalised, isBlank, nameAt, preview, type Row, type Sheet, textOf } from '../table/sheet.js';
+import { isBlank, nameAt, preview, type Row, type Sheet, textOf } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';
 import type { Columns } from './columns.js';
 import { askWho } from './names.js';

@@ -1,6 +1,7 @@
 // The columns of numbers in a table of vertices or of groups: which is which, and the question about the rest.
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
+import { capitalised } from '../../model/words.js';
 import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { ANY_AMOUNT } from '../resolve/doubts.js';
@@ -8,7 +9,7 @@ import type { Fields } from '../resolve/faults.js';
 import { isCount, listed, someOf } from '../resolve/faults.js';
 import { type Amount, amountNamed, namesIds, namesMeasure, wordsOf } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
-import { type Cell, capitalised, cellFault, isBlank, type Row, textOf } from '../table/sheet.js';
+import { type Cell, cellFault, isBlank, type Row, textOf } from '../table/sheet.js';
 import { isText } from '../table/spelling.js';
 import { readerOf } from '../table/values.js';
 import type { Columns } from './columns.js';

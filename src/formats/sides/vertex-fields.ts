@@ -1,12 +1,12 @@
 // From the lines of a rowTable or a colTable to the fields of a request: ids, loads, penalties and attributes.
 import { faultError } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import { ask } from '../questions.js';
 import { hasDemands } from '../resolve/demands.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
 import { type Amount, namesDemand } from '../table/names.js';
-import { capitalised } from '../table/sheet.js';
 import { roughNumber } from '../table/spelling.js';
 import type { PartContext, Told } from './part.js';
 import type { Roster } from './roster.js';

@@ -1,11 +1,12 @@
 // Which vertex each line of a rowTable or a colTable is about.
 import { faultError, questionError, quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import { IdFinder } from '../likeness.js';
 import { ask } from '../questions.js';
 import { someOf } from '../resolve/faults.js';
 import { namesSummary } from '../table/names.js';
-import { capitalised, cellFault, textOf } from '../table/sheet.js';
+import { cellFault, textOf } from '../table/sheet.js';
 import { roughNumber } from '../table/spelling.js';
 import { aliasing, aliasOf, askWho, NOBODY, nearest, UNKNOWN } from './names.js';
 import type { PartContext } from './part.js';

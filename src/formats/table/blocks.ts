@@ -2,12 +2,12 @@
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
+import { capitalised } from '../../model/words.js';
 import { type FileContext, unclear } from '../file.js';
 import { indices } from '../submatrix.js';
 import { andAlso } from './selection.js';
 import {
   type Cell,
-  capitalised,
   columnLetters,
   filledIn,
   isBlank,

@@ -3,6 +3,7 @@
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
+import { capitalised } from '../../model/words.js';
 import { unclear } from '../file.js';
 import { invalid } from '../resolve/faults.js';
 import {
@@ -29,7 +30,7 @@ import {
   wordsOf,
 } from './names.js';
 import { allBut, badParameter, columnNames, findColumns, headersOf, isNamedByHeader } from './selection.js';
-import { type Cell, capitalised, isBlank, preview, textOf } from './sheet.js';
+import { type Cell, isBlank, preview, textOf } from './sheet.js';
 import { isDateOrTime, isKey, isMostlyText, isNoChoice, isNumber } from './spelling.js';
 import { below, type Table } from './table.js';
 

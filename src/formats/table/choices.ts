@@ -1,5 +1,6 @@
 // Ranked choices: a line for each row, whose cells name columns, best first.
 import { quote } from '../../model/errors.js';
+import { capitalised } from '../../model/words.js';
 import { type FileContent, type FileContext, unclear } from '../file.js';
 import { IdFinder } from '../likeness.js';
 import { ask } from '../questions.js';
@@ -14,7 +15,7 @@ import { demandChoices } from './margins.js';
 import { namesDemand, namesIds, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
 import { allBut, columnNames, headersOf, leavingOut, unusedHeaders, withoutIgnored } from './selection.js';
-import { capitalised, cellFault, filledIn, nameAt, type Row, textOf } from './sheet.js';
+import { cellFault, filledIn, nameAt, type Row, textOf } from './sheet.js';
 import { askOfRareNames, type Use } from './slips.js';
 import { isKey, isNoChoice, isNumber, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';

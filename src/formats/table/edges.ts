@@ -1,15 +1,15 @@
 import { quote } from '../../model/errors.js';
+import { capitalised, counted } from '../../model/words.js';
 import { type FileContent, type FileContext, unclear } from '../file.js';
 import { likeness, typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
-import { counted } from '../resolve/faults.js';
 import { aliasing, aliasOf } from '../sides/names.js';
 import { FileEdges } from '../text/file-edges.js';
 import type { EdgeColumns } from './layout.js';
 import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
 import type { RowColumns } from './row-columns.js';
 import { badParameter, isNamedByHeader, leavingOut, unusedHeaders } from './selection.js';
-import { type Cell, capitalised, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
+import { type Cell, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
 import { askOfRareNames, isSlipFor, type Use } from './slips.js';
 import { isNumber, isText, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';

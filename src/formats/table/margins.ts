@@ -1,13 +1,14 @@
 // Rows and columns of a matrix that are no vertices: sums, tallies, capacities, supply and demand.
 import { quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file.js';
 import { ask } from '../questions.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
 import { amountNamed, isSeries, namesDemand, namesLoads, namesProperty } from './names.js';
 import { andAlso, ignoring } from './selection.js';
-import { type Cell, capitalised, isBlank, textOf } from './sheet.js';
+import { type Cell, isBlank, textOf } from './sheet.js';
 import { isNumber } from './spelling.js';
 import type { Table } from './table.js';
 

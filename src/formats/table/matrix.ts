@@ -1,4 +1,5 @@
 import type { Choice } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import { type FileContent, type FileContext, LACKING, unclear } from '../file.js';
 import { allocateMatrix } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
@@ -22,7 +23,7 @@ import {
   narrowed,
   withJoined,
 } from './selection.js';
-import { type Cell, capitalised, extentOf, isBlank, type Row, textOf } from './sheet.js';
+import { type Cell, extentOf, isBlank, type Row, textOf } from './sheet.js';
 import { isKey, isNumber, isText } from './spelling.js';
 import { checkShown } from './survey.js';
 import { below, captionsOf, isEmptyRow, type Table, titlesOf } from './table.js';

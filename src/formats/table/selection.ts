@@ -2,10 +2,11 @@
 import { faultError, quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
+import { capitalised } from '../../model/words.js';
 import { typedForm } from '../likeness.js';
 import { invalid, listed, someOf } from '../resolve/faults.js';
 import { indices } from '../submatrix.js';
-import { type Cell, capitalised, filledIn, type Row, textOf, withColumns } from './sheet.js';
+import { type Cell, filledIn, type Row, textOf, withColumns } from './sheet.js';
 import { isNumber, isText } from './spelling.js';
 import { isEmptyRow, TAIL_ROWS, type Table } from './table.js';
 

@@ -1,5 +1,6 @@
 import { faultError, type MatchproofError, quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 
 /** Text from a CSV file, where only its place tells a number from a label; a workbook also has true numbers. */
 export type Cell = string | number;
@@ -76,8 +77,6 @@ export function extentOf(cells: Cell[]): number {
 export function preview(cells: Cell[]): string {
   return quote(cells.slice(0, 5).map(textOf).join(', ') + (cells.length > 5 ? ', …' : ''));
 }
-
-export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
 
 /** An error about a row or a cell. `text` follows the name of its place. */
 export function cellFault(

@@ -1,13 +1,13 @@
 // Where the names in a file make up a side, a rare spelling beside a common one would silently become a vertex.
 import { distance } from 'fastest-levenshtein';
 import { quote } from '../../model/errors.js';
+import { capitalised, counted } from '../../model/words.js';
 import type { FileContext } from '../file.js';
 import { typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
-import { counted } from '../resolve/faults.js';
 import { aliasing, aliasOf } from '../sides/names.js';
 import { isSeries } from './names.js';
-import { capitalised, type Sheet } from './sheet.js';
+import type { Sheet } from './sheet.js';
 
 /** Rare names are compared with the common ones up to this many times. */
 const MOST_COMPARISONS = 2_000_000;

@@ -1,9 +1,10 @@
 // One pass over a sheet finds the bounds of its table, and what else the sheet holds.
 import { quote } from '../../model/errors.js';
+import { counted } from '../../model/words.js';
 import type { FileContext } from '../file.js';
 import { ask } from '../questions.js';
 import { checkMatrixShape } from '../resolve/context.js';
-import { counted, invalid, listed, tooLarge } from '../resolve/faults.js';
+import { invalid, listed, tooLarge } from '../resolve/faults.js';
 import { dividingColumn, MOST_BLOCKS, numbersIn, startsBlock, whichBlock } from './blocks.js';
 import { cellFault, extentOf, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
 import { isText } from './spelling.js';

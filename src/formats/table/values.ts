@@ -1,5 +1,6 @@
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
+import { capitalised } from '../../model/words.js';
 import { type FileContext, forbids, LACKING, notFinite } from '../file.js';
 import { typedForm } from '../likeness.js';
 import { givenValues, type Meanings, meaningsOf } from '../meanings.js';
@@ -9,7 +10,7 @@ import { losesDigits, lostDigits } from '../resolve/integers.js';
 import { indices } from '../submatrix.js';
 import { plainNumber, specialNumber } from '../text/numbers.js';
 import { mayNameGain, saysNo, saysYes } from './names.js';
-import { type Cell, capitalised, cellFault, nameAt, type Sheet, textOf } from './sheet.js';
+import { type Cell, cellFault, nameAt, type Sheet, textOf } from './sheet.js';
 import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
 

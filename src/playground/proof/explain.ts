@@ -1,7 +1,7 @@
 // How the terms of docs/certificate.md's bound come about, in words.
 
 import type { OptimalAnswer } from '../../client/types.js';
-import { counted } from '../../formats/resolve/faults.js';
+import { counted } from '../../model/words.js';
 import { figure, sum } from '../format.js';
 import { type Board, type Cell, rangeOf, written } from './board.js';
 import { DUALS_OF, lookOf, type Scene } from './scene.js';

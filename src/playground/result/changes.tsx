@@ -1,8 +1,8 @@
 // After somebody has left or joined: the offer to keep the last result as far as it can be kept, and what then changes.
 import type { JSX } from 'preact';
 import { answerToCsv } from '../../formats/answer/csv.js';
-import { counted } from '../../formats/resolve/faults.js';
 import type { OptimalAnswer } from '../../model/answer.js';
+import { counted } from '../../model/words.js';
 import { Actions, Banner } from '../fields.js';
 import { type SideTable, withSides } from '../solve/input.js';
 import type { Solved } from '../solve/solving.js';

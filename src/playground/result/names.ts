@@ -1,6 +1,6 @@
-import { counted } from '../../formats/resolve/faults.js';
 import type { Pair } from '../../model/answer.js';
 import type { AnyProblem, Side } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { valueFinder } from '../../verify/index.js';
 import type { Checked } from '../solve/checker.js';
 

@@ -2,6 +2,7 @@ import type { InfeasibleAnswer } from '../../model/answer.js';
 import { quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Problem } from '../../model/problem.js';
+import { capitalised, counted } from '../../model/words.js';
 import {
   amountAt,
   bySide,
@@ -23,7 +24,7 @@ import type { Workspace } from '../core/workspace.js';
 import { classesOf } from '../costs/conditions.js';
 import { countOf } from '../problem.js';
 import { afterLocks, capAfterLocks, overlockRay } from '../reduce/locks.js';
-import { capitalised, counted, listOf, NOUNS, nameOf } from './names.js';
+import { listOf, NOUNS, nameOf } from './names.js';
 import { findShortage, type Shortage } from './shortage.js';
 
 interface Explanation {

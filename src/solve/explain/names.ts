@@ -5,10 +5,6 @@ import type { SideName } from '../core/instance.js';
 export const NOUNS = { rows: 'row', cols: 'column' } as const;
 const MOST_NAMED = 8;
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
-
-export const capitalised = (text: string): string => text[0].toUpperCase() + text.slice(1);
-
 /** `a`, `a and b`, `a, b and c`, or the first few and how many more. */
 export function listOf<Item>(items: Item[], name: (item: Item) => string = String): string {
   const names = items.slice(0, MOST_NAMED).map(name);

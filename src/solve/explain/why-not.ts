@@ -3,13 +3,13 @@ import type { Answer, FeasibleAnswer, OptimalAnswer, SolvedAnswer, WhyNot } from
 import type { Control } from '../../model/control.js';
 import { quote } from '../../model/errors.js';
 import type { PairList, Problem } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
 import { totalOf } from '../answer.js';
 import { sortedPairs } from '../core/instance.js';
 import { meets } from '../costs/conditions.js';
 import { costsOf, signOf } from '../problem.js';
 import { whyNotStable } from '../stable/index.js';
 import { endOf, movesBetween, pairListOf } from './changes.js';
-import { counted } from './names.js';
 
 /** Gives a checked answer. Among the best ones it is the nearest to `nearTo`. */
 type Solve = (problem: Problem, nearTo: PairList) => Answer;

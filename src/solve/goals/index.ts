@@ -4,6 +4,7 @@
 // the stages' duals as their digits, unless one of those was too large for a digit. The face shows whether it was, and
 // if so fewer stages are taken, in a larger base. So no weight is ever trusted to be large enough.
 import { faultError } from '../../model/errors.js';
+import { MOST_RANKS } from '../../model/limits.js';
 import type { Goal, PairList } from '../../model/problem.js';
 import { ExactSum } from '../core/exact-numbers.js';
 import { quotasCross } from '../core/groups.js';
@@ -25,7 +26,6 @@ import { faceOf, membership, type Prices, type Stage } from './face.js';
 
 type CostOf = (row: number, col: number, cost: number) => number;
 
-const MOST_VALUES = 100;
 /** The digits of one solve have so many bits together, which the engines add exactly. */
 const BITS = 40;
 const DIGIT_BITS = { least: 4, most: 10 };
@@ -38,9 +38,9 @@ const refusal = (text: string): Error => faultError('invalid_input', { text, pla
 function distinctCosts({ costs, locked }: Instance, space: Workspace): number[] {
   const distinct = new Set(locked.costs);
   const checkCount = (): void => {
-    if (distinct.size > MOST_VALUES)
+    if (distinct.size > MOST_RANKS)
       throw refusal(
-        `A goal by rank takes at most ${MOST_VALUES} distinct values, and there are more. Round the values, or turn them into ranks.`,
+        `A goal by rank takes at most ${MOST_RANKS} distinct values, and there are more. Round the values, or turn them into ranks.`,
       );
   };
   checkCount();

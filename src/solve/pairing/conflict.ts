@@ -1,8 +1,9 @@
 // Why no pairing exists, in words.
 import type { InfeasiblePairing } from '../../model/pairing.js';
 import type { PairingProblem } from '../../model/problem.js';
+import { capitalised, counted } from '../../model/words.js';
 import { verticesWhere } from '../core/instance.js';
-import { capitalised, counted, inWords, withNoun } from '../explain/names.js';
+import { inWords, withNoun } from '../explain/names.js';
 import { type Barrier, SEPARATOR } from './instance.js';
 
 type Conflict = InfeasiblePairing['conflict'];

@@ -1,8 +1,9 @@
 // Why a problem that needed the search has no solution, in words wherever counting shows it.
 import type { InfeasibleAnswer } from '../../model/answer.js';
 import type { Problem } from '../../model/problem.js';
+import { capitalised, counted } from '../../model/words.js';
 import { verticesWhere } from '../core/instance.js';
-import { capitalised, counted, nameOf } from '../explain/names.js';
+import { nameOf } from '../explain/names.js';
 import { type Model, ONE } from './model.js';
 
 type Conflict = InfeasibleAnswer['conflict'];

@@ -1,7 +1,8 @@
 import type { Problem } from '../../../model/problem.js';
 import type { TraceStep } from '../../../model/trace.js';
+import { capitalised, counted } from '../../../model/words.js';
 import { bySide, type SideName, sortedPairs } from '../../core/instance.js';
-import { capitalised, counted, NOUNS, nameOf } from '../../explain/names.js';
+import { NOUNS, nameOf } from '../../explain/names.js';
 import { signOf } from '../../problem.js';
 import { type Board, FREE, type Link } from './board.js';
 
