@@ -91,7 +91,7 @@ const REFUSED: [string, string, Record<string, string>][] = [
   [
     'some pairs missing',
     'honnan,hova,táv,idő\n1,7,3,10\n1,8,2,21\n2,7,1,15\n3,8,4,11\n',
-    { 'columns=honnan,hova,idő': '7 8|1 10 21|2 15 -|3 - 11' },
+    { 'columns=honnan,hova,idő&objective=min': '7 8|1 10 21|2 15 -|3 - 11' },
   ],
   [
     'numbered choices under an unknown word',
@@ -121,7 +121,7 @@ const REFUSED: [string, string, Record<string, string>][] = [
   [
     'choices under unknown words',
     'oppilas,eka,toka\nIda,Kiln,Loom\nJon,Loom,Press\nKai,Kiln,Press\n',
-    { 'layout=choices': 'Kiln Loom Press|Ida 1 2 -|Jon - 1 2|Kai 1 - 2' },
+    { 'choices=eka,toka': 'Kiln Loom Press|Ida 1 2 -|Jon - 1 2|Kai 1 - 2' },
   ],
   [
     'lists of different lengths',
@@ -168,7 +168,11 @@ const REFUSED: [string, string, Record<string, string>][] = [
       'range=A1:D5&totals=keep': 'x y z|Ida 5 7 1|Jon 4 9 2|Best 11 - -',
     },
   ],
-  ['a word for a value', 'Ida,x,yes\nIda,y,4\nJon,x,5\n', { 'header=true': 'y x|Ida 4 -|Jon - 5' }],
+  [
+    'a word for a value',
+    'Ida,x,yes\nIda,y,4\nJon,x,5\n',
+    { 'header=true&objective=min': 'y x|Ida 4 -|Jon - 5' },
+  ],
   ['a word among the values', ',x,y\nIda,no,7\nJon,4,9\n', { 'values=no:forbid': 'x y|Ida - 7|Jon 4 9' }],
   [
     'a second answer',
@@ -233,7 +237,7 @@ test('numbers that never repeat in a row are no costs, whatever their headers', 
     ...Array.from({ length: 40 }, (_, k) => [`s${k}`, ...picks()]),
   ]);
   expect(adviceIn(await refusal(read(text)))).toContain('layout=choices');
-  expect((await read(text, 'layout=choices')).cols.count).toBe(8);
+  expect((await read(text, 'choices=2,3,4')).cols.count).toBe(8);
 });
 
 test.each([

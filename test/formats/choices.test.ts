@@ -36,7 +36,7 @@ test.each([
   [
     'Google Forms in another language',
     'Időbélyeg,Név,Egy,Kettő,Három,Megjegyzés\n2024.03.01. 9:00:01,Ida,Kiln,Loom,Press,\n2024.03.01. 9:02:11,Jon,Loom,Kiln,,nem tudom még biztosan\n2024.03.01. 9:07:41,Kai,Kiln,Press,,\n',
-    'layout=choices',
+    'choices=Egy,Kettő,Három',
   ],
   [
     "Google Forms' grid",

@@ -174,7 +174,7 @@ const AMBIGUOUS: [string, Record<string, object>][] = [
     'Site,2023,2024,2025\nNorth,4,5,6\n',
     { 'header=true': { rows: ['North'], cols: ['2023', '2024', '2025'], grid: [[4, 5, 6]] } },
   ],
-  ['a,x,high\na,y,2\n', { 'header=true': { rows: ['a'], cols: ['y'], grid: [[2]] } }],
+  ['a,x,delay\na,y,2\n', { 'header=true': { rows: ['a'], cols: ['y'], grid: [[2]] } }],
   [
     '"1,234",5\n6,7\n',
     {

@@ -156,7 +156,7 @@ test.each([
   ],
   ['totals', `${WIDE_CSV}kopā,162,223,236\nvidēji,54,74.3,78.7\n`, {}, [WIDE]],
   ['totals', `${WIDE_CSV}paras,44,58,60\n`, {}, [WIDE, `${WIDE}|paras 44 58 60`]],
-  ['totals', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Kiln\nKai,Kiln,Loom\nYht,3,3\n', {}, [CHOICES]],
+  ['footer', 'Name,1st,2nd\nIda,Kiln,Loom\nJon,Loom,Kiln\nKai,Kiln,Loom\nYht,3,3\n', {}, [CHOICES]],
   ['margin', 'Who,Age,x,y\nIda,3,1,2\nJon,5,4,3\n', {}, [BLOCK]],
   ['margin', 'Who,x,y,Max km\nIda,1,2,3\nJon,4,3,5\n', {}, [BLOCK]],
   ['margin', '4,6,30\n5,3,45\n25,50,0\n', { layout: 'matrix' }, ['4 6|5 3']],

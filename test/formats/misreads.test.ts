@@ -7,12 +7,42 @@ const LINES = 'Ida,Kiln,Loom|Jon,Loom,Kiln|Kai,Kiln,Press|Lea,Press,Loom';
 const CLASS = `Name,1st,2nd|${LINES}`;
 const READ = 'Kiln Loom Press|Ida 1 2 -|Jon 2 1 -|Kai 1 - 2|Lea - 2 1';
 const VETO = 'Név,Kedvenc,Tartalék,Tiltott|Ida,Kiln,Loom,Press|Jon,Loom,';
+const MATRIX = ',x,y,z|Ida,4,,7|Jon,3,2,8|Kai,6,5,1';
+const MATRIX_READ = 'x y z|Ida 4 - 7|Jon 3 2 8|Kai 6 5 1';
+const edges = (header) => `who,what,${header}|Ida,x,4|Ida,y,9|Jon,x,3|Jon,y,2`;
+const EDGES_READ = 'x y|Ida 4 9|Jon 3 2';
 const choices = { layout: 'choices' };
 
 test.each([
   ['a footer', `${CLASS}|Exported on Monday,,`, ['A note'], READ],
   ['two footers', `${CLASS}|Exported on Monday|Page 1`, ['A note', 'A note'], READ],
-  ['a long name', `${CLASS}|Mo van Dam,,`, ['Somebody'], `${READ}|Mo van Dam - - -`],
+  ['a long name', `${CLASS}|Mo van Dam,,`, ['like the others'], `${READ}|Mo van Dam - - -`],
+  ['a dated footer', `${CLASS}|Generated,2024-03-01,`, ['A note'], READ],
+  ['a bare total', `${CLASS}|Total,,`, ['A note'], READ],
+  ['a note under a matrix with gaps', `${MATRIX}|Notes,,,`, ['A note'], MATRIX_READ],
+  ['a note with a number', `${MATRIX}|Source: HR,2024,,`, ['A note'], MATRIX_READ],
+  ['deviations under an unknown word', `${MATRIX}|Szórás,1.53,2.12,3.79`, ['A note'], MATRIX_READ],
+  ['a last row with a gap', `${MATRIX}|Mo van Dam,1,2,`, [], `${MATRIX_READ}|Mo van Dam 1 2 -`],
+  ['a note under an edge list', `${edges('cost')}|Exported by,Ann,2024`, ['A note'], EDGES_READ],
+  ['a sum under an unknown word', `${edges('cost')}|Összesen,4 sor,18`, ['A note'], EDGES_READ],
+  [
+    'a last edge with two new names',
+    `${edges('cost')}|Kai,z,2.5`,
+    [],
+    'x y z|Ida 4 9 -|Jon 3 2 -|Kai - - 2.5',
+  ],
+  [
+    'thousands between tabs',
+    '\tx\ty|Ida\t1.234\t2.051|Jon\t7.318\t4.401',
+    ['1234:'],
+    'x y|Ida 1234 2051|Jon 7318 4401',
+  ],
+  [
+    'thousands beside one digit',
+    ',x,y|Ida,1.234,2.051|Jon,7.318,4',
+    ['1234:'],
+    'x y|Ida 1234 2051|Jon 7318 4',
+  ],
   ['one who chose nothing', `${CLASS}|Mo,,`, [], `${READ}|Mo - - -`],
   ['noprefs', `${CLASS}|Mo,noprefs,`, [], `${READ}|Mo - - -`],
   ['a remark', `${CLASS}|Mo,egal,`, ['a remark'], `${READ}|Mo - - -`],
@@ -39,6 +69,7 @@ test('a first person who looks like a header is asked about', async () => {
 });
 
 test.each([
+  ['is filled in like the others', `${VETO}Kiln,Press|Kai,Kiln,Press,Loom`, 'Jon 2 1 -'],
   ['follows an empty choice', `${VETO},Kiln|Kai,Kiln,Press,Loom`, 'Jon - 1 -'],
   ['lists several names', `${VETO}Kiln,Press|Kai,Kiln,Press,Loom|Lea,Kiln,Loom,Press;Saw`, 'Jon 2 1 -'],
   ['is mostly empty', `${VETO}Kiln,|Kai,Kiln,Press,|Lea,Press,Loom,`, 'Jon 2 1 -'],
@@ -47,6 +78,27 @@ test.each([
   expect(sketch(problem)).toContain(line);
   expect(sketch(problem)).toContain('Ida 1 2 -');
 });
+
+test.each([
+  ['a refusal among numbered headers', 'Least wanted choice 3', 'Press'],
+  ['a column that names only what nobody chose', 'Allergic', 'Saw'],
+])('%s may be a veto', async (_, header, name) => {
+  const data = file(`Name,1st choice,2nd choice,${header}|Ida,Kiln,Loom,${name}|Jon,Loom,Kiln,${name}`);
+  const colTable = file(`Club,max|Kiln,1|Loom,1|${name},1`);
+  const problem = await settle({ data, colTable }, ['nobody gets'], { unlisted: 9 });
+  expect(sketch(problem)).toContain('Ida 1 2 -|Jon 2 1 -');
+});
+
+test.each(['Βαθμός', 'Pontok', 'Lob'])('values under %s are not minimised unasked', async (header) => {
+  expect((await settle({ data: file(edges(header)) }, ['Higher'])).objective).toBe('max');
+});
+
+test.each(['value', 'w', 'V3', 'km', 'Travel time', 'Fahrtkosten', '距離'])(
+  'values under %s are minimised',
+  async (header) => {
+    expect((await settle({ data: file(edges(header)) }, [])).objective).toBe('min');
+  },
+);
 
 test('a bare Limit is a load only where it could count pairs', async () => {
   const data = file(',x,y,z|Ida,1,5,7|Jon,4,2,9');

@@ -31,7 +31,7 @@ import {
 } from './names.js';
 import { allBut, badParameter, columnNames, findColumns, headersOf, isNamedByHeader } from './selection.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
-import { isDateOrTime, isKey, isMostlyText, isNoChoice, isNumber } from './spelling.js';
+import { isDateOrTime, isKey, isMostlyText, isNumber } from './spelling.js';
 import { below, type Table } from './table.js';
 
 export interface ChoiceColumns {
@@ -132,8 +132,8 @@ function gridColumns(table: Table, candidates: number[]): number[] {
 }
 
 /** Whether a column draws on the same names as these others. Remarks and timestamps do not. */
-function drawsOn(table: Table, column: number, others: number[]): boolean {
-  const cells = others.flatMap((other) => (other === column ? [] : below(table, other)));
+function drawsOn(table: Table, column: number, others: number[], listed: string[] = []): boolean {
+  const cells = [...others.flatMap((other) => (other === column ? [] : below(table, other))), ...listed];
   const names = new Set(cells.flatMap((cell) => formsOf(splitRanking(textOf(cell), ';'))));
   const forms = formsOf(below(table, column));
   return 4 * forms.filter((form) => names.has(form)).length > forms.length;
@@ -156,8 +156,8 @@ function markedRankings(table: Table, candidates: number[]): number[][] {
   return [...new Set(questions)].map((question) => columns.filter((_, at) => questions[at] === question));
 }
 
-/** `doubtful` are those of the columns that may as well name what a row does not want. */
-function whichColumns(table: Table, rankings: number[][], doubtful: number[]): Error {
+/** `doubtful` are those of the choices that may as well be vetoes, and `further` are other columns that may be. */
+function whichColumns(table: Table, rankings: number[][], doubtful: number[], further: number[] = []): Error {
   const reading = (columns: number[], veto: number[] = []): Choice => ({
     label:
       headersOf(table, columns) +
@@ -167,6 +167,7 @@ function whichColumns(table: Table, rankings: number[][], doubtful: number[]): E
   const wanted = rankings[0].filter((column) => !doubtful.includes(column));
   const all = rankings.map((columns) => reading(columns));
   const fewer = doubtful.length > 0 && wanted.length > 0 ? [reading(wanted, doubtful), reading(wanted)] : [];
+  if (further.length > 0) all.push(reading(rankings[0], further));
   const isVeto = doubtful.some((column) => saysNo(table.head[0][column]));
   const text =
     rankings.length > 1
@@ -180,18 +181,8 @@ function whichColumns(table: Table, rankings: number[][], doubtful: number[]): E
   );
 }
 
-/** Whether a column is filled in as no later choice is: after an empty one, with several names, or by only a few. */
-function breaksRanking(table: Table, column: number, before: number): boolean {
-  const [cells, earlier] = [below(table, column), below(table, before)];
-  const lists = (some: Cell[]): boolean => some.some((cell) => /[;,]/.test(textOf(cell)));
-  return (
-    cells.some((cell, at) => !isNoChoice(cell) && isNoChoice(earlier[at])) ||
-    (lists(cells) && !lists(earlier)) ||
-    3 * filled(cells).length < filled(earlier).length
-  );
-}
-
-function findChoices(table: Table, candidates: number[], header: boolean): number[] {
+/** `listed` are the ids of the columns' side table. */
+function findChoices(table: Table, candidates: number[], header: boolean, listed?: string[]): number[] {
   const [first] = table.head;
   const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
   // Dates and times can be chosen too, but a timestamp has no like in another column.
@@ -224,11 +215,12 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
     const others = usable.filter(
       (column) =>
         !ranked.includes(column) &&
-        (drawsOn(table, column, ranked) || namesOthers(column)) &&
+        (drawsOn(table, column, ranked, listed) || namesOthers(column)) &&
         itemOf(first[ranked[0]]) === undefined,
     );
-    if (others.length === 0) return ranked;
-    throw whichColumns(table, [[...ranked, ...others]], others);
+    const doubtful = [...(isRefusal(ranked[0]) ? [] : ranked.filter(isRefusal)), ...others];
+    if (doubtful.length === 0) return ranked;
+    throw whichColumns(table, [[...ranked, ...others]], doubtful);
   }
 
   // Nothing marks the choices, so they start at the first column that shares its names, and prose is none.
@@ -243,24 +235,25 @@ function findChoices(table: Table, candidates: number[], header: boolean): numbe
   );
   const isOtherKind = (column: number): boolean =>
     cellsOf(column).every(isNumber) && run.slice(0, FEW_LINES).some((other) => isMostlyText(cellsOf(other)));
-  const odd = run.filter((column, at) => header && at > 0 && breaksRanking(table, column, run[at - 1]));
-  const isPlain = (column: number): boolean =>
-    !odd.includes(column) &&
-    !isOtherKind(column) &&
-    (alike.includes(column) ||
-      (isSmall && (!header || 2 * cellsOf(column).length >= table.head.length - 1))) &&
-    (!header || (wordsOf(first[column]).length === 1 && !isRefusal(column) && !namesChoice(first[column])));
-  if (usable.length === 1 || (run.length > 0 && run.every(isPlain)))
-    return usable.length === 1 ? usable : run;
-  const likely = [isSmall ? run : alike, usable].find((columns) => columns.length > 0) ?? [];
+  if (usable.length === 1) return usable;
   if (run.some(isOtherKind)) throw whichColumns(table, [run.filter((column) => !isOtherKind(column))], []);
-  if (likely.some(isRefusal)) throw whichColumns(table, [likely], likely.filter(isRefusal));
-  throw odd.length > 0
-    ? whichColumns(table, [run], odd.slice(-1))
-    : whichColumns(table, [likely], likely.slice(-1));
+  if (!header && (isSmall || alike.length === run.length)) return run;
+  // Under a header that is not understood, a column of vetoes looks just like a last choice.
+  const likely = [isSmall ? run : alike, usable].find((columns) => columns.length > 0) ?? [];
+  const refusals = run.filter(isRefusal);
+  throw whichColumns(
+    table,
+    [likely],
+    refusals.length > 0 ? refusals : likely.slice(-1),
+    run.slice(-1).filter((column) => !likely.includes(column)),
+  );
 }
 
-export function findChoiceColumns(table: Table, parameters: FileParameters): ChoiceColumns {
+export function findChoiceColumns(
+  table: Table,
+  parameters: FileParameters,
+  listed?: string[],
+): ChoiceColumns {
   const [first] = table.head;
   const isBare = areBareRankings(table);
   const header = parameters.header ?? (!isBare && hasHeader(table, parameters));
@@ -272,7 +265,7 @@ export function findChoiceColumns(table: Table, parameters: FileParameters): Cho
   const hasIds = parameters.index ?? (!isBare || countsUp);
   const opensWithIds = hasIds && !(header && placedColumns(first).includes(0));
   const taken = [...(named ?? (opensWithIds ? [0, ...(header ? namePartsIn(first) : [])] : [])), ...vetoes];
-  const columns = given ?? findChoices(table, allBut(table, taken), header);
+  const columns = given ?? findChoices(table, allBut(table, taken), header, listed);
   const roles = [...(named ?? []), ...columns, ...vetoes];
   if (new Set(roles).size < roles.length)
     throw badParameter('choices', 'A column is named twice. Give each column one part.');

@@ -1,7 +1,7 @@
 // Ranked choices: a line for each row, whose cells name columns, best first.
 import { quote } from '../../model/errors.js';
 import { capitalised } from '../../model/words.js';
-import { type FileContent, type FileContext, unclear } from '../file.js';
+import type { FileContent, FileContext } from '../file.js';
 import { IdFinder } from '../likeness.js';
 import { ask } from '../questions.js';
 import { Ranking, VETO } from '../ranking.js';
@@ -9,13 +9,14 @@ import { checkVertexCount } from '../resolve/context.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { aliasing, aliasOf, resolveName } from '../sides/names.js';
 import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-columns.js';
-import { filled, splitRanking } from './choice-signs.js';
+import { splitRanking } from './choice-signs.js';
+import { checkFooter } from './footer.js';
 import { repeatChoices } from './loads.js';
 import { demandChoices } from './margins.js';
 import { namesDemand, namesIds, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
 import { allBut, columnNames, headersOf, leavingOut, unusedHeaders, withoutIgnored } from './selection.js';
-import { cellFault, filledIn, nameAt, type Row, textOf } from './sheet.js';
+import { cellFault, nameAt, type Row, textOf } from './sheet.js';
 import { askOfRareNames, type Use } from './slips.js';
 import { isKey, isNoChoice, isNumber, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
@@ -261,65 +262,19 @@ function askAboutDemands(table: Table, used: number[], context: FileContext): vo
   });
 }
 
-/** Numbers below the columns of names count them, and are nobody's choices. */
-function checkLastLine(table: Table, { columns, items }: ChoiceColumns, context: FileContext): void {
-  const { parameters, listed } = context;
-  const { line, cells } = table.tail[table.tail.length - 1];
-  const picks = filled(columns.map((column) => cells[table.left + column] ?? ''));
-  const others = table.head.filter((_, at) => table.headLines[at] !== line);
-  const areNames =
-    others.length > 2 && others.every((row) => !columns.some((column) => isNumber(row[column])));
-  if (items || !areNames || picks.length === 0 || !picks.every(isNumber)) return;
-  if (picks.map(textOf).every((name) => listed?.cols?.includes(name) || aliasOf(name, context) !== undefined))
-    return;
-  throw unclear(
-    'totals',
-    table.sheet.at(line),
-    `${capitalised(table.sheet.place(line))} has numbers where the others have names. What is it?`,
-    [
-      leavingOut('A count: leave it out', [line], parameters),
-      { label: 'Choices like the others', set: aliasing(picks.map(textOf), (name) => name) },
-    ],
-  );
-}
-
-/** A closing line of one cell is somebody who chose nothing only if it is written like the ids above it. */
-function checkFooter(table: Table, { header, ids }: ChoiceColumns, context: FileContext): void {
-  const { sheet, head, tail } = table;
-  const formOf = (text: string): string =>
-    `${text.split(/\s+/).length} ${/\d/.test(text)} ${/[:*©]/.test(text)}`;
-  const answers = head.slice(Number(header)).filter((cells) => cells.filter(textOf).length > 1);
-  const forms = new Set(answers.map((cells) => formOf(textOf(cells[ids[0] ?? 0]))));
-  for (const row of tail.slice(tail.findLastIndex((one) => filledIn(one).length > 1) + 1)) {
-    const text = textOf(filledIn(row)[0]);
-    if (ids.length === 0 || forms.size === 0 || forms.has(formOf(text)) || aliasOf(text, context) === text)
-      continue;
-    throw unclear(
-      'title',
-      sheet.at(row.line),
-      `${capitalised(sheet.place(row.line))} holds only ${quote(text)}. What is it?`,
-      [
-        leavingOut('A note: leave it out', [row.line], context.parameters),
-        { label: 'Somebody who chose nothing', set: aliasing([text], () => text) },
-      ],
-    );
-  }
-}
-
 export function readChoices(whole: Table, context: FileContext): FileContent {
   const { parameters, listed } = context;
   const own = splitRowColumns(whole, context);
   const reading = { ...parameters, ...(own.areNamed && { header: true }) };
   const table = withoutIgnored(own.table, parameters, (rest) => findChoiceColumns(rest, reading).ids[0] ?? 0);
   const { sheet, titles, firstLine } = table;
-  const found = findChoiceColumns(table, reading);
+  const found = findChoiceColumns(table, reading, listed?.cols);
   const { header, ids, columns, vetoes, items } = found;
   if (!header && titles.at(-1)?.line === firstLine - 1)
     throw titleOrRow(sheet, titles[0], titles[titles.length - 1]);
   const used = [...ids, ...columns, ...vetoes];
   checkShown(table, used, context);
-  checkFooter(table, found, context);
-  checkLastLine(table, found, context);
+  if (ids.length > 0) checkFooter(table, header, ids[0], columns, 'choices', context);
   const { rows, lines } = readRowIds(table, found, context);
   if (lines.length === 0)
     throw cellFault(sheet, firstLine, undefined, 'is only a header, and no choices follow it.');

@@ -5,6 +5,7 @@ import { likeness, typedForm } from '../likeness.js';
 import { ask } from '../questions.js';
 import { aliasing, aliasOf } from '../sides/names.js';
 import { FileEdges } from '../text/file-edges.js';
+import { checkFooter } from './footer.js';
 import type { EdgeColumns } from './layout.js';
 import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
 import type { RowColumns } from './row-columns.js';
@@ -112,6 +113,7 @@ export function readTableEdges(
   if (header && table.rowCount === 1)
     throw cellFault(sheet, firstLine, undefined, 'is only a header, and no pairs follow it.');
   checkShown(table, columns, context);
+  checkFooter(table, header, columns[0], columns.slice(1), 'edges', context);
   const inSheet = columns.map((column) => table.left + column);
   const [rowColumn, colColumn, valueColumn] = inSheet;
   function* valueCells(): Generator<Cell[]> {
@@ -168,11 +170,7 @@ export function readTableEdges(
   if (makesSides && !context.asked?.some(({ about }) => about === 'look_alike'))
     checkRareNames(table, header, [rowColumn, colColumn], endOf, context);
   const [row, col, value] = header ? columns.map((column) => textOf(head[0][column]) || undefined) : [];
-  if (columns.length === 3)
-    reader.finish(
-      values.subarray(0, length),
-      value && namesValue(value) && !/^value$/i.test(value) ? [value] : [value ?? '', ...captionsOf(table)],
-    );
+  if (columns.length === 3) reader.finish(values.subarray(0, length), captionsOf(table), value);
   const ignored = [...table.ignored, ...unusedHeaders(table, columns, header)];
   const idColumn = table.positions[columns[0]] - 1;
   const named = own.fieldsFor((line, cells) =>

@@ -6,6 +6,7 @@ import { invalid } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';
 import { forDraft, indices, submatrix } from '../submatrix.js';
 import { MOST_BLOCKS, whichBlock } from './blocks.js';
+import { checkFooter } from './footer.js';
 import { findLabels, type Labels } from './labels.js';
 import { textColumns } from './layout.js';
 import { LabelList, loadFields, splitLoads } from './loads.js';
@@ -270,6 +271,8 @@ export function readTableMatrix(whole: Table, own: RowColumns, context: FileCont
   const looksForMargins = totals !== 'keep' && !context.pairing;
   const dropped = looksForMargins ? dropComputedLines(rows, cols, context) : [];
   if (looksForMargins) checkNoLoadLines(rows, cols, context);
+  if (looksForMargins && labels.index && rows.lines.includes(grid.matrix.rowCount - 1))
+    checkFooter(table, labels.header, 0, allBut(table, [0]), 'matrix', context);
 
   const { matrix } = grid;
   const isWhole = rows.lines.length === matrix.rowCount && cols.lines.length === matrix.colCount;

@@ -36,6 +36,16 @@ const GAIN_WORD =
   profitto guadagno punten winst opbrengst poang poeng pisteet punkty zysk wynik ocena zisk skore? pontszam puan
   баллы? оценка прибыль доход рейтинг .*(得点|点数|スコア|利益|得分|分数|评分|利润|收益|점수|이익).*`);
 const LOSS_WORD = exactly('costs? penalty distance time minutes error loss risk rank ranks ranking price');
+const COST_WORD =
+  exactly(`weights? dist durations? times prices fares? fees? delay wait(ing)? travel length effort
+  km mi miles? met(er|re)s? s secs? seconds mins? h hrs? hours? days? eur usd gbp
+  .*(kosten|preis|zeit|dauer) distanz entfernung strecke minuten stunden couts? prix duree temps heures
+  cost[eo]s? precio distancia tiempo duracion minutos horas custos? preco tempo prezzo distanza durata minuti
+  prijs afstand tijd kostnad pris avstand tid koszt cena czas стоимость цена затраты расстояние время
+  .*(費用|コスト|距離|時間|成本|费用|距离|时间|비용|거리|시간).*`);
+const NEUTRAL_WORD = exactly(
+  String.raw`values? val data wert valeur valore? waarde unnamed col(umn)? [a-z]?\d*`,
+);
 const YES_WORD =
   exactly(`yes y true ok available free eager keen prefer(red)? love like high good best ja oui si sim tak ano igen
   kylla evet да はい 是 예`);
@@ -53,6 +63,12 @@ export const namesGain = (cell: Cell | undefined): boolean =>
   hasWord(cell, GAIN_WORD) && !hasWord(cell, LOSS_WORD);
 export const mayNameGain = (cell: Cell | undefined): boolean =>
   namesGain(cell) || GRADE.test(wordsOf(cell).join(''));
+/** Whether a heading speaks of something of which less is better, such as a price, a distance or a time. */
+export const namesCost = (cell: Cell | undefined): boolean =>
+  hasWord(cell, LOSS_WORD) || (hasWord(cell, COST_WORD) && !mayNameGain(cell));
+/** Whether a heading only says that numbers follow. */
+export const isNeutral = (cell: Cell | undefined): boolean =>
+  wordsOf(cell).every((word) => NEUTRAL_WORD.test(word));
 export const saysNo = (cell: Cell | undefined): boolean => hasWord(cell, NO_WORD);
 export const saysYes = (cell: Cell | undefined): boolean => hasWord(cell, YES_WORD) && !saysNo(cell);
 

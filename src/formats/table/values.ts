@@ -9,7 +9,7 @@ import { ask } from '../questions.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
 import { indices } from '../submatrix.js';
 import { plainNumber, specialNumber } from '../text/numbers.js';
-import { mayNameGain, saysNo, saysYes } from './names.js';
+import { isNeutral, mayNameGain, namesCost, saysNo, saysYes } from './names.js';
 import { type Cell, cellFault, nameAt, type Sheet, textOf } from './sheet.js';
 import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
@@ -17,6 +17,13 @@ import { bodyRows, type Table } from './table.js';
 /** Under one decimal mark this is a fraction, and under the other a thousand times as much. */
 const READS_BOTH_WAYS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 export const MOST_WORDS = 12;
+
+/** Tabs are not here, as cells that are pasted from a spreadsheet have them in every country. */
+const CUSTOMARY_MARKS = new Map<string | undefined, DecimalMark>([
+  [',', 'point'],
+  [' ', 'point'],
+  [';', 'comma'],
+]);
 
 function markShownBy(text: string): DecimalMark | undefined {
   if (!/[.,．，]/.test(text)) return undefined;
@@ -111,24 +118,24 @@ class NumberReader {
   }
 
   /**
-   * With no cell to show it, the mark is the customary one. That too is in doubt where "1.200" stands beside "950",
-   * where all such numbers are round, or where they are money.
+   * Where no cell shows the mark, it is the one that goes with the delimiter. The user is asked where the delimiter
+   * tells nothing, where "1.200" stands beside "950", and where all such numbers are round or are money.
    */
   private findMark(): DecimalMark {
-    let [hasHundreds, areRound] = [false, true];
+    let [hasWholeNumbers, areRound] = [false, true];
     for (const cells of this.allCells()) {
       for (const cell of cells) {
         const whole = typeof cell === 'string' ? textOf(cell) : '';
         const mark = markShownBy(whole);
         if (mark) return mark;
         const [text, unit = '%'] = splitUnit(whole);
-        hasHundreds ||= /^-?[1-9]\d\d?$/.test(text);
+        hasWholeNumbers ||= /^-?[1-9]\d{0,2}$/.test(text);
         areRound &&= !READS_BOTH_WAYS.test(text) || text.endsWith('0') || unit !== '%';
       }
     }
-    const mark = this.sheet.delimiter === ';' ? 'comma' : 'point';
-    this.doubted = hasHundreds || areRound ? '.,' : mark === 'point' ? ',' : '.';
-    return mark;
+    const mark = CUSTOMARY_MARKS.get(this.sheet.delimiter);
+    this.doubted = !mark || hasWholeNumbers || areRound ? '.,' : mark === 'point' ? ',' : '.';
+    return mark ?? 'point';
   }
 
   private askMark({ text, line, column }: Sighting): void {
@@ -256,14 +263,18 @@ export class ValueReader extends NumberReader {
     if (words.length > 1 && !hasNumbers) askObjective(this.context, {}, 'The words will stand for numbers.');
   }
 
-  /** Asks about the words that were met, and about the objective if the values or their headings speak against it. */
-  finish(values: Float64Array, headings: Cell[]): void {
+  /**
+   * Asks about the words that were met, and about the objective where lower may not be better. `header` is that of
+   * a column of values, and `captions` are other texts that may name them.
+   */
+  finish(values: Float64Array, captions: Cell[], header = ''): void {
     const { context } = this;
     if (this.words.size > 0)
       this.askWords(!this.meanings && context.parameters.blank === undefined && values.some(Number.isFinite));
     if (!minimisesByDefault(context)) return;
     const place = this.sheet.at(undefined);
-    const gain = headings.find(mayNameGain);
+    // A header that is not known to name a cost may name a score, in any language.
+    const gain = namesCost(header) ? undefined : isNeutral(header) ? captions.find(mayNameGain) : header;
     const worths = givenValues(context.parameters).filter(([, value]) => typeof value === 'number');
     const yes = worths.find(
       ([word, value]) =>

@@ -1,0 +1,123 @@
+// A note under a table, such as "Exported by, Ann", would silently become a row. It is known by being unlike the rows.
+
+import { capitalised } from '../../model/words.js';
+import type { Layout } from '../detect.js';
+import { type FileContext, unclear } from '../file.js';
+import { typedForm } from '../likeness.js';
+import { namesSummary } from './names.js';
+import { leavingOut } from './selection.js';
+import { filledIn, preview, type Row, textOf } from './sheet.js';
+import { isDateOrTime, isFraction, isNoChoice, isNumber, splitUnit } from './spelling.js';
+import { bodyRows, type Table } from './table.js';
+
+/** So many closing lines may be notes, each of which would make the others look usual. */
+const MOST_NOTES = 3;
+/** The closing lines are compared with the first rows, up to about this many cells, and with the rows just above. */
+const CELLS_COMPARED = 1000;
+
+/** A line as its label and its other cells that are filled in, by column. */
+interface Entry {
+  label: string;
+  cells: Map<number, string>;
+}
+
+/** Two cells have the same form if they are the same kind of number, or texts with as many words and the same signs. */
+function formOf(text: string): string {
+  if (isDateOrTime(text)) return 'date';
+  if (isNumber(text)) return `${isFraction(text) ? 'fraction' : 'whole'} ${splitUnit(text)[1]}`;
+  return `${text.split(/\s+/).length} ${/\d/.test(text)} ${/[:=*©]/.test(text)}`;
+}
+
+/** Counts the ways in which a line differs from all of `rows`. One happens by chance, so a strong one counts twice. */
+function oddness(
+  { label, cells }: Entry,
+  rows: Entry[],
+  width: number,
+  layout: Layout,
+  context: FileContext,
+): number {
+  const isNew = (name: string, names: string[]): boolean => !names.map(typedForm).includes(typedForm(name));
+  const hasOddLabel = namesSummary(label) || !rows.some((row) => formOf(row.label) === formOf(label));
+
+  const fewest = Math.min(...rows.map((row) => row.cells.size));
+  const isShort = 2 * cells.size < width && cells.size <= fewest;
+  const blanksAreUsual =
+    layout === 'choices' || context.marksBlanks || context.parameters.blank !== undefined;
+  const isFarShorter = isShort && !blanksAreUsual && 2 * cells.size < fewest;
+
+  // Of an edge, only the name is compared, as its value may be any number.
+  const comparedIn = (some: Entry['cells']): [number, string][] =>
+    [...some].slice(0, layout === 'edges' ? 1 : width);
+  const own = comparedIn(cells);
+  const hasOddCells =
+    own.length > 0 &&
+    own.every(([column, text]) => {
+      const above = rows.flatMap((row) =>
+        layout === 'edges' ? (row.cells.get(column) ?? []) : [...row.cells.values()],
+      );
+      return above.length > 0 && !above.some((other) => formOf(other) === formOf(text));
+    });
+
+  // In a list, a line that names only strangers stands out where the others name the same few.
+  const names =
+    layout === 'matrix' ? [] : rows.flatMap((row) => comparedIn(row.cells).map(([, name]) => name));
+  const namesStrangers =
+    own.length > 0 &&
+    rows.length > 2 &&
+    3 * new Set(names).size < 2 * names.length &&
+    isNew(
+      label,
+      rows.map((row) => row.label),
+    ) &&
+    own.every(([, name]) => isNew(name, [...names, ...(context.listed?.cols ?? [])]));
+
+  return [
+    hasOddLabel,
+    isShort,
+    isFarShorter,
+    hasOddCells,
+    hasOddCells && own.length > 2,
+    namesStrangers,
+  ].filter(Boolean).length;
+}
+
+/** Asks about the last line if it may be a note. `labels` and `columns` are the columns of `head` that are read. */
+export function checkFooter(
+  table: Table,
+  hasHeader: boolean,
+  labels: number,
+  columns: number[],
+  layout: Layout,
+  context: FileContext,
+): void {
+  const { sheet, left } = table;
+  if (context.parameters.range !== undefined || context.parameters.totals === 'keep') return;
+  const first: Row[] = [];
+  for (const row of bodyRows(table, hasHeader)) if (first.push(row) * columns.length > CELLS_COMPARED) break;
+  const lines = [...first, ...table.tail.filter(({ line }) => line > (first.at(-1)?.line ?? Infinity))];
+  const entries = lines.map(
+    ({ cells }): Entry => ({
+      label: textOf(cells[left + labels]) || textOf(cells.find(textOf)),
+      cells: new Map(
+        columns.flatMap((column) =>
+          isNoChoice(cells[left + column]) ? [] : [[column, textOf(cells[left + column])]],
+        ),
+      ),
+    }),
+  );
+  for (let notes = 1; notes <= Math.min(MOST_NOTES, lines.length - 2); notes++) {
+    const rows = entries.slice(0, -notes);
+    if (!entries.slice(-notes).every((entry) => oddness(entry, rows, columns.length, layout, context) > 1))
+      continue;
+    const last = lines[lines.length - 1];
+    throw unclear(
+      'footer',
+      sheet.at(last.line),
+      `${capitalised(sheet.place(last.line))}, ${preview(filledIn(last))}, is unlike the lines above it. What is it?`,
+      [
+        leavingOut('A note or a count: leave it out', [last.line], context.parameters),
+        { label: 'A line like the others', set: { range: 'all' } },
+      ],
+    );
+  }
+}
