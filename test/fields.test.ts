@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { PYTHON_FIELDS, pythonFields } from '../scripts/python-fields.mjs';
-import { mergeFields, readQuery, separateParameters } from '../src/formats/query.js';
+import { mergeFields, readQuery, separateParameters } from '../src/formats/upload/query.js';
 import { inParameterTerms, setOf, withChoice } from '../src/model/question.js';
 import { VERSION } from '../src/model/version.js';
 

@@ -1,7 +1,7 @@
 // A question's choices as flags: what each one changes of a command, and how that is typed in a shell.
 import { isDeepStrictEqual } from 'node:util';
-import { readQuery } from '../formats/query.js';
 import { type Fields, isRecord } from '../formats/resolve/faults.js';
+import { readQuery } from '../formats/upload/query.js';
 import { type Choice, setOf, withChoice } from '../model/question.js';
 import {
   attributeOf,

@@ -23,7 +23,7 @@ const BUNDLE_START = /^\{"version":"[^"]+","createdAt":"[^"]+","problem":\{/;
 const OUR_STYLES = '<cellStyleXfs count="1"><xf/></cellStyleXfs>';
 
 async function isOurWorkbook(path: string): Promise<boolean> {
-  const { unzip } = await import('../formats/zip.js');
+  const { unzip } = await import('../formats/upload/zip.js');
   const isWanted = (name: string): boolean => name === 'xl/styles.xml';
   const { files } = await unzip(await readFile(path), 'workbook', isWanted, 2 ** 20, READ_HERE);
   return [...files.values()].some((styles) => styles.includes(OUR_STYLES));

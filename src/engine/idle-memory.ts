@@ -1,4 +1,4 @@
-import { collectGarbage } from '../formats/heap-watch.js';
+import { collectGarbage } from '../formats/upload/heap-watch.js';
 import { releaseArena } from '../solve/core/arena.js';
 import type { Run } from './run.js';
 

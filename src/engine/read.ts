@@ -1,7 +1,6 @@
 // From a request's bytes, in any format, to what it asks about.
 import { type Batch, batchOfFile, batchOfFrame } from '../formats/batch/index.js';
-import type { Rest } from '../formats/byte-reader.js';
-import { checkParameters } from '../formats/detect.js';
+import { checkParameters } from '../formats/file/parameters.js';
 import { FRAME_TYPE, type Frame, isFrame, openFrame } from '../formats/frame/index.js';
 import { readArrays, recordAt } from '../formats/frame/request.js';
 import {
@@ -14,9 +13,10 @@ import {
   type Verification,
 } from '../formats/index.js';
 import type { NpyContext } from '../formats/npy/matrix.js';
-import { mergeFields, readQuery } from '../formats/query.js';
 import { checkFieldNames, type Fields } from '../formats/resolve/faults.js';
-import { readBody, submissionOf, unwrap } from '../formats/upload.js';
+import type { Rest } from '../formats/upload/byte-reader.js';
+import { readBody, submissionOf, unwrap } from '../formats/upload/index.js';
+import { mergeFields, readQuery } from '../formats/upload/query.js';
 import type { Control } from '../model/control.js';
 import { VALUE_FIELDS } from '../model/fields.js';
 import type { AnyProblem } from '../model/problem.js';

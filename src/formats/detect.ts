@@ -1,17 +1,17 @@
-// Which format a file has, and which parameters that format has a use for.
-import { faultError, quote } from '../model/errors.js';
-import { fileParameters } from '../model/file-parameters.js';
+// Finds out which format a file has, and hands it to the reader of that format.
+import { quote } from '../model/errors.js';
 import type { FileParameters } from '../model/request.js';
-import { checkNotEmpty, type Document, declaredCharset, mediaType } from './document.js';
-import { type FileContext, unclear } from './file.js';
+import type { FileContent, FileContext } from './file/context.js';
+import { checkFormat, type Format } from './file/parameters.js';
+import { readForeignJson } from './json/foreign.js';
 import { OPEN_OBJECT } from './json/syntax.js';
+import { readNpy } from './npy/matrix.js';
 import type { ReadContext } from './resolve/context.js';
 import { unsupported } from './resolve/faults.js';
+import { unclear } from './resolve/questions.js';
 import { isComment } from './text/numbers.js';
 import { fromUnicode } from './text/unicode.js';
-
-export type Layout = NonNullable<FileParameters['layout']>;
-export type Format = NonNullable<FileParameters['format']>;
+import { checkNotEmpty, type Document, declaredCharset, mediaType } from './upload/document.js';
 
 const FORMAT_BY_TYPE = new Map<string, Format>([
   ['application/json', 'json'],
@@ -126,80 +126,6 @@ function byText(document: Document, { encoding }: FileParameters, context: ReadC
   return 'csv';
 }
 
-const words = (list: string): string[] => list.split(' ');
-
-const USED_BY_LAYOUT: Record<Layout, string[]> = {
-  matrix: words('id totals blank nan decimal values repeats rowMaxFrom colMaxFrom'),
-  edges: words('columns ids totals blank nan decimal values unlisted'),
-  choices: words('id ids choices veto scores unlisted repeats'),
-};
-const OF_LAYOUTS = Object.values(USED_BY_LAYOUT).flat();
-const OF_TABLES = [...words('layout header index skipRows range transpose ignore ignoreRows'), ...OF_LAYOUTS];
-
-const USED_BY_FORMAT: Record<Format, string[]> = {
-  json: words('key nan'),
-  csv: [...OF_TABLES, 'delimiter', 'encoding'],
-  xlsx: [...OF_TABLES, 'sheet', 'hidden'],
-  ods: [...OF_TABLES, 'sheet', 'hidden'],
-  npy: words('nan'),
-  npz: words('nan key values unlisted'),
-  preflib: words('encoding scores unlisted layout'),
-  mtx: words('encoding nan unlisted'),
-  dimacs: words('encoding nan unlisted'),
-  orlib: words('encoding nan unlisted layout key'),
-  tsplib: words('encoding'),
-};
-
-/** These hold for the side tables too. */
-const OF_SIDE_TABLES = ['ids', 'decimal', 'encoding'];
-
-/** These apply once the file is read, whatever it is. */
-const OF_ANY = words('weights missing mutual together');
-
-const LAYOUT_NAMES = { matrix: 'a matrix', edges: 'a list of pairs', choices: 'ranked choices' };
-
-function idleParameter(usable: string[], parameters: FileParameters): string | undefined {
-  const given = Object.entries(parameters).filter(
-    ([name, value]) => value !== undefined && Object.hasOwn(fileParameters, name) && !OF_ANY.includes(name),
-  );
-  return given.find(([name]) => !usable.includes(name))?.[0];
-}
-
-const noEffect = (parameter: string, kind: string): Error =>
-  faultError('invalid_input', {
-    text: `The file is read as ${kind}, on which this has no effect. Leave it out.`,
-    place: { parameter },
-  });
-
-/** A parameter that would do nothing is refused, as its sender expects it to do something. */
-export function checkParameters(kind: string, usable: string[], parameters: FileParameters): void {
-  const parameter = idleParameter(usable, parameters);
-  if (parameter !== undefined) throw noEffect(parameter, kind);
-}
-
-function usedByLayout(layout: Layout, { listed, parameters }: FileContext): string[] {
-  const others = Object.keys(parameters).filter((name) => !OF_LAYOUTS.includes(name));
-  const usable = [...others, ...USED_BY_LAYOUT[layout], ...(listed ? OF_SIDE_TABLES : [])];
-  return usable.filter(
-    (name) => !(name === 'repeats' && parameters.repeats === 'load' && layout !== 'matrix'),
-  );
-}
-
-export function checkLayout(layout: Layout, context: FileContext): void {
-  const { parameters, listed, pairing } = context;
-  checkParameters(LAYOUT_NAMES[layout], usedByLayout(layout, context), parameters);
-  if (parameters.aliases && layout === 'matrix' && !listed && !pairing) throw noEffect('aliases', 'a matrix');
-}
-
-/** The layouts that have a use for all the parameters. If none has, the one that the table shows will name the idle one. */
-export function layoutsFor(context: FileContext): Layout[] {
-  const { parameters } = context;
-  if (parameters.layout) return [parameters.layout];
-  const all = Object.keys(USED_BY_LAYOUT) as Layout[];
-  const fitting = all.filter((layout) => !idleParameter(usedByLayout(layout, context), parameters));
-  return fitting.length > 0 ? fitting : all;
-}
-
 export function detectFormat(
   document: Document,
   parameters: FileParameters,
@@ -212,9 +138,32 @@ export function detectFormat(
     bySignature(document) ??
     byContentType(document) ??
     byText(document, parameters, context);
-  const usable = USED_BY_FORMAT[format].filter(
-    (name) => format !== 'json' || name === 'key' || parameters.key !== undefined,
-  );
-  checkParameters(format, ['format', ...usable, ...(hasSideTables ? OF_SIDE_TABLES : [])], parameters);
+  checkFormat(format, parameters, hasSideTables);
   return format;
+}
+
+/** Most readers load on first use, so that a thread starts fast. */
+export async function readFile(format: Format, data: Document, context: FileContext): Promise<FileContent> {
+  switch (format) {
+    case 'json':
+      return readForeignJson(data, context);
+    case 'npy':
+      return readNpy(data.bytes, context);
+    case 'npz':
+      return (await import('./npy/npz.js')).readNpz(data.bytes, context);
+    case 'mtx':
+      return (await import('./text/matrix-market.js')).readMatrixMarket(data.bytes, context);
+    case 'dimacs':
+      return (await import('./text/dimacs.js')).readDimacs(data.bytes, context);
+    case 'orlib':
+      return (await import('./text/or-library.js')).readOrLibrary(data.bytes, context);
+    case 'preflib':
+      return (await import('./text/preflib.js')).readPreflib(data.bytes, context);
+    case 'tsplib':
+      return (await import('./text/tsplib.js')).readTsplib(data.bytes, context);
+    default: {
+      const { openSheet, readSheet } = await import('./table/index.js');
+      return readSheet(await openSheet(format, data, context), context);
+    }
+  }
 }

@@ -3,22 +3,22 @@ import type { AnyProblem, Problem } from '../model/problem.js';
 import type { AnswerParameters } from '../model/request.js';
 import { summaryOf } from './answer/summary.js';
 import { detectFormat } from './detect.js';
-import { parseJson } from './document.js';
-import { anyProblemFromObject, problemFromObject } from './from-object.js';
 import type { JsonReader } from './json/reader.js';
 import { readObject, readProblemFields } from './json/request.js';
-import { mergeFields } from './query.js';
-import { withQuestions } from './questions.js';
 import type { ReadContext } from './resolve/context.js';
 import { doubtDistances } from './resolve/doubts.js';
 import { drawOfContent } from './resolve/draw.js';
 import { checkFieldNames, type Fields, invalid, listed } from './resolve/faults.js';
+import { withQuestions } from './resolve/questions.js';
+import { anyProblemFromObject, problemFromObject } from './schema.js';
 import { readSubmission } from './submission.js';
-import { readBody, type Submission, type Upload, unwrap } from './upload.js';
+import { parseJson } from './upload/document.js';
+import { readBody, type Submission, type Upload, unwrap } from './upload/index.js';
+import { mergeFields } from './upload/query.js';
 
 export { answerToCsv } from './answer/csv.js';
 export { JsonWriter } from './json/writer.js';
-export { mayBeMultipart } from './upload.js';
+export { mayBeMultipart } from './upload/index.js';
 export type { ReadContext, Upload };
 
 export type Verification = { problem: AnyProblem; answer: unknown } | { log: unknown; certificate: unknown };

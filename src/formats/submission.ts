@@ -1,20 +1,19 @@
 // From the parts of an upload to one request, as JSON would state it.
 import { MatchproofError } from '../model/errors.js';
 import type { Question } from '../model/question.js';
-import { detectFormat } from './detect.js';
-import { type Document, parseJson } from './document.js';
-import { type FileContext, fileContext, requestOfFile, type Stated } from './file.js';
-import { checkNotForeign } from './foreign-json.js';
+import { detectFormat, readFile } from './detect.js';
+import { type FileContext, fileContext, requestOfFile, type Stated } from './file/context.js';
+import { withUnlisted } from './file/unlisted.js';
+import { checkNotForeign } from './json/foreign.js';
 import { readProblemFields } from './json/request.js';
-import { mergeFields } from './query.js';
-import { readFile } from './read-file.js';
 import type { ReadContext } from './resolve/context.js';
 import { type Fields, someOf } from './resolve/faults.js';
 import { packPairs } from './resolve/pair-table.js';
 import { MATRIX, packTable } from './resolve/table.js';
 import { fromUnicode } from './text/unicode.js';
-import { withUnlisted } from './unlisted.js';
-import type { Submission } from './upload.js';
+import { type Document, parseJson } from './upload/document.js';
+import type { Submission } from './upload/index.js';
+import { mergeFields } from './upload/query.js';
 
 function isBareList({ bytes }: Document, context: ReadContext): boolean {
   return bytes[0] !== 0x7b && /^\s*\[/.test(fromUnicode(bytes.subarray(0, 1024), context).toString('latin1'));

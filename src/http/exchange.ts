@@ -3,7 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { byteLengthOf, discard } from '../engine/bytes.js';
 import type { Reply } from '../engine/index.js';
 import type { Format } from '../engine/write.js';
-import { readQuery } from '../formats/query.js';
+import { readQuery } from '../formats/upload/query.js';
 import { MatchproofError } from '../model/errors.js';
 import type { Reservation } from '../pool/memory.js';
 import type { BodySink, Parcel } from '../pool/parcel.js';

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { discard, transferablesOf } from '../engine/bytes.js';
-import type { Rest } from '../formats/byte-reader.js';
+import type { Rest } from '../formats/upload/byte-reader.js';
 import type { Control } from '../model/control.js';
 
 /** Several pieces share the cost of one message. More would have left the cache by the time they are read. */

@@ -1,5 +1,5 @@
 import type { Input } from '../engine/read.js';
-import { mayBeMultipart } from '../formats/upload.js';
+import { mayBeMultipart } from '../formats/upload/index.js';
 import type { FeedEnd } from './feed.js';
 
 /** A request body on its way to a worker or a store. Joining its chunks is left to the worker. */

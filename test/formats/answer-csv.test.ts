@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { solveAndCertify } from '../../src/certify.js';
-import { problemFromObject } from '../../src/formats/from-object.js';
 import { answerToCsv } from '../../src/formats/index.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { context } from './support.js';
 
 const csvOf = (request: object) =>

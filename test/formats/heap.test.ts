@@ -10,7 +10,7 @@ const READER = `
 `;
 
 const WATCHER = `
-  Promise.all(['formats/heap-watch.js', 'model/control.js'].map(load))
+  Promise.all(['formats/upload/heap-watch.js', 'model/control.js'].map(load))
     .then(([{ HeapWatch }, { UNCONTROLLED }]) => {
       const watch = new HeapWatch(UNCONTROLLED);
       watch.step(2 ** 20);

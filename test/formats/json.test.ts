@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { problemFromObject } from '../../src/formats/from-object.js';
 import { readJson, readProblem } from '../../src/formats/index.js';
 import { losesDigits } from '../../src/formats/resolve/integers.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { seededRandom } from '../support/problems.js';
 import { context, gridOf, read, refusal, upload } from './support.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { whyNotMessage } from '../../src/formats/answer/annotate.js';
 import { completeProblem, plainData } from '../../src/formats/answer/complete.js';
-import { whyNotMessage } from '../../src/formats/answer/why-not.js';
-import { anyProblemFromObject } from '../../src/formats/from-object.js';
+import { anyProblemFromObject } from '../../src/formats/schema.js';
 import { questionsOf, send, settle } from './answering.js';
 import { context, read, refusal } from './support.js';
 

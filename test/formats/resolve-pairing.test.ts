@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { anyProblemFromObject } from '../../src/formats/from-object.js';
 import { JsonReader } from '../../src/formats/json/reader.js';
 import { readProblemFields } from '../../src/formats/json/request.js';
 import { resolveAny } from '../../src/formats/resolve/index.js';
 import { asOneGroup } from '../../src/formats/resolve/pairing.js';
 import { MATRIX, packTable } from '../../src/formats/resolve/table.js';
+import { anyProblemFromObject } from '../../src/formats/schema.js';
 import { context, gridOf, limited, refusal } from './support.js';
 
 const fromJson = (request, within) => {

@@ -1,8 +1,8 @@
 import { build } from 'esbuild';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { problemFromObject } from '../../src/formats/from-object.js';
 import { resolveRequest } from '../../src/formats/resolve/index.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { problemSchema } from '../../src/model/request.js';
 import { context, gridOf, limited, read, refusal, tableOf } from './support.js';

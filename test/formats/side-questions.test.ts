@@ -5,7 +5,7 @@ import { answerToCsv } from '../../src/formats/answer/csv.js';
 import { legendOf } from '../../src/formats/answer/legend.js';
 import { answerToWorkbook } from '../../src/formats/answer/workbook.js';
 import { problemOfSubmission } from '../../src/formats/index.js';
-import { submissionOf } from '../../src/formats/upload.js';
+import { submissionOf } from '../../src/formats/upload/index.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { questionsOf, send, settle } from './answering.js';
 import { context, npy, refusal, sketch } from './support.js';

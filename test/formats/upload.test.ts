@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { readProblem, readVerification } from '../../src/formats/index.js';
-import { readParts } from '../../src/formats/multipart.js';
+import { readParts } from '../../src/formats/upload/multipart.js';
 import { context, gridOf, limited, multipart, npy, read, refusal, upload } from './support.js';
 
 const matrix = [

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import loadHighs from 'highs';
 import { describe, expect, it } from 'vitest';
 import { solveAndCertify } from '../../src/certify.js';
-import { problemFromObject } from '../../src/formats/from-object.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { pace } from '../../src/online/bound/pacing.js';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { problemFromObject } from '../../src/formats/from-object.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 

@@ -1,7 +1,9 @@
+import type { WhyNot } from '../../model/answer.js';
+import { nounsOf } from '../../model/nouns.js';
 import type { AnyAnswer } from '../../model/pairing.js';
-import type { AnyProblem } from '../../model/problem.js';
+import type { AnyProblem, Problem } from '../../model/problem.js';
+import { listed } from '../resolve/faults.js';
 import { leftOut } from './summary.js';
-import { whyNotMessage } from './why-not.js';
 
 /** Engines count in the whole units of `loadScale`. The duals are per unit of the values, and stay. */
 export function inUserUnits(problem: AnyProblem, answer: AnyAnswer): AnyAnswer {
@@ -24,4 +26,39 @@ export function annotate<Answer extends AnyAnswer>(problem: AnyProblem, answer: 
   const reading = problem.notes?.reading;
   if (reading) answer.reading = { ...reading, leftOut: leftOut(problem, answer) };
   return answer;
+}
+
+const MOST_MOVES = 10;
+
+/** What a wish would cost and who would have to move, or why it cannot be had. */
+export function whyNotMessage(
+  { notes, goals }: Problem,
+  { row, col, cost = 0, moves = [], reason }: Omit<WhyNot, 'message'>,
+): string {
+  const nouns = nounsOf(notes?.headings);
+  const nameOf = (side: 'rows' | 'cols', end: string | number): string =>
+    typeof end === 'string' ? end : `${nouns[side].one} ${end}`;
+  const [who, what] = [nameOf('rows', row), nameOf('cols', col)];
+  const subject = who[0].toUpperCase() + who.slice(1);
+  if (reason !== undefined)
+    return `${typeof row === 'string' ? who : subject} cannot have ${what}. ${reason}`;
+  if (moves.length === 0) return `${typeof row === 'string' ? who : subject} already has ${what}.`;
+  const others = moves.filter((move) => move.row !== row);
+  const said = others.slice(0, MOST_MOVES).map(({ row, from, to }) => {
+    const [source, target] = [from, to].map((end) => (end === null ? undefined : nameOf('cols', end)));
+    const change = !target ? `lose ${source}` : source ? `move from ${source} to ${target}` : `get ${target}`;
+    return `${nameOf('rows', row)} would ${change}`;
+  });
+  if (others.length > said.length) said.push(`${others.length - said.length} more would move`);
+  const amount = Number(Math.abs(cost).toPrecision(12));
+  const price =
+    cost === 0 ? 'leave the total as it is' : `make the total ${cost > 0 ? 'worse' : 'better'} by ${amount}`;
+  // The goals come before the total, so a wish that costs nothing may still lose on one of them.
+  const ofGoals =
+    goals && cost <= 0
+      ? cost < 0
+        ? ', but it would do worse on a goal'
+        : ', though it may do worse on a goal'
+      : '';
+  return `To give ${who} ${what} would ${price}${ofGoals}. ${said.length > 0 ? `For it, ${listed(said, 'and')}.` : 'Nobody else would move.'}`;
 }

@@ -1,8 +1,8 @@
 import type { Sheet, Cell as SheetCell } from 'write-excel-file/node';
 import type { OptimalAnswer, SolvedAnswer } from '../../model/answer.js';
 import type { AnyAnswer } from '../../model/pairing.js';
-import { heapAllowance } from '../heap-watch.js';
 import { tooLarge } from '../resolve/faults.js';
+import { heapAllowance } from '../upload/heap-watch.js';
 import { FORMULA } from './csv.js';
 import type { Legend } from './legend.js';
 import { alternateLines, type Cell, pairHeader, pairLines, type Solution, sidesOf } from './lines.js';

@@ -1,15 +1,16 @@
 // Cuts a batch into parts. Where the cuts fall is planned from the start of the body, or from its outline, and the
 // parts are then filled in order, so that the first can be solved while the rest arrives.
-import { ByteReader } from '../byte-reader.js';
+
 import { detectFormat } from '../detect.js';
-import { type Document, parseJson } from '../document.js';
 import { bytesOf, type Frame, type FrameArray } from '../frame/index.js';
 import { recordAt, strayArray, within } from '../frame/request.js';
 import { checkDataLength, dataBytes, type NpyLayout, readHeader, shapeName } from '../npy/header.js';
-import { type Extras, mergeFields, type Query, readQuery, separateParameters } from '../query.js';
 import { checkBatchLength, checkMatrixShape, PACE, type ReadContext } from '../resolve/context.js';
 import { invalid, mismatch, unsupported } from '../resolve/faults.js';
-import { checkOutline } from '../shape.js';
+import { checkOutline } from '../schema.js';
+import { ByteReader } from '../upload/byte-reader.js';
+import { type Document, parseJson } from '../upload/document.js';
+import { type Extras, mergeFields, type Query, readQuery, separateParameters } from '../upload/query.js';
 import { findProblems } from './json.js';
 import { type BatchPart, type Common, type Entry, emptyPart } from './part.js';
 

@@ -1,19 +1,19 @@
 // A batch is cut into parts, so that several threads can solve it.
 import { type ErrorCode, MatchproofError } from '../../model/errors.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
-import { ByteReader } from '../byte-reader.js';
-import { fileContext, requestOfFile } from '../file.js';
+import { fileContext, requestOfFile } from '../file/context.js';
 import type { FrameArray } from '../frame/index.js';
 import { withArrays } from '../frame/request.js';
-import { anyProblemFromObject } from '../from-object.js';
 import { JsonReader } from '../json/reader.js';
 import { readProblemFields } from '../json/request.js';
 import type { NpyLayout } from '../npy/header.js';
 import { readMatrix } from '../npy/matrix.js';
-import { type Extras, mergeFields } from '../query.js';
 import type { ReadContext } from '../resolve/context.js';
 import { type Fields, isRecord, mismatch } from '../resolve/faults.js';
 import { resolveAny } from '../resolve/index.js';
+import { anyProblemFromObject } from '../schema.js';
+import { ByteReader } from '../upload/byte-reader.js';
+import { type Extras, mergeFields } from '../upload/query.js';
 
 /** What holds for every problem of a batch. */
 export interface Common extends Extras {

@@ -1,9 +1,10 @@
 // One table of values among several, and how its rows and columns come to be those of the main one.
 import { faultError } from '../../model/errors.js';
 import { counted } from '../../model/words.js';
-import { detectFormat } from '../detect.js';
-import { type FileContent, type FileContext, LACKING } from '../file.js';
-import { readFile } from '../read-file.js';
+import { detectFormat, readFile } from '../detect.js';
+import { type FileContent, type FileContext, forDraft, LACKING } from '../file/context.js';
+import { aliasOf, askWho, UNKNOWN } from '../file/names.js';
+import { withUnlisted } from '../file/unlisted.js';
 import { allocatePlain, checkMatrixShape, PACE } from '../resolve/context.js';
 import { compressEdges } from '../resolve/edges.js';
 import { EndList } from '../resolve/ends.js';
@@ -11,12 +12,9 @@ import { invalid } from '../resolve/faults.js';
 import { COLS, declaredVertices, MEMBERS, ROWS } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { forEachPair, type PairValues, valueAt } from '../resolve/pair-values.js';
-import { aliasOf, askWho, UNKNOWN } from '../sides/names.js';
 import type { PartContext } from '../sides/part.js';
 import type { Roster } from '../sides/roster.js';
-import { forDraft } from '../submatrix.js';
-import { withUnlisted } from '../unlisted.js';
-import type { SidePart } from '../upload.js';
+import type { SidePart } from '../upload/index.js';
 
 /** Ids, or the count of a side that has none. */
 export type Labels = string[] | number;

@@ -2,16 +2,16 @@
 import { MatchproofError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Question } from '../../model/question.js';
-import type { FileContext, Stated } from '../file.js';
-import { mergeFields } from '../query.js';
-import { ask } from '../questions.js';
+import type { FileContext, Stated } from '../file/context.js';
 import { badField, type Fields, invalid, isRecord, someOf } from '../resolve/faults.js';
 import { COLS, ROWS } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
+import { ask } from '../resolve/questions.js';
 import { inPart, type PartContext } from '../sides/part.js';
 import { Roster } from '../sides/roster.js';
 import { andAlso } from '../table/selection.js';
-import type { SidePart } from '../upload.js';
+import type { SidePart } from '../upload/index.js';
+import { mergeFields } from '../upload/query.js';
 import { facing, type Layer, readLayer, resolved, strangersIn, transposed } from './layer.js';
 
 const MOST_OFFERED = 8;

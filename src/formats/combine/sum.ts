@@ -3,22 +3,22 @@ import { quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyProblem, Notes, Side } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
-import { type FileContent, type FileContext, LACKING, type Stated } from '../file.js';
-import { ask } from '../questions.js';
+import { type FileContent, type FileContext, forDraft, LACKING, type Stated } from '../file/context.js';
 import { allocatePlain, checkMatrixShape } from '../resolve/context.js';
 import { twoValues } from '../resolve/edges.js';
 import { withEnds } from '../resolve/ends.js';
 import { badField, type Fields } from '../resolve/faults.js';
 import { resolveGoal } from '../resolve/goal.js';
 import { unflattened, valueField } from '../resolve/graph.js';
+import { indices } from '../resolve/lists.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
 import { resolvePairing, withMembersOnce } from '../resolve/pairing.js';
+import { ask } from '../resolve/questions.js';
 import { areAlike, MATRIX, NumberTable, packTable } from '../resolve/table.js';
 import { inPart } from '../sides/part.js';
 import { Roster, sidesOf } from '../sides/roster.js';
-import { forDraft, indices } from '../submatrix.js';
 import { plainNumber } from '../text/numbers.js';
-import type { SidePart } from '../upload.js';
+import type { SidePart } from '../upload/index.js';
 import { countOf, facing, type Labels, type Layer, layerOf, Placed, readLayer, resolved } from './layer.js';
 
 interface Term {

@@ -3,11 +3,11 @@ import { quote } from '../../model/errors.js';
 import { LONGEST_ID } from '../../model/limits.js';
 import type { Attribute, PairList, Problem, Side, SparseValues } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
-import type { FileContext, Stated } from '../file.js';
+import type { FileContext, Stated } from '../file/context.js';
 import { allocatePlain } from '../resolve/context.js';
 import { badField, someOf } from '../resolve/faults.js';
+import { indices } from '../resolve/lists.js';
 import { type PairValues, valueAt } from '../resolve/pair-values.js';
-import { indices } from '../submatrix.js';
 
 const misfit = (text: string): Error => badField('together', text);
 

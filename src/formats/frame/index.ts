@@ -1,12 +1,12 @@
 // A frame is a JSON head and the arrays that belong in it. docs/frames.md has the format.
 import type { Control } from '../../model/control.js';
 import { formOf } from '../../model/fields.js';
-import { ByteReader, type Rest } from '../byte-reader.js';
 import { JsonReader } from '../json/reader.js';
 import { isSecondValues, readObject } from '../json/request.js';
 import type { Path } from '../json/syntax.js';
 import { dataBytes, ITEM_TYPES, type NpyLayout } from '../npy/header.js';
 import { checkFieldNames, type Fields, invalid, isCount, isRecord, mismatch } from '../resolve/faults.js';
+import { ByteReader, type Rest } from '../upload/byte-reader.js';
 
 export const FRAME_TYPE = 'application/vnd.matchproof.frame';
 export const PREFIX_BYTES = 16;

@@ -1,8 +1,6 @@
 // Puts the arrays of a frame where they belong in its request, each in the form that the resolver takes.
 import { formOf } from '../../model/fields.js';
-import type { ByteReader } from '../byte-reader.js';
-import type { Document } from '../document.js';
-import { fileContext } from '../file.js';
+import { fileContext } from '../file/context.js';
 import { isSecondValues } from '../json/request.js';
 import { type Path, pathName } from '../json/syntax.js';
 import { RUN, readRun } from '../npy/decode.js';
@@ -12,6 +10,8 @@ import { type ReadContext, reserve } from '../resolve/context.js';
 import { checkFieldNames, type Fields, invalid, isRecord, mismatch, tooLarge } from '../resolve/faults.js';
 import { type PairField, PairTable, packPairs } from '../resolve/pair-table.js';
 import { MATRIX, NumberTable, packTable, pointList } from '../resolve/table.js';
+import type { ByteReader } from '../upload/byte-reader.js';
+import type { Document } from '../upload/document.js';
 import { bytesOf, type Frame, type FrameArray } from './index.js';
 
 /** `nan` is the parameter of that name, where the request does not hold it itself. */

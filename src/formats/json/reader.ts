@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import type { Control } from '../../model/control.js';
 import { type ErrorCode, MatchproofError, quote } from '../../model/errors.js';
-import { HeapWatch } from '../heap-watch.js';
 import type { Fields } from '../resolve/faults.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
+import { HeapWatch } from '../upload/heap-watch.js';
 import {
   BACKSLASH,
   CLOSE_LIST,

@@ -2,7 +2,7 @@
 import { UNCONTROLLED } from '../../model/control.js';
 import { kernelLoader } from '../../model/kernel-loader.js';
 import type { Scratch } from '../../model/problem.js';
-import { ByteReader } from '../byte-reader.js';
+import { ByteReader } from '../upload/byte-reader.js';
 import type { ItemType, NpyLayout } from './header.js';
 import { wasmBase64 } from './items.generated.js';
 

@@ -1,9 +1,9 @@
 import type { DenseValues } from '../../model/problem.js';
-import { ByteReader, type Rest } from '../byte-reader.js';
-import { type FileContent, type FileContext, forbids, notFinite } from '../file.js';
+import { type FileContent, type FileContext, forbids, notFinite } from '../file/context.js';
 import { allocateMatrix, checkMatrixShape, type ReadContext, reserve } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { NumberTable, worstValue } from '../resolve/table.js';
+import { ByteReader, type Rest } from '../upload/byte-reader.js';
 import { RUN, readRun } from './decode.js';
 import { checkDataLength, type NpyLayout, readHeader, shapeName } from './header.js';
 

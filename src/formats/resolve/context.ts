@@ -2,6 +2,7 @@ import type { Control } from '../../model/control.js';
 import type { ProblemLimits } from '../../model/limits.js';
 import type { AllocateMatrix, DenseValues, Route, Side } from '../../model/problem.js';
 import type { Question } from '../../model/question.js';
+import type { PairingRequest, ProblemRequest, StableRequest } from '../../model/request.js';
 import { tooLarge } from './faults.js';
 
 export interface ReadContext {
@@ -67,4 +68,21 @@ export function allocatePlain(rowCount: number, colCount: number, context: ReadC
 export function allocateMatrix(rowCount: number, colCount: number, context: ReadContext): DenseValues {
   checkMatrixShape(rowCount, colCount, context);
   return context.allocate?.(rowCount, colCount) ?? allocatePlain(rowCount, colCount, context);
+}
+
+/** A request whose values are yet to be checked. A reader may have packed its bulk into tables already. */
+export type Draft = { [Field in keyof ProblemRequest | keyof StableRequest]?: unknown };
+
+export type PairingDraft = { [Field in keyof PairingRequest]?: unknown };
+
+/** A copy of a full array with twice the room. */
+export function doubled<Numbers extends Int32Array | Float64Array>(
+  full: Numbers,
+  context: ReadContext,
+): Numbers {
+  // The old array is garbage from here on, so only the growth is reserved.
+  reserve(context, full.byteLength);
+  const larger = new (full.constructor as new (length: number) => Numbers)(Math.max(8, 2 * full.length));
+  larger.set(full);
+  return larger;
 }

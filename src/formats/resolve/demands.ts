@@ -2,8 +2,8 @@
 import { faultError } from '../../model/errors.js';
 import type { Demands } from '../../model/problem.js';
 import { FINITE, FLAG, isRange, isWhole, readAmounts, type Unit } from './amounts.js';
+import type { Draft } from './context.js';
 import { allocatePlain, checkMatrixShape, type ReadContext, reserve } from './context.js';
-import type { Draft } from './draft.js';
 import {
   badField,
   checkFieldNames,

@@ -2,8 +2,7 @@
 import { quote } from '../../model/errors.js';
 import type { AnyProblem, Problem, Side } from '../../model/problem.js';
 import type { Choice, Place, Question } from '../../model/question.js';
-import type { ReadContext } from './context.js';
-import type { Draft } from './draft.js';
+import type { Draft, ReadContext } from './context.js';
 import { someOf } from './faults.js';
 import { areAlike } from './table.js';
 

@@ -1,9 +1,8 @@
 import { questionError, quote } from '../../model/errors.js';
 import { counted } from '../../model/words.js';
-import { checkVertexCount, PACE, type ReadContext, reserve } from './context.js';
+import { checkVertexCount, doubled, PACE, type ReadContext, reserve } from './context.js';
 import { doubt } from './doubts.js';
 import { type Fields, invalid, isCount, mismatch, oneOf } from './faults.js';
-import { doubled } from './growing.js';
 import { detached, idFault, type SideName, unknownId, type Vertices } from './ids.js';
 
 const LARGEST_INDEX = 2 ** 31 - 1;

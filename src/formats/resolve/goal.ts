@@ -10,8 +10,8 @@ import {
   type Size,
 } from '../../model/problem.js';
 import { statesMin } from './amounts.js';
+import type { Draft } from './context.js';
 import { hasDemands } from './demands.js';
-import type { Draft } from './draft.js';
 import { invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
 
 /** What a problem asks for, apart from its vertices and values. */

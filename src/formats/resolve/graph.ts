@@ -1,8 +1,8 @@
 import { VALUE_FIELDS } from '../../model/fields.js';
 import type { Objective, Values } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
+import type { Draft } from './context.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
-import type { Draft } from './draft.js';
 import { compressEdges } from './edges.js';
 import { EndList } from './ends.js';
 import { type Fields, invalid, isCount, isList, listed } from './faults.js';

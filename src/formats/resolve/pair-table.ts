@@ -1,9 +1,8 @@
 import { type FieldName, formOf } from '../../model/fields.js';
 import type { PairList } from '../../model/problem.js';
-import { PACE, type ReadContext } from './context.js';
+import { doubled, PACE, type ReadContext } from './context.js';
 import { EndList } from './ends.js';
 import { invalid, isFiniteNumber, isList, mismatch, tooLarge } from './faults.js';
-import { doubled } from './growing.js';
 import { COLS, ROWS, type Vertices } from './ids.js';
 
 /** The place of a list of pairs in a request: a field, or the pairs of one whose form is `chargedPairs`. */

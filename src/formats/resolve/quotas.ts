@@ -2,9 +2,9 @@ import { quote } from '../../model/errors.js';
 import { MOST_QUOTA_COUNTS, MOST_QUOTAS } from '../../model/limits.js';
 import type { Attribute, Quota } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
+import type { Draft } from './context.js';
 import { PACE, type ReadContext, reserve } from './context.js';
 import { doubt, groupQuestions, isFlag } from './doubts.js';
-import type { Draft } from './draft.js';
 import {
   badField,
   checkFieldNames,

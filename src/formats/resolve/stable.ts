@@ -2,9 +2,8 @@
 import { faultError, questionError, quote } from '../../model/errors.js';
 import { OBJECTIVES, type Problem, type Stability } from '../../model/problem.js';
 import { FINITE, readAmounts } from './amounts.js';
-import type { ReadContext } from './context.js';
+import type { Draft, ReadContext } from './context.js';
 import { checkIsNoHeader } from './demands.js';
-import type { Draft } from './draft.js';
 import { badField, oneOf } from './faults.js';
 import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';

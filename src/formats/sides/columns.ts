@@ -1,8 +1,8 @@
 // The columns of a side part's table: what they hold, and what to call them in a question.
 import { quote } from '../../model/errors.js';
 import type { PartReading } from '../../model/parts.js';
-import type { FileContext } from '../file.js';
-import { typedForm } from '../likeness.js';
+import type { FileContext } from '../file/context.js';
+import { typedForm } from '../file/likeness.js';
 import type { Fields } from '../resolve/faults.js';
 import { columnName, findColumns } from '../table/selection.js';
 import { textOf } from '../table/sheet.js';

@@ -4,18 +4,19 @@ import { formOf, PAIR_PARTS, PARTS, type PartName } from '../../model/fields.js'
 import { nounsOf } from '../../model/nouns.js';
 import type { Notes, Side } from '../../model/problem.js';
 import type { Question } from '../../model/question.js';
-import { type FileContext, fileContext, type Stated } from '../file.js';
-import { IdFinder } from '../likeness.js';
-import { ask } from '../questions.js';
+import { type FileContext, fileContext, forDraft, type Stated, submatrix } from '../file/context.js';
+import { IdFinder } from '../file/likeness.js';
+import { aliasOf, askWho, findName, UNKNOWN } from '../file/names.js';
 import type { ReadContext } from '../resolve/context.js';
 import { hasDemands } from '../resolve/demands.js';
 import { PAIR_USED_ONCE } from '../resolve/doubts.js';
 import { type Fields, isList, isRecord } from '../resolve/faults.js';
 import { isPairing } from '../resolve/goal.js';
+import { indices } from '../resolve/lists.js';
+import { ask } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
-import { forDraft, indices, submatrix } from '../submatrix.js';
 import { amountNamed } from '../table/names.js';
-import type { SidePart, Submission } from '../upload.js';
+import type { SidePart, Submission } from '../upload/index.js';
 import {
   boundedQuotas,
   type Grouping,
@@ -23,7 +24,6 @@ import {
   withListedMembers,
   withOpenQuota,
 } from './group-table.js';
-import { aliasOf, askWho, findName, UNKNOWN } from './names.js';
 import { openList } from './pair-columns.js';
 import { pairsOfSheet } from './pair-list.js';
 import { checkPartParameters, inPart, type Told } from './part.js';

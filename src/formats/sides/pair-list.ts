@@ -1,13 +1,13 @@
 import type { Choice } from '../../model/question.js';
 import { capitalised, counted } from '../../model/words.js';
-import { ask } from '../questions.js';
+import { askWho } from '../file/names.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { idFault } from '../resolve/ids.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
+import { ask } from '../resolve/questions.js';
 import { isBlank, nameAt, preview, type Row, type Sheet, textOf } from '../table/sheet.js';
 import { bodyRows } from '../table/table.js';
 import type { Columns } from './columns.js';
-import { askWho } from './names.js';
 import {
   endColumns,
   isAnswer,

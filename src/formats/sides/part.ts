@@ -6,13 +6,13 @@ import { PART_PARAMETERS, type PartReading } from '../../model/parts.js';
 import type { Choice, Fault, Question } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { bySignature } from '../detect.js';
-import type { FileContext } from '../file.js';
-import type { IdFinder } from '../likeness.js';
-import { ask } from '../questions.js';
+import type { FileContext } from '../file/context.js';
+import type { IdFinder } from '../file/likeness.js';
 import { type Fields, listed } from '../resolve/faults.js';
+import { ask } from '../resolve/questions.js';
 import { openSheet } from '../table/index.js';
 import type { Sheet } from '../table/sheet.js';
-import type { SidePart } from '../upload.js';
+import type { SidePart } from '../upload/index.js';
 
 export interface PartContext extends FileContext {
   parameters: FileParameters & PartReading;

@@ -1,14 +1,14 @@
 // The vertices of one side, as the main file gives them, for the side parts to name.
 
 import type { Noun } from '../../model/nouns.js';
-import type { FileContext } from '../file.js';
-import { IdFinder } from '../likeness.js';
+import type { FileContext } from '../file/context.js';
+import { IdFinder } from '../file/likeness.js';
+import { aliasOf, findName, NOBODY, UNKNOWN } from '../file/names.js';
 import { withEnds } from '../resolve/ends.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { COLS, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { NumberTable } from '../resolve/table.js';
-import { aliasOf, findName, NOBODY, UNKNOWN } from './names.js';
 
 /** In a pairing, both are the members. */
 export const sidesOf = (pairing: boolean): SideName[] => (pairing ? [MEMBERS, MEMBERS] : [ROWS, COLS]);

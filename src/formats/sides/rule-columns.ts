@@ -2,19 +2,19 @@
 import { faultError, quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import type { Place } from '../../model/question.js';
-import type { FileContext } from '../file.js';
-import { IdFinder, typedForm } from '../likeness.js';
-import { ask } from '../questions.js';
+import type { FileContext } from '../file/context.js';
+import { IdFinder, typedForm } from '../file/likeness.js';
+import { aliasing, aliasOf, isSlip } from '../file/names.js';
 import { conditionRules } from '../resolve/conditions.js';
 import { groupQuestions, isFlag } from '../resolve/doubts.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { detached, type SideName } from '../resolve/ids.js';
+import { ask } from '../resolve/questions.js';
 import { saysYes } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { cellFault, nameAt, type Row, textOf } from '../table/sheet.js';
 import { readerOf } from '../table/values.js';
 import { type Columns, isNo } from './columns.js';
-import { aliasing, aliasOf, isSlip } from './names.js';
 import type { PartContext } from './part.js';
 
 /** What a rule makes of a column. `name` is an attribute as the rule spells it, or else a field. */

@@ -2,11 +2,11 @@
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import { capitalised } from '../../model/words.js';
-import { typedForm } from '../likeness.js';
-import { ask } from '../questions.js';
+import { typedForm } from '../file/likeness.js';
 import { ANY_AMOUNT } from '../resolve/doubts.js';
 import type { Fields } from '../resolve/faults.js';
 import { isCount, listed, someOf } from '../resolve/faults.js';
+import { ask } from '../resolve/questions.js';
 import { type Amount, amountNamed, namesIds, namesMeasure, wordsOf } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { type Cell, cellFault, isBlank, type Row, textOf } from '../table/sheet.js';

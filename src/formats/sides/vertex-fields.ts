@@ -2,10 +2,10 @@
 import { faultError } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
-import { ask } from '../questions.js';
 import { hasDemands } from '../resolve/demands.js';
 import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
+import { ask } from '../resolve/questions.js';
 import { type Amount, namesDemand } from '../table/names.js';
 import { roughNumber } from '../table/spelling.js';
 import type { PartContext, Told } from './part.js';

@@ -2,13 +2,13 @@
 import { faultError, questionError, quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
-import { IdFinder } from '../likeness.js';
-import { ask } from '../questions.js';
+import { IdFinder } from '../file/likeness.js';
+import { aliasing, aliasOf, askWho, NOBODY, nearest, UNKNOWN } from '../file/names.js';
 import { someOf } from '../resolve/faults.js';
+import { ask } from '../resolve/questions.js';
 import { namesSummary } from '../table/names.js';
 import { cellFault, textOf } from '../table/sheet.js';
 import { roughNumber } from '../table/spelling.js';
-import { aliasing, aliasOf, askWho, NOBODY, nearest, UNKNOWN } from './names.js';
 import type { PartContext } from './part.js';
 import type { Roster } from './roster.js';
 import { checkId, type Line, linesOf, type Outline } from './vertex-table.js';

@@ -7,7 +7,7 @@ import { cellFault, isBlank, nameAt, type Row } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
 import { readHead, surveyList } from '../table/survey.js';
 import { bodyRows, type Table } from '../table/table.js';
-import type { SidePart } from '../upload.js';
+import type { SidePart } from '../upload/index.js';
 import { Columns } from './columns.js';
 import { openPart, type PartContext } from './part.js';
 

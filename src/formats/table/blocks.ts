@@ -3,8 +3,9 @@ import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
-import { type FileContext, unclear } from '../file.js';
-import { indices } from '../submatrix.js';
+import type { FileContext } from '../file/context.js';
+import { indices } from '../resolve/lists.js';
+import { unclear } from '../resolve/questions.js';
 import { andAlso } from './selection.js';
 import {
   type Cell,

@@ -4,8 +4,8 @@ import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
-import { unclear } from '../file.js';
 import { invalid } from '../resolve/faults.js';
+import { unclear } from '../resolve/questions.js';
 import {
   areBareRankings,
   BY_COLUMN,

@@ -1,6 +1,6 @@
 import type { Choice } from '../../model/question.js';
-import { typedForm } from '../likeness.js';
-import { indices } from '../submatrix.js';
+import { typedForm } from '../file/likeness.js';
+import { indices } from '../resolve/lists.js';
 import { isSeries, namePartsIn, namesLabels, placeNamed } from './names.js';
 import { allBut } from './selection.js';
 import { type Cell, type Row, textOf } from './sheet.js';

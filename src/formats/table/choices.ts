@@ -1,13 +1,13 @@
 // Ranked choices: a line for each row, whose cells name columns, best first.
 import { quote } from '../../model/errors.js';
 import { capitalised } from '../../model/words.js';
-import type { FileContent, FileContext } from '../file.js';
-import { IdFinder } from '../likeness.js';
-import { ask } from '../questions.js';
-import { Ranking, VETO } from '../ranking.js';
+import type { FileContent, FileContext } from '../file/context.js';
+import { IdFinder } from '../file/likeness.js';
+import { aliasing, aliasOf, resolveName } from '../file/names.js';
+import { Ranking, VETO } from '../file/ranking.js';
 import { checkVertexCount } from '../resolve/context.js';
 import { detached, idFault } from '../resolve/ids.js';
-import { aliasing, aliasOf, resolveName } from '../sides/names.js';
+import { ask } from '../resolve/questions.js';
 import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-columns.js';
 import { splitRanking } from './choice-signs.js';
 import { checkFooter } from './footer.js';

@@ -1,9 +1,9 @@
 import { quote } from '../../model/errors.js';
 import { capitalised, counted } from '../../model/words.js';
-import { type FileContent, type FileContext, unclear } from '../file.js';
-import { likeness, typedForm } from '../likeness.js';
-import { ask } from '../questions.js';
-import { aliasing, aliasOf } from '../sides/names.js';
+import type { FileContent, FileContext } from '../file/context.js';
+import { likeness, typedForm } from '../file/likeness.js';
+import { aliasing, aliasOf } from '../file/names.js';
+import { ask, unclear } from '../resolve/questions.js';
 import { FileEdges } from '../text/file-edges.js';
 import { checkFooter } from './footer.js';
 import type { EdgeColumns } from './layout.js';

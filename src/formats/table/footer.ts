@@ -1,9 +1,10 @@
 // A note under a table, such as "Exported by, Ann", would silently become a row. It is known by being unlike the rows.
 
 import { capitalised } from '../../model/words.js';
-import type { Layout } from '../detect.js';
-import { type FileContext, unclear } from '../file.js';
-import { typedForm } from '../likeness.js';
+import type { FileContext } from '../file/context.js';
+import { typedForm } from '../file/likeness.js';
+import type { Layout } from '../file/parameters.js';
+import { unclear } from '../resolve/questions.js';
 import { namesSummary } from './names.js';
 import { leavingOut } from './selection.js';
 import { filledIn, preview, type Row, textOf } from './sheet.js';

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import type { FileParameters } from '../../model/request.js';
-import { checkLayout, layoutsFor } from '../detect.js';
-import type { Document } from '../document.js';
-import type { FileContent, FileContext } from '../file.js';
-import { meaningsOf } from '../meanings.js';
+import type { FileContent, FileContext } from '../file/context.js';
+import { meaningsOf } from '../file/meanings.js';
+import { checkLayout, layoutsFor } from '../file/parameters.js';
+import type { Document } from '../upload/document.js';
 import { headsChoices } from './choice-signs.js';
 import { readChoices } from './choices.js';
 import { openCsv } from './csv.js';

@@ -1,6 +1,6 @@
 // Whether a matrix has labels in its first row and its first column.
 import type { FileParameters } from '../../model/request.js';
-import { unclear } from '../file.js';
+import { unclear } from '../resolve/questions.js';
 import { isSeries, namesLabels } from './names.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
 import { isFraction, isKey, isMostlyText, isNumber, isText, roughNumber } from './spelling.js';

@@ -1,9 +1,10 @@
 // Matrix, edge list or choices, and for an edge list which columns are which.
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
-import type { Layout } from '../detect.js';
-import { type FileContext, unclear } from '../file.js';
-import { indices } from '../submatrix.js';
+import type { FileContext } from '../file/context.js';
+import type { Layout } from '../file/parameters.js';
+import { indices } from '../resolve/lists.js';
+import { unclear } from '../resolve/questions.js';
 import { guessIdColumns } from './choice-columns.js';
 import { choiceReadings, hasRepeats, mayBeNumberedChoices, separatorOf } from './choice-signs.js';
 import { endNamed, isSeries, namesGain, namesIds, namesValue, saysNo, saysYes } from './names.js';

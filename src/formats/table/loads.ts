@@ -1,9 +1,9 @@
 // What a matrix itself says of loads: a column or a row of capacities, or a label that stands once for each place.
 import { quote } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
-import { ask } from '../questions.js';
+import type { FileContext } from '../file/context.js';
 import { type Fields, invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
+import { ask } from '../resolve/questions.js';
 import type { Labels } from './labels.js';
 import type { Axis } from './margins.js';
 import { allBut, andAlso, badParameter, findColumn, findRows, narrowed } from './selection.js';

@@ -2,10 +2,10 @@
 import { quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
-import type { FileContext } from '../file.js';
-import { ask } from '../questions.js';
+import type { FileContext } from '../file/context.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
-import { indices } from '../submatrix.js';
+import { indices } from '../resolve/lists.js';
+import { ask } from '../resolve/questions.js';
 import { amountNamed, isSeries, namesDemand, namesLoads, namesProperty } from './names.js';
 import { andAlso, ignoring } from './selection.js';
 import { type Cell, isBlank, textOf } from './sheet.js';

@@ -1,10 +1,11 @@
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
-import { type FileContent, type FileContext, LACKING, unclear } from '../file.js';
+import { type FileContent, type FileContext, forDraft, LACKING, submatrix } from '../file/context.js';
 import { allocateMatrix } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
+import { indices } from '../resolve/lists.js';
+import { unclear } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
-import { forDraft, indices, submatrix } from '../submatrix.js';
 import { MOST_BLOCKS, whichBlock } from './blocks.js';
 import { checkFooter } from './footer.js';
 import { findLabels, type Labels } from './labels.js';

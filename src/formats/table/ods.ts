@@ -1,9 +1,9 @@
 // OpenDocument spreadsheets. The libraries for them lose hidden or grouped rows, so the XML is read here.
 import { Parser } from 'saxen';
 import { MatchproofError } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
+import type { FileContext } from '../file/context.js';
 import { unsupported } from '../resolve/faults.js';
-import { unzip } from '../zip.js';
+import { unzip } from '../upload/zip.js';
 import { type Cell, UNCALCULATED } from './sheet.js';
 import { checkCellCount, mostXmlBytes, unreadable, type Worksheet } from './workbook.js';
 

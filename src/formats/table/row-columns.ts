@@ -1,7 +1,7 @@
 // Columns of the main table that are about its rows, such as marks, hours or a group, and that the request names.
 import { quote } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
-import { IdFinder, typedForm } from '../likeness.js';
+import type { FileContext } from '../file/context.js';
+import { IdFinder, typedForm } from '../file/likeness.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
 import { detached } from '../resolve/ids.js';
 import { allBut, narrowed } from './selection.js';

@@ -2,10 +2,10 @@
 import { distance } from 'fastest-levenshtein';
 import { quote } from '../../model/errors.js';
 import { capitalised, counted } from '../../model/words.js';
-import type { FileContext } from '../file.js';
-import { typedForm } from '../likeness.js';
-import { ask } from '../questions.js';
-import { aliasing, aliasOf } from '../sides/names.js';
+import type { FileContext } from '../file/context.js';
+import { typedForm } from '../file/likeness.js';
+import { aliasing, aliasOf } from '../file/names.js';
+import { ask } from '../resolve/questions.js';
 import { isSeries } from './names.js';
 import type { Sheet } from './sheet.js';
 

@@ -1,7 +1,7 @@
 // Where a table starts, below its titles, and a header that takes two rows.
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
-import { unclear } from '../file.js';
+import { unclear } from '../resolve/questions.js';
 import { placeNamed } from './names.js';
 import { type Cell, extentOf, filledIn, isBlank, preview, type Row, type Sheet, textOf } from './sheet.js';
 import { isNumber, isText } from './spelling.js';

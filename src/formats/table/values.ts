@@ -1,13 +1,19 @@
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
-import { type FileContext, forbids, LACKING, notFinite } from '../file.js';
-import { typedForm } from '../likeness.js';
-import { givenValues, type Meanings, meaningsOf } from '../meanings.js';
-import { askObjective, minimisesByDefault } from '../objective.js';
-import { ask } from '../questions.js';
+import {
+  askObjective,
+  type FileContext,
+  forbids,
+  LACKING,
+  minimisesByDefault,
+  notFinite,
+} from '../file/context.js';
+import { typedForm } from '../file/likeness.js';
+import { givenValues, type Meanings, meaningsOf } from '../file/meanings.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
-import { indices } from '../submatrix.js';
+import { indices } from '../resolve/lists.js';
+import { ask } from '../resolve/questions.js';
 import { plainNumber, specialNumber } from '../text/numbers.js';
 import { isNeutral, mayNameGain, namesCost, saysNo, saysYes } from './names.js';
 import { type Cell, cellFault, nameAt, type Sheet, textOf } from './sheet.js';

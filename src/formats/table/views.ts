@@ -1,8 +1,8 @@
 // A sheet as `range`, `hidden` and `transpose` show it, and without what only dresses its table.
 import { faultError, quote } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
+import type { FileContext } from '../file/context.js';
 import { checkMatrixShape } from '../resolve/context.js';
-import { indices } from '../submatrix.js';
+import { indices } from '../resolve/lists.js';
 import {
   type Cell,
   columnNumber,

@@ -1,8 +1,8 @@
 // What xlsx and ods share: which worksheet to read, and what its merged cells mean.
 import { faultError, questionError, quote } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
-import { heapAllowance } from '../heap-watch.js';
+import type { FileContext } from '../file/context.js';
 import { invalid, someOf, tooLarge } from '../resolve/faults.js';
+import { heapAllowance } from '../upload/heap-watch.js';
 import { type Cell, isBlank, type Row, type Sheet, sheetOf } from './sheet.js';
 
 export interface Worksheet {

@@ -1,9 +1,9 @@
 import { zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/node';
 import { MatchproofError } from '../../model/errors.js';
-import type { FileContext } from '../file.js';
+import type { FileContext } from '../file/context.js';
 import { unsupported } from '../resolve/faults.js';
-import { unzip } from '../zip.js';
+import { unzip } from '../upload/zip.js';
 import { type Cell, columnNumber } from './sheet.js';
 import { checkCellCount, mostXmlBytes, unreadable, type Worksheet } from './workbook.js';
 import { awaitsCalculation, cellsSpanned, mended, withPlainDates } from './worksheet-guard.js';

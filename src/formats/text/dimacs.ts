@@ -1,7 +1,8 @@
 import { quote } from '../../model/errors.js';
-import { type FileContent, type FileContext, unclear } from '../file.js';
+import type { FileContent, FileContext } from '../file/context.js';
 import { checkShape, reserve } from '../resolve/context.js';
 import { invalid, tooLarge, unsupported } from '../resolve/faults.js';
+import { unclear } from '../resolve/questions.js';
 import { FileEdges } from './file-edges.js';
 import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';
 

@@ -1,5 +1,5 @@
 import type { ReadContext } from '../resolve/context.js';
-import { doubled } from '../resolve/growing.js';
+import { doubled } from '../resolve/context.js';
 import { PairTable } from '../resolve/pair-table.js';
 
 /** Edges whose errors name the lines that they came from. */

@@ -1,8 +1,8 @@
 import { quote } from '../../model/errors.js';
-import { type FileContext, forbids, notFinite } from '../file.js';
-import { heapAllowance } from '../heap-watch.js';
+import { type FileContext, forbids, notFinite } from '../file/context.js';
 import { invalid, tooLarge } from '../resolve/faults.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
+import { heapAllowance } from '../upload/heap-watch.js';
 import { plainNumber, specialNumber } from './numbers.js';
 import { fromUnicode } from './unicode.js';
 

@@ -1,5 +1,5 @@
 import { quote } from '../../model/errors.js';
-import type { FileContent, FileContext } from '../file.js';
+import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix, checkMatrixShape, checkShape } from '../resolve/context.js';
 import { invalid, listed, tooLarge, unsupported } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';

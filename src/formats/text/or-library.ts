@@ -3,9 +3,10 @@
 // A file of generalised assignment has a count of problems, and for each m and n, m × n values, as many sizes,
 // and m capacities. A file with one such problem may lack the count.
 import { faultError } from '../../model/errors.js';
-import { type FileContent, type FileContext, unclear } from '../file.js';
+import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix, allocatePlain, checkShape } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
+import { unclear } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
 import { FileEdges } from './file-edges.js';
 import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';

@@ -1,9 +1,9 @@
 // PrefLib's orders (soc, soi, toc, toi) and categories (cat). A line is "VOTERS: 3,{1,2},4", with ties in braces.
 // Files from before 2022 list the alternatives under their count, and have a comma for the colon.
 import { faultError, quote } from '../../model/errors.js';
-import type { FileContent, FileContext } from '../file.js';
-import { IdFinder } from '../likeness.js';
-import { Ranking } from '../ranking.js';
+import type { FileContent, FileContext } from '../file/context.js';
+import { IdFinder } from '../file/likeness.js';
+import { Ranking } from '../file/ranking.js';
 import { checkVertexCount } from '../resolve/context.js';
 import { invalid, unsupported } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';

@@ -1,11 +1,11 @@
 // G. Reinelt's TSPLIB: lines of "KEY : value", and then the nodes' coordinates or the distances between them.
 import { quote } from '../../model/errors.js';
-import type { FileContent, FileContext } from '../file.js';
-import { ask } from '../questions.js';
+import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix } from '../resolve/context.js';
 import { invalid, listed, unsupported } from '../resolve/faults.js';
+import { indices } from '../resolve/lists.js';
+import { ask } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
-import { indices } from '../submatrix.js';
 import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';
 
 type Point = number[];

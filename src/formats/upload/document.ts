@@ -1,9 +1,9 @@
-import { MatchproofError } from '../model/errors.js';
-import { JsonReader } from './json/reader.js';
-import { OPEN_OBJECT } from './json/syntax.js';
-import type { ReadContext } from './resolve/context.js';
-import { invalid } from './resolve/faults.js';
-import { fromUnicode } from './text/unicode.js';
+import { MatchproofError } from '../../model/errors.js';
+import { JsonReader } from '../json/reader.js';
+import { OPEN_OBJECT } from '../json/syntax.js';
+import type { ReadContext } from '../resolve/context.js';
+import { invalid } from '../resolve/faults.js';
+import { fromUnicode } from '../text/unicode.js';
 
 /** A body, or one part of a multipart body, after decompression. */
 export interface Document {

@@ -1,11 +1,11 @@
 // With `unlisted`, a list of pairs becomes a matrix in which every other pair has that value.
-import { faultError } from '../model/errors.js';
-import { type FileContent, type FileContext, LACKING } from './file.js';
-import { allocateMatrix } from './resolve/context.js';
-import { invalid } from './resolve/faults.js';
-import { COLS, declaredVertices, ROWS } from './resolve/ids.js';
-import { NumberTable } from './resolve/table.js';
-import { aliasOf } from './sides/names.js';
+import { faultError } from '../../model/errors.js';
+import { allocateMatrix } from '../resolve/context.js';
+import { invalid } from '../resolve/faults.js';
+import { COLS, declaredVertices, ROWS } from '../resolve/ids.js';
+import { NumberTable } from '../resolve/table.js';
+import { type FileContent, type FileContext, LACKING } from './context.js';
+import { aliasOf } from './names.js';
 
 /** The ids of the pairs, and then those of a side table that the user has confirmed as further vertices. */
 function withListed(own: Iterable<string>, listed: string[] | undefined, context: FileContext): string[] {

@@ -1,15 +1,15 @@
 import type { ZodType } from 'zod';
-import { faultError, type MatchproofError } from '../model/errors.js';
-import { formOf, MEMBER_PARAMETERS, VALUE_FIELDS } from '../model/fields.js';
+import { faultError, type MatchproofError } from '../../model/errors.js';
+import { formOf, MEMBER_PARAMETERS, VALUE_FIELDS } from '../../model/fields.js';
 import {
   type AnswerParameters,
   answerParameters,
   type FileParameters,
   fileQuerySchema,
   readingParameters,
-} from '../model/request.js';
-import { type Fields, isRecord, unknownName } from './resolve/faults.js';
-import { checkFields } from './shape.js';
+} from '../../model/request.js';
+import { type Fields, isRecord, unknownName } from '../resolve/faults.js';
+import { checkFields } from '../schema.js';
 
 export type Query = Record<string, string | string[]>;
 

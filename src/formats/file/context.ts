@@ -1,17 +1,19 @@
-import { faultError, questionError } from '../model/errors.js';
-import type { AnyProblem, Notes, Objective } from '../model/problem.js';
-import type { Choice, Place } from '../model/question.js';
-import type { FileParameters } from '../model/request.js';
-import { counted } from '../model/words.js';
-import { type Extras, mergeFields } from './query.js';
-import type { ReadContext } from './resolve/context.js';
-import type { Fields } from './resolve/faults.js';
-import { isPairing, resolveGoal } from './resolve/goal.js';
-import { COLS, MEMBERS, ROWS, type SideName } from './resolve/ids.js';
-import type { PairTable } from './resolve/pair-table.js';
-import { asOneGroup } from './resolve/pairing.js';
-import { type NumberTable, worstValue } from './resolve/table.js';
-import { checkOutline } from './shape.js';
+import { faultError } from '../../model/errors.js';
+import type { AnyProblem, Notes, Objective } from '../../model/problem.js';
+import type { Choice, Place } from '../../model/question.js';
+import type { FileParameters } from '../../model/request.js';
+import { counted } from '../../model/words.js';
+import type { ReadContext } from '../resolve/context.js';
+import { allocateMatrix } from '../resolve/context.js';
+import type { Fields } from '../resolve/faults.js';
+import { isPairing, resolveGoal } from '../resolve/goal.js';
+import { COLS, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
+import type { PairTable } from '../resolve/pair-table.js';
+import { asOneGroup } from '../resolve/pairing.js';
+import { ask } from '../resolve/questions.js';
+import { NumberTable, worstValue } from '../resolve/table.js';
+import { checkOutline } from '../schema.js';
+import { type Extras, mergeFields } from '../upload/query.js';
 
 /** What a file says of a problem. */
 export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
@@ -64,10 +66,6 @@ export function fileContext({ fields, parameters }: Extras, context: ReadContext
   const { objective } = resolveGoal(checkOutline(fields, route), route);
   return { ...context, fields, parameters, objective, pairing: isPairing(fields, route) };
 }
-
-/** The error for a question without whose answer a reader cannot go on. */
-export const unclear = (about: string, place: Place, text: string, choices: Choice[]): Error =>
-  questionError([{ about, place, text, choices }]);
 
 /** Whether NaN or an infinity in a file marks a pair as not allowed. Otherwise it is an error. */
 export function forbids(value: number, { objective, parameters }: FileContext): boolean {
@@ -122,4 +120,51 @@ export function requestOfFile(
   const rows = mergeSide(content.rows, fields.rows, ROWS);
   const cols = mergeSide(content.cols, fields.cols, COLS);
   return { ...fields, ...content, rows, cols };
+}
+
+export const minimisesByDefault = ({ fields, objective }: FileContext): boolean =>
+  fields.objective === undefined && objective === 'min';
+
+/** Asks which way is better, unless the request says. `sign` is the sentence that raises the doubt. */
+export function askObjective(
+  context: FileContext,
+  place: Place,
+  sign: string,
+  likelier: Choice[] = [],
+): void {
+  if (!minimisesByDefault(context) || context.asked?.some(({ about }) => about === 'objective')) return;
+  ask(context, {
+    about: 'objective',
+    place,
+    text: `${sign} Which is better?`,
+    choices: [
+      ...likelier,
+      { label: 'Higher is better', set: { objective: 'max' } },
+      { label: 'Lower is better', set: { objective: 'min' } },
+    ],
+  });
+}
+
+/** A copy of these rows and columns. An index past the end gives one with no allowed pair. */
+export function submatrix(
+  matrix: NumberTable,
+  rows: number[],
+  cols: number[],
+  context: ReadContext,
+): NumberTable {
+  const { rowCount, colCount } = matrix;
+  const source = matrix.values.cells;
+  const values = allocateMatrix(rows.length, cols.length, context);
+  let cell = 0;
+  for (const row of rows) {
+    for (const col of cols)
+      values.cells[cell++] = row < rowCount && col < colCount ? source[row * colCount + col] : Number.NaN;
+    context.control.checkpoint();
+  }
+  return new NumberTable(rows.length, cols.length, values);
+}
+
+/** For a matrix that may yet be copied: the solver's memory has room for only one. */
+export function forDraft<Context extends ReadContext>(context: Context): Context {
+  return { ...context, allocate: undefined };
 }

@@ -1,4 +1,4 @@
-import type { Control } from '../model/control.js';
+import type { Control } from '../../model/control.js';
 
 /** The part of a body that is still to arrive. */
 export interface Rest {

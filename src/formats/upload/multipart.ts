@@ -1,6 +1,6 @@
 import { Busboy } from '@fastify/busboy';
+import { invalid } from '../resolve/faults.js';
 import type { Document } from './document.js';
-import { invalid } from './resolve/faults.js';
 
 const MOST_PARTS = 64;
 const LONGEST_HEADERS = 2 ** 13;

@@ -1,7 +1,7 @@
 import { ERR_INVALID_CRC32, Uint8ArrayReader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
-import { MatchproofError } from '../model/errors.js';
-import { type ReadContext, reserve } from './resolve/context.js';
-import { tooLarge } from './resolve/faults.js';
+import { MatchproofError } from '../../model/errors.js';
+import { type ReadContext, reserve } from '../resolve/context.js';
+import { tooLarge } from '../resolve/faults.js';
 
 const MOST_ENTRIES = 10_000;
 

@@ -1,9 +1,13 @@
 // A reader that has a question notes it and reads on by the likeliest choice, so that the user gets all at once.
-import { MatchproofError, questionError } from '../model/errors.js';
-import { MOST_QUESTIONS, type Question } from '../model/question.js';
-import type { ReadContext } from './resolve/context.js';
+import { MatchproofError, questionError } from '../../model/errors.js';
+import { type Choice, MOST_QUESTIONS, type Place, type Question } from '../../model/question.js';
+import type { ReadContext } from './context.js';
 
-/** Notes a question. Where reading cannot go on without the answer, throw `questionError` instead. */
+/** The error for a question without whose answer a reader cannot go on. */
+export const unclear = (about: string, place: Place, text: string, choices: Choice[]): Error =>
+  questionError([{ about, place, text, choices }]);
+
+/** Notes a question, so that the reader can go on. */
 export function ask({ asked }: Pick<ReadContext, 'asked'>, question: Question): void {
   if (!asked) throw questionError([question]);
   if (!asked.some(({ text }) => text === question.text)) asked.push(question);

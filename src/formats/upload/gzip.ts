@@ -1,7 +1,7 @@
 import { createGunzip } from 'node:zlib';
-import { MatchproofError } from '../model/errors.js';
-import { type ReadContext, reserve } from './resolve/context.js';
-import { tooLarge } from './resolve/faults.js';
+import { MatchproofError } from '../../model/errors.js';
+import { type ReadContext, reserve } from '../resolve/context.js';
+import { tooLarge } from '../resolve/faults.js';
 
 /** Few real files pack tighter. */
 const BELIEVABLE_RATIO = 32;

@@ -2,9 +2,9 @@
 import { distance } from 'fastest-levenshtein';
 import { questionError, quote } from '../../model/errors.js';
 import type { Choice, Place, Question } from '../../model/question.js';
-import type { FileContext } from '../file.js';
-import type { IdFinder } from '../likeness.js';
-import { ask } from '../questions.js';
+import { ask } from '../resolve/questions.js';
+import type { FileContext } from './context.js';
+import type { IdFinder } from './likeness.js';
 
 /** No vertex has the name, and no alias explains it. */
 export const UNKNOWN = -1;

@@ -1,14 +1,15 @@
 // JSON that holds a matrix but is no request of ours: a bare list of rows, or a routing service's answer.
-import { faultError, quote } from '../model/errors.js';
-import { FIELDS, VALUE_FIELDS } from '../model/fields.js';
-import type { Choice } from '../model/question.js';
-import { type Document, parseJson } from './document.js';
-import { type FileContent, type FileContext, unclear } from './file.js';
-import { readTable } from './json/bulk.js';
-import { readObject } from './json/request.js';
-import { OPEN_LIST } from './json/syntax.js';
-import { type Fields, isRecord } from './resolve/faults.js';
-import { MATRIX, NumberTable, packTable } from './resolve/table.js';
+import { faultError, quote } from '../../model/errors.js';
+import { FIELDS, VALUE_FIELDS } from '../../model/fields.js';
+import type { Choice } from '../../model/question.js';
+import type { FileContent, FileContext } from '../file/context.js';
+import { type Fields, isRecord } from '../resolve/faults.js';
+import { unclear } from '../resolve/questions.js';
+import { MATRIX, NumberTable, packTable } from '../resolve/table.js';
+import { type Document, parseJson } from '../upload/document.js';
+import { readTable } from './bulk.js';
+import { readObject } from './request.js';
+import { OPEN_LIST } from './syntax.js';
 
 /** Follows a path of keys, through every item of the lists on the way. What is missing is null. */
 function pluck(value: unknown, path: string[]): unknown {

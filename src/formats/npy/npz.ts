@@ -1,14 +1,15 @@
 // What numpy.savez and scipy.sparse.save_npz write: a zip of npy files.
-import { faultError, quote } from '../model/errors.js';
-import { type FileContent, type FileContext, forbids, notFinite, unclear } from './file.js';
-import { meaningsOf } from './meanings.js';
-import { decodeRun, RUN } from './npy/decode.js';
-import { checkDataLength, readHeader } from './npy/header.js';
-import { readNpy } from './npy/matrix.js';
-import { checkShape, reserve } from './resolve/context.js';
-import { invalid, isCount, listed, tooLarge, unsupported } from './resolve/faults.js';
-import { PairTable } from './resolve/pair-table.js';
-import { unzip } from './zip.js';
+import { faultError, quote } from '../../model/errors.js';
+import { type FileContent, type FileContext, forbids, notFinite } from '../file/context.js';
+import { meaningsOf } from '../file/meanings.js';
+import { checkShape, reserve } from '../resolve/context.js';
+import { invalid, isCount, listed, tooLarge, unsupported } from '../resolve/faults.js';
+import { PairTable } from '../resolve/pair-table.js';
+import { unclear } from '../resolve/questions.js';
+import { unzip } from '../upload/zip.js';
+import { decodeRun, RUN } from './decode.js';
+import { checkDataLength, readHeader } from './header.js';
+import { readNpy } from './matrix.js';
 
 type Members = Map<string, Buffer>;
 

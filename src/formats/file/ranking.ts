@@ -1,14 +1,13 @@
-import { faultError, quote } from '../model/errors.js';
-import type { SparseValues } from '../model/problem.js';
-import { counted } from '../model/words.js';
-import type { FileContent, FileContext } from './file.js';
-import { askObjective } from './objective.js';
-import { ask } from './questions.js';
-import { checkVertexCount } from './resolve/context.js';
-import { invalid, tooLarge } from './resolve/faults.js';
-import { doubled } from './resolve/growing.js';
-import { PairTable } from './resolve/pair-table.js';
-import { plainNumber } from './text/numbers.js';
+import { faultError, quote } from '../../model/errors.js';
+import type { SparseValues } from '../../model/problem.js';
+import { counted } from '../../model/words.js';
+import { checkVertexCount, doubled } from '../resolve/context.js';
+import { invalid, tooLarge } from '../resolve/faults.js';
+import { PairTable } from '../resolve/pair-table.js';
+import { ask } from '../resolve/questions.js';
+import { plainNumber } from '../text/numbers.js';
+import type { FileContent, FileContext } from './context.js';
+import { askObjective } from './context.js';
 
 /** The place of a column that a row must not get. It outranks a choice of the same column. */
 export const VETO = 0;

@@ -1,11 +1,11 @@
-import { faultError, quote } from '../model/errors.js';
-import { PART_NAMES, PARTS, type PartName, VALUE_FIELDS } from '../model/fields.js';
+import { faultError, quote } from '../../model/errors.js';
+import { PART_NAMES, PARTS, type PartName, VALUE_FIELDS } from '../../model/fields.js';
+import { readObject } from '../json/request.js';
+import type { ReadContext } from '../resolve/context.js';
+import { type Fields, invalid, tooLarge, unknownName, unsupported } from '../resolve/faults.js';
 import { type Document, mediaType, parseJson } from './document.js';
 import { gunzip, isGzip } from './gzip.js';
-import { readObject } from './json/request.js';
 import { type Extras, mergeFields, type Query, readQuery, separateParameters } from './query.js';
-import type { ReadContext } from './resolve/context.js';
-import { type Fields, invalid, tooLarge, unknownName, unsupported } from './resolve/faults.js';
 
 export interface Upload {
   bytes: Uint8Array;

@@ -1,7 +1,7 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import type { Control } from '../model/control.js';
-import { tooLarge } from './resolve/faults.js';
+import type { Control } from '../../model/control.js';
+import { tooLarge } from '../resolve/faults.js';
 
 const STEPS_BETWEEN_LOOKS = 1024;
 const CHARACTERS_IN_A_STEP = 256;

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import type { Route } from '../model/problem.js';
+import type { AnyProblem, Problem, Route } from '../model/problem.js';
 import { pairingSchema, problemSchema, scalarFields, stableSchema } from '../model/request.js';
-import type { Draft } from './resolve/draft.js';
+import type { Draft } from './resolve/context.js';
 import { isRecord, listed, mismatch, unknownName } from './resolve/faults.js';
 import { isPairing, isStable } from './resolve/goal.js';
+import { type ReadContext, resolveAny, resolveRequest } from './resolve/index.js';
 import { withMembersOnce } from './resolve/pairing.js';
 
 type Issue = z.core.$ZodIssue;
@@ -72,4 +73,13 @@ export function checkOutline(request: unknown, route?: Route): Draft {
   if (!isPairing(request, route))
     return checkFields(isStable(request, route) ? stableOutline : problemOutline, request, 'The problem');
   return checkFields(pairingOutline, isRecord(request) ? withMembersOnce(request) : request, 'The problem');
+}
+
+/** Reads a parsed request. The rows of its matrix may be typed arrays. */
+export function problemFromObject(request: unknown, context: ReadContext): Problem {
+  return resolveRequest(checkOutline(request), context);
+}
+
+export function anyProblemFromObject(request: unknown, context: ReadContext): AnyProblem {
+  return resolveAny(checkOutline(request, context.route), context);
 }

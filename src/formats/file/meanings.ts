@@ -1,7 +1,7 @@
-import { faultError, quote } from '../model/errors.js';
-import type { FileParameters } from '../model/request.js';
+import { faultError, quote } from '../../model/errors.js';
+import type { FileParameters } from '../../model/request.js';
+import { plainNumber } from '../text/numbers.js';
 import { typedForm } from './likeness.js';
-import { plainNumber } from './text/numbers.js';
 
 /** What `values` says that a cell's text means, or undefined. NaN is a pair that is not allowed. */
 export type Meanings = (text: string) => number | undefined;
