@@ -1,22 +1,10 @@
 // Bundles the engine, with all that it imports, into the Python package.
-import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { licencesOf } from './licences.mjs';
 
 const FOLDER = 'clients/python/matchproof/_engine';
-
-/** The licence of each package that the bundle holds a part of. */
-function licencesOf(inputs) {
-  const packages = new Set(
-    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-  );
-  const notices = [...packages].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-    const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-    return `${name} ${version}\n\n${file ? readFileSync(join(folder, file), 'utf8') : license}`;
-  });
-  return notices.join('\n\n---\n\n');
-}
 
 rmSync(FOLDER, { recursive: true, force: true });
 // The layout is that of dist/, with every file two folders deep, so that the engine finds its thread as it does there.

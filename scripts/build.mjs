@@ -1,16 +1,47 @@
 // Builds dist/. With --types it also writes the declarations that the package ships.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { licencesOf } from './licences.mjs';
+
+/** The package's exports, and the programs of its processes and threads. */
+const ENTRIES = [
+  'index',
+  'core',
+  'client/index',
+  'standalone-verify',
+  'cli/main',
+  'engine/pipe',
+  'highs/thread',
+  'pool/worker',
+  'store/sqlite/thread',
+];
+
+/** Scripts and tests import these from dist/, where any other module has no file of its own. */
+const INNER_ENTRIES = [
+  'formats/index',
+  'formats/json/writer',
+  'formats/upload/heap-watch',
+  'model/control',
+  'model/errors',
+  'model/fields',
+  'model/limits',
+  'model/request',
+  'online/simulation/read-simulation',
+  'online/simulation/simulate',
+  'pool/memory',
+  'sessions/sessions',
+  'settings/index',
+];
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const sources = () => readdirSync('src', { recursive: true }).map((path) => join('src', path));
-const runsInNode = (path) => /(?<!\.d)\.ts$/.test(path) && !/[\\/](assembly|playground)[\\/]/.test(path);
+const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // What was compiled from a kernel that has since moved would be shipped.
 for (const path of sources().filter((path) => path.endsWith('.generated.ts'))) {
@@ -19,14 +50,23 @@ for (const path of sources().filter((path) => path.endsWith('.generated.ts'))) {
 }
 await buildKernels(sources());
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: sources().filter(runsInNode),
+// Node starts much sooner from a few large files than from hundreds of small ones.
+const { metafile } = await build({
+  entryPoints: [...ENTRIES, ...INNER_ENTRIES].map((name) => `src/${name}.ts`),
+  // Every command and worker loads zod, so it is bundled and trimmed too. It is a dependency for its types alone.
+  external: Object.keys(dependencies).filter((name) => name !== 'zod'),
   outbase: 'src',
   outdir: 'dist',
+  // src/highs/index.ts finds its thread from two folders deep.
+  chunkNames: 'chunks/[name]-[hash]',
+  bundle: true,
+  splitting: true,
+  metafile: true,
   platform: 'node',
   format: 'esm',
   target: 'node20',
 });
+writeFileSync('dist/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
 chmodSync('dist/cli/main.js', 0o755);
 await import('./build-playground.mjs');
 // The container's build has no clients.

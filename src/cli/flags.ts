@@ -1,6 +1,6 @@
 // The flags that state a problem are the service's query parameters and multipart parts, so the two cannot drift apart.
 import { type Command, Option } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Fields, invalid, isRecord } from '../formats/resolve/faults.js';
 import { mergeFields } from '../formats/upload/query.js';
 import { formOf, MEMBER_PARAMETERS, PARTS } from '../model/fields.js';

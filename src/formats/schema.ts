@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { AnyProblem, Problem, Route } from '../model/problem.js';
 import { pairingSchema, problemSchema, scalarFields, stableSchema } from '../model/request.js';
 import type { Draft } from './resolve/context.js';

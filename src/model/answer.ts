@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { traceSchema } from './trace.js';
 
 const index = z.int().min(0);

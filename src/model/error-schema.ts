@@ -1,5 +1,5 @@
 // Errors as the API describes them. errors.ts and question.ts have the types, and load no zod.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type ErrorBody, type ErrorCode, STATUS_BY_CODE } from './errors.js';
 import { type Choice, type Fault, MOST_QUESTIONS, type Place, type Question } from './question.js';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { METRICS } from './problem.js';
 
 export const name = z.union([z.string(), z.int().min(1)]);

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Answer, everyAnswer } from './answer.js';
 
 const index = z.int().min(0);

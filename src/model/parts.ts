@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { fileParameters, name } from './file-parameters.js';
 
 /** What only a side part can be told. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { arrivalSchema, offlineVertexSchema, onlineAlgorithmSchema, overBudgetSchema } from './session.js';
 
 export const DEFAULT_RUNS = 100;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { LARGEST_AMOUNT, LONGEST_ID, MOST_SLOTS, TAG_LIMITS } from './session-run.js';
 
 export const ONLINE_ALGORITHMS = ['ranking', 'vertex-weighted', 'balance', 'adwords', 'greedy'] as const;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** The most rows, and the most columns, of a problem whose steps are recorded. */
 export const MOST_TRACED_VERTICES = 30;

@@ -13,8 +13,7 @@ import { TaskWatch, type WatchOptions } from './task-watch.js';
 import type { Rehearsal } from './tasks/warm.js';
 import type { TaskInput, TaskName, TaskOutput } from './worker.js';
 
-// This path is right from dist/ and from src/, where tests import the pool.
-const WORKER_FILE = new URL('../../dist/pool/worker.js', import.meta.url).href;
+const WORKER_FILE = import.meta.resolve('#built/pool/worker.js');
 const BACKGROUND_IDLE_MS = 30_000;
 const BACKGROUND_NICENESS = 5;
 

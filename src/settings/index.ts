@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import { DEFAULT_LIMITS, type ProblemLimits } from '../model/limits.js';
 import { type ApiKey, isLoopback, parseApiKeys } from './keys.js';
 import { usableCores, usableMemoryBytes } from './machine.js';

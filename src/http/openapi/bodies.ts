@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WORKBOOK_TYPE } from '../../formats/answer/lines.js';
 import { FRAME_TYPE } from '../../formats/frame/index.js';
 import { answerSchema } from '../../model/answer.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { jobPageSchema, jobSchema } from '../../model/job.js';
 import { fileQuerySchema } from '../../model/request.js';
 import {

@@ -1,5 +1,5 @@
 // What the session routes take and give, for validation and for the OpenAPI document.
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   arrivalSchema,
   decisionSchema,

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { answerSchema, verdictSchema } from '../../model/answer.js';
 import { errorSchema } from '../../model/error-schema.js';
 import { pairingAnswerSchema } from '../../model/pairing.js';

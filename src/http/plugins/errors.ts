@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
-import { z } from 'zod';
+import * as z from 'zod';
 import { listed, unknownName } from '../../formats/resolve/faults.js';
 import { type ErrorCode, MatchproofError, quote } from '../../model/errors.js';
 import { declaredLength } from '../body.js';

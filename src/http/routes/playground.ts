@@ -4,9 +4,6 @@ import { CONTENT_TYPE_OF } from '../accept.js';
 import { payloadOf, withTask } from '../exchange.js';
 import type { Routes } from '../services.js';
 
-/** Right from src/ and from dist/ alike. */
-const BUILT = new URL('../../../dist/playground/', import.meta.url);
-
 const FILES = [
   { path: '/', name: 'index.html', type: 'text/html; charset=utf-8' },
   { path: '/playground/main.js', name: 'main.js', type: 'text/javascript; charset=utf-8' },
@@ -29,7 +26,7 @@ const UNDOCUMENTED = { schema: { hide: true } };
 /** The page and its files, which need no key. */
 export const playgroundRoutes: Routes = async (app) => {
   for (const { path, name, type } of FILES) {
-    const content = await readFile(new URL(name, BUILT));
+    const content = await readFile(new URL(import.meta.resolve(`#built/playground/${name}`)));
     const etag = `"${createHash('sha256').update(content).digest('base64url')}"`;
     app.get(path, UNDOCUMENTED, (request, reply) => {
       reply.headers({ ...HEADERS, etag });

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Content, describe } from '../openapi/describe.js';
 import type { Routes } from '../services.js';
 

@@ -6,8 +6,7 @@ import type { OutageLog } from '../outage-log.js';
 import type { SqliteFile } from './connection.js';
 import type { SqliteFailure, SqliteReply, SqliteRequest } from './thread.js';
 
-// Through dist/, so that it is found from src/ as well.
-const THREAD = new URL('../../../dist/store/sqlite/thread.js', import.meta.url);
+const THREAD = new URL(import.meta.resolve('#built/store/sqlite/thread.js'));
 const REOPEN_AFTER_MS = 1000;
 /** Even a deletion is written to the log first, so a disk that is full to the last byte would stay so. */
 const HEADROOM_BYTES = 64 * 2 ** 20;
