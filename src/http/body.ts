@@ -6,13 +6,48 @@ import { MatchproofError } from '../model/errors.js';
 import type { BodySink } from '../pool/parcel.js';
 
 /** After its first stall timeout, an upload must have averaged this many bytes a second. */
-export const SLOWEST_BYTES_PER_SECOND = 64 * 1024;
+const SLOWEST_BYTES_PER_SECOND = 64 * 1024;
 const FIRST_CHUNK_BYTES = 16 * 1024;
 const LARGEST_CHUNK_BYTES = 8 * 2 ** 20;
 /** Shrinking costs a pass over the body, which only a very large one is worth. */
 const SMALLEST_SHRINKABLE_BYTES = 160 * 2 ** 20;
-/** Left alone, Node reads 2 MB of a fast upload at a time, and other requests wait while those fill fresh pages. */
 const BYTES_PER_TURN = 256 * 1024;
+
+/** The end of the line in which uploads wait for a turn of the event loop. */
+let lastTurn: Promise<void> = Promise.resolve();
+
+/**
+ * Makes uploads take turns, one to each turn of the event loop. Left alone, Node reads 2 MB of every upload in each
+ * turn. It also accepts only one connection in each, so a new caller would wait for many such turns.
+ */
+class UploadPace {
+  private bytesSinceTurn = 0;
+
+  /** Gives a promise if the upload should pause until then. */
+  count(bytes: number): Promise<void> | undefined {
+    this.bytesSinceTurn += bytes;
+    if (this.bytesSinceTurn < BYTES_PER_TURN) return undefined;
+    this.bytesSinceTurn = 0;
+    lastTurn = lastTurn.then(() => setImmediate());
+    return lastTurn;
+  }
+}
+
+function pauseUntil(stream: IncomingMessage, ready: Promise<void> | undefined): void {
+  if (!ready) return;
+  stream.pause();
+  void ready.then(() => stream.resume());
+}
+
+/** Reads the rest of a body that was refused, and frees it as it comes. */
+export function dropBody(stream: IncomingMessage): void {
+  const pace = new UploadPace();
+  stream.on('data', (piece: Buffer) => {
+    pauseUntil(stream, pace.count(piece.length));
+    discard([piece]);
+  });
+  stream.resume();
+}
 
 export interface BodyRules {
   maxBytes: number;
@@ -43,7 +78,7 @@ class ChunkWriter implements BodySink {
   private readonly onGrowth: BodyRules['onGrowth'];
   private current: Buffer = Buffer.alloc(0);
   private filled: number = 0;
-  private sinceTurn: number = 0;
+  private readonly pace = new UploadPace();
 
   constructor(length: number | undefined, onGrowth: BodyRules['onGrowth']) {
     this.length = length;
@@ -51,7 +86,7 @@ class ChunkWriter implements BodySink {
   }
 
   write(piece: Buffer): Promise<void> | undefined {
-    this.sinceTurn += piece.length;
+    const turn = this.pace.count(piece.length);
     for (let offset = 0; offset < piece.length; ) {
       if (this.filled === this.current.length) this.grow(piece);
       const copied = piece.copy(this.current, this.filled, offset);
@@ -59,9 +94,7 @@ class ChunkWriter implements BodySink {
       offset += copied;
     }
     discard([piece]);
-    if (this.sinceTurn < BYTES_PER_TURN) return undefined;
-    this.sinceTurn = 0;
-    return setImmediate();
+    return turn;
   }
 
   finish(): Uint8Array[] {
@@ -124,11 +157,8 @@ export function readBody(stream: IncomingMessage, rules: BodyRules): Promise<Uin
           writer = rules.divert?.(piece, length) ?? writer;
           writer.failed?.addEventListener('abort', onFailure);
         }
-        const ready = writer.write(piece);
+        pauseUntil(stream, writer.write(piece));
         stallTimer.refresh();
-        if (!ready) return;
-        stream.pause();
-        void ready.then(() => stream.resume());
       } catch (error) {
         fail(error);
       }

@@ -5,7 +5,7 @@ import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaCompiler 
 import * as z from 'zod';
 import { listed, unknownName } from '../../formats/resolve/faults.js';
 import { type ErrorCode, MatchproofError, quote } from '../../model/errors.js';
-import { declaredLength } from '../body.js';
+import { declaredLength, dropBody } from '../body.js';
 import { RETRY_STATUSES } from '../openapi/errors.js';
 
 const PROBLEM_TYPE = 'application/problem+json; charset=utf-8';
@@ -56,7 +56,8 @@ async function* thenLinger(body: Buffer, upload: IncomingMessage): AsyncGenerato
   await new Promise((resolve) => {
     const { socket } = upload;
     socket.once('close', resolve);
-    upload.once('end', () => resolve(socket.off('close', resolve))).resume();
+    upload.once('end', () => resolve(socket.off('close', resolve)));
+    dropBody(upload);
   });
   clearTimeout(timer);
 }
