@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import fc from 'fast-check';
 import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { sql } from '../../src/store/database.js';
@@ -29,6 +30,7 @@ describe('DATABASE_URL', () => {
     ['postgresql:///db?host=a,b&port=7', {}, ['a:7', 'b:7']],
     ['postgres://', { PGHOST: 'a,b', PGPORT: '1,2' }, ['a:1', 'b:2']],
     ['postgres://a?user=me@example.com', { PGHOST: 'b' }, ['a:5432']],
+    ['postgres://a:6/db?user=me@example.com&sslcert=/a', {}, ['a:6']],
     ['postgres:///db', {}, ['localhost:5432']],
   ])('%s with %j has its addresses', (url, environment, expected) => {
     const { addresses } = readDatabaseUrl(url, environment);
@@ -68,10 +70,33 @@ describe('DATABASE_URL', () => {
     ['postgres://h?sslrootcert=system&sslmode=require', 'needs sslmode=verify-full'],
     ['postgres://h?gssencmode=require', 'must be one of disable, prefer'],
     ['postgres://h?require_auth=scram-sha-256', 'not supported'],
-    ['postgres://u:a?hunter2=b@h/d', 'parameter 1 of the query'],
+    ['postgres://u:a?hunter2=b@h', 'parameter 1 of the query'],
+    ['postgres://u:a?hunter2=b@h/d', 'an @ after the host'],
+    ['postgres://u:123/hunter2@h/d', 'an @ after the host'],
+    ['postgres://u:/hunter2@h', 'an @ after the host'],
+    ['postgres://u:a@hunter2/b@h/d', 'an @ after the host'],
+    ['postgres://u:1/hunter2?user=b@h:5432', 'an @ after the host'],
   ])('%s is refused', (url, message) => {
     expect(() => readDatabaseUrl(url, {})).toThrow(message);
     expect(() => readDatabaseUrl(url, {})).not.toThrow('hunter2');
+  });
+
+  it('reads a password that is not escaped whole, or refuses the URL', () => {
+    const piece = fc.constantFrom(...'/?@:,&=#[]', '12', 'ab', '?host=', '?user=', '&dbname=');
+    const password = fc.array(piece, { minLength: 1, maxLength: 6 }).map((pieces) => pieces.join(''));
+    const rest = fc.constantFrom('h/d', 'h:5432', 'h/d?sslmode=require', 'h?dbname=d');
+    fc.assert(
+      fc.property(password, rest, (password, rest) => {
+        let read: ReturnType<typeof readDatabaseUrl>;
+        try {
+          read = readDatabaseUrl(`postgres://u:${password}@${rest}`, {});
+        } catch (error) {
+          return void expect(error.message).toMatch(/^DATABASE_URL: /);
+        }
+        expect(read).toMatchObject({ addresses: [{ host: 'h', port: 5432 }], parameters: { password } });
+      }),
+      { numRuns: 3000 },
+    );
   });
 });
 

@@ -83,7 +83,21 @@ function checkValues(parameters: Parameters): void {
   }
 }
 
+/**
+ * A bare / or ? in a password ends the login early. Its start would be taken for a host or a port, and be logged as one.
+ * The login's own @ then stands in the database's name, or in the query with the true address after it.
+ */
+function checkLoginIsWhole(url: string): void {
+  const [, , , dbname = '', query = ''] = URL_PARTS.exec(url) ?? [];
+  const mayHavePassword = /\/\/[^?]*:/.test(url);
+  if (dbname.includes('@') || (mayHavePassword && /@[^&]*[/:?]/.test(query)))
+    throw refusal(
+      'it has an @ after the host. Write the / ? and @ in a password or a name as %2F %3F and %40',
+    );
+}
+
 export function readDatabaseUrl(url: string, environment: NodeJS.ProcessEnv = process.env): DatabaseUrl {
+  checkLoginIsWhole(url);
   const parameters: Parameters = Object.fromEntries([...loginOf(url), ...queryOf(url).map(checkedPair)]);
   // An empty mode is most likely a variable that was not set, and must not pass for the default.
   for (const keyword of IN_ENVIRONMENT)
@@ -102,7 +116,7 @@ export function readDatabaseUrl(url: string, environment: NodeJS.ProcessEnv = pr
   const hosts = (parameters.host ?? '').split(',');
   const ports = (parameters.port ?? '').split(',').map((port) => Number(port || 5432));
   if (!ports.every((port) => Number.isInteger(port) && port > 0 && port < 65_536))
-    throw refusal('a port must be a number up to 65535, and a / in a password must be %2F');
+    throw refusal('a port must be a number up to 65535');
   if (ports.length > 1 && ports.length !== hosts.length) throw refusal('give one port, or one for each host');
   const addresses = hosts.map((host, at) => ({ host: host || 'localhost', port: ports[at] ?? ports[0] }));
   return { addresses, encryption, parameters };
