@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { byteLengthOf } from '../engine/bytes.js';
 import { MatchproofError } from '../model/errors.js';
 import { WorkerDeath } from '../pool/pool.js';
 import type { SolvedJob } from '../pool/tasks/jobs.js';
+import { MEBIBYTE } from '../settings/index.js';
 import type { StoredBlob } from '../store/blob-store.js';
 import type { JobRecord } from '../store/job-record.js';
 import type { Ending } from '../store/job-store.js';
@@ -44,6 +46,17 @@ function diedTooOften(reason: string): MatchproofError {
   return new MatchproofError(
     'internal',
     `The job’s worker died ${MAX_DEATHS} times, so it is not run again. ${reason}`,
+  );
+}
+
+function noRoomForAnswer(bytes: number, mostBytes: number): MatchproofError {
+  const advice =
+    bytes > mostBytes
+      ? 'Send the problem to /v1/solve, or raise MATCHPROOF_MAX_JOB_STORAGE_MB.'
+      : 'Fetch and delete some jobs, and submit this one again.';
+  return new MatchproofError(
+    'too_large',
+    `With this answer of ${Math.ceil(bytes / MEBIBYTE)} MB, your jobs would take up more than the limit of ${mostBytes / MEBIBYTE} MB. ${advice}`,
   );
 }
 
@@ -91,8 +104,13 @@ class Attempt {
     return 'ended';
   }
 
-  private async keep({ files: { json, csv, bundle, legend }, ...facts }: SolvedJob): Promise<void> {
+  private async keep({ files, ...facts }: SolvedJob): Promise<void> {
     const { context, job } = this;
+    const { json, csv, bundle, legend } = files;
+    const bytes = byteLengthOf(Object.values(files).flat());
+    const { maxStorageBytes } = context.settings;
+    const hasRoom = await this.patiently(() => context.store.reserveSpace(job, bytes, maxStorageBytes));
+    if (!hasRoom) throw noRoomForAnswer(bytes, maxStorageBytes);
     const write = (chunks: Uint8Array[]): Promise<StoredBlob> => {
       const id = randomUUID();
       return this.patiently(() => context.store.blobs.write(job.id, job.attempts, chunks, id));

@@ -157,6 +157,25 @@ export class JobStore {
     );
   }
 
+  /**
+   * Counts an answer of `bytes` towards its owner's space before it is written. False if that would go past `mostBytes`.
+   * The answer takes the place of the body, so one that is no larger always has room.
+   */
+  async reserveSpace({ id, attempts }: JobRecord, bytes: number, mostBytes: number): Promise<boolean> {
+    const [job] = await this.database.query<{ owner: string }>(sql`SELECT owner FROM jobs WHERE id = ${id}`);
+    if (!job) return false;
+    const reserved = await this.database.transaction(
+      [
+        sql`UPDATE jobs SET stored_bytes = ${bytes}
+            WHERE id = ${id} AND attempts = ${attempts} AND finished_at IS NULL AND stored_bytes < ${bytes}
+              AND (SELECT stored_bytes FROM job_usage WHERE owner = ${job.owner}) - stored_bytes <= ${mostBytes - bytes}`,
+        sql`SELECT id FROM jobs WHERE id = ${id} AND stored_bytes >= ${bytes}`,
+      ],
+      `jobs of ${job.owner}`,
+    );
+    return reserved.length > 0;
+  }
+
   /** Does nothing if the job has ended, or a later attempt has begun. A `ttlMs` of 0 sets no expiry. */
   async finish({ id, attempts }: JobRecord, ending: Ending, ttlMs: number): Promise<void> {
     const { now, expiresAt } = timesOfEnding(ttlMs);

@@ -102,16 +102,21 @@ describeOnBothStores('jobs', (newPlace) => {
     const traceId = '4bf92f3577b34da6a3ce929d0e0e4736';
     const headers = { 'x-request-id': 'monday', traceparent: `00-${traceId}-00f067aa0ba902b7-01` };
     const fetched = await submit(server, SQUARE, headers);
-    const large = await submit(server, { rows: 1, cols: 200_000, edges: [[0, 0, 1]] });
+    // The answer to each of these takes more than half of the space.
+    const wide = { rows: 1, cols: 40_000, edges: [[0, 0, 1]] };
+    const large = await submit(server, wide);
     await untilJob(server, large, { state: 'succeeded' });
+    const { error } = await untilJob(server, await submit(server, wide), { state: 'failed' });
+    expect(error).toMatchObject({ code: 'too_large', detail: expect.stringContaining('delete some jobs') });
     expect((await fetch(`${server.url}/v1/jobs/${large}/answer`, { method: 'HEAD' })).status).toBe(200);
     await answerOn(server, fetched);
     await eventually(() => expectError(server.get(`/v1/jobs/${fetched}`), 404, 'not_found'));
     expect(await jobOn(server, large)).not.toHaveProperty('expiresAt');
-    await expectError(server.post('/v1/jobs', SQUARE), 429, 'rate_limited');
+    const halfTheSpace = JSON.stringify(wide).padEnd(2 ** 19);
+    await expectError(server.post('/v1/jobs', halfTheSpace), 429, 'rate_limited');
     expect((await answerOn(server, large)).total).toBe(1);
     await remove(server, large);
-    await submit(server, SQUARE);
+    expect((await answerOn(server, await submit(server, halfTheSpace))).total).toBe(1);
     const lines = server
       .output()
       .trim()

@@ -90,6 +90,15 @@ describeOnBothStores('the job store', (newPlace) => {
     expect(await jobs.usage('ann')).toEqual({ openJobs: 1, storedBytes: 10 });
   });
 
+  it('keeps answers that come at once within the space, and always has room for one no larger than its body', async () => {
+    const jobs = await open();
+    const attempts = await Promise.all([1, 2, 3, 4].map(async () => jobs.claim((await add(jobs)).id, 3)));
+    const haveRoom = await Promise.all(attempts.map((attempt) => jobs.reserveSpace(attempt, 50, 120)));
+    expect(haveRoom.filter(Boolean)).toHaveLength(2);
+    expect(await jobs.usage('ann')).toEqual({ openJobs: 4, storedBytes: 120 });
+    expect(await jobs.reserveSpace(attempts[haveRoom.indexOf(false)], 10, 1)).toBe(true);
+  });
+
   it('hides an expired job and frees its key at once, and sweeps all but what is needed', async () => {
     const jobs = await open();
     const [expired, kept, waiting] = [await add(jobs, { key: 'k' }), await add(jobs), await add(jobs)];
