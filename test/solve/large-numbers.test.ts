@@ -22,6 +22,14 @@ test.each(Object.entries(KINDS))('fractions beside large numbers are optimal, an
   expect([...work]).toEqual(expect.arrayContaining(['stages', 'ceilings']));
 });
 
+test.each([
+  ['a step beside a locked pair and an unused value of 1e18', 'quotas that cross', 91_005_686],
+  ['a value of 1e12 that is paid once, among loads of 1e9', 'two sides, tiny', 92_054_330],
+  ['points whose penalty of 7e14 is saved', 'points', 92_027_617],
+])('the first engine proves %s', (_, kind, seed) => {
+  expect(faultOf(KINDS[kind](seededRandom(seed)))).toBeUndefined();
+});
+
 describe('a pairing', () => {
   test('that must pay 1e18 takes the cheapest of the small pairs', () => {
     const edges = [

@@ -16,9 +16,10 @@ import { magnitudesOf } from './magnitudes.js';
 
 /** Loads up to this multiply rounding by too little to matter. */
 const HARMLESS_LOAD = 2 ** 10;
-/** More than the roundings in a reduced cost, as a share of the largest dual. */
+/** These shares of the largest dual and of a dual itself are more than the roundings in a reduced cost. */
 const ROUNDING = 2 ** -49;
 
+const OWN_ROUNDING = 2 ** -51;
 /** A pair's three duals may each add this share of what is paid to the gap, which leaves most of the tolerance. */
 const SPARE_GAP = 1e-10;
 
@@ -40,14 +41,17 @@ export function roundDualsSafely(instance: Instance, found: Solution): void {
   const rounding = ROUNDING * Math.max(...lists.map((duals) => largestSize(duals)));
   const affordable = (): number => (SPARE_GAP * magnitudesOf(instance, found).paid) / (1 + sizeOf(found));
   const margin = mayRepeat && !areWhole ? Math.min(rounding, affordable()) : 0;
-  if (size !== 'any') found.sizeDual -= margin;
+  // A dual that is far larger than the others has a rounding of its own, which the shared margin may not cover.
+  const lowered = (dual: number): number =>
+    margin > 0 ? dual - margin - OWN_ROUNDING * Math.abs(dual) : dual;
+  if (size !== 'any') found.sizeDual = lowered(found.sizeDual);
   for (const name of SIDES) {
     const side = instance[name];
     const duals = dualsOf(found, name);
     const loads = loadsOf(found.pairs[name], side.count, found.counts);
     for (let vertex = 0; vertex < side.count; vertex++) {
       const load = loads[vertex];
-      let dual = duals[vertex] - margin;
+      let dual = lowered(duals[vertex]);
       if (load > amountAt(side.min, vertex)) dual = Math.min(dual, stepOf(side, vertex, load - 1));
       if (amountAt(side.max, vertex) - load > HARMLESS_LOAD)
         dual = Math.max(dual, stepOf(side, vertex, load));

@@ -37,15 +37,19 @@ export function leastAboveFloor({ prices, floors, count }: Points): number {
   return least;
 }
 
+/** Sums the sizes of the chosen pairs' costs. */
+export function weightOfPairs({ count, partners, pairCosts }: Points): number {
+  let weight = 0;
+  for (let point = 0; point < count; point++) if (partners[point] >= 0) weight += Math.abs(pairCosts[point]);
+  return weight;
+}
+
 /** Sums the sizes of the costs and penalties that are paid. The certificate's tolerance is a share of that. */
 export function weightOf({ seekers, targets }: Level): number {
-  let weight = 0;
-  for (const { count, partners, pairCosts, floors } of [seekers, targets]) {
-    for (let point = 0; point < count; point++) {
-      if (partners[point] >= 0) weight += Math.abs(pairCosts[point]) / 2;
-      else if (isOptional(floors[point])) weight += Math.abs(floors[point]);
-    }
-  }
+  let weight = weightOfPairs(seekers);
+  for (const { count, partners, floors } of [seekers, targets])
+    for (let point = 0; point < count; point++)
+      if (partners[point] < 0 && isOptional(floors[point])) weight += Math.abs(floors[point]);
   return weight;
 }
 

@@ -11,6 +11,7 @@ import {
   shiftPrices,
   unpairAll,
   weightOf,
+  weightOfPairs,
   widestCut,
 } from './prices.js';
 
@@ -92,10 +93,10 @@ export class Solver {
     this.calls.beginSeeking(seekers.at, targets.at);
   }
 
-  /** The most that a seeker may have left to gain in the end. */
+  /** The most that a seeker may have left to gain in the end. Penalties have no say, as they may yet be saved. */
   private tie(): number {
     const { seekers } = this.finest;
-    const mean = weightOf(this.finest) / seekers.count;
+    const mean = weightOfPairs(seekers) / seekers.count;
     const usual = sampledMedian(seekers.count, (point) =>
       seekers.partners[point] < 0 ? Number.NaN : this.host.valueAt(point, seekers.partners[point]),
     );

@@ -16,6 +16,7 @@
 
 import { type Duals, type Engine, type Instance, infeasible, type Outcome } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
+import { largestSize } from '../../precision/amounts.js';
 import { isLong, Pricer } from './candidates.js';
 import { coarseStart, quickToScan } from './coarse.js';
 import type { State } from './flow.js';
@@ -111,7 +112,15 @@ function solveHolding(instance: Instance, held: Held, space: Workspace): Outcome
     const { network, potentials, ray } = solve(instance, space, 0, held);
     const proof = ray && network.dualsOf(ray);
     if (proof && !network.flow.isFeasible()) return infeasible(proof);
-    return { status: 'optimal', ...network.pairs(), ...network.dualsOf(potentials), sizeProof: proof };
+    // A dual is a difference of two potentials, so it has their rounding however small it is.
+    const passing = largestSize(potentials);
+    return {
+      status: 'optimal',
+      ...network.pairs(),
+      ...network.dualsOf(potentials),
+      sizeProof: proof,
+      passing,
+    };
   });
 }
 
