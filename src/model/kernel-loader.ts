@@ -9,3 +9,15 @@ export function kernelLoader<Calls>(wasmBase64: string): KernelLoader<Calls> {
     return new WebAssembly.Instance(compiled, { ...imports, env: { memory } }).exports as Calls;
   };
 }
+
+/** Binding a kernel takes longer than a small solve, so each memory keeps what `bind` has made for it. */
+export function oncePerMemory<Bound>(
+  bind: (memory: WebAssembly.Memory) => Bound,
+): (memory: WebAssembly.Memory) => Bound {
+  const made = new WeakMap<WebAssembly.Memory, Bound>();
+  return (memory) => {
+    const bound = made.get(memory) ?? bind(memory);
+    made.set(memory, bound);
+    return bound;
+  };
+}

@@ -114,15 +114,15 @@ export function totalOf(addTerms: (sum: Sum | ExactSum) => void): number {
 
 /** The parts of a total that are not 0. Undefined where it is just the values, or where a part is past float64. */
 export function breakdownOf(terms: Record<string, (sum: Sum) => void>): OptimalAnswer['breakdown'] {
-  const sumOf = (addTerms: (sum: Sum) => void): number => {
+  const partOf = (addTerms: (sum: Sum) => void): number => {
     const sum = new Sum();
     addTerms(sum);
     return sum.value;
   };
   const { values, ...others } = terms;
-  const charges = Object.entries(others).map(([name, addTerms]) => [name, sumOf(addTerms)] as const);
+  const charges = Object.entries(others).map(([name, addTerms]) => [name, partOf(addTerms)] as const);
   if (charges.every(([, amount]) => amount === 0)) return undefined;
-  const parts = [['values', sumOf(values)] as const, ...charges].filter(([, amount]) => amount !== 0);
+  const parts = [['values', partOf(values)] as const, ...charges].filter(([, amount]) => amount !== 0);
   return parts.every(([, amount]) => Number.isFinite(amount)) ? Object.fromEntries(parts) : undefined;
 }
 

@@ -1,7 +1,16 @@
 // What every engine takes and gives.
 import type { Goal, PairList, WarmStart } from '../../model/problem.js';
 import type { Costs } from '../costs/costs.js';
-import { type Amount, amountAt, type Duals, dualsOf, SIDES, type SideName, sumOf } from './vertices.js';
+import {
+  type Amount,
+  amountAt,
+  type Duals,
+  dualsOf,
+  SIDES,
+  type SideName,
+  sumOf,
+  sumOver,
+} from './vertices.js';
 import type { Workspace } from './workspace.js';
 
 export * from './vertices.js';
@@ -117,14 +126,30 @@ export const NO_LOCKS: Locks = {
 
 export const infeasible = (ray: Duals): Infeasible => ({ status: 'infeasible', ray });
 
-export const leastPairs = ({ min, count }: Side): number => sumOf(min, count);
-export const mostPairs = ({ max, count }: Side): number => sumOf(max, count);
+export const leastPairs = ({ min, count }: Side): number => sumOver(min, count);
+export const mostPairs = ({ max, count }: Side): number => sumOver(max, count);
 export const isFilled = (side: Side): boolean => leastPairs(side) === mostPairs(side);
 export const hasMinimums = ({ rows, cols }: Instance): boolean => leastPairs(rows) + leastPairs(cols) > 0;
 
 /** Whether it has a rule that only a flow can take. */
 export const hasFlowRules = ({ rows, cols, pairLoad, quotas }: Instance): boolean =>
   Boolean(rows.steps || cols.steps || pairLoad || quotas);
+
+/** The same loads, with no penalties and no steps. */
+export const withoutCharges = ({ rows, cols }: Instance): Record<SideName, Side> => ({
+  rows: { ...rows, penalty: 0, steps: undefined },
+  cols: { ...cols, penalty: 0, steps: undefined },
+});
+
+/** The cost of the dearest of these pairs that is not locked, or −∞ if all are. */
+export function dearestOf({ costs }: Instance, pairs: PairList): number {
+  let dearest = -Infinity;
+  for (let at = 0; at < pairs.rows.length; at++) {
+    const cost = costs.costOf(pairs.rows[at], pairs.cols[at]);
+    if (cost > dearest) dearest = cost;
+  }
+  return dearest;
+}
 
 /** What a vertex that has `load` pairs saves by one more. */
 export function stepOf({ penalty, steps, taken = 0 }: Side, vertex: number, load: number): number {
@@ -147,8 +172,7 @@ export function forEachCharge(
   if (lacking < most) charge(stepOf(side, vertex, lacking), most - lacking);
 }
 
-export const sizeOf = ({ pairs, counts }: Solution): number =>
-  counts ? sumOf(counts, counts.length) : pairs.rows.length;
+export const sizeOf = ({ pairs, counts }: Solution): number => (counts ? sumOf(counts) : pairs.rows.length);
 
 /**
  * Under loads of 1: the side whose vertices choose partners, while the other's only wait, or undefined where both

@@ -20,6 +20,12 @@ export interface CappedGraph extends Pattern {
   colCap: Int32Array;
 }
 
+/** The greatest loads, as a graph's caps. */
+export function capsOf({ rows, cols }: Instance): Pick<CappedGraph, 'rowCap' | 'colCap'> {
+  const [rowCap, colCap] = [rows, cols].map(({ count, max }) => spread(max, new Int32Array(count)));
+  return { rowCap, colCap };
+}
+
 export interface LargestMatching {
   size: number;
   /** 1 for each chosen edge. */

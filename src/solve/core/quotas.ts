@@ -1,7 +1,7 @@
 // The counts that quotas bound. One is named by its key: its group, plus `groupCount` × its vertex under `each`.
 import type { PairList } from '../../model/problem.js';
 import type { Pricing } from '../costs/costs.js';
-import type { Duals, Instance, Quota, QuotaDual } from './instance.js';
+import { type Duals, type Instance, otherSide, type Quota, type QuotaDual } from './instance.js';
 
 /** The count that a pair is in, or −1. */
 export function keyOfPair(
@@ -32,6 +32,22 @@ export function rangeOf({ min, max, groupCount, pins, taken }: Quota, key: numbe
   const least = pin ?? (typeof min === 'number' ? min : min[key % groupCount]);
   const most = pin ?? (typeof max === 'number' ? max : max[key % groupCount]);
   return [Math.max(0, least - locked), most - locked];
+}
+
+/** The keys of the quota's counts that still need a pair. */
+export function keysWithMinimum(quota: Quota, instance: Instance): number[] {
+  const { each, side, groupCount, min } = quota;
+  const keys: number[] = [];
+  const end = groupCount * (each ? instance[otherSide(side)].count : 1);
+  for (const group of min === 0 ? [] : groupsOf(quota))
+    for (let key = group; key < end; key += groupCount) if (rangeOf(quota, key)[0] > 0) keys.push(key);
+  return keys;
+}
+
+/** Whether these counts, by key, are all within the quota's bounds. */
+export function keepsQuota(quota: Quota, instance: Instance, counts: Map<number, number>): boolean {
+  for (const [key, count] of counts) if (count > rangeOf(quota, key)[1]) return false;
+  return keysWithMinimum(quota, instance).every((key) => (counts.get(key) ?? 0) >= rangeOf(quota, key)[0]);
 }
 
 /** By key, the counts that are not 0. */

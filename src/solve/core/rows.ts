@@ -84,12 +84,12 @@ const BLOCK_BITS = 7;
  */
 export function transpose(
   edges: CompressedRows,
-  colStart: Int32Array,
+  colCount: number,
   space: Workspace,
   room?: CompressedRows,
 ): CompressedRows {
   const { length } = edges.cols;
-  const colCount = colStart.length - 1;
+  const colStart = startsOf(edges.cols, colCount);
   const turned = {
     rowStart: colStart,
     cols: room?.cols ?? new Int32Array(length),
@@ -194,7 +194,7 @@ export class EdgeList {
       sorted.values[place] = values[edge];
       space.visit(1);
     }
-    return withoutRepeats(areShort ? sorted : transpose(sorted, rowStart, space));
+    return withoutRepeats(areShort ? sorted : transpose(sorted, rowCount, space));
   }
 
   /** Makes room for so many more edges. */

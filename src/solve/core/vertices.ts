@@ -41,12 +41,15 @@ export const zeroDuals = ({ rows, cols }: Record<SideName, { count: number }>, s
 export const amountAt = (amount: Amount, index: number): number =>
   typeof amount === 'number' ? amount : amount[index];
 
-export function sumOf(amount: Amount, count: number): number {
-  if (typeof amount === 'number') return amount * count;
+export function sumOf(numbers: ArrayLike<number>): number {
   let sum = 0;
-  for (let index = 0; index < count; index++) sum += amount[index];
+  for (let index = 0; index < numbers.length; index++) sum += numbers[index];
   return sum;
 }
+
+/** The amounts of `count` vertices together. */
+export const sumOver = (amount: Amount, count: number): number =>
+  typeof amount === 'number' ? amount * count : sumOf(amount);
 
 /** A single number where all are equal, which spares later steps a list. */
 export function simplest(list: Int32Array | Float64Array): Amount {
@@ -75,6 +78,11 @@ export function verticesWhere(count: number, test: (vertex: number) => boolean):
   for (let vertex = 0; vertex < count; vertex++) if (test(vertex)) vertices.push(vertex);
   return vertices;
 }
+
+export const allVertices = (count: number): number[] => verticesWhere(count, () => true);
+
+/** The indices from 0 up to `count`. */
+export const indices = (count: number): Int32Array => new Int32Array(count).map((_, at) => at);
 
 /** For each of `count` vertices, its position among `members`, or −1. */
 export function positionsOf(members: number[], count: number): Int32Array {
@@ -105,6 +113,18 @@ export function pairsWhere({ rows, cols }: PairList, test: (row: number, col: nu
     kept.cols[count++] = cols[at];
   }
   return { rows: kept.rows.subarray(0, count), cols: kept.cols.subarray(0, count) };
+}
+
+/** The pairs of the rows that have a mate. A row with none has a negative number. */
+export function pairsOfMates(mates: Int32Array): PairList {
+  const pairs = { rows: new Int32Array(mates.length), cols: new Int32Array(mates.length) };
+  let count = 0;
+  for (let row = 0; row < mates.length; row++) {
+    pairs.rows[count] = row;
+    pairs.cols[count] = mates[row];
+    count += +(mates[row] >= 0);
+  }
+  return { rows: pairs.rows.subarray(0, count), cols: pairs.cols.subarray(0, count) };
 }
 
 /** Above any number of vertices, and small enough for a pair to be one float64. */

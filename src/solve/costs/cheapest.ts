@@ -1,5 +1,5 @@
 // Pricing: which pairs have the least reduced costs under given duals.
-import { kernelLoader } from '../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../model/kernel-loader.js';
 import { highestOf, otherSide, type SideName, sumOf } from '../core/instance.js';
 import { type CompressedRows, EdgeList, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
@@ -71,23 +71,17 @@ const PAIRS_A_RUN = 1024;
 
 const load = kernelLoader<Calls>(wasmBase64);
 
-/** The kernel on one memory. */
-class Scanner {
-  private static readonly all = new WeakMap<WebAssembly.Memory, Scanner>();
-  readonly calls: Calls;
-  surcharge: Pricing['surcharge'];
-
-  private constructor(memory: WebAssembly.Memory) {
-    const surcharge = (row: number, col: number): number | undefined => this.surcharge?.(row, col);
-    this.calls = load(memory, { 'cheapest.entry': { surcharge } });
-  }
-
-  static of(memory: WebAssembly.Memory): Scanner {
-    const scanner = Scanner.all.get(memory) ?? new Scanner(memory);
-    Scanner.all.set(memory, scanner);
-    return scanner;
-  }
+/** The kernel on one memory, and the surcharge that it calls back during a scan. */
+interface Scanner {
+  calls: Calls;
+  surcharge?: Pricing['surcharge'];
 }
+
+const scannerOn = oncePerMemory((memory) => {
+  const surcharge = (row: number, col: number): number | undefined => scanner.surcharge?.(row, col);
+  const scanner: Scanner = { calls: load(memory, { 'cheapest.entry': { surcharge } }) };
+  return scanner;
+});
 
 /** Adds to `found` the pairs with the least reduced costs, which break the duals most. It may list a pair twice. */
 export function findCheapest(costs: Costs, pricing: Pricing, found: EdgeList, space: Workspace): void {
@@ -134,8 +128,8 @@ class Scan {
       ...[8, 8, 4, 4, 4].map((bytes) => bytes * (colCount + 1)),
       4 * (rowCount + 1),
       4 * (known?.cols.length ?? 0),
-      PICK_BYTES * sumOf(counts.cols ?? 0, colCount),
-      PICK_BYTES * sumOf(counts.rows ?? 0, rowCount),
+      PICK_BYTES * sumOf(counts.cols ?? []),
+      PICK_BYTES * sumOf(counts.rows ?? []),
       8 * longestRun,
       4 * longestRun,
     ]);
@@ -158,7 +152,7 @@ class Scan {
       ints.set(known.cols, knownCols / 4);
     }
     const sign = matrix?.sign ?? 1;
-    this.scanner = Scanner.of(memory);
+    this.scanner = scannerOn(memory);
     this.scanner.calls.open(...addresses);
     this.scanner.calls.want(
       sign,

@@ -1,6 +1,6 @@
 // The costs of the pairs that an engine may choose. Bans, subsets and rewrites are views, so none copies the values.
 import type { Condition, DenseValues, PairList } from '../../model/problem.js';
-import { type CompressedRows, compress, findEdge, lowerBound, type Pattern } from '../core/rows.js';
+import { type CompressedRows, compress, findEdge, lowerBound, type Pattern, rowsOf } from '../core/rows.js';
 import {
   type Amount,
   amountAt,
@@ -218,10 +218,8 @@ class AdjustedCosts extends CostView {
   override get geometry(): Geometry | undefined {
     const { geometry } = this.base;
     if (!geometry) return undefined;
-    const { rowStart, cols } = this.changes;
-    const rows = new Int32Array(cols.length);
-    for (let row = 0; row < this.rowCount; row++) rows.fill(row, rowStart[row], rowStart[row + 1]);
-    return { ...geometry, exceptions: [...geometry.exceptions, { rows, cols }] };
+    const changed = { rows: rowsOf(this.changes), cols: this.changes.cols };
+    return { ...geometry, exceptions: [...geometry.exceptions, changed] };
   }
 
   readRow(row: number): Row {

@@ -1,7 +1,9 @@
 // Costs that are distances between points, computed when they are read.
+
 import { DEFAULT_LIMITS } from '../../model/limits.js';
 import type { PointValues } from '../../model/problem.js';
 import { type Amount, amountAt, mapAmount } from '../core/instance.js';
+import { allowedShare } from '../core/sample.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Costs, Row } from './costs.js';
 import type { Geometry } from './geometry.js';
@@ -13,7 +15,6 @@ import { EdgeCosts, MatrixCosts, SourceCosts } from './stored.js';
 const SMALL_MATRIX_CELLS = 2 ** 16;
 /** Past this share of allowed pairs, their lists take more memory than the matrix. */
 const LARGEST_SPARSE_SHARE = 1 / 8;
-const LEAST_SAMPLE = 2048;
 
 export class PointCosts extends SourceCosts {
   private readonly points: PointValues;
@@ -93,17 +94,4 @@ export function listedIfFew(costs: Cloud, space: Workspace): Costs | undefined {
   if (cells <= SMALL_MATRIX_CELLS || allowedShare(costs) * cells > most) return undefined;
   const edges = listInTrees(costs, most, space);
   return edges && new EdgeCosts(edges, costs.colCount);
-}
-
-/** Estimates the share of pairs that are allowed. The sample is large enough to show even one pair for each point. */
-export function allowedShare(costs: Costs): number {
-  const { rowCount, colCount } = costs;
-  const samples = Math.max(LEAST_SAMPLE, Math.min(rowCount, colCount));
-  let allowed = 0;
-  for (let sample = 0; sample < samples; sample++) {
-    const row = Math.floor((sample * rowCount) / samples);
-    const col = Math.floor((((sample + 1) * Math.SQRT2) % 1) * colCount);
-    if (!Number.isNaN(costs.costOf(row, col))) allowed++;
-  }
-  return allowed / samples;
 }

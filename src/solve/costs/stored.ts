@@ -1,5 +1,5 @@
 // Costs that a problem states: as a matrix, or as edges.
-import { kernelLoader } from '../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../model/kernel-loader.js';
 import type { DenseValues } from '../../model/problem.js';
 import { type Amount, amountAt, mapAmount } from '../core/instance.js';
 import { type CompressedRows, findEdge } from '../core/rows.js';
@@ -7,11 +7,9 @@ import type { Workspace } from '../core/workspace.js';
 import { type CostMatrix, Costs, emptyRow, type Row } from './costs.js';
 import { wasmBase64 } from './within.generated.js';
 
-const loadWithin = kernelLoader<{ listWithin(...numbers: number[]): number }>(wasmBase64);
+const kernelOn = oncePerMemory(kernelLoader<{ listWithin(...numbers: number[]): number }>(wasmBase64));
 /** So many pairs are listed before they are copied out. With a row more, they fit in the least scratch space. */
 const PAIRS_A_BATCH = 4096;
-/** Binding the kernel takes as long as listing so many cells without it. */
-const FEWEST_CELLS_FOR_KERNEL = 2 ** 14;
 
 const KEPT_OR_GONE = Float64Array.of(0, Number.NaN);
 
@@ -86,8 +84,8 @@ export class MatrixCosts extends SourceCosts {
   override toEdges(space: Workspace): CompressedRows {
     const { rowCount, colCount, sign, dearest } = this;
     const { cells, scratch } = this.values;
-    if (!scratch || this.mostPairs < FEWEST_CELLS_FOR_KERNEL) return super.toEdges(space);
-    const { listWithin } = loadWithin(scratch.memory);
+    if (!scratch) return super.toEdges(space);
+    const { listWithin } = kernelOn(scratch.memory);
     const room = colCount + PAIRS_A_BATCH;
     const costs = new Float64Array(scratch.memory.buffer, scratch.offset, room);
     const cols = new Int32Array(scratch.memory.buffer, scratch.offset + 8 * room, room);
@@ -171,3 +169,7 @@ export class EdgeCosts extends SourceCosts {
     return count;
   }
 }
+
+/** The same pairs, written down as a list of edges. */
+export const asEdges = (costs: Costs, space: Workspace): Costs =>
+  new EdgeCosts(costs.toEdges(space), costs.colCount);

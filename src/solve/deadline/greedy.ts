@@ -7,7 +7,6 @@ import {
   type Instance,
   leastPairs,
   otherSide,
-  type Quota,
   SIDES,
   type SideName,
   type Solution,
@@ -15,7 +14,7 @@ import {
   stepOf,
   verticesWhere,
 } from '../core/instance.js';
-import { groupsOf, keyOfPair, rangeOf } from '../core/quotas.js';
+import { keepsQuota, keyOfPair, rangeOf } from '../core/quotas.js';
 import { EdgeList, rowsOf } from '../core/rows.js';
 import type { Offer, Workspace } from '../core/workspace.js';
 import type { Ranking } from '../costs/cheapest.js';
@@ -97,7 +96,7 @@ export class Greedy {
         loads[side].every((load, vertex) => load >= amountAt(instance[side].min, vertex)),
     );
     const meetsQuotas = (instance.quotas ?? []).every((quota, at) =>
-      meetsMinimum(quota, instance, counted[at]),
+      keepsQuota(quota, instance, counted[at]),
     );
     return meetsLoads && meetsQuotas && (this.sizeLeft === 0 || this.sizeLeft === Infinity);
   }
@@ -242,15 +241,4 @@ export class Greedy {
       }
     }
   }
-}
-
-function meetsMinimum(quota: Quota, instance: Instance, counted: Map<number, number>): boolean {
-  for (const key of quota.pins?.keys() ?? [])
-    if ((counted.get(key) ?? 0) < rangeOf(quota, key)[0]) return false;
-  const vertices = quota.each ? instance[otherSide(quota.side)].count : 1;
-  for (const group of quota.min !== 0 ? groupsOf(quota) : []) {
-    for (let key = group; key < vertices * quota.groupCount; key += quota.groupCount)
-      if ((counted.get(key) ?? 0) < rangeOf(quota, key)[0]) return false;
-  }
-  return true;
 }

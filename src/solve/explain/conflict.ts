@@ -4,6 +4,7 @@ import { nounsOf } from '../../model/nouns.js';
 import type { Problem } from '../../model/problem.js';
 import { capitalised, counted } from '../../model/words.js';
 import {
+  allVertices,
   amountAt,
   bySide,
   type Duals,
@@ -15,6 +16,7 @@ import {
   type QuotaDual,
   SIDES,
   type SideName,
+  sumOf,
   verticesWhere,
   zeroDuals,
 } from '../core/instance.js';
@@ -54,7 +56,7 @@ function wholeShortage(instance: Instance): Shortage | undefined {
   const side = SIDES.find((name) => leastPairs(instance[name]) > mostPairs(instance[otherSide(name)]));
   if (!side) return undefined;
   const [own, other] = [instance[side], instance[otherSide(side)]];
-  const givers = verticesWhere(other.count, () => true);
+  const givers = allVertices(other.count);
   const needy = verticesWhere(own.count, (vertex) => amountAt(own.min, vertex) > 0);
   return { side, needy, givers, exhausted: givers, need: leastPairs(own), give: mostPairs(other) };
 }
@@ -213,12 +215,12 @@ function loneCountRay(instance: Instance, ray: Duals, space: Workspace): Duals |
 /** The classes of `same` share no pair, so each must have room for its own. */
 function explainClass(problem: Problem, rest: Instance): Explanation | undefined {
   const same = problem.conditions?.filter(({ rule }) => rule === 'same') ?? [];
-  const sumOf = (side: SideName, end: 'min' | 'max', vertices: number[]): number =>
-    vertices.reduce((sum, vertex) => sum + amountAt(rest[side][end], vertex), 0);
+  const loadOf = (side: SideName, end: 'min' | 'max', vertices: number[]): number =>
+    sumOf(vertices.map((vertex) => amountAt(rest[side][end], vertex)));
   for (const members of classesOf(same)) {
     for (const side of SIDES) {
       const other = otherSide(side);
-      const [need, give] = [sumOf(side, 'min', members[side]), sumOf(other, 'max', members[other])];
+      const [need, give] = [loadOf(side, 'min', members[side]), loadOf(other, 'max', members[other])];
       if (need <= give) continue;
       const needy = members[side].filter((vertex) => amountAt(rest[side].min, vertex) > 0);
       const values = same.map(({ attribute }) => {

@@ -1,4 +1,5 @@
 // A small set of vertices that shows why the least loads cannot be met.
+
 import {
   amountAt,
   type Duals,
@@ -7,10 +8,12 @@ import {
   type Instance,
   otherSide,
   positionsOf,
-  type Side,
   type SideName,
+  spread,
+  sumOf,
   verticesWhere,
 } from '../core/instance.js';
+import { largestMatching } from '../core/matching.js';
 import { starvedVertex } from '../core/rays.js';
 import type { Workspace } from '../core/workspace.js';
 import { isCloud } from '../costs/point-tree.js';
@@ -27,7 +30,7 @@ export interface Shortage {
   give: number;
 }
 
-/** Shrinking lists the pairs of the needy, which is not worth the memory past this many. */
+/** A shortage with more pairs than this is reported whole, as making it smaller would list them all. */
 const MOST_PAIRS_TO_SHRINK = 5_000_000;
 
 /** Visits the pairs of `members`, each as the member's position in that list and the other end. */
@@ -86,15 +89,20 @@ function loneShortage(instance: Instance, space: Workspace): Shortage | undefine
   return starved && measure(instance, starved.side, [starved.vertex], space);
 }
 
+/** The members who have the fewest partners come first, as they make the smallest shortages. */
 function shrunk(instance: Instance, { side, needy }: Shortage, space: Workspace): Shortage {
   const partners = needy.map((): number[] => []);
   forEachPairOf(instance, side, needy, space, (position, other) => partners[position].push(other));
-  const needs = needy.map((vertex) => amountAt(instance[side].min, vertex));
-  const kept = shrink({ needs, partners, givers: instance[otherSide(side)] }, space);
+  const members = needy
+    .map((vertex, at) => ({ vertex, need: amountAt(instance[side].min, vertex), partners: partners[at] }))
+    .sort((a, b) => a.partners.length - b.partners.length);
+  const { count, max } = instance[otherSide(side)];
+  const room = spread(max, new Int32Array(count));
+  const kept = withoutSpare(firstShortage(members, room, space), room).map(({ vertex }) => vertex);
   return measure(
     instance,
     side,
-    kept.map((position) => needy[position]),
+    kept.sort((a, b) => a - b),
     space,
   );
 }
@@ -135,117 +143,46 @@ export function findShortage(instance: Instance, ray: Duals, space: Workspace): 
   return undefined;
 }
 
-/** Members that together need more pairs than their partners can give. */
-interface Demand {
-  needs: number[];
-  partners: number[][];
-  givers: Side;
-}
-
-/** Pair visits that a search for a smaller shortage may spend. */
-const BUDGET = 10_000_000;
-const VISITS_PER_CHECKPOINT = 50_000;
-
-/** A member could pass its pair with `giver` on to another. */
-interface Handover {
-  to: number;
-  giver: number;
-}
-
-/** Pairs given to members so far, which augmenting paths may hand on. */
-class Service {
-  visits = 0;
-  private readonly demand: Demand;
-  private readonly servedBy: number[][];
-  private readonly pairs = new Set<number>();
-
-  constructor(demand: Demand) {
-    this.demand = demand;
-    this.servedBy = Array.from({ length: demand.givers.count }, () => []);
-  }
-
-  /** Gives `root` one more pair. Failing that, it returns all the members that compete with it. */
-  serve(root: number): number[] | undefined {
-    const { partners, givers } = this.demand;
-    const cameBy = new Map<number, Handover | undefined>([[root, undefined]]);
-    const searched = new Set<number>();
-    for (const member of cameBy.keys()) {
-      this.visits += partners[member].length;
-      const isNew = (giver: number): boolean =>
-        !searched.has(giver) && !this.pairs.has(this.keyOf(member, giver));
-      const free = partners[member].find(
-        (giver) => this.servedBy[giver].length < amountAt(givers.max, giver) && isNew(giver),
-      );
-      if (free !== undefined) {
-        this.augment(member, free, cameBy);
-        return undefined;
-      }
-      for (const giver of partners[member].filter(isNew)) {
-        searched.add(giver);
-        this.visits += this.servedBy[giver].length;
-        for (const next of this.servedBy[giver])
-          if (!cameBy.has(next)) cameBy.set(next, { to: member, giver });
-      }
-    }
-    return [...cameBy.keys()];
-  }
-
-  private augment(last: number, free: number, cameBy: Map<number, Handover | undefined>): void {
-    this.servedBy[free].push(last);
-    this.pairs.add(this.keyOf(last, free));
-    for (let from = last, step = cameBy.get(from); step; from = step.to, step = cameBy.get(from)) {
-      const served = this.servedBy[step.giver];
-      served[served.indexOf(from)] = step.to;
-      this.pairs.delete(this.keyOf(from, step.giver));
-      this.pairs.add(this.keyOf(step.to, step.giver));
-    }
-  }
-
-  private keyOf(member: number, giver: number): number {
-    return member * this.demand.givers.count + giver;
-  }
+/** A vertex that needs pairs, and the vertices that it may have them with. */
+interface Member {
+  vertex: number;
+  need: number;
+  partners: number[];
 }
 
 /**
- * Serves the members one pair at a time. The first search that fails has reached members who are short by
- * themselves, and with unit loads none of them can be left out.
+ * Bisects for the first member who cannot be served beside those before it, and gives all who compete with it.
+ * With loads of 1 that conflict is minimal: drop any member from it and the rest fit.
  */
-function firstFailure(demand: Demand, space: Workspace): number[] | undefined {
-  const { needs, partners } = demand;
-  const service = new Service(demand);
-  let nextCheckpoint = 0;
-  // Those with the fewest partners come first, as they make the smallest shortages.
-  for (const member of [...needs.keys()].sort((a, b) => partners[a].length - partners[b].length)) {
-    for (let served = 0; served < needs[member]; served++) {
-      const stuck = service.serve(member);
-      if (stuck || service.visits > BUDGET) return stuck;
-      if (service.visits < nextCheckpoint) continue;
-      nextCheckpoint = service.visits + VISITS_PER_CHECKPOINT;
-      space.control.checkpoint();
-    }
+function firstShortage(members: Member[], colCap: Int32Array, space: Workspace): Member[] {
+  const cols = Int32Array.from(members.flatMap(({ partners }) => partners));
+  const rowStart = new Int32Array(members.length + 1);
+  for (const [at, { partners }] of members.entries()) rowStart[at + 1] = rowStart[at] + partners.length;
+  let [served, short, stuck] = [0, members.length + 1, members];
+  let used: Uint8Array = new Uint8Array(cols.length);
+  while (served + 1 < short) {
+    const count = (served + short) >> 1;
+    const rowCap = Int32Array.from(members, ({ need }, at) => (at < count ? need : 0));
+    const found = largestMatching({ rowStart, cols, rowCap, colCap }, space, Infinity, used.slice());
+    if (found.size === sumOf(rowCap)) [served, used] = [count, found.used];
+    else [short, stuck] = [count, members.filter((_, at) => found.rowReached[at])];
   }
-  return undefined;
+  return stuck;
 }
 
 /** Drops members, one at a time, as long as the rest stay short. */
-function dropSpare({ needs, partners, givers }: Demand, members: number[]): number[] {
-  const degree = new Int32Array(givers.count);
+function withoutSpare(members: Member[], room: Int32Array): Member[] {
+  const degree = new Int32Array(room.length);
   let shortfall = 0;
-  for (const member of members) {
-    shortfall += needs[member];
-    for (const giver of partners[member]) if (++degree[giver] <= amountAt(givers.max, giver)) shortfall--;
+  for (const { need, partners } of members) {
+    shortfall += need;
+    for (const giver of partners) if (++degree[giver] <= room[giver]) shortfall--;
   }
-  return members.filter((member) => {
-    const lost = partners[member].filter((giver) => degree[giver] <= amountAt(givers.max, giver)).length;
-    if (shortfall - needs[member] + lost <= 0) return true;
-    shortfall += lost - needs[member];
-    for (const giver of partners[member]) degree[giver]--;
+  return members.filter(({ need, partners }) => {
+    const lost = partners.filter((giver) => degree[giver] <= room[giver]).length;
+    if (shortfall - need + lost <= 0) return true;
+    shortfall += lost - need;
+    for (const giver of partners) degree[giver]--;
     return false;
   });
-}
-
-/** Few members, in order, who are still short. */
-function shrink(demand: Demand, space: Workspace): number[] {
-  const stuck = firstFailure(demand, space) ?? [...demand.needs.keys()];
-  return dropSpare(demand, stuck).sort((a, b) => a - b);
 }

@@ -24,7 +24,7 @@ import { countPairs, keyOfDual, rangeOf, surchargeOf } from '../core/quotas.js';
 import { compress, findEdge, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Costs } from '../costs/costs.js';
-import { EdgeCosts } from '../costs/stored.js';
+import { asEdges } from '../costs/stored.js';
 import { LARGEST_LISTED_SHARE } from '../reduce/listed.js';
 
 /** A pair costs `worth` in a stage if it has the stage's cost, or with no `cost`, if it is one of `keep`. */
@@ -193,7 +193,5 @@ function writtenDown(costs: Costs, space: Workspace): Costs {
     costs.forEachRow(space, (_, pairs) => {
       count += pairs.count;
     });
-  return count > LARGEST_LISTED_SHARE * costs.mostPairs
-    ? costs
-    : new EdgeCosts(costs.toEdges(space), costs.colCount);
+  return count > LARGEST_LISTED_SHARE * costs.mostPairs ? costs : asEdges(costs, space);
 }

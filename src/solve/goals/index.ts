@@ -17,6 +17,7 @@ import {
   loadsOf,
   SIDES,
   type Solution,
+  withoutCharges,
 } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
 import { isReadable } from '../precision/index.js';
@@ -62,13 +63,12 @@ function stagesOf(goals: Goal[], instance: Instance, space: Workspace): Stage[] 
 
 /** The same rules, with these costs and no charges. */
 function costedBy(instance: Instance, costOf: CostOf): Instance {
-  const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0, steps: undefined }));
   const costs = instance.costs.rewritten((row, pairs) => {
     for (let at = 0; at < pairs.count; at++) pairs.costs[at] = costOf(row, pairs.cols[at], pairs.costs[at]);
     return pairs.count;
   });
   const locked = { ...instance.locked, costs: new Float64Array(instance.locked.costs.length) };
-  return { ...instance, rows, cols, costs, locked, keep: undefined, start: undefined };
+  return { ...instance, ...withoutCharges(instance), costs, locked, keep: undefined, start: undefined };
 }
 
 /** The digit that is worth `weight`, where each may be negative. The first takes all that is above it. */

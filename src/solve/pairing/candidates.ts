@@ -1,7 +1,10 @@
 // Pairs a matrix or points on a few candidates, and adds the pairs that break the proof until none does
 // (Cook and Rohe, "Computing minimum-weight perfect matchings", 1999).
+
 import { Candidates } from '../core/candidates.js';
+import { allVertices } from '../core/instance.js';
 import { type CompressedRows, EdgeList, findEdge } from '../core/rows.js';
+import { scattered } from '../core/sample.js';
 import type { Workspace } from '../core/workspace.js';
 import { findCheapest } from '../costs/cheapest.js';
 import type { Costs, Pricing } from '../costs/costs.js';
@@ -113,7 +116,7 @@ class Pricer {
     const { order } = search.nesting;
     if (this.group.isSearched) this.priceWithin(search, order);
     else {
-      const everyone = order.map((_, member) => member);
+      const everyone = allVertices(order.length);
       const shared = search.nesting.between(order[0], order[order.length - 1]);
       this.price(search, this.group.costs, everyone, everyone, () => shared);
     }
@@ -152,7 +155,7 @@ class Pricer {
   ): boolean {
     let excused = 0;
     for (let at = 0; at < members.length && excused <= MOST_EXCUSED; at++) {
-      const [a, b] = [members[at], members[Math.floor(((at * Math.SQRT2) % 1) * members.length)]];
+      const [a, b] = [members[at], members[scattered(at, members.length)]];
       const cost = this.group.costs.costOf(a, b) * +(wants !== 'ray');
       if (cost - duals[a] - duals[b] - sizeDual + shared < 0) excused += +(nesting.between(a, b) > shared);
     }

@@ -67,8 +67,7 @@ function answerTo(problem: PairingProblem, space: Workspace, plan: Plan): Pairin
     return infeasibleAnswer(problem, bare(new Float64Array(count), -1), tooManyLocks(problem));
 
   const free = verticesWhere(count, (member) => locks[member] === 0);
-  const ofAll = (barrier: Barrier): Barrier =>
-    scattered(barrier, free, new Int32Array(count).fill(SEPARATOR));
+  const ofAll = (barrier: Barrier): Barrier => placed(barrier, free, new Int32Array(count).fill(SEPARATOR));
   const refusal = (barrier: Barrier): InfeasiblePairing =>
     infeasibleAnswer(
       problem,
@@ -88,7 +87,7 @@ function answerTo(problem: PairingProblem, space: Workspace, plan: Plan): Pairin
   return answer;
 }
 
-function scattered<List extends Int32Array | Float64Array>(list: List, places: number[], into: List): List {
+function placed<List extends Int32Array | Float64Array>(list: List, places: number[], into: List): List {
   for (let at = 0; at < places.length; at++) into[places[at]] = list[at];
   return into;
 }
@@ -128,18 +127,18 @@ function withLocks(problem: PairingProblem, found: Paired, free: number[], space
   const low = 2 * Math.floor(cheapest - Math.max(0, highestOf(found.duals)) - Math.max(0, found.sizeDual));
   if (low === -Infinity) throw new OutOfRange('proof');
   const duals = new Float64Array(count).map((_, member) => Math.min(low, members.penalty?.[member] ?? 0));
-  const mates = scattered(
+  const mates = placed(
     found.mates.map((mate) => (mate < 0 ? -1 : free[mate])),
     free,
     new Int32Array(count),
   );
   for (const [at, a] of locked.rows.entries()) [mates[a], mates[locked.cols[at]]] = [locked.cols[at], a];
-  const of = scattered(found.sets.of, free, new Int32Array(count).fill(-1));
+  const of = placed(found.sets.of, free, new Int32Array(count).fill(-1));
   const rests = found.rests?.map((rest) => ({
     ...rest,
-    duals: scattered(rest.duals, free, new Float64Array(count)),
+    duals: placed(rest.duals, free, new Float64Array(count)),
   }));
-  return { ...found, mates, duals: scattered(found.duals, free, duals), sets: { ...found.sets, of }, rests };
+  return { ...found, mates, duals: placed(found.duals, free, duals), sets: { ...found.sets, of }, rests };
 }
 
 const listed = ({ duals, sizeDual, sets }: PairingDuals, sign = 1): ListedDuals => ({

@@ -1,6 +1,6 @@
 // A pairing in the terms of ../precision, which works on two sides: the members stand on both, and each pair is listed
 // in both directions.
-import { type Instance, NO_LOCKS, type Solution, simplest, spread, verticesWhere } from '../core/instance.js';
+import { type Instance, NO_LOCKS, pairsOfMates, type Solution, simplest, spread } from '../core/instance.js';
 import type { Workspace } from '../core/workspace.js';
 import { isCloud } from '../costs/point-tree.js';
 import { solveByBlossoms } from '../engines/blossom/index.js';
@@ -20,8 +20,7 @@ function methodOf(group: Group): Method<Found, Exclude<PairingOutcome, Paired>> 
       );
       if (found.status === 'infeasible') return found;
       const { mates, duals, sizeDual, sets, barrier } = found;
-      const members = Int32Array.from(verticesWhere(rows.count, (member) => mates[member] >= 0));
-      const pairs = { rows: members, cols: members.map((member) => mates[member]) };
+      const pairs = pairsOfMates(mates);
       return { status: 'optimal', pairs, rowDuals: duals, colDuals: duals, sizeDual, sets, barrier };
     },
     surcharge(_, { sets }, part) {

@@ -1,5 +1,7 @@
 // The amounts of an instance are its pairs' costs and its *charges*: the penalties, the steps and the penalty of keep.
+
 import { type Instance, type Side, simplest } from '../core/instance.js';
+import { scatteredCosts } from '../core/sample.js';
 import type { Workspace } from '../core/workspace.js';
 
 /** The lists of the rows, of the columns and of keep. A side has its steps, one penalty for all, or one for each. */
@@ -64,16 +66,9 @@ export function sampleOfList(amounts: ArrayLike<number>): number[] {
 
 /** The costs of some scattered pairs, or of all pairs if they are few. */
 export function sampleOfCosts({ costs }: Instance, space: Workspace): number[] {
-  const { rowCount, colCount, mostPairs } = costs;
+  const stride = Math.ceil(costs.mostPairs / SAMPLED_PAIRS);
+  if (costs.isDense && stride > 1) return scatteredCosts(costs, SAMPLED_PAIRS);
   const sample: number[] = [];
-  const stride = Math.ceil(mostPairs / SAMPLED_PAIRS);
-  if (costs.isDense && stride > 1) {
-    for (let at = 0; at < SAMPLED_PAIRS; at++) {
-      const row = Math.floor((at * rowCount) / SAMPLED_PAIRS);
-      sample.push(costs.costOf(row, Math.floor(((at * Math.SQRT2) % 1) * colCount)));
-    }
-    return sample;
-  }
   costs.forEachRow(
     space,
     (_, pairs) => {

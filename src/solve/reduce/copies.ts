@@ -1,6 +1,7 @@
 // Where the columns have loads of 1, a row with a small load is so many copies with loads of 1. No pair can then be
 // used twice, and the points engine applies. On a matrix the simplex is as quick.
 import {
+  allVertices,
   amountAt,
   amountFrom,
   type Duals,
@@ -11,7 +12,6 @@ import {
   infeasible,
   mostPairs,
   sortedPairs,
-  verticesWhere,
 } from '../core/instance.js';
 
 /** Copies tie with each other everywhere, which slows a search. So larger loads are left to the simplex. */
@@ -51,10 +51,7 @@ export const withCopiedRows =
         max: 1,
         penalty: amountFrom(count, (copy) => amountAt(rows.penalty, originals[copy])),
       },
-      costs: costs.among(
-        originals,
-        verticesWhere(cols.count, () => true),
-      ),
+      costs: costs.among(originals, allVertices(cols.count)),
       start: start && {
         ...start,
         // A hint may have more pairs for a row than it has copies, and its last copy then has them all.

@@ -177,8 +177,6 @@ export function priceIdleVertices(instance: Instance, solution: Solution, space:
     forEachCheapest(costs, solution, 'rows', isIdleRow, space, lowerRow);
     return;
   }
-  // A cell read by itself takes a cache line, which holds eight.
-  const readsColumns = costs.isDense && 8 * idleCols.length <= cols.count;
   costs.forEachRow(
     space,
     (row, pairs) => {
@@ -189,13 +187,8 @@ export function priceIdleVertices(instance: Instance, solution: Solution, space:
         else if (amountAt(cols.max, col) === 0) lowerCol(row, col, cost);
       }
     },
-    (row) => isIdleRow(row) || !readsColumns,
+    (row) => isIdleRow(row) || idleCols.length > 0,
   );
-  if (!readsColumns) return;
-  for (let row = 0; row < rows.count; row++) {
-    for (const col of idleCols) lowerCol(row, col, costs.costOf(row, col));
-    space.visit(idleCols.length);
-  }
 }
 
 /** The same for a ray, where every cost is 0. */

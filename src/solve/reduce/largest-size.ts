@@ -25,8 +25,8 @@ import {
   verticesWhere,
   zeroDuals,
 } from '../core/instance.js';
-import { coverOf, largestMatching, refuteMinimums } from '../core/matching.js';
-import { startsOf, transpose } from '../core/rows.js';
+import { capsOf, coverOf, largestMatching, refuteMinimums } from '../core/matching.js';
+import { transpose } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { coverInTrees, forEachCheapest, isCloud } from '../costs/point-tree.js';
 import { solveAmong } from './idle.js';
@@ -59,7 +59,7 @@ export const bySmallestCover =
     if (isCloud(instance.costs)) return engine({ ...instance, size: 'any' }, space);
     return space.scope(() => {
       const edges = instance.costs.toEdges(space);
-      const byCol = (): typeof edges => transpose(edges, startsOf(edges.cols, instance.cols.count), space);
+      const byCol = (): typeof edges => transpose(edges, instance.cols.count, space);
       return infeasible(
         refuteMinimums(instance, (side) => (side === 'rows' ? edges : byCol()), space) ?? outcome.ray,
       );
@@ -74,8 +74,7 @@ function smallestCover(
 ): { largest: number; cover: Duals } {
   const { costs } = instance;
   if (isCloud(costs)) return coverInTrees(costs, 'rows', space);
-  const [rowCap, colCap] = SIDES.map((side) => new Int32Array(instance[side].count).fill(1));
-  const found = largestMatching({ ...costs.toEdges(space), rowCap, colCap }, space, enough);
+  const found = largestMatching({ ...costs.toEdges(space), ...capsOf(instance) }, space, enough);
   return { largest: found.size, cover: coverOf(found) };
 }
 

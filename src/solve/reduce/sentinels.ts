@@ -1,5 +1,6 @@
 // Sentinels are huge costs that stand for "only if nothing else will do". In general they take two solves, and auctions
 // are slow at the first. These three forms take one, with no huge number in it.
+
 import type { PairList } from '../../model/problem.js';
 import {
   type Attempt,
@@ -20,8 +21,9 @@ import {
   verticesWhere,
   zeroDuals,
 } from '../core/instance.js';
+import { evenlySpaced, scatteredCosts } from '../core/sample.js';
 import type { Workspace } from '../core/workspace.js';
-import { EdgeCosts } from '../costs/stored.js';
+import { asEdges } from '../costs/stored.js';
 import { LARGE, WIDE_BREAK } from '../precision/magnitudes.js';
 import { LARGEST_LISTED_SHARE } from './listed.js';
 import { withSmallerSentinels } from './smaller-sentinels.js';
@@ -60,13 +62,12 @@ export const aroundSentinels =
 /** It looks at scattered pairs, and at a matrix's middle row and column, which cross every line of sentinels. */
 function findSentinels({ costs }: Instance): Sentinels | undefined {
   const { rowCount, colCount, isDense } = costs;
-  const sample: number[] = [];
-  for (let at = 0; at < SAMPLED_PAIRS; at += isDense ? 1 : 8) {
-    const row = Math.floor((at * rowCount) / SAMPLED_PAIRS);
-    const pairs = isDense ? undefined : costs.readRow(row);
-    if (pairs) sample.push(...pairs.costs.subarray(0, Math.min(pairs.count, 8)));
-    else sample.push(costs.costOf(row, Math.floor(((at * Math.SQRT2) % 1) * colCount)));
-  }
+  const sample = isDense
+    ? scatteredCosts(costs, SAMPLED_PAIRS)
+    : evenlySpaced(rowCount, SAMPLED_PAIRS / 8).flatMap((row) => {
+        const pairs = costs.readRow(row);
+        return [...pairs.costs.subarray(0, Math.min(pairs.count, 8))];
+      });
   for (let row = 0; isDense && row < rowCount; row += 1 + (rowCount >> 12))
     sample.push(costs.costOf(row, colCount >> 1));
   for (let col = 0; isDense && col < colCount; col += 1 + (colCount >> 12))
@@ -148,7 +149,7 @@ function withSentinelsLast(
   if (!fills || hasFlowRules(instance) || rows.penalty !== 0 || cols.penalty !== 0) return undefined;
   const found = space.scope(() => {
     const real = instance.costs.within(least * (1 - 2 ** -52));
-    const costs = new EdgeCosts(real.toEdges(space), cols.count);
+    const costs = asEdges(real, space);
     const [freeRows, freeCols] = [rows, cols].map((own) => ({ ...own, min: 0 }));
     return solve(
       { ...instance, rows: freeRows, cols: freeCols, costs, size: 'maximum', start: undefined },

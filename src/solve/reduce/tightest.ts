@@ -2,12 +2,13 @@
 // within it. A solution gives a limit that will do. A ray for some limit also rules out all that are below the
 // cheapest pair that breaks it. Bisection between the two runs on the pairs within the first solution's limit, or where
 // those are many, on candidates that grow by the pairs that break each ray.
+
 import { MatchproofError } from '../../model/errors.js';
-import type { PairList } from '../../model/problem.js';
 import { Candidates } from '../core/candidates.js';
 import {
   amountAt,
   type Duals,
+  dearestOf,
   type Engine,
   hasFlowRules,
   highestOf,
@@ -18,16 +19,16 @@ import {
   SIDES,
   type Solution,
   sizeOf,
-  spread,
   verticesWhere,
+  withoutCharges,
 } from '../core/instance.js';
-import { coverOf, flagsOf, largestMatching, pairsOf } from '../core/matching.js';
+import { capsOf, coverOf, flagsOf, largestMatching, pairsOf } from '../core/matching.js';
 import { surchargeOf } from '../core/quotas.js';
 import { type CompressedRows, EdgeList, filterEdges, findEdge } from '../core/rows.js';
+import { allowedShare, medianOf, scattered } from '../core/sample.js';
 import { OutOfTime, type Workspace } from '../core/workspace.js';
 import { isCloud } from '../costs/point-tree.js';
-import { allowedShare } from '../costs/points.js';
-import { EdgeCosts } from '../costs/stored.js';
+import { asEdges, EdgeCosts } from '../costs/stored.js';
 import { finishingMs } from '../deadline/index.js';
 import { LARGEST_LISTED_SHARE } from './listed.js';
 import { afterLocks } from './locks.js';
@@ -39,16 +40,6 @@ type Trial = (pairs: CompressedRows) => number | Duals | undefined;
 const SAMPLED_PAIRS = 16_000;
 /** A row adds up to so many of the pairs that break a ray, in the first round. */
 const PAIRS_A_RAY = 16;
-
-/** It is −∞ if every pair is locked. */
-function dearestOf({ costs }: Instance, pairs: PairList): number {
-  let dearest = -Infinity;
-  for (let at = 0; at < pairs.rows.length; at++) {
-    const cost = costs.costOf(pairs.rows[at], pairs.cols[at]);
-    if (cost > dearest) dearest = cost;
-  }
-  return dearest;
-}
 
 export const underTightestLimit =
   (engine: Engine): Engine =>
@@ -87,7 +78,7 @@ function tighten(
 ): Outcome {
   const within = instance.costs.within(loosest).stored(space);
   const areMany = within.isDense && !isCloud(within) && allowedShare(within) > LARGEST_LISTED_SHARE;
-  const costs = areMany ? within : new EdgeCosts(within.toEdges(space), within.colCount);
+  const costs = areMany ? within : asEdges(within, space);
   const candidates = new Candidates(costs, space);
   if (areMany) candidates.addPairs(first.pairs);
   else candidates.edges = costs.toEdges(space);
@@ -173,7 +164,7 @@ function findBreaking(
   const readCells = (row: number): void => {
     const enough = found.length + each;
     // Each row starts somewhere else, or all would ask for the same columns.
-    const start = ((((row + known.cols.length) * Math.SQRT2) % 1) * cols.length) | 0;
+    const start = scattered(row + known.cols.length, cols.length);
     let count = 0;
     for (; count < cols.length && found.length < enough; count++) {
       const col = cols[start + count < cols.length ? start + count : start + count - cols.length];
@@ -225,7 +216,7 @@ function barBetween(costs: Float64Array, least: number, limit: number, space: Wo
     space.visit(costs.length / stride);
     if (stride === 1 || sample.length > 0) break;
   }
-  return Float64Array.from(sample).sort()[sample.length >> 1] ?? limit;
+  return medianOf(sample) ?? limit;
 }
 
 /** Whether any matching of its size within the greatest loads is a solution. */
@@ -239,10 +230,10 @@ function isMatching(instance: Instance): boolean {
 function trialByMatching(instance: Instance, first: Solution, space: Workspace): Trial {
   const rest = afterLocks(instance);
   const size = Number(rest.size);
-  const [rowCap, colCap] = [rest.rows, rest.cols].map(({ count, max }) => spread(max, new Int32Array(count)));
+  const caps = capsOf(rest);
   let last = first.pairs;
   return (cheap) => {
-    const found = largestMatching({ ...cheap, rowCap, colCap }, space, size, flagsOf(cheap, last));
+    const found = largestMatching({ ...cheap, ...caps }, space, size, flagsOf(cheap, last));
     last = pairsOf(cheap, found);
     if (found.size >= size) return dearestOf(instance, last);
     return coverOf(found);
@@ -250,7 +241,7 @@ function trialByMatching(instance: Instance, first: Solution, space: Workspace):
 }
 
 function trialByEngine(engine: Engine, instance: Instance, space: Workspace): Trial {
-  const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0, steps: undefined }));
+  const { rows, cols } = withoutCharges(instance);
   return (cheap) => {
     const free = new EdgeCosts({ ...cheap, values: new Float64Array(cheap.cols.length) }, cols.count);
     try {

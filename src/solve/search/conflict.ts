@@ -2,14 +2,14 @@
 import type { InfeasibleAnswer } from '../../model/answer.js';
 import type { Problem } from '../../model/problem.js';
 import { capitalised, counted } from '../../model/words.js';
-import { verticesWhere } from '../core/instance.js';
+import { allVertices, sumOf, verticesWhere } from '../core/instance.js';
 import { nameOf } from '../explain/names.js';
 import { type Model, ONE } from './model.js';
 
 type Conflict = InfeasibleAnswer['conflict'];
 
-const sumOf = (amounts: ArrayLike<number>): number =>
-  Array.from(amounts).reduce((sum, amount) => sum + amount, 0);
+/** At most so many sets of columns are tried as the cause. */
+const MOST_SETS = 200;
 
 /** The demands of a row's pairs that fit their columns, in rising order. */
 function demandsOfRow({ rowPairs, rowStarts, demands, columns, cols }: Model, row: number): Float64Array {
@@ -38,9 +38,7 @@ function ofOneColumn(
   { columns, colStarts, demands, rows, isLocked }: Model,
 ): Conflict | undefined {
   for (const [col, { least, most, mayClose }] of columns.entries()) {
-    const pairs = verticesWhere(colStarts[col + 1] - colStarts[col], () => true).map(
-      (at) => colStarts[col] + at,
-    );
+    const pairs = allVertices(colStarts[col + 1] - colStarts[col]).map((at) => colStarts[col] + at);
     const locks = pairs.filter((pair) => isLocked[pair]);
     const [all, locked] = [pairs, locks].map((list) => sumOf(list.map((pair) => demands[pair])));
     const who = capitalised(nameOf(problem, 'cols', [col]));
@@ -96,7 +94,7 @@ function ofTotals(problem: Problem, model: Model): Conflict | undefined {
   const open = links[openLink];
   const rooms = columns.map(({ most }) => most).sort((a, b) => (a < b ? 1 : -1));
   const [need, room] = [sumOf(needs), sumOf(rooms.slice(0, open.most))];
-  const everyone = { rows: verticesWhere(rowCount, () => true), cols: [...columns.keys()] };
+  const everyone = { rows: allVertices(rowCount), cols: [...columns.keys()] };
   const varies = problem.demands?.sizes.kind !== 'rows';
   if (need > room) {
     const givers =
@@ -127,8 +125,6 @@ function ofTotals(problem: Problem, model: Model): Conflict | undefined {
   }
   return ofSomeColumns(problem, model, needy, needs);
 }
-
-const MOST_SETS = 200;
 
 export function conflictOf(problem: Problem, model: Model): Conflict {
   const byCounting =

@@ -1,5 +1,6 @@
 // Duals for the search to start from. The columns are far fewer than the rows, so it is quicker to price their demand
 // first, and to let each row's dual follow from its best pairs at those prices.
+import { medianOf } from '../core/sample.js';
 import type { Workspace } from '../core/workspace.js';
 import { ascend, type Concave } from './ascent.js';
 import type { Bound } from './bound.js';
@@ -84,8 +85,7 @@ export function spreadOf({ rowStarts, rowPairs, costs, sizeLink: rowCount }: Mod
     }
     return Math.max(0, most - least);
   });
-  const differing = spreads.filter((spread) => spread > 0).sort();
-  return differing[differing.length >> 1] ?? 1;
+  return medianOf(spreads.filter((spread) => spread > 0)) ?? 1;
 }
 
 function byPrices(model: Model, bound: Bound, space: Workspace): Float64Array {

@@ -12,7 +12,7 @@ import { MatchproofError } from '../../model/errors.js';
 import type { PairList, Problem } from '../../model/problem.js';
 import { answerOf, infeasibleAnswer } from '../answer.js';
 import { quotasCross } from '../core/groups.js';
-import { type Duals, type Instance, type Outcome, zeroDuals } from '../core/instance.js';
+import { type Duals, dearestOf, type Instance, type Outcome, zeroDuals } from '../core/instance.js';
 import { OutOfTime, type Workspace } from '../core/workspace.js';
 import { planned } from '../plan.js';
 import { instanceOf } from '../problem.js';
@@ -110,10 +110,10 @@ class Search {
       loads.colMaxBound = (stage.unit * settle('colMaxProof', stage)) / ONE;
       this.model = withColMax(this.model, stage.unit * stage.levelOf(pairs));
     }
-    if (tightest && this.dearestOf(pairs) > -Infinity) {
+    if (tightest && dearestOf(this.model.instance, pairs) > -Infinity) {
       const stage = this.limitStage(pairs);
       settle('limitProof', stage);
-      this.model = this.modelWithin(this.model.instance, this.dearestOf(pairs), this.model);
+      this.model = this.modelWithin(this.model.instance, dearestOf(this.model.instance, pairs), this.model);
     }
 
     tree ??= this.treeFrom({ ...head, pairs });
@@ -270,18 +270,9 @@ class Search {
     const costs = [-Infinity, ...sorted.filter((cost, at) => cost !== sorted[at - 1])];
     return {
       floor: 0,
-      levelOf: (pairs) => costs.indexOf(this.dearestOf(pairs)),
+      levelOf: (pairs) => costs.indexOf(dearestOf(this.model.instance, pairs)),
       upTo: (level) => this.modelWithin(instance, costs[level], sized),
     };
-  }
-
-  /** It is −∞ if every pair is locked. */
-  private dearestOf({ rows, cols }: PairList): number {
-    const { costs } = this.model.instance;
-    const unlocked = Array.from(rows, (row, at) => costs.costOf(row, cols[at])).filter(
-      (cost) => !Number.isNaN(cost),
-    );
-    return unlocked.reduce((dearest, cost) => Math.max(dearest, cost), -Infinity);
   }
 
   private refutation(tree: Tree): Answer {
@@ -305,11 +296,12 @@ class Search {
     const { problem, model, space } = this;
     const { places } = tree.best as NonNullable<Tree['best']>;
     const pairs = pairsAt(model, places);
-    const dearest = problem.tightest ? this.dearestOf(pairs) : -Infinity;
+    const dearest = problem.tightest ? dearestOf(this.model.instance, pairs) : -Infinity;
     const limit = dearest > -Infinity ? dearest : undefined;
     // The limit was proven for the size of its stage, which a free size may have left.
     const losesLimit =
-      limit !== undefined && (pairs.rows.length !== staged.rows.length || dearest !== this.dearestOf(staged));
+      limit !== undefined &&
+      (pairs.rows.length !== staged.rows.length || dearest !== dearestOf(this.model.instance, staged));
     if (losesLimit || limit === undefined) delete proofs.limitProof;
     const isProven = isBest && !losesLimit;
     const solution = { status: 'optimal', pairs, limit, ...zeroDuals(model.instance) } as const;

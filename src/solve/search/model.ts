@@ -9,7 +9,7 @@ import {
   type Side,
   sortedPairs,
 } from '../core/instance.js';
-import { dualOfKey, groupsOf, keyOfDual, keyOfPair, rangeOf } from '../core/quotas.js';
+import { dualOfKey, keyOfDual, keyOfPair, keysWithMinimum, rangeOf } from '../core/quotas.js';
 import { findEdge, lowerBound, startsOf } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 
@@ -181,9 +181,7 @@ function addQuotas({ instance, rows, cols, links, memberships, quotaCounts }: Mo
       }
       return byKey.get(key) as number;
     };
-    const vertices = quota.each ? instance[quota.side === 'rows' ? 'cols' : 'rows'].count : 1;
-    for (const group of groupsOf(quota).filter((group) => rangeOf(quota, group)[0] > 0))
-      for (let vertex = 0; vertex < vertices; vertex++) linkOf(group + quota.groupCount * vertex);
+    for (const key of keysWithMinimum(quota, instance)) linkOf(key);
     memberships.push(
       rows.map((row, at) => {
         const key = keyOfPair(quota, row, cols[at]);

@@ -1,5 +1,6 @@
 // Conditions. A point has a *mark* for each, and a pair is allowed if its marks are near each other, or if they are not.
-import { Floats, floats, greater, lesser } from './memory';
+import { greater, lesser } from '../../core/assembly/compare';
+import { Floats, floats } from './memory';
 
 export let markCount: i32 = 0;
 /** For each condition, the most by which the marks may differ, or −1 where they must differ. */

@@ -92,12 +92,3 @@ export function spend(cost: i32): void {
   lastCheckpoint = effort;
   checkpoint(spent);
 }
-
-/** This is one instruction, and `min` is several. */
-export function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-export function greater(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
-}

@@ -2,7 +2,8 @@
 // So each box also has a plane below its prices: base + slope·t, with t measured from its low corner. Under
 // squared distance it may bend, by bend·|t|². Least squares give the shape, and then it is lowered until it is
 // below every price, so a poor fit costs time but never a pair.
-import { Floats, greater, lesser, spend } from './memory';
+import { greater, lesser } from '../../core/assembly/compare';
+import { Floats, spend } from './memory';
 import { dimension, Metric, metric, sign, TILE } from './metric';
 import { AXES, AXIS, BASE, BEND, gatherExtremes, HIGH, LEAF, LOW, SLOPE, STRETCH, Tree } from './tree';
 

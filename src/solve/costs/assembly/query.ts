@@ -1,6 +1,7 @@
 // Finds a point's best partners in the other side's tree. A partner's *value* is the pair's cost plus its price.
+import { lesser } from '../../core/assembly/compare';
 import { areAllowed, markCount, mayBeAllowed } from './marks';
-import { Floats, floats, Ints, ints, lesser, spend } from './memory';
+import { Floats, floats, Ints, ints, spend } from './memory';
 import {
   arcAtMost,
   arcPerChord,

@@ -2,8 +2,9 @@
 //
 // Points are numbered in the tree's own order, 16 to a leaf, from the left. Node n has the children 2n and
 // 2n + 1, whose boxes lie side by side, so that one SIMD instruction serves both.
+import { greater, lesser } from '../../core/assembly/compare';
 import { emptyRanges, isSelective, markCount, widen } from './marks';
-import { Floats, floats, giveBack, greater, Ints, ints, lesser, spend, take, top } from './memory';
+import { Floats, floats, giveBack, Ints, ints, spend, take, top } from './memory';
 import { dimension, TILE } from './metric';
 
 export const LEAF: i32 = 16;

@@ -1,5 +1,5 @@
 // The kernel of assembly/, on one graph.
-import { kernelLoader } from '../../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../../model/kernel-loader.js';
 import type { CompressedRows } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 import { type Barrier, type Paired, reversed } from '../../pairing/instance.js';
@@ -36,8 +36,7 @@ const BYTES = { member: 128, node: 40, arc: 16, event: 16 };
 const MEMBERS_PER_SLICE = 512;
 const WORK_PER_SLICE = 2 ** 15;
 
-const load = kernelLoader<Calls>(wasmBase64);
-const loaded = new WeakMap<WebAssembly.Memory, Calls>();
+const kernelOn = oncePerMemory(kernelLoader<Calls>(wasmBase64));
 
 /** Hands out addresses from `start` on, each at a cache line. */
 function allotter(start: number): (bytes: number) => number {
@@ -71,8 +70,7 @@ export class Forest {
       queue: take(BYTES.event * (arcCount + 2 * count) + 512),
     };
     const memory = space.memory(take(0));
-    this.calls = loaded.get(memory) ?? load(memory);
-    loaded.set(memory, this.calls);
+    this.calls = kernelOn(memory);
     this.count = count;
     this.input = [edges.rowStart, edges.cols, edges.values, penalty];
     this.buffer = memory.buffer;

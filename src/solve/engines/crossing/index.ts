@@ -24,8 +24,9 @@ import {
   SIDES,
   type Solution,
   sizeOf,
+  sumOf,
 } from '../../core/instance.js';
-import { countPairs, groupsOf, pricingUnder, rangeOf } from '../../core/quotas.js';
+import { countPairs, keepsQuota, pricingUnder } from '../../core/quotas.js';
 import { rayBound } from '../../core/rays.js';
 import { EdgeList } from '../../core/rows.js';
 import { OutOfTime, type Workspace } from '../../core/workspace.js';
@@ -63,7 +64,9 @@ export const withCrossingQuotas =
     if (!highs) throw new MatchproofError('invalid_input', NEEDS_HIGHS);
     highs.prepare();
     const relaxed = solveFlow({ ...instance, quotas: nesting(quotas) }, space);
-    if (relaxed.status === 'infeasible' || quotas.every((quota) => isKept(quota, instance, relaxed)))
+    if (relaxed.status === 'infeasible') return relaxed;
+    const { pairs, counts } = relaxed;
+    if (quotas.every((quota) => keepsQuota(quota, instance, countPairs(quota, pairs, counts))))
       return relaxed;
     space.enter('crossing');
     return space.scope(() => new Search(instance, relaxed, highs, space).solve());
@@ -83,17 +86,6 @@ function nesting(quotas: Quota[]): Quota[] {
     kept.push(quotasCross([...kept, quota]) ? groupless : quota);
   }
   return kept;
-}
-
-function isKept(quota: Quota, instance: Instance, { pairs, counts }: Solution): boolean {
-  const counted = countPairs(quota, pairs, counts);
-  if ([...counted].some(([key, count]) => count > rangeOf(quota, key)[1])) return false;
-  const vertices = quota.each ? instance[quota.side === 'rows' ? 'cols' : 'rows'].count : 1;
-  for (const group of quota.min !== 0 ? groupsOf(quota) : []) {
-    for (let key = group; key < vertices * quota.groupCount; key += quota.groupCount)
-      if ((counted.get(key) ?? 0) < rangeOf(quota, key)[0]) return false;
-  }
-  return true;
 }
 
 class Search {
@@ -259,7 +251,6 @@ class Search {
     }
     program.values = best.values;
     const changes = columns.map(({ cost }, at) => cost * (best.values[at] - values[at]));
-    const sumOf = (terms: number[]): number => terms.reduce((sum, term) => sum + term, 0);
     this.gap = Math.max(0, sumOf(changes));
     this.isBest ||= best.cost < Infinity && this.gap <= ROUNDING * sumOf(changes.map(Math.abs));
     return best.cost < Infinity;

@@ -5,7 +5,7 @@
 import type { Calls, Ending, Highs } from '../../../highs/calls.js';
 import { MatchproofError } from '../../../model/errors.js';
 import { amountAt, type Duals, type Instance, SIDES, type Solution, stepOf } from '../../core/instance.js';
-import { dualOfKey, groupsOf, keyOfPair, rangeOf } from '../../core/quotas.js';
+import { dualOfKey, keyOfPair, keysWithMinimum, rangeOf } from '../../core/quotas.js';
 import type { CompressedRows } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 
@@ -93,11 +93,8 @@ export class Program {
     }
     this.sizeRow = this.addRow(1, Infinity, []);
     this.counts = quotas.map(() => new Map());
-    for (const [at, quota] of quotas.entries()) {
-      const vertices = quota.each ? instance[quota.side === 'rows' ? 'cols' : 'rows'].count : 1;
-      for (const group of quota.min !== 0 ? groupsOf(quota) : [])
-        for (let vertex = 0; vertex < vertices; vertex++) this.countOf(at, group + quota.groupCount * vertex);
-    }
+    for (const [at, quota] of quotas.entries())
+      for (const key of keysWithMinimum(quota, instance)) this.countOf(at, key);
     this.flush();
   }
 

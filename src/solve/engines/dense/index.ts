@@ -26,6 +26,7 @@ import {
   leadingSide,
   leastPairs,
   otherSide,
+  pairsOfMates,
   type SideName,
   sortedPairs,
 } from '../../core/instance.js';
@@ -91,12 +92,8 @@ function hintOf(instance: Instance, start: WarmStart, lead: SideName, discounts:
 }
 
 function pairsOf(colOfRow: Int32Array, lead: SideName): WarmStart['pairs'] {
-  const matched = new Int32Array(colOfRow.length);
-  let count = 0;
-  for (let row = 0; row < colOfRow.length; row++) if (colOfRow[row] >= 0) matched[count++] = row;
-  const own = matched.subarray(0, count);
-  const other = own.map((row) => colOfRow[row]);
-  return lead === 'rows' ? { rows: own, cols: other } : sortedPairs({ rows: other, cols: own });
+  const pairs = pairsOfMates(colOfRow);
+  return lead === 'rows' ? pairs : sortedPairs({ rows: pairs.cols, cols: pairs.rows });
 }
 
 /** A transpose copies so many columns at a time, which are two cache lines of the source. */

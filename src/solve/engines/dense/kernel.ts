@@ -1,4 +1,4 @@
-import { kernelLoader } from '../../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../../model/kernel-loader.js';
 import type { ArenaMatrix } from '../../core/arena.js';
 import type { Workspace } from '../../core/workspace.js';
 import { wasmBase64 } from './dense.generated.js';
@@ -54,10 +54,10 @@ interface Views {
 }
 
 const load = kernelLoader<KernelCalls>(wasmBase64);
-const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
 
 /** The kernel, bound to one memory. */
 export class Kernel {
+  private static readonly on = oncePerMemory((memory) => new Kernel(memory));
   readonly calls: KernelCalls;
   private space: Workspace | undefined;
   private whole: Views = { floats: new Float64Array(0), ints: new Int32Array(0) };
@@ -69,11 +69,7 @@ export class Kernel {
   }
 
   static of(memory: WebAssembly.Memory, space: Workspace): Kernel {
-    let kernel = kernels.get(memory);
-    if (!kernel) {
-      kernel = new Kernel(memory);
-      kernels.set(memory, kernel);
-    }
+    const kernel = Kernel.on(memory);
     kernel.space = space;
     return kernel;
   }

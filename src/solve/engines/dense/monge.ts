@@ -1,9 +1,10 @@
 // A start for a square matrix that has Monge's property once its rows and columns are in the right order: no two pairs
 // gain by crossing. Then the diagonal is optimal, and the duals are running sums (Hoffman 1963). Products of a row's
 // number and a column's are such a matrix, and so is any convex function of their difference, such as distance on a line.
-import { highestOf, roundingSlack } from '../../core/instance.js';
+
+import { highestOf, indices, roundingSlack } from '../../core/instance.js';
+import { evenlySpaced, scattered } from '../../core/sample.js';
 import type { Run } from './kernel.js';
-import { sampleOf } from './sample.js';
 
 type CostAt = (row: number, col: number) => number;
 
@@ -21,14 +22,11 @@ export function startFromSortedOrder(run: Run): boolean {
   const { colCount: count, sign } = run.task;
   if (run.hasSpare || run.task.rowCount !== count || count < SAMPLE) return false;
   const costAt: CostAt = (row, col) => sign * cells[row * count + col];
-  const sample = orderOf(Int32Array.from(sampleOf(count, SAMPLE)), costAt);
+  const sample = orderOf(Int32Array.from(evenlySpaced(count, SAMPLE)), costAt);
   for (let row = 1; row < SAMPLE; row++)
     for (let col = 1; col < SAMPLE; col++) if (Number.isNaN(stepAt(sample, row, col, costAt))) return false;
 
-  const order = orderOf(
-    new Int32Array(count).map((_, at) => at),
-    costAt,
-  );
+  const order = orderOf(indices(count), costAt);
   const duals = new Float64Array(count);
   for (let at = 1; at < count; at++)
     duals[order.cols[at]] = duals[order.cols[at - 1]] + stepAt(order, at, at, costAt);
@@ -71,8 +69,7 @@ function orderOf(members: Int32Array, costAt: CostAt): Order {
     [firstRow, lastRow] = [first, last];
   }
   const sortedBy = (keys: Float64Array): Int32Array =>
-    members
-      .map((_, at) => at)
+    indices(members.length)
       .sort((a, b) => keys[a] - keys[b] || a - b)
       .map((at) => members[at]);
   return { rows: sortedBy(rowKeys), cols: sortedBy(colKeys) };
@@ -80,7 +77,7 @@ function orderOf(members: Int32Array, costAt: CostAt): Order {
 
 /** The places of a least key and of a greatest. Each sweep breaks ties in another way. */
 function endsOf(keys: Float64Array, sweep: number): [number, number] {
-  const offset = Math.floor((((sweep + 1) * Math.SQRT2) % 1) * keys.length);
+  const offset = scattered(sweep + 1, keys.length);
   let [least, greatest] = [offset, offset];
   for (let step = 1; step < keys.length; step++) {
     const at = (offset + step) % keys.length;

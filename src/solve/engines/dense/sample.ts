@@ -1,18 +1,11 @@
 // What a small, evenly spread sample of the rows says about the matrix under the present duals.
+import { evenlySpaced, medianOf } from '../../core/sample.js';
 import type { Run } from './kernel.js';
 
 /** A sample has so many rows or columns. It is odd, so that it has a median. */
 const SAMPLE = 31;
 
-export function sampleOf(count: number, most: number = SAMPLE): number[] {
-  const length = Math.min(most, count);
-  return Array.from({ length }, (_, at) => Math.floor(((at + 0.5) * count) / length));
-}
-
-function medianOf(values: number[]): number | undefined {
-  const finite = Float64Array.from(values.filter(Number.isFinite)).sort();
-  return finite[finite.length >> 1];
-}
+const sampleOf = (count: number): number[] => evenlySpaced(count, SAMPLE);
 
 /** Among no more different costs than this, a few rows show the least cost of nearly every column. */
 const FEW_COSTS = 16;

@@ -219,7 +219,7 @@ export class Network {
   }
 
   size(): number {
-    return sumOf(this.flow, this.flow.length) + this.lockedEnds.length;
+    return sumOf(this.flow) + this.lockedEnds.length;
   }
 
   /** The locked and the used pairs. */

@@ -2,6 +2,7 @@
 //
 // The length of a typical shortest path sets the first ε, so values that no one needs have no say in it. Work is
 // counted in *reads* of the whole graph. Every phase has a budget of them, and no answer rests on an auction.
+
 import type { Duals } from '../../core/instance.js';
 import { largestMatching } from '../../core/matching.js';
 import type { Network, Side } from './network.js';

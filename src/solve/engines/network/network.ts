@@ -1,16 +1,17 @@
 // The graph, its pairs and its duals, in the kernel's memory.
-import { kernelLoader } from '../../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../../model/kernel-loader.js';
 import {
   amountAt,
   type Duals,
   type Instance,
   leadingSide,
   otherSide,
+  pairsOfMates,
   roundingSlack,
   type SideName,
 } from '../../core/instance.js';
 import { refuteMinimums } from '../../core/matching.js';
-import { type CompressedRows, startsOf, transpose } from '../../core/rows.js';
+import { type CompressedRows, transpose } from '../../core/rows.js';
 import type { Offer, Workspace } from '../../core/workspace.js';
 import { wasmBase64 } from './network.generated.js';
 
@@ -29,8 +30,7 @@ interface Calls {
   releaseOvershot(own: number, other: number, epsilon: number): void;
 }
 
-const load = kernelLoader<Calls>(wasmBase64);
-const kernels = new WeakMap<WebAssembly.Memory, Calls>();
+const kernelOn = oncePerMemory(kernelLoader<Calls>(wasmBase64));
 
 export const NOBODY = -1;
 /** As in assembly/paths.ts. */
@@ -133,8 +133,7 @@ export class Network {
     const rowsAt = PATH_BYTES.lengths + PATH_BYTES.aVertex * most;
     const colsAt = rowsAt + sideBytesFor(rows.count, edgeCount);
     const memory = space.memory(colsAt + sideBytesFor(cols.count, edgeCount));
-    this.calls = kernels.get(memory) ?? load(memory);
-    kernels.set(memory, this.calls);
+    this.calls = kernelOn(memory);
     this.calls.layOutPaths(0, most);
     this.lengths = new Float64Array(memory.buffer, 0, PATH_BYTES.lengths / 8);
     this.byName = {
@@ -162,8 +161,7 @@ export class Network {
     if (side.name === 'rows') {
       for (const list of ['rowStart', 'cols', 'values'] as const) side.edges[list].set(edges[list]);
     } else {
-      side.edges.rowStart.set(startsOf(edges.cols, side.count));
-      transpose(edges, side.edges.rowStart, space, side.edges);
+      side.edges.rowStart.set(transpose(edges, side.count, space, side.edges).rowStart);
     }
     hasEdges[side.name] = true;
     return side.edges;
@@ -210,15 +208,8 @@ export class Network {
   /** A copy of the pairs, by row, and of the duals. */
   state(): Offer {
     const { rows, cols } = this.byName;
-    const pairs = { rows: new Int32Array(rows.count), cols: new Int32Array(rows.count) };
-    let count = 0;
-    for (let row = 0; row < rows.count; row++) {
-      pairs.rows[count] = row;
-      pairs.cols[count] = rows.mates[row];
-      count += +(rows.mates[row] !== NOBODY);
-    }
     return {
-      pairs: { rows: pairs.rows.subarray(0, count), cols: pairs.cols.subarray(0, count) },
+      pairs: pairsOfMates(rows.mates),
       rowDuals: rows.duals.slice(),
       colDuals: cols.duals.slice(),
       sizeDual: 0,

@@ -18,6 +18,7 @@ import { MatchproofError } from '../../../model/errors.js';
 import type { WarmStart } from '../../../model/problem.js';
 import { withFewerGuesses } from '../../core/guesses.js';
 import {
+  allVertices,
   amountAt,
   bySide,
   type Duals,
@@ -127,11 +128,7 @@ function findShortage(instance: Instance, costs: Cloud, space: Workspace): Duals
     const hasAllPairs = dearest === Infinity && exceptions.length === 0 && conditions.length === 0;
     if (leastPairs(own) <= (hasAllPairs ? other.count : 0)) continue;
     const required = verticesWhere(own.count, (vertex) => amountAt(own.min, vertex) > 0);
-    const members = bySide(
-      side,
-      required,
-      verticesWhere(other.count, () => true),
-    );
+    const members = bySide(side, required, allVertices(other.count));
     const { largest, cover } = coverInTrees(costs.among(members.rows, members.cols) as Cloud, side, space);
     if (largest === other.count && largest === own.count) return undefined;
     if (largest === required.length) continue;

@@ -1,15 +1,12 @@
 // Steps that read or change all the prices of a level at once.
+import { evenlySpaced, medianOf } from '../../core/sample.js';
 import type { Level, Points } from './kernel.js';
 
 const SAMPLE = 63;
 
-/** The median of `valueAt` over a few evenly spread points. It leaves out NaN. */
-export function sampledMedian(count: number, valueAt: (point: number) => number): number {
-  const length = Math.min(count, SAMPLE);
-  const values = Float64Array.from({ length }, (_, at) => valueAt(Math.floor(((at + 0.5) * count) / length)));
-  const known = values.filter((value) => !Number.isNaN(value)).sort();
-  return known[known.length >> 1] ?? 0;
-}
+/** The median of `valueAt` over a few evenly spaced points, or 0 if none of them has a value. */
+export const sampledMedian = (count: number, valueAt: (point: number) => number): number =>
+  medianOf(evenlySpaced(count, SAMPLE).map(valueAt)) ?? 0;
 
 export const isOptional = (floor: number): boolean => floor > -Infinity;
 

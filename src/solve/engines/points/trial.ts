@@ -1,11 +1,13 @@
 // Whether points are better solved in trees than written down. Trees win by far on most large clouds, and lose
 // where many pairs tie or nearly do, which only a solve shows. So a sample is solved first.
+
 import { UNCONTROLLED } from '../../../model/control.js';
 import { DEFAULT_LIMITS } from '../../../model/limits.js';
 import { hasFlowRules, type Instance, NO_LOCKS, type Side } from '../../core/instance.js';
+import { allowedShare } from '../../core/sample.js';
 import { Workspace } from '../../core/workspace.js';
 import { type Cloud, isCloud } from '../../costs/point-tree.js';
-import { allowedShare, PointCosts } from '../../costs/points.js';
+import { PointCosts } from '../../costs/points.js';
 import { canCopyRows } from '../../reduce/copies.js';
 import { solvePoints } from './index.js';
 import { lineOf } from './line.js';

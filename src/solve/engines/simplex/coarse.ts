@@ -9,6 +9,7 @@ import {
   type Duals,
   dualsOf,
   type Instance,
+  indices,
   NO_LOCKS,
   otherSide,
   positionsOf,
@@ -19,7 +20,7 @@ import {
 } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
 import type { Costs } from '../../costs/costs.js';
-import { EdgeCosts, MatrixCosts } from '../../costs/stored.js';
+import { asEdges, MatrixCosts } from '../../costs/stored.js';
 import { choosingSide, isLong } from './candidates.js';
 
 /** So many vertices become one. */
@@ -49,8 +50,6 @@ function bundlesOf(order: Int32Array, size: number): Bundles {
   return { heads, bundleOf: headOf.map((head) => positions[head]) };
 }
 
-const naturalOrder = (count: number): Int32Array => new Int32Array(count).map((_, vertex) => vertex);
-
 /** For each vertex, its costs to a few partners, less their mean. */
 function marksOf(instance: Instance, name: SideName, space: Workspace): Float64Array {
   const { costs } = instance;
@@ -72,7 +71,7 @@ function marksOf(instance: Instance, name: SideName, space: Workspace): Float64A
 
 /** Vertices with like marks come together, as in a k-d tree. Bundles of unlike vertices would give poor duals. */
 function orderByLikeness(marks: Float64Array, space: Workspace): Int32Array {
-  const order = naturalOrder(marks.length / LANDMARKS);
+  const order = indices(marks.length / LANDMARKS);
   const keys = new Float64Array(order.length);
   const split = (from: number, to: number): void => {
     if (to - from <= BUNDLE) return;
@@ -123,9 +122,7 @@ function bundledSide({ count, min, max, penalty, steps }: Side, { heads, bundleO
 export function quickToScan(costs: Costs, space: Workspace): Costs {
   const { rowCount, colCount } = costs;
   if (costs.geometry || costs.matrix) return costs;
-  return costs.isDense
-    ? new MatrixCosts(costs.toMatrix(space), rowCount, colCount)
-    : new EdgeCosts(costs.toEdges(space), colCount);
+  return costs.isDense ? new MatrixCosts(costs.toMatrix(space), rowCount, colCount) : asEdges(costs, space);
 }
 
 /** Of a matrix, only the cells that are wanted are read. */
@@ -154,7 +151,7 @@ export function coarseStart(
   if (instance[many].count < FEWEST_VERTICES || !(keepsFew || costs.isDense)) return undefined;
   const [rows, cols] = SIDES.map((name) =>
     keepsFew
-      ? bundlesOf(naturalOrder(instance[name].count), name === few ? 1 : BUNDLE)
+      ? bundlesOf(indices(instance[name].count), name === few ? 1 : BUNDLE)
       : bundlesOf(orderByLikeness(marksOf(instance, name, space), space), BUNDLE),
   );
   const bundles = { rows, cols };

@@ -1,6 +1,6 @@
 // The kernel, with its memory and its checkpoints. It knows nodes and arcs, and nothing of rows and columns.
 import { MatchproofError } from '../../../model/errors.js';
-import { kernelLoader } from '../../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../../model/kernel-loader.js';
 import type { Workspace } from '../../core/workspace.js';
 import { wasmBase64 } from './simplex.generated.js';
 
@@ -26,8 +26,7 @@ interface Calls {
   listFlows(): number;
 }
 
-const load = kernelLoader<Calls>(wasmBase64);
-const kernels = new WeakMap<WebAssembly.Memory, Calls>();
+const kernelOn = oncePerMemory(kernelLoader<Calls>(wasmBase64));
 
 const NODE_BYTES = 64;
 const ARC_BYTES = 24;
@@ -75,8 +74,7 @@ export class Flow {
     this.memory = space.memory(this.bytes);
     this.ints = new Int32Array(this.memory.buffer);
     this.floats = new Float64Array(this.memory.buffer);
-    this.calls = kernels.get(this.memory) ?? load(this.memory);
-    kernels.set(this.memory, this.calls);
+    this.calls = kernelOn(this.memory);
     this.calls.open();
     this.makeRoomForNodes(expectedNodes + 2);
     this.addHub(ARTIFICIAL_RANK);

@@ -1,7 +1,7 @@
 // A solution near some given pairs, whatever it costs.
 import type { PairList } from '../../../model/problem.js';
 import { Candidates } from '../../core/candidates.js';
-import { type Instance, SIDES, type Solution, zeroDuals } from '../../core/instance.js';
+import { type Instance, type Solution, withoutCharges, zeroDuals } from '../../core/instance.js';
 import type { Workspace } from '../../core/workspace.js';
 import { Network } from './network.js';
 
@@ -14,7 +14,7 @@ export function repairBySimplex(
   pairs: PairList,
   space: Workspace,
 ): Pick<Solution, 'pairs' | 'counts'> | undefined {
-  const [rows, cols] = SIDES.map((side) => ({ ...instance[side], penalty: 0, steps: undefined }));
+  const { rows, cols } = withoutCharges(instance);
   const size = instance.size === 'maximum' ? 'any' : instance.size;
   const network = new Network({ ...instance, rows, cols, size }, space);
   const { flow } = network;

@@ -13,7 +13,7 @@ import {
   type Solution,
   sortedPairs,
 } from '../../core/instance.js';
-import { filterEdges, startsOf, transpose } from '../../core/rows.js';
+import { filterEdges, transpose } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 
 export const FREE = -1;
@@ -65,7 +65,7 @@ export class Board<N extends number | bigint> {
       throw new MatchproofError('too_large', detail);
     }
     space.reserve(60 * byRow.values.length);
-    const edges = leftName === 'rows' ? byRow : transpose(byRow, startsOf(byRow.cols, cols.count), space);
+    const edges = leftName === 'rows' ? byRow : transpose(byRow, cols.count, space);
     const penaltiesOf = ({ count, min, penalty }: Side): number[] =>
       Array.from({ length: count }, (_, vertex) =>
         amountAt(min, vertex) > 0 ? 0 : amountAt(penalty, vertex),

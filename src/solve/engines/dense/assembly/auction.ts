@@ -1,6 +1,7 @@
 // Bertsekas's auction. A waiting row takes its best column, lowers that column's dual until it is ε worse than
 // the second best, and displaces the holder. It only serves to find good duals, so nothing here has to be
 // exact or to finish; but duals only fall, so the candidates' bounds stay true.
+import { greater, lesser } from '../../../core/assembly/compare';
 import {
   bestCol,
   bestCost,
@@ -12,7 +13,6 @@ import {
   scanRow,
   secondValue,
 } from './candidates';
-import { greater, lesser } from './lanes';
 import { noteDual, rankByCopy } from './quantised';
 import {
   colCount,

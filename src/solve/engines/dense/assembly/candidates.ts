@@ -1,6 +1,7 @@
 // Each row keeps a few columns of least value, and a *bound* that no other column's value was below.
 // Values only rise, so the bound stays true: while a candidate is within it, the row need not be read.
-import { columnsBelow, greater, leastLane, lesser, nextUp, valuesOf } from './lanes';
+import { greater, lesser } from '../../../core/assembly/compare';
+import { columnsBelow, leastLane, nextUp, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,

@@ -1,7 +1,7 @@
 // The dense solver's kernel. ../kernel.ts describes these exports, and the files beside it drive them.
+import { greater } from '../../../core/assembly/compare';
 import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates, layOutScan } from './candidates';
-import { greater } from './lanes';
 import { layOutCopy } from './quantised';
 import { centreColumns, layOutReduction, reduceAndPair } from './reduction';
 import { layOutSearch } from './search';

@@ -1,15 +1,6 @@
 // Small SIMD steps. `pmin(a, b)` is `b < a ? b : a`, so a NaN in second place is passed over:
 // that is all it takes to ignore the pairs that are not allowed.
 
-/** The minimum without a branch, and without the slow NaN rules of `Math.min`. */
-export function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-export function greater(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
 export function leastLane(lanes: v128): f64 {
   return f64x2.extract_lane(f64x2.pmin(lanes, v128.shuffle<f64>(lanes, lanes, 1, 0)), 0);
 }

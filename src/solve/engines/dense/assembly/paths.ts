@@ -1,7 +1,7 @@
 // Matches the waiting rows one by one along shortest paths. This alone decides the answer:
 // every other technique only offers it better duals to start from.
+import { lesser } from '../../../core/assembly/compare';
 import { bestCol, bestCost, bestValue, boundOf, rankCandidates, scanRow } from './candidates';
-import { lesser } from './lanes';
 import { beginSearch, finishSearch, visit } from './search';
 import {
   addColumn,

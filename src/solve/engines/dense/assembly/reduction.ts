@@ -1,6 +1,7 @@
 // Column reduction: with the row duals fixed, raises each column's dual until some row finds it tight.
 // That removes whatever a column adds to all its costs, and turns near ties between columns into exact ones.
-import { columnsBelow, leastLane, lesser, nextUp, valuesOf } from './lanes';
+import { lesser } from '../../../core/assembly/compare';
+import { columnsBelow, leastLane, nextUp, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,

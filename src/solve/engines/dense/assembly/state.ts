@@ -2,7 +2,7 @@
 //
 // A row's *value* of a column is its cost minus the column's dual, and a row's dual is its least value.
 // Between two calls of `forgetCandidates`, column duals only fall, so values only rise.
-import { greater, lesser } from './lanes';
+import { greater, lesser } from '../../../core/assembly/compare';
 
 /** Kernels read this many columns at a time. Column arrays are padded to it, with a dual of −∞. */
 export const BLOCK: i32 = 16;

@@ -2,8 +2,9 @@
 // Such a row marks its *tied columns* in a bit set: all up to some value. Its candidates come from the other columns,
 // and a *far bound* stands for what is left. Values only rise, so the far bound stays true, like any other.
 // A search then reads only the cells of tied columns that it has not settled, which are mostly none.
+import { lesser } from '../../../core/assembly/compare';
 import { boundOf, candidateCount, closeCandidates, scanRowBeyond, setFarBound } from './candidates';
-import { bitsOf, lesser, packFour, valuesOf } from './lanes';
+import { bitsOf, packFour, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,

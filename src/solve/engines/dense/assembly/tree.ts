@@ -1,6 +1,7 @@
 // The tree of one shortest-path search: labels on columns, the best end so far, and what follows from it.
 
-import { bitsOf, leastLane, lesser, packFour } from './lanes';
+import { lesser } from '../../../core/assembly/compare';
+import { bitsOf, leastLane, packFour } from './lanes';
 import {
   addColumn,
   BLOCK,

@@ -2,7 +2,8 @@
 // The inner loop keeps only distances. The few parents that a path needs are found afterwards: a tree row is
 // a column's parent if the same arithmetic gives the column's distance again.
 
-import { greater, leastLane, lesser, valuesOf } from './lanes';
+import { greater, lesser } from '../../../core/assembly/compare';
+import { leastLane, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,

@@ -3,7 +3,8 @@
 //
 // The loop waits on memory, not on arithmetic. So it has no branch that depends on a price, and it touches the edges
 // of a whole batch of bidders first, which lets their cache misses overlap.
-import { greater, lesser, NOBODY, Side } from './side';
+import { greater, lesser } from '../../../core/assembly/compare';
+import { NOBODY, Side } from './side';
 
 const BATCH = 32;
 /** A smaller step would be rounded away, and two bidders could swap places for ever. */

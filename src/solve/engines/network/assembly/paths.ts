@@ -1,7 +1,8 @@
 // Dijkstra's search for a shortest augmenting path. An unused pair leads to the other side at its reduced cost, and
 // from there to the mate for nothing. A path ends at a free vertex, or at one of its own side that pays its penalty.
 // Moving each settled dual by what its distance lacks to the path's length keeps the duals valid, and makes the path tight.
-import { lesser, NOBODY, Side } from './side';
+import { lesser } from '../../../core/assembly/compare';
+import { NOBODY, Side } from './side';
 
 /** What a search knows of a vertex of the other side. */
 @unmanaged

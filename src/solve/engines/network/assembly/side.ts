@@ -79,15 +79,6 @@ export class Side {
   }
 }
 
-/** The minimum without a branch, and without the slow rules for NaN that `min` has. */
-export function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
-export function greater(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
-}
-
 export function queueWaiting(side: Side): void {
   side.head = side.tail = 0;
   for (let vertex = 0; vertex < side.count; vertex++) if (side.waits(vertex)) side.enqueue(vertex);

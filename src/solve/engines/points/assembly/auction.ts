@@ -1,6 +1,7 @@
 // Bertsekas's auction. A waiting seeker takes its best target, raises that price until it is ε worse than the
 // second best, and displaces the holder.
-import { greater, Ints, ints, lesser, spend } from '../../../costs/assembly/memory';
+import { greater, lesser } from '../../../core/assembly/compare';
+import { Ints, ints, spend } from '../../../costs/assembly/memory';
 import { reprice } from '../../../costs/assembly/tree';
 import {
   bestCost,

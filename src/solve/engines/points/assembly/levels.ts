@@ -1,5 +1,6 @@
 // Coarse to fine: the centroid of each few neighbours stands for them, and its prices are a start for theirs.
-import { Floats, floats, greater } from '../../../costs/assembly/memory';
+import { greater } from '../../../core/assembly/compare';
+import { Floats, floats } from '../../../costs/assembly/memory';
 import { dimension, TILE } from '../../../costs/assembly/metric';
 import { refit } from '../../../costs/assembly/planes';
 import { foundValues, query } from '../../../costs/assembly/query';

@@ -3,17 +3,8 @@
 // A seeker's bound stands in the heap for all the targets that it hides, none of which is nearer. When it is
 // due, a query finds the next few. So the path is a shortest one over all pairs.
 
-import {
-  effort,
-  Floats,
-  floats,
-  greater,
-  Ints,
-  ints,
-  lesser,
-  spend,
-  take,
-} from '../../../costs/assembly/memory';
+import { greater, lesser } from '../../../core/assembly/compare';
+import { effort, Floats, floats, Ints, ints, spend, take } from '../../../costs/assembly/memory';
 import { foundCosts, foundCount, foundPoints, query } from '../../../costs/assembly/query';
 import { reprice } from '../../../costs/assembly/tree';
 import { dequeue, waiting } from './auction';

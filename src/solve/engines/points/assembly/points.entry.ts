@@ -1,5 +1,6 @@
 // What ../kernel.ts calls.
-import { Floats, Ints, lesser } from '../../../costs/assembly/memory';
+import { lesser } from '../../../core/assembly/compare';
+import { Floats, Ints } from '../../../costs/assembly/memory';
 import { foundValues, query } from '../../../costs/assembly/query';
 import { Tree } from '../../../costs/assembly/tree';
 import {

@@ -1,5 +1,6 @@
 // One side of a matching: its tree and each point's partner. And the seekers' candidates, which spare them queries.
-import { Floats, floats, greater, Ints, ints, lesser, take } from '../../../costs/assembly/memory';
+import { greater, lesser } from '../../../core/assembly/compare';
+import { Floats, floats, Ints, ints, take } from '../../../costs/assembly/memory';
 import { refit } from '../../../costs/assembly/planes';
 import { foundBound, foundCosts, foundCount, foundPoints, query } from '../../../costs/assembly/query';
 import { Tree } from '../../../costs/assembly/tree';
