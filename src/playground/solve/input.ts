@@ -156,19 +156,27 @@ export function withEditedSource(input: Input, source: Source): Input {
   return { ...(hasSameLines(input.source, source) ? input : withoutLineNumbers(input)), source };
 }
 
-/** The answers about a side table go with it, and when its lines move or the visitor says how to read it. */
+const isReadAlike = (one: SideTable, other: SideTable): boolean =>
+  one === other ||
+  (one.part === other.part &&
+    one.name === other.name &&
+    one.reading === other.reading &&
+    hasSameLines(one, other));
+
+/** The parts of those `sides` that have no counterpart among `others`. */
+const partsOnlyIn = (sides: SideTable[], others: SideTable[]): string[] =>
+  sides.filter((side) => !others.some((other) => isReadAlike(side, other))).flatMap(({ part }) => part ?? []);
+
+/**
+ * The answers about a side table are dropped when it is removed, its lines move, or it is read in another way.
+ * An answer on how to read it is also dropped when a second file joins its part, as it would hold for that file too.
+ */
 export function withSides(input: Input, sides: SideTable[]): Input {
-  const stays = (old: SideTable): boolean =>
-    sides.includes(old) ||
-    sides.some(
-      (side) =>
-        side.part === old.part &&
-        side.name === old.name &&
-        side.reading === old.reading &&
-        hasSameLines(old, side),
-    );
-  const changed = input.sides.filter((old) => old.part && !stays(old));
-  return withoutAnswers({ ...input, sides }, ({ part }) => changed.some((old) => old.part === part));
+  const [removed, added] = [partsOnlyIn(input.sides, sides), partsOnlyIn(sides, input.sides)];
+  return withoutAnswers(
+    { ...input, sides },
+    ({ part = '', set }) => removed.includes(part) || (added.includes(part) && 'parts' in set),
+  );
 }
 
 /** The parts that `side` can be. */
@@ -201,6 +209,8 @@ export function isStable(input: Input): boolean {
     type === 'stable' || (type !== 'pairing' && (Boolean(priority?.trim()) || hasPart(input, 'colChoices')))
   );
 }
+
+export const isEmpty = ({ text }: Source): boolean => text?.trim() === '';
 
 export const isLost = ({ text, file }: Source): boolean => text === undefined && !file;
 

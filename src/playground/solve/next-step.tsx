@@ -4,11 +4,11 @@ import { Actions, Banner, FileButton } from '../fields.js';
 import {
   type Input,
   type InputProps,
+  isEmpty,
   isLost,
   nameOfSide,
   partsFor,
   type SideTable,
-  type Source,
   sourceOfFile,
   sourceOfSide,
   withEditedSource,
@@ -16,8 +16,6 @@ import {
   withNewSource,
   withSides,
 } from './input.js';
-
-const isEmpty = ({ text }: Source): boolean => text?.trim() === '';
 
 /** Whether all that the form shows can be sent. Nothing is solved without a part of it. */
 export const isReady = ({ source, sides }: Input): boolean =>

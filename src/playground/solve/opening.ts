@@ -1,5 +1,5 @@
 // What a file that the visitor opens is for: a new problem, or perhaps a side table of the one in hand.
-import { type Input, type Source, withNewSource } from './input.js';
+import { type Input, isEmpty, type Source, withNewSource } from './input.js';
 
 const firstLine = (text: string): string => text.split(/\r?\n/, 1)[0];
 
@@ -16,7 +16,7 @@ function leadingNames(text: string): string[] {
 
 /** The page cannot look into a workbook, so it asks about any. Other text is a side table only if it names the same people. */
 function mayBelongTo({ source: main, sides }: Input, opened: Source): boolean {
-  if (main.text?.trim() === '' || main.own || opened.own || opened.name === main.name) return false;
+  if (isEmpty(main) || main.own || opened.own || opened.name === main.name) return false;
   if (opened.text === undefined) return /\.(xlsx|ods|csv)$/i.test(opened.name ?? '');
   const names = leadingNames(opened.text);
   const texts = [main, ...sides].map(({ text }) => text);

@@ -7,6 +7,7 @@ import {
   answered,
   hasPart,
   type Input,
+  isEmpty,
   isPairing,
   isStable,
   type QuotaInput,
@@ -209,12 +210,15 @@ export function payloadOf(input: Input, more: object = {}): Payload & { body: Fo
   const body = new FormData();
   body.set('data', blobOf(input.source));
   const parts: Record<string, Settings> = {};
-  for (const { part, reading = {}, ...side } of input.sides) {
-    if (!part || side.text?.trim() === '') continue;
+  const sides = input.sides.filter((side) => !isEmpty(side));
+  for (const { part, reading = {}, ...side } of sides) {
+    if (!part) continue;
     body.append(part, blobOf(side));
-    const file = body.getAll(part).length;
+    // Several files of one part are `forbidden1`, `forbidden2` and so on. The bare name would mean them all.
+    const isRepeated = sides.filter((other) => other.part === part).length > 1;
+    const key = isRepeated ? `${part}${body.getAll(part).length}` : part;
     const given = Object.entries(reading).filter(([, text]) => text?.trim());
-    if (given.length > 0) parts[file > 1 ? `${part}.${file}` : part] = Object.fromEntries(given);
+    if (given.length > 0) parts[key] = Object.fromEntries(given);
   }
   const quotas = isPairing(input) ? [] : input.quotas.filter(({ min, max }) => min || max).map(quotaOf);
   const stated = Object.entries({ quotas, parts }).filter(([, value]) => Object.keys(value).length > 0);

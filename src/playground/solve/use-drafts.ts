@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
 import { EXAMPLES } from './examples.js';
-import { type Input, NO_INPUT, sourceOfText } from './input.js';
+import { type Input, isEmpty, NO_INPUT, sourceOfText } from './input.js';
 
 export const OWN = 'Your own';
 const STORAGE_KEY = 'matchproof playground 2';
@@ -84,7 +84,7 @@ export function useDrafts(): Drafts {
         // An example that is as it came has no rules that the visitor could miss.
         const before = now.inputs[now.name] ?? NO_INPUT;
         const [own, next] = [now.inputs[OWN], make(before)];
-        const isReplaced = own && own.source !== next.source && own.source.text?.trim() !== '';
+        const isReplaced = own && own.source !== next.source && !isEmpty(own.source);
         const putAside = isReplaced ? [...now.putAside, own].slice(-MOST_PUT_ASIDE) : now.putAside;
         return { name: OWN, inputs: { ...now.inputs, [OWN]: next }, putAside };
       }),
