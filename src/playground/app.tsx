@@ -4,14 +4,14 @@ import { Transport } from '../client/transport.js';
 import { OnlinePage } from './online/online-page.js';
 import { SolvePage } from './solve/solve-page.js';
 
-/** To the service that sent this page. It reports every 401, so that one place can ask for a key. */
+/** Connects to the service that sent this page. It reports every 401, so that one place can ask for a key. */
 function connect(apiKey: string | undefined, onUnauthorized: () => void): Transport {
   const watchedFetch: typeof fetch = async (...call) => {
     const response = await fetch(...call);
     if (response.status === 401) onUnauthorized();
     return response;
   };
-  // No retries: a visitor would rather be told, and decide.
+  // It never retries, as a visitor would rather see the failure than wait.
   return new Transport({ url: new URL('.', location.href), apiKey, retries: 0, fetch: watchedFetch });
 }
 
@@ -28,7 +28,7 @@ function useHash(): string {
 function KeyForm({ refused, onKey }: { refused?: string; onKey(key: string): void }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
-    // A visitor who is typing a table must not find the rest of it in this field.
+    // The field takes the focus only if the visitor is not typing elsewhere.
     if (!document.activeElement?.matches('input, textarea, select')) input.current?.focus();
   }, []);
   const submit = (event: Event): void => {
@@ -86,7 +86,7 @@ export function App(): JSX.Element {
       </header>
       <main>
         {needsKey && <KeyForm refused={access.key} onKey={acceptKey} />}
-        {/* Hidden and not removed, so that an open file survives a look at the other page. */}
+        {/* This page is only hidden, so that its open files survive a visit to the other one. */}
         <div hidden={isOnline}>
           <SolvePage service={service} />
         </div>

@@ -4,7 +4,7 @@ import { useId, useRef } from 'preact/hooks';
 interface ChoiceProps {
   label: string;
   value: string;
-  /** From each value to its text. */
+  /** Maps each value to the text that stands for it. */
   options: Record<string, string>;
   onChange(value: string): void;
 }
@@ -32,7 +32,7 @@ export function Choice({
 }
 
 interface TextFieldProps extends Omit<ChoiceProps, 'options'> {
-  /** What holds while it is empty. */
+  /** Says what applies while the field is empty. */
   placeholder?: string;
   inputMode?: 'numeric' | 'decimal';
 }
@@ -46,7 +46,7 @@ export function TextField({ label, onChange, ...input }: TextFieldProps): JSX.El
   );
 }
 
-/** A choice whose options are all in sight. */
+/** A choice that shows all its options at once, as radio buttons. */
 export function Switch(props: ChoiceProps & { disabled?: boolean }): JSX.Element {
   const name = useId();
   return (
@@ -69,6 +69,24 @@ export function Switch(props: ChoiceProps & { disabled?: boolean }): JSX.Element
   );
 }
 
+interface FoldProps {
+  title: string;
+  /** The settings inside that are in force. The title shows them, so that none is hidden while the fold is closed. */
+  inForce: string[];
+  children: ComponentChildren;
+}
+
+export function Fold({ title, inForce, children }: FoldProps): JSX.Element {
+  return (
+    <details>
+      <summary>
+        {title} <span class="in-force">{inForce.join(' · ')}</span>
+      </summary>
+      {children}
+    </details>
+  );
+}
+
 interface FileButtonProps {
   text: string;
   onFiles(files: File[]): void;
@@ -78,7 +96,7 @@ export function FileButton({ text, onFiles }: FileButtonProps): JSX.Element {
   const picker = useRef<HTMLInputElement>(null);
   const pick = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
     if (currentTarget.files?.length) onFiles([...currentTarget.files]);
-    // So that the same file can be picked again.
+    // The browser reports no change if the same file is picked again, unless the input is cleared.
     currentTarget.value = '';
   };
   return (
@@ -112,11 +130,11 @@ export function Actions<Value>({ actions, onChange }: ActionsProps<Value>): JSX.
 
 const BADGES = { good: '✓', ask: '?', plain: 'i', warn: '!', bad: '✕' };
 
-export interface BannerProps {
+interface BannerProps {
   title: string;
   tone: keyof typeof BADGES;
   role?: 'alert' | 'status';
-  /** From each name to its text. */
+  /** Maps the name of each figure to its value, as text. */
   figures?: Record<string, string>;
   children?: ComponentChildren;
 }

@@ -6,7 +6,7 @@ import { type ErrorCode, MatchproofError } from '../model/errors.js';
 import { Banner } from './fields.js';
 import { Stopped, type TaskState } from './use-task.js';
 
-/** Failures that say nothing of the input. */
+/** The titles of the failures that are not the input's fault, and so are worth another try. */
 const MISHAPS: Partial<Record<ErrorCode, string>> = {
   request_timeout: 'The service did not answer in time',
   rate_limited: 'The service asks you to slow down',
@@ -36,16 +36,16 @@ function useSecondsOf(isRunning: boolean): number {
 
 interface TaskViewProps<Result> {
   task: TaskState<Result>;
-  /** Such as "Solving". */
+  /** What to say while the task runs, such as "Solving". */
   doing: string;
-  /** For a fault of the input. */
+  /** Shows an error that the input has caused. */
   refusal(error: MatchproofError): JSX.Element;
-  /** Stands in the place of all else, while there is nothing to run. */
+  /** What to show instead while there is nothing to run. */
   instead?: JSX.Element;
   children(result: Result | undefined): ComponentChildren;
 }
 
-/** The last outcome fades for a second, out of reach, so that typing does not make the page jump. Then it goes. */
+/** For the first second of a run, the last outcome stays, faded and inert, so that the page does not jump as one types. */
 export function TaskView<Result>({
   task,
   doing,
@@ -60,7 +60,7 @@ export function TaskView<Result>({
   const needsKey = error instanceof MatchproofError && error.code === 'unauthorized';
   const isWaiting = isRunning && (seconds > 0 || mishap || needsKey || !(result || error));
   const waitMs = error instanceof ServiceError ? error.retryAfterMs : undefined;
-  // A button that starts a run is about to go, and would take the keyboard's place on the page with it.
+  // The button that started the run is about to be removed, and the keyboard's focus would be lost with it.
   if (isRunning && holder.current?.querySelector('.outcome :focus'))
     holder.current.focus({ preventScroll: true });
 

@@ -1,11 +1,11 @@
 import { useCallback, useEffect, useRef, useState } from 'preact/hooks';
 import { MatchproofError } from '../model/errors.js';
 
-export type Task<Result> = (signal: AbortSignal) => Promise<Result>;
+type Task<Result> = (signal: AbortSignal) => Promise<Result>;
 
 export interface TaskState<Result> {
   isRunning: boolean;
-  /** Of the last run that ended, which is of an earlier task while `isRunning`. */
+  /** These come from the last run that ended. While `isRunning`, that is a run of an earlier task. */
   result?: Result;
   error?: Error;
   stop(): void;
@@ -16,7 +16,7 @@ const PATIENCE_SECONDS = 120;
 
 export class Stopped extends Error {}
 
-/** Rejects once `controller` aborts or the patience ends, whatever `task` does. */
+/** Rejects when `controller` aborts or the time is up, even if `task` ignores its signal. */
 export function runPatiently<Result>(task: Task<Result>, controller: AbortController): Promise<Result> {
   const { signal } = controller;
   const late = new MatchproofError('request_timeout', `No answer came in ${PATIENCE_SECONDS} seconds.`);
@@ -28,7 +28,7 @@ export function runPatiently<Result>(task: Task<Result>, controller: AbortContro
   }).finally(() => clearTimeout(timer));
 }
 
-/** Runs `task` after `delayMs`, and again whenever it changes. A run that is overtaken is stopped. */
+/** Runs `task` after `delayMs`, and again whenever it changes. A new run stops the one before. */
 export function useTask<Result>(task: Task<Result>, delayMs = 0): TaskState<Result> {
   const [attempt, setAttempt] = useState(0);
   const run = useCallback((controller: AbortController) => runPatiently(task, controller), [task, attempt]);

@@ -4,7 +4,7 @@ type ColourOf = (variable: string) => string;
 
 const newReader = (): ColourOf => (variable) => getComputedStyle(document.body).getPropertyValue(variable);
 
-/** Reads the style sheet's colours, for a canvas. It is a new function after a change between light and dark. */
+/** Gives a reader of the style sheet's colours. It changes between light and dark mode, so that a canvas is redrawn. */
 export function useTheme(): ColourOf {
   const [colourOf, setColourOf] = useState(newReader);
   useEffect(() => {

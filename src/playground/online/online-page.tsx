@@ -3,6 +3,7 @@ import { useCallback, useEffect, useMemo, useState } from 'preact/hooks';
 import { jsonPayload, type Transport } from '../../client/transport.js';
 import type { Simulation } from '../../model/session-simulation.js';
 import { Banner, Choice } from '../fields.js';
+import { recall, remember } from '../tab-storage.js';
 import { TaskView } from '../task-view.js';
 import { useTask } from '../use-task.js';
 import { GUARANTEE, type Race, RatioPlot } from './ratio-plot.js';
@@ -39,20 +40,9 @@ type Choices = Record<keyof typeof CONTROLS | 'seed', string>;
 
 const LAST_CHOICES = 'online';
 
-/** The tab remembers the choices across a visit to another page, if the browser lets it. */
-function inTab<Result>(use: (storage: Storage) => Result): Result | undefined {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return undefined;
-  }
-}
-
-/** The address holds the choices. What it lacks, or what the controls do not offer, is as usual. */
+/** The address holds the choices, or else the tab remembers them. A missing or unknown choice gets its usual value. */
 function choicesOf(hash: string): Choices {
-  const given = new URLSearchParams(
-    hash.split('?')[1] ?? inTab((storage) => storage.getItem(LAST_CHOICES)) ?? '',
-  );
+  const given = new URLSearchParams(hash.split('?')[1] ?? recall(LAST_CHOICES));
   const choices = Object.entries(CONTROLS).map(([name, { options, usual }]) => {
     const value = given.get(name) ?? '';
     return [name, Object.hasOwn(options, value) ? value : usual];
@@ -64,7 +54,7 @@ function describeLap(sizes: number[], done: number, lastMs: number[]): string {
   const lap = `Running size ${sizes[done]}, which is ${done + 1} of ${sizes.length}`;
   const [before, last] = lastMs.slice(-2);
   if (last === undefined) return lap;
-  // Each size takes about as many times longer as the last did.
+  // The time is taken to grow from size to size by the factor by which it last grew.
   const growth = Math.min(4, Math.max(2, last / before));
   const seconds = sizes.slice(done).reduce((sum, _, step) => sum + last * growth ** (step + 1), 0) / 1000;
   return seconds < 3 ? lap : `${lap}, with about ${Number(seconds.toPrecision(1))} s to go`;
@@ -141,10 +131,7 @@ export function OnlinePage({ service, hash }: { service: Transport; hash: string
   const task = useTask(
     useCallback((signal: AbortSignal) => runRace(service, choices, signal, setDoing), [service, choices]),
   );
-  useEffect(
-    () => inTab((storage) => storage.setItem(LAST_CHOICES, `${new URLSearchParams(choices)}`)),
-    [choices],
-  );
+  useEffect(() => remember(LAST_CHOICES, `${new URLSearchParams(choices)}`), [choices]);
   const choose = (name: keyof Choices, value: string): void =>
     location.replace(`#online?${new URLSearchParams({ ...choicesOf(location.hash), [name]: value })}`);
   const choice = (name: keyof typeof CONTROLS): JSX.Element => (

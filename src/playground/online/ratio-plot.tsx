@@ -9,7 +9,7 @@ const HEIGHT = 320;
 
 export interface Race {
   sizes: number[];
-  /** One for each size. */
+  /** There is one for each size. */
   simulations: Simulation[];
 }
 

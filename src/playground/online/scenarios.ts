@@ -4,7 +4,7 @@ import { range } from '../format.js';
 export interface Scenario {
   about: string;
   algorithms: OnlineAlgorithm[];
-  /** The control that sets `length`, if it has one. */
+  /** The control that sets `length`, if the scenario uses that. */
   control?: 'capacity' | 'bid';
   /** `size` is the number of offline vertices, and `length` the number of arrivals that fill one. */
   build(size: number, length: number): { offline: OfflineVertex[]; arrivals: Arrival[] };
@@ -17,7 +17,7 @@ const idsOf = (count: number): string[] => range(count).map((index) => `v${index
 const arrivalsOf = (lists: string[][]): Arrival[] =>
   lists.map((candidates, index) => ({ id: `q${index}`, candidates }));
 
-/** Each phase can use one vertex fewer. Those that stay useful are listed first, so ties waste them. */
+/** Each phase can use one vertex fewer. Those that last longest are listed first, so greedy uses them up too early. */
 const triangle = (size: number, phaseLength: number): string[][] =>
   range(size * phaseLength).map((index) => idsOf(size - Math.floor(index / phaseLength)));
 

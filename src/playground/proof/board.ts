@@ -9,13 +9,13 @@ export interface Link {
 }
 
 export interface Cell extends Link {
-  /** NaN where the pair has none. */
+  /** It is NaN if the pair has no value. */
   value: number;
   isAllowed: boolean;
   isLocked: boolean;
   /** Its row or its column has a locked pair. The textbook methods set those aside before they start. */
   isBesideLock: boolean;
-  /** False where its row or column takes no pair at all. Its slack then counts for nothing. */
+  /** It is false if its row or column takes no pair at all. Its slack then plays no part in the proof. */
   hasRoom: boolean;
   /** From 0 for the worst allowed value to 1 for the best. */
   heat: number;
@@ -24,20 +24,20 @@ export interface Cell extends Link {
 /** A problem, laid out to be drawn. */
 export interface Board {
   problem: Problem;
-  /** Times a value, it gives a cost. */
+  /** A value times this is a cost. */
   sign: 1 | -1;
   rowNames: string[];
   colNames: string[];
   cells: Cell[][];
-  /** False where the values have too many digits to show, as distances do. */
+  /** It is false if the values have too many digits to show, as distances do. */
   isExact: boolean;
   /** Writes a value in the user's digits, or else so that no two look equal. */
   write(value: number): string;
-  /** A dual or a slack as it is shown. */
+  /** Rounds a dual or a slack to the digits that are shown. */
   round(number: number): number;
 }
 
-/** For each field: that the pictures take it into account, or else its name for the visitor. */
+/** A field is `true` if the pictures can show a problem that has it. Otherwise it has a name, for telling the visitor. */
 const DRAWN: Record<keyof Problem | keyof Side, true | string> = {
   rows: true,
   cols: true,
@@ -76,7 +76,7 @@ const DRAWN: Record<keyof Problem | keyof Side, true | string> = {
   steps: 'penalties in steps',
 };
 
-/** The pictures fail closed: without one of its rules, they would show the proof of another problem. */
+/** Names the rules that the pictures cannot show, unknown ones too. Without them they would prove another problem. */
 export function undrawnParts(problem: Problem): string[] {
   const fields = [problem, problem.rows, problem.cols]
     .flatMap(Object.entries)
@@ -98,7 +98,7 @@ const keysOf = ({ rows, cols }: PairList): Set<string> =>
 const namesOf = (side: Side, noun: string): string[] =>
   range(side.count).map((index) => vertexName(side, noun, index));
 
-/** By rank, so that one huge value does not give all the others the same colour. */
+/** The heat goes by rank, so that one huge value does not give all the others the same colour. */
 function setHeat(allowed: Cell[], sign: number): void {
   const values = [...new Set(allowed.map((cell) => cell.value))].sort((a, b) => sign * (b - a));
   const heats = new Map(

@@ -12,7 +12,7 @@ const addedUp = (board: Board, numbers: number[]): string =>
     .join(' + ')
     .replaceAll('+ −', '− ');
 
-/** What a pair adds to the proof. */
+/** Spells out how a pair's slack follows from its value and its duals. */
 export function arithmetic(board: Board, scene: Scene, cell: Cell): string {
   if (!cell.isAllowed) return 'not allowed';
   if (!cell.hasRoom) return 'its row or column takes no pair';

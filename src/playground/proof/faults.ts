@@ -6,7 +6,7 @@ import { type Board, type Cell, keyOf, loadsOf, nameOf, rangeOf, written } from 
 import { rayBalance } from './explain.js';
 import { DUALS_OF, lookOf, type Scene, type SideName } from './scene.js';
 
-/** Where a refused proof goes wrong. The gap is a sum over pairs and vertices, and these are its terms. */
+/** Why a proof is refused: the pairs and vertices that break a rule or add to the gap. */
 export interface Faults {
   vertices: Record<SideName, Set<number>>;
   sentences: string[];
@@ -34,7 +34,7 @@ function vertexFault(
   const { problem, sign } = board;
   const side = problem[name];
   const [least, most] = rangeOf(problem, name, vertex);
-  const pairs = `is in ${load} ${load === 1 ? 'pair' : 'pairs'}`;
+  const pairs = `is in ${counted(load, 'pair')}`;
   if (load < least) return `${pairs}, but needs ${least}.`;
   if (load > most) return `${pairs}, but has room for ${most}.`;
   const dual = answer.certificate[DUALS_OF[name]][vertex];
@@ -61,7 +61,7 @@ function rayFaults(board: Board, scene: Scene): string[] {
   ];
 }
 
-/** What the visitor's pairs lack, or have too many of. With the wrong number, the bound is not about them. */
+/** Says so if the visitor has made too few or too many pairs. The bound holds only for the right number. */
 export function countFaults(board: Board, original: OptimalAnswer, { pairs }: OptimalAnswer): string[] {
   const wanted = original.pairs.length;
   if (original.size === 'any' || pairs.length === wanted) return [];

@@ -4,10 +4,10 @@ import { lookClasses, type PictureProps, vertexClasses } from './heat-table.js';
 import { DUALS_OF, type Look, lookOf, type SideName } from './scene.js';
 
 const EDGE_WIDTH = 148;
-/** Generous, as a name must never be cut. */
+/** This is more than most characters need, so that no name is cut off. */
 const CHARACTER_WIDTH = 9;
 const LONGEST_NAME = 24;
-/** Room for most duals, so that the picture keeps its width while they change. */
+/** A label has room for at least this many characters, so that the picture keeps its width as the duals change. */
 const SHORTEST_NAME = 7;
 
 /** Later edges are drawn over earlier ones. */
@@ -21,7 +21,7 @@ export function Graph(props: PictureProps): JSX.Element | null {
     const duals = scene.duals[DUALS_OF[side]].map((dual) => written(board, dual));
     return Math.max(SHORTEST_NAME, ...[...names[side], ...duals].map(({ length }) => length));
   });
-  // The table has the same facts, and room for any name.
+  // The graph is left out if a name is too long for it. The table shows the same facts.
   if (Math.max(...lengths) > LONGEST_NAME) return null;
   const [left, right] = lengths.map((length) => 16 + length * CHARACTER_WIDTH);
   const width = left + EDGE_WIDTH + right;

@@ -1,4 +1,4 @@
-// For a matrix with too many cells to print.
+// The heat map of a matrix that has too many cells to print their values.
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { useTheme } from '../use-theme.js';

@@ -17,7 +17,7 @@ interface HeatTableProps extends PictureProps {
   onDual?(side: SideName, vertex: number, dual: number): void;
 }
 
-/** Longer names of columns stand upright. */
+/** If a column has a longer name than this, all their names are turned upright. */
 const LONGEST_LEVEL_NAME = 8;
 
 const MOVES: Record<string, [number, number] | undefined> = {
@@ -47,7 +47,7 @@ function describe(board: Board, cell: Cell, look: Look): string {
   return [`${nameOf(board, cell)}: ${value}`, ...facts.split(' ').filter(Boolean)].join(', ');
 }
 
-/** Leaves what is being typed alone. */
+/** It keeps the text as typed while it has the focus, so that "-" or "1." is not rewritten. */
 function DualInput(props: { name: string; dual: number; onChange?(dual: number): void }): JSX.Element {
   const [draft, setDraft] = useState<{ text: string; dual: number }>();
   const type = ({ currentTarget: { value, valueAsNumber } }: { currentTarget: HTMLInputElement }): void => {
@@ -76,7 +76,7 @@ export function HeatTable(props: HeatTableProps): JSX.Element {
   const [focused, setFocused] = useState<Link>({ row: 0, col: 0 });
   const [hovered, setHovered] = useState<Link>();
   const shown = board.cells[(hovered ?? focused).row][(hovered ?? focused).col];
-  // A finger has no hover, so its tap only reads a cell, and the button below the table changes it.
+  // A touch screen has no hover. So a tap only selects a cell, and the button below the table changes it.
   const isTouched = useRef(false);
   const press = (cell: Cell): void => {
     setFocused(cell);

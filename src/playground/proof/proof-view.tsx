@@ -17,7 +17,7 @@ import { DUALS_OF, type Scene, type SideName, sceneOfAnswer, sceneOfStep } from 
 import { Stepper } from './stepper.js';
 import { withDual, withPairToggled } from './tamper.js';
 
-/** The most rows, and columns, whose cells are printed and can be changed. */
+/** Up to this many rows and columns, the cells are printed and can be changed. */
 const MOST_PRINTED = 30;
 const MOST_DRAWN = 200;
 const MOST_FAULTS_SHOWN = 4;
@@ -64,7 +64,7 @@ function Trial({
 }): JSX.Element {
   // A gap within the tolerance is rounding, and would only distract.
   const gap = verdict.valid ? 0 : (verdict.gap ?? -1);
-  // The bound is only about pairs that keep every rule.
+  // The bound says nothing about pairs that break a rule.
   const hasBound = miscount.length === 0 && gap >= 0;
   const figures =
     answer.status === 'infeasible'
@@ -124,7 +124,7 @@ function Pictures({ board, original }: { board: Board; original: Answer }): JSX.
       ? (link: Link) => setAnswer(withPairToggled(board, answer, link))
       : undefined;
   const onDual = (side: SideName, vertex: number, dual: number): void => {
-    // To type the dual that was shown is to have it back, with all its digits.
+    // A dual is shown rounded. Typing that rounded number again restores the exact dual.
     const proven = original.certificate[DUALS_OF[side]][vertex];
     setAnswer(withDual(answer, side, vertex, dual === board.round(proven) ? proven : dual));
   };
@@ -179,7 +179,7 @@ function Pictures({ board, original }: { board: Board; original: Answer }): JSX.
   );
 }
 
-/** What can be drawn, or why nothing is. */
+/** Gives what is to be drawn, or a sentence that says why nothing can be. */
 function drawingOf({ problem, answer }: Checked): { board: Board; original: Answer } | string {
   if ('members' in problem || !('shape' in answer))
     return 'The pictures are for rows and columns, not for one group.';
@@ -189,7 +189,8 @@ function drawingOf({ problem, answer }: Checked): { board: Board; original: Answ
   if (Math.max(...counts) > MOST_DRAWN) return `The pictures stop at ${MOST_DRAWN} × ${MOST_DRAWN}.`;
   const undrawn = undrawnParts(problem);
   if (undrawn.length > 0) return `The pictures cannot show ${listed(undrawn, 'and')}, so they are left out.`;
-  // These are no part of the proof of the pairs, and any change would outdate them. With no rule left out, the duals are plain.
+  // These fields would be false after any change by the visitor, and the proof does not need them.
+  // The cast is safe, as a problem that can be drawn has plain duals, with no branches.
   const original = { ...answer, alternates: undefined, breakdown: undefined, whyNot: undefined } as Answer;
   return { board: boardOf({ ...problem, alternates: undefined, whyNot: undefined }), original };
 }

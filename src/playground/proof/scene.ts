@@ -22,16 +22,16 @@ export interface Look {
   slack: number;
   isChosen: boolean;
   isTight: boolean;
-  /** It adds to the gap, or may not be used at all. */
+  /** The pair adds to the gap, or is used although it is not allowed. */
   isBroken: boolean;
   isMarked: boolean;
-  /** The steps leave it out, as its row or column is locked. */
+  /** The textbook methods leave the pair out, as its row or column has a locked pair. */
   isAside?: boolean;
 }
 
 export const DUALS_OF = { rows: 'rowDuals', cols: 'colDuals' } as const;
 
-/** Of the sizes of the terms of a sum: what rounding may leave of zero. */
+/** A slack counts as 0 if it is at most this share of the sizes of its terms. */
 const ROUNDING = 1e-12;
 
 const keysOf = (links: Link[]): Set<string> => new Set(links.map(keyOf));

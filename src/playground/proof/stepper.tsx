@@ -3,7 +3,7 @@ import type { TraceStep } from '../../model/trace.js';
 
 interface StepperProps {
   steps: TraceStep[];
-  /** One past the last step is the answer. */
+  /** The index of the step that is shown. One past the last step stands for the answer. */
   position: number;
   onMove(position: number): void;
 }
@@ -13,7 +13,7 @@ export function Stepper({ steps, position, onMove }: StepperProps): JSX.Element 
   const where = step ? `Step ${position + 1} of ${steps.length}` : 'The answer';
   const button = (text: string, target: number): JSX.Element => {
     const isPossible = target !== position && target >= 0 && target <= steps.length;
-    // Not `disabled`, which would drop the keyboard's focus at either end.
+    // A button with `disabled` would lose the keyboard's focus at the first or the last step.
     return (
       <button type="button" aria-disabled={!isPossible} onClick={() => isPossible && onMove(target)}>
         {text}

@@ -1,4 +1,4 @@
-// Changes to an answer. Each keeps the answer's bookkeeping true, so that the checker has only the proof to fault.
+// The visitor's changes to an answer. Each updates the total and the unmatched, so that only the proof can be at fault.
 import type { Answer, OptimalAnswer } from '../../client/types.js';
 import type { Pair } from '../../model/answer.js';
 import type { Side } from '../../model/problem.js';

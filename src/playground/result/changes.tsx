@@ -1,4 +1,4 @@
-// After somebody has left or joined: the offer to keep the last result as far as it can be kept, and what then changes.
+// After somebody has left or joined, the page offers to keep as much of the last result as it can, and lists the changes.
 import type { JSX } from 'preact';
 import { answerToCsv } from '../../formats/answer/csv.js';
 import type { OptimalAnswer } from '../../model/answer.js';
@@ -20,7 +20,7 @@ function partnersOf({ answer }: Solved): Map<string, string> {
 const idsOf = ({ answer }: Solved): string =>
   'shape' in answer ? `${answer.rows?.toSorted()} ${answer.cols?.toSorted()}` : '';
 
-/** How many rows have other partners than `before`, where `now` is the same problem with other people. Otherwise 0. */
+/** Counts the rows whose partners have changed, if `now` looks like `before` with some people added or gone. */
 export function movedSince(before: Solved, now: Solved): number {
   const { problem, answer } = now;
   if ('members' in problem || problem.keep || answer.status !== 'optimal' || idsOf(before) === idsOf(now))

@@ -5,7 +5,7 @@ import { answerToCsv } from '../../formats/answer/csv.js';
 import { type Solved, workbookOf } from '../solve/solving.js';
 import { runPatiently } from '../use-task.js';
 
-/** The browser may still be reading the file when the click returns. */
+/** A download link must stay valid for a while, as the browser may still be reading it when the click returns. */
 const LINK_LIFE_MS = 60_000;
 
 function save(file: Blob, name: string): string {
@@ -15,11 +15,11 @@ function save(file: Blob, name: string): string {
   return `Saved as ${name}.`;
 }
 
-/** A spreadsheet splits what is pasted at tabs. Quoted cells stay as they are. */
-export const withTabs = (csv: string): string =>
+/** A spreadsheet splits pasted text at tabs, so they replace the commas outside quoted cells. */
+const withTabs = (csv: string): string =>
   csv.replace(/^\uFEFF/, '').replace(/"[^"]*"|,/g, (piece) => (piece === ',' ? '\t' : piece));
 
-/** `navigator.clipboard` is kept from pages that came over plain HTTP. */
+/** This avoids `navigator.clipboard`, which browsers withhold from pages that came over plain HTTP. */
 function copy(text: string): string {
   const fill = (event: ClipboardEvent): void => {
     event.preventDefault();

@@ -1,15 +1,17 @@
+import type { Solution } from '../../formats/answer/lines.js';
 import type { Pair } from '../../model/answer.js';
-import type { AnyProblem, Side } from '../../model/problem.js';
+import type { AnyProblem, Demands, Side } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
 import { valueFinder } from '../../verify/index.js';
+import { sum } from '../format.js';
 import type { Checked } from '../solve/checker.js';
 
 /** A side of a problem, or the members of a pairing, in the words of the page. */
 export interface NamedSide extends Side {
   noun: 'row' | 'column' | 'member';
-  /** The table's own header for it. */
+  /** The header that the visitor's table has for this side. */
   heading?: string;
-  /** For a sentence: that header if it is one word, and not a form's question. Else the noun. */
+  /** What a sentence calls it: the header if that is one word, and otherwise the noun. A header may be a whole question. */
   title: string;
   nameOf(index: number): string;
 }
@@ -47,7 +49,7 @@ export function namedSides({ problem, answer, legend: { headings } }: Checked): 
   return [named(rows, 'row', headings?.row), named(cols, 'column', headings?.col)];
 }
 
-/** Such as "60 rows (Pupil)". */
+/** Gives a text such as "60 rows (Pupil)". */
 export const countedSide = ({ count, noun, heading }: NamedSide): string =>
   counted(count, noun) + (heading ? ` (${heading})` : '');
 
@@ -56,9 +58,16 @@ export const maxLoadOf = (side: Side, vertex: number): number => side.maxLoad?.[
 export const capacityOf = ({ count, maxLoad }: Side): number =>
   maxLoad ? (maxLoad as Float64Array).reduce((total, load) => total + load, 0) : count;
 
-/** How much of its column's load a pair takes. */
+export const demandsOf = (problem: AnyProblem): Demands | undefined =>
+  'members' in problem ? undefined : problem.demands;
+
+/** A pair that is used several times counts that often. */
+export const pairCountOf = ({ pairs }: Solution): number =>
+  sum(pairs.map((pair) => ('count' in pair && pair.count) || 1));
+
+/** Gives a function that says how much of its column's load a pair takes. */
 export function sizeFinder(problem: AnyProblem): (pair: Pair) => number {
-  const sizes = 'demands' in problem && problem.demands?.sizes;
+  const sizes = demandsOf(problem)?.sizes;
   if (!sizes || 'members' in problem) return ({ count = 1 }) => count;
   if (sizes.kind === 'rows') return ({ row }) => sizes.amounts[row] / 1000;
   const sizeAt = valueFinder({ values: sizes, cols: problem.cols });

@@ -2,17 +2,17 @@
 import type { JSX } from 'preact';
 import { type Solution, sidesOf } from '../../formats/answer/lines.js';
 import { Actions, Banner } from '../fields.js';
-import { figure, sum } from '../format.js';
+import { figure } from '../format.js';
 import { type Input, withSettings } from '../solve/input.js';
 import type { Solved } from '../solve/solving.js';
-import { capacityOf, countedSide, type NamedSide, namedSides } from './names.js';
+import { capacityOf, countedSide, demandsOf, type NamedSide, namedSides, pairCountOf } from './names.js';
 
 export interface NoticeProps {
   solved: Solved;
   onChange(input: Input): void;
 }
 
-/** Why `side` cannot be filled, if its partners lack the room, and the load that would give it. */
+/** If the other side lacks the room to fill `side`, this says so, and offers a load that would be enough. */
 function Room({
   side,
   other,
@@ -20,8 +20,7 @@ function Room({
   onChange,
 }: NoticeProps & { side: NamedSide; other: NamedSide }): JSX.Element | null {
   const room = capacityOf(other);
-  const countsPairs = !('demands' in solved.problem && solved.problem.demands);
-  if (!countsPairs || other.count === 0 || room >= capacityOf(side)) return null;
+  if (demandsOf(solved.problem) || other.count === 0 || room >= capacityOf(side)) return null;
   const enough = Math.ceil(capacityOf(side) / other.count);
   const widened = withSettings(solved.input, {
     [other.noun === 'row' ? 'rowMax' : 'colMax']: String(enough),
@@ -50,10 +49,9 @@ export function LeftOut({ answer, ...props }: NoticeProps & { answer: Solution }
   const sides = namedSides(solved);
   const counts = sidesOf(answer).map(({ unmatched }) => unmatched.length);
   const at = counts.findIndex((count) => count > 0);
-  // That nobody got some option is no reason to give each person two.
+  // With ranked choices, a column that nobody got is no reason to offer each row a second one.
   const hasRemedy = sides.length > 1 && (at === 0 || (at === 1 && !solved.legend.places));
-  const pairCount = sum(answer.pairs.map((pair) => ('count' in pair && pair.count) || 1));
-  const isOnlyRoom = at < 0 && pairCount >= capacityOf(sides[0]);
+  const isOnlyRoom = at < 0 && pairCountOf(answer) >= capacityOf(sides[0]);
   const title =
     at < 0
       ? isOnlyRoom

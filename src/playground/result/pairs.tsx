@@ -1,4 +1,4 @@
-// Who gets what.
+// The list of who gets what, by row or by column.
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Solution } from '../../formats/answer/lines.js';
@@ -7,13 +7,13 @@ import type { Pair } from '../../model/answer.js';
 import { Switch } from '../fields.js';
 import { figure, numberWriter, range, sum } from '../format.js';
 import type { Checked } from '../solve/checker.js';
-import { maxLoadOf, type NamedSide, namedSides, sizeFinder } from './names.js';
+import { demandsOf, maxLoadOf, type NamedSide, namedSides, sizeFinder } from './names.js';
 
 /** How many more pairs each press of the button shows. */
 const PAGE = 200;
 
 interface Line extends Pair {
-  /** Its value, or the place of a choice. */
+  /** The pair's value as text, or for ranked choices its place. */
   note: string;
 }
 
@@ -40,13 +40,13 @@ function groupBy<Item extends Pair>(items: Item[], end: End, count: number): Ite
 }
 
 interface ViewProps {
-  /** The side that leads, and that of its partners. */
+  /** The side that the list is grouped by, and then the other side. */
   sides: NamedSide[];
   other: End;
   groups: { vertex: number; load: number; lines: Line[] }[];
   valueTitle: string;
   nextBest?(row: number): string;
-  /** What else there is to say of a group. */
+  /** Gives a note to show under a group, such as its cutoff. */
   remark?(vertex: number): string | false;
 }
 
@@ -133,7 +133,7 @@ export function Pairs({ checked, answer }: { checked: Checked; answer: Solution 
     return { row: groupBy(lines, 'row', rows.count), col: groupBy(lines, 'col', cols.count) };
   }, [checked, answer, rows, cols]);
   const sizeOf = useMemo(() => sizeFinder(checked.problem), [checked]);
-  const hasDemands = 'demands' in checked.problem && checked.problem.demands !== undefined;
+  const hasDemands = demandsOf(checked.problem) !== undefined;
   const isShared = (end: End): boolean =>
     (end === 'col' && (hasDemands || answer.status === 'stable')) ||
     byEnd[end].some((lines) => lines.length > 1);
@@ -153,7 +153,7 @@ export function Pairs({ checked, answer }: { checked: Checked; answer: Solution 
     const isWanted = search === '' || isFound(own, vertex);
     const lines = isWanted ? all : all.filter((line) => isFound(partners, line[other]));
     const load = sum(all.map(end === 'col' ? sizeOf : ({ count = 1 }) => count));
-    // In a pairing, a member with no line of their own may be on their partner's.
+    // A pairing lists each pair under one member only, so a member with no line may still have a partner.
     return lines.length > 0 || (isWanted && rows !== cols) ? { vertex, load, lines } : [];
   });
   const { shown, isAll } = firstOf(groups, most);

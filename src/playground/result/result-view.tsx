@@ -4,12 +4,13 @@ import { totalInParts } from '../../formats/answer/words.js';
 import type { OptimalAnswer } from '../../model/answer.js';
 import type { AnyProblem, Goal } from '../../model/problem.js';
 import { Actions, Banner } from '../fields.js';
-import { figure, sum } from '../format.js';
+import { figure } from '../format.js';
 import { ProofView } from '../proof/proof-view.js';
 import { type Input, withSettings } from '../solve/input.js';
 import type { Solved } from '../solve/solving.js';
 import { Changes, FewestChanges } from './changes.js';
 import { Downloads } from './downloads.js';
+import { demandsOf, pairCountOf } from './names.js';
 import { LeftOut, type NoticeProps } from './notices.js';
 import { Pairs } from './pairs.js';
 import { Statement, Summary } from './statement.js';
@@ -21,10 +22,10 @@ const GOALS: Record<Goal, string> = {
   'fewest-worst': 'gives fewer people their last choice, or as few and fewer the one before, and so on',
 };
 
-/** What is proven of an optimum, in the order in which it counts. */
+/** Says what is proven about an optimal answer, with the most important aim first. */
 function claimOf(problem: AnyProblem, answer: { size: unknown; objective: string }): string {
   const claims = [
-    'demands' in problem && problem.demands?.tightest && 'has a lower greatest load',
+    demandsOf(problem)?.tightest && 'has a lower greatest load',
     answer.size === 'maximum' && 'has more pairs',
     'tightest' in problem && problem.tightest && 'has a better worst pair',
     ...(('goals' in problem && problem.goals) || []).map((goal) => GOALS[goal]),
@@ -53,10 +54,10 @@ function Headline({ solved: { problem, answer, verdict, input }, onChange }: Not
     );
   }
   const [goal, better] = answer.objective === 'min' ? ['Least', 'lower'] : ['Greatest', 'higher'];
-  const Pairs = figure(sum(answer.pairs.map((pair) => ('count' in pair && pair.count) || 1)));
+  const pairCount = figure(pairCountOf(answer));
   if (answer.status === 'stable')
     return (
-      <Banner title="Proven stable" tone="good" role="status" figures={{ Pairs }}>
+      <Banner title="Proven stable" tone="good" role="status" figures={{ Pairs: pairCount }}>
         <p>No two would both rather have each other than what they got. Your browser has checked this.</p>
       </Banner>
     );
@@ -78,7 +79,7 @@ function Headline({ solved: { problem, answer, verdict, input }, onChange }: Not
           Total: figure(answer.total),
           [`${goal} possible`]: figure(answer.bound),
           ...extremes,
-          Pairs,
+          Pairs: pairCount,
         }}
       >
         <p>
@@ -94,7 +95,11 @@ function Headline({ solved: { problem, answer, verdict, input }, onChange }: Not
       title="Proven optimal"
       tone="good"
       role="status"
-      figures={{ [isTotalFirst ? `${goal} total` : 'Total']: figure(answer.total), ...extremes, Pairs }}
+      figures={{
+        [isTotalFirst ? `${goal} total` : 'Total']: figure(answer.total),
+        ...extremes,
+        Pairs: pairCount,
+      }}
     >
       <p>{claimOf(problem, answer)} Your browser has checked the proof.</p>
       {parts}

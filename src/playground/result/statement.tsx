@@ -1,22 +1,17 @@
-// The problem that was solved, in words and in a sample of its values. None of it is drawn from the form.
+// The problem that was solved, in words and in a sample of its values. None of this comes from the form.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { summaryOf } from '../../formats/answer/summary.js';
 import { valueFinder } from '../../verify/index.js';
-import { numberWriter, range } from '../format.js';
+import { jsonText, numberWriter, range } from '../format.js';
 import type { Checked } from '../solve/checker.js';
 import { LONGEST_TEXT } from '../solve/input.js';
-import { jsonText } from '../solve/json-text.js';
+import { READING } from '../solve/rules.js';
 import { countedSide, namedSides } from './names.js';
 
 const PREVIEW = { rows: 4, cols: 6 };
 
-const LAYOUTS: Record<string, string | undefined> = {
-  matrix: 'A grid of values',
-  edges: 'One pair on each line',
-  choices: 'Ranked choices',
-  points: 'Points',
-};
+const LAYOUTS: Record<string, string | undefined> = { ...READING.layout?.options, points: 'Points' };
 
 function Preview({ checked }: { checked: Checked }): JSX.Element {
   const [rows, cols = rows] = namedSides(checked);

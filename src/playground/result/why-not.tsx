@@ -11,7 +11,7 @@ import { type Solved, whyNotOf } from '../solve/solving.js';
 import { useTask } from '../use-task.js';
 import { namedSides } from './names.js';
 
-/** Longer lists would make the page slow. Any name can still be typed. */
+/** Longer lists would make the page slow. A row that is not offered can still be typed. */
 const MOST_OFFERED = 500;
 
 /** The columns that a row has a value for and did not get, best first. */

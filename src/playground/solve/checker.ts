@@ -8,7 +8,7 @@ import type { AnyProblem } from '../../model/problem.js';
 import { checkAnswer } from '../../verify/index.js';
 
 export interface Checked {
-  /** What the answer was checked against. All that the page says of the problem comes from this. */
+  /** The problem that the answer was checked against. Everything that the page says about the problem comes from it. */
   problem: AnyProblem;
   answer: AnyAnswer;
   verdict: Verdict;

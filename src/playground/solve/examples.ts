@@ -1,6 +1,6 @@
 import type { ProblemRequest } from '../../model/request.js';
+import { jsonText } from '../format.js';
 import type { Settings, SideTable } from './input.js';
-import { jsonText } from './json-text.js';
 
 export interface Example {
   name: string;

@@ -1,4 +1,4 @@
-// What the visitor has stated. It is all plain data but for the files.
+// What the visitor has stated. Apart from the files it is plain data, so that it can be saved as JSON.
 import { type Fields, isRecord } from '../../formats/resolve/faults.js';
 import { PARTS, type PartName } from '../../model/fields.js';
 import { withChoice } from '../../model/question.js';
@@ -8,14 +8,14 @@ export interface Source {
   name?: string;
   text?: string;
   file?: Blob;
-  /** What a problem in JSON says for itself, so that no control may. */
+  /** For a problem in JSON: the type and the objective that it states, which the form may not override. */
   own?: Settings;
 }
 
-export type SidePart = Exclude<PartName, `${string}Points`>;
+type SidePart = Exclude<PartName, `${string}Points`>;
 
 /** A new part in the table of fields is a type error here, until the page has words for it. */
-export const PART_LABELS: Record<SidePart, string> = {
+const PART_LABELS: Record<SidePart, string> = {
   rowTable: 'Limits or details of each row',
   colTable: 'Limits or details of each column',
   forbidden: 'Pairs that are not allowed',
@@ -28,9 +28,9 @@ export const PART_LABELS: Record<SidePart, string> = {
 };
 
 export interface SideTable extends Source {
-  /** The page asks, and never guesses. */
+  /** It is absent until the visitor has said what the table holds. */
   part?: SidePart;
-  /** It was opened as a main table is, so it may be a new problem. */
+  /** The visitor opened it with the button for the main table, so it may be meant as a new problem. */
   mayBeNew?: boolean;
   /** How to read it, and which column is which. */
   reading?: Settings;
@@ -57,17 +57,17 @@ export interface QuotaInput {
   max: string;
 }
 
-export interface Rules {
+interface Rules {
   settings: Settings;
   sides: SideTable[];
   quotas: QuotaInput[];
-  /** Oldest first. They outrank the settings, so that to take one back is to have the setting again. */
+  /** The oldest comes first. An answer overrides a setting, which applies again if the answer is taken back. */
   answers: Answer[];
 }
 
 export interface Input extends Rules {
   source: Source;
-  /** Those of the problem before, which are not in force until the visitor asks for them. */
+  /** The rules of the previous problem. They do not apply until the visitor asks for them. */
   earlier?: Rules;
 }
 
@@ -78,7 +78,7 @@ export interface InputProps {
 
 export const NO_INPUT: Input = {
   source: { text: '' },
-  // With no goal set, the service asks for one where the table speaks against the least total.
+  // No objective is set, so that the service asks for one if the table seems to hold scores.
   settings: {},
   sides: [],
   quotas: [],
@@ -88,11 +88,11 @@ export const NO_INPUT: Input = {
 /** A text box with more than this is slow to type in. */
 export const LONGEST_TEXT = 200_000;
 
-/** What the answers set, merged into `options`. */
+/** Merges what the answers set into `options`. */
 export const answered = ({ answers }: Rules, options: Fields = {}): Fields =>
   answers.reduce((merged, { set }) => withChoice(merged, set), options);
 
-/** A control that the visitor changes takes over from the answers that set it. */
+/** When the visitor changes a control, the answers that set the same parameter are dropped. */
 const answersBut = ({ answers }: Rules, names: string[]): Answer[] =>
   answers.filter(({ set }) => !names.some((name) => Object.hasOwn(set, name)));
 
@@ -118,7 +118,7 @@ function overlap(one: unknown, other: unknown): boolean {
   return Object.keys(one).some((name) => Object.hasOwn(other, name) && overlap(one[name], other[name]));
 }
 
-/** A later answer that sets the same list repeats what this one put in it, so it goes too. */
+/** A later answer that sets the same list repeats the entries of a dropped one, so it is dropped too. */
 function withoutAnswers<Stated extends Rules>(rules: Stated, goes: (answer: Answer) => boolean): Stated {
   const gone: Answer[] = [];
   for (const answer of rules.answers)
@@ -129,7 +129,7 @@ function withoutAnswers<Stated extends Rules>(rules: Stated, goes: (answer: Answ
 export const withoutAnswer = (input: Input, answer: Answer): Input =>
   withoutAnswers(input, (each) => each === answer);
 
-/** Whether a reading parameter goes by the numbers of lines, which in another file stand for somebody else. */
+/** Whether a parameter names lines by number. In another file, those lines would be somebody else's. */
 function namesLines([name, value]: [string, unknown]): boolean {
   if (name === 'parts')
     return Object.values(value as Record<string, Fields>)
@@ -139,13 +139,13 @@ function namesLines([name, value]: [string, unknown]): boolean {
   return name === 'skipRows' || name === 'range';
 }
 
-/** The rules that can outlive the main table. */
+/** Keeps only the rules that still make sense once the main table has changed. */
 function withoutLineNumbers<Stated extends Rules>(rules: Stated): Stated {
   const settings = Object.fromEntries(Object.entries(rules.settings).filter((entry) => !namesLines(entry)));
   return withoutAnswers({ ...rules, settings }, ({ set }) => Object.entries(set).some(namesLines));
 }
 
-/** A file that is opened anew may hold anything. */
+/** Whether the numbers of lines still mean the same. The page cannot tell for a file that it does not show. */
 function hasSameLines(before: Source, after: Source): boolean {
   if (before.text === undefined || after.text === undefined)
     return before.file !== undefined && before.file === after.file;
@@ -189,7 +189,7 @@ export function partsFor(side: SideTable, input: Input): [SidePart, string][] {
   );
 }
 
-/** What the controls show. */
+/** The values that the controls show: the settings, overridden by the answers and then by the JSON's own. */
 export function settingsOf(input: Input): Settings {
   const texts = Object.entries(answered(input)).flatMap(([name, value]) =>
     isRecord(value) ? [] : [[name, String(value)]],
@@ -202,7 +202,7 @@ export const isPairing = (input: Input): boolean => settingsOf(input).type === '
 export const hasPart = ({ sides }: Input, part: SidePart): boolean =>
   sides.some((side) => side.part === part);
 
-/** The columns have wishes too, or all go by one mark. */
+/** A matching is stable if the columns have choices of their own, or all go by one mark. */
 export function isStable(input: Input): boolean {
   const { type, priority } = settingsOf(input);
   return (
@@ -225,7 +225,7 @@ export function hasRules({
   return Object.values(settings).some(Boolean) || sides.length + quotas.length + answers.length > 0;
 }
 
-/** A new table keeps only the two settings that are always in sight, unless the rules were set to wait for it. */
+/** A new table keeps only the objective and the type. But rules that were set while the box was empty are meant for it. */
 export function withNewSource(input: Input, source: Source): Input {
   if (input.source.text === '') return { ...input, source };
   const { settings, sides, quotas, answers } = withoutLineNumbers(input);
@@ -241,7 +241,7 @@ export function withEarlierRules({ earlier, ...input }: Input): Input {
 
 export const sourceOfSide = ({ name, text, file, own }: SideTable): Source => ({ name, text, file, own });
 
-/** Another table becomes the one with the values, and that one a side table. */
+/** Swaps the main table with the side table at `at`. */
 export function withMainTable(input: Input, at: number): Input {
   const source = sourceOfSide(input.sides[at]);
   return { ...withoutLineNumbers(input), source, sides: input.sides.with(at, input.source), answers: [] };
@@ -260,7 +260,7 @@ export function sourceOfText(text: string, name?: string): Source {
   return { ...content, own: ownSettings(text) };
 }
 
-/** Only JSON is read to its end, and a file that cannot be read is the service's to refuse. */
+/** Reads the whole file only if it starts as JSON does. A broken gzip file is left for the service to refuse. */
 async function ownSettingsOfFile(file: Blob): Promise<Settings | undefined> {
   const [first, second] = new Uint8Array(await file.slice(0, 2).arrayBuffer());
   if (first !== 0x1f || second !== 0x8b)
@@ -269,10 +269,10 @@ async function ownSettingsOfFile(file: Blob): Promise<Settings | undefined> {
   return unpacked.blob().then(ownSettingsOfFile, () => undefined);
 }
 
-/** Short UTF-8 goes into a text box. Any other file goes to the service as it is. */
+/** A short UTF-8 file goes into a text box. Any other file goes to the service as it is. */
 export async function sourceOfFile(picked: File): Promise<Source> {
   const { name } = picked;
-  // A copy, as the browser refuses to read a file again once it has changed on the disk.
+  // The file is copied, as the browser refuses to read a file again once it has changed on the disk.
   const file = await new Response(picked.stream()).blob();
   const text = file.size > LONGEST_TEXT ? undefined : await file.text();
   // Bytes that are not UTF-8 have become U+FFFD.

@@ -17,7 +17,7 @@ import {
   withSides,
 } from './input.js';
 
-/** Whether all that the form shows can be sent. Nothing is solved without a part of it. */
+/** Whether every table on the form can be sent. Nothing is solved while one is missing, empty or unexplained. */
 export const isReady = ({ source, sides }: Input): boolean =>
   !isLost(source) &&
   !isEmpty(source) &&
@@ -43,7 +43,7 @@ function LostFile({ at, input, onChange }: InputProps & { at: number }): JSX.Ele
   );
 }
 
-/** For an input that is not ready. */
+/** Tells the visitor what to do next about an input that is not ready. */
 export function NextStep({
   input,
   onChange,

@@ -1,4 +1,4 @@
-// What a file that the visitor opens is for: a new problem, or perhaps a side table of the one in hand.
+// What a file that the visitor opens is for: a new problem, or perhaps a side table of the present one.
 import { type Input, isEmpty, type Source, withNewSource } from './input.js';
 
 const firstLine = (text: string): string => text.split(/\r?\n/, 1)[0];
@@ -14,7 +14,7 @@ function leadingNames(text: string): string[] {
   return cells.slice(1).filter((cell) => cell.length > 1 && /\p{L}/u.test(cell));
 }
 
-/** The page cannot look into a workbook, so it asks about any. Other text is a side table only if it names the same people. */
+/** A text may be a side table if most of its names are known. The page cannot look into a workbook, so that always may. */
 function mayBelongTo({ source: main, sides }: Input, opened: Source): boolean {
   if (isEmpty(main) || main.own || opened.own || opened.name === main.name) return false;
   if (opened.text === undefined) return /\.(xlsx|ods|csv)$/i.test(opened.name ?? '');
@@ -28,7 +28,7 @@ function mayBelongTo({ source: main, sides }: Input, opened: Source): boolean {
   );
 }
 
-/** `sources` are the largest first. Unless they may belong to the table in hand, the first holds the values. */
+/** `sources` has the largest first. That becomes the main table, unless it comes alone and may be a side table. */
 export function withOpened(input: Input, sources: Source[]): Input {
   const [source, ...others] = sources;
   if (others.length === 0 && mayBelongTo(input, source))

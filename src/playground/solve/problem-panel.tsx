@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { Choice, FileButton, Switch, TextField } from '../fields.js';
-import { namedSides } from '../result/names.js';
+import { Choice, FileButton, Fold, Switch, TextField } from '../fields.js';
+import { demandsOf, namedSides } from '../result/names.js';
 import { EXAMPLES } from './examples.js';
 import {
   hasPart,
@@ -24,7 +24,7 @@ import type { Solved } from './solving.js';
 import { TableBox } from './table-box.js';
 import { type Drafts, OWN } from './use-drafts.js';
 
-/** Whether a rule stands in the open. All others are under "More rules". */
+/** The rules that the form shows directly, as they suit this problem. The others are under "More rules". */
 function openRules(input: Input, solved?: Solved): Partial<Record<RuleName, unknown>> {
   const { colMin } = settingsOf(input);
   const { problem, answer } = solved ?? {};
@@ -37,7 +37,7 @@ function openRules(input: Input, solved?: Solved): Partial<Record<RuleName, unkn
     rowMax: true,
     colMin: true,
     colMax: true,
-    colOrNone: hasLeast || (problem && 'demands' in problem && problem.demands?.orNone),
+    colOrNone: hasLeast || (problem && demandsOf(problem)?.orNone),
     goals: isRanked,
     draw: isRanked,
     scores: isRanked,
@@ -77,8 +77,8 @@ function Fields({ rules, input, onChange }: InputProps & { rules: [string, Rule]
   );
 }
 
-/** Nothing that is in force may hide in a closed fold. What an answer has set stands among the answers. */
-function Fold({
+/** The title leaves out a rule that an answer has set, as the list of answers shows that. */
+function FoldedFields({
   title,
   rules,
   ...props
@@ -92,16 +92,13 @@ function Fold({
       : [];
   });
   return (
-    <details>
-      <summary>
-        {title} <span class="in-force">{inForce.join(' · ')}</span>
-      </summary>
+    <Fold title={title} inForce={inForce}>
       <Fields rules={rules} {...props} />
-    </details>
+    </Fold>
   );
 }
 
-/** Which side is which is not plain in a table of choices or of pairs. */
+/** Names the first row and the first column, since a table of choices or of pairs does not show which side is which. */
 function SideNames({ solved }: { solved?: Solved }): JSX.Element {
   const sides = solved && 'rows' in solved.problem ? namedSides(solved) : [];
   return (
@@ -119,7 +116,7 @@ interface ProblemPanelProps {
   drafts: Drafts;
   /** The last result, which may be of an earlier input. It only decides what the form offers. */
   solved?: Solved;
-  /** That of the result in sight, which the form shows until the visitor sets one. */
+  /** The objective of the result that is shown. The form shows it until the visitor sets one. */
   goal?: string;
   onFiles(files: File[]): void;
 }
@@ -133,7 +130,7 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
   const isOpen = ([rule]: [string, Rule]): unknown => open[rule as RuleName];
   const isTightest = colMax === 'tightest';
   const rules = Object.entries<Rule>(RULES).filter(([rule]) => rule !== 'colMax' || !isTightest);
-  const hasSizes = solved && 'demands' in solved.problem && solved.problem.demands;
+  const hasSizes = solved && demandsOf(solved.problem);
   const idle = idleRules(input);
   const replace = (next: Source): void => drafts.start((before) => withNewSource(before, next));
   const names = [...EXAMPLES.map((example) => example.name), OWN];
@@ -220,8 +217,8 @@ export function ProblemPanel({ drafts, solved, goal = '', onFiles }: ProblemPane
       {!isPairing(input) && (
         <Quotas {...props} problem={solved && 'rows' in solved.problem ? solved.problem : undefined} />
       )}
-      <Fold title="More rules" rules={rules.filter((rule) => !isOpen(rule))} {...props} />
-      <Fold title="How to read the table" rules={Object.entries(READING)} {...props} />
+      <FoldedFields title="More rules" rules={rules.filter((rule) => !isOpen(rule))} {...props} />
+      <FoldedFields title="How to read the table" rules={Object.entries(READING)} {...props} />
       <button
         type="button"
         class="primary to-result"

@@ -3,10 +3,10 @@ import type { Problem } from '../../model/problem.js';
 import { Choice, TextField } from '../fields.js';
 import { type InputProps, type QuotaInput, withQuotas } from './input.js';
 
-/** More would not be groups, and would make the list slow. */
+/** An attribute with more values than this is hardly one of groups, and its list would be slow. */
 const MOST_GROUPS_OFFERED = 200;
 
-/** `problem` is the last that was read. Its side tables' other columns are what a quota can count by. */
+/** `problem` is the last one that was solved. Its attributes are what a quota can count by. */
 export function Quotas({ input, problem, onChange }: InputProps & { problem?: Problem }): JSX.Element | null {
   const { quotas } = input;
   const attributes = (['rows', 'cols'] as const).flatMap((side) =>

@@ -12,7 +12,7 @@ import { ruleOf } from './rules.js';
 function labelOf(parameter: string, { source, quotas }: Input): string | undefined {
   const [field] = parameter.split(/[.[]/);
   if (field === 'quotas' && quotas.length > 0) return 'Quotas';
-  // The visitor has typed this name, in JSON.
+  // In a problem in JSON, the visitor knows the field by this name.
   if (source.own) return parameter;
   const member = Object.entries(MEMBER_PARAMETERS).find(
     ([, entry]) => `${entry.field}.${entry.member}` === parameter,
@@ -26,7 +26,7 @@ function subjectOf({ part, file = 1, parameter }: Place, input: Input): string |
   return [table, parameter && labelOf(parameter, input)].filter(Boolean).join(', ');
 }
 
-/** A decimal comma is taken too, but not where it could mark thousands. */
+/** Accepts a decimal comma too, unless it could mark thousands. */
 function numberOf(text: string): number {
   return text.trim() === '' ? Number.NaN : Number(text.replace('−', '-').replace(/,(?!\d{3}\s*$)/, '.'));
 }

@@ -18,14 +18,14 @@ import {
 
 export interface Rule {
   label: string;
-  /** From each value to its text. Without these it takes text. */
+  /** Maps each value to the text that stands for it. A rule without options is a text field. */
   options?: Record<string, string>;
   placeholder?: string;
-  /** A phone then shows its keys for numbers. */
+  /** Whether it takes a number, so that a phone shows its numeric keys. */
   isCount?: boolean;
   /** Its options need the whole width of the form. */
   isWide?: boolean;
-  /** Only a rule that is on the form is sent. */
+  /** A rule that does not apply is neither shown nor sent. */
   applies?(input: Input): boolean;
 }
 
@@ -203,7 +203,7 @@ function quotaOf({ side, attribute, is, each, min, max }: QuotaInput): object {
   };
 }
 
-/** It has no content type, so the service goes by the content. */
+/** The blob has no content type, so the service detects the format from the content. */
 const blobOf = ({ file, text = '' }: Source): Blob => file ?? new Blob([text]);
 
 export function payloadOf(input: Input, more: object = {}): Payload & { body: FormData } {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { PARTS } from '../../model/fields.js';
-import { Choice, FileButton, TextField } from '../fields.js';
+import { Choice, FileButton, Fold, TextField } from '../fields.js';
 import { type InputProps, nameOfSide, partsFor, type SideTable, sourceOfFile, withSides } from './input.js';
 import { TableBox } from './table-box.js';
 
@@ -11,7 +11,7 @@ const OF_VERTICES = {
   ignore: 'Columns to leave out',
 };
 
-/** From each parameter that applies to the table to its label. */
+/** The parameters for reading that apply to this table, each with its label. */
 function readingOf({ part, text }: SideTable): Record<string, string> {
   return {
     ...(text === undefined && { sheet: 'Sheet' }),
@@ -36,10 +36,7 @@ function Reading({
     reading[parameter] ? `${label}: ${reading[parameter]}` : [],
   );
   return (
-    <details>
-      <summary>
-        How to read {name} <span class="in-force">{inForce.join(' · ')}</span>
-      </summary>
+    <Fold title={`How to read ${name}`} inForce={inForce}>
       <div class="field-grid">
         {fields.map(([parameter, label]) => (
           <TextField
@@ -51,7 +48,7 @@ function Reading({
           />
         ))}
       </div>
-    </details>
+    </Fold>
   );
 }
 

@@ -14,7 +14,7 @@ import { Refusal } from './refusal.js';
 import { type Solved, solveInput } from './solving.js';
 import { useDrafts } from './use-drafts.js';
 
-/** Long enough to finish typing a number. */
+/** The page waits this long before it solves, so that the visitor can finish typing a number. */
 const TYPING_PAUSE_MS = 250;
 
 /** Takes files that are dropped anywhere on the page. Returns whether any are being held over it. */
@@ -35,7 +35,7 @@ function useFileDrop(onFiles: (files: File[]) => void): boolean {
   return isOver;
 }
 
-/** The result from before somebody left or joined, as long as the present one moves others for it. */
+/** Gives the result from before somebody left or joined, for as long as the present result moves other people. */
 function useResultBefore(result?: Solved): Solved | undefined {
   const last = useRef(result);
   return useMemo(() => {
@@ -54,7 +54,7 @@ export function SolvePage({ service }: { service: Transport }): JSX.Element {
     [service, input],
   );
   const task = useTask(solve, TYPING_PAUSE_MS);
-  // A half-typed rule fails, and the field that is being typed in must not go with the result.
+  // The form's fields depend on the last result. It is kept when a half-typed rule fails, so that its field stays.
   const lastSolved = useRef<Solved | undefined>(undefined);
   if (task.result) lastSolved.current = task.result;
 

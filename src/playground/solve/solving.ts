@@ -7,19 +7,19 @@ import { type Input, settingsOf, withSettings } from './input.js';
 import { payloadOf } from './rules.js';
 
 export interface Solved extends Checked {
-  /** Tells one solve from the next. */
+  /** A new number for each solve, which resets the views of the result. */
   serial: number;
   input: Input;
-  /** What the answer is of. It is not `input` where there is a `shortage`. */
+  /** The input that was sent. After a `shortage` it differs from `input`, as it asks for the most pairs. */
   sent: Input;
-  /** Why not everyone can have a pair, where the page has gone on to make as many as there can be. */
+  /** Why not everyone can have a pair. It is set if the page has then asked for as many pairs as possible. */
   shortage?: string;
 }
 
 let solves = 0;
 let idleWorker: Worker | undefined;
 
-/** A worker is used again only if its check has ended, so no verdict can be taken for that of another problem. */
+/** A worker is reused only after its check has ended, so that a verdict cannot be mistaken for that of another problem. */
 function check(reply: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<Checked> {
   signal.throwIfAborted();
   const worker = idleWorker ?? new Worker('playground/checker.js', { type: 'module' });
@@ -44,7 +44,7 @@ async function solveAsSent(service: Transport, sent: Input, signal: AbortSignal)
   return { ...(await check(reply, signal)), input: sent, sent, serial: ++solves };
 }
 
-/** A visitor who never asked for a side to be filled wants the list with who is left, rather than none. */
+/** If a side cannot be filled and the visitor never asked for that, this solves again for as many pairs as possible. */
 export async function solveInput(service: Transport, input: Input, signal: AbortSignal): Promise<Solved> {
   const solved = await solveAsSent(service, input, signal);
   const { answer, verdict } = solved;
@@ -57,7 +57,7 @@ export async function solveInput(service: Transport, input: Input, signal: Abort
   return most.answer.status === 'infeasible' ? solved : { ...most, input, shortage: answer.conflict.message };
 }
 
-/** The service solves the same problem again, with the pair held. */
+/** The service solves the same problem again, with the pair locked. */
 export async function whyNotOf(
   service: Transport,
   { sent }: Solved,

@@ -5,10 +5,10 @@ interface TableBoxProps {
   label: string;
   source: Source;
   rows: number;
-  /** Whether a pasted table takes the place of the text, wherever the cursor is. */
+  /** The text is an example, so a pasted table replaces all of it, wherever the cursor is. */
   isSample?: boolean;
   onEdit(source: Source): void;
-  /** When nothing of the old text is left. */
+  /** Is called in the place of `onEdit` when nothing of the old text is left. */
   onReplace?(source: Source): void;
 }
 

@@ -1,4 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
+import { recall, remember } from '../tab-storage.js';
 import { EXAMPLES } from './examples.js';
 import { type Input, isEmpty, NO_INPUT, sourceOfText } from './input.js';
 
@@ -9,7 +10,7 @@ interface Stored {
   name: string;
   /** The visitor's own problem, and each example that they have changed. */
   inputs: Record<string, Input | undefined>;
-  /** Their own problems that others have replaced, the newest last. */
+  /** The visitor's earlier problems, for undo. The newest comes last. */
   putAside: Input[];
 }
 
@@ -20,11 +21,11 @@ export interface Drafts {
   input: Input;
   isChangedExample: boolean;
   open(name: string): void;
-  /** Without an input, an example is as it came. */
+  /** With no input, it restores the example. */
   change(input?: Input): void;
   /** Puts a new problem in the place of the visitor's own. */
   start(make: (before: Input) => Input): void;
-  /** The problem that the visitor's own has replaced. */
+  /** The problem that `undo` would bring back. */
   replaced?: Input;
   undo(): void;
 }
@@ -44,31 +45,15 @@ const ORIGINALS = new Map(
 const inputOf = ({ name, inputs }: Stored): Input => inputs[name] ?? ORIGINALS.get(name) ?? NO_INPUT;
 
 function load(): Stored {
-  const fresh = { name: EXAMPLES[0].name, inputs: {}, putAside: [] };
-  try {
-    return JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? 'null') ?? fresh;
-  } catch {
-    // The browser forbids storage.
-    return fresh;
-  }
+  const text = recall(STORAGE_KEY);
+  return text ? JSON.parse(text) : { name: EXAMPLES[0].name, inputs: {}, putAside: [] };
 }
 
 function save(stored: Stored): void {
-  try {
-    // First, so that a store that is full does not bring back an older problem.
-    sessionStorage.removeItem(STORAGE_KEY);
-    sessionStorage.setItem(
-      STORAGE_KEY,
-      JSON.stringify({ ...stored, putAside: stored.putAside.slice(-1) }, (_, value) =>
-        value instanceof Blob ? undefined : value,
-      ),
-    );
-  } catch {
-    // The page works without it.
-  }
+  const withoutFiles = (_: string, value: unknown): unknown => (value instanceof Blob ? undefined : value);
+  remember(STORAGE_KEY, JSON.stringify({ ...stored, putAside: stored.putAside.slice(-1) }, withoutFiles));
 }
 
-/** What is typed lasts as long as the tab: people's names should not stay on a shared computer. */
 export function useDrafts(): Drafts {
   const [stored, setStored] = useState(load);
   useEffect(() => save(stored), [stored]);
@@ -81,7 +66,7 @@ export function useDrafts(): Drafts {
     change: (input) => setStored((now) => ({ ...now, inputs: { ...now.inputs, [name]: input } })),
     start: (make) =>
       setStored((now) => {
-        // An example that is as it came has no rules that the visitor could miss.
+        // The rules of an unchanged example are not the visitor's, so none of them carries over.
         const before = now.inputs[now.name] ?? NO_INPUT;
         const [own, next] = [now.inputs[OWN], make(before)];
         const isReplaced = own && own.source !== next.source && !isEmpty(own.source);
