@@ -1,13 +1,16 @@
+import contextlib
 import copy
 
 import numpy as np
+import pytest
 
 from matchproof import ProofError
-from matchproof._check import check_answer
+from matchproof._check import check_answer, points, tree
+from matchproof._check.scan import ArrayScan
 
 
 def mangled(answer, random):
-    """With one number or text of it changed, anywhere."""
+    """A copy of the answer with one number or text changed, anywhere."""
     answer = copy.deepcopy({key: value for key, value in answer.items() if key != "stats"})
     holder = answer if random.random() < 0.6 else answer["certificate"]
     while True:
@@ -20,6 +23,19 @@ def mangled(answer, random):
     choices = [*shifts, None, True, "feasible", [0], np.nan]
     holder[key] = choices[random.integers(len(choices))]
     return answer
+
+
+@contextlib.contextmanager
+def only_sifted():
+    """Within this, a check fails if it hands every pair to exact arithmetic."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(ArrayScan, "others", lambda *_: pytest.fail("The check visited every pair in Python."))
+        yield
+
+
+def search_small_trees(monkeypatch):
+    monkeypatch.setattr(points, "FEW_PAIRS", 0)
+    monkeypatch.setattr(tree, "LEAF_POINTS", 2)
 
 
 def is_accepted(fields, answer):

@@ -1,18 +1,17 @@
 """Goals, draws, stable matching, demands and conditions: as arguments, in the answer, and in both checks."""
 
 import json
-from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-from forging import is_accepted, mangled
+from forging import is_accepted, mangled, only_sifted
 
 import matchproof
 from matchproof import InfeasibleError, Pairing, Problem, QuestionError, StableProblem, solve, stable, verify
-from matchproof._check import branches, problem_json
+from matchproof._check.scan import ArrayScan
 from matchproof._child import children
 
 RANKS = pd.DataFrame([[1, 2, 3], [1, 3, 2], [2, 1, 3]], index=[7, 8, 9], columns=["art", "bio", "chem"])
@@ -223,16 +222,15 @@ def with_conditions(random):
 @pytest.mark.parametrize(
     "make", [with_goals, with_cutoffs, with_demands, with_crossing_quotas, with_conditions]
 )
-def test_all_three_checkers_agree_on_forgeries_and_the_arrays_need_no_fractions_for_the_truth(
-    client, random, monkeypatch, make
+def test_all_three_checkers_agree_on_forgeries_and_the_arrays_sift_the_pairs_of_the_truth(
+    client, random, make
 ):
     verdicts = set()
     for _ in range(8):
         problem = make(random)
-        fields, whole = problem._fields, problem_json(problem._fields)
-        with monkeypatch.context() as without:
-            without.delattr(verify, "verify")
-            answer = client.bundle(problem)["answer"]
+        with only_sifted():
+            bundle = client.bundle(problem)
+        fields, whole, answer = problem._fields, bundle["problem"], bundle["answer"]
         assert verify.verify(whole, answer).valid
         # With one rule fewer the answer is still consistent, so only the sums can refuse it.
         looser = [{key: whole[key] for key in whole if key != name} for name in whole.keys() & REMOVABLE]
@@ -248,6 +246,7 @@ def test_all_three_checkers_agree_on_forgeries_and_the_arrays_need_no_fractions_
 
 @pytest.mark.parametrize("sizes", [[1], [0, 2], [0, 1, 2, 3, 5, 9]])
 def test_both_knapsacks_find_the_least_set_as_a_search_of_all_sets_does(random, sizes):
+    scan = ArrayScan(verify.Problem({"matrix": [[0]]}))
     for _ in range(400):
         count, may_be_empty = random.integers(7), bool(random.integers(2))
         costs, demands = random.integers(-6, 7, count), 500 * random.choice(sizes, count)
@@ -258,13 +257,9 @@ def test_both_knapsacks_find_the_least_set_as_a_search_of_all_sets_does(random, 
             for some in combinations(range(count), size)
         )
         least = min((costs[some].sum() for some in sets if low <= demands[some].sum() <= high), default=None)
-        items = [
-            (Fraction(cost), demand) for cost, demand in zip(costs.tolist(), demands.tolist(), strict=True)
-        ]
-        assert verify.knapsack(items, low, high, may_be_empty) == least
-        assert branches.knapsack(1.0 * costs, demands, low, high, may_be_empty) == (
-            np.inf if least is None else least
-        )
+        items = [*zip(map(verify.exact, costs.tolist()), demands.tolist(), strict=True)]
+        for knapsack in (verify.knapsack, scan.knapsack):
+            assert knapsack(items, low, high, may_be_empty) == (least and verify.exact(float(least)))
 
 
 def test_a_missing_leaf_a_false_ray_and_a_knapsack_one_short_are_refused():

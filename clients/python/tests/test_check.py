@@ -4,17 +4,21 @@ import copy
 
 import numpy as np
 import pytest
+from forging import is_accepted, mangled, only_sifted
 
-from matchproof import ProofError, solve, verify
+from matchproof import Problem, ProofError, solve, verify
 from matchproof._answer import BatchBody, as_json
-from matchproof._check import check_answer, proven_in_stack
+from matchproof._check import check_answer, problem_of, proven_in_stack
+from matchproof._check.scan import ArrayScan
+from matchproof._check.shortcut import is_plainly_proven
 from matchproof._child import children
+from matchproof._frame import listed
 
 
 @pytest.mark.parametrize("options", [{}, {"size": "maximum", "limit": 0.3}, {"size": 7, "objective": "max"}])
 @pytest.mark.parametrize("draw", [lambda u: u, lambda u: np.floor(9 * u), lambda u: np.ceil(9 * u) / 10])
-def test_ordinary_answers_and_forgeries_need_no_fractions(random, monkeypatch, options, draw):
-    monkeypatch.delattr(verify, "judge")
+@only_sifted()
+def test_a_forgery_is_refused_with_no_visit_to_every_pair(random, options, draw):
     cost = draw(random.random((300, 280)))
     answer = solve(cost, **options).json
     pairs = {(pair["row"], pair["col"]) for pair in answer["pairs"]}
@@ -25,6 +29,62 @@ def test_ordinary_answers_and_forgeries_need_no_fractions(random, monkeypatch, o
         check_answer({**options, "matrix": cost}, answer)
 
 
+PLAIN_RULES = [
+    {},
+    {"objective": "max", "size": 3},
+    {"limit": 3, "size": "maximum", "forbidden": [(0, 0), (1, 2)]},
+    {"row_max": 2, "row_penalty": [4, 9, 1, 2, 3], "col_penalty": 1},
+    {"row_load": [4, 9, 1, 0, 5], "col_max": 6, "pair_load": 3},
+    {
+        "row_attributes": {"a": [*"xxyyz"]},
+        "col_attributes": {"a": [*"xyxyxyy"]},
+        "same": "a",
+        "size": "maximum",
+    },
+]
+
+
+def as_arrays(answer):
+    """A JSON answer in the form that a frame gives it, where its numbers allow that."""
+    if isinstance(answer, dict):
+        return {name: as_arrays(value) for name, value in answer.items()}
+    if isinstance(answer, list) and answer and isinstance(answer[0], dict):
+        return {name: as_arrays([entry[name] for entry in answer]) for name in answer[0]}
+    is_numbers = isinstance(answer, list) and set(map(type, answer)) <= {int, float}
+    return np.array(answer, None if answer else int) if is_numbers else answer
+
+
+@pytest.mark.parametrize("draw", [lambda u: 9 * u, lambda u: np.ceil(9 * u)], ids=["floats", "integers"])
+@pytest.mark.parametrize("rules", PLAIN_RULES)
+def test_the_short_cut_accepts_honest_answers_and_nothing_that_the_exact_check_refuses(random, rules, draw):
+    def is_short_cut(fields, answer):
+        with np.errstate(all="ignore"):
+            return is_plainly_proven(fields, ArrayScan(problem_of(fields)), answer)
+
+    problem = Problem(draw(random.random((5, 7))), **rules)
+    honest, verdicts = solve(problem), set()
+    assert is_short_cut(problem._fields, honest._body)
+    for _ in range(100):
+        fields, forged = copy.deepcopy(problem._fields), honest.json
+        if random.random() < 0.4:
+            fields["matrix"][random.integers(5), random.integers(7)] -= random.choice([1, 3, 1e-7])
+        else:
+            forged = mangled(forged, random)
+        arrays = {**as_arrays(forged), "shape": forged["shape"]}
+        is_proven = is_short_cut(fields, arrays)
+        assert not is_proven or verify.verify(listed(fields), forged)
+        verdicts.add(is_proven)
+    assert verdicts == {True, False}
+
+
+def test_an_answer_that_only_rounding_would_fail_is_accepted():
+    # Each pair falls short of its duals by 1e15, where float64 is too coarse for the tolerance.
+    pairs = [{"row": 0, "col": 0, "value": 0.1}]
+    certificate = {"rowDuals": [1e15], "colDuals": [0], "sizeDual": 0}
+    answer = {"status": "optimal", "total": 0.1, "pairs": pairs, "unmatchedRows": [], "unmatchedCols": []}
+    assert is_accepted({"matrix": np.array([[0.1]])}, {**answer, "certificate": certificate})
+
+
 def batch_frame(stack, objective):
     head = {"task": "batch", "body": {"objective": objective, "matrix": stack}}
     return children.exchange(head)[0]["answers"]
@@ -33,7 +93,7 @@ def batch_frame(stack, objective):
 @pytest.mark.parametrize("objective", ["min", "max"])
 @pytest.mark.parametrize("shape", [(4, 4), (3, 5), (5, 3)])
 @pytest.mark.parametrize("draw", [lambda u: u, lambda u: np.ceil(9 * u), lambda u: (9 * u).astype("u1")])
-def test_the_short_cut_accepts_honest_answers_and_nothing_that_fractions_refuse(
+def test_a_stack_accepts_honest_answers_and_nothing_that_the_exact_check_refuses(
     random, objective, shape, draw
 ):
     stack = draw(random.random((2, *shape)))
@@ -59,8 +119,8 @@ def test_the_short_cut_accepts_honest_answers_and_nothing_that_fractions_refuse(
 @pytest.mark.parametrize("objective", ["min", "max"])
 @pytest.mark.parametrize("order", "CF")
 @pytest.mark.parametrize("dtype", ["u1", "i2", "i4", "f4", "f8"])
-def test_every_block_of_a_matrix_is_read(random, monkeypatch, order, dtype, objective):
-    monkeypatch.delattr(verify, "judge")
+@only_sifted()
+def test_every_block_of_a_matrix_is_read(random, order, dtype, objective):
     cost = np.array(random.integers(50, 200, (600, 500)), dtype, order=order)
     answer = solve(cost, objective=objective)
     check_answer({"matrix": cost, "objective": objective}, answer._body)

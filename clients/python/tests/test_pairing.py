@@ -3,11 +3,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
-from forging import is_accepted, mangled
+from forging import is_accepted, mangled, only_sifted, search_small_trees
 
 import matchproof
 from matchproof import InfeasibleError, Pairing, ProofError, pair, verify
-from matchproof._check import blocks, check_answer
+from matchproof._check import check_answer
 
 APART = np.array([[0, 1, 4, 3], [1, 0, 2, 9], [4, 2, 0, 8], [3, 9, 8, 0]])
 NAMES = [40, 30, "c", ("d",)]
@@ -64,11 +64,10 @@ def test_edges_points_and_files():
     ],
 )
 @pytest.mark.parametrize("form", ["floats", "integers", "points"])
-def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_the_truth(
+def test_the_check_has_the_exact_verdict_on_forgeries_and_sifts_the_pairs_of_the_truth(
     client, random, monkeypatch, form, options
 ):
-    monkeypatch.setattr(blocks, "FEW_PAIRS", 0)
-    monkeypatch.setattr("matchproof._check.tree.LEAF_POINTS", 2)
+    search_small_trees(monkeypatch)
     verdicts = set()
     for count in (12, 15):
         # Threes that lie close together make odd sets.
@@ -79,8 +78,7 @@ def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_
         if matrix is None:
             fields["points"] = {"members": points.tolist(), "metric": "euclidean"}
         whole = fields if matrix is None else {**fields, "matrix": matrix.tolist()}
-        with monkeypatch.context() as without:
-            without.delattr(verify, "judge")
+        with only_sifted():
             answer = client.bundle(whole)["answer"]
         for forged in (mangled(answer, random) for _ in range(60)):
             verdict = verify.verify(whole, forged).valid

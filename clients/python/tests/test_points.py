@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from forging import only_sifted
 
 from matchproof import ProofError, solve, verify
-from matchproof._check import blocks, check_answer
-from matchproof._check.problem import Problem
+from matchproof._check import check_answer, problem_of
 from matchproof._check.tree import Screen
 
 SPACES = [
@@ -30,7 +30,7 @@ def cloud(random, metric, size, kind, side, count):
 
 
 def costs_of(fields):
-    return Problem(fields).costs
+    return problem_of(fields).values
 
 
 def matrix_of(costs, screen=None):
@@ -49,7 +49,7 @@ def matrix_of(costs, screen=None):
 def test_no_pair_is_passed_over_that_breaks_its_duals_by_the_last_bit(
     random, monkeypatch, metric, size, objective
 ):
-    monkeypatch.setattr(blocks, "FEW_PAIRS", 0)
+    monkeypatch.setattr("matchproof._check.points.FEW_PAIRS", 0)
     for kind in CLOUDS:
         rows, cols = (cloud(random, metric, size, kind, side, count) for side, count in enumerate((150, 333)))
         costs = costs_of({"points": {"rows": rows, "cols": cols, "metric": metric}, "objective": objective})
@@ -69,8 +69,8 @@ def test_no_pair_is_passed_over_that_breaks_its_duals_by_the_last_bit(
 
 
 @pytest.mark.parametrize(("metric", "size"), [space for space in SPACES if space[1] > 1])
-def test_a_forgery_that_breaks_one_distant_pair_is_caught(random, monkeypatch, metric, size):
-    monkeypatch.delattr(verify, "judge")
+@only_sifted()
+def test_a_forgery_that_breaks_one_distant_pair_is_caught(random, metric, size):
     rows, cols = (cloud(random, metric, size, "uniform", side, 600) for side in (0, 1))
     fields = {"points": {"rows": rows, "cols": cols, "metric": metric}}
     matrix = matrix_of(costs_of(fields))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.optimize
-from forging import is_accepted, mangled
+from forging import is_accepted, mangled, only_sifted, search_small_trees
 
 from matchproof import (
     InfeasibleError,
@@ -16,7 +16,6 @@ from matchproof import (
     solve,
     verify,
 )
-from matchproof._check import blocks
 from matchproof._frame import listed
 
 MINUTES = pd.DataFrame([[1, 2, 9], [2, 8, 6]], index=[7, 8], columns=[*"xyz"])
@@ -102,13 +101,12 @@ RULES = {
 
 @pytest.mark.parametrize("draw", [lambda u: 9 * u, lambda u: np.ceil(9 * u)], ids=["floats", "integers"])
 @pytest.mark.parametrize("rule", RULES)
-def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_the_truth(
-    client, random, monkeypatch, rule, draw
+def test_the_check_has_the_exact_verdict_on_forgeries_and_sifts_the_pairs_of_the_truth(
+    client, random, rule, draw
 ):
     cost = draw(random.random((5, 7)))
     problem = Problem(cost, **RULES[rule])
-    with monkeypatch.context() as without:
-        without.delattr(verify, "judge")
+    with only_sifted():
         answer = client.solve(problem).json
     verdicts = set()
     for _ in range(150):
@@ -124,8 +122,7 @@ def test_the_check_has_the_verdict_of_fractions_on_forgeries_and_needs_none_for_
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_trees_keep_that_verdict_under_each_rule(random, monkeypatch, rule):
-    monkeypatch.setattr(blocks, "FEW_PAIRS", 0)
-    monkeypatch.setattr("matchproof._check.tree.LEAF_POINTS", 2)
+    search_small_trees(monkeypatch)
     points = {"rows": (4 * random.random((5, 2))).tolist(), "cols": (4 * random.random((7, 2))).tolist()}
     problem = Problem(points={**points, "metric": "euclidean"}, **RULES[rule])
     answer, fields = solve(problem).json, listed(problem._fields)

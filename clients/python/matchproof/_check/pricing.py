@@ -1,30 +1,22 @@
 """Reduced costs in float64, each with a bound on its error."""
 
 import math
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import verify
-from .blocks import Block, is_whole
-from .claim import Duals
-from .problem import InDoubtError, Problem
+from .tables import Block, is_whole
 from .tree import Floats, Indices, Screen
 
-# A comparison closer than this, relatively, is left to fractions. The errors here are far smaller.
-MARGIN = 2.0**-16
-# The error of a sum of up to a thousand numbers, relative to their sizes.
+# The rounding error of any sum here is less than this share of the sizes of its terms.
 SUM_ERROR = 2.0**-42
-# Multiples of this add without rounding, while their sizes stay below 2^53 of it.
+# This is more than a product can lose to underflow.
+UNDERFLOW = 1e-300
+# Multiples of GRAIN add without rounding, as long as their sizes stay below EXACT_SIZE.
 GRAIN = 2.0**-4
-
-
-def need_within(amount: Any, doubt: Any, most: Any, fault: str) -> None:
-    verify.need(not np.any(amount - doubt > most * (1 + MARGIN)), fault)
-    if not np.all(amount + doubt <= most * (1 - MARGIN)):
-        raise InDoubtError
+EXACT_SIZE = 2.0**48
 
 
 def rounding_error(a: Any, b: Any) -> Any:
@@ -35,7 +27,7 @@ def rounding_error(a: Any, b: Any) -> Any:
 
 def error_of_sum(terms: list[Any]) -> Any:
     size = sum(map(np.abs, terms))
-    is_exact = size < 2**52 * GRAIN
+    is_exact = size < EXACT_SIZE
     for term in terms:
         is_exact = is_exact & (np.floor(term / GRAIN) == term / GRAIN)
     return np.where(is_exact, 0, size * 2.0**-52 * len(terms))
@@ -52,17 +44,29 @@ class QuotaDuals(NamedTuple):
         return self.table[pairs[1 - self.end] if len(self.table) > 1 else 0, self.group_of[pairs[self.end]]]
 
 
+def quota_duals_of(problem: verify.Problem, duals: verify.Duals) -> list[QuotaDuals]:
+    found: dict[int, QuotaDuals] = {}
+    codes = [{group: code for code, group in enumerate(quota.groups)} for quota in problem.quotas]
+    for (at, group, vertex), dual in duals.quotas.items():
+        if at not in found:
+            quota = problem.quotas[at]
+            group_of = np.full(problem.sides[quota.end].count, -1)
+            group_of[[*quota.group_of]] = [*map(codes[at].get, quota.group_of.values())]
+            found[at] = QuotaDuals(quota.end, group_of, np.zeros((len(quota.vertices), len(codes[at]) + 1)))
+        found[at].table[vertex or 0, codes[at][group]] = dual
+    return [*found.values()]
+
+
 class SetDuals:
-    """The sets of a pairing, which only ever raise a reduced cost. See `verify.Sets`."""
+    """What a pairing's sets add to a reduced cost, which is never below 0. See `verify.Sets`."""
 
     def __init__(self, sets: verify.Sets) -> None:
-        self.parent, self.duals, self.room = sets.parent, np.array(sets.duals), np.array(sets.sizes) // 2
         self.positions: Indices = np.array(sets.positions, dtype=np.int64)
-        if not sum(sets.duals) < 1e300:
-            raise InDoubtError
-        # Each exact sum is held as a float and the remainder.
-        self.held = np.array([float(held) for held in sets.held])
-        self.lacks = np.array([float(held - Fraction(float(held))) for held in sets.held])
+        # Each exact sum is split into the nearest float and the remainder. A sum that would overflow is
+        # cut short, and is then still so large that its duals are not used.
+        sums = [min(held, verify.ONE << 1023) for held in sets.held]
+        self.held = np.array([held / verify.ONE for held in sums])
+        self.remainders = np.array([(held - verify.exact(held / verify.ONE)) / verify.ONE for held in sums])
         table = [np.array([*sets.joins, len(sets.parent)], dtype=np.int32)]
         while (span := 1 << (len(table) - 1)) < len(sets.joins):
             table.append(np.maximum(table[-1], np.roll(table[-1], -span)))
@@ -81,81 +85,69 @@ class SetDuals:
     def within(self, first: Indices, last: Indices) -> Floats:
         return np.asarray(self.held[self.spanning(first, last)])
 
-    def gap(self, chosen: Block) -> Any:
-        inside = np.bincount(self.around(chosen), minlength=len(self.duals)).tolist()
-        for at, parent in enumerate(self.parent):
-            inside[parent] += inside[at]
-        return (self.duals * (self.room - inside)).sum()
-
 
 class Pricing:
-    """For a ray `scale` is 0, which sets every cost to 0."""
+    """One set of duals. A *suspect* is a pair whose reduced cost may be below 0.
 
-    def __init__(self, problem: Problem, duals: Duals, scale: int = 1) -> None:
-        self.rows, self.cols, self.scale = duals.rows, duals.cols, scale
-        self.high, self.low = self.rows + duals.size, rounding_error(self.rows, duals.size)
-        self.quotas = [
-            QuotaDuals(problem.quotas[at].end, problem.quotas[at].group_of, np.pad(table, ((0, 0), (0, 1))))
-            for at, table in duals.quotas.items()
-        ]
-        parts: tuple[Any, ...] = (self.rows, self.cols, duals.size, *(quota.table for quota in self.quotas))
-        self.sets = SetDuals(duals.sets) if duals.sets else None
-        parts += (self.sets.held,) if self.sets else ()
+    `scale` multiplies every cost, and is 0 in a ray.
+    """
+
+    def __init__(
+        self, problem: verify.Problem, duals: verify.Duals, is_ray: bool, sets: verify.Sets | None = None
+    ) -> None:
+        rows, self.cols, self.scale = np.asarray(duals.rows), np.asarray(duals.cols), int(not is_ray)
+        # The size's dual is added to each row's. `remainders` has what that sum loses to rounding.
+        self.rows, self.remainders = rows + duals.size, rounding_error(rows, duals.size)
+        self.quotas, self.sets = quota_duals_of(problem, duals), SetDuals(sets) if sets else None
+        parts: list[Any] = [rows, self.cols, duals.size, *(quota.table for quota in self.quotas)]
+        parts += [self.sets.held] if self.sets else []
         self.size = float(sum(np.abs(part).max(initial=0) for part in parts))
-        # A pair is a suspect if its cost less its column's and its quotas' duals is at most this of its row.
-        self.threshold = self.high
-        # Such duals add without rounding, so no tie is a suspect. Whole ones also fit a narrow type.
-        self.sums_exactly = self.size < 2**52 * GRAIN and all(is_whole(part / GRAIN) for part in parts)
+        self.adds_exactly = self.size < EXACT_SIZE and all(is_whole(part / GRAIN) for part in parts)
+        if self.sets and self.sets.remainders.any():
+            self.adds_exactly = False
+        # Larger duals could overflow, and a ray has no tolerance for rounding.
+        self.is_usable = self.adds_exactly if is_ray else self.size < 1e290
+        # A pair is a suspect if its cost, less its other duals, is at most its row's threshold.
+        self.thresholds, self.is_widened = self.rows, False
+        # Small whole duals fit a narrow type, which is compared faster.
         is_narrow = self.size < 2**31 and all(map(is_whole, parts))
         dtype: Any = np.float64 if not is_narrow else np.int16 if self.size < 2**15 else np.int32
-        self.exact_rows, self.exact_cols = self.high.astype(dtype), self.cols.astype(dtype)
-        if self.quotas and scale and not self.sums_exactly:
+        self.narrow_rows, self.narrow_cols = self.rows.astype(dtype), self.cols.astype(dtype)
+        if self.quotas and not self.adds_exactly:
             self.widen(0)
 
     def widen(self, by: Any) -> None:
         """Makes suspects of the pairs with a reduced cost up to `by`, which may be one for each row."""
-        self.sums_exactly = False
-        self.threshold = self.high + by + SUM_ERROR * (self.size + np.abs(by)) + 1e-300
+        self.thresholds = self.rows + by + SUM_ERROR * (self.size + np.abs(by)) + UNDERFLOW
+        self.is_widened = True
 
-    def reduced(self, pairs: Block, saved: Any = 0) -> tuple[Floats, Floats]:
-        """The reduced costs less `saved`, and for each its error beyond a few roundings of itself."""
-        costs = pairs.costs if self.scale else np.zeros(len(pairs.rows))
-        col, high, low = self.cols[pairs.cols], self.high[pairs.rows], self.low[pairs.rows]
-        reduced = (costs - col - high) + (rounding_error(costs, -col) - low)
-        error = np.where(low == 0, 0, np.abs(high) * 2.0**-100 + 5e-324)
-        if self.quotas or self.sets or np.any(saved):
-            others = [saved, *(quota.at(pairs) for quota in self.quotas)]
-            if self.sets:
-                around = self.sets.around(pairs)
-                others += [-self.sets.held[around], -self.sets.lacks[around]]
-            reduced = reduced - sum(others)
-            error += np.where(
-                sum(map(np.abs, others)) == 0, 0, error_of_sum([costs, col, high, low, *others])
-            )
-        return reduced, error
-
-    def suspects(self, block: Block) -> NDArray[np.bool_]:
-        """Which pairs may have a reduced cost below 0."""
-        rows, cols = (self.exact_rows, self.exact_cols) if self.sums_exactly else (self.threshold, self.cols)
+    def suspects(self, block: Block, demands: Any = None) -> NDArray[np.bool_]:
+        """With `demands`, a column's dual is a price for each unit of its pairs' demand."""
+        is_exact = self.adds_exactly and not self.is_widened
+        rows, cols = (self.narrow_rows, self.narrow_cols) if is_exact else (self.thresholds, self.cols)
         threshold: Any = rows[block.rows]
         dual: Any = cols[block.cols]
+        if demands is not None:
+            margin = SUM_ERROR * (np.abs(dual * demands) + self.size) + UNDERFLOW
+            dual = np.where(dual == 0, 0, dual * demands + margin)
         for quota in self.quotas:
             dual = dual + quota.at(block)
         if not self.scale:
             return np.asarray(threshold > -dual)
-        if self.sums_exactly:
-            return np.asarray(block.costs < threshold + dual)
         costs = block.costs
+        if is_exact:
+            return np.asarray(costs < threshold + dual)
         suspects: NDArray[np.bool_] = costs - dual <= threshold
-        is_plain = self.threshold is self.high
-        if is_plain and np.count_nonzero(suspects) > suspects.size // 16 and not self.low[block.rows].any():
-            # There are many ties. If the first difference rounds to a tie, one of the other two is exact.
+        has_many_ties = not self.is_widened and np.count_nonzero(suspects) > suspects.size // 16
+        if has_many_ties and not self.remainders[block.rows].any():
+            # If the first difference rounds to a tie, one of the other two is exact.
             suspects = (costs - dual < threshold) | (costs - threshold < dual) | (costs < threshold + dual)
         return suspects
 
     def screen(self, limits: Floats) -> Screen:
         """The duals for a search of points, with each quota at the most that it can take off a pair."""
-        sides = [np.where(self.low > 0, np.nextafter(self.threshold, math.inf), self.threshold), self.cols]
+        rounded_up = np.where(self.remainders > 0, np.nextafter(self.thresholds, math.inf), self.thresholds)
+        sides = [rounded_up, self.cols]
         for end, group_of, table in self.quotas:
             if len(table) > 1:
                 sides[1 - end] = sides[1 - end] + table.max(axis=1)
@@ -163,7 +155,38 @@ class Pricing:
                 sides[end] = sides[end] + table[0, group_of]
         return Screen(sides[0], sides[1], limits, self.scale, self.sets)
 
-    def has_suspects(self) -> bool:
-        """Whether any pair can have a reduced cost below 0 under a ray."""
+    def may_have_suspects(self) -> bool:
+        """A ray has none if even its largest duals add up to no more than 0."""
+        if self.scale:
+            return True
         rows, cols, *_ = self.screen(self.rows)
         return bool(rows.max(initial=-math.inf) + cols.max(initial=-math.inf) > 0)
+
+    def reduced_costs(self, pairs: Block) -> tuple[Floats, Floats]:
+        """The reduced costs, and for each its error beyond a few roundings of the result itself."""
+        costs = pairs.costs if self.scale else np.zeros(len(pairs.rows))
+        col, row, remainder = self.cols[pairs.cols], self.rows[pairs.rows], self.remainders[pairs.rows]
+        reduced = (costs - col - row) + (rounding_error(costs, -col) - remainder)
+        error = np.where(remainder == 0, 0, np.abs(row) * 2.0**-100 + 5e-324)
+        others = [quota.at(pairs) for quota in self.quotas]
+        if self.sets:
+            around = self.sets.around(pairs)
+            others += [-self.sets.held[around], -self.sets.remainders[around]]
+        if others:
+            reduced = reduced - sum(others)
+            has_others = sum(map(np.abs, others)) > 0
+            error += np.where(has_others, error_of_sum([costs, col, row, remainder, *others]), 0)
+        return reduced, error
+
+    def sum_of(self, terms: Floats, amounts: Floats) -> tuple[float, float]:
+        """The sum and its error. Each term is a whole multiple of a sum of duals and of `amounts`."""
+        size = float(np.abs(terms).sum())
+        is_exact = self.adds_exactly and size < EXACT_SIZE and is_whole(self.scale * amounts / GRAIN)
+        return float(terms.sum()), 0 if is_exact or not size else SUM_ERROR * size + UNDERFLOW
+
+    def gains(self, pairs: Block, most_uses: Floats) -> tuple[float, float]:
+        """The sum of these pairs' terms in the bound, and its error."""
+        reduced, errors = self.reduced_costs(pairs)
+        may_gain = ~(reduced >= errors)
+        total, error = self.sum_of((np.minimum(reduced, 0) * most_uses)[may_gain], pairs.costs[may_gain])
+        return total, error + 2 * float((errors * most_uses)[may_gain].sum())

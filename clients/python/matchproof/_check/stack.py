@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .blocks import BLOCK_CELLS
+from .tables import BLOCK_CELLS
 
 PROBLEM_FIELDS = {"matrix", "objective", "size", "timeLimitMs"}
-# A few integers below this add without rounding.
+# A sum of a few integers below this is not rounded.
 EXACT = 2.0**51
 ROUNDING = 2.0**-51
 
@@ -40,19 +40,17 @@ def proven_in_stack(fields: dict[str, Any], answers: dict[str, Any]) -> list[boo
             numbers = (sign * lines(at, name) for name in ("pairs", "rowDuals", "colDuals"))
             with np.errstate(all="ignore"):
                 costs = np.multiply(stack[at], sign, dtype=np.float64)
-                is_proven[at] = hold(costs, rows, cols, sign * answers["total"][at], *numbers)
+                is_proven[at] = are_proven(costs, rows, cols, sign * answers["total"][at], *numbers)
     return list(is_proven.tolist())
 
 
-def hold(costs: Any, rows: Any, cols: Any, total: Any, stated: Any, u: Any, v: Any) -> Any:
+def are_proven(costs: Any, rows: Any, cols: Any, total: Any, stated: Any, u: Any, v: Any) -> Any:
     """Each argument has a line for each problem. `rows` and `cols` list the pairs, and then the unmatched."""
     size, line = stated.shape[1], np.arange(len(costs))[:, None]
     is_true = (costs[line, rows[:, :size], cols[:, :size]] == stated).all(axis=1)
-    are_whole = (
-        (np.floor(costs) == costs).all(axis=(1, 2))
-        if (np.floor(stated) == stated).all(axis=1).any()
-        else False
-    )
+    are_whole = (np.floor(stated) == stated).all(axis=1)
+    if are_whole.any():
+        are_whole = (np.floor(costs) == costs).all(axis=(1, 2))
     costs -= v[:, None, :]
     costs -= u[:, :, None]
     gap = np.maximum(stated - v[line, cols[:, :size]] - u[line, rows[:, :size]], 0).sum(axis=1)

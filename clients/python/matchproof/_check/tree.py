@@ -1,9 +1,10 @@
-"""Which pairs of points may cost less than their duals, found without visiting the others.
+"""Finds the pairs of points that may cost less than their duals, without visiting the others.
 
 Both sides go into k-d trees, and a pair of boxes is dropped once a bound clears all of its pairs. Every
 metric but `iou` is a convex function of the difference of two points, so it lies above its tangent at the
-difference of the boxes' centres. The duals in a box lie below a plane. Tangent less planes is linear, and
-least at a corner. Each bound is lowered by far more than its rounding, and one that overflows clears nothing.
+difference of the boxes' centres. The duals in a box lie below a plane. The tangent less both planes is
+linear, so it is least at a corner. Each bound is lowered by far more than its rounding, and one that
+overflows clears nothing.
 """
 
 from collections.abc import Iterator
@@ -12,13 +13,14 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ..verify import EARTH_RADIUS
+
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-EARTH_RADIUS = 6371008.8
-# Roundings come to about 1e-16 for each dimension.
+# Each bound is lowered by this share of itself. Rounding comes to about 1e-16 for each dimension.
 SAFETY = 1e-12
-# What squares lose to underflow, and what unit vectors lose by not having quite the length 1.
+# It is also lowered by these amounts, since squares underflow and unit vectors are not quite of length 1.
 LEEWAY = {"haversine": 1e-5, "cosine": 1e-11}
 LEAST_LEEWAY = 1e-150
 LEAF_POINTS = 8
@@ -26,7 +28,7 @@ BOX_PAIRS = 1 << 13
 
 
 class Relief(Protocol):
-    """An amount that is added to the cost of a pair, and that only falls as a range of positions widens."""
+    """What a pairing's sets add to a reduced cost. `within` gives the least for a range of positions."""
 
     positions: Indices
 
@@ -34,7 +36,7 @@ class Relief(Protocol):
 
 
 class Screen(NamedTuple):
-    """It asks for the pairs with a cost up to `limits`, and `scale` times the cost below their duals."""
+    """It asks for the pairs that cost at most their row's limit, and times `scale`, less than their duals."""
 
     rows: Floats
     cols: Floats
@@ -44,7 +46,7 @@ class Screen(NamedTuple):
 
 
 def value_at(metric: str, length: Any) -> Any:
-    """From the length of a difference. Cosine and haversine have their points on the unit sphere."""
+    """The value of two points that are this far apart. Cosine and haversine use the unit sphere."""
     if metric == "haversine":
         return 2 * EARTH_RADIUS * np.arcsin(np.minimum(length / 2, 1 - 1e-7))
     return length if metric == "euclidean" else length * length / (2 if metric == "cosine" else 1)
@@ -61,7 +63,11 @@ def norm(vectors: Floats) -> Any:
 
 
 class Boxes(NamedTuple):
-    """Along the last axis. In each, dual <= top, and dual <= height + slope . (point - centre)."""
+    """Boxes, along the last axis of each array.
+
+    For every point in a box, dual <= top, and dual <= height + slope . (point - centre). `limit` is its rows'
+    highest limit, and `first` and `last` span its points' positions among a pairing's sets.
+    """
 
     centre: Floats
     half: Floats
@@ -78,7 +84,7 @@ class Boxes(NamedTuple):
 
 
 class Tree:
-    """Every box of a level has as many points, as some are repeated to fill it. Those are not `is_real`."""
+    """All boxes of a level have equally many points. `is_real` is false for those repeated to fill one."""
 
     def __init__(self, points: Floats, duals: Floats, limits: Floats | None, relief: Relief | None) -> None:
         count = points.shape[1]
