@@ -34,6 +34,7 @@ const INNER_ENTRIES = [
   'online/simulation/read-simulation',
   'online/simulation/simulate',
   'pool/memory',
+  'seeds',
   'sessions/sessions',
   'settings/index',
 ];

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { UNCONTROLLED } from '../dist/model/control.js';
 import { readSimulation } from '../dist/online/simulation/read-simulation.js';
 import { simulate } from '../dist/online/simulation/simulate.js';
+import { seededRandom } from '../dist/seeds.js';
 
 const F = 1 - 1 / Math.E;
 const [BLUE, ORANGE, GREEN, GREY] = ['#0072b2', '#d55e00', '#007a5a', '#666'];
@@ -25,7 +26,7 @@ function ratioOn(algorithm, n, capacity) {
     return { id: `q${arrival}`, ...offers };
   });
   const request = { offline, arrivals, algorithms: [algorithm], runs: 5000, seed: 'plot' };
-  return simulate(readSimulation(request, n), n * capacity, UNCONTROLLED).results[0].ratio;
+  return simulate(readSimulation(request, n), n * capacity, seededRandom, UNCONTROLLED).results[0].ratio;
 }
 
 const yOf = (ratio) => Math.round(10 * (PANEL.top + (PANEL.height * (HIGH - ratio)) / (HIGH - LOW))) / 10;

@@ -5,21 +5,20 @@ import { arrivalDual, isOneToOne, offlineDual } from './analysis.js';
 import { hindsightBound } from './bound/index.js';
 import type { Terms } from './market.js';
 import { exactSum, fromMillionths } from './money.js';
-import { isRandomized } from './policies.js';
-import { rankOfId } from './ranks.js';
+import { isRandomized, type RankOfId } from './policies.js';
 import type { RecordedRun } from './recorded-run.js';
 
 export function certificateOf(
   run: RecordedRun,
   terms: Terms,
-  seed: string,
+  rankOfId: RankOfId,
   control: Control,
 ): RunCertificate {
   const { table, market } = run;
   const certificate = certifyTable(table, market.used, control);
   // The duals give the ranks away, so they wait for the close.
   const hasAnalysis = run.closed && isRandomized(terms.algorithm) && isOneToOne(market, table);
-  return hasAnalysis ? { ...certificate, analysis: analysisOf(run, seed) } : certificate;
+  return hasAnalysis ? { ...certificate, analysis: analysisOf(run, rankOfId) } : certificate;
 }
 
 /** `used` is how much of each vertex the table's gains took. */
@@ -34,11 +33,11 @@ export function ratioOf(total: number, bound: number): number {
   return bound === 0 ? 1 : Math.min(1, total / bound);
 }
 
-function analysisOf({ market, matches }: RecordedRun, seed: string): RunAnalysis {
+function analysisOf({ market, matches }: RecordedRun, rankOfId: RankOfId): RunAnalysis {
   const offlineDuals = market.ids.map(() => 0);
   const arrivalDuals = matches.map((vertex) => {
     if (vertex < 0) return 0;
-    const rank = rankOfId(seed, market.ids[vertex]);
+    const rank = rankOfId(market.ids[vertex]);
     offlineDuals[vertex] = offlineDual(market.weights[vertex], rank);
     return arrivalDual(market.weights[vertex], rank);
   });

@@ -1,13 +1,13 @@
-import { randomInt } from 'node:crypto';
 import { LONGEST_ID } from '../model/session-run.js';
 
 const FIRST_CAPACITY = 16;
 
 /** Unknown to clients, so that none can choose ids that collide. */
-const HASH_SEED = randomInt(2 ** 32) | 0;
+const [HASH_SEED] = crypto.getRandomValues(new Int32Array(1));
 
 /** UTF-8 takes at most three bytes for a UTF-16 code unit. */
-const scratch = Buffer.alloc(3 * LONGEST_ID);
+const scratch = new Uint8Array(3 * LONGEST_ID);
+const encoder = new TextEncoder();
 
 /**
  * Numbers ids in the order in which they are added: a hash table of UTF-8 with linear probing. A Map
@@ -16,7 +16,7 @@ const scratch = Buffer.alloc(3 * LONGEST_ID);
  */
 export class IdTable {
   count = 0;
-  private text = Buffer.alloc(16 * FIRST_CAPACITY);
+  private text = new Uint8Array(16 * FIRST_CAPACITY);
   /** Entry e is the text from `starts[e]` up to `starts[e + 1]`. */
   private starts = new Uint32Array(FIRST_CAPACITY + 1);
   private hashes = new Int32Array(FIRST_CAPACITY);
@@ -29,7 +29,7 @@ export class IdTable {
 
   /** -1 if it is absent. */
   find(id: string): number {
-    return this.findText(scratch, 0, scratch.write(id));
+    return this.findText(scratch, 0, encoder.encodeInto(id, scratch).written);
   }
 
   findText(source: Uint8Array, start: number, end: number): number {
@@ -47,8 +47,9 @@ export class IdTable {
   add(id: string): void {
     const entry = this.count;
     const start = this.starts[entry];
-    this.makeRoom(start + 3 * id.length);
-    const end = start + this.text.write(id, start);
+    const end = start + encoder.encodeInto(id, scratch).written;
+    this.makeRoom(end);
+    for (let at = start; at < end; at++) this.text[at] = scratch[at - start];
     this.starts[entry + 1] = end;
     this.hashes[entry] = hashOf(this.text, start, end);
     this.slots[this.slotHolding(0, entry)] = entry + 1;
@@ -78,7 +79,8 @@ export class IdTable {
   }
 
   private makeRoom(textBytes: number): void {
-    if (textBytes > this.text.length) this.text = Buffer.concat([this.text], Math.ceil(1.5 * textBytes));
+    if (textBytes > this.text.length)
+      this.text = copyInto(new Uint8Array(Math.ceil(1.5 * textBytes)), this.text);
     if (this.count < this.hashes.length) return;
     this.starts = copyInto(new Uint32Array(2 * this.count + 1), this.starts);
     this.hashes = copyInto(new Int32Array(2 * this.count), this.hashes);
@@ -87,7 +89,7 @@ export class IdTable {
   }
 }
 
-export function copyInto<Numbers extends Int32Array | Uint32Array | Float64Array>(
+export function copyInto<Numbers extends Uint8Array | Int32Array | Uint32Array | Float64Array>(
   target: Numbers,
   source: Numbers,
 ): Numbers {

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { MatchproofError, quote } from '../model/errors.js';
 import { repeatedKeyOf } from '../model/repeated-key.js';
 import { invalid } from './fields.js';
@@ -10,7 +9,7 @@ import { scanArrival } from './scan-arrival.js';
 export const MAX_ARRIVAL_BYTES = 256 * 1024;
 
 /** The JSON of one arrival. Undefined stands for a text that was too long to keep. */
-export type ArrivalText = Buffer | undefined;
+export type ArrivalText = Uint8Array | undefined;
 
 export function parseArrival(text: ArrivalText, market: Market): ResolvedArrival {
   if (text === undefined || text.length > MAX_ARRIVAL_BYTES) {
@@ -19,13 +18,20 @@ export function parseArrival(text: ArrivalText, market: Market): ResolvedArrival
       `An arrival may have at most ${MAX_ARRIVAL_BYTES} bytes. Send fewer candidates.`,
     );
   }
-  return scanArrival(text, market) ?? readArrival(readJson(text), market);
+  return scanArrival(text, market) ?? readArrival(readJson(readUtf8(text)), market);
 }
 
-function readJson(bytes: Buffer): unknown {
-  // UTF-16 without a byte order mark passes for UTF-8 with a NUL in every other byte.
-  if (!isUtf8(bytes) || bytes.includes(0)) throw invalid('The arrival is not UTF-8 text. Save it as UTF-8.');
-  const text = bytes.toString().replace(/^\ufeff/, '');
+const decoder = new TextDecoder('utf-8', { fatal: true });
+
+function readUtf8(bytes: Uint8Array): string {
+  try {
+    // UTF-16 without a byte order mark passes for UTF-8 with a NUL in every other byte.
+    if (!bytes.includes(0)) return decoder.decode(bytes);
+  } catch {}
+  throw invalid('The arrival is not UTF-8 text. Save it as UTF-8.');
+}
+
+function readJson(text: string): unknown {
   const value = parseJson(text);
   const repeated = repeatedKeyOf(text);
   if (repeated !== undefined)

@@ -1,7 +1,12 @@
 import type { OnlineAlgorithm } from '../model/session.js';
 import { MOST_SLOTS } from '../model/session-run.js';
 import type { Market } from './market.js';
-import type { RankOf } from './ranks.js';
+
+/** Gives the random rank of an offline vertex, from its id. It lies in [0, 1), and the paper calls it Y. */
+export type RankOfId = (id: string) => number;
+
+/** Gives the same rank from the vertex's index. */
+type RankOf = (vertex: number) => number;
 
 /** The offline vertices that arrivals name, and beside them their bids, which are empty with capacities. */
 export interface Offers {
@@ -39,6 +44,16 @@ const SCORES: Record<OnlineAlgorithm, (market: Market, rankOf: RankOf) => Score>
 
 export function isRandomized(algorithm: OnlineAlgorithm): boolean {
   return algorithm === 'ranking' || algorithm === 'vertex-weighted';
+}
+
+/** Asks for a rank when its vertex is first a candidate, so that a large session opens at once. `ids` may grow. */
+export function lazyRanks(rankOfId: RankOfId, ids: readonly string[]): RankOf {
+  const ranks: number[] = [];
+  return (vertex) => {
+    while (ranks.length <= vertex) ranks.push(-1);
+    if (ranks[vertex] < 0) ranks[vertex] = rankOfId(ids[vertex]);
+    return ranks[vertex];
+  };
 }
 
 export function createPolicy(algorithm: OnlineAlgorithm, market: Market, rankOf: RankOf): Policy {

@@ -12,8 +12,7 @@ import {
 } from './events.js';
 import { Market, type Terms } from './market.js';
 import { type ArrivalText, parseArrival } from './parse-arrival.js';
-import { createPolicy, type Policy } from './policies.js';
-import { seededRanks } from './ranks.js';
+import { createPolicy, lazyRanks, type Policy, type RankOfId } from './policies.js';
 import type { ResolvedArrival } from './read-arrival.js';
 import { tooManyVertices } from './read-offline.js';
 
@@ -44,11 +43,11 @@ export class RunState {
   private readonly changes = new Map<string, ChangeEvent>();
   private changeBytes = 0;
 
-  constructor(terms: Terms, seed: string, limits: RunLimits) {
+  constructor(terms: Terms, rankOfId: RankOfId, limits: RunLimits) {
     this.terms = terms;
     this.limits = limits;
     this.market = new Market(terms.overBudget);
-    this.policy = createPolicy(terms.algorithm, this.market, seededRanks(seed, this.market.ids));
+    this.policy = createPolicy(terms.algorithm, this.market, lazyRanks(rankOfId, this.market.ids));
   }
 
   get arrivals(): number {

@@ -4,12 +4,15 @@ import { LONGEST_ID, MOST_SLOTS } from '../model/session-run.js';
 import type { Market } from './market.js';
 import { distinct, type ResolvedArrival } from './read-arrival.js';
 
-const [QUOTE, BACKSLASH, COMMA, COLON, POINT, ZERO, SPACE] = Buffer.from('"\\,:.0 ');
-const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = Buffer.from('{}[]');
-const [TAB, NEWLINE, RETURN] = Buffer.from('\t\n\r');
-const [ID, CANDIDATES, BIDS, SLOTS] = ['"id"', '"candidates"', '"bids"', '"slots"'].map((name) =>
-  Buffer.from(name),
-);
+const bytesOf = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+const [QUOTE, BACKSLASH, COMMA, COLON, POINT, ZERO, SPACE] = bytesOf('"\\,:.0 ');
+const [OPEN_OBJECT, CLOSE_OBJECT, OPEN_LIST, CLOSE_LIST] = bytesOf('{}[]');
+const [TAB, NEWLINE, RETURN] = bytesOf('\t\n\r');
+const [ID, CANDIDATES, BIDS, SLOTS] = ['"id"', '"candidates"', '"bids"', '"slots"'].map(bytesOf);
+
+/** It keeps a byte order mark at the start of an id, as JSON.parse does. */
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 const DECIMALS = 6;
 /** With more, an amount might be above the largest. */
@@ -19,7 +22,7 @@ const MOST_WHOLE_DIGITS = 9;
  * What `readArrival` would give for this JSON. It takes only valid arrivals in their usual spelling:
  * for an escape, an exponent, a repeat or any fault it gives undefined, and leaves the rest to that.
  */
-export function scanArrival(text: Buffer, market: Market): ResolvedArrival | undefined {
+export function scanArrival(text: Uint8Array, market: Market): ResolvedArrival | undefined {
   const scanner = new Scanner(text, market);
   return scanner.arrival() ? scanner.result : undefined;
 }
@@ -27,11 +30,11 @@ export function scanArrival(text: Buffer, market: Market): ResolvedArrival | und
 /** Each method reads one thing, after any whitespace, and tells whether it was there. */
 class Scanner {
   readonly result: ResolvedArrival = { id: '', vertices: [], bids: [], slots: undefined };
-  private readonly text: Buffer;
+  private readonly text: Uint8Array;
   private readonly market: Market;
   private at = 0;
 
-  constructor(text: Buffer, market: Market) {
+  constructor(text: Uint8Array, market: Market) {
     this.text = text;
     this.market = market;
   }
@@ -77,7 +80,7 @@ class Scanner {
   private id(): boolean {
     const start = this.plainString();
     if (start < 0) return false;
-    const id = this.text.toString('utf8', start, this.at - 1);
+    const id = decoder.decode(this.text.subarray(start, this.at - 1));
     this.result.id = id;
     // The replacement character may stand for bytes that are not UTF-8.
     return id !== '' && id.length <= LONGEST_ID && !id.includes('\ufffd');
@@ -130,7 +133,7 @@ class Scanner {
   }
 
   /** A field's name with its colon. Where it is not there, nothing but whitespace is passed. */
-  private name(name: Buffer): boolean {
+  private name(name: Uint8Array): boolean {
     this.skipSpace();
     const start = this.at;
     while (this.at - start < name.length && this.text[this.at] === name[this.at - start]) this.at++;

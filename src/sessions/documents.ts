@@ -4,7 +4,7 @@ import type { VertexUse } from '../model/session.js';
 import { type LogSource, openList, writeLog } from '../online/log-writer.js';
 import { describeVertex, type Market, type Terms } from '../online/market.js';
 import { fromMillionths } from '../online/money.js';
-import { hashOfSeed } from '../online/ranks.js';
+import { hashOfSeed } from '../seeds.js';
 import type { SessionRecord, SessionStore } from '../store/session-store.js';
 import { headerOf, storedTexts, summaryOf } from './record.js';
 

@@ -4,8 +4,8 @@ import type { OfflineReceipt } from '../model/session.js';
 import { resolveChange } from '../online/change.js';
 import { type ChangeEvent, decodeEvents, encodeEvent, type VerticesEvent } from '../online/events.js';
 import type { ArrivalText } from '../online/parse-arrival.js';
-import type { PreparedChange } from '../online/prepare.js';
 import type { Outcome, RunState } from '../online/run-state.js';
+import type { PreparedChange } from '../pool/tasks/prepare-session.js';
 import { forEachPaced } from './pacer.js';
 import type { Proposal } from './stored-run.js';
 

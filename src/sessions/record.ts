@@ -3,7 +3,7 @@ import { MatchproofError, quote } from '../model/errors.js';
 import type { SessionLabels, SessionSummary } from '../model/session.js';
 import type { Terms } from '../online/market.js';
 import { fromMillionths } from '../online/money.js';
-import { hashOfSeed } from '../online/ranks.js';
+import { hashOfSeed } from '../seeds.js';
 import type { ChunkRun, SessionRecord, SessionStore } from '../store/session-store.js';
 
 export interface SessionKey {

@@ -1,5 +1,6 @@
 import { decodeEvents } from '../online/events.js';
 import { type RunLimits, RunState } from '../online/run-state.js';
+import { seededRanks } from '../seeds.js';
 import type { AppendOutcome, NewChunk, SessionRecord, SessionStore } from '../store/session-store.js';
 import { forEachPaced } from './pacer.js';
 import { fetchRecord, headerOf, noSuchSession, type SessionKey, storedTexts, type Tally } from './record.js';
@@ -41,7 +42,7 @@ export class StoredRun {
     this.store = store;
     this.onRestoring = onRestoring;
     this.key = { owner: record.owner, id: record.id };
-    this.blank = () => new RunState(terms, seed, limits);
+    this.blank = () => new RunState(terms, seededRanks(seed), limits);
     this.state = this.blank();
   }
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { prepareSetup } from '../../src/online/prepare.js';
 import { readSimulation } from '../../src/online/simulation/read-simulation.js';
+import { prepareSetup } from '../../src/pool/tasks/prepare-session.js';
 import { range } from '../support/online-instances.js';
 import { startRun } from './support.js';
 

@@ -8,7 +8,7 @@ import { DEFAULT_LIMITS } from '../../src/model/limits.js';
 import { pace } from '../../src/online/bound/pacing.js';
 import { offerTableOf } from '../../src/online/bound/price-bound.js';
 import { certifyTable } from '../../src/online/certificate.js';
-import { seededRandom } from '../../src/online/simulation/random.js';
+import { seededRandom } from '../../src/seeds.js';
 import { checkBound } from '../../src/verify/index.js';
 import { randomInstance, range, triangular, withBudgets, withSlots } from '../support/online-instances.js';
 import { startRun } from './support.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { exactSum, toMillionths } from '../../src/online/money.js';
-import { rankOfId } from '../../src/online/ranks.js';
+import { seededRanks } from '../../src/seeds.js';
 import { randomInstance, range, withSlots } from '../support/online-instances.js';
 import { decideAll, startRun } from './support.js';
 
@@ -10,19 +10,21 @@ const picks = (setup: object, arrivals: object[], seed?: string) =>
     .decide(arrivals.map((arrival, index) => ({ id: `q${index}`, ...arrival })))
     .map(({ match, gain }) => `${match} ${gain}`);
 
+const demoRank = seededRanks('demo');
+
 const times = (count: number, arrival: object) => range(count).map(() => arrival);
 
 describe('the policies', () => {
   it('take Y from the first 53 bits of SHA-256', () => {
     // From Python: (int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], 'big') >> 11) / 2**53
-    expect(['a', 'b', 'é'].map((id) => rankOfId('demo', id))).toEqual([
+    expect(['a', 'b', 'é'].map((id) => demoRank(id))).toEqual([
       0.5872790869057026, 0.6488288398753684, 0.6904839321435426,
     ]);
   });
 
   it('ranking picks the smallest Y that has room', () => {
     const ids = ['a', 'b', 'c', 'd'];
-    const byRank = ids.toSorted((left, right) => rankOfId('demo', left) - rankOfId('demo', right));
+    const byRank = ids.toSorted((left, right) => demoRank(left) - demoRank(right));
     const setup = { algorithm: 'ranking', offline: ids.map((id) => ({ id })) };
     expect(picks(setup, times(5, { candidates: ids }), 'demo')).toEqual([
       ...byRank.map((id) => `${id} 1`),
@@ -31,7 +33,7 @@ describe('the policies', () => {
   });
 
   it('vertex-weighted trades weight against Y', () => {
-    const factor = (id: string) => 1 - Math.exp(rankOfId('demo', id) - 1);
+    const factor = (id: string) => 1 - Math.exp(demoRank(id) - 1);
     const pickAt = (share: number) => {
       const weight = Number(((share * factor('a')) / factor('b')).toFixed(6));
       const offline = [{ id: 'a' }, { id: 'b', weight }];

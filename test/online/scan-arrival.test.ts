@@ -5,7 +5,7 @@ import { readArrival } from '../../src/online/read-arrival.js';
 import { scanArrival } from '../../src/online/scan-arrival.js';
 import { startRun } from './support.js';
 
-const PLAIN = ['a', 'ab', 'id', 'é', '😀', ':,}', '__proto__'];
+const PLAIN = ['a', 'ab', 'id', 'é', '😀', ':,}', '__proto__', '\ufeffa'];
 const ids = [...PLAIN, 'a\\', '\\u0061', '\n', '\ufffd'];
 const MARKETS = {
   candidates: startRun({ algorithm: 'ranking', offline: ids.map((id) => ({ id })) }).state.market,

@@ -1,7 +1,8 @@
 import { decodeEvents, encodeEvent } from '../../src/online/events.js';
-import { prepareSetup } from '../../src/online/prepare.js';
 import { recordRun } from '../../src/online/recorded-run.js';
 import { RunState } from '../../src/online/run-state.js';
+import { prepareSetup } from '../../src/pool/tasks/prepare-session.js';
+import { seededRanks } from '../../src/seeds.js';
 
 export const ROOMY = { events: 1e7, vertices: 1e6, memoryBytes: 2 ** 31 };
 
@@ -18,7 +19,7 @@ export function startRun(setup: object, seed = 'seed') {
   const { terms, vertices } = prepareSetup(setup, ROOMY.vertices).start;
   let text = encodeEvent({ type: 'session', seq: 0 }) + vertices;
   const restore = (withSeed = seed) => {
-    const state = new RunState(terms, withSeed, ROOMY);
+    const state = new RunState(terms, seededRanks(withSeed), ROOMY);
     for (const event of decodeEvents(text)) state.apply(event);
     return state;
   };

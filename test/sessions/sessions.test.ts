@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { MatchproofError } from '../../src/model/errors.js';
-import { prepareChange, prepareSetup } from '../../src/online/prepare.js';
+import { prepareChange, prepareSetup } from '../../src/pool/tasks/prepare-session.js';
 import { Sessions, type SessionsOptions } from '../../src/sessions/sessions.js';
 import type { SessionStore } from '../../src/store/session-store.js';
 import { ROOMY, textsOf } from '../online/support.js';

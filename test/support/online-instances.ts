@@ -1,4 +1,4 @@
-import { seededRandom } from '../../src/online/simulation/random.js';
+import { seededRandom } from '../../src/seeds.js';
 
 export const range = (count: number) => Array.from({ length: count }, (_, index) => index);
 

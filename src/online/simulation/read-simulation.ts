@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { MatchproofError, quote } from '../../model/errors.js';
 import { ONLINE_ALGORITHMS, type OnlineAlgorithm } from '../../model/session.js';
 import type { RunTable } from '../../model/session-run.js';
@@ -83,7 +82,10 @@ function readAlgorithms(value: unknown, market: Market): OnlineAlgorithm[] {
 }
 
 function readSeed(seed: unknown): string {
-  if (seed === undefined) return randomBytes(16).toString('hex');
+  if (seed === undefined)
+    return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) =>
+      byte.toString(16).padStart(2, '0'),
+    ).join('');
   return Number.isSafeInteger(seed) ? String(seed) : readId(seed, 'seed');
 }
 

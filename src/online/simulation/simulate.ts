@@ -5,9 +5,14 @@ import { arrivalDual, isOneToOne, offlineDual } from '../analysis.js';
 import { ratioOf } from '../certificate.js';
 import { exactSum, fromMillionths } from '../money.js';
 import { createPolicy, isRandomized } from '../policies.js';
-import { seededRandom, shuffle } from './random.js';
 import { type Experiment, runsNeeded, varies } from './read-simulation.js';
 import { summarize } from './statistics.js';
+
+/** Draws a number that is uniform in [0, 1). */
+type Random = () => number;
+
+/** The same seed must give the same numbers. */
+type SeededRandom = (seed: string) => Random;
 
 /** The duals of RANKING's analysis, summed over the runs. */
 interface DualSums {
@@ -18,9 +23,16 @@ interface DualSums {
 const STEPS_BETWEEN_CHECKPOINTS = 100_000;
 
 /** `bound` is the hindsight bound of the experiment's table. */
-export function simulate(experiment: Experiment, bound: number, control: Control): Simulation {
+export function simulate(
+  experiment: Experiment,
+  bound: number,
+  seededRandom: SeededRandom,
+  control: Control,
+): Simulation {
   const { runs, seed, order, table, algorithms } = experiment;
-  const results = algorithms.map((algorithm) => resultOf(experiment, algorithm, bound, control));
+  const results = algorithms.map((algorithm) =>
+    resultOf(experiment, algorithm, bound, seededRandom, control),
+  );
   return { runs, seed, order, bound, exact: table.offline.kind === 'capacities', results };
 }
 
@@ -28,6 +40,7 @@ function resultOf(
   experiment: Experiment,
   algorithm: OnlineAlgorithm,
   bound: number,
+  seededRandom: SeededRandom,
   control: Control,
 ): SimulationResult {
   const { market, table, order } = experiment;
@@ -35,7 +48,7 @@ function resultOf(
     isRandomized(algorithm) && isOneToOne(market, table)
       ? { offline: new Float64Array(market.ids.length), arrivals: new Float64Array(table.slots.length) }
       : undefined;
-  const runOnce = createRunner(experiment, algorithm, duals, control);
+  const runOnce = createRunner(experiment, algorithm, duals, seededRandom, control);
   const totals = Float64Array.from({ length: runsNeeded(experiment, algorithm) }, runOnce);
   const summary = summarize(totals, bound, varies(order, algorithm));
   const minEdgeDual = duals && smallestEdgeDual(experiment, duals);
@@ -47,6 +60,7 @@ function createRunner(
   { market, table, seed, order }: Experiment,
   algorithm: OnlineAlgorithm,
   duals: DualSums | undefined,
+  seededRandom: SeededRandom,
   control: Control,
 ): () => number {
   const { arrivalStart, slots } = table;
@@ -77,6 +91,15 @@ function createRunner(
     }
     return fromMillionths(exactSum(gains.subarray(0, matchCount)));
   };
+}
+
+function shuffle(items: Int32Array, random: Random): void {
+  for (let last = items.length - 1; last > 0; last--) {
+    const other = Math.floor(random() * (last + 1));
+    const item = items[last];
+    items[last] = items[other];
+    items[other] = item;
+  }
 }
 
 /** Undefined where no edge could earn anything. */

@@ -5,18 +5,14 @@ import type { RunTable } from '../../model/session-run.js';
 import { certificateOf, certifyTable } from '../../online/certificate.js';
 import { decodeEvents, type StoredEvent } from '../../online/events.js';
 import type { Terms } from '../../online/market.js';
-import {
-  type PreparedChange,
-  type PreparedSetup,
-  prepareChange,
-  prepareSetup,
-} from '../../online/prepare.js';
 import { recordRun } from '../../online/recorded-run.js';
 import { readSimulation } from '../../online/simulation/read-simulation.js';
 import { simulate } from '../../online/simulation/simulate.js';
+import { seededRandom, seededRanks } from '../../seeds.js';
 import { checkBound } from '../../verify/index.js';
 import type { Parcel } from '../parcel.js';
 import type { TaskContext } from '../task-context.js';
+import { type PreparedChange, type PreparedSetup, prepareChange, prepareSetup } from './prepare-session.js';
 
 /** What is built from a body or from stored text, beside the parsed JSON: lists, maps and typed arrays. */
 const BUILT_BYTES_PER_TEXT_BYTE = 3;
@@ -55,7 +51,7 @@ function sessionCertificate(
   context.reserve(BUILT_BYTES_PER_TEXT_BYTE * byteLengthOf(texts));
   const run = recordRun(terms, eventsOf(texts, context));
   context.reserve(RESULT_BYTES_PER_VERTEX * (run.market.ids.length + run.matches.length));
-  const certificate = certificateOf(run, terms, seed, context);
+  const certificate = certificateOf(run, terms, seededRanks(seed), context);
   assertProven(run.table, certificate, context);
   return context.send([new TextEncoder().encode(JSON.stringify(certificate))])[0];
 }
@@ -74,7 +70,7 @@ async function simulation({ parcel, mostVertices }: BodyInput, context: TaskCont
   context.reserve(RESULT_BYTES_PER_VERTEX * (market.ids.length + table.slots.length));
   const certificate = certifyTable(table, market.used, context);
   assertProven(table, certificate, context);
-  return JSON.stringify(simulate(experiment, certificate.bound, context));
+  return JSON.stringify(simulate(experiment, certificate.bound, seededRandom, context));
 }
 
 function assertProven(table: RunTable, certificate: RunCertificate, context: TaskContext): void {

@@ -1,9 +1,9 @@
 // Bodies that may be large are read in a worker, and reach the session as stored lines, which it takes one at a time.
 import { createHash } from 'node:crypto';
-import type { SessionLabels } from '../model/session.js';
-import { encodeVertices } from './events.js';
-import type { Terms, VertexList } from './market.js';
-import { readChange, readSetup, type Start } from './read-offline.js';
+import type { SessionLabels } from '../../model/session.js';
+import { encodeVertices } from '../../online/events.js';
+import type { Terms, VertexList } from '../../online/market.js';
+import { readChange, readSetup, type Start } from '../../online/read-offline.js';
 
 interface Prepared {
   /** Equal for bodies that mean the same, however they are written. It is stored, so its recipe must not change. */
