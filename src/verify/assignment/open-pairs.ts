@@ -42,11 +42,6 @@ export interface Visitor {
   readonly isDone?: boolean;
   /** The segment is reused from call to call. */
   visit(segment: Segment): void;
-  /**
-   * Ties can make most pairs of points fall short by a rounding error. This lets the search add up the shortfalls
-   * of at most `size` itself, and report only their sum, which may take in pairs that are not open.
-   */
-  readonly dust?: { size(): number; add(sum: number): void };
 }
 
 /** Visits the segments of `row`, given its listed and forbidden columns in rising order. Returns its work. */
@@ -244,7 +239,6 @@ function queryOf(visitor: Visitor, points: PointValues, rows: Members, cols: Mem
   return {
     weight: Math.abs(pricing?.weight ?? 1),
     colDuals,
-    dust: margin === 0 ? visitor.dust : undefined,
     aim(place, target) {
       const row = rows[place];
       const raise = visitor.raise?.(row) ?? 0;

@@ -39,7 +39,7 @@ abstract class Tally implements Visitor {
   readonly pricing: Pricing;
   protected readonly claim: Claim;
   /** Whether each floor is the reduced cost and each u is 1, so that the scanner's own sum will do. */
-  protected readonly isPlain: boolean;
+  private readonly isPlain: boolean;
   protected readonly settled: Settled | undefined;
   private readonly scanner: Scanner;
 
@@ -77,8 +77,8 @@ abstract class Tally implements Visitor {
 const MARGIN = 2 ** -16;
 /** Below this a tolerance would lose digits to underflow. */
 const SMALLEST_SCALE = 1e-300;
-/** The most of the tolerance that dust may add to the gap in error. */
-const DUST_SHARE = 2 ** -10;
+/** A feasible answer's gap is known well enough if its doubt is below this share of what a stated gap may be off. */
+const DOUBT_SHARE = 2 ** -9;
 
 /**
  * The gap, rearranged into terms that are never negative: what each load, each count of a quota and each pair
@@ -87,7 +87,6 @@ const DUST_SHARE = 2 ** -10;
  */
 class GapTally extends Tally {
   readonly survey: Survey;
-  readonly dust: Visitor['dust'];
   private readonly solution: Solution;
   private gap = 0;
   /** The most by which `gap` is off, besides its relative error and that of the pricing. */
@@ -97,7 +96,6 @@ class GapTally extends Tally {
     super(claim, solution.duals, claim.sign, scanner, solution.settled);
     this.solution = solution;
     this.survey = new Survey(claim, solution, scanner);
-    this.dust = this.isPlain && claim.conditions.isEmpty ? this.dustTaker() : undefined;
     this.addListed();
     this.addSide(claim.rows, solution.rowLoads, solution.duals.rows, this.settled?.rows);
     this.addSide(claim.cols, solution.colLoads, solution.duals.cols, this.settled?.cols);
@@ -117,7 +115,7 @@ class GapTally extends Tally {
     const gapHolds = isWithin(gap, doubt, tolerance);
     const totalHolds = isWithin(totalError, 0, tolerance);
     const isGapClear = solution.shortOfProof
-      ? doubt < 2 * DUST_SHARE * closeness(gap, tolerance)
+      ? doubt < DOUBT_SHARE * closeness(gap, tolerance)
       : gapHolds !== undefined;
     if (!isGapClear || totalHolds === undefined) return undefined;
     return { gap, tolerance, total: sign * total, gapHolds: gapHolds === true, totalHolds };
@@ -125,19 +123,6 @@ class GapTally extends Tally {
 
   protected addShortfall(size: number, times: number): void {
     this.gap += size * times;
-  }
-
-  private dustTaker(): Visitor['dust'] {
-    const { survey, claim } = this;
-    const notOpen = claim.listed.rows.length + claim.problem.forbidden.rows.length + 1;
-    const mostError = (): number => (survey.isWhole ? 0 : (DUST_SHARE * survey.magnitude) / 1e9);
-    return {
-      size: () => mostError() / notOpen,
-      add: (sum) => {
-        this.gap += sum;
-        this.doubt = Math.max(this.doubt, Math.min(mostError(), this.doubt + sum));
-      },
-    };
   }
 
   /** As if every pair were used as often as it can be. Among small integers nothing is rounded. */

@@ -46,10 +46,9 @@ export class Scanner {
   }
 
   /** The smallest size of a value that is not 0. */
-  smallest(segment: Segment, from = segment.start): number {
-    const { values, end, worst } = segment;
+  smallest({ values, start, end, worst }: Segment): number {
     let least = Number.MAX_VALUE;
-    for (let at = from; at < end; at++) {
+    for (let at = start; at < end; at++) {
       const size = Math.abs(values[at]);
       if (size < least && size !== 0 && this.sign * values[at] <= worst) least = size;
     }
@@ -70,7 +69,6 @@ interface Kernel {
     rest: number,
   ): number;
   hasFraction(cells: number, bytes: number, sign: number, worst: number): number;
-  smallest(cells: number, bytes: number, sign: number, worst: number): number;
 }
 
 /** With fewer columns, a call into WebAssembly costs more than it saves. */
@@ -127,7 +125,7 @@ class SimdScanner extends Scanner {
   }
 
   override hasFraction(segment: Segment): boolean {
-    const count = roundLength(segment);
+    const count = (segment.end - segment.start) & ~7;
     const found = this.kernel.hasFraction(
       this.cellsAt + 8 * segment.start,
       8 * count,
@@ -136,16 +134,6 @@ class SimdScanner extends Scanner {
     );
     return found !== 0 || super.hasFraction(segment, segment.start + count);
   }
-
-  override smallest(segment: Segment): number {
-    const count = roundLength(segment);
-    const least = this.kernel.smallest(this.cellsAt + 8 * segment.start, 8 * count, this.sign, segment.worst);
-    return Math.min(least, super.smallest(segment, segment.start + count));
-  }
-}
-
-function roundLength({ start, end }: Segment): number {
-  return (end - start) & ~7;
 }
 
 export function scannerFor({ values, cols, conditions }: Problem, sign: number): Scanner {

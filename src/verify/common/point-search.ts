@@ -26,18 +26,15 @@ export interface Query {
   /** The heads of the columns, and then their rests. By default all are 0. */
   colDuals: Float64Array | undefined;
   aim(row: number, target: Target): void;
-  /** Floors down to −`size` may be left out, and the sum of their sizes added instead. */
-  dust?: { size(): number; add(sum: number): void };
 }
 
 interface Kernel {
   open(metric: number, dimension: number, nodes: number, sign: number, offset: number, epsilon: number): void;
-  begin(weight: number, dustSize: number): void;
+  begin(weight: number): void;
   aim(point: number, worst: number, head: number, rest: number, output: number): void;
   scan(firstLeaf: number, endLeaf: number): number;
   screen(firstLeaf: number, endLeaf: number, row: number, cols: number, scale: number, slack: number): number;
   descend(record: number, firstLeaf: number, endLeaf: number): number;
-  takeDust(): number;
   nodesVisited(): number;
 }
 
@@ -133,7 +130,6 @@ export class PointSearch {
   private readonly rows: Float64Array;
   private readonly tree: PointTree;
   private readonly coarse: CoarsePoints | undefined;
-  private readonly isExact: boolean;
   private readonly targets = Array.from(
     { length: BATCH },
     (): Target => ({ worst: 0.5, head: 0.5, rest: 0.5 }),
@@ -186,7 +182,6 @@ export class PointSearch {
     this.layout = layout;
     this.numbers = new Float64Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
-    this.isExact = !embed;
     this.rows = embed?.(points.rows, points.dimension) ?? points.rows;
     const cols = embed?.(points.cols, points.dimension) ?? points.cols;
     this.tree = new PointTree(
@@ -210,7 +205,7 @@ export class PointSearch {
     this.scanUntil = nodes < rows ? 0 : Number.POSITIVE_INFINITY;
     this.pause = 1;
     this.tree.setDuals(query.colDuals);
-    this.kernel.begin(query.weight, (this.isExact && query.dust?.size()) || 0);
+    this.kernel.begin(query.weight);
   }
 
   /** Writes to `cols` the columns that the query asks for, and perhaps others. The rows must come in order. */
@@ -219,7 +214,6 @@ export class PointSearch {
       this.batchStart = row;
       if (row < this.scanUntil) this.scanBatch();
       else this.walkTree(row);
-      this.query?.dust?.add(this.kernel.takeDust());
     }
     const slot = row - this.batchStart;
     const first = this.outputOf(slot) / 4;

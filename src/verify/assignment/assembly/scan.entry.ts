@@ -1,8 +1,6 @@
 // The loops of scanner.ts, eight cells at a time. But for `shortfall`, `bytes` is a multiple of 64.
 // Each is compiled several times, by inlining, so that no problem pays for a limit or a rest that it lacks.
 
-const BLOCK_BYTES: usize = 256;
-
 /** Clears the lanes of `mask` whose pair is past the limit. */
 function ifOpen(mask: v128, values: v128, limited: bool, sign: v128, worst: v128): v128 {
   return limited ? v128.and(mask, f64x2.le(f64x2.mul(values, sign), worst)) : mask;
@@ -67,7 +65,7 @@ function sumShortfall(
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
-function shortfallOf(
+export function shortfall(
   cells: usize,
   duals: usize,
   toRest: usize,
@@ -93,44 +91,6 @@ function shortfallOf(
     : inline.always(sumShortfall(cells, duals, 0, bytes, false, false, sign, worst, weight, head, rest));
 }
 
-function hasOpen(cells: usize, sign: v128, worst: v128): bool {
-  let open = f64x2.splat(0);
-  for (let cell = cells; cell < cells + BLOCK_BYTES; cell += 64) {
-    const a = f64x2.le(f64x2.mul(v128.load(cell), sign), worst);
-    const b = f64x2.le(f64x2.mul(v128.load(cell, 16), sign), worst);
-    const c = f64x2.le(f64x2.mul(v128.load(cell, 32), sign), worst);
-    const d = f64x2.le(f64x2.mul(v128.load(cell, 48), sign), worst);
-    open = v128.or(open, v128.or(v128.or(a, b), v128.or(c, d)));
-  }
-  return v128.any_true(open);
-}
-
-/** A limit often leaves few pairs. Blocks without one are passed over, for as long as most blocks are such. */
-export function shortfall(
-  cells: usize,
-  duals: usize,
-  toRest: usize,
-  bytes: usize,
-  sign: f64,
-  worst: f64,
-  weight: f64,
-  head: f64,
-  rest: f64,
-): f64 {
-  let sum: f64 = 0;
-  let at: usize = 0;
-  for (
-    let credit = isFinite(worst) ? 8 : 0;
-    credit > 0 && at + BLOCK_BYTES <= bytes;
-    at += BLOCK_BYTES, credit++
-  ) {
-    if (!inline.always(hasOpen(cells + at, f64x2.splat(sign), f64x2.splat(worst)))) continue;
-    sum += shortfallOf(cells + at, duals + at, toRest, BLOCK_BYTES, sign, worst, weight, head, rest);
-    credit -= 3;
-  }
-  return sum + shortfallOf(cells + at, duals + at, toRest, bytes - at, sign, worst, weight, head, rest);
-}
-
 function fractionsAt(cell: usize, limited: bool, sign: v128, worst: v128): v128 {
   const values = v128.load(cell);
   return inline.always(ifOpen(f64x2.lt(f64x2.floor(values), values), values, limited, sign, worst));
@@ -152,30 +112,4 @@ export function hasFraction(cells: usize, bytes: usize, sign: f64, worst: f64): 
   return isFinite(worst)
     ? inline.always(findFraction(cells, bytes, true, f64x2.splat(sign), f64x2.splat(worst)))
     : inline.always(findFraction(cells, bytes, false, f64x2.splat(sign), f64x2.splat(worst)));
-}
-
-function lesserAt(least: v128, cell: usize, limited: bool, sign: v128, worst: v128): v128 {
-  const values = v128.load(cell);
-  const size = inline.always(ifOpen(f64x2.abs(values), values, limited, sign, worst));
-  // A size of 0 gets all its bits set. That is a NaN, which pmin passes over when it comes second.
-  return f64x2.pmin(least, v128.or(size, f64x2.eq(size, f64x2.splat(0))));
-}
-
-function findSmallest(cells: usize, bytes: usize, limited: bool, sign: v128, worst: v128): f64 {
-  let even = f64x2.splat(f64.MAX_VALUE);
-  let odd = even;
-  for (let cell = cells; cell < cells + bytes; cell += 64) {
-    even = inline.always(lesserAt(even, cell, limited, sign, worst));
-    odd = inline.always(lesserAt(odd, cell + 16, limited, sign, worst));
-    even = inline.always(lesserAt(even, cell + 32, limited, sign, worst));
-    odd = inline.always(lesserAt(odd, cell + 48, limited, sign, worst));
-  }
-  const least = f64x2.pmin(even, odd);
-  return min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1));
-}
-
-export function smallest(cells: usize, bytes: usize, sign: f64, worst: f64): f64 {
-  return isFinite(worst)
-    ? inline.always(findSmallest(cells, bytes, true, f64x2.splat(sign), f64x2.splat(worst)))
-    : inline.always(findSmallest(cells, bytes, false, f64x2.splat(sign), f64x2.splat(worst)));
 }

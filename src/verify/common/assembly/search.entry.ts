@@ -26,8 +26,6 @@ let offset: f64 = 0;
 let epsilon: f64 = 0;
 
 let weight: f64 = 1;
-let dustSize: f64 = 0;
-let dust = v128(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 let visits = 0;
 
 let point: usize = 0;
@@ -45,9 +43,8 @@ export function open(kind: i32, axes: usize, nodesAt: usize, signOfCost: f64, sh
   epsilon = error;
 }
 
-export function begin(weightOfCost: f64, largestDust: f64): void {
+export function begin(weightOfCost: f64): void {
   weight = weightOfCost;
-  dustSize = largestDust;
 }
 
 export function aim(pointAt: usize, worstCost: f64, rowHead: f64, rowRest: f64, outputAt: usize): void {
@@ -57,12 +54,6 @@ export function aim(pointAt: usize, worstCost: f64, rowHead: f64, rowRest: f64, 
   rest = rowRest;
   output = outputAt;
   visits = 0;
-}
-
-export function takeDust(): f64 {
-  const sum = f64x2.extract_lane(dust, 0) + f64x2.extract_lane(dust, 1);
-  dust = f64x2.splat(0);
-  return sum;
 }
 
 export function nodesVisited(): i32 {
@@ -124,18 +115,9 @@ function floorsOf(kind: i32, sum: v128, duals: usize): v128 {
   return f64x2.pmin(f64x2.splat(0), v128.and(floors, f64x2.le(cost, f64x2.splat(worst))));
 }
 
-/** Whether two distances are clearly above their duals, judged by their squares: a root takes as long as all the rest. */
-function areFar(sum: v128, duals: usize): v128 {
-  const heads = f64x2.add(v128.load(duals), f64x2.splat(head));
-  const reach = f64x2.add(heads, f64x2.add(v128.load(duals, LINE), f64x2.splat(rest)));
-  return f64x2.gt(sum, f64x2.mul(f64x2.mul(reach, f64x2.splat(1 + 1e-14)), f64x2.abs(reach)));
-}
-
-/** Adds the dust of two columns, and gives a bit for each that falls further short. */
-function sift(floors: v128): i32 {
-  const isShort = f64x2.lt(floors, f64x2.splat(-dustSize));
-  dust = f64x2.sub(dust, v128.andnot(floors, isShort));
-  return i64x2.bitmask(isShort);
+/** Gives a bit for each of two columns whose floor is below 0. */
+function shortBits(floors: v128): i32 {
+  return i64x2.bitmask(f64x2.lt(floors, f64x2.splat(0)));
 }
 
 /** Eight columns of a leaf. All sixteen would not fit in the registers. */
@@ -153,18 +135,13 @@ function scanHalf(kind: i32, start: usize, place: i32): void {
     c = f64x2.add(c, inline.always(term(kind, x, v128.load(line, 32))));
     d = f64x2.add(d, inline.always(term(kind, x, v128.load(line, 48))));
   }
-  if (kind == EUCLIDEAN && weight * sign > 0) {
-    const first = v128.and(inline.always(areFar(a, line)), inline.always(areFar(b, line + 16)));
-    const second = v128.and(inline.always(areFar(c, line + 32)), inline.always(areFar(d, line + 48)));
-    if (i64x2.all_true(v128.and(first, second))) return;
-  }
   a = inline.always(floorsOf(kind, a, line));
   b = inline.always(floorsOf(kind, b, line + 16));
   c = inline.always(floorsOf(kind, c, line + 32));
   d = inline.always(floorsOf(kind, d, line + 48));
   if (!v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) return;
-  let short = inline.always(sift(a)) | (inline.always(sift(b)) << 2);
-  short |= (inline.always(sift(c)) << 4) | (inline.always(sift(d)) << 6);
+  let short = inline.always(shortBits(a)) | (inline.always(shortBits(b)) << 2);
+  short |= (inline.always(shortBits(c)) << 4) | (inline.always(shortBits(d)) << 6);
   for (; short; short &= short - 1, output += 4) store<i32>(output, place + ctz(short));
 }
 
