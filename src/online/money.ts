@@ -1,5 +1,6 @@
-import { MatchproofError } from '../model/errors.js';
+import type { MatchproofError } from '../model/errors.js';
 import { LARGEST_AMOUNT, MILLIONTHS } from '../model/session-run.js';
+import { invalid } from './fields.js';
 
 /** An amount in whole millionths, or NaN if it is none: `badAmount` then says why. */
 export function toMillionths(amount: unknown): number {
@@ -13,7 +14,7 @@ export function fromMillionths(millionths: number | bigint): number {
 }
 
 export function badAmount(place: string, amount: unknown): MatchproofError {
-  return new MatchproofError('invalid_input', `${place} ${faultOf(amount)}`);
+  return invalid(`${place} ${faultOf(amount)}`);
 }
 
 function faultOf(amount: unknown): string {

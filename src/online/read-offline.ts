@@ -1,6 +1,6 @@
 import { MatchproofError, quote } from '../model/errors.js';
 import { ONLINE_ALGORITHMS, type OnlineAlgorithm, type SessionLabels } from '../model/session.js';
-import { LARGEST_AMOUNT, MILLIONTHS, type OverBudget } from '../model/session-run.js';
+import { LARGEST_AMOUNT, MILLIONTHS, type OverBudget, TAG_LIMITS } from '../model/session-run.js';
 import {
   type Fields,
   invalid,
@@ -10,11 +10,11 @@ import {
   readFlag,
   readId,
   readList,
+  readText,
   readWholeNumber,
 } from './fields.js';
 import { type Terms, takesWeights, type VertexList } from './market.js';
 import { badAmount, toMillionths } from './money.js';
-import { readLabels } from './read-labels.js';
 
 /** In a change, a weight or a limit that was left out: a known vertex keeps its own. */
 export const UNSTATED = -1;
@@ -51,6 +51,33 @@ export function readSetup(body: unknown, mostVertices: number): Setup {
   }
   const start = labels?.from ?? readStart(fields, mostVertices);
   return { start, seed: fields.seed === undefined ? undefined : readId(fields.seed, 'seed'), labels };
+}
+
+function readLabels({ name, tags, from }: Fields): SessionLabels | undefined {
+  if (name === undefined && tags === undefined && from === undefined) return undefined;
+  return {
+    name: name === undefined ? undefined : readId(name, 'name'),
+    tags: tags === undefined ? undefined : readTags(tags),
+    from: from === undefined ? undefined : readId(from, 'from'),
+  };
+}
+
+function readTags(tags: unknown): SessionLabels['tags'] {
+  if (!Array.isArray(tags) && !isObject(tags))
+    throw invalid('tags must be a list of strings, or an object of them.');
+  const count = Array.isArray(tags) ? tags.length : Object.keys(tags).length;
+  if (count > TAG_LIMITS.count)
+    throw invalid(`tags has ${count} entries, but the most is ${TAG_LIMITS.count}.`);
+  const readTag = (tag: unknown, place: string): string => readText(tag, place, TAG_LIMITS.length);
+  if (Array.isArray(tags)) return tags.map((tag, position) => readTag(tag, `tags[${position}]`));
+  // In one order, so that a retry has the same fingerprint however its keys are written.
+  const keys = Object.keys(tags).sort();
+  return Object.fromEntries(
+    keys.map((key) => [
+      readTag(key, `The key ${quote(key)} of tags`),
+      readTag(tags[key], `tags[${quote(key)}]`),
+    ]),
+  );
 }
 
 function readStart(fields: Fields, mostVertices: number): Start<VertexList> {

@@ -130,6 +130,15 @@ describe('the bound with budgets', () => {
     );
   });
 
+  it.each([2, 100])(
+    'is the total itself, if a run with budgets of %d spends all or none of them',
+    (budget) => {
+      const offline = named('v')(range(2).map(() => ({ budget })));
+      const arrivals = named('q')(range(9).map(() => ({ bids: { v0: 0.7, v1: 0.7 } })));
+      expect(provenBound({ algorithm: 'adwords', offline }, arrivals)).toBe(Math.min(2 * budget, 6.3));
+    },
+  );
+
   const random = seededRandom('budgets');
   const spread = (decades: number) => Math.round(10 ** (decades * random())) / 100;
   const instance = (vertices: number, count: number, budget, bidsOf) => ({
@@ -182,7 +191,7 @@ describe('the bound with budgets', () => {
     run.decide(arrivals);
     const { table } = run.recorded();
     const optimum = 1e6 * lpOptimum(setup, arrivals);
-    const estimates = [...pace(offerTableOf(table), UNCONTROLLED)];
+    const estimates = [...pace(offerTableOf(table, table.offline), UNCONTROLLED)];
     expect(Math.max(...estimates.map(({ lower }) => lower))).toBeLessThan(optimum * (1 + 1e-7));
     expect(Math.min(...estimates.map(({ upper }) => upper))).toBeGreaterThan(optimum * (1 - 1e-7));
     expect(estimates.at(-1).upper).toBeLessThan(1.05 * estimates.at(-1).lower);

@@ -27,7 +27,7 @@ interface Pass {
 
 /** One estimate for each pass but the first, in which β is still far off. */
 export function* pace(table: OfferTable, control: Control): Generator<Estimate> {
-  const budgets = table.worths;
+  const { budgets } = table;
   // Above 1 where a vertex has credit.
   const shares = budgets.map(() => 1);
   const meanSpending = budgets.map(() => 0);
@@ -46,7 +46,7 @@ export function* pace(table: OfferTable, control: Control): Generator<Estimate> 
 }
 
 function replay(table: OfferTable, shares: Float64Array, rate: number, control: Control): Pass {
-  const { slots, arrivalStart, vertices, offers, worths: budgets } = table;
+  const { slots, arrivalStart, vertices, offers, budgets } = table;
   const [spending, discounted] = [budgets.map(() => 0), budgets.map(() => 0)];
   const [largest, entries] = [new Float64Array(MOST_SLOTS), new Int32Array(MOST_SLOTS)];
   const blocks = Math.ceil(slots.length / BLOCK);

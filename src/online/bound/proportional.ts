@@ -37,7 +37,7 @@ interface Iterate {
 
 /** One estimate for each round, without end. */
 export function* allocateProportionally(table: OfferTable, control: Control): Generator<Estimate, never> {
-  const budgets = table.worths;
+  const { budgets } = table;
   const demand = demandOf(table, control);
   const shares = budgets.map(() => 1);
   const iterate = { shares, stepEnds: budgets.map(() => 0), spending: budgets.map(() => 0) };
