@@ -3,7 +3,7 @@
 // After a failure the unanswered lines go again: the service repeats its decision on any that it has seen.
 import type { Arrival, Decision, StreamError } from '../model/session.js';
 import { Backlog, type Line } from './backlog.js';
-import { isPassing, ServiceError } from './errors.js';
+import { isTransient, ServiceError } from './errors.js';
 import type { Transport } from './transport.js';
 
 /** Stands in the place of a decision, for an arrival that the service refused. */
@@ -17,7 +17,7 @@ export type ArrivalOutcome = Decision | RefusedArrival;
 function outcomeOf(reply: Decision | StreamError, arrival: Arrival): ArrivalOutcome {
   if (!('error' in reply)) return reply;
   const error = new ServiceError(reply.error);
-  if (reply.final || isPassing(error)) throw error;
+  if (reply.final || isTransient(error)) throw error;
   return { arrival, error };
 }
 

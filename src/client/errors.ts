@@ -47,7 +47,7 @@ export function requireValid(verdict: Verdict): void {
 }
 
 /** Whether the same request may succeed later. */
-export function isPassing({ code }: { code: string }): boolean {
+export function isTransient({ code }: { code: string }): boolean {
   return code === 'rate_limited' || code === 'overloaded' || code === 'unavailable';
 }
 

@@ -1,5 +1,5 @@
 import { MatchproofError } from '../model/errors.js';
-import { isPassing, ServiceError } from './errors.js';
+import { isTransient, ServiceError } from './errors.js';
 
 const FIRST_DELAY_MS = 100;
 const LONGEST_DELAY_MS = 10_000;
@@ -32,7 +32,8 @@ export class Retries {
   /** Waits until the next try is due, or throws `error` if there should be none. */
   async waitOrThrow(error: unknown): Promise<void> {
     this.signal?.throwIfAborted();
-    if (!(error instanceof MatchproofError && isPassing(error)) || this.failures >= this.allowed) throw error;
+    if (!(error instanceof MatchproofError && isTransient(error)) || this.failures >= this.allowed)
+      throw error;
     const askedMs = (error instanceof ServiceError && error.retryAfterMs) || 0;
     if (askedMs > LONGEST_RETRY_AFTER_MS) throw error;
     const backoffMs = Math.min(FIRST_DELAY_MS * 2 ** this.failures++, LONGEST_DELAY_MS);

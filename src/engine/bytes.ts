@@ -16,13 +16,13 @@ export function transferablesOf(views: Uint8Array[]): ArrayBuffer[] {
 }
 
 /** What is posted to a closed port is detached and dropped. */
-const { port1: nowhere } = new MessageChannel();
-nowhere.close();
+const { port1: closedPort } = new MessageChannel();
+closedPort.close();
 
 /** Frees the bytes now, where the collector might keep them for minutes. The views are empty afterwards. */
 export function discard(views: Uint8Array[]): void {
   const buffers = transferablesOf(views);
-  if (buffers.length > 0) nowhere.postMessage(null, buffers);
+  if (buffers.length > 0) closedPort.postMessage(null, buffers);
 }
 
 /** One array with all the bytes. Large chunks are freed as they are copied. */

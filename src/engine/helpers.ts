@@ -10,7 +10,7 @@ import { errorBodyOf, errorOf, type Moment, Run } from './run.js';
 const START_AFTER_MS = 30;
 const KEEP_THREADS_MS = 10_000;
 /** A helper holds a second part, so that it has work while the pipe's thread is busy with one of its own. */
-const PARTS_IN_HAND = 2;
+const PARTS_PER_HELPER = 2;
 
 interface Message {
   request: PartRequest;
@@ -85,7 +85,7 @@ export class HelperThreads {
       const mine = this.helpers.slice(0, threads - 1);
       const { count, later } = request.part;
       // Near the end, a part that waited behind another would be the last to finish.
-      const most = later > count * threads ? PARTS_IN_HAND : 1;
+      const most = later > count * threads ? PARTS_PER_HELPER : 1;
       const helper = mine.find(({ load }) => load === 0) ?? mine.find(({ load }) => load < most);
       return helper?.solve({ request, limits, startedAt });
     };
@@ -94,7 +94,7 @@ export class HelperThreads {
 
   private keepAlive(): void {
     this.idleTimer ??= setTimeout(() => {
-      if (this.helpers.some(({ load }) => load > 0 && load <= PARTS_IN_HAND)) return this.keepAlive();
+      if (this.helpers.some(({ load }) => load > 0 && load <= PARTS_PER_HELPER)) return this.keepAlive();
       for (const { worker } of this.helpers.splice(0)) void worker.terminate();
     }, KEEP_THREADS_MS);
     this.idleTimer.refresh();

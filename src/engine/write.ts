@@ -13,7 +13,7 @@ import type { Asked } from './read.js';
 
 export const FORMATS = ['json', 'csv', 'xlsx', 'frame'] as const;
 export type Format = (typeof FORMATS)[number];
-export type TableFormat = 'csv' | 'xlsx';
+type TableFormat = 'csv' | 'xlsx';
 
 export interface Solved extends Asked {
   answer: AnyAnswer;

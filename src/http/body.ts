@@ -49,7 +49,7 @@ export function dropBody(stream: IncomingMessage): void {
   stream.resume();
 }
 
-export interface BodyRules {
+interface BodyRules {
   maxBytes: number;
   stallTimeoutMs: number;
   /** Called before a body of unknown length grows by `bytes`. It may throw. */

@@ -126,17 +126,12 @@ export function holdUntilSent(reservation: Reservation, unsentBytes: number, { r
 export function disconnection({ raw }: FastifyReply): AbortSignal {
   const controller = new AbortController();
   const onClose = (): void => {
-    if (!raw.writableFinished) controller.abort(new ClientGone());
+    if (!raw.writableFinished)
+      controller.abort(new MatchproofError('request_timeout', 'The client closed the connection.'));
   };
   if (raw.destroyed) onClose();
   else raw.once('close', onClose);
   return controller.signal;
-}
-
-export class ClientGone extends MatchproofError {
-  constructor() {
-    super('request_timeout', 'The client closed the connection.');
-  }
 }
 
 /** Sets the headers for `chunks` and returns the payload. A client that stops reading it is cut off. */

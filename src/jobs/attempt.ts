@@ -31,14 +31,14 @@ export async function attemptJob(context: JobContext, id: string): Promise<Outco
     await store.tidy(id);
     return outcome;
   } catch (err) {
-    if (!willPass(err)) log.error({ err, job: id }, 'an attempt at a job failed unexpectedly');
+    if (!isTransient(err)) log.error({ err, job: id }, 'an attempt at a job failed unexpectedly');
     await pause(RETRY_MS, draining);
     return 'again';
   }
 }
 
 /** No fault of the job's: the store is out, or memory is short just now. */
-function willPass(error: unknown): boolean {
+function isTransient(error: unknown): boolean {
   return error instanceof MatchproofError && (error.code === 'unavailable' || error.code === 'overloaded');
 }
 
@@ -98,7 +98,7 @@ class Attempt {
       this.progress = Math.max(this.progress, fraction);
       this.relativeGap = relativeGap;
     };
-    await this.patiently(() =>
+    await this.withRetries(() =>
       solveStored(context, job, { signal: this.stop.signal, onProgress }, (solved) => this.keep(solved)),
     );
     return 'ended';
@@ -109,11 +109,11 @@ class Attempt {
     const { json, csv, bundle, legend } = files;
     const bytes = byteLengthOf(Object.values(files).flat());
     const { maxStorageBytes } = context.settings;
-    const hasRoom = await this.patiently(() => context.store.reserveSpace(job, bytes, maxStorageBytes));
+    const hasRoom = await this.withRetries(() => context.store.reserveSpace(job, bytes, maxStorageBytes));
     if (!hasRoom) throw noRoomForAnswer(bytes, maxStorageBytes);
     const write = (chunks: Uint8Array[]): Promise<StoredBlob> => {
       const id = randomUUID();
-      return this.patiently(() => context.store.blobs.write(job.id, job.attempts, chunks, id));
+      return this.withRetries(() => context.store.blobs.write(job.id, job.attempts, chunks, id));
     };
     const answer = {
       json: await write(json),
@@ -136,7 +136,7 @@ class Attempt {
     }
     if (error instanceof WorkerDeath && job.deaths + 1 < MAX_DEATHS) {
       log.warn({ err: error.cause, job: job.id }, 'a job’s worker died');
-      await this.patiently(() => store.release(job, { died: true }));
+      await this.withRetries(() => store.release(job, { died: true }));
       return 'again';
     }
     await this.finish({ error: this.explain(error).toBody() });
@@ -156,17 +156,17 @@ class Attempt {
   private async finish(ending: Ending): Promise<void> {
     const { store, settings, log } = this.context;
     const ttlMs = 'answer' in ending ? settings.unfetchedTtlMs : settings.ttlMs;
-    await this.patiently(() => store.finish(this.job, ending, ttlMs));
+    await this.withRetries(() => store.finish(this.job, ending, ttlMs));
     log.info({ job: this.job.id, error: 'error' in ending ? ending.error.code : undefined }, 'a job ended');
   }
 
   /** Tries `step` again for as long as it fails for a reason that will pass. */
-  private async patiently<Result>(step: () => Promise<Result>): Promise<Result> {
+  private async withRetries<Result>(step: () => Promise<Result>): Promise<Result> {
     for (let waitMs = FIRST_WAIT_MS; ; waitMs = Math.min(2 * waitMs, LONGEST_WAIT_MS)) {
       try {
         return await step();
       } catch (error) {
-        if (!willPass(error)) throw error;
+        if (!isTransient(error)) throw error;
         // Uneven, so that two jobs that each hold memory that the other needs fall out of step.
         await pause(waitMs * (0.5 + Math.random()), this.stop.signal);
         if (this.stop.signal.aborted) throw error;

@@ -25,7 +25,7 @@ export interface ArrivalsEvent {
 }
 
 /** One arrival of an event. Its offers are the event's from `start` up to `end`. */
-export interface StoredArrival {
+interface StoredArrival {
   seq: number;
   id: string;
   start: number;

@@ -14,7 +14,7 @@ export interface LogSource {
 }
 
 /** The events after `after`, up to and with `last`. */
-export interface SeqRange {
+interface SeqRange {
   after: number;
   last: number;
 }

@@ -10,7 +10,6 @@ import { MemoryBudget, planMemory, type Reservation } from './memory.js';
 import type { TaskMessage, TaskResult, WorkerSettings } from './protocol.js';
 import { SpareWorker } from './spare.js';
 import { TaskWatch, type WatchOptions } from './task-watch.js';
-import type { Rehearsal } from './tasks/warm.js';
 import type { TaskInput, TaskName, TaskOutput } from './worker.js';
 
 const WORKER_FILE = import.meta.resolve('#built/pool/worker.js');
@@ -81,7 +80,7 @@ export class Pool {
     if (plan.hasSpare)
       this.spare = new SpareWorker(
         () => createLane({ minThreads: 1, maxThreads: 1 }),
-        (lane) => this.warm(lane, 'deadlines'),
+        (lane) => this.warm(lane),
       );
     metrics.gauge(
       'queue_depth',
@@ -95,7 +94,7 @@ export class Pool {
 
   /** Resolves when every worker has loaded and warmed its kernels. */
   async start(): Promise<void> {
-    await Promise.all(this.interactive.threads.map(() => this.warm(this.interactive, 'all')));
+    await Promise.all(this.interactive.threads.map(() => this.warm(this.interactive)));
   }
 
   status(): { workers: number; busy: number; queued: number } {
@@ -137,8 +136,8 @@ export class Pool {
     }
   }
 
-  private warm(lane: Piscina, rehearsal: Rehearsal): Promise<unknown> {
-    return this.runOn(lane, 'warm', this.settings.warmUp ? rehearsal : 'none', {});
+  private warm(lane: Piscina): Promise<unknown> {
+    return this.runOn(lane, 'warm', this.settings.warmUp, {});
   }
 
   private async runOn<Name extends TaskName>(

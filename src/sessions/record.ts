@@ -33,13 +33,9 @@ export function headerOf(record: SessionRecord): Header {
   return JSON.parse(record.header);
 }
 
-export function tallyOf(record: SessionRecord): Tally {
-  return JSON.parse(record.summary);
-}
-
 export function summaryOf(record: SessionRecord): SessionSummary {
   const { terms, seed, drawn, labels } = headerOf(record);
-  const { closed, arrivals, matched, total } = tallyOf(record);
+  const { closed, arrivals, matched, total }: Tally = JSON.parse(record.summary);
   return {
     id: record.id,
     ...labels,

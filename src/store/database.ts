@@ -6,7 +6,7 @@ export type StoreKind = 'sqlite' | 'postgres';
 export const QUERY_TIMEOUT_MS = 5000;
 
 /** No booleans: libsql aborts the process on one. */
-export type SqlValue = string | number | Uint8Array | null;
+type SqlValue = string | number | Uint8Array | null;
 
 /** SQL that both SQLite and PostgreSQL accept, with its values as $1, $2 and so on. */
 export interface Statement {

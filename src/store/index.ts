@@ -10,7 +10,7 @@ import { readDatabaseUrl, verifiesServer } from './postgres/database-url.js';
 import { PostgresDatabase } from './postgres/postgres-database.js';
 import { PostgresJobQueue } from './postgres/postgres-job-queue.js';
 import { PostgresSessionStore } from './postgres/postgres-session-store.js';
-import { SqlSessionStore } from './sql-session-store.js';
+import { SessionStore } from './session-store.js';
 import { LocalJobQueue } from './sqlite/local-job-queue.js';
 import { SqliteDatabase } from './sqlite/sqlite-database.js';
 
@@ -37,7 +37,7 @@ export function openStore(options: StoreOptions): Store {
 }
 
 export class Store {
-  readonly sessions: SqlSessionStore;
+  readonly sessions: SessionStore;
   readonly jobs: JobStore;
   private readonly databases: Database[];
   private readonly sweeper: NodeJS.Timeout;
@@ -61,7 +61,7 @@ export class Store {
           },
           outages,
         );
-      this.sessions = new SqlSessionStore(file('sessions'));
+      this.sessions = new SessionStore(file('sessions'));
       this.jobs = new JobStore(file('jobs'));
     }
     this.databases = [this.sessions.database, this.jobs.database];

@@ -16,12 +16,12 @@ import { storedKey, storedName } from './stored-text.js';
 const ORPHAN_MS = 3_600_000;
 const IDS_PER_STATEMENT = 64;
 
-export interface JobUsage {
+interface JobUsage {
   openJobs: number;
   storedBytes: number;
 }
 
-export interface NewJob {
+interface NewJob {
   id: string;
   owner: string;
   createdAt: number;

@@ -23,7 +23,7 @@ const LAST_READ_MS = 2000;
 const CONTROL_FRAME_BYTES = 6;
 const CLOSE_CODES = { goingAway: 1001, policyViolation: 1008, internalError: 1011, tryAgainLater: 1013 };
 
-export type SessionRequest = FastifyRequest<BySessionId>;
+type SessionRequest = FastifyRequest<BySessionId>;
 
 export interface SessionServices extends Services {
   sessions: Sessions;

@@ -2,6 +2,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { holdIn } from '../../sessions/hold.js';
 import type { SessionKey } from '../../sessions/record.js';
 import { Sessions } from '../../sessions/sessions.js';
+import { MEBIBYTE } from '../../settings/index.js';
 import { disconnection, JSON_TYPE, payloadOf } from '../exchange.js';
 import * as operations from '../openapi/sessions.js';
 import { type BySessionId, type ListQuery, type LogQuery, NDJSON_TYPE } from '../openapi/sessions.js';
@@ -11,7 +12,6 @@ import { sendDocument, withJsonBody } from './session-bodies.js';
 
 /** Sessions get a share of the memory for requests, up to what the index of one session's arrivals can address. */
 const CACHE = { share: 0.25, mostBytes: 2 ** 31 };
-const MEBIBYTE = 2 ** 20;
 
 export const sessionRoutes: Routes = async (app, common) => {
   const services = { ...common, sessions: createSessions(common) };

@@ -15,7 +15,7 @@ export interface Address {
   port: number;
 }
 
-export interface DatabaseUrl {
+interface DatabaseUrl {
   addresses: Address[];
   /** Whether to use TLS, for each try at one address. */
   encryption: boolean[];

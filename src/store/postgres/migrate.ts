@@ -22,17 +22,17 @@ END $$`;
 /** Brings `part` to today's format in one transaction. Replicas that start together take turns. */
 export async function migrate(client: ClientBase, part: Part): Promise<void> {
   const migrations = migrationsOf(part, 'postgres');
-  const patiently = (text: string): Promise<unknown> =>
+  const runLong = (text: string): Promise<unknown> =>
     client.query({ text, query_timeout: MIGRATION_TIMEOUT_MS } as QueryConfig);
 
   await client.query('BEGIN; SET LOCAL lock_timeout = 0');
-  await patiently(`SELECT pg_advisory_xact_lock(hashtext('${SCHEMA}'), 0)`);
-  await patiently(RECOVER_FROM_PUBLIC);
+  await runLong(`SELECT pg_advisory_xact_lock(hashtext('${SCHEMA}'), 0)`);
+  await runLong(RECOVER_FROM_PUBLIC);
   const found = await versionOf(client, part);
   if (found > migrations.length)
     throw new StoreRefusal(newerFormatMessage(`The database's store of ${part}`, found, migrations.length));
   for (let version = found + 1; version <= migrations.length; version++) {
-    await patiently(migrations[version - 1]);
+    await runLong(migrations[version - 1]);
     await client.query(
       'INSERT INTO formats VALUES ($1, $2) ON CONFLICT (part) DO UPDATE SET version = excluded.version',
       [part, version],

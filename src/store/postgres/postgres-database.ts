@@ -41,7 +41,7 @@ export class PostgresDatabase implements Database {
   private migrated: Promise<void> | undefined;
   private closed = false;
   /** Its disk has been full since the last trial write. */
-  private inDoubt = false;
+  private needsTrialWrite = false;
 
   constructor(
     private readonly url: string,
@@ -90,9 +90,9 @@ export class PostgresDatabase implements Database {
     const [{ read_only: readOnly }] = await this.query<{ read_only: string }>(
       sql`SELECT current_setting('transaction_read_only') AS read_only`,
     );
-    if (readOnly === 'off' && !this.inDoubt) return;
+    if (readOnly === 'off' && !this.needsTrialWrite) return;
     await this.transaction(TRIAL_WRITE, 'trial write');
-    this.inDoubt = false;
+    this.needsTrialWrite = false;
   }
 
   /** A client cannot see the server's disk. */
@@ -142,7 +142,7 @@ export class PostgresDatabase implements Database {
     if (!reason) return new Error(cause);
     // The database was replaced by an empty one.
     if (code === UNDEFINED_TABLE) this.migrated = undefined;
-    if (code === DISK_FULL) this.inDoubt = true;
+    if (code === DISK_FULL) this.needsTrialWrite = true;
     this.outages.failed(cause);
     return unavailable(reason);
   }

@@ -1,16 +1,15 @@
 import { type Statement, sql } from '../database.js';
-import type { AppendOutcome, NewChunk } from '../session-store.js';
-import { SqlSessionStore } from '../sql-session-store.js';
+import { type AppendOutcome, type NewChunk, SessionStore } from '../session-store.js';
 import { storedName } from '../stored-text.js';
 import type { PostgresDatabase } from './postgres-database.js';
 
 /** Sessions that replicas share. The lock on a session's row keeps their appends in one order. */
-export class PostgresSessionStore extends SqlSessionStore {
+export class PostgresSessionStore extends SessionStore {
   constructor(override readonly database: PostgresDatabase) {
     super(database);
   }
 
-  appendInTurn(
+  override appendInTurn(
     owner: string,
     id: string,
     afterSeq: number,

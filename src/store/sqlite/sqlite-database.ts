@@ -35,7 +35,7 @@ export class SqliteDatabase implements Database {
   private opening: Promise<SqliteFailure | undefined> | undefined;
   private closed = false;
   /** A statement has failed since the last trial write. */
-  private inDoubt = false;
+  private needsTrialWrite = false;
 
   constructor(
     private readonly file: SqliteFile,
@@ -62,16 +62,16 @@ export class SqliteDatabase implements Database {
     if (failure) throw this.errorOf(failure);
     const reply = await this.send(statements);
     if ('rows' in reply) return reply.rows as Row[];
-    this.inDoubt = true;
+    this.needsTrialWrite = true;
     throw this.errorOf(reply.failure);
   }
 
   async probe(): Promise<void> {
     await this.assertRoom(0);
     await this.query(sql`SELECT 1`);
-    if (!this.inDoubt) return;
+    if (!this.needsTrialWrite) return;
     await this.transaction(TRIAL_WRITE);
-    this.inDoubt = false;
+    this.needsTrialWrite = false;
   }
 
   async assertRoom(bytes: number): Promise<void> {

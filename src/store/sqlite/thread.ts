@@ -2,7 +2,7 @@ import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from '
 import type { Statement } from '../database.js';
 import { Connection, type SqliteFile } from './connection.js';
 
-export interface SqliteCall {
+interface SqliteCall {
   id: number;
   statements: Statement[];
   /** Also empties the log, which holds earlier states of the pages. */

@@ -15,7 +15,7 @@ import { colAt, type OpenPairs, type Segment } from './open-pairs.js';
 import { largestSize, Pricing } from './pricing.js';
 import type { Counter } from './quotas.js';
 import { Scanner } from './scanner.js';
-import { forEachCharge, Survey } from './tolerance.js';
+import { forEachCharge, ToleranceScan } from './tolerance.js';
 
 const BILLION = 10n ** 9n;
 /** An integer of up to 2098 bits. */
@@ -163,10 +163,10 @@ function judgeSolution(claim: Claim, solution: Solution, pairs: OpenPairs): Solu
     magnitude += abs(term);
   });
   const gap = total - boundOf(claim, solution.duals, claim.sign, pairs);
-  const survey = new Survey(claim, solution, new Scanner(claim.sign));
-  pairs.show([survey]);
+  const scan = new ToleranceScan(claim, solution, new Scanner(claim.sign));
+  pairs.show([scan]);
   // A billion times the tolerance.
-  const scale = survey.isWhole ? 0n : magnitude || toFixed(survey.smallestOfAll(pairs));
+  const scale = scan.isWhole ? 0n : magnitude || toFixed(scan.smallestOfAll(pairs));
   return {
     gap: fromFixed(gap),
     tolerance: fromFixed(scale / BILLION),

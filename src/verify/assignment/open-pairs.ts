@@ -45,7 +45,7 @@ export interface Visitor {
 }
 
 /** Visits the segments of `row`, given its listed and forbidden columns in rising order. Returns its work. */
-type RowReader = (row: number, apart: number[], apartCount: number) => number;
+type RowReader = (row: number, excluded: number[], excludedCount: number) => number;
 type Visit = (segment: Segment) => void;
 
 const WORK_PER_CHECKPOINT = 100_000;
@@ -83,13 +83,13 @@ export class OpenPairs {
         visitors[at].visit(segment);
       }
     };
-    const visit = conditions.isEmpty ? visitAll : meeting(conditions, cols.count, visitAll);
+    const visit = conditions.isEmpty ? visitAll : underConditions(conditions, cols.count, visitAll);
     const readRow =
       values.kind === 'dense'
         ? denseReader(values.cells, cols.count, this.cells, visit)
         : sparseReader(values, visit);
-    const apart = new Apart(this.claim);
-    for (let row = 0; row < rows.count; row++) this.addWork(readRow(row, apart.cols, apart.of(row)));
+    const excluded = new ExcludedColumns(this.claim);
+    for (let row = 0; row < rows.count; row++) this.addWork(readRow(row, excluded.cols, excluded.of(row)));
   }
 
   close(): void {
@@ -109,7 +109,7 @@ export class OpenPairs {
     const { sign, problem, conditions } = this.claim;
     const classes = conditions.classes(problem.rows.count, problem.cols.count);
     const everyone = (count: number): Int32Array => new Int32Array(count).map((_, vertex) => vertex);
-    const isApart = new Int32Array(problem.cols.count).fill(-1);
+    const excludedInRow = new Int32Array(problem.cols.count).fill(-1);
     for (const { rows, cols } of classes ?? [
       { rows: everyone(problem.rows.count), cols: everyone(problem.cols.count) },
     ]) {
@@ -117,7 +117,7 @@ export class OpenPairs {
       this.control.checkpoint();
       const part = classes ? pointsAmong(points, rows, cols) : points;
       this.search ??= PointSearch.of(part, sign, this.control);
-      this.searchClass(part, rows, cols, visitor, isApart);
+      this.searchClass(part, rows, cols, visitor, excludedInRow);
       if (classes) this.close();
     }
   }
@@ -128,7 +128,7 @@ export class OpenPairs {
     rows: Members,
     members: Members,
     visitor: Visitor,
-    isApart: Int32Array,
+    excludedInRow: Int32Array,
   ): void {
     const { sign, problem, conditions } = this.claim;
     const { dimension } = points;
@@ -139,7 +139,7 @@ export class OpenPairs {
     const [cols, values] = [new Int32Array(found.length), new Float64Array(found.length)];
     const segment = segmentOver(values, cols);
     const worsening = sign * allowanceOf(points);
-    const apart = new Apart(this.claim);
+    const excluded = new ExcludedColumns(this.claim);
     const seen = new Set<string>();
     const mayRepeat = visitor.skipsRepeats && worsening === 0 && conditions.isEmpty;
     const keyOf = (place: number): string =>
@@ -148,13 +148,15 @@ export class OpenPairs {
       const row = rows[place];
       this.addWork(dimension);
       if (seen.size > 0 && seen.has(keyOf(place))) continue;
-      for (let next = apart.of(row) - 1; next >= 0; next--) isApart[apart.cols[next]] = row;
+      for (let next = excluded.of(row) - 1; next >= 0; next--) excludedInRow[excluded.cols[next]] = row;
       const count = search ? search.find(place, found) : found.length;
       measure(place, found, count, values);
       for (let at = 0; at < count; at++) {
         cols[at] = members[found[at]];
         values[at] =
-          isApart[cols[at]] === row || conditions.brokenBy(row, cols[at]) ? NOT_OPEN : values[at] + worsening;
+          excludedInRow[cols[at]] === row || conditions.brokenBy(row, cols[at])
+            ? NOT_OPEN
+            : values[at] + worsening;
       }
       segment.row = row;
       segment.worst = visitor.limit(row);
@@ -169,7 +171,7 @@ export class OpenPairs {
 type Members = ArrayLike<number>;
 
 /** The listed and the forbidden columns of rows that are asked for in rising order. */
-class Apart {
+class ExcludedColumns {
   readonly cols: number[] = [];
   private readonly listed: Record<keyof PairList, Members>;
   private readonly forbidden: PairList;
@@ -206,7 +208,7 @@ class Apart {
 }
 
 /** Shows a copy of each segment, without the pairs that break a condition. */
-function meeting(conditions: Conditions, colCount: number, visit: Visit): Visit {
+function underConditions(conditions: Conditions, colCount: number, visit: Visit): Visit {
   const copy = segmentOver(new Float64Array(colCount), new Int32Array(colCount));
   return (segment) => {
     const { row, values, end } = segment;
@@ -256,15 +258,15 @@ function segmentOver(values: Float64Array, cols?: Int32Array): Segment {
 
 function sparseReader(values: SparseValues, visit: Visit): RowReader {
   const segment = segmentOver(values.values, values.cols);
-  return (row, apart, apartCount) => {
+  return (row, excluded, excludedCount) => {
     const end = values.rowStart[row + 1];
     segment.row = row;
     segment.start = values.rowStart[row];
-    for (let next = 0; next <= apartCount; next++) {
-      segment.end = next < apartCount ? lowerBound(values.cols, segment.start, end, apart[next]) : end;
+    for (let next = 0; next <= excludedCount; next++) {
+      segment.end = next < excludedCount ? lowerBound(values.cols, segment.start, end, excluded[next]) : end;
       if (segment.end > segment.start) visit(segment);
       if (segment.end === end) break;
-      segment.start = segment.end + (values.cols[segment.end] === apart[next] ? 1 : 0);
+      segment.start = segment.end + (values.cols[segment.end] === excluded[next] ? 1 : 0);
     }
     return end - values.rowStart[row];
   };
@@ -277,11 +279,11 @@ function denseReader(
   visit: Visit,
 ): RowReader {
   const segment = segmentOver(cells);
-  return (row, apart, apartCount) => {
+  return (row, excluded, excludedCount) => {
     segment.row = row;
     segment.firstCol = 0;
-    for (let next = 0; next <= apartCount; next++) {
-      const endCol = next < apartCount ? apart[next] : colCount;
+    for (let next = 0; next <= excludedCount; next++) {
+      const endCol = next < excludedCount ? excluded[next] : colCount;
       segment.start = row * colCount + segment.firstCol;
       segment.end = row * colCount + endCol;
       if (segment.end > segment.start) visit(segment);

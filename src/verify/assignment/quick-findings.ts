@@ -16,7 +16,7 @@ import {
 import type { OpenPairs, Segment, Visitor } from './open-pairs.js';
 import { largestSize, Pricing } from './pricing.js';
 import { type Scanner, scannerFor } from './scanner.js';
-import { closeness, Survey } from './tolerance.js';
+import { closeness, ToleranceScan } from './tolerance.js';
 
 /**
  * The findings of `exactFindings`, from float64 and one pass over the pairs.
@@ -27,7 +27,7 @@ export function quickFindings(claim: Claim, pairs: OpenPairs): Findings | undefi
   const scanner = scannerFor(claim.problem, claim.sign);
   const gap = claim.solution && new GapTally(claim, claim.solution, scanner);
   const rays = claim.rays.map((ray) => new RayTally(claim, ray, scanner));
-  pairs.show(gap ? [gap.survey, gap, ...rays] : rays);
+  pairs.show(gap ? [gap.scan, gap, ...rays] : rays);
   const solution = gap?.finish(pairs);
   const rayBounds = rays.map((ray) => ray.finish());
   return (gap && !solution) || rayBounds.some(Number.isNaN) ? undefined : { solution, rayBounds };
@@ -86,7 +86,7 @@ const DOUBT_SHARE = 2 ** -9;
  * So nothing cancels, and the float64 sum is as accurate as its terms.
  */
 class GapTally extends Tally {
-  readonly survey: Survey;
+  readonly scan: ToleranceScan;
   private readonly solution: Solution;
   private gap = 0;
   /** The most by which `gap` is off, besides its relative error and that of the pricing. */
@@ -95,7 +95,7 @@ class GapTally extends Tally {
   constructor(claim: Claim, solution: Solution, scanner: Scanner) {
     super(claim, solution.duals, claim.sign, scanner, solution.settled);
     this.solution = solution;
-    this.survey = new Survey(claim, solution, scanner);
+    this.scan = new ToleranceScan(claim, solution, scanner);
     this.addListed();
     this.addSide(claim.rows, solution.rowLoads, solution.duals.rows, this.settled?.rows);
     this.addSide(claim.cols, solution.colLoads, solution.duals.cols, this.settled?.cols);
@@ -103,14 +103,14 @@ class GapTally extends Tally {
   }
 
   finish(pairs: OpenPairs): SolutionFindings | undefined {
-    const { gap, survey, solution } = this;
+    const { gap, scan, solution } = this;
     const { sign } = this.claim;
     const doubt = this.doubt + this.errorOfPricing();
-    const scale = survey.isWhole ? 0 : survey.magnitude || survey.smallestOfAll(pairs);
+    const scale = scan.isWhole ? 0 : scan.magnitude || scan.smallestOfAll(pairs);
     const tolerance = scale / 1e9;
-    const total = survey.total.value;
+    const total = scan.total.value;
     const totalError = Math.abs(sign * solution.total - total);
-    if (!Number.isFinite(gap + doubt + scale + totalError) || (!survey.isWhole && scale < SMALLEST_SCALE))
+    if (!Number.isFinite(gap + doubt + scale + totalError) || (!scan.isWhole && scale < SMALLEST_SCALE))
       return undefined;
     const gapHolds = isWithin(gap, doubt, tolerance);
     const totalHolds = isWithin(totalError, 0, tolerance);
@@ -128,7 +128,7 @@ class GapTally extends Tally {
   /** As if every pair were used as often as it can be. Among small integers nothing is rounded. */
   private errorOfPricing(): number {
     const { error } = this.pricing;
-    if (error === 0 || (this.survey.isWhole && this.pricing.isWhole())) return 0;
+    if (error === 0 || (this.scan.isWhole && this.pricing.isWhole())) return 0;
     const { rows, cols, values, pairLoad } = this.claim.problem;
     const pairCount = values.kind === 'sparse' ? values.values.length : rows.count * cols.count;
     return error * pairCount * (pairLoad ? Math.min(pairLoad, largestSize(rows.maxLoad ?? [1])) : 1);

@@ -106,7 +106,7 @@ function settleCounts(
 }
 
 /** The first entry of a pair's reduced cost that is not 0. */
-function pairLeads(
+function leadingCosts(
   stages: Stage[],
   duals: Duals[],
 ): (row: number, col: number, cost: number, isKept: boolean) => number {
@@ -160,7 +160,7 @@ export function checkStages(claim: Claim, solution: Solution, duals: Duals[], pa
     )
       refuse(`This checker takes duals of up to ${LARGEST_DUAL} in certificate.stages.`);
 
-  const leadOfPair = pairLeads(stages, duals);
+  const leadingCostOf = leadingCosts(stages, duals);
   const checkPair = (row: number, col: number, lead: number, count: number): void => {
     if (lead > 0 ? count > 0 : lead < 0 && count < mostUses(claim, row, col))
       refuseAt(`the pair of ${namePair(problem, row, col)}`);
@@ -169,7 +169,7 @@ export function checkStages(claim: Claim, solution: Solution, duals: Duals[], pa
     if (listed.roles[at] === LOCKED) return 0;
     const [row, col] = [listed.rows[at], listed.cols[at]];
     const isKept = problem.keep !== undefined && placeOfPair(problem.keep.pairs, row, col) >= 0;
-    const lead = leadOfPair(row, col, sign * listed.values[at], isKept);
+    const lead = leadingCostOf(row, col, sign * listed.values[at], isKept);
     checkPair(row, col, lead, listed.counts[at]);
     return +(lead !== 0);
   });
@@ -182,7 +182,7 @@ export function checkStages(claim: Claim, solution: Solution, duals: Duals[], pa
         for (let at = segment.start; at < end; at++) {
           if (!(sign * values[at] <= worst)) continue;
           const col = colAt(segment, at);
-          const lead = leadOfPair(row, col, sign * values[at], false);
+          const lead = leadingCostOf(row, col, sign * values[at], false);
           if (lead < 0) checkPair(row, col, lead, 0);
         }
       },
@@ -193,6 +193,6 @@ export function checkStages(claim: Claim, solution: Solution, duals: Duals[], pa
     cols: settleVertices(claim, 'cols', solution.colLoads, duals),
     counts: settleCounts(claim, solution, duals),
     listed: ofListed,
-    isOut: (row, col, value) => leadOfPair(row, col, sign * value, false) !== 0,
+    isOut: (row, col, value) => leadingCostOf(row, col, sign * value, false) !== 0,
   };
 }

@@ -47,7 +47,7 @@ export function closeness(truth: number, tolerance: number): number {
 }
 
 /** Finds what the tolerance depends on. But for `total` and the size of `magnitude`, nothing here is rounded. */
-export class Survey implements Visitor {
+export class ToleranceScan implements Visitor {
   readonly limit: Limit;
   readonly skipsRepeats = true;
   readonly total = new CompensatedSum();

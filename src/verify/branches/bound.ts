@@ -28,7 +28,7 @@ const LARGEST = 1e290;
 const DEEPEST = 1000;
 
 /** The problem, as the bound sees it. */
-export interface Setting {
+export interface BoundProblem {
   problem: Problem;
   sign: 1 | -1;
   rows: LoadRange;
@@ -38,7 +38,7 @@ export interface Setting {
 }
 
 /** What one certificate, or one of its rays, is about. */
-export interface Subject {
+export interface BoundQuestion {
   pairs: AllowedPairs;
   /** The k of the formula, or undefined where `sizeDual` must be 0. */
   pairCount: number | undefined;
@@ -116,16 +116,16 @@ function vertexTerm(
 }
 
 export class BranchBound {
-  private readonly setting: Setting;
-  private readonly subject: Subject;
+  private readonly setting: BoundProblem;
+  private readonly question: BoundQuestion;
   /** For each column: FREE, TAKEN where it must have a pair, or BARRED where it has none. */
   private readonly colStates: Uint8Array;
   private readonly items: Items;
 
-  constructor(setting: Setting, subject: Subject) {
+  constructor(setting: BoundProblem, question: BoundQuestion) {
     const { rows, cols } = setting.problem;
     this.setting = setting;
-    this.subject = subject;
+    this.question = question;
     this.colStates = new Uint8Array(cols.count);
     this.items = { count: 0, costs: new Float64Array(rows.count), demands: new Float64Array(rows.count) };
   }
@@ -146,7 +146,7 @@ export class BranchBound {
 
   private readBranch(stated: unknown, place: string): [states: Uint8Array, at: number] {
     const { problem } = this.setting;
-    const { pairs } = this.subject;
+    const { pairs } = this.question;
     const { row, col } = readFields(stated, place);
     if (!isIndex(col, problem.cols.count))
       mismatch(`${place}.col`, col, `an index below ${problem.cols.count}`);
@@ -176,7 +176,7 @@ export class BranchBound {
         }),
       ),
     };
-    const { pairCount, orMore } = this.subject;
+    const { pairCount, orMore } = this.question;
     if (pairCount === undefined && duals.size !== 0)
       mismatch(`${place}.sizeDual`, leaf.sizeDual, '0, as the size is free');
     if (orMore && duals.size < 0) mismatch(`${place}.sizeDual`, leaf.sizeDual, 'at least 0');
@@ -192,10 +192,10 @@ export class BranchBound {
   private ofLeaf(leaf: Fields, place: string): number {
     const { problem, rows, control } = this.setting;
     control.checkpoint();
-    const isRay = this.subject.isRay === true || leaf.ray === true;
+    const isRay = this.question.isRay === true || leaf.ray === true;
     const duals = this.readDuals(leaf, place, isRay);
     const bound = new LowSum();
-    bound.add(times(duals.size, this.subject.pairCount ?? 0));
+    bound.add(times(duals.size, this.question.pairCount ?? 0));
     const open = problem.demands?.open ?? { min: 0, max: problem.cols.count };
     bound.add(times(duals.open, duals.open < 0 ? open.max : open.min));
     for (const [row, dual] of duals.rows.entries())
@@ -213,7 +213,7 @@ export class BranchBound {
   /** The terms of a column and of all its pairs. */
   private addColumn(col: number, duals: LeafDuals, bound: LowSum): void {
     const { problem, cols, control } = this.setting;
-    const { pairs } = this.subject;
+    const { pairs } = this.question;
     const { demands, keep } = problem;
     const { items } = this;
     const price = duals.cols[col];
@@ -250,7 +250,7 @@ export class BranchBound {
     }
 
     const low = demands ? demands.min[col] : ONE * cols.low(col);
-    const high = this.subject.colMax ?? demands?.max[col] ?? ONE * cols.high(col);
+    const high = this.question.colMax ?? demands?.max[col] ?? ONE * cols.high(col);
     if (price === null)
       ifOpen.add(leastOfSets(items, low - taken.demand, high - taken.demand, taken.count > 0, control));
     else if (demands) ifOpen.add(Math.min(times(price, low), times(price, high)) / ONE);

@@ -13,7 +13,7 @@ import { abs, fromFixed, justBelow, toFixed } from '../common/sums.js';
 import { type Fields, isAbsent, isFields, mismatch, readFields, readNumber } from '../common/untrusted.js';
 import { orFlags, refuse } from '../common/verdict.js';
 import { AllowedPairs, demandFinder, ONE } from './allowed-pairs.js';
-import { BranchBound, type Setting, type Subject } from './bound.js';
+import { type BoundProblem, type BoundQuestion, BranchBound } from './bound.js';
 
 const DEMANDS: Handling<Demands> = {
   sizes: 'checked',
@@ -108,11 +108,11 @@ function checkSolved(context: Context, answer: Fields, isOptimal: boolean, isPro
   const chosen = readPairs(context, answer);
   const greatest = demands && checkDemands(problem, demands, chosen);
   const colMax = demands?.tightest && greatest;
-  const setting: Setting = { ...context, rows: chosen.rows, cols: chosen.cols };
+  const setting: BoundProblem = { ...context, rows: chosen.rows, cols: chosen.cols };
   const certificate = readFields(answer.certificate, 'certificate');
-  const checkRay = (name: string, subject: Subject): void => {
+  const checkRay = (name: string, question: BoundQuestion): void => {
     if (isOptimal || !isAbsent(certificate[name]) || name === 'colMaxProof')
-      new BranchBound(setting, { ...subject, isRay: true }).of(certificate[name], `certificate.${name}`);
+      new BranchBound(setting, { ...question, isRay: true }).of(certificate[name], `certificate.${name}`);
   };
 
   const allPairs = new AllowedPairs(problem, context.limit, control);

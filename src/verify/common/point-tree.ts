@@ -17,7 +17,7 @@ const POINTS_PER_CHECKPOINT = 4096;
 /** Planes are fitted to this many points of a node. */
 const SAMPLE = 24;
 
-export interface Space {
+interface Space {
   points: Float64Array;
   dimension: number;
   /** The number of directions in which a plane may slope: 0 for no planes. */
