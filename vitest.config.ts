@@ -1,16 +1,14 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
-/** `npm run test:quick`: the broadest file of each part, and a real server. Keep it under a minute on two cores. */
-const QUICK = [
-  'test/compatibility/releases.test.ts',
-  'test/formats/{csv,resolve,upload,xlsx}.test.ts',
-  'test/solve/{contract,precision}.test.ts',
-  'test/verify/check-answer.test.ts',
-  'test/online/bound.test.ts',
-  'test/certify.test.ts',
-];
+/** Files that replace a module or a global need a process each. The others share theirs, and load the source once. */
+const ISOLATED = readdirSync('test', { recursive: true, encoding: 'utf8' })
+  .map((name) => `test/${name.replaceAll('\\', '/')}`)
+  .filter(
+    (path) => path.endsWith('.test.ts') && /\bvi\.(mock|stubGlobal)\(/.test(readFileSync(path, 'utf8')),
+  );
 
 /** These build, install or start many processes. Begun last, one would run alone while the other cores idle. */
 const LONGEST =
@@ -23,15 +21,23 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-export default defineConfig(({ mode }) => ({
+const common = {
+  setupFiles: ['test/support/seed.ts'],
+  // Limits that catch a hang. Speed is measured in bench/, never here.
+  testTimeout: 120_000,
+  hookTimeout: 180_000,
+};
+
+export default defineConfig({
   test: {
-    include: mode === 'quick' ? QUICK : ['test/**/*.test.ts'],
-    setupFiles: ['test/support/seed.ts'],
     // Vitest would leave a core free, but many tests wait for a timer or another process.
     maxWorkers: availableParallelism() + 1,
     sequence: { sequencer: LongestFirst },
-    // Limits that catch a hang. Speed is measured in bench/, never here.
-    testTimeout: 120_000,
-    hookTimeout: 180_000,
+    projects: [
+      {
+        test: { ...common, name: 'main', include: ['test/**/*.test.ts'], exclude: ISOLATED, isolate: false },
+      },
+      { test: { ...common, name: 'mocks', include: ISOLATED } },
+    ],
   },
-}));
+});

@@ -34,7 +34,7 @@ describe('the image’s scripts', () => {
     const [, program, script] = /^RUN (sh) (\S+) \/app$/m.exec(dockerfile);
     await run('sh', ['-c', 'umask 027 && exec "$@"', 'sh', program, script, app], {
       cwd: source,
-      env: { ...cleanEnvironment(), npm_config_prefer_offline: 'true' },
+      env: { ...process.env, npm_config_prefer_offline: 'true' },
     });
     rmSync(source, { recursive: true });
   }, 600_000);

@@ -20,7 +20,7 @@ import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { solve } from '../../src/index.js';
 import { COURIERS, useFolder } from '../cli/support.js';
 import { SQUARE } from '../client/support.js';
-import { cleanEnvironment, startServer } from '../support/server.js';
+import { startServer } from '../support/server.js';
 
 const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 const NOT_COPIED = /^(\.git|node_modules|dist|data|clients)$/;
@@ -32,8 +32,8 @@ const source = join(folder.path, 'source');
 
 /** `npm test` and Git hooks pass down where this project is, which must not reach another. */
 const environment = Object.fromEntries(
-  Object.entries(cleanEnvironment()).filter(
-    ([name]) => !/^(GIT_(DIR|INDEX_FILE|WORK_TREE)|npm_config_local_prefix)$/.test(name),
+  Object.entries(process.env).filter(
+    ([name]) => !/^(GIT_(DIR|INDEX_FILE|WORK_TREE)|npm_config_local_prefix|MATCHPROOF_.*)$/.test(name),
   ),
 );
 

@@ -22,9 +22,10 @@ export interface TestServer {
   stop(signal?: NodeJS.Signals): Promise<number | null>;
 }
 
-/** The environment, less any settings of the person who runs the tests. */
+/** The environment, less any settings of the person who runs the tests. Extra certificates would slow each start of Node. */
 export function cleanEnvironment(): NodeJS.ProcessEnv {
-  const isSetting = (name: string) => /^(MATCHPROOF_.*|HOST|PORT|DATABASE_URL)$/.test(name);
+  const isSetting = (name: string) =>
+    /^(MATCHPROOF_.*|HOST|PORT|DATABASE_URL|NODE_EXTRA_CA_CERTS)$/.test(name);
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isSetting(name)));
 }
 
