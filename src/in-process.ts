@@ -46,14 +46,14 @@ export function pair(input: PairingInput, options?: SolveOptions): PairingAnswer
   return solve(withType(input, 'pairing'), options);
 }
 
-/** A matching in which no row and column would both rather have each other, in this thread. */
+/** Finds a matching in which no row and column would both rather have each other, in this thread. */
 export function stable(input: StableInput, options?: SolveOptions): StableAnswer {
   return solve(withType(input, 'stable'), options);
 }
 
 // The readers of files and the writers load on first use, so that a program that only solves starts fast.
 
-/** In memory of its own, since another solve may run before the caller's next step. */
+/** Reads the problem into memory of its own, since another solve may use the solver's before the caller's next step. */
 async function problemOf(source: AnyInput | Files): Promise<AnyProblem> {
   if (!areFiles(source)) return readInput(source).problem;
   const [{ readRequest }, upload] = await Promise.all([
@@ -67,7 +67,7 @@ async function problemOf(source: AnyInput | Files): Promise<AnyProblem> {
 const answerTo = (problem: AnyProblem, options?: SolveOptions): AnyAnswer =>
   solveAlone(() => problem, problem.timeLimitMs, options);
 
-/** The problem as it is understood, complete in itself. */
+/** Gives the problem as it is understood, complete in itself. */
 export async function read(source: AnyInput | Files, options?: never): Promise<AnyInput> {
   takeOptions(options);
   const [problem, { completeProblem, plainData }] = await Promise.all([
@@ -91,7 +91,7 @@ export async function bundle(source: AnyInput | Files, options?: SolveOptions): 
   return plainData(bundleOf(problem, answerTo(problem, options))) as Bundle;
 }
 
-/** An answer as an xlsx file. A problem is solved first, and files also give their headers and choices. */
+/** Writes an answer as an xlsx file. A problem is solved first, and files also give their headers and choices. */
 export async function workbook(
   source: AnyAnswer | AnyInput | Files,
   options?: SolveOptions,

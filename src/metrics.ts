@@ -41,7 +41,7 @@ export class Metrics {
     return new Counter({ name: `matchproof_${name}`, help, labelNames, registers: [this.registry] });
   }
 
-  /** A value that is read at each scrape. */
+  /** Adds a gauge whose value is read at each scrape. */
   gauge(name: string, help: string, read: () => number): void {
     const gauge: Gauge = new Gauge({
       name: `matchproof_${name}`,

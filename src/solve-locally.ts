@@ -16,7 +16,10 @@ let isSolving = false;
 export function localControl(timeLimitMs: number | undefined, { onProgress }: SolveOptions): Control {
   const deadline = performance.now() + (timeLimitMs ?? Number.POSITIVE_INFINITY);
   let reached = 0;
-  /** Thrown again at the next checkpoint, or the caller's TypeError would pass for an engine's crash. */
+  /**
+   * An error from `onProgress` is thrown again at the next checkpoint, or the caller's TypeError would pass for an
+   * engine's crash.
+   */
   let stop: { error: unknown } | undefined;
   return {
     checkpoint() {

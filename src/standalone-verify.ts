@@ -1,4 +1,4 @@
-// matchproof/verify: the checkers on their own. No package and nothing of Node, so it runs in browsers too.
+// matchproof/verify: the checkers on their own. They need no package and nothing of Node, so they run in browsers too.
 
 import { statedProblem } from './client/encode-problem.js';
 import { takeOptions } from './client/options.js';

@@ -21,7 +21,7 @@ function outcomeOf(reply: Decision | StreamError, arrival: Arrival): ArrivalOutc
   return { arrival, error };
 }
 
-/** One request, read to its end before the caller sees any of it, so that a slow caller stalls no stream. */
+/** Makes one request, and reads it to its end before the caller sees any of it, so that a slow caller stalls no stream. */
 async function exchange(
   transport: Transport,
   path: string,

@@ -1,4 +1,4 @@
-/** Bounds on what is read ahead of the service's decisions. */
+/** The client reads at most this far ahead of the service's decisions. */
 const MOST_ITEMS = 5000;
 const MOST_CHARACTERS = 2 ** 20;
 

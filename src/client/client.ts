@@ -52,18 +52,18 @@ export class MatchproofClient {
     return this.solve(withType(problem, 'pairing'), options);
   }
 
-  /** A matching in which no row and column would both rather have each other. */
+  /** Finds a matching in which no row and column would both rather have each other. */
   async stable(problem: StableInput, options?: CheckedCallOptions): Promise<StableAnswer> {
     return this.solve(withType(problem, 'stable'), options);
   }
 
-  /** The problem as the service understands it, complete in itself. */
+  /** Gives the problem as the service understands it, complete in itself. */
   async read(source: AnyInput | Files, options?: CallOptions): Promise<AnyInput> {
     const { signal } = takeOptions(options, 'signal');
     return this.#transport.json('v1/read', { ...encodeSource(source).payload, method: 'POST', signal });
   }
 
-  /** The complete problem with its answer. The answer to files is checked against the service's reading of them. */
+  /** Gives the complete problem with its answer. The answer to files is checked against the service's reading of them. */
   bundle<Source extends WiderInput | WiderFiles>(
     source: Source,
     options?: CheckedCallOptions,
@@ -84,7 +84,7 @@ export class MatchproofClient {
     return bundle;
   }
 
-  /** The answer as an xlsx file. It holds no certificate, so only the service has checked it. */
+  /** Gives the answer as an xlsx file. It holds no certificate, so only the service has checked it. */
   async workbook(source: AnyInput | Files, options?: CallOptions): Promise<Uint8Array> {
     const { signal } = takeOptions(options, 'signal');
     const { payload } = encodeSource(source);
@@ -92,7 +92,7 @@ export class MatchproofClient {
     return this.#transport.bytes('v1/solve', { ...payload, headers, method: 'POST', signal });
   }
 
-  /** In order. A bad problem, or a refused proof, gives an error in its place. */
+  /** Gives the answers in order. A bad problem, or a refused proof, gives an error in its place. */
   solveBatch<Input extends AnyInput>(
     problems: readonly Input[],
     options?: CheckedCallOptions,
@@ -119,14 +119,14 @@ export class MatchproofClient {
     return new JobHandle(this.#transport, job.id, checkAnswer.bind(null, read.problem));
   }
 
-  /** A job that was submitted earlier. Its answer can be checked only against its `problem`. */
+  /** Gives a job that was submitted earlier. Its answer can be checked only against its `problem`. */
   job<Input extends WiderInput>(id: string, problem: Input): JobHandle<AnswerTo<Input>>;
   job(id: string, problem?: ProblemInput): JobHandle;
   job(id: string, problem?: AnyInput): JobHandle<AnyAnswer> {
     return new JobHandle(this.#transport, id, problem && checkAnswer.bind(null, statedProblem(problem)));
   }
 
-  /** Newest first. */
+  /** Lists the caller's jobs, newest first. */
   jobs(options?: CallOptions): AsyncGenerator<Job> {
     return this.#transport.items('v1/jobs', takeOptions(options, 'signal'));
   }
@@ -136,18 +136,18 @@ export class MatchproofClient {
     return new SessionHandle(this.#transport, session.id, session.seedHash);
   }
 
-  /** A session that was opened earlier. */
+  /** Gives a session that was opened earlier. */
   session(id: string): SessionHandle {
     return new SessionHandle(this.#transport, id);
   }
 
-  /** Newest first. */
+  /** Lists the caller's sessions, newest first. */
   sessions(options?: SessionListOptions): AsyncGenerator<SessionSummary> {
     const { name, signal } = takeOptions(options, 'name', 'signal');
     return this.#transport.items('v1/sessions', { query: { name }, signal });
   }
 
-  /** Many seeded runs of online algorithms on one list of arrivals. */
+  /** Makes many seeded runs of online algorithms on one list of arrivals. */
   async simulate(request: SimulationRequest, options?: CallOptions): Promise<Simulation> {
     const { signal } = takeOptions(options, 'signal');
     return this.#transport.json('v1/simulations', { ...jsonPayload(request), method: 'POST', signal });

@@ -20,12 +20,12 @@ export function readInput(input: AnyInput): ReadProblem {
   return { input, problem: resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }) };
 }
 
-/** A problem that has been solved, read only to check its answer. It raises no question. */
+/** Reads a problem that has been solved, only to check its answer, and so asks no question about it. */
 export function statedProblem(input: AnyInput): AnyProblem {
   return resolveAny(input, { limits: DEFAULT_LIMITS, control: UNCONTROLLED, asStated: true });
 }
 
-/** The input of a call that is for one type of problem, with that type. */
+/** Gives the input its `type`, in a call that takes only that type of problem. */
 export function withType<Input extends object, Type extends string>(
   input: Input,
   type: Type,
@@ -46,7 +46,7 @@ function blobOf(file: FileData, name: string): Blob {
   throw invalid(`${name} must be a Blob, a Uint8Array or a string. Fields of the problem go in options.`);
 }
 
-/** Files by the names of their parts, and other fields as JSON. */
+/** Makes a form of files, each under the name of its part, with the other fields as JSON. */
 export function partsPayload(parts: [name: string, file: FileData][], options = '{}'): Payload {
   const given = parts.map(([name, file]) => [name, blobOf(file, name)] as const);
   if (options === '{}' && given.length === 1 && given[0][0] === 'data') return { body: given[0][1] };
@@ -162,7 +162,7 @@ export function encodeSource(source: AnyInput | Files): { payload: Payload; prob
   return { payload: encodeProblem(read), problem: read.problem };
 }
 
-/** A request's body as the service would receive it. */
+/** Gives a request's body as the service would receive it. */
 export async function uploadOf({
   body,
 }: Payload): Promise<{ bytes: Uint8Array<ArrayBuffer>; contentType?: string }> {

@@ -59,7 +59,7 @@ function retryAfterMsOf(response: Response): number | undefined {
   return Number.isNaN(ms) ? undefined : Math.max(0, ms);
 }
 
-/** For a reply with no problem document, which comes from a proxy or from some other server. */
+/** Makes up a problem document for a reply that has none, because it comes from a proxy or some other server. */
 function documentOfStatus({ status, url }: Response): ErrorDocument {
   const known = Object.entries(STATUS_BY_CODE).find((entry) => entry[1] === status)?.[0];
   const code = status >= 502 && status <= 504 ? 'unavailable' : (known ?? 'internal');

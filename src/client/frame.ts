@@ -16,7 +16,7 @@ export interface FrameArray {
   pieces: Numbers[];
 }
 
-/** Narrowest first. */
+/** These are listed from the narrowest, as the first that fits is taken. */
 const INTEGER_TYPES = [
   { dtype: '|u1', List: Uint8Array, least: 0, most: 255 },
   { dtype: '|i1', List: Int8Array, least: -128, most: 127 },

@@ -30,7 +30,7 @@ export class JobHandle<Result = Answer> {
     return this.#transport.json(this.#path, { signal });
   }
 
-  /** The answer, once there is one. `signal` ends the wait, but not the job. */
+  /** Gives the answer, once there is one. `signal` ends the wait, but not the job. */
   async wait(options?: WaitOptions): Promise<Result> {
     const { verify = true, onProgress, signal } = takeOptions(options, 'verify', 'onProgress', 'signal');
     if (verify && !this.#check) {
@@ -45,13 +45,13 @@ export class JobHandle<Result = Answer> {
     return answer;
   }
 
-  /** The answer of a job that has ended, as an xlsx file. Only `wait` checks the proof. */
+  /** Gives the answer of a job that has ended, as an xlsx file. Only `wait` checks the proof. */
   async workbook(options?: CallOptions): Promise<Uint8Array> {
     const { signal } = takeOptions(options, 'signal');
     return this.#transport.bytes(`${this.#path}/answer`, { headers: { accept: WORKBOOK_TYPE }, signal });
   }
 
-  /** Harmless if the job has ended. */
+  /** Cancels the job. One that has ended stays as it is. */
   async cancel(options?: CallOptions): Promise<Job> {
     const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(`${this.#path}/cancel`, { method: 'POST', signal });

@@ -34,12 +34,12 @@ export interface WaitOptions extends CheckedCallOptions {
 }
 
 export interface LogOptions extends CallOptions {
-  /** Only the lines with a higher `seq`. */
+  /** The log then has only the lines with a higher `seq`. */
   after?: number;
 }
 
 export interface SessionListOptions extends CallOptions {
-  /** Only the sessions of exactly this name. */
+  /** The list then has only the sessions of exactly this name. */
   name?: string;
 }
 
@@ -66,7 +66,10 @@ function unknownOption(name: string, known: string[]): Error {
   return invalid(`This call has no option ${quote(name)}. ${advice}`);
 }
 
-/** The options that are set, if the call takes each of them. No message shows a value, which may be a secret. */
+/**
+ * Gives the options that are set, and refuses any that the call does not take. No message shows a value, which may be a
+ * secret.
+ */
 export function takeOptions<Name extends keyof AllOptions>(
   options: unknown,
   ...known: Name[]

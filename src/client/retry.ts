@@ -3,7 +3,7 @@ import { isTransient, ServiceError } from './errors.js';
 
 const FIRST_DELAY_MS = 100;
 const LONGEST_DELAY_MS = 10_000;
-/** A caller who is told to wait longer would rather know. */
+/** If the service asks for a longer wait than this, the caller gets the error instead. */
 const LONGEST_RETRY_AFTER_MS = 120_000;
 
 function sleep(ms: number, signal?: AbortSignal): Promise<void> {

@@ -28,7 +28,7 @@ export class SessionHandle {
     this.#path = `v1/sessions/${encodeURIComponent(id)}`;
   }
 
-  /** The session, with what each vertex has used. */
+  /** Gives the session, with what each vertex has used. */
   async get(options?: CallOptions): Promise<Session> {
     const { signal } = takeOptions(options, 'signal');
     return this.#transport.json(this.#path, { signal });
@@ -43,7 +43,7 @@ export class SessionHandle {
     });
   }
 
-  /** One outcome for each arrival, in order and once, even across lost connections. */
+  /** Gives one outcome for each arrival, in order and once, even across lost connections. */
   stream(
     arrivals: Iterable<Arrival> | AsyncIterable<Arrival>,
     options?: CallOptions,
@@ -77,7 +77,7 @@ export class SessionHandle {
     }
   }
 
-  /** The proof of the run so far. To check it, this fetches the whole log. */
+  /** Gives the proof of the run so far. To check it, this fetches the whole log. */
   async certificate(options?: CheckedCallOptions): Promise<RunCertificate> {
     const { verify = true, signal } = takeOptions(options, 'verify', 'signal');
     const certificate: RunCertificate = await this.#transport.json(`${this.#path}/certificate`, { signal });

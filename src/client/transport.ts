@@ -15,7 +15,7 @@ export type Call = Payload & CallOptions & { method?: 'GET' | 'POST' | 'DELETE' 
 const DEFAULT_URL = 'http://127.0.0.1:8080';
 const DEFAULT_RETRIES = 6;
 const MOST_REDIRECTS = 20;
-/** Four of the service's heartbeats. */
+/** A stream counts as lost once it has missed four of the service's heartbeats. */
 const LONGEST_SILENCE_MS = 60_000;
 
 const fromEnvironment = (name: string): string | undefined => globalThis.process?.env?.[name] || undefined;
@@ -55,7 +55,7 @@ function moved(from: URL, to: string): MatchproofError {
   );
 }
 
-/** JSON that means what `value` does. Left alone, `JSON.stringify` writes NaN as null and a Map as `{}`. */
+/** Writes JSON that means what `value` does. Left alone, `JSON.stringify` writes NaN as null and a Map as `{}`. */
 export function exactJson(value: unknown): string {
   return JSON.stringify(value, (key, item) => {
     const isLost =
@@ -69,10 +69,10 @@ export function jsonPayload(value: unknown): Payload {
   return { body: exactJson(value), headers: { 'content-type': 'application/json' } };
 }
 
-/** A POST that makes one job or session, however often it is sent. */
+/** Builds a POST that makes one job or session, however often it is sent. */
 export function creation(payload: Payload, options?: CreateOptions): Call {
   const { idempotencyKey, signal } = takeOptions(options, 'idempotencyKey', 'signal');
-  // Browsers keep randomUUID from pages that came over plain HTTP.
+  // Browsers offer no randomUUID to pages that came over plain HTTP.
   const key = idempotencyKey ?? crypto.getRandomValues(new Uint32Array(4)).join('-');
   return { ...payload, method: 'POST', signal, headers: { ...payload.headers, 'idempotency-key': key } };
 }
@@ -82,7 +82,7 @@ export class Transport {
   private readonly base: URL;
   private readonly fetch: typeof fetch;
   private readonly allowedRetries: number;
-  /** A real private field, so that logging a client does not print its key. */
+  /** This field is private at run time too, so that logging a client does not print its key. */
   readonly #authorization: Record<string, string>;
 
   constructor(given?: ClientOptions) {
@@ -105,7 +105,7 @@ export class Transport {
     return new Uint8Array(await this.whole(path, call, (response) => response.arrayBuffer()));
   }
 
-  /** The body of the reply, after as many tries as it takes. */
+  /** Gives the body of the reply, after as many tries as it takes. */
   private async whole<Body>(
     path: string,
     call: Call,
@@ -120,7 +120,7 @@ export class Transport {
     }
   }
 
-  /** The items of all pages of a list, each page fetched when it is needed. */
+  /** Gives the items of all pages of a list, and fetches each page when it is needed. */
   async *items<Item>(path: string, { query, signal }: Call): AsyncGenerator<Item> {
     let cursor: string | undefined;
     do {
@@ -146,7 +146,7 @@ export class Transport {
     }
   }
 
-  /** One try: the reply's whole lines that are not blank, in groups as they come. */
+  /** Makes one try, and gives the reply's lines that are not blank, in groups as they come. */
   async *lines(path: string, call: Call): AsyncGenerator<string[]> {
     const silence = new AbortController();
     const signal = AbortSignal.any(call.signal ? [call.signal, silence.signal] : [silence.signal]);
@@ -205,7 +205,8 @@ export class Transport {
     if (method === 'GET') return attempt('follow');
     const response = await attempt('manual');
     if (response.type === 'opaqueredirect') {
-      // A browser hides the status, so a GET shows only in its reply: a refusal, or a list where we create.
+      // A browser hides the redirect's status. If it changed the call to a GET, the reply is a 405, or a list in place
+      // of a new item.
       const followed = await attempt('follow');
       if (followed.status === (headers.has('idempotency-key') ? 200 : 405)) throw moved(url, followed.url);
       return followed;

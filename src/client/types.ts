@@ -36,7 +36,7 @@ type Searched =
 /** A problem whose answer may be more than an `Answer`. */
 export type WiderInput = AnyInput & (Searched | Having<'onTimeLimit'> | { type: 'pairing' | 'stable' });
 
-/** An untyped input, which the first test finds, counts as a plain problem. */
+/** The first condition holds only for `any`, so that an untyped input counts as a plain problem. */
 export type AnswerTo<Input> = 0 extends 1 & Input
   ? Answer
   : Input extends { type: 'pairing' }
@@ -52,7 +52,7 @@ export type AnswerTo<Input> = 0 extends 1 & Input
 /** A file's content. A string is its text, and never its path. */
 export type FileData = Blob | Uint8Array | string;
 
-/** A field that a file may give a part of, such as the pairs, may be given in part. */
+/** An option such as `keep` may leave out the members that a file supplies, such as its pairs. */
 type InPart<Value> = Value extends readonly unknown[] ? Value : Partial<Value>;
 type Fields = Omit<PairingInput & Omit<StableInput, 'type'>, keyof ProblemInput> &
   Omit<ProblemInput, (typeof VALUE_FIELDS)[number] | 'type'>;
@@ -74,7 +74,7 @@ export type WiderFiles = Files &
     | { options: Searched | Having<'colOrNone'> | { colMax: 'tightest' } | { type: 'stable' } }
   );
 
-/** All that an audit needs. */
+/** A problem with its answer, which is all that an audit needs. */
 export interface Bundle<Result = Answer | FeasibleAnswer | PairingAnswer> {
   problem: AnyInput;
   answer: Result;

@@ -25,14 +25,17 @@ export interface PartRequest {
 export interface Helpers {
   /** How many threads there are, this one included. */
   threads: number;
-  /** Undefined if none is free to take the part. */
+  /** Gives undefined if no helper is free to take the part. */
   offer(request: PartRequest): Promise<Uint8Array[]> | undefined;
 }
 
 /** Each thread gets many parts, so that uneven ones even out, and progress shows. */
 const PARTS_PER_THREAD = 32;
 
-/** One problem's view of the run. If it improves until its time is up, it shares that time with others, `sharers` in all. */
+/**
+ * Gives one problem its view of the run. A problem that improves until its time is up gets an equal share of that time
+ * among `sharers`.
+ */
 function controlFor(asked: Asked, sharers: number, run: Run): Control & { reserved: number } {
   const { timeLimitMs = Number.POSITIVE_INFINITY } = asked.problem;
   const isShared = takesBest(asked.problem);
@@ -62,7 +65,7 @@ function controlFor(asked: Asked, sharers: number, run: Run): Control & { reserv
   };
 }
 
-/** A problem's own failure takes its place in the batch. What stops the whole batch is thrown on. */
+/** A problem's own error takes the place of its answer. An error that stops the whole batch is thrown. */
 function entryFor(asked: Asked, sharers: number, run: Run): object {
   const { problem, wants } = asked;
   const control = controlFor(asked, sharers, run);
@@ -100,7 +103,7 @@ function writerOf(format: BatchFormat, run: Run): PartWriter {
   };
 }
 
-/** Whoever cut the part has reserved its bytes. */
+/** The caller has reserved the memory for the part's bytes. */
 export function answerPart({ part, format, threads }: PartRequest, run: Run): Uint8Array[] {
   const writer = writerOf(format, run);
   const { wants = {} } = part.common;

@@ -7,7 +7,7 @@ export function byteLengthOf(chunks: Uint8Array[]): number {
 /** Below this a copy costs less than a transfer, and the view may lie in Node's shared pool of Buffers. */
 const SMALLEST_TRANSFER = 32 * 1024;
 
-/** The buffers that can move to another thread. One that holds more than its view is copied instead. */
+/** Gives the buffers that can move to another thread. One that holds more than its view is copied instead. */
 export function transferablesOf(views: Uint8Array[]): ArrayBuffer[] {
   return views
     .filter((view) => view.length >= SMALLEST_TRANSFER && view.length === view.buffer.byteLength)
@@ -25,7 +25,7 @@ export function discard(views: Uint8Array[]): void {
   if (buffers.length > 0) closedPort.postMessage(null, buffers);
 }
 
-/** One array with all the bytes. Large chunks are freed as they are copied. */
+/** Joins the chunks in one array, and frees large ones as they are copied. */
 export function joinChunks(chunks: Uint8Array[]): Uint8Array {
   if (chunks.length === 1) return chunks[0];
   const bytes = new Uint8Array(byteLengthOf(chunks));

@@ -1,4 +1,5 @@
-// Threads that solve parts of a batch beside the pipe's own. They start only once a batch has proved long.
+// These threads solve parts of a batch beside the pipe's own, which has no pool. Two cores nearly halve a long batch's
+// time.
 import { parentPort, Worker } from 'node:worker_threads';
 import type { ErrorBody } from '../model/errors.js';
 import type { ProblemLimits } from '../model/limits.js';
@@ -78,7 +79,8 @@ export class HelperThreads {
     const { limits, startedAt } = run;
     this.helpers = this.helpers.filter(({ hasEnded }) => !hasEnded);
     const offer = (request: PartRequest): Promise<Uint8Array[]> | undefined => {
-      // One more for each such stretch of work, so that a short batch does not start a large machine's worth.
+      // One more helper starts after each START_AFTER_MS of work, so that a short batch does not start one for every
+      // core.
       const wanted = Math.min(threads - 1, Math.floor(run.elapsedMs() / START_AFTER_MS));
       while (this.helpers.length < wanted) this.helpers.push(new Helper(this.entry));
       this.keepAlive();

@@ -11,7 +11,7 @@ export class IdleMemory {
   private isRunning = false;
   private readonly timer: NodeJS.Timeout;
 
-  /** More than `keptBytes` goes back at once. */
+  /** A run that touches more than `keptBytes` gives its memory back at once. */
   constructor(
     idleMs: number,
     private readonly keptBytes: number = Number.POSITIVE_INFINITY,

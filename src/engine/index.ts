@@ -24,7 +24,7 @@ import {
 export const TASKS = ['solve', 'batch', 'read', 'verify', 'workbook'] as const;
 
 export interface Request {
-  /** `workbook` makes one of an answer that it is given, where `solve` might break a tie another way. */
+  /** `workbook` writes a given answer as a workbook, because solving again might break a tie another way. */
   task: (typeof TASKS)[number];
   input: Input;
   format: Format;
@@ -37,11 +37,11 @@ export interface Request {
 
 export interface Reply {
   chunks: Uint8Array[];
-  /** Of the one answer that it holds. */
+  /** The answer's status, where the reply holds exactly one answer. */
   status?: AnyAnswer['status'];
 }
 
-/** As the task `solve`, for a caller that writes the answer itself. */
+/** Does what the task `solve` does, for a caller that writes the answer itself. */
 export async function solveRequest(
   { input, format, route, onRead }: Omit<Request, 'task'>,
   run: Run,

@@ -40,7 +40,7 @@ function replaceStandardStreams(): void {
   });
 }
 
-/** No caller is left. It is a kill, because an exit waits for threads that may be deep in a solve. */
+/** Ends the process once its caller has gone. It kills it, because an exit waits for threads that may be deep in a solve. */
 function end(): never {
   process.kill(process.pid, 'SIGKILL');
   throw new Error('The process has ended.');

@@ -1,4 +1,4 @@
-// From a request's bytes, in any format, to what it asks about.
+// Reads a request's bytes, in any format, as a problem, a batch or an answer to check.
 import { type Batch, batchOfFile, batchOfFrame } from '../formats/batch/index.js';
 import { checkParameters } from '../formats/file/parameters.js';
 import { FRAME_TYPE, type Frame, isFrame, openFrame } from '../formats/frame/index.js';
@@ -25,9 +25,9 @@ import { checksumOfCells } from '../verify/index.js';
 
 /** A request's bytes, and what came beside them. */
 export interface Input extends Upload {
-  /** What is still to arrive of a frame or of a plain npy file. */
+  /** The bytes of a frame or a plain npy file that are still to arrive. */
   rest?: Rest;
-  /** The same bytes, where their head has been read already. */
+  /** The frame that `bytes` hold, once its head has been read. */
   frame?: Frame;
   /** Takes a valid problem as it stands, and asks no question about it. */
   asStated?: boolean;

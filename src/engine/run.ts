@@ -14,7 +14,7 @@ export function now(): number {
   return CLOCK_OFFSET + performance.now();
 }
 
-/** One number on the clock of `now()`. It is a list so that threads can share it. */
+/** A time on the clock of `now()`. It is a list of one number, so that threads can share it. */
 export type Moment = ArrayLike<number>;
 
 /** What a run measured, for a service's metrics and log. */
@@ -22,7 +22,7 @@ export interface Report {
   solveMs: number[];
   verifyMs: number[];
   refusals: string[];
-  /** By reason. */
+  /** How often the exact solver ran, for each reason. */
   exactSolves: Record<string, number>;
 }
 
@@ -52,8 +52,8 @@ export function errorOf({ code, detail, stack, fault, questions }: Failure): Mat
 }
 
 /**
- * One request's time and memory. As it stands it has only the request's own time limit, and all the memory that it
- * asks for. Whoever runs the engine extends it to stop the work, show its progress or hold it to a budget.
+ * One request's time and memory. This base class has only the request's own time limit, and all the memory that it asks
+ * for. Whoever runs the engine extends it to stop the work, show its progress or hold it to a budget.
  */
 export class Run implements Control {
   readonly report: Report = { solveMs: [], verifyMs: [], refusals: [], exactSolves: {} };
@@ -91,8 +91,8 @@ export class Run implements Control {
   }
 
   /**
-   * For work that answers with the best that it has. `ms` for what follows the solve is kept out of `timeLeftMs`.
-   * Should the machine be slower than foreseen, an answer that is a moment late is still worth more than an error.
+   * Prepares for work that answers with the best that it has, by keeping `ms` out of `timeLeftMs` for what follows the
+   * solve. It also allows a grace period, because an answer that is a moment late is worth more than an error.
    */
   holdBack(ms: number): void {
     this.heldBackMs = ms;
@@ -122,7 +122,7 @@ export class Run implements Control {
     discard([input]);
   }
 
-  /** Matrices go straight into the solver's memory. Each takes the room of the one before. */
+  /** Matrices are read straight into the solver's memory, where each replaces the one before. */
   reading(route?: Route): ReadContext {
     let reserved = 0;
     return {

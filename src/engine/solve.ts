@@ -1,4 +1,4 @@
-// From a problem to a checked answer, in time for that answer to be written.
+// Solves a problem and checks the answer, early enough for that answer to be written in time.
 import { solveAndCertify } from '../certify.js';
 import { threadedHighs } from '../highs/index.js';
 import type { Control } from '../model/control.js';
@@ -8,10 +8,10 @@ import type { Asked } from './read.js';
 import type { Report, Run } from './run.js';
 import { assertWritable, bytesToWrite, type Format, msToSend, type Solved, vertexCount } from './write.js';
 
-/** The start of the work counters that say why the exact solver ran. */
+/** The work counters that say why the exact solver ran have this prefix. */
 const EXACT = 'exact.';
 
-/** Whether it may be answered with the best solution so far. A search is, without being asked. */
+/** Whether the problem may be answered with the best solution so far. One that needs a search always may. */
 export function takesBest(problem: AnyProblem): boolean {
   if ('members' in problem) return false;
   return problem.onTimeLimit === 'best' || problem.demands !== undefined || (problem.quotas?.length ?? 0) > 1;

@@ -1,4 +1,4 @@
-// From a checked answer to its bytes.
+// Writes a checked answer in each of the formats.
 import { bundleOf } from '../formats/answer/complete.js';
 import { answerToCsv } from '../formats/answer/csv.js';
 import { type Legend, legendOf } from '../formats/answer/legend.js';
@@ -20,8 +20,8 @@ export interface Solved extends Asked {
 }
 
 /**
- * Upper estimates of what writing costs. `bytes` and `ms` are for each vertex, and take in the checker's lists.
- * `leastMs` is the way to the caller, and for a workbook the loading of its writer.
+ * Upper estimates of what writing costs. `bytes` and `ms` are for each vertex, and include the checker's lists.
+ * `leastMs` covers sending the answer, and for a workbook the loading of its writer.
  */
 const WRITING: Record<Format, { bytes: number; ms: number; leastMs: number }> = {
   json: { bytes: 400, ms: 0.001, leastMs: 15 },

@@ -1,7 +1,7 @@
 // What the solver asks of HiGHS, wherever that runs. Only its types are imported, so the caller hands it in.
 import type { Highs as Library, Model } from 'highs';
 
-/** `feasible` keeps every row, but the search stopped before it knew that nothing is better. */
+/** `feasible` means that the solution meets every constraint, but HiGHS stopped before it had proven it best. */
 export type Ending = 'optimal' | 'feasible' | 'unsolved';
 
 export type Calls = Pick<

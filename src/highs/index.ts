@@ -4,7 +4,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from '
 import type { Calls, Highs } from './calls.js';
 
 const THREAD = new URL('../../dist/highs/thread.js', import.meta.url);
-/** Long enough for a loop of solves to keep the thread, whose code is optimised by then. */
+/** The thread stays this long, so that a loop of solves keeps it and its optimised code. */
 const KEEP_THREAD_MS = 5000;
 const MS_BETWEEN_CHECKPOINTS = 10;
 /** A thread that fails before it can say so would leave its caller waiting for ever. */
@@ -15,7 +15,7 @@ export type Reply = { value: unknown } | { error: string };
 
 export interface Link {
   port: MessagePort;
-  /** Set to 1 once a reply is posted. */
+  /** The thread sets this to 1 once it has posted a reply. */
   flag: Int32Array;
 }
 

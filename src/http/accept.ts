@@ -13,20 +13,23 @@ export const CONTENT_TYPE_OF: Record<Format, string> = {
 export const STATUS_HEADER = 'Matchproof-Status';
 export const WARNINGS_HEADER = 'Matchproof-Warnings';
 
-/** The q-value of the most specific range that takes the type in. Among equals, to be named beats a wildcard. */
+/**
+ * Gives the q-value of the most specific range that matches the type. Where q-values are equal, a named type beats a
+ * wildcard.
+ */
 function rankOf(contentType: string, ranges: string[][]): number {
   const [type] = contentType.split(';');
   for (const [vagueness, name] of [type, type.replace(/\/.*/, '/*'), '*/*'].entries()) {
     const range = ranges.find(([candidate]) => candidate === name);
     if (!range) continue;
     const quality = Number.parseFloat(range.find((parameter) => parameter.startsWith('q='))?.slice(2) ?? '1');
-    // A q-value has three decimals.
+    // A q-value has three decimals, so this deduction only breaks ties.
     return quality > 0 ? quality - vagueness / 10_000 : 0;
   }
   return 0;
 }
 
-/** JSON, unless the client ranks another format above it. The order of its list does not count. */
+/** Picks JSON, unless the client ranks another format above it. The order of its list does not count. */
 export function negotiateFormat<Offered extends Format>(
   reply: FastifyReply,
   offered: readonly Offered[],

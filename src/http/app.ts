@@ -30,7 +30,8 @@ export async function buildApp(services: Services): Promise<FastifyInstance> {
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _stream, done) => done(null));
 
-  // First, as its hooks close the socket of a refused upgrade. Streams end themselves when draining begins.
+  // This plugin comes first, as its hooks close the socket of a refused upgrade. Streams end themselves when draining
+  // begins.
   await app.register(websocket, {
     options: { maxPayload: WEBSOCKET_MESSAGE_BYTES },
     preClose: (done) => done(),

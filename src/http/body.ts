@@ -54,11 +54,11 @@ interface BodyRules {
   stallTimeoutMs: number;
   /** Called before a body of unknown length grows by `bytes`. It may throw. */
   onGrowth?: (bytes: number) => void;
-  /** Sees the first of several pieces of a body of known length, and may have all go elsewhere. */
+  /** Sees the first of several pieces of a body of known length, and may give another sink for the whole body. */
   divert?: (first: Buffer, length: number) => BodySink | undefined;
 }
 
-/** Undefined for a chunked body. */
+/** Gives undefined for a chunked body. */
 export function declaredLength({ headers }: IncomingMessage): number | undefined {
   return headers['transfer-encoding'] === undefined ? Number(headers['content-length'] ?? 0) : undefined;
 }

@@ -15,14 +15,17 @@ import type { Services } from './services.js';
 
 /** Bodies up to this size are bounded by the limits on connections and the queue, so memory never refuses them. */
 export const SMALL_BODY_BYTES = 32 * 1024;
-/** A body, the numbers that are read from it, and the solver's room. The worker asks for more if it must. */
+/**
+ * This estimate covers a body, the numbers that are read from it, and the solver's memory. The worker asks for more if
+ * it must.
+ */
 const LIKELY_BYTES_PER_BODY_BYTE = 2.6;
 
 export const JSON_TYPE = CONTENT_TYPE_OF.json;
 
 export interface Received {
   parcel: Parcel;
-  /** Held until `use` has settled. */
+  /** Gives the body's share of memory, which is held until `use` has settled. */
   reservation(): Reservation;
 }
 
@@ -50,7 +53,7 @@ export async function withBody<Result>(
   const { raw, headers, query } = reply.request;
   const length = declaredLength(raw) ?? 0;
   assertWithin(length, maxBytes);
-  // A typo in the query is not worth a long upload.
+  // A typo in the query is refused before a long upload starts.
   if (
     (length > SMALL_BODY_BYTES || headers.expect) &&
     reply.request.routeOptions.schema?.operation?.fileQuery

@@ -24,7 +24,7 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The name of the caller's key. */
     owner: string;
-    /** The id of the job that it made or is about, for the log. */
+    /** The id of the job that the request made or asks about, for the log. */
     job: string | undefined;
   }
 }

@@ -37,7 +37,7 @@ export async function attemptJob(context: JobContext, id: string): Promise<Outco
   }
 }
 
-/** No fault of the job's: the store is out, or memory is short just now. */
+/** Whether the failure is not the job's own: the store is down, or memory is short just now. */
 function isTransient(error: unknown): boolean {
   return error instanceof MatchproofError && (error.code === 'unavailable' || error.code === 'overloaded');
 }
@@ -167,7 +167,7 @@ class Attempt {
         return await step();
       } catch (error) {
         if (!isTransient(error)) throw error;
-        // Uneven, so that two jobs that each hold memory that the other needs fall out of step.
+        // The wait is random, so that two jobs that each hold memory that the other needs do not keep colliding.
         await pause(waitMs * (0.5 + Math.random()), this.stop.signal);
         if (this.stop.signal.aborted) throw error;
       }

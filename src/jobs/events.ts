@@ -3,7 +3,7 @@ import { hasEnded, type Job } from '../model/job.js';
 import type { Jobs } from './index.js';
 
 /**
- * A job as server-sent events: `progress` at once and on every change, then one event named by its last state.
+ * Streams a job as server-sent events: `progress` at once and on every change, then one event named by its last state.
  * On `draining` the stream ends without that event, and the client opens it again.
  */
 export function eventsOf(jobs: Jobs, first: Job, heartbeatMs: number, draining: AbortSignal): Readable {

@@ -22,7 +22,7 @@ export async function fingerprintOf({
   const hash = createHash('sha256').update(
     JSON.stringify([contentType.replace(BOUNDARY, ''), contentEncoding, fields]),
   );
-  // The end of a step, where a boundary may have begun.
+  // The last bytes of a step are carried over, since a boundary may have begun in them.
   let carried: Buffer = Buffer.alloc(0);
   for (const chunk of chunks) {
     for (let offset = 0; offset < chunk.length; offset += STEP_BYTES) {

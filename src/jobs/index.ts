@@ -24,7 +24,7 @@ interface JobAnswer {
   warnings?: string[];
 }
 
-/** The life of jobs, for the routes. Whatever a replica knows of a job, it reads from the store. */
+/** Submits, follows and ends jobs for the routes. Whatever a replica knows of a job, it reads from the store. */
 export class Jobs {
   private readonly context: JobContext;
   private queue: JobQueue | undefined;
@@ -51,7 +51,7 @@ export class Jobs {
     await this.queue?.stop();
   }
 
-  /** Worth asking before a body is read. */
+  /** Throws if the owner has no room for another job, so that a route can refuse it before reading its body. */
   assertRoom(owner: string, key: string | undefined, bytes: number): Promise<void> {
     return assertRoomForJob(this.context, owner, key, bytes);
   }
@@ -126,7 +126,7 @@ export class Jobs {
     return /^\{"status":"(\w+)"/.exec(Buffer.from(value.subarray(0, 32)).toString())?.[1];
   }
 
-  /** Calls `listener` several times a second, with undefined once the job is gone. Gives the way to stop. */
+  /** Calls `listener` several times a second, with undefined once the job is gone. It returns a function that stops this. */
   watch({ id }: Job, listener: (job: Job | undefined) => void): () => void {
     return this.context.watcher.watch(id, (record) => listener(record && jobOf(record)));
   }

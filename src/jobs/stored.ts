@@ -1,4 +1,4 @@
-// Work in the pool on what a job has stored: its body, and later its answer.
+// These functions hand the pool what a job has stored: its body, and later its answer.
 
 import { byteLengthOf, discard } from '../engine/bytes.js';
 import type { Reply } from '../engine/index.js';
@@ -50,7 +50,7 @@ export async function solveStored(
   options: { signal: AbortSignal; onProgress(fraction: number, relativeGap?: number): void },
   keep: (solved: SolvedJob) => Promise<void>,
 ): Promise<void> {
-  // The body, and about as much again for the numbers in it. The worker asks for more if it must.
+  // The estimate covers the body, and as much again for the numbers in it. The worker asks for more if it must.
   const reservation = pool.memory.admit(
     body.length,
     Math.min(2 * body.length, pool.memory.capacityBytes / 2),
@@ -76,7 +76,7 @@ export async function solveStored(
   }
 }
 
-/** A form of the answer that was not stored. */
+/** Writes a job's answer in a format that was not stored. */
 export async function convertStored(
   { store, pool }: JobContext,
   answer: StoredAnswer,

@@ -73,7 +73,7 @@ export async function storeJob(
   return job;
 }
 
-/** Where it comes to no verdict, as on a busy pool, the job itself will. */
+/** Refuses a small body that has a fault. If the pool is too busy to tell, the job itself will report the fault. */
 async function precheck({ pool }: JobContext, parcel: Parcel): Promise<void> {
   if (byteLengthOf(parcel.chunks) > PRECHECKED_BYTES) return;
   try {

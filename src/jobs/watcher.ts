@@ -3,7 +3,7 @@ import type { JobStore } from '../store/job-store.js';
 
 export const POLL_MS = 200;
 
-/** Undefined once the job has been removed. */
+/** The record is undefined once the job has been removed. */
 type Listener = (record: JobRecord | undefined) => void;
 
 /**
@@ -17,7 +17,7 @@ export class JobWatcher {
 
   constructor(private readonly jobs: JobStore) {}
 
-  /** Calls `listener` with each record that is read from now on, changed or not. Gives the way to stop. */
+  /** Calls `listener` with each record that is read from now on, changed or not. It returns a function that stops this. */
   watch(id: string, listener: Listener): () => void {
     const watch = { id, listener };
     this.watches.add(watch);

@@ -6,12 +6,12 @@ import { fromMillionths } from './money.js';
 /** The guarantee, 1 − 1/e. */
 const F = 1 - 1 / Math.E;
 
-/** π of an offline vertex of rank Y that earned `gain` millionths: weight × g(Y) / F, with g(y) = e^(y−1). */
+/** Gives the dual of an offline vertex of rank Y that earned `gain` millionths: weight × g(Y) / F, with g(y) = e^(y−1). */
 export function offlineDual(gain: number, rank: number): number {
   return (fromMillionths(gain) * Math.exp(rank - 1)) / F;
 }
 
-/** π of the arrival that it took: weight × (1 − g(Y)) / F. */
+/** Gives the dual of the arrival that it took: weight × (1 − g(Y)) / F. */
 export function arrivalDual(gain: number, rank: number): number {
   return (fromMillionths(gain) * -Math.expm1(rank - 1)) / F;
 }

@@ -71,7 +71,7 @@ export class ArrivalIndex {
   }
 }
 
-/** 53 bits that depend on an arrival's slots and offers, but not on their order. They are never stored. */
+/** Gives 53 bits that depend on an arrival's slots and offers, but not on their order. They are never stored. */
 export function fingerprintOf({ vertices, bids }: Offers, start: number, end: number, slots: number): number {
   let low = mix(slots);
   let high = 0;

@@ -16,7 +16,7 @@ export function certificateOf(
 ): RunCertificate {
   const { table, market } = run;
   const certificate = certifyTable(table, market.used, control);
-  // The duals give the ranks away, so they wait for the close.
+  // The duals reveal the ranks, so they are given only once the session is closed.
   const hasAnalysis = run.closed && isRandomized(terms.algorithm) && isOneToOne(market, table);
   return hasAnalysis ? { ...certificate, analysis: analysisOf(run, rankOfId) } : certificate;
 }

@@ -2,7 +2,7 @@ import type { Decision } from '../model/session.js';
 import { exactSum, fromMillionths } from './money.js';
 import type { Match } from './policies.js';
 
-/** Matches as a client sees them. Only an arrival that stated its `slots` gets the list. */
+/** Writes matches as a client sees them. Only an arrival that stated its `slots` gets the list of them. */
 export function decisionOf(
   { seq, id, slots }: { seq: number; id: string; slots?: number },
   matches: readonly Match[],

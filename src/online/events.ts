@@ -7,7 +7,7 @@ import type { ResolvedArrival } from './read-arrival.js';
 /** Arrivals with consecutive `seq`, in columns, and their decisions. Amounts are in millionths. */
 export interface ArrivalsEvent {
   type: 'arrivals';
-  /** That of the first arrival. */
+  /** The `seq` of the first arrival. */
   seq: number;
   ids: string[];
   /** How many entries of `vertices`, and of `bids` if there are any, each arrival has. */
@@ -18,8 +18,8 @@ export interface ArrivalsEvent {
   matches: number[];
   gains: number[];
   /**
-   * Only if some arrival stated its slots: what each stated, or 0, and how many entries of `matches` and
-   * `gains` it has. Otherwise each has one.
+   * This is present only if some arrival stated its slots. It has what each arrival stated, or 0, and how many entries
+   * of `matches` and `gains` it has. Without it, each arrival has one entry.
    */
   slots?: { stated: number[]; entries: number[] };
 }
@@ -55,7 +55,7 @@ export function encodeEvent(event: StoredEvent): string {
   return `${JSON.stringify(event)}\n`;
 }
 
-/** Lines of `vertices` events. */
+/** Writes a list of vertices as lines of `vertices` events. */
 export function* encodeVertices({ ids, limits, weights, paused }: VertexList): Generator<string> {
   for (let start = 0; start < ids.length; start += VERTICES_PER_LINE) {
     const part = <Item>(column: Item[]): Item[] => column.slice(start, start + VERTICES_PER_LINE);

@@ -13,7 +13,7 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** An object with no fields but the `known` ones. */
+/** Reads an object with no fields but the `known` ones. */
 export function readFields(value: unknown, place: string, known: readonly string[]): Fields {
   if (!isObject(value)) throw invalid(`${place} must be a JSON object. Its fields are ${known.join(', ')}.`);
   for (const name in value) {

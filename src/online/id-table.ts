@@ -2,7 +2,7 @@ import { LONGEST_ID } from '../model/session-run.js';
 
 const FIRST_CAPACITY = 16;
 
-/** Unknown to clients, so that none can choose ids that collide. */
+/** The seed is random, so that no client can choose ids that collide. */
 const [HASH_SEED] = crypto.getRandomValues(new Int32Array(1));
 
 /** UTF-8 takes at most three bytes for a UTF-16 code unit. */
@@ -20,14 +20,14 @@ export class IdTable {
   /** Entry e is the text from `starts[e]` up to `starts[e + 1]`. */
   private starts = new Uint32Array(FIRST_CAPACITY + 1);
   private hashes = new Int32Array(FIRST_CAPACITY);
-  /** An entry's number plus 1, or 0 where free. At most half are taken. */
+  /** Each slot holds an entry's number plus 1, or 0 if it is free. At most half are taken. */
   private slots = new Int32Array(2 * FIRST_CAPACITY);
 
   get bytes(): number {
     return this.text.length + this.starts.byteLength + this.hashes.byteLength + this.slots.byteLength;
   }
 
-  /** -1 if it is absent. */
+  /** Gives the id's number, or -1 if it is absent. */
   find(id: string): number {
     return this.findText(scratch, 0, encoder.encodeInto(id, scratch).written);
   }

@@ -9,7 +9,7 @@ export interface LogSource {
   opening: Omit<Extract<LogLine, { type: 'session' }>, 'offline'>;
   terms: Terms;
   seed: string;
-  /** Those of the offline vertices, as of `range.last` or later. */
+  /** The ids of the offline vertices, as of the end of the range or later. */
   ids: readonly string[];
 }
 
@@ -48,7 +48,7 @@ export function* writeLog(stored: string, source: LogSource, { after, last }: Se
   if (separator !== undefined) yield ']}\n';
 }
 
-/** An object's JSON, left open at the start of a last field, the list `offline`. */
+/** Writes an object's JSON, and leaves it open at the start of a last field, the list `offline`. */
 export function openList(fields: object): string {
   return `${JSON.stringify(fields).slice(0, -1)},"offline":[`;
 }

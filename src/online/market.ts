@@ -6,7 +6,7 @@ import { fromMillionths } from './money.js';
 /** The rules of a session, which never change. */
 export interface Terms {
   algorithm: OnlineAlgorithm;
-  /** Present exactly when the offline vertices have budgets. */
+  /** This is present exactly when the offline vertices have budgets. */
   overBudget?: OverBudget;
 }
 
@@ -43,7 +43,7 @@ export class Market implements VertexList {
     return vertex >= 0 && this.ids[vertex] === id ? vertex : undefined;
   }
 
-  /** The same for an id in UTF-8, with -1 for none. */
+  /** Finds an id that is given in UTF-8, or gives -1. */
   findText(source: Uint8Array, start: number, end: number): number {
     return this.table.findText(source, start, end);
   }
@@ -57,7 +57,7 @@ export class Market implements VertexList {
     });
   }
 
-  /** What a match would earn now: 0 where the vertex cannot take it. `bid` counts only with budgets. */
+  /** Gives what a match would earn now: 0 where the vertex cannot take it. `bid` counts only with budgets. */
   gainOf(vertex: number, bid: number): number {
     if (this.paused[vertex]) return 0;
     const left = this.limits[vertex] - this.used[vertex];
@@ -95,7 +95,7 @@ export function takesWeights({ algorithm, overBudget }: Terms): boolean {
   return algorithm === 'vertex-weighted' || (algorithm === 'greedy' && overBudget === undefined);
 }
 
-/** One entry of a list, as a client would write it. */
+/** Gives one entry of a list, as a client would write it. */
 export function describeVertex(terms: Terms, list: VertexList, entry: number): OfflineVertex {
   const id = list.ids[entry];
   const limit = list.limits[entry];

@@ -2,7 +2,7 @@ import type { MatchproofError } from '../model/errors.js';
 import { LARGEST_AMOUNT, MILLIONTHS } from '../model/session-run.js';
 import { invalid } from './fields.js';
 
-/** An amount in whole millionths, or NaN if it is none: `badAmount` then says why. */
+/** Gives an amount in whole millionths, or NaN if it is no valid amount. `badAmount` then says why. */
 export function toMillionths(amount: unknown): number {
   if (typeof amount !== 'number' || !(amount >= 0 && amount <= LARGEST_AMOUNT)) return Number.NaN;
   const millionths = Math.abs(Math.round(amount * MILLIONTHS));

@@ -5,7 +5,7 @@ import type { Market } from './market.js';
 import { type ResolvedArrival, readArrival } from './read-arrival.js';
 import { scanArrival } from './scan-arrival.js';
 
-/** An arrival is parsed on the event loop, which this much holds up for a few milliseconds. */
+/** An arrival is parsed on the event loop, and one of this size holds it up for a few milliseconds. */
 export const MAX_ARRIVAL_BYTES = 256 * 1024;
 
 /** The JSON of one arrival. Undefined stands for a text that was too long to keep. */

@@ -20,7 +20,10 @@ export interface Match {
   gain: number;
 }
 
-/** Decides one arrival, whose offers are those from `start` up to `end`, and charges the market for it. Best first. */
+/**
+ * Decides one arrival, whose offers are those from `start` up to `end`, and charges the market for it. The best match
+ * comes first.
+ */
 export type Policy = (offers: Offers, start: number, end: number, slots: number) => Match[];
 
 type Score = (vertex: number, bid: number, gain: number) => number;
@@ -59,7 +62,7 @@ export function lazyRanks(rankOfId: RankOfId, ids: readonly string[]): RankOf {
 export function createPolicy(algorithm: OnlineAlgorithm, market: Market, rankOf: RankOf): Policy {
   const scoreOf = SCORES[algorithm](market, rankOf);
   const hasBids = market.overBudget !== undefined;
-  // The best so far, in order. A charge changes no other vertex's score, so one pass finds them all.
+  // These hold the best offers so far, in order. A charge changes no other vertex's score, so one pass finds them all.
   const [best, scores, gains] = [
     new Int32Array(MOST_SLOTS),
     new Float64Array(MOST_SLOTS),

@@ -1,4 +1,4 @@
-// Read by hand, as zod would drop a bid by "__proto__".
+// Arrivals are read by hand, because zod would drop the bid of a vertex named "__proto__".
 import { quote } from '../model/errors.js';
 import { MOST_SLOTS } from '../model/session-run.js';
 import { type Fields, invalid, isObject, readFields, readId, readList, readWholeNumber } from './fields.js';
@@ -10,13 +10,13 @@ export interface ResolvedArrival {
   id: string;
   vertices: number[];
   bids: number[];
-  /** If it stated them. */
+  /** This is undefined unless the arrival stated its slots. */
   slots: number | undefined;
 }
 
 const FIELDS = ['id', 'candidates', 'bids', 'slots'];
 
-/** Up to here, searching a list for a repeat is faster than building a set. */
+/** Up to this length, searching a list for a repeat is faster than building a set. */
 const SHORT_LIST = 32;
 
 /** `place` names the arrival where it is part of a larger body. */

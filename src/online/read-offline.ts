@@ -16,7 +16,7 @@ import {
 import { type Terms, takesWeights, type VertexList } from './market.js';
 import { badAmount, toMillionths } from './money.js';
 
-/** In a change, a weight or a limit that was left out: a known vertex keeps its own. */
+/** This marks a weight or a limit that a change left out. A known vertex then keeps its own. */
 export const UNSTATED = -1;
 
 /** What a session starts with. */
@@ -26,7 +26,7 @@ export interface Start<Vertices> {
 }
 
 export interface Setup {
-  /** Or the id of the session to take it from. */
+  /** A string is the id of another session, whose terms and vertices this one takes. */
   start: Start<VertexList> | string;
   seed?: string;
   labels?: SessionLabels;
@@ -70,7 +70,7 @@ function readTags(tags: unknown): SessionLabels['tags'] {
     throw invalid(`tags has ${count} entries, but the most is ${TAG_LIMITS.count}.`);
   const readTag = (tag: unknown, place: string): string => readText(tag, place, TAG_LIMITS.length);
   if (Array.isArray(tags)) return tags.map((tag, position) => readTag(tag, `tags[${position}]`));
-  // In one order, so that a retry has the same fingerprint however its keys are written.
+  // The keys are sorted, so that a retry has the same fingerprint however its keys are written.
   const keys = Object.keys(tags).sort();
   return Object.fromEntries(
     keys.map((key) => [
@@ -143,7 +143,7 @@ export function readVertices(offline: unknown[], terms: Terms, change?: { lower:
     entryOfId.set(id, entry);
     list.ids.push(id);
     list.paused.push(readFlag(fields.paused, `${place}.paused`) ?? null);
-    // The default capacity of 1 must not become a cut, nor stand in the way of a pause.
+    // A change that cuts or pauses may leave the capacity out, and must not get the default of 1.
     const mayKeep = change && (change.lower || fields.paused !== undefined);
     if (mayKeep && fields.budget === undefined && fields.capacity === undefined) list.limits.push(UNSTATED);
     else list.limits.push(terms.overBudget ? readBudget(fields, place) : readCapacity(fields, place, terms));

@@ -31,11 +31,11 @@ const BYTES_PER_CHANGE = 300;
 export class RunState {
   readonly terms: Terms;
   readonly market: Market;
-  /** -1 until the set-up is applied. */
+  /** The number of the latest event, or -1 until the set-up is applied. */
   seq = -1;
   closed = false;
   matched = 0;
-  /** In millionths. */
+  /** The sum of the gains, in millionths. */
   total = 0n;
   private readonly limits: RunLimits;
   private readonly policy: Policy;
@@ -59,7 +59,7 @@ export class RunState {
     return this.market.bytes + this.index.bytes + this.changeBytes;
   }
 
-  /** An empty event, for the arrivals that come next. */
+  /** Makes an empty event, for the arrivals that come next. */
   startEvent(): ArrivalsEvent {
     return {
       type: 'arrivals',

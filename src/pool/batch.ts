@@ -29,8 +29,8 @@ function notYet(): never {
 }
 
 /**
- * The batch of a body of `length` bytes, if its first piece says where each problem lies. Any other is cut by a worker
- * once it is whole, and its faults are worded there.
+ * Gives the batch of a body of `length` bytes, if its first piece says where each problem lies. Any other is cut by a
+ * worker once it is whole, and its faults are worded there.
  */
 export function batchAtStart(parcel: Parcel, length: number, context: ReadContext): Batch | undefined {
   const { chunks, contentType, query } = parcel;
@@ -92,7 +92,10 @@ export class PooledBatch {
     this.signal = AbortSignal.any([signal, this.failure.signal]);
   }
 
-  /** A sink that has the parts solved while the rest is uploaded, if the body's start allows it. */
+  /**
+   * Gives a sink that has the parts solved while the rest is uploaded, if the body's start allows it. That spares a
+   * buffer for the whole body, and about a fifth of the work.
+   */
   startEarly(parcel: Parcel, length: number, reservation: Reservation): BodySink | undefined {
     const context = {
       limits: this.settings.limits,
@@ -117,7 +120,7 @@ export class PooledBatch {
     };
   }
 
-  /** The response, once the upload has ended. */
+  /** Gives the response, once the upload has ended. */
   async answer(parcel: Parcel, reservation: Reservation): Promise<Uint8Array[]> {
     const { pool, signal } = this;
     this.receivedAt.mark();
@@ -135,7 +138,10 @@ export class PooledBatch {
     return joinAnswers(this.answers, count, this.format);
   }
 
-  /** An upload that ran ahead of the workers would fill fresh pages, where it can reuse those of finished parts. */
+  /**
+   * Pauses an upload that runs ahead of the workers, so that it reuses the memory of finished parts and touches no
+   * fresh pages.
+   */
   private turnOfAWorker(): Promise<void> {
     return Promise.race([...this.running, sleep(LONGEST_PAUSE_MS)]);
   }
@@ -150,7 +156,8 @@ export class PooledBatch {
     if (this.started === this.parts.length || signal.aborted) return;
     const index = this.started++;
     const part = this.parts[index];
-    // No limit runs during the upload, and a slow one must not buy a part more time than the server allows.
+    // No time limit runs during the upload, so each part has a timer of its own. Otherwise a slow upload would buy it
+    // more time.
     const { timeLimitMs } = this.settings;
     const timer = setTimeout(() => this.failure.abort(timeLimitError(timeLimitMs)), timeLimitMs);
     const task = pool

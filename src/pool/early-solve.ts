@@ -21,7 +21,7 @@ interface Options {
   reservation: Reservation;
 }
 
-/** Whether the reader of a body that starts so needs no byte twice. */
+/** Whether a body that starts like this can be read in one pass. */
 function readsInOrder(parcel: Parcel): boolean {
   const [first] = parcel.chunks;
   // Any other parameter may send an npy file to a reader that needs it whole, as `metric` does.
@@ -30,8 +30,9 @@ function readsInOrder(parcel: Parcel): boolean {
 }
 
 /**
- * Has a worker read a matrix straight into the solver's memory while it is uploaded, which spares a copy and the page
- * faults of a buffer for the body. `input` holds the body's first piece. Undefined if that does not allow it.
+ * Has a worker read a matrix straight into the solver's memory while it is uploaded. That spares a copy and a buffer
+ * for the body, which cost more than an easy solve. `input` holds the body's first piece. It gives undefined if the
+ * body must be read whole.
  */
 export function solveEarly(
   pool: Pool,
@@ -40,7 +41,7 @@ export function solveEarly(
 ): EarlySolve | undefined {
   const [first] = input.parcel.chunks;
   const { workers, busy } = pool.status();
-  // A slow upload keeps its worker waiting, so half of them are never used so.
+  // A slow upload keeps its worker waiting, so at most half of the workers may start early.
   if (length < SMALLEST_BYTES || 2 * (busy + 1) > workers) return undefined;
   if (!readsInOrder(input.parcel)) return undefined;
 

@@ -1,4 +1,4 @@
-// A body on its way to a worker that has started on it already. Its pieces move there as they came off the socket.
+// Passes a body to a worker that has started on it already. Its pieces move there as they came off the socket.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { discard, transferablesOf } from '../engine/bytes.js';
@@ -15,9 +15,9 @@ const [POSTED, READ] = [0, 1];
 /** What crosses to the worker. */
 export interface FeedEnd {
   port: MessagePort;
-  /** Of the messages that are posted and read, so that each side can wait for the other. */
+  /** The numbers of messages that were posted and read, so that each side can wait for the other. */
   counts: Int32Array;
-  /** Of all the pieces together. */
+  /** The length of all the pieces together. */
   bytes: number;
 }
 
@@ -32,7 +32,7 @@ export class Feed {
     this.end = { port: port2, counts: new Int32Array(new SharedArrayBuffer(8)), bytes };
   }
 
-  /** With a promise, it asks for a pause, as the worker is behind. */
+  /** Gives a promise if the upload should pause, because the worker is behind. */
   write(piece: Uint8Array): Promise<void> | undefined {
     if (this.pieces.push(piece) < PIECES_PER_MESSAGE) return undefined;
     this.flush();

@@ -1,4 +1,5 @@
-// A tiny problem is solved on the event loop, where it takes less time than the trip to a worker.
+// A tiny problem is solved on the event loop, which nearly halves the cost of its request. The trip to a worker takes
+// longer than the solve.
 import { answerRequest, type Reply, type Request } from '../engine/index.js';
 import { open } from '../engine/read.js';
 import { type Report, Run } from '../engine/run.js';
@@ -56,7 +57,7 @@ class InlineRun extends Run {
   }
 }
 
-/** Undefined means that it is not tiny, or that it ran past LONGEST_MS: the pool then starts afresh. */
+/** Gives undefined if the problem is not tiny, or runs past LONGEST_MS. The pool then starts afresh. */
 export async function solveInline(
   parcel: Parcel,
   request: Pick<Request, 'route' | 'format'>,

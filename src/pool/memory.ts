@@ -1,13 +1,16 @@
 import { MatchproofError } from '../model/errors.js';
 import { MEBIBYTE, type Settings } from '../settings/index.js';
 
-/** The main thread with its sockets and the store, and one worker with its code and young heap. */
+/**
+ * These are the fixed costs of the main thread, with its sockets and the store, and of one worker with its code and
+ * young heap.
+ */
 const PROCESS_BYTES = 160 * MEBIBYTE;
 const WORKER_BYTES = 40 * MEBIBYTE;
 const LEAST_BYTES_FOR_SPARE = 1536 * MEBIBYTE;
 
 interface MemoryPlan {
-  /** For all requests together. */
+  /** What all requests together may hold. */
   requestBytes: number;
   /** What each worker may keep between tasks. */
   keptBytes: number;
@@ -46,7 +49,7 @@ const ADMISSION_SHARE = 0.7;
 const OVERLOOKED_SHARE = 1 / 16;
 
 const TOTAL = 0;
-/** Set by a worker that waits for memory. */
+/** A worker sets this counter while it waits for memory. */
 const SHORTAGE = 1;
 const HELD = 0;
 const USED = 1;
@@ -103,7 +106,7 @@ export class Reservation {
     }
   }
 
-  /** Gives back all but `keptBytes`. Safe to call again. */
+  /** Gives back all but `keptBytes`. It may be called again. */
   release(keptBytes: number = 0): void {
     const { own, total } = this.shared;
     const kept = Math.min(Atomics.load(own, HELD), toKibibytes(keptBytes));
@@ -152,7 +155,7 @@ export class MemoryBudget {
     return Atomics.load(this.total, TOTAL) * KIBIBYTE;
   }
 
-  /** For the main thread, which cannot wait for room. */
+  /** Evicts the caches if `bytes` more would not fit. The main thread calls this, since it cannot wait for room. */
   makeRoomFor(bytes: number): void {
     if (this.heldBytes + bytes > this.capacityBytes) this.evictCaches();
   }
@@ -162,7 +165,7 @@ export class MemoryBudget {
     if (Atomics.exchange(this.total, SHORTAGE, 0) !== 0) this.evictCaches();
   }
 
-  /** A reservation that holds nothing yet, and so is never refused. */
+  /** Opens a reservation that holds nothing yet, and so is never refused. */
   open(): Reservation {
     return new Reservation({ capacity: this.capacity, total: this.total, own: sharedCounters(2) });
   }

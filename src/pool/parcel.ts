@@ -23,7 +23,7 @@ export interface BodySink {
   write(piece: Buffer): Promise<void> | undefined;
   /** Aborts if the rest of the body is of no use any more. */
   failed?: AbortSignal;
-  /** The chunks that it has kept. */
+  /** Gives the chunks that it has kept. */
   finish(): Uint8Array[];
   abandon(): void | Promise<void>;
 }

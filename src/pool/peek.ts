@@ -1,14 +1,15 @@
-// What the pool must know of a request while it is still in the queue, found without parsing its body. These are hints:
-// the worker still reads every field. Only the query, and the two ends of a JSON body or of a frame's head, are searched.
+// Finds what the pool must know of a request while it is still in the queue, without parsing its body. These are hints:
+// the worker still reads every field. Only the query, and the two ends of a JSON body or of a frame's head, are
+// searched.
 import { isFrame, PREFIX_BYTES } from '../formats/frame/index.js';
 import type { Parcel } from './parcel.js';
 
 const WINDOW_BYTES = 4096;
 const FIELD = /[{,]\s*"timeLimitMs"\s*:\s*(\d+(?:\.\d+)?(?:[eE][+-]?\d+)?)(?=\s*[,}])/g;
-/** Also one that the window cuts off. */
+/** This matches a JSON string, also one that the window cuts off. */
 const STRING = /"(?:[^"\\]|\\.)*"?/g;
 
-/** The two ends of a body's JSON, and how deep in it the problem's fields stand. */
+/** Gives the two ends of a body's JSON, and how deep in it the problem's fields stand. */
 function endsOf({ chunks }: Parcel): { head: string; tail: string; depth: number } {
   let [first, last, depth] = [chunks[0], chunks[chunks.length - 1], 1];
   if (isFrame(first) && first.length >= PREFIX_BYTES) {
@@ -24,7 +25,7 @@ function endsOf({ chunks }: Parcel): { head: string; tail: string; depth: number
   return { head, tail: textOf(last.subarray(-WINDOW_BYTES)), depth };
 }
 
-/** A request's `timeLimitMs`, or Infinity. */
+/** Gives a request's `timeLimitMs`, or Infinity. */
 export function peekTimeLimit(parcel: Parcel): number {
   const { head, tail, depth } = endsOf(parcel);
   const found =
@@ -41,7 +42,7 @@ export function peekTakesBest(parcel: Parcel): boolean {
 }
 
 function findField(text: string, isAtTopLevel: (match: RegExpExecArray) => boolean): string | undefined {
-  // Only the first few, as each test reads the window again.
+  // Only the first few matches are tried, as each test reads the window again.
   return [...text.matchAll(FIELD)].slice(0, 4).find(isAtTopLevel)?.[1];
 }
 

@@ -17,11 +17,11 @@ const BACKGROUND_IDLE_MS = 30_000;
 const BACKGROUND_NICENESS = 5;
 
 export interface RunOptions extends Partial<WatchOptions> {
-  /** Runs on threads of its own at low priority, with no queue limit and by default no time limit. */
+  /** The task runs on threads of its own at low priority, with no queue limit and by default no time limit. */
   background?: boolean;
-  /** Was promised an answer by a near deadline, so it may take the spare worker. */
+  /** The request was promised an answer by a near deadline, so it may take the spare worker. */
   urgent?: boolean;
-  /** Part of a request that has been let in already, so the queue limit does not apply. */
+  /** The task is part of a request that has been let in already, so the queue limit does not apply. */
   admitted?: boolean;
   /** What the task's memory is charged to. The caller releases it. By default the task has its own. */
   reservation?: Reservation;
@@ -74,7 +74,7 @@ export class Pool {
       minThreads: 0,
       maxThreads: settings.jobs.workers,
       idleTimeout: BACKGROUND_IDLE_MS,
-      // Elsewhere niceness belongs to the whole process.
+      // Only Linux gives a thread its own niceness. Elsewhere it would lower the whole process.
       niceIncrement: process.platform === 'linux' ? BACKGROUND_NICENESS : 0,
     });
     if (plan.hasSpare)
@@ -102,7 +102,7 @@ export class Pool {
     return { workers: this.interactive.threads.length, busy, queued: this.pending - busy };
   }
 
-  /** Throws `overloaded` if the queue is full. Worth asking before a large body is read. */
+  /** Throws `overloaded` if the queue is full, so that a route can refuse a large body before reading it. */
   assertRoom(): void {
     const { workers, maxQueue } = this.settings;
     if (this.pending < workers + maxQueue) return;

@@ -9,7 +9,7 @@ export const STARTED = 1;
 export const PROGRESS = 2;
 /** The problem's own `timeLimitMs`, once the worker has read it. */
 export const TIME_LIMIT_MS = 3;
-/** In GAP_STEPS, plus one: 0 stands for no gap yet. */
+/** The relative gap, in GAP_STEPS and plus one, so that 0 stands for no gap yet. */
 export const GAP = 4;
 export const SIGNAL_COUNT = 5;
 
@@ -33,7 +33,10 @@ export interface TaskMessage {
 
 export type TaskResult = { report: Report } & ({ output: unknown } | { error: Failure });
 
-/** For work that starts during an upload. Until `mark` it lies in the future, so that no time limit runs. */
+/**
+ * The time at which an upload ends, for work that starts during it. Until `mark` it lies in the future, so that no time
+ * limit runs.
+ */
 export class UploadEnd extends Float64Array<SharedArrayBuffer> {
   constructor() {
     super(new SharedArrayBuffer(Float64Array.BYTES_PER_ELEMENT));

@@ -17,7 +17,7 @@ export class SpareWorker {
     private readonly warm: (lane: Piscina) => Promise<unknown>,
   ) {}
 
-  /** Hears of each change in whether all the other workers are busy. */
+  /** The pool calls this whenever the number of its busy workers changes. */
   notice(areAllBusy: boolean): void {
     if (areAllBusy && !this.lane) this.timer ??= setTimeout(() => this.start(), START_AFTER_MS).unref();
     if (areAllBusy) return;

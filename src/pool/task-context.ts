@@ -94,7 +94,7 @@ export class TaskContext extends Run {
     }
   }
 
-  /** Has the chunks of an output reach the main thread without a copy. */
+  /** Marks the chunks of an output, so that they reach the main thread without a copy. */
   send(chunks: Uint8Array[]): Uint8Array[] {
     for (const chunk of chunks) this.moved.push(chunk);
     return chunks;

@@ -42,7 +42,7 @@ export class TaskWatch {
     options.signal?.addEventListener('abort', this.onAbort);
   }
 
-  /** For Piscina, which takes the task off its queue or ends the worker. */
+  /** When this aborts, Piscina takes the task off its queue or ends the worker. */
   get kill(): AbortSignal {
     return this.killer.signal;
   }

@@ -72,7 +72,10 @@ function logIgnored(variables: NodeJS.ProcessEnv, { access }: Settings, log: Log
     log.warn({ setting: name }, 'this setting gives the service no key, so it lets anyone in');
 }
 
-/** Written in the background, many lines at a time. If the reader of the log stalls, lines are dropped rather than piled up. */
+/**
+ * The log is written in the background, many lines at a time. If the reader of the log stalls, lines are dropped rather
+ * than piled up.
+ */
 function createLog({ logLevel }: Settings): Logger {
   return pino(
     { level: logLevel },

@@ -13,7 +13,7 @@ export type Document = AsyncIterable<string>;
 const VERTICES_PER_PART = 2000;
 const SMALLEST_PART = 64 * 1024;
 
-/** The JSON of a `Session`. It copies what later events would change, so the market is free at once. */
+/** Writes the JSON of a `Session`. It copies what later events would change, so the market is free at once. */
 export function sessionDocument(record: SessionRecord, market: Market): Document {
   const snapshot = {
     ids: market.ids,
@@ -43,7 +43,7 @@ function* sessionParts(
   yield ']}';
 }
 
-/** NDJSON of the events after `after`, up to the record's last. `ids` are those of the offline vertices. */
+/** Writes the events after `after` as NDJSON, up to the record's last. `ids` are those of the offline vertices. */
 export function logDocument(
   store: SessionStore,
   record: SessionRecord,

@@ -14,7 +14,7 @@ const BASE_BYTES = 8192;
 export interface LiveSessionOptions {
   store: SessionStore;
   limits: RunLimits;
-  /** Told how many arrivals were decided and stored. */
+  /** Hears how many arrivals were decided and stored. */
   onDecided(count: number): void;
 }
 
@@ -57,7 +57,7 @@ export class LiveSession {
     return turn;
   }
 
-  /** One outcome for each arrival, once all new decisions are stored. If it rejects, none was sent. */
+  /** Gives one outcome for each arrival, once all new decisions are stored. If it rejects, none was sent. */
   async arrive(arrivals: ArrivalText[]): Promise<Outcome[]> {
     const group = this.openGroup ?? this.startGroup();
     const start = group.arrivals.length;

@@ -23,7 +23,7 @@ export interface Tally {
   closed: boolean;
   arrivals: number;
   matched: number;
-  /** In millionths, as decimal digits. */
+  /** The sum of the gains in millionths, as decimal digits. */
   total: string;
 }
 
@@ -65,7 +65,7 @@ export async function fetchRecord(store: SessionStore, { owner, id }: SessionKey
   return record;
 }
 
-/** The stored text of the events after `after`, in whole chunks, at least up to `last`. */
+/** Reads the stored text of the events after `after`, in whole chunks, at least up to `last`. */
 export async function* storedTexts(
   store: SessionStore,
   { owner, id }: SessionKey,

@@ -7,20 +7,20 @@ interface Entry {
   session: LiveSession;
   users: number;
   usedAt: number;
-  /** As of its last use, or of the last step of its restoring. */
+  /** The session's size at its last use, or at the last step of its restoring. */
   bytes: number;
 }
 
 export interface CacheOptions extends LiveSessionOptions {
   idleMs: number;
-  /** Given the cache's whole size. */
+  /** This is called with the cache's whole size. */
   hold: Hold;
 }
 
 /** The sessions in memory. Those that are idle, or least recently used when memory is short, leave it. */
 export class SessionCache {
   bytes = 0;
-  /** From the least recently used. */
+  /** The least recently used entry comes first. */
   private readonly entries = new Map<string, Entry>();
   private readonly options: CacheOptions;
 

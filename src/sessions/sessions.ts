@@ -34,7 +34,7 @@ const SEED_BYTES = 32;
 const LONGEST_SWEEP_INTERVAL_MS = 60_000;
 const NOTHING_YET: Tally = { closed: false, arrivals: 0, matched: 0, total: '0' };
 
-/** Everything that can be done with online sessions. */
+/** Opens, changes, reads and deletes online sessions for the routes. */
 export class Sessions {
   readonly cache: SessionCache;
   private readonly store: SessionStore;
@@ -128,7 +128,7 @@ export class Sessions {
     );
   }
 
-  /** All that is stored, without bringing the session into memory. */
+  /** Gives all that is stored of a session, without bringing it into memory. */
   async history(key: SessionKey): Promise<{ header: Header; texts: AsyncIterable<string> }> {
     const record = await fetchRecord(this.store, key);
     return { header: headerOf(record), texts: storedTexts(this.store, key, -1, record.lastSeq) };
@@ -140,7 +140,7 @@ export class Sessions {
     if (!found) throw noSuchSession(key.id);
   }
 
-  /** The terms of a session, and its vertices as they stand. */
+  /** Gives the terms of a session, and its vertices as they stand. */
   private async startFrom(key: SessionKey): Promise<Start<string>> {
     if (!(await this.store.get(key.owner, key.id)))
       throw new MatchproofError('not_found', `from names ${quote(key.id)}, which is none of your sessions.`);

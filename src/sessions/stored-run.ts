@@ -10,17 +10,17 @@ interface Write {
   text: string;
   lastSeq: number;
   closes?: boolean;
-  /** Present if the state has taken the events already. Otherwise it takes them once they are stored. */
+  /** This is present if the state has taken the events already. Otherwise it takes them once they are stored. */
   undo?: () => void;
 }
 
-/** A result that holds once its write is stored, or, with none, if the state was up to date. */
+/** A result that becomes true once its write is stored. One with no write is true if the state was up to date. */
 export interface Proposal<Result> {
   result: Result;
   write?: Write;
 }
 
-/** Told as stored events are taken, with the size of the text they come from. It throws to refuse the memory. */
+/** Is called as stored events are applied, with the size of their text. It throws to refuse the memory. */
 export type OnRestoring = (textBytes: number) => void;
 
 type Propose<Result> = (state: RunState) => Proposal<Result> | Promise<Proposal<Result>>;
@@ -36,7 +36,7 @@ export class StoredRun {
   private readonly blank: () => RunState;
   private readonly onRestoring: OnRestoring;
 
-  /** It starts before the set-up: `refresh` restores it. */
+  /** The state starts empty, and `refresh` restores it. */
   constructor(store: SessionStore, record: SessionRecord, limits: RunLimits, onRestoring: OnRestoring) {
     const { terms, seed } = headerOf(record);
     this.store = store;
@@ -46,7 +46,7 @@ export class StoredRun {
     this.state = this.blank();
   }
 
-  /** Takes whatever the store has that the state lacks. The record is that of the state it leaves. */
+  /** Applies the stored events that the state lacks, and gives the record that matches the new state. */
   async refresh(): Promise<SessionRecord> {
     const record = await fetchRecord(this.store, this.key);
     // The database has gone back in time, as after a restore from a backup.

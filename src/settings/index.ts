@@ -88,7 +88,7 @@ const environmentSchema = z.object({
 
 export const SETTING_NAMES: string[] = Object.keys(environmentSchema.shape);
 
-/** Read by the clients, which often run in the same shell. */
+/** The clients read these, and often run in the same shell. */
 const CLIENT_SETTINGS = ['MATCHPROOF_URL', 'MATCHPROOF_API_KEY'];
 
 type Environment = z.output<typeof environmentSchema>;
@@ -119,7 +119,7 @@ export interface Settings {
     maxOpen: number;
     maxStorageBytes: number;
     ttlMs: number;
-    /** 0 keeps an answer until it is fetched. */
+    /** With 0, an answer is kept until it is fetched. */
     unfetchedTtlMs: number;
     leaseMs: number;
   };
@@ -166,7 +166,7 @@ export function unknownSettings(variables: Variables): string[] {
   );
 }
 
-/** Variables that look meant to protect the service, but do not: the clients' own key, and misspellings. */
+/** Lists variables that look meant to protect the service, but do not: the clients' own key, and misspellings. */
 export function strayKeys(variables: Variables): string[] {
   return Object.keys(variables).filter(
     (name) =>

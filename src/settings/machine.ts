@@ -24,7 +24,7 @@ export function usableCores(root: string = '/'): number {
   return least([availableParallelism(), ...shares]);
 }
 
-/** The folders of this process's cgroup and of all its parents, in versions 2 and 1. Some will not exist. */
+/** Lists the folders of this process's cgroup and of all its parents, in versions 2 and 1. Some will not exist. */
 function cgroupsOf(controller: string, root: string): string[] {
   const memberships = read(root, 'proc/self/cgroup');
   return ['', controller].flatMap((hierarchy) => {
@@ -34,7 +34,7 @@ function cgroupsOf(controller: string, root: string): string[] {
   });
 }
 
-/** No limit reads as "max", -1, 0 or a missing file. */
+/** Where there is no limit, the file says "max", -1 or 0, or is missing. */
 function least(limits: number[]): number {
   return Math.min(...limits.filter((limit) => limit > 0));
 }

@@ -5,7 +5,7 @@ export type StoreKind = 'sqlite' | 'postgres';
 /** How long a database server gets for an ordinary statement. */
 export const QUERY_TIMEOUT_MS = 5000;
 
-/** No booleans: libsql aborts the process on one. */
+/** Booleans are left out, because libsql aborts the process on one. */
 type SqlValue = string | number | Uint8Array | null;
 
 /** SQL that both SQLite and PostgreSQL accept, with its values as $1, $2 and so on. */
@@ -49,7 +49,7 @@ export function sql(parts: TemplateStringsArray, ...inserts: (SqlValue | SqlValu
   return { text: parts.map((part, index) => part + (places[index] ?? '')).join(''), values };
 }
 
-/** A store that waiting will not cure. Its message is for the operator, and stops the start. */
+/** A fault of the store that waiting will not cure. Its message is for the operator, and it stops the start. */
 export class StoreRefusal extends Error {
   override readonly name = 'StoreRefusal';
 

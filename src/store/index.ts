@@ -31,7 +31,7 @@ const SWEEP_MS = 60_000;
 /** A commit writes whole pages, so small ones suit single arrivals. Large ones store a body twice as fast. */
 const PAGE_BYTES: Record<Part, number> = { sessions: 4096, jobs: 16_384 };
 
-/** Never fails: while the database or the disk is out, calls reject with `unavailable`. */
+/** This never fails. While the database or the disk is down, calls reject with `unavailable`. */
 export function openStore(options: StoreOptions): Store {
   return new Store(options);
 }
@@ -84,7 +84,7 @@ export class Store {
   async ready(): Promise<void> {
     try {
       this.warnIfUnverified();
-      // In order, so that of two processes the same one gets both files.
+      // The files are opened in order, so that of two processes that start together, the same one gets both.
       for (const database of this.databases) await database.connect();
       this.lastStatus = { ...this.lastStatus, available: true };
     } catch (error) {
@@ -94,7 +94,7 @@ export class Store {
     }
   }
 
-  /** Whether the store can be read and written. If finding out takes long, the outcome of the time before. */
+  /** Tells whether the store can be read and written. If finding out takes long, it gives the last known status. */
   async status(): Promise<StoreStatus> {
     this.probing ??= Promise.allSettled(this.databases.map((database) => database.probe())).then((probes) => {
       this.lastStatus = {

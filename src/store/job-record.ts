@@ -34,7 +34,7 @@ export interface JobRecord {
   state: JobState;
   progress: number;
   relativeGap: number | null;
-  /** Also the number of the latest attempt, which alone may change the job. */
+  /** This is also the number of the latest attempt, which alone may change the job. */
   attempts: number;
   deaths: number;
   createdAt: number;

@@ -75,7 +75,7 @@ export class JobStore {
     );
   }
 
-  /** Those that exist, whoever owns them. */
+  /** Gives those of the jobs that exist, whoever owns them. */
   async getMany(ids: string[]): Promise<JobRecord[]> {
     const records: JobRecord[] = [];
     for (let from = 0; from < ids.length; from += IDS_PER_STATEMENT) {
@@ -109,7 +109,7 @@ export class JobStore {
     return open;
   }
 
-  /** The oldest jobs that have not ended. */
+  /** Gives the oldest jobs that have not ended. */
   async openIds(limit: number): Promise<string[]> {
     const rows = await this.database.query<{ id: string }>(
       sql`SELECT id FROM jobs WHERE finished_at IS NULL ORDER BY number LIMIT ${limit}`,
@@ -158,8 +158,8 @@ export class JobStore {
   }
 
   /**
-   * Counts an answer of `bytes` towards its owner's space before it is written. False if that would go past `mostBytes`.
-   * The answer takes the place of the body, so one that is no larger always has room.
+   * Counts an answer of `bytes` towards its owner's space before it is written. It gives false if that would go past
+   * `mostBytes`. The answer takes the place of the body, so one that is no larger always has room.
    */
   async reserveSpace({ id, attempts }: JobRecord, bytes: number, mostBytes: number): Promise<boolean> {
     const [job] = await this.database.query<{ owner: string }>(sql`SELECT owner FROM jobs WHERE id = ${id}`);

@@ -33,7 +33,7 @@ export interface KeyedSession {
 }
 
 export interface SessionQuery extends PageRequest {
-  /** Only the sessions of exactly this name. */
+  /** The page then has only the sessions of exactly this name. */
   name?: string;
 }
 
@@ -47,19 +47,19 @@ export type CreateOutcome =
 export interface NewChunk {
   expectedSeq: number;
   lastSeq: number;
-  /** Lines, each with its newline. */
+  /** The events as lines, each with its newline. */
   text: string;
   summary: string;
   updatedAt: number;
 }
 
-/** `behind`: the last `seq` is not the expected one. Only `appended` stored anything. */
+/** `behind` means that the last `seq` is not the expected one. Only `appended` has stored anything. */
 export type AppendOutcome = 'appended' | 'behind' | 'absent';
 
 export interface ChunkRun {
   /** The texts of the chunks, in order, joined with nothing between them. */
   text: string;
-  /** That of the last chunk in `text`. */
+  /** The `lastSeq` of the last chunk in `text`. */
   lastSeq: number;
 }
 

@@ -14,9 +14,9 @@ export function checkAnswer(problem: AnyProblem, answer: unknown, control: Contr
 }
 
 /**
- * For answers from a solver that shares the problem's memory. Call it before that solver runs.
- * The check that it returns throws if the problem has changed since.
- * It does not read a feasible answer's `gap` and `bound`, which the caller writes from the verdict.
+ * Makes a check for answers from a solver that shares the problem's memory. Call it before that solver runs. The check
+ * that it returns throws if the problem has changed since. It does not read a feasible answer's `gap` and `bound`,
+ * which the caller writes from the verdict.
  */
 export function proposalChecker(problem: AnyProblem, control: Control): (answer: unknown) => Verdict {
   const seal = new Seal(problem, control);

@@ -4,11 +4,14 @@ import type { ErrorCode } from '../../model/errors.js';
 
 export interface Media {
   schema: z.ZodType;
-  /** By name. The tests send each request example, and compare the response with the example of the same name. */
+  /**
+   * Each example has a name. The tests send each request example, and compare the response with the example of the same
+   * name.
+   */
   examples?: Record<string, unknown>;
 }
 
-/** By content type. */
+/** The keys are content types. */
 export type Content = Record<string, Media>;
 
 export interface Operation {
@@ -20,13 +23,13 @@ export interface Operation {
   params?: z.ZodType;
   querystring?: z.ZodType;
   headers?: z.ZodType;
-  /** Described here, but checked by the handler or its task. */
+  /** This query is only described here. The handler or its task checks it. */
   fileQuery?: z.ZodType;
-  /** Described here, but read and checked by the handler or its task. */
+  /** The body is only described here. The handler or its task reads and checks it. */
   body?: Content;
-  /** By status. `headers` maps a name to its description. */
+  /** The keys are statuses. `headers` maps a name to its description. */
   responses: Record<number, { description: string; content?: Content; headers?: Record<string, string> }>;
-  /** Beyond those of every /v1 route, and those of every route that has a body. */
+  /** The route's own errors, beside those of every /v1 route and of every route that has a body. */
   errors?: ErrorCode[];
 }
 

@@ -25,7 +25,7 @@ const wholeNumber = (least: number, most: number): z.ZodType<number> =>
     z.int().min(least).max(most),
   );
 
-/** So that a field in the wrong place, as in `?seed=1`, is an error rather than ignored. */
+/** An empty schema makes a field in the wrong place, as in `?seed=1`, an error. */
 export const noQuery = z.strictObject({});
 const listQuery = z.strictObject({
   cursor: z.string().optional().describe('The `next` of the page before.'),

@@ -7,7 +7,7 @@ import { nameOfSecret } from '../../settings/keys.js';
 /** Owns all that is stored while keys are off. A key with this name inherits it. */
 const KEYLESS_OWNER = 'default';
 
-/** Keys and rate limits for every route of `app`. They go by the matched route, so no spelling of a URL avoids them. */
+/** Puts keys and rate limits on every route of `app`. They go by the matched route, so no spelling of a URL avoids them. */
 export async function restrictAccess(
   app: FastifyInstance,
   { keys, requestsPerMinute }: Settings['access'],

@@ -68,7 +68,7 @@ const PART_NAMES: Record<string, string> = {
   headers: 'The headers',
 };
 
-/** For the path, the query and the headers. Bodies are checked where they are parsed. */
+/** Validates the path, the query and the headers. Bodies are checked where they are parsed. */
 export const validateWithZod: FastifySchemaCompiler<z.ZodType> =
   ({ schema, httpPart = '' }) =>
   (data) => {
@@ -104,7 +104,7 @@ export function refuseUnknownRoute({ method, url, server }: FastifyRequest, repl
   );
 }
 
-/** For a request that Node could not parse, so that Fastify never saw it. */
+/** Answers a request that Node could not parse, so that Fastify never saw it. */
 export function refuseMalformedHttp(cause: NodeJS.ErrnoException, socket: Socket): void {
   const error =
     cause.code === 'ERR_HTTP_REQUEST_TIMEOUT'

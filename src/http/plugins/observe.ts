@@ -13,19 +13,19 @@ export function requestIdOf({ headers }: IncomingMessage): string {
   return typeof given === 'string' && /^[\w.:=-]{1,128}$/.test(given) ? given : randomUUID();
 }
 
-/** Of the W3C's header `traceparent`, where an id of zeros stands for none. */
+/** Reads the trace id from the W3C's header `traceparent`, where an id of zeros stands for none. */
 function traceIdOf({ headers }: IncomingMessage): string | undefined {
   return /^(?!ff)[\da-f]{2}-(?!0{32})([\da-f]{32})-[\da-f]{16}-[\da-f]{2}(-|$)/.exec(
     String(headers.traceparent),
   )?.[1];
 }
 
-/** One log line and one measurement for each request. Of its headers, query and body, they hold only ids. */
+/** Logs and measures each request. Nothing of its headers, query or body is recorded, except ids. */
 export function observeRequests(app: FastifyInstance, { metrics, log }: Services): void {
   app.decorateRequest('job', undefined);
   app.addHook('onRequest', (request, reply, done) => {
     const startedAt = performance.now();
-    // On the raw response, so that streams which bypass Fastify carry it too.
+    // The header goes on the raw response, so that streams which bypass Fastify carry it too.
     reply.raw.setHeader('x-request-id', request.id);
     reply.raw.once('close', () => {
       const ms = performance.now() - startedAt;

@@ -21,7 +21,7 @@ interface OneJob {
 
 const SCRAPE_PATIENCE_MS = 250;
 
-/** A store that is slow or out leaves the last value, and does not hold up the scrape. */
+/** While the store is slow or down, the gauge keeps its last value and does not hold up the scrape. */
 function openJobsGauge(jobs: JobStore): Gauge {
   let reading: Promise<void> | undefined;
   const gauge: Gauge = new Gauge({

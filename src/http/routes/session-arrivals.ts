@@ -51,7 +51,7 @@ export function addArrivalRoutes(app: FastifyInstance, services: SessionServices
     method: 'GET',
     url: '/v1/sessions/:id/stream',
     schema: streamArrivals,
-    // Before the upgrade, so that a missing session is a plain 404.
+    // The session is looked up before the upgrade, so that a missing one is a plain 404.
     preHandler: async (request) => {
       await services.sessions.header(keyOf(request));
     },

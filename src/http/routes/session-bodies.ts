@@ -7,7 +7,7 @@ import { cutOffIfUnread } from '../connection.js';
 import { withTask } from '../exchange.js';
 import type { Services } from '../services.js';
 
-/** Of a set-up, a change or a simulation. */
+/** The largest body of a set-up, a change or a simulation. */
 const MAX_BODY_BYTES = 256 * 2 ** 20;
 /** These bodies are parsed into objects, which take more room than a problem's numbers. */
 const LIKELY_BYTES_PER_BODY_BYTE = 10;

@@ -1,4 +1,4 @@
-// The offline optimum of a session with capacities, from the offline solver's largest matchings.
+// Finds the offline optimum of a session with capacities, from the offline solver's largest matchings.
 //
 // As weights sit on vertices, the optimum is the sum, over each step up from one weight to the next, of that
 // step times the largest matching into the vertices that are at least so heavy. The smallest covers of those
@@ -62,7 +62,7 @@ function timesPaid(
   return times;
 }
 
-/** Rounded up, since a price that is too low would be multiplied by the number of arrivals. */
+/** The price is rounded up, since a price that is too low would be multiplied by the number of arrivals. */
 function priceOf(dual: number, weight: number): number {
   if (dual === 0) return 0;
   const price = dual / weight;
@@ -88,8 +88,8 @@ function findLevels(table: RunTable, colCap: Int32Array, ownLevels: Int32Array, 
 }
 
 /**
- * The edges whose ends have the same level, written into `room`. Every other edge is covered already.
- * One that is itself in the cover is in every largest matching, so it takes room at both its ends.
+ * Writes into `room` the edges whose ends have the same level. Every other edge is covered already. An edge that is
+ * itself in the cover is in every largest matching, so it uses capacity at both its ends.
  */
 function graphWithinLevels(
   { slots, arrivalStart, vertices }: RunTable,

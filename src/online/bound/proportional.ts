@@ -1,4 +1,4 @@
-// Prices for the Adwords LP, by proportional allocation.
+// Finds prices for the Adwords LP by proportional allocation.
 //
 // Each vertex keeps the share β = 1 − price of its bids. Each arrival is split among its bidders in
 // proportion to (bid × β)^p, and then β falls where that overspends a budget, and rises, up to 1, where
@@ -11,23 +11,23 @@ import { fingerprintOf } from '../arrival-index.js';
 import { type Estimate, keepLargest, type OfferTable, withinBudgets } from './price-bound.js';
 
 const MOST_DOUBLINGS = 14;
-/** The plain steps never move two iterates apart, so momentum is dropped should it fail to settle. */
+/** Momentum is dropped after this many rounds, since the plain steps are slower but sure to converge. */
 const MOMENTUM = { most: 0.95, rounds: 2000 };
 const LARGEST_LOG_IMBALANCE = 3;
 const SMALLEST_LOG_SHARE = -30;
-/** Against the bidder of the last slot. Past it, a bidder has a whole slot anyway. */
+/** A bidder's part is capped at this many times that of the last slot's bidder. By then it has a whole slot anyway. */
 const LARGEST_PART = 1e6;
 
 /** The positive offers of each distinct arrival, multiplied by how often it came. */
 interface Demand {
-  /** At most as many as it has offers. */
+  /** An arrival has at most as many slots here as it has offers. */
   slots: Uint8Array;
   start: Int32Array;
   vertices: Int32Array;
   offers: Float64Array;
 }
 
-/** One number for each vertex. */
+/** The state of the search. Each list has one number for each vertex. */
 interface Iterate {
   shares: Float64Array;
   /** log β after the last step, before momentum. */
@@ -35,7 +35,7 @@ interface Iterate {
   spending: Float64Array;
 }
 
-/** One estimate for each round, without end. */
+/** Gives one estimate for each round, without end. */
 export function* allocateProportionally(table: OfferTable, control: Control): Generator<Estimate, never> {
   const { budgets } = table;
   const demand = demandOf(table, control);
@@ -125,7 +125,7 @@ function allocate(
   return bestOffers;
 }
 
-/** The factor with which the parts, each cut to 1, add up to `slots`. It is approached from below. */
+/** Finds the factor with which the parts, each cut to 1, add up to `slots`. It is approached from below. */
 function scaleToFill(parts: Float64Array, size: number, slots: number): number {
   for (let scale = 0, wasFull = -1; ; ) {
     let full = 0;
@@ -155,7 +155,10 @@ function measure(
   return sums;
 }
 
-/** The step on log β that would balance a vertex if it alone moved, with Nesterov's momentum from the last step's end. */
+/**
+ * Takes the step on log β that would balance a vertex if it alone moved, with Nesterov's momentum from the last step's
+ * end.
+ */
 function adjust(
   { shares, stepEnds, spending }: Iterate,
   budgets: Float64Array,

@@ -18,7 +18,7 @@ export interface Experiment extends Pick<Simulation, 'runs' | 'seed' | 'order'> 
 
 const FIELDS = ['offline', 'arrivals', 'algorithms', 'runs', 'seed', 'order', 'overBudget'];
 
-/** Vertices, arrivals and offers, summed over all runs of all algorithms. */
+/** A simulation may visit this many vertices, arrivals and offers, over all runs of all algorithms. */
 const MOST_SIMULATION_STEPS = 5e9;
 
 export function readSimulation(body: unknown, mostVertices: number): Experiment {

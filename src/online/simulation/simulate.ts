@@ -102,7 +102,7 @@ function shuffle(items: Int32Array, random: Random): void {
   }
 }
 
-/** Undefined where no edge could earn anything. */
+/** Gives the least mean dual sum of an edge, as a share of its worth, or undefined if no edge could earn anything. */
 function smallestEdgeDual({ market, table, runs }: Experiment, duals: DualSums): number | undefined {
   let smallest = Number.POSITIVE_INFINITY;
   duals.arrivals.forEach((arrivalSum, arrival) => {

@@ -2,7 +2,7 @@ import type { SimulationResult } from '../../model/session-simulation.js';
 
 type Summary = Pick<SimulationResult, 'mean' | 'confidenceInterval' | 'worst' | 'best'>;
 
-/** `totals` are samples of something between 0 and `bound`; if `varies` is false, of a constant. */
+/** `totals` are samples of a quantity between 0 and `bound`. If `varies` is false, that quantity is constant. */
 export function summarize(totals: Float64Array, bound: number, varies: boolean): Summary {
   const count = totals.length;
   const worst = totals.reduce((least, total) => Math.min(least, total));
@@ -19,7 +19,7 @@ export function summarize(totals: Float64Array, bound: number, varies: boolean):
   };
 }
 
-/** The 97.5% point of Student's t: tabled where the Cornish-Fisher series is poor. */
+/** Gives the 97.5% point of Student's t. A table takes over where the Cornish-Fisher series is poor. */
 function studentQuantile(degrees: number): number {
   const series =
     1.959964 + (2.372271 + (2.822499 + (2.55585 + 1.589534 / degrees) / degrees) / degrees) / degrees;

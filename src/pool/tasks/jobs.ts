@@ -9,7 +9,7 @@ import type { AnswerParameters } from '../../model/request.js';
 import type { Parcel } from '../parcel.js';
 import type { TaskContext } from '../task-context.js';
 
-/** A small body may unpack to a large one, which is for the job to read. */
+/** A small body may unpack to a large one. The precheck stops at this size, and leaves the rest to the job. */
 const UNPACKED_BYTES = 8 * 2 ** 20;
 
 /** Reads a problem only to find its faults. */

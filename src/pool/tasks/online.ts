@@ -14,9 +14,12 @@ import type { Parcel } from '../parcel.js';
 import type { TaskContext } from '../task-context.js';
 import { type PreparedChange, type PreparedSetup, prepareChange, prepareSetup } from './prepare-session.js';
 
-/** What is built from a body or from stored text, beside the parsed JSON: lists, maps and typed arrays. */
+/**
+ * This estimate covers the lists, maps and typed arrays that are built from a body or from stored text, beside the
+ * parsed JSON.
+ */
 const BUILT_BYTES_PER_TEXT_BYTE = 3;
-/** Prices and duals, as numbers and as text. */
+/** This estimate covers prices and duals, as numbers and as text. */
 const RESULT_BYTES_PER_VERTEX = 60;
 
 interface BodyInput {

@@ -6,12 +6,12 @@ import type { Terms, VertexList } from '../../online/market.js';
 import { readChange, readSetup, type Start } from '../../online/read-offline.js';
 
 interface Prepared {
-  /** Equal for bodies that mean the same, however they are written. It is stored, so its recipe must not change. */
+  /** This is equal for bodies that mean the same, however they are written. It is stored, so its recipe must not change. */
   fingerprint: string;
 }
 
 export interface PreparedSetup extends Prepared {
-  /** With lines of `vertices` events. Or the id of the session to take it from. */
+  /** The vertices are lines of `vertices` events. A string is the id of another session to start from. */
   start: Start<string> | string;
   seed?: string;
   labels?: SessionLabels;

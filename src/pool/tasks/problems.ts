@@ -45,7 +45,7 @@ function solvePart(request: PartRequest, context: TaskContext): Uint8Array[] {
 /** The page holds them all as one string of JSON, and a browser's strings end at 512 MB. */
 const MOST_PLAYGROUND_VALUES = 10_000_000;
 
-/** Two lines of JSON: the legend, and the bundle. */
+/** Gives two lines of JSON: the legend, and the bundle. */
 async function solveForPlayground(parcel: Parcel, context: TaskContext): Promise<Uint8Array[]> {
   const { problem, answer } = await context.withBody(parcel, (input, onRead) =>
     solveRequest({ input, format: 'json', onRead }, context),

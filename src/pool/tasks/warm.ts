@@ -1,14 +1,15 @@
-// V8 optimises code only once it has run for a while, so a cold worker's first solve takes several times as long.
+// V8 optimises code only once it has run for a while. A cold worker's first solve takes about three times as long,
+// which could make it miss a near deadline.
 import { answerRequest } from '../../engine/index.js';
 import { Run } from '../../engine/run.js';
 
-/** Spread evenly over 0 to 1, and the same at every start. */
+/** Gives numbers that are spread evenly over 0 to 1, and are the same at every start. */
 function scatter(index: number): number {
   const mixed = Math.imul(index ^ (index >>> 7), 0x2c1b3c6d);
   return (Math.imul(mixed ^ (mixed >>> 15), 0x297a2d39) >>> 0) / 2 ** 32;
 }
 
-/** A dispatcher's tick, by distance and by listed pairs. */
+/** Gives the kinds of problem that come with near deadlines: couriers and orders, by distance and by listed pairs. */
 function dispatchProblems(): Uint8Array[] {
   const names = (noun: string, count: number): string[] =>
     Array.from({ length: count }, (_, index) => `${noun} ${index}`);

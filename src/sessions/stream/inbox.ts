@@ -14,10 +14,10 @@ interface Source {
   resume(): void;
 }
 
-/** A message's objects, and what its reply adds to the ids that it repeats. */
+/** This estimate covers a message's objects, and what its reply adds to the ids that it repeats. */
 const BYTES_PER_MESSAGE = 512;
 
-/** Of messages with `bytes` in all, and of their replies. */
+/** Estimates the memory of `count` messages with `bytes` in all, and of their replies. */
 function memoryOf(count: number, bytes: number): number {
   return count * BYTES_PER_MESSAGE + 2 * bytes;
 }
@@ -93,15 +93,15 @@ export class Inbox {
     this.wake();
   }
 
-  /** For when the connection is gone, and the last replies with it. */
+  /** Closes the inbox and frees all its memory, once the connection is gone. */
   discard(): void {
     this.takenMemory = 0;
     this.close();
   }
 
   /**
-   * Waits for messages, and counts those taken before as answered. None means that the inbox has ended,
-   * or was closed. After the last that there was memory for, it rejects.
+   * Waits for messages, and counts those taken before as answered. It gives none once the inbox has ended or was
+   * closed. If memory ran out, it rejects after the last message that was accepted.
    */
   async take(): Promise<Message[]> {
     if (this.closed) return [];

@@ -3,7 +3,7 @@ import type { Inbox } from './inbox.js';
 const NEWLINE = 0x0a;
 const WHITESPACE = [0x20, 0x09, 0x0d];
 
-/** Cuts bytes into lines for an inbox. Of a line past the limit it keeps nothing. */
+/** Cuts bytes into lines for an inbox. It keeps nothing of a line that is past the limit. */
 export class LineSplitter {
   private readonly inbox: Inbox;
   private readonly maxBytes: number;

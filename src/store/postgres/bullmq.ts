@@ -37,7 +37,7 @@ export class BullWorker extends Worker<null, void, string, PostgresQueueBackend,
   }
 }
 
-/** One connection for the queue, two for the worker, and one that listens. */
+/** The pool has one connection for the queue, two for the worker, and one that listens. */
 export function createPool(url: string): PostgresPool {
   return new PostgresPool(url, { schema: SCHEMA, max: 4 });
 }

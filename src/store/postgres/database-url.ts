@@ -7,7 +7,7 @@ import { unescape as decode } from 'node:querystring';
 import type { ConnectionOptions, SecureVersion } from 'node:tls';
 import { StoreRefusal } from '../database.js';
 
-/** By libpq's keywords, such as `dbname` and `sslmode`. */
+/** The keys are libpq's keywords, such as `dbname` and `sslmode`. */
 export type Parameters = Record<string, string | undefined>;
 
 export interface Address {
@@ -42,7 +42,10 @@ const FREE_KEYWORDS = `host port user password dbname options application_name p
   /\s+/,
 );
 
-/** Its other keywords, with the values that we honour. The rest would ask for a server or a safeguard in vain. */
+/**
+ * libpq's other keywords, with the values that we honour. Any other value asks for a kind of server or a safeguard that
+ * we lack.
+ */
 const VALUES: Record<string, string[]> = {
   sslmode: Object.keys(ENCRYPTION),
   sslnegotiation: ['postgres', 'direct'],
@@ -67,7 +70,7 @@ const IN_ENVIRONMENT = ['host', 'port', 'sslrootcert', 'sslcert', 'sslkey', 'ssl
 const variableOf = (keyword: string): string =>
   keyword === 'require_auth' ? 'PGREQUIREAUTH' : `PG${keyword.replaceAll('_', '').toUpperCase()}`;
 
-/** It repeats no part of the URL, as a password with a bare / or ? may end up in any of them. */
+/** The message repeats no part of the URL, as a password with a bare / or ? may end up in any of them. */
 function refusal(fault: string): StoreRefusal {
   return new StoreRefusal(`DATABASE_URL: ${fault}.`, 'its URL is faulty');
 }
@@ -147,7 +150,7 @@ function checkedPair([name, value]: [string, string?], position: number): Pair {
   if (value === undefined) throw refusal(`${place} has no "="`);
   if (name === 'ssl' && value === 'true') return ['sslmode', 'require'];
   if (name === 'requiressl') return ['sslmode', value === '1' ? 'require' : 'prefer'];
-  // Such as a second ? that has swallowed the next parameter.
+  // This happens when a second ? stands in the place of an &, and would hide the next parameter.
   if (value.includes('=') && !['options', 'password', 'sslpassword'].includes(name))
     throw refusal(`${place} has a second "="`);
   if (KEYWORDS.includes(name)) return [name, value];
@@ -187,8 +190,8 @@ export function tlsOptionsOf(parameters: Parameters): ConnectionOptions {
 }
 
 /**
- * What may be logged of an error: its code and message, without the password.
- * The error itself may carry the whole client, or the values of a row.
+ * Gives what may be logged of an error: its code and message, without the password. The error itself may carry the
+ * whole client, or the values of a row.
  */
 export function describeError(error: unknown, url: string): string {
   const { code, message } = error as NodeJS.ErrnoException;

@@ -4,7 +4,7 @@ import { type Address, type Parameters, readDatabaseUrl, tlsOptionsOf } from './
 
 const CONNECT_TIMEOUT_MS = 3000;
 
-/** Set by a statement, since PgBouncer refuses or drops the settings of a start-up message. */
+/** These are set by a statement, since PgBouncer refuses or drops the settings of a start-up message. */
 const SETTINGS = {
   // A frozen replica must not hold locks that the others need.
   idle_in_transaction_session_timeout: '10000',
@@ -16,7 +16,10 @@ const SETTINGS = {
 };
 
 const READ_ONLY = '25006';
-/** The server answered, and may take the other kind of connection: pg_hba.conf, PgBouncer, OpenSSL and pg say so. */
+/**
+ * These errors of pg_hba.conf, PgBouncer, OpenSSL and pg mean that the server answered, and may take the other kind of
+ * connection.
+ */
 const WRONG_ENCRYPTION = /^(28000|08P01|ERR_SSL_\w+) |does not support SSL/;
 
 /** One way to the database: an address, with or without TLS. */
@@ -39,12 +42,12 @@ interface PoolOptions {
   numbers?: boolean;
 }
 
-/** A lost connection fails the query that uses it. Unheard, its event would end the process. */
+/** A lost connection fails the query that uses it. Without a listener, its event would also end the process. */
 function ignoreLoss(): void {}
 
 /**
- * For `channel_binding=require`. pg binds where the server offers it, and otherwise logs in anyway, even by sending
- * the password to whoever asks for it. This client gives up before that.
+ * The client for `channel_binding=require`. pg binds where the server offers it, and otherwise logs in anyway, even by
+ * sending the password to whoever asks for it. This client gives up before that.
  */
 class BindingClient extends pg.Client {
   constructor(config?: pg.ClientConfig) {
@@ -102,7 +105,7 @@ export class PostgresPool {
     for (const route of new Set([this.current ?? this.routes[0], ...this.routes])) {
       if (ruledOut.has(route.address)) continue;
       try {
-        // Read anew after each failure, as certificates are renewed in place.
+        // The certificates are read anew after each failure, as they are renewed in place.
         if (route.encrypted && route !== this.current) route.pool.options.ssl = tlsOptionsOf(this.parameters);
         const client = await route.pool.connect();
         this.current = route;
@@ -134,7 +137,10 @@ export class PostgresPool {
     }
   }
 
-  /** For bullmq, as are `on` and `removeAllListeners`: errors of idle connections need no report. */
+  /**
+   * bullmq calls this, `on` and `removeAllListeners`. The last two do nothing, as errors of idle connections need no
+   * report.
+   */
   async query(text: string, values?: readonly unknown[]): Promise<pg.QueryResult> {
     return this.use(await this.connect(), (client) => client.query(text, values as unknown[]));
   }

@@ -17,7 +17,10 @@ const CONNECTIONS: Record<Part, number> = { sessions: 10, jobs: 5 };
 /** A large statement gets more time: as much as it needs at this rate. */
 const SLOWEST_BYTES_PER_MS = 2000;
 
-/** By SQLSTATE. The first are faults in our own statements, which are no outage. */
+/**
+ * These give the reason for an outage, by SQLSTATE. The first entry matches faults in our own statements, which are no
+ * outage.
+ */
 const REASONS: [RegExp, string | undefined][] = [
   [/^(2[123]|42(?!501|P01))...$|^42(?!501|P01)/, undefined],
   [/^53100$/, "the database's disk is full"],
@@ -98,10 +101,10 @@ export class PostgresDatabase implements Database {
   /** A client cannot see the server's disk. */
   async assertRoom(): Promise<void> {}
 
-  /** Autovacuum sees to it. */
+  /** Autovacuum gives the room back. */
   async shrink(): Promise<void> {}
 
-  /** The server's files are its operator's. */
+  /** A client cannot reach the server's files, so erasing them is left to its operator. */
   async erase(): Promise<void> {}
 
   async close(): Promise<void> {

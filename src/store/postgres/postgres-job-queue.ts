@@ -38,7 +38,7 @@ export class PostgresJobQueue implements JobQueue {
   async stop(): Promise<void> {
     this.stopped.abort();
     const closeAll = (): Promise<unknown> => Promise.allSettled([this.worker?.close(), this.queue?.close()]);
-    // Again after the loop, which may be connecting just now.
+    // Everything is closed again once the loop ends, as it may be connecting just now.
     const closed = Promise.all([closeAll(), this.loop.then(closeAll)]).then(() =>
       this.pool?.end().catch(this.report),
     );
@@ -56,7 +56,7 @@ export class PostgresJobQueue implements JobQueue {
         await pause(this.consumer.leaseMs, signal);
       } catch (error) {
         this.report(error);
-        // A new one migrates again, should the database have been replaced.
+        // A new queue migrates again, should the database have been replaced.
         this.queue?.close().catch(this.report);
         this.queue = undefined;
         await pause(RETRY_MS, signal);
@@ -76,7 +76,7 @@ export class PostgresJobQueue implements JobQueue {
     if (!this.stopped.signal.aborted) this.worker.run().catch(this.report);
   }
 
-  /** One whose first connection fails stays dead, so it is dropped. */
+  /** A queue or worker whose first connection fails never recovers, so it is dropped. */
   private async whenReady<Client extends BullQueue | BullWorker>(client: Client): Promise<Client> {
     try {
       await client.waitUntilReady();

@@ -31,7 +31,10 @@ export class PostgresSessionStore extends SessionStore {
     });
   }
 
-  /** One statement, so one round trip. Of two replicas, the second waits on the row and then matches nothing. */
+  /**
+   * This is one statement, to make only one round trip. Of two replicas, the second waits on the row and then matches
+   * nothing.
+   */
   protected override appending(owner: string, id: string, chunk: NewChunk): Statement[] {
     const { expectedSeq, lastSeq, text, summary, updatedAt } = chunk;
     return [

@@ -76,7 +76,7 @@ export class SqliteDatabase implements Database {
 
   async assertRoom(bytes: number): Promise<void> {
     const disk = await statfs(this.file.path).catch(() => undefined);
-    // Some network file systems do not tell. The write will.
+    // Some network file systems do not report their free space. There the write itself will fail.
     if (!disk?.blocks) return;
     const headroom = Math.min(HEADROOM_BYTES, (disk.blocks * disk.bsize) / 2);
     const missing = bytes + headroom - disk.bavail * disk.bsize;

@@ -5,7 +5,7 @@ import { Connection, type SqliteFile } from './connection.js';
 interface SqliteCall {
   id: number;
   statements: Statement[];
-  /** Also empties the log, which holds earlier states of the pages. */
+  /** The call also empties the log, which holds earlier states of the pages. */
   erases?: boolean;
 }
 
@@ -30,7 +30,7 @@ function failureOf(error: unknown): SqliteFailure {
   return { code: code || (connection ? 'UNKNOWN' : 'SQLITE_CANTOPEN'), message };
 }
 
-/** Calls that waited together share one fsync. If that fails, each is tried alone and has its own fate. */
+/** Calls that waited together share one fsync. If that fails, each is tried alone, so that only the faulty one fails. */
 function answer(calls: SqliteCall[]): SqliteReply[] {
   try {
     connection ??= new Connection(workerData as SqliteFile);

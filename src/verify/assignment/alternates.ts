@@ -9,7 +9,7 @@ import { Pricing } from './pricing.js';
 import { type Scanner, scannerFor } from './scanner.js';
 import { closeness } from './tolerance.js';
 
-/** Up to this, no reduced cost overflows. */
+/** With duals up to this size, no reduced cost overflows. */
 const LARGEST_DUAL = 1e280;
 const ROWS_PER_CHECKPOINT = 1024;
 
@@ -28,7 +28,7 @@ export class AlternateCheck implements Visitor {
   private readonly trustsFloats: boolean;
   /** Where each row's alternates begin. */
   private readonly starts: Int32Array;
-  /** For each row, a price that a pair which is left out may safely have. */
+  /** For each row, a reduced cost at or above which a pair may safely be left out of the alternates. */
   private readonly thresholds: Float64Array;
 
   constructor(claim: Claim, duals: Duals, alternates: Alternates, tolerance: number) {
@@ -77,7 +77,7 @@ export class AlternateCheck implements Visitor {
           this.checkLeftOut(row, colAt(segment, at), values[at]);
       return;
     }
-    // The alternates themselves are priced out for the while, so that an honest row shows nothing.
+    // The alternates' own columns get duals of −∞ for this scan, so that it finds nothing in a row whose list is right.
     const own = this.alternates.cols.slice(starts[row], starts[row + 1]);
     const heads = own.map((col) => pricing.cols[col]);
     for (const col of own) pricing.cols[col] = Number.NEGATIVE_INFINITY;
@@ -106,7 +106,7 @@ export class AlternateCheck implements Visitor {
     this.thresholds[row] = isKnown ? threshold : Number.POSITIVE_INFINITY;
   }
 
-  /** Returns the price. */
+  /** Checks one alternate's `atLeast` exactly, and gives its reduced cost. */
   private checkAtLeast(row: number, at: number): number {
     const { cols, values, atLeast } = this.alternates;
     const price = this.priceOf(row, cols[at], values[at]);
@@ -137,7 +137,7 @@ export class AlternateCheck implements Visitor {
     return problem.keep && listed.roles[placeOfPair(listed, row, col)] === KEPT ? problem.keep.penalty : 0;
   }
 
-  /** The reduced cost, less what using the pair saves. */
+  /** Gives the reduced cost, less what using the pair saves. */
   private priceOf(row: number, col: number, value: number): bigint {
     return this.duals.reducedCost(row, col, value) - toFixed(this.savingOf(row, col));
   }

@@ -15,7 +15,10 @@ import { closeness } from './tolerance.js';
 
 const RULES = 'limit, locked, forbidden, keep, a load or a penalty';
 
-/** The answer in the whole units of the problem's loads. Whatever has the wrong form stays, to be refused later. */
+/**
+ * Scales the answer to the whole units of the problem's loads. A field of the wrong form stays as it is, to be refused
+ * later.
+ */
 function inWholeUnits(answer: unknown, scale: number): unknown {
   if (typeof answer !== 'object' || answer === null) return answer;
   const { pairs, total, gap, bound } = answer as Record<string, unknown>;

@@ -46,9 +46,9 @@ export interface Duals {
   quotas: QuotaDuals[];
   /** Further parts of each dual, to be added exactly. They have no rests of their own. */
   rests: Duals[];
-  /** The k of the formula. */
+  /** The number of pairs, which is k in the bound of docs/certificate.md. */
   pairCount: number;
-  /** Which pairs they answer for. */
+  /** These duals bound only the pairs within this limit. */
   limit: Limit;
 }
 
@@ -72,18 +72,18 @@ export interface Solution {
   settled?: Settled;
 }
 
-/** What the stages of the goals have priced. It is where they ask it to be, and adds nothing to the gap of the total. */
+/** The loads, counts and pairs that a stage of the goals has fixed at a bound. They add nothing to the gap of the total. */
 export interface Settled {
-  /** 1 for each vertex, and each listed pair, that is settled. */
+  /** These hold 1 for each vertex, and each listed pair, that is settled. */
   rows: Uint8Array;
   cols: Uint8Array;
   listed: Uint8Array;
   counts: Map<Counter, Set<number>>;
-  /** Whether an open pair is. */
+  /** Whether a stage has ruled an open pair out. */
   isOut(row: number, col: number, value: number): boolean;
 }
 
-/** Sorted by row and then column. */
+/** The alternates, sorted by row and then column. */
 export interface Alternates extends ValuedPairs {
   atLeast: number[];
 }
@@ -124,7 +124,7 @@ export class LoadRange {
     return this.side.maxLoad ? this.side.maxLoad[vertex] : 1;
   }
 
-  /** The charge for lacking the pair that follows `load` others. */
+  /** Gives the charge for lacking the pair that follows `load` others. */
   step(load: number): number {
     return this.side.steps ? this.side.steps[load] : 0;
   }
@@ -149,7 +149,7 @@ export function loadRanges({ rows, cols, size, demands }: Problem): { rows: Load
   return { rows: new LoadRange(rows, surplusOfCols >= 0), cols: new LoadRange(cols, surplusOfCols <= 0) };
 }
 
-/** The u of the formula. */
+/** Gives how often a pair can be used, which is u in the bound of docs/certificate.md. */
 export function mostUses({ problem, rows, cols }: Claim, row: number, col: number): number {
   return Math.min(problem.pairLoad ?? 1, rows.high(row), cols.high(col));
 }

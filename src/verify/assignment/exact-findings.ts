@@ -18,11 +18,11 @@ import { Scanner } from './scanner.js';
 import { forEachCharge, ToleranceScan } from './tolerance.js';
 
 const BILLION = 10n ** 9n;
-/** An integer of up to 2098 bits. */
+/** An exact dual is an integer of up to 2098 bits. */
 const BYTES_PER_DUAL = 300;
 const TERMS_PER_CHECKPOINT = 4096;
 
-/** The formula of docs/certificate.md as it is written, in integers. Slow, and never in doubt. */
+/** Evaluates the formula of docs/certificate.md as it is written, in integers. It is slow, but always decides. */
 export function exactFindings(claim: Claim, pairs: OpenPairs): Findings {
   const { solution, rays } = claim;
   return {
@@ -69,7 +69,7 @@ export class ExactDuals {
   }
 }
 
-/** More than the rests can take off any reduced cost. */
+/** Gives a number above the most that the rests can take off any reduced cost. */
 function reachOfRests({ rests }: Duals): number {
   const lists = rests.flatMap(({ rows, cols, size, quotas }) => [
     rows,
@@ -80,7 +80,7 @@ function reachOfRests({ rests }: Duals): number {
   return 2 * lists.reduce((sum, list) => sum + largestSize(list), 0);
 }
 
-/** The term of a vertex whose load the goals have settled. */
+/** Gives the term of a vertex whose load the goals have settled. */
 function termAtLoad(range: LoadRange, vertex: number, dual: bigint, load: number): bigint {
   const high = range.high(vertex);
   let term = dual * BigInt(load);
@@ -165,7 +165,7 @@ function judgeSolution(claim: Claim, solution: Solution, pairs: OpenPairs): Solu
   const gap = total - boundOf(claim, solution.duals, claim.sign, pairs);
   const scan = new ToleranceScan(claim, solution, new Scanner(claim.sign));
   pairs.show([scan]);
-  // A billion times the tolerance.
+  // `scale` is a billion times the tolerance.
   const scale = scan.isWhole ? 0n : magnitude || toFixed(scan.smallestOfAll(pairs));
   return {
     gap: fromFixed(gap),

@@ -28,15 +28,16 @@ export function colAt({ cols, firstCol, start }: Segment, at: number): number {
 }
 
 /**
- * Sees each open pair at most once. Of a matrix or of edges it sees all. Points may have 10^12 pairs, so
- * there it is only sure to see those whose floor is below 0, or without `pricing`, whose cost is below the raise.
+ * Sees each open pair at most once. It sees all those of a matrix or of edges. Points may have 10^12 pairs, so among
+ * them it is only sure to see those whose floor (see `Pricing`) is below 0, or without `pricing`, whose cost is below
+ * `raise`.
  */
 export interface Visitor {
   readonly limit: Limit;
   readonly pricing?: Pricing;
   /** Whether it only looks at values, so that a row with the same ones as an earlier row tells it nothing. */
   readonly skipsRepeats?: boolean;
-  /** By default 0. It may be asked some rows ahead. */
+  /** Pairs whose reduced cost is below this are wanted, and by default it is 0. It may be asked some rows ahead. */
   raise?(row: number): number;
   /** Whether it needs no more pairs. */
   readonly isDone?: boolean;
@@ -170,7 +171,7 @@ export class OpenPairs {
 
 type Members = ArrayLike<number>;
 
-/** The listed and the forbidden columns of rows that are asked for in rising order. */
+/** Lists the listed and the forbidden columns of each row, which are not open. The rows must be asked for in rising order. */
 class ExcludedColumns {
   readonly cols: number[] = [];
   private readonly listed: Record<keyof PairList, Members>;
@@ -236,7 +237,7 @@ function queryOf(visitor: Visitor, points: PointValues, rows: Members, cols: Mem
     colDuals[place] = pricing.cols[cols[place]];
     colDuals[cols.length + place] = pricing.cols[pricing.colCount + cols[place]];
   }
-  // An integer below 0 is below -0.5, and asking for that spares a search all the ties.
+  // Among integers, a floor below 0 is also below -0.5. Asking for that spares the search all the ties.
   const margin = !visitor.raise && pricing?.isWhole() && hasOnlyWholeValues(points) ? 0.5 : 0;
   return {
     weight: Math.abs(pricing?.weight ?? 1),

@@ -3,7 +3,10 @@ import type { QuotaDuals } from './quotas.js';
 
 const bits = new DataView(new ArrayBuffer(8));
 
-/** A power of two, so small that `largest` is under 2^51 of it: three multiples of that size add up exactly. */
+/**
+ * Gives a power of two so small that `largest` is under 2^51 times it. Three multiples of it, up to that size, add up
+ * exactly.
+ */
 function quantumFor(largest: number): number {
   bits.setFloat64(0, largest);
   bits.setUint32(0, bits.getUint32(0) & 0x7ff00000);
@@ -34,12 +37,18 @@ export class Pricing {
   /** The heads of the columns' duals, and then their rests. */
   readonly cols: Float64Array;
   readonly colCount: number;
-  /** The two parts of the row's dual plus λ. This rest has the lift and the raise in it. */
+  /**
+   * The head and the rest of the row's dual plus the size's. The rest includes the row's lift, and the `raise` of
+   * `moveTo`.
+   */
   head = Number.NaN;
   rest = Number.NaN;
   /** The largest size of any dual. */
   readonly largest: number;
-  /** 0 if no dual has a rest, and Infinity if a sum of duals may overflow. */
+  /**
+   * The most that rounding the rests adds to a reduced cost. It is 0 if no dual has a rest, and Infinity if a sum of
+   * duals may overflow.
+   */
   readonly error: number;
   /** Each row's lift. Where there are none, the floor is the reduced cost less the raise. */
   readonly lifts: Float64Array | undefined;
@@ -90,7 +99,7 @@ export class Pricing {
     return this.error < 4 && this.lists.every((duals) => duals.every(Number.isInteger));
   }
 
-  /** The floor of a pair of this row is then below 0 if its reduced cost is below `raise`. */
+  /** Turns to a row. The floor of each of its pairs is then below 0 if the pair's reduced cost is below `raise`. */
   moveTo(row: number, raise = 0): void {
     if (row === this.row && raise === this.raise) return;
     const { rows, size } = this.duals;
@@ -108,7 +117,10 @@ export class Pricing {
     this.rest = this.trueRest + (lift + raise + (lift + Math.abs(raise)) * EXCESS);
   }
 
-  /** NaN for a NaN. Infinite, with the right sign, if it is too large. */
+  /**
+   * Gives a lower bound on the reduced cost less the raise. It is NaN for a NaN, and infinite, with the right sign, on
+   * overflow.
+   */
   floor(value: number, col: number): number {
     const { cols } = this;
     return this.weight * value - (cols[col] + this.head) - (cols[this.colCount + col] + this.rest);

@@ -19,8 +19,8 @@ import { type Scanner, scannerFor } from './scanner.js';
 import { closeness, ToleranceScan } from './tolerance.js';
 
 /**
- * The findings of `exactFindings`, from float64 and one pass over the pairs.
- * Undefined where rounding or overflow could change the verdict.
+ * Gives the findings of `exactFindings` from float64 and one pass over the pairs, which is many times as fast. It gives
+ * undefined where rounding or overflow could change the verdict.
  */
 export function quickFindings(claim: Claim, pairs: OpenPairs): Findings | undefined {
   if (claim.solution?.duals.rests.length) return undefined;
@@ -38,7 +38,7 @@ abstract class Tally implements Visitor {
   readonly limit: Limit;
   readonly pricing: Pricing;
   protected readonly claim: Claim;
-  /** Whether each floor is the reduced cost and each u is 1, so that the scanner's own sum will do. */
+  /** Whether each floor is the reduced cost and each pair can be used once, so that the scanner's own sum will do. */
   private readonly isPlain: boolean;
   protected readonly settled: Settled | undefined;
   private readonly scanner: Scanner;
@@ -125,7 +125,7 @@ class GapTally extends Tally {
     this.gap += size * times;
   }
 
-  /** As if every pair were used as often as it can be. Among small integers nothing is rounded. */
+  /** Bounds the pricing's error as if every pair were used as often as it can be. Among small integers nothing is rounded. */
   private errorOfPricing(): number {
     const { error } = this.pricing;
     if (error === 0 || (this.scan.isWhole && this.pricing.isWhole())) return 0;
@@ -142,7 +142,7 @@ class GapTally extends Tally {
       if (roles[at] === LOCKED || this.settled?.listed[at]) continue;
       pricing.moveTo(rows[at]);
       if (roles[at] === KEPT) {
-        // Its term is that of a plain pair whose cost is lower by the penalty.
+        // A kept pair's term is that of a plain pair whose cost is lower by the penalty.
         const lost = claim.sign * roundingOfSum(values[at], saving);
         const reduced = pricing.reducedCost(values[at] + saving, cols[at]) + lost;
         this.gap += Math.max(0, counts[at] > 0 ? reduced : -reduced);
@@ -229,7 +229,7 @@ class RayTally extends Tally {
     if (pricing.head + this.largestColDual + pricing.rest > 0) super.visit(segment);
   }
 
-  /** NaN if it is not known exactly. */
+  /** Gives the bound, or NaN if it is not known exactly. */
   finish(): number {
     return this.pricing.error === 0 ? this.bound.value : Number.NaN;
   }

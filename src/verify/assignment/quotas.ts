@@ -43,13 +43,13 @@ export class Counter {
     checkFields(this.attribute, ATTRIBUTE, 'an attribute');
   }
 
-  /** The group of a vertex of the quota's side, or -1 if the quota does not count it. */
+  /** Gives the group of a vertex of the quota's side, or -1 if the quota does not count it. */
   groupOf(vertex: number): number {
     const group = this.attribute.groupOf[vertex];
     return group === (this.quota.group ?? group) ? group : -1;
   }
 
-  /** The count that a pair is in, or -1. */
+  /** Gives the key of the count that a pair is in, or -1. */
   keyOf(row: number, col: number): number {
     const { side, each } = this.quota;
     const group = this.groupOf(side === 'rows' ? row : col);
@@ -68,7 +68,7 @@ export class Counter {
     return typeof bound === 'number' ? bound : bound[Math.floor(key / this.width)];
   }
 
-  /** The counts that are not 0. It refuses pairs that break the quota. */
+  /** Gives the counts that are not 0. It refuses pairs that break the quota. */
   count({ rows, cols, counts }: Record<'rows' | 'cols' | 'counts', number[]>): Map<number, number> {
     const { min, group } = this.quota;
     const found = new Map<number, number>();
@@ -96,7 +96,10 @@ export class Counter {
   }
 }
 
-/** `sign` turns a dual into its form under `min`. With 0, the caller sees to it that only a count with a max is priced so. */
+/**
+ * `sign` turns a dual into its form under `min`. With 0, the caller must check that only a count with a max has a dual
+ * of the sign of a max.
+ */
 export function readQuotaDuals(
   counters: readonly Counter[],
   stated: unknown,
@@ -167,7 +170,10 @@ function membersOfGroups(counters: readonly Counter[], control: Control): number
   return [...byAttribute.values()].flatMap((groups) => [...groups.values()]);
 }
 
-/** From the largest set down, the members of each must all have the same smallest set so far. */
+/**
+ * Whether any two sets are nested or disjoint. Taken from the largest down, the members of each must all lie in the
+ * same smallest set so far.
+ */
 function areNested(sets: number[][]): boolean {
   const smallestSet = new Map<number, number[]>();
   for (const members of sets.sort((a, b) => b.length - a.length)) {

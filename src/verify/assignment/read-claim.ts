@@ -87,7 +87,7 @@ export interface Context {
   sign: 1 | -1;
   counters: Counter[];
   conditions: Conditions;
-  /** The problem's own. */
+  /** The problem's own limit, which that of an answer may tighten. */
   limit: Limit;
   control: Control;
 }
@@ -214,7 +214,8 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
 
   const certificate = readFields(answer.certificate, 'certificate');
   const stages = readStages(context, certificate, isOptimal, pairCount, limit);
-  // A stage may have settled a count, whose later duals can then have either sign. The sums see to the others.
+  // A stage may have settled a count, whose later duals can then have either sign. stages.ts checks the signs of the
+  // others.
   const quotaSign = stages ? 0 : sign;
   const duals = readDuals(context, certificate, 'certificate', quotaSign, pairCount, limit);
   duals.rests = readRests(certificate).map(([rest, place]) =>
@@ -239,7 +240,7 @@ function readSolved(context: Context, answer: Fields, isOptimal: boolean): Claim
   return { problem, sign, conditions: context.conditions, rows, cols, listed, solution, rays };
 }
 
-/** A feasible answer may have none. It then claims nothing of the goals, and its bound is for all solutions. */
+/** A feasible answer may have no stages. It then claims nothing of the goals, and its bound is for all solutions. */
 function readStages(
   context: Context,
   { stages }: Fields,
@@ -253,7 +254,7 @@ function readStages(
   );
 }
 
-/** The answer's own limit, as a cost, where it has to have one. */
+/** Reads the answer's own limit, as a cost. Only `limit: "tightest"` allows one, and then needs it. */
 function readTightest(
   { problem, sign }: Context,
   { values, roles }: ListedPairs,

@@ -28,7 +28,7 @@ import { namePair } from './names.js';
 
 const PAIRS_PER_CHECKPOINT = 16_384;
 
-/** The answer's pairs: distinct, allowed, with true values and ids, and with every lock among them. */
+/** Reads the answer's pairs. They must be distinct and allowed, have true values and ids, and include every locked pair. */
 export function readChosen(problem: Problem, stated: unknown, limit: Limit, control: Control): ListedPairs {
   const list = readList(stated, 'pairs');
   const counts = new Array<number>(list.length);
@@ -53,7 +53,7 @@ export function readChosen(problem: Problem, stated: unknown, limit: Limit, cont
   return chosen;
 }
 
-/** The chosen pairs, with the unused ones that `keep` charges for. */
+/** Adds to the chosen pairs the unused ones that `keep` charges for. */
 export function withKept(problem: Problem, chosen: ListedPairs, limit: Limit): ListedPairs {
   if (!problem.keep) return chosen;
   const { rows, cols } = problem.keep.pairs;
@@ -80,7 +80,10 @@ export function withKept(problem: Problem, chosen: ListedPairs, limit: Limit): L
   return sortPairs(problem, chosen);
 }
 
-/** Distinct, allowed and unused, with true values and ids, and not too many in a row. */
+/**
+ * Reads the alternates. They must be distinct, allowed and unused, have true values and ids, and not be too many in a
+ * row.
+ */
 export function readAlternates(
   problem: Problem,
   stated: unknown,

@@ -1,4 +1,4 @@
-// Goals. Each value and each dual is a vector with one entry for each stage, and the total comes last.
+// Checks the goals. Each value and each dual is a vector with one entry for each stage, and the total comes last.
 //
 // The gap is a sum of terms, one for each pair, load and count, and none of them is below 0. So it is 0 in every stage
 // only if each term is: where the stages' duals price something, the answer must have it at the bound that they ask
@@ -15,11 +15,11 @@ import { dualOf, largestSize } from './pricing.js';
 import type { Counter } from './quotas.js';
 
 const MOST_VALUES = 100;
-/** Up to this, a pair's duals add up in float64 with no rounding, under as many quotas as a problem may have. */
+/** Up to this size, a pair's duals add up in float64 with no rounding, under as many quotas as a problem may have. */
 const LARGEST_DUAL = 2 ** 42;
 const EVERY_PAIR = (): number => Number.POSITIVE_INFINITY;
 
-/** A pair is worth `worth` in a stage if it has its cost, or with no `cost`, if it is one of `keep`. */
+/** In a stage, a pair is worth `worth` if its cost is `cost`. With no `cost`, the pairs of `keep` are worth that. */
 interface Stage {
   cost?: number;
   worth: number;
@@ -34,7 +34,7 @@ const STAGES: Record<Goal, (costs: () => number[]) => Stage[]> = {
       .reverse(),
 };
 
-/** Those of the allowed pairs, best first. */
+/** Gives the distinct costs of the allowed pairs, best first. */
 function distinctCosts({ problem, listed, sign }: Claim, { duals }: Solution, pairs: OpenPairs): number[] {
   if (allowanceOf(problem.values) > 0) refuse('Values that differ between languages have no ranks.');
   const costs = new Set(listed.values.map((value) => sign * value));
@@ -105,13 +105,13 @@ function settleCounts(
   return settled;
 }
 
-/** The first entry of a pair's reduced cost that is not 0. */
+/** Gives a function that finds a pair's reduced cost in the first stage where that is not 0. */
 function leadingCosts(
   stages: Stage[],
   duals: Duals[],
 ): (row: number, col: number, cost: number, isKept: boolean) => number {
   const { length } = stages;
-  // A vertex's duals stand side by side. Those of the size and of quotas without `each` have joined them.
+  // A vertex's duals for all stages stand side by side. They include those of the size and of quotas without `each`.
   const [rows, cols] = (['rows', 'cols'] as const).map((side) => {
     const sums = new Float64Array(length * (duals[0]?.[side].length ?? 0));
     for (const [at, stage] of duals.entries()) {

@@ -6,7 +6,7 @@ import type { Scanner } from './scanner.js';
 
 type Charge = (amount: number, times: number) => void;
 
-/** The terms of a solution's cost. The costs and penalties that it does not pay come too, 0 times. */
+/** Visits the terms of a solution's cost. Costs and penalties that it does not pay are visited too, with a count of 0. */
 export function forEachCharge(
   claim: Pick<Claim, 'problem' | 'sign' | 'rows' | 'cols' | 'listed'>,
   solution: Pick<Solution, 'rowLoads' | 'colLoads'>,
@@ -41,7 +41,7 @@ function chargeSide(range: LoadRange, loads: readonly number[], charge: Charge):
   }
 }
 
-/** How far a number that follows from the duals may be off. */
+/** Gives how far a number that follows from the duals may be off. */
 export function closeness(truth: number, tolerance: number): number {
   return (tolerance || 1e-6) + Math.abs(truth) / 1e9;
 }
@@ -51,7 +51,7 @@ export class ToleranceScan implements Visitor {
   readonly limit: Limit;
   readonly skipsRepeats = true;
   readonly total = new CompensatedSum();
-  /** The S of the tolerance. */
+  /** The sum of the sizes of the cost's terms, which is S in the tolerance of docs/certificate.md. */
   magnitude = 0;
   /** Whether all that has been seen leaves the tolerance at 0. */
   isWhole = true;
@@ -95,7 +95,10 @@ export class ToleranceScan implements Visitor {
     else if (this.magnitude === 0) this.smallest = Math.min(this.smallest, this.scanner.smallest(segment));
   }
 
-  /** The m of the tolerance, for an S of 0, once the open pairs have been shown. */
+  /**
+   * Gives the smallest size of any value or penalty, which the tolerance uses where S is 0. The open pairs must have
+   * been shown.
+   */
   smallestOfAll(pairs: OpenPairs): number {
     // The values before the first fraction were integers, so they matter only if nothing up to 1 has come since.
     if (this.skippedWholeValues && this.smallest > 1) pairs.show([this]);

@@ -34,7 +34,7 @@ function forEachValue(problem: Problem, control: Control, visit: Visit): void {
   }
 }
 
-/** The demand of a pair, in thousandths. */
+/** Gives a function that finds the demand of a pair, in thousandths. */
 export function demandFinder({ demands, cols }: Problem): (row: number, col: number) => number {
   if (!demands) return () => ONE;
   const { sizes } = demands;
@@ -45,7 +45,7 @@ export class AllowedPairs {
   /** Column j has the pairs from `starts[j]` up to `starts[j + 1]`, by rising row. */
   readonly starts: Int32Array;
   readonly rows: Int32Array;
-  /** The value under `min`, at the least that a metric's rounding allows. */
+  /** Each pair's value under `min`, lowered by what a metric's rounding allows. */
   readonly costs: Float64Array;
   readonly demands: Float64Array;
   /** FREE, TAKEN or BARRED. */
@@ -94,7 +94,7 @@ export class AllowedPairs {
     });
   }
 
-  /** −1 for a pair that is not allowed. */
+  /** Gives the pair's place in the lists, or −1 if it is not allowed. */
   placeOf(row: number, col: number): number {
     const at = lowerBound(this.rows, this.starts[col], this.starts[col + 1], row);
     return at < this.starts[col + 1] && this.rows[at] === row ? at : -1;

@@ -40,19 +40,19 @@ export interface BoundProblem {
 /** What one certificate, or one of its rays, is about. */
 export interface BoundQuestion {
   pairs: AllowedPairs;
-  /** The k of the formula, or undefined where `sizeDual` must be 0. */
+  /** The number of pairs in the bound, or undefined where `sizeDual` must be 0. */
   pairCount: number | undefined;
   /** Every leaf is a ray, whether or not it says so. */
   isRay?: boolean;
   /** It rules out every larger size too, which needs `sizeDual` to be at least 0. */
   orMore?: boolean;
-  /** In thousandths, in the place of every column's `max`. */
+  /** If given, this replaces every column's `max`. It is in thousandths. */
   colMax?: number;
 }
 
-/** Under `min`. */
+/** The duals of one leaf, in their form under `min`. */
 interface LeafDuals {
-  /** 1, or 0 in a ray, where no value or charge counts. */
+  /** This is 1, or 0 in a ray, where no value or charge counts. */
   weight: number;
   rows: number[];
   cols: (number | null)[];
@@ -74,7 +74,7 @@ class LowSum {
     } else this.infinite += term;
   }
 
-  /** NaN after infinities of both signs, which no comparison passes. */
+  /** After infinities of both signs this is NaN, which passes no comparison. */
   get value(): number {
     return this.infinite === 0 ? this.sum.value - 4 * ROUNDING * this.magnitude : this.infinite;
   }
@@ -130,7 +130,7 @@ export class BranchBound {
     this.items = { count: 0, costs: new Float64Array(rows.count), demands: new Float64Array(rows.count) };
   }
 
-  /** The least bound among the leaves. That of a ray is Infinity, and a false ray is refused. */
+  /** Gives the least bound among the leaves. A ray's bound is Infinity, and a false ray is refused. */
   of(stated: unknown, place: string, depth = 0): number {
     const node = readFields(stated, place);
     if (isAbsent(node.branch)) return this.ofLeaf(node, place);
@@ -210,7 +210,7 @@ export class BranchBound {
     return Number.POSITIVE_INFINITY;
   }
 
-  /** The terms of a column and of all its pairs. */
+  /** Adds the terms of a column and of all its pairs. */
   private addColumn(col: number, duals: LeafDuals, bound: LowSum): void {
     const { problem, cols, control } = this.setting;
     const { pairs } = this.question;

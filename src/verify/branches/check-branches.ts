@@ -1,4 +1,4 @@
-// Answers to problems with demands, and any answer whose certificate has branches.
+// Checks answers to problems with demands, and any answer whose certificate has branches.
 import type { Verdict } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { Demands, Problem } from '../../model/problem.js';
@@ -67,7 +67,7 @@ function checkDemands(problem: Problem, demands: Demands, { listed, colLoads }: 
   return loads.reduce((greatest, load) => Math.max(greatest, load), 0);
 }
 
-/** The cost of the pairs under `min`, and the tolerance. It is exact but for one last rounding. */
+/** Gives the cost of the pairs under `min`, and the tolerance. The cost is exact but for one last rounding. */
 function costOf(
   { problem, sign }: Context,
   chosen: Chosen,
@@ -93,7 +93,7 @@ function costOf(
   return { cost: fromFixed(cost), tolerance: isWhole && size < 2 ** 53 ? 0 : (size || smallest) / 1e9 };
 }
 
-/** Under `"tightest"`: the answer's least possible `max`, in thousandths. */
+/** Reads the answer's lower bound on the greatest load under `"tightest"`, in thousandths. */
 function readColMaxBound(answer: Fields, colMax: number, isOptimal: boolean): number {
   if (answer.colMax !== colMax / ONE) mismatch('colMax', answer.colMax, `${colMax / ONE}, the greatest load`);
   const bound = Math.round(ONE * readNumber(answer.colMaxBound, 'colMaxBound'));

@@ -1,15 +1,15 @@
-// The least sum over the sets of a column's pairs whose demand lies in a range.
+// Finds the least sum over the sets of a column's pairs whose demand lies in a range.
 import type { Control } from '../../model/control.js';
 import { refuse } from '../common/verdict.js';
 
-/** The limits of docs/certificate.md: the loads that a knapsack's table has, and those times its items. */
+/** These are the limits of docs/certificate.md on a knapsack's table: its loads, and its loads times its items. */
 const MOST_LOADS = 4_000_000;
 const MOST_CELLS = 200_000_000;
 
 export interface Items {
   count: number;
   costs: Float64Array;
-  /** Whole numbers, at least 0. */
+  /** The demands are whole numbers, and at least 0. */
   demands: Float64Array;
 }
 
@@ -26,7 +26,7 @@ function leastOfEqualItems(costs: number[], fewest: number, most: number): numbe
   return sum;
 }
 
-/** Of the sets whose demand is from `low`, which is at least 1, to `high`. Every demand is above 0. */
+/** Gives the least cost of a set whose demand is from `low`, which is at least 1, to `high`. Every demand is above 0. */
 function leastWithDemand(
   costs: number[],
   demands: number[],
@@ -58,7 +58,10 @@ function leastWithDemand(
   return leastAt.subarray(fewest).reduce((least, sum) => Math.min(least, sum));
 }
 
-/** Infinity where there is no such set. The empty set counts only if `mayBeEmpty`. */
+/**
+ * Gives the least cost of a set whose demand is from `low` to `high`, or Infinity if there is none. The empty set
+ * counts only if `mayBeEmpty`.
+ */
 export function leastOfSets(
   items: Items,
   low: number,

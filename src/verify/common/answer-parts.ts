@@ -59,7 +59,7 @@ export function checkNoSizeDual(size: Size, dual: number): void {
 /** Any sum of floats is the sum of fewer than this many. */
 const MOST_RESTS = 64;
 
-/** The further parts of a certificate's duals, each with its place. */
+/** Reads the further parts of a certificate's duals, each with its place. */
 export function readRests({ rests }: Fields): [Fields, string][] {
   if (isAbsent(rests)) return [];
   const list = readList(rests, 'certificate.rests');

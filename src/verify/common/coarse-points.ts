@@ -2,12 +2,15 @@
 // bound on each squared distance four times as fast as float64, which then has to look at only a few leaves.
 import { LEAF_SIZE } from './point-tree.js';
 
-/** The furthest point's distance from the centre. Twice that fits 16 bits, and the square of twice that fits 32. */
+/** The furthest point is this many steps from the centre. Twice that fits 16 bits, and the square of twice that fits 32. */
 const STEPS = 16_000;
 /** Any share will do in (a − b)² ≥ (1 − share)·a² − b² / share. With this one, both losses are small. */
 const SHARE = 2 ** -9;
 
-/** In 32-bit words: the squared length, and then the axes, two in each. A leaf has a line of each. */
+/**
+ * A coarse point is one 32-bit word for its squared length, and then one for every two axes. A leaf has a line of each
+ * word.
+ */
 export const coarseLength = (dimension: number): number => 1 + Math.ceil(dimension / 2);
 
 export class CoarsePoints {

@@ -1,4 +1,4 @@
-// `same`, `different` and `within`: rules on an attribute that both ends of a pair have.
+// Checks `same`, `different` and `within`, the rules on an attribute that both ends of a pair have.
 import type { Condition } from '../../model/problem.js';
 import { checkFields, type Handling, lookUp } from './handled.js';
 import { show } from './untrusted.js';
@@ -27,7 +27,7 @@ export class Conditions {
     });
   }
 
-  /** The first condition that a pair breaks. */
+  /** Gives the first condition that a pair breaks. */
   brokenBy(row: number, col: number): Condition | undefined {
     for (let at = 0; at < this.list.length; at++) {
       const condition = this.list[at];
@@ -37,13 +37,16 @@ export class Conditions {
     return undefined;
   }
 
-  /** Why a pair is not allowed, as the end of a sentence about it. */
+  /** Says why a pair is not allowed, as the end of a sentence about it. */
   faultOf(row: number, col: number): string | undefined {
     const broken = this.brokenBy(row, col);
     return broken && `is not allowed: it breaks ${broken.rule} on ${show(broken.attribute)}.`;
   }
 
-  /** The rows and columns in classes, so that `same` allows no pair across two of them. Undefined with no `same`. */
+  /**
+   * Splits the rows and columns into classes, so that `same` allows no pair across two of them. It gives undefined if
+   * there is no `same`.
+   */
   classes(rowCount: number, colCount: number): { rows: number[]; cols: number[] }[] | undefined {
     const same = this.list.filter(({ rule }) => rule === 'same');
     if (same.length === 0) return undefined;

@@ -20,7 +20,7 @@ export function checkFields<Model extends object>(given: Model, handling: Handli
   }
 }
 
-/** What a table says of one of the model's choices. */
+/** Gives a table's entry for one of the model's choices, and refuses a choice that it lacks. */
 export function lookUp<Choice extends string, Entry>(
   table: Record<Choice, Entry>,
   choice: Choice,

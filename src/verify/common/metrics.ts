@@ -1,7 +1,7 @@
 import type { Metric, PointValues, Values } from '../../model/problem.js';
 import { roundingOfSum } from './sums.js';
 
-/** Writes to `values` those of `row` with the first `count` of `targets`. */
+/** Writes to `values` the values of the pairs of `row` with the first `count` of `targets`. */
 export type Measure = (row: number, targets: Int32Array, count: number, values: Float64Array) => void;
 
 export const EARTH_RADIUS = 6371008.8;
@@ -11,7 +11,7 @@ export function allowanceOf(values: Values): number {
   return values.kind === 'points' && values.metric === 'haversine' ? 1e-6 : 0;
 }
 
-/** True only if every pair's value is an integer. It looks at the coordinates, so it can miss such a case. */
+/** This is true only if every pair's value is an integer. It looks at the coordinates, so it can miss such a case. */
 export function hasOnlyWholeValues({ metric, rows, cols, dimension }: PointValues): boolean {
   if (metric !== 'sqeuclidean' && metric !== 'manhattan' && metric !== 'euclidean') return false;
   const varying = new Set<number>();
@@ -26,7 +26,7 @@ export function hasOnlyWholeValues({ metric, rows, cols, dimension }: PointValue
   return true;
 }
 
-/** Latitudes and longitudes in degrees, as points of the unit sphere. */
+/** Turns latitudes and longitudes in degrees into points of the unit sphere. */
 export function unitVectors(degrees: Float64Array): Float64Array {
   const vectors = new Float64Array((degrees.length / 2) * 3);
   for (let point = 0; 2 * point < degrees.length; point++) {
@@ -116,12 +116,12 @@ export const METRICS: Record<Metric, (points: PointValues) => Measure> = {
   haversine,
 };
 
-/** The values of pairs of points, to the bits that the contract fixes. */
+/** Gives a function for the values of pairs of points, with exactly the roundings that the manual specifies. */
 export function metricOf(points: PointValues): Measure {
   return METRICS[points.metric](points);
 }
 
-/** Some of the rows' points and some of the columns', numbered anew. */
+/** Gives some of the rows' points and some of the columns', numbered anew. */
 export function pointsAmong(
   points: PointValues,
   rows: ArrayLike<number>,

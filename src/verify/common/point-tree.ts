@@ -4,7 +4,7 @@
 import type { Control } from '../../model/control.js';
 
 export const LEAF_SIZE = 16;
-// Where the numbers of a node lie. Those of its sibling lie between them.
+// These are the offsets of a node's numbers. Its sibling's numbers lie between them.
 const TOP_HEAD = 0;
 const TOP_REST = 2;
 const HEIGHT = 4;
@@ -22,9 +22,12 @@ interface Space {
   dimension: number;
   /** The number of directions in which a plane may slope: 0 for no planes. */
   freedom: number;
-  /** 1 under squared distance, where the plane is for the dual less the squared distance from the centre. */
+  /**
+   * This is 1 under squared distance, where the plane bounds the dual less the squared distance from the centre.
+   * Otherwise it is 0.
+   */
   curvature: number;
-  /** More than the relative error of any sum over the axes. */
+  /** This is more than the relative error of any sum over the axes. */
   epsilon: number;
 }
 
@@ -69,12 +72,12 @@ export class PointTree {
     }
   }
 
-  /** The heads of the columns' duals, and then their rests. By default all are 0. */
+  /** `duals` has the heads of the columns' duals, and then their rests. By default all are 0. */
   setDuals(duals: Float64Array | undefined): void {
     const { order, leaves } = this;
     for (let place = 0; place < LEAF_SIZE * this.leafCount; place++) {
       const at = this.addressOf(place) + LEAF_SIZE * this.space.dimension;
-      // The spare places of the last leaf are priced out.
+      // The spare places of the last leaf get a dual of −∞, so that they are never found.
       const isSpare = place >= order.length;
       leaves[at] = isSpare ? Number.NEGATIVE_INFINITY : (duals?.[order[place]] ?? 0);
       leaves[at + LEAF_SIZE] = isSpare ? 0 : (duals?.[order.length + order[place]] ?? 0);
@@ -120,7 +123,7 @@ export class PointTree {
     }
   }
 
-  /** Judged by a sample of the points, so that one outlier cannot claim every split. */
+  /** The width is judged by a sample of the points, so that one outlier cannot claim every split. */
   private widestAxis(start: number, stop: number): number {
     const { order } = this;
     const { points, dimension } = this.space;
@@ -142,7 +145,7 @@ export class PointTree {
     return widest;
   }
 
-  /** Hoare's selection, on the places from `first` to `last`. */
+  /** Runs Hoare's selection on the places from `first` to `last`. */
   private select(keys: Float64Array, first: number, last: number, rank: number): void {
     const { order } = this;
     for (let left = first, right = last; left < right; ) {
@@ -242,7 +245,10 @@ export class PointTree {
   }
 }
 
-/** Least squares by conjugate gradients, which leave the slopes alone in directions where the points do not spread. */
+/**
+ * Fits slopes by least squares, with conjugate gradients, which leave the slopes alone in directions where the points
+ * do not spread.
+ */
 class SlopeFit {
   readonly slopes: Float64Array;
   /** The sample, axis by axis. */

@@ -12,7 +12,7 @@ interface Kernel {
 const kernelOn = kernelLoader<Kernel>(wasmBase64);
 
 const LANES = 16;
-/** 16 KB, so that a block is still in the cache when another pass has just read it. */
+/** A block is 16 KB, so that it is still in the cache when another pass has just read it. */
 const BLOCK_WORDS = 4096;
 const WORDS_PER_CHECKPOINT = 2 ** 20;
 
@@ -31,7 +31,7 @@ function blockSum(words: Int32Array, start: number, end: number): number {
   return sum;
 }
 
-/** Of an array whose items have 4 or 8 bytes. It can be taken in steps, beside another pass over the array. */
+/** The checksum of an array whose items have 4 or 8 bytes. It can be taken in steps, beside another pass over the array. */
 export class Checksum {
   private readonly words: Int32Array;
   private readonly kernel: Kernel | undefined;
@@ -102,8 +102,8 @@ export class Seal {
   }
 
   /**
-   * What `check` gives, if the problem is still the same. Otherwise it throws, as no verdict would mean anything.
-   * A check that reads a matrix advances `cells` as it goes, which saves a second trip to main memory.
+   * Returns what `check` gives, if the problem is still the same. Otherwise it throws, as no verdict would mean
+   * anything. A check that reads a matrix advances `cells` as it goes, which saves a second trip to main memory.
    */
   guard<Result>(check: (cells: Checksum | undefined) => Result): Result {
     const cells = this.cellChecksum();

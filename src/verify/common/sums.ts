@@ -1,4 +1,4 @@
-/** Exactly what a + b loses in float64, or NaN on overflow: Knuth's two-sum. */
+/** Gives exactly what a + b loses in float64, or NaN on overflow. This is Knuth's two-sum. */
 export function roundingOfSum(a: number, b: number): number {
   const sum = a + b;
   const partOfB = sum - a;
@@ -60,7 +60,7 @@ export function fromFixed(fixed: bigint): number {
   return Math.min(size, Number.MAX_VALUE) * (fixed < 0n ? -1 : 1);
 }
 
-/** The largest float64 below a finite one. */
+/** Gives the largest float64 below a finite one. */
 export function justBelow(value: number): number {
   if (value === 0) return -Number.MIN_VALUE;
   bits.setFloat64(0, value);

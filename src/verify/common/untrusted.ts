@@ -4,7 +4,7 @@ export type Fields = Readonly<Record<string, unknown>>;
 
 const LONGEST_QUOTE = 70;
 
-/** Any value, in a few words that are safe in a message. */
+/** Describes any value in a few words that are safe in a message. */
 export function show(value: unknown): string {
   if (typeof value === 'string')
     return JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value);

@@ -3,7 +3,7 @@ import { metricOf } from './metrics.js';
 
 type ValueAt = (row: number, col: number) => number;
 
-/** The first place from `start` up to `end` where a rising list holds `wanted` or more. */
+/** Finds the first place from `start` up to `end` where a rising list holds `wanted` or more. */
 export function lowerBound(list: ArrayLike<number>, start: number, end: number, wanted: number): number {
   let low = start;
   let high = end;
@@ -15,7 +15,7 @@ export function lowerBound(list: ArrayLike<number>, start: number, end: number, 
   return low;
 }
 
-/** Where a pair stands among pairs that are sorted by row and then column, or -1. */
+/** Finds where a pair stands among pairs that are sorted by row and then column, or -1. */
 export function placeOfPair(
   { rows, cols }: { rows: ArrayLike<number>; cols: ArrayLike<number> },
   row: number,
@@ -38,7 +38,7 @@ function pointFinder(points: PointValues): ValueAt {
   };
 }
 
-/** The value of any pair, or NaN where it has none. `limit` and `forbidden` are not applied. */
+/** Gives a function that finds the value of any pair, or NaN where it has none. `limit` and `forbidden` are not applied. */
 export function valueFinder({ values, cols: { count } }: Pick<Problem, 'values' | 'cols'>): ValueAt {
   if (values.kind === 'points') return pointFinder(values);
   if (values.kind === 'dense') return (row, col) => values.cells[row * count + col];

@@ -1,7 +1,7 @@
 import type { Verdict } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 
-/** The checkers take nothing but types from the rest of the program, so they have their own. */
+/** The checkers take nothing but types from the rest of the program, so they have their own `Control` that never stops. */
 export const NO_CONTROL: Control = {
   checkpoint() {},
   timeLeftMs: () => Number.POSITIVE_INFINITY,
@@ -17,7 +17,7 @@ export function refuse(reason: string): never {
   throw new Fault(reason);
 }
 
-/** Ends the reason for a fault that an honest answer has too, when it is checked against less than it was solved with. */
+/** Gives advice for a fault that a right answer also shows when it is checked without the options that it was solved with. */
 export function orFlags(flags: string): string {
   return ` If the answer was solved with flags or options such as ${flags}, give the same ones here, or check its bundle.`;
 }

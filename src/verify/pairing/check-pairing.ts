@@ -1,5 +1,5 @@
-// The formula of docs/certificate.md as it is written, in exact integers. Float64 only screens out pairs whose
-// reduced cost is surely not below 0, and which so have no term.
+// Evaluates the formula of docs/certificate.md as it is written, in exact integers. Float64 only screens out pairs
+// whose reduced cost is surely not below 0, and which so have no term.
 import type { Verdict } from '../../model/answer.js';
 import type { Control } from '../../model/control.js';
 import type { PairingProblem } from '../../model/problem.js';
@@ -11,7 +11,7 @@ import { OpenPairs, type Screen } from './open-pairs.js';
 import { type Claim, type Duals, type Part, readClaim } from './read-claim.js';
 
 const BILLION = 10n ** 9n;
-/** An integer of up to 2098 bits, and the lists beside it. */
+/** This covers an integer of up to 2098 bits, and the lists beside it. */
 const BYTES_PER_DUAL = 350;
 const TERMS_PER_CHECKPOINT = 4096;
 const RULES = 'limit, locked, forbidden or penalty';
@@ -49,7 +49,7 @@ function judge(claim: Claim, stated: NonNullable<Claim['solution']>, control: Co
   return reason ? { ...verdict, valid: false, reason } : verdict;
 }
 
-/** Under `min`. `weight` is 1, or 0 in a ray, where no dual changes its sign. */
+/** Gives the bound under `min`. `weight` is 1, or 0 in a ray, where no dual changes its sign. */
 function boundOf(claim: Claim, duals: Duals, weight: number, control: Control): bigint {
   const { problem, mates, costs } = claim;
   const { locked, members } = problem;
@@ -70,7 +70,7 @@ function boundOf(claim: Claim, duals: Duals, weight: number, control: Control): 
     bound += problem.size === 'full' ? own : min(own, toFixed(weight * (members.penalty?.[member] ?? 0)));
     return own;
   });
-  // The sum of z over each set and those that hold it.
+  // Each set gets the sum of its own dual and those of the sets that hold it.
   const held = new Array<bigint>(sets.root + 1).fill(0n);
   for (let set = sets.root - 1; set >= 0; set--) {
     pace(set);
@@ -110,8 +110,10 @@ function openScreen({ members, sets }: Duals, weight: number): Screen {
   };
 }
 
-/** Each number is moved against the pair, by more than all the roundings that it goes through.
- * Duals that lie on a fine enough grid add up with none. */
+/**
+ * Builds a screen in float64 that errs towards letting a pair through, by more than all its roundings. Duals on a
+ * common grid add up exactly, and need no such margin.
+ */
 function screenOf(duals: Duals, sign: number, weight: number): Screen {
   const { members, size, sets, ofSets, rests } = duals;
   const screen = openScreen(duals, weight);
@@ -135,7 +137,7 @@ function screenOf(duals: Duals, sign: number, weight: number): Screen {
   return screen;
 }
 
-/** A billion times the tolerance. `magnitude` is its S. */
+/** Gives a billion times the tolerance. `magnitude` is the sum of the sizes of the cost's terms, called S. */
 function scaleOf(claim: Claim, duals: Duals, magnitude: bigint, control: Control): bigint {
   const { values, members } = claim.problem;
   let isWhole = magnitude < toFixed(2 ** 53);

@@ -9,7 +9,7 @@ import type { Sets } from './sets.js';
 
 /** A pair may be passed over if weight × cost ≥ first[one end] + second[the other] − relief[a set that holds both]. */
 export interface Screen {
-  /** 1, or 0 for a ray. */
+  /** A cost counts once, or not at all in a ray. */
   weight: number;
   first: Float64Array;
   second: Float64Array;
@@ -21,7 +21,10 @@ export interface Screen {
 export type Visit = (a: number, b: number, cost: number, set: number) => boolean;
 
 const WORK_PER_CHECKPOINT = 100_000;
-/** Points are searched in two halves if the sets alone would excuse more pairs than this for each member. */
+/**
+ * Points are searched in two halves if more than this many of a member's pairs could be passed over only thanks to
+ * their sets.
+ */
 const MOST_EXCUSED = 100;
 
 export class OpenPairs {
@@ -134,7 +137,10 @@ export class OpenPairs {
     this.searchWithin(points, right);
   }
 
-  /** Counts the pairs that only their sets excuse, among one scattered pair for each member. It changes only the speed. */
+  /**
+   * Samples one pair for each member, and counts those that can be passed over only thanks to their sets. It changes
+   * only the speed.
+   */
   private excusedInSample(members: Int32Array, shared: number): number {
     const { sign, worst, valueAt } = this.claim;
     let excused = 0;

@@ -37,7 +37,7 @@ export interface Duals extends Part {
   sets: Sets;
   /** Further parts of each dual, to be added exactly. */
   rests: Part[];
-  /** The k of the formula. */
+  /** The number of pairs, which is k in the bound of docs/certificate.md. */
   pairCount: number;
 }
 
@@ -49,7 +49,7 @@ export interface Claim {
   /** The highest cost that is allowed. */
   worst: number;
   conditions: Conditions;
-  /** For a < b. NaN where there is none. */
+  /** Gives the value of a pair with a < b, or NaN if it has none. */
   valueAt(a: number, b: number): number;
   /** Each member's partner in the answer, or -1. */
   mates: Int32Array;

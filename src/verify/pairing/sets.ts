@@ -9,7 +9,10 @@ export class Sets {
   readonly parent: Int32Array;
   readonly sizes: Int32Array;
   private readonly of: Int32Array;
-  /** The highest set from which steps to the largest child lead to this one. A member has under log n such paths above it. */
+  /**
+   * Each set lies on a path of steps to the largest child, and this is the top of that path. A member has under log n
+   * such paths above it.
+   */
   private readonly head: Int32Array;
 
   constructor(of: unknown, parent: unknown, place: string, memberCount: number) {
@@ -39,7 +42,7 @@ export class Sets {
     }
   }
 
-  /** The smallest set that holds both members. */
+  /** Finds the smallest set that holds both members. */
   common(a: number, b: number): number {
     const { head, parent } = this;
     let first = this.of[a];
@@ -51,7 +54,7 @@ export class Sets {
     return Math.max(first, second);
   }
 
-  /** The members, so that those of each set stand together. */
+  /** Orders the members so that those of each set stand together. */
   order(): Int32Array {
     const next = new Int32Array(this.root + 1);
     for (let set = this.root - 1; set >= 0; set--) {

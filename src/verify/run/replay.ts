@@ -30,14 +30,14 @@ import {
 
 export interface Setup {
   algorithm: OnlineAlgorithm;
-  /** Present in a session of budgets. */
+  /** This is present only in a session of budgets. */
   overBudget: OverBudget | undefined;
   seed: string | undefined;
 }
 
 const VERTICES_PER_CHECKPOINT = 1024;
 
-/** A session, lived through again from its log. It refuses every event that the session could not have had. */
+/** Replays a session from its log. It refuses every event that the session could not have had. */
 export class Replay {
   private readonly setup: Setup;
   private readonly control: Control;
@@ -90,7 +90,7 @@ export class Replay {
     this.slots.push(slots ?? 1);
   }
 
-  /** The events so far. */
+  /** Gives the events so far as a table, for the bound. */
   table(seq: number): RunTable {
     const { overBudget } = this.setup;
     const vertices = [...this.vertices.values()];

@@ -9,9 +9,9 @@ export interface Vertex {
   room: number;
   used: number;
   paused: boolean;
-  /** In millionths. */
+  /** Its weight, in millionths. */
   weight: number;
-  /** Its Y, where the algorithm has one and the seed is known. */
+  /** Its random rank, where the algorithm has one and the seed is known. */
   rank: number;
 }
 
@@ -25,7 +25,7 @@ export interface Offer {
 }
 
 export interface Rule {
-  /** The higher the better. */
+  /** The algorithm picks the offer with the highest score. */
   score(offer: Offer): number;
   /** How far, relatively, a pick may fall short of the best score. With none, the tie rule is checked too. */
   leeway: number;
@@ -60,7 +60,7 @@ export function rankOf(seed: string, id: string): number {
   return (high * 2 ** 21 + (low >>> 11)) / 2 ** 53;
 }
 
-/** An offer that the rule puts before `pick`, if there is one. */
+/** Finds an offer that the rule puts before `pick`, if there is one. */
 export function betterOffer(rule: Rule, pick: Offer, offers: readonly Offer[]): Offer | undefined {
   const picked = rule.score(pick);
   return offers.find((offer) => {
@@ -75,7 +75,7 @@ export const MILLION = 1e6;
 export const MOST_SLOTS = 100;
 const LARGEST_AMOUNT = 1e9;
 
-/** An amount in whole millionths, or undefined if it is none. */
+/** Gives an amount in whole millionths, or undefined if the value is no valid amount. */
 export function millionthsOf(value: unknown): number | undefined {
   if (typeof value !== 'number' || !(value >= 0 && value <= LARGEST_AMOUNT)) return undefined;
   const millionths = Math.round(value * MILLION);
@@ -102,7 +102,7 @@ export function readFlag(value: unknown, place: string): boolean | undefined {
   return typeof value === 'boolean' ? value : mismatch(place, value, 'true or false');
 }
 
-/** What a bid counts as, in picking and in the bound. */
+/** Gives what a bid counts as, in picking and in the bound. */
 export function countedBid(bid: number, budget: number, overBudget: 'clip' | 'skip'): number {
   if (bid <= budget) return bid;
   return overBudget === 'clip' ? budget : 0;

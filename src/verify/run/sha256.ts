@@ -1,10 +1,11 @@
-// FIPS 180-4. Browsers offer SHA-256 only as a promise, and only on secure pages.
+// This is SHA-256 of FIPS 180-4. It is written out because browsers offer it only as a promise, and only on secure
+// pages.
 
 const PRIMES: number[] = [];
 for (let candidate = 2; PRIMES.length < 64; candidate++)
   if (PRIMES.every((prime) => candidate % prime !== 0)) PRIMES.push(candidate);
 
-/** The first 32 bits after the point of a root, found in integers so that every engine agrees. */
+/** Gives the first 32 bits after the point of a root, found in integers so that every engine agrees. */
 function rootBits(prime: number, degree: bigint): number {
   const scaled = BigInt(prime) << (32n * degree);
   let root = 0n;
@@ -48,7 +49,7 @@ function compress(state: Int32Array, message: DataView, offset: number): void {
   for (const [at, word] of [a, b, c, d, e, f, g, h].entries()) state[at] += word;
 }
 
-/** The hash of the text's UTF-8 bytes, as eight words. */
+/** Gives the hash of the text's UTF-8 bytes, as eight words. */
 export function sha256(text: string): Uint32Array {
   const bytes = encoder.encode(text);
   const padded = new Uint8Array(64 * Math.ceil((bytes.length + 9) / 64));

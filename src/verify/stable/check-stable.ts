@@ -59,7 +59,7 @@ function checkHandled(problem: StableProblem): void {
     );
 }
 
-/** How a column ranks a row: lower is better, and NaN is not acceptable. */
+/** Gives a function for how a column ranks a row. Lower is better, and NaN is not acceptable. */
 function colRanks({ stable: { colValues, colObjective }, cols }: StableProblem): RankOf {
   const sign = signOf(colObjective);
   if (colValues.kind === 'rows') return (row) => sign * colValues.amounts[row];
@@ -198,7 +198,7 @@ function checkCutoffs(problem: StableProblem, { cols }: Matching, certificate: u
   }
 }
 
-/** The tolerance of the total: 0 for integers, and else a billionth of the values' sizes. */
+/** Checks the total and gives its tolerance, which is 0 for integers, and else a billionth of the values' sizes. */
 function checkTotal(values: number[], stated: unknown): number {
   const total = new CompensatedSum();
   let magnitude = 0;

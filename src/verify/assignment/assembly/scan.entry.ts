@@ -1,12 +1,12 @@
-// The loops of scanner.ts, eight cells at a time. But for `shortfall`, `bytes` is a multiple of 64.
-// Each is compiled several times, by inlining, so that no problem pays for a limit or a rest that it lacks.
+// These are the loops of scanner.ts, eight cells at a time. In `hasFraction`, `bytes` is a multiple of 64. Each loop is
+// compiled several times, by inlining, so that no problem pays for a limit or a rest that it lacks.
 
 /** Clears the lanes of `mask` whose pair is past the limit. */
 function ifOpen(mask: v128, values: v128, limited: bool, sign: v128, worst: v128): v128 {
   return limited ? v128.and(mask, f64x2.le(f64x2.mul(values, sign), worst)) : mask;
 }
 
-/** min(0, r) of two pairs. The rests of their columns' duals lie `toRest` bytes on, or are all 0 without that. */
+/** Gives min(0, r) of two pairs. With `hasRest`, the rests of their columns' duals lie `toRest` bytes after the heads. */
 function deficitAt(
   cell: usize,
   dual: usize,

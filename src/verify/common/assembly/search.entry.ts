@@ -13,7 +13,7 @@ const HAVERSINE = 5;
 
 /** The bytes of one number for each point of a leaf. */
 const LINE: usize = 128;
-/** A little less than the Earth's, by far more than rounding can add. */
+/** This is less than the Earth's radius, by far more than rounding can add. */
 const RADIUS: f64 = 6371008.8 * (1 - 1e-14);
 
 let metric = 0;
@@ -22,7 +22,7 @@ let dimension: usize = 0;
 let nodes: usize = 0;
 let sign: f64 = 1;
 let offset: f64 = 0;
-/** More than the relative error of any sum over the axes. */
+/** This is more than the relative error of any sum over the axes. */
 let epsilon: f64 = 0;
 
 let weight: f64 = 1;
@@ -60,7 +60,10 @@ export function nodesVisited(): i32 {
   return visits;
 }
 
-/** An arc from the square of its chord. The series of 2·asin(c/2) has only positive terms, so this falls short. */
+/**
+ * Gives an arc's length from the square of its chord. The series of 2·asin(c/2) has only positive terms, so this is a
+ * lower bound.
+ */
 function arc(squared: v128): v128 {
   let series = f64x2.add(f64x2.splat(5.0 / 7168), f64x2.mul(squared, f64x2.splat(35.0 / 294912)));
   series = f64x2.add(f64x2.splat(3.0 / 640), f64x2.mul(squared, series));
@@ -98,7 +101,7 @@ function iou(lanes: usize): v128 {
   return v128.bitselect(f64x2.splat(1), share, f64x2.eq(union, f64x2.splat(0)));
 }
 
-/** The floors of two columns, or 0 past the limit. `duals` are their heads. */
+/** Gives the floors of two columns, or 0 past the limit. `duals` is the address of their heads. */
 function floorsOf(kind: i32, sum: v128, duals: usize): v128 {
   let value = sum;
   if (kind == EUCLIDEAN) value = f64x2.sqrt(sum);
@@ -120,7 +123,7 @@ function shortBits(floors: v128): i32 {
   return i64x2.bitmask(f64x2.lt(floors, f64x2.splat(0)));
 }
 
-/** Eight columns of a leaf. All sixteen would not fit in the registers. */
+/** Scans eight columns of a leaf, as all sixteen would not fit in the registers. */
 function scanHalf(kind: i32, start: usize, place: i32): void {
   let line = start;
   let a = f64x2.splat(0);
@@ -233,7 +236,7 @@ function leastIou(box: usize): v128 {
   return v128.andnot(f64x2.splat(1), meets);
 }
 
-/** The metric at the nearest point of the box. Rounding is monotone, so no point of the box gets a lower value. */
+/** Gives the metric at the nearest point of the box. Rounding is monotone, so no point of the box gets a lower value. */
 function leastValue(kind: i32, box: usize): v128 {
   if (kind == IOU) return inline.always(leastIou(box));
   let sum = f64x2.splat(0);
@@ -252,9 +255,9 @@ function centreOf(axis: usize): v128 {
 }
 
 /**
- * A bound from below on value − dual in a box, for duals that slope. With d = y − centre, the metric is convex, so it
- * is at least its tangent F + G·d, and the dual is at most height + slope·d. Under squared distance both have |d|² on
- * top, which cancels. What is left is linear, and least at a corner. The margin is far above all its roundings.
+ * Gives a bound from below on value − dual in a box, for duals that slope. With d = y − centre, the metric is convex,
+ * so it is at least its tangent F + G·d, and the dual is at most height + slope·d. Under squared distance both have
+ * |d|² on top, which cancels. What is left is linear, and least at a corner. The margin is far above all its roundings.
  */
 function leastOverPlane(kind: i32, node: usize): v128 {
   const end = point + 8 * dimension;
@@ -295,7 +298,7 @@ function leastOverPlane(kind: i32, node: usize): v128 {
   return f64x2.sub(f64x2.sub(f64x2.sub(atCentre, height), loss), f64x2.mul(size, f64x2.splat(epsilon)));
 }
 
-/** A bit for each of two siblings that has no column to report. */
+/** Gives a bit for each of two siblings that has no column to report. */
 function excluded(kind: i32, node: usize): i32 {
   const cost = f64x2.add(inline.always(leastValue(kind, node + NODE_HEAD)), f64x2.splat(offset));
   const heads = f64x2.add(v128.load(node), f64x2.splat(head));
@@ -308,8 +311,8 @@ function excluded(kind: i32, node: usize): i32 {
 }
 
 /**
- * Looks at those of these leaves that no node excludes. `record` has the two nodes that share them.
- * Only for `min`. Returns where the output ends.
+ * Looks at those of these leaves that no node excludes. `record` has the two nodes that share them. It holds only under
+ * `min`. Returns where the output ends.
  */
 export function descend(record: i32, first: i32, end: i32): usize {
   if (end - first == 1) return scan(first, end);
