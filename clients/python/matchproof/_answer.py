@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import InfeasibleError, MatchproofWarning, ProofError, warn
+from ._errors import InfeasibleError, MatchproofWarning, ProofError
 from ._frame import is_columns, listed
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class Changes(NamedTuple):
 
 
 class Move(NamedTuple):
-    """None stands for no column."""
+    """A row that would change its column. None stands for no column."""
 
     row: Any
     old: Any
@@ -89,7 +89,7 @@ def has_column(pairs: Any, name: str) -> bool:
 
 
 def counts_of(pairs: Any) -> NDArray[Any]:
-    """They are integers, unless the loads have decimals."""
+    """The counts are integers, unless the loads have decimals."""
     counts = np.asarray(column(pairs, "count"), dtype=np.float64)
     return counts.astype(np.int64) if (counts == np.floor(counts)).all() else counts
 
@@ -118,7 +118,7 @@ def label_in(labels: dict[str, Any], end: Any) -> Any:
 
 
 class Solution:
-    """What the answers to both kinds of problem have."""
+    """The part that `Answer` and `PairingAnswer` share."""
 
     _ENDS: ClassVar[tuple[str, str]]
 
@@ -141,7 +141,7 @@ class Solution:
 
     @property
     def bound(self) -> float:
-        """No solution with as many pairs has a better total. It is `total` if that is optimal."""
+        """No solution with as many pairs has a better total. In an optimal answer it is `total`."""
         return float(self._body["bound"]) if self.status == "feasible" else self.total
 
     @property
@@ -154,7 +154,7 @@ class Solution:
 
     @property
     def reading(self) -> dict[str, Any] | None:
-        """How a file was read. Its `summary` says the problem back."""
+        """How a file was read. Its `summary` describes the problem in words."""
         return self._body.get("reading")
 
     def _ends(self, pairs: Any) -> list[list[Any]]:
@@ -163,7 +163,7 @@ class Solution:
         ]
 
     def _hint(self) -> dict[str, Any]:
-        """What a warm start takes of it."""
+        """The fields that a warm start needs."""
         names = "objective", "shape", "rows", "cols", "pairs", "certificate"
         return {name: self._body[name] for name in names if name in self._body}
 
@@ -217,7 +217,7 @@ class Answer(Solution):
 
     @property
     def draw(self) -> str | None:
-        """The text by which ties were drawn."""
+        """The text that seeded the draw among ties."""
         return self._body.get("draw")
 
     @property
@@ -244,7 +244,7 @@ class Answer(Solution):
 
     @cached_property
     def _label_of(self) -> list[Callable[[Any], Any]]:
-        """For each side, from an id or an index to its label. One who has left keeps their id."""
+        """For each side, a function from an id or an index to its label. An unknown id stays as it is."""
         ids = (self._body.get(key) or () for key in ("rows", "cols"))
         tables = [
             dict(zip(own, labels or (), strict=False)) for own, labels in zip(ids, self._labels, strict=True)
@@ -341,11 +341,6 @@ class BatchBody(Mapping[str, Any]):
 
 def warnings_of(body: Body) -> list[MatchproofWarning]:
     return [MatchproofWarning(entry["code"], entry["message"]) for entry in body.get("warnings") or ()]
-
-
-def raise_warnings(body: Body) -> None:
-    for warning in warnings_of(body):
-        warn(warning)
 
 
 def outcome_of(body: Body, row_labels: Names, col_labels: Names) -> Any:

@@ -22,6 +22,7 @@ PIPE_BYTES = 1 << 20
 SMALL_BYTES = 1 << 16
 # WebAssembly memory never shrinks, so a child that took a larger request ends to give its memory back.
 MOST_KEPT_BYTES = 1 << 29
+# A solve shows no progress until it has taken this long.
 QUIET_SECONDS = 1.0
 
 if sys.platform == "linux":
@@ -82,7 +83,7 @@ class Child:
             bufsize=0,
             # Options that are meant for other programs could make Node write into the pipe.
             env={name: value for name, value in os.environ.items() if name != "NODE_OPTIONS"},
-            # Ctrl-C at a prompt must leave an idle child alone.
+            # In a session of its own, the child does not get the Ctrl-C that is typed at a prompt.
             start_new_session=True,
         )
         assert self.process.stdin
@@ -90,9 +91,8 @@ class Child:
         self.input, self.output = self.process.stdin, self.process.stdout
         if sys.platform == "linux":
             for pipe in (self.input, self.output):
-                with contextlib.suppress(
-                    OSError
-                ):  # The system may cap the size. A small pipe is only slower.
+                # The system may cap the size, and a small pipe is only slower.
+                with contextlib.suppress(OSError):
                     fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, PIPE_BYTES)
 
     def write(self, chunk: Chunk) -> None:
@@ -130,35 +130,35 @@ class Child:
                 else:
                     replies.append(reply)
         except BrokenPipeError:
-            raise self.obituary() from None
+            raise self.error_of_exit() from None
         finally:
             progress.wipe()
         return replies
 
-    def obituary(self) -> UnreachableError:
+    def error_of_exit(self) -> UnreachableError:
         code = self.process.wait()
         self.log.seek(0)
         output = self.log.read()[-2000:].decode(errors="replace")
-        how = (
-            f"was killed by signal {-code}, as for lack of memory" if code < 0 else f"ended with code {code}"
-        )
-        return UnreachableError(
-            f"The engine {how}. It needs Node 20 or later, and ran on {self.node}.\n{output}"
-        )
+        if code < 0:
+            how = f"was killed by signal {-code}, which can mean that memory ran out."
+        else:
+            how = f"ended with code {code}. It needs Node 20 or later, and ran on {self.node}."
+        return UnreachableError(f"The engine {how}\n{output}")
 
     def end(self) -> None:
         if os.getpid() == self.parent:
             self.process.kill()
             self.process.wait()
         else:
-            self.process.returncode = (
-                0  # A fork closes its copies of the pipes, and leaves the child running.
-            )
+            # A forked process closes its copies of the pipes, and leaves its parent's child running.
+            self.process.returncode = 0
         for file in (self.input, self.output, self.log):
             file.close()
 
 
 class Children:
+    """A pool of children. Each call takes an idle one, or starts one while there is a core for it."""
+
     def __init__(self) -> None:
         self.living: set[Child] = set()
         self.reset()
@@ -172,12 +172,12 @@ class Children:
     def take(self) -> Child:
         with contextlib.suppress(IndexError):  # Another thread may take the last one.
             while (child := self.idle.pop()).process.poll() is not None:
-                self.dismiss(child)
+                self.discard(child)
             return child
         self.living.add(child := Child())
         return child
 
-    def dismiss(self, child: Child) -> None:
+    def discard(self, child: Child) -> None:
         self.living.discard(child)
         child.end()
 
@@ -191,7 +191,10 @@ class Children:
                 replies = child.exchange([b"".join(chunks)] if size < SMALL_BYTES else chunks)
                 is_kept = size <= MOST_KEPT_BYTES
             finally:
-                self.idle.append(child) if is_kept else self.dismiss(child)
+                if is_kept:
+                    self.idle.append(child)
+                else:
+                    self.discard(child)
         return replies
 
 

@@ -1,3 +1,5 @@
+"""The package's errors and warnings, and the engine's faults reworded in Python's keywords."""
+
 import re
 import sys
 import warnings
@@ -103,6 +105,8 @@ def warn(warning: Warning) -> None:
 
 
 class Number:
+    """It stands in a message where the user is to fill in a number."""
+
     def __repr__(self) -> str:
         return "NUMBER"
 
@@ -126,7 +130,7 @@ def worded(fault: Fault | Question) -> str:
 
 
 def question(about: str, text: str, *choices: tuple[str, dict[str, Any] | None]) -> QuestionError:
-    """A question about Python's own objects, which the engine never sees. A choice is a label and a `set`."""
+    """Asks about Python's own objects, which the engine never sees. A choice is a label and its keywords."""
     listed = [{"label": label, **({"set": keywords} if keywords else {})} for label, keywords in choices]
     asked = {"about": about, "text": text, "place": {}, "choices": listed}
     return QuestionError({"code": "ambiguous_input", "status": 400, "questions": [asked]})
@@ -159,7 +163,7 @@ def keyword_of(parameter: str, typed: Mapping[str, Any]) -> str:
 
 
 def keywords_of(fields: Mapping[str, Any], typed: Mapping[str, Any]) -> dict[str, Any]:
-    """A choice's `set` as keyword arguments. Each keeps what the user gave before, so it can replace that."""
+    """A choice's `set` as keyword arguments. Each includes the user's earlier value, which it replaces."""
     keywords = {snake_case(name): value for name, value in fields.items()}
     if "parts" in keywords:
         keywords["parts"] = renamed_parts(keywords["parts"], snake_case)

@@ -1,32 +1,33 @@
 """From a user's arguments to the fields and files of a request."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
 from ._answer import Body, Solution, outcome_of
-from ._arguments.files import file_of, files_in, is_file, lasting_form, with_ids
+from ._arguments.files import file_of, files_in, is_file, reusable, with_ids
 from ._arguments.graphs import graph_of
-from ._arguments.labels import Labels
+from ._arguments.labels import Labels, vertices_in
 from ._arguments.matrix import SPARSE_FROM_CELLS, as_array, as_floats, is_sparse, sparse_edges
 from ._arguments.pairs import edges_of
 from ._arguments.points import aligned
-from ._arguments.sides import Holes, Sides
+from ._arguments.sides import NotAllowed, Sides
 from ._arguments.tables import as_frame, need_matrix
 from ._arguments.values import is_pandas, plain, text_of
 from ._errors import camel_case, merged, renamed_parts, snake_case
 from ._fields import FORMS, MEMBERS, PARTS, FileOptions, Options, PairingOptions, StableOptions
 from ._frame import listed, row_indices
 
-# These hold for arrays too. Any other reading parameter says that the values are to be read as a file.
+# These reading parameters apply to arrays too. With any other, the values are read as a file.
 FOR_ANY_VALUES = {"nan", "aliases", "unknown", "parts", "weights", "missing", "mutual"}
 FOR_FILES = FileOptions.__optional_keys__ - FOR_ANY_VALUES
 
 
 def barred_by(fields: Mapping[str, Any]) -> float:
+    """The infinity that stands for "not allowed" under this problem's objective."""
     default = "max" if fields.get("type") == "max-weight" else "min"
     return -math.inf if (fields.get("objective") or default) == "max" else math.inf
 
@@ -49,7 +50,7 @@ def count_of(side: Any) -> Any:
 
 
 def quota_of(given: Mapping[str, Any]) -> Any:
-    """Its groups go by their text. A Series gives a bound for each group."""
+    """A quota as JSON, with its groups named by text. A Series gives a bound for each group."""
     quota = {**given, **({"is": text_of(given["is"])} if "is" in given else {})}
     for end in quota.keys() & {"min", "max"}:
         bound = {"byId": quota[end].dropna().to_dict()} if is_pandas(quota[end], "Series") else quota[end]
@@ -59,13 +60,13 @@ def quota_of(given: Mapping[str, Any]) -> Any:
 
 
 def is_reordering(stated: Any, found: Any) -> bool:
-    """Stated labels replace a frame's by position. Nobody means that by shuffling the frame's own labels."""
+    """Stated labels rename a frame's by position. If they are its own in another order, that is a mistake."""
     is_own = is_pandas(found, "Index") and not is_pandas(found, "RangeIndex")
     return is_own and isinstance(stated, list) and set(stated) == set(found) and stated != list(found)
 
 
 class Request:
-    """What the kinds of problem share. `_fields` and `_files` are a frame's `body` and `files`."""
+    """The base of the kinds of problem. `_fields` and `_files` are a frame's `body` and `files`."""
 
     _OPTIONS: ClassVar[frozenset[str]]
     _SIDES: ClassVar[tuple[str, ...]]
@@ -75,13 +76,13 @@ class Request:
             near = get_close_matches(snake_case(name), self._OPTIONS, 1, 0.75)
             advice = f"Did you mean {near[0]}?" if near else f"Use: {', '.join(sorted(self._OPTIONS))}."
             raise TypeError(f"Unknown option {name!r}. {advice}")
-        given = {name: lasting_form(value) for name, value in options.items() if value is not None}
+        given = {name: reusable(value) for name, value in options.items() if value is not None}
         if (values is not None) + len(given.keys() & {"edges", "points", "row_points"}) != 1:
             raise TypeError("Give exactly one of a matrix, edges= and points=.")
         if given.get("nan", "forbid") not in ("forbid", "error"):
             raise ValueError('nan must be "forbid", "error" or None.')
         self._keywords = [*given]
-        self._holes = Holes(barred_by(given), given.get("nan") == "forbid")
+        self._not_allowed = NotAllowed(barred_by(given), given.get("nan") == "forbid")
         self._fields: dict[str, Any] = {}
         self._files: list[dict[str, Any]] = []
         join_members(given)
@@ -96,7 +97,8 @@ class Request:
     def _take_values(self, values: Any, given: dict[str, Any]) -> None:
         """Takes the matrix, file, edges or points, and with them the options that say how to read them."""
         frame, parameters = as_frame(values), given.keys() & FOR_FILES
-        if "row_table" not in given:  # An amount may then name a column of the frame.
+        if "row_table" not in given:
+            # An amount that is text then names a column of the frame, which the engine must read as a file.
             parameters |= {
                 name for name in given if FORMS.get(name) == "amountOrColumn" and isinstance(given[name], str)
             }
@@ -132,6 +134,9 @@ class Request:
             if is_reordering(stated, own):
                 raise ValueError(f"{key} has the frame's labels in another order. Reorder the frame instead.")
             sides.append(Labels(stated, closed))
+            if given.get("ends") == "ids" and sides[-1].labels is None:
+                # Only the engine can tell which vertex such a number names.
+                sides[-1].closed = False
             if sides[-1].field is not None:
                 self._fields[key] = sides[-1].field
         self._sides = Sides(sides[0], sides[-1], shape)
@@ -141,7 +146,7 @@ class Request:
         return rows, cols
 
     def _take_matrix(self, values: Any, given: dict[str, Any]) -> None:
-        matrix = self._fields["matrix"] = as_array(values, *self._holes, 2)
+        matrix = self._fields["matrix"] = as_array(values, *self._not_allowed, 2)
         is_frame = is_pandas(values, "DataFrame")
         self._take_labels(given, values.axes if is_frame else (None, None), matrix.shape)
         if is_frame:
@@ -169,7 +174,7 @@ class Request:
             if stated != count:
                 raise ValueError(f"{key} does not fit the matrix, which has {count}.")
         is_diagonal = len(self._SIDES) == 1 and row_indices(edges) == edges["col"]
-        self._fields["edges"] = self._holes.left_out(edges, "The matrix", is_diagonal)
+        self._fields["edges"] = self._not_allowed.removed_from(edges, "The matrix", is_diagonal)
 
     def _take_edges(self, values: Any, given: dict[str, Any]) -> None:
         columns, labels = edges_of(values, given, len(self._SIDES) == 2)
@@ -177,21 +182,25 @@ class Request:
         if len(self._SIDES) == 1 and labels[0] is not None:
             labels = [list(dict.fromkeys([*labels[0], *(labels[1] or [])]))]
         self._take_labels(given, labels)
-        edges = self._fields["edges"] = self._sides.edges(columns, self._holes, "edges")
-        if isinstance(edges, dict) and None in self._counts():
-            ends: Any = [
-                side.positions(column) for side, column in zip(self._sides[:2], columns, strict=False)
-            ]
-            for key, used in zip(
-                self._SIDES, ends if len(self._SIDES) == 2 else [np.concatenate(ends)], strict=True
-            ):
-                # With a gap in the indices there is no count, and the engine says what is missing.
-                if key not in self._fields and used.max(initial=0) < len(used) and np.bincount(used).all():
-                    self._fields[key] = int(used.max()) + 1
-        self._sides = self._sides._replace(shape=None if None in self._counts() else self._counts())
+        # The engine never sees an edge that is not allowed, so the vertices are stated beside the edges.
+        sides, ends, counts = [*self._sides[:2]], [*columns[:2]], [*self._counts()]
+        for key, own in zip(self._SIDES, [[0], [1]] if len(self._SIDES) == 2 else [[0, 1]], strict=True):
+            if key in self._fields:
+                continue
+            for at in own if given.get("ends") == "ids" else ():
+                ends[at] = [*map(text_of, listed(ends[at]))]
+            if (vertices := vertices_in([ends[at] for at in own])) is not None:
+                side = Labels(vertices)
+                self._fields[key] = side.field
+                for at in own:
+                    sides[at], counts[at] = side, vertices if isinstance(vertices, int) else None
+        self._fields["edges"] = Sides(sides[0], sides[1]).edges(
+            [*ends, columns[2]], self._not_allowed, "edges"
+        )
+        self._sides = self._sides._replace(shape=None if None in counts else tuple(counts))
 
     def _pairs(self, name: str, given: Any) -> Any:
-        """The pairs for a field, or None where they are in files."""
+        """The pairs for a field. It is None where they go as files."""
         if name in PARTS and (files := files_in(given)):
             return self._take_files(name, files)
         if camel_case(name) in self._fields:
@@ -211,7 +220,7 @@ class Request:
         return None
 
     def _field(self, name: str, value: Any, given: Mapping[str, Any]) -> Any:
-        """An option as the frame has it, by its form. None where it goes as a file."""
+        """Converts an option by the form of its field. The result is None where it goes as a file."""
         side = self._sides.cols if name.startswith("col") else self._sides.rows
         match FORMS.get(name) or PARTS.get(name) or name:
             case "pairs":
@@ -224,7 +233,7 @@ class Request:
                 return self._take_files(name, [value])
             case "pairDemand" | "pairValues":
                 barred = barred_by({"objective": given.get("col_objective")})
-                return self._sides.pair_values(value, self._holes._replace(barred=barred), name)
+                return self._sides.pair_values(value, self._not_allowed._replace(barred=barred), name)
             case "load" | "closableLoad" | "amount" | "amountOrSteps" | "amountOrColumn" | "limits":
                 return side.amount(value, name)
             case "attributes":
@@ -258,7 +267,7 @@ class Request:
         )
 
     def _typed(self) -> dict[str, Any]:
-        """The keyword arguments as JSON, in which form they can be given again."""
+        """The call's keyword arguments as JSON, so that a question's choices can include them."""
         typed = {}
         for name in self._keywords:
             field, member = MEMBERS.get(name, (name, None))
@@ -288,15 +297,12 @@ class Problem(Request):
         super()._take_matrix(values, given)
         mask, matrix = given.get("forbidden", ()), self._fields["matrix"]
         is_mask = type(mask) is np.ndarray and (mask.dtype, mask.shape) == (bool, matrix.shape)
-        # Many bans are quicker to write into the matrix than to list. But a lock must still meet its ban.
-        if (
-            is_mask
-            and "locked" not in given
-            and np.count_nonzero(mask) > max(SPARSE_FROM_CELLS, matrix.size // 16)
-        ):
-            self._fields["matrix"] = as_array(
-                np.ma.array(matrix, mask=given.pop("forbidden")), self._holes.barred, False, 2
-            )
+        # Many bans are quicker to write into the matrix than to list. With locks they stay a list, so that
+        # the engine can report a pair that is both locked and forbidden.
+        has_many = is_mask and np.count_nonzero(mask) > max(SPARSE_FROM_CELLS, matrix.size // 16)
+        if has_many and "locked" not in given:
+            masked = np.ma.array(matrix, mask=given.pop("forbidden"))
+            self._fields["matrix"] = as_array(masked, self._not_allowed.barred, False, 2)
 
 
 class Pairing(Request):
@@ -314,7 +320,7 @@ class Pairing(Request):
         super()._take_matrix(squared(values) if is_pandas(values, "DataFrame") else values, given)
         matrix = self._fields["matrix"]
         if not np.isfinite(matrix.diagonal()).all():
-            # The diagonal is ignored, but the engine would refuse a NaN before it saw where that stands.
+            # The diagonal is ignored, but the engine refuses a NaN wherever it stands.
             matrix = self._fields["matrix"] = matrix.copy()
             np.fill_diagonal(matrix, 0)
 
@@ -344,12 +350,9 @@ def squared(frame: Any) -> Any:
 
 def request_of(given: Any, options: Mapping[str, Any], default_type: str = "assignment") -> Request:
     if not isinstance(given, Request):
-        kind: Any = {"pairing": Pairing, "stable": StableProblem}.get(
-            options.get("type") or default_type, Problem
-        )
-        given = kind(given, **options)
-    elif options:
+        kinds: dict[str, Callable[..., Request]] = {"pairing": Pairing, "stable": StableProblem}
+        return kinds.get(options.get("type") or default_type, Problem)(given, **options)
+    if options:
         name = type(given).__name__
         raise TypeError(f"A {name} has its options already: give them to {name}().")
-    request: Request = given
-    return request
+    return given

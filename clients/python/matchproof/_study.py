@@ -20,7 +20,7 @@ LEAST_OWN_VARIANCE = 1e-10
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """The result of `match_study`. Units go by the frame's index.
+    """The result of `match_study`. A unit is named by its label in the frame's index.
 
     `frame` has the matched units, each with its `set` and `weight`. `unmatched` lists the treated units with
     no control, and in a full matching also the controls with no treated unit. `short` lists the treated units
@@ -71,7 +71,7 @@ def column_of(frame: Any, name: Hashable) -> Any:
 
 
 def numbers_of(column: Any) -> NDArray[np.float64] | None:
-    """None for a column of categories. A time counts in days."""
+    """The column as numbers, with a time counted in days, or None if it holds categories."""
     column = column.infer_objects()
     if column.dtype.kind in "mM":
         column = (column - column.min()) / np.timedelta64(1, "D")
@@ -81,7 +81,7 @@ def numbers_of(column: Any) -> NDArray[np.float64] | None:
 def design_of(frame: Any, covariates: Sequence[Hashable]) -> list[tuple[Hashable, Hashable, Any, bool]]:
     """Columns of numbers, each with its covariate and its label, and whether it counts in the distance.
 
-    Each category has an indicator. The first of a covariate follows from its others, so it does not count.
+    Each category gets an indicator. The first follows from the rest, so it does not count.
     """
     design: list[tuple[Hashable, Hashable, Any, bool]] = []
     for name in covariates:
@@ -111,20 +111,18 @@ def whitened(values: NDArray[np.float64], is_treated: NDArray[np.bool_], names: 
     root = np.linalg.qr(values - means, mode="r")
     own = np.zeros(len(names))
     own[: len(root)] = np.square(root.diagonal())
-    for at in np.flatnonzero(own <= LEAST_OWN_VARIANCE * np.square(values).sum(axis=0)).tolist():
+    if (is_redundant := own <= LEAST_OWN_VARIANCE * np.square(values).sum(axis=0)).any():
         raise ValueError(
-            f"The covariance is singular: the covariate {names[at]!r} follows from the treatment and the "
-            "covariates before it. Leave it out."
+            f"The covariance is singular: the covariate {names[int(is_redundant.argmax())]!r} follows from "
+            "the treatment and the covariates before it. Leave it out."
         )
     return np.linalg.solve(root.T, values.T).T * np.sqrt(len(values) - 2)
 
 
-def stars(treated: NDArray[Any], controls: NDArray[Any], count: int) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The pairs, without those whose ends both have another. Only a distance of 0 allows such a pair."""
-    partners, is_kept = (
-        np.bincount(np.append(treated, controls), minlength=count),
-        np.ones(len(treated), bool),
-    )
+def as_sets(treated: NDArray[Any], controls: NDArray[Any], count: int) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Drops each pair whose ends both have another partner. An optimum has one only at the distance 0."""
+    partners = np.bincount(np.append(treated, controls), minlength=count)
+    is_kept = np.ones(len(treated), bool)
     for at in np.flatnonzero((partners[treated] > 1) & (partners[controls] > 1)):
         if (partners[[treated[at], controls[at]]] > 1).all():
             partners[[treated[at], controls[at]]] -= 1
@@ -133,7 +131,7 @@ def stars(treated: NDArray[Any], controls: NDArray[Any], count: int) -> tuple[ND
 
 
 def balance_of(values: NDArray[np.float64], is_treated: NDArray[np.bool_], weights: NDArray[Any]) -> Any:
-    """Both differences are in the same unit: the root of the groups' mean variance before matching."""
+    """The mean differences before and after, each over the root of the groups' mean variance before."""
     groups = is_treated, ~is_treated
     spread = np.sqrt(sum(values[group].var(axis=0, ddof=int(group.sum() > 1)) for group in groups) / 2)
     with np.errstate(invalid="ignore"):
@@ -201,20 +199,18 @@ def match_study(
     )
 
     # A set is one treated unit with its controls, or one control with its treated units.
-    treated, controls = stars(units[0][answer.row_indices], units[1][answer.col_indices], len(frame))
+    treated, controls = as_sets(units[0][answer.row_indices], units[1][answer.col_indices], len(frame))
     partners = np.bincount(np.append(treated, controls), minlength=len(frame))
     sets, weights = np.zeros(len(frame), np.int64), np.zeros(len(frame))
     centres = np.where(partners[controls] > 1, controls, treated)
     sets[treated] = sets[controls] = np.unique(centres, return_inverse=True)[1] + 1
     weights[treated], weights[controls] = 1, partners[controls] / partners[treated]
-    is_wanted = is_treated | (ratio == "full")
+    needs_partner, wanted = is_treated | (ratio == "full"), 1 if ratio == "full" else ratio
     return Study(
         total=float(np.sum(answer._columns()["value"])),
         frame=frame.assign(set=sets, weight=weights)[partners > 0],
-        unmatched=frame.index[is_wanted & (partners == 0)].tolist(),
-        short=[]
-        if ratio == "full"
-        else frame.index[is_treated & (partners > 0) & (partners < ratio)].tolist(),
+        unmatched=frame.index[needs_partner & (partners == 0)].tolist(),
+        short=frame.index[is_treated & (partners > 0) & (partners < wanted)].tolist(),
         balance=pandas.DataFrame(balance_of(values, is_treated, weights), index=list(labels)),
         answer=answer,
     )

@@ -74,7 +74,7 @@ class Verdict:
 
 
 class RefusalError(ValueError):
-    """It names the first thing that is wrong."""
+    """Its message names the first thing that is wrong."""
 
 
 def need(holds: object, reason: str) -> None:
@@ -207,7 +207,7 @@ class Points(Table):
 
 
 def allowance_of(metric: str) -> float:
-    """Sines differ between languages."""
+    """Only haversine needs one, because sines differ between languages."""
     return 1e-6 if metric == "haversine" else 0.0
 
 
@@ -502,7 +502,7 @@ class Demands:
 class Problem:
     """A request that the service accepts. `sign` turns its values into costs, which are minimised."""
 
-    # An answer names the ends of its pairs so.
+    # These are the keys under which an answer has the ends of a pair.
     ENDS = ("row", "col")
 
     def __init__(self, request: dict[str, Any]) -> None:
@@ -628,16 +628,17 @@ class Stage(NamedTuple):
 
 
 class Leaf(NamedTuple):
-    """A certificate or a ray, or one leaf of its branches. It bounds the solutions of `pair_count` pairs."""
+    """A certificate or a ray, or one leaf of its branches.
+
+    Its bound holds for the solutions of `pair_count` pairs that keep each row's limit and follow `choices`.
+    Unless `col_max` is None, it takes the place of each column's greatest load, in thousandths.
+    """
 
     duals: Duals
     pair_count: int
-    # The bound holds for the solutions whose pairs cost each row at most its limit,
     limits: list[float]
     is_ray: bool
-    # that follow these branches,
     choices: dict[Choice, bool]
-    # and whose columns' loads are at most so many thousandths, if this is not None.
     col_max: int | None = None
     rests: Sequence[Duals] = ()
     stages: Sequence[Stage] = ()
@@ -1614,6 +1615,8 @@ class Vertex:
 
 
 class Replay:
+    """The state of a session, which is rebuilt from its log while each line is checked."""
+
     def __init__(self, first: dict[str, Any], last: dict[str, Any]) -> None:
         self.algorithm = first.get("algorithm")
         is_ranked = self.algorithm in ("ranking", "vertex-weighted")
@@ -1631,7 +1634,8 @@ class Replay:
         need(not self.has_budgets or rule in (None, "clip", "skip"), "overBudget is unknown")
         self.skips = rule == "skip"
         self.vertices: dict[str, Vertex] = {}
-        self.arrivals: dict[str, tuple[int, dict[str, int]]] = {}  # Slots, and offers.
+        # Each arrival has its number of slots, and what it offers each vertex.
+        self.arrivals: dict[str, tuple[int, dict[str, int]]] = {}
         self.total = 0
 
     def refuse_other_kind(self, given: dict[str, Any]) -> None:
@@ -1724,7 +1728,8 @@ class Replay:
             Fraction(number(price, "a price")) for price in typed(given, list, "prices", len(self.vertices))
         ]
         need(all(price >= 0 for price in prices), "a price is below 0")
-        one = max((price.denominator for price in prices), default=1)  # Powers of two, so a common one.
+        # The denominators are powers of two, so the largest is a multiple of all.
+        one = max((price.denominator for price in prices), default=1)
         scaled = {id_: int(price * one) for id_, price in zip(self.vertices, prices, strict=True)}
         total = sum(
             v.room * (1 if self.has_budgets else v.weight) * scaled[id_] for id_, v in self.vertices.items()

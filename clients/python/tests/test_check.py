@@ -140,3 +140,18 @@ def test_what_the_check_does_not_know_is_refused(fields):
     cost = np.eye(2)
     with pytest.raises(ProofError):
         check_answer({**fields, "matrix": cost}, solve(cost).json)
+
+
+@pytest.mark.parametrize("metric", ["manhattan", "euclidean"])
+def test_a_gap_is_within_the_tolerance_only_if_some_value_is_no_integer(metric):
+    # The chosen pair is 3 long under both metrics. The other is 9 long, or the root of 41.
+    fields = {"points": {"rows": [[0, 0]], "cols": [[3, 0], [4, 5]], "metric": metric}}
+    answer = solve(**fields).json
+    answer["certificate"] = {"rowDuals": [3 - 2**-40], "colDuals": [0, 0], "sizeDual": 0}
+    assert is_accepted(fields, answer) == verify.verify(fields, answer).valid == (metric == "euclidean")
+
+
+def test_edges_by_columns_may_name_ids():
+    fields = {"edges": {"row": ["a", "b", "a"], "col": [0, 1, 1], "value": [1, 2, 0]}}
+    answer = solve(edges=[("a", 0, 1), ("b", 1, 2), ("a", 1, 0)]).json
+    assert (is_accepted(fields, answer), is_accepted(fields, {**answer, "total": 2})) == (True, False)

@@ -9,7 +9,7 @@ import scipy.optimize
 import scipy.sparse
 import scipy.spatial
 
-from matchproof import InfeasibleError, Problem, ServiceError, solve, solve_batch
+from matchproof import InfeasibleError, Problem, QuestionError, ServiceError, pair, solve, solve_batch
 
 pytestmark = pytest.mark.usefixtures("either_way")
 
@@ -88,6 +88,28 @@ def test_the_ends_in_a_frame_of_edges_are_labels():
     edges = pd.DataFrame({"courier": [90412, 90413, 90412], "order": [7731, 7731, 5], "minutes": [1, 2, 4.5]})
     assert solve(edges=edges).pairs == [(90412, 5, 4.5), (90413, 7731, 2)]
     assert solve(edges=iter([("a", "x", 1)]), locked=[("a", "x")]).pairs == [("a", "x", 1)]
+
+
+def test_a_vertex_stays_in_the_problem_though_none_of_its_edges_is_allowed():
+    edges = [("ann", "x", 1), ("bo", "y", INF), ("cy", "y", 2)]
+    assert solve(edges=edges).unmatched_rows == ["bo"]
+    assert solve(edges=[("ann", 0, 1), ("ann", 1, INF)]).unmatched_cols == [1]
+    assert pair(edges=edges).unmatched == ["bo"]
+    with pytest.raises(InfeasibleError, match="bo"):
+        solve(edges=edges, row_load=1, size="any")
+
+
+def test_numbers_are_ids_in_every_list_of_pairs_once_the_question_is_answered():
+    edges = [(7, 9, 4), (1, 0, 1), (0, 1, 5), (0, 0, 3), (1, 1, 6)]
+    with pytest.raises(QuestionError) as caught:
+        solve(edges=edges)
+    as_ids = caught.value.questions[0]["choices"][0]["set"]
+    assert solve(edges=edges, **as_ids).total == solve(edges=np.array(edges, float), **as_ids).total == 10
+    assert solve(edges=edges, forbidden=[(1, 0)], **as_ids).pairs == [
+        ("7", "9", 4),
+        ("1", "1", 6),
+        ("0", "0", 3),
+    ]
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "sqeuclidean", "manhattan", "cosine"])

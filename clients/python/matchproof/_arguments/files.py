@@ -21,13 +21,13 @@ def is_file(given: Any) -> bool:
 
 
 def files_in(given: Any) -> list[Any]:
-    """The files of an argument that lists pairs: one, or a list of files and frames. Empty for pairs."""
+    """The files and frames in an argument such as `forbidden`. There are none if it lists the pairs."""
     if isinstance(given, list) and all(is_file(entry) or is_pandas(entry, "DataFrame") for entry in given):
         return given
     return [given] if is_file(given) else []
 
 
-def lasting_form(given: Any) -> Any:
+def reusable(given: Any) -> Any:
     """An open file as its bytes, and an iterator as a list, as those can be read only once."""
     if callable(getattr(given, "read", None)):
         content = given.read()
@@ -36,7 +36,7 @@ def lasting_form(given: Any) -> Any:
 
 
 def with_ids(table: Any, labels: Collection[Any], place: str) -> Any:
-    """A side table's index of unnamed integers holds the ids only if its first column plainly does not."""
+    """Names a side table's plain integer index "id", where its first column clearly does not hold the ids."""
     if is_pandas(table, "DataFrame") and table.shape[1] and not has_own_index(table):
         is_known = [any(label in labels for label in ids) for ids in (table.iloc[:, 0], table.index)]
         if words_of(table.columns[0]) & AMOUNT_WORDS or (is_known[1] and not is_known[0]):
@@ -59,7 +59,7 @@ def file_of(given: Any, part: str, place: str) -> dict[str, Any]:
         np.save(buffer := io.BytesIO(), given)
         content, kind = buffer.getvalue(), ""
     elif is_file(given):
-        content, kind = lasting_form(given), ""
+        content, kind = reusable(given), ""
     else:
         raise TypeError(f"{place} must be a path, an open file, bytes, a frame or an array.")
     return {

@@ -29,6 +29,7 @@ def graph_triples(given: Any, graph: Any) -> list[Any]:
 
 
 def stated_rows(graph: Any, rows: Any, cols: Any) -> set[Any] | None:
+    """The nodes that are rows, by `rows`, `cols` or the attribute `bipartite`, if one of those says."""
     sides = dict(graph.nodes(data="bipartite"))
     if isinstance(rows, list):
         return set(rows)
@@ -38,7 +39,7 @@ def stated_rows(graph: Any, rows: Any, cols: Any) -> set[Any] | None:
 
 
 def oriented(triples: list[Any], on_rows: set[Any] | None) -> list[Any]:
-    """An undirected graph lists an edge from the node that it met first, whichever side that is on."""
+    """Puts each edge's row first. An undirected graph lists the ends in either order."""
     on_rows = {a for a, _, _ in triples} if on_rows is None else on_rows
     for a, b, _ in triples:
         if (a in on_rows) == (b in on_rows):
@@ -56,7 +57,8 @@ def sided_triples(given: Any, graph: Any, rows: Any, cols: Any) -> tuple[list[An
     if not graph.is_directed():
         on_rows = stated_rows(graph, rows, cols)
         triples = oriented(triples, on_rows)
-        if on_rows is not None:  # Then a node with no edge has a side too.
+        if on_rows is not None:
+            # A node with no edge is then known to be on one side too.
             sides = [[node for node in graph if (node in on_rows) == is_row] for is_row in (True, False)]
-    # Numbers stay in their own order, so that those from 0 are their own positions.
+    # Integer nodes are sorted, so that nodes 0, 1, 2 and so on get those same positions.
     return triples, [sorted(side) if set(map(type, side)) == {int} else side for side in sides]

@@ -1,7 +1,8 @@
-"""A side's labels, and the arguments that go by them. The engine knows a label by its text."""
+"""A side's labels, and the arguments that refer to them. The engine knows a label by its text."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .values import is_pandas, plain, text_of
 NUMBERS = (int, float, np.integer, np.floating)
 
 
-def coded(ends: Any) -> tuple[NDArray[Any], list[Any]]:
+def factorize(ends: Any) -> tuple[NDArray[Any], list[Any]]:
     """A column's distinct entries in the order of first appearance, and each entry's position among them."""
     if is_pandas(ends, "Series") or is_pandas(ends, "Index"):
         codes, distinct = ends.factorize(use_na_sentinel=False)
@@ -30,26 +31,21 @@ def attribute_of(value: Any) -> str | float | None:
 
 
 def numbers_in(given: Any) -> NDArray[Any] | None:
-    """The array, if `given` is a column of ordinary numbers."""
-    if isinstance(given, list | tuple) and not all(
-        issubclass(kind, NUMBERS) and kind is not bool for kind in set(map(type, given))
-    ):
+    """A column of ordinary numbers as an array, and None for anything else."""
+    if isinstance(given, list | tuple):
+        if not all(issubclass(kind, NUMBERS) and kind is not bool for kind in set(map(type, given))):
+            return None
+    elif not (type(given) is np.ndarray or is_pandas(given, "Series") or is_pandas(given, "Index")):
         return None
-    if (
-        isinstance(given, list | tuple)
-        or type(given) is np.ndarray
-        or is_pandas(given, "Series")
-        or is_pandas(given, "Index")
-    ):
-        array = np.asarray(given)
-        return array if array.ndim == 1 and array.dtype.kind in "iuf" else None
-    return None
+    array = np.asarray(given)
+    return array if array.ndim == 1 and array.dtype.kind in "iuf" else None
 
 
 class Labels:
     """One side, given as a count, as labels or as None.
 
-    A side is `closed` unless its vertices come from a file. Only then can they be numbered here.
+    A side is `closed` if all its vertices are known here, which they are not when a file lists them. Only
+    the ends on a closed side can be turned into indices.
     """
 
     def __init__(self, given: int | Iterable[Hashable] | None, closed: bool = True) -> None:
@@ -68,7 +64,7 @@ class Labels:
             raise ValueError(f"{place} names {given}. A mask must have the shape of the matrix.")
         if self.labels is None:
             return plain(given)
-        # The engine asks about a label that nobody has.
+        # An unknown label is sent as it is, so that the engine can ask who is meant.
         return str(given) if at is None else self.field[at]
 
     def positions(self, ends: Any) -> NDArray[Any] | None:
@@ -81,7 +77,7 @@ class Labels:
                 return None
             indices = array.astype(np.int32)
             return indices if array.dtype.kind != "f" or (indices == array).all() else None
-        codes, distinct = coded(ends)
+        codes, distinct = factorize(ends)
         found = [*map(self.position_of.get, distinct)]
         return None if None in found else np.array(found, dtype=np.int32)[codes]
 
@@ -123,14 +119,29 @@ class Labels:
         numbers = numbers_in(given)
         if numbers is not None and (np.abs(numbers) < 2**53).all():
             return numbers.astype(np.float64)
-        codes, distinct = coded(given if is_pandas(given, "Series") else list(given))
+        codes, distinct = factorize(given if is_pandas(given, "Series") else list(given))
         return [*map([*map(attribute_of, distinct)].__getitem__, codes.tolist())]
 
     def names(self, ids: list[str] | None) -> list[Any] | None:
-        """The labels of an answer's ids. A file or a side table has ids of its own."""
+        """The labels for an answer's ids. An id that only a file or a side table has stays as text."""
         if ids is None or self.labels is None:
             return self.labels or ids
         if ids == self.field:
             return self.labels
         labels = dict(zip(self.field, self.labels, strict=True))
         return [labels.get(id_, id_) for id_ in ids]
+
+
+def vertices_in(columns: list[Any]) -> list[str] | int | None:
+    """The ids in these columns of ends, in the order of first appearance, or the count of their indices.
+
+    It is None where they are neither, or where the indices have a gap. The engine then says what is wrong.
+    """
+    if isinstance(next(iter(columns[0]), None), str):
+        _, ids = factorize(columns[0] if len(columns) == 1 else [*chain(*zip(*columns, strict=True))])
+        return ids if all(isinstance(id_, str) for id_ in ids) else None
+    found: list[Any] = [Labels(None).positions(column) for column in columns]
+    if any(indices is None for indices in found):
+        return None
+    used = np.concatenate(found)
+    return int(used.max()) + 1 if used.max(initial=0) < len(used) and np.bincount(used).all() else None

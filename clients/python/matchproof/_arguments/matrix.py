@@ -75,11 +75,11 @@ def need_exact(given: Any, floats: NDArray[Any], place: str) -> None:
 def as_array(
     given: Any, barred: float, forbids_nan: bool, dimensions: int | None, place: str = "The matrix"
 ) -> NDArray[Any]:
-    """An array of ordinary floats or integers is not copied, unless something in it has to be replaced."""
+    """Any matrix or list as an array of numbers. An ordinary array is copied only if a cell must change."""
     if type(given) is np.ndarray and given.dtype.char in "fdbhilqBHILQ" and not forbids_nan:
         if given.ndim == dimensions:
             return given
-    elif isinstance(given, list | tuple):
+    elif isinstance(given, list | tuple) and not set(map(type, given)) <= {int, float}:
         if len({tuple(row.index) for row in given if is_pandas(row, "Series")}) > 1:
             raise ValueError(f"{place} has rows with different labels. Align them in a DataFrame.")
         given = unmasked(given) if has_masks(given) else given
@@ -124,7 +124,7 @@ def as_floats(given: Any, place: str) -> NDArray[np.float64]:
 
 
 def for_blocks(work: Callable[[slice], Result], count: int, step: int) -> list[Result]:
-    """Cuts a range into blocks. Threads share them if they are many, as NumPy runs beside other threads."""
+    """Runs `work` on each block of a range. Threads share many blocks, as NumPy releases the GIL."""
     blocks = [slice(start, start + step) for start in range(0, count, step)]
     threads = min(os.cpu_count() or 1, MOST_THREADS, len(blocks) // 4)
     if threads > 1:
@@ -135,12 +135,12 @@ def for_blocks(work: Callable[[slice], Result], count: int, step: int) -> list[R
 
 
 def sample_of(array: NDArray[Any]) -> NDArray[Any]:
-    """Cells from all over the array. Steps of the golden ratio do not fall in with its rows."""
+    """Cells from all over the array. Steps of the golden ratio avoid hitting the same column each time."""
     return array.flat[(np.arange(SAMPLE_CELLS) * 0.6180339887498949 % 1 * array.size).astype(np.intp)]
 
 
 def narrowest(array: NDArray[Any]) -> NDArray[Any]:
-    """The same numbers in the fewest bytes. A sample says which types are worth a pass."""
+    """The same numbers in the fewest bytes. Only the types that hold a sample are tried on the whole."""
     if array.size < NARROW_FROM_CELLS:
         return array
     order: Any = "F" if array.flags.f_contiguous else "C"

@@ -12,14 +12,14 @@ import numpy as np
 
 from .._answer import Solution
 from .graphs import graph_of, graph_triples, oriented, sided_triples, stated_rows
-from .labels import Labels, coded
+from .labels import Labels, factorize
 from .matrix import is_sparse
 from .tables import Table, as_frame, edge_columns, ends_among, has_own_index, need_objective
 from .values import is_missing, is_pandas
 
 
 class Edges(NamedTuple):
-    """`labels` has those of each side, where the form of the edges says that their ends are labels."""
+    """The columns of rows, of cols and of values. A frame, a mapping and a graph also give `labels`."""
 
     columns: Sequence[Any]
     labels: Sequence[list[Hashable] | None] = (None, None)
@@ -33,7 +33,7 @@ class Ends(NamedTuple):
 
 
 def table_of(given: Any) -> Table | None:
-    """The columns of anything that names them."""
+    """The named columns of a frame, of records or of a mapping, and None for anything else."""
     if is_pandas(given, "DataFrame"):
         return list(given.items())
     if isinstance(given, np.ndarray) and given.dtype.names:
@@ -49,7 +49,7 @@ def table_of(given: Any) -> Table | None:
 
 
 def columns_of(given: Any, length: int, place: str, is_ordered: bool = True) -> list[Any]:
-    """Splits a list of tuples. Text, a mapping and a set can be unpacked too, but not into what was meant."""
+    """Splits a list of tuples into columns. It refuses text, mappings and sets, which unpack wrongly."""
     if isinstance(given, np.ndarray) and given.shape[1:] == (length,):
         return [given[:, at] if given.dtype.kind in "iuf" else given[:, at].tolist() for at in range(length)]
     entries = given.tolist() if isinstance(given, np.ndarray) else list(given)
@@ -90,7 +90,7 @@ def edges_of(given: Any, options: Mapping[str, Any], has_sides: bool) -> Edges:
         columns = (*columns_of(given.keys(), 2, "The keys of edges", has_sides), values)
     else:
         return Edges(columns_of(given, 3, "edges"))
-    labels = [coded(ends)[1] for ends in columns[:2]]
+    labels = [factorize(ends)[1] for ends in columns[:2]]
     if any(label is None or is_missing(label) for side in labels for label in side):
         raise ValueError("edges has a line with no row or no column.")
     return Edges(columns, labels)
@@ -126,7 +126,7 @@ def ends_of(
 
 
 def positions_in(given: Any, place: str, shape: tuple[int, ...] | None) -> Sequence[Any] | None:
-    """The rows and the columns of a mask, or of what np.where gives. None for anything else."""
+    """The rows and the columns of a mask, or of what np.where gives, and None for anything else."""
     if isinstance(given, tuple | list) and len(given) == 2 and all(map(is_positions, given)):
         if len(given[0]) != 2:
             return given

@@ -1,4 +1,4 @@
-"""Frames of points. Their coordinates go by name, by the same rule as those of a file."""
+"""Frames of points. Their columns are matched by name, by the same rule as those of a file."""
 
 import re
 import unicodedata
@@ -34,7 +34,7 @@ def axis_of(name: Hashable) -> str | None:
 
 
 def keys_of(names: Sequence[Hashable], metric: Any) -> tuple[list[str], list[str]]:
-    """What each column is compared by, and those keys in the order that the metric takes."""
+    """A key for each column, by which the sides are matched, and those keys in the metric's order."""
     axes = [axis for name in names if (axis := axis_of(name))]
     if len(set(axes)) == len(names):
         if metric == "iou" and "x" in axes:
@@ -56,7 +56,7 @@ def keys_of(names: Sequence[Hashable], metric: Any) -> tuple[list[str], list[str
 
 
 def aligned(sides: list[Any], metric: Any) -> list[Any]:
-    """The sides, with their columns in one order. A side with no names for them goes by position."""
+    """The sides, with their columns in one order. Unnamed columns are taken by position."""
     sides = [*map(as_frame, sides)]
     named = {
         at: keys_of(list(side.columns), metric)
@@ -65,7 +65,8 @@ def aligned(sides: list[Any], metric: Any) -> list[Any]:
     }
     orders = [order for _, order in named.values()]
     differ = len({tuple(sorted(order)) for order in orders}) > 1 and any(len(order) > 1 for order in orders)
-    # These two metrics fix the order of an array. Under another, it could follow the frame's order or ours.
+    # These two metrics define the order of an array's columns. Under any other, an array beside a frame
+    # could have the frame's order or the order x, y, z.
     is_beside_array = len(named) < len(sides) and metric not in ("haversine", "iou")
     if differ or (is_beside_array and any(keys != order for keys, order in named.values())):
         names = [list(side.columns) if at in named else "none" for at, side in enumerate(sides)]

@@ -1,4 +1,4 @@
-"""A problem's two sides together, by which its lists of pairs and its values for pairs are read."""
+"""Reads lists of pairs, and values for pairs, against both sides of a problem."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -13,13 +13,13 @@ from .tables import as_frame, has_own_index
 from .values import is_pandas, plain
 
 
-class Holes(NamedTuple):
+class NotAllowed(NamedTuple):
     """What stands for a pair that is not allowed: the infinity on the bad side, and perhaps NaN."""
 
     barred: float
     forbids_nan: bool
 
-    def left_out(self, edges: dict[str, Any], place: str, is_barred: Any = False) -> dict[str, Any]:
+    def removed_from(self, edges: dict[str, Any], place: str, is_barred: Any = False) -> dict[str, Any]:
         """The edges with their values as floats, and without those that are not allowed."""
         value = widened(as_array(edges["value"], *self, 1, place), place)
         is_barred = (value == self.barred) | is_barred
@@ -38,7 +38,7 @@ class Sides(NamedTuple):
     axes: Sequence[Hashable] = (None, None)
 
     def resolved(self, ends: Ends, place: str) -> Any:
-        """An array of indices if each end is a known vertex. Else a list, for the engine to resolve."""
+        """An array of indices if each end is a known vertex, and else a list for the engine to resolve."""
         both = [*zip(self[:2], ends.columns, strict=True)]
         if ends.are_positions:
             if all(side.closed or side.labels is None for side, _ in both):
@@ -53,30 +53,31 @@ class Sides(NamedTuple):
     def pairs(self, given: Any, place: str) -> Any:
         return self.resolved(ends_of(given, place, self[:2], self.shape, self.axes), place)
 
-    def edges(self, columns: Sequence[Any], holes: Holes, place: str) -> Any:
+    def edges(self, columns: Sequence[Any], not_allowed: NotAllowed, place: str) -> Any:
         """Arrays where the ends are known vertices, and else a list of triples."""
         pairs, value = self.resolved(Ends(columns[:2]), place), columns[2]
         if isinstance(pairs, np.ndarray):
-            return holes.left_out({"row": pairs[:, 0], "col": pairs[:, 1], "value": value}, place)
-        kept = listed(holes.left_out({"row": np.arange(len(pairs)), "value": value}, place))
+            return not_allowed.removed_from({"row": pairs[:, 0], "col": pairs[:, 1], "value": value}, place)
+        kept = listed(not_allowed.removed_from({"row": np.arange(len(pairs)), "value": value}, place))
         return [[*pairs[at], plain(number)] for at, number in zip(kept["row"], kept["value"], strict=True)]
 
-    def pair_values(self, given: Any, holes: Holes, place: str) -> Any:
+    def pair_values(self, given: Any, not_allowed: NotAllowed, place: str) -> Any:
         """A second number for each pair, beside its value. It may be a matrix or edges, in any form."""
         given = as_frame(given)
         if is_sparse(given):
-            return holes.left_out(sparse_edges(given), place)
+            return not_allowed.removed_from(sparse_edges(given), place)
         if not self.is_matrix(given):
-            return self.edges(edges_of(given, {"objective": None}, has_sides=True).columns, holes, place)
-        cells = as_array(given, *holes, 2, place)
+            columns, _ = edges_of(given, {"objective": None}, has_sides=True)
+            return self.edges(columns, not_allowed, place)
+        cells = as_array(given, *not_allowed, 2, place)
         if not is_pandas(given, "DataFrame"):
             return cells
-        # A frame goes by its labels, which beside a file are the text of its ids.
+        # A frame is aligned by its labels. Beside a file, they are compared with its ids as text.
         axes = [
             axis if side.closed else axis.astype(str) for side, axis in zip(self[:2], given.axes, strict=True)
         ]
         rows, cols = np.indices(cells.shape).reshape(2, -1)
-        return self.edges((axes[0][rows], axes[1][cols], cells.ravel()), holes, place)
+        return self.edges((axes[0][rows], axes[1][cols], cells.ravel()), not_allowed, place)
 
     def with_index(self, given: Any) -> Any:
         """A further table of values goes as a file, in which a matrix needs its rows' ids."""
@@ -86,10 +87,8 @@ class Sides(NamedTuple):
     def is_matrix(self, given: Any) -> bool:
         """A table of three columns lists pairs, unless it has the problem's shape."""
         if isinstance(given, list):
-            if any(
-                not isinstance(line, list | np.ndarray) or isinstance(next(iter(line), 0), str)
-                for line in given
-            ):
+            are_lists = all(isinstance(line, list | np.ndarray) for line in given)
+            if not are_lists or any(isinstance(next(iter(line), 0), str) for line in given):
                 return False
             shape = len(given), len(given[0]) if given else 3
         elif isinstance(given, Mapping) or getattr(given, "ndim", 1) != 2:

@@ -17,13 +17,14 @@ ROW_WORDS = {"row", "rows", "source", "src", "from", "origin", "left"}
 COL_WORDS = {"col", "cols", "column", "target", "dst", "dest", "destination", "to", "right"}
 VALUE_WORDS = {"value", "cost", "weight", "score", "distance", "dist", "similarity", "affinity", "profit"}
 GAIN_WORDS = {"score", "scores", "similarity", "affinity", "profit", "rating", "utility", "benefit", "gain"}
-# These may name an end too, as a time slot does.
+# A column with such a name may hold the value, but also an end: "time" could be a time slot.
 MEASURE_WORDS = {
     *VALUE_WORDS,
     *GAIN_WORDS,
     *("val", "costs", "price", "time", "duration", "seconds", "minutes", "hours", "km", "miles", "metres"),
     *("meters", "rank", "preference", "bid", "amount", "length"),
 }
+# A row or a column with such a label holds sums, loads or ids, and is seldom meant to be matched.
 NO_VERTEX = {
     *("all", "total", "totals", "grand total", "sum", "mean", "average", "capacity", "supply", "demand"),
     *("id", "index", "unnamed: 0"),
@@ -31,7 +32,7 @@ NO_VERTEX = {
 
 
 def as_frame(given: Any) -> Any:
-    """Other libraries' tables iterate by column, and NumPy would drop their names."""
+    """Converts another library's table to pandas, since NumPy would drop its columns' names."""
     if hasattr(type(given), "to_pandas") and hasattr(given, "columns"):
         with contextlib.suppress(ImportError):
             return given.to_pandas()
@@ -46,8 +47,8 @@ def words_of(name: Hashable) -> set[str]:
     return {word.casefold() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))}
 
 
-def only(names: Sequence[Hashable], words: set[str], own: Hashable = None) -> int | None:
-    """The position of the one name that is `own`, or else one of `words`, or else has one of them in it."""
+def find_name(names: Sequence[Hashable], words: set[str], own: Hashable = None) -> int | None:
+    """The position of the only name that equals `own`, or else is one of `words`, or else contains one."""
     for found in (
         [at for at, name in enumerate(names) if own is not None and name == own],
         [at for at, name in enumerate(names) if str(name).casefold() in words],
@@ -71,9 +72,9 @@ def has_fractions(column: Any) -> bool:
 
 
 def ends_among(names: Sequence[Hashable], axes: Sequence[Hashable], value: int | None = None) -> list[int]:
-    """The positions of row and column: by name, and else the first that are left."""
+    """The positions of the row and the column. One that no name shows is the first that is left."""
     others = [None if at == value else name for at, name in enumerate(names)]
-    row, col = only(others, ROW_WORDS, axes[0]), only(others, COL_WORDS, axes[1])
+    row, col = find_name(others, ROW_WORDS, axes[0]), find_name(others, COL_WORDS, axes[1])
     if row == col:
         row = col = None
     rest = (at for at in range(len(names)) if at not in (row, col, value))
@@ -104,7 +105,10 @@ def edge_columns(table: Table, wanted: Any) -> list[int]:
         if not (len(set(wanted)) == len(wanted) in (2, 3) and set(wanted) <= set(names)):
             raise ValueError(f"columns must name the row, the column and the value among {names}.")
         return [names.index(name) for name in wanted]
-    value, named_ends = only(names, VALUE_WORDS), (only(names, ROW_WORDS), only(names, COL_WORDS))
+    value, named_ends = (
+        find_name(names, VALUE_WORDS),
+        (find_name(names, ROW_WORDS), find_name(names, COL_WORDS)),
+    )
     if value is not None and not is_numeric(table[value][1]):
         value = None
     if len(names) < 2 + (value is not None) or (len(names) > 3 and None in (*named_ends, value)):
@@ -123,7 +127,7 @@ def edge_columns(table: Table, wanted: Any) -> list[int]:
 
 
 def need_objective(value_name: Hashable) -> None:
-    """Values that are called gains are not minimised unasked."""
+    """Asks for the objective if the values have a name such as "score", which suggests a maximum."""
     if words_of(value_name) & GAIN_WORDS:
         raise question(
             "objective",
@@ -143,9 +147,8 @@ def looks_like_edges(array: NDArray[Any]) -> bool:
             most = max(len(np.unique(column)) for column in ends.T)
             is_in_order = (ends[1:] >= ends[:-1]).all(axis=0).any()
             # At five lines for each end, a matrix of small integers would all but surely repeat a pair.
-            if (count >= 5 * most or (is_in_order and count >= 1.5 * most)) and len(
-                np.unique(ends, axis=0)
-            ) == count:
+            repeats_ends = count >= 5 * most or (is_in_order and count >= 1.5 * most)
+            if repeats_ends and len(np.unique(ends, axis=0)) == count:
                 return True
     return False
 
@@ -155,7 +158,7 @@ def need_matrix(frame: Any, array: NDArray[Any]) -> None:
     is_matrix = "It is a matrix, and every row and column is to be matched", {"layout": "matrix"}
     if not has_own_index(frame):
         names = list(frame.columns) if frame.columns.dtype.kind == "O" else []
-        row, col, value = (only(names, words) for words in (ROW_WORDS, COL_WORDS, VALUE_WORDS))
+        row, col, value = (find_name(names, words) for words in (ROW_WORDS, COL_WORDS, VALUE_WORDS))
         ids = sum("id" in words_of(name) for name in names)
         has_ends = None not in (row, col) and row != col and (len(names) == 3 or value is not None)
         if has_ends or (len(names) == 3 and (value is not None or ids == 2)) or looks_like_edges(array):

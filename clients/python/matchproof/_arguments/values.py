@@ -29,11 +29,8 @@ def is_missing(value: object) -> bool:
 def exact(number: Any, place: str) -> Any:
     """Refuses an integer that float64 would round: the proof would then be of another problem."""
     is_large = isinstance(number, NUMBERS) and not is_missing(number) and 2**53 < abs(number) < math.inf
-    if (
-        is_large
-        and number == int(number)
-        and (abs(number) > sys.float_info.max or float(number) != int(number))
-    ):
+    is_integer = is_large and number == int(number)
+    if is_integer and (abs(number) > sys.float_info.max or float(number) != int(number)):
         raise ValueError(
             f"{place} has the integer {number}, which float64 cannot hold. Subtract a common offset, "
             "use a coarser unit, or convert to floats if rounding does no harm."
@@ -44,7 +41,7 @@ def exact(number: Any, place: str) -> Any:
 def plain(value: Any, place: str | None = None) -> Any:
     """The value as JSON. A NaN or an infinity goes as text, so that the engine's error names its place.
 
-    With a `place`, its numbers are a problem's, and must not be rounded.
+    With a `place`, an integer that float64 would round is an error that names that place.
     """
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else str(value)

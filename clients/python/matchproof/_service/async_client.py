@@ -7,7 +7,7 @@ import httpx
 
 from .. import _calls
 from .._answer import Answer, PairingAnswer
-from .._calls import Call, Outcome, Result, Way
+from .._calls import Call, Outcome, Policy, Result
 from .._fields import Options, PairingOptions, StableOptions
 from .._frame import Head
 from .._problem import request_of
@@ -31,7 +31,7 @@ class AsyncClient:
     ) -> None:
         self._service = Service(url, api_key, timeout, retries)
         self._http = httpx.AsyncClient(**self._service.settings)
-        self._way = Way(is_remote=True, checks=check)
+        self._policy = Policy(narrows=True, checks=check)
 
     async def _response_to(self, message: Message) -> httpx.Response:
         async def content() -> AsyncIterator[Any]:
@@ -66,25 +66,25 @@ class AsyncClient:
         return message[0]
 
     async def solve(self, values: Any = None, /, **options: Unpack[Options]) -> Answer:
-        return await self._run(lambda: _calls.answer(request_of(values, options), self._way))
+        return await self._run(lambda: _calls.answer(request_of(values, options), self._policy))
 
     async def pair(self, values: Any = None, /, **options: Unpack[PairingOptions]) -> PairingAnswer:
-        return await self._run(lambda: _calls.answer(request_of(values, options, "pairing"), self._way))
+        return await self._run(lambda: _calls.answer(request_of(values, options, "pairing"), self._policy))
 
     async def stable(self, values: Any = None, /, **options: Unpack[StableOptions]) -> Answer:
-        return await self._run(lambda: _calls.answer(request_of(values, options, "stable"), self._way))
+        return await self._run(lambda: _calls.answer(request_of(values, options, "stable"), self._policy))
 
     async def solve_batch(self, problems: Iterable[Any], /, **options: Unpack[Options]) -> list[Outcome]:
-        return await self._run(lambda: _calls.batch(problems, options, self._way))
+        return await self._run(lambda: _calls.batch(problems, options, self._policy))
 
     async def read(self, values: Any = None, /, **options: Unpack[Options]) -> dict[str, Any]:
         return await self._run(lambda: _calls.read(request_of(values, options)))
 
     async def bundle(self, values: Any = None, /, **options: Unpack[Options]) -> dict[str, Any]:
-        return await self._run(lambda: _calls.bundle(request_of(values, options), self._way))
+        return await self._run(lambda: _calls.bundle(request_of(values, options), self._policy))
 
     async def workbook(self, values: Any = None, /, **options: Unpack[Options]) -> bytes:
-        return await self._run(lambda: _calls.workbook(request_of(values, options), self._way))
+        return await self._run(lambda: _calls.workbook(request_of(values, options), self._policy))
 
     async def close(self) -> None:
         await self._http.aclose()

@@ -2,13 +2,12 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, Self, Unpack
 
 from .._arguments.values import plain
-from .._calls import Solver, Way, compact
+from .._calls import Policy, Result, Solver, Start, compact, run
 from .._fields import Options
-from .._frame import Head
 from .._problem import Pairing, Problem, StableProblem, request_of
 from .jobs import Job
 from .sessions import Session, arrivals_of, vertices_of
-from .transport import Transport, frame_message, json_message, once_only, path_of
+from .transport import Transport, frame_message, idempotent, json_message, path_of
 
 Algorithm = Literal["ranking", "vertex-weighted", "balance", "adwords", "greedy"]
 
@@ -34,30 +33,26 @@ class Client(Solver):
         check: bool = True,
     ) -> None:
         self._transport = Transport(url, api_key, timeout, retries)
-        self._way = Way(is_remote=True, checks=check)
+        self._policy = Policy(narrows=True, checks=check)
 
-    def _exchange(self, head: Head) -> list[Head]:
-        return self._transport.exchange(head)
+    def _run(self, start: Start[Result]) -> Result:
+        return run(start(self._policy), self._transport.exchange)
 
     def submit(
         self, values: Any = None, /, *, idempotency_key: str | None = None, **options: Unpack[Options]
     ) -> Job:
         """Starts a job on what `solve` takes, or on a `Pairing` or a `StableProblem`."""
         problem = request_of(values, options)
-        head = {
-            "task": "jobs",
-            "body": compact(problem._fields, self._way),
-            "files": problem._files,
-        }
-        job = self._transport.json(frame_message(head, once_only(idempotency_key)))
-        return Job(self._transport, job, problem, self)
+        head = {"task": "jobs", "body": compact(problem._fields, self._policy), "files": problem._files}
+        job = self._transport.json(frame_message(head, idempotent(idempotency_key)))
+        return Job(self._transport, job, problem, self._policy)
 
     def job(self, id: str, problem: Problem | Pairing | StableProblem | None = None) -> Job:
         """An earlier job. Its answer can be checked only if `problem` is given."""
-        return Job(self._transport, self._transport.get(path_of("/v1/jobs", id)), problem, self)
+        return Job(self._transport, self._transport.get(path_of("/v1/jobs", id)), problem, self._policy)
 
     def jobs(self) -> Iterator[Job]:
-        return (Job(self._transport, job, None, self) for job in self._transport.items("/v1/jobs"))
+        return (Job(self._transport, job, None, self._policy) for job in self._transport.items("/v1/jobs"))
 
     def open_session(
         self,
@@ -84,17 +79,15 @@ class Client(Solver):
             "seed": seed,
             "overBudget": over_budget,
         }
-        session = self._transport.json(
-            json_message("/v1/sessions", without_none(setup), once_only(idempotency_key))
-        )
-        return Session(self._transport, session, self._way.checks)
+        message = json_message("/v1/sessions", without_none(setup), idempotent(idempotency_key))
+        return Session(self._transport, self._transport.json(message), self._policy.checks)
 
     def session(self, id: str) -> Session:
-        return Session(self._transport, self._transport.get(path_of("/v1/sessions", id)), self._way.checks)
+        return Session(self._transport, self._transport.get(path_of("/v1/sessions", id)), self._policy.checks)
 
     def sessions(self, name: str | None = None) -> Iterator[Session]:
         items = self._transport.items("/v1/sessions", **without_none({"name": name}))
-        return (Session(self._transport, item, self._way.checks) for item in items)
+        return (Session(self._transport, item, self._policy.checks) for item in items)
 
     def simulate(
         self,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Literal
 
 from .._answer import Answer
-from .._calls import Solver, as_read, solution
+from .._calls import Policy, fields_to_check, run, solution
 from .._errors import error_of
 from .._problem import Problem, Request
 from .transport import Message, Transport, path_of
@@ -16,14 +16,14 @@ LONGEST_POLL_SECONDS = 1.0
 
 
 class Job:
-    """A problem that the service solves in the background. `json` is the job as last seen."""
+    """A problem that the service solves in the background. `json` is its state when last fetched."""
 
     def __init__(
-        self, transport: Transport, json: dict[str, Any], problem: Request | None, client: Solver
+        self, transport: Transport, json: dict[str, Any], problem: Request | None, policy: Policy
     ) -> None:
         self.id: str = json["id"]
         self.json = json
-        self._transport, self._problem, self._client = transport, problem, client
+        self._transport, self._problem, self._policy = transport, problem, policy
         self._path = path_of("/v1/jobs", self.id)
 
     @property
@@ -45,8 +45,7 @@ class Job:
 
         The job of a `Pairing` gives a `PairingAnswer`.
         """
-        way = self._client._way
-        if way.checks and self._problem is None:
+        if self._policy.checks and self._problem is None:
             raise ValueError(
                 "An answer is checked against its problem: use client.job(id, problem), or check=False."
             )
@@ -66,11 +65,12 @@ class Job:
         if self.state == "failed":
             raise error_of(self.json["error"], problem._typed())
         body = self._transport.get(f"{self._path}/answer")
-        answer: Answer = solution(problem, self._client._run(as_read(problem, way)), body)
+        known = run(fields_to_check(problem, self._policy), self._transport.exchange)
+        answer: Answer = solution(problem, known, body)
         return answer
 
     def cancel(self) -> None:
-        """Harmless if the job has ended."""
+        """It does nothing to a job that has ended."""
         self._transport.json(Message("POST", f"{self._path}/cancel"))
         self.refresh()
 

@@ -1,4 +1,4 @@
-"""The script behind matchproof.local(). It runs a service until its own standard input speaks or ends."""
+"""The script behind matchproof.local(). It runs a service until it reads a byte, or its input ends."""
 
 import contextlib
 import json

@@ -36,7 +36,7 @@ class Decision(DecisionFields):
 
 @dataclass(frozen=True)
 class Certificate:
-    """No allocation of the events up to `seq` earns more than `bound`. `unchecked` says what was left out."""
+    """No allocation of the events up to `seq` earns more than `bound`. `unchecked` names skipped checks."""
 
     seq: int
     total: float
@@ -54,7 +54,7 @@ def decision_of(json: dict[str, Any]) -> Decision:
 
 
 def entries_of(given: Any, name: str) -> Iterable[Any]:
-    """A frame has one in each row. Iterating it, a mapping or a string would give only names or letters."""
+    """The entries of a list, or the rows of a frame. A mapping or a string would give keys or letters."""
     if is_pandas(given, "DataFrame"):
         given = given.to_dict("records")
     if isinstance(given, str | Mapping):
@@ -99,7 +99,7 @@ def batches(arrivals: Iterable[Mapping[str, Any]], most_lines: int) -> Iterator[
 
 
 class Session:
-    """An online session. `json` is the session as last seen."""
+    """An online session. `json` is its state when last fetched."""
 
     def __init__(self, transport: Transport, json: dict[str, Any], check: bool) -> None:
         self.id: str = json["id"]
@@ -119,7 +119,7 @@ class Session:
         bids: Mapping[str, float] | None = None,
         slots: int | None = None,
     ) -> Decision:
-        """One final decision. The same arrival sent again gets the same decision."""
+        """Decides one arrival for good. The same arrival sent again gets the same decision."""
         given = {"id": id, "candidates": candidates, "bids": bids, "slots": slots}
         arrival = arrival_of({key: value for key, value in given.items() if value is not None})
         return decision_of(self._transport.json(json_message(f"{self._path}/arrivals", arrival)))
@@ -135,7 +135,7 @@ class Session:
             yield from self._decide(batch)
 
     def _decide(self, lines: list[bytes]) -> Iterator[Decision | ServiceError]:
-        setbacks = 0
+        empty_replies = 0
         while lines:
             message = Message(
                 "POST", f"{self._path}/arrivals", lines, {"content-type": "application/x-ndjson"}
@@ -145,11 +145,11 @@ class Session:
             for reply in replies:
                 yield error_of(reply["error"]) if "error" in reply else decision_of(reply)
             lines = lines[len(replies) :]
-            setbacks = 0 if replies else setbacks + 1
-            if lines and setbacks > self._transport.retries:
+            empty_replies = 0 if replies else empty_replies + 1
+            if lines and empty_replies > self._transport.retries:
                 raise (error_of(ending["error"]) if ending else self._transport.unreachable("an empty reply"))
             if lines:
-                time.sleep(backoff(setbacks))
+                time.sleep(backoff(empty_replies))
 
     def add_offline(
         self, offline: Iterable[str | Mapping[str, Any]], *, id: str | None = None, lower: bool = False

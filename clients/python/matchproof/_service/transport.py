@@ -23,12 +23,12 @@ BUSY_STATUSES = {429, 502, 503, 504}
 CHUNK_BYTES = 1 << 19
 CONNECT_SECONDS = 10.0
 FIRST_PAUSE_SECONDS = 0.1
-# A caller would rather hear of a longer wait than sit through it.
+# If the service asks for a longer wait, the call raises its error instead.
 LONGEST_PAUSE_SECONDS = 60.0
 
 
 class Message(NamedTuple):
-    """An HTTP request. Every one of this package is safe to send again."""
+    """An HTTP request. Each one that this package makes is safe to send again."""
 
     method: str
     path: str
@@ -64,8 +64,8 @@ def path_of(collection: str, id_: str) -> str:
     return f"{collection}/{quote(id_, safe='')}"
 
 
-def once_only(key: str | None) -> dict[str, str]:
-    """Makes a request that opens something safe to send again."""
+def idempotent(key: str | None) -> dict[str, str]:
+    """With this header, a request that is sent again opens no second job or session."""
     return {"idempotency-key": key or str(uuid.uuid4())}
 
 
@@ -81,7 +81,7 @@ def asked_pause(text: str) -> float:
 
 
 class Service:
-    """What both clients know: where the service is, when to try again, and what a response means."""
+    """Both clients share this: where the service is, when to try again, and what a response means."""
 
     def __init__(self, url: str | None, api_key: str | None, timeout: float | None, retries: int) -> None:
         if not url and LOCAL_SETTING in os.environ:

@@ -20,7 +20,7 @@ LAPMOD_LARGEST = 1_000_000
 
 
 def with_headroom(costs: Floats, penalty: float | None) -> tuple[Floats, float | None, float]:
-    """Scales by a power of two if sums could overflow. The last result is a number that dwarfs every sum."""
+    """The costs and the penalty, scaled so that no sum overflows, and a number that dwarfs every sum."""
     largest = max(float(np.abs(costs[np.isfinite(costs)]).max(initial=0)), abs(penalty or 0))
     terms = 4 * sum(costs.shape)
     scale = math.ldexp(1, min(0, 1000 - math.frexp(largest)[1] - 2 * terms.bit_length()))
@@ -29,6 +29,7 @@ def with_headroom(costs: Floats, penalty: float | None) -> tuple[Floats, float |
 
 
 def within_range(fields: dict[str, Any]) -> Answer | None:
+    """The answer, or None if float64 cannot hold its total or its duals."""
     try:
         answer: Answer = solved(fields)
     except ServiceError as error:
@@ -42,11 +43,11 @@ def best_pairs(costs: NDArray[Any], size: Size, penalty: float | None = None, ma
     rules = {"size": size} if penalty is None else {"size": size, "rowPenalty": penalty}
     if answer := within_range({"objective": "max" if maximize else "min", **rules, "matrix": costs}):
         return answer.row_indices, answer.col_indices
-    # The originals answer all the same. So scale the total into range.
+    # The total overflows. The originals still answer, so the costs are scaled down by a power of two.
     scaled, penalty, huge = with_headroom(costs * np.float64(-1 if maximize else 1), penalty)
     rules = rules if penalty is None else {**rules, "rowPenalty": penalty}
     if (answer := within_range({**rules, "matrix": scaled})) is None:
-        # Add a pair, apart from the rest, as large as the duals have to be: the tolerance grows with it.
+        # No float64 duals prove it. One huge pair in a new row and column widens the tolerance until some do.
         padded = np.pad(scaled, (0, 1), constant_values=math.inf)
         padded[-1, -1] = -max(huge, 2.0**53)
         answer = solved({**rules, "matrix": padded})
@@ -71,7 +72,7 @@ def linear_sum_assignment(cost_matrix: ArrayLike, maximize: bool = False) -> End
     except InfeasibleError as error:
         raise ValueError("cost matrix is infeasible") from error
     except MatchproofError:
-        # The engine refuses these too, so looking for them only now saves a read of every good matrix.
+        # Huge integers and invalid cells are sought only after a refusal, to spare good matrices a pass.
         if costs.dtype.kind in "iu" and max(int(costs.max()), -int(costs.min())) > 2**53:
             return linear_sum_assignment(costs.astype(np.float64), maximize)  # SciPy rounds them.
         if not (costs.max() < math.inf if maximize else costs.min() > -math.inf):
@@ -137,12 +138,10 @@ def full_sparse(shape: tuple[int, int], edges: dict[str, Any]) -> Answer:
     """Raises InfeasibleError unless the smaller side can be filled."""
     if answer := within_range({"rows": shape[0], "cols": shape[1], "edges": edges}):
         return answer
-    # It gets round the range of float64 as `best_pairs` does.
+    # The costs are scaled, and one huge pair is added, for the same reasons as in `best_pairs`.
     scaled, _, huge = with_headroom(edges["value"], None)
-    columns = row_indices(edges), edges["col"], scaled
-    padded = dict(
-        zip(("row", "col", "value"), map(np.append, columns, (*shape, -max(huge, 2.0**53))), strict=True)
-    )
+    rows, cols = np.append(row_indices(edges), shape[0]), np.append(edges["col"], shape[1])
+    padded = {"row": rows, "col": cols, "value": np.append(scaled, -max(huge, 2.0**53))}
     wider: Answer = solved({"rows": shape[0] + 1, "cols": shape[1] + 1, "edges": padded})
     return wider
 
@@ -170,10 +169,8 @@ def lapmod(
     answer = solved({"rows": int(n), "cols": int(n), "size": "maximum", "edges": edges})
     # lap fills every row even where that takes pairs that are not listed, and then the total is infinite.
     col_of_row = np.empty(n, dtype=np.int32)
-    col_of_row[answer.row_indices], col_of_row[answer.unmatched_rows] = (
-        answer.col_indices,
-        answer.unmatched_cols,
-    )
+    col_of_row[answer.row_indices] = answer.col_indices
+    col_of_row[answer.unmatched_rows] = answer.unmatched_cols
     ends = col_of_row, np.argsort(col_of_row).astype(np.int32)
     return (np.float64(math.inf if answer.unmatched_rows else answer.total), *ends) if return_cost else ends
 

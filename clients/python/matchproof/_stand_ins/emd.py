@@ -12,7 +12,7 @@ from . import Floats, solved
 
 Indices = NDArray[np.int64]
 
-# Far enough below 2^53 that a weight which is a whole number of units still rounds to that number.
+# This is so far below 2^53 that a weight of a whole number of units still rounds to that number.
 MOST_UNITS = 2**48
 
 
@@ -25,7 +25,7 @@ def units_of(weights: Floats, total: int) -> Indices:
 
 
 def loads_of(a: Floats, b: Floats) -> tuple[Indices, Indices]:
-    """Their total is one that equal weights, counts and short decimals divide, so those are not rounded."""
+    """The weights as integers. Their total is chosen so that equal weights, counts and decimals are exact."""
     common = 1
     counts = [int(side.sum()) for side in (a, b) if (side == np.floor(side)).all()]
     for divisor in (*counts, int(np.count_nonzero(a)), int(np.count_nonzero(b)), 10**6, 9 * 7):
@@ -86,12 +86,9 @@ class Plan:
         return plan
 
     def duals(self) -> tuple[Floats, Floats]:
-        """POT's duals are below every cost. Ours need not be on a pair that takes all that one end has."""
-        certificate, rows, cols = (
-            self.answer._body["certificate"],
-            self.answer.row_indices,
-            self.answer.col_indices,
-        )
+        """Lowers our duals until, like POT's, they exceed no cost. Ours may, on a pair that fills one end."""
+        certificate = self.answer._body["certificate"]
+        rows, cols = self.answer.row_indices, self.answer.col_indices
         u, v = (np.array(certificate[key], dtype=np.float64) for key in ("rowDuals", "colDuals"))
         has_rows, has_cols = self.loads[0] > 0, self.loads[1] > 0
         takes_row = self.answer.counts == self.loads[0][rows]
