@@ -2,7 +2,7 @@
 import { type Command, Option } from 'commander';
 import * as z from 'zod';
 import { type Fields, invalid, isRecord } from '../formats/resolve/faults.js';
-import { mergeFields } from '../formats/upload/query.js';
+import { listOrObject, mergeFields } from '../formats/upload/query.js';
 import { formOf, MEMBER_PARAMETERS, PARTS } from '../model/fields.js';
 import {
   answerParameters,
@@ -56,15 +56,6 @@ function repeatedFlag(term: string, help: string): Option {
   });
 }
 
-function objectOf(text: string): Fields | undefined {
-  try {
-    const value = JSON.parse(text);
-    return isRecord(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Whether a parameter lists names with their meanings, as `aliases` does. */
 export function listsNames(parameter: string): boolean {
   const schema = SCHEMAS.get(parameter)?.unwrap();
@@ -81,8 +72,8 @@ function namesFlag(term: string, help: string, parameter: string): Option {
       (formOf(parameter) === 'differences' && /^([^{].*)[=:]([\d.]+)$/.exec(typed)) || [];
     const text = name ? JSON.stringify({ [name]: Number(most) }) : typed;
     if (earlier === undefined) return text;
-    const [first, second] = [objectOf(earlier), objectOf(text)];
-    if (!first || !second)
+    const [first, second] = [listOrObject(earlier), listOrObject(text)];
+    if (!isRecord(first) || !isRecord(second))
       throw invalid(`${option.long} is given twice. Give it once, or each time as JSON.`);
     return JSON.stringify(mergeFields(first, second, `${parameter}.`));
   });

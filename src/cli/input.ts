@@ -5,7 +5,7 @@ import { partsPayload, uploadOf } from '../client/encode-problem.js';
 import { exactJson } from '../client/transport.js';
 import type { ReadContext, Upload } from '../formats/index.js';
 import { JsonReader } from '../formats/json/reader.js';
-import { type Fields, invalid, isRecord, mismatch } from '../formats/resolve/faults.js';
+import { type Fields, invalid, isRecord, mismatch, tooLarge } from '../formats/resolve/faults.js';
 import { UNCONTROLLED } from '../model/control.js';
 import { MatchproofError } from '../model/errors.js';
 import { PART_NAMES } from '../model/fields.js';
@@ -35,10 +35,7 @@ export const nameOf = (path: string): string => (path === STDIN ? 'The standard 
 
 function checkSize(bytes: number, path: string): void {
   if (bytes <= DEFAULT_LIMITS.bodyBytes) return;
-  throw new MatchproofError(
-    'too_large',
-    `${nameOf(path)} is past the limit of ${DEFAULT_LIMITS.bodyBytes} bytes.`,
-  );
+  throw tooLarge(`${nameOf(path)} is past the limit of ${DEFAULT_LIMITS.bodyBytes} bytes.`);
 }
 
 async function readStdin(): Promise<Bytes> {
@@ -76,8 +73,9 @@ export async function readText(path: string): Promise<string> {
   return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
 }
 
-export function parseJson(text: string, place: string): unknown {
+export function parseJson(text: string, place: string, refusesRounding = false): unknown {
   const reader = new JsonReader(Buffer.from(text), place, UNCONTROLLED);
+  reader.refusesRounding = refusesRounding;
   return reader.whole((json) => json.value());
 }
 
@@ -91,13 +89,7 @@ const isInline = (options: string): boolean => options.trimStart().startsWith('{
 
 async function readOptions(given: Flags[string]): Promise<Fields> {
   if (typeof given !== 'string') return {};
-  const reader = new JsonReader(
-    Buffer.from(isInline(given) ? given : await readText(given)),
-    '--options',
-    UNCONTROLLED,
-  );
-  reader.refusesRounding = true;
-  const options = reader.whole((json) => json.value());
+  const options = parseJson(isInline(given) ? given : await readText(given), '--options', true);
   if (!isRecord(options)) throw mismatch('--options', options, 'an object');
   return options;
 }

@@ -11,7 +11,7 @@ import { EXIT } from './exit-codes.js';
 import type { FileUpload } from './input.js';
 import type { ProgressBar } from './progress-bar.js';
 
-export interface RemoteFlags {
+interface RemoteFlags {
   url: string;
   key?: string;
   job?: boolean;

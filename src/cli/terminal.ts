@@ -12,7 +12,7 @@ export function printable(text: string): string {
 }
 
 /** The same, with line breaks kept. JSON keeps its meaning. */
-export function printableLines(text: string): string {
+function printableLines(text: string): string {
   return text.split(/\r?\n/).map(printable).join('\n');
 }
 

@@ -89,12 +89,8 @@ function byText(document: Document, { encoding }: FileParameters, context: ReadC
   if (/^($|\{|\[\s*([[\]{"\d-]|null))/.test(sample)) return 'json';
   if (/^# (DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):/m.test(sample)) return 'preflib';
   // JSON has no comments, but its reader says so better than that of tables would.
-  if (
-    /^(\{\s*(["'}]|\w+\s*:)|\[\s*\[)/.test(
-      sample.replace(/^(?:(?:\/\/|#).*\s*|\/\*[\s\S]*?\*\/\s*){1,50}/, ''),
-    )
-  )
-    return 'json';
+  const uncommented = sample.replace(/^(?:(?:\/\/|#).*\s*|\/\*[\s\S]*?\*\/\s*){1,50}/, '');
+  if (/^(\{\s*(["'}]|\w+\s*:)|\[\s*\[)/.test(uncommented)) return 'json';
   if (/^%%?MatrixMarket/i.test(sample)) return 'mtx';
   if (/^[A-Z_]+ *:/.test(sample) && /^ *(NODE_COORD|EDGE_WEIGHT)_SECTION/m.test(sample)) return 'tsplib';
   const lines = sample
@@ -102,18 +98,12 @@ function byText(document: Document, { encoding }: FileParameters, context: ReadC
     .map((line) => line.replace(/\s[#%]\s.*/, '').trim())
     .filter((line) => line !== '' && !isComment(line));
   if (/^p\s+[a-z]+\s+\d+\s+\d+$/.test(lines.find((line) => !line.startsWith('c')) ?? '')) return 'dimacs';
-  if (
-    /^[1-9]\d*$/.test(lines[0]) &&
-    /^[01],/.test(lines[1]) &&
-    /^\d+,\d+,\d+$/.test(lines[Number(lines[0]) + 1])
-  )
-    return 'preflib';
-  if (
-    /^\d+$/.test(lines[0]) &&
-    !lines.some((line) => /[,;]/.test(line)) &&
-    isOrLibrary(lines, bytes.length <= SAMPLE_BYTES)
-  )
-    return 'orlib';
+  const startsWithCount = /^\d+$/.test(lines[0]);
+  // PrefLib's older form lists that many alternatives, and then three counts.
+  const hasOldHeader = /^[01],/.test(lines[1]) && /^\d+,\d+,\d+$/.test(lines[Number(lines[0]) + 1]);
+  if (startsWithCount && Number(lines[0]) > 0 && hasOldHeader) return 'preflib';
+  const hasCells = lines.some((line) => /[,;]/.test(line));
+  if (startsWithCount && !hasCells && isOrLibrary(lines, bytes.length <= SAMPLE_BYTES)) return 'orlib';
   // One problem of generalised assignment starts with its two sizes, and its lines are longer.
   if (/^\d+\s+\d+$/.test(lines[0]) && /^\d+(\s+\d+){2}/.test(lines[1]) && !/[^\d\s]/.test(lines.join(' ')))
     return 'orlib';

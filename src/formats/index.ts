@@ -1,5 +1,5 @@
 import { PART_NAMES } from '../model/fields.js';
-import type { AnyProblem, Problem } from '../model/problem.js';
+import type { AnyProblem } from '../model/problem.js';
 import type { AnswerParameters } from '../model/request.js';
 import { summaryOf } from './answer/summary.js';
 import { detectFormat } from './detect.js';
@@ -8,9 +8,9 @@ import { readObject, readProblemFields } from './json/request.js';
 import type { ReadContext } from './resolve/context.js';
 import { doubtDistances } from './resolve/doubts.js';
 import { drawOfContent } from './resolve/draw.js';
-import { checkFieldNames, type Fields, invalid, listed } from './resolve/faults.js';
+import { type Fields, invalid, listed, unknownName } from './resolve/faults.js';
 import { withQuestions } from './resolve/questions.js';
-import { anyProblemFromObject, problemFromObject } from './schema.js';
+import { problemFromObject } from './schema.js';
 import { readSubmission } from './submission.js';
 import { parseJson } from './upload/document.js';
 import { readBody, type Submission, type Upload, unwrap } from './upload/index.js';
@@ -25,17 +25,14 @@ export type Verification = { problem: AnyProblem; answer: unknown } | { log: unk
 
 export const PROBLEM_PARTS = ['data', 'options', ...PART_NAMES];
 
-function problemOf<Kind extends AnyProblem>(
-  submission: Submission,
-  given: ReadContext,
-  resolve: (request: unknown, context: ReadContext) => Kind,
-): Promise<Kind> {
-  return withQuestions(given, async (context) => {
-    const { request, notes, finishes = [], findStranger } = await readSubmission(submission, context);
+export function problemOfSubmission(submission: Submission, given: ReadContext): Promise<AnyProblem> {
+  return withQuestions(async (asked) => {
+    const context = { ...given, asked };
+    const { request, notes, afterResolve = [], findUnknownId } = await readSubmission(submission, context);
     const isTable = ['csv', 'xlsx', 'ods'].includes(notes?.reading?.format ?? '');
-    let problem = resolve(request, { ...context, findStranger, isTable });
+    let problem = problemFromObject(request, { ...context, findUnknownId, isTable });
     if (notes) problem.notes = { ...problem.notes, ...notes };
-    for (const finish of finishes) problem = finish(problem) as Kind;
+    for (const finish of afterResolve) problem = finish(problem);
     if (!notes) return problem;
     if (notes.places && 'rows' in problem && !problem.trace && !problem.warmStart)
       problem.draw ??= drawOfContent(problem, context);
@@ -48,24 +45,12 @@ function problemOf<Kind extends AnyProblem>(
   });
 }
 
-export function problemOfSubmission(submission: Submission, context: ReadContext): Promise<AnyProblem> {
-  return problemOf(submission, context, anyProblemFromObject);
-}
-
 export async function readRequest(
   upload: Upload,
   context: ReadContext,
 ): Promise<{ problem: AnyProblem; wants: AnswerParameters }> {
   const submission = await unwrap(upload, PROBLEM_PARTS, context);
-  return {
-    problem: await problemOfSubmission(submission, context),
-    wants: submission.wants ?? {},
-  };
-}
-
-/** A problem with two sides. */
-export async function readProblem(upload: Upload, context: ReadContext): Promise<Problem> {
-  return problemOf(await unwrap(upload, PROBLEM_PARTS, context), context, problemFromObject);
+  return { problem: await problemOfSubmission(submission, context), wants: submission.wants ?? {} };
 }
 
 /** What a bundle has beside its problem and answer. */
@@ -76,26 +61,18 @@ const anyValue = (json: JsonReader): unknown => json.value();
 function verificationFromJson({ data, fields }: Submission, context: ReadContext): Verification {
   const body = parseJson(data, context, (json) =>
     readObject(json, data.name, '{"problem": ..., "answer": ...}', (key) => {
-      checkFieldNames(
-        { [key]: true },
-        ['problem', 'answer', 'log', 'certificate', ...BUNDLE_FIELDS],
-        'The request',
-      );
+      const known = ['problem', 'answer', 'log', 'certificate', ...BUNDLE_FIELDS];
+      if (!known.includes(key)) throw unknownName(key, known, 'The request');
       return key === 'problem' ? readProblemFields(json, context) : json.value();
     }),
   );
-  const given = listed(
-    Object.keys(body)
-      .filter((key) => !BUNDLE_FIELDS.includes(key))
-      .sort(),
-    'and',
-  );
-  if (given === 'answer and problem') {
+  const names = Object.keys(body).filter((key) => !BUNDLE_FIELDS.includes(key));
+  const given = listed(names.sort(), 'and');
+  if (given === 'answer and problem')
     return {
-      problem: anyProblemFromObject(mergeFields(body.problem as Fields, fields), context),
+      problem: problemFromObject(mergeFields(body.problem as Fields, fields), context),
       answer: body.answer,
     };
-  }
   if (given !== 'certificate and log')
     throw invalid(
       `Send problem and answer, or log and certificate. This request has ${given || 'none of them'}.`,

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import type { AnyProblem, Problem, Route } from '../model/problem.js';
+import type { AnyProblem, Route } from '../model/problem.js';
 import { pairingSchema, problemSchema, scalarFields, stableSchema } from '../model/request.js';
 import type { Draft } from './resolve/context.js';
 import { isRecord, listed, mismatch, unknownName } from './resolve/faults.js';
 import { isPairing, isStable } from './resolve/goal.js';
-import { type ReadContext, resolveAny, resolveRequest } from './resolve/index.js';
+import { type ReadContext, resolveAny } from './resolve/index.js';
 import { withMembersOnce } from './resolve/pairing.js';
 
 type Issue = z.core.$ZodIssue;
@@ -76,10 +76,6 @@ export function checkOutline(request: unknown, route?: Route): Draft {
 }
 
 /** Reads a parsed request. The rows of its matrix may be typed arrays. */
-export function problemFromObject(request: unknown, context: ReadContext): Problem {
-  return resolveRequest(checkOutline(request), context);
-}
-
-export function anyProblemFromObject(request: unknown, context: ReadContext): AnyProblem {
+export function problemFromObject(request: unknown, context: ReadContext): AnyProblem {
   return resolveAny(checkOutline(request, context.route), context);
 }

@@ -6,6 +6,7 @@ import { type FileContext, fileContext, requestOfFile, type Stated } from './fil
 import { withUnlisted } from './file/unlisted.js';
 import { checkNotForeign } from './json/foreign.js';
 import { readProblemFields } from './json/request.js';
+import { OPEN_OBJECT } from './json/syntax.js';
 import type { ReadContext } from './resolve/context.js';
 import { type Fields, someOf } from './resolve/faults.js';
 import { packPairs } from './resolve/pair-table.js';
@@ -16,7 +17,10 @@ import type { Submission } from './upload/index.js';
 import { mergeFields } from './upload/query.js';
 
 function isBareList({ bytes }: Document, context: ReadContext): boolean {
-  return bytes[0] !== 0x7b && /^\s*\[/.test(fromUnicode(bytes.subarray(0, 1024), context).toString('latin1'));
+  return (
+    bytes[0] !== OPEN_OBJECT &&
+    /^\s*\[/.test(fromUnicode(bytes.subarray(0, 1024), context).toString('latin1'))
+  );
 }
 
 function readOwnJson({ data, fields }: Submission, context: ReadContext): Fields {
@@ -78,7 +82,7 @@ async function readMain(
 export async function readSubmission(
   submission: Submission,
   context: ReadContext,
-): Promise<Stated & Pick<ReadContext, 'findStranger'>> {
+): Promise<Stated & Pick<ReadContext, 'findUnknownId'>> {
   const { sides, parameters, fields } = submission;
   const isAlone = sides.length === 0 && Object.keys(parameters).length === 0;
   if (isAlone && !Object.values(fields).some((field) => typeof field === 'object'))

@@ -7,7 +7,7 @@ import { problemFromObject } from '../../src/formats/schema.js';
 import { context } from './support.js';
 
 const csvOf = (request: object) =>
-  answerToCsv(solveAndCertify(problemFromObject(request, context), context.control));
+  answerToCsv(solveAndCertify(problemFromObject(request, { ...context, asStated: true }), context.control));
 
 test('pairs go by id where there are ids, and negative values stay numbers', () => {
   expect(

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { readProblem } from '../../src/formats/index.js';
-import { context, limited, multipart, read, refusal, sketch, upload } from './support.js';
+import { context, limited, multipart, read, readProblem, refusal, sketch, upload } from './support.js';
 
 const CLASS = 'Kiln Loom Press|Ida 1 2 3|Jon 2 1 -|Kai 1 - 2';
 

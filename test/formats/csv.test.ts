@@ -2,10 +2,20 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { readProblem } from '../../src/formats/index.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { readings } from './choosing.js';
-import { context, gridOf, limited, lines, multipart, read, refusal, tableOf, upload } from './support.js';
+import {
+  context,
+  gridOf,
+  limited,
+  lines,
+  multipart,
+  read,
+  readProblem,
+  refusal,
+  tableOf,
+  upload,
+} from './support.js';
 
 const table = async (body: unknown, query = '') =>
   tableOf(await read(body, query, { contentType: 'text/csv' }));

@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 
 const READER = `
   Promise.all(['formats/index.js', 'model/limits.js', 'model/control.js'].map(load))
-    .then(([{ readProblem }, { DEFAULT_LIMITS }, { UNCONTROLLED }]) =>
-      readProblem({ bytes: workerData.bytes, query: {} }, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }))
-    .then(({ rows, cols }) => rows.count + ' × ' + cols.count, (error) => error.code)
+    .then(([{ readRequest }, { DEFAULT_LIMITS }, { UNCONTROLLED }]) =>
+      readRequest({ bytes: workerData.bytes, query: {} }, { limits: DEFAULT_LIMITS, control: UNCONTROLLED }))
+    .then(({ problem: { rows, cols } }) => rows.count + ' × ' + cols.count, (error) => error.code)
 `;
 
 const WATCHER = `

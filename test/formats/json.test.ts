@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readJson, readProblem } from '../../src/formats/index.js';
+import { readJson } from '../../src/formats/index.js';
 import { losesDigits } from '../../src/formats/resolve/integers.js';
 import { problemFromObject } from '../../src/formats/schema.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { seededRandom } from '../support/problems.js';
-import { context, gridOf, read, refusal, upload } from './support.js';
+import { context, gridOf, read, readProblem, refusal, upload } from './support.js';
 
 async function expectSameBits(texts: string[]) {
   const finite = texts

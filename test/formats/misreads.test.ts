@@ -108,3 +108,15 @@ test('a bare Limit is a load only where it could count pairs', async () => {
   expect((await settle(limits(40, 25), ['the most'])).rows).toEqual((await asMax(40, 25)).rows);
   expect((await settle(limits(40, 25), ['leave it out'])).rows).toEqual((await send({ data })).rows);
 });
+
+test.each([
+  ['North', 'Nort', ['Yes'], 2],
+  ['MIT', 'M.I.T.', ['Yes'], 2],
+  ['North', 'Nroth', ['they differ'], 3],
+  ['Class 4a', 'Class 4b', [], 3],
+])('beside %s, a lone %s in an attribute is settled by %j', async (usual, rare, answers, groups) => {
+  const data = file(',w,x,y,z|Ida,1,5,7,3|Jon,4,2,9,6');
+  const colTable = file(`Name,Zone|w,${usual}|x,${usual}|y,${rare}|z,South`);
+  const { cols } = await settle({ data, colTable }, answers, { quotas: [{ cols: 'Zone', max: 1 }] });
+  expect(cols.attributes.get('Zone').groups).toHaveLength(groups);
+});

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { readProblem } from '../../src/formats/index.js';
-import { gridOf, limited, npy, read, refusal, upload } from './support.js';
+import { gridOf, limited, npy, read, readProblem, refusal, upload } from './support.js';
 
 const doubles = (shape: number[], ...values: number[]) => npy('<f8', shape, Float64Array.from(values));
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { whyNotMessage } from '../../src/formats/answer/annotate.js';
 import { completeProblem, plainData } from '../../src/formats/answer/complete.js';
-import { anyProblemFromObject } from '../../src/formats/schema.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { questionsOf, send, settle } from './answering.js';
 import { context, read, refusal } from './support.js';
 
-const resolve = (request) => anyProblemFromObject(request, context);
+const resolve = (request) => problemFromObject(request, context);
 const complete = (problem) => plainData(completeProblem(problem));
 
 const matrix = [

@@ -4,12 +4,12 @@ import { readProblemFields } from '../../src/formats/json/request.js';
 import { resolveAny } from '../../src/formats/resolve/index.js';
 import { asOneGroup } from '../../src/formats/resolve/pairing.js';
 import { MATRIX, packTable } from '../../src/formats/resolve/table.js';
-import { anyProblemFromObject } from '../../src/formats/schema.js';
+import { problemFromObject } from '../../src/formats/schema.js';
 import { context, gridOf, limited, refusal } from './support.js';
 
 const fromJson = (request, within) => {
   const json = new JsonReader(Buffer.from(JSON.stringify(request)), 'The body', within.control);
-  return anyProblemFromObject(readProblemFields(json, within), within);
+  return problemFromObject(readProblemFields(json, within), within);
 };
 const grid = ({ members, values }) => gridOf({ rows: members, cols: members, values });
 const _ = null;

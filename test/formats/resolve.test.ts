@@ -12,7 +12,7 @@ const matrix = [
   [3, 4],
 ];
 const named = { matrix, rows: ['a', 'b'], cols: ['x', 'y'] };
-const resolve = (request: unknown) => problemFromObject(request, context);
+const resolve = (request: unknown) => problemFromObject(request, { ...context, asStated: true });
 const points = (metric: string, rows: number[][], cols = rows) => ({ points: { metric, rows, cols } });
 
 describe('defaults', () => {

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { readProblem, readRequest } from '../../src/formats/index.js';
-import { context, gridOf, multipart, npy, read, refusal, sketch, upload } from './support.js';
+import { readRequest } from '../../src/formats/index.js';
+import { context, gridOf, multipart, npy, read, readProblem, refusal, sketch, upload } from './support.js';
 
 const SCORES = 'reviewer,P1,P2,P3\nAda,1,2,4\nBo,3,1,2\n';
 const send = async (parts: Record<string, unknown>, query = '') =>

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { type ReadContext, readProblem, type Upload } from '../../src/formats/index.js';
+import { type ReadContext, readRequest, type Upload } from '../../src/formats/index.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { DEFAULT_LIMITS, type ProblemLimits } from '../../src/model/limits.js';
@@ -29,6 +29,9 @@ export async function multipart(parts: [string, unknown][], query = ''): Promise
     contentType: encoded.headers.get('content-type'),
   });
 }
+
+export const readProblem = async (sent: Upload, within: ReadContext) =>
+  (await readRequest(sent, within)).problem as Problem;
 
 export const read = (body: unknown, query = '', more: Partial<Upload> = {}) =>
   readProblem(upload(body, query, more), context);

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { readProblem, readVerification } from '../../src/formats/index.js';
+import { readVerification } from '../../src/formats/index.js';
 import { readParts } from '../../src/formats/upload/multipart.js';
-import { context, gridOf, limited, multipart, npy, read, refusal, upload } from './support.js';
+import { context, gridOf, limited, multipart, npy, read, readProblem, refusal, upload } from './support.js';
 
 const matrix = [
   [1, 2],

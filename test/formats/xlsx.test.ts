@@ -1,7 +1,16 @@
 import { strToU8, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
-import { readProblem } from '../../src/formats/index.js';
-import { context, gridOf, limited, multipart, read, refusal, sketch, upload } from './support.js';
+import {
+  context,
+  gridOf,
+  limited,
+  multipart,
+  read,
+  readProblem,
+  refusal,
+  sketch,
+  upload,
+} from './support.js';
 
 const OFFICE = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 

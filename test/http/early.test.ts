@@ -1,9 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readProblem } from '../../src/formats/index.js';
 import { Feed, restOf } from '../../src/pool/feed.js';
-import { context, gridOf, npy, upload } from '../formats/support.js';
+import { context, gridOf, npy, readProblem, upload } from '../formats/support.js';
 import { eventually, npyOf, openSocket, postHead, productMatrix, untilMetric, useServer } from './support.js';
 
 it.each([

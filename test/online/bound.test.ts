@@ -93,7 +93,11 @@ describe('the bound with capacities', () => {
     );
     const colLoad = { max: offline.map(({ capacity }) => capacity) };
     const request = { type: 'max-weight', edges, cols: offline.map(({ id }) => id), colLoad };
-    const problem = problemFromObject(request, { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+    const problem = problemFromObject(request, {
+      limits: DEFAULT_LIMITS,
+      control: UNCONTROLLED,
+      asStated: true,
+    });
     expect(provenBound({ ...setup, offline }, arrivals)).toBe(solveAndCertify(problem, UNCONTROLLED).total);
   });
 

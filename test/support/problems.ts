@@ -225,4 +225,4 @@ export const requests = (recipe?: Recipe) =>
   fc.noShrink(fc.noBias(fc.integer())).map((seed) => randomRequest(seededRandom(seed), recipe));
 
 export const problemOf = (request: unknown) =>
-  problemFromObject(request, { limits: DEFAULT_LIMITS, control: UNCONTROLLED });
+  problemFromObject(request, { limits: DEFAULT_LIMITS, control: UNCONTROLLED, asStated: true });

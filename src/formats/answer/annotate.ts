@@ -2,6 +2,7 @@ import type { WhyNot } from '../../model/answer.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
+import { capitalised } from '../../model/words.js';
 import { listed } from '../resolve/faults.js';
 import { leftOut } from './summary.js';
 
@@ -39,10 +40,9 @@ export function whyNotMessage(
   const nameOf = (side: 'rows' | 'cols', end: string | number): string =>
     typeof end === 'string' ? end : `${nouns[side].one} ${end}`;
   const [who, what] = [nameOf('rows', row), nameOf('cols', col)];
-  const subject = who[0].toUpperCase() + who.slice(1);
-  if (reason !== undefined)
-    return `${typeof row === 'string' ? who : subject} cannot have ${what}. ${reason}`;
-  if (moves.length === 0) return `${typeof row === 'string' ? who : subject} already has ${what}.`;
+  const subject = typeof row === 'string' ? who : capitalised(who);
+  if (reason !== undefined) return `${subject} cannot have ${what}. ${reason}`;
+  if (moves.length === 0) return `${subject} already has ${what}.`;
   const others = moves.filter((move) => move.row !== row);
   const said = others.slice(0, MOST_MOVES).map(({ row, from, to }) => {
     const [source, target] = [from, to].map((end) => (end === null ? undefined : nameOf('cols', end)));
@@ -54,11 +54,7 @@ export function whyNotMessage(
   const price =
     cost === 0 ? 'leave the total as it is' : `make the total ${cost > 0 ? 'worse' : 'better'} by ${amount}`;
   // The goals come before the total, so a wish that costs nothing may still lose on one of them.
-  const ofGoals =
-    goals && cost <= 0
-      ? cost < 0
-        ? ', but it would do worse on a goal'
-        : ', though it may do worse on a goal'
-      : '';
+  const onGoals = cost < 0 ? ', but it would do worse on a goal' : ', though it may do worse on a goal';
+  const ofGoals = goals && cost <= 0 ? onGoals : '';
   return `To give ${who} ${what} would ${price}${ofGoals}. ${said.length > 0 ? `For it, ${listed(said, 'and')}.` : 'Nobody else would move.'}`;
 }

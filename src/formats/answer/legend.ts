@@ -1,6 +1,7 @@
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem, Notes } from '../../model/problem.js';
 import { THOUSAND } from '../resolve/demands.js';
+import { valueAt } from '../resolve/pair-values.js';
 import { demandLoads, leftOut } from './summary.js';
 
 /** What a workbook shows beyond the answer. It is plain JSON, so that a job can keep it. */
@@ -39,12 +40,7 @@ export function legendOf(problem: AnyProblem, answer: AnyAnswer): Legend {
         .map(([row, col]) => valueAt(row, col))
         .map((value) => (Number.isNaN(value) ? null : value)),
     }));
-  if (!places || !('unmatchedRows' in answer)) return legend;
-  legend.places = answer.pairs.map(({ row, col }) => {
-    // A row that only a side table lists has no choices.
-    const [start, end = start] = places.rowStart.subarray(row, row + 2);
-    const at = start === undefined ? -1 : places.cols.subarray(start, end).indexOf(col);
-    return at < 0 ? 0 : places.values[start + at];
-  });
+  if (places && 'unmatchedRows' in answer)
+    legend.places = answer.pairs.map(({ row, col }) => valueAt(places, answer.shape[1], row, col) || 0);
   return legend;
 }

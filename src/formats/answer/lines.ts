@@ -16,7 +16,7 @@ export interface PairLine {
   cells: Cell[];
 }
 
-export interface AnswerSide {
+interface AnswerSide {
   noun: 'row' | 'column' | 'member';
   label(index: number): string | number;
   unmatched: number[];

@@ -15,7 +15,7 @@ import type {
 } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
 import { THOUSAND } from '../resolve/demands.js';
-import { listed } from '../resolve/faults.js';
+import { firstFew } from '../resolve/faults.js';
 import { valueAt } from '../resolve/pair-values.js';
 
 const MOST_NAMED = 20;
@@ -24,11 +24,6 @@ const LONGEST_NAME = 40;
 const short = (name: string): string =>
   name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME)}…` : name;
 const numbered = (count: number, { one, many }: Noun): string => `${count} ${count === 1 ? one : many}`;
-
-function some<Item>(items: Item[], nameOf: (item: Item) => string): string {
-  const names = items.slice(0, MOST_NAMED).map(nameOf);
-  return listed(items.length > MOST_NAMED ? [...names, `${items.length - MOST_NAMED} more`] : names, 'and');
-}
 
 /** The first and the last id show whether a header or a total was taken for a vertex. */
 function introduced({ count, ids }: Side, noun: Noun): string {
@@ -54,10 +49,11 @@ function spreadOf(amounts: ArrayLike<number> | undefined, count: number, byDefau
   return spread;
 }
 
-function span(least: number, most: number, scale = 1): string {
-  if (least !== most) return `${least / scale} to ${most / scale}`;
-  return least === scale ? 'one' : `${least / scale}`;
-}
+const range = (least: number, most: number): string => (least === most ? `${least}` : `${least} to ${most}`);
+
+/** As `range`, for loads, which are `scale` times what the user gave. */
+const span = (least: number, most: number, scale = 1): string =>
+  least === scale && most === scale ? 'one' : range(least / scale, most / scale);
 
 function loadWords(min: Spread, max: Spread, scale: number): string {
   if (min.most > 0) return span(min.least, max.most, scale);
@@ -74,12 +70,8 @@ function demandSentences(
   const own = sizes.kind === 'rows' ? spreadOf(sizes.amounts, rows.count, THOUSAND) : undefined;
   const [least, room] = [min, max].map((loads) => spreadOf(loads, cols.count, 0));
   const takes = tightest ? 'as little as can be, in the worst case' : loadWords(least, room, THOUSAND);
-  const closing =
-    least.most > 0 && orNone?.includes(1)
-      ? orNone.includes(0)
-        ? ', or in some cases none'
-        : ', or none'
-      : '';
+  const mayClose = least.most > 0 && orNone?.includes(1);
+  const closing = mayClose ? `, or ${orNone?.includes(0) ? 'in some cases ' : ''}none` : '';
   const cost = openCost && spreadOf(openCost, cols.count, 0);
   return [
     `Each ${row.one} gets ${loadWords(size === 'full' ? most : spreadOf(rows.minLoad, rows.count, 0), most, 1)}, and each ${col.one} takes ${takes}${closing}.`,
@@ -87,10 +79,8 @@ function demandSentences(
     own &&
       (own.least !== THOUSAND || own.most !== THOUSAND) &&
       `Loads count the ${row.many}' sizes: ${span(own.least, own.most, THOUSAND)} each, and ${own.sum / THOUSAND} in all.`,
-    cost &&
-      `To use a ${col.one} costs ${cost.least === cost.most ? cost.least : span(cost.least, cost.most)}.`,
-    open &&
-      `The number of ${col.many} in use is ${open.min === open.max ? open.min : span(open.min, open.max)}.`,
+    cost && `To use a ${col.one} costs ${range(cost.least, cost.most)}.`,
+    open && `The number of ${col.many} in use is ${range(open.min, open.max)}.`,
   ];
 }
 
@@ -126,7 +116,7 @@ function quotaSentence({ side, attribute, group, each, min, max }: Quota, proble
 function penaltySentence({ count, penalty, steps }: Side, noun: Noun): string | undefined {
   const charges = steps ?? penalty;
   const { least, most } = spreadOf(charges, steps?.length ?? count, 0);
-  return charges && `Each pair that a ${noun.one} lacks costs ${least === most ? least : span(least, most)}.`;
+  return charges && `Each pair that a ${noun.one} lacks costs ${range(least, most)}.`;
 }
 
 const GOAL_WORDS: Record<Goal, string> = {
@@ -210,7 +200,8 @@ export function summaryOf(problem: AnyProblem): string {
     pairsAre(forbidden.rows, 'ruled out'),
     pairsAre(locked.rows, 'fixed'),
     ...(notes?.remarks ?? []),
-    ignored.length > 0 && `Not used: ${some([...new Set(ignored)], short)}.`.replace(/([.?!:])\.$/, '$1'),
+    ignored.length > 0 &&
+      `Not used: ${firstFew([...new Set(ignored)], MOST_NAMED, short)}.`.replace(/([.?!:])\.$/, '$1'),
   ];
   return sentences.filter(Boolean).join(' ');
 }
@@ -227,8 +218,12 @@ function shortfalls(side: Side, loads: Float64Array, noun: Noun, scale: number):
   const subject = ({ length }: number[]): string =>
     `${numbered(length, noun)} ${length === 1 ? 'is' : 'are'}`;
   return [
-    ...(without.length > 0 ? [`${subject(without)} left out: ${some(without, nameOf)}.`] : []),
-    ...(partly.length > 0 ? [`${subject(partly)} short of the max: ${some(partly, withLoad)}.`] : []),
+    ...(without.length > 0
+      ? [`${subject(without)} left out: ${firstFew(without, MOST_NAMED, nameOf)}.`]
+      : []),
+    ...(partly.length > 0
+      ? [`${subject(partly)} short of the max: ${firstFew(partly, MOST_NAMED, withLoad)}.`]
+      : []),
   ];
 }
 

@@ -11,7 +11,7 @@ import { readMatrix } from '../npy/matrix.js';
 import type { ReadContext } from '../resolve/context.js';
 import { type Fields, isRecord, mismatch } from '../resolve/faults.js';
 import { resolveAny } from '../resolve/index.js';
-import { anyProblemFromObject } from '../schema.js';
+import { problemFromObject } from '../schema.js';
 import { ByteReader } from '../upload/byte-reader.js';
 import { type Extras, mergeFields } from '../upload/query.js';
 
@@ -72,12 +72,12 @@ function readEntry(
   if (!head) {
     const json = new JsonReader(own, 'The problem', context.control);
     const fields = json.whole(() => readProblemFields(json, context));
-    return anyProblemFromObject(mergeFields(fields, shared), context);
+    return problemFromObject(mergeFields(fields, shared), context);
   }
   if (!isRecord(head.fields)) throw mismatch('The problem', head.fields, 'an object');
   const reader = new ByteReader(own, context.control);
   const fields = mergeFields(head.fields, shared);
-  return anyProblemFromObject(
+  return problemFromObject(
     withArrays(fields, head.arrays, reader, { ...context, nan: common.parameters.nan }),
     context,
   );

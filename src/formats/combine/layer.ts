@@ -1,23 +1,21 @@
 // One table of values among several, and how its rows and columns come to be those of the main one.
-import { faultError } from '../../model/errors.js';
+
+import { quote } from '../../model/errors.js';
 import { counted } from '../../model/words.js';
 import { detectFormat, readFile } from '../detect.js';
-import { type FileContent, type FileContext, forDraft, LACKING } from '../file/context.js';
+import { type FileContent, type FileContext, LACKING } from '../file/context.js';
 import { aliasOf, askWho, UNKNOWN } from '../file/names.js';
 import { withUnlisted } from '../file/unlisted.js';
-import { allocatePlain, checkMatrixShape, PACE } from '../resolve/context.js';
+import { allocateMatrix, PACE, withPlainMemory } from '../resolve/context.js';
 import { compressEdges } from '../resolve/edges.js';
-import { EndList } from '../resolve/ends.js';
 import { invalid } from '../resolve/faults.js';
-import { COLS, declaredVertices, MEMBERS, ROWS } from '../resolve/ids.js';
+import { COLS, type Labels, ROWS, sideNames } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { forEachPair, type PairValues, valueAt } from '../resolve/pair-values.js';
 import type { PartContext } from '../sides/part.js';
 import type { Roster } from '../sides/roster.js';
 import type { SidePart } from '../upload/index.js';
 
-/** Ids, or the count of a side that has none. */
-export type Labels = string[] | number;
 export type Visit = (row: number, col: number, value: number) => void;
 
 /** Values in a table's own order. NaN is a pair that the table rules out, and one that it lacks is not visited. */
@@ -27,8 +25,6 @@ export interface Layer {
   visitAll(visit: Visit): void;
   content: FileContent;
 }
-
-export const countOf = (labels: Labels): number => (typeof labels === 'number' ? labels : labels.length);
 
 export function layerOf(content: FileContent, context: FileContext): Layer {
   if ('matrix' in content) {
@@ -43,19 +39,11 @@ export function layerOf(content: FileContent, context: FileContext): Layer {
     return { labels: [content.rows ?? rowCount, content.cols ?? colCount], isDense: true, visitAll, content };
   }
   const { edges } = content;
-  const [rows, cols] = (
-    [
-      ['rows', ROWS],
-      ['cols', COLS],
-    ] as const
-  ).map(([field, name]) => {
-    if (content[field] !== undefined) return declaredVertices(content[field], name, context);
-    const lists = context.pairing ? [edges.rows, edges.cols] : [edges[field]];
-    return EndList.implied(
-      context.pairing ? MEMBERS : name,
-      lists.map((ends) => edges.readNumbers(ends, context)),
-    );
-  });
+  const [rowName, colName] = sideNames(context.pairing);
+  const [rows, cols] = [
+    edges.vertices(content.rows, rowName, context),
+    edges.vertices(content.cols, colName, context),
+  ];
   const pairs = edges.resolve(rows, cols, context);
   const visitAll = (visit: Visit): void => {
     for (let at = 0; at < edges.length; at++) {
@@ -79,16 +67,13 @@ export function transposed(layer: Layer): Layer {
 /** Reads a part as the main file is read. Its names are matched later, so it is read as two sides. */
 export async function readLayer({ document }: SidePart, given: PartContext): Promise<Layer> {
   const context = {
-    ...forDraft(given),
+    ...withPlainMemory(given),
     pairing: given.pairing && given.parameters.mutual === undefined,
     marksBlanks: true,
     listed: given.listed ?? {},
   };
-  const content = await readFile(
-    detectFormat(document, context.parameters, context, true),
-    document,
-    context,
-  );
+  const format = detectFormat(document, context.parameters, context, true);
+  const content = await readFile(format, document, context);
   return layerOf(withUnlisted(content, context), context);
 }
 
@@ -107,17 +92,17 @@ function indicesIn(labels: Labels, roster: Roster): number[] {
   );
 }
 
-export const strangersIn = (labels: Labels, roster: Roster): number =>
+export const countUnknown = (labels: Labels, roster: Roster): number =>
   indicesIn(labels, roster).filter((index) => index === UNKNOWN).length;
 
 /** A table of the other side's ratings has the columns for its rows. Its names show that, or else its headings. */
-export function facing(
+export function oriented(
   layer: Layer,
   rosters: Roster[],
   headings: { row?: string; col?: string } = {},
 ): Layer {
   const [straight, turned] = [layer, transposed(layer)].map(
-    ({ labels }) => strangersIn(labels[0], rosters[0]) + strangersIn(labels[1], rosters[1]),
+    ({ labels }) => countUnknown(labels[0], rosters[0]) + countUnknown(labels[1], rosters[1]),
   );
   const own = layer.content.notes?.headings ?? {};
   const areSwapped =
@@ -128,7 +113,12 @@ export function facing(
 }
 
 /** As `indicesIn`, but asks about each name that matches nobody. With `added`, a name may be a further vertex. */
-export function resolved(labels: Labels, roster: Roster, context: FileContext, added?: string[]): number[] {
+export function matchLabels(
+  labels: Labels,
+  roster: Roster,
+  context: FileContext,
+  added?: string[],
+): number[] {
   const { many, one } = roster.noun;
   if (typeof labels === 'number' && labels !== roster.count)
     throw invalid(
@@ -137,9 +127,7 @@ export function resolved(labels: Labels, roster: Roster, context: FileContext, a
   const indices = indicesIn(labels, roster);
   if (typeof labels === 'number') return indices;
   if (labels.length > 3 && indices.every((index) => index === UNKNOWN))
-    throw faultError('invalid_input', {
-      text: `None of its names, such as ${JSON.stringify(labels[0].slice(0, 60))}, is among the ${many}.`,
-    });
+    throw invalid(`None of its names, such as ${quote(labels[0])}, is among the ${many}.`);
   return indices.map((index, at) => {
     const name = labels[at];
     if (index !== UNKNOWN) return index;
@@ -151,19 +139,14 @@ export function resolved(labels: Labels, roster: Roster, context: FileContext, a
         : []),
       { label: 'Leave out every name in this file that matches nobody', set: { unknown: 'skip' } },
     ];
-    if (context.parameters.unknown !== 'skip')
-      askWho(
-        name,
-        roster.ids,
-        { place: {}, where: 'The table', among: `the ${many}`, entry: 'their values', after },
-        context,
-      );
+    const mention = { place: {}, where: 'The table', among: `the ${many}`, entry: 'their values', after };
+    if (context.parameters.unknown !== 'skip') askWho(name, roster.ids, mention, context);
     return UNKNOWN;
   });
 }
 
 /** A layer's values by the rows and columns of the problem. */
-export class Placed {
+export class AlignedValues {
   private readonly values: PairValues;
 
   /** Several of the layer's labels may stand for one vertex. `shape` is the problem's. */
@@ -183,16 +166,11 @@ export class Placed {
     if (!layer.isDense) {
       const edges = new PairTable('edges', context, (position) => `entry ${position + 1}`);
       visitAll((row, col, value) => edges.push(row, col, value));
-      this.values = compressEdges(
-        edges,
-        { name: ROWS, side: { count: rowCount } },
-        { name: COLS, side: { count: colCount } },
-        context,
-      );
+      const [rows, cols] = [ROWS, COLS].map((name, at) => ({ name, side: { count: shape[at] } }));
+      this.values = compressEdges(edges, rows, cols, context);
       return;
     }
-    checkMatrixShape(rowCount, colCount, context);
-    this.values = allocatePlain(rowCount, colCount, context);
+    this.values = allocateMatrix(rowCount, colCount, withPlainMemory(context));
     const cells = this.values.cells.fill(Number.NaN);
     visitAll((row, col, value) => {
       const earlier = cells[row * colCount + col];

@@ -1,18 +1,19 @@
 // The parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
-import { MatchproofError, questionError, quote } from '../../model/errors.js';
+import { type MatchproofError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Question } from '../../model/question.js';
 import type { FileContext, Stated } from '../file/context.js';
 import { badField, type Fields, invalid, isRecord, someOf } from '../resolve/faults.js';
 import { COLS, ROWS } from '../resolve/ids.js';
+import { groupBy, indices } from '../resolve/lists.js';
 import { PairTable } from '../resolve/pair-table.js';
-import { ask } from '../resolve/questions.js';
+import { ask, attempt } from '../resolve/questions.js';
 import { inPart, type PartContext } from '../sides/part.js';
-import { Roster } from '../sides/roster.js';
+import { GROUPS, Roster } from '../sides/roster.js';
 import { andAlso } from '../table/selection.js';
 import type { SidePart } from '../upload/index.js';
 import { mergeFields } from '../upload/query.js';
-import { facing, type Layer, readLayer, resolved, strangersIn, transposed } from './layer.js';
+import { countUnknown, type Layer, matchLabels, oriented, readLayer, transposed } from './layer.js';
 
 const MOST_OFFERED = 8;
 
@@ -30,29 +31,23 @@ function rankersOf(request: Fields, cols: Roster, context: FileContext): Rankers
   const texts =
     isRecord(colAttributes) && Object.hasOwn(colAttributes, attribute) ? colAttributes[attribute] : undefined;
   if (!Array.isArray(texts) && !isRecord(texts)) return [own];
-  const colsOfGroup = new Map<string, number[]>();
-  for (const [col] of own.members) {
-    const group = Array.isArray(texts)
-      ? texts[col]
-      : Object.hasOwn(texts, cols.ids[col])
-        ? texts[cols.ids[col]]
-        : null;
-    if (group !== null && group !== undefined && !colsOfGroup.get(String(group))?.push(col))
-      colsOfGroup.set(String(group), [col]);
-  }
-  const roster = new Roster(
-    { cols: [...colsOfGroup.keys()] },
-    COLS,
-    { one: 'group', many: 'groups' },
-    context,
-  );
+  const groupOf = (col: number): unknown =>
+    Array.isArray(texts) ? texts[col] : Object.hasOwn(texts, cols.ids[col]) ? texts[cols.ids[col]] : null;
+  const grouped = indices(own.members.length).filter((col) => groupOf(col) != null);
+  const colsOfGroup = groupBy(grouped, (col) => String(groupOf(col)));
+  const roster = new Roster({ cols: [...colsOfGroup.keys()] }, COLS, GROUPS, context);
   return [own, { roster, members: [...colsOfGroup.values()] }];
 }
 
-function edgesOf(layer: Layer, rowOf: number[], colsOf: number[][], context: FileContext): PairTable {
+function edgesOf(
+  layer: Layer,
+  rowOf: number[],
+  colsOf: (col: number) => number[],
+  context: FileContext,
+): PairTable {
   const edges = new PairTable('edges', context, (position) => `entry ${position + 1} of its table`);
   layer.visitAll((row, col, value) => {
-    if (rowOf[row] >= 0) for (const own of colsOf[col]) edges.push(rowOf[row], own, value);
+    if (rowOf[row] >= 0) for (const own of colsOf(col)) edges.push(rowOf[row], own, value);
   });
   return edges;
 }
@@ -82,45 +77,27 @@ async function readRankings(
     ...(layout === 'choices' ? [] : [{}]),
   ];
   let best: Reading | undefined;
-  let failure: unknown;
+  let failure: MatchproofError | undefined;
   for (const way of ways) {
-    const asked: Question[] = [];
-    const isChoices = 'layout' in way;
-    const listed =
-      isChoices && rows.hasIds && unknown !== 'skip'
-        ? { cols: rows.ids, areFinal: true }
-        : { areFinal: true };
-    try {
-      const read = await readLayer(part, {
-        ...own,
-        asked,
-        listed,
-        maxHeader: max === undefined ? undefined : String(max),
-        parameters: { ...parameters, ...way },
-      });
-      for (const rankers of candidates) {
-        const layer = read.content.notes?.places
-          ? transposed(read)
-          : facing(transposed(read), [rows, rankers.roster]);
-        const strangers =
-          asked.length + strangersIn(layer.labels[0], rows) + strangersIn(layer.labels[1], rankers.roster);
-        if (!best || strangers < best.strangers) best = { layer, rankers, asked, strangers };
-      }
-    } catch (error) {
-      if (!(error instanceof MatchproofError) || error.status !== 400) throw error;
+    const namesRows = 'layout' in way && rows.hasIds && unknown !== 'skip';
+    const listed = { cols: namesRows ? rows.ids : undefined, areFinal: true };
+    const context = { ...own, listed, maxHeader: max?.toString(), parameters: { ...parameters, ...way } };
+    const { asked, result, error } = await attempt((asked) => readLayer(part, { ...context, asked }));
+    if (!result) {
       failure ??= asked.length > 0 ? questionError(asked) : error;
+      continue;
+    }
+    for (const rankers of candidates) {
+      const turned = transposed(result);
+      const layer = result.content.notes?.places ? turned : oriented(turned, [rows, rankers.roster]);
+      const strangers =
+        asked.length + countUnknown(layer.labels[0], rows) + countUnknown(layer.labels[1], rankers.roster);
+      if (!best || strangers < best.strangers) best = { layer, rankers, asked, strangers };
     }
     if (best?.strangers === 0) break;
   }
-  // A question that stopped the likeliest reading comes before the strangers of a less likely one.
-  if (
-    !best ||
-    (failure instanceof MatchproofError &&
-      failure.questions &&
-      best.strangers > 0 &&
-      !best.layer.content.notes?.places)
-  )
-    throw failure;
+  // A question that stopped the likeliest reading comes before the unknown names of a less likely one.
+  if (!best || (failure?.questions && best.strangers > 0 && !best.layer.content.notes?.places)) throw failure;
   return best;
 }
 
@@ -169,8 +146,8 @@ async function colValuesOf(
   const { layer, rankers, asked } = await readRankings(part, rows, rankersOf(request, cols, own), own);
   for (const question of asked) ask(own, question);
   const [rowOf, rankerOf] = [
-    resolved(layer.labels[0], rows, own),
-    resolved(layer.labels[1], rankers.roster, own),
+    matchLabels(layer.labels[0], rows, own),
+    matchLabels(layer.labels[1], rankers.roster, own),
   ];
   const listed = new Set(rankerOf);
   const silent = rankers.roster.ids.find((_, index) => !listed.has(index));
@@ -178,18 +155,13 @@ async function colValuesOf(
     ask(own, {
       about: 'missing_line',
       place: {},
-      text: `The rankings have no line for ${JSON.stringify(silent.slice(0, 60))}. What holds for those that have none?`,
+      text: `The rankings have no line for ${quote(silent)}. What holds for those that have none?`,
       choices: [
         { label: 'They accept nobody', set: { others: 'default' } },
         { label: 'They have a ranking: add its line' },
       ],
     });
-  const colValues = edgesOf(
-    layer,
-    rowOf,
-    rankerOf.map((ranker) => rankers.members[ranker] ?? []),
-    own,
-  );
+  const colValues = edgesOf(layer, rowOf, (ranker) => rankers.members[rankerOf[ranker]] ?? [], own);
   const arePlaces = layer.content.notes?.places && own.parameters.scores === undefined;
   if (arePlaces && request.colObjective === 'max')
     throw invalid('It lists choices, best first, so lower places are better. Do not ask for higher ones.');
@@ -206,14 +178,9 @@ async function pairDemandOf(
   own: PartContext,
 ): Promise<[Fields, Layer]> {
   const read = await readLayer(part, own);
-  const layer = facing(read, rosters, stated.notes?.headings);
-  const [rowOf, colOf] = layer.labels.map((labels, at) => resolved(labels, rosters[at], own));
-  const pairDemand = edgesOf(
-    layer,
-    rowOf,
-    colOf.map((col) => (col < 0 ? [] : [col])),
-    own,
-  );
+  const layer = oriented(read, rosters, stated.notes?.headings);
+  const [rowOf, colOf] = layer.labels.map((labels, at) => matchLabels(labels, rosters[at], own));
+  const pairDemand = edgesOf(layer, rowOf, (col) => (colOf[col] < 0 ? [] : [colOf[col]]), own);
   // The capacities may stand in this table's margin, which is a row or a column as the table is turned.
   const { rowLoad, colLoad } = (read.content.fields ?? {}) as Record<string, { max: number[] } | undefined>;
   const [capacities, others] = layer === read ? [colLoad, rowLoad] : [rowLoad, colLoad];

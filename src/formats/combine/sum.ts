@@ -3,35 +3,33 @@ import { quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyProblem, Notes, Side } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
-import { type FileContent, type FileContext, forDraft, LACKING, type Stated } from '../file/context.js';
-import { allocatePlain, checkMatrixShape } from '../resolve/context.js';
+import { type FileContext, LACKING, type Stated } from '../file/context.js';
+import { allocateMatrix, withPlainMemory } from '../resolve/context.js';
 import { twoValues } from '../resolve/edges.js';
 import { withEnds } from '../resolve/ends.js';
 import { badField, type Fields } from '../resolve/faults.js';
 import { resolveGoal } from '../resolve/goal.js';
 import { unflattened, valueField } from '../resolve/graph.js';
+import { countOf, type Labels, sideNames } from '../resolve/ids.js';
 import { indices } from '../resolve/lists.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
 import { resolvePairing, withMembersOnce } from '../resolve/pairing.js';
 import { ask } from '../resolve/questions.js';
 import { areAlike, MATRIX, NumberTable, packTable } from '../resolve/table.js';
 import { inPart } from '../sides/part.js';
-import { Roster, sidesOf } from '../sides/roster.js';
+import { Roster } from '../sides/roster.js';
 import { plainNumber } from '../text/numbers.js';
 import type { SidePart } from '../upload/index.js';
-import { countOf, facing, type Labels, type Layer, layerOf, Placed, readLayer, resolved } from './layer.js';
+import { AlignedValues, type Layer, layerOf, matchLabels, oriented, readLayer } from './layer.js';
 
 interface Term {
   name: string;
   weight: number;
-  values: Placed;
+  values: AlignedValues;
   /** What a pair counts that the table lacks. NaN rules it out. Undefined until the user has said. */
   missing: number | undefined;
   part?: SidePart;
 }
-
-const asNumber = (missing: number | 'forbid' | undefined): number | undefined =>
-  missing === 'forbid' ? Number.NaN : missing;
 
 function weightsOf({ parameters: { weights } }: FileContext, count: number): number[] {
   const numbers =
@@ -43,22 +41,15 @@ function weightsOf({ parameters: { weights } }: FileContext, count: number): num
 }
 
 function mainLayer(request: Fields, context: FileContext): Layer {
-  const [rowName, colName] = sidesOf(context.pairing);
+  const [rowName, colName] = sideNames(context.pairing);
   const field = valueField(request);
   if (field === 'points')
     throw badField('points', 'cannot be weighted or added to. Send their distances as a table.');
-  const labels = { rows: request[rowName.field], cols: request[colName.field] } as Pick<
-    FileContent,
-    'rows' | 'cols'
-  >;
+  const labels = { rows: request[rowName.field], cols: request[colName.field] } as Record<string, Labels>;
   if (field === 'edges')
     return layerOf({ edges: packPairs(request.edges, 'edges', context), ...labels }, context);
-  const matrix = packTable(
-    unflattened(request, [rowName, colName], context),
-    MATRIX,
-    context.objective,
-    context,
-  );
+  const given = unflattened(request, [rowName, colName], context);
+  const matrix = packTable(given, MATRIX, context.objective, context);
   // The resolver knows which triangle of a pairing's matrix is only filler.
   if (context.pairing && !context.parameters.mutual)
     resolvePairing({ matrix, members: labels.rows }, { ...context, isTable: true });
@@ -93,14 +84,8 @@ class Sum {
     const other = values.at(col, row);
     if (value === LACKING || Number.isNaN(other)) return other;
     if (other === LACKING || Number.isNaN(value) || areAlike(value, other)) return value;
-    throw twoValues(
-      `The pair of ${this.labelOf(0, row)} and ${this.labelOf(0, col)}`,
-      [
-        [value, 'one place'],
-        [other, 'another'],
-      ],
-      { ...this.context, isTable: true },
-    );
+    const pair = `The pair of ${this.labelOf(0, row)} and ${this.labelOf(0, col)}`;
+    throw twoValues(pair, [value, 'one place'], [other, 'another'], true);
   }
 
   /** What one table gives the pair, in the directions that count. NaN where it has nothing. */
@@ -153,8 +138,7 @@ class Sum {
 
 function asMatrix(sum: Sum, context: FileContext): Fields {
   const [rowCount, colCount] = sum.labels.map(countOf);
-  checkMatrixShape(rowCount, colCount, context);
-  const values = allocatePlain(rowCount, colCount, context);
+  const values = allocateMatrix(rowCount, colCount, context);
   for (let row = 0; row < rowCount; row++) {
     for (let col = 0; col < colCount; col++)
       values.cells[row * colCount + col] =
@@ -230,48 +214,47 @@ export async function addValues(stated: Stated, parts: SidePart[], outer: FileCo
   const request: Fields = pairing ? withMembersOnce(stated.request) : stated.request;
   const { objective } = resolveGoal({ objective: request.objective, type: request.type }, outer.route);
   const context = {
-    ...forDraft(outer),
-    ...withEnds(request, forDraft(outer)),
+    ...outer,
+    ...withEnds(request, withPlainMemory(outer)),
     objective,
     fields: { objective: request.objective },
   };
   const weights = weightsOf(context, parts.length + 1);
   const main = mainLayer(request, context);
   const { headings } = stated.notes ?? {};
-  const names = sidesOf(pairing);
+  const names = sideNames(pairing);
   const rosters = names.map(
     (name, at) => new Roster({ [name.field]: main.labels[at] }, name, nounsOf(headings)[name.field], context),
   );
 
   const added: string[][] = pairing ? Array(2).fill([]) : [[], []];
-  const layers = [
-    {
-      layer: main,
-      indices: main.labels.map((labels) => indices(countOf(labels))),
-      missing,
-      part: undefined as SidePart | undefined,
-    },
+  const layers: { layer: Layer; found: number[][]; missing: typeof missing; part?: SidePart }[] = [
+    { layer: main, found: main.labels.map((labels) => indices(countOf(labels))), missing },
   ];
   for (const part of parts)
     await inPart(part, context, async (own) => {
       const read = await readLayer(part, { ...own, parameters: { ...own.parameters, mutual } });
-      const layer = pairing ? read : facing(read, rosters, headings);
-      const found = layer.labels.map((labels, at) => resolved(labels, rosters[at], own, added[at]));
-      layers.push({ layer, indices: found, missing: own.parameters.missing ?? missing, part });
+      const layer = pairing ? read : oriented(read, rosters, headings);
+      const found = layer.labels.map((labels, at) => matchLabels(labels, rosters[at], own, added[at]));
+      layers.push({ layer, found, missing: own.parameters.missing ?? missing, part });
       stated.notes?.reading?.ignored.push(...(layer.content.notes?.ignored ?? []));
     });
   const labels = main.labels.map((side, at) => (typeof side === 'number' ? side : [...side, ...added[at]]));
   const terms: Term[] = [];
-  for (const [at, { layer, indices, missing, part }] of layers.entries()) {
-    const heading = at === 0 ? headings?.value : layer.content.notes?.headings?.value;
-    const name = heading ?? (at === 0 ? 'main table' : `table ${at + 1}`);
-    const place = (): Placed => new Placed(layer, indices, [countOf(labels[0]), countOf(labels[1])], context);
+  for (const [at, { layer, found, missing, part }] of layers.entries()) {
+    const name =
+      at === 0
+        ? (headings?.value ?? 'main table')
+        : (layer.content.notes?.headings?.value ?? `table ${at + 1}`);
+    const place = (): AlignedValues =>
+      new AlignedValues(layer, found, [countOf(labels[0]), countOf(labels[1])], context);
+    const values = part ? await inPart(part, context, place) : place();
     terms.push({
       name,
       weight: weights[at],
-      missing: asNumber(missing),
+      missing: missing === 'forbid' ? Number.NaN : missing,
       part,
-      values: part ? await inPart(part, context, place) : place(),
+      values,
     });
   }
 
@@ -293,8 +276,8 @@ export async function addValues(stated: Stated, parts: SidePart[], outer: FileCo
     ...(pairing && { places: undefined }),
   };
   if (terms.length > 1)
-    stated.finishes = [
-      ...(stated.finishes ?? []),
+    stated.afterResolve = [
+      ...(stated.afterResolve ?? []),
       (problem) => ({ ...problem, notes: { ...problem.notes, parts: partsOf(sum, problem) } }),
     ];
 }

@@ -6,23 +6,18 @@ import { counted } from '../../model/words.js';
 import type { FileContext, Stated } from '../file/context.js';
 import { allocatePlain } from '../resolve/context.js';
 import { badField, someOf } from '../resolve/faults.js';
-import { indices } from '../resolve/lists.js';
+import { isStable } from '../resolve/goal.js';
+import { groupBy, indices, sumOf } from '../resolve/lists.js';
 import { type PairValues, valueAt } from '../resolve/pair-values.js';
 
 const misfit = (text: string): Error => badField('together', text);
 
 /** The rows of each party, in the order of their first members. A row with no value is a party of its own. */
 function partiesOf({ groupOf }: Attribute): number[][] {
-  const parties = new Map<number, number[]>();
-  for (const [row, group] of groupOf.entries()) {
-    const key = group < 0 ? ~row : group;
-    if (!parties.get(key)?.push(row)) parties.set(key, [row]);
-  }
-  return [...parties.values()];
+  return [...groupBy(groupOf.keys(), (row) => (groupOf[row] < 0 ? ~row : groupOf[row])).values()];
 }
 
-const sumOf = (rows: number[], amountOf: (row: number) => number): number =>
-  rows.reduce((sum, row) => sum + amountOf(row), 0);
+const totalOf = (rows: number[], amountOf: (row: number) => number): number => sumOf(rows.map(amountOf));
 
 /** `merge` gives a party's number for a column, or NaN. Sparse values need the first member to have the pair. */
 function merged(
@@ -40,11 +35,9 @@ function merged(
     }
     return result;
   }
-  const [rowStart, cols, numbers] = [
-    new Int32Array(parties.length + 1),
-    new Int32Array(values.cols.length),
-    new Float64Array(values.cols.length),
-  ];
+  const rowStart = new Int32Array(parties.length + 1);
+  const cols = new Int32Array(values.cols.length);
+  const numbers = new Float64Array(values.cols.length);
   let count = 0;
   for (const [party, rows] of parties.entries()) {
     for (const col of values.cols.subarray(values.rowStart[rows[0]], values.rowStart[rows[0] + 1])) {
@@ -63,14 +56,11 @@ function mergedSide(side: Side, parties: number[][], attribute: Attribute): Side
     const joined = rows.map((row) => ids?.[row] ?? row).join(' + ');
     return joined.length <= LONGEST_ID ? joined : attribute.groups[attribute.groupOf[rows[0]]];
   };
-  const shared = <Numbers extends Int32Array | Float64Array>(
-    numbers: Numbers | undefined,
-  ): Numbers | undefined => {
-    if (parties.some((rows) => rows.some((row) => numbers?.[row] !== numbers?.[rows[0]]))) return undefined;
-    return numbers?.slice(0, parties.length).map((_, party) => numbers[parties[party][0]]) as
-      | Numbers
-      | undefined;
-  };
+  /** Each party's number, or undefined if the members of some party differ. */
+  const shared = <Numbers extends Int32Array | Float64Array>(numbers: Numbers): Numbers | undefined =>
+    parties.every((rows) => rows.every((row) => numbers[row] === numbers[rows[0]]))
+      ? (numbers.slice(0, parties.length).map((_, party) => numbers[parties[party][0]]) as Numbers)
+      : undefined;
   if ([minLoad, maxLoad].some((loads) => loads && !shared(loads)) || side.steps)
     throw misfit('needs the members of a group to have the same loads, and no steps of penalties.');
   const mergedIds = parties.map(idOf);
@@ -85,7 +75,7 @@ function mergedSide(side: Side, parties: number[][], attribute: Attribute): Side
     ids: mergedIds,
     ...(minLoad && { minLoad: shared(minLoad) }),
     ...(maxLoad && { maxLoad: shared(maxLoad) }),
-    ...(penalty && { penalty: Float64Array.from(parties, (rows) => sumOf(rows, (row) => penalty[row])) }),
+    ...(penalty && { penalty: Float64Array.from(parties, (rows) => totalOf(rows, (row) => penalty[row])) }),
     attributes: new Map(kept),
   };
 }
@@ -136,13 +126,15 @@ function mergeRows(problem: Problem, header: string, context: FileContext): Prob
   if (split) throw misfit(`joins rows that differ in ${quote(split.attribute)}, which a quota counts.`);
 
   const allowed = allowance(problem, values);
-  const sums = merged(
-    values,
-    parties,
-    cols.count,
-    (members, col) => sumOf(members, (row) => allowed(row, col)),
-    context,
-  );
+  const addedUp = (numbers: PairValues, numberAt: (row: number, col: number) => number): PairValues =>
+    merged(
+      numbers,
+      parties,
+      cols.count,
+      (members, col) => totalOf(members, (row) => numberAt(row, col)),
+      context,
+    );
+  const sums = addedUp(values, allowed);
   const isAllowed = (row: number, col: number): boolean =>
     !Number.isNaN(valueAt(sums, cols.count, partyOf[row], col));
   const { sizes } = demands;
@@ -150,17 +142,10 @@ function mergeRows(problem: Problem, header: string, context: FileContext): Prob
     sizes.kind === 'rows'
       ? {
           ...sizes,
-          amounts: Float64Array.from(parties, (members) => sumOf(members, (row) => sizes.amounts[row])),
+          amounts: Float64Array.from(parties, (members) => totalOf(members, (row) => sizes.amounts[row])),
         }
-      : merged(
-          sizes,
-          parties,
-          cols.count,
-          (members, col) =>
-            isAllowed(members[0], col)
-              ? sumOf(members, (row) => valueAt(sizes, cols.count, row, col))
-              : Number.NaN,
-          context,
+      : addedUp(sizes, (row, col) =>
+          isAllowed(row, col) ? valueAt(sizes, cols.count, row, col) : Number.NaN,
         );
   const stuck = problem.locked.rows.findIndex((row, at) => !isAllowed(row, problem.locked.cols[at]));
   if (stuck >= 0)
@@ -173,19 +158,12 @@ function mergeRows(problem: Problem, header: string, context: FileContext): Prob
   const worstPlace = (members: number[], col: number): number =>
     members.reduce((worst, row) => Math.max(worst, valueAt(places as SparseValues, cols.count, row, col)), 0);
   const joined = indices(parties.length).filter((party) => parties[party].length > 1);
-  const stranded = joined.filter(
-    (party) => !indices(cols.count).some((col) => isAllowed(parties[party][0], col)),
-  );
+  const stranded = joined
+    .filter((party) => !indices(cols.count).some((col) => isAllowed(parties[party][0], col)))
+    .map((party) => side.ids?.[party] ?? '');
   const remarks = [
     `${counted(joined.length, 'group')} by ${quote(header)} ${joined.length === 1 ? 'stays' : 'stay'} together.`,
-    ...(stranded.length > 0
-      ? [
-          `No column is open to all of ${someOf(
-            stranded.map((party) => side.ids?.[party] ?? ''),
-            3,
-          )}.`,
-        ]
-      : []),
+    ...(stranded.length > 0 ? [`No column is open to all of ${someOf(stranded, 3)}.`] : []),
   ];
   const { limit: _limit, rowLimits: _rowLimits, conditions: _conditions, ...others } = problem;
   return {
@@ -203,7 +181,7 @@ function mergeRows(problem: Problem, header: string, context: FileContext): Prob
       places: places && (merged(places, parties, cols.count, worstPlace, context) as SparseValues),
       parts: notes.parts?.map((part) => ({
         ...part,
-        valueAt: (party, col) => sumOf(parties[party], (row) => part.valueAt(row, col)),
+        valueAt: (party, col) => totalOf(parties[party], (row) => part.valueAt(row, col)),
       })),
     },
   };
@@ -212,8 +190,11 @@ function mergeRows(problem: Problem, header: string, context: FileContext): Prob
 /** The rows are merged once the request is resolved, so that every other rule can still name each member. */
 export function keepTogether(stated: Stated, header: string, context: FileContext): void {
   const { request } = stated;
-  if (context.pairing || context.route === 'stable' || request.type === 'stable')
+  if (context.pairing || isStable(request, context.route))
     throw misfit('is only for an assignment. Leave it out.');
   if (request.pairDemand === undefined) stated.request = { rowDemand: 1, ...request };
-  stated.finishes = [...(stated.finishes ?? []), (problem) => mergeRows(problem as Problem, header, context)];
+  stated.afterResolve = [
+    ...(stated.afterResolve ?? []),
+    (problem) => mergeRows(problem as Problem, header, context),
+  ];
 }

@@ -6,8 +6,9 @@ import { counted } from '../../model/words.js';
 import type { ReadContext } from '../resolve/context.js';
 import { allocateMatrix } from '../resolve/context.js';
 import type { Fields } from '../resolve/faults.js';
+import { badParameter } from '../resolve/faults.js';
 import { isPairing, resolveGoal } from '../resolve/goal.js';
-import { COLS, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
+import { COLS, countOf, type Labels, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
 import type { PairTable } from '../resolve/pair-table.js';
 import { asOneGroup } from '../resolve/pairing.js';
 import { ask } from '../resolve/questions.js';
@@ -17,8 +18,8 @@ import { type Extras, mergeFields } from '../upload/query.js';
 
 /** What a file says of a problem. */
 export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
-  rows?: number | string[];
-  cols?: number | string[];
+  rows?: Labels;
+  cols?: Labels;
   /** Other fields, such as the loads in a matrix's margins. */
   fields?: Fields;
   /** Fields from the columns that the request names. They take the place of those names. */
@@ -28,7 +29,7 @@ export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
   notes?: FileNotes;
 };
 
-export interface FileNotes extends Pick<Notes, 'headings' | 'places'> {
+interface FileNotes extends Pick<Notes, 'headings' | 'places'> {
   /** The headers that were not used. */
   ignored?: string[];
   /** The lines above the table. */
@@ -40,7 +41,7 @@ export interface Stated {
   request: Fields;
   notes?: Notes;
   /** What is still to be done once the request is resolved. */
-  finishes?: ((problem: AnyProblem) => AnyProblem)[];
+  afterResolve?: ((problem: AnyProblem) => AnyProblem)[];
 }
 
 /** Stands for a value that a table lacks, where that differs from a pair that is not allowed. */
@@ -79,33 +80,29 @@ export function notFinite(
   text = String(value),
   at?: Place,
 ): Error {
-  if (Number.isNaN(value))
-    return faultError('invalid_input', {
-      text: `${place} is ${text}, which is no value.`,
-      place: at,
-      choices: [{ label: 'Such a pair is not allowed', set: { nan: 'forbid' } }],
-    });
-  return faultError('invalid_input', {
-    text: `${place} is ${text}, which would beat every total where ${objective === 'min' ? 'lower' : 'higher'} is better. Only ${-value} marks a pair that is not allowed; to force a pair, lock it.`,
-    place: at,
-  });
+  const isMissing = Number.isNaN(value);
+  const why = isMissing
+    ? 'is no value'
+    : `would beat every total where ${objective === 'min' ? 'lower' : 'higher'} is better. Only ${-value} marks a pair that is not allowed; to force a pair, lock it`;
+  const choices = isMissing ? [{ label: 'Such a pair is not allowed', set: { nan: 'forbid' } }] : undefined;
+  return faultError('invalid_input', { text: `${place} is ${text}, which ${why}.`, place: at, choices });
 }
 
 export function mergeSide(inFile: FileContent['rows'], given: unknown, name: SideName): unknown {
   if (inFile === undefined || given === undefined) return inFile ?? given;
-  const count = typeof inFile === 'number' ? inFile : inFile.length;
-  if ((Array.isArray(given) ? given.length : given) !== count) {
-    throw faultError('invalid_input', {
-      text: `It does not agree with the file, which has ${counted(count, name.noun)}.`,
-      place: { parameter: name.field },
-    });
+  const count = countOf(inFile);
+  if (countOf(given) !== count) {
+    throw badParameter(
+      name.field,
+      `It does not agree with the file, which has ${counted(count, name.noun)}.`,
+    );
   }
   if (typeof inFile === 'number') return given;
   if (!Array.isArray(given) || inFile.every((id, index) => id === given[index])) return inFile;
-  throw faultError('invalid_input', {
-    text: `It lists other ids than the file's ${name.noun} labels, or in another order. Leave it out.`,
-    place: { parameter: name.field },
-  });
+  throw badParameter(
+    name.field,
+    `It lists other ids than the file's ${name.noun} labels, or in another order. Leave it out.`,
+  );
 }
 
 export function requestOfFile(
@@ -162,9 +159,4 @@ export function submatrix(
     context.control.checkpoint();
   }
   return new NumberTable(rows.length, cols.length, values);
-}
-
-/** For a matrix that may yet be copied: the solver's memory has room for only one. */
-export function forDraft<Context extends ReadContext>(context: Context): Context {
-  return { ...context, allocate: undefined };
 }

@@ -1,5 +1,6 @@
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { FileParameters } from '../../model/request.js';
+import { badParameter } from '../resolve/faults.js';
 import { plainNumber } from '../text/numbers.js';
 import { typedForm } from './likeness.js';
 
@@ -10,9 +11,6 @@ function exactKey(text: string): string {
   const number = plainNumber(text);
   return Number.isNaN(number) ? text.trim() : String(number);
 }
-
-const badValues = (text: string): Error =>
-  faultError('invalid_input', { text, place: { parameter: 'values' } });
 
 /** A comma ends an entry only after its value, so a word may hold one, as "Yes, gladly" does. */
 function entriesOf(list: string): [string, number | 'forbid'][] {
@@ -31,7 +29,10 @@ function entriesOf(list: string): [string, number | 'forbid'][] {
     open = '';
   }
   if (open === '') return entries;
-  throw badValues(`${quote(open.slice(0, -1))} needs a number or "forbid", as in yes:2,maybe:1,no:forbid.`);
+  throw badParameter(
+    'values',
+    `${quote(open.slice(0, -1))} needs a number or "forbid", as in yes:2,maybe:1,no:forbid.`,
+  );
 }
 
 export function givenValues({ values = {} }: FileParameters): [string, number | 'forbid' | null][] {
@@ -45,7 +46,8 @@ export function meaningsOf(parameters: FileParameters): Meanings | undefined {
   const byForm = new Map<string, number | undefined>();
   for (const [word, meaning] of givenValues(parameters)) {
     const [key, value] = [exactKey(word), typeof meaning === 'number' ? meaning : Number.NaN];
-    if (!Object.is(byWord.get(key) ?? value, value)) throw badValues(`${quote(word)} has two meanings.`);
+    if (!Object.is(byWord.get(key) ?? value, value))
+      throw badParameter('values', `${quote(word)} has two meanings.`);
     byWord.set(key, value);
     const form = typedForm(key);
     byForm.set(form, !byForm.has(form) || Object.is(byForm.get(form), value) ? value : undefined);

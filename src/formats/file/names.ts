@@ -1,7 +1,7 @@
 // Every name in a side table, a pair list or a choice stands for a vertex, or the user is asked whom it means.
 import { distance } from 'fastest-levenshtein';
 import { questionError, quote } from '../../model/errors.js';
-import type { Choice, Place, Question } from '../../model/question.js';
+import type { Choice, Place } from '../../model/question.js';
 import { ask } from '../resolve/questions.js';
 import type { FileContext } from './context.js';
 import type { IdFinder } from './likeness.js';
@@ -20,7 +20,7 @@ const MOST_COMPARISONS = 2_000_000;
 
 const NUMBERS = /\d+/g;
 
-const lettersOf = (name: string): string =>
+export const lettersOf = (name: string): string =>
   name
     .slice(0, LETTERS_COMPARED)
     .normalize('NFKD')
@@ -67,26 +67,14 @@ export function nearest(name: string, ids: readonly string[]): string[] {
   return ranked(name, ids).flatMap(({ id, remote }) => (remote <= NEAR ? id : []));
 }
 
-/** Stricter, for two values that may well both be meant: one letter apart in a long word, or apart only in spaces and dots. */
-export function isSlip(one: string, other: string): boolean {
-  const [first, second] = [lettersOf(one), lettersOf(other)];
-  if (one === other || /\d/.test(first + second) || first === '') return false;
-  if (first.replaceAll(' ', '') === second.replaceAll(' ', '')) return true;
-  const longWords = (letters: string): string => letters.replace(/\b\S{1,3}\b/g, '');
-  return (
-    distance(first, second) === 1 &&
-    longWords(first) !== longWords(second) &&
-    Math.max(first.length, second.length) > 4
-  );
-}
-
 /** What `aliases` says of a name: an id, null for nobody, or the name itself where it is a vertex of its own. */
 export function aliasOf(name: string, { parameters: { aliases } }: FileContext): string | null | undefined {
   return aliases && Object.hasOwn(aliases, name) ? aliases[name] : undefined;
 }
 
-export function aliasing(names: string[], idOf: (name: string) => string | null): Choice['set'] {
-  return { aliases: Object.fromEntries(names.map((name) => [name, idOf(name)])) };
+/** The parameter that says whom these names mean: one id, nobody, or by default each a vertex of its own. */
+export function aliasing(names: string[], meant?: string | null): Choice['set'] {
+  return { aliases: Object.fromEntries(names.map((name) => [name, meant === undefined ? name : meant])) };
 }
 
 /** The index that a name stands for, or `UNKNOWN`, or `NOBODY`. */
@@ -98,7 +86,7 @@ export function findName(name: string, finder: IdFinder, context: FileContext): 
 }
 
 /** Where a name stands, and what else it could mean. */
-export interface Mention {
+interface Mention {
   place: Place;
   /** Such as "Line 8 of the conflicts". */
   where: string;
@@ -121,30 +109,17 @@ export function askWho(name: string, ids: readonly string[], mention: Mention, c
   context.control.checkpoint();
   const others = ranked(name, ids);
   const near = others.filter(({ remote }) => remote <= NEAR);
-  const meaning = ({ id }: { id: string }): Choice => ({ label: id, set: aliasing([name], () => id) });
-  const question: Question = {
+  const meaning = ({ id }: { id: string }): Choice => ({ label: id, set: aliasing([name], id) });
+  ask(context, {
     about: 'unknown_name',
     place,
     text: `${where} ${ending}`,
     choices: [
       ...near.map(meaning),
       ...before,
-      { label: `Nobody here: leave ${entry} out`, set: aliasing([name], () => null) },
+      { label: `Nobody here: leave ${entry} out`, set: aliasing([name], null) },
       ...after,
       ...(near.length > 0 ? [] : others.map(meaning)),
     ],
-  };
-  ask(context, question);
-}
-
-/** The index that a name stands for. Without one, its entry is left out: as the user said, or until they answer. */
-export function resolveName(
-  name: string,
-  finder: IdFinder,
-  mention: () => Mention,
-  context: FileContext,
-): number | undefined {
-  const index = findName(name, finder, context);
-  if (index === UNKNOWN) askWho(name, finder.ids, mention(), context);
-  return index < 0 ? undefined : index;
+  });
 }

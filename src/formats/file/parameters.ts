@@ -1,14 +1,14 @@
 // Which parameters each format and each layout has a use for.
 
-import { faultError } from '../../model/errors.js';
 import { fileParameters } from '../../model/file-parameters.js';
 import type { FileParameters } from '../../model/request.js';
+import { badParameter } from '../resolve/faults.js';
 import type { FileContext } from './context.js';
 
 export type Layout = NonNullable<FileParameters['layout']>;
 export type Format = NonNullable<FileParameters['format']>;
 
-const words = (list: string): string[] => list.split(' ');
+export const words = (list: string): string[] => list.split(' ');
 
 const USED_BY_LAYOUT: Record<Layout, string[]> = {
   matrix: words('id totals blank nan decimal values repeats rowMaxFrom colMaxFrom'),
@@ -48,10 +48,7 @@ function idleParameter(usable: string[], parameters: FileParameters): string | u
 }
 
 const noEffect = (parameter: string, kind: string): Error =>
-  faultError('invalid_input', {
-    text: `The file is read as ${kind}, on which this has no effect. Leave it out.`,
-    place: { parameter },
-  });
+  badParameter(parameter, `The file is read as ${kind}, on which this has no effect. Leave it out.`);
 
 /** A parameter that would do nothing is refused, as its sender expects it to do something. */
 export function checkParameters(kind: string, usable: string[], parameters: FileParameters): void {

@@ -1,8 +1,9 @@
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { SparseValues } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
 import { checkVertexCount, doubled } from '../resolve/context.js';
-import { invalid, tooLarge } from '../resolve/faults.js';
+import { MUTUAL_CHOICES } from '../resolve/edges.js';
+import { badParameter, invalid, tooLarge } from '../resolve/faults.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { ask } from '../resolve/questions.js';
 import { plainNumber } from '../text/numbers.js';
@@ -12,14 +13,11 @@ import { askObjective } from './context.js';
 /** The place of a column that a row must not get. It outranks a choice of the same column. */
 export const VETO = 0;
 
-const badScores = (text: string): Error =>
-  faultError('invalid_input', { text, place: { parameter: 'scores' } });
-
 function scoresOf({ parameters: { scores } }: FileContext): number[] | undefined {
   if (typeof scores !== 'string') return scores;
   const numbers = scores.split(',').map(plainNumber);
   if (numbers.every(Number.isFinite)) return numbers;
-  throw badScores(`${quote(scores)} must be numbers with commas between, such as 1,2,4.`);
+  throw badParameter('scores', `${quote(scores)} must be numbers with commas between, such as 1,2,4.`);
 }
 
 /** Ranked choices, row by row. */
@@ -42,10 +40,7 @@ export class Ranking {
       about: 'mutual',
       place: {},
       text: 'Each of two people gives the other a place, but a pair has one value. Which?',
-      choices: [
-        { label: 'The sum of the two', set: { mutual: 'sum' } },
-        { label: 'The worse of the two', set: { mutual: 'worst' } },
-      ],
+      choices: MUTUAL_CHOICES,
     });
   }
 
@@ -82,7 +77,8 @@ export class Ranking {
     const { context, lastPlace } = this;
     const scores = scoresOf(context);
     if (scores && scores.length < lastPlace)
-      throw badScores(
+      throw badParameter(
+        'scores',
         `It has ${counted(scores.length, 'number')}, but the choices have ${lastPlace} places. Give one for each.`,
       );
     if (scores && scores[0] > scores[lastPlace - 1])

@@ -1,37 +1,28 @@
 // With `unlisted`, a list of pairs becomes a matrix in which every other pair has that value.
-import { faultError } from '../../model/errors.js';
 import { allocateMatrix } from '../resolve/context.js';
-import { invalid } from '../resolve/faults.js';
-import { COLS, declaredVertices, ROWS } from '../resolve/ids.js';
+import { badParameter, invalid } from '../resolve/faults.js';
+import { COLS, declaredVertices, MEMBERS, ROWS, type SideName, type Vertices } from '../resolve/ids.js';
 import { NumberTable } from '../resolve/table.js';
 import { type FileContent, type FileContext, LACKING } from './context.js';
 import { aliasOf } from './names.js';
-
-/** The ids of the pairs, and then those of a side table that the user has confirmed as further vertices. */
-function withListed(own: Iterable<string>, listed: string[] | undefined, context: FileContext): string[] {
-  return [...new Set([...own, ...(listed ?? []).filter((id) => aliasOf(id, context) === id)])];
-}
 
 export function withUnlisted(content: FileContent, context: FileContext): FileContent {
   const { parameters, fields, listed, pairing } = context;
   if (parameters.unlisted === undefined) return content;
   if (!('edges' in content))
-    throw faultError('invalid_input', {
-      text: 'The file is a matrix, so it leaves no pair out. Leave this out.',
-      place: { parameter: 'unlisted' },
-    });
+    throw badParameter('unlisted', 'The file is a matrix, so it leaves no pair out. Leave this out.');
   const { edges, ...rest } = content;
-  const rowIds = pairing ? new Set([...edges.rows.ids(), ...edges.cols.ids()]) : edges.rows.ids();
-  const given =
-    content.rows ?? fields[pairing ? 'members' : 'rows'] ?? withListed(rowIds, listed?.rows, context);
-  const rows = declaredVertices(given, ROWS, context);
-  const cols = pairing
-    ? rows
-    : declaredVertices(
-        content.cols ?? fields.cols ?? withListed(edges.cols.ids(), listed?.cols, context),
-        COLS,
-        context,
-      );
+
+  const sideOf = (name: SideName, field: 'rows' | 'cols'): Vertices => {
+    // A side table adds only the vertices that the user has confirmed.
+    const confirmed = (listed?.[field] ?? []).filter((id) => aliasOf(id, context) === id);
+    const ids = [
+      ...new Set([...edges.endsOf(name, context).flatMap((ends) => [...ends.ids()]), ...confirmed]),
+    ];
+    return declaredVertices(content[field] ?? fields[name.field] ?? ids, name, context);
+  };
+  const rows = sideOf(pairing ? MEMBERS : ROWS, 'rows');
+  const cols = pairing ? rows : sideOf(COLS, 'cols');
   const [rowCount, colCount] = [rows.side.count, cols.side.count];
   const values = allocateMatrix(rowCount, colCount, context);
   const cells = values.cells.fill(LACKING);

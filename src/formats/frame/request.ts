@@ -8,8 +8,8 @@ import { dataBytes, shapeName } from '../npy/header.js';
 import { checkMatrix, type NpyContext, readMatrix } from '../npy/matrix.js';
 import { type ReadContext, reserve } from '../resolve/context.js';
 import { checkFieldNames, type Fields, invalid, isRecord, mismatch, tooLarge } from '../resolve/faults.js';
-import { type PairField, PairTable, packPairs } from '../resolve/pair-table.js';
-import { MATRIX, NumberTable, packTable, pointList } from '../resolve/table.js';
+import { type PairField, PairTable } from '../resolve/pair-table.js';
+import { NumberTable, pointList } from '../resolve/table.js';
 import type { ByteReader } from '../upload/byte-reader.js';
 import type { Document } from '../upload/document.js';
 import { bytesOf, type Frame, type FrameArray } from './index.js';
@@ -202,9 +202,6 @@ function assemble(request: Fields, context: Context): Fields {
   for (const name of Object.keys(request)) {
     const [form, value] = [formOf(name), request[name]];
     if (form === 'answer') request[name] = listed(value);
-    else if (form === 'edges' && Array.isArray(value)) request[name] = packPairs(value, 'edges', context);
-    else if (form === 'matrix' && Array.isArray(value))
-      request[name] = packTable(value, MATRIX, 'min', context);
     else if ((form === 'edges' || isSecondValues(form)) && isRecord(value) && !(value instanceof NumberTable))
       request[name] = tableOfEdges(name, value, context);
   }

@@ -115,7 +115,7 @@ export function readPairs(json: JsonReader, field: PairField, context: ReadConte
 }
 
 /** Takes the cells of a list of equally long lists, in order. */
-export interface RowSink {
+interface RowSink {
   width: number;
   allowsNull: boolean;
   /** The first `count` of `numbers` are the next cells: finite, or NaN for null. */
@@ -127,7 +127,7 @@ export interface RowSink {
 }
 
 /** The kernel reads the ordinary cells. The reader takes each one that it stops at, and so decides every error. */
-export function readRows(json: JsonReader, sink: RowSink): void {
+function readRows(json: JsonReader, sink: RowSink): void {
   const { width } = sink;
   const scanner = new CellScanner(json, width, sink.allowsNull);
   const level = json.enter(OPEN_LIST, 'a list');

@@ -1,9 +1,9 @@
 // JSON that holds a matrix but is no request of ours: a bare list of rows, or a routing service's answer.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import type { Choice } from '../../model/question.js';
 import type { FileContent, FileContext } from '../file/context.js';
-import { type Fields, isRecord } from '../resolve/faults.js';
+import { badParameter, type Fields, isRecord } from '../resolve/faults.js';
 import { unclear } from '../resolve/questions.js';
 import { MATRIX, NumberTable, packTable } from '../resolve/table.js';
 import { type Document, parseJson } from '../upload/document.js';
@@ -113,11 +113,7 @@ export function readForeignJson(document: Document, context: FileContext): FileC
     if (Array.isArray(rows) && rows.some((row) => Array.isArray(row) && row.some((cell) => cell !== null)))
       checkGaps(body, key, rows, context);
     else if (!(rows instanceof NumberTable))
-      throw faultError('invalid_input', {
-        text: `The JSON has no matrix at ${quote(key)}.`,
-        place: { parameter: 'key' },
-        choices: keyChoices(body),
-      });
+      throw badParameter('key', `The JSON has no matrix at ${quote(key)}.`, keyChoices(body));
     const isUsed = (name: string): boolean =>
       paths.some((path) => path === name || path.startsWith(`${name}.`));
     return {

@@ -1,5 +1,6 @@
 import { type Form, formOf, type PairPart } from '../../model/fields.js';
 import type { ReadContext } from '../resolve/context.js';
+import { withPlainMemory } from '../resolve/context.js';
 import { type Fields, mismatch } from '../resolve/faults.js';
 import type { PairField } from '../resolve/pair-table.js';
 import { MATRIX, pointList } from '../resolve/table.js';
@@ -38,8 +39,7 @@ function readSecondValues(json: JsonReader, key: string, hasEdges: boolean, cont
   json.take(OPEN_LIST);
   const first = json.value() as unknown[];
   json.position = position;
-  if (first.length !== 3)
-    return readTable(json, { ...MATRIX, name: key }, { ...context, allocate: undefined });
+  if (first.length !== 3) return readTable(json, { ...MATRIX, name: key }, withPlainMemory(context));
   const areEdges = hasEdges || first.some((item) => typeof item === 'string');
   return areEdges ? readPairs(json, key as PairField, context) : json.value();
 }

@@ -27,7 +27,7 @@ const WIDENERS: Partial<Record<ItemType, keyof Kernel & `from${string}`>> = {
 };
 
 /** Which numbers stand for a pair that is not allowed. */
-export interface Gaps {
+interface Gaps {
   worst: number;
   takesNan: boolean;
 }

@@ -1,9 +1,9 @@
 // What numpy.savez and scipy.sparse.save_npz write: a zip of npy files.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { type FileContent, type FileContext, forbids, notFinite } from '../file/context.js';
 import { meaningsOf } from '../file/meanings.js';
 import { checkShape, reserve } from '../resolve/context.js';
-import { invalid, isCount, listed, tooLarge, unsupported } from '../resolve/faults.js';
+import { badParameter, invalid, isCount, listed, tooLarge, unsupported } from '../resolve/faults.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { unclear } from '../resolve/questions.js';
 import { unzip } from '../upload/zip.js';
@@ -13,7 +13,7 @@ import { readNpy } from './matrix.js';
 
 type Members = Map<string, Buffer>;
 
-const damaged = (what: string): Error =>
+const badSparse = (what: string): Error =>
   invalid(`The npz file is a sparse matrix, but ${what}. Write it with scipy.sparse.save_npz.`);
 
 interface Numbers {
@@ -24,7 +24,7 @@ interface Numbers {
 
 function numbersIn(members: Members, name: string, context: FileContext): Numbers {
   const bytes = members.get(name);
-  if (!bytes) throw damaged(`has no member "${name}"`);
+  if (!bytes) throw badSparse(`has no member "${name}"`);
   const { layout, data } = readHeader(bytes);
   checkDataLength(layout, data.length);
   const { shape, itemBytes, fortranOrder, type } = layout;
@@ -67,7 +67,7 @@ const byRows: Storage = (read, _, take) => {
     (start, at) => isCount(start) && (at === 0 ? start === 0 : start >= starts[at - 1]),
   );
   if (!rises || indices.length !== count || !(starts[starts.length - 1] <= count))
-    throw damaged('its indptr does not fit its data');
+    throw badSparse('its indptr does not fit its data');
   for (let line = 0; line + 1 < starts.length; line++) {
     for (let cell = starts[line] * height * width; cell < starts[line + 1] * height * width; cell++) {
       const block = Math.floor(cell / (height * width));
@@ -82,7 +82,7 @@ const byRows: Storage = (read, _, take) => {
 
 function byCoordinates(rows: Float64Array, cols: Float64Array, values: Float64Array, take: Take): void {
   if (rows.length !== values.length || cols.length !== values.length)
-    throw damaged('its coordinates do not fit its data');
+    throw badSparse('its coordinates do not fit its data');
   for (let at = 0; at < values.length; at++) take(rows[at], cols[at], values[at], false);
 }
 
@@ -98,7 +98,8 @@ const STORAGES = new Map<string, Storage>([
     'dia',
     (read, [rowCount, colCount], take) => {
       const [{ items: offsets }, { items, shape }] = ['offsets', 'data'].map(read);
-      if (shape.length !== 2 || shape[0] !== offsets.length) throw damaged('its offsets do not fit its data');
+      if (shape.length !== 2 || shape[0] !== offsets.length)
+        throw badSparse('its offsets do not fit its data');
       for (const [line, offset] of offsets.entries())
         for (let col = Math.max(0, offset); col < Math.min(colCount, rowCount + offset, shape[1]); col++)
           take(col - offset, col, items[line * shape[1] + col], true);
@@ -117,7 +118,7 @@ function readSparse(members: Members, format: Buffer, context: FileContext): Fil
     throw unsupported(`The npz file has the sparse format ${quote(name)}. Convert it with tocsr().`);
   const read = (member: string): Numbers => numbersIn(members, member, context);
   const { items: shape } = read('shape');
-  if (shape.length !== 2 || !shape.every(isCount)) throw damaged('its shape is not that of two dimensions');
+  if (shape.length !== 2 || !shape.every(isCount)) throw badSparse('its shape is not that of two dimensions');
   const [rows, cols] = shape;
   checkShape(rows, cols, context);
 
@@ -127,7 +128,7 @@ function readSparse(members: Members, format: Buffer, context: FileContext): Fil
   edges.refusesRepeats = true;
   storage(read, shape, (row, col, stored, isFill) => {
     if (!(isCount(row) && isCount(col) && row < rows && col < cols))
-      throw damaged(`has an entry at [${row}, ${col}], outside its shape`);
+      throw badSparse(`has an entry at [${row}, ${col}], outside its shape`);
     const meaning = meanings?.(String(stored));
     if (meaning === undefined && isFill && stored === 0 && !(context.pairing && row === col))
       throw unclear(
@@ -161,11 +162,7 @@ export async function readNpz(bytes: Buffer, context: FileContext): Promise<File
   const keys = names.map(keyOf);
   const format = members.get('format');
   if (format && members.has('shape')) return readSparse(members, format, context);
-  if (values !== undefined)
-    throw faultError('invalid_input', {
-      text: 'It has no effect on a dense npz. Leave it out.',
-      place: { parameter: 'values' },
-    });
+  if (values !== undefined) throw badParameter('values', 'It has no effect on a dense npz. Leave it out.');
 
   const matrices = [...members].filter(([, npy]) => key !== undefined || members.size === 1 || isMatrix(npy));
   if (matrices.length > 1)

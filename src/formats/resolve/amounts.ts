@@ -1,4 +1,4 @@
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { LARGEST_LOAD, MOST_STEPS } from '../../model/limits.js';
 import type { Loads, Objective } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
@@ -50,7 +50,7 @@ export const FINITE: Unit = { accepts: isFiniteNumber, expected: 'a finite numbe
 type Amounts = Int32Array | Float64Array;
 
 /** One amount of a request, while it is read. */
-interface Filling {
+export interface AmountSpec {
   place: string;
   unit: Unit;
   vertices: Vertices;
@@ -67,7 +67,11 @@ function badAmount(place: string, value: unknown, { expected, isWhole }: Unit): 
   ]);
 }
 
-function fillFromList(target: Amounts, list: ArrayLike<unknown>, { place, unit, vertices }: Filling): void {
+function fillFromList(
+  target: Amounts,
+  list: ArrayLike<unknown>,
+  { place, unit, vertices }: AmountSpec,
+): void {
   if (list.length !== target.length) {
     throw invalid(
       `${place} has ${counted(list.length, 'number')}, but the problem has ${counted(target.length, vertices.name.noun)}. Give one for each.`,
@@ -81,8 +85,8 @@ function fillFromList(target: Amounts, list: ArrayLike<unknown>, { place, unit, 
 }
 
 /** A long list that leaves out a few has more likely forgotten them. */
-function doubtTheRest(covered: Set<number>, filling: Filling, context: ReadContext): void {
-  const { place, vertices, rest, needsAll } = filling;
+function doubtTheRest(covered: Set<number>, spec: AmountSpec, context: ReadContext): void {
+  const { place, vertices, rest, needsAll } = spec;
   const { count, ids = [] } = vertices.side;
   if (covered.size === count || covered.size <= (needsAll ? 0 : count / 2)) return;
   const missing = ids.filter((_, index) => !covered.has(index));
@@ -99,8 +103,8 @@ function doubtTheRest(covered: Set<number>, filling: Filling, context: ReadConte
   });
 }
 
-function fillById(target: Amounts, amount: Fields, filling: Filling, context: ReadContext): void {
-  const { place, unit, vertices } = filling;
+function fillById(target: Amounts, amount: Fields, spec: AmountSpec, context: ReadContext): void {
+  const { place, unit, vertices } = spec;
   checkFieldNames(amount, ['default', 'byId'], place);
   if (unit.accepts(amount.default)) target.fill(amount.default);
   else if (amount.default !== undefined) throw badAmount(`${place}.default`, amount.default, unit);
@@ -115,21 +119,21 @@ function fillById(target: Amounts, amount: Fields, filling: Filling, context: Re
     target[index] = value;
     covered.add(index);
   }
-  if (amount.default === undefined) doubtTheRest(covered, filling, context);
+  if (amount.default === undefined) doubtTheRest(covered, spec, context);
 }
 
 /** Writes an amount over the defaults in `target`. */
 function fill<Target extends Amounts>(
   target: Target,
   amount: unknown,
-  filling: Filling,
+  spec: AmountSpec,
   context: ReadContext,
 ): Target {
-  const { place, unit } = filling;
+  const { place, unit } = spec;
   if (unit.accepts(amount)) target.fill(amount);
-  else if (isList(amount)) fillFromList(target, amount, filling);
-  else if (isRecord(amount)) fillById(target, amount, filling, context);
-  else
+  else if (isList(amount)) fillFromList(target, amount, spec);
+  else if (isRecord(amount)) fillById(target, amount, spec, context);
+  else if (amount !== undefined)
     throw badAmount(place, amount, {
       ...unit,
       expected: `${unit.expected}, a list of them, or {default, byId}`,
@@ -157,24 +161,30 @@ export function applyLoad(load: unknown, vertices: Vertices, pairLoad: number, c
   const read = (amount: unknown, end: string, byDefault: number): Loads => {
     const target = unit === LOAD ? new Int32Array(side.count) : new Float64Array(side.count);
     const place = ranged ? `${field}.${end}` : field;
-    const rest: Filling['rest'] = ranged ? [`A ${end} of ${byDefault}`, byDefault] : ['Exactly one pair', 1];
+    const rest: AmountSpec['rest'] = ranged
+      ? [`A ${end} of ${byDefault}`, byDefault]
+      : ['Exactly one pair', 1];
     return fill(target.fill(byDefault), amount, { place, unit, vertices, rest }, context);
   };
   reserve(context, (unit === LOAD ? 8 : 16) * side.count);
   if (min !== undefined) side.minLoad = read(min, 'min', 0);
   if (max !== undefined) side.maxLoad = read(max, 'max', 1);
 
-  const { minLoad, maxLoad } = side;
-  const index = minLoad?.findIndex((least, at) => least > (maxLoad?.[at] ?? 1)) ?? -1;
-  if (index < 0) return;
-  throw faultError('invalid_input', {
-    text: `The ${vertexLabel(vertices, index)} has a min of ${minLoad?.[index]}, above its max of ${maxLoad?.[index] ?? '1, the default'}.`,
-    choices: [
-      maxLoad
+  checkLoadsAgree(vertices, side.minLoad, side.maxLoad);
+}
+
+/** Without `max`, each vertex has a max of 1. The loads are `scale` times what the user gave. */
+export function checkLoadsAgree(vertices: Vertices, min?: Loads, max?: Loads, scale = 1): void {
+  const index = min?.findIndex((least, at) => least > (max?.[at] ?? scale)) ?? -1;
+  if (!min || index < 0) return;
+  throw invalid(
+    `The ${vertexLabel(vertices, index)} has a min of ${min[index] / scale}, above its max of ${max ? max[index] / scale : '1, the default'}.`,
+    [
+      max
         ? { label: 'Raise the max or lower the min' }
-        : { label: 'Give a max', ask: `${name.prefix}Max` },
+        : { label: 'Give a max', ask: `${vertices.name.prefix}Max` },
     ],
-  });
+  );
 }
 
 const MOST_DECIMALS = 9;
@@ -215,10 +225,10 @@ export function scaleLoads(sides: Vertices[], context: ReadContext): number {
   return scale;
 }
 
-export function readAmounts(amount: unknown, filling: Filling, context: ReadContext): Float64Array {
-  const { count } = filling.vertices.side;
+export function readAmounts(amount: unknown, spec: AmountSpec, context: ReadContext): Float64Array {
+  const { count } = spec.vertices.side;
   reserve(context, 8 * count);
-  return fill(new Float64Array(count).fill(filling.rest[1]), amount, filling, context);
+  return fill(new Float64Array(count).fill(spec.rest[1]), amount, spec, context);
 }
 
 export function readPenalty(
@@ -228,11 +238,8 @@ export function readPenalty(
   context: ReadContext,
   needsAll = false,
 ): Float64Array {
-  return readAmounts(
-    amount,
-    { place, unit: FINITE, vertices, needsAll, rest: ['They may go without, at no charge', 0] },
-    context,
-  );
+  const rest: AmountSpec['rest'] = ['They may go without, at no charge', 0];
+  return readAmounts(amount, { place, unit: FINITE, vertices, needsAll, rest }, context);
 }
 
 /** JSON has no infinity, so the last finite number stands for no limit. */
@@ -246,12 +253,8 @@ export function readLimits(
   context: ReadContext,
 ): Float64Array {
   const none = noLimit(objective);
-  const limits = readAmounts(
-    limit,
-    { place: 'limit', unit: FINITE, vertices: rows, rest: ['No limit', none] },
-    context,
-  );
-  return limits.map((one) => (one === none ? none * Infinity : one));
+  const spec: AmountSpec = { place: 'limit', unit: FINITE, vertices: rows, rest: ['No limit', none] };
+  return readAmounts(limit, spec, context).map((one) => (one === none ? none * Infinity : one));
 }
 
 /** Without the repeats of the last step, which go without saying. */

@@ -21,7 +21,7 @@ export interface ReadContext {
   /** The request's own `ends`, while it is resolved. */
   ends?: 'indices' | 'ids';
   /** Gives the index for an id that a side lacks, -1 to leave out what names it, or undefined for an error. */
-  findStranger?: (id: string, side: Side, parameter: string) => number | undefined;
+  findUnknownId?: (id: string, side: Side, parameter: string) => number | undefined;
 }
 
 /** A loop calls `checkpoint` when `(step & PACE) === PACE`. */
@@ -58,6 +58,11 @@ export function checkBatchLength(count: number, { limits }: ReadContext): void {
     throw tooLarge(
       `The batch has more than ${limits.batchProblems} problems, which is the limit. Send it in parts.`,
     );
+}
+
+/** The solver's memory has room for only one matrix. Any other, and one that may yet be copied, needs this context. */
+export function withPlainMemory<Context extends ReadContext>(context: Context): Context {
+  return { ...context, allocate: undefined };
 }
 
 export function allocatePlain(rowCount: number, colCount: number, context: ReadContext): DenseValues {

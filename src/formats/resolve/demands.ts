@@ -1,7 +1,17 @@
 // Rows with sizes, and columns that may close. Demands and loads become whole thousandths.
-import { faultError } from '../../model/errors.js';
+
+import { quote } from '../../model/errors.js';
 import type { Demands } from '../../model/problem.js';
-import { FINITE, FLAG, isRange, isWhole, readAmounts, type Unit } from './amounts.js';
+import {
+  type AmountSpec,
+  checkLoadsAgree,
+  FINITE,
+  FLAG,
+  isRange,
+  isWhole,
+  readAmounts,
+  type Unit,
+} from './amounts.js';
 import type { Draft } from './context.js';
 import { allocatePlain, checkMatrixShape, type ReadContext, reserve } from './context.js';
 import {
@@ -10,8 +20,8 @@ import {
   type Fields,
   isCount,
   isFiniteNumber,
-  isList,
   isRecord,
+  mapAmount,
   mismatch,
 } from './faults.js';
 import type { Graph } from './graph.js';
@@ -75,33 +85,22 @@ function readSizes({ rowDemand, pairDemand }: Draft, graph: Graph, context: Read
     throw badField('pairDemand', 'is given beside a demand for each row. Leave one of the two out.');
   if (pairDemand !== undefined) return pairSizes(pairDemand, graph, context);
   checkIsNoHeader(rowDemand, 'rowDemand');
-  const filling = {
+  const spec: AmountSpec = {
     place: 'rowDemand',
     unit: SIZE,
     vertices: graph.rows,
-    rest: ['A demand of 1', 1] as [string, number],
+    rest: ['A demand of 1', 1],
   };
-  return {
-    kind: 'rows',
-    amounts: readAmounts(rowDemand === undefined ? 1 : rowDemand, filling, context).map(inThousandths),
-  };
+  return { kind: 'rows', amounts: readAmounts(rowDemand, spec, context).map(inThousandths) };
 }
 
 /** The readers of files replace a header by its column's numbers. */
 export function checkIsNoHeader(amount: unknown, field: string): void {
   if (typeof amount === 'string')
-    throw badField(
-      field,
-      `names the column ${JSON.stringify(amount.slice(0, 60))}, but no table of the rows has that header.`,
-    );
+    throw badField(field, `names the column ${quote(amount)}, but no table of the rows has that header.`);
 }
 
-function asNumbers(flags: unknown): unknown {
-  if (isList(flags)) return Array.from(flags, asNumbers);
-  if (isRecord(flags))
-    return Object.fromEntries(Object.entries(flags).map(([key, flag]) => [key, asNumbers(flag)]));
-  return typeof flags === 'boolean' ? Number(flags) : flags;
-}
+const flagAsNumber = (flag: unknown): unknown => (typeof flag === 'boolean' ? Number(flag) : flag);
 
 function readOpen(given: unknown, colCount: number): Demands['open'] {
   if (!isRecord(given)) throw mismatch('colsOpen', given, '{min, max}');
@@ -124,7 +123,7 @@ export function resolveDemands(draft: Draft, graph: Graph, context: ReadContext)
   if (ranged) checkFieldNames(colLoad, ['min', 'max', 'orNone'], 'colLoad');
   const load: Fields = ranged ? colLoad : { min: colLoad, max: colLoad };
   const read = (amount: unknown, place: string, unit: Unit, rest: [string, number]): Float64Array =>
-    readAmounts(amount === undefined ? rest[1] : amount, { place, unit, vertices: cols, rest }, context);
+    readAmounts(amount, { place, unit, vertices: cols, rest }, context);
   const readEnd = (end: 'min' | 'max', byDefault: number): Float64Array =>
     read(load[end], ranged ? `colLoad.${end}` : 'colLoad', SIZE, [`A ${end} of ${byDefault}`, byDefault]).map(
       inThousandths,
@@ -132,22 +131,13 @@ export function resolveDemands(draft: Draft, graph: Graph, context: ReadContext)
   const isTightest = ranged && load.max === 'tightest';
   const min = readEnd('min', 0);
   const max = isTightest ? min.map(() => Infinity) : readEnd('max', 1);
-  const over = min.findIndex((least, col) => least > max[col]);
-  if (over >= 0)
-    throw faultError('invalid_input', {
-      text: `The ${vertexLabel(cols, over)} has a min of ${min[over] / THOUSAND}, above its max of ${max[over] / THOUSAND}.`,
-      choices: [
-        load.max === undefined
-          ? { label: 'Give a max', ask: 'colMax' }
-          : { label: 'Raise the max or lower the min' },
-      ],
-    });
+  checkLoadsAgree(cols, min, load.max === undefined ? undefined : max, THOUSAND);
   const demands: Demands = { sizes: readSizes(draft, graph, context), min, max };
   if (isTightest) demands.tightest = true;
   if (load.orNone !== undefined) {
     // To leave a column out of these flags is the usual way to say no.
     const flags = isRecord(load.orNone) ? { default: false, ...load.orNone } : load.orNone;
-    demands.orNone = Int32Array.from(read(asNumbers(flags), 'colLoad.orNone', FLAG, ['No', 0]));
+    demands.orNone = Int32Array.from(read(mapAmount(flags, flagAsNumber), 'colLoad.orNone', FLAG, ['No', 0]));
   }
   if (colOpenCost !== undefined)
     demands.openCost = read(colOpenCost, 'colOpenCost', FINITE, ['They open at no cost', 0]);

@@ -4,11 +4,12 @@ import type { AnyProblem, Problem, Side } from '../../model/problem.js';
 import type { Choice, Place, Question } from '../../model/question.js';
 import type { Draft, ReadContext } from './context.js';
 import { someOf } from './faults.js';
+import { ask } from './questions.js';
 import { areAlike } from './table.js';
 
 /** Notes a question for `resolveAny` to raise. A problem that is only read to check an answer raises none. */
-export function doubt({ asked, asStated }: ReadContext, question: Question): void {
-  if (!asStated && !asked?.some(({ text }) => text === question.text)) asked?.push(question);
+export function doubt(context: ReadContext, question: Question): void {
+  if (context.asked && !context.asStated) ask(context, question);
 }
 
 /** Exact loads that vary on both sides are most often masses to be moved, as in a histogram. */
@@ -98,19 +99,11 @@ function isDistanceTable(cells: Float64Array, count: number): boolean {
 
 /** A table that is numbered alike on both sides shows one group only by its values. */
 export function doubtDistances(request: Draft, problem: AnyProblem, context: ReadContext): void {
-  if (
-    'members' in problem ||
-    problem.stable ||
-    meansTwoSides(request) ||
-    sharedId(problem, context.isTable) !== undefined
-  )
-    return;
+  if (!context.isTable || 'members' in problem || problem.stable || meansTwoSides(request)) return;
   const { rows, cols, values } = problem;
-  if (!context.isTable || values.kind !== 'dense' || rows.count !== cols.count || rows.count < 3) return;
-  if (
-    rows.ids?.some((id, at) => cols.ids && id !== cols.ids[at]) ||
-    !isDistanceTable(values.cells, rows.count)
-  )
+  if (values.kind !== 'dense' || rows.count !== cols.count || rows.count < 3) return;
+  const areNamedAlike = !rows.ids?.some((id, at) => cols.ids && id !== cols.ids[at]);
+  if (!areNamedAlike || sharedId(problem, true) !== undefined || !isDistanceTable(values.cells, rows.count))
     return;
   const evidence =
     'The table is symmetric, with only a filler on its diagonal, as the distances within one group are.';
@@ -124,7 +117,7 @@ const MOST_GROUPS_OFFERED = 30;
 /** Where a quota names the only value that there is, such as "senior", to have none is the other value. */
 export const isFlag = (groups: string[], isNamed: boolean): boolean => isNamed && groups.length === 1;
 
-export interface Ungrouped {
+interface Ungrouped {
   /** The field that holds the attribute. */
   parameter: string;
   /** Whether a rule needs a value of everyone. */
@@ -142,9 +135,7 @@ export function groupQuestions(
   nouns: string,
 ): Question[] {
   const giving = (some: string[], group: string | null): Choice['set'] => ({
-    [parameter]: {
-      [attribute]: Object.fromEntries(some.map((id) => [id, group])),
-    },
+    [parameter]: { [attribute]: Object.fromEntries(some.map((id) => [id, group])) },
   });
   const about = 'no_group';
   const rule = `A ${isRequired ? 'rule' : 'quota'} goes by ${quote(attribute)}`;

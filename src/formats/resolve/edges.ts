@@ -1,33 +1,31 @@
-import { faultError, questionError } from '../../model/errors.js';
 import type { PairList, SparseValues } from '../../model/problem.js';
+import type { Choice } from '../../model/question.js';
 import { PACE, type ReadContext, reserve } from './context.js';
 import { invalid } from './faults.js';
 import { type Vertices, vertexLabel } from './ids.js';
 import { isSorted, lowerFirst, pairOrder } from './pair-order.js';
 import type { PairTable } from './pair-table.js';
+import { unclear } from './questions.js';
 import { areAlike } from './table.js';
 
 export function loopFault(place: string, members: Vertices, index: number): Error {
   return invalid(`${place} pairs ${vertexLabel(members, index)} with itself. Leave it out.`);
 }
 
+export const MUTUAL_CHOICES: Choice[] = [
+  { label: 'The sum of the two', set: { mutual: 'sum' } },
+  { label: 'The worse of the two', set: { mutual: 'worst' } },
+];
+
 type Placed = [value: number, place: string];
 
-export function twoValues(pair: string, both: [Placed, Placed], { isTable }: ReadContext): Error {
-  const [first, second] = both.map(
+export function twoValues(pair: string, one: Placed, other: Placed, isQuestion = false): Error {
+  const [first, second] = [one, other].map(
     ([value, place]) => `${Number.isNaN(value) ? 'not allowed' : value} at ${place}`,
   );
-  const fault = {
-    text: `${pair} is ${first}, but ${second}. A pair has one value. Which is it?`,
-    choices: [
-      { label: 'The sum of the two', set: { mutual: 'sum' } },
-      { label: 'The worse of the two', set: { mutual: 'worst' } },
-      { label: 'Give it in one direction only, or the same in both' },
-    ],
-  };
-  return isTable
-    ? questionError([{ about: 'two_directions', place: {}, ...fault }])
-    : faultError('invalid_input', fault);
+  const text = `${pair} is ${first}, but ${second}. A pair has one value. Which is it?`;
+  const choices = [...MUTUAL_CHOICES, { label: 'Give it in one direction only, or the same in both' }];
+  return isQuestion ? unclear('two_directions', {}, text, choices) : invalid(text, choices);
 }
 
 /** Edges that are in order and need no change keep their arrays. */
@@ -76,15 +74,7 @@ export function compressEdges(
     if (isSame && (twin === undefined || !table.refusesRepeats)) return;
     const pair = `The pair of ${vertexLabel(rowSide, ends.rows[position])} and ${vertexLabel(colSide, ends.cols[position])}`;
     const [here, there] = [table.placeOf(position), table.placeOf(twin ?? first)];
-    if (twin === undefined)
-      throw twoValues(
-        pair,
-        [
-          [earlier, there],
-          [value, here],
-        ],
-        context,
-      );
+    if (twin === undefined) throw twoValues(pair, [earlier, there], [value, here], context.isTable);
     throw invalid(`${pair} is listed twice: at ${there} and at ${here}. Keep one.`);
   };
 

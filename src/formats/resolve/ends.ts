@@ -1,9 +1,10 @@
-import { questionError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { counted } from '../../model/words.js';
 import { checkVertexCount, doubled, PACE, type ReadContext, reserve } from './context.js';
 import { doubt } from './doubts.js';
 import { type Fields, invalid, isCount, mismatch, oneOf } from './faults.js';
 import { detached, idFault, type SideName, unknownId, type Vertices } from './ids.js';
+import { unclear } from './questions.js';
 
 const LARGEST_INDEX = 2 ** 31 - 1;
 
@@ -144,19 +145,17 @@ export class EndList {
     if (unused < largestIndex) {
       const byCount = { [name.field]: largestIndex + 1 };
       const canCount = largestIndex < context.limits.vertices;
-      throw questionError([
-        {
-          about: 'gap_in_indices',
-          place: { parameter: 'edges' },
-          text: `The edges use ${name.noun} ${largestIndex} but not ${name.noun} ${unused}. Are these numbers ids?`,
-          choices: [
-            { label: 'They are ids', set: { ends: 'ids' } },
-            ...(canCount
-              ? [{ label: `They are indices from 0, and some ${name.noun}s have no edge`, set: byCount }]
-              : []),
-          ],
-        },
-      ]);
+      throw unclear(
+        'gap_in_indices',
+        { parameter: 'edges' },
+        `The edges use ${name.noun} ${largestIndex} but not ${name.noun} ${unused}. Are these numbers ids?`,
+        [
+          { label: 'They are ids', set: { ends: 'ids' } },
+          ...(canCount
+            ? [{ label: `They are indices from 0, and some ${name.noun}s have no edge`, set: byCount }]
+            : []),
+        ],
+      );
     }
     checkVertexCount(unused, `${name.noun}s`, context);
     return unused;

@@ -1,9 +1,16 @@
-import { MatchproofError, quote } from '../../model/errors.js';
+import { faultError, MatchproofError, quote } from '../../model/errors.js';
 import { formOf, PAIRING_FIELDS, PROBLEM_FIELDS, STABLE_FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import { type Choice, inParameterTerms } from '../../model/question.js';
 import { counted } from '../../model/words.js';
 
-export const invalid = (detail: string): MatchproofError => new MatchproofError('invalid_input', detail);
+/** `choices` are the ways to go on. */
+export const invalid = (text: string, choices?: Choice[]): MatchproofError =>
+  choices ? faultError('invalid_input', { text, choices }) : new MatchproofError('invalid_input', text);
+export const badParameter = (parameter: string, text: string, choices?: Choice[]): MatchproofError =>
+  faultError('invalid_input', { text, place: { parameter }, ...(choices && { choices }) });
+/** Only the HTTP API's `detail` gets the advice on curl, as the other front ends word the fault themselves. */
+export const damaged = (text: string): MatchproofError =>
+  new MatchproofError('invalid_input', `${text} With curl, send it with --data-binary.`, { fault: { text } });
 export const tooLarge = (detail: string): MatchproofError => new MatchproofError('too_large', detail);
 export const unsupported = (detail: string): MatchproofError =>
   new MatchproofError('unsupported_format', detail);
@@ -34,10 +41,20 @@ export function listed(names: readonly string[], conjunction = 'or'): string {
     : `${names.slice(0, -1).join(', ')} ${conjunction} ${names.at(-1)}`;
 }
 
-/** The first few of the user's texts, for a message. */
-export function someOf(texts: readonly string[], most = 8): string {
-  const shown = texts.slice(0, most).map(quote);
-  return listed(texts.length > most ? [...shown, `${texts.length - most} more`] : shown, 'and') || 'none';
+/** Lists up to `most` items in a sentence, and counts the rest: "Ann, Bo and 3 more". */
+export function firstFew<Item>(items: readonly Item[], most: number, nameOf: (item: Item) => string): string {
+  const names = items.slice(0, most).map((item) => nameOf(item));
+  return listed(items.length > most ? [...names, `${items.length - most} more`] : names, 'and');
+}
+
+/** Quotes the first few of the user's texts. */
+export const someOf = (texts: readonly string[], most = 8): string => firstFew(texts, most, quote) || 'none';
+
+/** Applies `change` to each number or flag of an amount, which may be one, a list, or `{default, byId}`. */
+export function mapAmount(amount: unknown, change: (one: unknown) => unknown): unknown {
+  if (isList(amount)) return Array.from(amount, (one) => mapAmount(one, change));
+  if (!isRecord(amount)) return change(amount);
+  return Object.fromEntries(Object.entries(amount).map(([key, one]) => [key, mapAmount(one, change)]));
 }
 
 function describe(value: unknown): string {

@@ -1,4 +1,3 @@
-import { questionError } from '../../model/errors.js';
 import {
   ALGORITHMS,
   NAMED_SIZES,
@@ -12,7 +11,8 @@ import {
 import { statesMin } from './amounts.js';
 import type { Draft } from './context.js';
 import { hasDemands } from './demands.js';
-import { invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
+import { invalid, isCount, isFiniteNumber, isList, isRecord, mapAmount, mismatch, oneOf } from './faults.js';
+import { unclear } from './questions.js';
 
 /** What a problem asks for, apart from its vertices and values. */
 export type Goal = Pick<Problem, 'objective' | 'size' | 'algorithm' | 'trace' | 'timeLimitMs'>;
@@ -32,17 +32,7 @@ export function resolveType(draft: Draft, route: Route | undefined): Route {
   throw invalid(`type is "${type}", which contradicts /v1/${route}. Leave it out, or use /v1/${type}.`);
 }
 
-function resolveObjective(draft: Draft, type: Route): Objective {
-  if (draft.objective !== undefined) return oneOf(draft.objective, OBJECTIVES, 'objective');
-  return type === 'max-weight' ? 'max' : 'min';
-}
-
-function negated(amount: unknown): unknown {
-  if (isList(amount)) return Array.from(amount, negated);
-  if (isRecord(amount))
-    return Object.fromEntries(Object.entries(amount).map(([key, one]) => [key, negated(one)]));
-  return typeof amount === 'number' ? 0 - amount : amount;
-}
+const negated = (one: unknown): unknown => (typeof one === 'number' ? 0 - one : one);
 
 function defaultSize(draft: Draft, type: Route, objective: Objective): Size {
   if (type === 'pairing') return 'maximum';
@@ -52,27 +42,20 @@ function defaultSize(draft: Draft, type: Route, objective: Objective): Size {
   if (statesMin(draft.rowLoad) || statesMin(draft.colLoad)) return 'maximum';
   const { limit } = draft;
   if (!isFiniteNumber(limit) && !isList(limit) && !isRecord(limit)) return 'full';
-  const amounts = isList(limit) ? Array.from(limit) : limit;
-  throw questionError([
+
+  throw unclear('limit_meaning', { parameter: 'limit' }, 'A limit can be meant in two ways. Which is it?', [
+    { label: 'As many pairs as possible within it', set: { size: 'maximum' } },
     {
-      about: 'limit_meaning',
-      place: { parameter: 'limit' },
-      text: 'A limit can be meant in two ways. Which is it?',
-      choices: [
-        { label: 'As many pairs as possible within it', set: { size: 'maximum' } },
-        {
-          label:
-            "A pair only where it beats leaving its row unmatched at that value, as with lap's cost_limit",
-          set: { rowPenalty: objective === 'min' ? amounts : negated(amounts) },
-        },
-      ],
+      label: "A pair only where it beats leaving its row unmatched at that value, as with lap's cost_limit",
+      set: { rowPenalty: mapAmount(limit, objective === 'min' ? (one) => one : negated) },
     },
   ]);
 }
 
 export function resolveGoal(draft: Draft, route: Route | undefined): Goal {
   const type = resolveType(draft, route);
-  const objective = resolveObjective(draft, type);
+  const { objective: stated = type === 'max-weight' ? 'max' : 'min' } = draft;
+  const objective = oneOf(stated, OBJECTIVES, 'objective');
   const {
     size = defaultSize(draft, type, objective),
     algorithm = 'auto',

@@ -4,9 +4,8 @@ import { counted } from '../../model/words.js';
 import type { Draft } from './context.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
 import { compressEdges } from './edges.js';
-import { EndList } from './ends.js';
-import { type Fields, invalid, isCount, isList, listed } from './faults.js';
-import { COLS, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
+import { type Fields, invalid, isCount, isList, listed, someOf } from './faults.js';
+import { COLS, countOf, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
 import { packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';
 import { MATRIX, packTable } from './table.js';
@@ -37,15 +36,11 @@ export function fittedVertices(
 export function unflattened(draft: Fields, sides: [SideName, SideName], context: ReadContext): unknown {
   const { matrix } = draft;
   if (!ArrayBuffer.isView(matrix) || !isList(matrix)) return matrix;
-  const [rowCount, colCount] = sides
-    .map(({ field }) => draft[field])
-    .map((side) => (Array.isArray(side) ? side.length : side));
+  const [rowCount, colCount] = sides.map(({ field }) => countOf(draft[field]));
   if (!isCount(rowCount) || !isCount(colCount) || rowCount * colCount !== matrix.length) {
+    const fields = someOf([...new Set(sides)].map(({ field }) => field));
     throw invalid(
-      `matrix is a flat array of ${matrix.length} numbers, so ${listed(
-        [...new Set(sides)].map(({ field }) => `"${field}"`),
-        'and',
-      )} must give a shape with that many cells.`,
+      `matrix is a flat array of ${matrix.length} numbers, so ${fields} must give a shape with that many cells.`,
     );
   }
   checkMatrixShape(rowCount, colCount, context);
@@ -73,14 +68,9 @@ function matrixGraph(draft: Draft, objective: Objective, context: ReadContext): 
 
 function edgeGraph(draft: Draft, context: ReadContext): Graph {
   const table = packPairs(draft.edges, 'edges', context);
-  const rows =
-    draft.rows === undefined
-      ? EndList.implied(ROWS, [table.readNumbers(table.rows, context)])
-      : declaredVertices(draft.rows, ROWS, context);
-  const cols =
-    draft.cols === undefined
-      ? EndList.implied(COLS, [table.readNumbers(table.cols, context)])
-      : declaredVertices(draft.cols, COLS, context);
+  const [rows, cols] = [ROWS, COLS].map((name) =>
+    table.vertices((draft as Fields)[name.field], name, context),
+  );
   return { rows, cols, values: compressEdges(table, rows, cols, context) };
 }
 

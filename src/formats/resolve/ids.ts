@@ -21,6 +21,15 @@ export interface Vertices {
   indexOfId?: Map<string, number>;
 }
 
+/** In a pairing, both sides are the members. */
+export const sideNames = (pairing: boolean): SideName[] => (pairing ? [MEMBERS, MEMBERS] : [ROWS, COLS]);
+
+/** A side is given as its ids, or as a count where it has none. */
+export type Labels = string[] | number;
+
+export const countOf = <Given>(side: Given | string[]): Given | number =>
+  Array.isArray(side) ? side.length : side;
+
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** What keeps a text from being an id, to follow the name of its place. */
@@ -43,7 +52,7 @@ export function vertexLabel({ name, side }: Vertices, index: number): string {
 
 /** The side that `rows` or `cols` declares. */
 export function declaredVertices(given: unknown, name: SideName, context: ReadContext): Vertices {
-  const count = Array.isArray(given) ? given.length : given;
+  const count = countOf(given);
   if (!isCount(count)) throw mismatch(name.field, given, 'a count or a list of ids');
   checkVertexCount(count, `${name.noun}s`, context);
   if (!Array.isArray(given)) return { name, side: { count } };
@@ -67,7 +76,7 @@ export function declaredVertices(given: unknown, name: SideName, context: ReadCo
 
 /** The index of the vertex that a field names by id, or -1 where the user has said to leave it out. */
 export function indexOf(id: string, place: string, vertices: Vertices, context: ReadContext): number {
-  const index = vertices.indexOfId?.get(id) ?? context.findStranger?.(id, vertices.side, place);
+  const index = vertices.indexOfId?.get(id) ?? context.findUnknownId?.(id, vertices.side, place);
   if (index === undefined) throw unknownId(place, id, vertices);
   return index;
 }

@@ -3,14 +3,14 @@
 import { questionError } from '../../model/errors.js';
 import { PROBLEM_FIELDS, STABLE_FIELDS } from '../../model/fields.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
-import { MOST_QUESTIONS, type Question } from '../../model/question.js';
+import type { Question } from '../../model/question.js';
 import { applyLoad, applyPenalty, scaleLoads } from './amounts.js';
 import type { Draft, PairingDraft, ReadContext } from './context.js';
 import { hasDemands, resolveDemands } from './demands.js';
 import { doubtWholeProblem } from './doubts.js';
 import { drawOfContent } from './draw.js';
 import { withEnds } from './ends.js';
-import { checkFieldNames, invalid, isRecord, mismatch } from './faults.js';
+import { checkFieldNames, isRecord, mismatch } from './faults.js';
 import { isPairing, isStable, resolveGoal, resolveType } from './goal.js';
 import { resolveGraph } from './graph.js';
 import { resolveLocks } from './locks.js';
@@ -22,22 +22,18 @@ import { resolveWarmStart } from './warm-start.js';
 
 export type { ReadContext } from './context.js';
 
-export { resolvePairing };
-
 /** A problem of whichever kind its `type` or the route names. It raises its questions, unless the caller gathers them. */
 export function resolveAny(request: Draft | PairingDraft, context: ReadContext): AnyProblem {
   const resolve = isPairing(request, context.route) ? resolvePairing : resolveRequest;
   if (context.asked) return resolve(request, context);
   const asked: Question[] = [];
   const problem = resolve(request, { ...context, asked });
-  if (asked.length > 0) throw questionError(asked.slice(0, MOST_QUESTIONS));
+  if (asked.length > 0) throw questionError(asked);
   return problem;
 }
 
 /** A problem with two sides. */
 export function resolveRequest(request: Draft, outer: ReadContext): Problem {
-  if (isPairing(request, outer.route))
-    throw invalid('type is "pairing", but a problem with two sides is needed here.');
   if (!isRecord(request)) throw mismatch('The problem', request, 'an object');
   checkFieldNames(request, isStable(request, outer.route) ? STABLE_FIELDS : PROBLEM_FIELDS, 'The problem');
   if (request.twoSides !== undefined && typeof request.twoSides !== 'boolean')
@@ -55,15 +51,14 @@ export function resolveRequest(request: Draft, outer: ReadContext): Problem {
   applyPenalty(request, cols, goal.objective, context);
   applyAttributes(request.rowAttributes, rows, context);
   applyAttributes(request.colAttributes, cols, context);
-  const { locked, forbidden } = resolveLocks(request, graph, context);
+  const locks = resolveLocks(request, graph, context);
   const warmStart = resolveWarmStart(request.warmStart, rows, cols, context);
   const rules = resolveRules(request, goal, graph, context);
   const problem: Problem = {
     rows: rows.side,
     cols: cols.side,
     values,
-    locked,
-    forbidden,
+    ...locks,
     warmStart,
     ...goal,
     ...rules,

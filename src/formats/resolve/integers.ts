@@ -1,4 +1,4 @@
-import { questionError } from '../../model/errors.js';
+import { unclear } from './questions.js';
 
 /** The largest of an integer type, or all nines: these stand for "huge", and their last digit means nothing. */
 function isSentinel(magnitude: bigint): boolean {
@@ -17,15 +17,13 @@ export function losesDigits(written: string | bigint): boolean {
 }
 
 export function lostDigits(place: string, written: string | bigint): Error {
-  return questionError([
-    {
-      about: 'lost_digits',
-      place: {},
-      text: `${place} is ${written}, an integer past 2^53 that float64 would round to ${BigInt(Number(written))}. Do its last digits matter?`,
-      choices: [
-        { label: 'They do: subtract a common offset, or count in larger units' },
-        { label: 'They do not: write it as a floating-point number, with an exponent in text' },
-      ],
-    },
-  ]);
+  return unclear(
+    'lost_digits',
+    {},
+    `${place} is ${written}, an integer past 2^53 that float64 would round to ${BigInt(Number(written))}. Do its last digits matter?`,
+    [
+      { label: 'They do: subtract a common offset, or count in larger units' },
+      { label: 'They do not: write it as a floating-point number, with an exponent in text' },
+    ],
+  );
 }

@@ -4,6 +4,8 @@ export const indices = (count: number): number[] => Array.from({ length: count }
 
 export const sumOf = (numbers: readonly number[]): number => numbers.reduce((sum, number) => sum + number, 0);
 
+export const areDistinct = (items: readonly unknown[]): boolean => new Set(items).size === items.length;
+
 export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {

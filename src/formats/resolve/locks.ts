@@ -59,11 +59,8 @@ function readPairs(given: unknown, field: PairField, graph: Graph, context: Read
   return existing({ rows, cols }, graph);
 }
 
-function sorted(pairs: PairList, { rows, cols }: Graph, context: ReadContext): PairList {
-  return pairs.rows.length === 0
-    ? NO_PAIRS
-    : sortedDistinct(pairs, [rows.side.count, cols.side.count], context);
-}
+const sorted = (pairs: PairList, { rows, cols }: Graph, context: ReadContext): PairList =>
+  sortedDistinct(pairs, [rows.side.count, cols.side.count], context);
 
 export function resolveKeep(keep: unknown, graph: Graph, context: ReadContext): Keep | undefined {
   if (keep === undefined) return undefined;

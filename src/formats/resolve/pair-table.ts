@@ -3,13 +3,13 @@ import type { PairList } from '../../model/problem.js';
 import { doubled, PACE, type ReadContext } from './context.js';
 import { EndList } from './ends.js';
 import { invalid, isFiniteNumber, isList, mismatch, tooLarge } from './faults.js';
-import { COLS, ROWS, type Vertices } from './ids.js';
+import { COLS, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
 
 /** The place of a list of pairs in a request: a field, or the pairs of one whose form is `chargedPairs`. */
 export type PairField = FieldName | `${FieldName}.pairs`;
 
 /** Names an entry of a list of pairs, or one of its parts: 0 is the row, 1 the column and 2 the value. */
-export type PlaceOfPair = (position: number, part?: number) => string;
+type PlaceOfPair = (position: number, part?: number) => string;
 
 /** A list of pairs in typed arrays, in the order given. */
 export class PairTable {
@@ -70,6 +70,19 @@ export class PairTable {
     return ends;
   }
 
+  /** The lists that name the vertices of a side. The members of a pairing stand at both ends. */
+  endsOf({ field }: SideName, context: ReadContext): EndList[] {
+    const lists = field === 'members' ? [this.rows, this.cols] : [this[field]];
+    return lists.map((ends) => this.readNumbers(ends, context));
+  }
+
+  /** The side that the request has `declared`, or else the one that these pairs imply. */
+  vertices(declared: unknown, name: SideName, context: ReadContext): Vertices {
+    return declared === undefined
+      ? EndList.implied(name, this.endsOf(name, context))
+      : declaredVertices(declared, name, context);
+  }
+
   /** The ends by index, in the order given. An id that is passed over is -1. It can be called only once. */
   resolve(rows: Vertices, cols: Vertices, context = this.context): PairList {
     const [field, member] = this.field.split('.');
@@ -82,7 +95,7 @@ export class PairTable {
       return ends.resolve(vertices, (id) => {
         // A flag gives a question about a pair as text, even where there are only indices.
         if (field === 'whyNot' && !side.ids && /^\d+$/.test(id) && Number(id) < side.count) return Number(id);
-        return this.hasValues ? undefined : (context.findStranger?.(id, side, field) ?? left);
+        return this.hasValues ? undefined : (context.findUnknownId?.(id, side, field) ?? left);
       });
     };
     return { rows: resolveEnds(this.rows, rows), cols: resolveEnds(this.cols, cols) };
@@ -95,11 +108,8 @@ export class PairTable {
   }
 
   private badValue(position: number, value: unknown): Error {
-    return mismatch(
-      this.placeOf(position, 2),
-      value,
-      'a finite number. Leave out a pair that is not allowed',
-    );
+    const expected = 'a finite number. Leave out a pair that is not allowed';
+    return mismatch(this.placeOf(position, 2), value, expected);
   }
 
   get width(): number {

@@ -1,14 +1,14 @@
 // A second number for each pair, beside its value: how its column ranks it, or how much of a load it takes.
 import type { DenseValues, Objective, SparseValues } from '../../model/problem.js';
-import { allocatePlain, checkMatrixShape, type ReadContext } from './context.js';
+import { type ReadContext, withPlainMemory } from './context.js';
 import { compressEdges } from './edges.js';
 import { badField, isList, mismatch } from './faults.js';
 import type { Graph } from './graph.js';
 import { PairTable, packPairs } from './pair-table.js';
-import { NumberTable, packTable, type TableKind } from './table.js';
+import { MATRIX, NumberTable, packTable } from './table.js';
 
 export type PairValues = DenseValues | SparseValues;
-export type ValuesField = 'colValues' | 'pairDemand';
+type ValuesField = 'colValues' | 'pairDemand';
 
 /** NaN for a pair that has none. */
 export function valueAt(values: PairValues, colCount: number, row: number, col: number): number {
@@ -66,15 +66,8 @@ export function readPairValues(
     return compressEdges(packPairs(given, field, context), rows, cols, context);
   if (!(given instanceof NumberTable) && !Array.isArray(given))
     throw mismatch(field, given, 'a matrix, or a list of [row, col, value]');
-  const kind: TableKind = {
-    name: field,
-    allowsNull: true,
-    allocate(rowCount, colCount) {
-      checkMatrixShape(rowCount, colCount, context);
-      return allocatePlain(rowCount, colCount, context);
-    },
-  };
-  const { rowCount, colCount, values } = packTable(given, kind, objective, context);
+  const kind = { ...MATRIX, name: field };
+  const { rowCount, colCount, values } = packTable(given, kind, objective, withPlainMemory(context));
   if (rowCount === rows.side.count && (colCount === cols.side.count || rowCount === 0)) return values;
   throw badField(
     field,

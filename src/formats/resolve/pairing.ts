@@ -1,5 +1,5 @@
 // From a request to a PairingProblem: a graph whose rows and columns are the same members.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { PAIRING_FIELDS } from '../../model/fields.js';
 import type { Objective, PairingProblem, Values } from '../../model/problem.js';
 import { counted } from '../../model/words.js';
@@ -7,11 +7,11 @@ import { readPenalty } from './amounts.js';
 import { resolveConditions } from './conditions.js';
 import type { PairingDraft, ReadContext } from './context.js';
 import { compressEdges, twoValues } from './edges.js';
-import { EndList, withEnds } from './ends.js';
+import { withEnds } from './ends.js';
 import { checkFieldNames, type Fields, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
 import { resolveGoal } from './goal.js';
 import { fittedVertices, unflattened, valueField } from './graph.js';
-import { declaredVertices, MEMBERS, type Vertices, vertexLabel } from './ids.js';
+import { countOf, type Labels, MEMBERS, type Vertices, vertexLabel } from './ids.js';
 import { resolveLocks } from './locks.js';
 import { type PairTable, packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';
@@ -60,11 +60,9 @@ function symmetrize(cells: Float64Array, members: Vertices, context: ReadContext
             const pair = `The pair of ${vertexLabel(members, a)} and ${vertexLabel(members, b)}`;
             throw twoValues(
               pair,
-              [
-                [upper, `matrix[${a}][${b}]`],
-                [lower, `matrix[${b}][${a}]`],
-              ],
-              context,
+              [upper, `matrix[${a}][${b}]`],
+              [lower, `matrix[${b}][${a}]`],
+              context.isTable,
             );
           }
           if (filler === 'upper') cells[a * count + b] = lower;
@@ -77,13 +75,17 @@ function symmetrize(cells: Float64Array, members: Vertices, context: ReadContext
   for (let a = 0; a < count; a++) cells[a * count + a] = Number.NaN;
 }
 
+function checkSquare(what: string, rowCount: number, colCount: number): void {
+  if (rowCount === colCount) return;
+  throw invalid(
+    `The ${what} has ${counted(rowCount, 'row')} and ${counted(colCount, 'column')}, but a pairing needs a row and a column for each member.`,
+  );
+}
+
 function matrixGroup(draft: PairingDraft, objective: Objective, context: ReadContext): Group {
   const matrix = unflattened(draft, [MEMBERS, MEMBERS], context);
   const { rowCount, colCount, values } = packTable(matrix, MATRIX, objective, context);
-  if (rowCount !== colCount)
-    throw invalid(
-      `The matrix has ${counted(rowCount, 'row')} and ${counted(colCount, 'column')}, but a pairing needs a row and a column for each member.`,
-    );
+  checkSquare('matrix', rowCount, colCount);
   const members = fittedVertices(draft, MEMBERS, rowCount, 'the matrix', context);
   symmetrize(values.cells, members, context);
   // One that the reader took is of the cells as they were sent.
@@ -91,22 +93,14 @@ function matrixGroup(draft: PairingDraft, objective: Objective, context: ReadCon
   return { members, values };
 }
 
-function edgeGroup(draft: PairingDraft, context: ReadContext): Group {
-  const table = packPairs(draft.edges, 'edges', context);
-  const members =
-    draft.members === undefined
-      ? EndList.implied(
-          MEMBERS,
-          [table.rows, table.cols].map((ends) => table.readNumbers(ends, context)),
-        )
-      : declaredVertices(draft.members, MEMBERS, context);
-  return { members, values: compressEdges(table, members, members, context) };
-}
-
 function resolveGroup(draft: PairingDraft, objective: Objective, context: ReadContext): Group {
   const field = valueField(draft);
   if (field === 'matrix') return matrixGroup(draft, objective, context);
-  if (field === 'edges') return edgeGroup(draft, context);
+  if (field === 'edges') {
+    const table = packPairs(draft.edges, 'edges', context);
+    const members = table.vertices(draft.members, MEMBERS, context);
+    return { members, values: compressEdges(table, members, members, context) };
+  }
   const { rowCount, values } = resolvePoints(draft.points, ['members'], context);
   return { members: fittedVertices(draft, MEMBERS, rowCount, 'points.members', context), values };
 }
@@ -146,7 +140,6 @@ export function resolvePairing(given: PairingDraft, outer: ReadContext): Pairing
   };
 }
 
-type Labels = number | string[] | undefined;
 type Content = { matrix: NumberTable } | { edges: PairTable };
 
 function putColumnsInOrder({ values: { cells } }: NumberTable, order: number[]): void {
@@ -161,23 +154,19 @@ export function asOneGroup({
   rows,
   cols,
   ...content
-}: Content & { rows?: Labels; cols?: Labels }): Content & { members: Labels } {
+}: Content & { rows?: Labels; cols?: Labels }): Content & { members?: Labels } {
   if (!Array.isArray(rows) || !Array.isArray(cols)) {
-    const [rowCount, colCount] = [rows, cols].map((side) => (Array.isArray(side) ? side.length : side));
-    if (rowCount !== undefined && colCount !== undefined && rowCount !== colCount)
-      throw invalid(
-        `The file has ${counted(rowCount, 'row')} and ${counted(colCount, 'column')}, but a pairing needs a row and a column for each member.`,
-      );
+    if (rows !== undefined && cols !== undefined) checkSquare('file', countOf(rows), countOf(cols));
     return { ...content, members: Array.isArray(cols) ? cols : (rows ?? cols) };
   }
   const [rowIds, colOfId] = [new Set(rows), new Map(cols.map((id, col) => [id, col]))];
   const lone = rows.find((id) => !colOfId.has(id)) ?? cols.find((id) => !rowIds.has(id));
   if (lone !== undefined) {
     const [has, lacks] = rowIds.has(lone) ? ['row', 'column'] : ['column', 'row'];
-    throw faultError('invalid_input', {
-      text: `${quote(lone)} labels a ${has} but no ${lacks}. A pairing needs both for each member, spelt alike.`,
-      choices: [{ label: 'The file has two sides', set: { type: 'assignment', twoSides: true } }],
-    });
+    throw invalid(
+      `${quote(lone)} labels a ${has} but no ${lacks}. A pairing needs both for each member, spelt alike.`,
+      [{ label: 'The file has two sides', set: { type: 'assignment', twoSides: true } }],
+    );
   }
   if (rows.some((id, at) => id !== cols[at])) {
     if (!('matrix' in content))

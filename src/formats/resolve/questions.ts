@@ -14,18 +14,30 @@ export function ask({ asked }: Pick<ReadContext, 'asked'>, question: Question): 
   if (asked.length >= MOST_QUESTIONS) throw questionError(asked);
 }
 
-/** Gives what `read` gives only if nothing was asked. A later fault may follow from a guess, so questions come first. */
-export async function withQuestions<Context extends ReadContext, Result>(
-  context: Context,
-  read: (context: Context) => Promise<Result>,
-): Promise<Result> {
+/** One way to read a file, with the questions that it raised and the fault that ended it, if any. */
+export interface Attempt<Result> {
+  asked: Question[];
+  result?: Result;
+  error?: MatchproofError;
+}
+
+export async function attempt<Result>(
+  read: (asked: Question[]) => Promise<Result>,
+): Promise<Attempt<Result>> {
   const asked: Question[] = [];
   try {
-    const result = await read({ ...context, asked });
-    if (asked.length === 0) return result;
+    return { asked, result: await read(asked) };
   } catch (error) {
-    if (!(error instanceof MatchproofError) || error.status !== 400 || asked.length === 0) throw error;
-    for (const question of error.questions ?? []) if (!asked.includes(question)) asked.push(question);
+    if (!(error instanceof MatchproofError) || error.status !== 400) throw error;
+    return { asked, error };
   }
-  throw questionError(asked.slice(0, MOST_QUESTIONS));
+}
+
+/** Returns the result of `read` only if nothing was asked. A later fault may follow from a guess, so questions come first. */
+export async function withQuestions<Result>(read: (asked: Question[]) => Promise<Result>): Promise<Result> {
+  const { asked, result, error } = await attempt(read);
+  if (asked.length > 0)
+    throw questionError([...new Set([...asked, ...(error?.questions ?? [])])].slice(0, MOST_QUESTIONS));
+  if (error) throw error;
+  return result as Result;
 }

@@ -78,12 +78,9 @@ export function applyAttributes(given: unknown, vertices: Vertices, context: Rea
       `${field} has ${names.length} attributes for ${counted(side.count, name.noun)}, and the limit is ${context.limits.edges} values. Send only those that a rule uses.`,
     );
   reserve(context, 4 * names.length * side.count);
-  side.attributes = new Map(
-    names.map((key) => [
-      key,
-      grouped(textsOf(given[key], `${field}[${quote(key)}]`, vertices, context), context),
-    ]),
-  );
+  const read = (key: string): Attribute =>
+    grouped(textsOf(given[key], `${field}[${quote(key)}]`, vertices, context), context);
+  side.attributes = new Map(names.map((key) => [key, read(key)]));
 }
 
 export function attributeOf(attribute: string, place: string, { side, name }: Vertices): Attribute {
@@ -107,11 +104,8 @@ function doubtUngrouped(
   const { groups, groupOf } = attributeOf(attribute, parameter, graph[side]);
   if (!isRecord(given) || isFlag(groups, group !== undefined)) return;
   const ids = graph[side].side.ids?.filter((id, at) => groupOf[at] < 0 && !Object.hasOwn(given, id)) ?? [];
-  for (const question of groupQuestions(
-    { parameter, attribute, ids, groups, placeOf: () => ({ parameter }) },
-    `${graph[side].name.noun}s`,
-  ))
-    doubt(context, question);
+  const ungrouped = { parameter, attribute, ids, groups, placeOf: () => ({ parameter }) };
+  for (const question of groupQuestions(ungrouped, `${graph[side].name.noun}s`)) doubt(context, question);
 }
 
 /** One bound for all groups, or one for each. */

@@ -1,11 +1,20 @@
-import { faultError } from '../../model/errors.js';
 import { MOST_ALTERNATES } from '../../model/limits.js';
 import { GOALS, type Problem } from '../../model/problem.js';
 import { readLimits } from './amounts.js';
 import { resolveConditions } from './conditions.js';
 import type { Draft, ReadContext } from './context.js';
 import { readDraw } from './draw.js';
-import { badField, invalid, isCount, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
+import {
+  badField,
+  badParameter,
+  invalid,
+  isCount,
+  isFiniteNumber,
+  isList,
+  isRecord,
+  mismatch,
+  oneOf,
+} from './faults.js';
 import type { Goal } from './goal.js';
 import type { Graph } from './graph.js';
 import { resolveKeep, resolveWhyNot } from './locks.js';
@@ -75,10 +84,9 @@ function onlyOnce(field: string): Error {
 function checkFitsDemands({ goals, keep, pairLoad, cols, alternates }: Problem): void {
   const text = 'cannot go with demands, or with columns that may close.';
   if (goals?.[0] === 'fewest-changes' && keep?.penalty === 0)
-    throw faultError('invalid_input', {
-      text: `The fewest changes ${text} What does one change cost?`,
-      choices: [{ label: 'The cost of one change', ask: 'keepPenalty' }],
-    });
+    throw invalid(`The fewest changes ${text} What does one change cost?`, [
+      { label: 'The cost of one change', ask: 'keepPenalty' },
+    ]);
   const misfit = Object.entries({ goals, pairLoad, colPenalty: cols.penalty ?? cols.steps, alternates }).find(
     ([, value]) => value,
   );
@@ -99,15 +107,15 @@ export function checkRulesAgree(problem: Problem): void {
     );
   if (problem.pairLoad && problem.locked.rows.length > 0) throw onlyOnce('locked');
   if (problem.tightest && problem.size === 'any')
-    throw faultError('invalid_input', {
-      place: { parameter: 'limit' },
-      text: 'The tightest limit needs a number of pairs to reach, but that number is free, as it is by default with a penalty or for max-weight.',
-      choices: [
+    throw badParameter(
+      'limit',
+      'The tightest limit needs a number of pairs to reach, but that number is free, as it is by default with a penalty or for max-weight.',
+      [
         { label: 'As many pairs as possible', set: { size: 'maximum' } },
         { label: 'Fill the smaller side', set: { size: 'full' } },
         { label: 'A number of pairs', ask: 'size' },
       ],
-    });
+    );
   if (
     problem.loadScale &&
     (problem.quotas || problem.goals || rows.steps || cols.steps || typeof problem.size === 'number')
@@ -131,9 +139,7 @@ export function checkRulesAgree(problem: Problem): void {
     'onTimeLimit "best"': problem.onTimeLimit,
   }).find(([, value]) => value !== undefined);
   if (rule)
-    throw faultError('invalid_input', {
-      place: { parameter: 'algorithm' },
-      text: `"${algorithm}" cannot take ${rule[0]}.`,
-      choices: [{ label: 'Use the fastest', set: { algorithm: 'auto' } }],
-    });
+    throw badParameter('algorithm', `"${algorithm}" cannot take ${rule[0]}.`, [
+      { label: 'Use the fastest', set: { algorithm: 'auto' } },
+    ]);
 }

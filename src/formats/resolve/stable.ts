@@ -1,24 +1,20 @@
 // The columns' side of a stable matching, and the rules that such a problem can have.
-import { faultError, questionError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { OBJECTIVES, type Problem, type Stability } from '../../model/problem.js';
-import { FINITE, readAmounts } from './amounts.js';
+import { type AmountSpec, FINITE, readAmounts } from './amounts.js';
 import type { Draft, ReadContext } from './context.js';
 import { checkIsNoHeader } from './demands.js';
-import { badField, oneOf } from './faults.js';
+import { badField, badParameter, oneOf } from './faults.js';
 import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';
 import { forEachPair, readPairValues } from './pair-values.js';
+import { unclear } from './questions.js';
 
 function readPriority(priority: unknown, { rows }: Graph, context: ReadContext): Float64Array {
   checkIsNoHeader(priority, 'priority');
   // No number is a safe default for somebody's mark, so a gap is an error and not a question.
-  const filling = {
-    place: 'priority',
-    unit: FINITE,
-    vertices: rows,
-    rest: ['', Number.NaN] as [string, number],
-  };
-  const amounts = readAmounts(priority, filling, { ...context, asStated: true });
+  const spec: AmountSpec = { place: 'priority', unit: FINITE, vertices: rows, rest: ['', Number.NaN] };
+  const amounts = readAmounts(priority, spec, { ...context, asStated: true });
   const lacking = amounts.findIndex(Number.isNaN);
   if (lacking >= 0)
     throw badField('priority', `lacks the ${vertexLabel(rows, lacking)}. Give every row one.`);
@@ -28,10 +24,10 @@ function readPriority(priority: unknown, { rows }: Graph, context: ReadContext):
 export function resolveStability(draft: Draft, graph: Graph, context: ReadContext): Stability {
   const { colValues, priority, favour = 'rows' } = draft;
   if (colValues === undefined && priority === undefined)
-    throw faultError('invalid_input', {
-      place: { parameter: 'priority' },
-      text: "A stable matching needs the columns' side too: their own rankings of the rows, or a number for each row, such as a mark.",
-    });
+    throw badParameter(
+      'priority',
+      "A stable matching needs the columns' side too: their own rankings of the rows, or a number for each row, such as a mark.",
+    );
   if (colValues !== undefined && priority !== undefined)
     throw badField('priority', "is given beside the columns' own rankings. Leave one of the two out.");
   if (draft.colObjective === undefined) {
@@ -40,7 +36,7 @@ export function resolveStability(draft: Draft, graph: Graph, context: ReadContex
       { label: 'Lower is better, as with ranks', set: { colObjective: 'min' } },
     ];
     const text = 'The columns judge the rows by numbers. Which do they prefer?';
-    throw questionError([{ about: 'col_objective', place: {}, text, choices }]);
+    throw unclear('col_objective', {}, text, choices);
   }
   const colObjective = oneOf(draft.colObjective, OBJECTIVES, 'colObjective');
   return {

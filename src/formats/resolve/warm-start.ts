@@ -51,12 +51,9 @@ export function resolveWarmStart(
   }
   const certificate = isRecord(answer.certificate) ? answer.certificate : {};
   reserve(context, 8 * (shape[0] + shape[1]));
+  const pairs = { rows: Int32Array.from(pairRows), cols: Int32Array.from(pairCols) };
   return {
-    pairs: sortedDistinct(
-      { rows: Int32Array.from(pairRows), cols: Int32Array.from(pairCols) },
-      shape,
-      context,
-    ),
+    pairs: sortedDistinct(pairs, shape, context),
     rowDuals: alignDuals(certificate.rowDuals, alignRow, shape[0]),
     colDuals: alignDuals(certificate.colDuals, alignCol, shape[1]),
     sizeDual: isFiniteNumber(certificate.sizeDual) ? certificate.sizeDual : 0,

@@ -6,7 +6,7 @@ import { typedForm } from '../file/likeness.js';
 import type { Fields } from '../resolve/faults.js';
 import { columnName, findColumns } from '../table/selection.js';
 import { textOf } from '../table/sheet.js';
-import { isNumber } from '../table/spelling.js';
+import { countsUp, isNumber } from '../table/spelling.js';
 import { checkShown } from '../table/survey.js';
 import { bodyRows, type Table, titlesOf } from '../table/table.js';
 
@@ -73,20 +73,19 @@ export class Columns {
   isRunningNumber(column: number): boolean {
     const texts = this.sample(column);
     const isSoHeaded = column === 0 || /^(#|no|nr|n°|id|index)$/.test(typedForm(this.header(column)));
-    return (
-      isSoHeaded &&
-      /^[01]$/.test(texts[0]) &&
-      texts.every((text, at) => Number(text) === Number(texts[0]) + at)
-    );
+    return isSoHeaded && /^[01]$/.test(texts[0]) && countsUp(texts);
   }
 
-  checkShown(used: number[], context: FileContext): void {
+  /** Returns the filled columns beside those that are `used`, and asks about any of the latter that are hidden. */
+  unused(used: number[], context: FileContext): number[] {
     checkShown(this.table, used, context);
+    return this.filled().filter((column) => !used.includes(column));
   }
 
-  /** The titles, sheets and hidden lines that were passed over. */
-  leftOut(): string[] {
-    return [...titlesOf(this.table), ...this.table.ignored, ...(this.table.sheet.ignored ?? [])];
+  /** Names what was passed over: columns, titles, hidden lines, and the first few of the lines with these `ids`. */
+  leftOut(unused: number[], ids: string[] = []): string[] {
+    const headers = [...this.ignored, ...unused].map((column) => this.header(column));
+    return [...headers, ...titlesOf(this.table), ...this.table.ignored, ...ids.slice(0, 100)].filter(Boolean);
   }
 
   /** For a message. */

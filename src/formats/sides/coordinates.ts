@@ -1,17 +1,18 @@
 // Which columns of a table of points are its ids and its coordinates, and how those of two tables correspond.
-import { faultError, questionError } from '../../model/errors.js';
+import { questionError } from '../../model/errors.js';
 import type { Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { typedForm } from '../file/likeness.js';
-import { listed } from '../resolve/faults.js';
+import { firstFew, invalid } from '../resolve/faults.js';
 import type { SideName } from '../resolve/ids.js';
-import { ask } from '../resolve/questions.js';
+import { indices } from '../resolve/lists.js';
+import { ask, unclear } from '../resolve/questions.js';
 import { amountNamed, isSeries, namesLabels } from '../table/names.js';
 import { findColumns, withoutIgnored } from '../table/selection.js';
 import { isBlank, type Sheet, textOf } from '../table/sheet.js';
-import { isFraction, isKey, isNumber } from '../table/spelling.js';
+import { countsUp, isFraction, isKey, isNumber } from '../table/spelling.js';
 import { surveyTable } from '../table/survey.js';
 import type { Table } from '../table/table.js';
 import { axisOf, axisOrder } from './axes.js';
@@ -31,6 +32,7 @@ export interface PointTable {
   rules: RuleColumn[];
 }
 
+const NO_CORNERS = 'A box needs the corners x1, y1, x2 and y2, not a width and a height.';
 const DIMENSIONS: Partial<Record<Metric, number>> = { haversine: 2, iou: 4 };
 
 function hasHeader({ head: [first, ...rest], sheet, firstLine }: Table, context: FileContext): boolean {
@@ -102,18 +104,9 @@ function idColumnsOf(
   return [first];
 }
 
-const countsUp = (texts: string[]): boolean =>
-  texts.every((text, at) => Number(text) === Number(texts[0]) + at);
-
-function naming(
-  columns: Columns,
-  chosen: number[],
-): { label: string; set: { columns: (string | number)[] } } {
-  const titles = chosen.slice(0, 10).map((column) => columns.title(column));
-  return {
-    label: capitalised(listed(titles, 'and')),
-    set: { columns: chosen.map((column) => columns.name(column)) },
-  };
+function naming(columns: Columns, chosen: number[]): Choice {
+  const label = capitalised(firstFew(chosen, 10, (column) => columns.title(column)));
+  return { label, set: { columns: chosen.map((column) => columns.name(column)) } };
 }
 
 /** Every column of numbers is a coordinate, unless the headers or the metric say otherwise. Then the user is asked. */
@@ -150,10 +143,7 @@ function coordinatesOf(
   else if (headers.some(amountNamed))
     candidates = [numeric.filter((column) => !amountNamed(columns.header(column)))];
   else return numeric;
-  if (candidates.length === 0 && metric === 'iou')
-    throw faultError('invalid_input', {
-      text: 'A box needs the corners x1, y1, x2 and y2, not a width and a height.',
-    });
+  if (candidates.length === 0 && metric === 'iou') throw invalid(NO_CORNERS);
   candidates = candidates.filter(({ length }) => length > 0);
   const choices = candidates.map((chosen) => naming(columns, chosen));
   if (!dimensions) choices.push({ ...naming(columns, numeric), label: 'All of them' });
@@ -169,11 +159,8 @@ function coordinatesOf(
 
 export function surveyPoints(sheet: Sheet, metric: Metric, side: SideName, context: PartContext): PointTable {
   const { parameters } = context;
-  const table = withoutIgnored(
-    surveyTable(sheet, context, 'grid'),
-    { ignoreRows: parameters.ignoreRows },
-    () => 0,
-  );
+  const whole = surveyTable(sheet, context, 'grid');
+  const table = withoutIgnored(whole, { ignoreRows: parameters.ignoreRows }, () => 0);
   const columns = new Columns(table, hasHeader(table, context), parameters);
   const rules = ruleColumns(columns, side, context.fields, context);
   const ruled = rules.map(({ column }) => column);
@@ -183,16 +170,9 @@ export function surveyPoints(sheet: Sheet, metric: Metric, side: SideName, conte
   const idColumns = idColumnsOf(columns, named, metric, context);
   const found = named ?? coordinatesOf(columns, idColumns, metric, context);
   const headers = found.map((column) => columns.header(column));
-  if (metric === 'iou' && headers.map(axisOf).includes('x'))
-    throw faultError('invalid_input', {
-      text: 'A box needs the corners x1, y1, x2 and y2, not a width and a height.',
-    });
+  if (metric === 'iou' && headers.map(axisOf).includes('x')) throw invalid(NO_CORNERS);
   const coordinates = axisOrder(headers, metric)?.map((at) => found[at]) ?? found;
-  columns.checkShown([...idColumns, ...coordinates, ...ruled], context);
-  const unused = [...table.positions.keys()].filter(
-    (column) => !idColumns.includes(column) && !found.includes(column) && !ruled.includes(column),
-  );
-  const ignored = [...unused.map((column) => columns.header(column)), ...columns.leftOut()].filter(Boolean);
+  const ignored = columns.leftOut(columns.unused([...idColumns, ...coordinates, ...ruled], context));
   return { columns, idColumns, coordinates, isStated: named !== undefined, ignored, rules };
 }
 
@@ -225,14 +205,13 @@ export function alignCoordinates(rows: PointTable, cols: PointTable, context: Fi
   if (context.asked?.length) throw questionError([]);
 
   const pairing = (first: number[], second: number[]): Choice => {
-    const pairs = first
-      .slice(0, 6)
-      .map((column, at) => `${rows.columns.title(column)} with ${cols.columns.title(second[at])}`);
+    const label = firstFew(
+      indices(first.length),
+      6,
+      (at) => `${rows.columns.title(first[at])} with ${cols.columns.title(second[at])}`,
+    );
     const parts = { rowPoints: naming(rows.columns, first).set, colPoints: naming(cols.columns, second).set };
-    return {
-      label: `${listed(pairs, 'and')}${first.length > pairs.length ? ', and so on' : ''}`,
-      set: { parts },
-    };
+    return { label, set: { parts } };
   };
   const others = (all: number[], some: number[]): number[] => all.filter((column) => !some.includes(column));
   const [restOfRows, restOfCols] = [others(rows.coordinates, ofRows), others(cols.coordinates, ofCols)];
@@ -248,5 +227,5 @@ export function alignCoordinates(rows: PointTable, cols: PointTable, context: Fi
   ];
   const [first, second] = [rows, cols].map(({ columns, coordinates }) => naming(columns, coordinates).label);
   const text = `One file of points has ${first}, and the other ${second}. Which coordinates go together?`;
-  throw questionError([{ about: 'coordinates', place: { part: 'colPoints' }, text, choices }]);
+  throw unclear('coordinates', { part: 'colPoints' }, text, choices);
 }

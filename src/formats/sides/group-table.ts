@@ -1,20 +1,20 @@
 // groupTable: a line for each value of one attribute, such as each supervisor, with its own min or max. It is a quota.
-import { faultError, questionError, quote } from '../../model/errors.js';
+import { questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { withChoice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
 import { askWho, UNKNOWN } from '../file/names.js';
-import { type Fields, isRecord, someOf } from '../resolve/faults.js';
+import { type Fields, invalid, isRecord, someOf } from '../resolve/faults.js';
 import { COLS } from '../resolve/ids.js';
 import { ask } from '../resolve/questions.js';
 import { isSeries } from '../table/names.js';
 import { cellFault, nameAt } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
-import type { PartContext, Told } from './part.js';
-import { Roster } from './roster.js';
-import { amountColumns, amountsReader, askOfNumbers, loadMeanings } from './vertex-amounts.js';
+import type { PartContext, Report } from './part.js';
+import { GROUPS, Roster } from './roster.js';
+import { amountColumns, amountsReader, askAboutNumbers, loadMeanings } from './vertex-amounts.js';
 import { bestOutline, listedIds, matchLines } from './vertex-lines.js';
 import { linesOf, type Outline } from './vertex-table.js';
 
@@ -72,13 +72,9 @@ export function withListedMembers(
     for (const { id: group, row } of linesOf(outline, context)) {
       const text = nameAt(sheet, row, left + column);
       const where = `${capitalised(sheet.place(row.line))} of the table of the groups`;
+      const place = sheet.at(row.line, left + column);
+      const mention = { place, where, among: `the ${roster.noun.many}`, entry: 'the name' };
       for (const name of find(text) >= 0 ? [text] : membersIn(text)) {
-        const mention = {
-          place: sheet.at(row.line, left + column),
-          where,
-          among: `the ${roster.noun.many}`,
-          entry: 'the name',
-        };
         if (find(name) === UNKNOWN && context.parameters.unknown !== 'skip')
           askWho(name, roster.ids, mention, context);
         if (find(name) < 0) continue;
@@ -124,9 +120,9 @@ export function withOpenQuota(
   });
   const best = Math.max(0, ...scores);
   if (best === 0)
-    throw faultError('invalid_input', {
-      text: `Its ids, such as ${quote(listed.ids[0] ?? '')}, must be the values of an attribute, as in a column of a side table. No attribute has them, and no column lists their members.`,
-    });
+    throw invalid(
+      `Its ids, such as ${quote(listed.ids[0] ?? '')}, must be the values of an attribute, as in a column of a side table. No attribute has them, and no column lists their members.`,
+    );
   const { side, name } = groupings[scores.indexOf(best)];
   return { ...request, quotas: [...quotas, { [side]: name }] };
 }
@@ -140,19 +136,14 @@ function groupsOf(quota: Fields, request: Fields, context: FileContext): Roster 
     groupingsIn(request).find((one) => one.side === side && one.name === quota[side]) ?? {};
   const groups = [...new Set(values.filter((value) => value !== null && value !== '').map(String))];
   const { cols: noun } = nounsOf({ col: `${quota[side]}` });
-  return new Roster(
-    { cols: groups },
-    COLS,
-    noun.one === 'column' ? { one: 'group', many: 'groups' } : noun,
-    context,
-  );
+  return new Roster({ cols: groups }, COLS, noun.one === 'column' ? GROUPS : noun, context);
 }
 
 /** The request's quotas, where the open one has got its bounds. */
 export function boundedQuotas(
   outlines: Outline[],
   request: Fields,
-  told: Told,
+  report: Report,
   context: PartContext,
 ): unknown {
   const { quotas } = request;
@@ -162,25 +153,18 @@ export function boundedQuotas(
   const outline = bestOutline(outlines, roster);
   const { columns, idColumns } = outline;
   const earlier = context.asked?.length;
-  const { ids, lines, passedOver } = matchLines(
-    outline,
-    roster,
-    { mayAdd: false, otherSide: () => roster },
-    context,
-  );
+  const use = { mayAdd: false, otherSide: () => roster };
+  const { ids, lines, passedOver } = matchLines(outline, roster, use, context);
   const columnOf = amountColumns(outline, context);
   columnOf.delete('penalty');
   const used = [...idColumns, ...columnOf.values()];
-  const unused = columns.filled().filter((column) => !used.includes(column));
-  columns.checkShown(used, context);
+  const unused = columns.unused(used, context);
   const free = (['max', 'min'] as const).filter((end) => !columnOf.has(end));
   if (
-    !askOfNumbers(columns, unused, loadMeanings(free, roster.noun, columns), roster.noun, context) &&
+    !askAboutNumbers(columns, unused, loadMeanings(free, roster.noun, columns), roster.noun, context) &&
     columnOf.size === 0
   )
-    throw faultError('invalid_input', {
-      text: 'It needs a column of numbers: the min or the max of each group.',
-    });
+    throw invalid('It needs a column of numbers: the min or the max of each group.');
   const read = amountsReader(columns, columnOf, undefined, context);
   const bounds = [...columnOf.keys()].map((end) => {
     const numbers = ids.map((id, at) => [id, lines[at] ? read(lines[at].row, end) : Number.NaN] as const);
@@ -197,7 +181,6 @@ export function boundedQuotas(
         { label: 'Fill in what is missing' },
       ],
     });
-  const idle = [...columns.ignored, ...unused].map((column) => columns.header(column));
-  told.ignored.push(...[...idle, ...columns.leftOut(), ...passedOver.slice(0, 100)].filter(Boolean));
+  report.ignored.push(...columns.leftOut(unused, passedOver));
   return quotas.map((quota) => (quota === open ? { ...open, ...Object.fromEntries(bounds) } : quota));
 }

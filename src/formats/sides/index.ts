@@ -1,19 +1,20 @@
 // The main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
-import { faultError, MatchproofError, questionError } from '../../model/errors.js';
+import { faultError, questionError } from '../../model/errors.js';
 import { formOf, PAIR_PARTS, PARTS, type PartName } from '../../model/fields.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Notes, Side } from '../../model/problem.js';
-import type { Question } from '../../model/question.js';
-import { type FileContext, fileContext, forDraft, type Stated, submatrix } from '../file/context.js';
+import { type FileContext, fileContext, type Stated, submatrix } from '../file/context.js';
 import { IdFinder } from '../file/likeness.js';
 import { aliasOf, askWho, findName, UNKNOWN } from '../file/names.js';
 import type { ReadContext } from '../resolve/context.js';
+import { withPlainMemory } from '../resolve/context.js';
 import { hasDemands } from '../resolve/demands.js';
 import { PAIR_USED_ONCE } from '../resolve/doubts.js';
-import { type Fields, isList, isRecord } from '../resolve/faults.js';
+import { badParameter, type Fields, isList, isRecord } from '../resolve/faults.js';
 import { isPairing } from '../resolve/goal.js';
-import { indices } from '../resolve/lists.js';
-import { ask } from '../resolve/questions.js';
+import { sideNames } from '../resolve/ids.js';
+import { indices, sumOf } from '../resolve/lists.js';
+import { type Attempt, ask, attempt } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
 import { amountNamed } from '../table/names.js';
 import type { SidePart, Submission } from '../upload/index.js';
@@ -26,10 +27,10 @@ import {
 } from './group-table.js';
 import { openList } from './pair-columns.js';
 import { pairsOfSheet } from './pair-list.js';
-import { checkPartParameters, inPart, type Told } from './part.js';
+import { checkPartParameters, inPart, type Report } from './part.js';
 import { readPoints } from './points.js';
-import { Roster, sidesOf } from './roster.js';
-import { askOfSlips } from './rule-columns.js';
+import { Roster } from './roster.js';
+import { askAboutSlips } from './rule-columns.js';
 import { fieldsOfTable } from './vertex-fields.js';
 import { bestOutline, listedIds } from './vertex-lines.js';
 import { type Outline, openVertexTable, outlinesOf } from './vertex-table.js';
@@ -47,14 +48,7 @@ interface SideTable {
   outlines: Outline[];
 }
 
-interface Attempt {
-  outline: Outline;
-  asked: Question[];
-  stated?: Stated;
-  error?: MatchproofError;
-}
-
-const strangersIn = ({ asked }: Attempt): number =>
+const countUnknown = ({ asked }: Attempt<Stated>): number =>
   asked.filter(({ about }) => about === 'unknown_name').length;
 
 /** Choices name the columns of their table. Of the ways to read that table, the one that knows most of them counts. */
@@ -77,23 +71,17 @@ async function readBesideTables(
       return confirmed.filter((name) => all.has(name));
     }));
   if (!ofCols) return read(context, { rows });
-  let best: Attempt | undefined;
+  let best: (Attempt<Stated> & { outline: Outline }) | undefined;
   for (const outline of ofCols.outlines) {
     const cols = await inPart(ofCols.part, context, (own) => listedIds(outline, own));
-    const attempt: Attempt = { outline, asked: [] };
-    try {
-      attempt.stated = await read({ ...context, asked: attempt.asked }, { rows, cols });
-    } catch (error) {
-      if (!(error instanceof MatchproofError) || error.status !== 400) throw error;
-      attempt.error = error;
-    }
-    if (!best || (attempt.stated && strangersIn(attempt) < strangersIn(best))) best = attempt;
-    if (strangersIn(best) === 0) break;
+    const tried = await attempt((asked) => read({ ...context, asked }, { rows, cols }));
+    if (!best || (tried.result && countUnknown(tried) < countUnknown(best))) best = { ...tried, outline };
+    if (countUnknown(best) === 0) break;
   }
   for (const question of best?.asked ?? []) ask(context, question);
-  if (!best?.stated) throw best?.error ?? questionError([]);
-  if (best.stated.notes?.places) ofCols.outlines = [best.outline];
-  return best.stated;
+  if (!best?.result) throw best?.error ?? questionError([]);
+  if (best.result.notes?.places) ofCols.outlines = [best.outline];
+  return best.result;
 }
 
 /** A row that only a side table has, has no value of the main table's attributes. */
@@ -114,7 +102,7 @@ function withPaddedAttributes(request: Fields): Fields {
 function withAddedVertices(request: Fields, context: FileContext): Fields {
   const { matrix } = request;
   if (!(matrix instanceof NumberTable)) return request;
-  const [rows, cols] = sidesOf(context.pairing).map(({ field }, at) => {
+  const [rows, cols] = sideNames(context.pairing).map(({ field }, at) => {
     const ids = request[field];
     return Array.isArray(ids) ? ids.length : [matrix.rowCount, matrix.colCount][at];
   });
@@ -136,7 +124,7 @@ function looksLikeTransport(request: Fields, headers: string[], { parameters }: 
   const named = [...headers, rowMaxFrom, colMaxFrom].filter((name) => name !== undefined);
   if (named.some((name) => SUPPLY_OR_DEMAND.test(`${name}`))) return true;
   if (rows.length === 1 || cols.length === 1 || (named.length < 2 && !repeats)) return false;
-  const sumOf = (loads: number[]): number => loads.reduce((sum, load) => sum + load, 0);
+
   const overflows = (loads: number[], others: number[]): boolean =>
     loads.some((load) => load > others.length);
   const varies = (loads: number[]): boolean => loads.some((load) => load !== loads[0]);
@@ -145,7 +133,7 @@ function looksLikeTransport(request: Fields, headers: string[], { parameters }: 
 }
 
 /** Names in the request's own fields follow the same rule as those in files, where they stand beside a file. */
-function strangerFinder(asks: boolean, context: FileContext): ReadContext['findStranger'] {
+function unknownIdFinder(asks: boolean, context: FileContext): ReadContext['findUnknownId'] {
   const finders = new Map<Side, IdFinder>();
   return (id, side, parameter) => {
     if (!side.ids) return undefined;
@@ -156,10 +144,11 @@ function strangerFinder(asks: boolean, context: FileContext): ReadContext['findS
     const [field] = parameter.split(/[.[]/);
     if (formOf(field) === 'chargedPairs' || context.parameters.unknown === 'skip') return -1;
     if (!asks) return undefined;
+    const place = { parameter: field };
     askWho(
       id,
       side.ids,
-      { place: { parameter: field }, where: 'An entry', among: 'the ids of its side', entry: 'the entry' },
+      { place, where: 'An entry', among: 'the ids of its side', entry: 'the entry' },
       context,
     );
     return -1;
@@ -167,17 +156,16 @@ function strangerFinder(asks: boolean, context: FileContext): ReadContext['findS
 }
 
 function groupingsOf({ side, outlines: [{ columns, idColumns }] }: SideTable): Grouping[] {
-  const others = columns
+  const isAttribute = (column: number): boolean =>
+    !idColumns.includes(column) && columns.header(column) !== '' && !amountNamed(columns.header(column));
+  return columns
     .filled()
-    .filter(
-      (column) =>
-        !idColumns.includes(column) && columns.header(column) && !amountNamed(columns.header(column)),
-    );
-  return others.map((column) => ({
-    side: side === 0 ? 'rows' : 'cols',
-    name: columns.header(column),
-    values: columns.sample(column),
-  }));
+    .filter(isAttribute)
+    .map((column) => ({
+      side: side === 0 ? 'rows' : 'cols',
+      name: columns.header(column),
+      values: columns.sample(column),
+    }));
 }
 
 /** Adds what the tables of vertices and the lists of pairs say. It gives the headers of the tables' `max` columns. */
@@ -185,12 +173,12 @@ async function addParts(
   stated: Stated,
   tables: SideTable[],
   parts: SidePart[],
-  told: Told,
+  report: Report,
   context: FileContext,
 ): Promise<string[]> {
   const headings: NonNullable<Notes['headings']> = { ...stated.notes?.headings };
   const rosterOf = (side: number): Roster => {
-    const name = sidesOf(context.pairing)[side];
+    const name = sideNames(context.pairing)[side];
     return new Roster(stated.request, name, nounsOf(headings)[name.field], context);
   };
   const maxHeaders: string[] = [];
@@ -208,11 +196,8 @@ async function addParts(
       stated.request = withOpenQuota(outlines, groupings, stated.request, own);
       return outlines;
     }));
-  for (const {
-    part,
-    side,
-    outlines: [outline],
-  } of tables) {
+  for (const { part, side, outlines } of tables) {
+    const [outline] = outlines;
     headings[side === 0 ? 'row' : 'col'] ||= outline.columns.header(outline.idColumns[0]) || undefined;
     const chosen = side === 1 && stated.notes?.places && new Set(stated.notes.places.cols);
     const use = {
@@ -223,7 +208,7 @@ async function addParts(
       hasSizes: has('pairDemand'),
     };
     const { fields, maxHeader } = await inPart(part, context, (own) =>
-      fieldsOfTable(outline, rosterOf(side), use, stated.request, told, own),
+      fieldsOfTable(outline, rosterOf(side), use, stated.request, report, own),
     );
     const grew =
       side === 0 && Array.isArray(fields.rows) && fields.rows.length > (rosterOf(0).count ?? Infinity);
@@ -232,10 +217,10 @@ async function addParts(
     if (maxHeader !== undefined) maxHeaders.push(maxHeader);
   }
   if (tables.length > 0) stated.request = withAddedVertices(stated.request, context);
-  askOfSlips(stated.request, told.spellings, context);
+  askAboutSlips(stated.request, report.spellings, context);
   if (ofGroups && groupOutlines) {
     const quotas = await inPart(ofGroups, context, (own) =>
-      boundedQuotas(groupOutlines, stated.request, told, own),
+      boundedQuotas(groupOutlines, stated.request, report, own),
     );
     stated.request = { ...stated.request, quotas };
   }
@@ -245,7 +230,7 @@ async function addParts(
       sides ??= [rosterOf(0), rosterOf(1)];
       const source = { part: name, sides, headings };
       const pairs = await inPart(part, context, async (own) =>
-        pairsOfSheet(await openList(part, source, own), source, stated.request, told, own),
+        pairsOfSheet(await openList(part, source, own), source, stated.request, report, own),
       );
       stated.request = { ...stated.request, [name]: pairs };
     }
@@ -258,19 +243,14 @@ export async function readWithSides(
   submission: Submission,
   outer: ReadContext,
   readMain: ReadMain,
-): Promise<Stated & Pick<ReadContext, 'findStranger'>> {
+): Promise<Stated & Pick<ReadContext, 'findUnknownId'>> {
   const { sides, parameters, fields } = submission;
   checkPartParameters(parameters, sides);
   const { parts: _parts, unknown: _unknown, ...ofMain } = parameters;
   const main = { ...submission, parameters: ofMain };
-  const base: FileContext = {
-    ...outer,
-    parameters,
-    fields: {},
-    objective: 'min',
-    pairing: isPairing(fields, outer.route),
-  };
-  const told: Told = { ignored: [], remarks: [], spellings: new Map() };
+  const pairing = isPairing(fields, outer.route);
+  const base: FileContext = { ...outer, parameters, fields: {}, objective: 'min', pairing };
+  const report: Report = { ignored: [], remarks: [], spellings: new Map() };
   const tables: SideTable[] = [];
   for (const part of sides.filter(({ name }) => PARTS[name].lists === 'vertices')) {
     const outlines = await inPart(part, base, async (own) =>
@@ -282,12 +262,12 @@ export async function readWithSides(
   const statesRules = Object.values(fields).some((field) => typeof field === 'object');
   let stated: Stated;
   if (parameters.metric || sides.some(({ name }) => name === 'rowPoints'))
-    stated = await readPoints(submission, told, fileContext(submission, outer));
+    stated = await readPoints(submission, report, fileContext(submission, outer));
   else if (tables.length === 0)
     stated = await readMain(main, outer, sides.length > 0 || statesRules ? {} : undefined);
   else
     stated = await readBesideTables(
-      ({ asked }, listed) => readMain(main, { ...forDraft(outer), asked }, listed),
+      ({ asked }, listed) => readMain(main, { ...withPlainMemory(outer), asked }, listed),
       tables,
       base,
     );
@@ -302,22 +282,19 @@ export async function readWithSides(
     });
   const namesAnyone = sides.length > 0 || statesRules || isOwnJson;
   if (parameters.unknown && !namesAnyone)
-    throw faultError('invalid_input', {
-      place: { parameter: 'unknown' },
-      text: 'It has no effect without a side table or a list of pairs.',
-    });
+    throw badParameter('unknown', 'It has no effect without a side table or a list of pairs.');
   // The side tables spell an attribute's values as the main table does.
   const { rowAttributes } = stated.request;
   for (const [name, values] of Object.entries(stated.notes && isRecord(rowAttributes) ? rowAttributes : {})) {
     const texts = Object.values(Object(values)).filter((value) => typeof value === 'string');
-    if (!told.spellings.has(name))
-      told.spellings.set(name, new IdFinder(new Set(texts), parameters.ids === 'exact'));
+    if (!report.spellings.has(name))
+      report.spellings.set(name, new IdFinder(new Set(texts), parameters.ids === 'exact'));
   }
   const { weights, missing, mutual, together } = parameters;
   const added = sides.filter(({ name }) => name === 'add');
   if (added.length > 0 || (weights ?? missing ?? mutual) !== undefined)
     await (await import('../combine/sum.js')).addValues(stated, added, context);
-  const maxHeaders = await addParts(stated, tables, sides, told, context);
+  const maxHeaders = await addParts(stated, tables, sides, report, context);
   for (const part of sides.filter(({ name }) => name === 'pairDemand' || name === 'colChoices'))
     await (await import('../combine/second-values.js')).addSecondValues(stated, part, context);
   if (together !== undefined)
@@ -327,12 +304,12 @@ export async function readWithSides(
     ask(context, PAIR_USED_ONCE);
     stated.request = { ...stated.request, pairLoad: 'unlimited' };
   }
-  const { request, notes, finishes } = stated;
+  const { request, notes, afterResolve } = stated;
   if (notes) {
     const layout = ['matrix', 'edges', 'points'].find((field) => field in request) ?? 'matrix';
     notes.reading ??= { format: submission.stated ? 'arrays' : 'json', layout, ignored: [] };
-    notes.reading.ignored = [...new Set([...notes.reading.ignored, ...told.ignored])];
-    if (told.remarks.length > 0) notes.remarks = [...(notes.remarks ?? []), ...told.remarks];
+    notes.reading.ignored = [...new Set([...notes.reading.ignored, ...report.ignored])];
+    if (report.remarks.length > 0) notes.remarks = [...(notes.remarks ?? []), ...report.remarks];
   }
-  return { request, notes, finishes, findStranger: strangerFinder(!isOwnJson, context) };
+  return { request, notes, afterResolve, findUnknownId: unknownIdFinder(!isOwnJson, context) };
 }

@@ -1,12 +1,12 @@
 // Which columns of a list of pairs hold the names, and what the others say.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import { formOf, type PairPart } from '../../model/fields.js';
 import type { Notes } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 import { typedForm } from '../file/likeness.js';
 import { nearest, UNKNOWN } from '../file/names.js';
-import { someOf } from '../resolve/faults.js';
+import { invalid, someOf } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { exactly, isSeries, namePartsIn, namesLabels, wordsOf } from '../table/names.js';
 import { findColumn, findColumns, ignoredLines, withJoined } from '../table/selection.js';
@@ -16,7 +16,7 @@ import { checkShown, surveyList } from '../table/survey.js';
 import { bodyRows, isEmptyRow, type Table } from '../table/table.js';
 import type { SidePart } from '../upload/index.js';
 import { Columns, isNo } from './columns.js';
-import { openPart, type PartContext, type Told } from './part.js';
+import { openPart, type PartContext, type Report } from './part.js';
 import type { Roster } from './roster.js';
 
 /** The headers of our own answers, after the two names. */
@@ -96,8 +96,7 @@ export function endColumns(
   const { table } = columns;
   const { columns: named } = context.parameters;
   const ends = named === undefined ? columns.filled() : findColumns(table, named, 'columns');
-  if (ends.length < 2)
-    throw faultError('invalid_input', { text: 'It has one column, but a pair needs two names.' });
+  if (ends.length < 2) throw invalid('It has one column, but a pair needs two names.');
   if (named !== undefined) return ends;
   const pairsIn = ([row, col]: number[]): number =>
     table.head.filter(
@@ -121,14 +120,14 @@ export function endColumns(
     const shareNames = (column: number): boolean =>
       columns.sample(column).some((text) => sides.every((side) => isKnown(text, side)));
     if (pairsIn(straight) > 0 && straight.some(shareNames))
-      askOfOrder(columns, [swapped, straight], sides[0], context);
+      askAboutOrder(columns, [swapped, straight], sides[0], context);
     return swapped;
   }
   const others = first.flatMap((row) => first.flatMap((col) => (row === col ? [] : [[row, col]])));
   return others.find((order) => pairsIn(order) > 0) ?? straight;
 }
 
-function askOfOrder(columns: Columns, orders: number[][], { noun }: Roster, context: PartContext): void {
+function askAboutOrder(columns: Columns, orders: number[][], { noun }: Roster, context: PartContext): void {
   ask(context, {
     about: 'pair_order',
     place: {},
@@ -141,7 +140,7 @@ function askOfOrder(columns: Columns, orders: number[][], { noun }: Roster, cont
 }
 
 /** A further column may say which lines count, or hold more names. */
-function askOfColumns(
+function askAboutColumns(
   columns: Columns,
   ends: number[],
   further: number[],
@@ -196,7 +195,7 @@ export function lineFilter(
   columns: Columns,
   ends: number[],
   source: PairSource,
-  told: Told,
+  report: Report,
   context: PartContext,
 ): (row: Row) => boolean {
   const { table } = columns;
@@ -206,8 +205,8 @@ export function lineFilter(
     values: [values].flat().map(typedForm),
   }));
   const others = columns
-    .filled()
-    .filter((column) => !ends.includes(column) && !tests.some((test) => test.column === column));
+    .unused(ends, context)
+    .filter((column) => !tests.some((test) => test.column === column));
   const isExplained = (column: number): boolean => {
     const header = columns.header(column);
     const isOurs = mayBeAnswer(columns, source) && headsAnswer(columns.header(column), source);
@@ -218,9 +217,8 @@ export function lineFilter(
     return isOurs || isRemark || columns.isRunningNumber(column) || texts.length === 0;
   };
   const further = named === undefined ? others.filter((column) => !isExplained(column)) : [];
-  if (further.length > 0) askOfColumns(columns, ends, further, source, context);
-  const unused = [...columns.ignored, ...others].map((column) => columns.header(column));
-  told.ignored.push(...unused.filter((header) => header && !OF_ANSWERS.test(typedForm(header))));
+  if (further.length > 0) askAboutColumns(columns, ends, further, source, context);
+  report.ignored.push(...columns.leftOut(others).filter((header) => !OF_ANSWERS.test(typedForm(header))));
   const dropped = ignoredLines(table, ends[0], context.parameters);
   return ({ line, cells }) =>
     !dropped.has(line) &&

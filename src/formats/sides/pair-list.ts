@@ -20,7 +20,7 @@ import {
   surveyPairs,
   titleOf,
 } from './pair-columns.js';
-import type { PartContext, Told } from './part.js';
+import type { PartContext, Report } from './part.js';
 import type { Roster } from './roster.js';
 
 /** Reads the lines of one file, and counts those that give no pair. */
@@ -31,7 +31,7 @@ class LineReader {
   private readonly title: string;
   private readonly above: string[] = [];
   private strangers = 0;
-  private hasAskedOfBlanks = false;
+  private hasAskedAboutBlanks = false;
 
   constructor(
     private readonly columns: Columns,
@@ -95,12 +95,8 @@ class LineReader {
         after.push({ label: 'The line is a header', set: { header: true } });
       if (this.strangers++ > 0)
         after.push({ label: 'Leave out every line that names nobody here', set: { unknown: 'skip' } });
-      const mention = {
-        place: table.sheet.at(row.line, column),
-        where: this.where(row),
-        among: `the ${side.noun.many}`,
-        after,
-      };
+      const place = table.sheet.at(row.line, column);
+      const mention = { place, where: this.where(row), among: `the ${side.noun.many}`, after };
       askWho(name, side.ids, mention, this.context);
     }
     return names.filter((name) =>
@@ -112,8 +108,8 @@ class LineReader {
     const { columns, context } = this;
     if (isAnswer(columns, this.source) || (isEarlier(this.source) && emptyEnd === 1)) return;
     this.passedOver++;
-    if (context.parameters.blanks !== undefined || this.hasAskedOfBlanks) return;
-    this.hasAskedOfBlanks = true;
+    if (context.parameters.blanks !== undefined || this.hasAskedAboutBlanks) return;
+    this.hasAskedAboutBlanks = true;
     const choices = [
       { label: 'An empty cell repeats the name above it', set: { blanks: 'above' } },
       { label: 'No pair: leave such lines out', set: { blanks: 'skip' } },
@@ -131,23 +127,20 @@ function readList(
   sheet: Sheet,
   source: PairSource,
   pairs: PairTable,
-  told: Told,
+  report: Report,
   context: PartContext,
 ): void {
   const columns = surveyPairs(sheet, source, context);
   const { table, hasHeader } = columns;
   const title = titleOf(source);
   const [top] = table.head;
-  if (
-    hasHeader &&
-    context.parameters.header === undefined &&
-    !top.some((cell) => isHeading(textOf(cell), source))
-  )
-    told.remarks.push(`The line ${preview(top)} of ${title} is read as a header.`);
+  const isKnownHeader = context.parameters.header || top.some((cell) => isHeading(textOf(cell), source));
+  if (hasHeader && !isKnownHeader)
+    report.remarks.push(`The line ${preview(top)} of ${title} is read as a header.`);
   if (hasHeader && table.rowCount === 1 && top.length > 1) return;
   const ends = endColumns(columns, source, context);
-  columns.checkShown(ends, context);
-  const counts = lineFilter(columns, ends, source, told, context);
+
+  const counts = lineFilter(columns, ends, source, report, context);
   const reader = new LineReader(columns, ends, source, pairs, context);
   for (const row of bodyRows(table, hasHeader)) {
     if (counts(row)) reader.read(row);
@@ -165,10 +158,9 @@ function readList(
       ],
     });
   if (passedOver > 0)
-    told.remarks.push(
+    report.remarks.push(
       `${counted(passedOver, 'line')} of ${title} ${isEarlier(source) ? 'cannot be kept' : `${passedOver === 1 ? 'is' : 'are'} left out`}.`,
     );
-  told.ignored.push(...columns.leftOut());
 }
 
 /** The field of the part's name, with the sheet's pairs after any that the request has. */
@@ -176,7 +168,7 @@ export function pairsOfSheet(
   sheet: Sheet | undefined,
   source: PairSource,
   request: Fields,
-  told: Told,
+  report: Report,
   context: PartContext,
 ): unknown {
   const { part } = source;
@@ -187,7 +179,7 @@ export function pairsOfSheet(
       ? new PairTable(field, context, () => `A line of ${titleOf(source)}`)
       : packPairs(given, field, context);
   const before = pairs.length;
-  if (sheet) readList(sheet, source, pairs, told, context);
-  if (pairs.length === before) told.remarks.push(`A file of ${titleOf(source)} gives no pair.`);
+  if (sheet) readList(sheet, source, pairs, report, context);
+  if (pairs.length === before) report.remarks.push(`A file of ${titleOf(source)} gives no pair.`);
   return charged ? { ...charged, pairs } : pairs;
 }

@@ -8,7 +8,8 @@ import type { FileParameters } from '../../model/request.js';
 import { bySignature } from '../detect.js';
 import type { FileContext } from '../file/context.js';
 import type { IdFinder } from '../file/likeness.js';
-import { type Fields, listed } from '../resolve/faults.js';
+import { words } from '../file/parameters.js';
+import { badParameter, type Fields, listed } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { openSheet } from '../table/index.js';
 import type { Sheet } from '../table/sheet.js';
@@ -19,48 +20,28 @@ export interface PartContext extends FileContext {
 }
 
 /** What the summary is to tell of the parts. */
-export interface Told {
+export interface Report {
   ignored: string[];
   remarks: string[];
   /** For each attribute, its values so far. */
   spellings: Map<string, IdFinder>;
 }
 
-const OF_SHEETS = [
-  'sheet',
-  'range',
-  'skipRows',
-  'header',
-  'delimiter',
-  'encoding',
-  'decimal',
-  'hidden',
-  'transpose',
-];
-const OF_TABLES = [...OF_SHEETS, 'ids', 'ignore', 'ignoreRows'];
+const OF_TABLES = words(
+  'sheet range skipRows header delimiter encoding decimal hidden transpose ids ignore ignoreRows',
+);
 
 const OF_REQUEST = ['metric', 'weights', 'missing', 'mutual', 'together'];
 const OF_VALUES = [...Object.keys(fileParameters).filter((name) => !OF_REQUEST.includes(name)), 'unknown'];
 
 /** The parameters that each kind of part has a use for. */
 export const USABLE: Record<Part['lists'], string[]> = {
-  vertices: [
-    ...OF_TABLES,
-    'id',
-    'min',
-    'max',
-    'penalty',
-    'openCost',
-    'orNone',
-    'others',
-    'blanks',
-    'unknown',
-  ],
-  groups: [...OF_TABLES, 'id', 'min', 'max', 'others', 'unknown'],
+  vertices: [...OF_TABLES, ...words('id min max penalty openCost orNone others blanks unknown')],
+  groups: [...OF_TABLES, ...words('id min max others unknown')],
   values: [...OF_VALUES, 'missing'],
   choices: [...OF_VALUES, 'others', 'max'],
-  pairs: [...OF_TABLES, 'columns', 'only', 'blanks', 'unknown'],
-  points: [...OF_TABLES, 'id', 'index', 'columns'],
+  pairs: [...OF_TABLES, ...words('columns only blanks unknown')],
+  points: [...OF_TABLES, ...words('id index columns')],
 };
 
 /** The second file of the part `forbidden` is `forbidden2`. */
@@ -73,7 +54,7 @@ export function checkPartParameters({ parts = {} }: FileParameters, sides: SideP
     if (!part) {
       const given = listed([...new Set(sides.map(keyOf))], 'and') || 'no file beside the main one';
       const text = `It tells how to read ${JSON.stringify(key)}, but the request has ${given}.`;
-      throw faultError('invalid_input', { place: { parameter: 'parts' }, text });
+      throw badParameter('parts', text);
     }
     const idle = Object.keys(parameters).find((name) => !USABLE[PARTS[part.name].lists].includes(name));
     if (idle === undefined) continue;

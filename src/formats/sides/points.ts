@@ -1,5 +1,5 @@
 // rowPoints and colPoints: a point on each line of a table, or in each row of an array.
-import { faultError, questionError, quote } from '../../model/errors.js';
+import { faultError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { METRICS, type Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
@@ -10,17 +10,17 @@ import { readTable } from '../json/bulk.js';
 import { checkDataLength, readHeader, shapeName } from '../npy/header.js';
 import { readItems } from '../npy/matrix.js';
 import { type Fields, invalid } from '../resolve/faults.js';
-import { detached, idFault, type SideName } from '../resolve/ids.js';
+import { idFault, type SideName, sideNames } from '../resolve/ids.js';
+import { unclear } from '../resolve/questions.js';
 import { NumberTable, pointList, type TableKind } from '../resolve/table.js';
-import { cellFault, nameAt } from '../table/sheet.js';
-import { bodyRows } from '../table/table.js';
+import { cellFault } from '../table/sheet.js';
+import { bodyRows, idAt } from '../table/table.js';
 import { readerOf } from '../table/values.js';
 import { checkNotEmpty, parseJson } from '../upload/document.js';
 import type { SidePart, Submission } from '../upload/index.js';
 import { mergeFields } from '../upload/query.js';
 import { alignCoordinates, namesOf, type PointTable, surveyPoints } from './coordinates.js';
-import { inPart, openPart, type PartContext, type Told, USABLE } from './part.js';
-import { sidesOf } from './roster.js';
+import { inPart, openPart, type PartContext, type Report, USABLE } from './part.js';
 import { ruleFields } from './rule-columns.js';
 
 interface PointList {
@@ -49,10 +49,7 @@ function readPointTable(
       values.cells[filled++] = value;
     }
     if (idColumns.length === 0) continue;
-    const id = idColumns
-      .map((column) => nameAt(sheet, row, left + column))
-      .join(' ')
-      .trim();
+    const id = idAt(table, row, idColumns);
     const fault = lineOfId.has(id)
       ? `repeats the id ${quote(id)} of ${sheet.place(lineOfId.get(id) ?? 0)}.`
       : idFault(id);
@@ -62,7 +59,7 @@ function readPointTable(
     };
     if (fault)
       throw cellFault(sheet, row.line, left + idColumns[0], fault, context.parameters.id ? [] : [noIds]);
-    lineOfId.set(detached(id), row.line);
+    lineOfId.set(id, row.line);
   }
   const points = new NumberTable(count, coordinates.length, values);
   return { points, ids: idColumns.length > 0 ? [...lineOfId.keys()] : undefined };
@@ -114,15 +111,13 @@ function metricQuestion({ bytes }: Submission['data']): Error {
   const isGeographic = /(\b|_)lat/i.test(bytes.toString('latin1', 0, 200));
   const metrics = new Set<Metric>(isGeographic ? ['haversine', ...METRICS] : METRICS);
   const choices: Choice[] = [...metrics].map((metric) => ({ label: METRIC_NAMES[metric], set: { metric } }));
-  return questionError([
-    { about: 'metric', place: {}, text: 'How is the distance between two points measured?', choices },
-  ]);
+  return unclear('metric', {}, 'How is the distance between two points measured?', choices);
 }
 
 /** Without the part `rowPoints`, the main file has the members' points. */
 export async function readPoints(
   { data, sides }: Submission,
-  told: Told,
+  report: Report,
   context: FileContext,
 ): Promise<Stated> {
   const { aliases: _aliases, unknown: _unknown, parts: _parts, ...parameters } = context.parameters;
@@ -136,17 +131,17 @@ export async function readPoints(
       text: 'A pairing has one list of points. Leave this one out.',
     });
   if (!context.pairing && parts.length === 1)
-    throw faultError('invalid_input', {
-      text: 'With a metric, the file is read as a list of points, and two sides need one such list each.',
-      choices: [
+    throw invalid(
+      'With a metric, the file is read as a list of points, and two sides need one such list each.',
+      [
         { label: 'Pair these points with each other', set: { type: 'pairing' } },
         { label: "Add the other side's points" },
       ],
-    });
+    );
   const { metric } = parameters;
   if (!metric) throw metricQuestion(data);
   checkParameters('points', [...USABLE.points, 'metric'], parameters);
-  const names = sidesOf(context.pairing);
+  const names = sideNames(context.pairing);
   const opened = [];
   for (const [at, part] of parts.entries())
     opened.push(await inPart(part, context, (own) => openPoints(part, names[at], metric, own)));
@@ -166,25 +161,15 @@ export async function readPoints(
     if (source instanceof NumberTable || source.rules.length === 0) continue;
     const { columns, rules } = source;
     const rows = [...bodyRows(columns.table, columns.hasHeader)];
-    const lines = {
-      columns,
-      side: names[at],
-      noun: nounsOf()[field],
-      ids: list.ids,
-      rows,
-      request,
-      asksOfGaps: true,
-    };
-    Object.assign(
-      request,
-      await inPart(parts[at], context, (own) =>
-        ruleFields(rules, { ...lines, context: own }, told.spellings),
-      ),
+    const lines = { columns, side: names[at], noun: nounsOf()[field], ids: list.ids, rows, request };
+    const fields = await inPart(parts[at], context, (own) =>
+      ruleFields(rules, { ...lines, asksAboutGaps: true, context: own }, report.spellings),
     );
+    Object.assign(request, fields);
   }
   const used = new Set(tables.flatMap((table) => (table && namesOf(table)?.slice(0, 10).join(', ')) || []));
-  if (used.size > 0) told.remarks.push(`The coordinates are ${[...used].join(' against ')}.`);
-  told.ignored.push(...tables.flatMap((table) => table?.ignored ?? []));
+  if (used.size > 0) report.remarks.push(`The coordinates are ${[...used].join(' against ')}.`);
+  report.ignored.push(...tables.flatMap((table) => table?.ignored ?? []));
   const [row, col] = tables.map(
     (table) => table?.idColumns.map((column) => table.columns.header(column)).join(' ') || undefined,
   );

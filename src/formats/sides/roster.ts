@@ -6,27 +6,23 @@ import { IdFinder } from '../file/likeness.js';
 import { aliasOf, findName, NOBODY, UNKNOWN } from '../file/names.js';
 import { withEnds } from '../resolve/ends.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
-import { COLS, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';
+import type { SideName } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { NumberTable } from '../resolve/table.js';
 
-/** In a pairing, both are the members. */
-export const sidesOf = (pairing: boolean): SideName[] => (pairing ? [MEMBERS, MEMBERS] : [ROWS, COLS]);
+export const GROUPS: Noun = { one: 'group', many: 'groups' };
 
 /** The ids that a request gives a side, outright or in its edges. */
-function idsOf(request: Fields, { field }: SideName, context: FileContext): string[] | undefined {
-  const { [field]: given, edges } = request;
+function idsOf(request: Fields, name: SideName, context: FileContext): string[] | undefined {
+  const { [name.field]: given, edges } = request;
   if (Array.isArray(given)) return given.map(String);
   if (given !== undefined || !(edges instanceof PairTable)) return undefined;
-  const lists = field === 'members' ? [edges.rows, edges.cols] : [edges[field]];
-  const ids = new Set(
-    lists.flatMap((ends) => [...edges.readNumbers(ends, withEnds(request, context)).ids()]),
-  );
+  const ids = new Set(edges.endsOf(name, withEnds(request, context)).flatMap((ends) => [...ends.ids()]));
   return ids.size > 0 || edges.length === 0 ? [...ids] : undefined;
 }
 
 /** The size of a side that has no ids, where the request shows it. */
-function countOf(request: Fields, { field }: SideName): number | undefined {
+function sizeOf(request: Fields, { field }: SideName): number | undefined {
   const { [field]: given, matrix, points } = request;
   if (typeof given === 'number') return given;
   if (matrix instanceof NumberTable) return field === 'cols' ? matrix.colCount : matrix.rowCount;
@@ -51,7 +47,7 @@ export class Roster {
     this.finder = new IdFinder(ids ?? [], context.parameters.ids === 'exact');
     this.ids = this.finder.ids;
     this.hasIds = ids !== undefined;
-    this.count = ids?.length ?? countOf(request, name);
+    this.count = ids?.length ?? sizeOf(request, name);
   }
 
   /** The index that a text names, or `UNKNOWN`, or `NOBODY`. On a side with no ids, the text is the index. */

@@ -1,18 +1,19 @@
 // The columns that the request's rules name, in a table of vertices or of points: attributes, demands and marks.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import type { Place } from '../../model/question.js';
 import type { FileContext } from '../file/context.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
-import { aliasing, aliasOf, isSlip } from '../file/names.js';
+import { aliasing, aliasOf, lettersOf } from '../file/names.js';
 import { conditionRules } from '../resolve/conditions.js';
 import { groupQuestions, isFlag } from '../resolve/doubts.js';
-import { type Fields, isRecord, someOf } from '../resolve/faults.js';
+import { badParameter, type Fields, firstFew, invalid, isRecord } from '../resolve/faults.js';
 import { detached, type SideName } from '../resolve/ids.js';
 import { ask } from '../resolve/questions.js';
 import { saysYes } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { cellFault, nameAt, type Row, textOf } from '../table/sheet.js';
+import { isSlipFor } from '../table/slips.js';
 import { readerOf } from '../table/values.js';
 import { type Columns, isNo } from './columns.js';
 import type { PartContext } from './part.js';
@@ -34,7 +35,7 @@ export interface Lines {
   request: Fields;
   context: PartContext;
   /** False while a question about a name or a column is open, whose answer may fill the gaps. */
-  asksOfGaps: boolean;
+  asksAboutGaps: boolean;
 }
 
 const OWN_HEADERS = { openCost: /^open(ing)? ?costs?$/, orNone: /^(or ?none|(may|can) close|optional)\??$/ };
@@ -55,9 +56,7 @@ export function ruleColumns(
       (one) => typeof header === 'string' && header && typedForm(columns.header(one)) === typedForm(header),
     );
     if (twin !== undefined)
-      throw faultError('invalid_input', {
-        text: `Two columns are headed ${columns.title(twin)}. Give each its own header.`,
-      });
+      throw invalid(`Two columns are headed ${columns.title(twin)}. Give each its own header.`);
     if (column !== undefined) found.set(`${kind === 'amount'} ${name}`, { column, name, kind });
   };
   // A later kind asks more of a column than an earlier one, and replaces it.
@@ -79,13 +78,12 @@ export function ruleColumns(
       named === undefined
         ? filled.find((one) => OWN_HEADERS[key].test(typedForm(columns.header(one))))
         : findColumn(columns.table, named, key);
-    return column === undefined
-      ? []
-      : [
-          key === 'orNone'
-            ? { column, name: 'colLoad', kind: key }
-            : { column, name: 'colOpenCost', kind: 'amount' },
-        ];
+    if (column === undefined) return [];
+    return [
+      key === 'orNone'
+        ? { column, name: 'colLoad', kind: key }
+        : { column, name: 'colOpenCost', kind: 'amount' },
+    ];
   });
   return [...found.values(), ...own];
 }
@@ -112,16 +110,14 @@ const placeOf = (index: number, column: number, { columns: { table }, rows }: Li
 const isOut = (index: number, { rows, context }: Lines): boolean =>
   !rows[index] && context.parameters.others === 'out';
 
-function askOfGaps(gaps: number[], column: number, byDefault: unknown, lines: Lines): void {
+function askAboutGaps(gaps: number[], column: number, byDefault: unknown, lines: Lines): void {
   const { columns, ids, noun, context } = lines;
+  const names = firstFew(gaps, 10, (index) => quote(ids?.[index] ?? `${index}`));
   const fill = { label: 'Fill in what is missing' };
   ask(context, {
     about: 'default_amount',
     place: placeOf(gaps[0], column, lines),
-    text: `There is nothing under ${columns.title(column)} for the ${noun.many} ${someOf(
-      gaps.map((index) => ids?.[index] ?? `${index}`),
-      10,
-    )}. What holds for them?`,
+    text: `There is nothing under ${columns.title(column)} for the ${noun.many} ${names}. What holds for them?`,
     choices:
       byDefault === undefined
         ? [fill]
@@ -133,14 +129,11 @@ function amountsOf({ column, name }: RuleColumn, lines: Lines): Float64Array {
   const { rows, request, context } = lines;
   const stated = typeof request[name] === 'number' ? request[name] : undefined;
   if (typeof request[name] === 'object')
-    throw faultError('invalid_input', {
-      place: { parameter: name },
-      text: 'The table gives this too. Give it in one place.',
-    });
+    throw badParameter(name, 'The table gives this too. Give it in one place.');
   const amounts = Float64Array.from(rows, numberReader(column, lines));
   const gaps = [...amounts.keys()].filter((index) => Number.isNaN(amounts[index]) && !isOut(index, lines));
   const isSettled = stated !== undefined || (context.parameters.blanks === 'default' && name in DEFAULTS);
-  if (gaps.length > 0 && !isSettled && lines.asksOfGaps) askOfGaps(gaps, column, DEFAULTS[name], lines);
+  if (gaps.length > 0 && !isSettled && lines.asksAboutGaps) askAboutGaps(gaps, column, DEFAULTS[name], lines);
   return amounts.map((amount) => (Number.isNaN(amount) ? Number(stated ?? DEFAULTS[name] ?? 0) : amount));
 }
 
@@ -154,7 +147,7 @@ function flagsOf(column: number, { columns: { table }, rows }: Lines, byDefault:
 }
 
 /** The spellings of each attribute's values. "North" and "north" are one value, on either side. */
-export type Spellings = Map<string, IdFinder>;
+type Spellings = Map<string, IdFinder>;
 
 /** A value or null for each vertex. What the request gives by id fills the table's gaps. */
 export function attributeValues(
@@ -168,10 +161,10 @@ export function attributeValues(
   const all = request[parameter] ?? {};
   const given = isRecord(all) && Object.hasOwn(all, name) ? all[name] : {};
   const clash = (): Error =>
-    faultError('invalid_input', {
-      place: { parameter },
-      text: `It repeats the column ${quote(name)} of the table. Give each value in one place.`,
-    });
+    badParameter(
+      parameter,
+      `It repeats the column ${quote(name)} of the table. Give each value in one place.`,
+    );
   if (!isRecord(all) || !isRecord(given)) throw clash();
   const groups = spellings.get(name) ?? new IdFinder([], context.parameters.ids === 'exact');
   spellings.set(name, groups);
@@ -189,16 +182,11 @@ export function attributeValues(
     const text = own ? (kind && aliasOf(own, context)) || own : String(other);
     return groups.spellingOf(detached(text));
   });
-  if (
-    !kind ||
-    kind === 'optional' ||
-    gaps.length === 0 ||
-    !lines.asksOfGaps ||
-    isFlag(groups.ids, kind === 'flag')
-  )
+  const isUsedByRule = kind !== undefined && kind !== 'optional';
+  if (!isUsedByRule || gaps.length === 0 || !lines.asksAboutGaps || isFlag(groups.ids, kind === 'flag'))
     return values;
   if (!ids || kind === 'within') {
-    askOfGaps(gaps, column, undefined, lines);
+    askAboutGaps(gaps, column, undefined, lines);
     return values;
   }
   const indexOf = new Map(gaps.map((index) => [ids[index], index]));
@@ -242,7 +230,7 @@ export function ruleFields(
 const MOST_VALUES_COMPARED = 1000;
 
 /** A rare value that is nearly another one would slip past a rule, so it is asked about. */
-export function askOfSlips(request: Fields, spellings: Spellings, context: FileContext): void {
+export function askAboutSlips(request: Fields, spellings: Spellings, context: FileContext): void {
   const conditions = conditionRules(request).map(({ attribute }) => attribute);
   const quotas = Array.isArray(request.quotas) ? request.quotas.filter(isRecord) : [];
   for (const [name, { ids: values }] of spellings) {
@@ -260,8 +248,13 @@ export function askOfSlips(request: Fields, spellings: Spellings, context: FileC
     const countOf = (value: string): number => counts.get(value) ?? 0;
     for (const [at, rare] of values.entries()) {
       if (countOf(rare) > 1 || aliasOf(rare, context) !== undefined) continue;
+      // Values with digits, such as "Class 4a" and "Class 4b", are meant to differ by one letter.
+      if (/\d/.test(rare) || !/\p{L}/u.test(rare)) continue;
+      const isAlike = (other: string): boolean =>
+        lettersOf(rare).replaceAll(' ', '') === lettersOf(other).replaceAll(' ', '') ||
+        isSlipFor(lettersOf(rare), lettersOf(other));
       const meant = values.find(
-        (other, position) => (countOf(other) > 1 || (isCondition && position < at)) && isSlip(rare, other),
+        (other, position) => (countOf(other) > 1 || (isCondition && position < at)) && isAlike(other),
       );
       if (meant === undefined) continue;
       ask(context, {
@@ -269,8 +262,8 @@ export function askOfSlips(request: Fields, spellings: Spellings, context: FileC
         place: {},
         text: `Under ${quote(name)}, ${quote(rare)} stands only once, and is much like ${quote(meant)}. Are they the same?`,
         choices: [
-          { label: `Yes: it means ${meant}`, set: aliasing([rare], () => meant) },
-          { label: 'No: they differ', set: aliasing([rare], () => rare) },
+          { label: `Yes: it means ${meant}`, set: aliasing([rare], meant) },
+          { label: 'No: they differ', set: aliasing([rare]) },
         ],
       });
     }

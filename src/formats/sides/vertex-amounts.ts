@@ -97,7 +97,7 @@ export function loadMeanings(
 }
 
 /** Asks about the columns of numbers among `unused`, and tells whether there are any. */
-export function askOfNumbers(
+export function askAboutNumbers(
   columns: Columns,
   unused: number[],
   meanings: Meaning[],

@@ -1,25 +1,26 @@
 // From the lines of a rowTable or a colTable to the fields of a request: ids, loads, penalties and attributes.
-import { faultError } from '../../model/errors.js';
+
+import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 import { hasDemands } from '../resolve/demands.js';
-import { type Fields, isRecord, someOf } from '../resolve/faults.js';
+import { badParameter, type Fields, firstFew, invalid, isRecord, someOf } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
 import { ask } from '../resolve/questions.js';
 import { type Amount, namesDemand } from '../table/names.js';
 import { roughNumber } from '../table/spelling.js';
-import type { PartContext, Told } from './part.js';
+import type { PartContext, Report } from './part.js';
 import type { Roster } from './roster.js';
 import { attributeValues, type Lines, type RuleColumn, ruleColumns, ruleFields } from './rule-columns.js';
 import {
   AMOUNTS,
   amountColumns,
   amountsReader,
-  askOfNumbers,
+  askAboutNumbers,
   loadMeanings,
   type Meaning,
 } from './vertex-amounts.js';
-import { type Matched, matchLines, type Use } from './vertex-lines.js';
+import { type Matched, matchLines, type TableRole } from './vertex-lines.js';
 import type { Outline } from './vertex-table.js';
 
 const DEFAULTS = { min: 0, max: 1, penalty: 0 };
@@ -31,7 +32,7 @@ interface Reading extends Matched {
   request: Fields;
   context: PartContext;
   /** False while a question about a name or a column is open, whose answer may fill the gaps. */
-  asksOfGaps: boolean;
+  asksAboutGaps: boolean;
 }
 
 function fieldOf(amount: Amount, { name }: Roster): string {
@@ -49,10 +50,10 @@ function statedDefault(amount: Amount, { request, roster }: Reading): number | u
   const isRange = isRecord(field) && field.byId === undefined && field.default === undefined;
   const given = amount === 'penalty' || field === undefined ? field : isRange ? field[amount] : null;
   if (given === undefined || typeof given === 'number') return given;
-  throw faultError('invalid_input', {
-    place: { parameter },
-    text: `It gives the ${amount} of the ${roster.noun.many}, and so does their table. Give it in one place.`,
-  });
+  throw badParameter(
+    parameter,
+    `It gives the ${amount} of the ${roster.noun.many}, and so does their table. Give it in one place.`,
+  );
 }
 
 function gapChoices(amounts: Amount[], roster: Roster, byDefault: Choice['set']): Choice[] {
@@ -64,7 +65,7 @@ function gapChoices(amounts: Amount[], roster: Roster, byDefault: Choice['set'])
 }
 
 /** A vertex that the table lacks is asked about, unless the request says what holds for it. */
-function askOfAbsent(amounts: Amount[], isGrouping: boolean, reading: Reading): void {
+function askAboutAbsent(amounts: Amount[], isGrouping: boolean, reading: Reading): void {
   const { ids, lines, roster, context } = reading;
   const absent = ids.filter((_, index) => !lines[index]);
   const open = amounts.filter(
@@ -72,7 +73,7 @@ function askOfAbsent(amounts: Amount[], isGrouping: boolean, reading: Reading): 
       statedDefault(amount, reading) === undefined && !(amount === 'min' && amounts.includes('max')),
   );
   const isSettled = open.length === 0 && (amounts.length > 0 || isGrouping);
-  if (absent.length === 0 || isSettled || context.parameters.others || !reading.asksOfGaps) return;
+  if (absent.length === 0 || isSettled || context.parameters.others || !reading.asksAboutGaps) return;
   const out = context.pairing ? [] : [{ label: 'They take no part', set: { others: 'out' } }];
   ask(context, {
     about: 'default_amount',
@@ -93,13 +94,12 @@ function amountFields(columnOf: Map<Amount, number>, isDivisible: boolean, readi
     const column = columnOf.get(amount);
     if (column === undefined && (amount === 'penalty' || context.parameters.others !== 'out')) continue;
     if (amount !== 'penalty' && context.pairing)
-      throw faultError('invalid_input', {
-        text: `The table has a ${amount}, but in a pairing each member has one partner.`,
-        choices:
-          column === undefined
-            ? []
-            : [{ label: 'Leave the column out', set: outline.columns.ignoring([column]) }],
-      });
+      throw invalid(
+        `The table has a ${amount}, but in a pairing each member has one partner.`,
+        column === undefined
+          ? []
+          : [{ label: 'Leave the column out', set: outline.columns.ignoring([column]) }],
+      );
     const field = fieldOf(amount, roster);
     const exact = column === undefined && typeof request[field] === 'number' ? request[field] : undefined;
     const stated = exact ?? statedDefault(amount, reading);
@@ -124,13 +124,11 @@ function amountFields(columnOf: Map<Amount, number>, isDivisible: boolean, readi
     )
       continue;
     const { table } = outline.columns;
+    const names = firstFew(blanks, 10, (index) => quote(ids[index]));
     ask(context, {
       about: 'default_amount',
       place: table.sheet.at(lines[blanks[0]]?.row.line, table.left + column),
-      text: `The table of the ${roster.noun.many} has nothing under ${outline.columns.title(column)} for ${someOf(
-        blanks.map((index) => ids[index]),
-        10,
-      )}. What holds for them?`,
+      text: `The table of the ${roster.noun.many} has nothing under ${outline.columns.title(column)} for ${names}. What holds for them?`,
       choices: gapChoices([amount], roster, { blanks: 'default' }),
     });
   }
@@ -141,41 +139,27 @@ function amountFields(columnOf: Map<Amount, number>, isDivisible: boolean, readi
 function meaningsOf(
   columnOf: Map<Amount, number>,
   rules: RuleColumn[],
-  use: Use,
-  { outline: { columns }, roster, request, context }: Omit<Reading, keyof Matched | 'asksOfGaps'>,
+  use: TableRole,
+  { outline: { columns }, roster, request, context }: Omit<Reading, keyof Matched | 'asksAboutGaps'>,
 ): Meaning[] {
   const { noun, name } = roster;
   const isRows = name.field === 'rows';
   const other = context.pairing ? noun : use.otherSide().noun;
-  const stable = isStable(request, context.route);
-  const amounts: Amount[] = context.pairing
-    ? ['penalty']
-    : stable
-      ? isRows
-        ? []
-        : ['max']
-      : ['max', 'min', 'penalty'];
-  const meanings = loadMeanings(
-    amounts.filter((amount) => !columnOf.has(amount)),
-    noun,
-    columns,
-    !isRows && hasDemands(request),
-  );
-  if (context.pairing) return meanings;
-  if (stable) {
-    const isJudged =
-      !isRows || use.hasRankings || request.priority !== undefined || request.colValues !== undefined;
-    return isJudged
-      ? meanings
-      : [
-          {
-            says: `what the ${other.many} rank the ${noun.many} by`,
-            set: (priority) => ({ priority }),
-            needsHeader: true,
-            isLikely: () => true,
-          },
-        ];
+  const loads = (...amounts: Amount[]): Meaning[] =>
+    loadMeanings(
+      amounts.filter((amount) => !columnOf.has(amount)),
+      noun,
+      columns,
+      !isRows && hasDemands(request),
+    );
+  if (context.pairing) return loads('penalty');
+  if (isStable(request, context.route)) {
+    if (!isRows) return loads('max');
+    if (use.hasRankings || request.priority !== undefined || request.colValues !== undefined) return [];
+    const says = `what the ${other.many} rank the ${noun.many} by`;
+    return [{ says, set: (priority) => ({ priority }), needsHeader: true, isLikely: () => true }];
   }
+  const meanings = loads('max', 'min', 'penalty');
   if (
     isRows &&
     request.rowDemand === undefined &&
@@ -198,7 +182,7 @@ function meaningsOf(
 }
 
 /** A bare "Limit" does not say what it limits. It is no count of pairs where most are more than a vertex could have. */
-function isOtherLimit(column: number, { columns }: Outline, use: Use, request: Fields): boolean {
+function isOtherLimit(column: number, { columns }: Outline, use: TableRole, request: Fields): boolean {
   if (!/^(limit|cap|quota|maximum)$/i.test(columns.header(column))) return false;
   if ((request.pairLoad ?? 1) !== 1 || hasDemands(request) || use.hasSizes) return false;
   const [texts, { count = Infinity }] = [columns.sample(column), use.otherSide()];
@@ -209,9 +193,9 @@ function isOtherLimit(column: number, { columns }: Outline, use: Use, request: F
 export function fieldsOfTable(
   outline: Outline,
   roster: Roster,
-  use: Use,
+  use: TableRole,
   request: Fields,
-  told: Told,
+  report: Report,
   context: PartContext,
 ): { fields: Fields; maxHeader?: string } {
   const { columns, idColumns } = outline;
@@ -222,14 +206,12 @@ export function fieldsOfTable(
   const columnOf = amountColumns(outline, context, ruled);
   const limit = context.parameters.max === undefined ? columnOf.get('max') : undefined;
   if (limit !== undefined && isOtherLimit(limit, outline, use, request)) columnOf.delete('max');
-  const used = [...idColumns, ...columnOf.values(), ...ruled];
-  const unused = columns.filled().filter((column) => !used.includes(column));
-  columns.checkShown(used, context);
+  const unused = columns.unused([...idColumns, ...columnOf.values(), ...ruled], context);
   const table = { outline, roster, request, context };
-  askOfNumbers(columns, unused, meaningsOf(columnOf, rules, use, table), roster.noun, context);
+  askAboutNumbers(columns, unused, meaningsOf(columnOf, rules, use, table), roster.noun, context);
 
-  const reading = { ...matched, ...table, asksOfGaps: context.asked?.length === earlier };
-  askOfAbsent([...columnOf.keys()], rules.length > 0, reading);
+  const reading = { ...matched, ...table, asksAboutGaps: context.asked?.length === earlier };
+  askAboutAbsent([...columnOf.keys()], rules.length > 0, reading);
   const isDivisible =
     request.pairLoad === 'unlimited' ||
     (roster.name.field === 'cols' && (hasDemands(request) || use.hasSizes === true));
@@ -247,18 +229,14 @@ export function fieldsOfTable(
     !context.pairing && !(roster.name.field === 'rows' && isStable(request, context.route));
   const more = (hasAttributes ? unused : []).flatMap((column): [string, unknown[]][] => {
     const name = columns.header(column);
-    return name ? [[name, attributeValues({ column, name }, lines, told.spellings)]] : [];
+    return name ? [[name, attributeValues({ column, name }, lines, report.spellings)]] : [];
   });
   const fields = {
     [roster.name.field]: matched.ids,
     ...loads,
-    ...ruleFields(rules, lines, told.spellings, more),
+    ...ruleFields(rules, lines, report.spellings, more),
   };
-  const idle = [...columns.ignored, ...unused].map((column) => columns.header(column));
-  told.ignored.push(
-    ...[...idle, ...columns.leftOut()].filter(Boolean),
-    ...matched.passedOver.filter(Boolean).slice(0, 100),
-  );
+  report.ignored.push(...columns.leftOut(unused, matched.passedOver));
   const max = columnOf.get('max');
   return { fields, maxHeader: max === undefined ? undefined : columns.header(max) };
 }

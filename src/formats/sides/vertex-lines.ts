@@ -1,11 +1,11 @@
 // Which vertex each line of a rowTable or a colTable is about.
-import { faultError, questionError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 import { IdFinder } from '../file/likeness.js';
 import { aliasing, aliasOf, askWho, NOBODY, nearest, UNKNOWN } from '../file/names.js';
-import { someOf } from '../resolve/faults.js';
-import { ask } from '../resolve/questions.js';
+import { invalid, someOf } from '../resolve/faults.js';
+import { ask, unclear } from '../resolve/questions.js';
 import { namesSummary } from '../table/names.js';
 import { cellFault, textOf } from '../table/sheet.js';
 import { roughNumber } from '../table/spelling.js';
@@ -63,15 +63,15 @@ export function bestOutline(outlines: Outline[], roster: Roster): Outline {
 const whereIs = ({ row }: Line, { columns }: Outline, { noun }: Roster): string =>
   `${capitalised(columns.table.sheet.place(row.line))} of the table of the ${noun.many}`;
 
-function askOfTotal(line: Line, outline: Outline, roster: Roster, context: PartContext): void {
+function askAboutTotal(line: Line, outline: Outline, roster: Roster, context: PartContext): void {
   const { id, row } = line;
   ask(context, {
     about: 'total_line',
     place: outline.columns.table.sheet.at(row.line),
     text: `${whereIs(line, outline, roster)}, ${quote(id)}, looks like a total. Is it one?`,
     choices: [
-      { label: 'A total: leave the line out', set: aliasing([id], () => null) },
-      ...(id ? [{ label: `A ${roster.noun.one} like the others`, set: aliasing([id], () => id) }] : []),
+      { label: 'A total: leave the line out', set: aliasing([id], null) },
+      ...(id ? [{ label: `A ${roster.noun.one} like the others`, set: aliasing([id]) }] : []),
     ],
   });
 }
@@ -80,7 +80,7 @@ function askOfTotal(line: Line, outline: Outline, roster: Roster, context: PartC
 const ASKED_ONE_BY_ONE = 3;
 const MOST_COMPARISONS = 1_000_000;
 
-function askOfStrangers(
+function askAboutUnknownIds(
   strangers: Line[],
   free: string[],
   outline: Outline,
@@ -90,31 +90,17 @@ function askOfStrangers(
 ): void {
   const { sheet, left } = outline.columns.table;
   const { one, many } = roster.noun;
-  const adding = (label: string, lines: Line[]): Choice[] =>
-    mayAdd
-      ? [
-          {
-            label,
-            set: aliasing(
-              lines.map(({ id }) => id),
-              (id) => id,
-            ),
-          },
-        ]
-      : [];
+  const adding = (label: string, names: string[]): Choice[] =>
+    mayAdd ? [{ label, set: aliasing(names) }] : [];
   const compared = Math.ceil(MOST_COMPARISONS / (free.length + 1));
   const isAlone = strangers.map(
     ({ id }, at) => strangers.length <= ASKED_ONE_BY_ONE || (at < compared && nearest(id, free).length > 0),
   );
   for (const line of strangers.filter((_, at) => isAlone[at])) {
     const place = sheet.at(line.row.line, left + outline.idColumns[0]);
-    const before = adding(`Another ${one}: add them`, [line]);
-    askWho(
-      line.id,
-      free,
-      { place, where: whereIs(line, outline, roster), among: `the ${many}`, before },
-      context,
-    );
+    const before = adding(`Another ${one}: add them`, [line.id]);
+    const where = whereIs(line, outline, roster);
+    askWho(line.id, free, { place, where, among: `the ${many}`, before }, context);
   }
   const rest = strangers.filter((_, at) => !isAlone[at]);
   if (rest.length === 0) return;
@@ -124,8 +110,8 @@ function askOfStrangers(
     place: sheet.at(rest[0].row.line),
     text: `The table of the ${many} names ${someOf(names, 10)}, who ${rest.length > 1 ? 'are' : 'is'} not in the main file. Do they take part?`,
     choices: [
-      { label: 'No: leave their lines out', set: aliasing(names, () => null) },
-      ...adding('Yes: add them', rest),
+      { label: 'No: leave their lines out', set: aliasing(names, null) },
+      ...adding('Yes: add them', names),
       { label: 'Leave out every line that names nobody here', set: { unknown: 'skip' } },
     ],
   });
@@ -139,19 +125,7 @@ function adopted(lines: Line[], outline: Outline, { count, noun }: Roster): Matc
     ids.every((id) => /^\d+$/.test(id)) && ids.some((id, at) => at > 0 && Number(id) < Number(ids[at - 1]));
   if ((count ?? ids.length) === ids.length && !isShuffled) return { ids, lines, passedOver: [] };
   const all = count === undefined ? 'them all' : `all ${count} ${count === 1 ? noun.one : noun.many}`;
-  throw faultError('invalid_input', {
-    text: `The ${noun.many} have no ids of their own, so the table must list ${all}, in their order.`,
-  });
-}
-
-function repeated(line: Line, earlier: Line, { columns, idColumns }: Outline): Error {
-  const { sheet, left } = columns.table;
-  return cellFault(
-    sheet,
-    line.row.line,
-    left + idColumns[0],
-    `repeats the id ${quote(earlier.id)} of ${sheet.place(earlier.row.line)}. Keep one line for it.`,
-  );
+  throw invalid(`The ${noun.many} have no ids of their own, so the table must list ${all}, in their order.`);
 }
 
 const saysTheSame = (line: Line, other: Line, { columns, idColumns }: Outline): boolean =>
@@ -160,7 +134,7 @@ const saysTheSame = (line: Line, other: Line, { columns, idColumns }: Outline): 
     return one === two || idColumns.includes(column) || columns.ignored.includes(column);
   });
 
-export interface Use {
+export interface TableRole {
   /** Where the table itself made up the side: whether the main file names this vertex. */
   isNamed?: (index: number) => boolean;
   mayAdd: boolean;
@@ -173,7 +147,7 @@ export interface Use {
 export function matchLines(
   outline: Outline,
   roster: Roster,
-  { isNamed, mayAdd, otherSide }: Use,
+  { isNamed, mayAdd, otherSide }: TableRole,
   context: PartContext,
 ): Matched {
   const all = [...linesOf(outline, context)];
@@ -181,7 +155,7 @@ export function matchLines(
   const isOpenTotal = (line: Line): boolean => totals.has(line) && aliasOf(line.id, context) === undefined;
   if (!roster.hasIds) {
     const isSurplus = all.length !== roster.count;
-    if (isSurplus) for (const line of all.filter(isOpenTotal)) askOfTotal(line, outline, roster, context);
+    if (isSurplus) for (const line of all.filter(isOpenTotal)) askAboutTotal(line, outline, roster, context);
     const kept = all.filter(
       (line) => aliasOf(line.id, context) !== null && !(isSurplus && isOpenTotal(line)),
     );
@@ -210,14 +184,18 @@ export function matchLines(
     const isSkipped = index === NOBODY || (index === UNKNOWN && context.parameters.unknown === 'skip');
     if (isSkipped) matched.passedOver.push(id);
     else if (isOpenTotal(line) && (index < 0 || isNamed?.(index) === false))
-      askOfTotal(line, outline, roster, context);
+      askAboutTotal(line, outline, roster, context);
     else if (index < 0) {
       checkId(line, outline);
       strangers.push(line);
     }
     if (index < 0) continue;
     const earlier = matched.lines[index];
-    if (earlier && !saysTheSame(line, earlier, outline)) throw repeated(line, earlier, outline);
+    if (earlier && !saysTheSame(line, earlier, outline)) {
+      const { sheet, left } = outline.columns.table;
+      const text = `repeats the id ${quote(earlier.id)} of ${sheet.place(earlier.row.line)}. Keep one line for it.`;
+      throw cellFault(sheet, line.row.line, left + outline.idColumns[0], text);
+    }
     matched.lines[index] = line;
   }
   const free = roster.ids.filter((_, index) => !matched.lines[index]);
@@ -233,19 +211,17 @@ export function matchLines(
   const isMisspelt = (): boolean =>
     otherSide().find(first.id) < 0 && strangers.slice(0, 3).some(({ id }) => nearest(id, free).length > 0);
   if (isOfOthers && !isMisspelt())
-    throw questionError([
-      {
-        about: 'no_known_name',
-        place: {},
-        text: `None of the table's ids, such as ${quote(first.id)}, is that of a ${roster.noun.one}, such as ${quote(free[0])}. Is it the table of the other side?`,
-        choices: [
-          ...(isWide
-            ? [{ label: `It has a column for each ${roster.noun.one}`, set: { transpose: true } }]
-            : []),
-          { label: "Send it as the other side's table, or mend its ids" },
-        ],
-      },
-    ]);
-  askOfStrangers(strangers, free, outline, roster, mayAdd, context);
+    throw unclear(
+      'no_known_name',
+      {},
+      `None of the table's ids, such as ${quote(first.id)}, is that of a ${roster.noun.one}, such as ${quote(free[0])}. Is it the table of the other side?`,
+      [
+        ...(isWide
+          ? [{ label: `It has a column for each ${roster.noun.one}`, set: { transpose: true } }]
+          : []),
+        { label: "Send it as the other side's table, or mend its ids" },
+      ],
+    );
+  askAboutUnknownIds(strangers, free, outline, roster, mayAdd, context);
   return matched;
 }

@@ -1,12 +1,12 @@
 import { checkVertexCount } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
-import { detached, idFault } from '../resolve/ids.js';
+import { idFault } from '../resolve/ids.js';
 import { amountNamed, namePartsIn, namesLoads } from '../table/names.js';
 import { findColumns, ignoredLines } from '../table/selection.js';
-import { cellFault, isBlank, nameAt, type Row } from '../table/sheet.js';
+import { cellFault, isBlank, type Row } from '../table/sheet.js';
 import { isNumber } from '../table/spelling.js';
 import { readHead, surveyList } from '../table/survey.js';
-import { bodyRows, type Table } from '../table/table.js';
+import { bodyRows, idAt, type Table } from '../table/table.js';
 import type { SidePart } from '../upload/index.js';
 import { Columns } from './columns.js';
 import { openPart, type PartContext } from './part.js';
@@ -26,13 +26,8 @@ export interface Line {
 export async function openVertexTable(part: SidePart, context: PartContext): Promise<Table> {
   const { parameters } = context;
   let sheet = await openPart(part, context);
-  if (
-    sheet.delimiter === ' ' &&
-    !parameters.delimiter &&
-    !readHead(sheet)
-      .slice(0, 9)
-      .some(({ cells }) => cells.slice(1).some(amountNamed))
-  )
+  const namesAmount = ({ cells }: Row): boolean => cells.slice(1).some(amountNamed);
+  if (sheet.delimiter === ' ' && !parameters.delimiter && !readHead(sheet).slice(0, 9).some(namesAmount))
     sheet = await openPart(part, { ...context, parameters: { ...parameters, delimiter: 'comma' } });
   const from = (line: number): Table => surveyList(sheet, context, line - 1);
   const found = surveyList(sheet, context);
@@ -103,23 +98,12 @@ export function* linesOf(
   for (const row of bodyRows(table, hasHeader)) {
     if (dropped.has(row.line)) continue;
     checkVertexCount(++count, 'or more vertices on a side', context);
-    const id = idColumns
-      .map((column) => nameAt(table.sheet, row, table.left + column))
-      .join(' ')
-      .trim();
-    yield { id: detached(id), row };
+    yield { id: idAt(table, row, idColumns), row };
   }
 }
 
 export function checkId({ id, row }: Line, { columns: { table }, idColumns }: Outline): void {
   const fault = idFault(id);
-  const leaveOut = { label: 'Leave the line out', set: { aliases: { [id]: null } } };
-  if (fault)
-    throw cellFault(
-      table.sheet,
-      row.line,
-      table.left + idColumns[0],
-      fault,
-      id === '' ? [leaveOut] : undefined,
-    );
+  const choices = id === '' ? [{ label: 'Leave the line out', set: { aliases: { '': null } } }] : undefined;
+  if (fault) throw cellFault(table.sheet, row.line, table.left + idColumns[0], fault, choices);
 }

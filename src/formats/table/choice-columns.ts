@@ -4,7 +4,8 @@ import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
-import { invalid } from '../resolve/faults.js';
+import { badParameter, invalid } from '../resolve/faults.js';
+import { areDistinct } from '../resolve/lists.js';
 import { unclear } from '../resolve/questions.js';
 import {
   areBareRankings,
@@ -29,9 +30,9 @@ import {
   saysNo,
   wordsOf,
 } from './names.js';
-import { allBut, badParameter, columnNames, findColumns, headersOf, isNamedByHeader } from './selection.js';
+import { allBut, columnNames, findColumns, headersOf, isNamedByHeader } from './selection.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
-import { isDateOrTime, isKey, isMostlyText, isNumber } from './spelling.js';
+import { countsUp, isDateOrTime, isKey, isMostlyText, isNumber } from './spelling.js';
 import { below, type Table } from './table.js';
 
 export interface ChoiceColumns {
@@ -74,20 +75,14 @@ function hasHeader(table: Table, parameters: FileParameters): boolean {
   if (counts && top.some(isNumber) && isMostlyText(lower)) return true;
   if (!counts && !namesCorner && (recurs || first.some(isDateOrTime) || top.some(isNumber))) return false;
   const isCapitalised = (cell: Cell): boolean => /^\p{Lu}/u.test(textOf(cell));
-  const differs = first.some((_, column) =>
+  const differsInKind = first.some((_, column) =>
     [isDateOrTime, isNumber, isBracketed].some((test) => isOtherKind(test, column)),
   );
-  if (
-    !recurs &&
-    (differs ||
-      first.every(
-        (_, column) =>
-          isOtherKind(isCapitalised, column) || (column > 0 && !isCapitalised(rest[0]?.[column])),
-      ) ||
-      top.some(namesChoice) ||
-      placedColumns(first).length > 0)
-  )
-    return true;
+  const differsInCase = first.every(
+    (_, column) => isOtherKind(isCapitalised, column) || (column > 0 && !isCapitalised(rest[0]?.[column])),
+  );
+  const namesPlaces = top.some(namesChoice) || placedColumns(first).length > 0;
+  if (!recurs && (differsInKind || differsInCase || namesPlaces)) return true;
   const text = `${capitalised(table.sheet.place(table.firstLine))} is ${preview(first)}. What is it?`;
   throw unclear('header', table.sheet.at(table.firstLine), text, [
     { label: 'A header', set: { header: true } },
@@ -261,13 +256,12 @@ export function findChoiceColumns(
     parameters[name] === undefined ? undefined : findColumns(table, parameters[name], name),
   );
   // Where one group ranks its own members, each line starts with the next number.
-  const countsUp = table.head.every(([cell], at) => Number(cell) === Number(first[0]) + at);
-  const hasIds = parameters.index ?? (!isBare || countsUp);
+  const hasIds = parameters.index ?? (!isBare || countsUp(table.head.map(([cell]) => cell)));
   const opensWithIds = hasIds && !(header && placedColumns(first).includes(0));
   const taken = [...(named ?? (opensWithIds ? [0, ...(header ? namePartsIn(first) : [])] : [])), ...vetoes];
   const columns = given ?? findChoices(table, allBut(table, taken), header, listed);
   const roles = [...(named ?? []), ...columns, ...vetoes];
-  if (new Set(roles).size < roles.length)
+  if (!areDistinct(roles))
     throw badParameter('choices', 'A column is named twice. Give each column one part.');
   const before = allBut(table, roles).filter(
     (column) => column < Math.min(...columns) || (header && namesPeople(first[column])),

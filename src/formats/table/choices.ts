@@ -3,10 +3,11 @@ import { quote } from '../../model/errors.js';
 import { capitalised } from '../../model/words.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { IdFinder } from '../file/likeness.js';
-import { aliasing, aliasOf, resolveName } from '../file/names.js';
+import { aliasing, aliasOf, askWho, findName, UNKNOWN } from '../file/names.js';
 import { Ranking, VETO } from '../file/ranking.js';
 import { checkVertexCount } from '../resolve/context.js';
 import { detached, idFault } from '../resolve/ids.js';
+import { areDistinct } from '../resolve/lists.js';
 import { ask } from '../resolve/questions.js';
 import { type ChoiceColumns, findChoiceColumns, guessIdColumns } from './choice-columns.js';
 import { splitRanking } from './choice-signs.js';
@@ -15,12 +16,20 @@ import { repeatChoices } from './loads.js';
 import { demandChoices } from './margins.js';
 import { namesDemand, namesIds, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
-import { allBut, columnNames, headersOf, leavingOut, unusedHeaders, withoutIgnored } from './selection.js';
+import {
+  allBut,
+  columnNames,
+  headersOf,
+  leavingOut,
+  leavingOutColumns,
+  unusedHeaders,
+  withoutIgnored,
+} from './selection.js';
 import { cellFault, nameAt, type Row, textOf } from './sheet.js';
-import { askOfRareNames, type Use } from './slips.js';
+import { askAboutRareNames, type NameUse } from './slips.js';
 import { isKey, isNoChoice, isNumber, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
-import { below, bodyRows, type Table, titlesOf } from './table.js';
+import { below, bodyRows, idAt, type Table, titlesOf } from './table.js';
 import { titleOrRow } from './titles.js';
 
 /** Remarks are looked for in files of up to this many lines, as the lists take room in the heap. */
@@ -48,13 +57,11 @@ function picksIn(
     if (place) return [{ name: items[at], place, column }];
     throw cellFault(sheet, row.line, column, `is ${quote(text)}, but must be a place, from 1, or empty.`);
   });
-  const refused = vetoes.flatMap((inHead) =>
-    splitRanking(nameAt(sheet, row, left + inHead), ';').map((name) => ({
-      name,
-      place: VETO,
-      column: left + inHead,
-    })),
-  );
+  const refused = vetoes
+    .map((inHead) => left + inHead)
+    .flatMap((column) =>
+      splitRanking(nameAt(sheet, row, column), ';').map((name) => ({ name, place: VETO, column })),
+    );
   return [...chosen, ...refused];
 }
 
@@ -78,7 +85,7 @@ class Columns {
   readonly finder: IdFinder;
   private readonly isListed: boolean;
   private readonly mayGrow: boolean;
-  private readonly uses: Omit<Use, 'name'>[] = [];
+  private readonly uses: Omit<NameUse, 'name'>[] = [];
 
   constructor(
     private readonly table: Table,
@@ -96,32 +103,18 @@ class Columns {
     const { finder, context } = this;
     const { sheet } = this.table;
     const alias = aliasOf(typed, context);
-    const name = this.isListed ? typed : alias === undefined ? typed : alias;
+    const name = this.isListed || alias === undefined ? typed : alias;
     if (name === null || name === '') return undefined;
     let col = finder.find(name);
     if ((col < 0 || !this.isListed) && isNoChoice(name)) return undefined;
     if (col < 0 && this.isListed && (alias !== name || !this.mayGrow)) {
-      const where = capitalised(sheet.place(line));
-      const after = this.mayGrow
-        ? [
-            {
-              label: context.pairing ? 'One more, who chose nobody' : 'One more, which the table lacks',
-              set: aliasing([name], () => name),
-            },
-          ]
-        : [];
-      return resolveName(
-        name,
-        finder,
-        () => ({
-          place: sheet.at(line, column),
-          where,
-          among: 'those that can be chosen',
-          entry: 'the choice',
-          after,
-        }),
-        context,
-      );
+      const label = context.pairing ? 'One more, who chose nobody' : 'One more, which the table lacks';
+      const after = this.mayGrow ? [{ label, set: aliasing([name]) }] : [];
+      const [place, where] = [sheet.at(line, column), capitalised(sheet.place(line))];
+      const mention = { place, where, among: 'those that can be chosen', entry: 'the choice', after };
+      col = findName(name, finder, context);
+      if (col === UNKNOWN) askWho(name, finder.ids, mention, context);
+      return col < 0 ? undefined : col;
     }
     if (col < 0) {
       const fault = idFault(name);
@@ -137,7 +130,7 @@ class Columns {
   }
 
   /** Where most rank several of the same few names, one that only ever stands alone may be a remark, as "anything" is. */
-  private askOfRemarks(lists: Placed[][]): void {
+  private askAboutRemarks(lists: Placed[][]): void {
     const { uses, context, finder } = this;
     const { sheet } = this.table;
     const alone = lists.filter((list) => list.length === 1).map(([[col]]) => col);
@@ -153,8 +146,8 @@ class Columns {
         place: sheet.at(line, column),
         text: `${capitalised(sheet.place(line))} has only ${quote(name)}, which nobody ranks beside another choice. Can it be chosen?`,
         choices: [
-          { label: 'No: it is a remark', set: aliasing([name], () => null) },
-          { label: 'Yes: it is a choice like the others', set: aliasing([name], () => name) },
+          { label: 'No: it is a remark', set: aliasing([name], null) },
+          { label: 'Yes: it is a choice like the others', set: aliasing([name]) },
         ],
       });
     }
@@ -164,12 +157,12 @@ class Columns {
     const { uses, context, finder } = this;
     if (this.isListed || context.listed?.areFinal || context.parameters.ids === 'exact') return;
     const earlier = context.asked?.length;
-    askOfRareNames(
+    askAboutRareNames(
       finder.ids.map((name, col) => ({ ...uses[col], name })),
       this.table.sheet,
       context,
     );
-    if (context.asked?.length === earlier) this.askOfRemarks(lists);
+    if (context.asked?.length === earlier) this.askAboutRemarks(lists);
   }
 }
 
@@ -182,8 +175,8 @@ function askWhichAnswer(
   context: FileContext,
 ): void {
   const { sheet, head } = table;
-  const unique = allBut(table, [...found.columns, ...found.vetoes, ...found.ids]).filter(
-    (column) => new Set(head.map((cells) => textOf(cells[column]))).size === head.length,
+  const unique = allBut(table, [...found.columns, ...found.vetoes, ...found.ids]).filter((column) =>
+    areDistinct(head.map((cells) => textOf(cells[column]))),
   );
   const ids = guessIdColumns(table, unique, found.header);
   const [last, first, rename] = repeatChoices('name');
@@ -218,10 +211,7 @@ function readRowIds(
     // Files that were joined repeat their header.
     if (found.header && table.head[0].every((cell, column) => cell === (row.cells[left + column] ?? '')))
       continue;
-    const name = found.ids
-      .map((column) => nameAt(sheet, row, left + column))
-      .join(' ')
-      .trim();
+    const name = idAt(table, row, found.ids);
     const fault = found.ids.length > 0 && idFault(name);
     if (fault)
       throw cellFault(sheet, row.line, left + found.ids[0], fault, [
@@ -229,7 +219,7 @@ function readRowIds(
       ]);
     const earlier = found.ids.length > 0 ? rows.find(name) : -1;
     if (earlier < 0) checkVertexCount(lines.push(row.line), 'or more rows', context);
-    if (earlier < 0 && found.ids.length > 0) rows.add(detached(name));
+    if (earlier < 0 && found.ids.length > 0) rows.add(name);
     if (earlier < 0) continue;
     if (!isSettled)
       askWhichAnswer(table, found, [rows.ids[earlier], name], [lines[earlier], row.line], context);
@@ -252,13 +242,7 @@ function askAboutDemands(table: Table, used: number[], context: FileContext): vo
     about: 'margin',
     place: table.sheet.at(undefined, table.left + column),
     text: `The column ${quote(header)} holds numbers that nothing uses. What are they?`,
-    choices: [
-      ...choices,
-      {
-        label: 'Leave the column out',
-        set: { ignore: columnNames(table, [column], context.parameters.ignore) },
-      },
-    ],
+    choices: [...choices, leavingOutColumns('Leave the column out', table, [column], context.parameters)],
   });
 }
 

@@ -94,7 +94,7 @@ export function openCsv(document: Document, context: FileContext): Sheet {
 const DELIMITERS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ' } as const;
 
 /** The first line by which a file tells Excel its delimiter. */
-export const DELIMITER_LINE = /^"?sep=([^\n"])"?[\t;,]*\n/i;
+const DELIMITER_LINE = /^"?sep=([^\n"])"?[\t;,]*\n/i;
 
 /** Spaces that align columns cannot be told from spaces around an empty cell, and are read as the former. */
 function checkNoEmptyCells(lines: string[]): void {
@@ -123,7 +123,7 @@ function checkNoEmptyCells(lines: string[]): void {
  * The first delimiter, in the order above, that is in most lines or in the last two. The comma comes late because it
  * may be a decimal mark, and the last lines count because a short table may have more titles than rows.
  */
-export function findDelimiter(sample: string, delimiter: FileParameters['delimiter']): string {
+function findDelimiter(sample: string, delimiter: FileParameters['delimiter']): string {
   const declared = delimiter ? DELIMITERS[delimiter] : DELIMITER_LINE.exec(sample)?.[1];
   if (declared) return declared;
   const lines = sample

@@ -3,15 +3,16 @@ import { capitalised, counted } from '../../model/words.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { likeness, typedForm } from '../file/likeness.js';
 import { aliasing, aliasOf } from '../file/names.js';
+import { badParameter } from '../resolve/faults.js';
 import { ask, unclear } from '../resolve/questions.js';
 import { FileEdges } from '../text/file-edges.js';
 import { checkFooter } from './footer.js';
 import type { EdgeColumns } from './layout.js';
 import { endNamed, isSeries, namesGain, namesLabels, namesValue } from './names.js';
 import type { RowColumns } from './row-columns.js';
-import { badParameter, isNamedByHeader, leavingOut, unusedHeaders } from './selection.js';
+import { isNamedByHeader, leavingOut, unusedHeaders } from './selection.js';
 import { type Cell, cellFault, nameAt, preview, type Row, textOf } from './sheet.js';
-import { askOfRareNames, isSlipFor, type Use } from './slips.js';
+import { askAboutRareNames, isSlipFor, type NameUse } from './slips.js';
 import { isNumber, isText, roughNumber } from './spelling.js';
 import { checkShown } from './survey.js';
 import { bodyRows, captionsOf, type Table, titlesOf } from './table.js';
@@ -71,7 +72,7 @@ function checkLookAlikes(ids: Iterable<string>, context: FileContext): void {
       place: {},
       text: `${quote(other)} and ${quote(id)} differ only in case, spacing, a final point or Unicode form. Are they the same?`,
       choices: [
-        { label: `Yes: both are ${quote(other)}`, set: aliasing([id], () => other) },
+        { label: `Yes: both are ${quote(other)}`, set: aliasing([id], other) },
         { label: 'No: names that differ so are different', set: { ids: 'exact' } },
       ],
     });
@@ -88,7 +89,7 @@ function checkRareNames(
 ): void {
   if (table.rowCount > MOST_TYPED_LINES) return;
   const sides = ends.map((column) => {
-    const uses = new Map<string, Use>();
+    const uses = new Map<string, NameUse>();
     for (const row of bodyRows(table, header)) {
       const name = endOf(row, column);
       const use = uses.get(name) ?? { name, count: 0, line: row.line, column };
@@ -97,7 +98,7 @@ function checkRareNames(
     return [...uses.values()];
   });
   if (2 * table.rowCount < sides[0].length * sides[1].length) return;
-  for (const uses of sides) askOfRareNames(uses, table.sheet, context, 1);
+  for (const uses of sides) askAboutRareNames(uses, table.sheet, context, 1);
 }
 
 export function readTableEdges(

@@ -14,7 +14,7 @@ import { readTableMatrix } from './matrix.js';
 import { namesTotal, placeNamed } from './names.js';
 import { splitRowColumns } from './row-columns.js';
 import { allBut, findColumns, withoutIgnored } from './selection.js';
-import { type Cell, isBlank, type Sheet, textOf } from './sheet.js';
+import { type Cell, isBlank, type Row, type Sheet, textOf } from './sheet.js';
 import { isNumber, isText } from './spelling.js';
 import { readHead, surveyTable } from './survey.js';
 import { below, type Table } from './table.js';
@@ -69,31 +69,28 @@ export async function openSheet(
   return viewOf(openCsv(document, { ...context, parameters }), context);
 }
 
+/** Turns a table that has a column for each person, and so "First choice" and "Second choice" down its side. */
+function onItsSide(sheet: Sheet, head: Row[], context: FileContext): Sheet | undefined {
+  const places = head.slice(0, 9).filter(({ cells }) => placeNamed(cells[0]));
+  if (context.parameters.transpose !== undefined || places.length < 2) return undefined;
+  const turned = viewOf(sheet, { ...context, parameters: { transpose: true } });
+  return headsChoices(readHead(turned)) ? turned : undefined;
+}
+
 /** One pass finds the table's bounds and a second reads it, so that its text is never all in the heap. */
 export function readSheet(whole: Sheet, context: FileContext): FileContent {
   const { parameters } = context;
   const layouts = layoutsFor(context);
   const top = readHead(whole, parameters.skipRows);
   const sheet = withoutExportCodes(whole, top);
-  const head = !layouts.includes('choices')
-    ? []
-    : sheet === whole
-      ? top
-      : readHead(sheet, parameters.skipRows);
-  // A table with a column for each person has "First choice" and "Second choice" down its side.
-  const isOnItsSide =
-    parameters.transpose === undefined &&
-    head.slice(0, 9).filter(({ cells }) => placeNamed(cells[0])).length > 1;
-  const turned = isOnItsSide ? viewOf(sheet, { ...context, parameters: { transpose: true } }) : undefined;
-  const choices =
-    turned && headsChoices(readHead(turned))
-      ? turned
-      : layouts.length === 1 || headsChoices(head)
-        ? sheet
-        : undefined;
-  if (choices && layouts.includes('choices')) {
-    checkLayout('choices', context);
-    return readChoices(surveyTable(choices, context, 'list'), context);
+  if (layouts.includes('choices')) {
+    const head = sheet === whole ? top : readHead(sheet, parameters.skipRows);
+    const choices =
+      onItsSide(sheet, head, context) ?? ((layouts.length === 1 || headsChoices(head)) && sheet);
+    if (choices) {
+      checkLayout('choices', context);
+      return readChoices(surveyTable(choices, context, 'list'), context);
+    }
   }
 
   const { id } = parameters;

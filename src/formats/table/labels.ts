@@ -1,12 +1,13 @@
 // Whether a matrix has labels in its first row and its first column.
 import type { FileParameters } from '../../model/request.js';
+import { areDistinct } from '../resolve/lists.js';
 import { unclear } from '../resolve/questions.js';
 import { isSeries, namesLabels } from './names.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
-import { isFraction, isKey, isMostlyText, isNumber, isText, roughNumber } from './spelling.js';
+import { countsUp, isFraction, isKey, isMostlyText, isNumber, isText, roughNumber } from './spelling.js';
 import type { Table } from './table.js';
 
-export interface Labels {
+export interface LabelLines {
   header: boolean;
   index: boolean;
 }
@@ -22,13 +23,9 @@ interface Border {
 
 /** Whole numbers or words, none twice. */
 const couldBeLabels = (cells: Cell[]): boolean =>
-  cells.length > 0 &&
-  cells.every((cell) => isKey(cell) || isText(cell)) &&
-  new Set(cells.map(textOf)).size === cells.length;
+  cells.length > 0 && cells.every((cell) => isKey(cell) || isText(cell)) && areDistinct(cells.map(textOf));
 const ascend = (cells: Cell[]): boolean =>
   cells.length > 1 && cells.every((cell, at) => at === 0 || roughNumber(cell) > roughNumber(cells[at - 1]));
-const countFrom = (first: number, cells: Cell[]): boolean =>
-  cells.every((cell, at) => roughNumber(cell) === first + at);
 
 /** Whole numbers, none twice, that are above every value or the only whole ones, as room and staff numbers are. */
 function standApart(cells: Cell[], inner: Cell[], ratio: number): boolean {
@@ -49,7 +46,7 @@ function standApart(cells: Cell[], inner: Cell[], ratio: number): boolean {
 const isRoom = (cell: Cell): boolean => /^\d[01]\d$/.test(textOf(cell));
 
 /** For each of the two: true or false where the cells show it, and undefined where they could be either. */
-function evidence({ corner, top, side, inner }: Border): Partial<Labels> {
+function evidence({ corner, top, side, inner }: Border): Partial<LabelLines> {
   const header = top.some(isText) ? ([corner, ...top].some(isNumber) ? undefined : true) : false;
   const index = isMostlyText(isNumber(corner) ? [corner, ...side] : side);
   // In a single row or column the corner is all there is to go by.
@@ -81,19 +78,18 @@ function evidence({ corner, top, side, inner }: Border): Partial<Labels> {
 }
 
 /** pandas numbers unnamed rows and columns from 0. Other serial numbers are suspect where a square is left beside them. */
-function evidenceAmongNumbers(row: Cell[], column: Cell[], inner: Cell[]): Partial<Labels> {
+function evidenceAmongNumbers(row: Cell[], column: Cell[], inner: Cell[]): Partial<LabelLines> {
   const start = roughNumber(row[0]);
-  const isSerial =
-    column.length > 2 && countFrom(start, column) && (start === 0 || row.length === column.length + 1);
+  const isSerial = column.length > 2 && countsUp(column) && (start === 0 || row.length === column.length + 1);
   const isTiny = row.length === 2 && column.length === 2;
-  const couldBeHeader = (!isTiny && countFrom(0, row)) || standApart(row, inner, 10);
+  const couldBeHeader = (!isTiny && start === 0 && countsUp(row)) || standApart(row, inner, 10);
   const couldBeIndex = isSerial || standApart(column, inner, 10);
   return { header: couldBeHeader ? undefined : false, index: couldBeIndex ? undefined : false };
 }
 
 function undecided(
   { corner, top, side }: Border,
-  { header, index }: Partial<Labels>,
+  { header, index }: Partial<LabelLines>,
   { sheet, firstLine }: Table,
 ): Error {
   const doubts = [
@@ -108,7 +104,7 @@ function undecided(
   ]);
 }
 
-export function findLabels(table: Table, parameters: FileParameters): Labels {
+export function findLabels(table: Table, parameters: FileParameters): LabelLines {
   const { head, lacksCorner } = table;
   const [[corner, ...top], ...rest] = head;
   const inner = rest.slice(0, 20).flatMap((cells) => cells.slice(1, 21));

@@ -3,12 +3,13 @@ import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import type { FileContext } from '../file/context.js';
 import type { Layout } from '../file/parameters.js';
-import { indices } from '../resolve/lists.js';
+import { badParameter } from '../resolve/faults.js';
+import { areDistinct, indices } from '../resolve/lists.js';
 import { unclear } from '../resolve/questions.js';
 import { guessIdColumns } from './choice-columns.js';
 import { choiceReadings, hasRepeats, mayBeNumberedChoices, separatorOf } from './choice-signs.js';
 import { endNamed, isSeries, namesGain, namesIds, namesValue, saysNo, saysYes } from './names.js';
-import { allBut, badParameter, columnNames, findColumns, headersOf } from './selection.js';
+import { allBut, columnNames, findColumns, headersOf } from './selection.js';
 import { type Cell, isBlank, preview, textOf } from './sheet.js';
 import { isDateOrTime, isFraction, isKey, isMostlyText, isNumber, isText } from './spelling.js';
 import { below, type Table } from './table.js';
@@ -58,11 +59,11 @@ function findEnds(table: Table): number[] | undefined {
     ? early.filter((column) => namesIds(header[column]) || endNamed(header[column]) >= 0)
     : [];
   if (named.length > 1) return named.slice(0, 2);
-  if (keysOf(0).every(isText) && new Set(keysOf(0)).size === lines.length) return undefined;
+  if (keysOf(0).every(isText) && areDistinct(keysOf(0))) return undefined;
   const pairUp = (one: string[], other: string[], areFirst: boolean): boolean => {
     const [own, others] = [new Set(one), new Set(other)];
     const spare = lines.length - Math.max(own.size, others.size);
-    if (new Set(one.map((key, at) => `${key}\n${other[at]}`)).size < lines.length) return false;
+    if (!areDistinct(one.map((key, at) => `${key}\n${other[at]}`))) return false;
     // In a few lines of a matrix that happens by chance, so there the lines must be in order too.
     const isGrouped = one.filter((key, at) => key !== one[at - 1]).length === own.size;
     if (lines.length >= 20) return 2 * spare >= lines.length || (isGrouped && 2 * own.size <= lines.length);
@@ -87,7 +88,7 @@ function findEnds(table: Table): number[] | undefined {
 
 function chosenColumns(list: NonNullable<FileParameters['columns']>, table: Table): EdgeColumns {
   const columns = findColumns(table, list, 'columns');
-  if ([2, 3].includes(columns.length) && new Set(columns).size === columns.length) return columns;
+  if ([2, 3].includes(columns.length) && areDistinct(columns)) return columns;
   throw badParameter(
     'columns',
     'It takes three different columns: the row, the column and the value. With only two, every value is 1.',
@@ -151,9 +152,9 @@ function threeColumnsAreEdges(table: Table, { index, range, totals }: FileParame
   const [first, second] = [0, 1].map((column) => below(table, column));
   if (index || isBlank(header[0])) return false;
   const hasLabels = isMostlyText(first);
-  const repeats = (keys: string[]): boolean => new Set(keys).size < keys.length;
-  const repeatsLabels = hasLabels && repeats(first.map(textOf)) && couldBeEnds(second);
-  const repeatsRows = repeats(table.head.map((cells) => cells.map(textOf).join('\n')));
+
+  const repeatsLabels = hasLabels && !areDistinct(first.map(textOf)) && couldBeEnds(second);
+  const repeatsRows = !areDistinct(table.head.map((cells) => cells.map(textOf).join('\n')));
   if (valueColumn(table) === 2 || (repeatsLabels && !repeatsRows)) return true;
   if (!couldBeEnds(first) || !couldBeEnds(second) || (repeatsLabels && repeatsRows)) return false;
   const areTwoOfAKind = (isSeries(header.slice(1)) && !isSeries(header)) || header[1] === header[2];

@@ -1,12 +1,12 @@
 // What a matrix itself says of loads: a column or a row of capacities, or a label that stands once for each place.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
-import { type Fields, invalid } from '../resolve/faults.js';
+import { badParameter, type Fields, invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { ask } from '../resolve/questions.js';
-import type { Labels } from './labels.js';
+import type { LabelLines } from './labels.js';
 import type { Axis } from './margins.js';
-import { allBut, andAlso, badParameter, findColumn, findRows, narrowed } from './selection.js';
+import { allBut, andAlso, findColumn, findRows, narrowed } from './selection.js';
 import { cellFault, isBlank, nameAt, type Row, type Sheet, textOf } from './sheet.js';
 import { isText } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
@@ -86,7 +86,7 @@ export const repeatChoices = (noun: string) => [
 export function splitLoads(
   whole: Table,
   context: FileContext,
-): { table: Table; loads(labels: Labels): MaxLoads[] } {
+): { table: Table; loads(labels: LabelLines): MaxLoads[] } {
   const { rowMaxFrom, colMaxFrom } = context.parameters;
   if (rowMaxFrom === undefined && colMaxFrom === undefined) return { table: whole, loads: () => [] };
   const { sheet, left } = whole;

@@ -4,7 +4,8 @@ import type { Choice, Place } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { type Fields, isRecord } from '../resolve/faults.js';
-import { indices } from '../resolve/lists.js';
+import { isStable } from '../resolve/goal.js';
+import { indices, sumOf } from '../resolve/lists.js';
 import { ask } from '../resolve/questions.js';
 import { amountNamed, isSeries, namesDemand, namesLoads, namesProperty } from './names.js';
 import { andAlso, ignoring } from './selection.js';
@@ -78,8 +79,7 @@ export function withoutSummaries(
 
 const SAMPLE_LINES = 40;
 
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-const meanOf = (values: number[]): number => sum(values) / values.length;
+const meanOf = (values: number[]): number => sumOf(values) / values.length;
 const isWhole = (value: number): boolean => Number.isInteger(value) && value >= 0;
 const valuesOf = (axis: Axis, line: number, cross: Axis): number[] =>
   cross.lines.map((at) => axis.at(line, at));
@@ -95,7 +95,7 @@ const lastDigitOf = (value: number): number => 10 ** -(String(value).split('.')[
 
 /** Whether a number is the sum of these, to within the rounding of each. */
 function isSumOf(stated: number, values: number[]): boolean {
-  const miss = Math.abs(stated - sum(values));
+  const miss = Math.abs(stated - sumOf(values));
   if (!(miss <= 0.02 * Math.abs(stated))) return false;
   const digit = values.reduce((least, value) => Math.min(least, lastDigitOf(value)), 1);
   return (
@@ -212,21 +212,17 @@ function hasSupplyAndDemand(rows: Axis, cols: Axis): boolean {
   const hasEmptyDiagonal = Number.isNaN(first) || (first === 0 && corner === 0);
   if (hasEmptyDiagonal || ![...supply, ...demand].every((amount) => amount >= 0)) return false;
   const isBalanced =
-    sum(supply) === sum(demand) && sum(supply) > 2 * supply.length && `${supply}` !== `${demand}`;
+    sumOf(supply) === sumOf(demand) && sumOf(supply) > 2 * supply.length && `${supply}` !== `${demand}`;
   const costs = restOf(cols, lastCol, rows.lines.slice(0, -1));
   const areLarger = [supply, demand].every((amounts) => meanOf(amounts) > 2 * meanOf(costs));
-  if (corner > 0) return isBalanced && corner === sum(supply) && corner > 9;
+  if (corner > 0) return isBalanced && corner === sumOf(supply) && corner > 9;
   return Number.isNaN(corner) && rows.labels ? isBalanced || areLarger : isBalanced && areLarger;
 }
 
 /** The choice that makes a column the rows' demands, where they can have any. It asks for the capacity if none is given. */
 export function demandChoices(header: string, context: FileContext, capacities?: Fields): Choice[] {
   const { fields, parameters, listed, route, marksBlanks } = context;
-  if (
-    marksBlanks ||
-    [route, fields.type].includes('stable') ||
-    (fields.rowDemand ?? fields.pairDemand) !== undefined
-  )
+  if (marksBlanks || isStable(fields, route) || (fields.rowDemand ?? fields.pairDemand) !== undefined)
     return [];
   const hasCapacities = (capacities ?? fields.colLoad ?? parameters.colMaxFrom ?? listed?.cols) !== undefined;
   const label = `${quote(header)} says how much of a column's capacity each row takes`;

@@ -1,14 +1,15 @@
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
-import { type FileContent, type FileContext, forDraft, LACKING, submatrix } from '../file/context.js';
-import { allocateMatrix } from '../resolve/context.js';
+import { type FileContent, type FileContext, LACKING, submatrix } from '../file/context.js';
+import { allocateMatrix, withPlainMemory } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
-import { indices } from '../resolve/lists.js';
+import { countOf } from '../resolve/ids.js';
+import { areDistinct, indices } from '../resolve/lists.js';
 import { unclear } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
 import { MOST_BLOCKS, whichBlock } from './blocks.js';
 import { checkFooter } from './footer.js';
-import { findLabels, type Labels } from './labels.js';
+import { findLabels, type LabelLines } from './labels.js';
 import { textColumns } from './layout.js';
 import { LabelList, loadFields, splitLoads } from './loads.js';
 import { type Axis, checkNoLoadLines, dropComputedLines, withoutSummaries } from './margins.js';
@@ -17,11 +18,11 @@ import type { RowColumns } from './row-columns.js';
 import {
   allBut,
   columnName,
-  columnNames,
   findColumns,
   headersOf,
   isNamedByHeader,
   leavingOut,
+  leavingOutColumns,
   narrowed,
   withJoined,
 } from './selection.js';
@@ -31,17 +32,13 @@ import { checkShown } from './survey.js';
 import { below, captionsOf, isEmptyRow, type Table, titlesOf } from './table.js';
 import { ValueReader } from './values.js';
 
-function countIn(side: unknown): unknown {
-  return Array.isArray(side) ? side.length : side;
-}
-
 /**
  * With no labels, empty cells across a whole row are either spacing or a row with no allowed pair, which shifts every
  * index after it. `rows` settles it. Returns the lines of the empty rows that count.
  */
-function emptyRowsToKeep(table: Table, labels: Labels, context: FileContext): Set<number> {
+function emptyRowsToKeep(table: Table, labels: LabelLines, context: FileContext): Set<number> {
   const filledRows = table.rowCount - Number(labels.header);
-  const wanted = context.pairing ? table.length : countIn(context.fields.rows);
+  const wanted = context.pairing ? table.length : countOf(context.fields.rows);
   if (labels.index || !table.hasEmptyRows || wanted === filledRows) return new Set();
   const lines: number[] = [];
   for (const row of table.rows()) {
@@ -63,13 +60,13 @@ function emptyRowsToKeep(table: Table, labels: Labels, context: FileContext): Se
 /** The same for empty columns: at the end they are a trailing separator unless `cols` counts them. */
 function valueColumns(
   { left, right, length, sheet, hasEmptyRows }: Table,
-  labels: Labels,
+  labels: LabelLines,
   context: FileContext,
 ): [start: number, end: number] {
   if (labels.header) return [left + Number(labels.index), right];
   if (context.pairing && !labels.index)
     return sheet.delimiter ? [0, hasEmptyRows ? length : right] : [left, right];
-  const wanted = countIn(context.fields.cols);
+  const wanted = countOf(context.fields.cols);
   if (!labels.index && wanted === right - left) return [left, right];
   if (!labels.index && wanted === undefined && left > 0 && sheet.delimiter) {
     throw unclear(
@@ -93,8 +90,7 @@ function withIdsFirst(table: Table, { parameters }: FileContext): Table {
   if (ids.length === 1 && ids[0] === 0) return table;
   const before = indices(Math.min(...ids));
   const isNumbering = (column: number): boolean =>
-    below(table, column).every(isKey) &&
-    new Set(below(table, column).map(textOf)).size === table.head.length - 1;
+    below(table, column).every(isKey) && areDistinct(below(table, column).map(textOf));
   if (
     parameters.layout === undefined &&
     before.length > 0 &&
@@ -106,10 +102,7 @@ function withIdsFirst(table: Table, { parameters }: FileContext): Table {
       table.sheet.at(undefined, table.left),
       `What do the numbers under ${headersOf(table, before)} mean?`,
       [
-        {
-          label: 'They only number the rows',
-          set: { ignore: columnNames(table, before, parameters.ignore) },
-        },
+        leavingOutColumns('They only number the rows', table, before, parameters),
         { label: 'They are values', set: { layout: 'matrix' } },
       ],
     );
@@ -119,7 +112,7 @@ function withIdsFirst(table: Table, { parameters }: FileContext): Table {
 /** What else a word among the values could be: a label, a remark in a column of its own, or part of a second header. */
 function otherReadings(
   table: Table,
-  labels: Labels,
+  labels: LabelLines,
   line: number,
   column: number,
   { parameters }: FileContext,
@@ -130,12 +123,7 @@ function otherReadings(
   if (parameters.values !== undefined) return [];
   const texts = textColumns(table).filter((other) => other >= Number(labels.index));
   if (texts.includes(column - left) && texts.length < head[0].length - Number(labels.index))
-    return [
-      {
-        label: `Leave out ${headersOf(table, texts)}`,
-        set: { ignore: columnNames(table, texts, parameters.ignore) },
-      },
-    ];
+    return [leavingOutColumns(`Leave out ${headersOf(table, texts)}`, table, texts, parameters)];
   const isWordy =
     texts.length === 0 && head[headLines.indexOf(line)]?.slice(1).every(isText) && head[0].length > 2;
   return isWordy && line === headLines[1]
@@ -152,7 +140,7 @@ interface Grid {
   cols?: LabelList;
 }
 
-function readGrid(table: Table, labels: Labels, context: FileContext): Grid {
+function readGrid(table: Table, labels: LabelLines, context: FileContext): Grid {
   const { sheet, left, firstLine } = table;
   const filledRows = table.rowCount - Number(labels.header);
   if (filledRows === 0)
@@ -265,7 +253,7 @@ export function readTableMatrix(whole: Table, own: RowColumns, context: FileCont
     header: parameters.header ?? (own.areNamed || [id, rowMaxFrom].some(isNamedByHeader) || undefined),
     index: parameters.index ?? (id !== undefined || isNamedByHeader(colMaxFrom) || undefined),
   });
-  const grid = readGrid(table, labels, totals === 'drop' || repeats ? forDraft(context) : context);
+  const grid = readGrid(table, labels, totals === 'drop' || repeats ? withPlainMemory(context) : context);
   if (context.pairing && !labels.index && context.fields.members === undefined) checkHasDiagonal(grid.matrix);
   const [rows, cols] = axesOf(grid, table, context);
   const maxLoads = [grid.rows?.merge(rows, cols, context), grid.cols?.merge(cols, rows, context)];
@@ -280,7 +268,7 @@ export function readTableMatrix(whole: Table, own: RowColumns, context: FileCont
   // The solver's memory has room for one matrix, and after a question none is solved.
   const kept = isWhole
     ? matrix
-    : submatrix(matrix, rows.lines, cols.lines, context.asked?.length ? forDraft(context) : context);
+    : submatrix(matrix, rows.lines, cols.lines, context.asked?.length ? withPlainMemory(context) : context);
   const [rowIds, colIds] = [rows, cols].map(
     ({ lines, labels }) => labels && lines.map((line) => labels[line]),
   );

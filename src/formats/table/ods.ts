@@ -5,11 +5,10 @@ import type { FileContext } from '../file/context.js';
 import { unsupported } from '../resolve/faults.js';
 import { unzip } from '../upload/zip.js';
 import { type Cell, UNCALCULATED } from './sheet.js';
-import { checkCellCount, mostXmlBytes, unreadable, type Worksheet } from './workbook.js';
+import { checkCellCount, MOST_SHEET_COLUMNS, mostXmlBytes, unreadable, type Worksheet } from './workbook.js';
 
 type Attributes = Record<string, string | undefined>;
 
-const MOST_COLUMNS = 16_384;
 const CELL = /^table:(covered-)?table-cell$/;
 
 const countIn = (attributes: Attributes, name: string): number =>
@@ -61,7 +60,7 @@ function parseContent(xml: string, { control }: FileContext): Worksheet[] {
       sheets.push(sheet);
       [row, declaredColumns] = [0, 0];
     } else if (name === 'table:table-column') {
-      const end = Math.min(MOST_COLUMNS, declaredColumns + countIn(attributes, 'columns-repeated'));
+      const end = Math.min(MOST_SHEET_COLUMNS, declaredColumns + countIn(attributes, 'columns-repeated'));
       for (; declaredColumns < end; declaredColumns++)
         if (isHidden(attributes)) sheet.hiddenColumns.add(declaredColumns);
     }
@@ -100,13 +99,8 @@ function parseContent(xml: string, { control }: FileContext): Worksheet[] {
 }
 
 export async function readOds(bytes: Buffer, context: FileContext): Promise<Worksheet[]> {
-  const { files } = await unzip(
-    bytes,
-    'workbook',
-    (name) => name === 'content.xml',
-    mostXmlBytes(context),
-    context,
-  );
+  const isContent = (name: string): boolean => name === 'content.xml';
+  const { files } = await unzip(bytes, 'workbook', isContent, mostXmlBytes(context), context);
   const content = files.get('content.xml');
   if (!content?.includes('office:spreadsheet'))
     throw unsupported(

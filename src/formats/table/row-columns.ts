@@ -13,7 +13,7 @@ import { readerOf } from './values.js';
 const AMOUNT_FIELDS = ['priority', 'rowDemand'];
 
 /** The row that a line of the table is about: its id, or its index where rows have none. */
-export type RowOfLine = (line: number, cells: Cell[]) => string | number | undefined;
+type RowOfLine = (line: number, cells: Cell[]) => string | number | undefined;
 
 interface Wanted {
   header: string;
@@ -59,13 +59,8 @@ export function splitRowColumns(whole: Table, context: FileContext): RowColumns 
     return column < 0 ? [] : { ...wanted, column };
   });
   if (found.length === 0) return { table: whole, areNamed: false, fieldsFor: () => ({}) };
-  const table = narrowed(
-    whole,
-    allBut(
-      whole,
-      found.map(({ column }) => column),
-    ),
-  );
+  const taken = found.map(({ column }) => column);
+  const table = narrowed(whole, allBut(whole, taken));
 
   function valuesOf(
     { column: inHead, isNumber }: (typeof found)[number],

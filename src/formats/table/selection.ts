@@ -1,11 +1,11 @@
 // The rows and columns that parameters name, and a table without some of them.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
 import { typedForm } from '../file/likeness.js';
-import { invalid, listed, someOf } from '../resolve/faults.js';
-import { indices } from '../resolve/lists.js';
+import { badParameter, firstFew, invalid, someOf } from '../resolve/faults.js';
+import { groupBy, indices } from '../resolve/lists.js';
 import { type Cell, filledIn, type Row, textOf, withColumns } from './sheet.js';
 import { isNumber, isText } from './spelling.js';
 import { isEmptyRow, TAIL_ROWS, type Table } from './table.js';
@@ -16,18 +16,6 @@ type Names = Name | Name[];
 const NOTHING_LEFT = 'The parameters leave nothing of the table.';
 
 const keyOf = (cell: Cell | undefined): string => typedForm(textOf(cell));
-
-export const badParameter = (parameter: string, text: string): Error =>
-  faultError('invalid_input', { text, place: { parameter } });
-
-function grouped<Item>(items: Item[], keyOfItem: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOfItem(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** A label may hold commas itself, so the longest run of pieces that is a label is one name. */
 function split(names: Names, isLabel: (name: string) => boolean): Name[] {
@@ -49,7 +37,7 @@ export function isNamedByHeader(names: Names | undefined): boolean {
 
 /** Columns of `head`. Digits are a header if there is one such, but in `columns` they are first of all a position. */
 export function findColumns({ head: [header], positions }: Table, names: Names, parameter: string): number[] {
-  const byKey = grouped(indices(header.length), (column) => keyOf(header[column]));
+  const byKey = groupBy(indices(header.length), (column) => keyOf(header[column]));
   const byPosition = new Map(positions.map((position, column) => [String(position), column]));
   return split(names, (name) => byKey.has(keyOf(name))).flatMap((name) => {
     const atPosition = byPosition.get(String(name)) ?? -1;
@@ -69,14 +57,14 @@ export function findColumns({ head: [header], positions }: Table, names: Names, 
 export function findColumn(table: Table, name: Names, parameter: string): number {
   const columns = findColumns(table, [name].flat(), parameter);
   if (columns.length === 1) return columns[0];
-  throw faultError('invalid_input', {
-    text: `${quote(String(name))} names several columns.`,
-    place: { parameter },
-    choices: columns.slice(0, 9).map((column) => ({
+  throw badParameter(
+    parameter,
+    `${quote(String(name))} names several columns.`,
+    columns.slice(0, 9).map((column) => ({
       label: capitalised(table.sheet.place(undefined, table.left + column)),
       set: { [parameter]: table.positions[column] },
     })),
-  });
+  );
 }
 
 /** Rows by the label in a column of `head`, or by their only cell, or else by line number. */
@@ -89,7 +77,7 @@ export function findRows(table: Table, names: Names, column: number, parameter: 
     const mayMatch = pieces.has(keyOf(labelOf(row).split(',', 1)[0])) || pieces.has(String(row.line));
     if (mayMatch && !isEmptyRow(row)) candidates.push(row);
   }
-  const [byLabel, byLine] = [grouped(candidates, labelOf), grouped(candidates, ({ line }) => String(line))];
+  const [byLabel, byLine] = [groupBy(candidates, labelOf), groupBy(candidates, ({ line }) => String(line))];
   return split(names, (name) => byLabel.has(keyOf(name))).flatMap((name) => {
     const [labelled, numbered] = [byLabel.get(keyOf(name)), byLine.get(String(name))];
     const rows = typeof name === 'number' ? (numbered ?? labelled) : (labelled ?? numbered);
@@ -156,19 +144,24 @@ export function columnNames(table: Table, columns: number[], given?: Names): Nam
   );
 }
 
+export function leavingOutColumns(
+  label: string,
+  table: Table,
+  columns: number[],
+  { ignore }: FileParameters,
+): Choice {
+  return { label, set: { ignore: columnNames(table, columns, ignore) } };
+}
+
 /** The headers of these columns, for a message. */
 export function headersOf({ head: [header], sheet, left }: Table, columns: number[]): string {
-  const names = columns
-    .slice(0, 4)
-    .map((column) =>
-      isText(header[column]) ? quote(textOf(header[column])) : sheet.place(undefined, left + column),
-    );
-  return listed(columns.length > 4 ? [...names, `${columns.length - 4} more`] : names, 'and');
+  return firstFew(columns, 4, (column) =>
+    isText(header[column]) ? quote(textOf(header[column])) : sheet.place(undefined, left + column),
+  );
 }
 
 export function unusedHeaders(table: Table, used: number[], hasHeader: boolean): string[] {
-  const unused = hasHeader ? allBut(table, used) : [];
-  return unused.map((column) => textOf(table.head[0][column])).filter(Boolean);
+  return hasHeader ? allBut(table, used).flatMap((column) => textOf(table.head[0][column]) || []) : [];
 }
 
 export function allBut({ positions }: Table, columns: number[]): number[] {

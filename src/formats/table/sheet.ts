@@ -100,13 +100,18 @@ export const UNCALCULATED = '=(formula that was never calculated)';
 export const isSpreadsheetError = (text: string): boolean =>
   text === UNCALCULATED || (text[0] === '#' && /^#[A-Z/0]+[!?]$/.test(text));
 
-/** The text of a cell, unless it is a formula that failed or has no result. */
-export function nameAt(sheet: Sheet, { line, cells }: Row, column: number): string {
-  const text = textOf(cells[column]);
-  if (!isSpreadsheetError(text)) return text;
+/** Refuses the text of a formula that failed or has no result. */
+export function checkCalculated(sheet: Sheet, line: number, column: number, text: string): void {
+  if (!isSpreadsheetError(text)) return;
   const remedy =
     text === UNCALCULATED ? 'Open the workbook in a spreadsheet and save it' : 'Mend its formula';
   throw cellFault(sheet, line, column, `is ${quote(text)}, so what it holds is not known. ${remedy}.`);
+}
+
+export function nameAt(sheet: Sheet, { line, cells }: Row, column: number): string {
+  const text = textOf(cells[column]);
+  checkCalculated(sheet, line, column, text);
+  return text;
 }
 
 /** Columns count from 0. */

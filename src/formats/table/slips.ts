@@ -13,7 +13,7 @@ import type { Sheet } from './sheet.js';
 const MOST_COMPARISONS = 2_000_000;
 
 /** How often a name stands, and where first. */
-export interface Use {
+export interface NameUse {
   name: string;
   count: number;
   line: number;
@@ -31,7 +31,12 @@ export function isSlipFor(rare: string, common: string): boolean {
 }
 
 /** `mostRare` is how often a name may stand and still be taken for a slip. */
-export function askOfRareNames(uses: Use[], sheet: Sheet, context: FileContext, mostRare = Infinity): void {
+export function askAboutRareNames(
+  uses: NameUse[],
+  sheet: Sheet,
+  context: FileContext,
+  mostRare = Infinity,
+): void {
   const named = uses.map((use) => ({ ...use, form: typedForm(use.name) }));
   const byForm = new Map(named.map((use) => [use.form, use]));
   const common = named
@@ -53,8 +58,8 @@ export function askOfRareNames(uses: Use[], sheet: Sheet, context: FileContext, 
       place: sheet.at(line, column),
       text: `${capitalised(sheet.place(line))} names ${quote(name)}, which stands ${counted(count, 'time')}, and ${quote(meant.name)} ${counted(meant.count, 'time')}. Are they the same?`,
       choices: [
-        { label: `Yes: both are ${quote(meant.name)}`, set: aliasing([name], () => meant.name) },
-        { label: 'No: they are two', set: aliasing([name], () => name) },
+        { label: `Yes: both are ${quote(meant.name)}`, set: aliasing([name], meant.name) },
+        { label: 'No: they are two', set: aliasing([name]) },
       ],
     });
   }

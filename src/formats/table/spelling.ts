@@ -70,6 +70,9 @@ function kindOf(cell: Cell | undefined): CellKind {
 export const isText = (cell: Cell | undefined): boolean => kindOf(cell) === 'text';
 export const isNumber = (cell: Cell | undefined): boolean => kindOf(cell) === 'number';
 
+export const countsUp = (cells: Cell[]): boolean =>
+  cells.every((cell, at) => roughNumber(cell) === roughNumber(cells[0]) + at);
+
 export function isMostlyText(cells: Cell[]): boolean {
   return 2 * cells.filter(isText).length > cells.length;
 }

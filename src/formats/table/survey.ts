@@ -3,7 +3,7 @@ import { quote } from '../../model/errors.js';
 import { counted } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { checkMatrixShape } from '../resolve/context.js';
-import { invalid, listed, tooLarge } from '../resolve/faults.js';
+import { firstFew, invalid, tooLarge } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { dividingColumn, MOST_BLOCKS, numbersIn, startsBlock, whichBlock } from './blocks.js';
 import { cellFault, extentOf, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
@@ -179,14 +179,15 @@ export function checkShown(table: Table, columns: number[], context: FileContext
     if (sheet.hides(sheet.at(undefined, left + column)))
       hidden.push({ column: left + column, label: textOf(head[0][column]) });
   if (hidden.length === 0) return;
-  const some = hidden
-    .slice(0, 5)
-    .map(({ line, column, label }) => `${sheet.place(line, column)} (${quote(label)})`);
-  if (hidden.length > some.length) some.push(`${hidden.length - some.length} more`);
+  const some = firstFew(
+    hidden,
+    5,
+    ({ line, column, label }) => `${sheet.place(line, column)} (${quote(label)})`,
+  );
   ask(context, {
     about: 'hidden',
     place: sheet.at(hidden[0].line, hidden[0].column),
-    text: `The sheet has hidden cells: ${listed(some, 'and')}. Do they take part?`,
+    text: `The sheet has hidden cells: ${some}. Do they take part?`,
     choices: [
       { label: 'No: read only what is shown', set: { hidden: 'skip' } },
       { label: 'Yes: read them too', set: { hidden: 'read' } },

@@ -1,4 +1,5 @@
-import { type Cell, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';
+import { detached } from '../resolve/ids.js';
+import { type Cell, filledIn, isBlank, nameAt, type Row, type Sheet, textOf } from './sheet.js';
 
 export const TAIL_ROWS = 6;
 
@@ -51,6 +52,12 @@ export const captionsOf = (table: Table): string[] => [
 /** A column's cells below the first row, which may be a header. */
 export function below({ head }: Table, column: number): Cell[] {
   return (head.length > 1 ? head.slice(1) : head).map((cells) => cells[column]);
+}
+
+/** A row's id, which may be spread over several columns of `head`, as a first and a last name are. */
+export function idAt({ sheet, left }: Table, row: Row, columns: number[]): string {
+  const pieces = columns.map((column) => nameAt(sheet, row, left + column));
+  return detached(pieces.join(' ').trim());
 }
 
 /** The rows that are neither empty nor the header. */

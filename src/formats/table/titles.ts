@@ -1,6 +1,7 @@
 // Where a table starts, below its titles, and a header that takes two rows.
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
+import { areDistinct } from '../resolve/lists.js';
 import { unclear } from '../resolve/questions.js';
 import { placeNamed } from './names.js';
 import { type Cell, extentOf, filledIn, isBlank, preview, type Row, type Sheet, textOf } from './sheet.js';
@@ -100,8 +101,6 @@ export function findListTop(rows: Row[], { skipRows }: FileParameters): Row {
   );
 }
 
-const areDistinct = (cells: Cell[]): boolean => new Set(cells.map(textOf)).size === cells.length;
-
 /**
  * Where one row groups the columns and the next names them, the lower one is the header. It takes from the upper one
  * what it leaves empty, and the groups' names if it needs them to tell its columns apart.
@@ -121,7 +120,7 @@ export function withBothHeaderRows(top: Row, rows: Row[], form: 'grid' | 'list')
   const isUpper =
     third !== undefined &&
     isWordy(top) &&
-    (groups.some(isBlank) || !areDistinct(groups)) &&
+    (groups.some(isBlank) || !areDistinct(groups.map(textOf))) &&
     ((next.cells.slice(left + 1).filter(isText).length > 1 && isNames(next)) || isUnlabelled()) &&
     !isNames(third);
   const [upper, lower] = isUpper ? [top, next] : [rows[at - 1], top];
@@ -129,7 +128,7 @@ export function withBothHeaderRows(top: Row, rows: Row[], form: 'grid' | 'list')
   const names = lower.cells.map((cell, column) =>
     isBlank(cell) && (isUpper || column > left) ? (upper.cells[column] ?? '') : cell,
   );
-  const isClear = (cells: Cell[]): boolean => areDistinct(cells.filter((cell) => !isBlank(cell)));
+  const isClear = (cells: Cell[]): boolean => areDistinct(cells.map(textOf).filter(Boolean));
   if (isClear(names) || names.length > MOST_GROUPED_COLUMNS)
     return { ...lower, cells: isUpper ? names : lower.cells };
   let group = '';

@@ -16,7 +16,7 @@ import { indices } from '../resolve/lists.js';
 import { ask } from '../resolve/questions.js';
 import { plainNumber, specialNumber } from '../text/numbers.js';
 import { isNeutral, mayNameGain, namesCost, saysNo, saysYes } from './names.js';
-import { type Cell, cellFault, nameAt, type Sheet, textOf } from './sheet.js';
+import { type Cell, cellFault, checkCalculated, type Sheet, textOf } from './sheet.js';
 import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
 
@@ -70,7 +70,7 @@ class NumberReader {
   }
 
   protected noNumber({ text, line, column }: Sighting, choices?: Choice[]): Error {
-    nameAt(this.sheet, { line, cells: Object.assign([], { [column]: text }) }, column);
+    checkCalculated(this.sheet, line, column, text);
     const kind = isDateOrTime(text) ? 'which is a date or a time, ' : '';
     const mark = this.mark && !kind && /\d[.,]\d/.test(text) ? ` with a decimal ${this.mark}` : '';
     return cellFault(
@@ -247,23 +247,21 @@ export class ValueReader extends NumberReader {
       givenValues(this.context.parameters).length === 0;
     for (const { text, line, column } of words) {
       const likeliest = saysNo(text) || hasNumbers ? 'forbid' : saysYes(text) ? 2 : 1;
+      const asMark = {
+        label: `${quote(text)} rules a pair out, and every empty cell is a possible pair`,
+        set: { values: { [text]: 'forbid' }, blank: 0 },
+      };
       ask(this.context, {
         about: 'word_value',
         place: this.sheet.at(line, column),
         text: `${capitalised(this.sheet.place(line, column))} is ${quote(text)}. What is that worth?`,
-        choices: [...new Set([likeliest, ...numbers, 'forbid'] as const)]
-          .map((value) => this.meaning(text, value))
-          .concat(
-            this.meaning(text),
-            ...(isMark
-              ? [
-                  {
-                    label: `${quote(text)} rules a pair out, and every empty cell is a possible pair`,
-                    set: { values: { [text]: 'forbid' }, blank: 0 },
-                  },
-                ]
-              : []),
+        choices: [
+          ...[...new Set([likeliest, ...numbers, 'forbid'] as const)].map((value) =>
+            this.meaning(text, value),
           ),
+          this.meaning(text),
+          ...(isMark ? [asMark] : []),
+        ],
       });
     }
     if (words.length > 1 && !hasNumbers) askObjective(this.context, {}, 'The words will stand for numbers.');
@@ -286,13 +284,9 @@ export class ValueReader extends NumberReader {
       ([word, value]) =>
         saysYes(word) && worths.some(([other, less]) => !saysYes(other) && Number(less) < Number(value)),
     );
+    const isBinary = (value: number): boolean => value === 0 || value === 1 || !Number.isFinite(value);
     if (yes) askObjective(context, place, `${quote(yes[0])} counts more than other words.`);
-    else if (
-      !this.meanings &&
-      values.every((value) => value === 0 || value === 1 || !Number.isFinite(value)) &&
-      values.includes(0) &&
-      values.includes(1)
-    )
+    else if (!this.meanings && values.every(isBinary) && values.includes(0) && values.includes(1))
       askObjective(context, place, 'Every value is 0 or 1.', [
         {
           label: '1 is a possible pair, and 0 is not allowed',

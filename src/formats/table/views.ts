@@ -1,7 +1,8 @@
 // A sheet as `range`, `hidden` and `transpose` show it, and without what only dresses its table.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
 import { checkMatrixShape } from '../resolve/context.js';
+import { badParameter } from '../resolve/faults.js';
 import { indices } from '../resolve/lists.js';
 import {
   type Cell,
@@ -21,10 +22,10 @@ function cropped(sheet: Sheet, range: string): Sheet {
     RANGE.exec(range.trim().toUpperCase()) ?? [];
   const [left, right] = [columnNumber(from) - 1, columnNumber(to)];
   if (left >= right || Number(top) > Number(bottom))
-    throw faultError('invalid_input', {
-      text: `${quote(range)} must name the top left and the bottom right cell, as B2:D4 does.`,
-      place: { parameter: 'range' },
-    });
+    throw badParameter(
+      'range',
+      `${quote(range)} must name the top left and the bottom right cell, as B2:D4 does.`,
+    );
   function* rows(): Generator<Row> {
     // A spreadsheet shows a row of a CSV file as one, however many lines it takes.
     let extraLines = 0;

@@ -1,7 +1,8 @@
 // What xlsx and ods share: which worksheet to read, and what its merged cells mean.
-import { faultError, questionError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
-import { invalid, someOf, tooLarge } from '../resolve/faults.js';
+import { badParameter, invalid, someOf, tooLarge } from '../resolve/faults.js';
+import { unclear } from '../resolve/questions.js';
 import { heapAllowance } from '../upload/heap-watch.js';
 import { type Cell, isBlank, type Row, type Sheet, sheetOf } from './sheet.js';
 
@@ -15,6 +16,7 @@ export interface Worksheet {
   merges: { top: number; left: number; bottom: number; right: number }[];
 }
 
+export const MOST_SHEET_COLUMNS = 16_384;
 const MOST_CELLS = Math.min(10_000_000, Math.floor(heapAllowance() / 32));
 
 export const mostXmlBytes = ({ limits }: FileContext): number =>
@@ -56,11 +58,11 @@ function chosenSheet(sheets: Worksheet[], { parameters }: FileContext, part?: st
   if (parameters.sheet !== undefined) {
     const named = sheets.find(({ name }) => name === parameters.sheet);
     if (named) return named;
-    throw faultError('invalid_input', {
-      text: `The workbook has no sheet named ${quote(parameters.sheet)}.`,
-      place: { parameter: 'sheet' },
-      choices: choicesOf(sheets),
-    });
+    throw badParameter(
+      'sheet',
+      `The workbook has no sheet named ${quote(parameters.sheet)}.`,
+      choicesOf(sheets),
+    );
   }
   const filled = sheets.filter(
     ({ isHidden, cells }) => !isHidden && cells.some((row) => !row.every(isBlank)),
@@ -75,14 +77,12 @@ function chosenSheet(sheets: Worksheet[], { parameters }: FileContext, part?: st
     cells.some((row, at) => holdsSeveral(row) && (at > 0 || cells.length === 1));
   const tables = part === undefined && filled.some(isTable) ? filled.filter(isTable) : filled;
   if (own || tables.length === 1) return own ?? tables[0];
-  throw questionError([
-    {
-      about: 'sheet',
-      place: {},
-      text: `The workbook has the sheets ${someOf(tables.map(({ name }) => name))}. Which one is to be read?`,
-      choices: choicesOf(tables),
-    },
-  ]);
+  throw unclear(
+    'sheet',
+    {},
+    `The workbook has the sheets ${someOf(tables.map(({ name }) => name))}. Which one is to be read?`,
+    choicesOf(tables),
+  );
 }
 
 /** `part` is the name of a side table. */

@@ -5,11 +5,10 @@ import type { FileContext } from '../file/context.js';
 import { unsupported } from '../resolve/faults.js';
 import { unzip } from '../upload/zip.js';
 import { type Cell, columnNumber } from './sheet.js';
-import { checkCellCount, mostXmlBytes, unreadable, type Worksheet } from './workbook.js';
+import { checkCellCount, MOST_SHEET_COLUMNS, mostXmlBytes, unreadable, type Worksheet } from './workbook.js';
 import { awaitsCalculation, cellsSpanned, mended, withPlainDates } from './worksheet-guard.js';
 
 const WORKBOOK = 'xl/workbook.xml';
-const MOST_COLUMNS = 16_384;
 
 /** The parts that hold cells, measured and mended. The library sees nothing else of the upload. */
 async function checkedParts(bytes: Buffer, context: FileContext): Promise<Map<string, Buffer>> {
@@ -71,8 +70,8 @@ function layoutOf(xml: string): Pick<Worksheet, 'hiddenRows' | 'hiddenColumns' |
   const hidden = (element: string): string[] =>
     HIDDEN.test(xml) ? tagsIn(xml, element).filter((tag) => HIDDEN.test(tag)) : [];
   const hiddenColumns = new Set<number>();
-  for (const tag of hidden('col').slice(0, MOST_COLUMNS)) {
-    const last = Math.min(MOST_COLUMNS, Number(attribute(tag, 'max')));
+  for (const tag of hidden('col').slice(0, MOST_SHEET_COLUMNS)) {
+    const last = Math.min(MOST_SHEET_COLUMNS, Number(attribute(tag, 'max')));
     for (let column = Math.max(1, Number(attribute(tag, 'min'))); column <= last; column++)
       hiddenColumns.add(column - 1);
   }

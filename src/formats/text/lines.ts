@@ -99,3 +99,9 @@ export function valueWord(line: Line, position: number, context: FileContext): n
   if (forbids(value, context)) return Number.NaN;
   throw notFinite(wordName(line, position), value, context, quote(word));
 }
+
+/** Every word of these lines, as a value. */
+export function* valuesIn(lines: Iterable<Line>, context: FileContext): Generator<number> {
+  for (const line of lines)
+    for (const position of line.words.keys()) yield valueWord(line, position, context);
+}

@@ -2,14 +2,13 @@
 // n² values, broken into lines anywhere; the sparse kind with lines of row, column and value, counted from 1.
 // A file of generalised assignment has a count of problems, and for each m and n, m × n values, as many sizes,
 // and m capacities. A file with one such problem may lack the count.
-import { faultError } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix, allocatePlain, checkShape } from '../resolve/context.js';
-import { invalid } from '../resolve/faults.js';
+import { badParameter, invalid } from '../resolve/faults.js';
 import { unclear } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
 import { FileEdges } from './file-edges.js';
-import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';
+import { checkWordCount, type Line, valuesIn, valueWord, wholeWord, wordLines } from './lines.js';
 import { isComment } from './numbers.js';
 
 const AS_TABLE = { label: 'It is a table of another kind', set: { format: 'csv' } };
@@ -67,20 +66,14 @@ function readEdges({ size, lines }: Body, context: FileContext): FileContent {
   edges.table.skipsLoops = true;
   for (const line of lines()) {
     checkWordCount(line, ['ROW', 'COLUMN', 'VALUE']);
-    edges.push(
-      line.number,
-      wholeWord(line, 0, 1, size) - 1,
-      wholeWord(line, 1, 1, size) - 1,
-      valueWord(line, 2, context),
-    );
+    const [row, col] = [wholeWord(line, 0, 1, size) - 1, wholeWord(line, 1, 1, size) - 1];
+    edges.push(line.number, row, col, valueWord(line, 2, context));
   }
   return { edges: edges.table, rows: size, cols: size };
 }
 
-function* numbersIn(bytes: Buffer, context: FileContext): Generator<number> {
-  for (const line of withoutComments(bytes, context))
-    for (const position of line.words.keys()) yield valueWord(line, position, context);
-}
+const numbersIn = (bytes: Buffer, context: FileContext): Iterable<number> =>
+  valuesIn(withoutComments(bytes, context), context);
 
 interface Sized {
   agents: number;
@@ -115,19 +108,12 @@ function readSized(bytes: Buffer, problems: Sized[], context: FileContext): File
     set: { key: String(at + 1) },
   }));
   if (layout !== undefined)
-    throw faultError('invalid_input', {
-      text: 'It has no effect on a file of jobs with sizes. Leave it out.',
-      place: { parameter: 'layout' },
-    });
+    throw badParameter('layout', 'It has no effect on a file of jobs with sizes. Leave it out.');
   if (key === undefined)
     throw unclear('key', {}, `The file holds ${problems.length} problems. Which one is meant?`, choices);
   const problem: Sized | undefined = problems[Number(key) - 1];
   if (!problem)
-    throw faultError('invalid_input', {
-      text: `It must be the number of a problem, from 1 to ${problems.length}.`,
-      place: { parameter: 'key' },
-      choices,
-    });
+    throw badParameter('key', `It must be the number of a problem, from 1 to ${problems.length}.`, choices);
   const { agents, jobs, start } = problem;
   const [values, sizes] = [allocateMatrix(jobs, agents, context), allocatePlain(jobs, agents, context)];
   const max: number[] = [];
@@ -157,13 +143,9 @@ export function readOrLibrary(bytes: Buffer, context: FileContext): FileContent 
   const sized = mayHaveSizes && (sizedProblems(bytes, true, context) ?? sizedProblems(bytes, false, context));
   if (sized) return readSized(bytes, sized, context);
   if (context.parameters.key !== undefined)
-    throw faultError('invalid_input', {
-      text: 'The file is no list of problems with sizes, or it was cut off.',
-      place: { parameter: 'key' },
-    });
+    throw badParameter('key', 'The file is no list of problems with sizes, or it was cut off.');
   checkShape(size, size, context);
-  if (layout === 'choices')
-    throw faultError('invalid_input', { text: 'An OR-Library file holds no choices.', choices: [AS_TABLE] });
+  if (layout === 'choices') throw invalid('An OR-Library file holds no choices.', [AS_TABLE]);
   if (layout === 'edges') return readEdges(body, context);
   if (couldBeEdges && layout === undefined) {
     if (count !== size * size) return readEdges(body, context);
@@ -173,8 +155,8 @@ export function readOrLibrary(bytes: Buffer, context: FileContext): FileContent 
     ]);
   }
   if (count === size * size) return readMatrix(body, context);
-  throw faultError('invalid_input', {
-    text: `The file starts with ${size}, as an OR-Library file with ${size * size} values does, but ${count} follow. Was it cut off?`,
-    choices: [AS_TABLE],
-  });
+  throw invalid(
+    `The file starts with ${size}, as an OR-Library file with ${size * size} values does, but ${count} follow. Was it cut off?`,
+    [AS_TABLE],
+  );
 }

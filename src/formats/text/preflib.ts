@@ -1,11 +1,11 @@
 // PrefLib's orders (soc, soi, toc, toi) and categories (cat). A line is "VOTERS: 3,{1,2},4", with ties in braces.
 // Files from before 2022 list the alternatives under their count, and have a comma for the colon.
-import { faultError, quote } from '../../model/errors.js';
+import { quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { IdFinder } from '../file/likeness.js';
 import { Ranking } from '../file/ranking.js';
 import { checkVertexCount } from '../resolve/context.js';
-import { invalid, unsupported } from '../resolve/faults.js';
+import { badParameter, invalid, unsupported } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { wordLines } from './lines.js';
 import { readText } from './unicode.js';
@@ -79,19 +79,13 @@ function readOrder(
 
 export function readPreflib(bytes: Buffer, context: FileContext): FileContent {
   const { layout = 'choices', encoding } = context.parameters;
-  if (layout !== 'choices')
-    throw faultError('invalid_input', {
-      text: 'A PrefLib file holds choices. Leave this out.',
-      place: { parameter: 'layout' },
-    });
+  if (layout !== 'choices') throw badParameter('layout', 'A PrefLib file holds choices. Leave this out.');
   const header: Header = { names: new Map() };
   const ranking = new Ranking(context);
   let isOld: boolean | undefined;
   let columns: ReturnType<typeof columnsOf> | undefined;
-  for (const { number, words } of wordLines(readText(bytes, context, encoding), {
-    ...context,
-    parameters: {},
-  })) {
+  const lines = wordLines(readText(bytes, context, encoding), { ...context, parameters: {} });
+  for (const { number, words } of lines) {
     const text = words.join(' ');
     isOld ??= /^\d+$/.test(text);
     checkVertexCount(header.names.size, 'or more columns', context);

@@ -6,7 +6,7 @@ import { invalid, listed, unsupported } from '../resolve/faults.js';
 import { indices } from '../resolve/lists.js';
 import { ask } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
-import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';
+import { checkWordCount, type Line, valuesIn, valueWord, wholeWord, wordLines } from './lines.js';
 
 type Point = number[];
 
@@ -88,11 +88,7 @@ function fillFromList(
   if (!isFull && !/^(UPPER|LOWER)(_DIAG)?_(ROW|COL)$/.test(form))
     throw unsupported(`The TSPLIB file has the unknown format ${quote(form)}.`);
   const [isUpper, skip] = [form.startsWith('UPPER') === form.endsWith('ROW'), Number(!form.includes('DIAG'))];
-  function* values(): Generator<number> {
-    for (const line of lines)
-      for (const position of line.words.keys()) yield valueWord(line, position, context);
-  }
-  const next = values();
+  const next = valuesIn(lines, context);
   const misfit = (): Error =>
     invalid(`The TSPLIB file's distances do not fit its ${size} nodes. Was it cut off?`);
   for (let row = 0; row < size; row++) {
@@ -118,14 +114,9 @@ export function readTsplib(bytes: Buffer, context: FileContext): FileContent {
   if (!Number.isInteger(size) || size < 0 || size > bytes.length)
     throw invalid('The TSPLIB file needs a line with its number of nodes, as in "DIMENSION : 52".');
   const values = allocateMatrix(size, size, context);
+  const form = keys.get('EDGE_WEIGHT_FORMAT') ?? '';
   if (type === 'EXPLICIT')
-    fillFromList(
-      values.cells,
-      size,
-      keys.get('EDGE_WEIGHT_FORMAT') ?? '',
-      section(bytes, 'EDGE_WEIGHT_SECTION', context),
-      context,
-    );
+    fillFromList(values.cells, size, form, section(bytes, 'EDGE_WEIGHT_SECTION', context), context);
   else fillFromPoints(values.cells, size, type, section(bytes, 'NODE_COORD_SECTION', context), context);
   for (let node = 0; node < size; node++) values.cells[node * (size + 1)] = Number.NaN;
   if (!context.pairing && context.fields.twoSides === undefined && keys.get('TYPE') !== 'ATSP')

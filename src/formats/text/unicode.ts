@@ -2,10 +2,11 @@
 import { isUtf8 } from 'node:buffer';
 // Node 20's TextDecoder gets Windows-1252 wrong, and knows neither UTF-32 nor the code pages of DOS.
 import iconv from 'iconv-lite';
-import { faultError, questionError, quote } from '../../model/errors.js';
+import { faultError, quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { type ReadContext, reserve } from '../resolve/context.js';
 import { tooLarge, unsupported } from '../resolve/faults.js';
+import { unclear } from '../resolve/questions.js';
 
 const CHUNK_BYTES = 2 ** 18;
 const END_OF_FILE_MARK = 0x1a;
@@ -118,12 +119,10 @@ export function readText(bytes: Buffer, context: ReadContext, named?: string): B
     );
   let line = 1;
   for (let at = 0; at < first; at++) if (text[at] === 0x0a) line++;
-  throw questionError([
-    {
-      about: 'encoding',
-      place: { line },
-      text: 'The file is not in UTF-8, and does not say what its encoding is. Which of these is spelt right?',
-      choices: [...choices, { label: 'None of them: save the file as "CSV UTF-8"' }],
-    },
-  ]);
+  throw unclear(
+    'encoding',
+    { line },
+    'The file is not in UTF-8, and does not say what its encoding is. Which of these is spelt right?',
+    [...choices, { label: 'None of them: save the file as "CSV UTF-8"' }],
+  );
 }

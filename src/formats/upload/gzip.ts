@@ -1,7 +1,7 @@
 import { createGunzip } from 'node:zlib';
 import { MatchproofError } from '../../model/errors.js';
 import { type ReadContext, reserve } from '../resolve/context.js';
-import { tooLarge } from '../resolve/faults.js';
+import { damaged, tooLarge } from '../resolve/faults.js';
 
 /** Few real files pack tighter. */
 const BELIEVABLE_RATIO = 32;
@@ -24,10 +24,7 @@ async function unpackInto(output: Buffer, packed: Buffer, context: ReadContext):
   } catch (error) {
     if (error instanceof MatchproofError || !String((error as NodeJS.ErrnoException).code).startsWith('Z_'))
       throw error;
-    const text = `The gzip data is damaged or cut off (${(error as Error).message}).`;
-    throw new MatchproofError('invalid_input', `${text} With curl, send it with --data-binary.`, {
-      fault: { text },
-    });
+    throw damaged(`The gzip data is damaged or cut off (${(error as Error).message}).`);
   }
   return length;
 }

@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { faultError, type MatchproofError } from '../../model/errors.js';
+import type { MatchproofError } from '../../model/errors.js';
 import { formOf, MEMBER_PARAMETERS, VALUE_FIELDS } from '../../model/fields.js';
 import {
   type AnswerParameters,
@@ -8,7 +8,7 @@ import {
   fileQuerySchema,
   readingParameters,
 } from '../../model/request.js';
-import { type Fields, isRecord, unknownName } from '../resolve/faults.js';
+import { badParameter, type Fields, isRecord, unknownName } from '../resolve/faults.js';
 import { checkFields } from '../schema.js';
 
 export type Query = Record<string, string | string[]>;
@@ -29,9 +29,9 @@ const isRule = (name: string): boolean =>
   formOf(name) !== undefined && !VALUE_FIELDS.some((field) => field === name);
 
 const givenTwice = (parameter: string, how = ''): MatchproofError =>
-  faultError('invalid_input', { text: `It is given twice${how}. Give it once.`, place: { parameter } });
+  badParameter(parameter, `It is given twice${how}. Give it once.`);
 
-function listOrObject(text: string): unknown {
+export function listOrObject(text: string): unknown {
   try {
     return /^[[{]/.test(text) ? JSON.parse(text) : undefined;
   } catch {
@@ -94,10 +94,7 @@ export function separateParameters(given: Fields): Extras {
   for (const [name, value] of Object.entries(among(MEMBER_PARAMETERS))) {
     const { field, member } = MEMBER_PARAMETERS[name];
     if (typeof fields[field] === 'number')
-      throw faultError('invalid_input', {
-        text: 'An exact load is given too, which contradicts it. Give one of them.',
-        place: { parameter: name },
-      });
+      throw badParameter(name, 'An exact load is given too, which contradicts it. Give one of them.');
     fields = mergeFields(fields, { [field]: { [member]: value } });
   }
   return { fields, parameters: among(readingParameters), wants: among(answerParameters) };

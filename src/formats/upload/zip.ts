@@ -1,11 +1,11 @@
 import { ERR_INVALID_CRC32, Uint8ArrayReader, ZipReader } from '@zip.js/zip.js/lib/zip-core-custom.js';
 import { MatchproofError } from '../../model/errors.js';
 import { type ReadContext, reserve } from '../resolve/context.js';
-import { tooLarge } from '../resolve/faults.js';
+import { damaged, tooLarge } from '../resolve/faults.js';
 
 const MOST_ENTRIES = 10_000;
 
-export interface Archive {
+interface Archive {
   names: string[];
   /** The contents of the entries that were asked for. */
   files: Map<string, Buffer>;
@@ -55,10 +55,8 @@ export async function unzip(
   } catch (error) {
     if (error instanceof MatchproofError) throw error;
     const { message } = error as Error;
-    const text = `The ${noun} is damaged or cut off (${message === ERR_INVALID_CRC32 ? 'its CRC checksum is wrong' : message}). Save it again.`;
-    throw new MatchproofError('invalid_input', `${text} With curl, send it with --data-binary.`, {
-      fault: { text },
-    });
+    const reason = message === ERR_INVALID_CRC32 ? 'its CRC checksum is wrong' : message;
+    throw damaged(`The ${noun} is damaged or cut off (${reason}). Save it again.`);
   }
   return { names, files };
 }
