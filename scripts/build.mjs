@@ -1,28 +1,17 @@
 // Builds dist/. With --types it also writes the declarations that the package ships.
-import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
 import { licencesOf } from './licences.mjs';
 
-/** The package's exports, and the programs of its processes and threads. */
-const ENTRIES = [
-  'index',
-  'core',
-  'client/index',
-  'standalone-verify',
-  'cli/main',
-  'engine/pipe',
-  'highs/thread',
-  'pool/worker',
-  'store/sqlite/thread',
-];
+const EXPORTS = ['index', 'core', 'client/index', 'standalone-verify'];
+/** A process or a thread runs each of these. */
+const PROGRAMS = ['cli/main', 'engine/pipe', 'highs/thread', 'pool/worker', 'store/sqlite/thread'];
 
 /** Scripts and tests import these from dist/, where any other module has no file of its own. */
-const INNER_ENTRIES = [
+const INTERNALS = [
   'formats/index',
   'formats/json/writer',
   'formats/upload/heap-watch',
@@ -42,6 +31,7 @@ const INNER_ENTRIES = [
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const sources = () => readdirSync('src', { recursive: true }).map((path) => join('src', path));
+const sourceOf = (name) => resolve(`src/${name}.ts`);
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 // What was compiled from a kernel that has since moved would be shipped.
@@ -53,9 +43,9 @@ await buildKernels(sources());
 rmSync('dist', { recursive: true, force: true });
 // Node starts much sooner from a few large files than from hundreds of small ones.
 const { metafile } = await build({
-  entryPoints: [...ENTRIES, ...INNER_ENTRIES].map((name) => `src/${name}.ts`),
-  // Every command and worker loads zod, so it is bundled and trimmed too. It is a dependency for its types alone.
-  external: Object.keys(dependencies).filter((name) => name !== 'zod'),
+  entryPoints: [...EXPORTS, ...PROGRAMS, ...INTERNALS].map(sourceOf),
+  // Every command and worker loads zod. It is no dependency, so that it is bundled and trimmed to what we use.
+  external: Object.keys(dependencies),
   outbase: 'src',
   outdir: 'dist',
   // src/highs/index.ts finds its thread from two folders deep.
@@ -74,6 +64,6 @@ await import('./build-playground.mjs');
 if (existsSync('clients/python')) await import('./build-engine.mjs');
 
 if (process.argv.includes('--types')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
+  const { writeDeclarations } = await import('./declarations.mjs');
+  writeDeclarations(EXPORTS.map(sourceOf), 'dist', ['highs']);
 }

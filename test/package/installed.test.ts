@@ -1,16 +1,5 @@
 import { execFile } from 'node:child_process';
-import { hash } from 'node:crypto';
-import {
-  copyFileSync,
-  cpSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { copyFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -18,6 +7,7 @@ import { runInNewContext } from 'node:vm';
 import { build } from 'esbuild';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { solve } from '../../src/index.js';
+import { VERSION } from '../../src/model/version.js';
 import { COURIERS, useFolder } from '../cli/support.js';
 import { SQUARE } from '../client/support.js';
 import { startServer } from '../support/server.js';
@@ -27,8 +17,6 @@ const NOT_COPIED = /^(\.git|node_modules|dist|data|clients)$/;
 const INSTALL_TIMEOUT_MS = 900_000;
 
 const folder = useFolder();
-/** A copy of the working tree, as packing rebuilds dist/, which the other tests are using. */
-const source = join(folder.path, 'source');
 
 /** `npm test` and Git hooks pass down where this project is, which must not reach another. */
 const environment = Object.fromEntries(
@@ -46,70 +34,35 @@ async function run(cwd: string, [command, ...args]: string[], env = {}): Promise
   return stdout;
 }
 
-async function packedFile(): Promise<string> {
-  symlinkSync(realpathSync(join(ROOT, 'node_modules')), join(source, 'node_modules'));
-  await run(source, ['npm', 'pack']);
-  return join(source, String(readdirSync(source).find((name) => name.endsWith('.tgz'))));
-}
-
+/** The working tree as a Git repository. */
 async function gitUrl(): Promise<string> {
-  const git = [
-    'git',
-    '-c',
-    'user.name=test',
-    '-c',
-    'user.email=test@example.com',
-    '-c',
-    'commit.gpgsign=false',
-  ];
+  const source = join(folder.path, 'source');
+  cpSync(ROOT, source, { recursive: true, filter: (path) => !NOT_COPIED.test(basename(path)) });
+  const git = 'git -c user.name=test -c user.email=test@example.com -c commit.gpgsign=false';
   // With the compiled kernels, which Git would ignore. `npm ci` on a fresh clone builds those from nothing.
-  for (const step of [
-    ['init'],
-    ['add', '.'],
-    ['add', '--force', 'src'],
-    ['commit', '--no-verify', '-m', 'Copy'],
-  ])
-    await run(source, [...git, ...step]);
+  for (const step of ['init', 'add .', 'add --force src', 'commit --no-verify -m Copy'])
+    await run(source, `${git} ${step}`.split(' '));
   return `git+${pathToFileURL(source)}`;
 }
 
-async function install(specifier: () => Promise<string>): Promise<void> {
-  const project = join(folder.path, specifier.name);
-  mkdirSync(project);
-  writeFileSync(join(project, 'package.json'), '{"private": true}');
-  await run(project, ['npm', 'install', await specifier()]);
-}
-
-/** The mode and the digest of each file of ours, and the names of the commands and packages beside them. */
-function contentsOf(project: string) {
-  const modules = join(folder.path, project, 'node_modules');
-  const ours = readdirSync(join(modules, 'matchproof'), { recursive: true }).flatMap((name) => {
-    const path = join(modules, 'matchproof', name);
-    const stats = statSync(path);
-    return stats.isFile() ? [[name, `${stats.mode} ${hash('sha256', readFileSync(path))}`]] : [];
-  });
-  return {
-    ours: Object.fromEntries(ours),
-    commands: readdirSync(join(modules, '.bin')),
-    packages: readdirSync(modules),
-  };
-}
-
 describe('the installed package', () => {
-  const project = join(folder.path, packedFile.name);
+  const project = join(folder.path, 'project');
   const bin = join(project, 'node_modules/.bin/matchproof');
 
+  // npm installs a Git URL by building and packing its clone. With those steps apart, one build serves for a packed file too.
   beforeAll(async () => {
-    cpSync(ROOT, source, { recursive: true, filter: (path) => !NOT_COPIED.test(basename(path)) });
-    // Git first, as packing adds files.
-    await install(gitUrl);
-    await install(packedFile);
+    mkdirSync(project);
+    writeFileSync(join(project, 'package.json'), '{"private": true}');
+    await run(project, ['npm', 'pack', await gitUrl()]);
+    await run(project, ['npm', 'install', `./matchproof-${VERSION}.tgz`]);
   }, INSTALL_TIMEOUT_MS);
 
-  test('is the same from a Git URL as from a packed file, so the tests below hold for both', () => {
-    const packed = contentsOf(packedFile.name);
-    expect(packed.ours).toHaveProperty([join('dist', 'index.d.ts')]);
-    expect(contentsOf(gitUrl.name)).toEqual(packed);
+  test('has from a Git URL every file that it exports, and the licences of what it bundles', () => {
+    const read = (path: string) => readFileSync(join(project, 'node_modules/matchproof', path), 'utf8');
+    const targets = Object.values(JSON.parse(read('package.json')).exports);
+    for (const path of targets.flatMap((target) => (target.types ? Object.values(target) : target)))
+      expect(read(path), path).not.toBe('');
+    expect(read('dist/LICENSES.txt')).toMatch(/^zod \d/m);
   });
 
   test('the command solves a file', async () => {
@@ -130,6 +83,7 @@ describe('the installed package', () => {
     await run(project, [
       ...tsc,
       '--strict',
+      '--skipDefaultLibCheck',
       '--module',
       'nodenext',
       '--target',
