@@ -15,7 +15,7 @@ import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { STATUS_BY_CODE } from '../src/model/errors.js';
 import { SETTING_NAMES } from '../src/settings/index.js';
-import { ownServer } from './http/support.js';
+import { ownServer, useServer } from './http/support.js';
 import { CLI, cleanEnvironment } from './support/server.js';
 
 const read = (page: string) => readFileSync(page, 'utf8');
@@ -71,12 +71,15 @@ function anchorsOf(page: string) {
 }
 
 describe('the manual', () => {
+  const shared = useServer();
+
   it.each(pages.filter((page) => commandsOf(page).length > 0))(
     'has commands in %s that print what it shows',
     async (page) => {
-      const server = await ownServer();
       const cwd = scratchCheckout();
       const commands = commandsOf(page);
+      const seesEarlierRequests = commands.some(({ script }) => /\/(jobs|sessions|metrics)\b/.test(script));
+      const server = seesEarlierRequests ? await ownServer() : shared;
       const script = commands
         .map((command) => command.script)
         .join("printf '\\0'\n")

@@ -51,6 +51,11 @@ export async function buildApp(services: Services): Promise<FastifyInstance> {
   return app;
 }
 
+/** Stands in for Fastify's compilers of JSON Schema, which are slow to load. The routes' schemas are zod's. */
+function noCompiler(): never {
+  throw new Error('No route may have a JSON Schema.');
+}
+
 function createServer({ settings, log }: Services): FastifyInstance {
   const app = Fastify({
     loggerInstance: log as FastifyBaseLogger,
@@ -60,6 +65,7 @@ function createServer({ settings, log }: Services): FastifyInstance {
     return503OnClosing: false,
     // A store that is slow to open must not fail the start.
     pluginTimeout: 0,
+    schemaController: { compilersFactory: { buildValidator: noCompiler, buildSerializer: noCompiler } },
     frameworkErrors: sendError,
     clientErrorHandler: refuseMalformedHttp,
     http: {

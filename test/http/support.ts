@@ -17,9 +17,9 @@ export function useServer(env: Record<string, string> = {}): TestServer {
   return server;
 }
 
-/** One server for the running test. */
+/** One server for the running test, by default with one worker. */
 export async function ownServer(env: Record<string, string> = {}): Promise<TestServer> {
-  const server = await startServer(env);
+  const server = await startServer({ MATCHPROOF_WORKERS: '1', ...env });
   onTestFinished(async () => {
     await server.stop('SIGKILL');
   });
