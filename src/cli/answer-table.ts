@@ -55,7 +55,7 @@ function verdictLine(answer: Solution): string {
   return `${paint('green', 'Optimal:')} ${counted(answer.pairs.length, 'pair')}, with the ${best} total, ${paint('bold', String(answer.total))}.`;
 }
 
-/** Their names stand above the table, which may have scrolled away. */
+/** Counts those with no pair. Their names are printed above the table, but may have scrolled away. */
 function unmatchedLines(answer: Solution, { headings }: Legend): string[] {
   const nouns = nounsOf(headings);
   const counts = sidesOf(answer).flatMap(({ noun, unmatched: { length } }) => {
@@ -65,7 +65,7 @@ function unmatchedLines(answer: Solution, { headings }: Legend): string[] {
   return counts.length > 0 ? [`With no pair: ${counts.join(' and ')}.`] : [];
 }
 
-/** What an answer says beyond its pairs, a line for each thing. */
+/** Returns a line for each thing that an answer says beyond its pairs. */
 export function factLines(answer: Solution, { places }: Legend): string[] {
   if (!('unmatchedRows' in answer)) return [];
   const { draw, whyNot = [] } = answer;
@@ -109,7 +109,7 @@ function solutionLines(answer: Solution, legend: Legend): string[] {
   ];
 }
 
-/** For an answer that the checker has accepted. */
+/** The table ends by saying that the proof is checked, so pass only an answer that the checker has accepted. */
 export function answerToTable(answer: AnyAnswer, legend: Legend = {}): string {
   const lines =
     answer.status === 'infeasible'

@@ -1,4 +1,4 @@
-// A question's choices as flags: what each one changes of a command, and how that is typed in a shell.
+// Turns the choices of a question into flags, and writes those as a shell takes them.
 import { isDeepStrictEqual } from 'node:util';
 import { type Fields, isRecord } from '../formats/resolve/faults.js';
 import { readQuery } from '../formats/upload/query.js';
@@ -15,7 +15,10 @@ import {
 import type { Invocation } from './input.js';
 import { printable } from './terminal.js';
 
-/** One word for the user's shell. Escapes stand only in JSON, which keeps its meaning with them. */
+/**
+ * Quotes a text as one word for the user's shell. Control characters occur only inside JSON, where their escapes
+ * mean the same.
+ */
 function shellWord(text: string): string {
   const shown = printable(text);
   if (/^[\p{L}\p{N}_%+:,./-][\p{L}\p{N}_%+=:,./@-]*$/u.test(shown)) return shown;
@@ -32,10 +35,13 @@ function meaningOf(parameter: string, text: string): unknown {
   }
 }
 
-/** Digits in a list could be taken for a position, and a comma for its end. */
+/**
+ * Such a name is safe in a comma-separated flag. Digits could be taken for a position, and a comma for the name's
+ * end.
+ */
 const isPlainName = (item: unknown): boolean => typeof item === 'string' && /^\p{L}[^,]*(?<!\s)$/u.test(item);
 
-/** The value of a flag that means just `value`, if there is one. */
+/** Returns the value of a flag that means just `value`, if there is one. */
 function flagValue(parameter: string, value: unknown): string | undefined {
   if (!isParameter(parameter) || namesFile(parameter, value)) return undefined;
   const isNames = Array.isArray(value) && value.length > 0 && value.every(isPlainName);
@@ -74,7 +80,7 @@ function wordsOf(attribute: string, value: Flags[string]): string[] {
   return [value].flat().flatMap((text) => [flag, shellWord(text)]);
 }
 
-/** The whole command, but for the API key. */
+/** Writes out the whole command, with a placeholder for the API key. */
 export function commandLine({ command, args, flags: { key, ...flags } }: Invocation): string {
   const isImplied = command in TYPE_OF_COMMAND && flags.type === TYPE_OF_COMMAND[command];
   const words = Object.entries({ ...flags, ...(isImplied && { type: undefined }) }).flatMap(([name, value]) =>
@@ -84,10 +90,10 @@ export function commandLine({ command, args, flags: { key, ...flags } }: Invocat
   return ['matchproof', name, ...args.map(shellWord), ...words, ...(key ? ['--key KEY'] : [])].join(' ');
 }
 
-/** Holds the place of the user's own number, so that the flag is found as for any other choice. */
+/** This number stands in for the user's own while the flag is worked out, and is then replaced by "NUMBER". */
 const SOME_NUMBER = 918_273_645;
 
-/** What to add to the command to make this choice. It is empty where the user must change a file. */
+/** Returns the flags to add to the command to make this choice, or nothing where the user must change a file. */
 export function flagsOfChoice(invocation: Invocation, choice: Choice): string {
   const set = setOf(choice, SOME_NUMBER);
   const [before, after] = [invocation.flags, withSet(invocation, set).flags];

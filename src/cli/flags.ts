@@ -26,7 +26,7 @@ const SCHEMAS = new Map<string, z.ZodOptional>(
 
 export const isParameter = (name: string): boolean => SCHEMAS.has(name);
 
-/** --key is the API key. */
+/** The parameter `key` gets the flag --data-key, because --key is the API key. */
 export const attributeOf = (parameter: string): string => (parameter === 'key' ? 'dataKey' : parameter);
 
 export const flagOf = (attribute: string): string => `--${attribute.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
@@ -36,7 +36,7 @@ function checkValue({ long }: Option, text: string): void {
   if (/^--[a-z]/.test(text)) throw invalid(`${long} needs a value, but the next flag follows it.`);
 }
 
-/** Commander would keep the last value, and drop the others. */
+/** Refuses a flag that is given twice. Commander would keep the last value and drop the others. */
 function once(option: Option): Option {
   const parse = option.parseArg;
   return option.argParser((text: string, earlier: unknown) => {
@@ -79,7 +79,7 @@ function namesFlag(term: string, help: string, parameter: string): Option {
   });
 }
 
-/** Of the schemas' descriptions, which mark names and values as code. */
+/** Removes the backticks with which the schemas' descriptions mark code. */
 const plain = (description = ''): string => description.replaceAll('`', '');
 
 function parameterFlag(parameter: string, schema: z.ZodOptional): Option {
@@ -97,13 +97,13 @@ function parameterFlag(parameter: string, schema: z.ZodOptional): Option {
   return valueFlag(`${flag} <${inner instanceof z.ZodNumber ? 'number' : 'value'}>`, help);
 }
 
-/** The schema that describes a parameter for this kind of problem, if it has a use there. */
+/** Returns the schema that describes a parameter for this kind of problem, if it has a use there. */
 function schemaFor(kind: Kind, parameter: string, schema: z.ZodOptional): z.ZodOptional | undefined {
   if (kind === 'any' || parameter in readingParameters) return schema;
   const shape: Record<string, z.ZodOptional> = { pairing: pairingSchema, stable: stableSchema }[kind].shape;
   const field = MEMBER_PARAMETERS[parameter]?.field ?? parameter;
   if (parameter === 'type' || !(field in shape)) return undefined;
-  // The field's own description is the one for this kind.
+  // The schema of this kind of problem has the better description.
   return field === parameter ? schema.describe(shape[field].description ?? '') : schema;
 }
 
@@ -138,7 +138,10 @@ export function addProblemFlags(command: Command, kind: Kind): Command {
   return command;
 }
 
-/** Where a part and a parameter share a flag, a value that the parameter takes is no file's name. */
+/**
+ * A part and a parameter may share a flag, as in --pair-demand. Its value is a file's name unless the parameter
+ * takes it.
+ */
 export const namesFile = (name: string, text: unknown): boolean =>
   name in PARTS && !SCHEMAS.get(name)?.safeParse(text).success;
 
@@ -159,7 +162,7 @@ export function withBareFlagsSet(args: string[]): string[] {
   );
 }
 
-/** Two names with a comma between, as in a CSV. */
+/** Reads two names with a comma between, quoted as in a CSV file. */
 export function pairOf(text: string): string[] {
   const names = /^\s*("(?:[^"]|"")+"|[^",]+?)\s*,\s*("(?:[^"]|"")+"|[^",]+?)\s*$/.exec(text)?.slice(1);
   if (!names)

@@ -1,4 +1,4 @@
-// From a command's arguments to the request that they stand for, whether it is read here or by a service.
+// Turns a command's arguments into the request that they stand for, whether it is read here or by a service.
 import { readFile, stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { partsPayload, uploadOf } from '../client/encode-problem.js';
@@ -23,10 +23,10 @@ export type FileUpload = Omit<Upload, 'bytes' | 'query'> & { bytes: Bytes; query
 /** A command as the user gave it, and later with the answers to its questions. */
 export interface Invocation {
   command: string;
-  /** The arguments that are no flags. */
+  /** These are the positional arguments. */
   args: string[];
   flags: Flags;
-  /** What --options holds. */
+  /** This is the content of --options. */
   options: Fields;
   files: { part: string; path: string; bytes: Bytes }[];
 }
@@ -49,7 +49,7 @@ async function readStdin(): Promise<Bytes> {
   return Buffer.concat(chunks);
 }
 
-/** An error of the file system in words. Any other stays as it is. */
+/** Puts an error of the file system in words. Any other error stays as it is. */
 export function fileFault(cause: unknown, what: string): unknown {
   const reason = getSystemErrorMap().get((cause as NodeJS.ErrnoException).errno ?? 0)?.[1];
   return reason === undefined
@@ -67,7 +67,7 @@ async function readBytes(path: string): Promise<Bytes> {
   }
 }
 
-/** UTF-8, or the UTF-16 that a redirection in Windows PowerShell writes. */
+/** Reads UTF-8, or the UTF-16 that a redirection in Windows PowerShell writes. */
 export async function readText(path: string): Promise<string> {
   const bytes = await readBytes(path);
   return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
@@ -79,7 +79,7 @@ export function parseJson(text: string, place: string, refusesRounding = false):
   return reader.whole((json) => json.value());
 }
 
-/** The other formats show what they are by their content. */
+/** Only CSV and TSV go by their file's name, as the other formats are known by their content. */
 function contentTypeOf(path: string): string | undefined {
   if (/\.csv(\.gz)?$/i.test(path)) return 'text/csv';
   return /\.tsv(\.gz)?$/i.test(path) ? 'text/tab-separated-values' : undefined;
@@ -94,7 +94,7 @@ async function readOptions(given: Flags[string]): Promise<Fields> {
   return options;
 }
 
-/** The files that hold the problem, by the names of their parts. */
+/** Returns the files that hold the problem, by the names of their parts. */
 function pathsOf(path: string | undefined, flags: Flags): [part: string, path: string][] {
   const paths = PART_NAMES.flatMap((part) =>
     [flags[part] ?? []]
@@ -112,7 +112,7 @@ function pathsOf(path: string | undefined, flags: Flags): [part: string, path: s
   return hasPoints ? paths : [['data', path ?? STDIN], ...paths];
 }
 
-/** Every file that the problem comes from. */
+/** Returns every file that the problem comes from. */
 export function inputPaths(path: string | undefined, flags: Flags): string[] {
   const { options } = flags;
   const paths = pathsOf(path, flags).map(([, file]) => file);

@@ -1,4 +1,4 @@
-// The files that a command writes. Unless it is forced, it replaces only what matchproof itself has written.
+// Writes the files of --xlsx and --bundle. Without --force, it replaces only what matchproof itself has written.
 import { createReadStream } from 'node:fs';
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
@@ -66,7 +66,7 @@ const identityOf = (path: string): Promise<string> =>
 const unwritable = (path: string) => (cause: unknown) =>
   Promise.reject(fileFault(cause, `${path} cannot be written`));
 
-/** Before the work, so that a slip costs neither the solve nor a file of the user's. */
+/** This runs before the solve, so that a mistyped path wastes no work and destroys none of the user's files. */
 export async function checkOutputFiles(flags: Flags, inputs: string[]): Promise<void> {
   const taken = await Promise.all(inputs.map(identityOf));
   for (const [name, path] of wanted(flags)) {

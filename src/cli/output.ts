@@ -1,4 +1,4 @@
-// What a command prints: its result on the standard output, and remarks on the standard error.
+// A command prints its result on the standard output, and remarks on the standard error.
 import { answerToCsv } from '../formats/answer/csv.js';
 import { legendOf } from '../formats/answer/legend.js';
 import { leftOut, summaryOf } from '../formats/answer/summary.js';
@@ -15,13 +15,13 @@ export function jsonChunks(value: unknown): Uint8Array[] {
   return [...json.finish(), Buffer.from('\n')];
 }
 
-/** In pieces, as the text of a large problem would not fit in one string. */
+/** Prints in pieces, as the text of a large problem would not fit in one string. */
 export function printJson(value: unknown): void {
   const chunks = jsonChunks(value);
   print(process.stdout.isTTY ? asData(Buffer.concat(chunks).toString()) : chunks);
 }
 
-/** The problem said back, and who does not get all that they could. */
+/** Says the problem back, and names those who do not get all that they could. */
 export function sayBack(
   problem: AnyProblem,
   answer: AnyAnswer | undefined,

@@ -4,8 +4,8 @@ const WIDEST_BAR = 30;
 const CLEAR_LINE = '\r\x1b[K';
 
 /**
- * One line on a terminal's standard error, once work has gone on for a while. A local solve never yields
- * to the event loop, so the bar has no timer: it is drawn when it is told to be.
+ * The bar is one line on a terminal's standard error, shown once work has gone on for a while. A local solve never
+ * yields to the event loop, so the bar has no timer: it is drawn when it is told to be.
  */
 export class ProgressBar {
   private readonly isWanted = process.stderr.isTTY && process.env.TERM !== 'dumb';

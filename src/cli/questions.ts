@@ -1,4 +1,4 @@
-// Faults and questions in the terms of the command line. At a terminal they are asked, and elsewhere listed.
+// Words faults and questions for the command line. At a terminal the questions are asked, and elsewhere listed.
 import { MatchproofError } from '../model/errors.js';
 import { MEMBER_PARAMETERS } from '../model/fields.js';
 import { type Choice, type Fault, type Place, setOf } from '../model/question.js';
@@ -8,7 +8,7 @@ import { attributeOf, flagOf } from './flags.js';
 import { type FileUpload, type Invocation, requestOf, STDIN } from './input.js';
 import { printable, remark } from './terminal.js';
 
-/** A parameter or a field, such as `colLoad.max`, by the name under which the user gave it. */
+/** Returns the name under which the user gave a parameter or a field, such as `colLoad.max`. */
 function asTyped(parameter: string, { flags, options, files }: Invocation): string | undefined {
   const [field] = parameter.split(/[.[]/);
   if (Object.hasOwn(options, field)) return `${parameter} in --options`;
@@ -18,7 +18,7 @@ function asTyped(parameter: string, { flags, options, files }: Invocation): stri
   const candidates = [...members, field === 'quotas' ? 'quota' : attributeOf(field)];
   const typed = candidates.find((name) => flags[name] !== undefined);
   if (typed) return flagOf(typed);
-  // What no flag gave stands under its own name in a JSON problem. In any other file the user has never seen that name.
+  // A field that no flag gave came from the main file. Only the author of a JSON problem knows it by its name.
   return /^\W*\{/.test(Buffer.from(files[0].bytes.subarray(0, 100)).toString()) ? parameter : undefined;
 }
 
@@ -58,7 +58,7 @@ function canAsk({ flags, files }: Invocation): boolean {
 
 const numberOf = (text = ''): number => (text.trim() === '' ? Number.NaN : Number(text));
 
-/** What the user's choice sets, or the exit code if there is none to go on with. */
+/** Asks the first question. Returns what the user's choice sets, or an exit code if the run cannot go on. */
 async function prompt(faults: Fault[], invocation: Invocation): Promise<Record<string, unknown> | number> {
   const { isCancel, select, text } = await import('@clack/prompts');
   const [{ choices = [] }] = faults;

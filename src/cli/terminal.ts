@@ -6,12 +6,12 @@ const UNPRINTABLE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
 
 const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
-/** Text of users or of a service, which can then do nothing to a terminal but be read. */
+/** Escapes a text from a user or a service, so that it cannot drive the terminal. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, escaped);
 }
 
-/** The same, with line breaks kept. JSON keeps its meaning. */
+/** Escapes all but the line breaks. JSON keeps its meaning. */
 function printableLines(text: string): string {
   return text.split(/\r?\n/).map(printable).join('\n');
 }
@@ -32,7 +32,7 @@ export function print(content: string | Uint8Array[]): void {
   for (const chunk of [content].flat()) process.stdout.write(chunk);
 }
 
-/** JSON or CSV: exact in a file or a pipe, and harmless on a terminal. */
+/** JSON and CSV go unchanged to a file or a pipe, and are escaped on a terminal. */
 export function asData(text: string): string {
   return process.stdout.isTTY ? printableLines(text) : text;
 }
@@ -42,7 +42,7 @@ export function paint(style: 'bold' | 'dim' | 'green' | 'red' | 'yellow', text: 
   return hasColours ? styleText(style, text) : text;
 }
 
-/** The user and password of a URL, and the value of a variable such as MATCHPROOF_API_KEY. */
+/** This matches the user and password of a URL, and the value of a variable such as MATCHPROOF_API_KEY. */
 const SECRET = /(?<=:\/\/)(?:[^\s"/]*:[^\s"]*|[^\s"/]*)(?=@)|(?<=(?:[_?&-]keys?|password|token)=)[^\s'"&]+/gi;
 
 /** A message may repeat an argument, and that may hold a secret by mistake. */

@@ -17,7 +17,7 @@ import {
 import { readAsking } from './questions.js';
 import { asData, paint, print, printable } from './terminal.js';
 
-/** NDJSON as the service sends it, or the same lines as one JSON list. */
+/** Reads NDJSON as the service sends it, or the same lines as one JSON list. */
 async function readLog(path: string): Promise<unknown> {
   const text = await readText(path);
   if (text.trimStart().startsWith('[')) return parseJson(text, nameOf(path));
@@ -67,7 +67,7 @@ async function checkFiles(typed: Typed, path: string | undefined, answerPath: st
     readRequest(upload, { ...READ_HERE, asStated: true }),
   );
   const verdict = checkAnswer(problem, claim);
-  // The answer may not pick the problem that it is checked against.
+  // The kind of problem is never taken from the answer, which is not trusted. The user is told which flag to add.
   if (
     !verdict.valid &&
     !('members' in problem) &&

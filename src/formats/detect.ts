@@ -28,7 +28,10 @@ const FORMAT_BY_TYPE = new Map<string, Format>([
 const SAMPLE_BYTES = 2 ** 16;
 const FORM = 'application/x-www-form-urlencoded';
 
-/** What clients send when they do not know, or know only the wrapping. Windows calls every CSV an Excel file. */
+/**
+ * Clients send these types when they do not know the format, or know only its wrapping. Windows calls every CSV an
+ * Excel file.
+ */
 const VAGUE_TYPE = /^$|^text\/(plain$|x-)|octet-stream$|^application\/(x-.*|gzip|zip|vnd\.ms-excel)$/;
 
 const FOREIGN_SIGNATURES: [RegExp, string][] = [
@@ -43,7 +46,10 @@ const FOREIGN_SIGNATURES: [RegExp, string][] = [
 const ADVICE =
   'Send JSON, CSV, xlsx, ods, npy, npz, Matrix Market, DIMACS, PrefLib, TSPLIB or OR-Library data';
 
-/** By the name of its first file. That of an OpenDocument should be "mimetype", but not every program puts it first. */
+/**
+ * A zip is known by the name of its first file. In an OpenDocument that should be "mimetype", but not every program
+ * puts it first.
+ */
 function kindOfZip(zip: Buffer): Format {
   const first = zip.length < 30 ? '' : zip.toString('latin1', 30, 30 + zip.readUInt16LE(26));
   if (first.endsWith('.npy')) return 'npz';
@@ -67,7 +73,7 @@ function byContentType({ name, contentType }: Document): Format | undefined {
   throw unsupported(`${name} has the content type ${quote(type)}. ${ADVICE}, or name the format.`);
 }
 
-/** `lines` start with a lone whole number. */
+/** The first of `lines` is a lone whole number, which may be the size of a matrix or the top of a single column. */
 function isOrLibrary(lines: string[], isWholeFile: boolean): boolean {
   if (lines.some((line) => /\s/.test(line))) return true;
   const size = Number(lines[0]);
@@ -88,7 +94,7 @@ function byText(document: Document, { encoding }: FileParameters, context: ReadC
   if (/^[^,;\t]{0,300}?(```|~~~)\w*\s+(\{|\[\s*\[)/.test(sample)) return 'json';
   if (/^($|\{|\[\s*([[\]{"\d-]|null))/.test(sample)) return 'json';
   if (/^# (DATA TYPE|NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+):/m.test(sample)) return 'preflib';
-  // JSON has no comments, but its reader says so better than that of tables would.
+  // JSON with comments is invalid, but the JSON reader explains that better than the reader of tables would.
   const uncommented = sample.replace(/^(?:(?:\/\/|#).*\s*|\/\*[\s\S]*?\*\/\s*){1,50}/, '');
   if (/^(\{\s*(["'}]|\w+\s*:)|\[\s*\[)/.test(uncommented)) return 'json';
   if (/^%%?MatrixMarket/i.test(sample)) return 'mtx';

@@ -99,7 +99,7 @@ export async function readVerification(upload: Upload, given: ReadContext): Prom
   );
 }
 
-/** Any JSON body, plain or gzip, without the risk that it fills the heap. */
+/** Reads any JSON body, plain or gzip, without the risk that it fills the heap. */
 export async function readJson(upload: Upload, context: ReadContext): Promise<unknown> {
   return parseJson(await readBody(upload, context), context, anyValue);
 }

@@ -44,7 +44,7 @@ export function checkFields<Schema extends z.ZodObject>(
   noun = 'field',
 ): z.infer<Schema> {
   const result = schema.safeParse(value);
-  // Not the parsed copy, which would hide from later checks whatever the schema leaves out of it.
+  // The original is returned, as the parsed copy would hide from later checks whatever the schema leaves out.
   if (result.success) return value as z.infer<Schema>;
   const { issues } = result.error;
   const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
@@ -55,7 +55,10 @@ export function checkFields<Schema extends z.ZodObject>(
   throw mismatch(String(name), (value as Record<PropertyKey, unknown>)[name], expected);
 }
 
-/** A schema in which only `scalars` are checked: the resolver checks the other fields as it packs them. */
+/**
+ * Makes a schema that checks only the fields' names and the `scalars`. The resolver checks the other fields as it
+ * packs them.
+ */
 function outlineOf({ shape }: z.ZodObject, scalars: string[]): z.ZodObject {
   const fields = Object.keys(shape).map((name) => [
     name,

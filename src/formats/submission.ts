@@ -1,4 +1,4 @@
-// From the parts of an upload to one request, as JSON would state it.
+// Turns the parts of an upload into one request, as JSON would state it.
 import { MatchproofError } from '../model/errors.js';
 import type { Question } from '../model/question.js';
 import { detectFormat, readFile } from './detect.js';

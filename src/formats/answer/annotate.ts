@@ -6,7 +6,10 @@ import { capitalised } from '../../model/words.js';
 import { listed } from '../resolve/faults.js';
 import { leftOut } from './summary.js';
 
-/** Engines count in the whole units of `loadScale`. The duals are per unit of the values, and stay. */
+/**
+ * Engines count loads in whole units, `loadScale` times the user's. This divides counts and totals back. Duals do
+ * not depend on the unit.
+ */
 export function inUserUnits(problem: AnyProblem, answer: AnyAnswer): AnyAnswer {
   if (!('loadScale' in problem && problem.loadScale && 'unmatchedRows' in answer)) return answer;
   const { loadScale } = problem;
@@ -19,7 +22,7 @@ export function inUserUnits(problem: AnyProblem, answer: AnyAnswer): AnyAnswer {
   return answer;
 }
 
-/** Puts on a checked answer how its files were understood, who is left out, and each `whyNot` in words. */
+/** Adds to a checked answer how its files were understood, who is left out, and each `whyNot` in words. */
 export function annotate<Answer extends AnyAnswer>(problem: AnyProblem, answer: Answer): Answer {
   const given: AnyAnswer = answer;
   if ('whyNot' in given && 'rows' in problem)
@@ -31,7 +34,7 @@ export function annotate<Answer extends AnyAnswer>(problem: AnyProblem, answer: 
 
 const MOST_MOVES = 10;
 
-/** What a wish would cost and who would have to move, or why it cannot be had. */
+/** Says what a wished-for pair would cost and who would have to move, or why it cannot be had. */
 export function whyNotMessage(
   { notes, goals }: Problem,
   { row, col, cost = 0, moves = [], reason }: Omit<WhyNot, 'message'>,

@@ -1,5 +1,5 @@
-// From a problem back to a request that needs no route, flag or other file. Its long lists are typed arrays, with
-// NaN for null, or iterables that make each entry when it is asked for: JsonWriter writes both without a copy.
+// Turns a problem back into a request that needs no route, flag or other file. Its long lists are typed arrays, with
+// NaN for null, or iterables that make each entry when it is asked for. JsonWriter writes both without a copy.
 import { type FieldName, formOf, PAIRING_FIELDS, PROBLEM_FIELDS, STABLE_FIELDS } from '../../model/fields.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type {
@@ -108,7 +108,10 @@ function conditionFields(conditions: Condition[] = []): Spelt {
   };
 }
 
-/** In the form of the problem's own values, which is how a list that could be either is read. */
+/**
+ * With three columns, a list of lists could be a matrix or edges. It is then written in the form of the problem's
+ * values, as the reader assumes.
+ */
 function pairValuesOf(numbers: PairValues, { rows, cols, values }: Problem, scale = 1): unknown {
   const at = (row: number, col: number): number => valueAt(numbers, cols.count, row, col) / scale;
   const isMatrix = cols.count === 3 ? values.kind !== 'sparse' : numbers.kind === 'dense';
@@ -260,7 +263,7 @@ function completePairing(problem: PairingProblem): object {
   return inTableOrder(PAIRING_FIELDS, rest, spelt, members, members);
 }
 
-/** It looks into the problem's memory, so write it before the next matrix is read. A warm start is left out. */
+/** The result shares the problem's memory, so write it before the next matrix is read. A warm start is left out. */
 export function completeProblem(problem: AnyProblem): object {
   return 'members' in problem ? completePairing(problem) : completeAssignment(problem);
 }
@@ -269,7 +272,7 @@ export function bundleOf(problem: AnyProblem, answer: AnyAnswer): object {
   return { version: VERSION, createdAt: new Date().toISOString(), problem: completeProblem(problem), answer };
 }
 
-/** What parsing the JSON of a complete problem or a bundle would give. */
+/** Returns what parsing the JSON of a complete problem or a bundle would give. */
 export function plainData(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return Number.isNaN(value) ? null : value;
   if (Symbol.iterator in value) return Array.from(value as Iterable<unknown>, plainData);

@@ -13,10 +13,10 @@ import {
 
 type CsvOptions = Pick<AnswerParameters, 'unmatched'> & Pick<Notes, 'headings'>;
 
-/** A spreadsheet runs a cell that starts so, even after spaces or in full-width form. */
+/** A spreadsheet runs a cell that starts with one of these as a formula, even after spaces or in full-width form. */
 export const FORMULA = /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/;
 
-/** Also quotes what other locales split on, so that no part of an id can start a cell of its own. */
+/** Semicolons and tabs are quoted too, as other locales split on them and part of an id could then start a cell. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
 /** A formula may also follow a separator that only the reader's locale knows, where quotes do not protect it. */
@@ -74,13 +74,13 @@ function solutionTable(answer: Solution, { unmatched = true, headings }: CsvOpti
     pairHeader(answer, headings),
     lines.sort((one, other) => one.index - other.index),
   );
-  // A sheet travels without its headers and exit code, so it says itself that it may not be the best.
+  // A CSV file is passed on without its HTTP headers or exit code, so it must say itself that it may not be the best.
   return answer.status === 'feasible'
     ? table.map((cells, at) => [...cells, at === 0 ? 'status' : 'feasible'])
     : table;
 }
 
-/** The pairs by id, or why there are none, to open in a spreadsheet. */
+/** Writes the pairs by id, or why there are none, to open in a spreadsheet. */
 export function answerToCsv(answer: AnyAnswer, options: CsvOptions = {}): string {
   const table =
     answer.status === 'infeasible'

@@ -7,13 +7,13 @@ import { demandLoads, leftOut } from './summary.js';
 /** What a workbook shows beyond the answer. It is plain JSON, so that a job can keep it. */
 export interface Legend {
   headings?: Notes['headings'];
-  /** Ranked choices: for each pair, the place that its row gave its column, or 0 if it gave none. */
+  /** With ranked choices, each pair has the place that its row gave its column, or 0 if it gave none. */
   places?: number[];
-  /** For an answer that has no `reading` to hold them. */
+  /** These sentences stand here only where the answer has no `reading` to hold them. */
   leftOut?: string[];
-  /** With demands: for each column its load, its `min` and its `max`, which is null under `tightest`. */
+  /** With demands, each column has its load, its `min` and its `max`, which is null under `tightest`. */
   loads?: [load: number, min: number, max: number | null][];
-  /** Where the values are a sum: each table's value for each pair, or null where it has none. */
+  /** Where the values are a sum, each table has its value for each pair, or null where it has none. */
   parts?: { name: string; values: (number | null)[] }[];
 }
 

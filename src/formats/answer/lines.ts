@@ -1,4 +1,4 @@
-// An answer of either kind as lines of cells, for CSV, workbooks and the terminal.
+// Turns an assignment or a pairing into lines of cells, for CSV, workbooks and the terminal.
 import type { SolvedAnswer } from '../../model/answer.js';
 import type { OptimalPairing } from '../../model/pairing.js';
 import type { Notes } from '../../model/problem.js';
@@ -11,7 +11,7 @@ export type Solution = SolvedAnswer | OptimalPairing;
 export type Cell = string | number | undefined;
 
 export interface PairLine {
-  /** Of the row, or of a pairing's first member. */
+  /** This is the index of the row, or of a pairing's first member. */
   index: number;
   cells: Cell[];
 }
@@ -26,7 +26,7 @@ function sideOf(noun: AnswerSide['noun'], ids: string[] | undefined, unmatched: 
   return { noun, label: (index) => ids?.[index] ?? index, unmatched };
 }
 
-/** The rows and the columns, or a pairing's members. */
+/** Returns the rows and the columns, or a pairing's members. */
 export function sidesOf(answer: Solution): AnswerSide[] {
   if ('unmatched' in answer) return [sideOf('member', answer.members, answer.unmatched)];
   return [
@@ -59,7 +59,7 @@ export function pairLines(answer: Solution): PairLine[] {
   });
 }
 
-/** Row, column, value and `atLeast`. */
+/** Each line holds a row, a column, their value and `atLeast`. */
 export function alternateLines(answer: Solution): PairLine[] {
   if (!('alternates' in answer)) return [];
   const [rows, cols] = sidesOf(answer);

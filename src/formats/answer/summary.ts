@@ -1,4 +1,4 @@
-// A problem said back in plain sentences, and who does not get all that they could.
+// Says a problem back in plain sentences, and names those who do not get all that they could.
 import type { Pair } from '../../model/answer.js';
 import { type Noun, nounsOf } from '../../model/nouns.js';
 import type { AnyAnswer } from '../../model/pairing.js';
@@ -51,7 +51,7 @@ function spreadOf(amounts: ArrayLike<number> | undefined, count: number, byDefau
 
 const range = (least: number, most: number): string => (least === most ? `${least}` : `${least} to ${most}`);
 
-/** As `range`, for loads, which are `scale` times what the user gave. */
+/** Words a range of loads, which are `scale` times what the user gave. */
 const span = (least: number, most: number, scale = 1): string =>
   least === scale && most === scale ? 'one' : range(least / scale, most / scale);
 
@@ -182,7 +182,7 @@ const SIZES = {
   any: 'A pair is made only where it improves the total.',
 };
 
-/** It takes no longer than a pass over the vertices. */
+/** Every answer to a file has this summary, so it must take no longer than a pass over the vertices. */
 export function summaryOf(problem: AnyProblem): string {
   const { size, objective, limit, values, forbidden, locked, notes } = problem;
   const { ignored = [] } = notes?.reading ?? {};
@@ -227,7 +227,7 @@ function shortfalls(side: Side, loads: Float64Array, noun: Noun, scale: number):
   ];
 }
 
-/** How much of its load each column has in use, in thousandths. */
+/** Returns how much of its load each column has in use, in thousandths. */
 export function demandLoads({ cols }: Problem, { sizes }: Demands, pairs: Pair[]): Float64Array {
   const loads = new Float64Array(cols.count);
   for (const { row, col } of pairs)
@@ -235,7 +235,7 @@ export function demandLoads({ cols }: Problem, { sizes }: Demands, pairs: Pair[]
   return loads;
 }
 
-/** A sentence for those of each side who have no pair, and one for those who have fewer than their `max`. */
+/** Returns a sentence for those of each side who have no pair, and one for those who have fewer than their `max`. */
 export function leftOut(problem: AnyProblem, answer: AnyAnswer): string[] {
   if (answer.status === 'infeasible') return [];
   const nouns = nounsOf(problem.notes?.headings);

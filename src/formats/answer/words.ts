@@ -1,4 +1,4 @@
-// Parts of an answer in the words that the command line and the page share.
+// The command line and the page share these wordings.
 import type { OptimalAnswer } from '../../model/answer.js';
 import { listed } from '../resolve/faults.js';
 
@@ -9,7 +9,7 @@ const ENDINGS: Record<string, string> = { one: 'st', two: 'nd', few: 'rd', other
 export const placeName = (place: number): string =>
   place === 0 ? 'not chosen' : `${place}${ENDINGS[ORDINALS.select(place)]} choice`;
 
-/** How many got each place, best first. */
+/** Counts how many got each place, best first. */
 export function placeCounts(places: number[]): [place: number, count: number][] {
   const counts = new Map<number, number>();
   for (const place of places) counts.set(place, (counts.get(place) ?? 0) + 1);

@@ -206,7 +206,7 @@ function checkFits(tables: Tables): void {
     );
 }
 
-/** What XML or the writer would drop, and text that looks like the escape for it. */
+/** This matches what XML or the writer would drop, and text that looks like the escape for it. */
 const NEEDS_ESCAPE = /(?![\t\n])[\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}\uFFFD]|_(?=x[\dA-Fa-f]{4}_)/gu;
 
 const escaped = (character: string): string =>
@@ -218,7 +218,8 @@ const escaped = (character: string): string =>
 function sheetCell(cell: Cell, isHeader: boolean): SheetCell {
   if (typeof cell !== 'string') return cell;
   const text = cell.slice(0, LONGEST_TEXT).replace(NEEDS_ESCAPE, escaped);
-  // The writer looks texts up in a plain object, where "constructor" is taken. It drops the NUL afterwards.
+  // The writer looks texts up in a plain object, where "constructor" is taken. A NUL avoids that, and the writer drops
+  // it later.
   const value = text in Object.prototype ? `${text}\0` : text;
   // Text is never a formula, and the format "@" keeps it so when somebody edits the cell.
   const format = FORMULA.test(cell) ? '@' : undefined;

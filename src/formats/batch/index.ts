@@ -18,7 +18,10 @@ import { type BatchPart, type Common, type Entry, emptyPart } from './part.js';
 export interface Batch {
   count: number;
   common: Common;
-  /** The problems one by one, with their places from the reader's on, or the layout of each matrix of a stack. */
+  /**
+   * This lists the problems, with their offsets from the reader's position. For a stack of matrices, it is the
+   * layout of each.
+   */
   content: Entry[] | NpyLayout;
   reader: ByteReader;
 }
@@ -38,7 +41,7 @@ function stackOf(stack: NpyLayout, common: Common, reader: ByteReader, context: 
   return { count, common, content: { ...stack, shape }, reader };
 }
 
-/** A file of JSON or npy. `arriving` more bytes of an npy file may follow those of `data`. */
+/** Opens a batch in JSON or npy. `arriving` more bytes of an npy file may follow those of `data`. */
 export function batchOfFile(data: Document, extras: Extras, context: ReadContext, arriving = 0): Batch {
   const format = detectFormat(data, extras.parameters, context);
   checkOutline(extras.fields);
@@ -111,7 +114,10 @@ export function batchOfFrame({ head, arrays, reader }: Frame, query: Query, cont
   return { count: problems.length, common, content: entriesOf(problems, own), reader };
 }
 
-/** The parts of a batch, yet to be filled: at most `partCount`, or more where they would be large. */
+/**
+ * Plans the parts of a batch, with their bytes yet to be filled. There are at most `partCount`, or more where they
+ * would be large.
+ */
 export function* emptyParts(
   { count, common, content }: Omit<Batch, 'reader'>,
   partCount: number,
@@ -138,7 +144,7 @@ export function* emptyParts(
   }
 }
 
-/** In Fortran order the matrices of a stack are interleaved, item by item. */
+/** Copies a part's matrices out of a stack in Fortran order, where they are interleaved item by item. */
 function gather(
   part: BatchPart,
   stack: Buffer,

@@ -40,7 +40,7 @@ function objectSkipper(json: JsonReader): () => void {
   };
 }
 
-/** Where each problem of a batch lies. What is inside one is left for the thread that solves it. */
+/** Finds where each problem of a batch lies. What is inside one is left for the thread that solves it. */
 export function findProblems(json: JsonReader, context: ReadContext): Entry[] {
   const skipObject = objectSkipper(json);
   const readEntry = (index: number): Entry => {

@@ -25,7 +25,7 @@ export interface Common extends Extras {
 export interface Entry {
   start: number;
   end: number;
-  /** In a frame, what its head says of the problem. */
+  /** In a frame, this is what the head says of the problem. */
   head?: { fields: unknown; arrays: FrameArray[] };
 }
 
@@ -36,11 +36,10 @@ export interface BatchPart {
   later: number;
   bytes: Uint8Array<ArrayBuffer>;
   common: Common;
-  /** The problems one by one, or the layout of each matrix of a stack. */
+  /** This lists the problems. For a stack of matrices, it is the layout of each. */
   content: Entry[] | NpyLayout;
 }
 
-/** A part whose bytes are yet to be filled. */
 export function emptyPart(
   part: Omit<BatchPart, 'bytes'>,
   length: number,
@@ -83,7 +82,10 @@ function readEntry(
   );
 }
 
-/** With no other fields, the problems of a stack differ in nothing but their values, so the first is a model for all. */
+/**
+ * With only these fields, the problems of a stack differ in nothing but their values, so the first is resolved for
+ * all.
+ */
 const BLIND_TO_VALUES = ['type', 'objective', 'size', 'timeLimitMs'];
 
 function problemReader(part: BatchPart, context: ReadContext): (index: number) => AnyProblem {

@@ -1,4 +1,4 @@
-// One table of values among several, and how its rows and columns come to be those of the main one.
+// A layer is one table of values among several. Its rows and columns are matched here to those of the main table.
 
 import { quote } from '../../model/errors.js';
 import { counted } from '../../model/words.js';
@@ -18,7 +18,10 @@ import type { SidePart } from '../upload/index.js';
 
 export type Visit = (row: number, col: number, value: number) => void;
 
-/** Values in a table's own order. NaN is a pair that the table rules out, and one that it lacks is not visited. */
+/**
+ * A layer has its values in its table's own order. NaN is a pair that the table rules out. A pair that it lacks is
+ * not visited.
+ */
 export interface Layer {
   labels: [rows: Labels, cols: Labels];
   isDense: boolean;
@@ -80,7 +83,10 @@ export async function readLayer({ document }: SidePart, given: PartContext): Pro
 const isNumbered = (ids: string[], first: number): boolean =>
   ids.every((id) => /^(0|[1-9]\d*)$/.test(id) && Number(id) >= first && Number(id) < first + ids.length);
 
-/** The index of each label in a side, or below 0. Where one of the two has no ids, numbers count from 0 or from 1. */
+/**
+ * Finds the index of each label in a side, or a negative number. Where one of the two has no ids, the other's
+ * numbers count from 0 or from 1.
+ */
 function indicesIn(labels: Labels, roster: Roster): number[] {
   if (typeof labels !== 'number') {
     const areFromOne = !roster.hasIds && labels.includes(String(roster.count)) && !labels.includes('0');
@@ -95,7 +101,7 @@ function indicesIn(labels: Labels, roster: Roster): number[] {
 export const countUnknown = (labels: Labels, roster: Roster): number =>
   indicesIn(labels, roster).filter((index) => index === UNKNOWN).length;
 
-/** A table of the other side's ratings has the columns for its rows. Its names show that, or else its headings. */
+/** Turns a table that has the problem's columns for its rows. Its names show that, or else its headings. */
 export function oriented(
   layer: Layer,
   rosters: Roster[],
@@ -112,7 +118,10 @@ export function oriented(
   return turned < straight || (turned === straight && areSwapped) ? transposed(layer) : layer;
 }
 
-/** As `indicesIn`, but asks about each name that matches nobody. With `added`, a name may be a further vertex. */
+/**
+ * Finds the index of each label, and asks about each name that matches nobody. With `added`, a name may be a
+ * further vertex.
+ */
 export function matchLabels(
   labels: Labels,
   roster: Roster,
@@ -145,7 +154,7 @@ export function matchLabels(
   });
 }
 
-/** A layer's values by the rows and columns of the problem. */
+/** Holds a layer's values by the rows and columns of the problem. */
 export class AlignedValues {
   private readonly values: PairValues;
 
@@ -180,7 +189,7 @@ export class AlignedValues {
     });
   }
 
-  /** NaN for a pair that is ruled out, and `LACKING` for one that the table lacks. */
+  /** Returns NaN for a pair that is ruled out, and `LACKING` for one that the table lacks. */
   at(row: number, col: number): number {
     const value = valueAt(this.values, this.shape[1], row, col);
     return Number.isNaN(value) ? LACKING : value === -Infinity ? Number.NaN : value;

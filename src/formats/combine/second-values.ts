@@ -1,4 +1,4 @@
-// The parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
+// Reads the parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
 import { type MatchproofError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Question } from '../../model/question.js';
@@ -17,10 +17,10 @@ import { countUnknown, type Layer, matchLabels, oriented, readLayer, transposed 
 
 const MOST_OFFERED = 8;
 
-/** The columns, or the groups of them that a quota counts, such as their supervisors. */
+/** Those who rank the rows are the columns, or the groups of columns that a quota counts, such as supervisors. */
 interface Rankers {
   roster: Roster;
-  /** For each of them, its columns. */
+  /** Each of them has these columns. */
   members: number[][];
 }
 
@@ -59,7 +59,10 @@ interface Reading {
   strangers: number;
 }
 
-/** A line is a column with its choices, or else its numbers. Of the ways to read it, the one that knows most names counts. */
+/**
+ * The file may hold choices, with ids in one of its first columns, or numbers. The reading that matches the most
+ * names wins.
+ */
 async function readRankings(
   part: SidePart,
   rows: Roster,
@@ -101,7 +104,7 @@ async function readRankings(
   return best;
 }
 
-/** The columns' places, where they stand beside their rankings. Unused numbers there are asked about. */
+/** Reads the columns' capacities, where they stand beside their rankings. Unused numbers there are asked about. */
 function placesOf(
   { content, labels }: Layer,
   colOf: number[],
@@ -181,7 +184,7 @@ async function pairDemandOf(
   const layer = oriented(read, rosters, stated.notes?.headings);
   const [rowOf, colOf] = layer.labels.map((labels, at) => matchLabels(labels, rosters[at], own));
   const pairDemand = edgesOf(layer, rowOf, (col) => (colOf[col] < 0 ? [] : [colOf[col]]), own);
-  // The capacities may stand in this table's margin, which is a row or a column as the table is turned.
+  // The capacities may stand in this table's margin, which is a row or a column, depending on how the table is turned.
   const { rowLoad, colLoad } = (read.content.fields ?? {}) as Record<string, { max: number[] } | undefined>;
   const [capacities, others] = layer === read ? [colLoad, rowLoad] : [rowLoad, colLoad];
   if (others) throw invalid('Its margin may hold how much each column takes, but no loads of the rows.');

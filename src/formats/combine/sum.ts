@@ -1,4 +1,4 @@
-// One value for each pair, from several tables and from the two directions of a pairing.
+// Makes one value for each pair, from several tables and from the two directions of a pairing.
 import { quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyProblem, Notes, Side } from '../../model/problem.js';
@@ -26,7 +26,7 @@ interface Term {
   name: string;
   weight: number;
   values: AlignedValues;
-  /** What a pair counts that the table lacks. NaN rules it out. Undefined until the user has said. */
+  /** A pair that the table lacks counts this much. NaN rules it out. It is undefined until the user has said. */
   missing: number | undefined;
   part?: SidePart;
 }
@@ -50,7 +50,7 @@ function mainLayer(request: Fields, context: FileContext): Layer {
     return layerOf({ edges: packPairs(request.edges, 'edges', context), ...labels }, context);
   const given = unflattened(request, [rowName, colName], context);
   const matrix = packTable(given, MATRIX, context.objective, context);
-  // The resolver knows which triangle of a pairing's matrix is only filler.
+  // The resolver makes the matrix symmetric in place, as it knows which triangle is only filler.
   if (context.pairing && !context.parameters.mutual)
     resolvePairing({ matrix, members: labels.rows }, { ...context, isTable: true });
   const layer = layerOf({ matrix, ...labels }, context);
@@ -62,7 +62,10 @@ function mainLayer(request: Fields, context: FileContext): Layer {
   );
 }
 
-/** The weighted sum of the tables, and the pairs that a table lacks without a word on what they count. */
+/**
+ * Adds up the weighted tables. `gaps` collects the pairs that a table lacks, where the user has not said what they
+ * count.
+ */
 class Sum {
   readonly gaps = new Map<Term, { count: number; row: number; col: number }>();
 
@@ -88,7 +91,7 @@ class Sum {
     throw twoValues(pair, [value, 'one place'], [other, 'another'], true);
   }
 
-  /** What one table gives the pair, in the directions that count. NaN where it has nothing. */
+  /** Returns what one table gives the pair, in the directions that count, or NaN where it has nothing. */
   share(term: Term, row: number, col: number): number {
     const counted = (from: number, to: number): number => {
       const value = this.own(term, from, to);
@@ -114,7 +117,7 @@ class Sum {
     return total;
   }
 
-  /** NaN for a pair that a table rules out, or that no table has. */
+  /** Returns NaN for a pair that a table rules out, or that no table has. */
   valueOf(row: number, col: number): number {
     const { pairing, parameters } = this.context;
     if ((pairing && row === col) || !this.terms.some((term) => this.lists(term, row, col))) return Number.NaN;
@@ -161,7 +164,7 @@ function asEdges(sum: Sum, context: FileContext): Fields {
   return { edges };
 }
 
-/** With several further tables, each has its own answer. */
+/** With several added tables, each gets its own question and its own `missing`. */
 function askAboutGaps(sum: Sum, context: FileContext): void {
   for (const [{ name, part }, { count, row, col }] of sum.gaps) {
     const key = part && sum.terms.length > 2 ? `add${part.file ?? ''}` : undefined;
@@ -185,7 +188,10 @@ function askAboutGaps(sum: Sum, context: FileContext): void {
   }
 }
 
-/** A side table may have added or removed vertices since the sum was made. */
+/**
+ * Gives each table's share of a pair's value. It goes by id, as a side table may have changed the vertices since
+ * the sum was made.
+ */
 function partsOf(sum: Sum, problem: AnyProblem): Notes['parts'] {
   const sides: Pick<Side, 'ids' | 'count'>[] =
     'members' in problem ? [problem.members, problem.members] : [problem.rows, problem.cols];

@@ -1,4 +1,5 @@
-// `together`: rows that share a value of an attribute become one row, with their values and demands added up.
+// With `together`, rows that share a value of an attribute form a party. It becomes one row, with their values and
+// demands added up.
 import { quote } from '../../model/errors.js';
 import { LONGEST_ID } from '../../model/limits.js';
 import type { Attribute, PairList, Problem, Side, SparseValues } from '../../model/problem.js';
@@ -12,14 +13,17 @@ import { type PairValues, valueAt } from '../resolve/pair-values.js';
 
 const misfit = (text: string): Error => badField('together', text);
 
-/** The rows of each party, in the order of their first members. A row with no value is a party of its own. */
+/** Returns the rows of each party, in the order of their first members. A row with no value is a party of its own. */
 function partiesOf({ groupOf }: Attribute): number[][] {
   return [...groupBy(groupOf.keys(), (row) => (groupOf[row] < 0 ? ~row : groupOf[row])).values()];
 }
 
 const totalOf = (rows: number[], amountOf: (row: number) => number): number => sumOf(rows.map(amountOf));
 
-/** `merge` gives a party's number for a column, or NaN. Sparse values need the first member to have the pair. */
+/**
+ * Builds the parties' values. `merge` gives a party's number for a column, or NaN. In sparse values, only the first
+ * member's pairs are tried.
+ */
 function merged(
   values: PairValues,
   parties: number[][],
@@ -56,7 +60,7 @@ function mergedSide(side: Side, parties: number[][], attribute: Attribute): Side
     const joined = rows.map((row) => ids?.[row] ?? row).join(' + ');
     return joined.length <= LONGEST_ID ? joined : attribute.groups[attribute.groupOf[rows[0]]];
   };
-  /** Each party's number, or undefined if the members of some party differ. */
+  /** Returns each party's number, or undefined if the members of some party differ. */
   const shared = <Numbers extends Int32Array | Float64Array>(numbers: Numbers): Numbers | undefined =>
     parties.every((rows) => rows.every((row) => numbers[row] === numbers[rows[0]]))
       ? (numbers.slice(0, parties.length).map((_, party) => numbers[parties[party][0]]) as Numbers)

@@ -22,9 +22,9 @@ export type FileContent = ({ matrix: NumberTable } | { edges: PairTable }) & {
   cols?: Labels;
   /** Other fields, such as the loads in a matrix's margins. */
   fields?: Fields;
-  /** Fields from the columns that the request names. They take the place of those names. */
+  /** These come from the columns that the request names, as in `rowDemand=Hours`, and take the place of those names. */
   named?: Fields;
-  /** The headers of the columns of counts that stand unused beside the columns' own rankings. */
+  /** In the columns' own rankings, these headers stand over unused counts, which may be capacities. */
   counts?: string[];
   notes?: FileNotes;
 };
@@ -36,11 +36,11 @@ interface FileNotes extends Pick<Notes, 'headings' | 'places'> {
   titles?: string[];
 }
 
-/** A request as JSON would state it, and what there is to tell of the files that it came from. */
+/** This is a request as JSON would state it, with notes on the files that it came from. */
 export interface Stated {
   request: Fields;
   notes?: Notes;
-  /** What is still to be done once the request is resolved. */
+  /** These steps run on the problem once the request is resolved. */
   afterResolve?: ((problem: AnyProblem) => AnyProblem)[];
 }
 
@@ -49,15 +49,15 @@ export const LACKING = Infinity;
 
 export interface FileContext extends ReadContext {
   parameters: FileParameters;
-  /** The problem's other fields. Only their outline has been checked. */
+  /** These are the problem's other fields. Only their names and their simple values have been checked. */
   fields: Fields;
   objective: Objective;
   pairing: boolean;
-  /** The ids of the side tables. Where they are final, a choice cannot add another. */
+  /** The side tables list these ids. Where they are final, a choice cannot add another. */
   listed?: { rows?: string[]; cols?: string[]; areFinal?: boolean };
   /** Whether an empty cell is `LACKING`, as in a table that is added to another. */
   marksBlanks?: boolean;
-  /** The header of a column with each row's places, as the columns' own rankings may have. It becomes `named.max`. */
+  /** In the columns' own rankings, this header stands over their capacities. That column becomes `named.max`. */
   maxHeader?: string;
 }
 
@@ -142,7 +142,7 @@ export function askObjective(
   });
 }
 
-/** A copy of these rows and columns. An index past the end gives one with no allowed pair. */
+/** Copies these rows and columns. An index past the end gives a row or a column with no allowed pair. */
 export function submatrix(
   matrix: NumberTable,
   rows: number[],

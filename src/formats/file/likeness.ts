@@ -1,4 +1,7 @@
-/** The same for ids that a person would take for one. Case counts only in words, as it is often all that tells keys apart. */
+/**
+ * Gives the same text for ids that a person would take for one. Case is ignored only in words, as it is often all
+ * that tells keys apart.
+ */
 export function likeness(id: string): string {
   const plain = plainForm(id);
   const isWords = plain.length > 2 && /^(?:(?:\p{Lu}+|\p{Lu}?\p{Ll}+)(?:[ .-]+|$))+$/u.test(plain);
@@ -15,17 +18,17 @@ function plainForm(id: string): string {
   return /^\d+\.0+$/.test(plain) ? plain.slice(0, plain.indexOf('.')) : plain;
 }
 
-/** For what people type into a form or a second table, where case means nothing. */
+/** Normalises what people type into a form or a second table, where case and spacing mean nothing. */
 export const typedForm = (id: string): string =>
   plainForm(id)
     .toLowerCase()
     .replace(/(?<=\p{L})\.$/u, '');
 
-/** A side's ids, to be found by what a person typed: exactly, or else as the only id that looks the same. */
+/** Finds an id by what a person typed: exactly, or else as the only id that looks the same. */
 export class IdFinder {
   readonly ids: string[] = [];
   private readonly indexOfId = new Map<string, number>();
-  /** -1 where several ids share a form. */
+  /** A form that several ids share has the index -1. */
   private readonly indexOfForm = new Map<string, number>();
 
   constructor(
@@ -44,17 +47,17 @@ export class IdFinder {
     return index;
   }
 
-  /** The id that a text stands for. One that is like no other is added. */
+  /** Returns the id that a text stands for. A text that is like no id is added as one. */
   spellingOf(text: string): string {
     return this.ids[this.find(text)] ?? this.ids[this.add(text)];
   }
 
-  /** Those of a side table that are new. */
+  /** Returns those of a side table's ids that are not here yet. */
   lacking(listed: string[] = []): string[] {
     return listed.filter((id) => this.find(id) < 0);
   }
 
-  /** -1 for none. */
+  /** Returns -1 if no id matches. */
   find(text: string): number {
     return this.indexOfId.get(text) ?? this.indexOfForm.get(typedForm(text)) ?? -1;
   }

@@ -4,7 +4,7 @@ import { badParameter } from '../resolve/faults.js';
 import { plainNumber } from '../text/numbers.js';
 import { typedForm } from './likeness.js';
 
-/** What `values` says that a cell's text means, or undefined. NaN is a pair that is not allowed. */
+/** Looks up what the parameter `values` says that a cell's text means. NaN is a pair that is not allowed. */
 export type Meanings = (text: string) => number | undefined;
 
 function exactKey(text: string): string {

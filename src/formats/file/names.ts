@@ -32,7 +32,10 @@ export const lettersOf = (name: string): string =>
 
 const lettersOfIds = new WeakMap<readonly string[], string[]>();
 
-/** From 0 for the same letters to 1. Words may stand in another order, be cut short or be missing. */
+/**
+ * Measures how far a name is from an id, from 0 for the same letters to 1. Words may be in another order, cut short
+ * or missing.
+ */
 function remoteness(typed: string, words: string[], id: string): number {
   const spelling = distance(typed, id) / Math.max(1, typed.length, id.length);
   // Paper 12 is more likely another paper than a slip for paper 13.
@@ -62,22 +65,22 @@ function ranked(name: string, ids: readonly string[]): { id: string; remote: num
   return best;
 }
 
-/** The few ids that a name could be a slip for, the nearest first. */
+/** Returns the few ids that a name could be a slip for, the nearest first. */
 export function nearest(name: string, ids: readonly string[]): string[] {
   return ranked(name, ids).flatMap(({ id, remote }) => (remote <= NEAR ? id : []));
 }
 
-/** What `aliases` says of a name: an id, null for nobody, or the name itself where it is a vertex of its own. */
+/** Returns what `aliases` says of a name: an id, null for nobody, or the name itself where it is a vertex of its own. */
 export function aliasOf(name: string, { parameters: { aliases } }: FileContext): string | null | undefined {
   return aliases && Object.hasOwn(aliases, name) ? aliases[name] : undefined;
 }
 
-/** The parameter that says whom these names mean: one id, nobody, or by default each a vertex of its own. */
+/** Builds the parameter that says whom these names mean: one id, nobody, or by default each a vertex of its own. */
 export function aliasing(names: string[], meant?: string | null): Choice['set'] {
   return { aliases: Object.fromEntries(names.map((name) => [name, meant === undefined ? name : meant])) };
 }
 
-/** The index that a name stands for, or `UNKNOWN`, or `NOBODY`. */
+/** Returns the index that a name stands for, or `UNKNOWN`, or `NOBODY`. */
 export function findName(name: string, finder: IdFinder, context: FileContext): number {
   const index = finder.find(name);
   const alias = index < 0 ? aliasOf(name, context) : undefined;
@@ -88,13 +91,13 @@ export function findName(name: string, finder: IdFinder, context: FileContext): 
 /** Where a name stands, and what else it could mean. */
 interface Mention {
   place: Place;
-  /** Such as "Line 8 of the conflicts". */
+  /** This opens the question, as "Line 8 of the conflicts" does. */
   where: string;
-  /** Such as "the reviewers". */
+  /** This names the side, as "the reviewers" does. */
   among: string;
-  /** What is left out if it means nobody. By default "the line". */
+  /** This is left out if the name means nobody. By default it is "the line". */
   entry?: string;
-  /** Further choices, before and after the one that leaves it out. */
+  /** These further choices stand before and after the one that leaves the entry out. */
   before?: Choice[];
   after?: Choice[];
 }

@@ -1,4 +1,4 @@
-// Which parameters each format and each layout has a use for.
+// Each format and each layout has a use for only some parameters, and refuses the others.
 
 import { fileParameters } from '../../model/file-parameters.js';
 import type { FileParameters } from '../../model/request.js';
@@ -70,7 +70,10 @@ export function checkLayout(layout: Layout, context: FileContext): void {
   if (parameters.aliases && layout === 'matrix' && !listed && !pairing) throw noEffect('aliases', 'a matrix');
 }
 
-/** The layouts that have a use for all the parameters. If none has, the one that the table shows will name the idle one. */
+/**
+ * Returns the layouts that have a use for every parameter. If none has, all are returned, and the table's own
+ * layout later refuses the useless one.
+ */
 export function layoutsFor(context: FileContext): Layout[] {
   const { parameters } = context;
   if (parameters.layout) return [parameters.layout];

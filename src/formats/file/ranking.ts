@@ -10,7 +10,7 @@ import { plainNumber } from '../text/numbers.js';
 import type { FileContent, FileContext } from './context.js';
 import { askObjective } from './context.js';
 
-/** The place of a column that a row must not get. It outranks a choice of the same column. */
+/** A column that a row must not get has this place. It outranks a choice of the same column. */
 export const VETO = 0;
 
 function scoresOf({ parameters: { scores } }: FileContext): number[] | undefined {
@@ -20,7 +20,7 @@ function scoresOf({ parameters: { scores } }: FileContext): number[] | undefined
   throw badParameter('scores', `${quote(scores)} must be numbers with commas between, such as 1,2,4.`);
 }
 
-/** Ranked choices, row by row. */
+/** Collects ranked choices, row by row. */
 export class Ranking {
   private readonly rowStart = [0];
   private cols = new Int32Array(0);

@@ -1,4 +1,4 @@
-// Answers as frames: their long lists become arrays, and lists of objects become one array for each member.
+// Writes answers as frames. Their long lists become arrays, and a list of objects becomes one array for each member.
 import type { Duals, OptimalAnswer, Pair } from '../../model/answer.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem } from '../../model/problem.js';
@@ -36,7 +36,7 @@ function membersOf(name: string, answer: Fields): Dtypes | undefined {
   return (answer.pairs as Pair[])[0]?.count === undefined ? PAIR : { ...PAIR, count: '<f8' };
 }
 
-/** What is left of `part` for the head, once its lists are in `columns`. */
+/** Moves the lists of `part` into `columns`, and returns the rest, which goes in the head. */
 function withoutLists(part: Fields, path: Path, columns: Column[]): Fields {
   const left: Fields = {};
   for (const name in part) {
@@ -57,7 +57,7 @@ function withoutLists(part: Fields, path: Path, columns: Column[]): Fields {
   return left;
 }
 
-/** What stands in the head for a problem's values, once they are in `columns`, as a request has them. */
+/** Adds a problem's values to `columns`, as a request has them, and returns what stands for them in the head. */
 function valuesOf(problem: AnyProblem, path: Path, columns: Column[]): Fields {
   const { values } = problem;
   const sides = 'members' in problem ? [problem.members] : [problem.rows, problem.cols];
@@ -114,7 +114,7 @@ export function bundleToFrame(problem: AnyProblem, answer: AnyAnswer): Uint8Arra
 
 type PlainAnswer = Omit<OptimalAnswer, 'certificate'> & { certificate: Duals };
 
-/** Whether the columns of a batch hold all its lists. */
+/** Whether an entry is a plain answer, all of whose lists have a column in a batch's frame. */
 function fitsColumns(entry: object): entry is PlainAnswer {
   if (!('unmatchedRows' in entry)) return false;
   const { certificate, alternates, pairs } = entry as PlainAnswer;
@@ -122,7 +122,7 @@ function fitsColumns(entry: object): entry is PlainAnswer {
   return hasPlainDuals && !alternates && pairs[0]?.count === undefined;
 }
 
-/** Numbers that are added at the end. */
+/** This list of numbers grows at its end. */
 class Numbers {
   private all = new Float64Array(1024);
   length = 0;
@@ -131,7 +131,7 @@ class Numbers {
     return this.all.subarray(0, this.length);
   }
 
-  /** Makes room for `count` more, which the caller writes into the array that it gives, from the old `length` on. */
+  /** Makes room for `count` more numbers. The caller writes them into the returned array, from the old `length` on. */
   grow(count: number): Float64Array {
     const { all } = this;
     this.length += count;
@@ -170,7 +170,10 @@ const IN_COLUMNS = new Set([
   'stats',
 ]);
 
-/** A quick test that spares most answers the writing of their kind. It may miss that two are alike. */
+/**
+ * This quick test saves turning most answers' shared fields into JSON. It may miss that two are alike, which does
+ * no harm.
+ */
 function isSameKind(answer: PlainAnswer, other: PlainAnswer): boolean {
   const names = Object.keys(answer) as (keyof PlainAnswer)[];
   return (
@@ -184,7 +187,10 @@ function isSameKind(answer: PlainAnswer, other: PlainAnswer): boolean {
   );
 }
 
-/** Consecutive answers of a batch, as one frame. What they have in common is written once, as a kind. */
+/**
+ * Writes consecutive answers of a batch as one frame. The fields that answers share are called a kind, and are
+ * written once.
+ */
 export class AnswerColumns {
   private readonly kinds = new Map<string, number>();
   private readonly singles = numbersFor(SINGLES);

@@ -29,14 +29,14 @@ export interface Frame {
 
 export const padded = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
-/** With its padding. */
+/** The length includes the array's padding. */
 export const bytesOf = ({ layout }: FrameArray): number => padded(dataBytes(layout));
 
 export function isFrame(bytes: Uint8Array): boolean {
   return MAGIC.every((byte, at) => bytes[at] === byte);
 }
 
-/** The length of the whole frame that starts with this prefix. */
+/** Returns the length of the whole frame that starts with this prefix. */
 export function frameLength(prefix: Buffer): number {
   const arrayBytes = prefix.readUInt32LE(8) + 2 ** 32 * prefix.readUInt32LE(12);
   return PREFIX_BYTES + prefix.readUInt32LE(4) + arrayBytes;
@@ -91,7 +91,7 @@ export interface Column {
   shape?: number[];
 }
 
-/** The chunks of a frame. Those of `bytes` are among them, and become the array at the head's `bytes`. */
+/** Returns the chunks of a frame. `bytes` are passed on without a copy, as the array at the head's `bytes`. */
 export function writeFrame(head: Fields, columns: Column[] = [], bytes?: Uint8Array[]): Uint8Array[] {
   const byteCount = bytes?.reduce((sum, { length }) => sum + length, 0) ?? 0;
   const arrays: Fields[] = columns.map(({ path, dtype, items, shape = [items.length] }) => ({

@@ -14,7 +14,7 @@ import type { ByteReader } from '../upload/byte-reader.js';
 import type { Document } from '../upload/document.js';
 import { bytesOf, type Frame, type FrameArray } from './index.js';
 
-/** `nan` is the parameter of that name, where the request does not hold it itself. */
+/** `nan` carries the parameter of that name, where the request does not hold it itself. */
 type Context = ReadContext & NpyContext & { nan?: unknown };
 
 const LARGEST_INDEX = 2 ** 31 - 2;
@@ -26,7 +26,7 @@ function badShape({ path, layout }: FrameArray, expected: string): Error {
   return invalid(`${pathName(path)} has the shape ${shapeName(layout.shape)}, but must have ${expected}.`);
 }
 
-/** What is not finite stays, for the resolver to name its place. */
+/** A number that is not finite is kept, so that the resolver can name its place. */
 function readNumbers(array: FrameArray, reader: ByteReader, numbers: Float64Array, context: Context): void {
   for (let first = 0; first < numbers.length; first += RUN) {
     const part = numbers.subarray(first, first + RUN);
@@ -107,7 +107,7 @@ function readValues(array: FrameArray, reader: ByteReader, request: Fields, cont
   return readMatrix(array.layout, reader, fileContext(extras, context));
 }
 
-/** A second number for each pair. It has memory of its own, and takes no part in the checksum of the values. */
+/** Reads a second number for each pair. It gets plain memory, and takes no part in the checksum of the values. */
 function readSecondValues(
   array: FrameArray,
   reader: ByteReader,
@@ -155,7 +155,7 @@ function tableOfEdges(name: string, edges: Fields, context: Context): PairTable 
   return PairTable.ofArrays(name as PairField, row, col, value, context);
 }
 
-/** Gives an answer that has arrays the form of JSON, in which the checker and a warm start read it. */
+/** Turns the arrays of an answer back into the lists of JSON, in which the checker and a warm start read it. */
 function listed(part: unknown, name?: string): unknown {
   if (part instanceof Float64Array) return Array.from(part);
   if (!isRecord(part)) return part;
@@ -197,7 +197,7 @@ function place(array: FrameArray, reader: ByteReader, request: Fields, context: 
   skipPadding(array, reader);
 }
 
-/** Joins the arrays that make one field together. Values in the head are packed as JSON's are, for side tables to see. */
+/** Joins the arrays that together make one field. */
 function assemble(request: Fields, context: Context): Fields {
   for (const name of Object.keys(request)) {
     const [form, value] = [formOf(name), request[name]];
@@ -219,7 +219,7 @@ export function withArrays(
   return assemble(request, context);
 }
 
-/** The array with its path from `start` on, if that is how its path starts. */
+/** If the array's path begins with `start`, returns the array with the rest of its path. */
 export function within({ path, layout }: FrameArray, ...start: Path): FrameArray | undefined {
   const isInside = path.length > start.length && start.every((step, at) => path[at] === step);
   return isInside ? { path: path.slice(start.length), layout } : undefined;
@@ -247,8 +247,8 @@ function documentOf(file: unknown, position: number): [part: string, Document] {
 }
 
 /**
- * Reads all the arrays of a frame. Those under `root` complete `request`, which is what stands there, with the query
- * string's fields. `answer` is the claim of a verification.
+ * Reads all the arrays of a frame. Those under `root` complete `request`, which holds the fields at `root` and
+ * those of the query string. `answer` is what a verification is to check.
  */
 export function readArrays(
   { head, arrays, reader }: Frame,

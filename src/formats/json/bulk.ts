@@ -1,4 +1,4 @@
-// The fields that can be large, read straight into typed arrays.
+// Reads the fields that can be large straight into typed arrays.
 
 import { counted } from '../../model/words.js';
 import { PACE, type ReadContext } from '../resolve/context.js';
@@ -21,7 +21,7 @@ function firstRowLength(json: JsonReader): number {
 }
 
 /**
- * The shape of the table ahead, from its brackets and commas alone. It is exact for a valid table. For any other it
+ * Measures the table ahead by its brackets and commas alone. The shape is exact for a valid table. For any other it
  * has room for all that is read before the fault, and never more than the text could fill.
  */
 function measureTable(json: JsonReader): { rowCount: number; colCount: number } {
@@ -63,14 +63,15 @@ export function readTable(json: JsonReader, kind: TableKind, context: ReadContex
   return new NumberTable(rowCount, colCount, values);
 }
 
-/** A list of numbers, as a table with one column. */
+/** Reads a list of numbers, as a table with one column. */
 export function readColumn(json: JsonReader, kind: TableKind, context: ReadContext): NumberTable {
   const start = json.position;
   const count = firstRowLength(json);
   json.position = start;
   const width = Math.min(count, 1);
   const values = kind.allocate(count, width, context);
-  // In a row one longer than the list, the kernel leaves the last number to the reader.
+  // The kernel is told of a row one longer than the list, so that it leaves the last number and the bracket to the
+  // reader.
   const scanner = new CellScanner(json, count + 1, false);
   const level = json.enter(OPEN_LIST, 'a list');
   for (let at = 0, more = count > 0; more; more = json.take(COMMA)) {
@@ -120,7 +121,7 @@ interface RowSink {
   allowsNull: boolean;
   /** The first `count` of `numbers` are the next cells: finite, or NaN for null. */
   takeNumbers(numbers: Float64Array, count: number): void;
-  /** The next cell, which may be anything. */
+  /** Takes the next cell, which may be any JSON value. */
   takeValue(value: unknown, row: number, col: number): void;
   notAList(row: number, value: unknown): Error;
   wrongLength(row: number, length: number): Error;

@@ -1,6 +1,6 @@
 import { kernelLoader } from '../../model/kernel-loader.js';
 
-/** An instance with a memory of its own. That never grows, so views of `buffer` stay valid. */
+/** Loads a kernel with a memory of its own. That never grows, so views of `buffer` stay valid. */
 export function fixedKernel(
   wasmBase64: string,
   pages: number,

@@ -1,4 +1,4 @@
-// JSON that holds a matrix but is no request of ours: a bare list of rows, or a routing service's answer.
+// Reads JSON that holds a matrix but is no request of ours: a bare list of rows, or a routing service's answer.
 import { quote } from '../../model/errors.js';
 import { FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import type { Choice } from '../../model/question.js';
@@ -18,7 +18,7 @@ function pluck(value: unknown, path: string[]): unknown {
   return isRecord(value) && Object.hasOwn(value, path[0]) ? pluck(value[path[0]], path.slice(1)) : null;
 }
 
-/** The paths that lead to numbers through two lists, judged by the first few items of each. */
+/** Returns the paths that lead to numbers through two lists, judged by the first few items of each. */
 function matrixPaths(value: unknown, path: string[], lists: number): string[] {
   if (Array.isArray(value))
     return lists < 2
@@ -37,10 +37,11 @@ function keyChoices(body: Fields): Choice[] {
     .map((key) => ({ label: quote(key), set: { key } }));
 }
 
-/** Asks for the matrix of an object that has one, but not where a problem has it. */
+/** Asks which member holds the values, if the body has none of our fields for them but has a matrix elsewhere. */
 export function checkNotForeign(body: Fields): void {
   if (VALUE_FIELDS.some((field) => body[field] !== undefined)) return;
-  // A list of pairs in a request of ours is no matrix. Google's is called "rows".
+  // Our own fields are passed over, as a list of pairs is no matrix. "rows" stays, because Google's matrix has that
+  // name.
   const choices = keyChoices(
     Object.fromEntries(
       Object.entries(body).filter(([name]) => name === 'rows' || !Object.hasOwn(FIELDS, name)),
@@ -55,7 +56,7 @@ export function checkNotForeign(body: Fields): void {
     );
 }
 
-/** The figures at the first path, with its gaps filled from the others. */
+/** Returns the figures at the first path, with its gaps filled from the others. */
 function figuresAt(body: Fields, paths: string[]): unknown {
   const [rows, ...others] = paths.map((path) =>
     pluck(body, Object.hasOwn(body, path) ? [path] : path.split('.')),
@@ -70,7 +71,10 @@ function figuresAt(body: Fields, paths: string[]): unknown {
   );
 }
 
-/** A routing service leaves out one figure, such as the time in traffic, of a route that has others and so is open. */
+/**
+ * A routing service may leave out one figure of a route, such as the time in traffic. If the route has other
+ * figures it is open, so the gap is asked about.
+ */
 function checkGaps(body: Fields, key: string, rows: unknown[], context: FileContext): void {
   const gaps = rows.flatMap((cells, row) =>
     Array.isArray(cells) && cells.includes(null) ? [[row, cells]] : [],

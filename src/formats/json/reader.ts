@@ -24,10 +24,10 @@ import {
 } from './syntax.js';
 
 const DEEPEST = 32;
-/** Each branch of a proof is a level, and the checker takes a thousand. */
+/** Each branch of a search's proof is one level deeper, and the checker takes a thousand. */
 const DEEPEST_IN_PROOF = 1100;
 const LONGEST_TOKEN = 2 ** 20;
-// Well short of the sizes at which V8 aborts or turns quadratic.
+// These limits are well short of the sizes at which V8 aborts or turns quadratic.
 const MOST_ITEMS = 20_000_000;
 const MOST_KEYS = 4_000_000;
 

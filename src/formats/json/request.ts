@@ -70,7 +70,7 @@ export function readObject(
   throw mismatch(name, json.value(), `an object such as ${example}`);
 }
 
-/** The fields of a problem, with its bulk packed into tables. */
+/** Reads the fields of a problem, and packs the large ones into tables. */
 export function readProblemFields(json: JsonReader, context: ReadContext): Fields {
   let hasEdges = false;
   return readObject(json, 'The problem', '{"matrix": [[1, 2], [3, 4]]}', (key) => {

@@ -20,7 +20,7 @@ interface Kernel {
   numbers: Float64Array;
 }
 
-/** The first 64 bits of 10^exponent, rounded down. */
+/** Returns the first 64 bits of 10^exponent, rounded down. */
 function leadingBits(exponent: number): bigint {
   const power = 10n ** BigInt(Math.abs(exponent));
   const scaled = exponent < 0 ? (1n << 1100n) / power : power << 64n;
@@ -59,7 +59,7 @@ export class CellScanner {
     this.kernel = loaded;
   }
 
-  /** What the last scan found. Null is NaN. */
+  /** These are the numbers that the last scan found, with NaN for null. */
   get numbers(): Float64Array {
     return this.kernel.numbers;
   }

@@ -25,7 +25,7 @@ export function pathName(path: Path): string {
   return path.map(step).join('').replace(/^\./, '');
 }
 
-/** Columns count bytes. */
+/** The column is counted in bytes. */
 export function lineAndColumn(bytes: Buffer, position: number): string {
   const lineStart = bytes.subarray(0, position).lastIndexOf(0x0a) + 1;
   let line = 1;

@@ -15,7 +15,7 @@ import {
 const POWERS_OF_FIVE = 0;
 const WINDOW = 512;
 const PAGES = 4;
-/** Longer text takes the slow way, so that no step between two looks at the window can overrun it. */
+/** A longer text goes through JSON.stringify, so that no write between two checks of the window can overrun it. */
 const LONGEST_PLAIN_TEXT = 1024;
 const WINDOW_END = PAGES * 65_536 - 4 * LONGEST_PLAIN_TEXT;
 
@@ -34,9 +34,9 @@ function loadKernel(): Kernel {
 let loaded: Kernel | undefined;
 
 /**
- * The UTF-8 of what JSON.stringify gives for plain data, several times sooner where that is mostly numbers.
- * A typed array, or an iterable with no fields, is written as a list.
- * Writers share the kernel, so only the newest may be used.
+ * Writes the UTF-8 of what JSON.stringify gives for plain data, and is several times faster where that is mostly
+ * numbers. A typed array, or an iterable with no fields, is written as a list. Writers share the kernel, so only
+ * the newest may be used.
  */
 export class JsonWriter {
   private readonly printNumber: Kernel['printNumber'];
@@ -45,7 +45,7 @@ export class JsonWriter {
   private readonly onChunk: ((bytes: number) => void) | undefined;
   private at = WINDOW;
 
-  /** `onChunk` hears of each piece of the output before it is made. It may throw. */
+  /** `onChunk` is told the length of each piece of the output before it is made. It may throw. */
   constructor(onChunk?: (bytes: number) => void) {
     loaded ??= loadKernel();
     this.printNumber = loaded.printNumber;
@@ -79,7 +79,7 @@ export class JsonWriter {
     return this.object(at, value as Record<string, unknown>);
   }
 
-  /** Lists and objects call it directly, which spares each number a trip to the heap. */
+  /** Lists and objects call this directly, so that V8 need not box each number on the heap. */
   private number(from: number, value: number): number {
     const at = from > WINDOW_END ? this.flush(from) : from;
     return this.printNumber(at, value) || this.slowly(at, value);
@@ -97,7 +97,7 @@ export class JsonWriter {
     return at + 1;
   }
 
-  /** `list` again, for one that starts with a number: V8 boxes every number in a loop that has also seen objects. */
+  /** This repeats `list` for lists of numbers, because V8 boxes every number in a loop that has also seen objects. */
   private numbers(from: number, items: ArrayLike<unknown>): number {
     const { bytes } = this;
     let at = from;
@@ -138,7 +138,7 @@ export class JsonWriter {
       bytes[at] = COLON;
       at = typeof value === 'number' ? this.number(at + 1, value) : this.value(at + 1, value);
     }
-    // Asked only of what has no fields, as asking is slow.
+    // The test for an iterator is slow, so only an object with no fields gets it.
     if (opening === OPEN_OBJECT && Symbol.iterator in fields)
       return this.sequence(at, fields as Iterable<unknown>);
     if (opening === OPEN_OBJECT) bytes[at++] = OPEN_OBJECT;

@@ -1,4 +1,4 @@
-// From the items of an array, of any dtype, to float64.
+// Converts the items of an array, of any dtype, to float64.
 import { UNCONTROLLED } from '../../model/control.js';
 import { kernelLoader } from '../../model/kernel-loader.js';
 import type { Scratch } from '../../model/problem.js';
@@ -26,7 +26,7 @@ const WIDENERS: Partial<Record<ItemType, keyof Kernel & `from${string}`>> = {
   u2: 'fromU2',
 };
 
-/** Which numbers stand for a pair that is not allowed. */
+/** These numbers stand for a pair that is not allowed. */
 interface Gaps {
   worst: number;
   takesNan: boolean;
@@ -41,7 +41,10 @@ function kernelOn(memory: WebAssembly.Memory): Kernel {
   return kernel;
 }
 
-/** For a target that kernels cannot reach. It holds a run of float64, and then a run of items. */
+/**
+ * Items are converted here when the target is outside WebAssembly's memory. It holds a run of float64, and then a
+ * run of items.
+ */
 const staging = new WebAssembly.Memory({ initial: (16 * RUN) / 65_536 });
 
 const HALF_SCALES = Float64Array.from({ length: 32 }, (_, exponent) => 2 ** (Math.max(exponent, 1) - 25));
@@ -54,7 +57,7 @@ function fromHalf(bits: number): number {
   return sign * (exponent ? 1024 + fraction : fraction) * HALF_SCALES[exponent];
 }
 
-/** The types that no kernel widens. An integer that float64 cannot hold becomes NaN. */
+/** Converts the types for which there is no kernel. An integer that float64 cannot hold becomes NaN. */
 function widenPlainly(type: ItemType, { buffer, byteOffset }: Uint8Array, cells: Float64Array): void {
   const { length } = cells;
   if (type === 'u4') cells.set(new Uint32Array(buffer, byteOffset, length));
@@ -73,8 +76,9 @@ function widenPlainly(type: ItemType, { buffer, byteOffset }: Uint8Array, cells:
 }
 
 /**
- * Fills `target`, which holds at most RUN numbers, with the next items, and says whether all are finite or `gaps`.
- * Only then have the gaps become NaN. With the `scratch` of its memory, the items go straight to where they stay.
+ * Fills `target`, which holds at most RUN numbers, with the next items. Returns whether all are finite or `gaps`,
+ * and only then have the gaps become NaN. With the `scratch` of the target's memory, the items are converted in
+ * place.
  */
 export function readRun(
   { type, itemBytes, bigEndian }: NpyLayout,
@@ -105,7 +109,7 @@ export function readRun(
   return isValid;
 }
 
-/** As `readRun`, from the item of `data` at `first`. */
+/** Reads a run from `data`, starting at the item `first`. */
 export function decodeRun(layout: NpyLayout, data: Buffer, first: number, target: Float64Array): boolean {
   return readRun(layout, new ByteReader(data.subarray(first * layout.itemBytes), UNCONTROLLED), target);
 }

@@ -23,7 +23,7 @@ export function shapeName(shape: number[]): string {
   return `(${shape.join(', ')}${shape.length === 1 ? ',' : ''})`;
 }
 
-/** Where the header of an npy file starts and ends. */
+/** Returns where the header of an npy file starts and ends. */
 function headerSpan(bytes: Uint8Array): [start: number, end: number] {
   const start = bytes[6] === 1 ? 10 : 12;
   return [

@@ -8,9 +8,9 @@ import { RUN, readRun } from './decode.js';
 import { checkDataLength, type NpyLayout, readHeader, shapeName } from './header.js';
 
 export interface NpyContext {
-  /** All that follows the bytes which the reader was given, for a file that is read while it is uploaded. */
+  /** For a file that is read while it is uploaded, this is what follows the bytes that the reader was given. */
   rest?: Rest;
-  /** Hears how many cells are final, while they are still in the cache. */
+  /** This is told how many cells are final, while they are still in the cache. */
   onCells?(values: DenseValues, count: number): void;
 }
 
@@ -50,7 +50,10 @@ function fillByRows(values: DenseValues, layout: NpyLayout, reader: ByteReader, 
 
 const RUNS_PER_SHRINK = 256;
 
-/** From the last row to the first, so that the file's memory goes back as fast as the matrix takes its own. */
+/**
+ * Fills from the last row to the first and shrinks the file's buffer on the way, so that the two are never both
+ * whole in memory.
+ */
 function fillAndShrink(values: DenseValues, layout: NpyLayout, data: Buffer, context: Context): void {
   const { buffer, byteOffset } = data as Buffer<ArrayBuffer>;
   const read = cellReader(layout, context);
@@ -99,7 +102,7 @@ export function readMatrix(layout: NpyLayout, reader: ByteReader, context: Conte
   return new NumberTable(rowCount, colCount, values);
 }
 
-/** As `readMatrix`. Data in a resizable buffer is used up. */
+/** Reads a matrix from `data`. If that lies in a resizable buffer, its memory is freed on the way. */
 export function readItems(layout: NpyLayout, data: Buffer, context: Context): FileContent {
   if (layout.fortranOrder || !(data.buffer as ArrayBuffer).resizable)
     return { matrix: readMatrix(layout, new ByteReader(data, context.control, context.rest), context) };

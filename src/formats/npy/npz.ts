@@ -1,4 +1,4 @@
-// What numpy.savez and scipy.sparse.save_npz write: a zip of npy files.
+// Reads what numpy.savez and scipy.sparse.save_npz write, which is a zip of npy files.
 import { quote } from '../../model/errors.js';
 import { type FileContent, type FileContext, forbids, notFinite } from '../file/context.js';
 import { meaningsOf } from '../file/meanings.js';
@@ -18,7 +18,7 @@ const badSparse = (what: string): Error =>
 
 interface Numbers {
   shape: number[];
-  /** In C order. */
+  /** The items are in C order. */
   items: Float64Array;
 }
 
@@ -55,11 +55,11 @@ function numbersIn(members: Members, name: string, context: FileContext): Number
   return { shape, items: items.map((_, item) => items[inFortranOrder(item)]) };
 }
 
-/** `isFill` is whether the format stores this cell whether or not it is an entry. */
+/** `isFill` is set where the format stores a cell even if it is no entry. */
 type Take = (row: number, col: number, value: number, isFill: boolean) => void;
 type Storage = (read: (name: string) => Numbers, shape: Float64Array, take: Take) => void;
 
-/** Compressed rows of blocks. Plain CSR has blocks of one cell. */
+/** Reads compressed rows of blocks. Plain CSR has blocks of one cell. */
 const byRows: Storage = (read, _, take) => {
   const [{ items: starts }, { items: indices }, { items, shape }] = ['indptr', 'indices', 'data'].map(read);
   const [count, height = 1, width = 1] = shape;

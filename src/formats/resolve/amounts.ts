@@ -49,14 +49,14 @@ export const FINITE: Unit = { accepts: isFiniteNumber, expected: 'a finite numbe
 
 type Amounts = Int32Array | Float64Array;
 
-/** One amount of a request, while it is read. */
+/** This describes a field that gives each vertex a number, such as a load or a penalty. */
 export interface AmountSpec {
   place: string;
   unit: Unit;
   vertices: Vertices;
-  /** For those that `byId` leaves out: what they have by default, in words, and as the `default` that says so. */
+  /** Vertices that the field leaves out get this value. The label offers it as a choice. */
   rest: [label: string, value: number];
-  /** Whether leaving out a single vertex is a question. Else only a list that covers most of them is one. */
+  /** Whether leaving out even one vertex is a question. Otherwise only a list that covers most of them is one. */
   needsAll?: boolean;
 }
 
@@ -145,7 +145,10 @@ export function isRange(load: unknown): load is Fields {
   return isRecord(load) && load.default === undefined && load.byId === undefined;
 }
 
-/** Whether the request states a `min`, whatever its value: the default size must not turn on the data. */
+/**
+ * Whether the request states a `min`, even of 0. The default size must depend on the fields, and not on their
+ * numbers.
+ */
 export function statesMin(load: unknown): boolean {
   return isRange(load) ? load.min !== undefined : load !== undefined;
 }
@@ -245,7 +248,7 @@ export function readPenalty(
 /** JSON has no infinity, so the last finite number stands for no limit. */
 export const noLimit = (objective: Objective): number => (objective === 'min' ? 1 : -1) * Number.MAX_VALUE;
 
-/** One for each row, which is the infinity on the bad side where a row has none. */
+/** Returns a limit for each row. A row with none gets the infinity that no value is worse than. */
 export function readLimits(
   limit: unknown,
   objective: Objective,
@@ -257,7 +260,7 @@ export function readLimits(
   return readAmounts(limit, spec, context).map((one) => (one === none ? none * Infinity : one));
 }
 
-/** Without the repeats of the last step, which go without saying. */
+/** Drops the repeats of the last step, as that step holds for all later pairs anyway. */
 function readSteps(steps: unknown, place: string): Float64Array {
   if (!isList(steps) || steps.length === 0) throw mismatch(place, steps, 'a list of at least one number');
   if (steps.length > MOST_STEPS)
@@ -288,7 +291,7 @@ export function applyPenalty(
   if (penalty === undefined) return;
   if (isRecord(penalty)) checkFieldNames(penalty, ['default', 'byId', 'steps'], field);
   if (!isRecord(penalty) || penalty.steps === undefined) {
-    // A penalty frees the number of pairs, so that under `min` nobody without one would get a pair.
+    // A penalty makes the number of pairs free. Under `min`, a vertex without a penalty would then get no pair.
     const dropsTheRest = request.size === undefined && objective === 'min';
     side.penalty = readPenalty(penalty, field, vertices, context, dropsTheRest);
     return;

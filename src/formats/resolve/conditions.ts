@@ -1,4 +1,4 @@
-// same, different and within: bans that follow from an attribute which both ends of a pair have.
+// `same`, `different` and `within` ban pairs by an attribute that both ends have.
 import { quote } from '../../model/errors.js';
 import type { Condition } from '../../model/problem.js';
 import { type ReadContext, reserve } from './context.js';
@@ -8,7 +8,7 @@ import { attributeOf } from './quotas.js';
 
 type Rule = Pick<Condition, 'rule' | 'attribute' | 'most'>;
 
-/** The rules that a request states, checked for their form alone. */
+/** Returns the rules that a request states. Only their form is checked here. */
 export function conditionRules(request: Fields): Rule[] {
   const rules: Rule[] = [];
   for (const rule of ['same', 'different'] as const) {

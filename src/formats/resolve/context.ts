@@ -10,13 +10,13 @@ export interface ReadContext {
   route?: Route;
   limits: ProblemLimits;
   control: Control;
-  /** Called at most once for a problem. By default a matrix is a plain Float64Array. */
+  /** This is called at most once for a problem. Without it, a matrix is a plain Float64Array. */
   allocate?: AllocateMatrix;
   /** The questions so far, while `withQuestions` gathers them. */
   asked?: Question[];
   /** Set where a problem is read only to check an answer to it. What is valid then raises no question. */
   asStated?: boolean;
-  /** Whether the values came from a sheet. Only those are asked about, and never an array's. */
+  /** Whether the values came from a sheet, which people type. Some doubts apply to sheets and never to arrays. */
   isTable?: boolean;
   /** The request's own `ends`, while it is resolved. */
   ends?: 'indices' | 'ids';
@@ -27,7 +27,7 @@ export interface ReadContext {
 /** A loop calls `checkpoint` when `(step & PACE) === PACE`. */
 export const PACE = 0xffff;
 
-/** Smaller allocations are garbage soon, and would add up over a batch as if they were not. */
+/** Smaller allocations are not reserved. They are soon garbage, and over a batch they would wrongly add up. */
 const SMALLEST_RESERVATION = 2 ** 20;
 
 export function reserve(context: ReadContext, bytes: number): void {
@@ -80,7 +80,7 @@ export type Draft = { [Field in keyof ProblemRequest | keyof StableRequest]?: un
 
 export type PairingDraft = { [Field in keyof PairingRequest]?: unknown };
 
-/** A copy of a full array with twice the room. */
+/** Copies a full array into one with twice the room. */
 export function doubled<Numbers extends Int32Array | Float64Array>(
   full: Numbers,
   context: ReadContext,

@@ -1,4 +1,4 @@
-// Rows with sizes, and columns that may close. Demands and loads become whole thousandths.
+// Resolves rows with sizes, and columns that may close. Demands and loads become whole thousandths.
 
 import { quote } from '../../model/errors.js';
 import type { Demands } from '../../model/problem.js';
@@ -28,7 +28,7 @@ import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';
 import { forEachPair, type PairValues, readPairValues, valueAt } from './pair-values.js';
 
-/** One unit of demand. */
+/** Demands are counted in thousandths, so this is one unit. */
 export const THOUSAND = 1000;
 
 const LARGEST = Math.floor(Number.MAX_SAFE_INTEGER / THOUSAND);
@@ -94,7 +94,7 @@ function readSizes({ rowDemand, pairDemand }: Draft, graph: Graph, context: Read
   return { kind: 'rows', amounts: readAmounts(rowDemand, spec, context).map(inThousandths) };
 }
 
-/** The readers of files replace a header by its column's numbers. */
+/** A reader of files replaces a header by its column's numbers, so a text that is still here matched no column. */
 export function checkIsNoHeader(amount: unknown, field: string): void {
   if (typeof amount === 'string')
     throw badField(field, `names the column ${quote(amount)}, but no table of the rows has that header.`);

@@ -1,4 +1,4 @@
-// Requests that are valid, but more likely a slip than meant. Each is a question that one more field settles.
+// Some requests are valid, but more likely a mistake than meant. Each gets a question that one more field settles.
 import { quote } from '../../model/errors.js';
 import type { AnyProblem, Problem, Side } from '../../model/problem.js';
 import type { Choice, Place, Question } from '../../model/question.js';
@@ -34,7 +34,7 @@ export const PAIR_USED_ONCE: Question = {
 /** Such ids only count the vertices, so two sides share them by chance. */
 const NUMBERING = /^(-?\d+(\.0)?|[A-Za-z]|[IVX]+)$/;
 
-/** An id that is on both sides, where so many are that the sides look like one group. */
+/** Returns an id that is on both sides, if so many are that the sides look like one group. */
 export function sharedId({ rows, cols }: Problem, isTyped = false): string | undefined {
   const formOf = (id: string): string => (isTyped ? id.toLowerCase() : id);
   if (!rows.ids || !cols.ids) return undefined;
@@ -45,7 +45,7 @@ export function sharedId({ rows, cols }: Problem, isTyped = false): string | und
   return 3 * shared.length >= few.length ? shared[0] : undefined;
 }
 
-/** What only two sides can have. A request that gives one of these has said that it means two. */
+/** Only two sides can have these fields, so a request that gives one has said that it means two. */
 const OF_TWO_SIDES = [
   'twoSides',
   'rowLoad',
@@ -63,7 +63,7 @@ const meansTwoSides = (request: Draft): boolean =>
   OF_TWO_SIDES.some((field) => request[field] !== undefined && request[field] !== false);
 
 function oneGroupQuestion(evidence: string, { notes, objective, size }: Problem): Question {
-  // A pairing has other defaults than max-weight, whose own are to stay.
+  // A pairing has other defaults than max-weight, so the choice spells out those of max-weight.
   const defaults = notes?.type === 'max-weight' ? { objective, size } : {};
   return {
     about: 'same_ids_on_both_sides',
@@ -97,7 +97,7 @@ function isDistanceTable(cells: Float64Array, count: number): boolean {
   return cells.some((value) => value > 0);
 }
 
-/** A table that is numbered alike on both sides shows one group only by its values. */
+/** Asks whether a symmetric table is one group, where its labels are missing or only number it. */
 export function doubtDistances(request: Draft, problem: AnyProblem, context: ReadContext): void {
   if (!context.isTable || 'members' in problem || problem.stable || meansTwoSides(request)) return;
   const { rows, cols, values } = problem;
@@ -110,11 +110,14 @@ export function doubtDistances(request: Draft, problem: AnyProblem, context: Rea
   doubt(context, oneGroupQuestion(evidence, problem));
 }
 
-/** So many vertices with no group get a question each. More get one together. */
+/** Up to this many vertices with no group get a question each. More get one together. */
 const ASKED_ONE_BY_ONE = 10;
 const MOST_GROUPS_OFFERED = 30;
 
-/** Where a quota names the only value that there is, such as "senior", to have none is the other value. */
+/**
+ * Whether an attribute marks only some vertices, as "senior" does. A quota names its one value, and an empty cell
+ * means no.
+ */
 export const isFlag = (groups: string[], isNamed: boolean): boolean => isNamed && groups.length === 1;
 
 interface Ungrouped {

@@ -1,4 +1,4 @@
-// The draw that a problem states, or the one that its content makes.
+// The draw settles ties. A problem states one, or gets one from its content.
 import { LONGEST_ID } from '../../model/limits.js';
 import type { Problem, Side } from '../../model/problem.js';
 import type { ReadContext } from './context.js';
@@ -25,7 +25,7 @@ function hashesOf({ count, ids }: Side): Int32Array {
   return hashes;
 }
 
-/** A sum over the pairs, which their order cannot change. Nobody can foresee it before the last wish is in. */
+/** Hashes the pairs into a sum, which their order cannot change. Nobody can foresee it before the last wish is in. */
 export function drawOfContent(
   { rows, cols, values }: Problem,
   context: Pick<ReadContext, 'control'>,

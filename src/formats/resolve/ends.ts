@@ -8,16 +8,16 @@ import { unclear } from './questions.js';
 
 const LARGEST_INDEX = 2 ** 31 - 1;
 
-/** The context in which a request's lists of pairs are read. */
+/** Returns the context in which a request's lists of pairs are read. */
 export function withEnds({ ends }: Fields, context: ReadContext): ReadContext {
   return ends === undefined
     ? context
     : { ...context, ends: oneOf(ends, ['indices', 'ids'] as const, 'ends') };
 }
 
-/** One side's ends of a list of pairs, collected before the side is known: `rows` may come after `edges`. */
+/** Collects one side's ends of a list of pairs before that side is known, as `rows` may come after `edges`. */
 export class EndList {
-  /** An index as it is, and the kth distinct id as ~k. */
+  /** An index is stored as it is, and the kth distinct id as ~k. */
   private codes: Int32Array = new Int32Array(8);
   private length = 0;
   private largestIndex = -1;
@@ -32,7 +32,7 @@ export class EndList {
     private readonly context: ReadContext,
   ) {}
 
-  /** In the order of their first appearance. */
+  /** The ids come in the order of their first appearance. */
   ids(): Iterable<string> {
     return this.numberOfId.keys();
   }
@@ -100,7 +100,7 @@ export class EndList {
     return ~number;
   }
 
-  /** The vertices that equally long lists of ends imply, where the request declares none. */
+  /** Returns the vertices that equally long lists of ends imply, where the request declares none. */
   static implied(name: SideName, lists: EndList[]): Vertices {
     const withIds = lists.find((list) => list.numberOfId.size > 0);
     if (!withIds) return { name, side: { count: EndList.gaplessCount(name, lists) } };
@@ -117,7 +117,7 @@ export class EndList {
     return { name, side: { count: indexOfId.size, ids: [...indexOfId.keys()] }, indexOfId };
   }
 
-  /** In the order of their first appearance, entry by entry. */
+  /** Numbers the ids of several lists in the order of their first appearance, entry by entry. */
   private static mergedIds(lists: EndList[]): Map<string, number> {
     const indexOfId = new Map<string, number>();
     const cursors = lists.map(({ codes, numberOfId }) => ({ codes, ids: [...numberOfId.keys()], next: 0 }));
@@ -161,7 +161,10 @@ export class EndList {
     return unused;
   }
 
-  /** Before `resolve`. With the ids "1", "2" and "3", the end 1 is the vertex "2", which is seldom meant. */
+  /**
+   * Asks whether numbers are indices or ids. With the ids "1", "2" and "3", the index 1 is the vertex "2", which is
+   * seldom meant. Call it before `resolve`.
+   */
   doubtIndices(vertices: Vertices, field: string, context: ReadContext): void {
     const { ids } = vertices.side;
     if (!ids || this.largestIndex < 0) return;

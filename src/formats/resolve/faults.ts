@@ -66,7 +66,10 @@ function describe(value: unknown): string {
   return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
 }
 
-/** `predicate` follows the name of the place. Where that is a field, a front end shows its own name for it. */
+/**
+ * Makes an error from the name of a place and the rest of its sentence. Where the place is a field, a front end
+ * shows its own name for it.
+ */
 export function badField(place: string, predicate: string, choices?: Choice[]): MatchproofError {
   const field = /^[a-z]\w*(?=$|[.[])/.exec(place)?.[0];
   if (field === undefined || VALUE_FIELDS.some((name) => name === field))
@@ -93,7 +96,7 @@ function editDistance(from: string, to: string): number {
   return above[to.length];
 }
 
-/** What other solvers call our fields. */
+/** Other solvers have these names for our fields. */
 const SYNONYMS = new Map([
   ['cost', 'matrix'],
   ['costs', 'matrix'],

@@ -16,7 +16,7 @@ export interface Graph {
   values: Values;
 }
 
-/** A side whose count the values fix. */
+/** Returns a side whose count the values fix, and checks that the request agrees. */
 export function fittedVertices(
   draft: Fields,
   name: SideName,

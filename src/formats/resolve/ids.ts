@@ -14,7 +14,7 @@ export const ROWS: SideName = { field: 'rows', noun: 'row', prefix: 'row' };
 export const COLS: SideName = { field: 'cols', noun: 'column', prefix: 'col' };
 export const MEMBERS: SideName = { field: 'members', noun: 'member', prefix: 'member' };
 
-/** A side, with the way back from its ids while the rest of the request is resolved. */
+/** This holds a side, and the index of each of its ids, while the rest of the request is resolved. */
 export interface Vertices {
   name: SideName;
   side: Side;
@@ -32,7 +32,7 @@ export const countOf = <Given>(side: Given | string[]): Given | number =>
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-/** What keeps a text from being an id, to follow the name of its place. */
+/** Says why a text cannot be an id, in words that follow the name of its place. */
 export function idFault(id: string): string | undefined {
   if (id === '') return 'is empty, but an id needs at least one character.';
   if (id.length > LONGEST_ID) return `has ${id.length} characters, but an id may have at most ${LONGEST_ID}.`;
@@ -41,7 +41,7 @@ export function idFault(id: string): string | undefined {
   return undefined;
 }
 
-/** A copy of an id. A slice of a file's text would keep all of that text in the heap. */
+/** Copies an id. A slice of a file's text would keep all of that text in the heap. */
 export function detached(id: string): string {
   return ` ${id}`.slice(1);
 }
@@ -50,7 +50,7 @@ export function vertexLabel({ name, side }: Vertices, index: number): string {
   return `${name.noun} ${side.ids ? quote(side.ids[index]) : index}`;
 }
 
-/** The side that `rows` or `cols` declares. */
+/** Returns the side that `rows` or `cols` declares. */
 export function declaredVertices(given: unknown, name: SideName, context: ReadContext): Vertices {
   const count = countOf(given);
   if (!isCount(count)) throw mismatch(name.field, given, 'a count or a list of ids');
@@ -74,7 +74,7 @@ export function declaredVertices(given: unknown, name: SideName, context: ReadCo
   return { name, side: { count, ids: given.slice() }, indexOfId };
 }
 
-/** The index of the vertex that a field names by id, or -1 where the user has said to leave it out. */
+/** Returns the index of the vertex that a field names by id, or -1 where the user has said to leave it out. */
 export function indexOf(id: string, place: string, vertices: Vertices, context: ReadContext): number {
   const index = vertices.indexOfId?.get(id) ?? context.findUnknownId?.(id, vertices.side, place);
   if (index === undefined) throw unknownId(place, id, vertices);

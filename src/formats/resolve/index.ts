@@ -1,5 +1,5 @@
-// From a request to a Problem. This folder imports no package and nothing of Node, so it runs in a browser,
-// and for that reason it checks every value that it reads, whether or not the schema has seen it.
+// Turns a request into a Problem. This folder imports no package and nothing of Node, so it runs in a browser. For that
+// reason it checks every value that it reads, whether or not the schema has seen it.
 import { questionError } from '../../model/errors.js';
 import { PROBLEM_FIELDS, STABLE_FIELDS } from '../../model/fields.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
@@ -22,7 +22,10 @@ import { resolveWarmStart } from './warm-start.js';
 
 export type { ReadContext } from './context.js';
 
-/** A problem of whichever kind its `type` or the route names. It raises its questions, unless the caller gathers them. */
+/**
+ * Resolves a problem of whichever kind its `type` or the route names. It raises its questions, unless the caller
+ * gathers them.
+ */
 export function resolveAny(request: Draft | PairingDraft, context: ReadContext): AnyProblem {
   const resolve = isPairing(request, context.route) ? resolvePairing : resolveRequest;
   if (context.asked) return resolve(request, context);
@@ -32,7 +35,7 @@ export function resolveAny(request: Draft | PairingDraft, context: ReadContext):
   return problem;
 }
 
-/** A problem with two sides. */
+/** Resolves a problem with two sides. */
 export function resolveRequest(request: Draft, outer: ReadContext): Problem {
   if (!isRecord(request)) throw mismatch('The problem', request, 'an object');
   checkFieldNames(request, isStable(request, outer.route) ? STABLE_FIELDS : PROBLEM_FIELDS, 'The problem');

@@ -1,6 +1,6 @@
 import { unclear } from './questions.js';
 
-/** The largest of an integer type, or all nines: these stand for "huge", and their last digit means nothing. */
+/** The largest number of an integer type, and one of all nines, stand for "huge", so their last digits mean nothing. */
 function isSentinel(magnitude: bigint): boolean {
   return /^9+$/.test(`${magnitude}`) || (magnitude >= 2n ** 61n && (magnitude & (magnitude + 1n)) === 0n);
 }
@@ -11,7 +11,8 @@ export function losesDigits(written: string | bigint): boolean {
   if (value < 2 ** 53 || !Number.isFinite(value)) return false;
   const digits = /^[-+]?0*(\d+)$/.exec(`${written}`)?.[1];
   if (digits === undefined) return false;
-  // The shortest digits of a float64, and then zeros: so JavaScript prints 2^63, and Python 10**30.
+  // JavaScript prints 2^63, and Python 10**30, as the shortest digits of a float64 and then zeros. Such a number loses
+  // nothing.
   if (digits.replace(/0+$/, '') === value.toExponential().replace(/\.|e.*/g, '')) return false;
   return BigInt(digits) !== BigInt(value) && !isSentinel(BigInt(digits));
 }

@@ -1,4 +1,4 @@
-// Small helpers for lists, of which Node 20 has none.
+// Node 20 has none of these helpers for lists.
 
 export const indices = (count: number): number[] => Array.from({ length: count }, (_, index) => index);
 

@@ -38,7 +38,7 @@ function lockFault(
   return undefined;
 }
 
-/** Without the pairs that name nobody, and within one group without those of a member with itself. */
+/** Drops the pairs that name nobody, and within one group those of a member with itself. */
 function existing({ rows, cols }: PairList, graph: Graph): PairList {
   const isOneGroup = graph.rows === graph.cols;
   if (!isOneGroup && !rows.includes(-1) && !cols.includes(-1)) return { rows, cols };
@@ -93,7 +93,7 @@ export function resolveKeep(keep: unknown, graph: Graph, context: ReadContext): 
   };
 }
 
-/** In the order in which they were asked. */
+/** The pairs stay in the order in which they were asked. */
 export function resolveWhyNot(whyNot: unknown, graph: Graph, context: ReadContext): PairList | undefined {
   const pairs = readPairs(whyNot, 'whyNot', graph, context);
   if (pairs.rows.length > MOST_WHY_NOT)

@@ -1,7 +1,7 @@
 import type { PairList } from '../../model/problem.js';
 import { PACE, type ReadContext, reserve } from './context.js';
 
-/** A stable counting sort of positions by their keys. Without `order` the positions start in sequence. */
+/** Sorts positions by their keys, with a stable counting sort. Without `order` the positions start in sequence. */
 function sortByKey(
   keys: Int32Array,
   keyCount: number,
@@ -30,7 +30,7 @@ export function isSorted({ rows, cols }: PairList): boolean {
   return true;
 }
 
-/** The positions of the pairs by row, then column, then position, in linear time. */
+/** Sorts the positions of the pairs by row, then column, then position, in linear time. */
 export function pairOrder(
   { rows, cols }: PairList,
   [rowCount, colCount]: Shape,

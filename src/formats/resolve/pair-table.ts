@@ -15,19 +15,19 @@ type PlaceOfPair = (position: number, part?: number) => string;
 export class PairTable {
   readonly rows: EndList;
   readonly cols: EndList;
-  /** Edges only. NaN is a pair that a file lists as not allowed. */
+  /** Only edges have values. NaN is a pair that a file lists as not allowed. */
   values: Float64Array = new Float64Array(0);
   length = 0;
   private readonly hasValues: boolean;
-  /** Set where the format's convention is that repeated entries add up, so that a repeat is never one pair. */
+  /** Some formats add repeated entries up. There a repeat is refused, even with the same value. */
   refusesRepeats = false;
   /** Whether a member's pair with itself is passed over, as the diagonal of a sparse matrix is. */
   skipsLoops = false;
   readonly placeOf: PlaceOfPair;
-  /** A file's reader makes its indices from the file's own numbering, and an array holds nothing else. */
+  /** Numbers that come from a file's reader or from an array are surely indices, and never ids. */
   private hasTrueIndices: boolean;
 
-  /** A file names its own places. */
+  /** `placeInFile` lets errors name the lines of a file. */
   constructor(
     readonly field: PairField,
     private readonly context: ReadContext,
@@ -64,26 +64,29 @@ export class PairTable {
     return table;
   }
 
-  /** Under `ends: "ids"`, for a side that has ids or takes them from this list. */
+  /**
+   * Under `ends: "ids"`, turns the numbers among `ends` into ids. Call it for a side that has ids or takes them
+   * from this list.
+   */
   readNumbers(ends: EndList, context: ReadContext): EndList {
     if (context.ends === 'ids' && !this.hasTrueIndices) ends.numbersToIds();
     return ends;
   }
 
-  /** The lists that name the vertices of a side. The members of a pairing stand at both ends. */
+  /** Returns the lists that name the vertices of a side. The members of a pairing stand at both ends. */
   endsOf({ field }: SideName, context: ReadContext): EndList[] {
     const lists = field === 'members' ? [this.rows, this.cols] : [this[field]];
     return lists.map((ends) => this.readNumbers(ends, context));
   }
 
-  /** The side that the request has `declared`, or else the one that these pairs imply. */
+  /** Returns the side that the request has `declared`, or else the one that these pairs imply. */
   vertices(declared: unknown, name: SideName, context: ReadContext): Vertices {
     return declared === undefined
       ? EndList.implied(name, this.endsOf(name, context))
       : declaredVertices(declared, name, context);
   }
 
-  /** The ends by index, in the order given. An id that is passed over is -1. It can be called only once. */
+  /** Returns the ends by index, in the order given. An id that is passed over is -1. It can be called only once. */
   resolve(rows: Vertices, cols: Vertices, context = this.context): PairList {
     const [field, member] = this.field.split('.');
     const resolveEnds = (ends: EndList, vertices: Vertices): Int32Array => {
@@ -93,7 +96,7 @@ export class PairTable {
       // Pairs to keep may name those who have left. On a side without ids, every id is a mistake.
       const left = member && (side.ids || side.count === 0) ? -1 : undefined;
       return ends.resolve(vertices, (id) => {
-        // A flag gives a question about a pair as text, even where there are only indices.
+        // The flag --why-not gives its ends as text, even where a side has only indices.
         if (field === 'whyNot' && !side.ids && /^\d+$/.test(id) && Number(id) < side.count) return Number(id);
         return this.hasValues ? undefined : (context.findUnknownId?.(id, side, field) ?? left);
       });

@@ -1,4 +1,4 @@
-// A second number for each pair, beside its value: how its column ranks it, or how much of a load it takes.
+// Reads a second number for each pair, beside its value: how its column ranks it, or how much of a load it takes.
 import type { DenseValues, Objective, SparseValues } from '../../model/problem.js';
 import { type ReadContext, withPlainMemory } from './context.js';
 import { compressEdges } from './edges.js';
@@ -10,7 +10,7 @@ import { MATRIX, NumberTable, packTable } from './table.js';
 export type PairValues = DenseValues | SparseValues;
 type ValuesField = 'colValues' | 'pairDemand';
 
-/** NaN for a pair that has none. */
+/** Returns NaN for a pair that has no value. */
 export function valueAt(values: PairValues, colCount: number, row: number, col: number): number {
   if (values.kind === 'dense') return values.cells[row * colCount + col];
   let low = values.rowStart[row];
@@ -43,7 +43,10 @@ export function forEachPair(
   }
 }
 
-/** With three columns, a list of numbers could be either. It then has the form of the problem's own values. */
+/**
+ * With three columns, a list of lists could be a matrix or edges. It is then taken to have the form of the
+ * problem's own values.
+ */
 function isMatrix(lines: unknown[], { rows, cols, values }: Graph): boolean {
   const [first] = lines;
   if (!isList(first)) return lines.length > 0 || (rows.side.count === 0 && values.kind !== 'sparse');

@@ -1,4 +1,4 @@
-// From a request to a PairingProblem: a graph whose rows and columns are the same members.
+// Turns a request into a PairingProblem, which is a graph whose rows and columns are the same members.
 import { quote } from '../../model/errors.js';
 import { PAIRING_FIELDS } from '../../model/fields.js';
 import type { Objective, PairingProblem, Values } from '../../model/problem.js';
@@ -23,7 +23,7 @@ interface Group {
   values: Values;
 }
 
-/** Rows and columns of a tile, whose mirror image stays in the cache while the tile is read. */
+/** The matrix is compared in tiles of this size, so that a tile's mirror image stays in the cache while it is read. */
 const TILE = 64;
 
 type Triangle = 'upper' | 'lower';
@@ -38,7 +38,7 @@ function holdsOnly(filler: number, which: Triangle, cells: Float64Array, count: 
   return true;
 }
 
-/** The triangle that is only there to make the matrix square: all empty, or else all zeros. */
+/** Finds the triangle that is only there to make the matrix square. It is all empty, or else all zeros. */
 function fillerOf(cells: Float64Array, count: number): Triangle | undefined {
   const filledWith = (filler: number): Triangle | undefined =>
     (['lower', 'upper'] as const).find((which) => holdsOnly(filler, which, cells, count));
@@ -88,7 +88,7 @@ function matrixGroup(draft: PairingDraft, objective: Objective, context: ReadCon
   checkSquare('matrix', rowCount, colCount);
   const members = fittedVertices(draft, MEMBERS, rowCount, 'the matrix', context);
   symmetrize(values.cells, members, context);
-  // One that the reader took is of the cells as they were sent.
+  // A checksum that the reader took is of the cells as they were sent, and no longer holds.
   values.checksum = undefined;
   return { members, values };
 }
@@ -149,7 +149,7 @@ function putColumnsInOrder({ values: { cells } }: NumberTable, order: number[]):
   }
 }
 
-/** What a file says of rows and columns, as the members of one group. */
+/** Turns a file's rows and columns into the members of one group. */
 export function asOneGroup({
   rows,
   cols,

@@ -22,7 +22,7 @@ import { indexOf, type Vertices } from './ids.js';
 
 const TEXT = 'a string, a finite number, or null for none';
 
-/** A text or null for each vertex. */
+/** Returns a text or null for each vertex. */
 function textsOf(
   given: unknown,
   place: string,
@@ -108,7 +108,7 @@ function doubtUngrouped(
   for (const question of groupQuestions(ungrouped, `${graph[side].name.noun}s`)) doubt(context, question);
 }
 
-/** One bound for all groups, or one for each. */
+/** Reads one bound for all groups, or one for each. */
 function readBound(given: unknown, place: string, none: number, groups: string[]): Quota['min'] {
   if (given === undefined) return none;
   if (isCount(given)) return given;

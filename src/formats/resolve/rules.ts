@@ -20,7 +20,7 @@ import type { Graph } from './graph.js';
 import { resolveKeep, resolveWhyNot } from './locks.js';
 import { resolveQuotas } from './quotas.js';
 
-/** Each is absent where it says no more than its default, so that a plain problem is seen to be plain. */
+/** A rule is left out where it has its default, so that the solver can see that a problem is plain. */
 type Rules = Partial<Problem>;
 
 export function readPairLoad(pairLoad: unknown = 1): number {

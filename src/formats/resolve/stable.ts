@@ -1,4 +1,4 @@
-// The columns' side of a stable matching, and the rules that such a problem can have.
+// Reads the columns' side of a stable matching, and checks the rules that such a problem can have.
 import { quote } from '../../model/errors.js';
 import { OBJECTIVES, type Problem, type Stability } from '../../model/problem.js';
 import { type AmountSpec, FINITE, readAmounts } from './amounts.js';

@@ -13,7 +13,7 @@ export class NumberTable {
   ) {}
 }
 
-/** What tells a matrix from a list of points while either is read. */
+/** A matrix and a list of points are read alike, but for these differences. */
 export interface TableKind {
   name: string;
   allowsNull: boolean;
@@ -56,7 +56,7 @@ export function raggedRow(kind: TableKind, row: number, length: number, colCount
   );
 }
 
-/** The infinity that marks a pair as not allowed outside JSON: in a file, or in a caller's own arrays. */
+/** Returns the infinity that marks a pair as not allowed outside JSON: in a file, or in a caller's own arrays. */
 export function worstValue(objective: Objective): number {
   return objective === 'min' ? Infinity : -Infinity;
 }

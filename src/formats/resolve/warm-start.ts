@@ -33,7 +33,7 @@ export function resolveWarmStart(
 ): WarmStart | undefined {
   if (answer === undefined) return undefined;
   if (!isRecord(answer)) throw mismatch('warmStart', answer, 'an earlier answer');
-  // Its certificate is a ray, which says nothing about values.
+  // The certificate of an infeasible answer says nothing about values, so it is no use as a start.
   if (answer.status === 'infeasible') return undefined;
 
   const shape = [rows.side.count, cols.side.count] as const;

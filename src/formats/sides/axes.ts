@@ -2,7 +2,7 @@
 import type { Metric } from '../../model/problem.js';
 import { wordsOf } from '../table/names.js';
 
-/** In the order in which a point has them. */
+/** The axes are listed in the order in which a point has them, each with the words that name it. */
 export const AXES: Record<string, string[]> = {
   x: ['x', 'east', 'easting', 'lon', 'lng', 'long', 'longitude', 'longitud', 'lange', 'langengrad'],
   y: ['y', 'north', 'northing', 'lat', 'latitude', 'latitud', 'breite', 'breitengrad'],
@@ -13,7 +13,7 @@ export const AXES: Record<string, string[]> = {
   y2: ['y2', 'ymax', 'bottom'],
 };
 
-/** The axis that a header names, as a whole or in one of its words, as "pickup_lat" does. */
+/** Returns the axis that a header names, as a whole or in one of its words, as "pickup_lat" does. */
 export function axisOf(header: string): string | undefined {
   const words = wordsOf(header);
   const named = (word: string): string | undefined =>
@@ -21,7 +21,7 @@ export function axisOf(header: string): string | undefined {
   return named(words.join('')) ?? words.map(named).find(Boolean);
 }
 
-/** The positions of headers in the order of a point, if each names an axis of its own. */
+/** Returns the positions of headers in the order of a point, if each names an axis of its own. */
 export function axisOrder(headers: string[], metric: Metric): number[] | undefined {
   const ranks = headers.map((header) => Object.keys(AXES).indexOf(axisOf(header) ?? ''));
   if (ranks.includes(-1) || new Set(ranks).size < ranks.length) return undefined;

@@ -1,4 +1,4 @@
-// The columns of a side part's table: what they hold, and what to call them in a question.
+// Tells what the columns of a side table hold, and what to call them in a question.
 import { quote } from '../../model/errors.js';
 import type { PartReading } from '../../model/parts.js';
 import type { FileContext } from '../file/context.js';
@@ -12,7 +12,7 @@ import { bodyRows, type Table, titlesOf } from '../table/table.js';
 
 export const isNo = (text: string): boolean => /^(0|-|n|no|false|nein|non|nee|nie|nej|não|нет)$/i.test(text);
 
-/** A table whose first line is known to be a header or not, with the columns that the user has left out. */
+/** This is a table once it is decided whether its first line is a header, and which columns the user has left out. */
 export class Columns {
   readonly ignored: number[];
   private aside: number[] = [];
@@ -26,7 +26,7 @@ export class Columns {
     this.ignored = ignore === undefined ? [] : findColumns(table, ignore, 'ignore');
   }
 
-  /** The columns that hold anything, but for those that are ignored. */
+  /** Returns the columns that hold anything, except those that are ignored or set aside. */
   filled(): number[] {
     const columns = [...this.table.positions.keys()];
     return columns.filter(
@@ -46,7 +46,7 @@ export class Columns {
     return this.hasHeader ? textOf(this.table.head[0][column]) : '';
   }
 
-  /** The texts of a column's first lines, without the empty ones. It is empty only where the whole column is. */
+  /** Returns the filled cells of a column's first lines. The list is empty only where the whole column is. */
   sample(column: number): string[] {
     const texts = this.table.head
       .slice(Number(this.hasHeader))
@@ -69,7 +69,7 @@ export class Columns {
     return texts.length > 0 && 2 * texts.filter(isNumber).length >= texts.length;
   }
 
-  /** Whether it only counts the lines, as the unnamed index of pandas and R does, or a column headed "No". */
+  /** Whether a column only numbers the lines, as the unnamed index of pandas and R does, or one headed "No". */
   isRunningNumber(column: number): boolean {
     const texts = this.sample(column);
     const isSoHeaded = column === 0 || /^(#|no|nr|n°|id|index)$/.test(typedForm(this.header(column)));
@@ -88,17 +88,17 @@ export class Columns {
     return [...headers, ...titlesOf(this.table), ...this.table.ignored, ...ids.slice(0, 100)].filter(Boolean);
   }
 
-  /** For a message. */
+  /** Names a column in a message. */
   title(column: number): string {
     return this.header(column) ? quote(this.header(column)) : `column ${this.table.positions[column]}`;
   }
 
-  /** For a parameter: the header where that is its own, as it still holds when the columns move. */
+  /** Names a column in a parameter. A unique header is preferred, as it still holds when the columns move. */
   name(column: number): string | number {
     return this.hasHeader ? columnName(this.table, column) : this.table.positions[column];
   }
 
-  /** What leaves out these columns as well. */
+  /** Returns the parameter that leaves out these columns as well. */
   ignoring(columns: number[]): Fields {
     return { ignore: [...this.ignored, ...columns].map((column) => this.name(column)) };
   }

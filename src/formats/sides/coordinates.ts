@@ -1,4 +1,4 @@
-// Which columns of a table of points are its ids and its coordinates, and how those of two tables correspond.
+// Finds the ids and the coordinates in a table of points, and matches the coordinates of two such tables.
 import { questionError } from '../../model/errors.js';
 import type { Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
@@ -133,7 +133,7 @@ function coordinatesOf(
   if (axisOrder(headers, metric) && numeric.length === (dimensions ?? numeric.length)) return numeric;
   let candidates: number[][];
   if (axes.length > 1 && !(isSeries(headers) && !dimensions)) {
-    // Two points on a line, as a pickup and a drop-off, name each axis twice.
+    // A line with two points, such as a pickup and a drop-off, names each axis twice.
     const size = dimensions ?? new Set(axes.map((column) => axisOf(columns.header(column)))).size;
     candidates = axes.flatMap((_, at) =>
       at % size === 0 && at + size <= axes.length ? [axes.slice(at, at + size)] : [],
@@ -176,7 +176,7 @@ export function surveyPoints(sheet: Sheet, metric: Metric, side: SideName, conte
   return { columns, idColumns, coordinates, isStated: named !== undefined, ignored, rules };
 }
 
-/** Undefined where the coordinates have no names, and so go by position. */
+/** Returns the coordinates' headers, or undefined where they have none and so go by position. */
 export function namesOf({ columns, coordinates }: PointTable): string[] | undefined {
   const names = coordinates.map((column) => columns.header(column));
   return names.every((name) => /\p{L}/u.test(name)) ? names : undefined;
@@ -201,7 +201,7 @@ export function alignCoordinates(rows: PointTable, cols: PointTable, context: Fi
     (shared.length === rowKeys.length || rows.isStated || cols.isStated || `${rowKeys}` === `${colKeys}`)
   )
     return;
-  // The open question about one of the files may settle this one.
+  // An open question about one of the files may settle this too, so only that is asked.
   if (context.asked?.length) throw questionError([]);
 
   const pairing = (first: number[], second: number[]): Choice => {

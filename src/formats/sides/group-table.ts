@@ -1,4 +1,5 @@
-// groupTable: a line for each value of one attribute, such as each supervisor, with its own min or max. It is a quota.
+// `groupTable` has a line for each value of one attribute, such as each supervisor, with its own min or max. It becomes
+// a quota.
 import { questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { withChoice } from '../../model/question.js';
@@ -27,7 +28,7 @@ export interface Grouping {
 
 const attributesField = (side: string): string => (side === 'rows' ? 'rowAttributes' : 'colAttributes');
 
-/** Those that the request gives itself. */
+/** Returns the attributes that the request itself gives. */
 export function groupingsIn(request: Fields): Grouping[] {
   return (['cols', 'rows'] as const).flatMap((side) => {
     const all = request[attributesField(side)];
@@ -39,7 +40,7 @@ export function groupingsIn(request: Fields): Grouping[] {
   });
 }
 
-/** The names in a cell. Spaces part them only where all are numbers. */
+/** Splits a cell into names. Spaces separate them only where all are numbers. */
 const membersIn = (text: string): string[] =>
   text.split(/^[\d\s]+$/.test(text) ? /\s+/ : /[;,|\n]/).flatMap((piece) => piece.trim() || []);
 
@@ -50,7 +51,7 @@ function memberFinder(roster: Roster): (name: string) => number {
   return (name) => (roster.find(name) === UNKNOWN ? (byNumber.get(name) ?? UNKNOWN) : roster.find(name));
 }
 
-/** Where a column lists each group's members, the request with the attribute that this amounts to. */
+/** If a column lists each group's members, returns the request with the attribute that this amounts to. */
 export function withListedMembers(
   outline: Outline,
   sides: Roster[],
@@ -89,7 +90,7 @@ export function withListedMembers(
         groupOf.set(id, group);
       }
     }
-    // Whoever a misspelt name stands for is not yet to be asked about.
+    // Reading stops at a misspelt name, or the vertex that it stands for would be asked about as one with no group.
     if (context.asked?.length !== earlier) throw questionError([]);
     columns.setAside([column]);
     const attribute = { [columns.header(idColumns[0]) || 'group']: Object.fromEntries(groupOf) };
@@ -101,8 +102,8 @@ export function withListedMembers(
 }
 
 /**
- * The request's quotas with one more, which has no bounds yet, on the attribute whose values the table lists.
- * A quota of the user's that has no bounds says which that is, and how it counts.
+ * Adds a quota with no bounds yet, on the attribute whose values the table lists. If the user gave a quota with no
+ * bounds, that one is used, as it says which attribute is meant and how it counts.
  */
 export function withOpenQuota(
   outlines: Outline[],
@@ -139,7 +140,7 @@ function groupsOf(quota: Fields, request: Fields, context: FileContext): Roster 
   return new Roster({ cols: groups }, COLS, noun.one === 'column' ? GROUPS : noun, context);
 }
 
-/** The request's quotas, where the open one has got its bounds. */
+/** Returns the request's quotas, with the table's bounds in the one that had none. */
 export function boundedQuotas(
   outlines: Outline[],
   request: Fields,

@@ -1,4 +1,4 @@
-// The main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
+// Reads the main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
 import { faultError, questionError } from '../../model/errors.js';
 import { formOf, PAIR_PARTS, PARTS, type PartName } from '../../model/fields.js';
 import { nounsOf } from '../../model/nouns.js';
@@ -43,7 +43,7 @@ type ReadMain = (
 
 interface SideTable {
   part: SidePart;
-  /** 0 for the rows and 1 for the columns. */
+  /** This is 0 for the rows and 1 for the columns. */
   side: number;
   outlines: Outline[];
 }
@@ -51,7 +51,10 @@ interface SideTable {
 const countUnknown = ({ asked }: Attempt<Stated>): number =>
   asked.filter(({ about }) => about === 'unknown_name').length;
 
-/** Choices name the columns of their table. Of the ways to read that table, the one that knows most of them counts. */
+/**
+ * Choices name the ids of the columns' table, which can be read in several ways. The way that matches the most
+ * choices wins.
+ */
 async function readBesideTables(
   read: (context: ReadContext, listed: FileContext['listed']) => Promise<Stated>,
   tables: SideTable[],
@@ -84,7 +87,7 @@ async function readBesideTables(
   return best.result;
 }
 
-/** A row that only a side table has, has no value of the main table's attributes. */
+/** A row that a side table has added gets null in the attributes of the main table. */
 function withPaddedAttributes(request: Fields): Fields {
   const { rows, rowAttributes } = request;
   if (!Array.isArray(rows) || !isRecord(rowAttributes)) return request;
@@ -132,7 +135,10 @@ function looksLikeTransport(request: Fields, headers: string[], { parameters }: 
   return headers.length === 0 || isBalanced || (overflows(rows, cols) && overflows(cols, rows));
 }
 
-/** Names in the request's own fields follow the same rule as those in files, where they stand beside a file. */
+/**
+ * Beside a file, an unknown id in the request's own fields is treated as one in a file is: by its alias, or by a
+ * question.
+ */
 function unknownIdFinder(asks: boolean, context: FileContext): ReadContext['findUnknownId'] {
   const finders = new Map<Side, IdFinder>();
   return (id, side, parameter) => {
@@ -168,7 +174,7 @@ function groupingsOf({ side, outlines: [{ columns, idColumns }] }: SideTable): G
     }));
 }
 
-/** Adds what the tables of vertices and the lists of pairs say. It gives the headers of the tables' `max` columns. */
+/** Adds what the tables of vertices and the lists of pairs say. Returns the headers of the tables' `max` columns. */
 async function addParts(
   stated: Stated,
   tables: SideTable[],

@@ -1,4 +1,4 @@
-// Which columns of a list of pairs hold the names, and what the others say.
+// Finds which columns of a list of pairs hold the names, and what the others say.
 import { quote } from '../../model/errors.js';
 import { formOf, type PairPart } from '../../model/fields.js';
 import type { Notes } from '../../model/problem.js';
@@ -19,7 +19,7 @@ import { Columns, isNo } from './columns.js';
 import { openPart, type PartContext, type Report } from './part.js';
 import type { Roster } from './roster.js';
 
-/** The headers of our own answers, after the two names. */
+/** Our own answers have these headers after the two names. */
 const OF_ANSWERS = /^(value|count|choice|status|(alternate|value|atleast)\d+|part: .*)$/;
 const OUR_ENDS = ['row col', 'a b'];
 
@@ -37,15 +37,18 @@ export const titleOf = ({ part }: PairSource): string => TITLES[part] ?? 'the ea
 
 export interface PairSource {
   part: PairPart;
-  /** The rows and the columns. In a pairing, both are the members. */
+  /** These are the rows and the columns. In a pairing, both are the members. */
   sides: Roster[];
   headings: NonNullable<Notes['headings']>;
 }
 
-/** Pairs with a penalty are those of an earlier answer, which may name those who have left. */
+/** Whether the list is of an earlier answer's pairs, as `keep` is. Such a list may name those who have left. */
 export const isEarlier = ({ part }: PairSource): boolean => formOf(part) === 'chargedPairs';
 
-/** The side's index for each name in a cell, which may hold several. Text that names nobody comes back as it is. */
+/**
+ * Returns the side's index for each name in a cell, which may hold several. A text that names nobody comes back as
+ * it is.
+ */
 export function namesIn(text: string, side: Roster): (number | string)[] {
   const indexOr = (name: string): number | string => (side.find(name) === UNKNOWN ? name : side.find(name));
   // A CSV answer has an apostrophe before what would be a formula.
@@ -63,7 +66,7 @@ export function namesIn(text: string, side: Roster): (number | string)[] {
 export const isKnown = (text: string, side: Roster): boolean =>
   text !== '' && namesIn(text, side).some((name) => typeof name === 'number' && name >= 0);
 
-/** Whether a cell is what a header calls a side, as the main file's own header is. */
+/** Whether a cell reads as the header of a side: a word such as "name", or what the main file calls that side. */
 export const isHeading = (text: string, { headings }: PairSource): boolean =>
   namesLabels(text) || [headings.row, headings.col].some((one) => one && typedForm(one) === typedForm(text));
 
@@ -72,7 +75,7 @@ function startsWithHeader({ head: [first], rowCount }: Table, source: PairSource
   const words = texts.map(typedForm);
   if (OUR_ENDS.includes(words.slice(0, 2).join(' ')) && words[2] === 'value') return true;
   if (texts.some((text) => source.sides.some((side) => isKnown(text, side)))) return false;
-  // A pair whose names are both misspelt is no header. "Paper" above "Paper 1" is no slip.
+  // A line whose names are both misspelt is still a pair. But "Paper" above "Paper 1" is a header, and no misspelling.
   const ends = texts.slice(0, 2);
   const isNumbered = isSeries(ends) || isSeries(texts.slice(1));
   const isSlip = (text: string): boolean =>
@@ -87,7 +90,7 @@ function startsWithHeader({ head: [first], rowCount }: Table, source: PairSource
   return !ends.some(isSlip) && (rowCount > 1 || ends.some((text) => isHeading(text, source)));
 }
 
-/** The column of the rows' names, and then those of the columns' names. */
+/** Returns the column of the rows' names, and then those of the columns' names. */
 export function endColumns(
   columns: Columns,
   { sides, headings }: PairSource,
@@ -190,7 +193,10 @@ function mayBeAnswer(columns: Columns, { part }: PairSource): boolean {
   return values.every(isNumber) && !areFlags;
 }
 
-/** Whether a line counts, by `only` and `ignoreRows`. Every other column is accounted for here. */
+/**
+ * Returns a test of whether a line counts, by `only` and `ignoreRows`. Every further column is explained or asked
+ * about here.
+ */
 export function lineFilter(
   columns: Columns,
   ends: number[],
@@ -225,7 +231,7 @@ export function lineFilter(
     tests.every(({ column, values }) => values.includes(typedForm(textOf(cells[table.left + column]))));
 }
 
-/** Whether the header is that of one of our answers, where a line with one name is of somebody who got nothing. */
+/** Whether the list is one of our own answers, in which a line with one name is somebody who got nothing. */
 export function isAnswer(columns: Columns, source: PairSource): boolean {
   const hasValues = headsAnswer(columns.header(2), source);
   return mayBeAnswer(columns, source) && (hasValues || (hasOurEnds(columns) && source.part !== 'forbidden'));
@@ -239,7 +245,10 @@ function isGrid({ head: [[corner, ...top], ...rest] }: Table, across: Roster, do
   return top.filter(isAcross).length > 1 && hasLabels && hasMarks;
 }
 
-/** A line for each marked cell. Where the marks differ, they are a third column, and so a question. */
+/**
+ * Turns a grid into a list, with a line for each marked cell. Marks that differ become a third column, which is
+ * asked about.
+ */
 function gridAsList(table: Table): Sheet {
   const { sheet, left, head, firstLine } = table;
   function* marked(): Generator<Row> {
@@ -263,7 +272,10 @@ function gridAsList(table: Table): Sheet {
   };
 }
 
-/** In "John,Mill; Quarry", the semicolon only looks like what separates the cells. So may the spaces in a name. */
+/**
+ * Opens a list of pairs. It is opened again with commas if the delimiter was guessed from a name, as in "John,Mill;
+ * Quarry".
+ */
 export async function openList(
   part: SidePart,
   { sides }: PairSource,
@@ -286,7 +298,7 @@ export async function openList(
   return undefined;
 }
 
-/** The table with a first and a last name as one cell, in the order in which the main file has them. */
+/** Joins a first and a last name into one cell, in the order in which the main file has them. */
 function withWholeNames(table: Table, { sides }: PairSource): Table {
   const parts = namePartsIn(table.head[0]);
   const [straight, turned] = [parts, parts.toReversed()].map((order) => {

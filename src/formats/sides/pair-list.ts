@@ -26,7 +26,7 @@ import type { Roster } from './roster.js';
 /** Reads the lines of one file, and counts those that give no pair. */
 class LineReader {
   passedOver = 0;
-  /** The pairs of which both names are known. */
+  /** This counts the pairs of which both names are known. */
   found = 0;
   private readonly title: string;
   private readonly above: string[] = [];
@@ -83,7 +83,10 @@ class LineReader {
     return `${capitalised(this.columns.table.sheet.place(line))} of ${this.title}`;
   }
 
-  /** The indices that a cell names. Among earlier pairs, the names of those who have left stay, to be listed as changes. */
+  /**
+   * Returns the indices that a cell names. Among earlier pairs, the names of those who have left stay, to be listed
+   * as changes.
+   */
   private resolve(text: string, side: Roster, row: Row, column: number): (number | string)[] {
     const names = namesIn(text, side);
     const { table, hasHeader } = this.columns;
@@ -163,7 +166,7 @@ function readList(
     );
 }
 
-/** The field of the part's name, with the sheet's pairs after any that the request has. */
+/** Returns the new value of the part's field, with the sheet's pairs after any that the request has. */
 export function pairsOfSheet(
   sheet: Sheet | undefined,
   source: PairSource,

@@ -1,4 +1,4 @@
-// One side part: its own parameters, and its name on every question and fault that reading it gives.
+// Each side part is read with its own parameters, and its name goes on every question and fault that it raises.
 import { faultError, MatchproofError, questionError } from '../../model/errors.js';
 import { PARTS, type Part } from '../../model/fields.js';
 import { fileParameters } from '../../model/file-parameters.js';
@@ -19,11 +19,11 @@ export interface PartContext extends FileContext {
   parameters: FileParameters & PartReading;
 }
 
-/** What the summary is to tell of the parts. */
+/** This collects what the summary is to say about the parts. */
 export interface Report {
   ignored: string[];
   remarks: string[];
-  /** For each attribute, its values so far. */
+  /** Each attribute has the values that were met so far. */
   spellings: Map<string, IdFinder>;
 }
 
@@ -47,7 +47,7 @@ export const USABLE: Record<Part['lists'], string[]> = {
 /** The second file of the part `forbidden` is `forbidden2`. */
 const keyOf = ({ name, file }: SidePart): string => `${name}${file ?? ''}`;
 
-/** A parameter that has no effect is refused, as its sender expects one. */
+/** A parameter that would do nothing is refused, as its sender expects it to do something. */
 export function checkPartParameters({ parts = {} }: FileParameters, sides: SidePart[]): void {
   for (const [key, parameters] of Object.entries(parts)) {
     const part = sides.find((side) => side.name === key || keyOf(side) === key);
@@ -70,7 +70,7 @@ function parametersOf(part: SidePart, given: FileParameters): PartContext['param
   return { ...shared, ...together, ...parts?.[part.name], ...parts?.[keyOf(part)] };
 }
 
-/** A choice that says how to read a file holds for this one alone. */
+/** Moves a choice's reading parameters under `parts`, so that they hold for this file alone. */
 function choiceIn(part: SidePart, { label, set, ask: number }: Choice): Choice {
   const entries = Object.entries(set ?? {});
   const own = entries.filter(([name]) => PART_PARAMETERS.includes(name));

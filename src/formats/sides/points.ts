@@ -1,4 +1,4 @@
-// rowPoints and colPoints: a point on each line of a table, or in each row of an array.
+// `rowPoints` and `colPoints` have a point on each line of a table, or in each row of an array.
 import { faultError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { METRICS, type Metric } from '../../model/problem.js';
@@ -74,7 +74,7 @@ function readPointArray(bytes: Buffer, kind: TableKind, context: FileContext): N
     );
   checkDataLength(layout, data.length);
   const values = kind.allocate(count, dimension, context);
-  // What is not finite is refused later, as a point.
+  // A coordinate that is not finite passes here. The resolver refuses it, and names the point.
   const lenient: FileContext = { ...context, allocate: () => values, parameters: { nan: 'forbid' } };
   readItems({ ...layout, shape: [count, dimension] }, data, lenient);
   return new NumberTable(count, dimension, values);

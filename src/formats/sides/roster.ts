@@ -1,4 +1,4 @@
-// The vertices of one side, as the main file gives them, for the side parts to name.
+// A roster has the vertices of one side, as the main file gives them. The side parts look their names up in it.
 
 import type { Noun } from '../../model/nouns.js';
 import type { FileContext } from '../file/context.js';
@@ -12,7 +12,7 @@ import { NumberTable } from '../resolve/table.js';
 
 export const GROUPS: Noun = { one: 'group', many: 'groups' };
 
-/** The ids that a request gives a side, outright or in its edges. */
+/** Returns the ids that a request gives a side, outright or in its edges. */
 function idsOf(request: Fields, name: SideName, context: FileContext): string[] | undefined {
   const { [name.field]: given, edges } = request;
   if (Array.isArray(given)) return given.map(String);
@@ -21,7 +21,7 @@ function idsOf(request: Fields, name: SideName, context: FileContext): string[] 
   return ids.size > 0 || edges.length === 0 ? [...ids] : undefined;
 }
 
-/** The size of a side that has no ids, where the request shows it. */
+/** Returns the size of a side that has no ids, where the request shows it. */
 function sizeOf(request: Fields, { field }: SideName): number | undefined {
   const { [field]: given, matrix, points } = request;
   if (typeof given === 'number') return given;
@@ -31,7 +31,7 @@ function sizeOf(request: Fields, { field }: SideName): number | undefined {
 }
 
 export class Roster {
-  /** Empty for a side that has none. */
+  /** This is empty for a side that has no ids. */
   readonly ids: string[];
   readonly hasIds: boolean;
   readonly count: number | undefined;
@@ -50,14 +50,14 @@ export class Roster {
     this.count = ids?.length ?? sizeOf(request, name);
   }
 
-  /** The index that a text names, or `UNKNOWN`, or `NOBODY`. On a side with no ids, the text is the index. */
+  /** Returns the index that a text names, or `UNKNOWN`, or `NOBODY`. On a side with no ids, the text is the index. */
   find(text: string): number {
     if (this.hasIds) return findName(text, this.finder, this.context);
     if (/^\d{1,9}$/.test(text) && Number(text) < (this.count ?? Infinity)) return Number(text);
     return aliasOf(text, this.context) === null ? NOBODY : UNKNOWN;
   }
 
-  /** A vertex as a list of pairs names it. */
+  /** Returns a vertex as a list of pairs names it: by its id, or else by its index. */
   endOf(index: number): string | number {
     return this.hasIds ? this.ids[index] : index;
   }

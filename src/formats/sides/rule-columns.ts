@@ -1,4 +1,4 @@
-// The columns that the request's rules name, in a table of vertices or of points: attributes, demands and marks.
+// Reads the columns that the request's rules name, in a table of vertices or of points: attributes, demands and marks.
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import type { Place } from '../../model/question.js';
@@ -18,14 +18,14 @@ import { readerOf } from '../table/values.js';
 import { type Columns, isNo } from './columns.js';
 import type { PartContext } from './part.js';
 
-/** What a rule makes of a column. `name` is an attribute as the rule spells it, or else a field. */
+/** A rule uses this column. `name` is an attribute as the rule spells it, or else a field. */
 export interface RuleColumn {
   column: number;
   name: string;
   kind: 'optional' | 'quota' | 'flag' | 'condition' | 'within' | 'amount' | 'orNone';
 }
 
-/** A side's vertices with their lines. */
+/** This has the line of each vertex of a side, and what is needed to read it. */
 export interface Lines {
   columns: Columns;
   side: SideName;
@@ -34,13 +34,13 @@ export interface Lines {
   rows: (Row | undefined)[];
   request: Fields;
   context: PartContext;
-  /** False while a question about a name or a column is open, whose answer may fill the gaps. */
+  /** This is false while a question about a name or a column is open, as its answer may fill the gaps. */
   asksAboutGaps: boolean;
 }
 
 const OWN_HEADERS = { openCost: /^open(ing)? ?costs?$/, orNone: /^(or ?none|(may|can) close|optional)\??$/ };
 
-/** What holds for a vertex with no number, where anything does. */
+/** A vertex with no number gets these defaults. Other fields have none. */
 const DEFAULTS: Fields = { rowDemand: 1, colOpenCost: 0 };
 
 export function ruleColumns(
@@ -59,7 +59,7 @@ export function ruleColumns(
       throw invalid(`Two columns are headed ${columns.title(twin)}. Give each its own header.`);
     if (column !== undefined) found.set(`${kind === 'amount'} ${name}`, { column, name, kind });
   };
-  // A later kind asks more of a column than an earlier one, and replaces it.
+  // Where several rules name one column, the later ones here are stricter about gaps, and replace the earlier.
   if (field === 'rows' && 'together' in parameters) add(`${parameters.together}`, 'optional');
   const quotas = (Array.isArray(request.quotas) ? request.quotas.filter(isRecord) : []).filter(
     (quota) => typeof quota[field] === 'string',
@@ -149,7 +149,7 @@ function flagsOf(column: number, { columns: { table }, rows }: Lines, byDefault:
 /** The spellings of each attribute's values. "North" and "north" are one value, on either side. */
 type Spellings = Map<string, IdFinder>;
 
-/** A value or null for each vertex. What the request gives by id fills the table's gaps. */
+/** Returns a value or null for each vertex. What the request gives by id fills the table's gaps. */
 export function attributeValues(
   { column, name, kind }: Omit<RuleColumn, 'kind'> & Partial<RuleColumn>,
   lines: Lines,
@@ -175,7 +175,7 @@ export function attributeValues(
     const other = ids && Object.hasOwn(given, ids[index]) ? given[ids[index]] : undefined;
     if (own && other !== undefined && other !== own) throw clash();
     if (!own && other === undefined && !isOut(index, lines)) gaps.push(index);
-    // One who takes no part, or is still asked about, needs some value for the rule to be read.
+    // A vertex that takes no part, or is still asked about, gets a placeholder so that the rule can be read.
     const isRequired = kind === 'within' || kind === 'condition';
     if (!own && other == null) return isRequired && other === undefined ? (numberIn ? 0 : '') : null;
     if (numberIn) return own ? numberIn(row) : other;
@@ -202,7 +202,7 @@ export function attributeValues(
   return values;
 }
 
-/** The fields that these columns give. `more` are further attributes. */
+/** Returns the fields that these columns give. `more` are further attributes. */
 export function ruleFields(
   found: RuleColumn[],
   lines: Lines,
@@ -229,7 +229,7 @@ export function ruleFields(
 
 const MOST_VALUES_COMPARED = 1000;
 
-/** A rare value that is nearly another one would slip past a rule, so it is asked about. */
+/** A misspelt value would escape a rule, so a rare value that is nearly another one is asked about. */
 export function askAboutSlips(request: Fields, spellings: Spellings, context: FileContext): void {
   const conditions = conditionRules(request).map(({ attribute }) => attribute);
   const quotas = Array.isArray(request.quotas) ? request.quotas.filter(isRecord) : [];

@@ -1,4 +1,4 @@
-// The columns of numbers in a table of vertices or of groups: which is which, and the question about the rest.
+// Finds the min, the max and the penalty among a side table's columns of numbers, and asks about the rest.
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import { capitalised } from '../../model/words.js';
@@ -18,7 +18,7 @@ import type { Outline } from './vertex-table.js';
 
 export const AMOUNTS = ['min', 'max', 'penalty'] as const;
 
-/** A load as people write it: "3-5", or with what it counts, as "4 people". */
+/** Reads a load as people write it: "3-5", or with what it counts, as "4 people". */
 function spanIn(cell: Cell | undefined): { min?: number; max: number } | undefined {
   const [whole, low, high, noun] =
     /^(?:(\d{1,4}) ?(?:[-–]|to) ?)?(\d{1,9})(?: (\p{L}+))?$/u.exec(textOf(cell)) ?? [];
@@ -26,7 +26,7 @@ function spanIn(cell: Cell | undefined): { min?: number; max: number } | undefin
   return { min: low ? Number(low) : undefined, max: Number(high) };
 }
 
-/** The column of each amount. Of two that name the same one, `max` outranks "Max Size". */
+/** Finds the column of each amount. Where two name the same amount, a bare `max` wins over "Max Size". */
 export function amountColumns(
   { columns, idColumns }: Outline,
   { parameters }: PartContext,
@@ -55,7 +55,7 @@ export function amountColumns(
 
 const MOST_COLUMNS_OFFERED = 8;
 
-/** It only puts the choices in order: "Group size" and "Trips" may well be the max, but "Max km" is not. */
+/** This only orders the choices of a question. "Group size" and "Trips" may well be the max, but "Max km" is not. */
 function soundsLikeMax(header: string): boolean {
   const words = wordsOf(header);
   const couldCount = (word: string): boolean =>
@@ -63,13 +63,13 @@ function soundsLikeMax(header: string): boolean {
   return words.some(couldCount) && !namesMeasure(header);
 }
 
-/** What a column of numbers may say. */
+/** This is one thing that a column of numbers may mean, offered as a choice. */
 export interface Meaning {
   says: string;
   set(name: string | number): Fields;
-  /** Set where the parameter can name a column only by its header. */
+  /** This is set where the parameter can name a column only by its header. */
   needsHeader?: boolean;
-  /** Set for a min or a max, which may be written as "3-5". */
+  /** This is set for a min or a max, which may be written as "3-5". */
   isLoad?: boolean;
   isLikely?(header: string): boolean;
 }
@@ -142,11 +142,11 @@ export function askAboutNumbers(
   return true;
 }
 
-/** A reader of one amount of a line. It gives NaN for an empty cell. */
+/** Returns a function that reads one amount of a line, and gives NaN for an empty cell. */
 export function amountsReader(
   { table, hasHeader }: Columns,
   columnOf: Map<Amount, number>,
-  /** Undefined where nothing could make it so. */
+  /** Whether loads may have decimals. It is undefined where no other field could allow them. */
   isDivisible: boolean | undefined,
   context: PartContext,
 ): (row: Row, amount: Amount) => number {

@@ -1,4 +1,4 @@
-// From the lines of a rowTable or a colTable to the fields of a request: ids, loads, penalties and attributes.
+// Turns the lines of a `rowTable` or a `colTable` into fields of a request: ids, loads, penalties and attributes.
 
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
@@ -25,13 +25,13 @@ import type { Outline } from './vertex-table.js';
 
 const DEFAULTS = { min: 0, max: 1, penalty: 0 };
 
-/** A table whose lines have found their vertices. */
+/** This is a table whose lines have been matched to vertices. */
 interface Reading extends Matched {
   outline: Outline;
   roster: Roster;
   request: Fields;
   context: PartContext;
-  /** False while a question about a name or a column is open, whose answer may fill the gaps. */
+  /** This is false while a question about a name or a column is open, as its answer may fill the gaps. */
   asksAboutGaps: boolean;
 }
 
@@ -43,7 +43,7 @@ function fieldOf(amount: Amount, { name }: Roster): string {
 const parameterOf = (amount: Amount, roster: Roster): string =>
   amount === 'penalty' ? fieldOf(amount, roster) : `${roster.name.prefix}${capitalised(amount)}`;
 
-/** The one number that the request gives beside the table, for those that the table leaves open. */
+/** Returns the number that the request gives beside the table. It holds for the vertices that the table leaves open. */
 function statedDefault(amount: Amount, { request, roster }: Reading): number | undefined {
   const parameter = fieldOf(amount, roster);
   const field = request[parameter];
@@ -135,7 +135,7 @@ function amountFields(columnOf: Map<Amount, number>, isDivisible: boolean, readi
   return fields;
 }
 
-/** What a column of numbers could still be, in this table and this kind of problem. */
+/** Lists what an unused column of numbers could mean, in this table and this kind of problem. */
 function meaningsOf(
   columnOf: Map<Amount, number>,
   rules: RuleColumn[],
@@ -181,7 +181,10 @@ function meaningsOf(
   return meanings;
 }
 
-/** A bare "Limit" does not say what it limits. It is no count of pairs where most are more than a vertex could have. */
+/**
+ * A bare "Limit" does not say what it limits. It is no count of pairs if most of its numbers exceed the size of the
+ * other side.
+ */
 function isOtherLimit(column: number, { columns }: Outline, use: TableRole, request: Fields): boolean {
   if (!/^(limit|cap|quota|maximum)$/i.test(columns.header(column))) return false;
   if ((request.pairLoad ?? 1) !== 1 || hasDemands(request) || use.hasSizes) return false;
@@ -189,7 +192,7 @@ function isOtherLimit(column: number, { columns }: Outline, use: TableRole, requ
   return 2 * texts.filter((text) => roughNumber(text) > count).length > texts.length;
 }
 
-/** The fields that change, and the header of the `max`. */
+/** Returns the fields that change, and the header of the `max`. */
 export function fieldsOfTable(
   outline: Outline,
   roster: Roster,
@@ -224,7 +227,7 @@ export function fieldsOfTable(
     rows: matched.ids.map((_, index) => matched.lines[index]?.row),
     request: { ...request, ...loads },
   };
-  // Only where a quota could use them are the other columns attributes.
+  // The other columns become attributes only where a quota could use them.
   const hasAttributes =
     !context.pairing && !(roster.name.field === 'rows' && isStable(request, context.route));
   const more = (hasAttributes ? unused : []).flatMap((column): [string, unknown[]][] => {

@@ -1,4 +1,4 @@
-// Which vertex each line of a rowTable or a colTable is about.
+// Finds which vertex each line of a `rowTable` or a `colTable` is about.
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
@@ -13,16 +13,18 @@ import type { PartContext } from './part.js';
 import type { Roster } from './roster.js';
 import { checkId, type Line, linesOf, type Outline } from './vertex-table.js';
 
-/** A table and the side that it is about. */
 export interface Matched {
   /** The side's ids, with those that only the table has at the end. */
   ids: string[];
-  /** For each of them, its line. */
+  /** Each id has its line here, if the table has one. */
   lines: (Line | undefined)[];
   passedOver: string[];
 }
 
-/** The lines that look like sums: by their label, or as the first or the last, whose numbers the others add up to. */
+/**
+ * Finds the lines that look like totals: by their label, or because the first or the last holds the sum of the
+ * others.
+ */
 function totalsAmong(lines: Line[], { columns, idColumns }: Outline): Line[] {
   const numeric = columns
     .filled()
@@ -40,7 +42,7 @@ function totalsAmong(lines: Line[], { columns, idColumns }: Outline): Line[] {
   );
 }
 
-/** The ids that choices may name: all, but for the lines that the user has called totals. */
+/** Returns the ids that choices may name, which are all but the lines that the user has called totals. */
 export function listedIds(outline: Outline, context: PartContext): string[] {
   const lines = [...linesOf(outline, context)].filter(({ id }) => id !== '');
   const totals = totalsAmong(lines, outline).filter(({ id }) => aliasOf(id, context) === null);
@@ -49,7 +51,7 @@ export function listedIds(outline: Outline, context: PartContext): string[] {
   return finder.ids;
 }
 
-/** The outline whose ids are most often those of the side. */
+/** Picks the way to read the table in which the most ids are those of the side. */
 export function bestOutline(outlines: Outline[], roster: Roster): Outline {
   const matches = outlines.map(({ columns: { table, hasHeader }, idColumns }) => {
     const ids = table.head
@@ -76,7 +78,7 @@ function askAboutTotal(line: Line, outline: Outline, roster: Roster, context: Pa
   });
 }
 
-/** With more names than this that match nobody, those that are like no id get one question together. */
+/** Up to this many unknown names get a question each. Of more, those that resemble no id get one question together. */
 const ASKED_ONE_BY_ONE = 3;
 const MOST_COMPARISONS = 1_000_000;
 
@@ -135,7 +137,7 @@ const saysTheSame = (line: Line, other: Line, { columns, idColumns }: Outline): 
   });
 
 export interface TableRole {
-  /** Where the table itself made up the side: whether the main file names this vertex. */
+  /** Whether anybody chose this vertex. It is set where the side's ids came from this very table. */
   isNamed?: (index: number) => boolean;
   mayAdd: boolean;
   otherSide(): Roster;
@@ -168,7 +170,7 @@ export function matchLines(
   for (const line of all) {
     const { id } = line;
     let index = roster.find(id);
-    // Two lines that look alike are two vertices.
+    // If another line has the exact id, this line only looks like it, and is about another vertex.
     if (
       index >= 0 &&
       roster.ids[index] !== id &&

@@ -11,7 +11,7 @@ import type { SidePart } from '../upload/index.js';
 import { Columns } from './columns.js';
 import { openPart, type PartContext } from './part.js';
 
-/** One way to read a table: with its first line as a header or not, and with its ids in these columns. */
+/** An outline is one way to read a table: with its first line as a header or not, and with its ids in these columns. */
 export interface Outline {
   columns: Columns;
   idColumns: number[];
@@ -55,7 +55,7 @@ export async function openVertexTable(part: SidePart, context: PartContext): Pro
 
 const MOST_ID_COLUMNS = 6;
 
-/** The likeliest first. Which one is right shows in the names that the main file uses. */
+/** Lists the ways to read a table, the likeliest first. The names in the main file later show which is right. */
 export function outlinesOf(table: Table, { parameters }: PartContext): Outline[] {
   const [top] = table.head;
   const startsWithData = top.slice(1).some(isNumber) && !top.some(amountNamed);

@@ -1,4 +1,4 @@
-// A sheet that holds more than one table, or notes beside its table.
+// Asks about a sheet that holds more than one table, or notes beside its table.
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
@@ -47,13 +47,13 @@ export function startsBlock(
   return values === undefined && new Set(words).size > 1 && before.cells.slice(1).every(isNumber);
 }
 
-/** The first empty column that has cells to its left and words to its right, or -1. */
+/** Returns the first empty column that has cells to its left and words to its right, or -1. */
 export function dividingColumn(head: Cell[][]): number {
   const lastText = Math.max(...head.slice(0, 30).map((cells) => cells.findLastIndex(isText)));
   return head[0].findIndex((_, column) => column < lastText && head.every((cells) => isBlank(cells[column])));
 }
 
-/** The rows of several cells from one start to the next. Their lines count as a spreadsheet counts them. */
+/** A section is the rows between two starts of a block. Its lines are counted as a spreadsheet counts them. */
 interface Section {
   first: Row;
   lines: [top: number, bottom: number];
@@ -75,7 +75,7 @@ function sectionsOf(sheet: Sheet, starts: Row[], skipRows = 0): Section[] {
   return sections.filter(({ lines: [top, bottom] }) => bottom > top);
 }
 
-/** A choice for each run of filled columns. */
+/** Returns a choice for each run of filled columns. */
 function blocksIn({ first, lines: [top, bottom], isFilled }: Section, sheet: Sheet): Choice[] {
   const rangeOf = (left: number, width: number): string => {
     const places = indices(width).flatMap((at) => [sheet.at(top, left + at), sheet.at(bottom, left + at)]);

@@ -1,4 +1,4 @@
-// Which columns of a form's export hold the ids and the choices. The headers must say, or the user is asked.
+// Finds which columns of a form's export hold the ids and the choices. The headers must say, or the user is asked.
 
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
@@ -37,15 +37,15 @@ import { below, type Table } from './table.js';
 
 export interface ChoiceColumns {
   header: boolean;
-  /** Those that together make a row's id. */
+  /** These columns together make a row's id. */
   ids: number[];
-  /** Best first. */
+  /** These hold the choices, best first. */
   columns: number[];
-  /** Those that name what a row must not get. */
+  /** These name what a row must not get. */
   vetoes: number[];
-  /** Set where one cell holds the whole ranking. */
+  /** This is set where one cell holds the whole ranking. */
   separator?: string;
-  /** Set where the headers name what can be chosen, and the cells hold places. */
+  /** This is set where the headers name what can be chosen, and the cells hold places. */
   items?: string[];
 }
 
@@ -91,7 +91,10 @@ function hasHeader(table: Table, parameters: FileParameters): boolean {
   ]);
 }
 
-/** A name comes before an address, and that before a serial number, which would hide a person who answered twice. */
+/**
+ * Guesses the ids. A name is preferred to an email address, and that to a serial number, which would hide a person
+ * who answered twice.
+ */
 export function guessIdColumns(table: Table, candidates: number[], header: boolean): number[] {
   const parts = header ? namePartsIn(table.head[0]) : [];
   if (parts.length > 0 && parts.every((column) => candidates.includes(column))) return parts;
@@ -109,7 +112,7 @@ export function guessIdColumns(table: Table, candidates: number[], header: boole
   return best > 0 ? [candidates[merits.indexOf(best)]] : [];
 }
 
-/** The columns whose headers name what can be chosen, and whose cells hold places. */
+/** Returns the columns whose headers name what can be chosen, and whose cells hold places. */
 function gridColumns(table: Table, candidates: number[]): number[] {
   const [header] = table.head;
   const isInGrid = (column: number): boolean => {
@@ -134,7 +137,10 @@ function drawsOn(table: Table, column: number, others: number[], listed: string[
   return 4 * forms.filter((form) => names.has(form)).length > forms.length;
 }
 
-/** The rankings that the headers mark. A form may have several, which differ in their question or repeat a place. */
+/**
+ * Returns the rankings that the headers mark. A form may have several, which differ in their question or repeat a
+ * place.
+ */
 function markedRankings(table: Table, candidates: number[]): number[][] {
   const [header] = table.head;
   const marks = [gridColumns(table, candidates), placedColumns(header), countingColumns(header)];
@@ -180,7 +186,7 @@ function whichColumns(table: Table, rankings: number[][], doubtful: number[], fu
 function findChoices(table: Table, candidates: number[], header: boolean, listed?: string[]): number[] {
   const [first] = table.head;
   const cellsOf = (column: number): Cell[] => filled(bodyOf(table, column, header));
-  // Dates and times can be chosen too, but a timestamp has no like in another column.
+  // Dates and times can be chosen too. Unlike a timestamp, they then recur in other columns.
   const dated = candidates.filter((column) => cellsOf(column).every(isDateOrTime));
   const isChosen = (column: number): boolean =>
     cellsOf(column).length > 0 &&
@@ -218,7 +224,8 @@ function findChoices(table: Table, candidates: number[], header: boolean, listed
     throw whichColumns(table, [[...ranked, ...others]], doubtful);
   }
 
-  // Nothing marks the choices, so they start at the first column that shares its names, and prose is none.
+  // No header marks the choices, so they start at the first column that shares names with another. Sentences are
+  // remarks.
   const alike = usable.filter((column) => drawsOn(table, column, usable));
   const second = alike.findIndex((column, at) => at > 1 && !drawsOn(table, column, alike.slice(0, at)));
   const halves = [alike.slice(0, second), alike.slice(second)];

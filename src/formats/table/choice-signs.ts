@@ -21,14 +21,17 @@ export function itemOf(cell: Cell): string | undefined {
   return item !== undefined && placeNamed(item) === undefined ? item : undefined;
 }
 
-/** The names in a cell such as "Kiln;Loom;" or "['Kiln', 'Loom']". */
+/** Returns the names in a cell such as "Kiln;Loom;" or "['Kiln', 'Loom']". */
 export function splitRanking(text: string, separator: string): string[] {
   if (!isBracketed(text)) return text.split(separator).map(textOf);
   const names = text.slice(1, -1).match(/\s*("[^"]*"|'[^']*')\s*(?=,|$)|[^,]+/g) ?? [];
   return names.map((name) => name.trim().replace(/^(["'])(.*)\1$/, '$2'));
 }
 
-/** The mark between the choices, where each cell lists several. Titles hold commas too, so a piece must move about. */
+/**
+ * Finds the mark between the choices, where each cell lists several. Titles hold commas too, so some name must
+ * stand both first and later.
+ */
 export function separatorOf(cells: Cell[]): string | undefined {
   const texts = filled(cells).map(textOf);
   if (texts.length > 0 && texts.every(isBracketed)) return ',';
@@ -40,7 +43,7 @@ export function separatorOf(cells: Cell[]): string | undefined {
   });
 }
 
-/** The columns whose headers name a place, by place. "First" beside "Last" is a name. */
+/** Returns the columns whose headers name a place, best first. "First" beside "Last" is a name, and no place. */
 export function placedColumns(header: Cell[]): number[] {
   if (header.length > MOST_COLUMNS) return [];
   const names = namePartsIn(header);
@@ -51,7 +54,7 @@ export function placedColumns(header: Cell[]): number[] {
   return columns.sort((one, other) => Number(places[one]) - Number(places[other]));
 }
 
-/** The columns whose headers count up from 0 or 1, as "Project 1" and "Project 2" do. */
+/** Returns the columns whose headers count up from 0 or 1, as "Project 1" and "Project 2" do. */
 export function countingColumns(header: Cell[]): number[] {
   const numberIn = (cell: Cell | undefined): number => Number(/\d+/.exec(textOf(cell))?.[0]);
   const goesOn = (column: number): boolean =>
@@ -65,7 +68,7 @@ export function countingColumns(header: Cell[]): number[] {
 
 export const hasRepeats = (cells: Cell[]): boolean => new Set(formsOf(cells)).size < filled(cells).length;
 
-/** "Option 1" may as well be the label of a vertex. */
+/** Headers such as "Option 1" are left out, as they may as well label the columns of a matrix. */
 const rankedColumns = (header: Cell[]): number[] =>
   placedColumns(header).filter((column) => !/^op[ct]/i.test(textOf(header[column])));
 
@@ -78,7 +81,7 @@ export function headsChoices(rows: Row[]): boolean {
     const [ranked, counting] = [rankedColumns(header), countingColumns(header)];
     const columns = ranked.length > 1 ? ranked : counting.slice(0, 3);
     const picks = lines.map(({ cells }) => columns.map((column) => cells[column]));
-    // Under headers that only count, a few names could be words for values, and "12 kg" a bad value.
+    // Under headers that only count, a few distinct names could be words for values, and "12 kg" could be a bad value.
     if (ranked.length < 2 && new Set(formsOf(picks.flat())).size <= MOST_WORDS) return false;
     return (
       2 * picks.filter(hasRepeats).length < picks.length &&
@@ -96,7 +99,7 @@ export function areBareRankings({ head }: Table): boolean {
     ) && !hasRepeats(cells);
   if (head.length < 3 || head[0].length < 3) return false;
   const namesIn = (cells: Cell[]): string => formsOf(cells).sort().join('\n');
-  // Where no first cell repeats, they may be the members of one group, who rank each other.
+  // Some first cell must repeat. Otherwise the lines may be the members of one group, who rank each other.
   if (head[0].every(isText))
     return (
       !hasRepeats(head[0]) &&
@@ -134,7 +137,7 @@ export function mayBeNumberedChoices(table: Table): boolean {
   const areScattered =
     Math.max(...numbers) - Math.min(...numbers) + 1 >= 2 * numbers.length &&
     ![2, 5].some((step) => numbers.every((number) => number % step === 0));
-  // A matrix of so few values would have repeated one in some row this many times.
+  // If this were a matrix with so few distinct values, a row would repeat one about this many times.
   const expectedRepeats = (picks.length * columns.length * (columns.length - 1)) / 2 / numbers.length;
   return expectedRepeats > 8 || (isNumbered && areScattered);
 }
@@ -144,7 +147,7 @@ export const BY_COLUMN = {
   set: { layout: 'choices', transpose: true },
 };
 
-/** The choices that would read a table of unknown layout as ranked choices, where it could be such. */
+/** Offers the ways to read a table of unknown layout as ranked choices, if it could be such. */
 export function choiceReadings(table: Table, texts: number[]): Choice[] {
   if (areBareRankings(table))
     return [

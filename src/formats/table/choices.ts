@@ -1,4 +1,4 @@
-// Ranked choices: a line for each row, whose cells name columns, best first.
+// Reads ranked choices. Each line is a row, and its cells name columns, best first.
 import { quote } from '../../model/errors.js';
 import { capitalised } from '../../model/words.js';
 import type { FileContent, FileContext } from '../file/context.js';
@@ -80,7 +80,10 @@ function withoutRepeats(chosen: Placed[]): Placed[] {
   });
 }
 
-/** The columns. Where a side table or the request lists them, each choice must be one; else the choices make them up. */
+/**
+ * Collects the columns. Where a side table or the request lists them, each choice must be one. Otherwise the
+ * choices make them up.
+ */
 class Columns {
   readonly finder: IdFinder;
   private readonly isListed: boolean;
@@ -98,7 +101,7 @@ class Columns {
     this.finder = new IdFinder(ids ?? [], parameters.ids === 'exact');
   }
 
-  /** Undefined for no choice, and for one that is left out. */
+  /** Returns undefined for a cell with no choice, and for a choice that is left out. */
   find(typed: string, line: number, column: number): number | undefined {
     const { finder, context } = this;
     const { sheet } = this.table;
@@ -129,7 +132,10 @@ class Columns {
     return col;
   }
 
-  /** Where most rank several of the same few names, one that only ever stands alone may be a remark, as "anything" is. */
+  /**
+   * Where most people rank several of the same few names, a word that only ever stands alone may be a remark, such
+   * as "anything".
+   */
   private askAboutRemarks(lists: Placed[][]): void {
     const { uses, context, finder } = this;
     const { sheet } = this.table;
@@ -196,7 +202,7 @@ function askWhichAnswer(
   });
 }
 
-/** The rows' ids, and for each the line that counts. */
+/** Returns the rows' ids, and for each the line that counts. */
 function readRowIds(
   table: Table,
   found: ChoiceColumns,

@@ -32,7 +32,7 @@ function badQuote(line: number): Error {
   });
 }
 
-/** The whole rows of a block, and the text of a last one that is still inside quotes. */
+/** Parses the whole rows of a block. `open` is the text of a last row that is still inside quotes. */
 function parseBlock(block: string, firstLine: number, delimiter: string): { rows: string[][]; open: string } {
   const text = delimiter === ' ' ? singleSpaced(block) : block;
   const { data, errors, meta }: Papa.ParseResult<string[]> = new Papa.Parser({
@@ -43,7 +43,10 @@ function parseBlock(block: string, firstLine: number, delimiter: string): { rows
   throw badQuote(data.slice(0, errors[0].row).reduce((line, cells) => line + linesTaken(cells), firstLine));
 }
 
-/** As NumPy writes a header or a footer, or the fence around a table pasted from Markdown. "#" alone, "#1" and "# of hours,4,7" are labels. */
+/**
+ * NumPy starts comments with "# ", and a table pasted from Markdown has a fence. But "#", "#1" and "# of hours,4,7"
+ * are labels.
+ */
 function isComment(cells: string[], delimiter: string): boolean {
   if (cells.length === 1 && /^```\w*$/.test(cells[0])) return true;
   return delimiter === ' ' ? cells[0] === '#' : cells[0].startsWith('# ') && !cells.some(isNumber);
@@ -72,7 +75,7 @@ function* csvRows(
     }
     if (open.length > (end < bytes.length ? LONGEST_OPEN_ROW : 0)) throw badQuote(line);
     carried = open;
-    // What the reader keeps of these rows can hold on to the whole block.
+    // A cell that the reader keeps can hold the whole block in the heap.
     heap.step(end - start);
     context.control.checkpoint();
     start = end;
@@ -93,10 +96,13 @@ export function openCsv(document: Document, context: FileContext): Sheet {
 
 const DELIMITERS = { tab: '\t', semicolon: ';', pipe: '|', comma: ',', space: ' ' } as const;
 
-/** The first line by which a file tells Excel its delimiter. */
+/** A file may tell Excel its delimiter in a first line of this form. */
 const DELIMITER_LINE = /^"?sep=([^\n"])"?[\t;,]*\n/i;
 
-/** Spaces that align columns cannot be told from spaces around an empty cell, and are read as the former. */
+/**
+ * Spaces that align columns look like spaces around an empty cell. The user is asked where the lines suggest the
+ * latter.
+ */
 function checkNoEmptyCells(lines: string[]): void {
   const allEqual = (counts: number[]): boolean => counts.every((count) => count === counts[0]);
   const gaps = lines.map((line) => line.split(' ').map((cell, column) => (cell ? '' : `${column},`)));
@@ -120,8 +126,8 @@ function checkNoEmptyCells(lines: string[]): void {
 }
 
 /**
- * The first delimiter, in the order above, that is in most lines or in the last two. The comma comes late because it
- * may be a decimal mark, and the last lines count because a short table may have more titles than rows.
+ * Picks the first delimiter, in the order above, that is in most lines or in the last two. The comma comes late
+ * because it may be a decimal mark, and the last lines count because a short table may have more titles than rows.
  */
 function findDelimiter(sample: string, delimiter: FileParameters['delimiter']): string {
   const declared = delimiter ? DELIMITERS[delimiter] : DELIMITER_LINE.exec(sample)?.[1];
@@ -136,7 +142,8 @@ function findDelimiter(sample: string, delimiter: FileParameters['delimiter']): 
     const has = (line: string): boolean => line.includes(candidate);
     return 2 * bare.filter(has).length > bare.length || bare.slice(-2).every(has);
   });
-  // A form's export has a ranking in one cell, with semicolons that its header lacks.
+  // A form's export may have a ranking in one cell. Its semicolons are then no delimiter, which shows in a header with
+  // none.
   const commas = (line: string): number => line.split(',').length - 1;
   const isRanking = found === ';' && lines.length > 1 && !lines[0].includes(';') && commas(lines[0]) > 0;
   if (

@@ -59,7 +59,7 @@ function hasHeader({ head, sheet, firstLine }: Table, columns: EdgeColumns): boo
   ]);
 }
 
-/** A slip in one line of a typed list would silently add a vertex. */
+/** Asks about ids that differ only in case or spacing, as such a slip in one line would silently add a vertex. */
 function checkLookAlikes(ids: Iterable<string>, context: FileContext): void {
   const idByLikeness = new Map<string, string>();
   for (const id of ids) {
@@ -125,7 +125,7 @@ export function readTableEdges(
   const edges = new FileEdges(context, (line, part) =>
     part === undefined ? sheet.place(line) : `The id at ${sheet.place(line, inSheet[part])}`,
   );
-  // An alias counts here only between look-alikes and slips. Any other is about the names of the other files.
+  // An alias applies here only if it mends a spelling. Any other alias is meant for the names in the other files.
   const endOf = (row: Row, column: number): string => {
     const name = nameAt(sheet, row, column);
     if (name === '')

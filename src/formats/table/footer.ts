@@ -11,12 +11,12 @@ import { filledIn, preview, type Row, textOf } from './sheet.js';
 import { isDateOrTime, isFraction, isNoChoice, isNumber, splitUnit } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
 
-/** So many closing lines may be notes, each of which would make the others look usual. */
+/** Up to this many closing lines may be notes. They are judged together, as each would make the others look usual. */
 const MOST_NOTES = 3;
 /** The closing lines are compared with the first rows, up to about this many cells, and with the rows just above. */
 const CELLS_COMPARED = 1000;
 
-/** A line as its label and its other cells that are filled in, by column. */
+/** An entry is a line's label, and its other filled cells by column. */
 interface Entry {
   label: string;
   cells: Map<number, string>;
@@ -29,7 +29,10 @@ function formOf(text: string): string {
   return `${text.split(/\s+/).length} ${/\d/.test(text)} ${/[:=*©]/.test(text)}`;
 }
 
-/** Counts the ways in which a line differs from all of `rows`. One happens by chance, so a strong one counts twice. */
+/**
+ * Counts the ways in which a line differs from all of `rows`. One difference may be chance, so a strong one counts
+ * twice.
+ */
 function oddness(
   { label, cells }: Entry,
   rows: Entry[],

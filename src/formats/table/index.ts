@@ -21,7 +21,10 @@ import { below, type Table } from './table.js';
 import { viewOf, withoutExportCodes, withoutUnit } from './views.js';
 import { openWorksheet } from './workbook.js';
 
-/** The layout is judged as if the words of `values` were numbers, and none that could be an id. */
+/**
+ * Replaces the words of `values` in the head by 0.5, so that the layout is judged as if they were numbers. A
+ * fraction cannot pass for an id.
+ */
 function withWordsAsNumbers(table: Table, parameters: FileParameters): Table {
   const meanings = meaningsOf(parameters);
   if (!meanings) return table;
@@ -63,7 +66,7 @@ export async function openSheet(
       format === 'xlsx' ? (await import('./xlsx.js')).readXlsx : (await import('./ods.js')).readOds;
     return viewOf(openWorksheet(await read(bytes, context), context, part), context);
   }
-  // A side table shares `encoding` with the main file, and may not need it.
+  // A side table inherits `encoding` from the main file, but may itself be UTF-8.
   const isPlain = part !== undefined && isUtf8(bytes) && !bytes.includes(0);
   const parameters = { ...context.parameters, ...(isPlain && { encoding: undefined }) };
   return viewOf(openCsv(document, { ...context, parameters }), context);

@@ -1,4 +1,4 @@
-// Whether a matrix has labels in its first row and its first column.
+// Decides whether a matrix has labels in its first row and its first column.
 import type { FileParameters } from '../../model/request.js';
 import { areDistinct } from '../resolve/lists.js';
 import { unclear } from '../resolve/questions.js';
@@ -17,17 +17,17 @@ interface Border {
   corner: Cell;
   top: Cell[];
   side: Cell[];
-  /** Some of the cells that are values whatever the border is. */
+  /** This is a sample of the cells inside the border, which are surely values. */
   inner: Cell[];
 }
 
-/** Whole numbers or words, none twice. */
+/** Labels are whole numbers or words, and none stands twice. */
 const couldBeLabels = (cells: Cell[]): boolean =>
   cells.length > 0 && cells.every((cell) => isKey(cell) || isText(cell)) && areDistinct(cells.map(textOf));
 const ascend = (cells: Cell[]): boolean =>
   cells.length > 1 && cells.every((cell, at) => at === 0 || roughNumber(cell) > roughNumber(cells[at - 1]));
 
-/** Whole numbers, none twice, that are above every value or the only whole ones, as room and staff numbers are. */
+/** Whether distinct whole numbers are above every value, or are the only whole ones, as room and staff numbers are. */
 function standApart(cells: Cell[], inner: Cell[], ratio: number): boolean {
   const values = inner.map(roughNumber).filter(Number.isFinite);
   if (cells.length < 2 || values.length < 4 || !cells.every(isKey) || !couldBeLabels(cells)) return false;
@@ -45,7 +45,10 @@ function standApart(cells: Cell[], inner: Cell[], ratio: number): boolean {
 
 const isRoom = (cell: Cell): boolean => /^\d[01]\d$/.test(textOf(cell));
 
-/** For each of the two: true or false where the cells show it, and undefined where they could be either. */
+/**
+ * Judges the first row and the first column. Each is true or false where the cells show it, and undefined where
+ * they do not.
+ */
 function evidence({ corner, top, side, inner }: Border): Partial<LabelLines> {
   const header = top.some(isText) ? ([corner, ...top].some(isNumber) ? undefined : true) : false;
   const index = isMostlyText(isNumber(corner) ? [corner, ...side] : side);
@@ -77,7 +80,10 @@ function evidence({ corner, top, side, inner }: Border): Partial<LabelLines> {
   return evidenceAmongNumbers([corner, ...top], [corner, ...side], inner);
 }
 
-/** pandas numbers unnamed rows and columns from 0. Other serial numbers are suspect where a square is left beside them. */
+/**
+ * pandas numbers unnamed rows and columns from 0. Other serial numbers may be labels if the rest of the table is
+ * square.
+ */
 function evidenceAmongNumbers(row: Cell[], column: Cell[], inner: Cell[]): Partial<LabelLines> {
   const start = roughNumber(row[0]);
   const isSerial = column.length > 2 && countsUp(column) && (start === 0 || row.length === column.length + 1);
@@ -120,7 +126,7 @@ export function findLabels(table: Table, parameters: FileParameters): LabelLines
   return { header, index };
 }
 
-/** Under a header, whole numbers may be labels too: where none repeats, or where they count up but for a slip. */
+/** Under a header, whole numbers in the first column may be labels too, if none repeats or if they nearly count up. */
 function indexUnderHeader({ corner, top, side }: Border): boolean | undefined {
   const cornerIsLikeTheRest = isSeries([corner, ...top]) || [corner, ...top].every(isNumber);
   const distinct = [...new Set(side.map(textOf))];

@@ -1,4 +1,4 @@
-// Matrix, edge list or choices, and for an edge list which columns are which.
+// Decides whether a table is a matrix, an edge list or choices, and for an edge list which columns are which.
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
 import type { FileContext } from '../file/context.js';
@@ -29,7 +29,7 @@ function holdsText(table: Table, column: number): boolean {
   return isMostlyText(isNumber(top) ? [top, ...below(table, column)] : below(table, column));
 }
 
-/** Text, however little, and no number. */
+/** Whether a column has some text, however little, and no number. */
 function holdsOnlyText(table: Table, column: number): boolean {
   const cells = below(table, column);
   return !cells.some(isNumber) && cells.some(isText) && !isNumber(table.head[0][column]);
@@ -44,8 +44,8 @@ const headsValues = (cell: Cell): boolean =>
   namesValue(cell) || (namesGain(cell) && !/\d/.test(textOf(cell)));
 
 /**
- * The two columns that could hold the ends of pairs, whatever language the header is in: keys repeat in both while
- * no pair of them does, or the header calls them ids, or they are whole numbers before a column of fractions.
+ * Finds two columns that could hold the ends of pairs, in any language. Either their keys repeat while no pair of
+ * them does, or the header calls them ids, or they are whole numbers before a column of fractions.
  */
 function findEnds(table: Table): number[] | undefined {
   const [header] = table.head;
@@ -64,7 +64,7 @@ function findEnds(table: Table): number[] | undefined {
     const [own, others] = [new Set(one), new Set(other)];
     const spare = lines.length - Math.max(own.size, others.size);
     if (!areDistinct(one.map((key, at) => `${key}\n${other[at]}`))) return false;
-    // In a few lines of a matrix that happens by chance, so there the lines must be in order too.
+    // In a short matrix keys repeat by chance, so there the lines must be grouped by their first key too.
     const isGrouped = one.filter((key, at) => key !== one[at - 1]).length === own.size;
     if (lines.length >= 20) return 2 * spare >= lines.length || (isGrouped && 2 * own.size <= lines.length);
     const areApart = !one.some((key) => others.has(key));
@@ -95,7 +95,10 @@ function chosenColumns(list: NonNullable<FileParameters['columns']>, table: Tabl
   );
 }
 
-/** The columns, where a header names them all or they come before remarks, and no other column holds amounts. */
+/**
+ * Finds an edge list's columns where the header names them all, or where only remarks follow them. No other column
+ * may hold amounts.
+ */
 function namedColumns(table: Table): EdgeColumns | undefined {
   const [header] = table.head;
   const ends = [(cell: Cell) => endNamed(cell) === 0, (cell: Cell) => endNamed(cell) === 1];
@@ -110,7 +113,10 @@ function namedColumns(table: Table): EdgeColumns | undefined {
   return allBut(table, columns).some(holdsAmounts) ? undefined : columns;
 }
 
-/** The last three columns, where there are no more or only the unnamed index that pandas and R add. */
+/**
+ * Takes the columns in their order, where there are no more than three, apart from the unnamed index that pandas
+ * and R add.
+ */
 function plainColumns(table: Table, { index }: FileParameters): EdgeColumns | undefined {
   const [header] = table.head;
   if (widthOf(table) === 2) return [0, 1];
@@ -131,12 +137,12 @@ function couldBeEnds(cells: Cell[]): boolean {
   return 3 * cells.filter((cell) => !isKey(cell) && !isText(cell)).length <= cells.length;
 }
 
-/** The one column that the header names as values, or -1. */
+/** Returns the one column that the header names as values, or -1. */
 function valueColumn({ head: [header] }: Table): number {
   return header.filter(headsValues).length === 1 ? header.findIndex(headsValues) : -1;
 }
 
-/** "12 kg" is more likely a bad value than an id. */
+/** Two columns are an edge list if the second holds names. A text such as "12 kg" is more likely a bad value. */
 function twoColumnsAreEdges(table: Table): boolean | undefined {
   const second = below(table, 1);
   if (table.head.length < 2 || isBlank(table.head[0][0])) return false;
@@ -158,7 +164,8 @@ function threeColumnsAreEdges(table: Table, { index, range, totals }: FileParame
   if (valueColumn(table) === 2 || (repeatsLabels && !repeatsRows)) return true;
   if (!couldBeEnds(first) || !couldBeEnds(second) || (repeatsLabels && repeatsRows)) return false;
   const areTwoOfAKind = (isSeries(header.slice(1)) && !isSeries(header)) || header[1] === header[2];
-  // Cut down to one pair for each row, an edge list would leave nothing to decide.
+  // If the user cut the table down to this, it is a matrix. An edge list with one pair for each row would leave nothing
+  // to decide.
   const wasCutDown = table.isNarrowed || (range ?? totals) !== undefined;
   return hasLabels && header.every(isText) && (areTwoOfAKind || wasCutDown) ? false : undefined;
 }
@@ -187,7 +194,7 @@ function looksLikeEdges(table: Table, parameters: FileParameters): boolean | und
   return width === 3 ? threeColumnsAreEdges(table, parameters) : moreColumnsAreEdges(table);
 }
 
-/** A choice for each column that could hold the values. */
+/** Offers a choice for each column that could hold the values. */
 function edgeReadings(table: Table, texts: number[]): Choice[] {
   const [header] = table.head;
   const width = widthOf(table);
@@ -286,7 +293,7 @@ function undecided(table: Table, layouts: Layout[], { parameters }: FileContext)
   );
 }
 
-/** Whether each cell has its like, or nothing, across the diagonal. */
+/** Whether each cell equals its mirror image across the diagonal, or one of the two is empty. */
 function isSymmetric({ head, positions }: Table): boolean {
   const mirrors = (cell: Cell, other: Cell): boolean =>
     isBlank(cell) || isBlank(other) || textOf(cell) === textOf(other);

@@ -1,4 +1,5 @@
-// What a matrix itself says of loads: a column or a row of capacities, or a label that stands once for each place.
+// Reads the loads that a matrix itself gives: a column or a row of capacities, or a label that stands once for each
+// place.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
 import { badParameter, type Fields, invalid } from '../resolve/faults.js';
@@ -82,7 +83,10 @@ export const repeatChoices = (noun: string) => [
   { label: 'They are two: give each its own name' },
 ];
 
-/** The table without the lines that `rowMaxFrom` and `colMaxFrom` name, and their loads once its labels are known. */
+/**
+ * Takes the lines that `rowMaxFrom` and `colMaxFrom` name out of the table. `loads` reads them once the labels are
+ * known.
+ */
 export function splitLoads(
   whole: Table,
   context: FileContext,
@@ -123,7 +127,7 @@ export function splitLoads(
   };
 }
 
-/** The fields for rows and columns, in that order, from stated loads or from repeated labels. */
+/** Builds `rowLoad` and `colLoad` from stated loads or from repeated labels. Each list has the rows first. */
 export function loadFields(axes: Axis[], stated: MaxLoads[], repeated: MaxLoads[]): Fields {
   const fields: Fields = {};
   for (const [side, field] of ['rowLoad', 'colLoad'].entries()) {

@@ -1,4 +1,4 @@
-// Rows and columns of a matrix that are no vertices: sums, tallies, capacities, supply and demand.
+// Finds the rows and columns of a matrix that are no vertices: sums, tallies, capacities, supply and demand.
 import { quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
@@ -13,10 +13,10 @@ import { type Cell, isBlank, textOf } from './sheet.js';
 import { isNumber } from './spelling.js';
 import type { Table } from './table.js';
 
-/** The rows of a matrix, or its columns, as lines. */
+/** An axis is the rows of a matrix, or its columns. Both are called lines here, so that one rule serves both. */
 export interface Axis {
   noun: 'row' | 'column';
-  /** Those that are still in question. */
+  /** These lines have not been taken out yet. */
   lines: number[];
   labels?: string[];
   /** What a parameter calls a line. */
@@ -45,7 +45,10 @@ function askTotals(context: FileContext, place: Place, noun: string, text: strin
   });
 }
 
-/** Leaves out the last rows and columns whose labels say that they sum up, before their formulas are met. */
+/**
+ * Leaves out the last rows and columns whose labels say that they sum up. This comes first, as they may hold
+ * uncalculated formulas.
+ */
 export function withoutSummaries(
   table: Table,
   isSummary: (label: Cell) => boolean,
@@ -84,7 +87,7 @@ const isWhole = (value: number): boolean => Number.isInteger(value) && value >= 
 const valuesOf = (axis: Axis, line: number, cross: Axis): number[] =>
   cross.lines.map((at) => axis.at(line, at));
 
-/** The first and the last line, unless its label is one of a series with its neighbour's. */
+/** Returns the first and the last line, except one whose label continues its neighbour's, as T4 does T3. */
 function outerLines({ lines, labels }: Axis): number[] {
   if (lines.length < 3) return [];
   const ends = [lines.slice(-2).reverse(), lines.slice(0, 2)];
@@ -112,13 +115,14 @@ const SUMMARIES: Record<string, (stated: number, values: number[]) => boolean> =
   highest: (stated, values) => stated === values.reduce((one, other) => Math.max(one, other), -Infinity),
 };
 
-/** So many lines at the end of a table may all be summaries, as a sum above a mean. */
+/** Up to this many lines at the end of a table may all be summaries, such as a sum above a mean. */
 const MOST_SUMMARIES = 4;
 
 /** Whether every cell of a line follows from the `others`, and in more cells than chance explains. */
 function summarises(axis: Axis, line: number, others: number[], cross: Axis, kind: string): boolean {
   const follows = SUMMARIES[kind];
-  // The shares of one line tell a real sum from a table of products, in which 1 + 2 is 3 as well.
+  // In a table of products one line may be the sum of two by chance, as 1 + 2 is 3. The first line's share is then
+  // always the same.
   const shares = new Set<number>();
   const figures = new Set<number>();
   for (const at of cross.lines) {
@@ -170,21 +174,24 @@ export function dropComputedLines(rows: Axis, cols: Axis, context: FileContext):
   return dropped;
 }
 
-/** Some of the values outside a line. */
+/** Samples the values outside a line. */
 function restOf(axis: Axis, line: number, crossLines: number[]): number[] {
   const others = axis.lines.filter((other) => other !== line).slice(0, SAMPLE_LINES);
   const values = others.flatMap((other) => crossLines.slice(0, SAMPLE_LINES).map((at) => axis.at(other, at)));
   return values.filter((value) => !Number.isNaN(value));
 }
 
-/** Whole numbers of another kind than the values: outside their range, the only whole ones, or beside a series. */
+/**
+ * Whether a line has whole numbers of another kind than the values: outside their range, the only whole ones, or
+ * beside a series of labels.
+ */
 function standsApart(axis: Axis, line: number, cross: Axis): boolean {
   const values = valuesOf(axis, line, cross);
   const rest = restOf(axis, line, cross.lines);
   if (values.length < 3 || rest.length < 6 || !values.every(isWhole)) return false;
   const distinct = [...new Set(values)].sort((one, other) => one - other);
   const [low, high] = [distinct[0], distinct[distinct.length - 1]];
-  // A dummy has only zeros, or only sentinels.
+  // A dummy row or column has only zeros, or only one large value, and is no capacity.
   if (low === high && (low === 0 || low >= 99)) return false;
   const others = axis.lines.filter((other) => other !== line).slice(0, SAMPLE_LINES);
   const ratio = meanOf(values) / meanOf(rest);
@@ -219,7 +226,10 @@ function hasSupplyAndDemand(rows: Axis, cols: Axis): boolean {
   return Number.isNaN(corner) && rows.labels ? isBalanced || areLarger : isBalanced && areLarger;
 }
 
-/** The choice that makes a column the rows' demands, where they can have any. It asks for the capacity if none is given. */
+/**
+ * Offers to read a column as the rows' demands, where they can have any. The choice asks for the capacity if none
+ * is given.
+ */
 export function demandChoices(header: string, context: FileContext, capacities?: Fields): Choice[] {
   const { fields, parameters, listed, route, marksBlanks } = context;
   if (marksBlanks || isStable(fields, route) || (fields.rowDemand ?? fields.pairDemand) !== undefined)

@@ -57,7 +57,10 @@ function emptyRowsToKeep(table: Table, labels: LabelLines, context: FileContext)
   ]);
 }
 
-/** The same for empty columns: at the end they are a trailing separator unless `cols` counts them. */
+/**
+ * Finds the columns that hold values. Empty ones at the end come from a trailing separator, unless `cols` counts
+ * them.
+ */
 function valueColumns(
   { left, right, length, sheet, hasEmptyRows }: Table,
   labels: LabelLines,
@@ -84,7 +87,7 @@ function valueColumns(
   return [start, typeof wanted === 'number' ? Math.min(length, Math.max(right, start + wanted)) : right];
 }
 
-/** The table with the ids that `id` names as its first column. */
+/** Moves the ids that `id` names to the table's first column. */
 function withIdsFirst(table: Table, { parameters }: FileContext): Table {
   const ids = parameters.id === undefined ? [0] : findColumns(table, parameters.id, 'id');
   if (ids.length === 1 && ids[0] === 0) return table;
@@ -109,7 +112,10 @@ function withIdsFirst(table: Table, { parameters }: FileContext): Table {
   return narrowed(withJoined(table, ids), [ids[0], ...allBut(table, ids)]);
 }
 
-/** What else a word among the values could be: a label, a remark in a column of its own, or part of a second header. */
+/**
+ * Offers what else a word among the values could be: a label, a remark in a column of its own, or part of a second
+ * header.
+ */
 function otherReadings(
   table: Table,
   labels: LabelLines,
@@ -134,7 +140,7 @@ function otherReadings(
 interface Grid {
   matrix: NumberTable;
   reader: ValueReader;
-  /** The line of each row. */
+  /** Each row came from this line of the file. */
   lines: number[];
   rows?: LabelList;
   cols?: LabelList;
@@ -205,7 +211,7 @@ function axesOf(
   const first = Number(rows !== undefined);
   const valueAt = (row: number, col: number): number =>
     values.cells[row * colCount + col] === LACKING ? Number.NaN : values.cells[row * colCount + col];
-  // The head's words have become 0.5, so the cells are taken from the tail.
+  // In the head, `withWordsAsNumbers` has replaced the words, so the cells are taken from the tail.
   const sample =
     parameters.values === undefined ? [] : tail.filter(({ line }) => !cols || line !== table.firstLine);
   const onlyNumbersAre = (isInLine: (row: Row, column: number) => boolean): boolean =>
@@ -265,7 +271,7 @@ export function readTableMatrix(whole: Table, own: RowColumns, context: FileCont
 
   const { matrix } = grid;
   const isWhole = rows.lines.length === matrix.rowCount && cols.lines.length === matrix.colCount;
-  // The solver's memory has room for one matrix, and after a question none is solved.
+  // The solver's memory has room for one matrix. After a question nothing is solved, so plain memory will do.
   const kept = isWhole
     ? matrix
     : submatrix(matrix, rows.lines, cols.lines, context.asked?.length ? withPlainMemory(context) : context);

@@ -1,4 +1,4 @@
-// What the words of a header say about their columns. Words are compared in lower case and without accents.
+// Tells what the words of a header say about its column. Words are compared in lower case and without accents.
 import { type Cell, textOf } from './sheet.js';
 
 export function wordsOf(cell: Cell | undefined): string[] {
@@ -80,12 +80,12 @@ const LABEL_WORD = exactly(
   '(#|id|no|nr|key|index|label|row|unnamed|machine|task|job|paper|project|room|shift|team|vehicle)s?',
 );
 
-/** "cost" or "travel time", but not "cost 2", which is one of several. */
+/** Whether a header names the values, as "cost" and "travel time" do. "cost 2" does not, as it is one of several. */
 export function namesValue(cell: Cell | undefined): boolean {
   return hasWord(cell, VALUE_WORD) && !hasWord(cell, /^(.|id|.*\d.*)$/);
 }
 
-/** The end of an edge that a header names: 0 for the row, 1 for the column, or else -1. */
+/** Returns the end of an edge that a header names: 0 for the row, 1 for the column, or else -1. */
 export function endNamed(cell: Cell | undefined): number {
   const name = phraseOf(cell);
   return ROLE_NAMES.findIndex((names) => names.test(name));
@@ -99,7 +99,7 @@ const NAME_PARTS = [
   /^(last|(last|family|sur) ?name|nachname|name|nom|apellidos?|achternaam|efternamn|фамилия)$/,
 ];
 
-/** The columns of a first and a last name, in the header's order, where it has both. */
+/** Returns the columns of a first and a last name, in the header's order, where it has both. */
 export function namePartsIn(header: Cell[]): number[] {
   const phrases = header.map(phraseOf);
   const columns = NAME_PARTS.map((part) => phrases.findLastIndex((phrase) => part.test(phrase)));
@@ -140,7 +140,7 @@ const SUMMARY = new RegExp(`^(all|margins?|gesamt.*|(${OF_WHAT} )?${STATISTIC}( 
 
 export const namesTotal = (cell: Cell | undefined): boolean => PLAIN_TOTAL.test(phraseOf(cell));
 
-/** A total, an average, or the "All" of pandas. */
+/** Whether a label names a total or an average, or is the "All" of pandas. */
 export const namesSummary = (cell: Cell | undefined): boolean => SUMMARY.test(phraseOf(cell));
 
 export type Amount = 'min' | 'max' | 'penalty';
@@ -167,7 +167,10 @@ const COUNTED = exactly(`no nr num number of at the per size loads? count group 
   students? people persons? pupils? members? participants? papers? reviews? reviewers? tasks? jobs? shifts? projects?
   assignments? pairs? rooms? beds anzahl teilnehmer(zahl)? de`);
 
-/** The amount that a header names, if it says that and nothing else: `max`, "Max Size" or "Plätze", but not "Max km". */
+/**
+ * Returns the amount that a header names, if it says that and nothing else: `max`, "Max Size" or "Plätze", but not
+ * "Max km".
+ */
 export function amountNamed(cell: Cell | undefined): Amount | undefined {
   const amountOf = (word: string): Amount | undefined =>
     AMOUNT_WORDS.find(([, pattern]) => pattern.test(word))?.[0];
@@ -178,7 +181,7 @@ export function amountNamed(cell: Cell | undefined): Amount | undefined {
   return amount !== 'penalty' && /[\p{Sc}%]/u.test(textOf(cell)) ? undefined : amount;
 }
 
-/** The same for a label that stands among those of vertices, where Max and Min are people. */
+/** Whether a label among those of vertices names an amount. There, Max and Min are people. */
 export const namesLoads = (cell: Cell | undefined): boolean =>
   amountNamed(cell) !== undefined && !/^(Max|Min|Massimo|M[aá]ximo)$/.test(textOf(cell));
 
@@ -228,7 +231,7 @@ const ORDINALS = [
 ].map(exactly);
 const NUMBERED_PLACE = /^#?\d+(st|nd|rd|th|e|er|re|ere|eme|a|o)$/;
 
-/** The place that "2nd", "Second choice", "Wahl 2" or "Your picks [2nd]" names. */
+/** Returns the place that "2nd", "Second choice", "Wahl 2" or "Your picks [2nd]" names. */
 export function placeNamed(cell: Cell | undefined): number | undefined {
   const words = wordsOf(/\[([^[\]]+)\]$/.exec(textOf(cell))?.[1] ?? cell);
   if (words.length > 1 && !namesChoice(cell)) return undefined;

@@ -1,4 +1,4 @@
-// OpenDocument spreadsheets. The libraries for them lose hidden or grouped rows, so the XML is read here.
+// Reads OpenDocument spreadsheets. The libraries for them lose hidden or grouped rows, so the XML is read here.
 import { Parser } from 'saxen';
 import { MatchproofError } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';

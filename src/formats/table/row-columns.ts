@@ -1,4 +1,4 @@
-// Columns of the main table that are about its rows, such as marks, hours or a group, and that the request names.
+// Reads the columns of the main table that the request names as being about its rows, such as marks, hours or a group.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
@@ -18,7 +18,7 @@ type RowOfLine = (line: number, cells: Cell[]) => string | number | undefined;
 interface Wanted {
   header: string;
   isNumber: boolean;
-  /** Absent for an attribute. */
+  /** An attribute has no field. */
   field?: string;
 }
 
@@ -44,14 +44,14 @@ function wantedBy({ fields, parameters, maxHeader }: FileContext): Wanted[] {
 }
 
 export interface RowColumns {
-  /** The table without them. */
+  /** This is the table without those columns. */
   table: Table;
   /** Whether there are any, which shows that the table has a header. */
   areNamed: boolean;
   fieldsFor(rowOfLine: RowOfLine): Fields;
 }
 
-/** A header that the table lacks is left for the table of the rows. */
+/** Takes the named columns out of the table. A header that it lacks is left for `rowTable`. */
 export function splitRowColumns(whole: Table, context: FileContext): RowColumns {
   const { sheet, left, head } = whole;
   const found = wantedBy(context).flatMap((wanted) => {

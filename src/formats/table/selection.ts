@@ -1,4 +1,4 @@
-// The rows and columns that parameters name, and a table without some of them.
+// Finds the rows and columns that parameters name, and makes tables without some of them.
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
@@ -35,7 +35,10 @@ export function isNamedByHeader(names: Names | undefined): boolean {
   return [names].flat().some((name) => typeof name === 'string' && /[^\d,\s]/.test(name));
 }
 
-/** Columns of `head`. Digits are a header if there is one such, but in `columns` they are first of all a position. */
+/**
+ * Finds columns of `head` by header or position. Digits in a text are first tried as a header, but in `columns` as
+ * a position.
+ */
 export function findColumns({ head: [header], positions }: Table, names: Names, parameter: string): number[] {
   const byKey = groupBy(indices(header.length), (column) => keyOf(header[column]));
   const byPosition = new Map(positions.map((position, column) => [String(position), column]));
@@ -67,7 +70,7 @@ export function findColumn(table: Table, name: Names, parameter: string): number
   );
 }
 
-/** Rows by the label in a column of `head`, or by their only cell, or else by line number. */
+/** Finds rows by the label in a column of `head`, or by their only cell, or else by line number. */
 export function findRows(table: Table, names: Names, column: number, parameter: string): Row[] {
   const pieces = new Set([names].flat().flatMap((name) => String(name).split(',').map(keyOf)));
   const labelOf = (row: Row): string =>
@@ -86,7 +89,7 @@ export function findRows(table: Table, names: Names, column: number, parameter: 
   });
 }
 
-/** What a parameter calls a column: its header if that is a word that no other has, and else its position. */
+/** Names a column in a parameter: by its header if that is a word that no other has, and else by its position. */
 export function columnName({ head: [header], positions }: Table, column: number): Name {
   const isUsable =
     /\p{L}/u.test(textOf(header[column])) &&
@@ -94,7 +97,7 @@ export function columnName({ head: [header], positions }: Table, column: number)
   return isUsable ? textOf(header[column]) : positions[column];
 }
 
-/** A parameter's list with these names after those that the user gave. It is one text wherever that is clear. */
+/** Adds names to a parameter's list. The list is one comma-separated text wherever that is unambiguous. */
 export function andAlso(given: Names | undefined, names: Name[]): Names {
   const isPlain = names.every((name) => typeof name === 'string' && !name.includes(','));
   if (isPlain && !Array.isArray(given)) return [given ?? [], ...names].flat().join(',');
@@ -105,13 +108,13 @@ export function leavingOut(label: string, lines: number[], { ignoreRows }: FileP
   return { label, set: { ignoreRows: andAlso(ignoreRows, lines) } };
 }
 
-/** The lines that `ignoreRows` names, by the labels in this column. */
+/** Returns the lines that `ignoreRows` names, by the labels in this column. */
 export function ignoredLines(table: Table, column: number, { ignoreRows }: FileParameters): Set<number> {
   const rows = ignoreRows === undefined ? [] : findRows(table, ignoreRows, column, 'ignoreRows');
   return new Set(rows.map(({ line }) => line));
 }
 
-/** The table in which the first of these columns holds all their texts, as a whole name, and the others nothing. */
+/** Joins the texts of these columns into the first of them, as for a first and a last name, and empties the others. */
 export function withJoined(table: Table, columns: number[]): Table {
   const joined = (cells: Cell[], left = 0): Cell[] => {
     const name = columns.map((column) => textOf(cells[left + column])).join(' ');
@@ -125,7 +128,7 @@ export function withJoined(table: Table, columns: number[]): Table {
   return { ...table, head: table.head.map((cells) => joined(cells)), rows };
 }
 
-/** Whether the first row may be a line like the others: a number or a name of it has its like further down. */
+/** Whether the first row may be a line like the others, as one of its names or numbers has a match further down. */
 function mayLackHeader({ head: [top, ...rest] }: Table): boolean {
   const lower = new Set(rest.flatMap((cells) => cells.slice(1)));
   return top.some((cell, column) =>
@@ -153,7 +156,7 @@ export function leavingOutColumns(
   return { label, set: { ignore: columnNames(table, columns, ignore) } };
 }
 
-/** The headers of these columns, for a message. */
+/** Lists the headers of these columns, for a message. */
 export function headersOf({ head: [header], sheet, left }: Table, columns: number[]): string {
   return firstFew(columns, 4, (column) =>
     isText(header[column]) ? quote(textOf(header[column])) : sheet.place(undefined, left + column),
@@ -169,7 +172,7 @@ export function allBut({ positions }: Table, columns: number[]): number[] {
   return indices(positions.length).filter((column) => !dropped.has(column));
 }
 
-/** The table with only these columns of `head`, in this order, and without some rows that are not empty. */
+/** Keeps only these columns of `head`, in this order, and leaves out the `dropped` rows. */
 export function narrowed(table: Table, columns: number[], dropped: Row[] = []): Table {
   const { sheet, left } = table;
   const lines = new Set(dropped.map(({ line }) => line));
@@ -207,7 +210,10 @@ export function narrowed(table: Table, columns: number[], dropped: Row[] = []): 
   };
 }
 
-/** As `narrowed`, and the answer's `reading` tells what was left out. `labels` is the column of the rows' labels. */
+/**
+ * Leaves out columns and rows, and notes their names for the answer's `reading`. `labels` is the column of the
+ * rows' labels.
+ */
 export function ignoring(table: Table, columns: number[], rows: Row[], labels = 0): Table {
   if (columns.length + rows.length === 0) return table;
   const names = [
@@ -218,7 +224,7 @@ export function ignoring(table: Table, columns: number[], rows: Row[], labels = 
   return { ...narrowed(table, allBut(table, columns), rows), ignored };
 }
 
-/** `labels` finds the column by which `ignoreRows` goes. */
+/** Applies `ignore` and `ignoreRows`. `labels` finds the column whose labels `ignoreRows` names. */
 export function withoutIgnored(
   table: Table,
   { ignore, ignoreRows }: FileParameters,

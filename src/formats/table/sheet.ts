@@ -2,11 +2,11 @@ import { faultError, type MatchproofError, quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
 import { capitalised } from '../../model/words.js';
 
-/** Text from a CSV file, where only its place tells a number from a label; a workbook also has true numbers. */
+/** A CSV file has only text, where its place alone tells a number from a label. A workbook also has true numbers. */
 export type Cell = string | number;
 
 export interface Row {
-  /** Counted from 1, as an editor or a spreadsheet shows it. */
+  /** Lines count from 1, as an editor or a spreadsheet shows them. */
   line: number;
   cells: Cell[];
   /** How many lines it takes, where a cell has line breaks. */
@@ -15,23 +15,23 @@ export interface Row {
 
 /** A CSV file or a worksheet, as the rules for tables see it. */
 export interface Sheet {
-  /** From the top, afresh at each call. */
+  /** Each call starts again from the top. */
   rows(): Iterable<Row>;
-  /** Where in the file a row, a column or a cell is. The given column counts from 0. */
+  /** Tells where in the file a row, a column or a cell is. The given column counts from 0. */
   at(line: number | undefined, column?: number): Place;
-  /** The same in words. */
+  /** Tells the same in words. */
   place(line: number | undefined, column?: number): string;
-  /** Absent for a workbook. */
+  /** A workbook has no delimiter. */
   delimiter?: string;
-  /** Whether a line starts with a quotation mark. Known for the first lines only. */
+  /** Whether a line starts with a quotation mark. This is known for the first lines only. */
   startsQuoted?(line: number): boolean;
   /** Whether the spreadsheet hides this row or column. */
   hides?(place: Place): boolean;
-  /** The names of the other sheets and of the hidden lines that were left out. */
+  /** These are the labels of the hidden lines and the titles that were left out. */
   ignored?: string[];
 }
 
-/** `name` is that of a worksheet. A sheet that is made from another one needs only its own `at`. */
+/** `name` is that of a worksheet. `place` calls `at`, so a sheet that is made from another needs to replace only that. */
 export function sheetOf(rows: Sheet['rows'], name?: string): Sheet {
   return {
     rows,
@@ -46,7 +46,7 @@ export function sheetOf(rows: Sheet['rows'], name?: string): Sheet {
   };
 }
 
-/** The sheet with these rows, whose columns stand at `source` in the sheet. */
+/** Makes a sheet with these rows. `source` maps its columns to those of the original, for messages. */
 export function withColumns(sheet: Sheet, source: (column: number) => number, rows = sheet.rows): Sheet {
   return {
     ...sheet,
@@ -66,19 +66,19 @@ export function textOf(cell: Cell | undefined): string {
 export const isBlank = (cell: Cell | undefined): boolean => textOf(cell) === '';
 export const filledIn = ({ cells }: Row): Cell[] => cells.filter((cell) => !isBlank(cell));
 
-/** One past the last cell that is not blank. */
+/** Returns the position after the last cell that is not blank. */
 export function extentOf(cells: Cell[]): number {
   let extent = cells.length;
   while (extent > 0 && isBlank(cells[extent - 1])) extent--;
   return extent;
 }
 
-/** The first few cells, for a message. */
+/** Quotes the first few cells, for a message. */
 export function preview(cells: Cell[]): string {
   return quote(cells.slice(0, 5).map(textOf).join(', ') + (cells.length > 5 ? ', …' : ''));
 }
 
-/** An error about a row or a cell. `text` follows the name of its place. */
+/** Makes an error about a row or a cell. `text` follows the name of its place. */
 export function cellFault(
   sheet: Sheet,
   line: number,
@@ -114,14 +114,14 @@ export function nameAt(sheet: Sheet, { line, cells }: Row, column: number): stri
   return text;
 }
 
-/** Columns count from 0. */
+/** The column 0 is A. */
 export function columnLetters(column: number): string {
   return (
     (column < 26 ? '' : columnLetters(Math.floor(column / 26) - 1)) + String.fromCharCode(65 + (column % 26))
   );
 }
 
-/** Counts from 1, for A. */
+/** The column A is 1. */
 export function columnNumber(letters: string): number {
   let number = 0;
   for (let at = 0; at < letters.length; at++) number = 26 * number + letters.charCodeAt(at) - 64;

@@ -9,7 +9,7 @@ import { ask } from '../resolve/questions.js';
 import { isSeries } from './names.js';
 import type { Sheet } from './sheet.js';
 
-/** Rare names are compared with the common ones up to this many times. */
+/** Rare names are compared with the common ones at most this many times in all. */
 const MOST_COMPARISONS = 2_000_000;
 
 /** How often a name stands, and where first. */
@@ -20,7 +20,10 @@ export interface NameUse {
   column: number;
 }
 
-/** Whether one name is the other but for a slip: one letter, two that are swapped, or two in a long name. */
+/**
+ * Whether one name is a typing slip for the other: one letter differs, or two are swapped, or two differ in a long
+ * name.
+ */
 export function isSlipFor(rare: string, common: string): boolean {
   const shorter = Math.min(rare.length, common.length);
   if (shorter < 4 || Math.abs(rare.length - common.length) > 2) return false;

@@ -1,4 +1,4 @@
-// Numbers as people and their spreadsheets write them.
+// Reads numbers as people and their spreadsheets write them.
 import { plainNumber, specialNumber } from '../text/numbers.js';
 import { type Cell, isSpreadsheetError, textOf } from './sheet.js';
 
@@ -27,14 +27,14 @@ const UNIT = new RegExp(
   'u',
 );
 
-/** A number's text without its percent sign or its currency, and that unit. Accountants put a loss in brackets. */
+/** Splits a number's text from its percent sign or its currency. Accountants put a loss in brackets. */
 export function splitUnit(text: string): [number: string, unit?: string] {
   const signed = text[0] === '(' ? text.replace(/^\((.*)\)$/, '-$1') : text;
   const unit = /^[\d.,-]*$/.test(text) ? null : UNIT.exec(signed);
   return unit ? [signed.replace(UNIT, ''), unit[1] ?? unit[2]] : [text];
 }
 
-/** The number that a text means under a decimal mark, or NaN. */
+/** Returns the number that a text means under a decimal mark, or NaN. */
 export function spelledNumber(text: string, mark: DecimalMark): number {
   if (text.length > LONGEST_NUMBER) return Number.NaN;
   const ascii = /^[\d.,-]*$/.test(text) ? text : inAscii(splitUnit(text)[0]);
@@ -44,7 +44,10 @@ export function spelledNumber(text: string, mark: DecimalMark): number {
   );
 }
 
-/** The number that a cell holds under either mark, or NaN. Good enough to tell numbers from labels. */
+/**
+ * Returns the number that a cell holds under either decimal mark, or NaN. This is good enough to tell numbers from
+ * labels.
+ */
 export function roughNumber(cell: Cell | undefined): number {
   if (typeof cell === 'number') return cell;
   const text = textOf(cell);
@@ -85,7 +88,7 @@ export function isDateOrTime(cell: Cell | undefined): boolean {
   return /^(\d{1,4}([-/.])\d\d?\2\d{1,4}\b|\d+:\d\d(:\d\d)?( ?[AP]M)?$)/i.test(textOf(cell));
 }
 
-/** What people and their programs write for no choice. Nan is a name. */
+/** Whether a cell is what people and their programs write for no choice. "Nan" is not, as it is a name. */
 export const isNoChoice = (cell: Cell | undefined): boolean =>
   /^([-–—]*|#?n\/a|none|null|no[ _-]?(pref(erence)?|choice)s?)$/i.test(textOf(cell)) ||
   /^(nan|NaN|NA)$/.test(textOf(cell));

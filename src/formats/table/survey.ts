@@ -40,7 +40,7 @@ interface Bounds extends Pick<Table, 'left' | 'right' | 'rowCount' | 'tail' | 'h
   ragged?: Row;
 }
 
-/** `length` is that of every row, if they must be alike. */
+/** Finds the bounds of the table. `length` is the number of cells that every row must have, if there is one. */
 function measure(
   rows: Iterable<Row>,
   length: number | undefined,
@@ -159,7 +159,7 @@ export function surveyTable(sheet: Sheet, context: FileContext, form: 'grid' | '
   };
 }
 
-/** A list that starts after line `skipRows`. */
+/** Surveys a list that starts after line `skipRows`. */
 export function surveyList(
   sheet: Sheet,
   context: FileContext,

@@ -1,4 +1,4 @@
-// Where a table starts, below its titles, and a header that takes two rows.
+// Finds where a table starts, below its titles, and reads a header that takes two rows.
 import type { FileParameters } from '../../model/request.js';
 import { capitalised } from '../../model/words.js';
 import { areDistinct } from '../resolve/lists.js';
@@ -13,7 +13,7 @@ const MOST_GROUPED_COLUMNS = 5000;
 const isWordy = (row: Row): boolean => row.cells.some(isText) && !row.cells.some(isNumber);
 const startsWithText = (row: Row): boolean => isText(filledIn(row)[0]);
 
-/** The most frequent length, and of those the last, as titles come first. */
+/** Returns the most frequent length of a row. Of several, the later wins, as titles come first. */
 export function usualLength(rows: Row[]): number {
   const counts = new Map<number, number>();
   let usual = 0;
@@ -52,7 +52,7 @@ function lacksCorner(row: Row, next: Row, sheet: Sheet, { header }: FileParamete
   return row.cells.length > 1 && (quoted || (isWordy(row) && isText(next.cells[0])));
 }
 
-/** `first` is the first of the lines in doubt, and `last` the last. */
+/** Asks whether the lines from `first` to `last` are titles. */
 export function titleOrRow(sheet: Sheet, first: Row, last: Row, isShortHeader = false): Error {
   const text = `${capitalised(sheet.place(last.line))} holds only ${preview(filledIn(last))}. What is it?`;
   return unclear('title', sheet.at(last.line), text, [
@@ -81,7 +81,7 @@ function isTitle(row: Row, next: Row, length: number, sheet: Sheet): boolean {
   throw titleOrRow(sheet, row, row);
 }
 
-/** The table's first row, with a corner if it lacks one. `rows` are the first that are not empty. */
+/** Returns the table's first row, with a corner added if it lacks one. `rows` are the first that are not empty. */
 export function findTop(rows: Row[], sheet: Sheet, parameters: FileParameters): Row {
   const mayHaveTitles = parameters.skipRows === undefined;
   const header = mayHaveTitles ? spanningHeader(rows) : undefined;

@@ -20,7 +20,7 @@ import { type Cell, cellFault, checkCalculated, type Sheet, textOf } from './she
 import { type DecimalMark, isDateOrTime, spelledNumber, splitUnit } from './spelling.js';
 import { bodyRows, type Table } from './table.js';
 
-/** Under one decimal mark this is a fraction, and under the other a thousand times as much. */
+/** Under one decimal mark such a number is a fraction, and under the other a thousand times as much. */
 const READS_BOTH_WAYS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 export const MOST_WORDS = 12;
 
@@ -49,20 +49,20 @@ interface Sighting {
 /** Reads the cells that hold numbers. One table has one decimal mark and one unit. */
 class NumberReader {
   private mark: DecimalMark | undefined;
-  /** The marks that may as well group thousands, as no cell shows which is the decimal one. */
+  /** These marks may as well group thousands, as no cell shows which is the decimal one. */
   private doubted = '';
   private firstUnit: (Sighting & { unit: string }) | undefined;
 
   constructor(
     protected readonly sheet: Sheet,
-    /** All the cells that will be read, afresh at each call. */
+    /** Each call gives all the cells that will be read. */
     protected readonly allCells: () => Iterable<Cell[]>,
     protected readonly context: FileContext,
   ) {
     this.mark = context.parameters.decimal;
   }
 
-  /** NaN for an empty cell, and for a number that is not finite. */
+  /** Returns NaN for an empty cell, and for a number that is not finite. */
   read(cell: Cell | undefined, line: number, column: number): number {
     const value = this.numberIn(cell, line, column);
     if (value === undefined) throw this.noNumber({ text: textOf(cell), line, column });
@@ -82,7 +82,7 @@ class NumberReader {
     );
   }
 
-  /** NaN for an empty cell, and undefined for a word. */
+  /** Returns NaN for an empty cell, and undefined for a word. */
   protected numberIn(cell: Cell | undefined, line: number, column: number): number | undefined {
     if (typeof cell !== 'string') return cell ?? Number.NaN;
     if ((this.mark === 'point' && !this.doubted.includes('.')) || !cell.includes('.')) {
@@ -161,7 +161,7 @@ class NumberReader {
   }
 }
 
-/** A reader for these columns of `head`. */
+/** Makes a reader for these columns of `head`. */
 export function readerOf(
   table: Table,
   hasHeader: boolean,
@@ -181,10 +181,10 @@ export class ValueReader extends NumberReader {
   /** The words with no meaning yet. */
   private readonly words = new Map<string, Sighting & { count: number }>();
   blanks = 0;
-  /** Other ways to read a cell that holds a word, such as leaving out its column. */
+  /** Offers other ways to read a cell that holds a word, such as leaving out its column. */
   otherwise: (line: number, column: number) => Choice[] = () => [];
 
-  /** NaN for a pair that is not allowed. */
+  /** Returns NaN for a pair that is not allowed. */
   override read(cell: Cell | undefined, line: number, column: number): number {
     const value = this.meanings?.(textOf(cell));
     if (value !== undefined) return value;
@@ -207,7 +207,7 @@ export class ValueReader extends NumberReader {
     return Number.NaN;
   }
 
-  /** With no value, the user gives one. */
+  /** Makes the choice that gives a word this value. With no value, the choice asks the user for one. */
   private meaning(word: string, value?: number | 'forbid'): Choice {
     const given = Object.fromEntries(givenValues(this.context.parameters));
     if (value === undefined)

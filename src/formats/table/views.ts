@@ -1,4 +1,4 @@
-// A sheet as `range`, `hidden` and `transpose` show it, and without what only dresses its table.
+// Shows a sheet as `range`, `hidden` and `transpose` say, and without export codes or a unit that all cells share.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
 import { checkMatrixShape } from '../resolve/context.js';
@@ -67,7 +67,7 @@ function withoutHidden(sheet: Sheet): Sheet {
   );
 }
 
-/** The titles stay behind, as they would become a column. */
+/** Turns the sheet. Its titles are left out, as they would become a column. */
 function transposed(sheet: Sheet, context: FileContext): Sheet {
   const source: Row[] = [];
   const ignored = [...(sheet.ignored ?? [])];

@@ -1,4 +1,4 @@
-// What xlsx and ods share: which worksheet to read, and what its merged cells mean.
+// xlsx and ods share these rules for which worksheet to read, and what its merged cells mean.
 import { quote } from '../../model/errors.js';
 import type { FileContext } from '../file/context.js';
 import { badParameter, invalid, someOf, tooLarge } from '../resolve/faults.js';

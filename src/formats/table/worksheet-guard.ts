@@ -5,12 +5,15 @@ import { columnLetters, columnNumber, UNCALCULATED } from './sheet.js';
 import { checkCellCount } from './workbook.js';
 
 const UNNUMBERED_ROW = /<(?:[^\s<>:/]{1,99}:)?row\b(?!\s+r=["']0*[1-9])/;
-/** Its letters and digits are missing unless it is valid. The two namespaces that files call r are passed over. */
+/**
+ * This matches an attribute r, and captures its letters and digits if it is a valid address. The two namespaces
+ * that files call r are passed over.
+ */
 const ADDRESS =
   /[\s:"']r\s*=\s*(["'])(?!http:\/\/(?:schemas\.openxmlformats\.org\/officeDocument\/2006|purl\.oclc\.org\/ooxml\/officeDocument)\/relationships\1)(?:([A-Z]{0,3})(\d{1,7})\1)?/;
 const ROW_OR_ADDRESS = new RegExp(`${UNNUMBERED_ROW.source}|${ADDRESS.source}`, 'g');
 
-/** At least the number of cells that the library will make. Any attribute named r counts, wherever it stands. */
+/** Returns at least the number of cells that the library will make. Any attribute named r counts, wherever it stands. */
 export function cellsSpanned(xml: string, checkpoint: () => void): number {
   let rows = 0;
   let columns = 1;
@@ -33,7 +36,7 @@ export function cellsSpanned(xml: string, checkpoint: () => void): number {
 }
 
 const ERROR_TYPE = /(<(?:\w+:)?c\s[^<>]{0,200}?\bt=["'])e(?=["'])/g;
-/** A cell's prefix and address, and its stored result if it has a `v` with an end tag. */
+/** This captures a cell's prefix and address, and its stored result if it has a `v` with an end tag. */
 const FORMULA_CELL =
   /<((?:\w+:)?)c\s[^<>]{0,200}?\b(r=["']\w+["'])[^<>]{0,200}>\s*<\1f\b[^<>]{0,200}>(?:[^<>]*<\/\1f>)?\s*(?:<\1v\s*\/>\s*|<\1v>([^<]*)<\/\1v>\s*)?<\/\1c>/g;
 const FORMATTING_ONLY = /<c r="\w+"(?: [st]="\w+"){0,2} ?\/>/g;
@@ -87,7 +90,7 @@ export function mended(sheet: string, hasPlaceholders: boolean): string {
       .replace(FORMULA_CELL, uncalculated)
       .replace(FORMATTING_ONLY, '')
       .replace(EMPTY_ROW, '')
-      // So that no text, such as r = "0.8" in a note, can pass for an address.
+      // Equals signs in text are escaped, so that r = "0.8" in a note cannot pass for an address.
       .replace(/>[^<>=]*=[^<]*/g, (text) => text.replaceAll('=', '&#61;'))
   );
 }

@@ -10,7 +10,7 @@ import { awaitsCalculation, cellsSpanned, mended, withPlainDates } from './works
 
 const WORKBOOK = 'xl/workbook.xml';
 
-/** The parts that hold cells, measured and mended. The library sees nothing else of the upload. */
+/** Measures and mends the parts that hold cells. The library sees nothing else of the upload. */
 async function checkedParts(bytes: Buffer, context: FileContext): Promise<Map<string, Buffer>> {
   const holdsCells = (name: string): boolean =>
     /^xl\/(?!drawings|chart|theme|pivot|calcChain|externalLinks).*\.(xml|rels)$/.test(name);
@@ -37,7 +37,7 @@ async function checkedParts(bytes: Buffer, context: FileContext): Promise<Map<st
 
 const DAY_SECONDS = 86_400;
 
-/** To the second, as a float64 of days can fall just short of it. A time of day or a duration has no date. */
+/** Rounds to the second, as a float64 of days can fall just short of one. A time of day or a duration has no date. */
 function dateText(date: Date): string {
   const seconds = Math.round(date.getTime() / 1000);
   const sinceEpochs = [Date.UTC(1899, 11, 30), Date.UTC(1904, 0, 1)].map((epoch) => seconds - epoch / 1000);
@@ -56,16 +56,16 @@ function cellOf(value: unknown): Cell {
   return value === null ? '' : String(value).toUpperCase();
 }
 
-/** The opening tags of an element, whatever its prefix. */
+/** Returns the opening tags of an element, whatever its prefix. */
 const tagsIn = (xml: string, element: string): string[] =>
   xml.match(new RegExp(`<(\\w+:)?${element}\\s([^<>"]|"[^<"]*"){0,500}`, 'g')) ?? [];
 const attribute = (tag: string, name: string): string =>
   new RegExp(`[\\s:]${name}\\s*=\\s*["']([^"']*)`).exec(tag)?.[1] ?? '';
 
-/** A row or a column with no height or width is as much out of sight. */
+/** A row or a column with no height or width counts as hidden too. */
 const HIDDEN = /\s(?:hidden\s*=\s*["'](?:1|true)|(?:ht|width)=["']0(?:\.[0-4]\d*)?["'])/;
 
-/** What the library does not report of a worksheet. */
+/** Reads the hidden lines and the merged cells, which the library does not report. */
 function layoutOf(xml: string): Pick<Worksheet, 'hiddenRows' | 'hiddenColumns' | 'merges'> {
   const hidden = (element: string): string[] =>
     HIDDEN.test(xml) ? tagsIn(xml, element).filter((tag) => HIDDEN.test(tag)) : [];

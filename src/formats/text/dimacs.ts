@@ -11,7 +11,7 @@ function* statements(bytes: Buffer, context: FileContext): Generator<Line> {
 }
 
 interface Announced {
-  /** False for a graph with no sides. */
+  /** This is false for a graph with no sides. */
   hasSides: boolean;
   nodes: number;
   arcs: number;
@@ -74,7 +74,7 @@ class Nodes {
   }
 }
 
-/** `e` lines, whose value is 1 where it is left out. */
+/** Reads `e` lines, whose value is 1 where it is left out. */
 function readGraph(
   lines: Iterable<Line>,
   { nodes }: Announced,

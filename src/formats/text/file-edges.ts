@@ -2,7 +2,7 @@ import type { ReadContext } from '../resolve/context.js';
 import { doubled } from '../resolve/context.js';
 import { PairTable } from '../resolve/pair-table.js';
 
-/** Edges whose errors name the lines that they came from. */
+/** Collects edges with their lines, so that errors can name them. */
 export class FileEdges {
   readonly table: PairTable;
   private lines = new Int32Array(0);

@@ -15,7 +15,7 @@ const LF = 0x0a;
 const CR = 0x0d;
 
 interface Block {
-  /** Whole lines, each ending in "\n". */
+  /** The text is whole lines, each ending in "\n". */
   text: string;
   end: number;
 }
@@ -32,7 +32,7 @@ function endOfLine(bytes: Buffer, from: number): number {
   );
 }
 
-/** The next few lines of UTF-8 from `start`. A large file is never one string. */
+/** Returns the next few lines of UTF-8 from `start`. A large file is never one string. */
 export function blockAt(bytes: Buffer, start: number): Block {
   const end = endOfLine(bytes, Math.min(start + BLOCK_BYTES, bytes.length));
   const raw = bytes.toString('utf8', start, end);
@@ -47,7 +47,7 @@ export interface Line {
   words: string[];
 }
 
-/** The lines that are not empty. */
+/** Gives the lines that are not empty. */
 export function* wordLines(file: Buffer, context: FileContext): Generator<Line> {
   const bytes = fromUnicode(file, context, context.parameters.encoding);
   for (let start = 0, number = 0; start < bytes.length; ) {
@@ -87,7 +87,7 @@ export function wholeWord(
   );
 }
 
-/** The value of a pair, or NaN for one that is not allowed. */
+/** Returns the value of a pair, or NaN for one that is not allowed. */
 export function valueWord(line: Line, position: number, context: FileContext): number {
   const word = line.words[position];
   const plain = plainNumber(word);
@@ -100,7 +100,7 @@ export function valueWord(line: Line, position: number, context: FileContext): n
   throw notFinite(wordName(line, position), value, context, quote(word));
 }
 
-/** Every word of these lines, as a value. */
+/** Reads every word of these lines as a value. */
 export function* valuesIn(lines: Iterable<Line>, context: FileContext): Generator<number> {
   for (const line of lines)
     for (const position of line.words.keys()) yield valueWord(line, position, context);

@@ -102,7 +102,10 @@ function mirrored(value: number, line: Line, { mirror }: Header): number {
   );
 }
 
-/** Column by column; a symmetric matrix has only its lower triangle, and a skew-symmetric one no diagonal. */
+/**
+ * An array is listed column by column. A symmetric one has only its lower triangle, and a skew-symmetric one no
+ * diagonal.
+ */
 function readArray(
   header: Header,
   lines: Iterable<Line>,

@@ -15,7 +15,7 @@ const AS_TABLE = { label: 'It is a table of another kind', set: { format: 'csv' 
 
 interface Body {
   size: number;
-  /** The lines after the size, afresh at each call. */
+  /** Each call gives the lines after the size. */
   lines(): Iterable<Line>;
 }
 
@@ -82,7 +82,7 @@ interface Sized {
   start: number;
 }
 
-/** The problems of a file of generalised assignment, if its numbers are exactly that. */
+/** Finds the problems of a file of generalised assignment. Returns undefined unless its numbers fit that form exactly. */
 function sizedProblems(bytes: Buffer, hasCount: boolean, context: FileContext): Sized[] | undefined {
   const problems: Sized[] = [];
   let [position, next, count, agents] = [0, Number(hasCount), 1, 0];

@@ -1,4 +1,4 @@
-// PrefLib's orders (soc, soi, toc, toi) and categories (cat). A line is "VOTERS: 3,{1,2},4", with ties in braces.
+// Reads PrefLib's orders (soc, soi, toc, toi) and categories (cat). A line is "VOTERS: 3,{1,2},4", with ties in braces.
 // Files from before 2022 list the alternatives under their count, and have a comma for the colon.
 import { quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file/context.js';
@@ -11,7 +11,7 @@ import { wordLines } from './lines.js';
 import { readText } from './unicode.js';
 
 interface Header {
-  /** By the alternative's number. */
+  /** The names go by the alternative's number. */
   names: Map<number, string>;
   alternatives?: number;
   voters?: number;
@@ -28,7 +28,7 @@ function readMetadata(text: string, header: Header): void {
   if (key?.startsWith('ALTERNATIVE NAME ')) header.names.set(Number(key.slice(17)), detached(value));
 }
 
-/** Whether the line belongs to the header of the older form. */
+/** Reads a line of the older form's header. Returns false if the line is no part of it. */
 function readOldHeader(text: string, header: Header): boolean {
   if (header.voters !== undefined || text.startsWith('#')) return false;
   const [first, ...rest] = text.split(',');

@@ -1,4 +1,5 @@
-// G. Reinelt's TSPLIB: lines of "KEY : value", and then the nodes' coordinates or the distances between them.
+// Reads G. Reinelt's TSPLIB. A file has lines of "KEY : value", and then the nodes' coordinates or the distances
+// between them.
 import { quote } from '../../model/errors.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix } from '../resolve/context.js';
@@ -26,7 +27,7 @@ function overEarth(...points: Point[]): number {
   return Math.trunc(6378.388 * Math.acos(Math.min(1, cosine)) + 1);
 }
 
-/** By the first word of EDGE_WEIGHT_TYPE. Each rounds as the format defines. */
+/** The first word of EDGE_WEIGHT_TYPE picks one of these. Each rounds as the format defines. */
 const DISTANCES = new Map<string, (one: Point, other: Point) => number>([
   ['EUC', (one, other) => Math.round(length(one, other))],
   ['CEIL', (one, other) => Math.ceil(length(one, other))],
@@ -36,7 +37,7 @@ const DISTANCES = new Map<string, (one: Point, other: Point) => number>([
   ['GEO', overEarth],
 ]);
 
-/** The lines of numbers of one section. */
+/** Returns the lines of numbers of one section. */
 function* section(bytes: Buffer, name: string, context: FileContext): Generator<Line> {
   let current = '';
   for (const line of wordLines(bytes, context)) {

@@ -66,7 +66,7 @@ function transcoded(bytes: Buffer, encoding: string, context: ReadContext): Buff
   return Buffer.concat([...pieces, Buffer.from(held + (decoder.end() ?? ''))]);
 }
 
-/** The text in UTF-8, with no byte-order mark. It is not checked. */
+/** Converts a text to UTF-8, with no byte-order mark. It does not check that the result is valid. */
 export function fromUnicode(bytes: Buffer, context: ReadContext, named = 'utf-8'): Buffer {
   const start = bytes.toString('hex', 0, 4);
   const encoding = BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? named;
@@ -75,7 +75,7 @@ export function fromUnicode(bytes: Buffer, context: ReadContext, named = 'utf-8'
   return text.subarray((/^(efbbbf)*/.exec(text.toString('hex', 0, 6))?.[0].length ?? 0) / 2);
 }
 
-/** Words that between them hold every byte outside ASCII near `first`, so that they tell the encodings apart. */
+/** Picks words that between them hold every byte outside ASCII near `first`, so that they tell the encodings apart. */
 function foreignWords(bytes: Buffer, first: number): Buffer {
   const sample = bytes.toString('latin1', Math.max(0, first - 40), first + CHUNK_BYTES);
   const seen = new Set<string>();
@@ -84,7 +84,7 @@ function foreignWords(bytes: Buffer, first: number): Buffer {
   return Buffer.from(words?.join(', ') ?? '', 'latin1');
 }
 
-/** A choice for each different reading of the sample. Those that give whole words in one script come first. */
+/** Offers a choice for each different reading of the sample. Those that give whole words in one script come first. */
 function readingsOf(sample: Buffer, encodings: Record<string, string>): Choice[] {
   const choiceOfText = new Map<string, Choice>();
   for (const [encoding, name] of Object.entries(encodings)) {
@@ -102,7 +102,7 @@ function readingsOf(sample: Buffer, encodings: Record<string, string>): Choice[]
     .map(([, choice]) => choice);
 }
 
-/** As `fromUnicode`, for a text whose names matter. Asks for the encoding if the bytes are not UTF-8. */
+/** Converts a text that holds names to UTF-8. It asks for the encoding if the bytes are not valid. */
 export function readText(bytes: Buffer, context: ReadContext, named?: string): Buffer {
   const text = fromUnicode(bytes, context, named);
   const zero = text.indexOf(0);

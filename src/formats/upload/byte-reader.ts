@@ -25,7 +25,7 @@ export class ByteReader {
   }
 
   readInto(target: Uint8Array): void {
-    // A target that stayed as it was would be solved, and proven, with the numbers of an earlier request.
+    // A target that was only partly filled would be solved, and proven, with the numbers of an earlier request.
     if (target.length > this.left)
       throw new Error(`${target.length} bytes were asked of the last ${this.left}.`);
     const ready = Math.min(target.length, this.start.length - this.position);
@@ -38,7 +38,7 @@ export class ByteReader {
     }
   }
 
-  /** The next bytes: a view where they are in memory, and otherwise a buffer of their own. */
+  /** Returns the next bytes: a view where they are in memory, and otherwise a buffer of their own. */
   take(length: number): Buffer {
     if (length <= this.start.length - this.position) return this.next(length);
     this.control.reserve(length);

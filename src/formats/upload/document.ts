@@ -7,7 +7,7 @@ import { fromUnicode } from '../text/unicode.js';
 
 /** A body, or one part of a multipart body, after decompression. */
 export interface Document {
-  /** What errors call it. */
+  /** Errors call the document by this name. */
   name: string;
   bytes: Buffer;
   contentType?: string;

@@ -3,7 +3,7 @@ import { MatchproofError } from '../../model/errors.js';
 import { type ReadContext, reserve } from '../resolve/context.js';
 import { damaged, tooLarge } from '../resolve/faults.js';
 
-/** Few real files pack tighter. */
+/** Few real files are compressed by more than this ratio. */
 const BELIEVABLE_RATIO = 32;
 
 export const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;

@@ -6,12 +6,12 @@ import { tooLarge } from '../resolve/faults.js';
 const STEPS_BETWEEN_LOOKS = 1024;
 const CHARACTERS_IN_A_STEP = 256;
 
-/** About the size of the young generation: growth below it is mostly garbage. */
+/** This is about the size of V8's young generation. Growth below it is mostly garbage. */
 const RESERVATION_STEP = 32 * 2 ** 20;
 
 let collect: (() => void) | undefined;
 
-/** A full collection of this thread's heap. */
+/** Runs a full collection of this thread's heap. */
 export function collectGarbage(): void {
   if (!collect) {
     setFlagsFromString('--expose-gc');
@@ -20,7 +20,7 @@ export function collectGarbage(): void {
   collect();
 }
 
-/** How far reading one request may grow the heap. The rest is for resolving it and for its answer. */
+/** Reading one request may grow the heap by this much. The rest is for resolving it and for its answer. */
 export function heapAllowance(): number {
   return getHeapStatistics().heap_size_limit / 4;
 }
@@ -58,7 +58,7 @@ export class HeapWatch {
     return used - this.lowest;
   }
 
-  /** How much garbage V8 lets lie depends on its version, so garbage is no reason to refuse. */
+  /** Garbage is collected first. How much of it V8 leaves depends on its version, so it is no reason to refuse. */
   private assertLiveValuesFit(): void {
     collectGarbage();
     const live = this.growth();
@@ -67,7 +67,7 @@ export class HeapWatch {
         `Apart from its matrix, edges or points, the request needs more than ${Math.floor(heapAllowance() / 2 ** 20)} MiB to read, which is the limit. Send fewer or shorter ids and fields.`,
       );
     }
-    // Some slack, or a request just under the limit would collect at every look.
+    // Without this slack, a request just under the limit would collect at every check.
     this.nextCollectionAt = live + heapAllowance() / 4;
   }
 }

@@ -17,7 +17,7 @@ export interface Upload {
 /** A file beside the main one, or a list of points in its place. */
 export interface SidePart {
   name: PartName;
-  /** From 1, where the part is given several times. */
+  /** Where the part is given several times, this counts its files from 1. */
   file?: number;
   document: Document;
 }
@@ -26,7 +26,7 @@ export interface SidePart {
 export interface Submission extends Extras {
   /** With points, this is `rowPoints`. With `stated`, it is empty. */
   data: Document;
-  /** The field that holds the values, where they came as arrays and not as a file. */
+  /** Where the values came as arrays and not as a file, this has the field that holds them. */
   stated?: Fields;
   answer?: Document;
   sides: SidePart[];
@@ -36,7 +36,7 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
-/** Such a body's first bytes say nothing of what it holds. */
+/** The first bytes of a multipart body say nothing of what it holds. */
 export function mayBeMultipart(contentType = ''): boolean {
   return /^\s*multipart/i.test(contentType);
 }
@@ -84,7 +84,7 @@ function checkPartNames(names: string[], known: readonly string[]): void {
   }
 }
 
-/** What named files and options say together. `partNames` are those that the route takes. */
+/** Puts named files and options together. `partNames` are those that the route takes. */
 export async function submissionOf(
   parts: [name: string, Document][],
   options: Fields,

@@ -12,8 +12,8 @@ function boundaryOf(contentType: string): string {
 }
 
 /**
- * The charset that each part declares, in the order of the parts, as the parser drops it. The parser also makes a
- * stream for every part in one go, so their number is bounded here, before it starts.
+ * Finds the charset that each part declares, as the parser drops it. The parser also makes a stream for every part
+ * in one go, so their number is bounded here, before it starts.
  */
 function surveyParts(bytes: Buffer, boundary: string): { name: string; charset: string }[] {
   const marker = `\r\n--${boundary}`;

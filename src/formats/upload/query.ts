@@ -39,7 +39,10 @@ export function listOrObject(text: string): unknown {
   }
 }
 
-/** A list or an object is written as JSON. A parameter that takes text keeps digits as text. */
+/**
+ * Gives a parameter's text its type. A list or an object is written as JSON. A parameter that takes text keeps
+ * digits as text.
+ */
 function typed(name: string, text: string): unknown {
   const structured = listOrObject(text);
   if (structured !== undefined && SCHEMAS[name].safeParse(structured).success) return structured;
