@@ -16,19 +16,19 @@ function printableLines(text: string): string {
   return text.split(/\r?\n/).map(printable).join('\n');
 }
 
-let isPrinted = false;
+let prints = 0;
 
-/** Whether the standard output holds a result, after which it must hold nothing else. */
-export const hasPrinted = (): boolean => isPrinted;
+/** Counts the results that the standard output has got. */
+export const printCount = (): number => prints;
 
 /** Writes a command's result. A reader that has seen enough, such as `head`, may close the pipe. */
 export function print(content: string | Uint8Array[]): void {
-  isPrinted = true;
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code === 'EPIPE') return;
-    console.error(`The output cannot be written: ${error.message}`);
-    process.exit(EXIT.failure);
-  });
+  if (prints++ === 0)
+    process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code === 'EPIPE') return;
+      console.error(`The output cannot be written: ${error.message}`);
+      process.exit(EXIT.failure);
+    });
   for (const chunk of [content].flat()) process.stdout.write(chunk);
 }
 

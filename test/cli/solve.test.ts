@@ -6,13 +6,13 @@ import writeWorkbook from 'write-excel-file/node';
 import { SQUARE } from '../client/support.js';
 import { encodeNpy } from '../support/npy.js';
 import { CLI, startServer } from '../support/server.js';
-import { COURIERS, run, start, useFolder } from './support.js';
+import { COURIERS, run, runHere, start, useFolder } from './support.js';
 
 const folder = useFolder();
 const couriers = folder.write('couriers.csv', COURIERS);
 
 describe('solve', () => {
-  test.concurrent.each([
+  test.each([
     ['problem.json', JSON.stringify(SQUARE)],
     ['costs.csv.gz', gzipSync(COURIERS)],
     ['costs.npy', encodeNpy([Int32Array.from(SQUARE.matrix.flat())], [3, 3])],
@@ -20,12 +20,12 @@ describe('solve', () => {
     ['costs.asn', 'p asn 2 1\nn 1\na 1 2 5\n'],
     ['assign2.txt', '2\n1 9 9\n4\n'],
   ])('reads %s', async (name, content) => {
-    const { code, stdout } = await run(['solve', folder.write(name, content)]);
+    const { code, stdout } = await runHere(['solve', folder.write(name, content)]);
     expect([code, JSON.parse(stdout).total]).toEqual([0, 5]);
   });
 
   test('reads a sheet of a workbook', async () => {
-    const { stdout } = await run(
+    const { stdout } = await runHere(
       ['solve', '--sheet', 'Minutes'],
       readFileSync('examples/files/couriers.xlsx'),
     );
@@ -43,7 +43,7 @@ describe('solve', () => {
       '--options',
       '{"locked": [["Van", "Deli"]]}',
     ];
-    const { stdout } = await run(['solve', ...flags, '--csv', '--no-unmatched'], COURIERS);
+    const { stdout } = await runHere(['solve', ...flags, '--csv', '--no-unmatched'], COURIERS);
     expect(stdout).toBe('row,col,value\r\nMoped,Market,5\r\nVan,Deli,2\r\n');
   });
 
@@ -58,12 +58,12 @@ describe('solve', () => {
     const quotas = ['a', 'b', 'c'].flatMap((name) => ['--quota', `cols=${name},each,max=1`]);
     const problem = JSON.stringify({ type: 'max-weight', matrix: [[1, 1, 1]], colAttributes });
     const solve = (...flags: string[]) =>
-      run(['solve', '--csv', '--row-max', '3', '--alternates', '1', ...quotas, ...flags], problem);
+      runHere(['solve', '--csv', '--row-max', '3', '--alternates', '1', ...quotas, ...flags], problem);
     expect(await solve()).toMatchObject({ code: 7, stderr: expect.stringContaining('may not be the best') });
     expect(await solve('--on-time-limit', 'best', '--time-limit-ms', '60000')).toMatchObject({ code: 0 });
   });
 
-  test.concurrent.each([
+  test.each([
     [2, 'cannot be read: no such file', ['solve', `${folder.path}/absent.csv`]],
     [2, 'cannot be read', ['solve', folder.path]],
     [2, 'Did you mean --objective', ['solve', couriers, '--objectiv', 'max']],
@@ -80,7 +80,7 @@ describe('solve', () => {
     [2, 'Usage:', []],
     [5, 'limit', ['solve', folder.write('vast.json', { rows: 1e9, cols: 1e9, edges: [] })]],
   ])('exits with %i and says "%s"', async (code, message, args) => {
-    const ended = await run(args);
+    const ended = await runHere(args);
     expect(ended).toMatchObject({ code, stdout: '', stderr: expect.stringContaining(message) });
     expect(ended.stderr).not.toMatch(/^\s+at /m);
   });
@@ -94,7 +94,7 @@ describe('solve', () => {
   });
 });
 
-test.concurrent.each([
+test.each([
   ['solve', couriers, '--key', 'SECRET'],
   ['solve', couriers, '--api-key=SECRET', '--json'],
   ['solve', couriers, '-kSECRET'],
@@ -104,7 +104,7 @@ test.concurrent.each([
   ['read', couriers, '--key=SECRET'],
   ['MATCHPROOF_API_KEYS=me:SECRET', 'serve'],
 ])('%s %s %s is refused, and prints no secret', async (...args) => {
-  const { code, stdout, stderr } = await run(args);
+  const { code, stdout, stderr } = await runHere(args);
   expect([code, stderr === '', /SECRET/.test(stdout + stderr)]).toEqual([2, false, false]);
 });
 
@@ -121,7 +121,7 @@ test.each(['xlsx', 'bundle'])(
         ? await writeWorkbook([['marks']], { sheet: 'Summary' }).toBuffer()
         : Buffer.from('{"problem": {}}');
     const path = folder.write(`theirs.${name}`, theirs);
-    const write = (...flags: string[]) => run(['solve', couriers, `--${name}`, path, ...flags]);
+    const write = (...flags: string[]) => runHere(['solve', couriers, `--${name}`, path, ...flags]);
     expect(await write()).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining('--force') });
     expect(readFileSync(path)).toEqual(theirs);
     expect((await write('--force')).code).toBe(0);
@@ -139,7 +139,7 @@ describe('files beside the problem', () => {
   );
 
   test('read shows side tables and quotas as fields, beside those of --options', async () => {
-    const { stdout } = await run([
+    const { stdout } = await runHere([
       ...[
         'read',
         scores,
@@ -170,12 +170,12 @@ describe('files beside the problem', () => {
   test('a bundle is verified alone, where the bare answer needs its flags', async () => {
     const [bundle, book] = [`${folder.path}/bundle.json`, `${folder.path}/book.xlsx`];
     const flags = ['--objective', 'max', '--row-load', '2', '--col-table', reviewers];
-    const { stdout } = await run(['solve', scores, ...flags, '--bundle', bundle, '--xlsx', book]);
+    const { stdout } = await runHere(['solve', scores, ...flags, '--bundle', bundle, '--xlsx', book]);
     const [alone, bare, noBundle, again] = await Promise.all([
-      run(['verify', bundle]),
-      run(['verify', scores, '-'], stdout),
-      run(['verify', scores]),
-      run(['solve', scores, ...flags, '--locked', book]),
+      runHere(['verify', bundle]),
+      runHere(['verify', scores, '-'], stdout),
+      runHere(['verify', scores]),
+      runHere(['solve', scores, ...flags, '--locked', book]),
     ]);
     expect(alone).toMatchObject({ code: 0, stdout: expect.stringContaining('the total, 30, is optimal') });
     expect(bare).toMatchObject({ code: 4, stdout: expect.stringContaining('flags') });
@@ -192,9 +192,9 @@ describe('files beside the problem', () => {
       '--metric',
       'euclidean',
     ];
-    const { stdout } = await run(['solve', ...flags]);
+    const { stdout } = await runHere(['solve', ...flags]);
     expect(JSON.parse(stdout).total).toBe(6);
-    expect(await run(['verify', '-', ...flags], stdout)).toMatchObject({ code: 0 });
+    expect(await runHere(['verify', '-', ...flags], stdout)).toMatchObject({ code: 0 });
   });
 
   test("a refusal's advice on key works", async () => {
@@ -211,7 +211,7 @@ describe('files beside the problem', () => {
     });
     const runs = await Promise.all(
       [[], ['--data-key', 'durations'], ['--data-key', 'distances']].map((flags) =>
-        run(['solve', file, ...flags]),
+        runHere(['solve', file, ...flags]),
       ),
     );
     expect(runs[0].stderr).toContain('--data-key ');
@@ -221,7 +221,7 @@ describe('files beside the problem', () => {
   test('the problem is said back above a table, and beside a CSV, with who is left out', async () => {
     const [table, csv] = await Promise.all(
       ['--table', '--csv'].map((form) =>
-        run(['solve', scores, '--objective', 'max', '--col-table', reviewers, form]),
+        runHere(['solve', scores, '--objective', 'max', '--col-table', reviewers, form]),
       ),
     );
     const saidBack = /^2 papers \(P1, P2\).* Higher is better\..*\n.*left out: Chi\.\n.*Ana \(1 of 2\)\.\n/;
@@ -231,10 +231,10 @@ describe('files beside the problem', () => {
   });
 });
 
-test.concurrent.each(['solve', 'pair', 'stable', 'read', 'verify'])(
+test.each(['solve', 'pair', 'stable', 'read', 'verify'])(
   'the help of %s fits a screen, and names only real flags',
   async (command) => {
-    const [short, all] = await Promise.all(['--help', '--help-all'].map((flag) => run([command, flag])));
+    const [short, all] = await Promise.all(['--help', '--help-all'].map((flag) => runHere([command, flag])));
     const lines = short.stdout.trimEnd().split('\n');
     expect(lines.length).toBeLessThanOrEqual(24);
     expect(lines.filter((line) => line.length > 80)).toEqual([]);
@@ -251,20 +251,20 @@ describe('people', () => {
   test('stable prints the cutoffs and says why not, and its answer is verified', async () => {
     const flags = ['--priority', 'Mark', '--col-objective', 'max'];
     const [table, json] = await Promise.all([
-      run(['stable', wishes, ...flags, '--why-not', '"Lee, Ada",Kiln', '--table']),
-      run(['stable', wishes, ...flags]),
+      runHere(['stable', wishes, ...flags, '--why-not', '"Lee, Ada",Kiln', '--table']),
+      runHere(['stable', wishes, ...flags]),
     ]);
     expect(table.stdout).toMatch(
       /cutoff\nKiln +78\n.*1 × 1st choice.*\n[^\n]*Lee, Ada[^\n]*78.*Stable: 2 pairs/s,
     );
-    expect(await run(['verify', wishes, '-', '--type', 'stable', ...flags], json.stdout)).toMatchObject({
+    expect(await runHere(['verify', wishes, '-', '--type', 'stable', ...flags], json.stdout)).toMatchObject({
       code: 0,
     });
   });
 
   test('an earlier CSV is kept, and the changes are listed', async () => {
     const last = folder.write('last.csv', 'row,col\nBike,Bakery\nMoped,Market\nLorry,Deli\n');
-    const { stdout } = await run(['solve', couriers, '--keep', last, '--table']);
+    const { stdout } = await runHere(['solve', couriers, '--keep', last, '--table']);
     expect(stdout).toContain('Dropped: Lorry – Deli.\nAdded: Van – Deli.');
   });
 
@@ -278,7 +278,7 @@ describe('people', () => {
       ages('shop', 'Bakery', 'Deli', 'Market'),
     ];
     const rules = ['--same', 'zone', '--within', 'age=5', '--pair-demand', 'values', '--col-max', '5'];
-    const { stdout } = await run(['read', '--col-or-none', couriers, ...tables, ...rules]);
+    const { stdout } = await runHere(['read', '--col-or-none', couriers, ...tables, ...rules]);
     expect(JSON.parse(stdout)).toMatchObject({
       same: ['zone'],
       within: { age: 5 },
@@ -290,11 +290,12 @@ describe('people', () => {
 
 describe('verify', () => {
   test('tells a proven answer from a forged one, and from one that is not JSON', async () => {
-    const { stdout } = await run(['solve', couriers]);
+    const { stdout } = await runHere(['solve', couriers]);
     const asPowerShellSaves = folder.write('answer.json', Buffer.from(`\uFEFF${stdout}`, 'utf16le'));
-    const verify = (answer: string, ...flags: string[]) => run(['verify', couriers, '-', ...flags], answer);
+    const verify = (answer: string, ...flags: string[]) =>
+      runHere(['verify', couriers, '-', ...flags], answer);
     const [valid, forged, otherGoal, cutOff, twoTotals] = await Promise.all([
-      run(['verify', couriers, asPowerShellSaves]),
+      runHere(['verify', couriers, asPowerShellSaves]),
       verify(stdout.replace('"total":5', '"total":4'), '--json'),
       verify(stdout, '--objective', 'max'),
       verify(stdout.slice(0, 40)),

@@ -1,12 +1,12 @@
 // Sends files together, and answers their questions as one user would.
 import { expect } from 'vitest';
-import { readRequest } from '../../src/formats/index.js';
+
 import { setOf, withChoice } from '../../src/model/question.js';
-import { context, multipart } from './support.js';
+import { readFiles } from './support.js';
 
 export async function send(files, options = {}) {
   const parts = Object.entries(files).flatMap(([name, file]) => [file].flat().map((one) => [name, one]));
-  return (await readRequest(await multipart([...parts, ['options', options]]), context)).problem;
+  return readFiles(parts, options);
 }
 
 /** Answers each question by the choice whose label has the next of `answers`. All of them must be needed. */

@@ -1,19 +1,13 @@
 // Answers a reader's questions in every way, as users with different intentions would.
 import { expect } from 'vitest';
-import { readRequest } from '../../src/formats/index.js';
+
 import { MatchproofError } from '../../src/model/errors.js';
 import { type Fault, setOf, withChoice } from '../../src/model/question.js';
-import { context, multipart } from './support.js';
+import { readFiles } from './support.js';
 
 export type Parts = [name: string, body: unknown][];
 
-export async function readWith(parts: Parts, options = {}) {
-  const files = parts.map(([name, body]): Parts[0] => [
-    name,
-    typeof body === 'string' ? Buffer.from(body) : body,
-  ]);
-  return (await readRequest(await multipart([...files, ['options', options]]), context)).problem;
-}
+export const readWith = (parts: Parts, options = {}) => readFiles(parts, options);
 
 /** The questions of a refusal, or its fault. */
 export function doubtsOf(error: MatchproofError): Fault[] {

@@ -1,5 +1,13 @@
 import { expect } from 'vitest';
-import { type ReadContext, readRequest, type Upload } from '../../src/formats/index.js';
+import {
+  PROBLEM_PARTS,
+  problemOfSubmission,
+  type ReadContext,
+  readRequest,
+  type Upload,
+} from '../../src/formats/index.js';
+import type { Document } from '../../src/formats/upload/document.js';
+import { submissionOf } from '../../src/formats/upload/index.js';
 import { UNCONTROLLED } from '../../src/model/control.js';
 import { MatchproofError } from '../../src/model/errors.js';
 import { DEFAULT_LIMITS, type ProblemLimits } from '../../src/model/limits.js';
@@ -28,6 +36,15 @@ export async function multipart(parts: [string, unknown][], query = ''): Promise
   return upload(new Uint8Array(await encoded.arrayBuffer()), query, {
     contentType: encoded.headers.get('content-type'),
   });
+}
+
+/** Reads files and options as a multipart body would give them, without the cost of encoding one. */
+export async function readFiles(parts: [name: string, body: unknown][], options: object) {
+  const documents = [...parts, ['options', options] as const].map(([name, body]): [string, Document] => [
+    name,
+    { name: `The part "${name}"`, bytes: Buffer.from(upload(body).bytes) },
+  ]);
+  return problemOfSubmission(await submissionOf(documents, {}, {}, PROBLEM_PARTS, context), context);
 }
 
 export const readProblem = async (sent: Upload, within: ReadContext) =>
