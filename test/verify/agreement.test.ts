@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { METRICS } from '../../src/model/problem.js';
 import { verify, verifyRun } from '../../src/standalone-verify.js';
-import { ownServer } from '../http/support.js';
+import { useServer } from '../http/support.js';
 import { pairingCases } from '../pairing/forgeries.js';
 import { fromLines, toLines } from '../support/sessions.js';
 import { available, findProgram, scientificPython } from '../support/tools.js';
@@ -45,10 +45,22 @@ function verdictsBy(judge: 'fractions' | 'numpy', cases: Json[]) {
   return fromLines(stdout);
 }
 
+const ourVerdicts = new WeakMap<Json, Json>();
+
+/** Both judges are compared with the same verdict, which is found once. */
+function ourVerdict(each: Json) {
+  if (!ourVerdicts.has(each))
+    ourVerdicts.set(
+      each,
+      each.log ? verifyRun(each.log, each.certificate) : verify(each.problem, each.answer),
+    );
+  return ourVerdicts.get(each);
+}
+
 function expectAgreement(cases: Json[], theirs: Json[], leastOfEach: number) {
   const verdicts = { true: 0, false: 0 };
   for (const [at, each] of cases.entries()) {
-    const ours = each.log ? verifyRun(each.log, each.certificate) : verify(each.problem, each.answer);
+    const ours = ourVerdict(each);
     verdicts[`${ours.valid}`]++;
     const isClose = (key: string) =>
       theirs[at][key] === undefined ||
@@ -64,6 +76,7 @@ function expectAgreement(cases: Json[], theirs: Json[], leastOfEach: number) {
 }
 
 describe.runIf(available('Python', python))('the checkers of the service and of Python', () => {
+  const server = useServer();
   let answers: Json[];
   beforeAll(() => {
     copyFileSync('clients/python/verify.py', join(folder, 'verify.py'));
@@ -110,7 +123,6 @@ describe.runIf(available('Python', python))('the checkers of the service and of 
   });
 
   it('agree on real sessions of every kind, and on forgeries of them', async () => {
-    const server = await ownServer();
     const cases: Json[] = [];
     for (const [at, random] of randoms(3 * RUN_KIND_COUNT).entries()) {
       for (const real of await realRuns(server, random, at)) {
@@ -156,7 +168,7 @@ describe.runIf(available('Python', python))('the checkers of the service and of 
     });
 
     it('reads a log as NDJSON', async () => {
-      const [, { log, certificate }] = await realRuns(await ownServer(), randoms(1)[0], 0);
+      const [, { log, certificate }] = await realRuns(server, randoms(1)[0], 0);
       expect(script([toLines(log)], JSON.stringify(certificate)).status).toBe(0);
     });
 

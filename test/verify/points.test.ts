@@ -66,7 +66,8 @@ function byEveryPair<Result>(check: () => Result) {
 }
 
 function expectSameVerdict(request: Json, answer: Json) {
-  const check = () => proposalChecker(resolve(request), UNCONTROLLED)(answer);
+  const problem = resolve(request);
+  const check = () => proposalChecker(problem, UNCONTROLLED)(answer);
   const [ours, truth]: Json = [check(), byEveryPair(check)];
   const wording = ({ reason }: Json) => reason?.replace(/gap of [^,]*/, '');
   expect([ours.valid, ours.tolerance, wording(ours)]).toEqual([truth.valid, truth.tolerance, wording(truth)]);
@@ -140,21 +141,17 @@ describe.each(METRICS)('the search among points, under %s,', (metric) => {
       const sign = objective === 'min' ? 1 : -1;
       const isOpen = (value: number) => request.limit === undefined || sign * value <= sign * limit;
       const partners = new Map(real.pairs.map(({ row, col }) => [row, col]));
-      const alternates = rowDuals.flatMap((dual, row) =>
-        colDuals
-          .map((other, col) => {
-            const value = valueAt(row, col);
-            return {
-              row,
-              col,
-              value,
-              atLeast: Math.max(0, sign * (value - dual - other - certificate.sizeDual)),
-            };
-          })
-          .filter(({ col, value }) => col !== partners.get(row) && isOpen(value))
-          .sort((a, b) => a.atLeast - b.atLeast)
-          .slice(0, 2),
-      );
+      const alternates = rowDuals.flatMap((dual, row) => {
+        const cheapest: Json[] = [];
+        for (const [col, other] of colDuals.entries()) {
+          const value = valueAt(row, col);
+          const atLeast = Math.max(0, sign * (value - dual - other - certificate.sizeDual));
+          if (col === partners.get(row) || !isOpen(value) || atLeast >= cheapest[1]?.atLeast) continue;
+          cheapest.push({ row, col, value, atLeast });
+          cheapest.sort((a, b) => a.atLeast - b.atLeast).splice(2);
+        }
+        return cheapest;
+      });
       expectSameVerdict({ ...request, alternates: 2 }, { ...real, alternates });
       const worse = alternates.filter(({ row }, at) => (alternates[at - 1]?.row === row) === (row === 0));
       expectSameVerdict({ ...request, alternates: 1 }, { ...real, alternates: worse });
