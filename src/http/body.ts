@@ -13,23 +13,25 @@ const LARGEST_CHUNK_BYTES = 8 * 2 ** 20;
 const SMALLEST_SHRINKABLE_BYTES = 160 * 2 ** 20;
 const BYTES_PER_TURN = 256 * 1024;
 
-/** The end of the line in which uploads wait for a turn of the event loop. */
-let lastTurn: Promise<void> = Promise.resolve();
+/** The ends of the lines in which uploads wait. Refused ones have their own, so that they hold up no other. */
+const lastTurns = { accepted: Promise.resolve(), refused: Promise.resolve() };
 
 /**
- * Makes uploads take turns, one to each turn of the event loop. Left alone, Node reads 2 MB of every upload in each
- * turn. It also accepts only one connection in each, so a new caller would wait for many such turns.
+ * Makes uploads take turns, so that each turn of the event loop reads from only one in each line. Left alone, Node
+ * reads 2 MB of every upload in a turn. It accepts only one connection in a turn, so a new caller would wait for many.
  */
 class UploadPace {
   private bytesSinceTurn = 0;
+
+  constructor(private readonly line: keyof typeof lastTurns) {}
 
   /** Gives a promise if the upload should pause until then. */
   count(bytes: number): Promise<void> | undefined {
     this.bytesSinceTurn += bytes;
     if (this.bytesSinceTurn < BYTES_PER_TURN) return undefined;
     this.bytesSinceTurn = 0;
-    lastTurn = lastTurn.then(() => setImmediate());
-    return lastTurn;
+    lastTurns[this.line] = lastTurns[this.line].then(() => setImmediate());
+    return lastTurns[this.line];
   }
 }
 
@@ -41,7 +43,7 @@ function pauseUntil(stream: IncomingMessage, ready: Promise<void> | undefined): 
 
 /** Reads the rest of a body that was refused, and frees it as it comes. */
 export function dropBody(stream: IncomingMessage): void {
-  const pace = new UploadPace();
+  const pace = new UploadPace('refused');
   stream.on('data', (piece: Buffer) => {
     pauseUntil(stream, pace.count(piece.length));
     discard([piece]);
@@ -78,7 +80,7 @@ class ChunkWriter implements BodySink {
   private readonly onGrowth: BodyRules['onGrowth'];
   private current: Buffer = Buffer.alloc(0);
   private filled: number = 0;
-  private readonly pace = new UploadPace();
+  private readonly pace = new UploadPace('accepted');
 
   constructor(length: number | undefined, onGrowth: BodyRules['onGrowth']) {
     this.length = length;

@@ -7,7 +7,7 @@ import { dropBody, readBody } from '../../src/http/body.js';
 const PIECE_BYTES = 64 * 1024;
 const PIECES = 32;
 
-it('reads one upload in each turn of the event loop, however many are refused or under way', async () => {
+it('reads one accepted and one refused upload in each turn of the event loop, however many there are', async () => {
   const bytesByTurn = [0];
   let ticker = setImmediate(function tick() {
     bytesByTurn.push(0);
@@ -30,5 +30,5 @@ it('reads one upload in each turn of the event loop, however many are refused or
 
   expect(bytesByTurn.reduce((sum, bytes) => sum + bytes)).toBe(20 * PIECES * PIECE_BYTES);
   // Each upload may start at once.
-  expect(Math.max(...bytesByTurn.slice(1))).toBeLessThanOrEqual(256 * 1024);
+  expect(Math.max(...bytesByTurn.slice(1))).toBeLessThanOrEqual(2 * 256 * 1024);
 });

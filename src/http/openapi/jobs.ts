@@ -30,7 +30,8 @@ export const JOB_OPERATIONS = {
     summary: 'Solve a problem in the background',
     description:
       'Takes any body that a solving route takes, with `type` to pick one, and stores it before it answers. A fault in a small body is ' +
-      'refused here. Any other fails the job, with the error that /v1/assignment would give.',
+      'refused here. Any other fails the job, with the error that /v1/assignment would give. ' +
+      'A job whose answer would go past the limit on space fails with `too_large`.',
     tag,
     headers: z.looseObject({
       'idempotency-key': z
