@@ -34,7 +34,8 @@ describe.runIf(available('Python with NumPy', scientificPython))('the Python pac
   const server = useServer({ ...WITH_FAULTS, MATCHPROOF_API_KEYS: `python:${KEY}` });
 
   async function run(cwd: string, program: string, args: string[], more: Record<string, string> = {}) {
-    const env = { ...cleanEnvironment(), PYTHONDONTWRITEBYTECODE: '1', ...more };
+    // OpenBLAS would keep a thread spinning on each core, which the other tests need.
+    const env = { ...cleanEnvironment(), OPENBLAS_NUM_THREADS: '1', ...more };
     const { stdout } = await promisify(execFile)(program, args, { cwd, env }).catch((error) =>
       expect.fail(error.stdout + error.stderr),
     );

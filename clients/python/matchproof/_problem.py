@@ -40,7 +40,8 @@ def join_members(given: dict[str, Any]) -> None:
     for name in sorted(given.keys() & MEMBERS):
         field, member = MEMBERS[name]
         members = given.get(field, {})
-        if not isinstance(members, Mapping) or members.keys() & {member, "default", "byId"}:
+        others = {other for own, other in MEMBERS.values() if own == field and other != member}
+        if not (isinstance(members, Mapping) and members.keys() <= {*others, "pairs"}):
             raise TypeError(f"{field} and {name} contradict each other. Give one of them.")
         given[field] = {**members, member: given.pop(name)}
 
@@ -77,6 +78,8 @@ class Request:
             advice = f"Did you mean {near[0]}?" if near else f"Use: {', '.join(sorted(self._OPTIONS))}."
             raise TypeError(f"Unknown option {name!r}. {advice}")
         given = {name: reusable(value) for name, value in options.items() if value is not None}
+        if graph_of(values) is not None and "edges" not in given:
+            values, given["edges"] = None, values
         if (values is not None) + len(given.keys() & {"edges", "points", "row_points"}) != 1:
             raise TypeError("Give exactly one of a matrix, edges= and points=.")
         if given.get("nan", "forbid") not in ("forbid", "error"):
@@ -283,9 +286,9 @@ class Request:
 class Problem(Request):
     """A problem, ready to be solved. It may keep a NumPy array without copying it: leave that unchanged.
 
-    `values` is a 2-D array, a list of rows, a pandas frame, a SciPy sparse matrix, a file or a problem as
-    parsed JSON, or None beside `edges` or `points`. A pair is not allowed where it is None, masked, not
-    stored, or infinite on the bad side.
+    `values` is a 2-D array, a list of rows, a pandas frame, a SciPy sparse matrix, a networkx graph, a file
+    or a problem as parsed JSON, or None beside `edges` or `points`. A pair is not allowed where it is None,
+    masked, not stored, or infinite on the bad side.
     """
 
     _OPTIONS, _SIDES = Options.__optional_keys__, ("rows", "cols")
@@ -306,13 +309,11 @@ class Problem(Request):
 
 
 class Pairing(Request):
-    """A problem of pairing within one group. `values` is as for a `Problem`, or a networkx graph."""
+    """A problem of pairing within one group. `values` is as for a `Problem`."""
 
     _OPTIONS, _SIDES = PairingOptions.__optional_keys__, ("members",)
 
     def __init__(self, values: Any = None, /, **options: Unpack[PairingOptions]) -> None:
-        if graph_of(values) is not None and "edges" not in options:
-            values, options = None, {**options, "edges": values}
         super().__init__(values, options)
         self._fields.setdefault("type", "pairing")
 

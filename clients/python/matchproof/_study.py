@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -78,6 +79,10 @@ def numbers_of(column: Any) -> NDArray[np.float64] | None:
     return np.asarray(column, dtype=np.float64) if column.dtype.kind in "biuf" else None
 
 
+def in_days(amount: Any) -> Any:
+    return amount / timedelta(days=1) if isinstance(amount, timedelta) else amount
+
+
 def design_of(frame: Any, covariates: Sequence[Hashable]) -> list[tuple[Hashable, Hashable, Any, bool]]:
     """Columns of numbers, each with its covariate and its label, and whether it counts in the distance.
 
@@ -147,7 +152,7 @@ def match_study(
     covariates: Sequence[Hashable],
     *,
     same: Sequence[Hashable] = (),
-    within: Mapping[Any, float] | None = None,
+    within: Mapping[Any, float | timedelta] | None = None,
     ratio: int | Literal["full"] = 1,
 ) -> Study:
     """Matches each treated unit to `ratio` controls, at the least total Mahalanobis distance.
@@ -193,7 +198,7 @@ def match_study(
         for side, own in zip(("row", "col"), units, strict=True):
             rules[f"{side}_attributes"] = {name: column[own] for name, column in attributes.items()}
         rules["same"] = [*codes] or None
-        rules["within"] = {f"within {name}": most for name, most in (within or {}).items()} or None
+        rules["within"] = {f"within {name}": in_days(most) for name, most in (within or {}).items()} or None
     answer = solve(
         points={"rows": points[units[0]], "cols": points[units[1]], "metric": "euclidean"}, **rules
     )

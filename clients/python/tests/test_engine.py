@@ -37,7 +37,7 @@ def program():
     started = []
 
     def start(script, **pipes):
-        command = [sys.executable, "-B", "-c", START + script]
+        command = [sys.executable, "-c", START + script]
         started.append(subprocess.Popen(command, cwd=PACKAGE, text=True, stdout=subprocess.PIPE, **pipes))
         return started[-1], int(started[-1].stdout.readline())
 

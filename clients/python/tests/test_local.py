@@ -48,7 +48,7 @@ def test_it_is_private_and_the_default_until_it_is_closed(relay, monkeypatch, tm
 def test_it_ends_with_a_program_that_is_killed(tmp_path):
     script = "import matchproof; print(matchproof.local()._transport.name, flush=True); input()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-B", "-c", script], cwd=PACKAGE, text=True, **pipes) as program:
+    with subprocess.Popen([sys.executable, "-c", script], cwd=PACKAGE, text=True, **pipes) as program:
         url = program.stdout.readline().strip()
         assert is_listening(url)
         program.kill()

@@ -2,6 +2,7 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -84,6 +85,18 @@ def test_a_series_is_aligned_by_label_and_a_list_by_position():
     assert solve(FRAME, row_penalty={"default": 1, "byId": {0: 99}}).pairs == [(0, "é\n", 11)]
 
 
+def test_a_dict_gives_an_amount_for_each_label():
+    assert solve(FRAME, row_load={0: 2, 1: 0}).unmatched_rows == [1]
+    assert solve(FRAME, col_max={"x": 0}, row_max={1: 0}).pairs == [(0, "é\n", 11)]
+    with pytest.raises(TypeError, match="contradict"):
+        solve(FRAME, row_load={0: 2}, row_max=2)
+
+
+def test_a_graph_may_stand_in_the_place_of_the_values():
+    graph = nx.Graph([("a", "x", {"weight": 2}), ("x", "b", {"weight": 1}), ("a", "y", {"weight": 4})])
+    assert solve(graph, rows=["a", "b"]).pairs == [("a", "y", 4), ("b", "x", 1)]
+
+
 def test_the_ends_in_a_frame_of_edges_are_labels():
     edges = pd.DataFrame({"courier": [90412, 90413, 90412], "order": [7731, 7731, 5], "minutes": [1, 2, 4.5]})
     assert solve(edges=edges).pairs == [(90412, 5, 4.5), (90413, 7731, 2)]
@@ -140,6 +153,7 @@ def test_an_infeasible_problem_raises_its_conflict_by_label():
         ([[1]], {"row_load": 1, "row_max": 2}, TypeError, "contradict"),
         ([[1]], {"edges": []}, TypeError, "exactly one"),
         ([[1j]], {}, TypeError, "real numbers"),
+        (pd.DataFrame({"who": ["a"], "what": ["x"], "score": [1]}), {}, ValueError, "pass it as edges="),
         ([1, 2], {}, ValueError, "2 dimensions"),
         (FRAME, {"locked": [(2, "x")]}, ValueError, '"2"'),
         (scipy.sparse.eye(2), {"rows": ["a", "b", "c"]}, ValueError, "rows does not fit"),

@@ -134,3 +134,10 @@ def test_the_lalonde_data_gives_its_known_totals(more, options, total):
     covariates = ["age", "educ", "married", "nodegree", "re74", "re75", *more]
     study = match_study(pd.read_csv(LALONDE), "treat", covariates, **options)
     assert study.total == pytest.approx(total, abs=1e-6)
+
+
+@pytest.mark.parametrize(("most", "unmatched"), [(pd.Timedelta(hours=36), [0]), (1.5, [0]), (2, [])])
+def test_a_caliper_on_a_time_is_in_days_or_a_timedelta(most, unmatched):
+    days = pd.to_datetime(["2020-01-01", "2020-01-03", "2020-01-09"])
+    frame = pd.DataFrame({"treat": [1, 0, 0], "age": [30, 31, 40], "day": days})
+    assert match_study(frame, "treat", ["age"], within={"day": most}).unmatched == unmatched

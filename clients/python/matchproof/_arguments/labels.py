@@ -12,6 +12,7 @@ from .matrix import as_floats
 from .values import is_pandas, plain, text_of
 
 NUMBERS = (int, float, np.integer, np.floating)
+AMOUNT_KEYS = {"min", "max", "orNone", "default", "byId", "steps"}
 
 
 def factorize(ends: Any) -> tuple[NDArray[Any], list[Any]]:
@@ -96,7 +97,11 @@ class Labels:
         return {str(self.end(label, place)): entry for label, entry in entries.items()}
 
     def amount(self, given: Any, place: str) -> Any:
-        if is_pandas(given, "Series") and isinstance(given := self.entries(given, place), dict):
+        """A Series, and a mapping with none of the keys that an amount has, give a number for each label."""
+        is_by_label = isinstance(given, Mapping) and given and AMOUNT_KEYS.isdisjoint(given)
+        if is_pandas(given, "Series"):
+            is_by_label = isinstance(given := self.entries(given, place), Mapping)
+        if is_by_label:
             given = {"byId": given}
         if isinstance(given, Mapping):
             return {

@@ -23,6 +23,7 @@ NARROW_TYPES = [np.dtype(code) for code in ("u1", "i1", "u2", "i2", "i4", "f4")]
 SPARSE_SHARE = 0.2
 SPARSE_FROM_CELLS = 1 << 16
 SAMPLE_CELLS = 512
+FRAME_ADVICE = " If that column holds ids, use set_index. If the frame lists pairs, pass it as edges=."
 
 Result = TypeVar("Result")
 
@@ -46,7 +47,7 @@ def unmasked(given: Any) -> Any:
     return [unmasked(entry) for entry in given] if isinstance(given, list | tuple) else given
 
 
-def floats_of(cells: NDArray[Any], barred: float, place: str) -> NDArray[Any]:
+def floats_of(cells: NDArray[Any], barred: float, place: str, advice: str) -> NDArray[Any]:
     """Converts an array of objects."""
     floats = np.empty(cells.size)
     for at, cell in enumerate(cells.flat):
@@ -55,7 +56,8 @@ def floats_of(cells: NDArray[Any], barred: float, place: str) -> NDArray[Any]:
         except (TypeError, ValueError, OverflowError):
             if not is_missing(cell):
                 where = [int(index) for index in np.unravel_index(at, cells.shape)]
-                raise ValueError(f"{place} has {cell!r} at {where}, which is not a float64 number.") from None
+                fault = f"{place} has {cell!r} at {where}, which is not a float64 number."
+                raise ValueError(fault + advice) from None
             floats[at] = math.nan
     return floats.reshape(cells.shape)
 
@@ -97,7 +99,7 @@ def as_array(
     if isinstance(given, np.ma.MaskedArray) and np.ma.is_masked(given):
         array = np.where(given.mask, barred, array.astype(np.result_type(array, np.float64)))
     if array.dtype.kind == "O":
-        array = floats_of(array, barred, place)
+        array = floats_of(array, barred, place, FRAME_ADVICE if is_pandas(given, "DataFrame") else "")
     elif array.dtype.kind == "b":
         array = array.astype(np.uint8)
     elif array.dtype.kind == "f" and array.itemsize not in (4, 8):
