@@ -18,22 +18,34 @@ from .tables import ArrayTable, EdgeArrays, MatrixArray
 __all__ = ["check_answer", "proven_in_stack"]
 
 
-def triples_of(columns: dict[str, Any]) -> list[Any]:
-    lists = row_indices(columns).tolist(), listed(columns["col"]), listed(columns["value"])
-    return [*map(list, zip(*lists, strict=True))]
+def columns_of(edges: Any) -> list[Any]:
+    if isinstance(edges, dict):
+        return [edges["row"] if "row" in edges else row_indices(edges), edges["col"], edges["value"]]
+    return [[edge[at] for edge in edges] for at in range(3)]
 
 
-def edges_of(columns: dict[str, Any], request: dict[str, Any], shape: Any, sign: int) -> Any:
-    """Edges by columns as a table, or as triples for verify.py to read if their ends are not all indices."""
-    ends = [row_indices(columns), np.asarray(columns["col"])]
-    if verify.ends_are_ids(request) or any(side.dtype.kind not in "iu" for side in ends):
+def triples_of(columns: list[Any]) -> list[Any]:
+    return [*map(list, zip(*map(listed, columns), strict=True))]
+
+
+def indices_of(ends: Any, side: Any) -> Any:
+    if isinstance(ends, list) and isinstance(side, list):
+        position_of = {id_: at for at, id_ in enumerate(side) if isinstance(id_, str)}
+        ends = [*map(position_of.get, ends, ends)]
+    return np.asarray(ends)
+
+
+def edges_of(given: Any, request: dict[str, Any], sign: int, shape: Any = None) -> Any:
+    """Edges as a table of arrays. If their ends need more than a look-up, verify.py gets them as triples."""
+    is_pairing, columns = request.get("type") == "pairing", columns_of(given)
+    sides = [request.get(key) for key in (("members", "members") if is_pairing else ("rows", "cols"))]
+    ends = [*map(indices_of, columns, sides)]
+    if "ends" in request or (is_pairing and sides[0] is None) or any(x.dtype.kind not in "iu" for x in ends):
         return triples_of(columns)
-    is_pairing = request.get("type") == "pairing"
     if shape is None:
-        sides = [("members", ends)] * 2 if is_pairing else zip(("rows", "cols"), ends, strict=True)
-        stated = [request[key] if key in request else len(np.unique(own)) for key, own in sides]
+        stated = (len(np.unique(x)) if side is None else side for side, x in zip(sides, ends, strict=True))
         shape = tuple(len(side) if isinstance(side, list) else side for side in stated)
-    return EdgeArrays(ends, columns["value"], shape, sign, is_pairing)
+    return EdgeArrays(ends, columns[2], shape, sign, is_pairing)
 
 
 def values_of(request: dict[str, Any]) -> Any:
@@ -47,8 +59,7 @@ def values_of(request: dict[str, Any]) -> Any:
         table = PointArrays([points[name] for name in names], points["metric"], sign)
         table.is_pairing = is_pairing
         return table
-    edges = request["edges"]
-    return edges_of(edges, request, None, sign) if isinstance(edges, dict) else edges
+    return edges_of(request["edges"], request, sign)
 
 
 def problem_of(fields: dict[str, Any]) -> verify.Problem:
@@ -61,8 +72,10 @@ def problem_of(fields: dict[str, Any]) -> verify.Problem:
     for name, sign in signs.items():
         if isinstance(given := request.get(name), np.ndarray):
             request[name] = MatrixArray(given, sign)
+        elif isinstance(given, dict) and is_table:
+            request[name] = edges_of(given, request, sign, values.shape)
         elif isinstance(given, dict):
-            request[name] = edges_of(given, request, values.shape, sign) if is_table else triples_of(given)
+            request[name] = triples_of(columns_of(given))
     # A mask can ban millions of pairs. They are taken out of the table, unless a lock could override one.
     has_banned_array = is_table and isinstance(request.get("forbidden"), np.ndarray)
     if has_banned_array and {"locked", "ends"}.isdisjoint(fields):

@@ -137,11 +137,15 @@ class Pricing:
         costs = block.costs
         if is_exact:
             return np.asarray(costs < threshold + dual)
-        suspects: NDArray[np.bool_] = costs - dual <= threshold
+        work = costs - dual
+        suspects: NDArray[np.bool_] = work <= threshold
         has_many_ties = not self.is_widened and np.count_nonzero(suspects) > suspects.size // 16
         if has_many_ties and not self.remainders[block.rows].any():
-            # If the first difference rounds to a tie, one of the other two is exact.
-            suspects = (costs - dual < threshold) | (costs - threshold < dual) | (costs < threshold + dual)
+            # If the first difference rounds to a tie, one of the other two is exact. They share one array,
+            # as fresh memory would cost more than the arithmetic.
+            suspects = work < threshold
+            suspects |= np.subtract(costs, threshold, out=work) < dual
+            suspects |= costs < np.add(threshold, dual, out=work)
         return suspects
 
     def screen(self, limits: Floats) -> Screen:
