@@ -55,6 +55,13 @@ test.each([
   expect(sketch(await settle({ data: file(text) }, answers))).toBe(expected);
 });
 
+test('a footer is found under a long table, and a last line that is kept is not asked about again', async () => {
+  const rows = Array.from({ length: 1500 }, (_, at) => `Pupil ${at},${1 + (at % 7)},${at % 5},${at % 11}`);
+  const data = file([',x,y,z', ...rows, 'Printed:,2024,,'].join('|'));
+  expect((await settle({ data }, ['A note'])).rows.count).toBe(1500);
+  expect((await settle({ data }, ['like the others'])).rows.count).toBe(1501);
+});
+
 test('two units are refused', async () => {
   await expect(send({ data: file(',x,y|Ida,12 km,300 m|Jon,4 km,7 km') })).rejects.toThrow();
 });

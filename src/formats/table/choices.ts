@@ -84,7 +84,7 @@ function withoutRepeats(chosen: Placed[]): Placed[] {
  * Collects the columns. Where a side table or the request lists them, each choice must be one. Otherwise the
  * choices make them up.
  */
-class Columns {
+class ChosenColumns {
   readonly finder: IdFinder;
   private readonly isListed: boolean;
   private readonly mayGrow: boolean;
@@ -276,7 +276,7 @@ export function readChoices(whole: Table, context: FileContext): FileContent {
     ids.length > 0 ? [...byLine.map((row) => rows.ids[row]), ...rows.lacking(listed?.rows)] : undefined;
   const ranking = new Ranking(context, rowIds !== undefined);
   // In a pairing, people choose each other.
-  const cols = new Columns(table, context.pairing ? { ...context, listed: { cols: rowIds } } : context);
+  const cols = new ChosenColumns(table, context.pairing ? { ...context, listed: { cols: rowIds } } : context);
   for (const [at, item] of items?.entries() ?? []) cols.find(item, firstLine, table.left + columns[at]);
   const lists: Placed[][] = [];
   for (const row of bodyRows(table, header)) {

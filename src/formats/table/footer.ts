@@ -40,7 +40,6 @@ function oddness(
   layout: Layout,
   context: FileContext,
 ): number {
-  const isNew = (name: string, names: string[]): boolean => !names.map(typedForm).includes(typedForm(name));
   const hasOddLabel = namesSummary(label) || !rows.some((row) => formOf(row.label) === formOf(label));
 
   const fewest = Math.min(...rows.map((row) => row.cells.size));
@@ -50,39 +49,24 @@ function oddness(
   const isFarShorter = isShort && !blanksAreUsual && 2 * cells.size < fewest;
 
   // Of an edge, only the name is compared, as its value may be any number.
-  const comparedIn = (some: Entry['cells']): [number, string][] =>
-    [...some].slice(0, layout === 'edges' ? 1 : width);
-  const own = comparedIn(cells);
-  const hasOddCells =
-    own.length > 0 &&
-    own.every(([column, text]) => {
-      const above = rows.flatMap((row) =>
-        layout === 'edges' ? (row.cells.get(column) ?? []) : [...row.cells.values()],
-      );
-      return above.length > 0 && !above.some((other) => formOf(other) === formOf(text));
-    });
+  const textsIn = (some: Entry['cells']): string[] =>
+    [...some.values()].slice(0, layout === 'edges' ? 1 : width);
+  const [own, above] = [textsIn(cells), rows.flatMap((row) => textsIn(row.cells))];
+  const areAllNew = (others: string[], keyOf: (text: string) => string): boolean => {
+    const known = new Set(others.map(keyOf));
+    return own.length > 0 && !own.some((text) => known.has(keyOf(text)));
+  };
+  const hasOddCells = areAllNew(above, formOf);
 
-  // In a list, a line that names only strangers stands out where the others name the same few.
-  const names =
-    layout === 'matrix' ? [] : rows.flatMap((row) => comparedIn(row.cells).map(([, name]) => name));
-  const namesStrangers =
-    own.length > 0 &&
-    rows.length > 2 &&
-    3 * new Set(names).size < 2 * names.length &&
-    isNew(
-      label,
-      rows.map((row) => row.label),
-    ) &&
-    own.every(([, name]) => isNew(name, [...names, ...(context.listed?.cols ?? [])]));
+  // In a list, a line of new names stands out where the others name the same few.
+  const sharesNames = layout !== 'matrix' && rows.length > 2 && 3 * new Set(above).size < 2 * above.length;
+  const hasNewNames =
+    sharesNames &&
+    !rows.some((row) => typedForm(row.label) === typedForm(label)) &&
+    areAllNew([...above, ...(context.listed?.cols ?? [])], typedForm);
 
-  return [
-    hasOddLabel,
-    isShort,
-    isFarShorter,
-    hasOddCells,
-    hasOddCells && own.length > 2,
-    namesStrangers,
-  ].filter(Boolean).length;
+  const signs = [hasOddLabel, isShort, isFarShorter, hasOddCells, hasOddCells && own.length > 2, hasNewNames];
+  return signs.filter(Boolean).length;
 }
 
 /** Asks about the last line if it may be a note. `labels` and `columns` are the columns of `head` that are read. */
@@ -94,26 +78,28 @@ export function checkFooter(
   layout: Layout,
   context: FileContext,
 ): void {
-  const { sheet, left } = table;
+  const { sheet, left, tail } = table;
   if (context.parameters.range !== undefined || context.parameters.totals === 'keep') return;
+  const entryOf = ({ cells }: Row): Entry => {
+    const filled = columns.filter((column) => !isNoChoice(cells[left + column]));
+    return {
+      label: textOf(cells[left + labels]) || textOf(cells.find(textOf)),
+      cells: new Map(filled.map((column) => [column, textOf(cells[left + column])])),
+    };
+  };
+  const last = tail[tail.length - 1];
+  // Most last lines are in every way like one that stands a little above, which saves reading the first rows again.
+  const near = tail.length > MOST_NOTES + 1 && tail[tail.length - MOST_NOTES - 1];
+  if (near && oddness(entryOf(last), [entryOf(near)], columns.length, layout, context) === 0) return;
+
   const first: Row[] = [];
   for (const row of bodyRows(table, hasHeader)) if (first.push(row) * columns.length > CELLS_COMPARED) break;
-  const lines = [...first, ...table.tail.filter(({ line }) => line > (first.at(-1)?.line ?? Infinity))];
-  const entries = lines.map(
-    ({ cells }): Entry => ({
-      label: textOf(cells[left + labels]) || textOf(cells.find(textOf)),
-      cells: new Map(
-        columns.flatMap((column) =>
-          isNoChoice(cells[left + column]) ? [] : [[column, textOf(cells[left + column])]],
-        ),
-      ),
-    }),
-  );
+  const lines = [...first, ...tail.filter(({ line }) => line > (first.at(-1)?.line ?? Infinity))];
+  const entries = lines.map(entryOf);
   for (let notes = 1; notes <= Math.min(MOST_NOTES, lines.length - 2); notes++) {
     const rows = entries.slice(0, -notes);
     if (!entries.slice(-notes).every((entry) => oddness(entry, rows, columns.length, layout, context) > 1))
       continue;
-    const last = lines[lines.length - 1];
     throw unclear(
       'footer',
       sheet.at(last.line),
