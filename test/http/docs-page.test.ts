@@ -9,6 +9,7 @@ const file = (name: string, content: string | Buffer) => ({
   buffer: Buffer.from(content),
 });
 
+// Swagger UI takes seconds to draw, so each test makes much of its page.
 describe.skipIf(!hasChromium)('/docs in Chromium', () => {
   const server = useServer({ MATCHPROOF_WORKERS: '1' });
   const open = useBrowser();
@@ -34,7 +35,7 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
   const chooseExample = (operation: Locator, name: string) =>
     operation.locator('.opblock-section-request-body .examples-select select').selectOption(name);
 
-  it('solves the examples as they stand, and chosen files, in each content type', async () => {
+  it('solves the examples and chosen files in each content type, which gets its own example back after an edit', async () => {
     const operation = await tryOut(await open(`${server.url}/docs`), 'solveAssignment');
     expect(await execute(operation)).toContain('"total":3');
     for (const type of ['text/csv', 'text/tab-separated-values']) {
@@ -49,6 +50,14 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
       .locator('[data-property-name=data] input')
       .setInputFiles(file('m.npy', npyOf([1, 1], [8])));
     expect(await execute(operation)).toContain('"total":8');
+
+    for (const type of ['text/csv', 'multipart/form-data', 'application/json', 'text/tab-separated-values']) {
+      const body = operation.locator('textarea.body-param__text');
+      if (await body.count()) await body.fill('edited');
+      await chooseType(operation, type);
+      if (type !== 'multipart/form-data') expect(await execute(operation)).toContain('"total":3');
+    }
+
     await operation
       .locator('.response-control-media-type--accept-controller select')
       .selectOption('text/csv');
@@ -77,23 +86,7 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
     expect(await arrivals.innerText()).not.toContain('parse JSON');
   });
 
-  it('gives each content type its own example after an edit, and follows the dark scheme', async () => {
-    const page = await open(`${server.url}/docs`);
-    const operation = await tryOut(page, 'solveAssignment');
-    for (const type of ['text/csv', 'multipart/form-data', 'application/json', 'text/tab-separated-values']) {
-      const body = operation.locator('textarea.body-param__text');
-      if (await body.count()) await body.fill('edited');
-      await chooseType(operation, type);
-      if (type !== 'multipart/form-data') expect(await execute(operation)).toContain('"total":3');
-    }
-    const red = () =>
-      page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
-    expect(await red()).toBeGreaterThan(200);
-    await page.emulateMedia({ colorScheme: 'dark' });
-    await expect.poll(red).toBeLessThan(50);
-  });
-
-  it('fits a phone, keeps Execute near, shows the rare parameters on request, and links back', async () => {
+  it('fits a phone, keeps Execute near, shows the rare parameters on request, links back, and follows the dark scheme', async () => {
     const page = await open(`${server.url}/docs/`, { viewport: { width: 375, height: 700 }, isMobile: true });
     const operation = await tryOut(page, 'solveAssignment');
     const [top, button] = [await operation.boundingBox(), await operation.locator('.execute').boundingBox()];
@@ -103,5 +96,11 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
     expect(await execute(operation)).toContain('"createdAt"');
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(375);
     expect(await page.getByRole('link', { name: 'Playground' }).getAttribute('href')).toBe('/');
+
+    const red = () =>
+      page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
+    expect(await red()).toBeGreaterThan(200);
+    await page.emulateMedia({ colorScheme: 'dark' });
+    await expect.poll(red).toBeLessThan(50);
   });
 });
