@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import WebSocket from 'ws';
+import { eventually } from '../support/eventually.js';
 import type { TestServer } from '../support/server.js';
-import { eventually, expectError, ownServer, send, useServer } from './support.js';
+import { expectError, ownServer, send, useServer } from './support.js';
 
 const problem = '{"matrix": [[1]]}';
 const setUp = { algorithm: 'ranking', offline: [{ id: 'a' }], seed: 'the-private-seed' };

@@ -1,6 +1,7 @@
 import type { Locator, Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { hasChromium, useBrowser } from '../playground/support.js';
+import { eventually } from '../support/eventually.js';
 import { npyOf, useServer } from './support.js';
 
 const file = (name: string, content: string | Buffer) => ({
@@ -82,7 +83,9 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
     await arrivals.locator('textarea.body-param__text').fill('{\n"id": "mine", "bids": {}\n}');
     await chooseType(arrivals, 'application/x-ndjson');
     expect((await execute(arrivals)).match(/"match":"boots"/g)).toHaveLength(2);
-    await expect.poll(() => arrivals.locator('.live-responses-table').innerText()).toContain('"q4"');
+    await eventually(async () =>
+      expect(await arrivals.locator('.live-responses-table').innerText()).toContain('"q4"'),
+    );
     expect(await arrivals.innerText()).not.toContain('parse JSON');
   });
 
@@ -101,6 +104,6 @@ describe.skipIf(!hasChromium)('/docs in Chromium', () => {
       page.evaluate(() => Number(/\d+/.exec(getComputedStyle(document.body).backgroundColor)));
     expect(await red()).toBeGreaterThan(200);
     await page.emulateMedia({ colorScheme: 'dark' });
-    await expect.poll(red).toBeLessThan(50);
+    await eventually(async () => expect(await red()).toBeLessThan(50));
   });
 });

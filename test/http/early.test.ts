@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Feed, restOf } from '../../src/pool/feed.js';
 import { context, gridOf, npy, readProblem, upload } from '../formats/support.js';
-import { eventually, npyOf, openSocket, postHead, productMatrix, untilMetric, useServer } from './support.js';
+import { eventually } from '../support/eventually.js';
+import { npyOf, openSocket, postHead, productMatrix, untilMetric, useServer } from './support.js';
 
 it.each([
   ['<f8', Float64Array.from({ length: 35 }, (_, item) => (item === 9 ? Infinity : item / 3))],

@@ -6,7 +6,8 @@ import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { z } from 'zod';
 import { STATUS_BY_CODE } from '../../src/model/errors.js';
-import { eventually, useServer } from './support.js';
+import { eventually } from '../support/eventually.js';
+import { useServer } from './support.js';
 
 const SPEC = resolve('openapi/openapi.json');
 const spec = JSON.parse(readFileSync(SPEC, 'utf8'));

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import {
-  eventually,
   expectError,
   npyOf,
   openSocket,

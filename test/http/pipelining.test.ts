@@ -2,16 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { faultyProblem, WITH_FAULTS } from '../support/server.js';
-import {
-  eventually,
-  holdWorker,
-  openSocket,
-  postHead,
-  productMatrix,
-  untilMetric,
-  useServer,
-} from './support.js';
+import { holdWorker, openSocket, postHead, productMatrix, untilMetric, useServer } from './support.js';
 
 function post(problem: object) {
   const body = JSON.stringify(problem);

@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { MatchproofClient } from '../../src/client/index.js';
+import { eventually } from '../support/eventually.js';
 import { openSession } from '../support/sessions.js';
-import { eventually, expectError, openSocket, ownServer, postHead, useServer } from './support.js';
+import { expectError, openSocket, ownServer, postHead, useServer } from './support.js';
 
 const PROBLEM = { matrix: [[7]] };
 const BODY = JSON.stringify(PROBLEM);

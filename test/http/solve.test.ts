@@ -3,8 +3,8 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, it } from 'vitest';
 import { answerSchema } from '../../src/model/answer.js';
+import { eventually } from '../support/eventually.js';
 import {
-  eventually,
   expectError,
   npyOf,
   openSocket,

@@ -4,7 +4,8 @@ import { request } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { faultyProblem, startServer, type TestServer } from '../support/server.js';
 
 /** One server for the enclosing `describe`. */
@@ -24,10 +25,6 @@ export async function ownServer(env: Record<string, string> = {}): Promise<TestS
     await server.stop('SIGKILL');
   });
   return server;
-}
-
-export function eventually<T>(check: () => T | Promise<T>): Promise<T> {
-  return vi.waitFor(check, { timeout: 60_000, interval: 20 });
 }
 
 export function untilMetric(server: TestServer, name: string, value: number) {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { faultyProblem, startServer, WITH_FAULTS } from '../support/server.js';
 import {
-  eventually,
   expectError,
   holdWorker,
   openSocket,

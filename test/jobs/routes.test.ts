@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { jobSchema } from '../../src/model/job.js';
+import { eventually } from '../support/eventually.js';
 import { describeOnBothStores } from '../support/stores.js';
 import {
   answerOn,
-  eventually,
   expectError,
   follow,
   heldProblem,

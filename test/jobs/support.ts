@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, vi } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { startServer, type TestServer } from '../support/server.js';
 import { type StorePlace, temporaryFolder } from '../support/stores.js';
 
@@ -41,9 +42,6 @@ export function heldProblem() {
     release: () => writeFileSync(file, ''),
   };
 }
-
-export const eventually = <Result>(check: () => Promise<Result> | Result) =>
-  vi.waitFor(check, { timeout: 90_000, interval: 25 });
 
 export async function submit(server: TestServer, body: unknown, headers = {}, query = ''): Promise<string> {
   const response = await server.post(`/v1/jobs${query}`, body, headers);

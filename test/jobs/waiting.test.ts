@@ -1,7 +1,8 @@
 import { request } from 'node:http';
 import { expect, it } from 'vitest';
+import { eventually } from '../support/eventually.js';
 import { temporaryFolder } from '../support/stores.js';
-import { eventually, expectError, follow, SQUARE, serveOn, submit, untilJob } from './support.js';
+import { expectError, follow, SQUARE, serveOn, submit, untilJob } from './support.js';
 
 it('lets a job wait for memory in one attempt, and removes it when it expires', async () => {
   const env = { MATCHPROOF_MEMORY_MB: '256', MATCHPROOF_JOB_UNFETCHED_TTL_SECONDS: '1' };

@@ -8,7 +8,8 @@ import { pino } from 'pino';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { sql } from '../../src/store/database.js';
 import { readDatabaseUrl } from '../../src/store/postgres/database-url.js';
-import { answerOn, eventually, SHORT_LEASE, SQUARE, serveOn, submit } from '../jobs/support.js';
+import { answerOn, SHORT_LEASE, SQUARE, serveOn, submit } from '../jobs/support.js';
+import { eventually } from '../support/eventually.js';
 import {
   freePort,
   hasPostgres,

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { pino } from 'pino';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { sql } from '../../src/store/database.js';
+import { eventually } from '../support/eventually.js';
 import { hasPostgres, POSTGRES_PASSWORD, queryOnce } from '../support/postgres.js';
 import { openTestStore, usePostgres } from '../support/stores.js';
 
@@ -67,7 +68,7 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
     const databaseUrl = await postgres().createDatabase();
     const store = await openTestStore({ databaseUrl });
     const untilAvailable = (available: boolean) =>
-      vi.waitFor(async () => expect(await store.status()).toMatchObject({ available }), { timeout: 30_000 });
+      eventually(async () => expect(await store.status()).toMatchObject({ available }));
     // The store's one pooled connection keeps the setting until a statement fails on it.
     await store.sessions.database.query(sql`SET default_transaction_read_only = on`);
     await expect(store.sessions.database.probe()).rejects.toThrow('read-only');
@@ -105,7 +106,7 @@ describe.runIf(hasPostgres)('the PostgreSQL store', () => {
     const refusal = await openTestStore({
       databaseUrl: url.replace(POSTGRES_PASSWORD, 'un/escaped#Pa55word'),
     }).catch(String);
-    expect(refusal).toContain('must be %2F');
+    expect(refusal).toContain('as %2F %3F and %40');
     expect(refusal).not.toContain('Pa55word');
   });
 

@@ -2,7 +2,8 @@ import { chmodSync, cpSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path';
 import Libsql from 'libsql';
 import { expect, it } from 'vitest';
-import { answerOn, eventually, heldProblem, remove, SQUARE, serveOn, submit } from '../jobs/support.js';
+import { answerOn, heldProblem, remove, SQUARE, serveOn, submit } from '../jobs/support.js';
+import { eventually } from '../support/eventually.js';
 import { openSession } from '../support/sessions.js';
 import { openTestStore, temporaryFolder } from '../support/stores.js';
 

@@ -1,7 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import {
   answerOn,
-  eventually,
   expectError,
   follow,
   heldProblem,
@@ -12,6 +11,7 @@ import {
   submit,
   untilJob,
 } from '../jobs/support.js';
+import { eventually } from '../support/eventually.js';
 import { hasPostgres, POSTGRES_PASSWORD, queryOnce } from '../support/postgres.js';
 import { openSession, sessionAt, toLines } from '../support/sessions.js';
 import { temporaryFolder, usePostgres } from '../support/stores.js';

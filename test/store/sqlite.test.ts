@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import {
   answerOn,
-  eventually,
   expectError,
   heldProblem,
   jobOn,
@@ -13,6 +12,7 @@ import {
   submit,
   untilJob,
 } from '../jobs/support.js';
+import { eventually } from '../support/eventually.js';
 import { fillDisk, openTestStore, temporaryFolder } from '../support/stores.js';
 import { available, findProgram } from '../support/tools.js';
 

@@ -14,7 +14,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import pg from 'pg';
-import { vi } from 'vitest';
+import { eventually } from './eventually.js';
 import { available, findProgram } from './tools.js';
 
 const DEBIAN = '/usr/lib/postgresql';
@@ -78,7 +78,7 @@ export async function startPostgres({ durable = false, files = {} as Record<stri
 
   async function start() {
     server = spawn(postgresProgram('postgres'), flags, { ...options, stdio: 'ignore' });
-    await vi.waitFor(() => queryOnce(urlOf('postgres'), 'SELECT 1'), { timeout: 90_000, interval: 50 });
+    await eventually(() => queryOnce(urlOf('postgres'), 'SELECT 1'));
   }
 
   async function stop() {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request } from 'node:http';
 import { createInterface } from 'node:readline';
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
 import { WebSocket } from 'ws';
 import type { TestServer } from './server.js';
 
@@ -14,9 +14,6 @@ export const fromLines = (text: string) =>
     .split('\n')
     .filter((line) => line.trim())
     .map((line) => JSON.parse(line));
-
-export const eventually = <T>(check: () => T | Promise<T>) =>
-  vi.waitFor(check, { timeout: 60_000, interval: 10 });
 
 export async function bodyOf(response: Response | Promise<Response>, status = 200) {
   const settled = await response;

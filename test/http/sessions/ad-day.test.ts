@@ -2,8 +2,9 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { MatchproofClient } from '../../../src/client/index.js';
 import { collect } from '../../client/support.js';
 import { serveOn } from '../../jobs/support.js';
+import { eventually } from '../../support/eventually.js';
 import { startServer, type TestServer } from '../../support/server.js';
-import { bodyOf, eventually, openSession, sessionAt } from '../../support/sessions.js';
+import { bodyOf, openSession, sessionAt } from '../../support/sessions.js';
 import { describeOnBothStores } from '../../support/stores.js';
 
 const ADS = { algorithm: 'greedy', offline: [...'abc'].map((id) => ({ id, budget: 10 })) };

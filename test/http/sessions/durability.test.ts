@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { expect, it, onTestFinished } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { randomInstance, withSlots } from '../../support/online-instances.js';
 import { startServer } from '../../support/server.js';
-import { eventually, openSession, sessionAt, toLines } from '../../support/sessions.js';
+import { openSession, sessionAt, toLines } from '../../support/sessions.js';
 import { describeOnBothStores, temporaryFolder } from '../../support/stores.js';
 import { available, findProgram } from '../../support/tools.js';
 

@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { randomInstance, range } from '../../support/online-instances.js';
 import { startServer, type TestServer } from '../../support/server.js';
-import { bodyOf, eventually, openSession, sessionAt } from '../../support/sessions.js';
+import { bodyOf, openSession, sessionAt } from '../../support/sessions.js';
 
 const SETUP = { algorithm: 'ranking', offline: [{ id: 'a' }] };
 const NAMES = ['ann', 'bo', 'cy', 'di'];

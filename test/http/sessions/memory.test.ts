@@ -1,8 +1,9 @@
 import { request } from 'node:http';
 import { afterAll, beforeAll, expect, it } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { range } from '../../support/online-instances.js';
 import { startServer, type TestServer } from '../../support/server.js';
-import { eventually, openSession, toLines } from '../../support/sessions.js';
+import { openSession, toLines } from '../../support/sessions.js';
 
 const SETUP = { algorithm: 'balance', offline: [{ id: 'a', capacity: 1e9 }] };
 const PADDING = ' '.repeat(200_000);

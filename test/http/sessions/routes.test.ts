@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import * as schemas from '../../../src/model/session.js';
+import { eventually } from '../../support/eventually.js';
 import { randomInstance, range } from '../../support/online-instances.js';
 import { hasPostgres } from '../../support/postgres.js';
 import { startServer, type TestServer } from '../../support/server.js';
-import { bodyOf, eventually, openSession, sessionAt, toLines } from '../../support/sessions.js';
+import { bodyOf, openSession, sessionAt, toLines } from '../../support/sessions.js';
 import { usePostgres } from '../../support/stores.js';
 
 const AB = [{ id: 'a' }, { id: 'b' }];

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { eventually } from '../../support/eventually.js';
 import { range } from '../../support/online-instances.js';
 import { startServer, type TestServer } from '../../support/server.js';
-import { bodyOf, eventually, NDJSON, openSession, sessionAt, toLines } from '../../support/sessions.js';
+import { bodyOf, NDJSON, openSession, sessionAt, toLines } from '../../support/sessions.js';
 
 const SETUP = { algorithm: 'balance', offline: [{ id: 'é', capacity: 1e9 }] };
 const arrival = (id: string | number) => ({ id: String(id), candidates: ['é'] });
@@ -28,12 +29,15 @@ async function ownServer(settings: Record<string, string> = {}) {
 /** How many arrivals the session has once it takes no more. */
 async function arrivalsAtRest(session: ReturnType<typeof sessionAt>) {
   const counts = [];
-  return eventually(async () => {
-    counts.push((await session.read()).arrivals);
-    expect(counts.at(-1)).toBeGreaterThan(0);
-    expect(counts.at(-1)).toBe(counts.at(-20));
-    return counts.at(-1);
-  });
+  return vi.waitFor(
+    async () => {
+      counts.push((await session.read()).arrivals);
+      expect(counts.at(-1)).toBeGreaterThan(0);
+      expect(counts.at(-1)).toBe(counts.at(-20));
+      return counts.at(-1);
+    },
+    { timeout: 90_000, interval: 10 },
+  );
 }
 
 const finish = (upload: Writable, text: string) =>
