@@ -101,7 +101,7 @@ export function optimalAnswer(
   });
 }
 
-/** Exact where the terms overflow on the way. */
+/** Adds up the terms, and does so again exactly if they overflow on the way. */
 export function totalOf(addTerms: (sum: Sum | ExactSum) => void): number {
   for (const Kind of [Sum, ExactSum]) {
     const sum = new Kind();
@@ -112,7 +112,7 @@ export function totalOf(addTerms: (sum: Sum | ExactSum) => void): number {
   throw new OutOfRange('total');
 }
 
-/** The parts of a total that are not 0. Undefined where it is just the values, or where a part is past float64. */
+/** The parts of a total that are not 0. There is no breakdown if the total is just the values, or if a part is past float64. */
 export function breakdownOf(terms: Record<string, (sum: Sum) => void>): OptimalAnswer['breakdown'] {
   const partOf = (addTerms: (sum: Sum) => void): number => {
     const sum = new Sum();
@@ -126,7 +126,10 @@ export function breakdownOf(terms: Record<string, (sum: Sum) => void>): OptimalA
   return parts.every(([, amount]) => Number.isFinite(amount)) ? Object.fromEntries(parts) : undefined;
 }
 
-/** Whether a dual is so far above the total that it would round a reduced cost by more than the tolerance. An idle vertex may have one. */
+/**
+ * Whether some dual, such as an idle vertex's, is so far above the total that it would round a reduced cost by more
+ * than the tolerance.
+ */
 function hasCoarseDual({ rowDuals, colDuals }: Solution, total: number): boolean {
   const isCoarse = (dual: number): boolean =>
     Math.abs(dual) > COARSE_DUAL * Math.max(1, Math.abs(total)) && !Number.isSafeInteger(dual);

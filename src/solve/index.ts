@@ -21,7 +21,7 @@ import { solveStable } from './stable/index.js';
 export type { Plan };
 export { Workspace };
 
-/** With a plan, quotas that cross go on to the search. */
+/** Solves by `engine`. If a plan is given, quotas that cross are then handed on to the search. */
 function answerBy(engine: Engine, problem: Problem, space: Workspace, plan?: Plan): Answer {
   const instance = instanceOf(problem);
   return space.scope(() => {
@@ -64,7 +64,7 @@ function solveTwoSides(problem: Problem, space: Workspace, plan: Plan): Answer {
   return solveByDraw(problem, space.control, (drawn) => solveAssignment(drawn, space, plan));
 }
 
-/** With the workspace of an earlier attempt, the work of that counts too. */
+/** Pass the workspace of an earlier attempt, and the answer's `stats` count the work of both. */
 export function solveProblem(problem: Problem, control: Control, space?: Workspace, plan?: Plan): Answer;
 export function solveProblem(
   problem: AnyProblem,

@@ -63,7 +63,7 @@ export function planned(plan: Plan): Engine {
   return inOrder(withFirstSolution(prepared));
 }
 
-/** For when the checker has refused an answer. Quotas that cross still need HiGHS, which starts from the exact flow. */
+/** The engine that runs after the checker has refused an answer. Quotas that cross still need HiGHS, after an exact flow. */
 export function fallback({ highs }: Plan): Engine {
   const crossing = onStoredCosts(precisely(simplified(withCrossingQuotas(solveExactly, highs))));
   return inOrder((instance, space) => {

@@ -37,7 +37,7 @@ import { aroundSentinels } from './reduce/sentinels.js';
 export interface Plan {
   /** This route goes first wherever it accepts the instance, whether it suits it or not. */
   route?: RouteName;
-  /** Only quotas that cross need it. */
+  /** The solver of linear programs, which only quotas that cross need. */
   highs?: Highs;
   /** The slow, exact engines take the place of all routes. */
   isFallback?: boolean;
@@ -96,7 +96,7 @@ const [dense, points, network] = [solveDense, solvePoints, solveNetwork].map((en
 );
 const simplex = orBestSoFar(solveBySimplex);
 
-/** Declines where only the exact engine could prove its solution. */
+/** Solves in full precision, but declines if only the exact engine could prove the solution. */
 const inFloatsOnly =
   (engine: Engine): Attempt =>
   (instance, space) => {

@@ -28,7 +28,7 @@ function isBareSide(side: Side): boolean {
   return true;
 }
 
-/** Whether it asks for no more than a partner for every vertex of the smaller side. */
+/** A problem is bare if all that it asks for is a partner for every vertex of the smaller side. */
 function isBare(problem: Problem): boolean {
   let field: keyof Problem;
   for (field in problem) {
@@ -119,7 +119,7 @@ function answerOf(
   });
 }
 
-/** Undefined for any other problem, and where the solve is infeasible or its precision is in question. */
+/** Answers a small, bare matrix. It gives undefined for any other problem, for an infeasible one, and for large numbers. */
 export function solveByShortcut(problem: Problem, space: Workspace): OptimalAnswer | undefined {
   const { rows, cols, values } = problem;
   if (values.kind !== 'dense' || values.cells.length === 0 || !isBare(problem)) return undefined;

@@ -79,7 +79,7 @@ export const allocateMatrix: AllocateMatrix = (rowCount, colCount) => {
   return matrixIn(input, rowCount, colCount);
 };
 
-/** For the workspace, which sees that it comes back. */
+/** Only the workspace borrows memory, as it sees to it that the memory comes back. */
 export const borrowMemory = (bytes: number): WebAssembly.Memory => grown(spare.pop(), bytes);
 
 export function returnMemory(memory: WebAssembly.Memory): void {

@@ -8,7 +8,7 @@ import type { Costs, Pricing } from '../costs/costs.js';
 import { type CompressedRows, EdgeList } from './rows.js';
 import type { Workspace } from './workspace.js';
 
-/** Pricing takes twice as many pairs after so many rounds, so the rounds are few even if every pair is needed. */
+/** Pricing takes twice as many pairs after this many rounds, so the rounds are few even if every pair is needed. */
 const ROUNDS_PER_DOUBLING = 4;
 /** A candidate has a column and a cost, and both are copied when more are added. */
 const BYTES_PER_CANDIDATE = 24;

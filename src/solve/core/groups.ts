@@ -13,11 +13,11 @@ export interface Group {
 export interface Forest {
   /** Parents come first. */
   groups: Group[];
-  /** For each vertex, the smallest group that holds it, or −1. Empty if there are no groups. */
+  /** For each vertex, the smallest group that holds it, or −1. The list is empty if there are no groups. */
   smallest: Int32Array;
 }
 
-/** Undefined if two groups cross: they share a vertex, and each has one that the other lacks. */
+/** Nests the groups, or gives undefined if two cross: they share a vertex, and each has one that the other lacks. */
 export function nest(quotas: Quota[], side: SideName, each: boolean): Forest | undefined {
   const sets = quotas.flatMap((own, quota) => {
     if (own.side !== side || own.each !== each) return [];
@@ -41,6 +41,6 @@ export function nest(quotas: Quota[], side: SideName, each: boolean): Forest | u
   return { groups, smallest };
 }
 
-/** Whether the quotas are no flow, but an integer program. */
+/** Quotas that cross cannot be stated as a flow, and need an integer program. */
 export const quotasCross = (quotas: Quota[]): boolean =>
   quotas.some(({ side, each }) => nest(quotas, side, each) === undefined);

@@ -2,7 +2,7 @@
 import type { Engine, Instance, Outcome } from './instance.js';
 import type { Workspace } from './workspace.js';
 
-/** It declines if a guess turned out too large to trust. Unless it `mayGuess`, it makes none, and never declines. */
+/** An engine that declines if a guess turns out too large to trust. Without `mayGuess` it makes none, and never declines. */
 export type Guesser = (instance: Instance, space: Workspace, mayGuess: boolean) => Outcome | undefined;
 
 /** Tries with the hint, then without it, and last by shortest paths alone, which move no dual further than needed. */

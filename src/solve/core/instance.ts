@@ -21,7 +21,7 @@ export interface Instance {
   cols: Side;
   /** The allowed pairs that are not locked. */
   costs: Costs;
-  /** They count towards the loads and the size. */
+  /** The locked pairs count towards the loads and the size. */
   locked: Locks;
   size: 'any' | 'maximum' | number;
   /** The hint, with duals in the sign of the costs. Any solution will serve as one. */
@@ -33,7 +33,10 @@ export interface Instance {
   quotas?: Quota[];
   /** When the time runs out, an open solution will do. */
   stopsEarly?: boolean;
-  /** Charged for each of these pairs that is allowed and not used. No engine sees it: it becomes a discount. */
+  /**
+   * The penalty is charged for each of these pairs that is allowed and not used. No engine sees it, as it becomes a
+   * discount.
+   */
   keep?: { pairs: PairList; penalty: number };
   /** The dearest unlocked pair is to be as cheap as it can be. No engine sees this either. */
   tightest?: boolean;
@@ -47,7 +50,7 @@ export interface Instance {
 export interface Quota {
   side: SideName;
   each: boolean;
-  /** −1 for a vertex in no group. */
+  /** Each vertex's group, or −1 if it is in none. */
   groupOf: Int32Array;
   groupCount: number;
   /** The one group that it is for, if not for all. */
@@ -66,7 +69,7 @@ export interface Side {
   count: number;
   min: Amount;
   max: Amount;
-  /** Charged for each unit of `max` left unused. */
+  /** A vertex is charged this for each unit of `max` that it leaves unused. */
   penalty: Amount;
   /** The charge for lacking a first pair, a second... The last repeats, and `penalty` is the next one. */
   steps?: Float64Array;
@@ -85,7 +88,7 @@ export interface Solution extends Duals {
   counts?: Float64Array;
   /** Under `"maximum"`: a ray for one more pair. */
   sizeProof?: Duals;
-  /** It keeps every rule, but its duals leave a gap, and it may lack its rays. */
+  /** An open solution keeps every rule, but its duals leave a gap, and it may lack its rays. */
   isOpen?: boolean;
   /** The solution is open, but a search has shown that no pairs are better. */
   isBest?: boolean;
@@ -109,10 +112,10 @@ export interface Infeasible {
   ray: Duals;
 }
 
-/** Its lists are the caller's to change, and lie in no memory of the workspace. */
+/** The caller may change an outcome's lists, none of which lies in the workspace's memory. */
 export type Outcome = Solution | Infeasible;
 
-/** It never writes to the instance. A reduction takes an engine and gives one. */
+/** An engine never writes to the instance. A reduction takes an engine and gives one. */
 export type Engine = (instance: Instance, space: Workspace) => Outcome;
 
 /** An engine that may decline. */
@@ -131,7 +134,7 @@ export const mostPairs = ({ max, count }: Side): number => sumOver(max, count);
 export const isFilled = (side: Side): boolean => leastPairs(side) === mostPairs(side);
 export const hasMinimums = ({ rows, cols }: Instance): boolean => leastPairs(rows) + leastPairs(cols) > 0;
 
-/** Whether it has a rule that only a flow can take. */
+/** Whether the instance has a rule that only a flow can take. */
 export const hasFlowRules = ({ rows, cols, pairLoad, quotas }: Instance): boolean =>
   Boolean(rows.steps || cols.steps || pairLoad || quotas);
 

@@ -50,7 +50,7 @@ export function keepsQuota(quota: Quota, instance: Instance, counts: Map<number,
   return keysWithMinimum(quota, instance).every((key) => (counts.get(key) ?? 0) >= rangeOf(quota, key)[0]);
 }
 
-/** By key, the counts that are not 0. */
+/** Counts the pairs by key. A count of 0 is left out. */
 export function countPairs(
   quota: Quota,
   { rows, cols }: PairList,
@@ -64,7 +64,7 @@ export function countPairs(
   return counts;
 }
 
-/** What quota duals add to a pair's reduced cost. Undefined where there are none. */
+/** Gives what the quota duals add to a pair's reduced cost, or undefined if there are no such duals. */
 export function surchargeOf(
   quotas: Quota[] | undefined,
   duals: QuotaDual[] | undefined,
@@ -80,14 +80,14 @@ export function surchargeOf(
   };
 }
 
-/** No pair's quota duals add up to more. */
+/** An upper bound on the sum of the quota duals of any one pair. */
 export function mostOfQuotaDuals(duals: QuotaDual[] = []): number {
   const highest = new Map<number, number>();
   for (const { quota, dual } of duals) highest.set(quota, Math.max(highest.get(quota) ?? 0, dual));
   return [...highest.values()].reduce((sum, dual) => sum + dual, 0);
 }
 
-/** The same duals as pricing takes them, with a surcharge that is never negative. */
+/** Restates the duals for pricing, which takes only a surcharge that is never negative. */
 export function pricingUnder({ quotas }: Instance, duals: Duals): Pick<Pricing, 'duals' | 'surcharge'> {
   const surcharge = surchargeOf(quotas, duals.quotaDuals);
   if (!surcharge) return { duals };

@@ -150,7 +150,7 @@ function sortBlocks(
   }
 }
 
-/** A row of up to so many edges is quickest to sort by insertion. */
+/** A row of up to this many edges is quickest to sort by insertion. */
 const SHORT_ROW = 64;
 /** An edge takes this much in the list itself and in the sorted copies that `byRow` makes. */
 const BYTES_PER_LISTED_EDGE = 40;
@@ -197,7 +197,7 @@ export class EdgeList {
     return withoutRepeats(areShort ? sorted : transpose(sorted, rowCount, space));
   }
 
-  /** Makes room for so many more edges. */
+  /** Makes room for `count` more edges. */
   expect(count: number): void {
     const { rows, cols, values, length } = this;
     if (length + count <= rows.length) return;

@@ -15,7 +15,7 @@ export interface QuotaDual {
   dual: number;
 }
 
-/** Those of the certificate's `min` formula. In a ray they are integers. */
+/** The duals of the certificate's formula for a least total. In a ray they are integers. */
 export interface Duals {
   rowDuals: Float64Array;
   colDuals: Float64Array;
@@ -127,7 +127,7 @@ export function pairsOfMates(mates: Int32Array): PairList {
   return { rows: pairs.rows.subarray(0, count), cols: pairs.cols.subarray(0, count) };
 }
 
-/** Above any number of vertices, and small enough for a pair to be one float64. */
+/** A pair is sorted as one float64: its row times this, which is above any number of vertices, plus its column. */
 const ROW_STEP = 2 ** 26;
 
 /** The pairs of all the lists, each in any order, sorted by row and then column. */
@@ -151,7 +151,7 @@ export function roundingSlack(first: number, second: number): number {
   return magnitude < 2 ** 55 ? Math.min(0.5, magnitude * 2 ** -48) : Math.min(1e300, magnitude * 2 ** -48);
 }
 
-/** It passes over NaN. */
+/** The highest of the duals that are not NaN. */
 export function highestOf(duals: ArrayLike<number>): number {
   let highest = -Infinity;
   for (let at = 0; at < duals.length; at++) if (duals[at] > highest) highest = duals[at];

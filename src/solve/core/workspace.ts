@@ -12,7 +12,7 @@ export interface Offer extends WarmStart {
 
 /** Unwinds the work to where the best is made of what it has. See ../deadline/index.ts. */
 export class OutOfTime extends Error {
-  /** It may read a kernel's memory, so it is called before any more of that is borrowed. */
+  /** Call this before borrowing any more memory, as it may read the memory of the kernel that was stopped. */
   readonly bestSoFar: (() => Offer) | undefined;
 
   constructor(bestSoFar?: () => Offer) {
@@ -21,7 +21,7 @@ export class OutOfTime extends Error {
   }
 }
 
-/** So many reads take less than a millisecond. */
+/** The caller gets a checkpoint after this many reads, which take less than a millisecond. */
 const VISITS_BETWEEN_CHECKPOINTS = 2 ** 17;
 
 /** One solve's memory and its account of work, attempts that are thrown away included. */

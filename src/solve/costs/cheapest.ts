@@ -66,7 +66,7 @@ interface Calls {
 
 const PICK_BYTES = 24;
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
-/** So many pairs are copied in at once, and stay in the first-level cache. */
+/** Rows are copied in runs of about this many pairs, which stay in the first-level cache. */
 const PAIRS_A_RUN = 1024;
 
 const load = kernelLoader<Calls>(wasmBase64);

@@ -55,7 +55,7 @@ export abstract class Costs {
   readonly colCount: number;
   /** Whether reading a row takes as long as it has columns, however few pairs it has. */
   readonly isDense: boolean;
-  /** There are at most so many pairs. */
+  /** There are at most this many pairs. */
   readonly mostPairs: number;
 
   protected constructor(rowCount: number, colCount: number, edgeCount?: number) {
@@ -67,7 +67,7 @@ export abstract class Costs {
 
   abstract readRow(row: number): Row;
 
-  /** NaN where there is no such pair. */
+  /** Gives a pair's cost, or NaN if the pair is not allowed. */
   abstract costOf(row: number, col: number): number;
 
   /** The costs as a matrix, where that takes no copy. */
@@ -85,7 +85,7 @@ export abstract class Costs {
     return [];
   }
 
-  /** The same costs, at least as quick to read as a matrix. Computed ones are written down, if they fit. */
+  /** Gives the same costs in a form that is quick to read. Computed ones are written down, if they fit. */
   stored(_: Workspace): Costs {
     return this;
   }
@@ -169,7 +169,7 @@ export abstract class Costs {
     });
   }
 
-  /** Each vertex of `side` has its pairs so much cheaper. */
+  /** Takes each vertex's discount off the costs of all its pairs. */
   less(side: SideName, discounts: Amount): Costs {
     return discounts === 0 ? this : new DiscountedCosts(this, side, discounts);
   }
@@ -197,7 +197,7 @@ export abstract class CostView extends Costs {
     return this.base.conditions;
   }
 
-  /** The same change of other costs. */
+  /** Makes the same change to other costs. */
   protected abstract over(base: Costs): Costs;
 
   override stored(space: Workspace): Costs {
@@ -206,7 +206,7 @@ export abstract class CostView extends Costs {
   }
 }
 
-/** A few pairs cost so much more, or with NaN are gone. */
+/** A few pairs have an amount added to their costs. An amount of NaN bans the pair. */
 class AdjustedCosts extends CostView {
   private readonly changes: CompressedRows;
 
@@ -266,7 +266,7 @@ class AdjustedCosts extends CostView {
       : super.within(dearest);
   }
 
-  /** It goes down to the base, so that storing a part of some points does not store them all. */
+  /** The subset is taken of the base, so that storing a part of some points does not store them all. */
   override among(rows: number[], cols: number[]): Costs {
     const { changes } = this;
     const places = positionsOf(cols, this.colCount);

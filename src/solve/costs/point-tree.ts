@@ -58,7 +58,7 @@ export interface TreeCalls {
   queryEffort: Global;
 }
 
-/** Its points are in an order of its own, and `indices` says which is which. */
+/** A tree keeps its points in an order of its own, and `indices` gives the vertex of each. */
 export interface Tree {
   at: number;
   indices: Int32Array;
@@ -148,7 +148,7 @@ export class PointTrees<Calls extends TreeCalls = TreeCalls> {
     };
   }
 
-  /** From now on, a partner's value is this much more, which is never negative. */
+  /** Adds this to each partner's value in all later queries. It must never be negative. */
   addSurcharge(surcharge: (partner: number) => number): void {
     this.surcharge = surcharge;
     this.calls.useSurcharge();

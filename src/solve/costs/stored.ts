@@ -8,7 +8,7 @@ import { type CostMatrix, Costs, emptyRow, type Row } from './costs.js';
 import { wasmBase64 } from './within.generated.js';
 
 const kernelOn = oncePerMemory(kernelLoader<{ listWithin(...numbers: number[]): number }>(wasmBase64));
-/** So many pairs are listed before they are copied out. With a row more, they fit in the least scratch space. */
+/** Pairs are copied out in batches of this many. A batch and one more row fit in the least scratch space. */
 const PAIRS_A_BATCH = 4096;
 
 const KEPT_OR_GONE = Float64Array.of(0, Number.NaN);

@@ -39,7 +39,7 @@ const SMALL_LOAD = 16;
 /** Sums of duals below this stay far from overflow. */
 const LARGEST_DUAL = 1e100;
 
-/** Undefined where it finds no solution. The instance has no locks and no idle vertices. */
+/** Gives an open solution, or undefined if it finds none. The instance must have no locks and no idle vertices. */
 export function complete(
   instance: Instance,
   offer: Offer | undefined,

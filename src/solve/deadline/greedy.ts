@@ -21,7 +21,7 @@ import type { Ranking } from '../costs/cheapest.js';
 import type { Row } from '../costs/costs.js';
 import { type Cloud, fillInTrees, isCloud } from '../costs/point-tree.js';
 
-/** Looking for open partners reads about this share of a matrix, and at least so many pairs for each one it takes. */
+/** Looking for open partners reads about this share of a matrix, and at least this many pairs for each one it takes. */
 const OPEN_SEARCH = { share: 1 / 64, least: 16 };
 
 type Bound = 'min' | 'max';
@@ -33,7 +33,7 @@ export class Greedy {
   private readonly loads: Record<SideName, Float64Array>;
   /** For each quota, its counts by key. */
   private readonly counted: Map<number, number>[];
-  /** Its values say how often a pair is used. */
+  /** The chosen pairs, each with how often it is used as its value. */
   private readonly chosen: EdgeList;
   /** The place of each chosen pair. Where one side has loads of 1, no pair can be taken twice, and none is noted. */
   private readonly places: Map<number, number> | undefined;

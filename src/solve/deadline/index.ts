@@ -20,7 +20,7 @@ import { complete } from './completion.js';
 
 /** The check reads the costs as the first solution did, and so do the alternates, and their check. */
 const FIRST_SOLUTIONS_TO_FINISH = { plain: 1, withAlternates: 3 };
-/** Completing an offer gets so many times as long as the first solution took. If it runs over, the offer is lost. */
+/** Completing an offer gets this many times as long as the first solution took. If it runs over, the offer is lost. */
 const COMPLETION_MARGIN = 2;
 /** Listing, checking and writing one vertex, pair or alternate takes up to this long, in code that is not yet warm. */
 const MS_AN_ITEM = 0.002;
@@ -29,7 +29,7 @@ const SPARE_MS = 20;
 /** An answer is promised where the check takes a third of the time. So no more than twice that share is ever kept. */
 const LARGEST_KEPT_SHARE = 2 / 3;
 
-/** How much of the time limit to keep for the answer and its check, once there is a solution of so many pairs. */
+/** How much of the time limit to keep for the answer and its check, for a solution of `pairCount` pairs. */
 export function finishingMs(instance: Instance, space: Workspace, pairCount = instance.rows.count): number {
   const { rows, cols, alternates = 0 } = instance;
   const reads = FIRST_SOLUTIONS_TO_FINISH[alternates > 0 ? 'withAlternates' : 'plain'];
@@ -57,7 +57,7 @@ function firstSolutionOf(instance: Instance, space: Workspace): Solution | undef
   }
 }
 
-/** Goes above all that takes long. Where no first solution is found, only the time limit itself stops the engine. */
+/** Makes a first solution before `engine` starts. If it finds none, only the time limit itself stops the engine. */
 export const withFirstSolution =
   (engine: Engine): Engine =>
   (instance, space) => {
@@ -78,7 +78,7 @@ export const withFirstSolution =
     }
   };
 
-/** Goes around an engine, and stops it while there is still time to complete what it has offered. */
+/** Stops `engine` while there is still time to complete the best that it has offered. */
 export const orBestSoFar =
   (engine: Engine): Engine =>
   (instance, space) => {
@@ -102,7 +102,7 @@ function betterOf(first: Solution, found: Solution, instance: Instance): Solutio
   return totalOf(first, instance) < totalOf(found, instance) ? first : found;
 }
 
-/** It leaves out the locked pairs, which every solution has. */
+/** A solution's total without the locked pairs, which every solution has. */
 function totalOf({ pairs, counts }: Solution, instance: Instance): number {
   let total = 0;
   for (let at = 0; at < pairs.rows.length; at++)

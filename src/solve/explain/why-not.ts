@@ -17,7 +17,7 @@ type Explanation = Pick<WhyNot, 'cost' | 'moves' | 'reason'>;
 
 const GRANTED: Explanation = { cost: 0, moves: [] };
 const UNSETTLED: Explanation = { reason: 'The search ended before it could tell what that would cost.' };
-/** Under a deadline, a wish is looked into only while there is time for so many solves like the answer's own. */
+/** Under a deadline, a wish is looked into only if this many solves as long as the answer's would still fit. */
 const SOLVES_IN_HAND = 3;
 
 /** Why a pair is not allowed, if it is not. */
@@ -87,7 +87,7 @@ function explainWish(
   };
 }
 
-/** For a problem that has `whyNot`. The messages are left for the formats to word. */
+/** Explains each wish in the problem's `whyNot`. The formats put the messages into words afterwards. */
 export function explainWishes(
   problem: Problem,
   answer: SolvedAnswer,

@@ -37,7 +37,7 @@ export interface Prices extends Stage {
   duals: Duals;
   /** In the last stage, the total, each pair has its own cost too, and the penalties count. */
   isTotal?: boolean;
-  /** Up to this, a reduced cost is rounding. */
+  /** A reduced cost up to this size is taken for rounding. */
   slack?: number;
 }
 
@@ -96,7 +96,7 @@ function leadingSigns(
   };
 }
 
-/** Narrows a side to the loads at which each vertex's term is least. Undefined if a vertex has another load. */
+/** Narrows a side to the loads at which each vertex's term is least. It gives undefined if the solution has any other load. */
 function narrowedSide(side: Side, name: SideName, { pairs }: Solution, stages: Prices[]): Side | undefined {
   const loads = loadsOf(pairs[name], side.count);
   const [min, max] = [side.min, side.max].map((bound) => spread(bound, new Float64Array(side.count)));

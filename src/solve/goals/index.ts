@@ -27,7 +27,7 @@ import { faceOf, membership, type Prices, type Stage } from './face.js';
 
 type CostOf = (row: number, col: number, cost: number) => number;
 
-/** The digits of one solve have so many bits together, which the engines add exactly. */
+/** The digits of one solve have this many bits together, which the engines add exactly. */
 const BITS = 40;
 const DIGIT_BITS = { least: 4, most: 10 };
 /** A reduced cost below this share of the largest number in a solve is rounding. */

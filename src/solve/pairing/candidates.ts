@@ -147,7 +147,7 @@ class Pricer {
     this.priceWithin(search, right);
   }
 
-  /** It tries one scattered pair for each member, so its count is an estimate of the pairs of one member. */
+  /** Estimates whether a member has many pairs that only the duals of sets keep from being broken, from one pair of each. */
   private hasManyExcused(
     { duals, sizeDual, nesting, wants }: Search,
     members: number[],

@@ -17,7 +17,7 @@ export interface Sets {
   duals: Float64Array;
 }
 
-/** Those of the certificate's `min` formula. */
+/** The duals of the certificate's formula for a least total. */
 export interface PairingDuals {
   duals: Float64Array;
   sizeDual: number;
@@ -36,9 +36,9 @@ export interface Paired extends PairingDuals {
   status: 'optimal';
   /** Each member's partner, or -1. */
   mates: Int32Array;
-  /** It proves the size under `"maximum"`, unless too few members are left for one more pair. */
+  /** The proof of the size under `"maximum"`. None is needed if too few members are left for one more pair. */
   barrier?: Barrier;
-  /** Only from the exact engine: what rounding took off the duals, in parts that add up to it exactly. */
+  /** The exact engine gives here what rounding took off the duals, as further parts that add up to it exactly. */
   rests?: PairingDuals[];
 }
 
@@ -59,7 +59,7 @@ export function reversed({ of, parent, duals }: Sets): Sets {
   return { of: of.map(renamed), parent: parent.map(renamed).reverse(), duals: duals.slice().reverse() };
 }
 
-/** With `sizeDual` 2 it rules out more pairs, and with 0 that everyone has a partner. */
+/** Turns a barrier into a ray. A `sizeDual` of 2 rules out more pairs, and one of 0 rules out pairing everyone. */
 export function rayOf(barrier: Barrier, sizeDual: 0 | 2): PairingDuals {
   const sizes = new Int32Array(barrier.length);
   for (const group of barrier) if (group >= 0) sizes[group]++;

@@ -30,7 +30,7 @@ function methodOf(group: Group): Method<Found, Exclude<PairingOutcome, Paired>> 
   };
 }
 
-/** Undefined where float64 cannot hold a proof. */
+/** Pairs the group in float64, or gives undefined if float64 cannot hold a proof. */
 export function pairPrecisely(group: Group, space: Workspace): PairingOutcome | undefined {
   const { costs, penalty, size } = group;
   const isFull = size === 'full';

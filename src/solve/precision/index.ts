@@ -25,7 +25,7 @@ const SHRINK = 2 ** -64;
 
 /** An engine for one kind of problem. */
 export interface Method<Found extends Solution, Refuted extends { status: 'infeasible' }> {
-  /** Undefined where its sums overflowed. */
+  /** Solves the instance, or gives undefined if a sum overflows. */
   attempt(instance: Instance, space: Workspace): Found | Refuted | undefined;
   surcharge: Surcharge<Found>;
 }
@@ -49,7 +49,7 @@ export function methodOf(engine: Engine): Method<Solution, Exclude<ReturnType<En
 /** `lacksProof` says that the pairs are the best, but no float64 duals were found that are fine enough to prove it. */
 export type Precise<Found> = Found & { lacksProof?: boolean };
 
-/** Undefined where float64 gives no solution at all. */
+/** Solves so that small amounts count beside large ones. It gives undefined if float64 can hold no solution at all. */
 export function inFullPrecision<Found extends Solution, Refuted extends { status: 'infeasible' }>(
   method: Method<Found, Refuted>,
   instance: Instance,
@@ -140,7 +140,7 @@ class Refinement<Found extends Solution> {
     return !hasStaleDuals && this.sample.isExactUpTo(magnitudes.largest);
   }
 
-  /** Undefined where the solve is cut short, or where a search for whole pairs finds none this time. */
+  /** Gives undefined if a deadline cuts the solve short, or if HiGHS finds no whole pairs this time. */
   private solve(instance: Instance): Found | undefined {
     try {
       const found = this.method.attempt(instance, this.space);

@@ -16,7 +16,7 @@ import { magnitudesOf } from './magnitudes.js';
 
 /** Loads up to this multiply rounding by too little to matter. */
 const HARMLESS_LOAD = 2 ** 10;
-/** These shares of the largest dual and of a dual itself are more than the roundings in a reduced cost. */
+/** A reduced cost is rounded by less than these shares of the largest dual, and of each of its own duals. */
 const ROUNDING = 2 ** -49;
 
 const OWN_ROUNDING = 2 ** -51;

@@ -20,7 +20,7 @@ const ROUNDINGS_IN_TOLERANCE = 2 ** 22;
 const ROUNDINGS_FOR_DUALS = 2 ** 19;
 /** Engines are exact on integers for as long as every dual stays below this. */
 const SAFE_INTEGER = 2 ** 51;
-/** Where only integers below this are paid, a fraction among the other amounts keeps half of its bits. */
+/** A solution that pays only integers below this leaves any unpaid fraction half of its bits, which is enough. */
 const PLAIN_INTEGER = 2 ** 26;
 /** A number counts as large from here on. */
 export const LARGE = 2 ** 16;
@@ -28,7 +28,7 @@ export const LARGE = 2 ** 16;
 const HOPELESS_RATIO = 2 ** 36;
 /** A break this wide among the sizes is no accident of sampling. */
 export const WIDE_BREAK = 2 ** 12;
-/** An instance with at most so many pairs is cheap to solve again, so any two close amounts are reason enough. */
+/** An instance with at most this many pairs is cheap to solve again, so any two close amounts are reason enough. */
 const FEW_PAIRS = 400;
 
 /** The sizes of what a solution pays, and of its duals. */
@@ -70,7 +70,7 @@ export class Magnitudes {
     return this.largest === Infinity || this.duals > ROUNDINGS_FOR_DUALS * this.paid;
   }
 
-  /** Whether these numbers alone clear the solution, as they do for all ordinary problems. */
+  /** A solution is ordinary if these sizes show that rounding has spoilt neither its pairs nor its proof. */
   get isOrdinary(): boolean {
     const isModest = this.paysIntegers
       ? this.largest < PLAIN_INTEGER

@@ -19,11 +19,11 @@ import { type Charges, chargesOf, largestSize, withCharges } from './amounts.js'
 import { type Face, faceOf, type Surcharge } from './face.js';
 import type { Sample } from './magnitudes.js';
 
-/** The whole parts of a stage have so many bits. HiGHS keeps fewer than the other engines. */
+/** The whole parts of a stage have this many bits. HiGHS keeps fewer than the other engines. */
 const BITS = { flows: 44, crossing: 30 };
-/** A stage gains at least so many bits on the one before it, so the stages end. */
+/** A stage gains at least this many bits on the one before it, so the stages end. */
 const LEAST_BITS_GAINED = 4;
-/** On a face, a cost is a reduced cost and a few duals, and none of these is much above the reach. */
+/** A cost on a face is the sum of a reduced cost and a few duals, so it is at most this many times the reach. */
 const WHOLES_PER_REACH = 8;
 /** A common unit may be this many times smaller than the largest amount. */
 const MOST_MULTIPLES = 1024;
@@ -101,7 +101,7 @@ class Digits {
     return new Digits(this.instance, [...this.stages, stage], wholes, rests);
   }
 
-  /** The same with the last stage's whole parts traded for those of their face. */
+  /** Trades the last stage's whole parts for the small integers that have the same face. */
   on(face: Face): Digits {
     const stages = this.stages.map((stage, at, all) => (at === all.length - 1 ? { ...stage, face } : stage));
     // A side whose whole parts are all equal has only one.
@@ -117,7 +117,7 @@ class Digits {
     return rests;
   }
 
-  /** Whether costs up to this size are all rest, so that they stay as they are. */
+  /** Whether no stage has changed any cost up to this size. */
   leavesAlone(cost: number): boolean {
     return this.stages.every(({ unit, stretch, face }) => !face && (cost / unit) * stretch < 1);
   }
@@ -140,7 +140,7 @@ class Digits {
     return extent;
   }
 
-  /** The instance whose amounts are so much of the whole parts and so much of the rests. */
+  /** The instance whose amounts are `ofWholes` times the whole parts plus `ofRests` times the rests. */
   weighed(ofWholes: number, ofRests: number, costs: Costs = this.weighedCosts(ofWholes, ofRests)): Instance {
     const charges = this.rests.map((list, which) =>
       list.map((rest, at) => ofWholes * this.wholes[which][at] + ofRests * rest + 0),
@@ -173,7 +173,7 @@ class Digits {
 }
 
 export interface StageSolver<Found> {
-  /** Undefined where it has no solution that it knows to be optimal. */
+  /** Gives a solution that is known to be optimal, or else undefined. */
   solve(instance: Instance): Found | undefined;
   surcharge: Surcharge<Found>;
   /** If not, it declines where a stage would change a cost. Points are then no longer points, and far slower to solve. */

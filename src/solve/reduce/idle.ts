@@ -191,7 +191,7 @@ export function priceIdleVertices(instance: Instance, solution: Solution, space:
   );
 }
 
-/** The same for a ray, where every cost is 0. */
+/** Gives the idle vertices duals in a ray that are so low that none of their pairs breaks it. */
 function coverIdleVertices(instance: Instance, ray: Duals): void {
   for (const side of SIDES) {
     const highest = Math.max(0, highestOf(dualsOf(ray, otherSide(side))));

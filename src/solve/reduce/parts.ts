@@ -14,7 +14,10 @@ import { startsOf } from '../core/rows.js';
 import { classesOf } from '../costs/conditions.js';
 import { type Members, solveAmong } from './idle.js';
 
-/** Taking a part out reads every vertex of the whole. So many classes go into this many parts, which fall apart in turn. */
+/**
+ * Taking a part out reads every vertex of the whole. So more classes than this are dealt into this many parts, which
+ * are split again.
+ */
 const MOST_PARTS = 64;
 
 export const hasLooseClasses = ({ costs, quotas, size }: Instance): boolean =>

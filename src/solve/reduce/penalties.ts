@@ -27,7 +27,10 @@ function commonPart(side: Side): number {
   return Math.max(0, least);
 }
 
-/** Where the other side is full, none of its penalty is charged, and the duals need only as much of it as keeps the leaders' within theirs. */
+/**
+ * How much of the moved penalty goes back into the duals. If the other side is full, none of it is charged, so it is
+ * only as much as keeps each leader's dual within its penalty.
+ */
 function partNeeded(instance: Instance, lead: SideName, found: Solution, part: number): number {
   if (part <= 0 || found.pairs.rows.length < mostPairs(instance[otherSide(lead)])) return part;
   const { count, min, max, penalty } = instance[lead];
@@ -40,7 +43,7 @@ function partNeeded(instance: Instance, lead: SideName, found: Solution, part: n
   return Math.min(needed, part);
 }
 
-/** For an instance of any size. */
+/** The instance's size must be `"any"`. */
 export const withoutCommonPenalties =
   (engine: Engine): Engine =>
   (instance, space) => {

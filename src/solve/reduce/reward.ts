@@ -27,14 +27,14 @@ interface Trial {
   solution?: Solution;
 }
 
-/** The first trials climb to the size from below. Each aims so many times as far as seems needed, so that one passes it. */
+/** The first trials climb to the size from below. Each aims this many times as far as seems needed, so that one passes it. */
 const OVERSHOOT = 2;
-/** A step of the climb is at most so many times the last. */
+/** A step of the climb is at most this many times the last. */
 const LONGEST_CLIMB = 8;
-/** After so many steps the reward may be a sentinel's, and the largest size is taken for the upper end. */
+/** A climb that takes more steps than this may be after a sentinel's reward, so the largest size becomes the upper end. */
 const MOST_CLIMBS = 8;
 
-/** For an instance with no minimums, whose size is below the largest. `engine` takes `"any"` and `"maximum"`. */
+/** The instance must have no minimums, and a size below the largest. `engine` must take `"any"` and `"maximum"`. */
 export const byReward =
   (engine: Engine): Engine =>
   (instance, space) => {

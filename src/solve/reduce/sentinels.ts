@@ -59,7 +59,7 @@ export const aroundSentinels =
     return found && { ...found, isPrecise: true };
   };
 
-/** It looks at scattered pairs, and at a matrix's middle row and column, which cross every line of sentinels. */
+/** Samples scattered pairs, and a matrix's middle row and column, which cross every whole line of sentinels. */
 function findSentinels({ costs }: Instance): Sentinels | undefined {
   const { rowCount, colCount, isDense } = costs;
   const sample = isDense

@@ -36,7 +36,7 @@ function roundingPoint(fractions: Float64Array, blur: number): number | undefine
   return width > blur ? point : undefined;
 }
 
-/** For an instance with no quotas. Undefined where the small sentinel turns out too small. */
+/** Solves an instance that has no quotas. It gives undefined if the small sentinel turns out too small. */
 export function withSmallerSentinels(
   solve: Attempt,
   instance: Instance,

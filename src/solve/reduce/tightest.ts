@@ -36,9 +36,9 @@ import { afterLocks } from './locks.js';
 /** Gives the dearest of these pairs that some solution uses, or a ray, or undefined if it finds neither. */
 type Trial = (pairs: CompressedRows) => number | Duals | undefined;
 
-/** A sample of so many costs has a median that about halves what is left. */
+/** A sample of this many costs has a median that about halves what is left. */
 const SAMPLED_PAIRS = 16_000;
-/** A row adds up to so many of the pairs that break a ray, in the first round. */
+/** A row adds up to this many of the pairs that break a ray, in the first round. */
 const PAIRS_A_RAY = 16;
 
 export const underTightestLimit =
@@ -184,7 +184,7 @@ function findBreaking(
   return cheapest;
 }
 
-/** It need not be the next float, as any bar gives a true result. */
+/** A number just above `cost`. It need not be the next float, as any bar gives a true result. */
 const justAbove = (cost: number): number =>
   cost + Math.max(Math.abs(cost) * Number.EPSILON, Number.MIN_VALUE);
 

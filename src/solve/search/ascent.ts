@@ -23,9 +23,9 @@ export interface Effort {
   /** Steps begin at this share of the way to the target, and the ascent ends once they are below `last`. */
   first: number;
   last: number;
-  /** The share is halved after so many steps that gain next to nothing. */
+  /** The share is halved after this many steps that gain next to nothing. */
   patience: number;
-  /** The ascent ends after so many steps, unless they have halved what is missing. */
+  /** The ascent ends after this many steps, unless they have halved what is missing. */
   steps: number;
 }
 

@@ -7,7 +7,7 @@ import { chargeOf, type Model, ONE, savingOf } from './model.js';
 
 export const [FREE, TAKEN, BARRED] = [0, 1, 2];
 
-/** The tables of one leaf have at most so many cells, shared among the columns. A column past its share is priced. */
+/** The tables of one leaf have at most this many cells, shared among the columns. A column past its share is priced. */
 const MOST_CELLS = 20_000_000;
 /** A column that could ever need a larger table than this is always priced. Checkers take no more cells. */
 const LARGEST_TABLE = { loads: 1_000_000, cells: 200_000_000 };
@@ -16,7 +16,7 @@ const [NO_TABLE, SMALL_TABLE, LARGE_TABLE] = [0, 1, 2];
 const sumOfSizes = (amounts: Float64Array): number =>
   amounts.reduce((sum, amount) => sum + Math.abs(amount), 0);
 
-/** It is on a pair, or with `pair` −1 on whether a column is open. */
+/** A branch decides whether a pair is used, or if `pair` is −1, whether a column is open. */
 export interface Branch {
   pair: number;
   col: number;
@@ -37,7 +37,7 @@ export class Bound implements Concave {
   readonly openTerms: Float64Array;
   readonly isOpen: Uint8Array;
   readonly prices: Float64Array;
-  /** 1 where the column's term comes from that price, and not from a knapsack. */
+  /** A column has 1 here if its term comes from its price, and not from a knapsack. */
   readonly isPriced: Uint8Array;
   /** A ray may have only whole prices. */
   roundsPrices = false;
@@ -120,7 +120,7 @@ export class Bound implements Concave {
     return cost;
   }
 
-  /** It is Infinity where a column can neither close nor have a set of pairs. */
+  /** Gives the bound at these duals. It is Infinity if some column can neither close nor have a set of pairs. */
   evaluate(duals: Float64Array): number {
     const { columns, constant, weight, sizeLink, openLink, rows, memberships } = this.model;
     const { loads, picks, shares } = this;

@@ -8,7 +8,7 @@ import { type Model, ONE } from './model.js';
 
 type Conflict = InfeasibleAnswer['conflict'];
 
-/** At most so many sets of columns are tried as the cause. */
+/** At most this many sets of columns are tried as the cause. */
 const MOST_SETS = 200;
 
 /** The demands of a row's pairs that fit their columns, in rising order. */

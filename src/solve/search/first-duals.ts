@@ -109,7 +109,7 @@ function byPrices(model: Model, bound: Bound, space: Workspace): Float64Array {
   return duals;
 }
 
-/** Where only feasibility counts, the duals have length 1, and are the best of those that state a simple count. */
+/** Gives duals for the root. Where only feasibility counts, a few that state simple counts are tried too, all at length 1. */
 export function firstDuals(model: Model, bound: Bound, space: Workspace): Float64Array {
   const priced = byPrices(model, bound, space);
   if (model.weight > 0) return priced;

@@ -35,11 +35,11 @@ import {
 import { proofOf } from './proof.js';
 import { MOST_LEAVES, MOST_LINEAR_READS, type Tools, Tree } from './tree.js';
 
-/** A bisection tries each level with so many leaves, and comes back with more where that settles nothing. */
+/** A bisection tries each level with this many leaves, and comes back with more where that settles nothing. */
 const LEAVES_BY_ROUND = [0, 1, 8, 64, 512, 4096, MOST_LEAVES];
 /** The stages before the total leave it this share of the time. */
 const SHARE_FOR_TOTAL = 0.2;
-/** Writing and checking a leaf takes about this long for each pair, and the rest of the answer as long as so many leaves. */
+/** Writing and checking a leaf takes about this long for each pair, and the rest of the answer as long as this many leaves. */
 const [MS_A_PAIR, LEAVES_AN_ANSWER] = [1e-4, 6];
 const SPARE_MS = 50;
 /** A tree that is closed to this share of the small amounts has told them apart. */

@@ -4,7 +4,10 @@
 // prices the demand, and gives a bound. An item whose cost is far from its price is then settled (Dembo and Hammer
 // 1980), and dynamic programming over the loads decides the few that are left.
 
-/** Among many items, so many on each side of the break are solved first. That set is often the best, or settles most. */
+/**
+ * A large knapsack is first solved on this many items each side of the break. That set is often the best, or settles
+ * most items.
+ */
 const CORE = 8;
 
 export class Knapsack {

@@ -3,7 +3,7 @@
 import { mapAmount } from '../core/instance.js';
 import { greatestCommonDivisor, type Model, placesOf } from './model.js';
 
-/** An amount is large if it is at least this, and so many times every small one. */
+/** An amount is large if it is at least this, and this many times every small one. */
 const LARGE = 2 ** 20;
 const MOST_MULTIPLES = 1000;
 
@@ -32,7 +32,7 @@ function largestSmall(lists: ArrayLike<number>[]): number | undefined {
   return sizes.find((size, at) => sizes[at + 1] >= LARGE * Math.max(1, size));
 }
 
-/** Undefined where no amount is large. `smaller` is undefined where the large ones share no unit. */
+/** Gives undefined if no amount is large. `smaller` is the model with a smaller unit, if the large amounts share one. */
 export function splitAmounts(model: Model): { small: number; smaller: Model | undefined } | undefined {
   const { instance, columns, links } = model;
   const { costs, kept } = plainCosts(model);

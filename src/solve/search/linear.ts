@@ -10,7 +10,7 @@ import { discounted } from '../reduce/keep.js';
 import { FREE, TAKEN } from './bound.js';
 import { dualsByLink, type Model, placeOf } from './model.js';
 
-/** A vertex brings in so many of the pairs that break the duals, in the first round. */
+/** A vertex brings in this many of the pairs that break the duals, in the first round. */
 const PAIRS_A_ROUND = 4;
 /** A minimum that is not met costs this many times the largest cost, which lifts most such nodes above any solution. */
 const SHORTFALL_COST = 16;

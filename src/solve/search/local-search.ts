@@ -4,7 +4,7 @@
 import type { Workspace } from '../core/workspace.js';
 import { chargeOf, type Model } from './model.js';
 
-/** A row moves only among its best pairs: so many more than it may have. Each run takes the next of these. */
+/** A row moves only among its best pairs, of which it gets this many more than it may have. The runs take these in turn. */
 const SPARE_CANDIDATES = [5, 2, 3, 2];
 /**
  * At each local optimum, the fine of a broken rule rises by up to `rise`. On the way to the next, so many `ejections`
@@ -66,7 +66,7 @@ export class LocalSearch {
     this.seenAt = new Float64Array(model.sizeLink);
   }
 
-  /** Offers each local optimum that keeps the rules, until `offer` returns true or about so many optima have passed. */
+  /** Offers each local optimum that keeps the rules, until `offer` returns true or about `optima` have passed. */
   run(guide: Guide, optima: number, offer: (places: Int32Array) => boolean): void {
     this.runs++;
     this.start(guide);

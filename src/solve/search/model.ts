@@ -26,13 +26,13 @@ export const ONE = 1000;
 export interface Link {
   least: number;
   most: number;
-  /** Charged for each pair that it lacks of `most`, once the steps have run out. */
+  /** The link is charged this for each pair that it lacks of `most`, once the steps have run out. */
   penalty: number;
   steps: Float64Array | undefined;
 }
 
 export interface Column {
-  /** Its demand lies in this range, unless it may close and has no pair. */
+  /** The column's demand lies in this range, unless it may close and has no pair. */
   least: number;
   most: number;
   mayClose: boolean;
@@ -44,7 +44,7 @@ export interface Column {
 export interface Model {
   instance: Instance;
   hasDemands: boolean;
-  /** 1, or 0 where only feasibility counts. */
+  /** Every cost is multiplied by this: 1, or 0 where only feasibility counts. */
   weight: number;
   /** Column j has the pairs from `colStarts[j]` up to `colStarts[j + 1]`, by rising row. */
   colStarts: Int32Array;

@@ -6,7 +6,7 @@ import { type Branch, FREE, TAKEN } from './bound.js';
 import { ONE, savingOf } from './model.js';
 import type { Node, Tree } from './tree.js';
 
-/** Integers of so many digits are exact in float64. */
+/** Integers of this many digits are exact in float64. */
 const MOST_DIGITS = 15;
 
 /** A node whose bound is above `enough` becomes a leaf, whatever was searched below it. */

@@ -10,7 +10,7 @@ import type { LinearNodes } from './linear.js';
 import { LocalSearch } from './local-search.js';
 import { type Model, type Total, totalAt } from './model.js';
 
-/** A certificate has at most so many leaves and so many duals, and its check reads at most so many pairs. */
+/** A certificate has at most this many leaves and this many duals, and its check reads at most this many pairs. */
 export const MOST_LEAVES = 20_000;
 const MOST_DUALS = 2_000_000;
 const MOST_READS = 50_000_000;
@@ -26,7 +26,7 @@ const NODE_EFFORT: Effort = { first: 1, last: 1 / 40, patience: 5, steps: 80 };
 const ROOT_PASSES = [GLANCE, NODE_EFFORT, ROOT_EFFORT];
 /** Dives and the local search get this much work for each unit of the tree's. */
 const LOCAL_SHARE = 1;
-/** A run of the local search passes so many local optima. */
+/** A run of the local search passes this many local optima. */
 const LOCAL_OPTIMA = 40;
 /** Each step of a dive locks this share of the pairs that the relaxation uses. Larger problems get no dives. */
 const DIVE = { share: 0.1, mostPairs: 300_000 };
@@ -42,7 +42,7 @@ export interface Node {
   depth: number;
   duals: Float64Array;
   bound: number;
-  /** Where it would branch. It is undefined where it cannot, or need not. */
+  /** What the node would branch on. It is undefined if the node cannot branch, or need not. */
   branch?: Branch;
   yes?: Node;
   no?: Node;
@@ -126,7 +126,7 @@ export class Tree {
     if (total && total.cost < (this.best?.cost ?? Infinity)) this.best = { ...total, places };
   }
 
-  /** Branches until the question is settled, or the tree has so many leaves. With 0 it only glances at the root. */
+  /** Branches until the question is settled, or the tree has `leaves` leaves. With 0 it only glances at the root. */
   grow(leaves: number, onNode?: () => void): void {
     const { links, columns, rows } = this.model;
     const most = Math.min(
@@ -237,7 +237,10 @@ export class Tree {
     );
   }
 
-  /** Where costs have few decimals and tie, steps only come near the duals that close the gap, which have few too. */
+  /**
+   * Tries the duals rounded. If costs have few decimals and tie, so do the duals that close the gap, which steps only
+   * approach.
+   */
   private tryRounding(node: Node): void {
     const { model, spread } = this;
     if (model.isWhole || model.weight === 0 || !(this.cutoff - node.bound < NEARLY_CLOSED * spread)) return;

@@ -121,7 +121,7 @@ export function solveStable(problem: StableProblem, space: Workspace): StableAns
   };
 }
 
-/** Why a stable matching does not hold a pair, in a sentence. Undefined if it does hold it. */
+/** Says in a sentence why a stable matching does not hold a pair, or gives undefined if it does hold it. */
 export function whyNotStable(
   problem: StableProblem,
   { pairs }: StableAnswer,

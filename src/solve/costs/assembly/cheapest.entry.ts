@@ -29,7 +29,7 @@ let rowSize = 0;
 let rowRoom = 0;
 let knownStarts: usize = 0;
 let knownCols: usize = 0;
-/** For each column, the row + 1 that it was last known to. */
+/** Each column is stamped with 1 + the last row that has it among the known pairs. */
 let knownTo: usize = 0;
 let isMarked = false;
 

@@ -43,7 +43,7 @@ export function widen(range: Floats, marks: Floats): void {
   }
 }
 
-/** Whether marks that span so much allow a point few of their pairs, so that a tree should first tell them apart. */
+/** Whether marks that span this much rule out most pairs. A tree then splits by them before it splits by place. */
 export function isSelective(condition: i32, span: f64): bool {
   return reaches[condition] >= 0 && span > 4 * reaches[condition];
 }

@@ -1,6 +1,6 @@
 // Arrays at bare addresses, which are taken from a stack, and the count of effort that lets the caller stop the work.
 
-/** Is told the effort since its last call. It may throw, which abandons the work. */
+/** The host is told the effort since the last call. It may throw, which abandons the work. */
 declare function checkpoint(spent: f64): void;
 
 /** A unit of effort is about two nanoseconds. */

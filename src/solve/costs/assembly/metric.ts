@@ -5,7 +5,7 @@
 // above their cost, and `exactValue` is left for the few pairs that pass it.
 import { Floats } from './memory';
 
-/** In the order of METRICS in the model. */
+/** The metrics stand in the order of METRICS in the model. */
 export enum Metric {
   Euclidean = 0,
   Squared = 1,
@@ -21,7 +21,7 @@ const EARTH_RADIUS: f64 = 6371008.8;
 export const COSINE_MARGIN: f64 = 1e-12;
 
 export let metric: Metric = Metric.Euclidean;
-/** Of a place. */
+/** The number of coordinates of a place. */
 export let dimension: i32 = 0;
 /** A cost is a value times this. */
 export let sign: f64 = 1;
@@ -90,7 +90,7 @@ export function arcSlope(square: v128): v128 {
   return f64x2.mul(sum, f64x2.splat(EARTH_RADIUS));
 }
 
-/** Never below the arc of a chord with this square, and exact at the two ends. */
+/** An upper bound for the arc of a chord with this square. It is exact for the shortest and the longest chord. */
 export function arcAtMost(square: v128): v128 {
   const excess = f64x2.mul(f64x2.mul(square, square), f64x2.splat(0.0253 * EARTH_RADIUS));
   const perChord = horner(f64x2.splat(EARTH_RADIUS / 24), square, EARTH_RADIUS * (1 + 1e-14));
@@ -118,7 +118,7 @@ export function readTile(point: Floats, tile: Floats, out: Floats): void {
   }
 }
 
-/** Of two points as they were sent, for cosine, or of their unit vectors, for haversine. */
+/** The metric's own value: for cosine from the points as they were sent, and for haversine from their unit vectors. */
 export function exactValue(a: Floats, b: Floats): f64 {
   let first: f64 = 0;
   let second: f64 = 0;

@@ -16,9 +16,9 @@ const SAMPLE: i32 = 32;
 const RIDGE: f64 = 1e-4;
 /** Each takes away all but `RIDGE` of the ridge's bias. */
 const REFINEMENTS: i32 = 3;
-/** At −1 the cost plus the plane would have no least point. */
+/** A bend stays above −1, at which the cost plus the plane would have no least point. */
 const LEAST_BEND: f64 = -0.999;
-/** Covers the rounding of a bound, as a share of the sizes that go into it. */
+/** A bound is rounded by less than this share of the sizes that go into it. */
 export const ROUNDING: f64 = 2e-15;
 
 const samples = changetype<Floats>(memory.data(8 * MOST_TERMS * SAMPLE, 16));
@@ -143,7 +143,7 @@ function fitBoxes(tree: Tree, node: i32, first: i32, width: i32): void {
   fitBoxes(tree, 2 * node + 1, first + (width >> 1), width >> 1);
 }
 
-/** Must follow any fall of a price. After a rise, it makes the bounds tight again. */
+/** Fits the planes again. That is needed after any fall of a price, and tightens the bounds after a rise. */
 export function refit(tree: Tree): void {
   gatherExtremes(tree);
   if (sign < 0 || dimension > MOST_PLANE_AXES || metric == Metric.Iou) return;

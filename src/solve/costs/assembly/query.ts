@@ -141,7 +141,7 @@ function separableBounds(boxes: Floats, axes: i32, point: Floats): v128 {
   return sum;
 }
 
-/** The same for a cost that is convex, and so above its tangent at the centre of the box. The square is kept above 0. */
+/** The least of cost plus plane in each of two boxes, for a convex cost, which lies above its tangent at a box's centre. */
 function tangentBounds(boxes: Floats, axes: i32, point: Floats): v128 {
   const half = f64x2.splat(0.5);
   let square = f64x2.splat(1e-300);

@@ -53,7 +53,7 @@ function addScreen(tree: Tree): void {
   }
 }
 
-/** Must come before a query reads the screen. */
+/** Call this before a query reads the screen. */
 export function aimScreen(tree: Tree, place: Floats): void {
   if (!tree.screen) addScreen(tree);
   aimLength = quantise(place, tree.centre, aim, 4);

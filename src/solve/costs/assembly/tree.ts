@@ -10,19 +10,19 @@ import { dimension, TILE } from './metric';
 export const LEAF: i32 = 16;
 /** The order goes on inside a leaf, so that this many points in a row are neighbours. */
 export const GROUP: i32 = 4;
-/** In more dimensions a box rules out too little to repay reading it. */
+/** Trees in more dimensions than this have no boxes, as a box would rule out too little to repay reading it. */
 const MOST_AXES: i32 = 16;
 /** A poor split only widens the boxes, so the search for the median may give up rather than go quadratic. */
 const MOST_PARTITION_ROUNDS = 40;
 
-/** Where things are in a box. Every other number is its sibling's. */
+/** The offsets of a box's fields. They are two apart, as the sibling's fields lie between them. */
 export const LEAST_PRICE: i32 = 0;
 export const MOST_LIMIT: i32 = 2;
 export const BASE: i32 = 4;
 export const BEND: i32 = 6;
 export const STRETCH: i32 = 8;
 export const AXES: i32 = 10;
-/** Where things are in each axis of a box. */
+/** The offsets of the fields that a box has for each axis. */
 export const LOW: i32 = 0;
 export const HIGH: i32 = 2;
 export const SLOPE: i32 = 4;

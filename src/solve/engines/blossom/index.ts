@@ -28,7 +28,7 @@ import { Forest } from './kernel.js';
 
 /** The greedy start gets about as much work as a fractional pairing would take. */
 const WORK_PER_EDGE = 40;
-/** So few trees are finished sooner than a fractional pairing, even if each augmentation reads the whole graph. */
+/** Up to this many trees are finished sooner than a fractional pairing, even if each augmentation reads the whole graph. */
 const FEW_TREES = 32;
 
 export const solveByBlossoms: PairingEngine = (edges, goal, space) => {

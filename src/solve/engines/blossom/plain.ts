@@ -25,9 +25,9 @@ interface Blossom {
   children: Blossom[];
   links: Link[];
   dual: bigint;
-  /** With no partner, the other end is -1. The pairs inside follow from it when the blossom is opened. */
+  /** The pair that leaves the blossom, whose other end is -1 if there is none. The pairs inside follow from it. */
   mate: Link;
-  /** In a tree. An odd blossom hangs from its parent by `via`, and an even one by its mate. */
+  /** Only a blossom in a tree has a label. An odd one hangs from its parent by `via`, and an even one by its mate. */
   label?: { root: number; via?: Link };
 }
 
@@ -37,7 +37,7 @@ interface Edge {
   cost: bigint;
 }
 
-/** A BigInt sum takes about as long as so many reads. */
+/** A BigInt sum takes about as long as this many reads. */
 const VISITS_PER_EDGE = 8;
 
 const turned = ([own, other]: Link): Link => [other, own];
@@ -71,7 +71,7 @@ class Forest {
     }));
   }
 
-  /** Until there are `wanted` pairs, or the level is at `ceiling`, or no more pairs exist. */
+  /** Grows the trees until there are `wanted` pairs, or the level is at `ceiling`, or no more pairs exist. */
   grow(wanted: number, ceiling?: bigint): void {
     while (this.pairCount < wanted && this.level !== ceiling) {
       let step = ceiling === undefined ? undefined : ceiling - this.level;
@@ -96,7 +96,7 @@ class Forest {
     }
   }
 
-  /** Once no more pairs exist. */
+  /** Gives the proof that no more pairs exist, once `grow` has found that. */
   barrier(): Barrier {
     return Int32Array.from(this.top, (top) => (isEven(top) ? top.members[0] : isOdd(top) ? SEPARATOR : REST));
   }

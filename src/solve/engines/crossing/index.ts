@@ -47,7 +47,10 @@ const ROUNDING = 2 ** -40;
 /** A ray's entries are fractions. These are tried as their common denominator: the last has every divisor up to 16. */
 const DENOMINATORS = [1, 2, 6, 12, 60, 840, 720_720];
 
-/** At first a shortfall costs so many typical pairs. If that leaves one, `FEASIBILITY` decides whether it must. */
+/**
+ * A shortfall first costs as much as this many typical pairs. If one is still left, `FEASIBILITY` decides whether it
+ * must be.
+ */
 const PAIRS_PER_SHORTFALL = 20;
 const FEASIBILITY: Objective = { cost: 0, pair: 0, shortfall: 1 };
 const SIZE: Objective = { cost: 0, pair: -1, shortfall: Infinity };
@@ -213,7 +216,7 @@ class Search {
     return undefined;
   }
 
-  /** From the linear program's optimum. Whether it found whole pairs. */
+  /** Goes from the linear program's optimum to whole pairs, and tells whether it found any. */
   private makeWhole(): boolean {
     const { program } = this;
     const { columns, values } = program;

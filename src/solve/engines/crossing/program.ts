@@ -20,11 +20,11 @@ const SCALED_COST = 2 ** 20;
 const SCALED_CEILING = 2 ** 24;
 /** HiGHS's own tolerance for a whole number. */
 export const NEAR = 1e-6;
-/** In seconds. HiGHS takes no Infinity. */
+/** HiGHS takes no Infinity, so this many seconds stand for it. */
 const NO_TIME_LIMIT = 1e9;
 
 interface Column {
-  /** Both are −1 for a step or a shortfall. */
+  /** The pair's row and column, which are both −1 if this is a step or a shortfall. */
   row: number;
   col: number;
   cost: number;
@@ -39,7 +39,10 @@ interface Count {
   room: number;
 }
 
-/** What is minimised: so much of the costs, of each pair, and of each shortfall. With Infinity there may be none. */
+/**
+ * The weights in what is minimised: of the costs, of each pair and of each shortfall. A weight of Infinity forbids
+ * shortfalls.
+ */
 export interface Objective {
   cost: number;
   pair: number;
@@ -59,7 +62,7 @@ export class Program {
   readonly columns: Column[] = [];
   /** The size of the largest cost that matters: one that is negative, or that a solution has paid. */
   largestCost: number;
-  /** By column, from the last run. */
+  /** Each column's value in the last run. */
   values: Float64Array = new Float64Array(0);
   private readonly instance: Instance;
   private readonly highs: Highs;
@@ -105,7 +108,7 @@ export class Program {
     this.flush();
   }
 
-  /** Undefined frees it. */
+  /** Bounds the number of pairs. With no `size`, any number will do. */
   setSize(size: number | undefined, most = size): void {
     this.call('changeRowBounds', this.sizeRow, size ?? -Infinity, most ?? Infinity);
   }
@@ -157,7 +160,7 @@ export class Program {
     return this.columns.reduce((sum, column, at) => sum + weight(column) * this.values[at], 0);
   }
 
-  /** Those of the last linear program, each through `adjust`. */
+  /** Gives the duals of the last linear program, each passed through `adjust`. */
   dualsOf(adjust: (dual: number) => number = (dual) => dual): Duals {
     const { rows, quotas = [] } = this.instance;
     const duals = this.duals.map(adjust);

@@ -15,13 +15,13 @@ const MOST_LEVEL_DROPS = 48;
 const MOST_BIDS = 40;
 /** While ε rises, it is kept at about this share of the deepest fall of a dual. */
 const RISE_SHARE = 1 / 4;
-/** A new copy has so many quanta in ε, which leaves room for four finer phases. */
+/** A new copy has this many quanta in ε, which leaves room for four finer phases. */
 const QUANTA_IN_EPSILON = 512;
 /** Below this share of the median gap, ε is small enough for candidates to last. */
 const FINE_SHARE = 1 / 8;
 /** The auction ends below this share of the median gap. */
 const FINAL_SHARE = 1 / 60;
-/** A fine phase leaves so many last rows to the paths. In a coarse one that would leave errors on a large scale. */
+/** A fine phase leaves this many rows to the paths. A coarse phase leaves none, as their errors would be large. */
 const FINE_LEFT_OVER = 4;
 /** If more than this share of the rows could swap at no cost, two phases running, the costs tie. */
 const TIED_SHARE = 0.3;
@@ -35,7 +35,7 @@ class Auction {
   /** The unit of the quantised copy, or 0 while bids go by the candidates. */
   private quantum = 0;
   private quantisations = 0;
-  /** An earlier phase could not place so many rows, and later ones do not try to. */
+  /** How many rows an earlier phase could not place. Later phases may leave as many. */
   private unplaced = 0;
 
   constructor(run: Run, scale: number) {

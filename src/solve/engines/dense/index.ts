@@ -96,7 +96,7 @@ function pairsOf(colOfRow: Int32Array, lead: SideName): WarmStart['pairs'] {
   return lead === 'rows' ? pairs : sortedPairs({ rows: pairs.cols, cols: pairs.rows });
 }
 
-/** A transpose copies so many columns at a time, which are two cache lines of the source. */
+/** A transpose copies this many columns at a time, which are two cache lines of the source. */
 const TILE = 16;
 
 /** The kernel wants the cells row by row in WebAssembly memory, with room to work beside them. */
@@ -139,7 +139,7 @@ export function placeCells(
 
 /** A matrix with no more columns than this is searched by whole rows, as candidates would save too little. */
 const LONGEST_SIDE = 256;
-/** With spare columns there is no reduction to start from, so whole rows pay only up to so many rows. */
+/** A matrix with spare columns has no reduction to start from, so whole rows pay only up to this many rows. */
 const MOST_ROWS_WITH_SPARE = 160;
 
 /** A solution where the kernel left it, as making a typed array takes as long as a small solve. Each list starts at an index of `floats` or `ints`. */
@@ -152,7 +152,7 @@ export interface SmallSolution {
   colOfRowAt: number;
 }
 
-/** Solves by whole rows. Undefined if the problem is not small, is infeasible or overflows. It has no use for a hint. */
+/** Solves by whole rows, with no hint. It gives undefined if the problem is not small, is infeasible or overflows. */
 export function solveSmall(
   task: Task,
   values: DenseValues,

@@ -13,7 +13,7 @@ interface Order {
   cols: Int32Array;
 }
 
-/** So many rows and columns are tried first, which rules out nearly every other matrix at no cost. */
+/** The property is first tested on this many rows and columns, which quickly rules out nearly every other matrix. */
 const SAMPLE = 10;
 
 /** Gives the kernel those pairs and duals, if the matrix seems to have the property. The paths confirm or repair them. */

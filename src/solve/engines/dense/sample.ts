@@ -2,12 +2,12 @@
 import { evenlySpaced, medianOf } from '../../core/sample.js';
 import type { Run } from './kernel.js';
 
-/** A sample has so many rows or columns. It is odd, so that it has a median. */
+/** A sample has this many rows or columns. It is odd, so that it has a median. */
 const SAMPLE = 31;
 
 const sampleOf = (count: number): number[] => evenlySpaced(count, SAMPLE);
 
-/** Among no more different costs than this, a few rows show the least cost of nearly every column. */
+/** Costs count as grades if there are at most this many different ones. A few rows then show each column's least cost. */
 const FEW_COSTS = 16;
 /** Columns count as unlike once their means explain this share of how a row's costs vary. */
 const POPULAR_SHARE = 0.3;

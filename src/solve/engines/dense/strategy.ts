@@ -17,7 +17,7 @@ const COLD_PATIENCE = 2;
 const WARM_PATIENCE = 10;
 /** There are at most two auctions, and this is the patience after each. */
 const PATIENCE_AFTER_AUCTIONS = [60, Infinity];
-/** Columns are reduced by a sample of so many rows. */
+/** Columns are reduced by a sample of this many rows. */
 const REDUCTION_SAMPLE = 64;
 /** Better duals help little while more than this share of the searches move no dual. */
 const TIED_SEARCH_SHARE = 0.98;
@@ -55,7 +55,7 @@ function dualsAreSmall(run: Run, chosenSize: number): boolean {
   return size < 2 ** 26 && Number.isInteger(chosenSize) && run.colDuals.every(Number.isInteger);
 }
 
-/** True for a solution, and a Hall set if there is none. False if the duals overflowed, or grew too large to trust. */
+/** Gives true for a solution, a Hall set if there is none, and false if the duals overflowed or grew too large to trust. */
 function solveWithHelp(run: Run, patience: number): boolean | HallSet {
   if (matchWithHelp(run, patience) !== 'matched') return findHallSet(run) ?? false;
   if (run.hasGuessed && run.hasSpare && !rescueStranded(run)) return false;
@@ -63,7 +63,7 @@ function solveWithHelp(run: Run, patience: number): boolean | HallSet {
   return !Number.isNaN(chosenSize) && (!run.hasGuessed || dualsAreSmall(run, chosenSize));
 }
 
-/** Leaves the solution in the kernel, or gives the rows that rule one out. False if a guess was too large to trust. */
+/** Leaves the solution in the kernel, or gives the rows that rule one out. It gives false if a guess was too large to trust. */
 export function solveByCandidates(
   run: Run,
   hint: WarmStart | undefined,
@@ -85,9 +85,9 @@ export function solveByCandidates(
 /** `stalled` leaves a valid state, from which any strategy may go on. */
 type PathsEnd = 'matched' | 'stalled' | 'no path';
 
-/** The kernel returns after so much effort. Short slices also let the runtime swap in optimised code early. */
+/** The kernel returns after this much effort. Short slices also let the runtime swap in optimised code early. */
 const SLICE_EFFORT = 60_000;
-/** In the pace of the searches, each slice counts this much of the one after it. */
+/** The pace of the searches is a moving average, in which each slice weighs this much of the one after it. */
 const FADING = 0.9;
 
 /**
@@ -116,7 +116,7 @@ export function matchByPaths(run: Run, patience: number): PathsEnd {
   return 'matched';
 }
 
-/** Ends the solve where columns may stay free: see assembly/paths.ts. False on an overflow. */
+/** Ends a solve in which columns may stay free, as assembly/paths.ts explains. It gives false on an overflow. */
 function rescueStranded({ calls }: Run): boolean {
   while (calls.listStranded() > 0) if (!calls.rescueColumn()) return false;
   return true;

@@ -5,7 +5,7 @@ import { surchargeOf } from '../../core/quotas.js';
 import { compress, findEdge } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 
-/** It takes and gives the same as `listAlternates`. */
+/** Lists the same alternates as `listAlternates`, with exact sums. */
 export function listExactAlternates<Alternate>(
   { rows, costs, keep, quotas = [] }: Instance,
   solution: Solution,

@@ -94,7 +94,7 @@ class Circulation {
     return undefined;
   }
 
-  /** Adds or drops so many pairs at the least cost, or as many as it can, and then gives the ray that stops it. */
+  /** Adds or drops `change` pairs at the least cost. If it cannot, it goes as far as it can, and gives the ray that stops it. */
   resize(change: number): Duals | undefined {
     const { source, sink } = this.network;
     this.sizeIsFree = false;
@@ -154,7 +154,7 @@ class Circulation {
     return (this.network.nodes[node].side === 'rows') === (to === node);
   }
 
-  /** The lower end of a tree arc. Undefined between the source and the sink. */
+  /** The lower end of a tree arc. The arc between the source and the sink has none. */
   private childOf(from: number, to: number): number | undefined {
     const { nodes } = this.network;
     return nodes[from]?.parent === to ? from : nodes[to] && to;

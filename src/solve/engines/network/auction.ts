@@ -17,32 +17,32 @@ export interface Pace {
 const FALL = 6;
 /** ε is multiplied by this while the first phase drags. */
 const RISE = 8;
-/** A bid raises a price by at most so many times the first phase's ε. */
+/** A bid raises a price by at most this many times the first phase's ε. */
 const LARGEST_RAISE = 8;
 /** The last ε is at least this share of the first. Costs that tie on paper differ by rounding errors that small. */
 const LEAST_EPSILON = 1e-15;
-/** On round costs, duals that are this near, in units of the last digit, mostly round to exact ones. */
+/** On round costs, ε stops at this share of the last digit, as most duals then round to exact ones. */
 const LEAST_ROUND_EPSILON = 1 / 100;
 const MOST_READS_PER_PHASE = 60;
-/** A first phase that still drags after so many reads may have no solution, or high penalties to pay. */
+/** A first phase that still drags after this many reads may have no solution, or high penalties to pay. */
 const READS_BEFORE_DOUBT = 14;
 /** ε rises to at most this share of the costs' spread, before that doubt and after. More would leave more to repair. */
 const LARGEST_EPSILON = { early: 1 / 14, late: 1 / 4 };
 /** A read that leaves more than this share of the bidders waiting shows that ε is too small. */
 const DRAGGING_SHARE = 0.55;
-/** The last bidders, up to this share of a side, are slow at any ε, and get so many reads to halve. */
+/** The last bidders, up to this share of a side, are slow at any ε, and get this many reads to halve. */
 const TAIL = { share: 1 / 100, reads: 3 };
-/** After a read that leaves less than this share waiting, the last bidders are left to the next phase. */
+/** A read is brisk if it leaves less than this share of its bidders waiting. The last few are then left to the next phase. */
 const BRISK_SHARE = 0.45;
-/** That phase gives up on them after so many reads in which no one is served. */
+/** The next phase gives up on those last bidders after this many reads that serve nobody. */
 const READS_BEFORE_STALL = 4;
-/** A side's turn is judged again after so many bids for each vertex that waits, or so many reads if that is more. */
+/** A side's turn is judged again after this many bids for each vertex that waits, or this many reads if that is more. */
 const TURN = { bids: 3, reads: 1 / 15 };
 /** A phase that frees no more than this share of a side is the last. */
 const SHARE_LEFT_TO_SEARCH = 1 / 4000;
-/** A cost that is so many typical paths above its vertex's cheapest is taken for a sentinel. */
+/** A cost that is this many typical paths above its vertex's cheapest is taken for a sentinel. */
 const HORIZON = 1e6;
-/** A penalty that is nearer than so many times ε is reached sooner by bidding than by a largest matching. */
+/** A penalty that is nearer than this many times ε is reached sooner by bidding than by a largest matching. */
 const LEAST_LIFT = 100;
 /** Short calls let the work be stopped, and let the runtime swap in optimised code. */
 const VISITS_A_CALL = 2 ** 15;
@@ -126,7 +126,7 @@ class Auction {
     return this.network.sides[0].waiting + this.network.sides[1].waiting;
   }
 
-  /** Lets a side bid, until none of it waits or so many reads are spent. */
+  /** Lets a side bid, until none of it waits or `reads` reads are spent. */
   private bid(side: Side, reads: number): void {
     const { network } = this;
     const { calls, space, extent } = network;
@@ -173,7 +173,7 @@ class Auction {
   }
 }
 
-/** The spread is judged by about so many vertices of each side. */
+/** The spread is judged by about this many vertices of each side. */
 const SAMPLE = 1000;
 /** This share at each end of a sample is left out, so that a few extreme penalties set no scale. */
 const OUTLYING_SHARE = 0.1;

@@ -31,7 +31,7 @@ import { Network, NOBODY, type Side } from './network.js';
 const TYPICAL_READS = 30;
 /** Each auction works at the scale of the paths before it, so costs of very different sizes may need several. */
 const MOST_AUCTIONS = 4;
-/** The searches' pace is judged after this share of a read of the graph, and so many edges more. */
+/** The searches' pace is judged after this share of a read of the graph, and this many edges more. */
 const WINDOW = { share: 1 / 32, visits: 10_000 };
 /**
  * Searches get dearer as they go on, so with many left, a forecast of one read of the graph already means far more.
@@ -79,7 +79,7 @@ function matchAll(network: Network, auctions: number): Duals | undefined {
   return undefined;
 }
 
-/** Where the rest of the searches would cost more than an auction, it gives what the latest of them were like. */
+/** Searches from each waiting vertex. If the rest would cost more than an auction, it stops and gives the searches' pace. */
 function searchSide(network: Network, side: Side, mayStall: boolean): 'matched' | 'no path' | Pace {
   const { calls, space, extent } = network;
   const other = network.otherThan(side);
@@ -128,7 +128,7 @@ function adopt(network: Network, start: WarmStart): void {
   network.adoptGuess();
 }
 
-/** Where both sides are known to be filled, what one side's duals lose the other's may gain. */
+/** Moves an equal amount from every column's dual to every row's, which is free when both sides are filled. */
 function withColsAtMost(ceiling: Amount, duals: Duals): Duals {
   const { rowDuals, colDuals } = duals;
   let shift = -Infinity;

@@ -33,9 +33,9 @@ interface Calls {
 const kernelOn = oncePerMemory(kernelLoader<Calls>(wasmBase64));
 
 export const NOBODY = -1;
-/** As in assembly/paths.ts. */
+/** The room that `layOutPaths` in assembly/paths.ts needs. */
 const PATH_BYTES = { lengths: 8 * 1024, aVertex: 28 };
-/** The record of assembly/side.ts has so many words, and these places. */
+/** The length in words of the record in assembly/side.ts, and the places of its queue's two ends. */
 const RECORD = { words: 12, head: 9, tail: 10 };
 /** Each list starts a cache line after the one before, so that the kernel may touch a word on either side. */
 const GAP_BYTES = 64;

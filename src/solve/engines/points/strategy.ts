@@ -17,7 +17,7 @@ import {
 
 /** ε falls this many times from one phase to the next, and rises this many times where a phase stalls. */
 const [FALL, RISE] = [8, 4];
-/** A *gap* is the usual step between the values of a seeker's best targets. A level's first ε is so many gaps. */
+/** A *gap* is the usual step between the values of a seeker's best targets. A level's first ε is this many gaps. */
 const FIRST_GAPS = 8;
 /** Once ε is this share of a gap, paths are short enough to finish the solve. */
 const LAST_GAPS = 1 / 250;
@@ -25,7 +25,7 @@ const LAST_GAPS = 1 / 250;
 const COARSE_PHASES = 3;
 /** A level's first ε is at most this many times below that of the coarser level. */
 const LEVEL_FALL = 16;
-/** A level of so few seekers needs no coarser one. */
+/** A level with at most this many seekers needs no coarser one. */
 const COARSEST = 64;
 /**
  * If no more seekers than this wait, they get a search each in the place of a higher ε. That comes only after some
@@ -41,7 +41,7 @@ const PATH_QUERIES = { beforeAuction: 4, afterAuction: 8 };
 /** A gain below this share of a usual cost is a tie. The certificate's tolerance is 34 times as much. */
 const TIE = 2 ** -35;
 const MOST_PHASES = 40;
-/** For the progress that is reported: the coarse levels' share of the time, and each phase's share of what is left. */
+/** Progress is reported as if the coarse levels took this share of the time, and each phase this share of what is left. */
 const [COARSE_SHARE, PHASE_SHARE] = [0.2, 0.35];
 
 export class Overflow extends Error {}

@@ -16,9 +16,9 @@ import { lineOf } from './line.js';
 const LEAST_SIDE = 1500;
 /** Trees win sooner where the matrix is slow to make, as under haversine, or slow to solve, as on a line. */
 const LEAST_EASY_SIDE = 500;
-/** In more dimensions a box rules out too little. */
+/** Trees are not tried in more dimensions than this, as a box then rules out too few points. */
 const MOST_DIMENSIONS = 6;
-/** With fewer allowed pairs for each point, a list of them is quicker. */
+/** If each point has fewer allowed pairs than this, a list of the pairs is quicker than trees. */
 const LEAST_PAIRS_A_POINT = 16;
 const [SAMPLE_STEP, LEAST_SAMPLE] = [16, 256];
 /** A point of the sample may take this effort, times the root of the side: a larger matrix is worth more to avoid. */

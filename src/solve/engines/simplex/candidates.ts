@@ -22,11 +22,11 @@ import { findCheapest } from '../../costs/cheapest.js';
 import type { Pricing } from '../../costs/costs.js';
 import type { Network } from './network.js';
 
-/** No more pairs of a matrix can be chosen, as each brings several candidates with it. */
+/** A solution may use at most this many pairs of a matrix, as each brings several candidates with it. */
 const MOST_PAIRS = DEFAULT_LIMITS.edges / 4;
 /** A greatest load may be far out of reach, so it earns no more candidates than this at first. */
 const MOST_HOPED_FOR = 16;
-/** A scan finds so many candidates beyond a vertex's need. In a long instance the prices are close, and few will do. */
+/** A scan finds this many candidates beyond a vertex's need. In a long instance the prices are close, and few will do. */
 const SPARE = { square: 8, long: 2 };
 /** An instance counts as long once one side is this many times the other. */
 const LONG = { matrix: 3, edges: 16 };

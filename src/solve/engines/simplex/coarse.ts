@@ -23,11 +23,11 @@ import type { Costs } from '../../costs/costs.js';
 import { asEdges, MatrixCosts } from '../../costs/stored.js';
 import { choosingSide, isLong } from './candidates.js';
 
-/** So many vertices become one. */
+/** Each vertex of the coarse instance stands for this many. */
 const BUNDLE = 4;
 /** An instance whose larger side has fewer vertices is solved as it is. */
 const FEWEST_VERTICES = 400;
-/** Vertices are compared by their costs to so many partners. */
+/** Vertices are compared by their costs to this many partners. */
 const LANDMARKS = 6;
 
 /** The vertices that stand for the others, in rising order, and for each vertex the position of its own among them. */

@@ -30,7 +30,7 @@ const kernelOn = oncePerMemory(kernelLoader<Calls>(wasmBase64));
 
 const NODE_BYTES = 64;
 const ARC_BYTES = 24;
-/** So many visits take less than a millisecond. */
+/** The kernel returns after this many visits, which take less than a millisecond. */
 const VISITS_A_CALL = 2 ** 17;
 /** A block has this share of the root of the number of arcs. Pricing takes most of the time, so it is below the usual 1. */
 const BLOCK_SHARE = 0.15;
@@ -100,7 +100,7 @@ export class Flow {
       : this.addNode(label, SURPLUS, 0, Infinity, supply);
   }
 
-  /** Room for many arcs at once spares growing. */
+  /** Makes room for many arcs at once, so that the memory grows only once. */
   expectArcs(count: number): void {
     this.makeRoom(ARC_BYTES * (this.waiting + count));
   }
@@ -192,7 +192,7 @@ export class Flow {
     this.listAt = this.calls.listAddress() >>> 0;
   }
 
-  /** Up to `length` numbers that the kernel writes after the pool. */
+  /** Gives the list of up to `length` numbers that `write` has the kernel put after the pool. */
   private listed(length: number, write: () => void): Float64Array {
     this.accept();
     this.makeRoom(8 * length);
@@ -208,7 +208,7 @@ export class Flow {
     this.nodeRoom = count;
   }
 
-  /** Sees that so many bytes are free after the pool. */
+  /** Makes sure that `bytes` are free after the pool. */
   private makeRoom(bytes: number): void {
     if (this.listAt + bytes <= this.bytes) return;
     this.bytes = Math.max(this.listAt + bytes, Math.ceil(1.25 * this.bytes));

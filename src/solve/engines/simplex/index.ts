@@ -23,15 +23,15 @@ import type { State } from './flow.js';
 import { type Held, withLazyQuotas } from './lazy-quotas.js';
 import { Network } from './network.js';
 
-/** With at most so many pairs for each vertex, all are arcs from the start. */
+/** If there are at most this many pairs for each vertex, all of them are arcs from the start. */
 const FEW_PAIRS = 8;
 /** Edges that give no coarse start are all arcs up to this many, as candidates would need too many rounds. */
 const FEW_EDGES = 100;
-/** A scan for ranks prices one at so many of the largest cost, and so finds the cheap pairs among those that gain one. */
+/** Pricing values a rank at this many times the largest cost, so it finds the cheapest of the pairs that gain a rank. */
 const RANK_IN_COSTS = 4;
 /** A coarse instance is solved once a scan finds no more pairs than this share of its vertices. */
 const COARSE_LEFTOVER = 0.1;
-/** A solve makes about so many visits for each vertex and each pair. They only serve to report progress. */
+/** A solve makes about this many visits for each vertex and each pair. They only serve to report progress. */
 const TYPICAL_VISITS = { vertex: 1000, pair: 6 };
 
 /** The optimum over the candidates so far. */
@@ -40,7 +40,7 @@ interface Round {
   state: State;
   pivots: number;
   potentials: Float64Array;
-  /** It rules out any solution if the flow is not feasible, and otherwise one more pair. */
+  /** The ray rules out any solution if the flow is not feasible, and otherwise it rules out one more pair. */
   ray: Float64Array | undefined;
 }
 
@@ -50,13 +50,13 @@ function takesAllPairs(instance: Instance): boolean {
   return costs.mostPairs <= most * (rows.count + cols.count);
 }
 
-/** Where all pairs are arcs, a start is of no use. Otherwise it is the caller's, or that of a coarser instance. */
+/** Keeps the caller's start, or takes one from a coarser instance. If all pairs are arcs, a start is of no use. */
 const withStart = (instance: Instance, space: Workspace): Instance => ({
   ...instance,
   start: takesAllPairs(instance) ? undefined : (instance.start ?? coarseStart(instance, space, roughDuals)),
 });
 
-/** It ends once a scan finds no more than `leftover` pairs, and so is exact only at 0. */
+/** Solves and prices until a scan finds at most `leftover` pairs. The result is exact only if that is 0. */
 function solve(instance: Instance, space: Workspace, leftover: number, held?: Held): Round {
   const takesAll = takesAllPairs(instance);
   const network = new Network(instance, space, held);

@@ -22,13 +22,13 @@ import type { Pricing } from '../../costs/costs.js';
 /** For each side, a 1 for each vertex that is held to the quotas with `each`. On a side that is absent, all are. */
 export type Held = Partial<Record<SideName, Uint8Array>>;
 
-/** A vertex nearly breaks a quota if it would with so many of its next best pairs. */
+/** A vertex nearly breaks a quota if it would with this many of its next best pairs. */
 const NEXT_BEST = 3;
 /** Where more than this share of the vertices would break a quota, all are held from the start. */
 const LARGEST_BREAKING_SHARE = 1 / 5;
-/** That share is judged by up to so many pairs of each vertex. */
+/** The share that would break a quota is judged by at most this many pairs of each vertex. */
 const LARGEST_SAMPLED_LOAD = 16;
-/** After so many solves, every vertex is held. */
+/** After this many solves that break a quota, every vertex is held to it. */
 const MOST_RELAXED_SOLVES = 4;
 
 const eachQuotasOf = ({ quotas = [] }: Instance, side: SideName): Quota[] =>

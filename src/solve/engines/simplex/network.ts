@@ -56,7 +56,7 @@ export class Network {
     };
   }
 
-  /** For a start: each vertex's dual takes in those of its groups. */
+  /** Gives duals for a start, in which each vertex's dual includes those of its groups. */
   roughDualsOf(potentials: Float64Array): Duals {
     const { rowDuals, colDuals } = this.pricingOf(potentials).duals;
     const sizeDual = potentials[this.rows.terminal];

@@ -8,7 +8,7 @@ import { Network } from './network.js';
 /** Each vertex brings in this many of the pairs that break a ray, in the first round. */
 const PAIRS_A_RAY = 4;
 
-/** Undefined if there is no solution. The arcs' costs only say that the given pairs are to stay where they can. */
+/** Gives a solution that keeps many of the given pairs, or undefined if there is no solution at all. */
 export function repairBySimplex(
   instance: Instance,
   pairs: PairList,

@@ -67,7 +67,7 @@ function unsupportedRule({ algorithm, size, rows, cols, goals, demands }: Proble
   return undefined;
 }
 
-/** Undefined for `auto`. It throws unless the problem's algorithm can take it, and trace it if that is asked for. */
+/** Gives the textbook method that the problem asks for, if any. It throws if that method cannot take or trace the problem. */
 export function textbookMethodOf(problem: Problem): TextbookMethod | undefined {
   const { algorithm, trace, rows, cols } = problem;
   const untraced = { label: 'Record no steps', set: { trace: false } };

@@ -10,7 +10,7 @@ import type { Recorder, Tree } from './recorder.js';
 
 const MOST_NAIVE_STEPS = 10_000;
 
-/** How far a left dual may still rise. Undefined for a vertex that must be matched at any price. */
+/** How far a left dual may still rise, which is undefined for a vertex that must be matched at any price. */
 const headroomOf = ({ left, mustFill }: Board<bigint>, vertex: number): bigint | undefined =>
   mustFill ? undefined : left.penalties[vertex] - left.duals[vertex];
 

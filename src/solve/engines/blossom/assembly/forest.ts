@@ -21,12 +21,12 @@ import {
   work,
 } from './state';
 
-/** An event takes about as long as so many arcs. It only paces the checkpoints. */
+/** An event takes about as long as this many arcs. It only paces the checkpoints. */
 const WORK_PER_EVENT = 4;
 
 let pairCount = 0;
 let treeCount = 0;
-/** No dual may pass its member's penalty by more. */
+/** No dual may be more than this above its member's penalty. */
 export let ceiling: f64 = 0;
 let searches = 0;
 

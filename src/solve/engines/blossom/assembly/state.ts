@@ -12,48 +12,48 @@ export const NODE_BYTES: usize = 40;
 /**
  * One member of each outermost blossom, its leader, also holds the blossom's state. Most are blossoms by themselves,
  * and looking at such a neighbour touches one cache line: the first 64 bytes.
- * The fields marked "Leader" mean something only in a leader.
+ * The fields whose comments speak of the blossom mean something only in a leader.
  */
 @unmanaged
 export class Member {
-  /** Its dual is this plus `riseOf` its leader. */
+  /** The member's dual is this plus `riseOf` its leader. */
   dual: f64;
-  /** While it is not even: no arc from an even member has a lower `cost − dual at time 0`. It may be stale, so too low. */
+  /** While the member is not even, no arc from an even one has a lower `cost − dual at time 0`. It may be too low. */
   offer: f64;
-  /** Leader: see `riseOf`. */
+  /** The part of the blossom's `riseOf` that the clock does not move. */
   shift: f64;
   leader: Member;
-  /** Leader. */
+  /** The blossom is EVEN, ODD or FREE. */
   label: i32;
   offerFrom: Member;
   offerArc: Arc;
-  /** Leader: if even, the member that is nearest to its ceiling. Otherwise the root of the heap of offers. */
+  /** An even blossom's member that is nearest to its ceiling, or the root of another blossom's heap of offers. */
   best: Member;
-  /** Leader: where it is in the queue. */
+  /** The blossom's place in the queue. */
   place: usize;
   heapChild: Member;
-  /** The members of a blossom are a list that starts at its leader. */
+  /** The list of members that starts at the leader goes on here. */
   next: Member;
+
   firstArc: Arc;
   endArc: Arc;
-
   penalty: f64;
-  /** Leader: the ends of the pair that leaves the blossom. Without one, its single member and NONE. */
+  /** The ends of the pair that leaves the blossom. If none does, they are its single member and NONE. */
   mateOwn: Member;
   mateOther: Member;
-  /** Odd leader: the edge by which it hangs in its tree. */
+  /** An odd blossom hangs in its tree by this edge. */
   viaOwn: Member;
   viaOther: Member;
-  /** Leader in a tree: its root, and a ring of its leaders. */
+  /** The root of the blossom's tree, and the ring of that tree's leaders. */
   tree: Member;
   ringBack: Member;
   ringNext: Member;
-  /** The sibling before it, or else its parent. */
+  /** The sibling before this member in the heap of offers, or else its parent. */
   heapBack: Member;
   heapNext: Member;
-  /** Leader. */
+  /** The blossom's own node. */
   node: Node;
-  /** Leader: the last search that passed it. In the report, its set. */
+  /** The last search that passed the blossom. In the report, it is the blossom's set. */
   mark: i32;
 }
 

@@ -38,7 +38,7 @@ import {
 } from './state';
 import { Counter, count, spend } from './work';
 
-/** A bid takes about as long as scanning so many cells. */
+/** A bid takes about as long as scanning this many cells. */
 const BID_EFFORT: i32 = 100;
 
 /** The waiting rows, in a ring. */
@@ -149,7 +149,7 @@ export function probeGap(row: i32): f64 {
   return boundOf(row) - bestValue;
 }
 
-/** The share of the row's candidates whose holders it could swap columns with, at no cost. NaN if none. */
+/** The share of the row's candidates whose holders it could swap columns with at no cost, or NaN if none has a holder. */
 export function probeTies(row: i32): f64 {
   const own = colOf(row);
   let rivals = 0;

@@ -22,7 +22,7 @@ import {
 } from './state';
 import { Counter, count, spend } from './work';
 
-/** A row has at most so many candidates. More would slow each visit, and fewer would need more scans. */
+/** A row has at most this many candidates. More would slow each visit, and fewer would need more scans. */
 export const CAPACITY: i32 = 16;
 
 let costs: usize = 0;
@@ -45,7 +45,7 @@ export function layOutCandidates(): void {
   farBounds = take(8 * rowCount);
 }
 
-/** Must follow any rise of a column dual. */
+/** Call this after any rise of a column dual, which may make a bound untrue. */
 export function forgetCandidates(): void {
   fillInts(counts, rowCount, 0);
   fillFloats(bounds, rowCount, -Infinity);
@@ -116,7 +116,7 @@ export function rankCandidates(row: i32): void {
 
 /** Columns that tie at the threshold fill the list up to this length. */
 const FEWEST: i32 = 8;
-/** A scan takes as long as if the row had so many more cells. */
+/** A scan takes as long as if the row had this many more cells. */
 const SCAN_OVERHEAD: i32 = 500;
 
 let blockMinima: usize = 0;
@@ -287,7 +287,7 @@ export function scanRowBeyond(row: i32, duals: usize): void {
   closeCandidates(row, listed, threshold);
 }
 
-/** Afterwards the row's least value, if it has a finite one, is that of a candidate. */
+/** Renews a row's candidates, so that one of them has the row's least value. */
 export function scanRow(row: i32): void {
   scanRowBeyond(row, colDuals);
   setFarBound(row, NaN);

@@ -132,7 +132,7 @@ export function listStranded(): i32 {
   return stranded;
 }
 
-/** Matches one of the listed columns, or brings the level down to it. False on an overflow. */
+/** Matches one of the listed columns, or brings the level down to it. It returns false on an overflow. */
 export function rescueColumn(): bool {
   count(Counter.LevelSearches, 0);
   spend(16 * colCount);

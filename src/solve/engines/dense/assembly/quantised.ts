@@ -78,7 +78,7 @@ export function quantiseRow(row: i32): void {
   }
 }
 
-/** Must follow each fall of a column's dual. */
+/** Call this after each fall of a column's dual. */
 export function noteDual(col: i32): void {
   const quanta = min((getFloat(firstDuals, col) - dualOf(col)) / quantum, FULL) as i32;
   store<u16>(falls + 2 * col, quanta);
@@ -112,7 +112,7 @@ function leastOfFour(cells: usize, fallen: usize): v128 {
   );
 }
 
-/** The same as `rankCandidates`, roughly, over the whole row. */
+/** Finds a row's two best columns in the copy, as `rankCandidates` does among its candidates. */
 export function rankByCopy(row: i32): void {
   count(Counter.CopyScans, colCount / 4);
   const cells = copy + rowBytes * row;

@@ -51,7 +51,7 @@ import {
 } from './tree';
 import { Counter, count, spend } from './work';
 
-/** Visiting a row's candidates takes about as long as scanning so many cells. */
+/** Visiting a row's candidates takes about as long as scanning this many cells. */
 const VISIT_EFFORT: i32 = 200;
 
 /** What is next when the search reaches a row's bound. A row with tied columns starts at `OldTies`, others at `Scan`. */

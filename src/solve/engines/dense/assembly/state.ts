@@ -6,9 +6,9 @@ import { greater, lesser } from '../../../core/assembly/compare';
 
 /** Kernels read this many columns at a time. Column arrays are padded to it, with a dual of −∞. */
 export const BLOCK: i32 = 16;
-/** In place of a column: the row waits for one. In place of a row: the column is free. */
+/** The column of a row that is waiting, and the row of a column that is free. */
 export const NONE: i32 = -1;
-/** In place of a column: the row pays its skip cost. */
+/** The column of a row that stays unmatched, and pays its skip cost. */
 export const SKIPPED: i32 = -2;
 
 export let rowCount: i32 = 0;

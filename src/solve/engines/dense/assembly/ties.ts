@@ -28,7 +28,7 @@ import { Counter, count, spend } from './work';
 
 /** Settling more columns than this from one row can wait, as one of them may well lead to a free column. */
 const SETTLED_AT_ONCE = 32;
-/** Reading a cell by itself takes as long as scanning so many. */
+/** Reading a cell by itself takes as long as scanning this many cells. */
 const CELL_EFFORT = 8;
 
 let tiedColumns: usize = 0;

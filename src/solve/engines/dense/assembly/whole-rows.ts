@@ -66,7 +66,7 @@ export function layOutWholeRows(): void {
   fillFloats(unreached, padded, Infinity);
 }
 
-/** Must follow any change of the duals by other means. */
+/** Call this after the duals have been changed from outside this file. */
 export function beginWholeRows(): void {
   for (let at: usize = 0, end: usize = 128 * blockCount; at < end; at += 16) {
     v128.store(openDuals + at, v128.load(colDuals + at));

@@ -1,7 +1,7 @@
 // Counts the work, for the choice of strategy and for tests, and gives the host its turn.
 import { fillFloats, getFloat, setFloat, take } from './state';
 
-/** May throw, which abandons the solve. */
+/** The host may throw from this, which abandons the solve. */
 declare function checkpoint(): void;
 
 /** ../kernel.ts reads them in this order. */
@@ -19,7 +19,7 @@ export enum Counter {
 }
 
 const COUNTERS = 10;
-/** So much effort takes less than a millisecond. */
+/** The host gets a checkpoint after this much effort, which takes less than a millisecond. */
 const EFFORT_BETWEEN_CHECKPOINTS: f64 = 5e5;
 
 export let counters: usize = 0;

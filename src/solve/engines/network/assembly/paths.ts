@@ -14,7 +14,7 @@ class Label {
 }
 
 const OUTSIDE: i32 = -1;
-/** So many lengths of paths are kept, for their median. */
+/** The lengths of this many paths are kept, so that the caller can take their median. */
 export const KEPT_LENGTHS: i32 = 1024;
 
 let labels: usize = 0;
@@ -119,7 +119,7 @@ function relax(own: Side, other: Side, vertex: i32, here: f64): void {
   }
 }
 
-/** Matches a waiting vertex, or raises its dual to its penalty. False if neither can be done. */
+/** Matches a waiting vertex, or raises its dual to its penalty. It returns false if neither can be done. */
 function searchFrom(own: Side, other: Side, root: i32): bool {
   for (; reachedCount > 0; reachedCount--)
     labelOf(load<i32>(reached + 4 * reachedCount - 4)).distance = Infinity;
@@ -168,7 +168,7 @@ export function search(own: Side, other: Side, allowance: u32): f64 {
   return visits;
 }
 
-/** −1 past the last. */
+/** Lists the vertices that the last search reached, and gives −1 after the last of them. */
 export function reachedAt(place: i32): i32 {
   return place < reachedCount ? load<i32>(reached + 4 * place) : -1;
 }

@@ -21,7 +21,7 @@ import {
   targets,
 } from './side';
 
-/** A bid rises by at most so many ε, which keeps a second best that is an outlier, or absent, out of the prices. */
+/** A bid rises by at most this many ε, which keeps a second best that is an outlier, or absent, out of the prices. */
 const WIDEST_GAP: f64 = 1024;
 
 export let bids: f64 = 0;

@@ -3,7 +3,7 @@ import { Node, nodeAt, rehang } from './tree';
 
 export const ARC_BYTES: usize = 24;
 
-/** It points the way in which flow can still go: an arc that is full is held as its reverse. */
+/** An arc points the way in which flow can still go, so one that is full is held as its reverse. */
 @unmanaged
 export class Arc {
   from: Node;

@@ -106,7 +106,7 @@ export function shuffle(first: i32, run: i32): void {
   }
 }
 
-/** Follows any change of the graph. False if a path's cost might overflow. */
+/** Call this after any change of the graph. It returns false if a path's cost might overflow. */
 export function prepare(): bool {
   const longestPath = largestCost * nodeCount;
   if (!(longestPath < 2.0 ** 1000)) return false;
@@ -151,7 +151,7 @@ export function enterEach(first: i32, end: i32, budget: f64): i32 {
   return end;
 }
 
-/** Pivots on the best arc of each block in turn, for about `budget` visits. True once no arc gains. */
+/** Pivots on the best arc of each block in turn, for about `budget` visits. It returns true once no arc gains. */
 export function improve(block: i32, budget: f64): bool {
   const stop = visits + budget;
   while (visits < stop) {
@@ -171,7 +171,7 @@ export function improve(block: i32, budget: f64): bool {
   return false;
 }
 
-/** Whether artificial arcs still carry flow to or from the hub. One way, such an arc has room without end. */
+/** Whether artificial arcs still carry flow to or from the hub. Their room is infinite one way, so the other is the flow. */
 export function carriesFlow(index: i32): bool {
   for (let at = hubCount; at < nodeCount; at++) {
     const node = nodeAt(at);
