@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import type { Answer } from '../../src/model/answer.js';
 import { ROUTE_NAMES } from '../../src/solve/routes.js';
 import { FIELDS, listOf, pick, RULES, randomRequest, seededRandom } from '../support/problems.js';
 import { EFFORT, expectSameCost, ROUNDING, solve, solvePlain, UNIT_FIELDS } from './support.js';
@@ -38,11 +39,13 @@ test('every route solves every instance that it accepts as the exact engine does
   for (let run = 0; run < 300 * EFFORT; run++) {
     const [request, plain] = drawProblem(random);
     const reference = solvePlain(plain);
+    const answers = new Map<string, Answer>();
     for (const route of routes) {
       const answer = solve(request, route);
-      expectSameCost(plain, answer, reference, 100 * ROUNDING);
+      answers.set(JSON.stringify([answer.status, answer.pairs]), answer);
       if (answer.stats.work[`route.${route}`]) taken.set(route, taken.get(route) + 1);
     }
+    for (const answer of answers.values()) expectSameCost(plain, answer, reference, 100 * ROUNDING);
   }
   expect([...taken].filter(([, count]) => count === 0)).toEqual([]);
 });

@@ -76,7 +76,8 @@ export function rulesOf(request: PlainRequest) {
     },
   );
   // Each bounds the uses of the pairs that it has. A vertex also has the steps that it is charged.
-  return { sign, pairs, counts: [...ofVertices, ...ofQuotas] };
+  const counts = [...ofVertices, ...ofQuotas];
+  return { sign, pairs, counts, charged: counts.filter(({ steps }) => steps?.some(Boolean)) };
 }
 
 export interface Best {
@@ -102,7 +103,7 @@ function profileOf(goals: PlainRequest['goals'] = [], pairs, uses: number[]): nu
 }
 
 function measure(
-  { pairs, counts }: ReturnType<typeof rulesOf>,
+  { pairs, charged }: ReturnType<typeof rulesOf>,
   uses: number[],
   { limit, goals }: PlainRequest,
 ): Best {
@@ -115,7 +116,7 @@ function measure(
     if (uses[at] > 0) cost += exactly(pair.cost) * BigInt(uses[at]);
     else if (isCharged) cost += exactly(pair.ifDropped);
   }
-  for (const { has, steps, max } of counts.filter((count) => count.steps?.some(Boolean))) {
+  for (const { has, steps, max } of charged) {
     let load = pairs.reduce((sum, pair, at) => sum + (has(pair) ? uses[at] : 0), 0);
     for (; load < Math.min(max, steps.length); load++) cost += exactly(steps[load]);
     cost += exactly(stepAt(steps, load)) * BigInt(max - load);
@@ -151,6 +152,9 @@ export function bruteForce(
   const rules = rulesOf(request);
   const { pairs, counts } = rules;
   const countsOf = pairs.map((pair) => [...counts.keys()].filter((at) => counts[at].has(pair)));
+  const endingAt = listOf(pairs.length + 1, (next) =>
+    [...counts.keys()].filter((at) => pairs.findLastIndex(counts[at].has) === next - 1),
+  );
   const loads = counts.map(() => 0);
   const uses = pairs.map(() => 0);
   let best: Best | undefined;
@@ -161,9 +165,10 @@ export function bruteForce(
     return stage < 0 ? cost < than.cost : profile[stage] < than.profile[stage];
   };
   const visit = (next: number, size: number) => {
+    if (endingAt[next].some((at) => loads[at] < counts[at].min)) return;
     if (next === pairs.length) {
       if (typeof request.size === 'number' && size !== request.size) return;
-      if (counts.some(({ min }, at) => loads[at] < min)) return;
+      if (request.size === 'maximum' && size < best?.size && !onSolution) return;
       const found = measure(rules, uses, request);
       onSolution?.(
         found,
@@ -172,7 +177,6 @@ export function bruteForce(
       if (!best || isBetter(found, best)) best = found;
       return;
     }
-    if (!pairs[next].locked) visit(next + 1, size);
     const hasRoom = () => typeof request.size !== 'number' || size + uses[next] < request.size;
     while (
       hasRoom() &&
@@ -184,6 +188,7 @@ export function bruteForce(
     }
     for (const at of countsOf[next]) loads[at] -= uses[next];
     uses[next] = 0;
+    if (!pairs[next].locked) visit(next + 1, size);
   };
   visit(0, 0);
   return best;

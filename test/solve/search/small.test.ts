@@ -22,37 +22,42 @@ test('problems with demands agree with brute force, under every other rule', () 
   expect(seen.branch).toBeGreaterThan(2);
 });
 
-test.each([1e9, 1e13, 1e18])('the small values are optimal beside a value or a charge of %s', (large) => {
+test('the small values are optimal beside a value or a charge of 1e9, 1e13 or 1e18', () => {
   const STAND_IN = 1024;
-  let solved = 0;
+  const requestWith = (amount: number, seed: number) => {
+    const random = seededRandom(seed);
+    const { limit: _, ...plain } = randomRequest(random);
+    const worst = plain.objective === 'min' ? amount : -amount;
+    return [
+      { ...plain, rowPenalty: plain.matrix.map((_, row) => amount * (1 + (row % 2))) },
+      { ...plain, colOpenCost: plain.colLoad.min.map(() => amount) },
+      {
+        ...plain,
+        matrix: plain.matrix.map((cells) =>
+          cells.map((cell) => (cell !== null && random() < 0.4 ? worst : cell)),
+        ),
+      },
+      { ...plain, ...(plain.keep && { keep: { ...plain.keep, penalty: amount } }) },
+    ][seed % 4];
+  };
+  const solved = new Map([1e9, 1e13, 1e18].map((large) => [large, 0]));
   for (let seed = 0; seed < 150 * EFFORT; seed++) {
-    const [request, small] = [large, STAND_IN].map((amount) => {
-      const random = seededRandom(seed);
-      const { limit: _, ...plain } = randomRequest(random);
-      const worst = plain.objective === 'min' ? amount : -amount;
-      return [
-        { ...plain, rowPenalty: plain.matrix.map((_, row) => amount * (1 + (row % 2))) },
-        { ...plain, colOpenCost: plain.colLoad.min.map(() => amount) },
-        {
-          ...plain,
-          matrix: plain.matrix.map((cells) =>
-            cells.map((cell) => (cell !== null && random() < 0.4 ? worst : cell)),
-          ),
-        },
-        { ...plain, ...(plain.keep && { keep: { ...plain.keep, penalty: amount } }) },
-      ][seed % 4];
-    });
-    const { pairs, status } = solve(request);
-    const found =
-      pairs &&
-      measure(
-        small,
-        pairs.map(({ row, col }) => [row, col]),
-      );
-    expect(found, JSON.stringify(request)).toEqual(bruteForce(small));
-    solved += +(status === 'optimal');
+    const small = requestWith(STAND_IN, seed);
+    const best = bruteForce(small);
+    for (const [large, count] of solved) {
+      const request = requestWith(large, seed);
+      const { pairs, status } = solve(request);
+      const found =
+        pairs &&
+        measure(
+          small,
+          pairs.map(({ row, col }) => [row, col]),
+        );
+      expect(found, JSON.stringify(request)).toEqual(best);
+      solved.set(large, count + +(status === 'optimal'));
+    }
   }
-  expect(solved).toBeGreaterThan(50);
+  expect(Math.min(...solved.values())).toBeGreaterThan(50);
 });
 
 test('large charges that share no unit, and hide the small values, give no claim to the optimum', () => {

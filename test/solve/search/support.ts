@@ -133,15 +133,19 @@ export function measure(request, pairs: number[][]): number[] | undefined {
 }
 
 export function bruteForce(request): number[] | undefined {
-  const { matrix, rowLoad } = request;
+  const { matrix, rowLoad, colLoad } = request;
   const setsOf = (row: number): number[][][] =>
     listOf(2 ** request.cols, (bits) =>
       listOf(request.cols, (col) => [row, col]).filter(([, col]) => bits & (1 << col)),
     ).filter(
       (set) => set.length <= (rowLoad?.max[row] ?? 1) && set.every(([, col]) => matrix[row][col] !== null),
     );
-  const all = matrix.reduce(
-    (chosen, _, row) => chosen.flatMap((pairs) => setsOf(row).map((set) => [...pairs, ...set])),
+  const demandOf = ([row, col]: number[]) => request.rowDemand?.[row] ?? request.pairDemand[row][col];
+  const fits = (pairs: number[][]) =>
+    colLoad.max === 'tightest' ||
+    colLoad.max.every((most, col) => sumOf(pairs.filter(([, own]) => own === col).map(demandOf)) <= most);
+  const all = listOf(matrix.length, setsOf).reduce(
+    (chosen, sets) => chosen.flatMap((pairs) => sets.map((set) => [...pairs, ...set]).filter(fits)),
     [[]],
   );
   const measures = all.map((pairs) => measure(request, pairs)).filter(Boolean);
