@@ -113,9 +113,10 @@ def cliffs(track: Track, report: Report) -> None:
     for label, (*makes, most) in CLIFFS.items():
         if track.wants(label):
             plain, hard = (track.race({label: Case(make)})[0].ms() for make in makes)
-            verdict = "" if most is None else times(most) + ("" if hard <= most * plain else ", **missed**")
-            rows.append([label, plain, hard, times(hard / plain), verdict])
-    report.table(["problem", "plain, ms", "this, ms", "ratio", "wanted, at most"], rows)
+            rows.append([label, plain, hard, times(hard / plain)])
+            if most:
+                report.at_most(label, hard / plain, most)
+    report.table(["problem", "plain, ms", "this, ms", "ratio"], rows)
 
 
 def deadlines(track: Track, report: Report) -> None:

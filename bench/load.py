@@ -51,11 +51,9 @@ def memory(track: Track, report: Report) -> None:
                 timing = run_once(track.make(Case(make)), caller)
                 caller.stop()
                 peak = server.peak_mb()
-            verdict = f"{most:,.0f}" + ("" if peak <= most else ", **missed**")
-            rows.append(
-                [label, timing.call_ms / 1000 if timing.state == "done" else timing.state, peak, verdict]
-            )
-    report.table(["problem", "whole call, s", "peak MB of the service", "wanted, at most"], rows)
+            rows.append([label, timing.call_ms / 1000 if timing.state == "done" else timing.state, peak])
+            report.at_most(label, peak, most, " MB")
+    report.table(["problem", "whole call, s", "peak MB of the service"], rows)
 
 
 def request_mix() -> list[bytes]:

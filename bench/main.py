@@ -8,6 +8,7 @@ from statistics import geometric_mean
 import cliffs
 import load
 import rules
+import shapes
 import speed
 from peers import PEERS
 from race import Contender
@@ -21,7 +22,7 @@ SUITES = {suite.__name__: suite for module in (speed, cliffs, rules, load) for s
 
 def compare(track: Track, report: Report) -> None:
     """Each race's problem through our service and another checkout's, in turn. Above 1, we are faster."""
-    for title, cases in speed.GROUPS.items():
+    for title, cases in (speed.GROUPS | {"further shapes": shapes.SHAPES}).items():
         alone = {label: case._replace(peers=()) for label, case in cases.items()}
         rows = [
             (
@@ -65,9 +66,9 @@ def main() -> None:
         track = Track(0.1 if given.quick else 1, given.only, {each.name: each for each in contenders})
         for suite in [compare] if given.against else [SUITES[name] for name in given.suites or SUITES]:
             suite(track, report := Report())
-            print(f"## {suite.__name__}\n\n{report.markdown()}\n", flush=True)
+            print(f"## {suite.__name__}\n\n{report.figures()}\n\n{report.verdicts()}\n", flush=True)
             if given.docs:
-                write_section(suite.__name__, report.markdown())
+                write_section(suite.__name__, report.figures())
                 write_section("machine", machine())
 
 

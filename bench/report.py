@@ -51,9 +51,11 @@ class Report:
     def target(self, name: str, wanted: str, measured: str, is_met: bool) -> None:
         self.targets.append([name, wanted, measured if is_met else f"{measured}, **missed**"])
 
-    def markdown(self) -> str:
-        targets = [grid(["target", "wanted", "measured"], self.targets)] if self.targets else []
-        return "\n\n".join(self.tables + targets)
+    def figures(self) -> str:
+        return "\n\n".join(self.tables)
+
+    def verdicts(self) -> str:
+        return grid(["target", "wanted", "measured"], self.targets) if self.targets else ""
 
 
 def machine() -> str:

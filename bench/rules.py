@@ -42,7 +42,8 @@ def study(treated: int, controls: int, **options: object) -> Make:
     return make
 
 
-def zones(track: Track, report: Report) -> None:
+def zones(track: Track) -> tuple[float, float]:
+    """The time of one call for all the zones, and of one call for each."""
     (count,) = sizes(track.scale, 2000)
     clouds = plane(np.random.default_rng(1), 100 * count).reshape(2, 50, count, 2)
 
@@ -55,8 +56,7 @@ def zones(track: Track, report: Report) -> None:
     whole = timed(*clouds.reshape(2, -1, 2), row_attributes=zone, col_attributes=zone, same=["zone"])
     if not np.isclose(whole.total, sum(each.total for each in apart)):
         raise RuntimeError("The zones' totals do not add up.")
-    ratio = whole.call_ms / sum(each.call_ms for each in apart)
-    report.at_most("100,000 points a side in 50 zones, against one call for each zone", ratio, 1)
+    return whole.call_ms, sum(each.call_ms for each in apart)
 
 
 def people(track: Track, report: Report) -> None:
@@ -64,14 +64,13 @@ def people(track: Track, report: Report) -> None:
         "stable matching of 100,000 rows with 20 choices": Case(market, ["Python"]),
         "a study of 2000 treated and 20,000 controls": Case(study(2000, 20_000, ratio=1), ["SciPy study"]),
     }
-    results = track.race(cases)
-    report.table(
-        ["problem", "ours, ms", "peer, ms"], [[each.label, each.ms(), each.peer_ms()] for each in results]
-    )
-    for result in results:
-        report.at_least(result.label, result.lead(), 10)
+    timings = [(each.label, each.ms(), each.peer_ms(), 10) for each in track.race(cases)]
     if track.wants("zones"):
-        zones(track, report)
+        timings.append(("100,000 points a side in 50 zones", *zones(track), 1))
+    rows = [[label, ours, theirs, times(theirs / ours)] for label, ours, theirs, _ in timings]
+    report.table(["problem", "ours, ms", "peer, ms", "whole call"], rows)
+    for label, ours, theirs, wanted in timings:
+        report.at_least(label, theirs / ours, wanted)
 
 
 def or_library(name: str) -> Iterator[Problem]:
@@ -120,13 +119,14 @@ def gap_of(timing: Timing) -> float:
 
 
 def proven(track: Track, report: Report) -> None:
-    files = sorted(OR_LIBRARY.glob("gap[0-9]*.txt"), key=lambda path: int(path.stem[3:]))
+    files = sorted(OR_LIBRARY.glob("gap[0-9]*.txt"))
     groups = {
-        path.stem: [Case(lambda *_, own=own: own, ["HiGHS"]) for own in or_library(path.stem)]
-        for path in files
+        "OR-Library's numbered files": [
+            Case(lambda *_, own=own: own, ["HiGHS"]) for path in files for own in or_library(path.stem)
+        ],
+        "600 children, 50 workshops of 8 to 20 or none": [Case(workshops, ["HiGHS"], 60_000)],
     }
-    groups["600 children, 50 workshops of 8 to 20 or none"] = [Case(workshops, ["HiGHS"], 60_000)]
-    rows, leads = [], {}
+    rows = []
     for label, cases in groups.items():
         if results := [result for case in cases for result in track.race({label: case})]:
             ours, theirs = (
@@ -134,12 +134,8 @@ def proven(track: Track, report: Report) -> None:
             )
             closed = sum(result.seeds[0]["local"].gap == 0 for result in results)
             rows.append([label, f"{closed} of {len(results)}", ours, theirs, times(theirs / ours)])
-            leads[label] = theirs / ours
+            report.at_least(label, theirs / ours, 3)
     report.table(["problems", "proven optimal", "ours, ms", "HiGHS, ms", "whole call"], rows)
-    if of_files := [leads.pop(path.stem) for path in files if path.stem in leads]:
-        report.at_least("the numbered files: geometric mean", geometric_mean(of_files), 3)
-    for label, lead in leads.items():
-        report.at_least(label, lead, 3)
 
 
 def bounded(track: Track, report: Report) -> None:
@@ -155,10 +151,12 @@ def bounded(track: Track, report: Report) -> None:
             ]
         )
         rows.append(
-            [f"type {path.stem[-1].upper()}, six problems", *(f"{figure(gap)}%" for gap in own.max(axis=0))]
+            [
+                f"type {path.stem[-1].upper()}, six problems, 10 s each",
+                *(f"{figure(gap)}%" for gap in own.max(axis=0)),
+            ]
         )
         gaps.extend(own)
-    report.table(["in 10 s each", "our widest gap", "that of HiGHS"], rows)
     if gaps:
         ours, theirs = (geometric_mean(np.maximum(0.01, own)) for own in np.transpose(gaps))
         report.at_most("types A, C and D: the widest gap", max(gap for gap, _ in gaps), 1, "%")
@@ -169,12 +167,10 @@ def bounded(track: Track, report: Report) -> None:
     ):
         if track.wants(label):
             hurried = track.make(Case(make)).given(time_limit_ms=1000 * seconds * track.scale)
-            report.at_most(
-                f"{label}: the gap in {seconds} s",
-                gap_of(run_once(hurried, track.contenders["local"])),
-                most,
-                "%",
-            )
+            gap = gap_of(run_once(hurried, track.contenders["local"]))
+            rows.append([f"{label}, {seconds} s", f"{figure(gap)}%", ""])
+            report.at_most(f"{label}: the gap", gap, most, "%")
+    report.table(["problems", "our widest gap", "that of HiGHS"], rows)
 
 
 def demands(track: Track, report: Report) -> None:

@@ -147,7 +147,7 @@ def matrices(track: Track, report: Report) -> None:
 def others(track: Track, report: Report) -> None:
     """Edges, masses, points and pairings."""
     results = track.race(FLOWS | POINTS | PAIRINGS)
-    race_table(report, "problem", results)
+    race_table(report, "problem", results, has_mean=False)
     for result in results:
         if result.label == SUMS:
             report.at_least(SUMS, result.lead(), 1)

@@ -91,7 +91,9 @@ class Track:
 HEADINGS = {"local": "whole call", "one core": "on one core", "service": "through a service"}
 
 
-def race_table(report: Report, title: str, results: list[Result], ours: Sequence[str] = ("local",)) -> None:
+def race_table(
+    report: Report, title: str, results: list[Result], ours: Sequence[str] = ("local",), has_mean: bool = True
+) -> None:
     columns = [
         title,
         "our first, ms",
@@ -100,7 +102,12 @@ def race_table(report: Report, title: str, results: list[Result], ours: Sequence
         *(HEADINGS[name] for name in ours),
         "solve alone",
     ]
-    report.table(columns, [result.cells(ours) for result in results])
+    rows = [result.cells(ours) for result in results]
+    if results and has_mean:
+        measures = [*((name, "call_ms") for name in ours), ("local", "solve_ms")]
+        means = (geometric_mean(result.lead(*measure) for result in results) for measure in measures)
+        rows.append(["**geometric mean**", "", "", "", *map(times, means)])
+    report.table(columns, rows)
 
 
 def lead_targets(report: Report, title: str, leads: dict[str, float], mean: float, least: float) -> None:
