@@ -30,6 +30,11 @@ test.each([
   expect(faultOf(KINDS[kind](seededRandom(seed)))).toBeUndefined();
 });
 
+test('penalties that overflow are named, even where there is no column', () => {
+  const request = { edges: [], rows: 3, cols: [], size: 'any', rowPenalty: [0, 1e308, 1e308] };
+  expect(() => solve(request)).toThrow(errorWith('numeric_range', /1e\+308, the penalty of row 1/));
+});
+
 describe('a pairing', () => {
   test('that must pay 1e18 takes the cheapest of the small pairs', () => {
     const edges = [

@@ -2,6 +2,7 @@
 // cover. A solution is largest exactly when it matches every vertex of the cover, and uses no pair that is covered twice.
 // So the cover's rows and its columns make two separate problems of any size, each with one side to fill, and their
 // duals plus enough of the cover's ray are duals of the whole.
+
 import {
   type Attempt,
   amountAt,
