@@ -145,8 +145,8 @@ describe("the dense engine's work", () => {
   it.each([
     ['uniform', 256, false],
     ['uniform', 257, true],
-    ['machol', 176, false],
-    ['machol', 177, true],
+    ['machol', 80, false],
+    ['machol', 81, true],
   ] as const)('on %s of %i rows goes by candidates: %s', (family, size, byCandidates) => {
     expect(optimumOf(square(family, size)).work.rowScans > 0).toBe(byCandidates);
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { UNCONTROLLED } from '../../../src/model/control.js';
 import { solveProblem } from '../../../src/solve/index.js';
-import { HURTFUL_NAMES, MAIN_NAMES, makeMatrix } from '../families/matrices.js';
+import { HURTFUL_NAMES, MAIN_NAMES, makeMatrix, RATING_NAMES } from '../families/matrices.js';
 import { seededRandom } from '../families/random.js';
 import { bruteForceTotal, costOf, problemOf, solveAndProve, totalOf } from './support.js';
 
@@ -34,7 +34,7 @@ const smallProblem = fc.tuple(fc.nat(6), fc.nat(6)).chain(([rowCount, colCount])
 );
 
 const largerRecipe = fc.record({
-  family: fc.constantFrom(...MAIN_NAMES, ...HURTFUL_NAMES),
+  family: fc.constantFrom(...MAIN_NAMES, ...HURTFUL_NAMES, ...RATING_NAMES),
   seed: fc.nat(),
   rowCount: fc.constantFrom(20, 60, 129, 144, 180, 257),
   extraCols: fc.constantFrom(0, 0, 0, 0, 1, 7, 100, -5),

@@ -61,19 +61,17 @@ class Auction {
     }
   }
 
-  /** Returns whether it stopped at exact ties, which bids only blur. */
-  fall(): boolean {
+  /** Lowers ε until it is fine enough, or until the costs turn out to tie, which bids only blur. */
+  fall(): void {
     const { run } = this;
     let gap = 0;
     let tiedPhases = 0;
     for (let phase = 0; phase < MOST_PHASES && tiedPhases < 2; phase++) {
       this.runPhase(gap);
       gap = medianGap(run);
-      if (this.epsilon < FINAL_SHARE * gap) return false;
-      if (this.quantum > 0 && this.epsilon <= 1 / 8 && run.calls.costsSeemIntegers()) return false;
+      if (this.epsilon < FINAL_SHARE * gap) return;
       tiedPhases = tieShare(run) > TIED_SHARE ? tiedPhases + 1 : 0;
     }
-    return true;
   }
 
   leaveCopy(): void {
@@ -139,36 +137,8 @@ export function improveDualsByAuction(run: Run, scale: number): void {
   run.guess('auctions');
   const auction = new Auction(run, scale);
   auction.rise();
-  const endedAtTies = auction.fall();
+  auction.fall();
   auction.leaveCopy();
   run.keepPhase();
-  if (!run.calls.roundDualsIfIntegers() && endedAtTies) reduceColumns(run, 1);
-}
-
-/**
- * The level at which as many columns are below it as rows prefer a column to their skip.
- * Any level is correct; this one leaves the least to repair.
- */
-function balancedLevel(run: Run, step: number): number {
-  const { rowCount, colCount, skipCosts } = run.task;
-  const turningPoints = new Float64Array(colCount + rowCount).fill(Infinity);
-  turningPoints.set(run.colDuals);
-  const rowDuals = run.rowDuals;
-  skipCosts?.forEach((cost, row) => {
-    turningPoints[colCount + row] = cost - rowDuals[row - (row % step) + (step >> 1)];
-  });
-  const finite = turningPoints.sort().filter(Number.isFinite);
-  return finite[Math.min(rowCount, finite.length) - 1] ?? 0;
-}
-
-/** Column reduction by one row in every `step`: see assembly/reduction.ts. */
-export function reduceColumns(run: Run, step: number): void {
-  const { calls, task } = run;
-  run.guess('reductions');
-  calls.beginReduction();
-  run.rowDuals.fill(Number.NaN);
-  for (let row = step >> 1; row < task.rowCount; row += step) calls.reduceByRow(row);
-  calls.endReduction();
-  calls.setLevel(balancedLevel(run, step));
-  calls.forgetCandidates();
+  run.calls.roundDualsIfIntegers();
 }

@@ -11,7 +11,7 @@
 // Invariants. Every matched row holds a column of its least value. Column duals only fall between two calls of
 // `forgetCandidates`, so a row's bound stays true. At the end no dual is above that of a free column.
 import type { DenseValues, WarmStart } from '../../../model/problem.js';
-import { type ArenaMatrix, matrixBytesFor, matrixIn, solveBytesFor, workBytesFor } from '../../core/arena.js';
+import { type ArenaMatrix, matrixIn, solveBytesFor, workBytesFor } from '../../core/arena.js';
 import { withFewerGuesses } from '../../core/guesses.js';
 import {
   type Amount,
@@ -108,22 +108,8 @@ export function placeCells(
 ): ArenaMatrix {
   const { rowCount, colCount } = task;
   const { cells, scratch } = values;
-  const copyBytes = isTransposed ? matrixBytesFor(rowCount, colCount) : 0;
-  if (scratch && scratch.bytes >= copyBytes + workBytesFor(rowCount, colCount)) {
-    if (!isTransposed) return values as ArenaMatrix;
-    const kernel = Kernel.of(scratch.memory, space);
-    for (let col = 0; col < colCount; ) {
-      const next = kernel.calls.transposeStrip(cells.byteOffset, scratch.offset, colCount, rowCount, col);
-      space.visit((next - col) * rowCount);
-      col = next;
-    }
-    const rest = {
-      memory: scratch.memory,
-      offset: scratch.offset + copyBytes,
-      bytes: scratch.bytes - copyBytes,
-    };
-    return { kind: 'dense', cells: kernel.floatsAt(scratch.offset, cells.length), scratch: rest };
-  }
+  if (!isTransposed && scratch && scratch.bytes >= workBytesFor(rowCount, colCount))
+    return values as ArenaMatrix;
   const bytes = solveBytesFor(rowCount, colCount);
   const copy = matrixIn(space.memory(bytes), rowCount, colCount, bytes);
   if (!isTransposed) copy.cells.set(cells);

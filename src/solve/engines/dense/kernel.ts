@@ -9,14 +9,11 @@ export interface KernelCalls {
   openSmall(cells: number, scratch: number, rowCount: number, colCount: number, sign: number): void;
   solveSmall(hasSpare: boolean): number;
   wholeRowSteps(): number;
-  transposeStrip(from: number, to: number, lines: number, length: number, firstLine: number): number;
-  reset(): void;
   close(hasSpare: boolean): number;
   suggestPair(row: number, col: number): void;
   forgetCandidates(): void;
   setLevel(level: number): void;
-  costsSeemIntegers(): number;
-  roundDualsIfIntegers(): number;
+  roundDualsIfIntegers(): void;
   beginPaths(): number;
   matchRows(allowance: number): number;
   listStranded(): number;
@@ -39,7 +36,6 @@ export interface KernelCalls {
   probeTies(row: number): number;
   currentLevel(): number;
   currentEffort(): number;
-  tiedSearchShare(): number;
   meanPathLength(): number;
   colDualsAt(): number;
   rowDualsAt(): number;

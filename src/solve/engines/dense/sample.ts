@@ -1,9 +1,11 @@
-// What a small, evenly spread sample of the rows says about the matrix under the present duals.
+// What a small, evenly spread sample of the rows says about the matrix, and the duals that it suggests.
 import { evenlySpaced, medianOf } from '../../core/sample.js';
 import type { Run } from './kernel.js';
 
 /** A sample has this many rows or columns. It is odd, so that it has a median. */
 const SAMPLE = 31;
+/** Columns are reduced by about this many rows. */
+const REDUCING_ROWS = 64;
 
 const sampleOf = (count: number): number[] => evenlySpaced(count, SAMPLE);
 
@@ -54,4 +56,33 @@ export function medianSpread(run: Run): number {
     return cols.map((col) => sign * cells[row * colCount + col] - duals[col] - least);
   });
   return medianOf(spreads) ?? 0;
+}
+
+/**
+ * The level at which as many columns are below it as rows prefer a column to their skip.
+ * Any level is correct; this one leaves the least to repair.
+ */
+function balancedLevel(run: Run, step: number): number {
+  const { rowCount, colCount, skipCosts } = run.task;
+  const turningPoints = new Float64Array(colCount + rowCount).fill(Infinity);
+  turningPoints.set(run.colDuals);
+  const rowDuals = run.rowDuals;
+  skipCosts?.forEach((cost, row) => {
+    turningPoints[colCount + row] = cost - rowDuals[row - (row % step) + (step >> 1)];
+  });
+  const finite = turningPoints.sort().filter(Number.isFinite);
+  return finite[Math.min(rowCount, finite.length) - 1] ?? 0;
+}
+
+/** Column reduction by a sample of the rows: see assembly/reduction.ts. */
+export function reduceColumns(run: Run): void {
+  const { calls, task } = run;
+  const step = Math.ceil(task.rowCount / REDUCING_ROWS);
+  run.guess('reductions');
+  calls.beginReduction();
+  run.rowDuals.fill(Number.NaN);
+  for (let row = step >> 1; row < task.rowCount; row += step) calls.reduceByRow(row);
+  calls.endReduction();
+  calls.setLevel(balancedLevel(run, step));
+  calls.forgetCandidates();
 }

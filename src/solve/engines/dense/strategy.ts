@@ -2,11 +2,11 @@
 // means look for better duals to go on from. Each choice follows from the work that was observed.
 import { MatchproofError } from '../../../model/errors.js';
 import type { WarmStart } from '../../../model/problem.js';
-import { improveDualsByAuction, reduceColumns } from './auction.js';
+import { improveDualsByAuction } from './auction.js';
 import { findHallSet, type HallSet } from './feasibility.js';
 import type { Run } from './kernel.js';
 import { startFromSortedOrder } from './monge.js';
-import { hasPopularColumns } from './sample.js';
+import { hasPopularColumns, reduceColumns } from './sample.js';
 
 /**
  * The paths stall when the work ahead seems more than so many scans of the matrix. From a cold start that is less than
@@ -15,15 +15,6 @@ import { hasPopularColumns } from './sample.js';
 const COLD_PATIENCE = 2;
 /** Duals that were nearly optimal leave less for an auction to gain. */
 const WARM_PATIENCE = 10;
-/** There are at most two auctions, and this is the patience after each. */
-const PATIENCE_AFTER_AUCTIONS = [60, Infinity];
-/** Columns are reduced by a sample of this many rows. */
-const REDUCTION_SAMPLE = 64;
-/** Better duals help little while more than this share of the searches move no dual. */
-const TIED_SEARCH_SHARE = 0.98;
-
-const reduceBySample = (run: Run): void =>
-  reduceColumns(run, Math.ceil(run.task.rowCount / REDUCTION_SAMPLE));
 
 /** An early stall may come from what columns add to all their costs, which a few rows reveal. */
 function stalledEarly(run: Run): boolean {
@@ -36,15 +27,12 @@ function matchWithHelp(run: Run, patience: number): PathsEnd {
   // Better duals do not exist for an infeasible task, and the paths would be slow to find that out.
   if (findHallSet(run)) return 'no path';
   if (stalledEarly(run)) {
-    reduceBySample(run);
+    reduceColumns(run);
     end = matchByPaths(run, COLD_PATIENCE);
   }
-  for (const later of PATIENCE_AFTER_AUCTIONS) {
-    if (end !== 'stalled') break;
-    improveDualsByAuction(run, run.calls.meanPathLength());
-    end = matchByPaths(run, later);
-  }
-  return end;
+  if (end !== 'stalled') return end;
+  improveDualsByAuction(run, run.calls.meanPathLength());
+  return matchByPaths(run, Infinity);
 }
 
 /** Whether the duals were small enough all along for their rounding errors to vanish beside the chosen costs. */
@@ -72,7 +60,7 @@ export function solveByCandidates(
   try {
     if (hint) loadHint(run, hint);
     if (hint || (mayGuess && startFromSortedOrder(run))) return solveWithHelp(run, WARM_PATIENCE);
-    if (mayGuess && hasPopularColumns(run)) reduceBySample(run);
+    if (mayGuess && hasPopularColumns(run)) reduceColumns(run);
     if (mayGuess) return solveWithHelp(run, COLD_PATIENCE);
     if (matchByPaths(run, Infinity) === 'matched' && !Number.isNaN(run.calls.close(run.hasSpare)))
       return true;
@@ -110,8 +98,8 @@ export function matchByPaths(run: Run, patience: number): PathsEnd {
     waiting = left;
     space.control.progress(1 - waiting / task.rowCount);
     const isSlow = extra > allowed / 100 && (waiting * recentExtra) / recentRows > allowed;
-    if (!isSlow || calls.meanPathLength() === 0) continue;
-    if (calls.tiedSearchShare() < TIED_SEARCH_SHARE || extra > allowed) return 'stalled';
+    // Paths of no length give an auction no scale to start from.
+    if (isSlow && calls.meanPathLength() > 0) return 'stalled';
   }
   return 'matched';
 }

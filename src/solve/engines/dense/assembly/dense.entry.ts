@@ -3,7 +3,7 @@ import { greater } from '../../../core/assembly/compare';
 import { layOutAuction } from './auction';
 import { forgetCandidates, layOutCandidates, layOutScan } from './candidates';
 import { layOutCopy } from './quantised';
-import { centreColumns, layOutReduction, reduceAndPair } from './reduction';
+import { layOutReduction, reduceAndPair } from './reduction';
 import { layOutSearch } from './search';
 import {
   clearState,
@@ -39,8 +39,7 @@ import { Counter, counters, countOf, effort, layOutWork } from './work';
 
 export { beginAuction, beginBidding, largestFall, probeGap, probeTies, runBids } from './auction';
 export { forgetCandidates } from './candidates';
-export { transposeStrip } from './lanes';
-export { beginPaths, listStranded, matchRows, meanPathLength, rescueColumn, tiedSearchShare } from './paths';
+export { beginPaths, listStranded, matchRows, meanPathLength, rescueColumn } from './paths';
 export { beginQuantising, copyIsSaturated, noteAllDuals, quantiseRow } from './quantised';
 export { beginReduction, endReduction, leastOfRow, reduceByRow } from './reduction';
 export { setLevel } from './state';
@@ -50,14 +49,7 @@ const FEWEST_TO_REDUCE = 8;
 /** If a reduction pairs less than this share of the rows, they crowd on the same columns. Random costs pair three in four. */
 const CROWDED_SHARE: f64 = 0.35;
 /** Crowded rows need long searches. With more rows than this, an auction is quicker. */
-const MOST_CROWDED_ROWS = 176;
-/** Sums of integers stay exact far beyond a dual of this size. */
-const LARGEST_CENTRED_DUAL: f64 = 1e12;
-
-export function reset(): void {
-  clearState();
-  forgetCandidates();
-}
+const MOST_CROWDED_ROWS = 80;
 
 export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f64): void {
   layOutState(cells, scratch, rows, cols, sign);
@@ -71,7 +63,8 @@ export function open(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f
   layOutReduction();
   layOutAuction();
   layOutCopy();
-  reset();
+  clearState();
+  forgetCandidates();
 }
 
 export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, sign: f64): void {
@@ -83,34 +76,17 @@ export function openSmall(cells: usize, scratch: usize, rows: i32, cols: i32, si
   clearState();
 }
 
-/** Returns what `close` does, or NaN if a row has no path. */
-function finishSmall(hasSpare: bool): f64 {
-  beginWholeRows();
-  for (let row = 0; row < rowCount; row++) {
-    if (colOf(row) == NONE && !isFinite(matchByWholeRows(row))) return NaN;
-  }
-  return close(hasSpare);
-}
-
-/** Means may be far above the costs that are chosen, and blur them. Then the result is dropped. */
-function solveFromMeans(): bool {
-  centreColumns(costsSeemIntegers());
-  reduceAndPair();
-  const chosenSize = finishSmall(false);
-  return dualSize <= min(chosenSize, LARGEST_CENTRED_DUAL);
-}
-
+/** Returns false if the rows crowd too much for this method, if a row has no path, or on an overflow. */
 export function solveSmall(hasSpare: bool): bool {
   if (hasSpare || rowCount < FEWEST_TO_REDUCE) {
     measureDuals();
     findFreeColumns();
-  } else if (reduceAndPair() < CROWDED_SHARE * rowCount) {
-    if (rowCount > MOST_CROWDED_ROWS) return false;
-    if (solveFromMeans()) return true;
-    clearState();
-    reduceAndPair();
+  } else if (reduceAndPair() < CROWDED_SHARE * rowCount && rowCount > MOST_CROWDED_ROWS) return false;
+  beginWholeRows();
+  for (let row = 0; row < rowCount; row++) {
+    if (colOf(row) == NONE && !isFinite(matchByWholeRows(row))) return false;
   }
-  return !isNaN(finishSmall(hasSpare));
+  return !isNaN(close(hasSpare));
 }
 
 /** The quantised copy knows costs only roughly, and may even take a pair that is not allowed for a dear one. */
@@ -183,7 +159,7 @@ export function largestDual(): f64 {
 }
 
 /** Judges by the present pairs, so it is always true of integer costs, and rarely of others. */
-export function costsSeemIntegers(): bool {
+function costsSeemIntegers(): bool {
   for (let row = 0; row < rowCount; row++) {
     const cost = colOf(row) < 0 ? 0 : costOf(row, colOf(row));
     if (floor(cost) < cost) return false;
@@ -192,9 +168,8 @@ export function costsSeemIntegers(): bool {
 }
 
 /** Integer costs need integer duals. Rounding other duals by mistake costs only time. */
-export function roundDualsIfIntegers(): bool {
-  if (!costsSeemIntegers()) return false;
+export function roundDualsIfIntegers(): void {
+  if (!costsSeemIntegers()) return;
   for (let col = 0; col < colCount; col++) setFloat(colDuals, col, floor(dualOf(col)));
   setLevel(floor(level));
-  return true;
 }

@@ -36,17 +36,11 @@ const NO_PATH: i32 = -1;
 let nextRow: i32 = 0;
 let waiting: i32 = 0;
 let pathLengths: f64 = 0;
-let paths: i32 = 0;
 let longPaths: i32 = 0;
 
 /** The mean over the paths since `beginPaths` that had a length, or 0. */
 export function meanPathLength(): f64 {
   return pathLengths / max(1, longPaths);
-}
-
-/** The share of the rows matched since `beginPaths` that moved no dual. */
-export function tiedSearchShare(): f64 {
-  return 1 - (longPaths as f64) / max(1, paths);
 }
 
 /** Gives a row's dual, and leaves the best candidate ranked. */
@@ -74,7 +68,6 @@ export function beginPaths(): i32 {
   findFreeColumns();
   nextRow = 0;
   pathLengths = 0;
-  paths = 0;
   longPaths = 0;
   return waiting;
 }
@@ -107,7 +100,6 @@ export function matchRows(allowance: f64): i32 {
     if (!isFinite(length)) return NO_PATH;
     pathLengths += length;
     longPaths += i32(length > 0);
-    paths++;
     waiting--;
   }
   return waiting;

@@ -5,7 +5,6 @@ import { columnsBelow, leastLane, nextUp, valuesOf } from './lanes';
 import {
   BLOCK,
   blockCount,
-  clearState,
   colCount,
   colDuals,
   costOf,
@@ -21,7 +20,6 @@ import {
   rowCount,
   rowDuals,
   setFloat,
-  sign,
   signBits,
   skipValueOf,
   take,
@@ -101,23 +99,4 @@ export function reduceAndPair(): i32 {
   let paired = 0;
   for (let row = 0; row < rowCount; row++) paired += i32(inline.always(pairIfTight(row)));
   return paired;
-}
-
-/**
- * Starts again with each column's mean cost as its dual. Where all rows rank the columns alike, they then spread
- * to both ends of the ranking, which halves the searches. Pairs that are not allowed count as 0.
- */
-export function centreColumns(toIntegers: bool): void {
-  clearState();
-  for (let col = 0; col < colCount; col += 2) {
-    let sums = f64x2.splat(0);
-    for (let row = 0; row < rowCount; row++) {
-      const cells = v128.load(rowAddress(row) + 8 * col);
-      sums = f64x2.add(sums, v128.and(cells, f64x2.eq(cells, cells)));
-    }
-    let means = f64x2.mul(sums, f64x2.splat(sign / rowCount));
-    if (toIntegers) means = f64x2.floor(means);
-    setFloat(colDuals, col, f64x2.extract_lane(means, 0));
-    if (col + 1 < colCount) setFloat(colDuals, col + 1, f64x2.extract_lane(means, 1));
-  }
 }
