@@ -141,11 +141,6 @@ const LIST = {
     solver: () => fillingSmallerSide(points),
   },
   pointsCovered: { accepts: (it) => !isStored(it) && ofGivenSize(it), solver: () => bySmallestCover(points) },
-  pointsRewarded: {
-    accepts: (it) => !isStored(it) && ofSizeAlone(it),
-    solver: (again) => (it, space) =>
-      bySmallestCover(points)(it, space) ?? orBestSoFar(byReward(again))(it, space),
-  },
 
   sentinels: {
     accepts: (it) => isStored(it) && !it.quotas,

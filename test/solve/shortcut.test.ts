@@ -60,12 +60,6 @@ describe('the shortcut for small, bare matrices', () => {
 });
 
 describe('small matrices whose rows all rank the columns alike', () => {
-  it('take about half the steps of searches from the cheapest column', () => {
-    const { total, stats } = optimal(solve({ matrix: products(50) }));
-    expect(total).toBe((50 * 51 * 52) / 6);
-    expect(stats.work.wholeRowSteps).toBeLessThan(0.6 * ((50 * 51) / 2));
-  });
-
   it.each(Object.keys(EXTREME_VALUES))('stay exact with a few cells of %s', (name) => {
     for (let run = 0; run < 30; run++) {
       const size = 8 + below(random, 12);

@@ -15,8 +15,7 @@ export type ArenaMatrix = DenseValues & { scratch: Scratch };
 
 const roundUp = (bytes: number): number => Math.ceil(bytes / 64) * 64;
 
-export const matrixBytesFor = (rowCount: number, colCount: number): number =>
-  roundUp(8 * rowCount * colCount);
+const matrixBytesFor = (rowCount: number, colCount: number): number => roundUp(8 * rowCount * colCount);
 
 /** What the dense engine lays out beside a matrix: 17 bits a cell, and lists for each row and column. */
 export function workBytesFor(rowCount: number, colCount: number): number {
@@ -28,16 +27,16 @@ export function solveBytesFor(rowCount: number, colCount: number): number {
   return MATRIX_OFFSET + matrixBytesFor(rowCount, colCount) + workBytesFor(rowCount, colCount);
 }
 
-/** The most memory that a matrix and its solve touch. A tall matrix is solved as its transpose. */
+/** A matrix, and room to work beside it. A tall one needs little room, as the dense engine solves a transposed copy. */
 export function arenaBytesFor(rowCount: number, colCount: number): number {
-  const least = solveBytesFor(Math.min(rowCount, colCount), Math.max(rowCount, colCount));
-  if (least > MOST_BYTES) {
+  const bytes = solveBytesFor(Math.min(rowCount, colCount), Math.max(rowCount, colCount));
+  if (bytes > MOST_BYTES) {
     throw new MatchproofError(
       'too_large',
       `A dense ${rowCount} × ${colCount} matrix does not fit in the solver's 4 GiB. Send the allowed pairs as edges.`,
     );
   }
-  return rowCount <= colCount ? least : Math.min(MOST_BYTES, least + matrixBytesFor(rowCount, colCount));
+  return bytes;
 }
 
 export function grown(memory: WebAssembly.Memory | undefined, bytes: number): WebAssembly.Memory {

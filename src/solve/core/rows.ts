@@ -32,12 +32,6 @@ export function startsOf(ends: Int32Array, count: number): Int32Array {
   return starts;
 }
 
-export function degreesOf(starts: Int32Array): Int32Array {
-  const degrees = starts.slice(1);
-  for (let vertex = 0; vertex < degrees.length; vertex++) degrees[vertex] -= starts[vertex];
-  return degrees;
-}
-
 /** The row of each edge. */
 export function rowsOf({ rowStart, cols }: Pattern): Int32Array {
   const rows = new Int32Array(cols.length);
@@ -75,83 +69,31 @@ export function filterEdges(
   return { rowStart, cols: cols.subarray(0, count), values: values.subarray(0, count) };
 }
 
-/** There are 2^7 blocks, so that the first-level cache holds the write positions of all. */
-const BLOCK_BITS = 7;
-
-/**
- * The same edges by column, in `room` if that is given. Writing each edge straight to its place would miss the
- * cache every time, so they go to a block of columns first, and each block is then sorted by itself.
- */
+/** The same edges by column, in `room` if that is given. */
 export function transpose(
-  edges: CompressedRows,
+  { rowStart, cols, values }: CompressedRows,
   colCount: number,
   space: Workspace,
   room?: CompressedRows,
 ): CompressedRows {
-  const { length } = edges.cols;
-  const colStart = startsOf(edges.cols, colCount);
   const turned = {
-    rowStart: colStart,
-    cols: room?.cols ?? new Int32Array(length),
-    values: room?.values ?? new Float64Array(length),
+    rowStart: startsOf(cols, colCount),
+    cols: room?.cols ?? new Int32Array(cols.length),
+    values: room?.values ?? new Float64Array(cols.length),
   };
-  const shift = Math.max(0, 32 - Math.clz32(colCount) - BLOCK_BITS);
-  const blockStart = new Int32Array((colCount >> shift) + 2).map(
-    (_, block) => colStart[Math.min(colCount, block << shift)],
-  );
-  const owners = spreadOverBlocks(edges, turned, blockStart.slice(), shift, space);
-  if (shift > 0) sortBlocks(turned, owners, blockStart, space);
-  return turned;
-}
-
-/** Returns the column that each entry belongs to. */
-function spreadOverBlocks(
-  { rowStart, cols, values }: CompressedRows,
-  turned: CompressedRows,
-  next: Int32Array,
-  shift: number,
-  space: Workspace,
-): Int32Array {
-  const owners = new Int32Array(cols.length);
+  const next = turned.rowStart.slice();
   for (let row = 0; row + 1 < rowStart.length; row++) {
     const end = rowStart[row + 1];
     for (let edge = rowStart[row]; edge < end; edge++) {
-      const place = next[cols[edge] >> shift]++;
-      owners[place] = cols[edge];
+      const place = next[cols[edge]]++;
       turned.cols[place] = row;
       turned.values[place] = values[edge];
     }
     space.visit(end - rowStart[row]);
   }
-  return owners;
+  return turned;
 }
 
-function sortBlocks(
-  { rowStart, cols, values }: CompressedRows,
-  owners: Int32Array,
-  blockStart: Int32Array,
-  space: Workspace,
-): void {
-  const next = rowStart.slice();
-  const longest = Math.max(...degreesOf(blockStart));
-  const blockCols = new Int32Array(longest);
-  const blockValues = new Float64Array(longest);
-  for (let block = 1; block < blockStart.length; block++) {
-    const first = blockStart[block - 1];
-    const count = blockStart[block] - first;
-    blockCols.set(cols.subarray(first, first + count));
-    blockValues.set(values.subarray(first, first + count));
-    for (let index = 0; index < count; index++) {
-      const place = next[owners[first + index]]++;
-      cols[place] = blockCols[index];
-      values[place] = blockValues[index];
-    }
-    space.visit(count);
-  }
-}
-
-/** A row of up to this many edges is quickest to sort by insertion. */
-const SHORT_ROW = 64;
 /** An edge takes this much in the list itself and in the sorted copies that `byRow` makes. */
 const BYTES_PER_LISTED_EDGE = 40;
 
@@ -174,27 +116,19 @@ export class EdgeList {
     this.values[this.length++] = value;
   }
 
-  /** A counting sort by row. Short rows are kept in order as they fill, and long ones are sorted by a second pass. */
+  /** Sorts by column, and then stably by row, by counting. */
   byRow(rowCount: number, colCount: number): CompressedRows {
     const { length, rows, cols, values, space } = this;
-    const rowStart = startsOf(rows.subarray(0, length), rowCount);
-    const areShort = degreesOf(rowStart).every((degree) => degree <= SHORT_ROW);
-    const [owners, partners] = areShort ? [rows, cols] : [cols, rows];
-    const starts = areShort ? rowStart : startsOf(cols.subarray(0, length), colCount);
-    const next = starts.slice();
-    const sorted = { rowStart: starts, cols: new Int32Array(length), values: new Float64Array(length) };
+    const rowStart = startsOf(cols.subarray(0, length), colCount);
+    const byCol = { rowStart, cols: new Int32Array(length), values: new Float64Array(length) };
+    const next = rowStart.slice();
     for (let edge = 0; edge < length; edge++) {
-      const first = starts[owners[edge]];
-      let place = next[owners[edge]]++;
-      for (; areShort && place > first && sorted.cols[place - 1] > partners[edge]; place--) {
-        sorted.cols[place] = sorted.cols[place - 1];
-        sorted.values[place] = sorted.values[place - 1];
-      }
-      sorted.cols[place] = partners[edge];
-      sorted.values[place] = values[edge];
+      const place = next[cols[edge]]++;
+      byCol.cols[place] = rows[edge];
+      byCol.values[place] = values[edge];
       space.visit(1);
     }
-    return withoutRepeats(areShort ? sorted : transpose(sorted, rowCount, space));
+    return withoutRepeats(transpose(byCol, rowCount, space));
   }
 
   /** Makes room for `count` more edges. */

@@ -105,7 +105,6 @@ class Scan {
   private readonly pricing: Pricing;
   private readonly space: Workspace;
   private readonly cells: Float64Array | undefined;
-  private readonly isInPlace: boolean;
   private readonly edges: CompressedRows | undefined;
   /** The rows that are copied in at once. */
   private readonly run: number;
@@ -124,7 +123,7 @@ class Scan {
     let longestRun = edges ? 0 : run * colCount;
     for (let row = 0; edges && row < rowCount; row += run)
       longestRun = Math.max(longestRun, edges.rowStart[Math.min(rowCount, row + run)] - edges.rowStart[row]);
-    const offsets = layOut([
+    const addresses = layOut([
       ...[8, 8, 4, 4, 4].map((bytes) => bytes * (colCount + 1)),
       4 * (rowCount + 1),
       4 * (known?.cols.length ?? 0),
@@ -133,11 +132,7 @@ class Scan {
       8 * longestRun,
       4 * longestRun,
     ]);
-    // A matrix with room beside it is read where it is.
-    const bytes = offsets[offsets.length - 1];
-    const scratch = matrix?.scratch && matrix.scratch.bytes >= bytes ? matrix.scratch : undefined;
-    const memory = scratch?.memory ?? space.memory(bytes);
-    const addresses = offsets.map((offset) => offset + (scratch?.offset ?? 0));
+    const memory = space.memory(addresses[addresses.length - 1]);
     const [colDuals, gates, starts, sizes, , knownStarts, knownCols, colPicks, rowPicks, values, cols] =
       addresses;
     const floats = new Float64Array(memory.buffer);
@@ -164,7 +159,6 @@ class Scan {
     this.pricing = pricing;
     this.space = space;
     this.cells = matrix?.cells;
-    this.isInPlace = scratch !== undefined;
     this.edges = edges;
     this.run = run;
     this.idleDual = wants === 'ray' ? -highestOf(duals.colDuals) : -Infinity;
@@ -204,14 +198,13 @@ class Scan {
     const first = edges ? edges.rowStart[from] : from * colCount;
     const end = edges ? edges.rowStart[to] : to * colCount;
     const stored = cells ?? edges?.values;
-    const cellsAt = cells && this.isInPlace ? cells.byteOffset : values - 8 * first;
-    if (stored && !this.isInPlace) floats.set(stored.subarray(first, end), values / 8);
+    if (stored) floats.set(stored.subarray(first, end), values / 8);
     if (edges) ints.set(edges.cols.subarray(first, end), cols / 4);
     for (let row = from; row < to; row++) {
       const dual = rowDuals[row] + sizeDual;
       if (!(dual > idleDual)) continue;
       const room = rooms ? rooms[row] : 0;
-      if (cells) calls.scanCells(row, dual, room, cellsAt + 8 * row * colCount, colCount);
+      if (cells) calls.scanCells(row, dual, room, values + 8 * (row - from) * colCount, colCount);
       else if (edges) {
         const start = edges.rowStart[row] - first;
         const count = edges.rowStart[row + 1] - edges.rowStart[row];

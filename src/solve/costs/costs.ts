@@ -1,6 +1,6 @@
 // The costs of the pairs that an engine may choose. Bans, subsets and rewrites are views, so none copies the values.
 import type { Condition, DenseValues, PairList } from '../../model/problem.js';
-import { type CompressedRows, compress, findEdge, lowerBound, type Pattern, rowsOf } from '../core/rows.js';
+import { type CompressedRows, compress, findEdge, lowerBound, rowsOf } from '../core/rows.js';
 import {
   type Amount,
   amountAt,
@@ -36,7 +36,7 @@ export interface Pricing {
   /** How many pairs each vertex may bring in: at least 1, or none for a side that is absent. */
   counts: Partial<Record<SideName, Int32Array>>;
   /** Pairs to pass over. */
-  known?: Pattern;
+  known?: CompressedRows;
 }
 
 /** Changes or drops a row's pairs in place, and gives how many are left. A call for each pair would cost more than the solve. */

@@ -14,7 +14,7 @@ import {
   type SideName,
   sortedPairs,
 } from '../core/instance.js';
-import { type CompressedRows, EdgeList, type Pattern, startsOf } from '../core/rows.js';
+import { type CompressedRows, EdgeList, startsOf, transpose } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import type { Costs, Pricing } from './costs.js';
 import type { Geometry } from './geometry.js';
@@ -76,7 +76,7 @@ const BYTES_PER_MARK = 16;
 
 /** The memory of a tree, with the coordinates that it is built from. */
 export const treeBytesFor = (count: number, dimension: number): number =>
-  (count + 64) * (54 + 18 * dimension + 6 * Math.min(16, dimension));
+  (count + 64) * (46 + 16 * dimension + 6 * Math.min(16, dimension));
 
 const loadTrees = kernelLoader<TreeCalls>(wasmBase64);
 
@@ -226,15 +226,6 @@ export function listInTrees(costs: Cloud, most: number, space: Workspace): Compr
   return edges.length <= most ? edges.byRow(costs.rowCount, costs.colCount) : undefined;
 }
 
-/** The same pairs by column, in no order. */
-function turned({ rowStart, cols }: Pattern, colCount: number): Pattern {
-  const byCol = { rowStart: startsOf(cols, colCount), cols: new Int32Array(cols.length) };
-  const next = byCol.rowStart.slice();
-  for (let row = 0; row + 1 < rowStart.length; row++)
-    for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++) byCol.cols[next[cols[edge]]++] = row;
-  return byCol;
-}
-
 /** Does the work of `findCheapest` by one query for each vertex. */
 export function cheapestInTrees(costs: Cloud, pricing: Pricing, take: Visit, space: Workspace): void {
   const { duals, wants, counts, known, surcharge } = pricing;
@@ -253,7 +244,7 @@ export function cheapestInTrees(costs: Cloud, pricing: Pricing, take: Visit, spa
       });
       trees.calls[wants === 'ray' ? 'gatherExtremes' : 'refit'](other.at);
       let vertex = 0;
-      const passedOver = known && (side === 'rows' ? known : turned(known, costs.colCount));
+      const passedOver = known && (side === 'rows' ? known : transpose(known, costs.colCount, space));
       const knownTo = new Int32Array(otherDuals.length).fill(-1);
       if (known || surcharge) {
         trees.addSurcharge((partner) => {

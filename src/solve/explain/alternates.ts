@@ -1,7 +1,7 @@
 // Who is next best for each row, by the duals.
 import type { Instance, Solution } from '../core/instance.js';
 import { pricingUnder } from '../core/quotas.js';
-import { startsOf } from '../core/rows.js';
+import { compress } from '../core/rows.js';
 import type { Workspace } from '../core/workspace.js';
 import { rankCheapest } from '../costs/cheapest.js';
 import { discounted } from '../reduce/keep.js';
@@ -18,7 +18,7 @@ export function listAlternates<Alternate>(
   make: (row: number, col: number, reduced: number) => Alternate,
 ): Alternate[] {
   const { rows, cols, costs } = discounted(instance);
-  const known = { rowStart: startsOf(solution.pairs.rows, rows.count), cols: solution.pairs.cols };
+  const known = compress(solution.pairs, rows.count, 0);
   const counts = new Int32Array(rows.count).fill(Math.max(1, Math.min(count, cols.count)));
   const pricing = { ...pricingUnder(instance, solution), known };
   const { starts, partners, reduced } = rankCheapest(costs, 'rows', counts, pricing, space);

@@ -36,7 +36,8 @@ function largestAmount(problem: Names, instance: Amounts, space: Workspace, noun
   for (const [at, cost] of locked.costs.entries()) note(cost, locked.rows[at], locked.cols[at]);
 
   let amount = signOf(problem) * largest.cost;
-  let place = `at ${name('rows', largest.row)}, ${name('cols', largest.col)}`;
+  // There may be no pair at all, and then a charge is the largest.
+  let place = amount === 0 ? '' : `at ${name('rows', largest.row)}, ${name('cols', largest.col)}`;
   for (const side of ['rows', 'cols'] as const) {
     for (let vertex = 0; vertex < instance[side].count; vertex++) {
       const penalty = amountAt(instance[side].penalty, vertex);

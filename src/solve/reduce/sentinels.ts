@@ -1,5 +1,5 @@
 // Sentinels are huge costs that stand for "only if nothing else will do". In general they take two solves, and auctions
-// are slow at the first. These three forms take one, with no huge number in it.
+// are slow at the first. Two forms of matrix, and edges with a common sentinel, take one solve with no huge number in it.
 
 import type { PairList } from '../../model/problem.js';
 import {
@@ -49,13 +49,10 @@ export const aroundSentinels =
     const sentinels = findSentinels(instance);
     if (!sentinels) return undefined;
     const { least, realShare } = sentinels;
-    const { isDense } = instance.costs;
-    const found =
-      (isDense && realShare < LARGEST_LISTED_SHARE
-        ? withSentinelsLast(solve, instance, least, space)
-        : undefined) ??
-      (isDense ? withoutSentinelLines(solve, instance, least, space) : undefined) ??
-      withSmallerSentinels(solve, instance, least, space);
+    const found = instance.costs.isDense
+      ? (realShare < LARGEST_LISTED_SHARE && withSentinelsLast(solve, instance, least, space)) ||
+        withoutSentinelLines(solve, instance, least, space)
+      : withSmallerSentinels(solve, instance, least, space);
     return found && { ...found, isPrecise: true };
   };
 

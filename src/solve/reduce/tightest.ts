@@ -6,7 +6,6 @@
 import { MatchproofError } from '../../model/errors.js';
 import { Candidates } from '../core/candidates.js';
 import {
-  amountAt,
   type Duals,
   dearestOf,
   type Engine,
@@ -16,7 +15,6 @@ import {
   isFilled,
   leastPairs,
   type Outcome,
-  SIDES,
   type Solution,
   sizeOf,
   verticesWhere,
@@ -110,8 +108,8 @@ function bisect(
 ): Pick<Solution, 'limitProof'> & { limit: number } {
   let [least, limit] = [-Infinity, loosest];
   let limitProof: Duals | undefined;
-  // The dearest pair that some vertex cannot do without is often the answer, so it is tried from both sides first.
-  for (let bar = dearestNeeded(instance, candidates.edges), turn = 0; least < limit; turn++) {
+  while (least < limit) {
+    const bar = barBetween(candidates.edges.values, least, limit, space);
     let cheapest = Infinity;
     const found = candidates.solve(
       () => {
@@ -128,10 +126,6 @@ function bisect(
     if (found === undefined) return { limit };
     if (typeof found === 'number') limit = found;
     else [limitProof, least] = [found, cheapest];
-    bar =
-      turn === 0 && least > -Infinity
-        ? justAbove(least)
-        : barBetween(candidates.edges.values, least, limit, space);
   }
   return { limit, limitProof };
 }
@@ -182,29 +176,6 @@ function findBreaking(
   for (let row = 0; row < costs.rowCount; row++)
     if (rowDuals[row] + sizeDual + highestCol > 0) (costs.isDense ? readCells : readKnown)(row);
   return cheapest;
-}
-
-/** A number just above `cost`. It need not be the next float, as any bar gives a true result. */
-const justAbove = (cost: number): number =>
-  cost + Math.max(Math.abs(cost) * Number.EPSILON, Number.MIN_VALUE);
-
-/** The dearest among the cheapest pairs of the vertices that need one. */
-function dearestNeeded(instance: Instance, { rowStart, cols, values }: CompressedRows): number {
-  const rest = afterLocks(instance);
-  const cheapest = { rows: new Float64Array(rest.rows.count), cols: new Float64Array(rest.cols.count) };
-  for (const side of SIDES) cheapest[side].fill(Infinity);
-  for (let row = 0; row < rest.rows.count; row++) {
-    for (let edge = rowStart[row]; edge < rowStart[row + 1]; edge++) {
-      if (values[edge] < cheapest.rows[row]) cheapest.rows[row] = values[edge];
-      if (values[edge] < cheapest.cols[cols[edge]]) cheapest.cols[cols[edge]] = values[edge];
-    }
-  }
-  let dearest = -Infinity;
-  for (const side of SIDES) {
-    for (let vertex = 0; vertex < rest[side].count; vertex++)
-      if (amountAt(rest[side].min, vertex) > 0) dearest = Math.max(dearest, cheapest[side][vertex]);
-  }
-  return dearest;
 }
 
 /** The median of a sample of the costs between `least` and `limit`, or `limit` if there are none. */

@@ -1,5 +1,4 @@
-// Raises a concave function by subgradient steps towards a target (Polyak 1969). Each step leans on the one before
-// where it would otherwise zigzag (Camerini, Fratta and Maffioli 1975).
+// Raises a concave function by subgradient steps towards a target (Polyak 1969).
 
 export interface Concave {
   evaluate(point: Float64Array): number;
@@ -29,7 +28,6 @@ export interface Effort {
   steps: number;
 }
 
-const DEFLECTION = 1.5;
 /** A step gains next to nothing if that is less than this share of what is missing. */
 const LEAST_GAIN = 1e-3;
 
@@ -65,10 +63,7 @@ export function ascend(concave: Concave, best: Float64Array, goal: Goal, effort:
     }
 
     const outward = goal.isScaleFree && squaredLength > 0 ? dot(gradient, point) / squaredLength : 0;
-    const along = dot(gradient, direction);
-    const lean = along < 0 ? (-DEFLECTION * along) / dot(direction, direction) : 0;
-    for (let at = 0; at < point.length; at++)
-      direction[at] = gradient[at] - outward * point[at] + lean * direction[at];
+    for (let at = 0; at < point.length; at++) direction[at] = gradient[at] - outward * point[at];
     const length = (share * (target - value)) / dot(direction, direction);
     if (!Number.isFinite(length)) break;
     before.set(point);

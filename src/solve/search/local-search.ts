@@ -1,17 +1,16 @@
 // Finds good solutions near the relaxation's. Rules may be broken on the way, at a fine. A rule that stays broken gets
 // a higher fine, and all fines fall once none is, so the search moves along the edge of what is allowed. A move shifts
-// one row, or shifts one and so ejects another (after Yagiura, Ibaraki and Glover 2004).
+// one row to another column. The fines follow Yagiura, Ibaraki and Glover (2004).
 import type { Workspace } from '../core/workspace.js';
 import { chargeOf, type Model } from './model.js';
 
 /** A row moves only among its best pairs, of which it gets this many more than it may have. The runs take these in turn. */
 const SPARE_CANDIDATES = [5, 2, 3, 2];
 /**
- * At each local optimum, the fine of a broken rule rises by up to `rise`. On the way to the next, so many `ejections`
- * are tried, and then only shifts. The search hurries until it has a solution, and when the last one is long past.
+ * At each local optimum, the fine of a broken rule rises by up to this factor. The search hurries until it has a
+ * solution, and when the last one is long past.
  */
-const CAREFUL = { rise: 1.25, ejections: 500_000 };
-const HURRIED = { rise: 1.6, ejections: 30_000 };
+const RISE = { careful: 1.25, hurried: 1.6 };
 /** After a solution, all fines fall by about this factor. */
 const FALL = 0.85;
 const NONE = -1;
@@ -45,7 +44,6 @@ export class LocalSearch {
   private candidates: number[][] = [];
   private prices: Float64Array = new Float64Array(0);
   private runs = 0;
-  private ejectionsLeft = 0;
   private clock = 0;
   private random = 1;
   private tries = 0;
@@ -73,10 +71,8 @@ export class LocalSearch {
     // The more columns there are, the longer it may take until none is broken.
     const longestWait = optima + this.members.length;
     for (let left = optima, waited = 0, hasSolution = false; waited < longestWait; left--, waited++) {
-      const pace = hasSolution && waited < optima / 4 ? CAREFUL : HURRIED;
-      this.ejectionsLeft = pace.ejections;
       while (this.sweep());
-      if (this.raiseFines(pace.rise)) continue;
+      if (this.raiseFines(hasSolution && waited < optima / 4 ? RISE.careful : RISE.hurried)) continue;
       if (offer(Int32Array.from(this.members.flat()))) return;
       if (!hasSolution) left = Math.max(left, optima / 2);
       if (left <= 0) return;
@@ -159,40 +155,12 @@ export class LocalSearch {
     }
   }
 
-  /** Replaces one pair of a row by another, either of which may be NONE, if that pays alone or with an ejection. */
+  /** Replaces one pair of a row by another, either of which may be NONE, if that pays. */
   private tryMove(out: number, into: number): boolean {
-    const { cols, rows, demands, isLocked, links, columns } = this.model;
-    const { isUsed } = this;
-    const enough = -1e-9 * (this.model.weight > 0 ? this.spread : this.colFines[0] * this.usualDemand);
-    const change = this.changeOf(out, into);
-    if (change < enough) return this.commit([out, into]);
-    if (into === NONE || this.ejectionsLeft <= 0) return false;
-    const col = cols[into];
-    const overload = this.colLoads[col] + demands[into] - columns[col].most;
-    // One of the two halves of a chain that pays must pay, but for the overload between them.
-    if (overload <= 0 || change - this.colFines[col] * overload >= enough) return false;
-    this.flipBoth(out, into);
-    let [best, bestOut, bestInto] = [enough - change, NONE, NONE];
-    for (const ejected of this.members[col]) {
-      if (ejected === into || isLocked[ejected]) continue;
-      const row = rows[ejected];
-      this.ejectionsLeft -= this.candidates[row].length;
-      for (const next of this.candidates[row]) {
-        if (isUsed[next] && (next !== ejected || this.linkLoads[row] <= links[row].least)) continue;
-        const further = this.changeOf(ejected, next === ejected ? NONE : next);
-        if (further >= best) continue;
-        best = further;
-        bestOut = ejected;
-        bestInto = next === ejected ? NONE : next;
-      }
-    }
-    this.flipBoth(out, into);
-    return bestOut !== NONE && this.commit([out, into, bestOut, bestInto]);
-  }
-
-  private commit(pairs: number[]): true {
+    const scale = this.model.weight > 0 ? this.spread : this.colFines[0] * this.usualDemand;
+    if (!(this.changeOf(out, into) < -1e-9 * scale)) return false;
     this.clock++;
-    for (const pair of pairs) {
+    for (const pair of [out, into]) {
       if (pair === NONE) continue;
       this.flip(pair);
       this.changedAt[this.model.cols[pair]] = this.clock;
@@ -258,11 +226,6 @@ export class LocalSearch {
       Math.max(0, link.least - before, before - link.most);
     const charge = link.penalty === 0 && !link.steps ? 0 : chargeOf(link, after) - chargeOf(link, before);
     return this.linkFines[at] * breach + this.model.weight * charge;
-  }
-
-  private flipBoth(out: number, into: number): void {
-    if (out !== NONE) this.flip(out);
-    this.flip(into);
   }
 
   private flip(pair: number): void {

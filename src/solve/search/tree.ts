@@ -339,8 +339,8 @@ export class Tree {
     const { bound, space, usage, model } = this;
     const { rows, cols, demands, weight } = model;
     const before = space.visits;
-    // The first runs are from the root as it stands, as many problems need no more.
-    if (this.rootPasses >= ROOT_PASSES.length - 1 && rows.length <= DIVE.mostPairs) this.dive(node);
+    // Many problems are closed at the root, so that gets no dive.
+    if (node.depth > 0 && rows.length <= DIVE.mostPairs) this.dive(node);
     bound.evaluate(duals);
     const reducedCost = (pair: number): number =>
       bound.costBesideRow(pair, duals) -

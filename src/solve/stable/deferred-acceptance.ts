@@ -26,8 +26,6 @@ export interface Groups {
 }
 
 const OFFERS_PER_CHECKPOINT = 0xffff;
-/** Proposers are sorted only into so many bands, which takes linear time. */
-const BANDS = 256;
 
 /** Many heaps of pairs in one array. The least key is on top, and among equal keys the least `tieOf`. */
 class Heaps {
@@ -88,20 +86,6 @@ function byEnd(ends: Int32Array, starts: Int32Array): Int32Array {
   const [next, pairs] = [starts.slice(), new Int32Array(ends.length)];
   for (let pair = 0; pair < ends.length; pair++) pairs[next[ends[pair]]++] = pair;
   return pairs;
-}
-
-/** The result is the same in any order. Where those who are ranked best on average begin, few offers are dropped. */
-function likeliestFirst(starts: Int32Array, listed: Int32Array, ranks: Float64Array): Int32Array {
-  const means = new Float64Array(starts.length - 1);
-  for (let proposer = 0; proposer < means.length; proposer++) {
-    const degree = starts[proposer + 1] - starts[proposer];
-    for (let at = starts[proposer]; at < starts[proposer + 1]; at++)
-      means[proposer] += ranks[listed[at]] / degree;
-  }
-  const least = means.reduce((a, b) => Math.min(a, b), Infinity);
-  const spread = means.reduce((a, b) => Math.max(a, b), least) - least;
-  const bands = new Int32Array(means.length).map((_, at) => ((means[at] - least) / spread) * (BANDS - 1));
-  return byEnd(bands, startsOf(bands, BANDS));
 }
 
 /** For each pair, whether it is in the matching. */
@@ -167,7 +151,7 @@ export function deferredAcceptance(
     }
   }
 
-  for (const proposer of likeliestFirst(starts, listed, ranks)) {
+  for (let proposer = 0; proposer < proposerLoads.length; proposer++) {
     for (let at = starts[proposer]; at < starts[proposer + 1]; at++) {
       const pair = listed[at];
       if (ranks[pair] <= dropped[receiverOf[pair]]) unoffered.push(proposer, pair, wishes[pair]);

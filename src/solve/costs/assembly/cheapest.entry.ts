@@ -1,5 +1,5 @@
 // Keeps the few least reduced costs of each row and each column. ../cheapest.ts lays the memory out, and
-// where the costs lie elsewhere, copies them in, a run of rows at a time.
+// copies the costs in, a run of rows at a time.
 
 declare function surcharge(row: i32, col: i32): f64;
 

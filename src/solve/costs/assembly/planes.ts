@@ -1,30 +1,25 @@
 // "Least distance plus least price" prunes badly where prices slope, as they do wherever points must travel.
-// So each box also has a plane below its prices: base + slope·t, with t measured from its low corner. Under
-// squared distance it may bend, by bend·|t|². Least squares give the shape, and then it is lowered until it is
-// below every price, so a poor fit costs time but never a pair.
+// So each box also has a plane below its prices: base + slope·t, with t measured from its low corner. Least
+// squares give the slope, and then the plane is lowered until it is below every price, so a poor fit costs time but
+// never a pair.
 import { greater, lesser } from '../../core/assembly/compare';
 import { Floats, spend } from './memory';
 import { dimension, Metric, metric, sign, TILE } from './metric';
-import { AXES, AXIS, BASE, BEND, gatherExtremes, HIGH, LEAF, LOW, SLOPE, STRETCH, Tree } from './tree';
+import { AXES, AXIS, BASE, gatherExtremes, HIGH, LEAF, LOW, SLOPE, Tree } from './tree';
 
 const MOST_PLANE_AXES: i32 = 8;
-/** The coordinates, the bend, and the price. */
-const MOST_TERMS: i32 = MOST_PLANE_AXES + 2;
+/** The terms of a fit are the coordinates and the price. */
+const MOST_TERMS: i32 = MOST_PLANE_AXES + 1;
 /** A box of more points is fitted to an even sample of this many. */
 const SAMPLE: i32 = 32;
 /** A direction with less than this share of the points' variance keeps the parent's slope. */
 const RIDGE: f64 = 1e-4;
-/** Each takes away all but `RIDGE` of the ridge's bias. */
-const REFINEMENTS: i32 = 3;
-/** A bend stays above −1, at which the cost plus the plane would have no least point. */
-const LEAST_BEND: f64 = -0.999;
 /** A bound is rounded by less than this share of the sizes that go into it. */
 export const ROUNDING: f64 = 2e-15;
 
 const samples = changetype<Floats>(memory.data(8 * MOST_TERMS * SAMPLE, 16));
 const gram = changetype<Floats>(memory.data(8 * MOST_TERMS * MOST_TERMS, 16));
 const solution = changetype<Floats>(memory.data(8 * MOST_TERMS, 16));
-const step = changetype<Floats>(memory.data(8 * MOST_TERMS, 16));
 
 /** Fills `gram` with the products of the terms' samples, less their means. */
 function correlate(terms: i32, count: i32): void {
@@ -56,53 +51,38 @@ function regress(unknowns: i32): void {
       for (let c = 0; c < b; c++) rest -= row[c] * gram[b * MOST_TERMS + c];
       row[b] = b < a ? rest * gram[b * MOST_TERMS + b] : 1 / sqrt(rest + ridge);
     }
-    solution[a] = 0;
   }
-  for (let round = 0; round < REFINEMENTS; round++) {
-    for (let a = 0; a < unknowns; a++) {
-      let rest = gram[unknowns * MOST_TERMS + a] + ridge * solution[a];
-      for (let b = 0; b < a; b++) rest -= gram[a * MOST_TERMS + b] * step[b];
-      step[a] = rest * gram[a * MOST_TERMS + a];
-    }
-    for (let a = unknowns - 1; a >= 0; a--) {
-      let rest = step[a];
-      for (let b = a + 1; b < unknowns; b++) rest -= gram[b * MOST_TERMS + a] * solution[b];
-      solution[a] = rest * gram[a * MOST_TERMS + a];
-    }
+  for (let a = 0; a < unknowns; a++) {
+    let rest = gram[unknowns * MOST_TERMS + a];
+    for (let b = 0; b < a; b++) rest -= gram[a * MOST_TERMS + b] * solution[b];
+    solution[a] = rest * gram[a * MOST_TERMS + a];
+  }
+  for (let a = unknowns - 1; a >= 0; a--) {
+    let rest = solution[a];
+    for (let b = a + 1; b < unknowns; b++) rest -= gram[b * MOST_TERMS + a] * solution[b];
+    solution[a] = rest * gram[a * MOST_TERMS + a];
   }
 }
 
-/** Sets the box's slopes and bend, as a change to the slopes of `parent`. */
+/** Sets the box's slopes, as a change to the slopes of `parent`. */
 function shape(tree: Tree, box: Floats, parent: Floats, first: i32, end: i32): void {
   const count = min(SAMPLE, end - first);
-  const bends = metric == Metric.Squared;
-  const unknowns = dimension + i32(bends);
-  let longest: f64 = 1e-300;
-  for (let at = AXES; at < AXES + AXIS * dimension; at += AXIS) {
-    longest = greater(longest, box[at + HIGH] - box[at + LOW]);
-  }
   const stride = ((end - first) as f64) / count;
   for (let sample = 0; sample < count; sample++) {
     const point = first + i32(stride * sample);
     const place = tree.place(point);
     let price = tree.prices[point] - tree.prices[first];
-    let square: f64 = 0;
     for (let axis = 0, at = AXES; axis < dimension; axis++, at += AXIS) {
       const t = place[TILE * axis] - 0.5 * (box[at + LOW] + box[at + HIGH]);
       samples[axis * SAMPLE + sample] = t;
-      square += t * t;
       price -= parent[at + SLOPE] * t;
     }
-    samples[dimension * SAMPLE + sample] = square / longest;
-    samples[unknowns * SAMPLE + sample] = price;
+    samples[dimension * SAMPLE + sample] = price;
   }
-  correlate(unknowns + 1, count);
-  regress(unknowns);
-  const bend = bends ? greater(LEAST_BEND, solution[dimension] / longest) : 0;
-  box[BEND] = bend;
-  box[STRETCH] = 1 / (1 + bend);
+  correlate(dimension + 1, count);
+  regress(dimension);
   for (let axis = 0, at = AXES; axis < dimension; axis++, at += AXIS) {
-    const slope = parent[at + SLOPE] + solution[axis] - bend * (box[at + HIGH] - box[at + LOW]);
+    const slope = parent[at + SLOPE] + solution[axis];
     box[at + SLOPE] = metric == Metric.Manhattan ? lesser(1, greater(-1, slope)) : slope;
   }
 }
@@ -110,13 +90,12 @@ function shape(tree: Tree, box: Floats, parent: Floats, first: i32, end: i32): v
 /** Sets the base. */
 function lower(tree: Tree, box: Floats, first: i32, end: i32): void {
   const axesEnd = AXES + AXIS * dimension;
-  const bend = box.twice(BEND);
   let least = f64x2.splat(Infinity);
   for (let point = first; point < end; point += 2) {
     let rest = tree.prices.two(point);
     for (let at = AXES, place = tree.place(point); at < axesEnd; at += AXIS, place = place.from(TILE)) {
       const t = f64x2.sub(place.two(0), box.twice(at + LOW));
-      rest = f64x2.sub(rest, f64x2.mul(t, f64x2.add(box.twice(at + SLOPE), f64x2.mul(bend, t))));
+      rest = f64x2.sub(rest, f64x2.mul(t, box.twice(at + SLOPE)));
     }
     least = f64x2.pmin(least, rest);
   }
@@ -124,7 +103,7 @@ function lower(tree: Tree, box: Floats, first: i32, end: i32): void {
   let size = abs(base);
   for (let at = AXES; at < axesEnd; at += AXIS) {
     const width = box[at + HIGH] - box[at + LOW];
-    size += width * (abs(box[at + SLOPE]) + (metric == Metric.Squared ? (1 + abs(box[BEND])) * width : 1));
+    size += width * (abs(box[at + SLOPE]) + (metric == Metric.Squared ? width : 1));
   }
   // A fit that overflowed leaves a plane that bounds nothing.
   box[BASE] = isFinite(size) ? base - ROUNDING * size : -Infinity;

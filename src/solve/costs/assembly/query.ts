@@ -16,21 +16,7 @@ import {
   TILE,
 } from './metric';
 import { ROUNDING } from './planes';
-import { aimScreen, layOutScreen, passesScreen } from './screen';
-import {
-  AXES,
-  AXIS,
-  BASE,
-  BEND,
-  HIGH,
-  LEAF,
-  LEAST_PRICE,
-  LOW,
-  MOST_LIMIT,
-  SLOPE,
-  STRETCH,
-  Tree,
-} from './tree';
+import { AXES, AXIS, BASE, HIGH, LEAF, LEAST_PRICE, LOW, MOST_LIMIT, SLOPE, Tree } from './tree';
 
 /** What to add to the value of a partner, by its index. It is never negative. */
 declare function surcharge(index: i32): f64;
@@ -67,7 +53,6 @@ export const DROWNING: f64 = 8.452712498170644e270;
 
 /** `most` is the most partners that a query will find. */
 export function layOutQueries(most: i32): void {
-  layOutScreen();
   probe = floats(dimension, 0);
   foundPoints = ints(most, 0);
   foundCosts = floats(most, 0);
@@ -124,19 +109,11 @@ function separableBounds(boxes: Floats, axes: i32, point: Floats): v128 {
     const offset = f64x2.sub(point.twice(axis), box.two(LOW));
     const width = f64x2.sub(box.two(HIGH), box.two(LOW));
     const slope = box.two(SLOPE);
-    if (isSquared) {
-      const t = clamp(
-        f64x2.mul(f64x2.sub(offset, f64x2.mul(slope, f64x2.splat(0.5))), boxes.two(STRETCH)),
-        width,
-      );
-      const gap = f64x2.sub(offset, t);
-      const plane = f64x2.mul(t, f64x2.add(slope, f64x2.mul(boxes.two(BEND), t)));
-      sum = f64x2.add(sum, f64x2.add(f64x2.mul(f64x2.mul(gap, gap), f64x2.splat(1 - ROUNDING)), plane));
-    } else {
-      const t = clamp(offset, width);
-      const gap = f64x2.mul(f64x2.abs(f64x2.sub(offset, t)), f64x2.splat(1 - ROUNDING));
-      sum = f64x2.add(sum, f64x2.add(gap, f64x2.mul(slope, t)));
-    }
+    // A Manhattan plane's slope is at most 1, so the box's nearest point is its best.
+    const t = clamp(isSquared ? f64x2.sub(offset, f64x2.mul(slope, f64x2.splat(0.5))) : offset, width);
+    const gap = f64x2.sub(offset, t);
+    const cost = isSquared ? f64x2.mul(gap, gap) : f64x2.abs(gap);
+    sum = f64x2.add(sum, f64x2.add(f64x2.mul(cost, f64x2.splat(1 - ROUNDING)), f64x2.mul(slope, t)));
   }
   return sum;
 }
@@ -261,11 +238,9 @@ function descend(tree: Tree, axes: i32, exact: Floats, limit: f64, slack: f64): 
   const point = probe;
   const firstLeaf = tree.firstLeaf;
   const limits = f64x2.splat(limit);
-  const isScreened = tree.screen != 0;
   let passedOver: f64 = Infinity;
   let boxes = 0;
   let leaves = 0;
-  let screened = 0;
   let depth = 0;
   let node = 1;
   let bound: f64 = -Infinity;
@@ -275,13 +250,8 @@ function descend(tree: Tree, axes: i32, exact: Floats, limit: f64, slack: f64): 
     } else if (marks && !mayBeAllowed(marks, tree.ranges.from(2 * markCount * node))) {
       boxes++;
     } else if (node >= firstLeaf) {
-      const first = (node - firstLeaf) * LEAF;
-      if (isScreened && !passesScreen(tree, first, threshold, limit)) {
-        screened++;
-      } else {
-        scanLeaf(tree, first, exact, limit);
-        leaves++;
-      }
+      scanLeaf(tree, (node - firstLeaf) * LEAF, exact, limit);
+      leaves++;
     } else {
       const bounds = leastValues(tree, tree.boxes.from(node * (AXES + AXIS * axes)), axes, point, limits);
       const left = f64x2.extract_lane(bounds, 0);
@@ -299,7 +269,7 @@ function descend(tree: Tree, axes: i32, exact: Floats, limit: f64, slack: f64): 
     bound = stackBounds[depth];
   }
   leafVisits += leaves;
-  const cost = 100.0 + 20.0 * boxes + (30.0 + 4 * dimension) * leaves + (dimension as f64) * screened;
+  const cost = 100.0 + 20.0 * boxes + (30.0 + 4 * dimension) * leaves;
   queryEffort += cost;
   tree.wear += cost;
   spend(cost as i32);
@@ -314,7 +284,6 @@ export function query(own: Tree, point: i32, tree: Tree, count: i32, ceiling: f6
   const index = own.indices[point];
   const place = own.place(point);
   for (let axis = 0; axis < dimension; axis++) probe[axis] = place[TILE * axis];
-  if (tree.axes == 0 && metric != Metric.Manhattan) aimScreen(tree, place);
   queries++;
   lot = index * 0x9e3779b1;
   wanted = count;

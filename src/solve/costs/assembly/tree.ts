@@ -19,9 +19,7 @@ const MOST_PARTITION_ROUNDS = 40;
 export const LEAST_PRICE: i32 = 0;
 export const MOST_LIMIT: i32 = 2;
 export const BASE: i32 = 4;
-export const BEND: i32 = 6;
-export const STRETCH: i32 = 8;
-export const AXES: i32 = 10;
+export const AXES: i32 = 6;
 /** The offsets of the fields that a box has for each axis. */
 export const LOW: i32 = 0;
 export const HIGH: i32 = 2;
@@ -57,10 +55,6 @@ export class Tree {
   /** See marks.ts. The marks go by index, and the ranges by node. They are null where no condition holds. */
   marks: Floats;
   ranges: Floats;
-  /** See screen.ts. They are made for the first query that needs them. */
-  screen: usize;
-  centre: Floats;
-  lengths: Floats;
   /** Whether the planes are below the prices. */
   hasPlanes: bool;
   /** The effort of queries since the last `refit`. */

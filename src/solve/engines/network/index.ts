@@ -10,15 +10,12 @@
 import type { WarmStart } from '../../../model/problem.js';
 import { withFewerGuesses } from '../../core/guesses.js';
 import {
-  type Amount,
-  amountAt,
   bySide,
   capDuals,
   type Duals,
   dualsOf,
   type Engine,
   infeasible,
-  isFilled,
   otherSide,
   type Solution,
 } from '../../core/instance.js';
@@ -45,27 +42,22 @@ const LARGEST_GUESS_PER_MEAN_COST = 2 ** 18;
 const LARGEST_EXACT_GUESS = 2 ** 49;
 
 export const solveNetwork: Engine = withFewerGuesses((instance, space, mayGuess) => {
-  const { rows, start } = instance;
-  // Columns that know they will be filled can bid too.
-  const fillsCols = isFilled(rows) && rows.count === instance.cols.count && rows.count > 0;
-  const cols = fillsCols ? { ...instance.cols, min: 1 } : instance.cols;
+  const { start } = instance;
   space.enter('network');
   const edges = instance.costs.toEdges(space);
   space.expect(TYPICAL_READS * edges.cols.length);
-  const network = new Network({ ...instance, cols }, edges, space);
+  const network = new Network(instance, edges, space);
   space.offer(() => network.state());
   if (start) adopt(network, start);
   // No pair is used, so any low enough duals are valid. Each vertex gets its own with its first choice.
   else network.sides[0].duals.fill(-Number.MAX_VALUE);
 
   const ray = matchAll(network, mayGuess ? MOST_AUCTIONS : 0);
-  if (ray) return infeasible(fillsCols && ray.colDuals.includes(1) ? withColsAtMost(0, ray) : ray);
-  const state = network.state();
-  const duals = fillsCols ? withColsAtMost(instance.cols.penalty, state) : state;
-  const solution: Solution = { status: 'optimal', ...state, ...duals };
+  if (ray) return infeasible(ray);
+  const solution: Solution = { status: 'optimal', ...network.state() };
   const paid = tightenPairs(solution, edges) + chargesOf(network);
   capDuals(solution, instance);
-  return guessesWereSmall(network, paid, state.pairs.rows.length) ? solution : undefined;
+  return guessesWereSmall(network, paid, solution.pairs.rows.length) ? solution : undefined;
 });
 
 /** Takes a valid state to an optimal one, or shows that the minimums cannot be met. */
@@ -126,19 +118,6 @@ function adopt(network: Network, start: WarmStart): void {
     other.mates[partners[at]] = vertices[at];
   }
   network.adoptGuess();
-}
-
-/** Moves an equal amount from every column's dual to every row's, which is free when both sides are filled. */
-function withColsAtMost(ceiling: Amount, duals: Duals): Duals {
-  const { rowDuals, colDuals } = duals;
-  let shift = -Infinity;
-  for (let col = 0; col < colDuals.length; col++)
-    shift = Math.max(shift, colDuals[col] - amountAt(ceiling, col));
-  for (let at = 0; at < colDuals.length; at++) {
-    rowDuals[at] += shift;
-    colDuals[at] -= shift;
-  }
-  return duals;
 }
 
 /** Takes the rounding out of each used pair's reduced cost, and gives the summed sizes of their costs. */

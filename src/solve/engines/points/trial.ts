@@ -33,7 +33,7 @@ export function suitsTrees(instance: Instance): boolean {
   const { rows, cols, costs, size } = instance;
   const side = (2 * rows.count * cols.count) / (rows.count + cols.count);
   if (side < LEAST_EASY_SIDE || !isCloud(costs) || hasFlowRules(instance)) return false;
-  // A given size takes a dozen solves in trees.
+  // The points engine cannot take a given size.
   if (typeof size === 'number' || !hasUnitLoads(cols) || !(hasUnitLoads(rows) || canCopyRows(instance)))
     return false;
   const { points, dearest, conditions } = costs.geometry;

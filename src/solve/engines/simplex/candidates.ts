@@ -91,9 +91,7 @@ export class Pricer {
     if (start && offers) this.space.offer(() => ({ ...duals, pairs: start.pairs }));
     if (start) network.flow.enterEach(() => this.candidates.addPairs(start.pairs));
     this.scan({ duals, wants: 'any', counts: { [side]: this.needs } });
-    const dearest = this.dearestFound(side, { duals });
-    if (start) this.dropUnwanted(duals);
-    dualsOf(duals, side).set(dearest);
+    dualsOf(duals, side).set(this.dearestFound(side, duals));
     network.flow.enterEach(() => this.candidates.add(this.found));
     this.candidates.addCheapest({ duals, wants: 'any', counts: this.counts(1) });
   }
@@ -120,7 +118,7 @@ export class Pricer {
       const { rows: rowDuals, cols: colDuals } = bySide(name, prices, dualsOf(start, this.side));
       const duals = { rowDuals, colDuals, sizeDual: start.sizeDual };
       this.scan({ duals, wants: 'any', counts: { [name]: new Int32Array(count).fill(1) } });
-      highest = this.dearestFound(name, { duals });
+      highest = this.dearestFound(name, duals);
     }
     for (let vertex = 0; vertex < count; vertex++) {
       const ceiling = amountAt(min, vertex) > 0 ? Infinity : amountAt(penalty, vertex);
@@ -129,30 +127,12 @@ export class Pricer {
     }
   }
 
-  /** Of the pairs found, those that their chooser would rather go without would only take the place of others. */
-  private dropUnwanted({ rowDuals, colDuals, sizeDual }: Duals): void {
-    const { found, side } = this;
-    const { rows, cols, values, length, [side]: ends } = found;
-    const { min, penalty } = this.instance[side];
-    found.length = 0;
-    for (let at = 0; at < length; at++) {
-      const reduced = values[at] - rowDuals[rows[at]] - colDuals[cols[at]] - sizeDual;
-      if (amountAt(min, ends[at]) > 0 || reduced <= amountAt(penalty, ends[at]))
-        found.add(rows[at], cols[at], values[at]);
-    }
-  }
-
   /** For each vertex of a side, the greatest reduced cost among the pairs that the last scan found for it. */
-  private dearestFound(
-    side: SideName,
-    { duals, surcharge }: Pick<Pricing, 'duals' | 'surcharge'>,
-  ): Float64Array {
+  private dearestFound(side: SideName, { rowDuals, colDuals, sizeDual }: Duals): Float64Array {
     const { rows, cols, values, length, [side]: ends } = this.found;
-    const { rowDuals, colDuals, sizeDual } = duals;
     const dearest = new Float64Array(this.instance[side].count).fill(-Infinity);
     for (let at = 0; at < length; at++) {
-      const extra = surcharge?.(rows[at], cols[at]) ?? 0;
-      const reduced = values[at] + extra - rowDuals[rows[at]] - colDuals[cols[at]] - sizeDual;
+      const reduced = values[at] - rowDuals[rows[at]] - colDuals[cols[at]] - sizeDual;
       if (reduced > dearest[ends[at]]) dearest[ends[at]] = reduced;
     }
     return dearest;

@@ -125,19 +125,6 @@ export function quickToScan(costs: Costs, space: Workspace): Costs {
   return costs.isDense ? new MatrixCosts(costs.toMatrix(space), rowCount, colCount) : asEdges(costs, space);
 }
 
-/** Of a matrix, only the cells that are wanted are read. */
-function costsAmong(costs: Costs, rows: number[], cols: number[], space: Workspace): Costs {
-  const { matrix, colCount } = costs;
-  if (!matrix) return quickToScan(costs.among(rows, cols), space);
-  const part = space.matrix(rows.length, cols.length);
-  const [from, to] = [matrix.cells, part.cells];
-  for (let row = 0, cell = 0; row < rows.length; row++) {
-    for (let col = 0; col < cols.length; col++) to[cell++] = from[rows[row] * colCount + cols[col]];
-    space.visit(cols.length);
-  }
-  return new MatrixCosts(part, rows.length, cols.length, matrix.sign);
-}
-
 /** Duals from a coarser instance, which `solve` finds, or undefined where that would not pay. */
 export function coarseStart(
   instance: Instance,
@@ -163,7 +150,7 @@ export function coarseStart(
   const found = space.scope(() => {
     const coarse: Instance = {
       ...sides,
-      costs: costsAmong(costs, rows.heads, cols.heads, space),
+      costs: quickToScan(costs.among(rows.heads, cols.heads), space),
       locked: NO_LOCKS,
       size,
       pairLoad: pairLoad * (keepsFew ? BUNDLE : BUNDLE ** 2),

@@ -14,7 +14,7 @@ import {
   type SideName,
 } from '../../core/instance.js';
 import { keyOfPair, rangeOf } from '../../core/quotas.js';
-import { rowsOf, startsOf } from '../../core/rows.js';
+import { compress, rowsOf } from '../../core/rows.js';
 import type { Workspace } from '../../core/workspace.js';
 import { rankCheapest } from '../../costs/cheapest.js';
 import type { Pricing } from '../../costs/costs.js';
@@ -48,7 +48,7 @@ export const withLazyQuotas =
       if (broken.length === 0) return found;
       space.offer(() => found);
       space.count('relaxedSolves');
-      const known = { rowStart: startsOf(used.rows, instance.rows.count), cols: used.cols };
+      const known = compress(used, instance.rows.count, 0);
       for (const side of broken) {
         const next = bestPairs(instance, side, () => NEXT_BEST, { duals: found, known }, space);
         for (const vertex of breakersOf(instance, side, [used, next], space))
