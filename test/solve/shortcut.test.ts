@@ -3,15 +3,7 @@ import { UNCONTROLLED } from '../../src/model/control.js';
 import { Workspace } from '../../src/solve/index.js';
 import { solveByShortcut } from '../../src/solve/shortcut.js';
 import { below, listOf, pick, problemOf, seededRandom } from '../support/problems.js';
-import {
-  EXTREME_VALUES,
-  expectSameCost,
-  matrixOf,
-  optimal,
-  solve,
-  solvePlain,
-  unlessOutOfRange,
-} from './support.js';
+import { EXTREME_VALUES, expectSameCost, matrixOf, solve, solvePlain, unlessOutOfRange } from './support.js';
 
 const random = seededRandom(1);
 const shortcut = (request) => solveByShortcut(problemOf(request), new Workspace(UNCONTROLLED));
