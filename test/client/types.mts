@@ -1,4 +1,4 @@
-// The type of an answer follows the type of its problem. `npm run typecheck` compiles this file, and nothing runs it.
+// Only compiled, by types.test.ts.
 import { type Answer, MatchproofClient, type ProblemInput, pair, solve, verify } from '../../src/index.js';
 
 const client = new MatchproofClient();
