@@ -228,6 +228,15 @@ describe('a large penalty gives the pairs of one that is just large enough', () 
   });
 });
 
+test('a penalty below 1 still counts as large beside far smaller values', () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const random = seededRandom(seed);
+    const value = () => 10 ** (24 * random() - 19);
+    const request = { matrix: matrixOf(120, 115, value), rowPenalty: listOf(120, () => 50 * value()) };
+    expect(solve({ ...request, size: 'any' }).stats.engine, `seed ${seed}`).toBe('dense');
+  }
+});
+
 test('quotas that cross keep their proof under a large penalty of keep', () => {
   const random = seededRandom(3);
   const statuses = listOf(12, () => {

@@ -60,9 +60,13 @@ export class Magnitudes {
   }
 
   addDual(dual: number, times: number): void {
-    this.duals += Math.abs(dual) * times;
     if (Math.floor(2 * dual) !== 2 * dual) this.hasWholeDuals = false;
-    this.meet(Math.abs(dual));
+    this.addRounding(Math.abs(dual), times);
+  }
+
+  addRounding(size: number, times: number): void {
+    this.duals += size * times;
+    this.meet(size);
   }
 
   /** Whether rounding the duals may leave a gap beyond the tolerance. */
@@ -103,7 +107,7 @@ export function magnitudesOf(instance: Instance, solution: Solution): Magnitudes
   const dropped = droppedPairs(instance, solution);
   if (keep && dropped > 0) magnitudes.charge(keep.penalty, dropped);
   const passing = Math.max(solution.passing ?? 0, largestPassingCharge(instance));
-  magnitudes.addDual(Math.floor(passing), pairs.rows.length);
+  magnitudes.addRounding(passing, pairs.rows.length);
   magnitudes.addDual(solution.sizeDual, sizeOf(solution) + 1);
   for (const { dual } of solution.quotaDuals ?? []) magnitudes.addDual(dual, 1);
   const charge = (amount: number, times: number): void => magnitudes.charge(amount, times);

@@ -17,6 +17,7 @@ import {
   type Amount,
   amountAt,
   bySide,
+  capDuals,
   dualsOf,
   type Engine,
   highestOf,
@@ -74,7 +75,10 @@ export const solveDense: Engine = withFewerGuesses((instance, space, mayGuess) =
     if (end !== true) return infeasible(hallRay(instance, lead, end.rows, end.cols));
     kernel = run.kernel;
   }
-  return { status: 'optimal', ...stateOf(kernel, kernel.intsAt(kernel.calls.colOfRowAt(), own.count), 0) };
+  const state = stateOf(kernel, kernel.intsAt(kernel.calls.colOfRowAt(), own.count), 0);
+  // Rounding can leave a dual a hair above its vertex's penalty.
+  if (skipCosts) capDuals(state, instance);
+  return { status: 'optimal', ...state };
 });
 
 /** The hint as the kernel takes it, with the leading side as its rows. */
