@@ -1,17 +1,13 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { simulationSchema } from '../../src/model/session-simulation.js';
 import { randomInstance, range, triangular, withBudgets } from '../support/online-instances.js';
-import { startServer, type TestServer } from '../support/server.js';
 import { bodyOf, openSession } from '../support/sessions.js';
 import { hasSharedCases, readSharedCase } from '../support/shared-cases.js';
+import { useServer } from './support.js';
 
 const F = 1 - 1 / Math.E;
 
-let server: TestServer;
-beforeAll(async () => {
-  server = await startServer({ MATCHPROOF_WORKERS: '1' });
-});
-afterAll(() => server.stop());
+const server = useServer({ MATCHPROOF_WORKERS: '1' });
 
 async function simulate(request: object) {
   const simulation = simulationSchema.parse(

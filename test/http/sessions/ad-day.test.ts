@@ -1,11 +1,11 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { MatchproofClient } from '../../../src/client/index.js';
 import { collect } from '../../client/support.js';
 import { serveOn } from '../../jobs/support.js';
 import { eventually } from '../../support/eventually.js';
-import { startServer, type TestServer } from '../../support/server.js';
 import { bodyOf, openSession, sessionAt } from '../../support/sessions.js';
 import { describeOnBothStores } from '../../support/stores.js';
+import { useServer } from '../support.js';
 
 const ADS = { algorithm: 'greedy', offline: [...'abc'].map((id) => ({ id, budget: 10 })) };
 const query = (id: string, slots: unknown = 2) => ({ id, bids: { c: 1, b: 2, a: 3 }, slots });
@@ -75,11 +75,7 @@ describeOnBothStores('a day of ads', (newPlace) => {
 describe('on one server', () => {
   const KEYS = { ann: 'a'.repeat(32), bob: 'b'.repeat(32) };
   const [ann, bob] = Object.values(KEYS).map((key) => ({ authorization: `Bearer ${key}` }));
-  let server: TestServer;
-  beforeAll(async () => {
-    server = await startServer({ MATCHPROOF_API_KEYS: `ann:${KEYS.ann},bob:${KEYS.bob}` });
-  });
-  afterAll(() => server.stop());
+  const server = useServer({ MATCHPROOF_API_KEYS: `ann:${KEYS.ann},bob:${KEYS.bob}` });
 
   it('bad arrivals and changes are named, and change nothing', async () => {
     const day = await openSession(server, ADS, ann);

@@ -1,17 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { eventually } from '../../support/eventually.js';
 import { randomInstance, withSlots } from '../../support/online-instances.js';
-import { startServer } from '../../support/server.js';
 import { openSession, sessionAt, toLines } from '../../support/sessions.js';
 import { describeOnBothStores, temporaryFolder } from '../../support/stores.js';
 import { available, findProgram } from '../../support/tools.js';
-
-async function start(settings: Record<string, string>) {
-  const server = await startServer({ MATCHPROOF_WORKERS: '1', ...settings });
-  onTestFinished(() => void server.stop('SIGKILL'));
-  return server;
-}
+import { ownServer } from '../support.js';
 
 describeOnBothStores('a session', (newPlace) => {
   it('keeps every decision that a client saw through kill -9, again and again', async () => {
@@ -19,7 +13,7 @@ describeOnBothStores('a session', (newPlace) => {
     const settings = { MATCHPROOF_DATA_DIR: dataDir, DATABASE_URL: databaseUrl };
     const { setup, arrivals: plain } = randomInstance('adwords', 50, 10_000);
     const arrivals = withSlots(plain);
-    let server = await start(settings);
+    let server = await ownServer(settings);
     const { id } = await openSession(server, setup);
     let seen = [];
 
@@ -33,7 +27,7 @@ describeOnBothStores('a session', (newPlace) => {
       expect(replies.slice(0, shared)).toEqual(seen.slice(0, shared));
       if (replies.length > seen.length) seen = replies;
 
-      server = await start(settings);
+      server = await ownServer(settings);
       expect((await sessionAt(server, id).decisions()).slice(0, seen.length)).toEqual(seen);
     }
 
@@ -51,7 +45,7 @@ it.runIf(available('prlimit', prlimit))(
   'gives errors on a full disk, runs no further than it, and recovers',
   async () => {
     const settings = { MATCHPROOF_DATA_DIR: temporaryFolder() };
-    const server = await start(settings);
+    const server = await ownServer(settings);
     const limitFiles = (bytes: string) =>
       execFileSync(prlimit, [`--pid=${server.process.pid}`, `--fsize=${bytes}:`]);
     const { setup, arrivals } = randomInstance('vertex-weighted', 50, 30_000);
@@ -72,6 +66,6 @@ it.runIf(available('prlimit', prlimit))(
     const expected = await undisturbed.send(arrivals);
     expect([...replies, ...(await session.send(arrivals.slice(replies.length)))]).toEqual(expected);
     await server.stop('SIGKILL');
-    expect(await sessionAt(await start(settings), session.id).decisions()).toEqual(expected);
+    expect(await sessionAt(await ownServer(settings), session.id).decisions()).toEqual(expected);
   },
 );

@@ -1,26 +1,22 @@
-import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { eventually } from '../../support/eventually.js';
 import { randomInstance, range } from '../../support/online-instances.js';
-import { startServer, type TestServer } from '../../support/server.js';
 import { bodyOf, openSession, sessionAt } from '../../support/sessions.js';
+import { ownServer, useServer } from '../support.js';
 
 const SETUP = { algorithm: 'ranking', offline: [{ id: 'a' }] };
 const NAMES = ['ann', 'bo', 'cy', 'di'];
 const secretOf = (name: string) => `${name}-0123456789abcdef0123456789`;
 const [ann, bo, cy, di] = NAMES.map((name) => ({ authorization: `Bearer ${secretOf(name)}` }));
 
-let server: TestServer;
-beforeAll(async () => {
-  server = await startServer({
-    MATCHPROOF_WORKERS: '1',
-    MATCHPROOF_API_KEYS: NAMES.map((name) => `${name}:${secretOf(name)}`).join(),
-    MATCHPROOF_MAX_SESSIONS: '2',
-    MATCHPROOF_SESSION_MAX_ARRIVALS: '100',
-    MATCHPROOF_SESSION_MAX_OFFLINE: '20',
-    MATCHPROOF_SESSION_IDLE_MS: '200',
-  });
+const server = useServer({
+  MATCHPROOF_WORKERS: '1',
+  MATCHPROOF_API_KEYS: NAMES.map((name) => `${name}:${secretOf(name)}`).join(),
+  MATCHPROOF_MAX_SESSIONS: '2',
+  MATCHPROOF_SESSION_MAX_ARRIVALS: '100',
+  MATCHPROOF_SESSION_MAX_OFFLINE: '20',
+  MATCHPROOF_SESSION_IDLE_MS: '200',
 });
-afterAll(() => server.stop());
 
 it('shows a name only its own sessions, on every route', async () => {
   const key = { 'idempotency-key': 'same' };
@@ -78,8 +74,7 @@ it('lets an idle session leave memory, and brings it back as it was', async () =
 });
 
 it('removes a session that has been unchanged for the set time', async () => {
-  const expiring = await startServer({ MATCHPROOF_WORKERS: '1', MATCHPROOF_SESSION_TTL_SECONDS: '2' });
-  onTestFinished(() => void expiring.stop());
+  const expiring = await ownServer({ MATCHPROOF_SESSION_TTL_SECONDS: '2' });
   const openedAt = Date.now();
   const session = await openSession(expiring, SETUP);
   await eventually(() => session.read(404));

@@ -1,19 +1,15 @@
 import { request } from 'node:http';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { eventually } from '../../support/eventually.js';
 import { range } from '../../support/online-instances.js';
-import { startServer, type TestServer } from '../../support/server.js';
 import { openSession, toLines } from '../../support/sessions.js';
+import { useServer } from '../support.js';
 
 const SETUP = { algorithm: 'balance', offline: [{ id: 'a', capacity: 1e9 }] };
 const PADDING = ' '.repeat(200_000);
 const arrival = (id: number) => ({ id: String(id), candidates: ['a'] });
 
-let server: TestServer;
-beforeAll(async () => {
-  server = await startServer({ MATCHPROOF_WORKERS: '1', MATCHPROOF_MEMORY_MB: '256' });
-});
-afterAll(() => server.stop());
+const server = useServer({ MATCHPROOF_WORKERS: '1', MATCHPROOF_MEMORY_MB: '256' });
 
 const charged = () => server.metric('memory_reserved_bytes');
 const untilCharged = (bytes: number) =>

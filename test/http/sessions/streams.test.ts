@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { eventually } from '../../support/eventually.js';
 import { range } from '../../support/online-instances.js';
-import { startServer, type TestServer } from '../../support/server.js';
 import { bodyOf, NDJSON, openSession, sessionAt, toLines } from '../../support/sessions.js';
+import { ownServer, useServer } from '../support.js';
 
 const SETUP = { algorithm: 'balance', offline: [{ id: 'é', capacity: 1e9 }] };
 const arrival = (id: string | number) => ({ id: String(id), candidates: ['é'] });
@@ -14,17 +14,7 @@ const decision = (seq: number, id: string | number = seq) => ({ seq, id: String(
 const bulky = (index: number) => arrival(String(index).padEnd(1000, '.'));
 const TOO_LONG = JSON.stringify({ id: 'long', candidates: range(60_000).map(() => 'é') });
 
-let server: TestServer;
-beforeAll(async () => {
-  server = await startServer({ MATCHPROOF_WORKERS: '1', MATCHPROOF_HEARTBEAT_MS: '100' });
-});
-afterAll(() => server.stop());
-
-async function ownServer(settings: Record<string, string> = {}) {
-  const own = await startServer({ MATCHPROOF_WORKERS: '1', ...settings });
-  onTestFinished(() => void own.stop('SIGKILL'));
-  return own;
-}
+const server = useServer({ MATCHPROOF_WORKERS: '1', MATCHPROOF_HEARTBEAT_MS: '100' });
 
 /** How many arrivals the session has once it takes no more. */
 async function arrivalsAtRest(session: ReturnType<typeof sessionAt>) {
