@@ -164,17 +164,41 @@ export function bruteForce(
     const stage = profile.findIndex((count, at) => count !== than.profile[at]);
     return stage < 0 ? cost < than.cost : profile[stage] < than.profile[stage];
   };
+  // Exact sums are slow, so floats first rule out what they can.
+  const roughCost = () => {
+    const sum = { cost: 0, error: 0 };
+    const add = (amount: number) => {
+      sum.cost += amount;
+      sum.error += 1e-12 * Math.abs(amount);
+    };
+    for (let at = 0; at < pairs.length; at++) add(uses[at] * pairs[at].cost || 0);
+    for (let at = 0; at < pairs.length; at++) add(uses[at] > 0 ? 0 : pairs[at].ifDropped);
+    for (const [at, { steps, max }] of counts.entries()) {
+      if (!steps?.some(Boolean)) continue;
+      let load = loads[at];
+      for (; load < Math.min(max, steps.length); load++) add(steps[load]);
+      add(stepAt(steps, load) * (max - load));
+    }
+    return sum;
+  };
+  let rough: ReturnType<typeof roughCost>;
+  const isPlainlyWorse = (size: number) => {
+    if (request.size === 'maximum' && size !== best.size) return size < best.size;
+    if (request.goals || request.limit === 'tightest') return false;
+    const { cost, error } = roughCost();
+    return cost - error > rough.cost + rough.error;
+  };
   const visit = (next: number, size: number) => {
     if (endingAt[next].some((at) => loads[at] < counts[at].min)) return;
     if (next === pairs.length) {
       if (typeof request.size === 'number' && size !== request.size) return;
-      if (request.size === 'maximum' && size < best?.size && !onSolution) return;
+      if (best && !onSolution && isPlainlyWorse(size)) return;
       const found = measure(rules, uses, request);
       onSolution?.(
         found,
         pairs.filter((_, at) => uses[at] > 0),
       );
-      if (!best || isBetter(found, best)) best = found;
+      if (!best || isBetter(found, best)) [best, rough] = [found, roughCost()];
       return;
     }
     const hasRoom = () => typeof request.size !== 'number' || size + uses[next] < request.size;

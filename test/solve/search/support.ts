@@ -19,7 +19,7 @@ export function randomRequest(random: Random) {
     () => below(random, 4),
     () => (1 + below(random, 20)) / 4,
     // These are too fine for a knapsack's table, so their columns are priced.
-    () => 1e5 * (1 + below(random, 6)) + below(random, 8) / 8,
+    () => 1e7 * (1 + below(random, 6)) + below(random, 8) / 8,
   ]);
   const matrix = listOf(rows, () => listOf(cols, () => (sometimes(0.12) ? null : value())));
   const allowed = matrix.flatMap((cells, row) =>
