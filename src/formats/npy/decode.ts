@@ -9,21 +9,22 @@ import { wasmBase64 } from './items.generated.js';
 /** Items are converted this many at a time, so that they are still in the cache when they are checked. */
 export const RUN = 8192;
 
-type Widen = (from: number, to: number, count: number) => number | undefined;
-
-interface Kernel extends Record<`from${Capitalize<'f4' | 'i1' | 'i2' | 'i4' | 'i8' | 'u1' | 'u2'>}`, Widen> {
+interface Kernel {
   areFinite(cells: number, count: number): number;
   forbid(cells: number, count: number, worst: number, takesNan: boolean): number;
+  fromSmallI8(from: number, to: number, count: number): number;
 }
 
-const WIDENERS: Partial<Record<ItemType, keyof Kernel & `from${string}`>> = {
-  f4: 'fromF4',
-  i1: 'fromI1',
-  i2: 'fromI2',
-  i4: 'fromI4',
-  i8: 'fromI8',
-  u1: 'fromU1',
-  u2: 'fromU2',
+type View = new (buffer: ArrayBufferLike, byteOffset: number, length: number) => ArrayLike<number>;
+
+const VIEWS: Partial<Record<ItemType, View>> = {
+  f4: Float32Array,
+  i1: Int8Array,
+  i2: Int16Array,
+  i4: Int32Array,
+  u1: Uint8Array,
+  u2: Uint16Array,
+  u4: Uint32Array,
 };
 
 /** These numbers stand for a pair that is not allowed. */
@@ -57,10 +58,11 @@ function fromHalf(bits: number): number {
   return sign * (exponent ? 1024 + fraction : fraction) * HALF_SCALES[exponent];
 }
 
-/** Converts the types for which there is no kernel. An integer that float64 cannot hold becomes NaN. */
-function widenPlainly(type: ItemType, { buffer, byteOffset }: Uint8Array, cells: Float64Array): void {
+/** An integer that float64 cannot hold becomes NaN. */
+function widen(type: ItemType, { buffer, byteOffset }: Uint8Array, cells: Float64Array): void {
   const { length } = cells;
-  if (type === 'u4') cells.set(new Uint32Array(buffer, byteOffset, length));
+  const View = VIEWS[type];
+  if (View) cells.set(new View(buffer, byteOffset, length));
   else if (type === 'b1') cells.set(new Uint8Array(buffer, byteOffset, length).map((item) => (item ? 1 : 0)));
   else if (type === 'f2') {
     const halves = new Uint16Array(buffer, byteOffset, length);
@@ -88,8 +90,8 @@ export function readRun(
   scratch?: Scratch,
 ): boolean {
   const { length } = target;
-  // A kernel widens four items at a time.
-  const isInPlace = scratch !== undefined && (type === 'f8' || length % 4 === 0);
+  // The kernel widens four items at a time.
+  const isInPlace = scratch !== undefined && (type !== 'i8' || length % 4 === 0);
   const { memory, offset } = isInPlace ? scratch : { memory: staging, offset: 8 * RUN };
   const cells = isInPlace ? target : new Float64Array(staging.buffer, 0, length);
   const kernel = kernelOn(memory);
@@ -98,9 +100,8 @@ export function readRun(
   const items = Buffer.from(cells.buffer, type === 'f8' ? at : offset, length * itemBytes);
   reader.readInto(items);
   if (bigEndian && itemBytes > 1) items[`swap${(8 * itemBytes) as 16 | 32 | 64}`]();
-  const widener = WIDENERS[type];
-  if (type !== 'f8' && (!widener || kernel[widener](offset, at, (length + 3) & ~3) === 0))
-    widenPlainly(type, items, cells);
+  const isWide = type === 'f8' || (type === 'i8' && kernel.fromSmallI8(offset, at, (length + 3) & ~3) !== 0);
+  if (!isWide) widen(type, items, cells);
 
   const isValid =
     kernel.areFinite(at, length) !== 0 ||

@@ -27,55 +27,19 @@ export function forbid(cells: usize, count: usize, worst: f64, takesNan: bool): 
   return true;
 }
 
-// Each of these widens `count` items to float64, four at a time. `count` is a multiple of four.
-
-function storeIntegers(to: usize, four: v128): void {
-  v128.store(to, f64x2.convert_low_i32x4_s(four));
-  v128.store(to, f64x2.convert_low_i32x4_s(i64x2.shuffle(four, four, 1, 1)), 16);
-}
-
-export function fromF4(from: usize, to: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at += 2)
-    v128.store(to + 8 * at, f64x2.promote_low_f32x4(v128.load64_zero(from + 4 * at)));
-}
-
-export function fromI4(from: usize, to: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at += 4) storeIntegers(to + 8 * at, v128.load(from + 4 * at));
-}
-
-export function fromI2(from: usize, to: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at += 4) storeIntegers(to + 8 * at, v128.load16x4_s(from + 2 * at));
-}
-
-export function fromU2(from: usize, to: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at += 4) storeIntegers(to + 8 * at, v128.load16x4_u(from + 2 * at));
-}
-
-export function fromI1(from: usize, to: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at += 4)
-    storeIntegers(
-      to + 8 * at,
-      i32x4.extend_low_i16x8_s(i16x8.extend_low_i8x16_s(v128.load32_zero(from + at))),
-    );
-}
-
-export function fromU1(from: usize, to: usize, count: usize): void {
-  for (let at: usize = 0; at < count; at += 4)
-    storeIntegers(
-      to + 8 * at,
-      i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(from + at))),
-    );
-}
-
-/** Says no if an item is past 32 bits, and what it has written is then of no use. */
-export function fromI8(from: usize, to: usize, count: usize): bool {
+/**
+ * Widens NumPy's default integers, four at a time. It says no if an item is past 32 bits, and what it has written is
+ * then of no use.
+ */
+export function fromSmallI8(from: usize, to: usize, count: usize): bool {
   let wide = i64x2.splat(0);
   for (let at: usize = 0; at < count; at += 4) {
     const first = v128.load(from + 8 * at);
     const second = v128.load(from + 8 * at, 16);
     const low = i32x4.shuffle(first, second, 0, 2, 4, 6);
     wide = v128.or(wide, v128.xor(i32x4.shuffle(first, second, 1, 3, 5, 7), i32x4.shr_s(low, 31)));
-    storeIntegers(to + 8 * at, low);
+    v128.store(to + 8 * at, f64x2.convert_low_i32x4_s(low));
+    v128.store(to + 8 * at, f64x2.convert_low_i32x4_s(i64x2.shuffle(low, low, 1, 1)), 16);
   }
   return !v128.any_true(wide);
 }
