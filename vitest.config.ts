@@ -11,12 +11,22 @@ const ISOLATED = readdirSync('test', { recursive: true, encoding: 'utf8' })
   );
 
 /** These build, install or start many processes. Begun last, one would run alone while the other cores idle. */
-const LONGEST =
-  /\/test\/(package|docker|docs|compatibility|python|http\/sessions\/durability|jobs\/routes)\b/;
+const LONGEST = [
+  'package/',
+  'python/',
+  'docker/',
+  'docs.test',
+  'compatibility/',
+  'client/light-client',
+  'http/docs-page',
+  'http/sessions/durability',
+  'jobs/routes',
+];
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
-    const rank = ({ moduleId }: TestSpecification): number => (LONGEST.test(moduleId) ? 0 : 1);
+    const rank = ({ moduleId }: TestSpecification): number =>
+      LONGEST.some((start) => moduleId.includes(`/test/${start}`)) ? 0 : 1;
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
