@@ -48,6 +48,7 @@ test('it loads no server and no database', async () => {
     write: false,
     metafile: true,
     platform: 'node',
+    format: 'esm',
   });
   const inputs = Object.keys(metafile.inputs);
   expect(inputs).toContainEqual(expect.stringContaining('certify'));

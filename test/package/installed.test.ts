@@ -78,6 +78,9 @@ describe('the installed package', () => {
       expect((await server.get(path)).status, path).toBe(200);
 
     copyFileSync(new URL('consumer.mts', import.meta.url), join(project, 'consumer.mts'));
+    // The shipped types are spelt out, and must still tell the type of an answer from that of its problem.
+    const inferences = readFileSync(new URL('../client/types.mts', import.meta.url), 'utf8');
+    writeFileSync(join(project, 'inferences.mts'), inferences.replace('../../src/index.js', 'matchproof'));
     const types = ['--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node', '--lib', 'es2023'];
     const tsc = [process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc')];
     await run(project, [
@@ -90,6 +93,7 @@ describe('the installed package', () => {
       'es2023',
       ...types,
       'consumer.mts',
+      'inferences.mts',
     ]);
     expect(
       JSON.parse(await run(project, [process.execPath, 'consumer.mjs'], { MATCHPROOF_URL: server.url })),
