@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { setOf } from '../../src/model/question.js';
 import { send, settle } from './answering.js';
 import { sketch } from './support.js';
 
@@ -126,4 +127,59 @@ test.each([
   const colTable = file(`Name,Zone|w,${usual}|x,${usual}|y,${rare}|z,South`);
   const { cols } = await settle({ data, colTable }, answers, { quotas: [{ cols: 'Zone', max: 1 }] });
   expect(cols.attributes.get('Zone').groups).toHaveLength(groups);
+});
+
+test.each([
+  ['MIT; Oxford', 'Oxford', true],
+  ['MIT, oxford', 'Oxford', true],
+  ['MIT and Oxford', 'Oxford', true],
+  ['MIT/Oxford', 'Oxford', true],
+  ['MIT; Oxford', 'Oxford; Yale', true],
+  ['MIT; Oxford', 'Yale', false],
+  ['MIT; Oxford', 'MIT; Oxford', false],
+  ['California, Davis', 'California, Irvine', false],
+])('a rule asks whether "%s" beside "%s" is a list: %s', async (ofPaper, ofReviewer, isAsked) => {
+  const colTable = file(`Reviewer,Place|Ana,"${ofReviewer}"|Ben,KTH`);
+  for (const files of [
+    { data: file(`Paper,Ana,Ben,Place|Tides,1,9,"${ofPaper}"|Moss,2,3,Lund`), colTable },
+    {
+      data: file('Paper,Ana,Ben|Tides,1,9|Moss,2,3'),
+      rowTable: file(`Paper,Place|Tides,"${ofPaper}"|Moss,Lund`),
+      colTable,
+    },
+  ]) {
+    const { rows } = await settle(files, isAsked ? ['Yes'] : [], { different: ['Place'], layout: 'matrix' });
+    expect(rows.attributes.get('Place').groups).toEqual([ofPaper, 'Lund']);
+  }
+});
+
+test('a value is the same in the main table and in a side table, whatever its case', async () => {
+  const files = {
+    data: file('Paper,Ana,Ben,Place|Tides,1,9,oxford|Moss,2,3,Lund'),
+    colTable: file('Reviewer,Place|Ana,Oxford|Ben,KTH'),
+  };
+  const [{ rows, cols }] = (await send(files, { different: ['Place'] })).conditions;
+  expect(rows[0]).toBe(cols[0]);
+});
+
+test('the number that a word counts is set for the file that has the word', async () => {
+  const files = {
+    data: file(',Ana,Ben|Tides,1,9|Moss,2,3'),
+    add: file(',Ana,Ben|Tides,yes,0|Moss,1,0'),
+  };
+  const { fault } = await send(files).catch((error) => error);
+  const choice = fault.choices.find(({ ask }) => ask);
+  expect(sketch(await send(files, setOf(choice, 5)))).toBe('Ana Ben|Tides 6 9|Moss 3 3');
+});
+
+test('an earlier answer keeps the rows that stay together', async () => {
+  const files = {
+    data: file('Name,Group,1st,2nd|Kai,g,Kiln,Loom|Ida,g,Kiln,Loom|Jon,,Kiln,Loom'),
+    keep: file('Name,Club|Ida + Kai,Loom|Jon,Kiln'),
+  };
+  const { keep } = await send(files, { together: 'Group', colMax: 2, keepPenalty: 9 });
+  expect([[...keep.pairs.rows], [...keep.pairs.cols]]).toEqual([
+    [0, 1],
+    [1, 0],
+  ]);
 });

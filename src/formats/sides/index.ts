@@ -18,6 +18,7 @@ import { type Attempt, ask, attempt } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';
 import { amountNamed } from '../table/names.js';
 import type { SidePart, Submission } from '../upload/index.js';
+import { askAboutAttributes } from './attribute-doubts.js';
 import {
   boundedQuotas,
   type Grouping,
@@ -30,7 +31,6 @@ import { pairsOfSheet } from './pair-list.js';
 import { checkPartParameters, inPart, type Report } from './part.js';
 import { readPoints } from './points.js';
 import { Roster } from './roster.js';
-import { askAboutSlips } from './rule-columns.js';
 import { fieldsOfTable } from './vertex-fields.js';
 import { bestOutline, listedIds } from './vertex-lines.js';
 import { type Outline, openVertexTable, outlinesOf } from './vertex-table.js';
@@ -223,7 +223,7 @@ async function addParts(
     if (maxHeader !== undefined) maxHeaders.push(maxHeader);
   }
   if (tables.length > 0) stated.request = withAddedVertices(stated.request, context);
-  askAboutSlips(stated.request, report.spellings, context);
+  askAboutAttributes(stated.request, report.spellings, context);
   if (ofGroups && groupOutlines) {
     const quotas = await inPart(ofGroups, context, (own) =>
       boundedQuotas(groupOutlines, stated.request, report, own),

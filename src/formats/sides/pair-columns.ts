@@ -54,7 +54,8 @@ export function namesIn(text: string, side: Roster): (number | string)[] {
   // A CSV answer has an apostrophe before what would be a formula.
   const whole = [text, text.replace(/(^|[;\t\r\n])'/g, '$1')].find((name) => side.find(name) !== UNKNOWN);
   if (whole !== undefined) return [side.find(whole)];
-  for (const separator of [/[;|\n]/, /[;|\n,/&]| and /]) {
+  // An answer names rows that stay together as "Ida + Kai".
+  for (const separator of [/[;|\n]| \+ /, /[;|\n,/&]| \+ | and /]) {
     const pieces = text.split(separator).flatMap((piece) => piece.trim() || []);
     // "Lee, Ann" is more likely Ann Lee than two people.
     if (pieces.length === 2 && side.find(`${pieces[1]} ${pieces[0]}`) >= 0) break;

@@ -76,7 +76,8 @@ function choiceIn(part: SidePart, { label, set, ask: number }: Choice): Choice {
   const own = entries.filter(([name]) => PART_PARAMETERS.includes(name));
   const moved: Fields = Object.fromEntries(entries.filter((entry) => !own.includes(entry)));
   if (own.length > 0) moved.parts = { [keyOf(part)]: Object.fromEntries(own) };
-  return { label, ...(set && { set: moved }), ...(number && { ask: number }) };
+  const prefix = PART_PARAMETERS.includes(number?.split('.')[0] ?? '') ? `parts.${keyOf(part)}.` : '';
+  return { label, ...(set && { set: moved }), ...(number && { ask: prefix + number }) };
 }
 
 function placedIn<Kind extends Fault>(part: SidePart, fault: Kind): Kind {

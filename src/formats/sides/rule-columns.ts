@@ -2,9 +2,8 @@
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import type { Place } from '../../model/question.js';
-import type { FileContext } from '../file/context.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
-import { aliasing, aliasOf, lettersOf } from '../file/names.js';
+import { aliasOf } from '../file/names.js';
 import { conditionRules } from '../resolve/conditions.js';
 import { groupQuestions, isFlag } from '../resolve/doubts.js';
 import { badParameter, type Fields, firstFew, invalid, isRecord } from '../resolve/faults.js';
@@ -13,7 +12,6 @@ import { ask } from '../resolve/questions.js';
 import { saysYes } from '../table/names.js';
 import { findColumn } from '../table/selection.js';
 import { cellFault, nameAt, type Row, textOf } from '../table/sheet.js';
-import { isSlipFor } from '../table/slips.js';
 import { readerOf } from '../table/values.js';
 import { type Columns, isNo } from './columns.js';
 import type { PartContext } from './part.js';
@@ -147,7 +145,7 @@ function flagsOf(column: number, { columns: { table }, rows }: Lines, byDefault:
 }
 
 /** The spellings of each attribute's values. "North" and "north" are one value, on either side. */
-type Spellings = Map<string, IdFinder>;
+export type Spellings = Map<string, IdFinder>;
 
 /** Returns a value or null for each vertex. What the request gives by id fills the table's gaps. */
 export function attributeValues(
@@ -225,47 +223,4 @@ export function ruleFields(
   if (attributes.length > 0)
     fields[`${side.prefix}Attributes`] = { ...(isRecord(given) && given), ...Object.fromEntries(attributes) };
   return fields;
-}
-
-const MOST_VALUES_COMPARED = 1000;
-
-/** A misspelt value would escape a rule, so a rare value that is nearly another one is asked about. */
-export function askAboutSlips(request: Fields, spellings: Spellings, context: FileContext): void {
-  const conditions = conditionRules(request).map(({ attribute }) => attribute);
-  const quotas = Array.isArray(request.quotas) ? request.quotas.filter(isRecord) : [];
-  for (const [name, { ids: values }] of spellings) {
-    const isCondition = conditions.includes(name);
-    if (
-      values.length > MOST_VALUES_COMPARED ||
-      !(isCondition || quotas.some(({ rows, cols }) => (rows ?? cols) === name))
-    )
-      continue;
-    const counts = new Map<unknown, number>();
-    for (const all of [request.rowAttributes, request.colAttributes, request.memberAttributes]) {
-      const list = isRecord(all) && Object.hasOwn(all, name) ? all[name] : [];
-      for (const value of Array.isArray(list) ? list : []) counts.set(value, (counts.get(value) ?? 0) + 1);
-    }
-    const countOf = (value: string): number => counts.get(value) ?? 0;
-    for (const [at, rare] of values.entries()) {
-      if (countOf(rare) > 1 || aliasOf(rare, context) !== undefined) continue;
-      // Values with digits, such as "Class 4a" and "Class 4b", are meant to differ by one letter.
-      if (/\d/.test(rare) || !/\p{L}/u.test(rare)) continue;
-      const isAlike = (other: string): boolean =>
-        lettersOf(rare).replaceAll(' ', '') === lettersOf(other).replaceAll(' ', '') ||
-        isSlipFor(lettersOf(rare), lettersOf(other));
-      const meant = values.find(
-        (other, position) => (countOf(other) > 1 || (isCondition && position < at)) && isAlike(other),
-      );
-      if (meant === undefined) continue;
-      ask(context, {
-        about: 'similar_values',
-        place: {},
-        text: `Under ${quote(name)}, ${quote(rare)} stands only once, and is much like ${quote(meant)}. Are they the same?`,
-        choices: [
-          { label: `Yes: it means ${meant}`, set: aliasing([rare], meant) },
-          { label: 'No: they differ', set: aliasing([rare]) },
-        ],
-      });
-    }
-  }
 }
