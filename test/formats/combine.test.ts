@@ -283,7 +283,8 @@ describe('rows with sizes', () => {
       ],
       { together: 'Track', rowDemand: 'Pages', colMax: 9 },
     );
-    expect([sketch(beside), sizesOf(beside)]).toEqual(['Ann Bo Cy|Tides + Moss 9 - 20', [7]]);
+    // The name is sorted, as a draw goes by it and must not depend on the order of the lines.
+    expect([sketch(beside), sizesOf(beside)]).toEqual(['Ann Bo Cy|Moss + Tides 9 - 20', [7]]);
     expect(await refusal(readWith([['data', SCORES]], { together: 'Track' }))).toContain(
       'no table of the rows has that header',
     );

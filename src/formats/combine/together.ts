@@ -57,7 +57,8 @@ function merged(
 function mergedSide(side: Side, parties: number[][], attribute: Attribute): Side {
   const { ids, minLoad, maxLoad, penalty, attributes = new Map<string, Attribute>() } = side;
   const idOf = (rows: number[]): string => {
-    const joined = rows.map((row) => ids?.[row] ?? row).join(' + ');
+    // A draw goes by this name, so it must not depend on the order of the lines.
+    const joined = (ids ? rows.map((row) => ids[row]).sort() : rows).join(' + ');
     return joined.length <= LONGEST_ID ? joined : attribute.groups[attribute.groupOf[rows[0]]];
   };
   /** Returns each party's number, or undefined if the members of some party differ. */
