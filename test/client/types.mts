@@ -1,4 +1,4 @@
-// Only compiled, by types.test.ts.
+// The type of an answer follows the type of its problem. The test of the installed package compiles this file.
 import { type Answer, MatchproofClient, type ProblemInput, pair, solve, verify } from '../../src/index.js';
 
 const client = new MatchproofClient();
