@@ -104,6 +104,9 @@ describe('goals', () => {
     expect(() => solve({ ...distinct(3), colAttributes, quotas })).toThrow(
       errorWith('invalid_input', /cross/),
     );
+    expect(() => solve({ matrix: [[1, 2, 3]], keep: { pairs: [[0, 0]] }, colAttributes, quotas })).toThrow(
+      errorWith('invalid_input', /fewest changes.*cross.*keepPenalty=/),
+    );
     expect(() => solve({ ...distinct(3), algorithm: 'hungarian' })).toThrow(
       errorWith('invalid_input', /goals/),
     );

@@ -147,7 +147,8 @@ type Sentences = (string | false | undefined)[];
 function twoSides(problem: Problem): Sentences {
   const { rows, cols, notes, pairLoad, keep, quotas = [] } = problem;
   const nouns = nounsOf(notes?.headings);
-  const verb = notes?.places ? 'choose among' : 'are matched with';
+  const verbs = notes?.places ? ['chooses among', 'choose among'] : ['is matched with', 'are matched with'];
+  const verb = verbs[rows.count === 1 ? 0 : 1];
   return [
     `${introduced(rows, nouns.rows)} ${verb} ${introduced(cols, nouns.cols)}.`,
     loadSentence(problem),

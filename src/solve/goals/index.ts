@@ -35,6 +35,15 @@ const ROUNDING = 2 ** -44;
 
 const refusal = (text: string): Error => faultError('invalid_input', { text, place: { parameter: 'goals' } });
 
+/** Earlier pairs with no penalty are a goal too, though the user named none. */
+const besideCrossingQuotas = (goals: Goal[]): Error =>
+  goals.join() === 'fewest-changes'
+    ? faultError('invalid_input', {
+        text: 'The fewest changes cannot go with quotas whose groups cross. What does one change cost?',
+        choices: [{ label: 'The cost of one change', ask: 'keepPenalty' }],
+      })
+    : refusal('Goals cannot be had beside quotas whose groups cross. Leave out one or the other.');
+
 /** The distinct costs of the allowed pairs, best first. */
 function distinctCosts({ costs, locked }: Instance, space: Workspace): number[] {
   const distinct = new Set(locked.costs);
@@ -91,8 +100,7 @@ export const withGoals =
   (whole, space) => {
     const { goals, quotas, keep } = whole;
     if (!goals) return engine(whole, space);
-    if (quotas && quotasCross(quotas))
-      throw refusal('Goals cannot be had beside quotas whose groups cross. Leave out one or the other.');
+    if (quotas && quotasCross(quotas)) throw besideCrossingQuotas(goals);
     const isKept = membership(keep?.pairs, whole.rows.count);
     const stages = stagesOf(goals, whole, space);
     // A stage that is cut short proves nothing, so a deadline leaves the first solution.
