@@ -1473,10 +1473,13 @@ def read_pairing_leaf(problem: Pairing, given: Any, place: str, pair_count: int,
     return Leaf(duals, pair_count, problem.limits, is_ray, {}, rests=rests, sets=sets)
 
 
+def header_of_pairing(answer: Any) -> dict[str, Any]:
+    return {"objective": answer.get("objective"), "size": answer.get("size"), "rows": answer.get("members")}
+
+
 def read_pairing_claim(problem: Pairing, answer: dict[str, Any], size: int) -> Claim:
     status = one_of(answer["status"], ("optimal", "infeasible"), "status")
-    header = {"objective": answer.get("objective"), "size": answer.get("size"), "rows": answer.get("members")}
-    check_header(problem, header)
+    check_header(problem, header_of_pairing(answer))
     given: Any = answer.get("certificate")
     if status == "infeasible":
         return Claim(rays={"certificate": [read_pairing_leaf(problem, given, "certificate", size, True)]})

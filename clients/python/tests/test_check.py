@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from forging import is_accepted, mangled, only_sifted
 
-from matchproof import Problem, ProofError, solve, verify
+from matchproof import Problem, ProofError, pair, solve, verify
 from matchproof._answer import BatchBody, as_json
 from matchproof._check import check_answer, problem_of, proven_in_stack
 from matchproof._check.scan import ArrayScan
@@ -54,13 +54,14 @@ def as_arrays(answer):
     return np.array(answer, None if answer else int) if is_numbers else answer
 
 
+def is_short_cut(fields, answer):
+    with np.errstate(all="ignore"):
+        return is_plainly_proven(fields, ArrayScan(problem_of(fields)), answer)
+
+
 @pytest.mark.parametrize("draw", [lambda u: 9 * u, lambda u: np.ceil(9 * u)], ids=["floats", "integers"])
 @pytest.mark.parametrize("rules", PLAIN_RULES)
 def test_the_short_cut_accepts_honest_answers_and_nothing_that_the_exact_check_refuses(random, rules, draw):
-    def is_short_cut(fields, answer):
-        with np.errstate(all="ignore"):
-            return is_plainly_proven(fields, ArrayScan(problem_of(fields)), answer)
-
     problem = Problem(draw(random.random((5, 7))), **rules)
     honest, verdicts = solve(problem), set()
     assert is_short_cut(problem._fields, honest._body)
@@ -72,6 +73,29 @@ def test_the_short_cut_accepts_honest_answers_and_nothing_that_the_exact_check_r
             forged = mangled(forged, random)
         arrays = {**as_arrays(forged), "shape": forged["shape"]}
         is_proven = is_short_cut(fields, arrays)
+        assert not is_proven or verify.verify(listed(fields), forged)
+        verdicts.add(is_proven)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("draw", [lambda u: 9 * u, lambda u: np.ceil(9 * u)], ids=["floats", "integers"])
+@pytest.mark.parametrize(
+    "rules", [{}, {"objective": "max", "size": 3}, {"size": "any", "penalty": 2}, {"limit": 3}]
+)
+def test_the_short_cut_does_so_for_pairings_too(random, rules, draw):
+    # Three triangles with cheap sides need sets in their proof.
+    upper = np.triu(draw(random.random((9, 9))) + 2 * (np.arange(9)[:, None] // 3 != np.arange(9) // 3), 1)
+    request = {"type": "pairing", "matrix": upper + upper.T, **rules}
+    honest, verdicts = pair(request["matrix"], **rules), set()
+    assert is_short_cut(request, honest._body)
+    for _ in range(200):
+        fields, forged = copy.deepcopy(request), honest.json
+        if random.random() < 0.4:
+            a, b = random.choice(9, 2, replace=False)
+            fields["matrix"][[a, b], [b, a]] -= random.choice([1, -1, 3, 1e-7])
+        else:
+            forged = mangled(forged, random)
+        is_proven = is_short_cut(fields, as_arrays(forged))
         assert not is_proven or verify.verify(listed(fields), forged)
         verdicts.add(is_proven)
     assert verdicts == {True, False}

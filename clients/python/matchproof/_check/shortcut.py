@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import verify
+from .._frame import listed
 from .pricing import Pricing
 from .scan import ArrayScan, floats
 from .tables import Block, are_indices, is_among, is_whole
@@ -19,6 +20,7 @@ PLAIN_FIELDS = verify.IGNORED_FIELDS | {
     *("matrix", "edges", "points", "rows", "cols", "type", "objective", "size", "limit", "forbidden"),
     *("rowLoad", "colLoad", "rowPenalty", "colPenalty", "pairLoad", "onTimeLimit"),
     *("rowAttributes", "colAttributes", "same", "different", "within"),
+    *("members", "penalty", "memberAttributes"),
 }
 
 
@@ -43,11 +45,13 @@ class PlainAnswer:
     def __init__(self, scan: ArrayScan, answer: Any) -> None:
         self.scan, self.problem, self.answer = scan, scan.problem, answer
         problem, table, given = scan.problem, scan.table, answer.get("pairs")
-        verify.check_header(problem, answer)
+        self.is_pairing = isinstance(problem, verify.Pairing)
+        verify.check_header(problem, verify.header_of_pairing(answer) if self.is_pairing else answer)
         expect(answer.get("status") == "optimal" and {"limit", "alternates"}.isdisjoint(answer))
         counted = set() if problem.pair_load == 1 else {"count"}
-        expect(isinstance(given, dict) and given.keys() == {"row", "col", "value", *counted})
-        rows, cols = table.checked_ends(given["row"], given["col"])
+        expect(isinstance(given, dict) and given.keys() == {*problem.ENDS, "value", *counted})
+        rows, cols = table.checked_ends(*(given[end] for end in problem.ENDS))
+        expect(not self.is_pairing or rows == given["a"])
         values = numbers(given["value"], len(rows))
         self.pairs, self.keys = Block(rows, cols, problem.sign * values), np.sort(table.keys(rows, cols))
         expect(len(rows) and (np.diff(self.keys) > 0).all() and not is_among(self.keys, scan.banned).any())
@@ -61,8 +65,12 @@ class PlainAnswer:
         self.lows = [floats(side.low) for side in problem.sides]
         self.penalties = [floats(side.penalty) for side in problem.sides]
         self.amounts, self.charges = np.concatenate((self.pairs.costs, *self.penalties)), []
-        for end, key in enumerate(("unmatchedRows", "unmatchedCols")):
-            loads, high = np.bincount((rows, cols)[end], self.uses, table.shape[end]), scan.highs[end]
+        of_rows, of_cols = map(np.bincount, (rows, cols), (self.uses, self.uses), table.shape)
+        by_key = {"unmatchedRows": of_rows, "unmatchedCols": of_cols}
+        if self.is_pairing:
+            by_key = {"unmatched": of_rows + of_cols}
+        for end, (key, loads) in enumerate(by_key.items()):
+            high = scan.highs[end]
             expect((self.lows[end] <= loads) & (loads <= high) & (high < 2**53))
             expect(are_indices(answer.get(key), len(loads)))
             expect(np.array_equal(np.sort(answer[key]), np.flatnonzero(loads == 0)))
@@ -71,16 +79,22 @@ class PlainAnswer:
     def least_excess(self, given: Any, pair_count: float, paid: Floats, is_ray: bool) -> float:
         """A number that the bound of these duals, less `paid`, is surely not below."""
         problem, sign = self.problem, 1 if is_ray else self.problem.sign
-        expect(isinstance(given, dict) and given.keys() <= {"rowDuals", "colDuals", "sizeDual", "sizeProof"})
-        rows = sign * numbers(given.get("rowDuals"), problem.rows.count)
-        cols = sign * numbers(given.get("colDuals"), problem.cols.count)
+        keys = ("duals", "sets") if self.is_pairing else ("rowDuals", "colDuals")
+        expect(isinstance(given, dict) and given.keys() <= {*keys, "sizeDual", "sizeProof"})
+        rows = sign * numbers(given.get(keys[0]), problem.rows.count)
+        cols = rows if self.is_pairing else sign * numbers(given.get(keys[1]), problem.cols.count)
         size = sign * verify.number(given.get("sizeDual"), "sizeDual")
         expect(size == 0 or problem.size not in ("full", "any"))
+        terms, sets = [np.array([size * pair_count]), -paid], None
+        if self.is_pairing:
+            sets = verify.Sets(listed(given.get("sets")), problem.rows.count)
+            of_sets = numbers(given["sets"]["duals"], len(sets.parent))
+            expect(not is_ray or is_whole(of_sets))
+            terms.append(-of_sets * (np.array(sets.sizes[:-1]) // 2))
         expect(not is_ray or all(map(is_whole, (rows, cols, size))))
-        pricing = Pricing(problem, verify.Duals(rows, cols, size, {}), is_ray)  # type: ignore[arg-type]
+        pricing = Pricing(problem, verify.Duals(rows, cols, size, {}), is_ray, sets)  # type: ignore[arg-type]
         expect(pricing.is_usable)
-        terms = [np.array([size * pair_count]), -paid]
-        for end, duals in enumerate((rows, cols)):
+        for end, duals in enumerate((rows, cols)[: len(problem.sides)]):
             low, high, penalty = self.lows[end], self.scan.highs[end], pricing.scale * self.penalties[end]
             terms += [duals * low, np.minimum(duals, penalty) * (high - low)]
         total, error = pricing.sum_of(np.concatenate(terms), self.amounts)
@@ -105,7 +119,8 @@ class PlainAnswer:
 def is_plainly_proven(fields: dict[str, Any], scan: ArrayScan, answer: Any) -> bool:
     problem = scan.problem
     try:
-        expect(fields.keys() <= PLAIN_FIELDS and type(problem) is verify.Problem and problem.load_scale == 1)
+        expect(fields.keys() <= PLAIN_FIELDS and not isinstance(problem, verify.Stable))
+        expect(problem.load_scale == 1)
         expect(not (problem.demands or problem.is_tightest or problem.rows.steps or problem.cols.steps))
         PlainAnswer(scan, answer).check()
     except (NotPlainError, verify.RefusalError):
