@@ -101,6 +101,14 @@ def test_the_short_cut_does_so_for_pairings_too(random, rules, draw):
     assert verdicts == {True, False}
 
 
+def test_the_short_cut_takes_duals_that_dwarf_the_total(random):
+    cost = random.random((5, 5))
+    answer = solve(cost).json
+    for key, shift in (("rowDuals", 1e4), ("colDuals", -1e4)):
+        answer["certificate"][key] = [dual + shift for dual in answer["certificate"][key]]
+    assert is_short_cut({"matrix": cost}, {**as_arrays(answer), "shape": answer["shape"]})
+
+
 def test_an_answer_that_only_rounding_would_fail_is_accepted():
     # Each pair falls short of its duals by 1e15, where float64 is too coarse for the tolerance.
     pairs = [{"row": 0, "col": 0, "value": 0.1}]

@@ -4,6 +4,7 @@ verify.py spends a few microseconds on each vertex, which a long list of edges w
 same work in arrays. It only ever accepts, and whatever it is not sure of goes to verify.py.
 """
 
+import math
 from itertools import chain
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from .. import verify
 from .._frame import listed
-from .pricing import Pricing
+from .pricing import UNDERFLOW, Pricing
 from .scan import ArrayScan, floats
 from .tables import Block, are_indices, is_among, is_whole
 from .tree import Floats
@@ -97,7 +98,10 @@ class PlainAnswer:
         for end, duals in enumerate((rows, cols)[: len(problem.sides)]):
             low, high, penalty = self.lows[end], self.scan.highs[end], pricing.scale * self.penalties[end]
             terms += [duals * low, np.minimum(duals, penalty) * (high - low)]
-        total, error = pricing.sum_of(np.concatenate(terms), self.amounts)
+        total, error = pricing.sum_of(products := np.concatenate(terms), self.amounts)
+        if 1e-10 * np.abs(paid).sum() < error < math.inf:
+            # The duals dwarf the total. An exact sum leaves only the one rounding of each product.
+            total, error = math.fsum(products.tolist()), 2.0**-51 * float(np.abs(products).sum()) + UNDERFLOW
         blocks = chain([self.pairs], self.scan.suspects(pricing, problem.limits, self.keys))
         gains, error_of_gains = self.scan.sum_of_gains(pricing, blocks)
         return total + gains - 2 * (error + error_of_gains)
