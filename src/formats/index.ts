@@ -36,8 +36,9 @@ export function problemOfSubmission(submission: Submission, given: ReadContext):
     if (!notes) return problem;
     if (notes.places && 'rows' in problem && !problem.trace && !problem.warmStart)
       problem.draw ??= drawOfContent(problem, context);
-    const { scores, unlisted } = submission.parameters;
-    if (notes.places && problem.notes && !notes.parts && scores === undefined && unlisted === undefined)
+    const { scores, unlisted, together } = submission.parameters;
+    const areValuesPlaces = !notes.parts && (scores ?? unlisted ?? together) === undefined;
+    if (notes.places && problem.notes && areValuesPlaces)
       problem.notes.headings = { ...notes.headings, value: 'Choice' };
     doubtDistances(request, problem, { ...context, isTable });
     if (notes.reading) notes.reading.summary = summaryOf(problem);

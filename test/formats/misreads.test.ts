@@ -177,7 +177,9 @@ test('an earlier answer keeps the rows that stay together', async () => {
     data: file('Name,Group,1st,2nd|Kai,g,Kiln,Loom|Ida,g,Kiln,Loom|Jon,,Kiln,Loom'),
     keep: file('Name,Club|Ida + Kai,Loom|Jon,Kiln'),
   };
-  const { keep } = await send(files, { together: 'Group', colMax: 2, keepPenalty: 9 });
+  const { keep, notes } = await send(files, { together: 'Group', colMax: 2, keepPenalty: 9 });
+  // Two first choices add up to 2, which must not read as a second choice.
+  expect(notes.headings.value).toBeUndefined();
   expect([[...keep.pairs.rows], [...keep.pairs.cols]]).toEqual([
     [0, 1],
     [1, 0],
