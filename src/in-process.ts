@@ -1,4 +1,5 @@
 // The library's functions, which solve in the caller's own thread.
+
 import { areFiles, encodeFiles, readInput, uploadOf, withType } from './client/encode-problem.js';
 import { takeOptions } from './client/options.js';
 import type {
@@ -12,7 +13,6 @@ import type {
   WiderInput,
 } from './client/types.js';
 import { legendOf } from './formats/answer/legend.js';
-import { isRecord } from './formats/resolve/faults.js';
 import { resolveAny } from './formats/resolve/index.js';
 import { threadedHighs } from './highs/index.js';
 import type { StableAnswer } from './model/answer.js';
@@ -21,6 +21,7 @@ import { DEFAULT_LIMITS } from './model/limits.js';
 import type { AnyAnswer, PairingAnswer } from './model/pairing.js';
 import type { AnyProblem } from './model/problem.js';
 import type { PairingInput, ProblemInput, StableInput } from './model/problem-input.js';
+import { isRecord } from './model/records.js';
 import { allocateMatrix } from './solve/core/arena.js';
 import { solveLocally } from './solve-locally.js';
 

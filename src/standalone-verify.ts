@@ -3,9 +3,9 @@
 import { statedProblem } from './client/encode-problem.js';
 import { takeOptions } from './client/options.js';
 import type { AnyInput, Bundle } from './client/types.js';
-import { isRecord } from './formats/resolve/faults.js';
 import type { Verdict } from './model/answer.js';
 import type { PairingInput, ProblemInput, StableInput } from './model/problem-input.js';
+import { isRecord } from './model/records.js';
 import { checkAnswer, checkRun } from './verify/index.js';
 
 export { MatchproofError } from './model/errors.js';

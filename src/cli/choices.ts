@@ -1,8 +1,9 @@
 // Turns the choices of a question into flags, and writes those as a shell takes them.
+
 import { isDeepStrictEqual } from 'node:util';
-import { type Fields, isRecord } from '../formats/resolve/faults.js';
 import { readQuery } from '../formats/upload/query.js';
 import { type Choice, setOf, withChoice } from '../model/question.js';
+import { type Fields, isRecord } from '../model/records.js';
 import {
   attributeOf,
   type Flags,

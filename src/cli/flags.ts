@@ -1,9 +1,11 @@
 // The flags that state a problem are the service's query parameters and multipart parts, so the two cannot drift apart.
+
 import { type Command, Option } from 'commander';
 import * as z from 'zod';
-import { type Fields, invalid, isRecord } from '../formats/resolve/faults.js';
+import { invalid } from '../formats/resolve/faults.js';
 import { listOrObject, mergeFields } from '../formats/upload/query.js';
 import { formOf, MEMBER_PARAMETERS, PARTS } from '../model/fields.js';
+import { type Fields, isRecord } from '../model/records.js';
 import {
   answerParameters,
   fileQuerySchema,

@@ -1,15 +1,17 @@
 // Turns a command's arguments into the request that they stand for, whether it is read here or by a service.
+
 import { readFile, stat } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { partsPayload, uploadOf } from '../client/encode-problem.js';
 import { exactJson } from '../client/transport.js';
 import type { ReadContext, Upload } from '../formats/index.js';
 import { JsonReader } from '../formats/json/reader.js';
-import { type Fields, invalid, isRecord, mismatch, tooLarge } from '../formats/resolve/faults.js';
+import { invalid, mismatch, tooLarge } from '../formats/resolve/faults.js';
 import { UNCONTROLLED } from '../model/control.js';
 import { MatchproofError } from '../model/errors.js';
 import { PART_NAMES } from '../model/fields.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
+import { type Fields, isRecord } from '../model/records.js';
 import { type Flags, namesFile, pairOf, queryOf, quotaOf } from './flags.js';
 
 export const STDIN = '-';

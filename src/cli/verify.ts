@@ -1,6 +1,7 @@
 import { readJson, readRequest, readVerification } from '../formats/index.js';
-import { invalid, isRecord } from '../formats/resolve/faults.js';
+import { invalid } from '../formats/resolve/faults.js';
 import type { Verdict } from '../model/answer.js';
+import { isRecord } from '../model/records.js';
 import { checkAnswer, checkRun } from '../verify/index.js';
 import { EXIT } from './exit-codes.js';
 import { flagOf } from './flags.js';

@@ -1,8 +1,9 @@
-import { invalid, isRecord, mismatch } from '../formats/resolve/faults.js';
+import { invalid, mismatch } from '../formats/resolve/faults.js';
 import { resolveAny } from '../formats/resolve/index.js';
 import { UNCONTROLLED } from '../model/control.js';
 import { DEFAULT_LIMITS } from '../model/limits.js';
 import type { AnyProblem, Side } from '../model/problem.js';
+import { isRecord } from '../model/records.js';
 import { encodeFrame, FRAME_TYPE, type FrameArray } from './frame.js';
 import { exactJson, type Payload } from './transport.js';
 import type { AnyInput, FileData, Files } from './types.js';

@@ -1,7 +1,10 @@
 // The options of the library's and the client's calls. One that a call does not take is an error, never dropped.
-import { invalid, isRecord, listed } from '../formats/resolve/faults.js';
+
+import { invalid } from '../formats/resolve/faults.js';
 import { quote } from '../model/errors.js';
 import { formOf, MEMBER_PARAMETERS } from '../model/fields.js';
+import { isRecord } from '../model/records.js';
+import { listed } from '../model/words.js';
 
 export interface ClientOptions {
   /** Default: `MATCHPROOF_URL`, or http://127.0.0.1:8080. It may end in a path, behind a proxy. */

@@ -1,4 +1,5 @@
 // Reads a request's bytes, in any format, as a problem, a batch or an answer to check.
+
 import { type Batch, batchOfFile, batchOfFrame } from '../formats/batch/index.js';
 import { checkParameters } from '../formats/file/parameters.js';
 import { FRAME_TYPE, type Frame, isFrame, openFrame } from '../formats/frame/index.js';
@@ -13,13 +14,14 @@ import {
   type Verification,
 } from '../formats/index.js';
 import type { NpyContext } from '../formats/npy/matrix.js';
-import { checkFieldNames, type Fields } from '../formats/resolve/faults.js';
+import { checkFieldNames } from '../formats/resolve/faults.js';
 import type { Rest } from '../formats/upload/byte-reader.js';
 import { readBody, submissionOf, unwrap } from '../formats/upload/index.js';
 import { mergeFields, readQuery } from '../formats/upload/query.js';
 import type { Control } from '../model/control.js';
 import { VALUE_FIELDS } from '../model/fields.js';
 import type { AnyProblem } from '../model/problem.js';
+import type { Fields } from '../model/records.js';
 import type { AnswerParameters } from '../model/request.js';
 import { checksumOfCells } from '../verify/index.js';
 

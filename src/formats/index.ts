@@ -1,6 +1,8 @@
 import { PART_NAMES } from '../model/fields.js';
 import type { AnyProblem } from '../model/problem.js';
+import type { Fields } from '../model/records.js';
 import type { AnswerParameters } from '../model/request.js';
+import { listed } from '../model/words.js';
 import { summaryOf } from './answer/summary.js';
 import { detectFormat } from './detect.js';
 import type { JsonReader } from './json/reader.js';
@@ -8,7 +10,7 @@ import { readObject, readProblemFields } from './json/request.js';
 import type { ReadContext } from './resolve/context.js';
 import { doubtDistances } from './resolve/doubts.js';
 import { drawOfContent } from './resolve/draw.js';
-import { type Fields, invalid, listed, unknownName } from './resolve/faults.js';
+import { invalid, unknownName } from './resolve/faults.js';
 import { withQuestions } from './resolve/questions.js';
 import { problemFromObject } from './schema.js';
 import { readSubmission } from './submission.js';

@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import type { AnyProblem, Route } from '../model/problem.js';
+import { isRecord } from '../model/records.js';
 import { pairingSchema, problemSchema, scalarFields, stableSchema } from '../model/request.js';
+import { listed } from '../model/words.js';
 import type { Draft } from './resolve/context.js';
-import { isRecord, listed, mismatch, unknownName } from './resolve/faults.js';
+import { mismatch, unknownName } from './resolve/faults.js';
 import { isPairing, isStable } from './resolve/goal.js';
 import { type ReadContext, resolveAny } from './resolve/index.js';
 import { withMembersOnce } from './resolve/pairing.js';

@@ -1,6 +1,9 @@
 // Turns the parts of an upload into one request, as JSON would state it.
+
 import { MatchproofError } from '../model/errors.js';
 import type { Question } from '../model/question.js';
+import type { Fields } from '../model/records.js';
+import { someOf } from '../model/words.js';
 import { detectFormat, readFile } from './detect.js';
 import { type FileContext, fileContext, requestOfFile, type Stated } from './file/context.js';
 import { withUnlisted } from './file/unlisted.js';
@@ -8,7 +11,6 @@ import { checkNotForeign } from './json/foreign.js';
 import { readProblemFields } from './json/request.js';
 import { OPEN_OBJECT } from './json/syntax.js';
 import type { ReadContext } from './resolve/context.js';
-import { type Fields, someOf } from './resolve/faults.js';
 import { packPairs } from './resolve/pair-table.js';
 import { MATRIX, packTable } from './resolve/table.js';
 import { fromUnicode } from './text/unicode.js';

@@ -1,4 +1,5 @@
 // Faults and questions are data. Each front end words their places and choices in its own terms.
+import { type Fields, isRecord } from './records.js';
 
 /** Where in a request something is. */
 export interface Place {
@@ -41,16 +42,11 @@ export interface Question extends Fault {
 
 export const MOST_QUESTIONS = 100;
 
-type Options = Record<string, unknown>;
-
-const isObject = (value: unknown): value is Options =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Merges a choice's `set` into options. Objects merge member by member, and anything else replaces. */
-export function withChoice(options: Options, set: Options): Options {
+export function withChoice(options: Fields, set: Fields): Fields {
   const merged = Object.entries(set).map(([name, value]) => {
     const earlier = Object.hasOwn(options, name) ? options[name] : undefined;
-    return [name, isObject(earlier) && isObject(value) ? withChoice(earlier, value) : value];
+    return [name, isRecord(earlier) && isRecord(value) ? withChoice(earlier, value) : value];
   });
   return { ...options, ...Object.fromEntries(merged) };
 }
@@ -63,10 +59,10 @@ function pathOf(ask: string): string[] {
 }
 
 /** What a choice sets, with the user's number where it asks for one. */
-export function setOf({ set = {}, ask }: Choice, number?: number | string): Options {
+export function setOf({ set = {}, ask }: Choice, number?: number | string): Fields {
   if (ask === undefined || number === undefined) return set;
   const asked = pathOf(ask).reduceRight<unknown>((value, name) => ({ [name]: value }), number);
-  return withChoice(set, asked as Options);
+  return withChoice(set, asked as Fields);
 }
 
 function asParameters(choice: Choice): string {

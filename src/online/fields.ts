@@ -1,7 +1,6 @@
 import { MatchproofError, quote } from '../model/errors.js';
+import { type Fields, isRecord } from '../model/records.js';
 import { LONGEST_ID } from '../model/session-run.js';
-
-export type Fields = Record<string, unknown>;
 
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
@@ -9,13 +8,9 @@ export function invalid(detail: string): MatchproofError {
   return new MatchproofError('invalid_input', detail);
 }
 
-export function isObject(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** Reads an object with no fields but the `known` ones. */
 export function readFields(value: unknown, place: string, known: readonly string[]): Fields {
-  if (!isObject(value)) throw invalid(`${place} must be a JSON object. Its fields are ${known.join(', ')}.`);
+  if (!isRecord(value)) throw invalid(`${place} must be a JSON object. Its fields are ${known.join(', ')}.`);
   for (const name in value) {
     if (!known.includes(name)) {
       throw invalid(`${place} has the unknown field ${quote(name)}. Its fields are ${known.join(', ')}.`);

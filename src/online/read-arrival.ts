@@ -1,7 +1,9 @@
 // Arrivals are read by hand, because zod would drop the bid of a vertex named "__proto__".
+
 import { quote } from '../model/errors.js';
+import { type Fields, isRecord } from '../model/records.js';
 import { MOST_SLOTS } from '../model/session-run.js';
-import { type Fields, invalid, isObject, readFields, readId, readList, readWholeNumber } from './fields.js';
+import { invalid, readFields, readId, readList, readWholeNumber } from './fields.js';
 import type { Market } from './market.js';
 import { badAmount, toMillionths } from './money.js';
 
@@ -68,7 +70,7 @@ function readBids(
       `${prefix}candidates needs capacities, but these offline vertices have budgets. Send bids.`,
     );
   }
-  if (!isObject(bids)) throw invalid(`${prefix}bids must be an object that maps offline ids to amounts.`);
+  if (!isRecord(bids)) throw invalid(`${prefix}bids must be an object that maps offline ids to amounts.`);
   for (const bidder of Object.keys(bids)) {
     const vertex = market.find(bidder);
     if (vertex === undefined) throw unknownVertex(`${prefix}bids`, bidder);

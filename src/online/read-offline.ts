@@ -1,10 +1,9 @@
 import { MatchproofError, quote } from '../model/errors.js';
+import { type Fields, isRecord } from '../model/records.js';
 import { ONLINE_ALGORITHMS, type OnlineAlgorithm, type SessionLabels } from '../model/session.js';
 import { LARGEST_AMOUNT, MILLIONTHS, type OverBudget, TAG_LIMITS } from '../model/session-run.js';
 import {
-  type Fields,
   invalid,
-  isObject,
   readChoice,
   readFields,
   readFlag,
@@ -63,7 +62,7 @@ function readLabels({ name, tags, from }: Fields): SessionLabels | undefined {
 }
 
 function readTags(tags: unknown): SessionLabels['tags'] {
-  if (!Array.isArray(tags) && !isObject(tags))
+  if (!Array.isArray(tags) && !isRecord(tags))
     throw invalid('tags must be a list of strings, or an object of them.');
   const count = Array.isArray(tags) ? tags.length : Object.keys(tags).length;
   if (count > TAG_LIMITS.count)
@@ -112,7 +111,7 @@ export function readOverBudget(value: unknown): OverBudget {
 export function termsOf(algorithm: OnlineAlgorithm, offline: unknown[], overBudget: OverBudget): Terms {
   const [first] = offline;
   const hasBudgets =
-    algorithm === 'greedy' ? !isObject(first) || first.budget !== undefined : algorithm === 'adwords';
+    algorithm === 'greedy' ? !isRecord(first) || first.budget !== undefined : algorithm === 'adwords';
   return hasBudgets ? { algorithm, overBudget } : { algorithm };
 }
 

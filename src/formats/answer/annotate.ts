@@ -2,8 +2,7 @@ import type { WhyNot } from '../../model/answer.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
-import { capitalised } from '../../model/words.js';
-import { listed } from '../resolve/faults.js';
+import { capitalised, listed } from '../../model/words.js';
 import { leftOut } from './summary.js';
 
 /**

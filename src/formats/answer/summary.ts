@@ -13,9 +13,8 @@ import type {
   Side,
   Stability,
 } from '../../model/problem.js';
-import { counted } from '../../model/words.js';
+import { counted, firstFew } from '../../model/words.js';
 import { THOUSAND } from '../resolve/demands.js';
-import { firstFew } from '../resolve/faults.js';
 import { valueAt } from '../resolve/pair-values.js';
 
 const MOST_NAMED = 20;

@@ -1,6 +1,7 @@
 // The command line and the page share these wordings.
+
 import type { OptimalAnswer } from '../../model/answer.js';
-import { listed } from '../resolve/faults.js';
+import { listed } from '../../model/words.js';
 
 const ORDINALS = new Intl.PluralRules('en', { type: 'ordinal' });
 const ENDINGS: Record<string, string> = { one: 'st', two: 'nd', few: 'rd', other: 'th' };

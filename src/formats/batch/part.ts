@@ -1,6 +1,8 @@
 // A batch is cut into parts, so that several threads can solve it.
+
 import { type ErrorCode, MatchproofError } from '../../model/errors.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { fileContext, requestOfFile } from '../file/context.js';
 import type { FrameArray } from '../frame/index.js';
 import { withArrays } from '../frame/request.js';
@@ -9,7 +11,7 @@ import { readProblemFields } from '../json/request.js';
 import type { NpyLayout } from '../npy/header.js';
 import { readMatrix } from '../npy/matrix.js';
 import type { ReadContext } from '../resolve/context.js';
-import { type Fields, isRecord, mismatch } from '../resolve/faults.js';
+import { mismatch } from '../resolve/faults.js';
 import { resolveAny } from '../resolve/index.js';
 import { problemFromObject } from '../schema.js';
 import { ByteReader } from '../upload/byte-reader.js';

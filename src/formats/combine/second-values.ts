@@ -1,9 +1,12 @@
 // Reads the parts that give each pair a second number: how much of a load it takes, or how its column ranks it.
+
 import { type MatchproofError, questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Question } from '../../model/question.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { someOf } from '../../model/words.js';
 import type { FileContext, Stated } from '../file/context.js';
-import { badField, type Fields, invalid, isRecord, someOf } from '../resolve/faults.js';
+import { badField, invalid } from '../resolve/faults.js';
 import { COLS, ROWS } from '../resolve/ids.js';
 import { groupBy, indices } from '../resolve/lists.js';
 import { PairTable } from '../resolve/pair-table.js';

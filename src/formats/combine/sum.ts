@@ -1,13 +1,15 @@
 // Makes one value for each pair, from several tables and from the two directions of a pairing.
+
 import { quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { AnyProblem, Notes, Side } from '../../model/problem.js';
+import type { Fields } from '../../model/records.js';
 import { counted } from '../../model/words.js';
 import { type FileContext, LACKING, type Stated } from '../file/context.js';
 import { allocateMatrix, withPlainMemory } from '../resolve/context.js';
 import { twoValues } from '../resolve/edges.js';
 import { withEnds } from '../resolve/ends.js';
-import { badField, type Fields } from '../resolve/faults.js';
+import { badField } from '../resolve/faults.js';
 import { resolveGoal } from '../resolve/goal.js';
 import { unflattened, valueField } from '../resolve/graph.js';
 import { countOf, type Labels, sideNames } from '../resolve/ids.js';

@@ -3,10 +3,10 @@
 import { quote } from '../../model/errors.js';
 import { LONGEST_ID } from '../../model/limits.js';
 import type { Attribute, PairList, Problem, Side, SparseValues } from '../../model/problem.js';
-import { counted } from '../../model/words.js';
+import { counted, someOf } from '../../model/words.js';
 import type { FileContext, Stated } from '../file/context.js';
 import { allocatePlain } from '../resolve/context.js';
-import { badField, someOf } from '../resolve/faults.js';
+import { badField } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
 import { groupBy, indices, sumOf } from '../resolve/lists.js';
 import { type PairValues, valueAt } from '../resolve/pair-values.js';

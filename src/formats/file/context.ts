@@ -1,11 +1,11 @@
 import { faultError } from '../../model/errors.js';
 import type { AnyProblem, Notes, Objective } from '../../model/problem.js';
 import type { Choice, Place } from '../../model/question.js';
+import type { Fields } from '../../model/records.js';
 import type { FileParameters } from '../../model/request.js';
 import { counted } from '../../model/words.js';
 import type { ReadContext } from '../resolve/context.js';
 import { allocateMatrix } from '../resolve/context.js';
-import type { Fields } from '../resolve/faults.js';
 import { badParameter } from '../resolve/faults.js';
 import { isPairing, resolveGoal } from '../resolve/goal.js';
 import { COLS, countOf, type Labels, MEMBERS, ROWS, type SideName } from '../resolve/ids.js';

@@ -1,10 +1,11 @@
 // Writes answers as frames. Their long lists become arrays, and a list of objects becomes one array for each member.
+
 import type { Duals, OptimalAnswer, Pair } from '../../model/answer.js';
 import type { AnyAnswer } from '../../model/pairing.js';
 import type { AnyProblem } from '../../model/problem.js';
+import type { Fields } from '../../model/records.js';
 import { bundleOf, plainData } from '../answer/complete.js';
 import type { Path } from '../json/syntax.js';
-import type { Fields } from '../resolve/faults.js';
 import { worstValue } from '../resolve/table.js';
 import { type Column, writeFrame } from './index.js';
 

@@ -1,11 +1,13 @@
 // A frame is a JSON head and the arrays that belong in it. docs/frames.md has the format.
+
 import type { Control } from '../../model/control.js';
 import { formOf } from '../../model/fields.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { JsonReader } from '../json/reader.js';
 import { isSecondValues, readObject } from '../json/request.js';
 import type { Path } from '../json/syntax.js';
 import { dataBytes, ITEM_TYPES, type NpyLayout } from '../npy/header.js';
-import { checkFieldNames, type Fields, invalid, isCount, isRecord, mismatch } from '../resolve/faults.js';
+import { checkFieldNames, invalid, isCount, mismatch } from '../resolve/faults.js';
 import { ByteReader, type Rest } from '../upload/byte-reader.js';
 
 export const FRAME_TYPE = 'application/vnd.matchproof.frame';

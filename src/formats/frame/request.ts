@@ -1,5 +1,7 @@
 // Puts the arrays of a frame where they belong in its request, each in the form that the resolver takes.
+
 import { formOf } from '../../model/fields.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { fileContext } from '../file/context.js';
 import { isSecondValues } from '../json/request.js';
 import { type Path, pathName } from '../json/syntax.js';
@@ -7,7 +9,7 @@ import { RUN, readRun } from '../npy/decode.js';
 import { dataBytes, shapeName } from '../npy/header.js';
 import { checkMatrix, type NpyContext, readMatrix } from '../npy/matrix.js';
 import { type ReadContext, reserve } from '../resolve/context.js';
-import { checkFieldNames, type Fields, invalid, isRecord, mismatch, tooLarge } from '../resolve/faults.js';
+import { checkFieldNames, invalid, mismatch, tooLarge } from '../resolve/faults.js';
 import { type PairField, PairTable } from '../resolve/pair-table.js';
 import { NumberTable, pointList } from '../resolve/table.js';
 import type { ByteReader } from '../upload/byte-reader.js';

@@ -1,9 +1,11 @@
 // Reads JSON that holds a matrix but is no request of ours: a bare list of rows, or a routing service's answer.
+
 import { quote } from '../../model/errors.js';
 import { FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import type { Choice } from '../../model/question.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import type { FileContent, FileContext } from '../file/context.js';
-import { badParameter, type Fields, isRecord } from '../resolve/faults.js';
+import { badParameter } from '../resolve/faults.js';
 import { unclear } from '../resolve/questions.js';
 import { MATRIX, NumberTable, packTable } from '../resolve/table.js';
 import { type Document, parseJson } from '../upload/document.js';

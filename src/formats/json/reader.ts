@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Control } from '../../model/control.js';
 import { type ErrorCode, MatchproofError, quote } from '../../model/errors.js';
-import type { Fields } from '../resolve/faults.js';
+import type { Fields } from '../../model/records.js';
 import { losesDigits, lostDigits } from '../resolve/integers.js';
 import { HeapWatch } from '../upload/heap-watch.js';
 import {

@@ -1,7 +1,8 @@
 import { type Form, formOf, type PairPart } from '../../model/fields.js';
+import type { Fields } from '../../model/records.js';
 import type { ReadContext } from '../resolve/context.js';
 import { withPlainMemory } from '../resolve/context.js';
-import { type Fields, mismatch } from '../resolve/faults.js';
+import { mismatch } from '../resolve/faults.js';
 import type { PairField } from '../resolve/pair-table.js';
 import { MATRIX, pointList } from '../resolve/table.js';
 import { readColumn, readPairs, readTable } from './bulk.js';

@@ -1,9 +1,11 @@
 // Reads what numpy.savez and scipy.sparse.save_npz write, which is a zip of npy files.
+
 import { quote } from '../../model/errors.js';
+import { listed } from '../../model/words.js';
 import { type FileContent, type FileContext, forbids, notFinite } from '../file/context.js';
 import { meaningsOf } from '../file/meanings.js';
 import { checkShape, reserve } from '../resolve/context.js';
-import { badParameter, invalid, isCount, listed, tooLarge, unsupported } from '../resolve/faults.js';
+import { badParameter, invalid, isCount, tooLarge, unsupported } from '../resolve/faults.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { unclear } from '../resolve/questions.js';
 import { unzip } from '../upload/zip.js';

@@ -1,20 +1,18 @@
 import { quote } from '../../model/errors.js';
 import { LARGEST_LOAD, MOST_STEPS } from '../../model/limits.js';
 import type { Loads, Objective } from '../../model/problem.js';
-import { counted } from '../../model/words.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { counted, someOf } from '../../model/words.js';
 import { type ReadContext, reserve } from './context.js';
 import { ANY_AMOUNT, doubt } from './doubts.js';
 import {
   badField,
   checkFieldNames,
-  type Fields,
   invalid,
   isCount,
   isFiniteNumber,
   isList,
-  isRecord,
   mismatch,
-  someOf,
   tooLarge,
 } from './faults.js';
 import { indexOf, type Vertices, vertexLabel } from './ids.js';

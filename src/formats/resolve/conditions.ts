@@ -1,8 +1,10 @@
 // `same`, `different` and `within` ban pairs by an attribute that both ends have.
+
 import { quote } from '../../model/errors.js';
 import type { Condition } from '../../model/problem.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { type ReadContext, reserve } from './context.js';
-import { badField, type Fields, isFiniteNumber, isList, isRecord, mismatch } from './faults.js';
+import { badField, isFiniteNumber, isList, mismatch } from './faults.js';
 import { type Vertices, vertexLabel } from './ids.js';
 import { attributeOf } from './quotas.js';
 

@@ -2,6 +2,7 @@
 
 import { quote } from '../../model/errors.js';
 import type { Demands } from '../../model/problem.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import {
   type AmountSpec,
   checkLoadsAgree,
@@ -14,16 +15,7 @@ import {
 } from './amounts.js';
 import type { Draft } from './context.js';
 import { allocatePlain, checkMatrixShape, type ReadContext, reserve } from './context.js';
-import {
-  badField,
-  checkFieldNames,
-  type Fields,
-  isCount,
-  isFiniteNumber,
-  isRecord,
-  mapAmount,
-  mismatch,
-} from './faults.js';
+import { badField, checkFieldNames, isCount, isFiniteNumber, mapAmount, mismatch } from './faults.js';
 import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';
 import { forEachPair, type PairValues, readPairValues, valueAt } from './pair-values.js';

@@ -1,9 +1,10 @@
 // Some requests are valid, but more likely a mistake than meant. Each gets a question that one more field settles.
+
 import { quote } from '../../model/errors.js';
 import type { AnyProblem, Problem, Side } from '../../model/problem.js';
 import type { Choice, Place, Question } from '../../model/question.js';
+import { someOf } from '../../model/words.js';
 import type { Draft, ReadContext } from './context.js';
-import { someOf } from './faults.js';
 import { ask } from './questions.js';
 import { areAlike } from './table.js';
 

@@ -1,8 +1,9 @@
 import { quote } from '../../model/errors.js';
+import type { Fields } from '../../model/records.js';
 import { counted } from '../../model/words.js';
 import { checkVertexCount, doubled, PACE, type ReadContext, reserve } from './context.js';
 import { doubt } from './doubts.js';
-import { type Fields, invalid, isCount, mismatch, oneOf } from './faults.js';
+import { invalid, isCount, mismatch, oneOf } from './faults.js';
 import { detached, idFault, type SideName, unknownId, type Vertices } from './ids.js';
 import { unclear } from './questions.js';
 

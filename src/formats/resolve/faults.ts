@@ -1,7 +1,8 @@
 import { faultError, MatchproofError, quote } from '../../model/errors.js';
 import { formOf, PAIRING_FIELDS, PROBLEM_FIELDS, STABLE_FIELDS, VALUE_FIELDS } from '../../model/fields.js';
 import { type Choice, inParameterTerms } from '../../model/question.js';
-import { counted } from '../../model/words.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { counted, listed } from '../../model/words.js';
 
 /** `choices` are the ways to go on. */
 export const invalid = (text: string, choices?: Choice[]): MatchproofError =>
@@ -15,16 +16,9 @@ export const tooLarge = (detail: string): MatchproofError => new MatchproofError
 export const unsupported = (detail: string): MatchproofError =>
   new MatchproofError('unsupported_format', detail);
 
-export type Fields = Record<string, unknown>;
-
 /** An array, or a typed array, which a caller in the same process may pass in its place. */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
-}
-
-/** A Map or a Date is no record: reading its fields would silently find none. */
-export function isRecord(value: unknown): value is Fields {
-  return Object.prototype.toString.call(value) === '[object Object]';
 }
 
 export function isCount(value: unknown): value is number {
@@ -34,21 +28,6 @@ export function isCount(value: unknown): value is number {
 export function isFiniteNumber(value: unknown): value is number {
   return Number.isFinite(value);
 }
-
-export function listed(names: readonly string[], conjunction = 'or'): string {
-  return names.length < 2
-    ? names.join('')
-    : `${names.slice(0, -1).join(', ')} ${conjunction} ${names.at(-1)}`;
-}
-
-/** Lists up to `most` items in a sentence, and counts the rest: "Ann, Bo and 3 more". */
-export function firstFew<Item>(items: readonly Item[], most: number, nameOf: (item: Item) => string): string {
-  const names = items.slice(0, most).map((item) => nameOf(item));
-  return listed(items.length > most ? [...names, `${items.length - most} more`] : names, 'and');
-}
-
-/** Quotes the first few of the user's texts. */
-export const someOf = (texts: readonly string[], most = 8): string => firstFew(texts, most, quote) || 'none';
 
 /** Applies `change` to each number or flag of an amount, which may be one, a list, or `{default, byId}`. */
 export function mapAmount(amount: unknown, change: (one: unknown) => unknown): unknown {

@@ -8,10 +8,11 @@ import {
   type Route,
   type Size,
 } from '../../model/problem.js';
+import { isRecord } from '../../model/records.js';
 import { statesMin } from './amounts.js';
 import type { Draft } from './context.js';
 import { hasDemands } from './demands.js';
-import { invalid, isCount, isFiniteNumber, isList, isRecord, mapAmount, mismatch, oneOf } from './faults.js';
+import { invalid, isCount, isFiniteNumber, isList, mapAmount, mismatch, oneOf } from './faults.js';
 import { unclear } from './questions.js';
 
 /** What a problem asks for, apart from its vertices and values. */

@@ -1,10 +1,11 @@
 import { VALUE_FIELDS } from '../../model/fields.js';
 import type { Objective, Values } from '../../model/problem.js';
-import { counted } from '../../model/words.js';
+import type { Fields } from '../../model/records.js';
+import { counted, listed, someOf } from '../../model/words.js';
 import type { Draft } from './context.js';
 import { checkMatrixShape, type ReadContext } from './context.js';
 import { compressEdges } from './edges.js';
-import { type Fields, invalid, isCount, isList, listed, someOf } from './faults.js';
+import { invalid, isCount, isList } from './faults.js';
 import { COLS, countOf, declaredVertices, ROWS, type SideName, type Vertices } from './ids.js';
 import { packPairs } from './pair-table.js';
 import { resolvePoints } from './points.js';

@@ -1,16 +1,18 @@
 // Turns a request into a Problem. This folder imports no package and nothing of Node, so it runs in a browser. For that
 // reason it checks every value that it reads, whether or not the schema has seen it.
+
 import { questionError } from '../../model/errors.js';
 import { PROBLEM_FIELDS, STABLE_FIELDS } from '../../model/fields.js';
 import type { AnyProblem, Problem } from '../../model/problem.js';
 import type { Question } from '../../model/question.js';
+import { isRecord } from '../../model/records.js';
 import { applyLoad, applyPenalty, scaleLoads } from './amounts.js';
 import type { Draft, PairingDraft, ReadContext } from './context.js';
 import { hasDemands, resolveDemands } from './demands.js';
 import { doubtWholeProblem } from './doubts.js';
 import { drawOfContent } from './draw.js';
 import { withEnds } from './ends.js';
-import { checkFieldNames, isRecord, mismatch } from './faults.js';
+import { checkFieldNames, mismatch } from './faults.js';
 import { isPairing, isStable, resolveGoal, resolveType } from './goal.js';
 import { resolveGraph } from './graph.js';
 import { resolveLocks } from './locks.js';

@@ -1,8 +1,9 @@
 import { MOST_WHY_NOT } from '../../model/limits.js';
 import type { Keep, PairList } from '../../model/problem.js';
+import { isRecord } from '../../model/records.js';
 import { PACE, type ReadContext } from './context.js';
 import { loopFault } from './edges.js';
-import { badField, checkFieldNames, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
+import { badField, checkFieldNames, invalid, isFiniteNumber, mismatch } from './faults.js';
 import type { Graph } from './graph.js';
 import { vertexLabel } from './ids.js';
 import { lowerFirst, sortedDistinct } from './pair-order.js';

@@ -1,14 +1,16 @@
 // Turns a request into a PairingProblem, which is a graph whose rows and columns are the same members.
+
 import { quote } from '../../model/errors.js';
 import { PAIRING_FIELDS } from '../../model/fields.js';
 import type { Objective, PairingProblem, Values } from '../../model/problem.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { counted } from '../../model/words.js';
 import { readPenalty } from './amounts.js';
 import { resolveConditions } from './conditions.js';
 import type { PairingDraft, ReadContext } from './context.js';
 import { compressEdges, twoValues } from './edges.js';
 import { withEnds } from './ends.js';
-import { checkFieldNames, type Fields, invalid, isFiniteNumber, isRecord, mismatch } from './faults.js';
+import { checkFieldNames, invalid, isFiniteNumber, mismatch } from './faults.js';
 import { resolveGoal } from './goal.js';
 import { fittedVertices, unflattened, valueField } from './graph.js';
 import { countOf, type Labels, MEMBERS, type Vertices, vertexLabel } from './ids.js';

@@ -1,8 +1,9 @@
 import { MatchproofError } from '../../model/errors.js';
 import { METRICS, type Metric, type PointValues } from '../../model/problem.js';
+import { isRecord } from '../../model/records.js';
 import { counted } from '../../model/words.js';
 import type { ReadContext } from './context.js';
-import { checkFieldNames, invalid, isFiniteNumber, isList, isRecord, mismatch, oneOf } from './faults.js';
+import { checkFieldNames, invalid, isFiniteNumber, isList, mismatch, oneOf } from './faults.js';
 import type { SideName } from './ids.js';
 import { badCell, NumberTable, packTable, pointList, type TableKind } from './table.js';
 

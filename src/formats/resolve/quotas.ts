@@ -1,22 +1,12 @@
 import { quote } from '../../model/errors.js';
 import { MOST_QUOTA_COUNTS, MOST_QUOTAS } from '../../model/limits.js';
 import type { Attribute, Quota } from '../../model/problem.js';
-import { counted } from '../../model/words.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { counted, someOf } from '../../model/words.js';
 import type { Draft } from './context.js';
 import { PACE, type ReadContext, reserve } from './context.js';
 import { doubt, groupQuestions, isFlag } from './doubts.js';
-import {
-  badField,
-  checkFieldNames,
-  type Fields,
-  isCount,
-  isFiniteNumber,
-  isList,
-  isRecord,
-  mismatch,
-  someOf,
-  tooLarge,
-} from './faults.js';
+import { badField, checkFieldNames, isCount, isFiniteNumber, isList, mismatch, tooLarge } from './faults.js';
 import type { Graph } from './graph.js';
 import { indexOf, type Vertices } from './ids.js';
 

@@ -1,5 +1,6 @@
 import { MOST_ALTERNATES } from '../../model/limits.js';
 import { GOALS, type Problem } from '../../model/problem.js';
+import { isRecord } from '../../model/records.js';
 import { readLimits } from './amounts.js';
 import { resolveConditions } from './conditions.js';
 import type { Draft, ReadContext } from './context.js';
@@ -11,7 +12,6 @@ import {
   isCount,
   isFiniteNumber,
   isList,
-  isRecord,
   mismatch,
   oneOf,
 } from './faults.js';

@@ -1,6 +1,7 @@
 import type { WarmStart } from '../../model/problem.js';
+import { isRecord } from '../../model/records.js';
 import { type ReadContext, reserve } from './context.js';
-import { isCount, isFiniteNumber, isList, isRecord, mismatch } from './faults.js';
+import { isCount, isFiniteNumber, isList, mismatch } from './faults.js';
 import type { Vertices } from './ids.js';
 import { sortedDistinct } from './pair-order.js';
 

@@ -1,10 +1,12 @@
 // A rule compares whole values. These questions are about values that would escape it, though they seem meant not to.
+
 import { quote } from '../../model/errors.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { someOf } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { typedForm } from '../file/likeness.js';
 import { aliasing, aliasOf, lettersOf } from '../file/names.js';
 import { conditionRules } from '../resolve/conditions.js';
-import { type Fields, isRecord, someOf } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { isSlipFor } from '../table/slips.js';
 import type { Spellings } from './rule-columns.js';

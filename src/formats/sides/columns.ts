@@ -1,9 +1,10 @@
 // Tells what the columns of a side table hold, and what to call them in a question.
+
 import { quote } from '../../model/errors.js';
 import type { PartReading } from '../../model/parts.js';
+import type { Fields } from '../../model/records.js';
 import type { FileContext } from '../file/context.js';
 import { typedForm } from '../file/likeness.js';
-import type { Fields } from '../resolve/faults.js';
 import { columnName, findColumns } from '../table/selection.js';
 import { textOf } from '../table/sheet.js';
 import { countsUp, isNumber } from '../table/spelling.js';

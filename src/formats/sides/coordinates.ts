@@ -2,10 +2,10 @@
 import { questionError } from '../../model/errors.js';
 import type { Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
-import { capitalised } from '../../model/words.js';
+import { capitalised, firstFew } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { typedForm } from '../file/likeness.js';
-import { firstFew, invalid } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import type { SideName } from '../resolve/ids.js';
 import { indices } from '../resolve/lists.js';
 import { ask, unclear } from '../resolve/questions.js';

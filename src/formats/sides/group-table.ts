@@ -1,13 +1,15 @@
 // `groupTable` has a line for each value of one attribute, such as each supervisor, with its own min or max. It becomes
 // a quota.
+
 import { questionError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { withChoice } from '../../model/question.js';
-import { capitalised } from '../../model/words.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { capitalised, someOf } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
 import { askWho, UNKNOWN } from '../file/names.js';
-import { type Fields, invalid, isRecord, someOf } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { COLS } from '../resolve/ids.js';
 import { ask } from '../resolve/questions.js';
 import { isSeries } from '../table/names.js';

@@ -1,8 +1,10 @@
 // Reads the main file with the parts beside it. Each part becomes fields of the request, as if JSON had stated them.
+
 import { faultError, questionError } from '../../model/errors.js';
 import { formOf, PAIR_PARTS, PARTS, type PartName } from '../../model/fields.js';
 import { nounsOf } from '../../model/nouns.js';
 import type { Notes, Side } from '../../model/problem.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { type FileContext, fileContext, type Stated, submatrix } from '../file/context.js';
 import { IdFinder } from '../file/likeness.js';
 import { aliasOf, askWho, findName, UNKNOWN } from '../file/names.js';
@@ -10,7 +12,7 @@ import type { ReadContext } from '../resolve/context.js';
 import { withPlainMemory } from '../resolve/context.js';
 import { hasDemands } from '../resolve/demands.js';
 import { PAIR_USED_ONCE } from '../resolve/doubts.js';
-import { badParameter, type Fields, isList, isRecord } from '../resolve/faults.js';
+import { badParameter, isList } from '../resolve/faults.js';
 import { isPairing } from '../resolve/goal.js';
 import { sideNames } from '../resolve/ids.js';
 import { indices, sumOf } from '../resolve/lists.js';

@@ -1,7 +1,7 @@
 import type { Choice } from '../../model/question.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { capitalised, counted } from '../../model/words.js';
 import { askWho } from '../file/names.js';
-import { type Fields, isRecord } from '../resolve/faults.js';
 import { idFault } from '../resolve/ids.js';
 import { PairTable, packPairs } from '../resolve/pair-table.js';
 import { ask } from '../resolve/questions.js';

@@ -1,15 +1,18 @@
 // Each side part is read with its own parameters, and its name goes on every question and fault that it raises.
+
 import { faultError, MatchproofError, questionError } from '../../model/errors.js';
 import { PARTS, type Part } from '../../model/fields.js';
 import { fileParameters } from '../../model/file-parameters.js';
 import { PART_PARAMETERS, type PartReading } from '../../model/parts.js';
 import type { Choice, Fault, Question } from '../../model/question.js';
+import type { Fields } from '../../model/records.js';
 import type { FileParameters } from '../../model/request.js';
+import { listed } from '../../model/words.js';
 import { bySignature } from '../detect.js';
 import type { FileContext } from '../file/context.js';
 import type { IdFinder } from '../file/likeness.js';
 import { words } from '../file/parameters.js';
-import { badParameter, type Fields, listed } from '../resolve/faults.js';
+import { badParameter } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { openSheet } from '../table/index.js';
 import type { Sheet } from '../table/sheet.js';

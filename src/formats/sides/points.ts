@@ -1,15 +1,17 @@
 // `rowPoints` and `colPoints` have a point on each line of a table, or in each row of an array.
+
 import { faultError, quote } from '../../model/errors.js';
 import { nounsOf } from '../../model/nouns.js';
 import { METRICS, type Metric } from '../../model/problem.js';
 import type { Choice } from '../../model/question.js';
+import type { Fields } from '../../model/records.js';
 import { bySignature } from '../detect.js';
 import { type FileContext, mergeSide, type Stated } from '../file/context.js';
 import { checkParameters } from '../file/parameters.js';
 import { readTable } from '../json/bulk.js';
 import { checkDataLength, readHeader, shapeName } from '../npy/header.js';
 import { readItems } from '../npy/matrix.js';
-import { type Fields, invalid } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { idFault, type SideName, sideNames } from '../resolve/ids.js';
 import { unclear } from '../resolve/questions.js';
 import { NumberTable, pointList, type TableKind } from '../resolve/table.js';

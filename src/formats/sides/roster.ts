@@ -1,11 +1,11 @@
 // A roster has the vertices of one side, as the main file gives them. The side parts look their names up in it.
 
 import type { Noun } from '../../model/nouns.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import type { FileContext } from '../file/context.js';
 import { IdFinder } from '../file/likeness.js';
 import { aliasOf, findName, NOBODY, UNKNOWN } from '../file/names.js';
 import { withEnds } from '../resolve/ends.js';
-import { type Fields, isRecord } from '../resolve/faults.js';
 import type { SideName } from '../resolve/ids.js';
 import { PairTable } from '../resolve/pair-table.js';
 import { NumberTable } from '../resolve/table.js';

@@ -1,12 +1,15 @@
 // Reads the columns that the request's rules name, in a table of vertices or of points: attributes, demands and marks.
+
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
 import type { Place } from '../../model/question.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { firstFew } from '../../model/words.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
 import { aliasOf } from '../file/names.js';
 import { conditionRules } from '../resolve/conditions.js';
 import { groupQuestions, isFlag } from '../resolve/doubts.js';
-import { badParameter, type Fields, firstFew, invalid, isRecord } from '../resolve/faults.js';
+import { badParameter, invalid } from '../resolve/faults.js';
 import { detached, type SideName } from '../resolve/ids.js';
 import { ask } from '../resolve/questions.js';
 import { saysYes } from '../table/names.js';

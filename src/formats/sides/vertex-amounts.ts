@@ -1,11 +1,12 @@
 // Finds the min, the max and the penalty among a side table's columns of numbers, and asks about the rest.
+
 import { quote } from '../../model/errors.js';
 import type { Noun } from '../../model/nouns.js';
-import { capitalised } from '../../model/words.js';
+import type { Fields } from '../../model/records.js';
+import { capitalised, listed, someOf } from '../../model/words.js';
 import { typedForm } from '../file/likeness.js';
 import { ANY_AMOUNT } from '../resolve/doubts.js';
-import type { Fields } from '../resolve/faults.js';
-import { isCount, listed, someOf } from '../resolve/faults.js';
+import { isCount } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { type Amount, amountNamed, namesIds, namesMeasure, wordsOf } from '../table/names.js';
 import { findColumn } from '../table/selection.js';

@@ -2,9 +2,10 @@
 
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
-import { capitalised } from '../../model/words.js';
+import { type Fields, isRecord } from '../../model/records.js';
+import { capitalised, firstFew, someOf } from '../../model/words.js';
 import { hasDemands } from '../resolve/demands.js';
-import { badParameter, type Fields, firstFew, invalid, isRecord, someOf } from '../resolve/faults.js';
+import { badParameter, invalid } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
 import { ask } from '../resolve/questions.js';
 import { type Amount, namesDemand } from '../table/names.js';

@@ -1,10 +1,10 @@
 // Finds which vertex each line of a `rowTable` or a `colTable` is about.
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
-import { capitalised } from '../../model/words.js';
+import { capitalised, someOf } from '../../model/words.js';
 import { IdFinder } from '../file/likeness.js';
 import { aliasing, aliasOf, askWho, NOBODY, nearest, UNKNOWN } from '../file/names.js';
-import { invalid, someOf } from '../resolve/faults.js';
+import { invalid } from '../resolve/faults.js';
 import { ask, unclear } from '../resolve/questions.js';
 import { namesSummary } from '../table/names.js';
 import { cellFault, textOf } from '../table/sheet.js';

@@ -1,8 +1,10 @@
 // Reads the loads that a matrix itself gives: a column or a row of capacities, or a label that stands once for each
 // place.
+
 import { quote } from '../../model/errors.js';
+import type { Fields } from '../../model/records.js';
 import type { FileContext } from '../file/context.js';
-import { badParameter, type Fields, invalid } from '../resolve/faults.js';
+import { badParameter, invalid } from '../resolve/faults.js';
 import { detached, idFault } from '../resolve/ids.js';
 import { ask } from '../resolve/questions.js';
 import type { LabelLines } from './labels.js';

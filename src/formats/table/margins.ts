@@ -1,9 +1,10 @@
 // Finds the rows and columns of a matrix that are no vertices: sums, tallies, capacities, supply and demand.
+
 import { quote } from '../../model/errors.js';
 import type { Choice, Place } from '../../model/question.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import { capitalised } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
-import { type Fields, isRecord } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
 import { indices, sumOf } from '../resolve/lists.js';
 import { ask } from '../resolve/questions.js';

@@ -1,8 +1,9 @@
 // Reads the columns of the main table that the request names as being about its rows, such as marks, hours or a group.
+
 import { quote } from '../../model/errors.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import type { FileContext } from '../file/context.js';
 import { IdFinder, typedForm } from '../file/likeness.js';
-import { type Fields, isRecord } from '../resolve/faults.js';
 import { detached } from '../resolve/ids.js';
 import { allBut, narrowed } from './selection.js';
 import { type Cell, cellFault, isBlank, nameAt, type Row, textOf } from './sheet.js';

@@ -2,9 +2,9 @@
 import { quote } from '../../model/errors.js';
 import type { Choice } from '../../model/question.js';
 import type { FileParameters } from '../../model/request.js';
-import { capitalised } from '../../model/words.js';
+import { capitalised, firstFew, someOf } from '../../model/words.js';
 import { typedForm } from '../file/likeness.js';
-import { badParameter, firstFew, invalid, someOf } from '../resolve/faults.js';
+import { badParameter, invalid } from '../resolve/faults.js';
 import { groupBy, indices } from '../resolve/lists.js';
 import { type Cell, filledIn, type Row, textOf, withColumns } from './sheet.js';
 import { isNumber, isText } from './spelling.js';

@@ -1,9 +1,9 @@
 // One pass over a sheet finds the bounds of its table, and what else the sheet holds.
 import { quote } from '../../model/errors.js';
-import { counted } from '../../model/words.js';
+import { counted, firstFew } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
 import { checkMatrixShape } from '../resolve/context.js';
-import { firstFew, invalid, tooLarge } from '../resolve/faults.js';
+import { invalid, tooLarge } from '../resolve/faults.js';
 import { ask } from '../resolve/questions.js';
 import { dividingColumn, MOST_BLOCKS, numbersIn, startsBlock, whichBlock } from './blocks.js';
 import { cellFault, extentOf, filledIn, isBlank, type Row, type Sheet, textOf } from './sheet.js';

@@ -1,7 +1,9 @@
 // xlsx and ods share these rules for which worksheet to read, and what its merged cells mean.
+
 import { quote } from '../../model/errors.js';
+import { someOf } from '../../model/words.js';
 import type { FileContext } from '../file/context.js';
-import { badParameter, invalid, someOf, tooLarge } from '../resolve/faults.js';
+import { badParameter, invalid, tooLarge } from '../resolve/faults.js';
 import { unclear } from '../resolve/questions.js';
 import { heapAllowance } from '../upload/heap-watch.js';
 import { type Cell, isBlank, type Row, type Sheet, sheetOf } from './sheet.js';

@@ -1,7 +1,8 @@
 import { quote } from '../../model/errors.js';
+import { listed } from '../../model/words.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix, checkMatrixShape, checkShape } from '../resolve/context.js';
-import { invalid, listed, tooLarge, unsupported } from '../resolve/faults.js';
+import { invalid, tooLarge, unsupported } from '../resolve/faults.js';
 import { NumberTable } from '../resolve/table.js';
 import { FileEdges } from './file-edges.js';
 import { checkWordCount, type Line, valueWord, wholeWord, wordLines } from './lines.js';

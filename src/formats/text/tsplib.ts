@@ -1,9 +1,11 @@
 // Reads G. Reinelt's TSPLIB. A file has lines of "KEY : value", and then the nodes' coordinates or the distances
 // between them.
+
 import { quote } from '../../model/errors.js';
+import { listed } from '../../model/words.js';
 import type { FileContent, FileContext } from '../file/context.js';
 import { allocateMatrix } from '../resolve/context.js';
-import { invalid, listed, unsupported } from '../resolve/faults.js';
+import { invalid, unsupported } from '../resolve/faults.js';
 import { indices } from '../resolve/lists.js';
 import { ask } from '../resolve/questions.js';
 import { NumberTable } from '../resolve/table.js';

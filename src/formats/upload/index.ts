@@ -1,8 +1,9 @@
 import { faultError, quote } from '../../model/errors.js';
 import { PART_NAMES, PARTS, type PartName, VALUE_FIELDS } from '../../model/fields.js';
+import type { Fields } from '../../model/records.js';
 import { readObject } from '../json/request.js';
 import type { ReadContext } from '../resolve/context.js';
-import { type Fields, invalid, tooLarge, unknownName, unsupported } from '../resolve/faults.js';
+import { invalid, tooLarge, unknownName, unsupported } from '../resolve/faults.js';
 import { type Document, mediaType, parseJson } from './document.js';
 import { gunzip, isGzip } from './gzip.js';
 import { type Extras, mergeFields, type Query, readQuery, separateParameters } from './query.js';

@@ -1,6 +1,7 @@
 import type { ZodType } from 'zod';
 import type { MatchproofError } from '../../model/errors.js';
 import { formOf, MEMBER_PARAMETERS, VALUE_FIELDS } from '../../model/fields.js';
+import { type Fields, isRecord } from '../../model/records.js';
 import {
   type AnswerParameters,
   answerParameters,
@@ -8,7 +9,7 @@ import {
   fileQuerySchema,
   readingParameters,
 } from '../../model/request.js';
-import { badParameter, type Fields, isRecord, unknownName } from '../resolve/faults.js';
+import { badParameter, unknownName } from '../resolve/faults.js';
 import { checkFields } from '../schema.js';
 
 export type Query = Record<string, string | string[]>;

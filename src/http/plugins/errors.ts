@@ -3,8 +3,9 @@ import type { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import type { FastifyError, FastifyReply, FastifyRequest, FastifySchemaCompiler } from 'fastify';
 import * as z from 'zod';
-import { listed, unknownName } from '../../formats/resolve/faults.js';
+import { unknownName } from '../../formats/resolve/faults.js';
 import { type ErrorCode, MatchproofError, quote } from '../../model/errors.js';
+import { listed } from '../../model/words.js';
 import { declaredLength, dropBody } from '../body.js';
 import { RETRY_STATUSES } from '../openapi/errors.js';
 

@@ -1,6 +1,5 @@
 import type { Answer, OptimalAnswer } from '../../client/types.js';
-import { listed } from '../../formats/resolve/faults.js';
-import { counted } from '../../model/words.js';
+import { counted, listed } from '../../model/words.js';
 import { figure } from '../format.js';
 import { type Board, type Cell, keyOf, loadsOf, nameOf, rangeOf, written } from './board.js';
 import { rayBalance } from './explain.js';

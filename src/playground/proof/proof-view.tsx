@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Answer } from '../../client/types.js';
-import { listed } from '../../formats/resolve/faults.js';
 import type { Verdict } from '../../model/answer.js';
+import { listed } from '../../model/words.js';
 import { checkAnswer } from '../../verify/index.js';
 import { Banner } from '../fields.js';
 import { figure } from '../format.js';

@@ -1,7 +1,8 @@
 // What the visitor has stated. Apart from the files it is plain data, so that it can be saved as JSON.
-import { type Fields, isRecord } from '../../formats/resolve/faults.js';
+
 import { PARTS, type PartName } from '../../model/fields.js';
 import { withChoice } from '../../model/question.js';
+import { type Fields, isRecord } from '../../model/records.js';
 
 /** Text, or a file that a text box cannot hold. After a reload, only the name of such a file is left. */
 export interface Source {
