@@ -597,6 +597,6 @@ test('any table of odd cells is read or clearly refused, with a value for every 
       if (outcome instanceof Error) expect(outcome).toBeInstanceOf(MatchproofError);
       else expect(gridOf(outcome).flat()).not.toContain(-1);
     }),
-    { numRuns: 2000 },
+    { numRuns: 5000 },
   );
 });

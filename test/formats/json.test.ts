@@ -153,7 +153,7 @@ test('a mangled body is refused or read exactly as JSON.parse would have it', as
   const pick = <Item>(items: ArrayLike<Item>) => items[Math.floor(random() * items.length)];
   const pieces = [...'[]{},:"\\ -+.eE0019\0\né', 'null', '],[', '[]', ''];
   const outcomes = { read: 0, refused: 0 };
-  for (let round = 0; round < 6000; round++) {
+  for (let round = 0; round < 12_000; round++) {
     let text = JSON.stringify(pick(REQUESTS));
     for (let edits = pick([1, 1, 2]); edits > 0; edits--) {
       const at = Math.floor(random() * text.length);
@@ -167,7 +167,7 @@ test('a mangled body is refused or read exactly as JSON.parse would have it', as
     else expect(ours, text).toEqual(theirs);
     outcomes[ours instanceof Error ? 'refused' : 'read']++;
   }
-  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(250);
+  expect(Math.min(outcomes.read, outcomes.refused)).toBeGreaterThan(500);
 });
 
 describe('a body of many windows', () => {

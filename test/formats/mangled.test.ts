@@ -94,7 +94,7 @@ test.each(SAMPLES)('%s with bytes changed is read or clearly refused', async (na
   let refused = 0;
   // Two examples need a parameter, and every other sample is read as it is.
   if (name !== 'bare.csv' && name !== 'reviews.csv') await readRequest(sample, context);
-  for (let round = 0; round < 60; round++) {
+  for (let round = 0; round < 120; round++) {
     const { bytes } = sample;
     const at = below(bytes.length);
     const from = below(bytes.length);
@@ -110,7 +110,7 @@ test.each(SAMPLES)('%s with bytes changed is read or clearly refused', async (na
       refused++;
     });
   }
-  expect(refused).toBeGreaterThan(5);
+  expect(refused).toBeGreaterThan(10);
 });
 
 test('the limits hold for what an npz unpacks to', async () => {
