@@ -21,7 +21,40 @@ const FILE_HELP =
 const KEY_HELP =
   'The API key for --url comes from MATCHPROOF_API_KEY or --key, and serve takes MATCHPROOF_API_KEYS. A member of a file is named with --data-key.';
 
-function addSolving(command: Command, kind: Kind): Command {
+interface Solving {
+  name: string;
+  kind: Kind;
+  summary: string;
+  description: string;
+  help: string;
+}
+
+const SOLVING: Solving[] = [
+  {
+    name: 'solve',
+    kind: 'any',
+    summary: 'solve a problem, here or on a service',
+    description: 'Match rows to columns, and check the proof of the answer.',
+    help: SOLVE_HELP,
+  },
+  {
+    name: 'pair',
+    kind: 'pairing',
+    summary: 'pair the members of one group with each other',
+    description: 'Pair the members of one group, and check the proof of the answer.',
+    help: PAIR_HELP,
+  },
+  {
+    name: 'stable',
+    kind: 'stable',
+    summary: 'match where both sides have wishes',
+    description: 'Find a matching in which no two would rather have each other, and check it.',
+    help: STABLE_HELP,
+  },
+];
+
+function addSolving(program: Command, solving: Solving): void {
+  const command = program.command(solving.name).summary(solving.summary).description(solving.description);
   command.argument('[file]', FILE_HELP).optionsGroup('Output:');
   for (const [name, help] of Object.entries(OUTPUTS)) {
     const others = Object.keys(OUTPUTS).filter((other) => other !== name);
@@ -39,31 +72,7 @@ function addSolving(command: Command, kind: Kind): Command {
       valueFlag('--key <secret>', 'Its API key. Better: MATCHPROOF_API_KEY, which other users cannot see.'),
     )
     .option('--job', 'Run as a job, which shows progress and outlasts a lost connection.');
-  return addProblemFlags(command, kind);
-}
-
-function addSolve(program: Command): void {
-  const command = program
-    .command('solve')
-    .summary('solve a problem, here or on a service')
-    .description('Match rows to columns, and check the proof of the answer.');
-  addShortHelp(addSolving(command, 'any'), SOLVE_HELP);
-}
-
-function addPair(program: Command): void {
-  const command = program
-    .command('pair')
-    .summary('pair the members of one group with each other')
-    .description('Pair the members of one group, and check the proof of the answer.');
-  addShortHelp(addSolving(command, 'pairing'), PAIR_HELP);
-}
-
-function addStable(program: Command): void {
-  const command = program
-    .command('stable')
-    .summary('match where both sides have wishes')
-    .description('Find a matching in which no two would rather have each other, and check it.');
-  addShortHelp(addSolving(command, 'stable'), STABLE_HELP);
+  addShortHelp(addProblemFlags(command, solving.kind), solving.help);
 }
 
 function addRead(program: Command): void {
@@ -143,7 +152,8 @@ export async function runProgram(args: string[]): Promise<number> {
     .version(VERSION)
     .configureOutput({ outputError: () => {} })
     .exitOverride();
-  for (const add of [addSolve, addPair, addStable, addRead, addVerify, addServe]) add(program);
+  for (const solving of SOLVING) addSolving(program, solving);
+  for (const add of [addRead, addVerify, addServe]) add(program);
   program.addHelpText('after', EXIT_CODES_HELP);
   let code: number = EXIT.ok;
   for (const command of program.commands)

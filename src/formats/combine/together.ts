@@ -8,7 +8,7 @@ import type { FileContext, Stated } from '../file/context.js';
 import { allocatePlain } from '../resolve/context.js';
 import { badField } from '../resolve/faults.js';
 import { isStable } from '../resolve/goal.js';
-import { groupBy, indices, sumOf } from '../resolve/lists.js';
+import { areDistinct, groupBy, indices, sumOf } from '../resolve/lists.js';
 import { type PairValues, valueAt } from '../resolve/pair-values.js';
 
 const misfit = (text: string): Error => badField('together', text);
@@ -69,8 +69,7 @@ function mergedSide(side: Side, parties: number[][], attribute: Attribute): Side
   if ([minLoad, maxLoad].some((loads) => loads && !shared(loads)) || side.steps)
     throw misfit('needs the members of a group to have the same loads, and no steps of penalties.');
   const mergedIds = parties.map(idOf);
-  if (new Set(mergedIds).size < parties.length)
-    throw misfit('would give two rows the same name. Rename the groups.');
+  if (!areDistinct(mergedIds)) throw misfit('would give two rows the same name. Rename the groups.');
   const kept = [...attributes].flatMap(([name, { groups, groupOf }]) => {
     const own = shared(groupOf);
     return own ? [[name, { groups, groupOf: own }] as const] : [];

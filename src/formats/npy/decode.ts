@@ -1,6 +1,6 @@
 // Converts the items of an array, of any dtype, to float64.
 import { UNCONTROLLED } from '../../model/control.js';
-import { kernelLoader } from '../../model/kernel-loader.js';
+import { kernelLoader, oncePerMemory } from '../../model/kernel-loader.js';
 import type { Scratch } from '../../model/problem.js';
 import { ByteReader } from '../upload/byte-reader.js';
 import type { ItemType, NpyLayout } from './header.js';
@@ -33,14 +33,7 @@ interface Gaps {
   takesNan: boolean;
 }
 
-const load = kernelLoader<Kernel>(wasmBase64);
-const kernels = new WeakMap<WebAssembly.Memory, Kernel>();
-
-function kernelOn(memory: WebAssembly.Memory): Kernel {
-  const kernel = kernels.get(memory) ?? load(memory);
-  kernels.set(memory, kernel);
-  return kernel;
-}
+const kernelOn = oncePerMemory(kernelLoader<Kernel>(wasmBase64));
 
 /**
  * Items are converted here when the target is outside WebAssembly's memory. It holds a run of float64, and then a

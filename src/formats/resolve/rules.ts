@@ -17,6 +17,7 @@ import {
 } from './faults.js';
 import type { Goal } from './goal.js';
 import type { Graph } from './graph.js';
+import { areDistinct } from './lists.js';
 import { resolveKeep, resolveWhyNot } from './locks.js';
 import { resolveQuotas } from './quotas.js';
 
@@ -44,7 +45,7 @@ function resolveLimit(limit: unknown, goal: Goal, { rows }: Graph, context: Read
 function resolveGoals({ goals = [], keep }: Draft): Problem['goals'] {
   if (!Array.isArray(goals)) throw mismatch('goals', goals, 'a list');
   const named = goals.map((goal, at) => oneOf(goal, GOALS, `goals[${at}]`));
-  if (new Set(named).size < named.length) throw badField('goals', 'names a goal twice. Keep one.');
+  if (!areDistinct(named)) throw badField('goals', 'names a goal twice. Keep one.');
   if (!named.includes('fewest-changes') && isRecord(keep) && keep.penalty === undefined)
     named.unshift('fewest-changes');
   if (named.includes('fewest-changes') && keep === undefined)

@@ -1,3 +1,4 @@
+import { aliasing } from '../file/names.js';
 import { checkVertexCount } from '../resolve/context.js';
 import { invalid } from '../resolve/faults.js';
 import { idFault } from '../resolve/ids.js';
@@ -104,6 +105,6 @@ export function* linesOf(
 
 export function checkId({ id, row }: Line, { columns: { table }, idColumns }: Outline): void {
   const fault = idFault(id);
-  const choices = id === '' ? [{ label: 'Leave the line out', set: { aliases: { '': null } } }] : undefined;
+  const choices = id === '' ? [{ label: 'Leave the line out', set: aliasing([id], null) }] : undefined;
   if (fault) throw cellFault(table.sheet, row.line, table.left + idColumns[0], fault, choices);
 }
